@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.21)
+project(hindsight VERSION 0.1.0 LANGUAGES C CXX)
+
+option(HINDSIGHT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(HINDSIGHT_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(HINDSIGHT_WERROR "Treat compiler warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(Threads REQUIRED)
+find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options)
+find_package(fmt 9 REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(TBB REQUIRED)
+if(HINDSIGHT_BUILD_TESTS)
+  find_package(GTest REQUIRED)
+  include(GoogleTest)
+  enable_testing()
+endif()
+if(HINDSIGHT_BUILD_BENCHMARKS)
+  find_package(benchmark REQUIRED)
+endif()
+
+include(cmake/Targets.cmake)
+
+add_subdirectory(checkers)

@@ -1,0 +1,64 @@
+#include "checkers/atom.hpp"
+
+#include <charconv>
+
+#include "checkers/formats/json.hpp"
+#include "checkers/text.hpp"
+
+namespace hindsight {
+
+Atom AtomTable::unsigned_integer(std::uint64_t number) {
+  if (number < std::uint64_t{first_interned}) return Atom{static_cast<std::int64_t>(number)};
+  return intern(std::to_string(number));
+}
+
+Atom AtomTable::string(std::string_view text) {
+  return intern(std::string(1, '"').append(text));
+}
+
+Atom AtomTable::intern(std::string spelling) {
+  constexpr std::size_t container_overhead = 128;
+  const Atom fresh{first_interned + static_cast<std::int64_t>(spellings_.size())};
+  const auto [entry, added] = atoms_.try_emplace(spelling, fresh);
+  if (added) {
+    bytes_ += 2 * spelling.size() + container_overhead;
+    spellings_.push_back(std::move(spelling));
+  }
+  return entry->second;
+}
+
+const std::string* AtomTable::spelling(Atom atom) const {
+  const auto code = static_cast<std::int64_t>(atom);
+  if (code < first_interned) return nullptr;
+  return &spellings_.at(static_cast<std::size_t>(code - first_interned));
+}
+
+std::optional<std::int64_t> AtomTable::as_integer(Atom atom) const {
+  if (!is_datum(atom)) return std::nullopt;
+  const std::string* digits = spelling(atom);
+  if (digits == nullptr) return static_cast<std::int64_t>(atom);
+  std::int64_t number = 0;
+  const auto parsed = std::from_chars(digits->data(), digits->data() + digits->size(), number);
+  return parsed.ec == std::errc{} ? std::optional(number) : std::nullopt;
+}
+
+std::optional<std::string_view> AtomTable::as_string(Atom atom) const {
+  const std::string* text = spelling(atom);
+  if (text == nullptr || text->front() != '"') return std::nullopt;
+  return std::string_view(*text).substr(1);
+}
+
+std::string AtomTable::json(Atom atom) const {
+  if (is_boolean(atom)) return atom == Atom::yes ? "true" : "false";
+  if (!is_datum(atom)) return "null";
+  if (const auto text = as_string(atom)) return json_string(*text);
+  const std::string* digits = spelling(atom);
+  return digits != nullptr ? *digits : std::to_string(static_cast<std::int64_t>(atom));
+}
+
+std::string AtomTable::display(Atom atom) const {
+  const auto text = as_string(atom);
+  return text ? '"' + printable(abbreviated(*text, 24)) + '"' : json(atom);
+}
+
+}  // namespace hindsight

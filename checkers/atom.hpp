@@ -1,0 +1,70 @@
+// Threads, keys, values and results, one word each.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+namespace hindsight {
+
+/// An integer, a string, a Boolean or null. Atoms of one table are equal exactly when what they
+/// stand for is, so checkers never look inside. Integers within +-2^62 stand for themselves.
+enum class Atom : std::int64_t {
+  missing = std::numeric_limits<std::int64_t>::min(),  ///< The field was left out.
+  null,
+  no,
+  yes,
+};
+
+constexpr Atom boolean_atom(bool value) {
+  return value ? Atom::yes : Atom::no;
+}
+
+constexpr bool is_boolean(Atom atom) {
+  return atom == Atom::yes || atom == Atom::no;
+}
+
+/// Whether `atom` is an integer or a string.
+constexpr bool is_datum(Atom atom) {
+  return atom > Atom::yes;
+}
+
+/// Gives atoms to the strings and the very large integers of one history.
+class AtomTable {
+ public:
+  Atom integer(std::int64_t number) {
+    if (number > -first_interned && number < first_interned) return Atom{number};
+    return intern(std::to_string(number));
+  }
+  Atom unsigned_integer(std::uint64_t number);
+  Atom string(std::string_view text);
+
+  /// The number that `atom` stands for, if it is one and fits.
+  [[nodiscard]] std::optional<std::int64_t> as_integer(Atom atom) const;
+  [[nodiscard]] std::optional<std::string_view> as_string(Atom atom) const;
+
+  /// `atom` as JSON text, in ASCII.
+  [[nodiscard]] std::string json(Atom atom) const;
+  /// `atom` for a message: as JSON, but printable and short.
+  [[nodiscard]] std::string display(Atom atom) const;
+
+  /// Roughly the heap that the table holds.
+  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
+ private:
+  static constexpr std::int64_t first_interned = std::int64_t{1} << 62;
+
+  Atom intern(std::string spelling);
+  [[nodiscard]] const std::string* spelling(Atom atom) const;
+
+  // A spelling is an integer's digits, or a quotation mark followed by a string's bytes.
+  std::vector<std::string> spellings_;
+  std::unordered_map<std::string, Atom> atoms_;
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace hindsight

@@ -1,0 +1,164 @@
+// One violation decides a history, so a hard key must not hold up an easy one that fails. Keys are
+// therefore tried in passes, each allowing the undecided ones several times more steps.
+#include "checkers/checker.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <numeric>
+
+#include "checkers/key_partition.hpp"
+#include "checkers/wing_gong.hpp"
+
+namespace hindsight {
+namespace {
+
+constexpr std::uint64_t first_steps_per_operation = 256;
+constexpr std::uint64_t growth_per_pass = 4;
+constexpr std::size_t keys_between_polls = 256;
+
+/// Picks the checker for one key.
+class KeyChecker {
+ public:
+  SearchResult check(ModelKind model, const KeyHistory& key, const CheckLimits& limits) {
+    switch (model) {
+      case ModelKind::set: return search(set_, key, limits);
+      case ModelKind::map: return search(map_, key, limits);
+      case ModelKind::versioned_map: return search(versioned_map_, key, limits);
+    }
+    return {Verdict::unknown};
+  }
+
+ private:
+  template <class Model>
+  static SearchResult search(WingGong<Model>& checker, const KeyHistory& key,
+                             const CheckLimits& limits) {
+    return checker.search(Model::start(key.initial), key.operations, limits);
+  }
+
+  WingGong<SetModel> set_;
+  WingGong<MapModel> map_;
+  WingGong<VersionedMapModel> versioned_map_;
+};
+
+struct alignas(128) Lane {
+  KeyChecker checker;
+};
+
+}  // namespace
+
+class Checker::Impl {
+ public:
+  explicit Impl(Spread spread) : spread_(std::move(spread)), lanes_(spread_.width) {}
+
+  CheckResult check(const History& history, const CheckLimits& limits) {
+    model_ = history.model;
+    keys_ = partition_.split(history);
+    limits_ = limits;
+    limits_.bytes -= std::min(limits.bytes, partition_.bytes());
+    results_.resize(keys_.size());
+    undecided_.resize(keys_.size());
+    std::iota(undecided_.begin(), undecided_.end(), 0);
+
+    bool parallel = static_cast<bool>(spread_.run);
+    for (effort_ = first_steps_per_operation; !undecided_.empty(); effort_ *= growth_per_pass) {
+      width_ = parallel ? std::min(spread_.width, undecided_.size()) : 1;
+      if (!run_pass()) break;
+      std::erase_if(undecided_, [&](std::size_t key) { return !deserves_another_pass(key); });
+      // Keys that ran out of their share of the memory get all of it, one at a time.
+      parallel = parallel && std::any_of(undecided_.begin(), undecided_.end(), [&](auto key) {
+                   return results_[key].limit != Limit::memory;
+                 });
+    }
+    return conclusion(history);
+  }
+
+ private:
+  static constexpr std::size_t nowhere = std::numeric_limits<std::size_t>::max();
+
+  /// False if the pass ended the check.
+  bool run_pass() {
+    first_stop_.store(nowhere, std::memory_order_relaxed);
+    if (width_ > 1) {
+      spread_.run(undecided_.size(), [this](auto index, auto lane) { try_key(index, lane); });
+    } else {
+      for (std::size_t index = 0; index < undecided_.size(); ++index) try_key(index, 0);
+    }
+    return first_stop_.load(std::memory_order_relaxed) == nowhere;
+  }
+
+  void try_key(std::size_t index, std::size_t lane) {
+    SearchResult& result = results_[undecided_[index]];
+    // Earlier keys still run after a stop, so that the same key is blamed every time.
+    std::size_t first_stop = first_stop_.load(std::memory_order_relaxed);
+    if (index > first_stop) {
+      result = {Verdict::unknown, Limit::none};
+      return;
+    }
+    const KeyHistory& key = keys_[undecided_[index]];
+    CheckLimits share = limits_;
+    share.bytes /= width_;
+    share.steps = steps_for(key);
+    const Limit past = (index + 1) % keys_between_polls == 0 ? share.exceeded(0, 0) : Limit::none;
+    result = past == Limit::none ? lanes_[lane].checker.check(model_, key, share)
+                                 : SearchResult{Verdict::unknown, past};
+
+    const bool stops = result.verdict == Verdict::violation || result.limit == Limit::time ||
+                       result.limit == Limit::cancelled;
+    while (stops && index < first_stop && !first_stop_.compare_exchange_weak(first_stop, index)) {
+    }
+  }
+
+  [[nodiscard]] std::uint64_t steps_for(const KeyHistory& key) const {
+    const bool holds_up_nothing = undecided_.size() == 1;
+    if (holds_up_nothing || effort_ > limits_.steps / growth_per_pass / key.operations.size()) {
+      return limits_.steps;
+    }
+    return effort_ * key.operations.size();
+  }
+
+  [[nodiscard]] bool deserves_another_pass(std::size_t key) const {
+    const Limit limit = results_[key].limit;
+    return (limit == Limit::steps && steps_for(keys_[key]) < limits_.steps) ||
+           (limit == Limit::memory && width_ > 1);
+  }
+
+  [[nodiscard]] CheckResult conclusion(const History& history) const {
+    CheckResult conclusion{.keys = keys_.size()};
+    for (std::size_t key = 0; key < keys_.size(); ++key) {
+      const SearchResult& result = results_[key];
+      if (result.verdict == Verdict::violation) {
+        const auto stuck = static_cast<std::size_t>(result.stuck - history.operations.data());
+        return {Verdict::violation, Limit::none, keys_[key].key, stuck, keys_.size()};
+      }
+      if (result.verdict == Verdict::unknown && result.limit > conclusion.limit) {
+        conclusion = {Verdict::unknown, result.limit, keys_[key].key, 0, keys_.size()};
+      }
+    }
+    return conclusion;
+  }
+
+  Spread spread_;
+  std::vector<Lane> lanes_;
+  KeyPartition partition_;
+
+  ModelKind model_{};
+  std::span<const KeyHistory> keys_;
+  CheckLimits limits_;
+  std::vector<SearchResult> results_;
+  std::vector<std::size_t> undecided_;
+
+  // Of the current pass.
+  std::uint64_t effort_ = 0;
+  std::size_t width_ = 1;
+  std::atomic<std::size_t> first_stop_{nowhere};
+};
+
+Checker::Checker(Spread spread) : impl_(std::make_unique<Impl>(std::move(spread))) {}
+
+Checker::~Checker() = default;
+
+CheckResult Checker::check(const History& history, const CheckLimits& limits) {
+  return impl_->check(history, limits);
+}
+
+}  // namespace hindsight

@@ -1,0 +1,37 @@
+// Errors and warnings that point into a file.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "checkers/text.hpp"
+
+namespace hindsight {
+
+/// Formats causes as "FILE:LINE: cause". Line 0 stands for the whole file.
+class Diagnostics {
+ public:
+  explicit Diagnostics(std::string_view file) : file_(printable(file)) {}
+
+  [[noreturn]] void fail(std::uint32_t line, std::string_view cause) const {
+    throw InputError(located(line, cause));
+  }
+
+  void warn(std::uint32_t line, std::string_view cause) {
+    warnings_.push_back(located(line, cause));
+  }
+
+  std::vector<std::string> take_warnings() { return std::move(warnings_); }
+
+ private:
+  [[nodiscard]] std::string located(std::uint32_t line, std::string_view cause) const {
+    return file_ + (line == 0 ? "" : ":" + std::to_string(line)) + ": " + std::string(cause);
+  }
+
+  std::string file_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace hindsight

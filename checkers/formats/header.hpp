@@ -1,0 +1,30 @@
+// The header line of a JSON Lines history.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "checkers/formats/diagnostics.hpp"
+#include "checkers/formats/json.hpp"
+#include "checkers/formats/record_fields.hpp"
+#include "checkers/history.hpp"
+
+namespace hindsight {
+
+/// The number in a header's "hindsight" field. Files with a higher one are refused.
+inline constexpr int format_version = 1;
+
+bool is_header(const RecordFields& fields);
+
+/// Parses a header and checks its version and field names, which it puts in lower case.
+Json parse_header(std::string_view text, std::uint32_t line, Diagnostics& diagnostics);
+
+// The rest throw InputError without a place.
+
+/// The model that the header names, or else one that its "initial" shows.
+std::optional<ModelKind> header_model(const Json& header);
+
+/// Fills `history.initial`. The model must be set.
+void read_initial(const Json& header, History& history);
+
+}  // namespace hindsight

@@ -1,0 +1,15 @@
+#include "checkers/formats/json.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace hindsight {
+
+std::string json_line(const Json& value) {
+  return value.dump(-1, ' ', /*ensure_ascii=*/true, Json::error_handler_t::replace);
+}
+
+std::string json_string(std::string_view text) {
+  return json_line(Json(text));
+}
+
+}  // namespace hindsight

@@ -1,0 +1,64 @@
+// Cuts a text into its top-level JSON objects, without parsing them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "checkers/formats/diagnostics.hpp"
+#include "checkers/formats/text_source.hpp"
+
+namespace hindsight {
+
+inline constexpr std::size_t max_operation_bytes = std::size_t{1} << 20U;
+inline constexpr std::size_t max_header_bytes = std::size_t{64} << 20U;
+inline constexpr int max_nesting = 64;
+inline constexpr std::string_view operation_too_long =
+    "this record is past the limit of 1 MiB for one operation";
+
+struct JsonRecord {
+  std::string_view text;
+  std::uint32_t line = 0;  ///< Where it starts.
+};
+
+/// Objects may stand one to a line, span lines, or fill an array. Enforces the limits on size and
+/// nesting, so that no parser sees more. Only the first record may be as long as a header.
+class JsonRecords {
+ public:
+  JsonRecords(TextSource& source, const Diagnostics& diagnostics)
+      : source_(source), diagnostics_(diagnostics) {}
+
+  /// Valid until the next call.
+  std::optional<JsonRecord> next();
+
+ private:
+  /// How far a record has been scanned.
+  struct Scan {
+    std::uint32_t first_line = 0;
+    int depth = 0;
+    bool in_string = false;
+    bool escaped = false;
+    char last_mark = ':';  // the last character outside strings that was not white space
+  };
+
+  bool refill();
+  bool skip_to_record();
+  void skip_between_records(char c);
+  void count_line(char c);
+  /// Whether `c` closes the record.
+  bool scan(Scan& state, char c);
+  void check_size(std::size_t size, std::uint32_t line) const;
+
+  TextSource& source_;
+  const Diagnostics& diagnostics_;
+  std::string_view rest_;  // of the current block
+  std::string spill_;      // a record that spans blocks
+  std::uint32_t line_ = 1;
+  bool after_carriage_return_ = false;
+  bool in_array_ = false;
+  bool first_record_ = true;
+};
+
+}  // namespace hindsight

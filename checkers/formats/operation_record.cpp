@@ -1,0 +1,126 @@
+#include "checkers/formats/operation_record.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "checkers/formats/conformance.hpp"
+#include "checkers/formats/exact_time.hpp"
+#include "checkers/formats/unknown_fields.hpp"
+#include "checkers/text.hpp"
+
+namespace hindsight {
+namespace {
+
+using Type = Scalar::Type;
+
+[[noreturn]] void wrong_type(std::string_view field, std::string_view wanted, const Scalar& found) {
+  throw InputError(fmt::format("'{}' must be {}, not {}", field, wanted, found.describe()));
+}
+
+ExactTime read_time(const Scalar& scalar, std::string_view field) {
+  if (scalar.type == Type::integer) return exact_time(scalar.integer);
+  if (scalar.type != Type::number) wrong_type(field, "a number", scalar);
+  const auto time = parse_exact_time(scalar.text);
+  if (!time) wrong_type(field, "smaller than 10^20", scalar);
+  return *time;
+}
+
+std::int64_t read_version(const Scalar& scalar) {
+  if (scalar.type <= Type::null) return no_version;
+  if (scalar.type != Type::integer || scalar.integer == no_version) {
+    wrong_type("version", "an integer between -2^63 and 2^63", scalar);
+  }
+  return scalar.integer;
+}
+
+}  // namespace
+
+Atom OperationRecords::datum(const Scalar& scalar, std::string_view field) {
+  if (scalar.type == Type::integer) return history_.atoms.integer(scalar.integer);
+  if (scalar.type == Type::string) return history_.atoms.string(scalar.text);
+  if (scalar.type == Type::number) {
+    std::uint64_t number = 0;
+    const char* end = scalar.text.data() + scalar.text.size();
+    const auto parsed = std::from_chars(scalar.text.data(), end, number);
+    if (parsed.ec == std::errc{} && parsed.ptr == end) {
+      return history_.atoms.unsigned_integer(number);
+    }
+  }
+  wrong_type(field, "a 64-bit integer or a string", scalar);
+}
+
+Atom OperationRecords::optional_datum(const Scalar& scalar, std::string_view field) {
+  if (scalar.type == Type::absent) return Atom::missing;
+  return scalar.type == Type::null ? Atom::null : datum(scalar, field);
+}
+
+void OperationRecords::read_result(const RecordFields& fields, Operation& op) {
+  const Scalar& result = fields[Field::result];
+  if (result.type == Type::boolean) {
+    op.result = boolean_atom(result.integer != 0);
+  } else if (result.type == Type::object) {
+    op.version = read_version(fields.result_version);
+    if (fields.result_value.type == Type::absent || op.version == no_version) {
+      throw InputError("an object in 'result' must have a 'value' and a 'version'");
+    }
+    op.result = datum(fields.result_value, "value");
+  } else {
+    op.result = optional_datum(result, "result");
+  }
+}
+
+void OperationRecords::read_times(const RecordFields& fields, Operation& op) {
+  const Scalar& call = fields[Field::call];
+  const Scalar& ret = op.pending ? call : fields[Field::ret];
+  const ExactTime exact_call = read_time(call, "call");
+  const ExactTime exact_ret = read_time(ret, "return");
+  if (exact_ret < exact_call) {
+    throw InputError(fmt::format("the operation returns at {}, before its call at {}",
+                                 ret.describe(), call.describe()));
+  }
+  if (exact_times_.empty() && call.type == Type::integer && ret.type == Type::integer) {
+    op.call = call.integer;
+    op.ret = ret.integer;
+    return;
+  }
+  for (std::size_t i = exact_times_.size() / 2; i < history_.operations.size(); ++i) {
+    exact_times_.push_back(exact_time(history_.operations[i].call));
+    exact_times_.push_back(exact_time(history_.operations[i].ret));
+  }
+  exact_times_.push_back(exact_call);
+  exact_times_.push_back(exact_ret);
+}
+
+void OperationRecords::add(const RecordFields& fields, std::uint32_t line) {
+  for (const Field field : {Field::op, Field::key, Field::call, Field::thread}) {
+    if (fields.has(field)) continue;
+    throw InputError(fmt::format("the operation has no '{}'{}", name_of(field),
+                                 misspelling_hint(fields, field)));
+  }
+  if (fields[Field::op].type != Type::string) wrong_type("op", "a name", fields[Field::op]);
+
+  Operation op;
+  op.line = line;
+  op.kind = parse_op_kind(fields[Field::op].text);
+  op.thread = datum(fields[Field::thread], "thread");
+  op.key = datum(fields[Field::key], "key");
+  op.expect = optional_datum(fields[Field::expect], "expect");
+  op.value = optional_datum(fields[Field::value], "value");
+  op.version = read_version(fields[Field::version]);
+  op.pending = fields[Field::ret].type <= Type::null;
+  if (!op.pending) read_result(fields, op);
+  read_times(fields, op);
+  history_.operations.push_back(op);
+}
+
+void OperationRecords::finish() {
+  if (!exact_times_.empty()) rank_times(history_, exact_times_);
+  exact_times_ = {};
+}
+
+std::size_t OperationRecords::bytes() const {
+  return history_.bytes() + 2 * exact_times_.size() * sizeof(ExactTime);
+}
+
+}  // namespace hindsight

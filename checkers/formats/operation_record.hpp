@@ -1,0 +1,37 @@
+// Turns the fields of JSON records into a history's operations.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "checkers/formats/record_fields.hpp"
+#include "checkers/history.hpp"
+
+namespace hindsight {
+
+/// Checks what can be checked without knowing the model; `conform` does the rest.
+class OperationRecords {
+ public:
+  explicit OperationRecords(History& history) : history_(history) {}
+
+  /// Throws InputError without a place.
+  void add(const RecordFields& fields, std::uint32_t line);
+
+  /// Settles the times. Call once, after the last record.
+  void finish();
+
+  /// Roughly the memory that the history needs so far.
+  [[nodiscard]] std::size_t bytes() const;
+
+ private:
+  Atom datum(const Scalar& scalar, std::string_view field);
+  Atom optional_datum(const Scalar& scalar, std::string_view field);
+  void read_result(const RecordFields& fields, Operation& op);
+  void read_times(const RecordFields& fields, Operation& op);
+
+  History& history_;
+  /// Each operation's call and return, kept only once some time is not a plain integer.
+  std::vector<ExactTime> exact_times_;
+};
+
+}  // namespace hindsight

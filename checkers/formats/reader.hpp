@@ -1,0 +1,33 @@
+// Reads a history as people write it. docs/histories.md describes the format.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "checkers/formats/json.hpp"
+#include "checkers/formats/text_source.hpp"
+#include "checkers/history.hpp"
+#include "checkers/limits.hpp"
+
+namespace hindsight {
+
+struct ReadOptions {
+  std::optional<ModelKind> model;  ///< Overrides the header and the contents.
+  CheckLimits limits;              ///< Time spent waiting for the input moves the deadline.
+};
+
+struct HistoryFile {
+  History history;
+  std::shared_ptr<const Json> header;  ///< An empty object if the file has none.
+  std::uint32_t header_line = 0;
+  std::vector<std::string> warnings;
+  /// If not `none`, reading stopped at this limit, and the history is only fit to be counted.
+  Limit limit = Limit::none;
+};
+
+/// Throws InputError, as "FILE:LINE: cause", for a malformed history.
+HistoryFile read_history(TextSource& source, const ReadOptions& options = {});
+
+}  // namespace hindsight

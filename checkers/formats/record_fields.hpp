@@ -1,0 +1,48 @@
+// One JSON record, parsed just far enough to tell what it says.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hindsight {
+
+enum class Field : std::uint8_t { thread, op, key, expect, value, version, result, call, ret };
+inline constexpr std::array<std::string_view, 9> field_names{
+    "thread", "op", "key", "expect", "value", "version", "result", "call", "return"};
+
+constexpr std::string_view name_of(Field field) {
+  return field_names.at(static_cast<std::size_t>(field));
+}
+
+/// A JSON value, without what a container holds.
+struct Scalar {
+  enum class Type : std::uint8_t { absent, null, boolean, integer, number, string, object, array };
+
+  Type type = Type::absent;
+  std::int64_t integer = 0;  ///< Of a Boolean or an integer.
+  std::string text;          ///< Of a string, or of a number that `integer` cannot hold.
+
+  /// For a message: "true", "2.5", "a list".
+  [[nodiscard]] std::string describe() const;
+};
+
+struct RecordFields {
+  std::array<Scalar, field_names.size()> known;
+  Scalar result_value;    ///< Inside an object in "result".
+  Scalar result_version;  ///< Likewise.
+  std::vector<std::string> unknown;
+
+  [[nodiscard]] const Scalar& operator[](Field field) const {
+    return known.at(static_cast<std::size_t>(field));
+  }
+  [[nodiscard]] bool has(Field field) const { return (*this)[field].type != Scalar::Type::absent; }
+};
+
+/// Fills `fields`, reusing its storage. Field names match in any letter case.
+/// Throws InputError for bad JSON or a repeated field.
+void parse_record(std::string_view text, RecordFields& fields);
+
+}  // namespace hindsight

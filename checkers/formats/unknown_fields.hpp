@@ -1,0 +1,40 @@
+// Tells a user's extra fields from misspelt ones.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <string>
+
+#include "checkers/formats/diagnostics.hpp"
+#include "checkers/formats/record_fields.hpp"
+
+namespace hindsight {
+
+/// "result" and "return" may be left out, and leaving them out asks less of a history. So an
+/// unknown field that seems to stand in for one is an error, where any other is only a warning.
+class UnknownFields {
+ public:
+  void note(const RecordFields& fields, std::uint32_t line);
+
+  /// Call once the whole file is read.
+  void report(Diagnostics& diagnostics) const;
+
+ private:
+  static constexpr std::array optional_fields{Field::result, Field::ret};
+
+  struct Use {
+    std::uint32_t first_line = 0;
+    /// For each optional field: whether the two ever shared a record, and where they first did not.
+    std::array<bool, optional_fields.size()> beside{};
+    std::array<std::uint32_t, optional_fields.size()> first_line_without{};
+  };
+
+  std::map<std::string, Use> uses_;
+  bool any_return_ = false;
+};
+
+/// " ('kye' looks like a misspelling of it)", or nothing.
+std::string misspelling_hint(const RecordFields& fields, Field missing);
+
+}  // namespace hindsight

@@ -1,0 +1,67 @@
+#include "checkers/formats/writer.hpp"
+
+#include <fmt/core.h>
+
+#include <iterator>
+#include <nlohmann/json.hpp>
+
+#include "checkers/formats/exact_time.hpp"
+#include "checkers/formats/header.hpp"
+#include "checkers/text.hpp"
+
+namespace hindsight {
+namespace {
+
+std::string value_text(const History& history, Atom value, std::int64_t version) {
+  std::string text = history.atoms.json(value);
+  if (history.model != ModelKind::versioned_map || !is_datum(value)) return text;
+  return fmt::format(R"({{"value":{},"version":{}}})", text, version);
+}
+
+std::string header_line(const History& history, const Json& extra) {
+  std::vector<std::string> entries;
+  for (const Entry& entry : history.initial) {
+    const std::string key = history.atoms.json(entry.key);
+    entries.push_back(
+        history.model == ModelKind::set
+            ? key
+            : fmt::format("[{},{}]", key, value_text(history, entry.value, entry.version)));
+  }
+  std::string line =
+      fmt::format(R"({{"hindsight":{},"model":"{}")", format_version, name_of(history.model));
+  if (!entries.empty()) line += fmt::format(R"(,"initial":[{}])", joined(entries, ","));
+  for (const auto& item : extra.items()) {
+    line += fmt::format(",{}:{}", json_string(item.key()), json_line(item.value()));
+  }
+  return line + "}\n";
+}
+
+void append_operation(const History& history, const Operation& op, std::string& text) {
+  const Signature& signature = *find_signature(history.model, op.kind);
+  const AtomTable& atoms = history.atoms;
+  const auto out = std::back_inserter(text);
+  fmt::format_to(out, R"({{"thread":{},"op":"{}","key":{})", atoms.json(op.thread),
+                 name_of(op.kind), atoms.json(op.key));
+  if (signature.takes_expect) fmt::format_to(out, R"(,"expect":{})", atoms.json(op.expect));
+  if (signature.takes_value) fmt::format_to(out, R"(,"value":{})", atoms.json(op.value));
+  if (signature.takes_version) fmt::format_to(out, R"(,"version":{})", op.version);
+  if (op.result != Atom::missing) {
+    fmt::format_to(out, R"(,"result":{})", value_text(history, op.result, op.version));
+  }
+  fmt::format_to(out, ",\"call\":{},\"return\":{}}}\n", time_text(history, op.call),
+                 op.pending ? "null" : time_text(history, op.ret));
+}
+
+}  // namespace
+
+std::string history_text(const History& history) {
+  return history_text(history, Json::object());
+}
+
+std::string history_text(const History& history, const Json& extra) {
+  std::string text = header_line(history, extra);
+  for (const Operation& op : history.operations) append_operation(history, op, text);
+  return text;
+}
+
+}  // namespace hindsight

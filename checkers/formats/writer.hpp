@@ -1,0 +1,17 @@
+// Writes a history as JSON Lines.
+#pragma once
+
+#include <string>
+
+#include "checkers/formats/json.hpp"
+#include "checkers/history.hpp"
+
+namespace hindsight {
+
+/// The header, and then a line for each operation. Reading it gives the same history.
+std::string history_text(const History& history);
+
+/// The same, with the fields of the object `extra` at the end of the header.
+std::string history_text(const History& history, const Json& extra);
+
+}  // namespace hindsight

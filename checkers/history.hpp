@@ -1,0 +1,62 @@
+// A history: what was called, when, and what came back.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "checkers/atom.hpp"
+#include "checkers/vocabulary.hpp"
+
+namespace hindsight {
+
+/// Only the order of times matters. A precedes B exactly when A.ret < B.call.
+using Time = std::int64_t;
+
+/// A time as a file gave it, in units of 10^-18. Holds every 64-bit integer, signed or not.
+__extension__ using ExactTime = __int128;
+
+struct Operation {
+  Time call = 0;
+  Time ret = 0;  ///< Meaningless while pending.
+  Atom thread = Atom::missing;
+  Atom key = Atom::missing;
+  Atom expect = Atom::missing;
+  Atom value = Atom::missing;
+  Atom result = Atom::missing;  ///< Missing if pending, or if the API returns nothing.
+  std::int64_t version = 0;     ///< The version that a put gave or a get returned.
+  std::uint32_t line = 0;       ///< In the file that it came from, or 0.
+  OpKind kind{};
+  bool pending = false;  ///< Never returned: may take effect at any time after its call, or never.
+};
+
+/// A key that is present, with its value and version where the model has them.
+struct Entry {
+  Atom key = Atom::missing;
+  Atom value = Atom::missing;
+  std::int64_t version = 0;
+};
+
+/// Every operation fits its signature in `model`, and the keys of `initial` are distinct.
+struct History {
+  ModelKind model = ModelKind::set;
+  std::vector<Entry> initial;
+  std::vector<Operation> operations;  ///< In any order.
+  AtomTable atoms;
+  /// Empty unless the file had times that Time cannot hold. Each Time is then an index into this.
+  std::vector<ExactTime> exact_times;
+
+  /// Roughly the memory that it holds.
+  [[nodiscard]] std::size_t bytes() const {
+    return operations.size() * sizeof(Operation) + initial.size() * sizeof(Entry) +
+           exact_times.size() * sizeof(ExactTime) + atoms.bytes();
+  }
+};
+
+/// "put(3, 7)", printable.
+std::string describe_call(const History& history, const Operation& op);
+
+/// "put(3, 7) -> true", printable.
+std::string describe(const History& history, const Operation& op);
+
+}  // namespace hindsight

@@ -1,0 +1,29 @@
+// Seeded histories for tests and benchmarks.
+#pragma once
+
+#include <cstdint>
+
+#include "checkers/history.hpp"
+
+namespace hindsight::testing {
+
+struct HistoryShape {
+  ModelKind model = ModelKind::set;
+  int operations = 8;
+  int threads = 3;
+  int keys = 1;
+  int values = 0;           ///< How many to choose from; 0 makes each distinct.
+  int longest = 4;          ///< The most ticks before, and after, an operation takes effect.
+  int pending_percent = 0;  ///< Half of these never take effect.
+  int blind_percent = 0;    ///< Writes that report no result.
+  bool starts_filled = false;
+};
+
+/// Linearizable by construction: each operation takes effect at some moment of its interval.
+History random_history(const HistoryShape& shape, std::uint64_t seed);
+
+/// Changes one result or moves one interval, which leaves the history near the border between the
+/// verdicts, on either side.
+void disturb(History& history, std::uint64_t seed);
+
+}  // namespace hindsight::testing
