@@ -30,3 +30,4 @@ endif()
 include(cmake/Targets.cmake)
 
 add_subdirectory(checkers)
+add_subdirectory(workloads)

@@ -1,0 +1,54 @@
+// From a seed to scenarios.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "workloads/keys.hpp"
+#include "workloads/plan.hpp"
+#include "workloads/scenario.hpp"
+
+namespace hindsight {
+
+/// A scenario is a pure function of the constructor's arguments and its round. It uses only
+/// operations that the structure has, keeps its limits, and writes no value twice.
+///
+/// Under `soak` the rounds are phases: they share their keys and have no set-up.
+class Generator {
+ public:
+  /// The structure must be testable.
+  Generator(const Workload& workload, const Capabilities& can, std::uint64_t seed);
+
+  /// Overwrites `scenario`, reusing its storage.
+  void generate(std::uint64_t round, Scenario& scenario);
+
+ private:
+  void start_round(std::uint64_t round, const Plan& plan);
+  void generate_setup(const Plan& plan, Steps& setup);
+  void generate_threads(const Plan& plan, std::vector<Steps>& threads);
+  OpKind draw_kind(const Mix& mix, bool may_write);
+  Step make_step(OpKind kind, std::uint32_t key_index);
+
+  Workload workload_;
+  Capabilities can_;
+  std::uint64_t seed_;
+  std::array<Signature, all_op_kinds.size()> signatures_{};
+
+  /// The last two values written to a key, as far as the generator can tell.
+  struct Written {
+    std::int64_t latest = 0;
+    std::int64_t earlier = 0;
+    std::int64_t count = 0;
+  };
+
+  // Of the current round.
+  Random random_{0};
+  std::vector<std::int64_t> keys_;
+  std::vector<Written> written_;
+  std::vector<std::uint32_t> order_;
+  KeyPicker picker_;
+  std::int64_t next_value_ = 0;
+  std::int64_t first_version_ = 0;
+};
+
+}  // namespace hindsight

@@ -1,0 +1,156 @@
+#include "workloads/plan.hpp"
+
+#include <algorithm>
+
+namespace hindsight {
+namespace {
+
+/// A class of round sizes. Small rounds find most bugs, and give the shortest failures, so they
+/// come first. Resizes and splits need the larger ones, which keep a steady share.
+struct Tier {
+  std::uint64_t first_round;
+  std::uint32_t share;
+  RoundSize least;
+  RoundSize most;
+};
+
+constexpr std::array tiers{
+    Tier{0, 120, {2, 1, 1}, {3, 4, 4}},
+    Tier{4, 112, {2, 2, 4}, {4, 8, 16}},
+    Tier{16, 22, {2, 8, 4}, {6, 32, 64}},
+    Tier{64, 2, {2, 32, 16}, {most_threads_unasked, most_operations_unasked, most_keys_unasked}},
+};
+
+constexpr RoundSize soak_size{4, 256, 128};
+
+const Tier& draw_tier(std::uint64_t round, Random& random) {
+  std::uint32_t total = 0;
+  for (const Tier& tier : tiers) total += round >= tier.first_round ? tier.share : 0;
+  std::uint32_t ticket = random.below(total);
+  for (const Tier& tier : tiers) {
+    if (ticket < tier.share) return tier;
+    ticket -= tier.share;
+  }
+  return tiers.front();
+}
+
+/// The smaller of two draws, since the cost of a round grows faster than its chance of a find.
+std::uint32_t draw_low(std::uint32_t least, std::uint32_t most, Random& random) {
+  const std::uint32_t first = random.between(least, most);
+  return std::min(first, random.between(least, most));
+}
+
+RoundSize constrained(RoundSize size, const Workload& workload, const Capabilities& can) {
+  if (workload.threads != 0) size.threads = workload.threads;
+  if (workload.operations != 0) size.operations = workload.operations;
+  if (workload.keys != 0) size.keys = workload.keys;
+  if (workload.threads == 0) {
+    size.threads = std::min(size.threads, std::max(1U, round_operation_limit / size.operations));
+  }
+  size.threads = std::min(size.threads, can.usable_threads());
+  size.keys = std::min(size.keys, can.max_keys);
+  return size;
+}
+
+RoundSize draw_size(std::uint64_t round, Random& random) {
+  const Tier& tier = draw_tier(round, random);
+  RoundSize size;
+  size.threads = draw_low(tier.least.threads, tier.most.threads, random);
+  size.operations = random.between(tier.least.operations, tier.most.operations);
+  size.keys = random.between(tier.least.keys, tier.most.keys);
+  return size;
+}
+
+/// Shares each weight among the operations of its group that the structure has.
+Mix mix_of(std::uint32_t adds, std::uint32_t erases, std::uint32_t reads, const Capabilities& can) {
+  Mix mix{};
+  const auto share = [&](std::uint32_t weight, std::initializer_list<OpKind> group) {
+    const auto present = static_cast<std::uint32_t>(std::count_if(
+        group.begin(), group.end(), [&](OpKind kind) { return can.operations.has(kind); }));
+    for (const OpKind kind : group) {
+      if (can.operations.has(kind)) mix.at(static_cast<std::size_t>(kind)) = 6 * weight / present;
+    }
+  };
+  share(adds, {OpKind::insert, OpKind::put, OpKind::cas});
+  share(erases, {OpKind::erase});
+  share(reads, {OpKind::get, OpKind::contains});
+  return mix;
+}
+
+Mix even_mix(const Capabilities& can) {
+  Mix mix{};
+  for (const OpKind kind : all_op_kinds) {
+    mix.at(static_cast<std::size_t>(kind)) = can.operations.has(kind) ? 1 : 0;
+  }
+  return mix;
+}
+
+/// Leaves some operations out altogether, as in "Swarm Testing": one operation often undoes the
+/// state that another's bug needs.
+Mix draw_mix(const Capabilities& can, Random& random) {
+  for (;;) {
+    Mix mix{};
+    bool writes = false;
+    for (const OpKind kind : all_op_kinds) {
+      if (!can.operations.has(kind) || random.one_in(4)) continue;
+      mix.at(static_cast<std::size_t>(kind)) = random.between(1U, 4U);
+      writes = writes || is_write(kind);
+    }
+    if (writes) return mix;
+  }
+}
+
+void draw_character(Plan& plan, const Capabilities& can, Random& random) {
+  constexpr std::array choices{KeyChoice::uniform, KeyChoice::uniform,  KeyChoice::uniform,
+                               KeyChoice::uniform, KeyChoice::uniform,  KeyChoice::hot,
+                               KeyChoice::zipf,    KeyChoice::ascending};
+  plan.key_choice = choices.at(random.below(choices.size()));
+  plan.filled_percent = 25 * random.between(0U, 4U);
+  plan.erased_percent = random.one_in(4) ? 40 : 0;
+  plan.early_mix = draw_mix(can, random);
+  plan.late_mix = random.one_in(4) ? draw_mix(can, random) : plan.early_mix;
+}
+
+}  // namespace
+
+RoundSize largest_round(const Workload& workload, const Capabilities& can) {
+  return constrained(workload.kind == WorkloadKind::soak ? soak_size : tiers.back().most, workload,
+                     can);
+}
+
+Plan draw_plan(const Workload& workload, const Capabilities& can, std::uint64_t round,
+               Random& random) {
+  const bool soak = workload.kind == WorkloadKind::soak;
+  Plan plan{.size = constrained(soak ? soak_size : draw_size(round, random), workload, can),
+            .filled_percent = 50};
+  const auto use_mix = [&](const Mix& mix) { plan.early_mix = plan.late_mix = mix; };
+  use_mix(even_mix(can));
+  switch (workload.kind) {
+    case WorkloadKind::swarm:
+      draw_character(plan, can, random);
+      plan.uneven = workload.operations == 0 && random.one_in(2);
+      break;
+    case WorkloadKind::soak:
+      draw_character(plan, can, random);
+      plan.filled_percent = 0;
+      break;
+    case WorkloadKind::uniform: break;
+    case WorkloadKind::hot_key: plan.key_choice = KeyChoice::hot; break;
+    case WorkloadKind::zipf: plan.key_choice = KeyChoice::zipf; break;
+    case WorkloadKind::read_heavy: use_mix(mix_of(5, 5, 90, can)); break;
+    case WorkloadKind::churn: use_mix(mix_of(47, 47, 6, can)); break;
+    case WorkloadKind::ascending:
+      plan.key_choice = KeyChoice::ascending;
+      plan.filled_percent = 0;
+      use_mix(mix_of(70, 10, 20, can));
+      break;
+    case WorkloadKind::grow_drain:
+      plan.filled_percent = 0;
+      plan.early_mix = mix_of(85, 0, 15, can);
+      plan.late_mix = can.operations.has(OpKind::erase) ? mix_of(0, 85, 15, can) : plan.early_mix;
+      break;
+  }
+  return plan;
+}
+
+}  // namespace hindsight

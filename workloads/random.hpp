@@ -1,0 +1,55 @@
+// Seeded randomness that is the same with every compiler and standard library.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <utility>
+
+namespace hindsight {
+
+/// SplitMix64, from "Fast Splittable Pseudorandom Number Generators". Draw in separate statements:
+/// the order in which a call's arguments are evaluated differs between compilers.
+class Random {
+ public:
+  explicit Random(std::uint64_t seed) : state_(seed) {}
+
+  /// One of many independent streams of a seed.
+  Random(std::uint64_t seed, std::uint64_t stream) : state_(mix(mix(seed + gamma) ^ stream)) {}
+
+  std::uint64_t next() { return mix(state_ += gamma); }
+
+  /// From 0 to bound - 1. The bias is below bound / 2^64.
+  template <class Integer>
+  Integer below(Integer bound) {
+    __extension__ using Wide = unsigned __int128;
+    return static_cast<Integer>((Wide{next()} * static_cast<std::uint64_t>(bound)) >> 64U);
+  }
+
+  /// Both ends included.
+  template <class Integer>
+  Integer between(Integer low, Integer high) {
+    return low + below<Integer>(high - low + 1);
+  }
+
+  bool one_in(std::uint64_t odds) { return below(odds) == 0; }
+
+  template <class Item>
+  void shuffle(std::span<Item> items) {
+    for (std::size_t left = items.size(); left > 1; --left) {
+      std::swap(items[left - 1], items[below(left)]);
+    }
+  }
+
+ private:
+  static constexpr std::uint64_t gamma = 0x9E3779B97F4A7C15U;
+
+  static constexpr std::uint64_t mix(std::uint64_t bits) {
+    bits = (bits ^ (bits >> 30U)) * 0xBF58476D1CE4E5B9U;
+    bits = (bits ^ (bits >> 27U)) * 0x94D049BB133111EBU;
+    return bits ^ (bits >> 31U);
+  }
+
+  std::uint64_t state_;
+};
+
+}  // namespace hindsight

@@ -1,0 +1,165 @@
+#include "workloads/replayed.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <tuple>
+
+#include "checkers/text.hpp"
+
+namespace hindsight {
+namespace {
+
+bool is_generable(std::int64_t number) {
+  return number >= smallest_datum && number <= largest_datum;
+}
+
+/// Gives atoms numbers that every structure accepts. They keep their own if all can.
+class Numbering {
+ public:
+  void add(Atom atom) {
+    if (is_datum(atom)) numbers_.emplace(atom, static_cast<std::int64_t>(atom));
+  }
+
+  void settle() {
+    const auto acceptable = [](const auto& entry) { return is_generable(entry.second); };
+    if (std::all_of(numbers_.begin(), numbers_.end(), acceptable)) return;
+    std::int64_t next = smallest_datum;
+    for (auto& entry : numbers_) entry.second = next++;
+  }
+
+  std::int64_t operator[](Atom atom) const { return is_datum(atom) ? numbers_.at(atom) : 0; }
+
+ private:
+  std::map<Atom, std::int64_t> numbers_;
+};
+
+struct Numberings {
+  Numbering keys;
+  Numbering values;
+
+  explicit Numberings(const History& history) {
+    for (const Entry& entry : history.initial) {
+      keys.add(entry.key);
+      values.add(entry.value);
+    }
+    for (const Operation& op : history.operations) {
+      keys.add(op.key);
+      values.add(op.expect);
+      values.add(op.value);
+    }
+    keys.settle();
+    values.settle();
+  }
+};
+
+Steps initial_steps(const History& history, const Capabilities& can, const Numberings& numbers) {
+  Steps steps;
+  for (const Entry& entry : history.initial) {
+    steps.push_back({.kind = can.adder().value(),
+                     .key = numbers.keys[entry.key],
+                     .value = numbers.values[entry.value],
+                     .version = entry.version});
+  }
+  return steps;
+}
+
+void check_step(const Step& step, const Capabilities& can) {
+  if (!can.operations.has(step.kind)) {
+    throw InputError(
+        fmt::format("the scenario calls '{}', which the structure lacks", name_of(step.kind)));
+  }
+  const Signature& signature = *find_signature(can.model, step.kind);
+  if (!is_generable(step.key) || (signature.takes_value && !is_generable(step.value)) ||
+      (signature.takes_expect && !is_generable(step.expect))) {
+    throw InputError("the scenario has a key or a value that is not between 2 and 2^30");
+  }
+}
+
+void check_limit(std::size_t count, std::size_t limit, std::string_view noun) {
+  if (count <= limit) return;
+  throw InputError(fmt::format("the scenario has {}, past the limit of {}", counted(count, noun),
+                               with_commas(limit)));
+}
+
+void move_writer_first(std::vector<Steps>& threads) {
+  const auto writes = [](const Steps& steps) {
+    return std::any_of(steps.begin(), steps.end(), [](auto& step) { return is_write(step.kind); });
+  };
+  const auto writers = std::count_if(threads.begin(), threads.end(), writes);
+  if (writers > 1) {
+    throw InputError(fmt::format(
+        "the scenario has {} threads that write, and the structure allows one", writers));
+  }
+  if (writers == 1) threads.front().swap(*std::find_if(threads.begin(), threads.end(), writes));
+}
+
+}  // namespace
+
+Steps setup_for(const History& history, const Capabilities& can) {
+  return initial_steps(history, can, Numberings(history));
+}
+
+Scenario scenario_of(const History& history, const Capabilities& can) {
+  const Numberings numbers(history);
+  std::vector<const Operation*> ordered;
+  ordered.reserve(history.operations.size());
+  for (const Operation& op : history.operations) ordered.push_back(&op);
+  std::sort(ordered.begin(), ordered.end(), [](const Operation* a, const Operation* b) {
+    return std::tie(a->thread, a->call, a) < std::tie(b->thread, b->call, b);
+  });
+
+  Scenario scenario{.setup = initial_steps(history, can, numbers)};
+  Atom thread = Atom::missing;
+  Steps* steps = nullptr;
+  for (const Operation* op : ordered) {
+    if (steps == nullptr || op->thread != thread) {
+      thread = op->thread;
+      const auto name = history.atoms.as_string(thread);
+      if (name == setup_thread || name == closing_thread) {
+        steps = name == setup_thread ? &scenario.setup : &scenario.closing;
+      } else {
+        steps = &scenario.threads.emplace_back();
+      }
+    }
+    steps->push_back({op->kind, numbers.keys[op->key], numbers.values[op->expect],
+                      numbers.values[op->value], is_write(op->kind) ? op->version : 0});
+  }
+  return scenario;
+}
+
+void fit(Scenario& scenario, const Capabilities& can) {
+  if (scenario.threads.empty()) scenario.threads.emplace_back();
+  check_limit(scenario.threads.size(), can.max_threads, "thread");
+  check_limit(scenario.size(), round_operation_limit + 2 * key_limit, "operation");
+  if (can.single_writer) move_writer_first(scenario.threads);
+
+  const OpKind read = can.closing_read().value();
+  const bool keep_closing =
+      !scenario.closing.empty() && std::all_of(scenario.closing.begin(), scenario.closing.end(),
+                                               [&](const Step& step) { return step.kind == read; });
+  if (!keep_closing) scenario.closing.clear();
+
+  std::set<std::int64_t> keys;
+  const auto check = [&](const Steps& steps) {
+    for (const Step& step : steps) {
+      check_step(step, can);
+      keys.insert(step.key);
+    }
+  };
+  check(scenario.setup);
+  std::for_each(scenario.threads.begin(), scenario.threads.end(), check);
+  check(scenario.closing);
+  check_limit(keys.size(), can.max_keys, "key");
+
+  for (const Step& step : scenario.closing) keys.erase(step.key);
+  const Signature& signature = *find_signature(can.model, read);
+  for (const std::int64_t key : keys) {
+    scenario.closing.push_back({read, key, signature.takes_expect ? largest_datum : 0,
+                                signature.takes_value ? largest_datum : 0});
+  }
+}
+
+}  // namespace hindsight

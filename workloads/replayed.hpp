@@ -1,0 +1,28 @@
+// Scenarios that come from files rather than from a seed.
+#pragma once
+
+#include <string_view>
+
+#include "checkers/history.hpp"
+#include "workloads/capabilities.hpp"
+#include "workloads/scenario.hpp"
+
+namespace hindsight {
+
+/// The threads under which a recorded history lists the set-up and the closing reads.
+inline constexpr std::string_view setup_thread = "set-up";
+inline constexpr std::string_view closing_thread = "closing";
+
+/// The calls of `history`, thread by thread, after a set-up that builds its initial contents. Keys
+/// and values that a structure might not accept are renamed, keeping their order.
+Scenario scenario_of(const History& history, const Capabilities& can);
+
+/// The steps that build the initial contents of a history whose keys and values are all generated.
+Steps setup_for(const History& history, const Capabilities& can);
+
+/// Makes `scenario` one that the structure may run: its only writer becomes thread 0, and the
+/// closing reads become the structure's own, of every key. Throws InputError if the scenario needs
+/// an operation that the structure lacks, or goes past one of its limits.
+void fit(Scenario& scenario, const Capabilities& can);
+
+}  // namespace hindsight
