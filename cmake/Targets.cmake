@@ -24,3 +24,15 @@ function(hindsight_test target)
   hindsight_warnings(${target})
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 endfunction()
+
+# Builds FOLDER/NAME.so, which sees the public headers and nothing else of the harness.
+function(hindsight_plugin name folder)
+  set(target plugin_${name})
+  add_library(${target} MODULE ${ARGN})
+  target_link_libraries(${target} PRIVATE hindsight_adapter Threads::Threads)
+  target_compile_options(${target} PRIVATE -g -UNDEBUG)
+  target_link_options(${target} PRIVATE LINKER:-Bsymbolic,-z,now)
+  set_target_properties(${target} PROPERTIES
+    PREFIX "" OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY ${folder})
+  hindsight_warnings(${target})
+endfunction()

@@ -1,0 +1,56 @@
+#include "harness/board/job.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace hindsight {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OpSet, bits)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Capabilities, model, operations, with_results, single_writer,
+                                   max_keys, max_threads)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Job, task, plugin, structure, settings, cores, workload,
+                                   sequential, seed, first_round, rounds)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StructureInfo, name, description, can, problem)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerMessage, structures, settings_read, undecided)
+
+namespace {
+
+std::string framed(const nlohmann::json& value) {
+  std::string body;
+  nlohmann::json::to_cbor(value, body);
+  const auto size = static_cast<std::uint32_t>(body.size());
+  return std::string(reinterpret_cast<const char*>(&size), sizeof size) + body;
+}
+
+std::optional<nlohmann::json> take_frame(std::string& received) {
+  std::uint32_t size = 0;
+  if (received.copy(reinterpret_cast<char*>(&size), sizeof size) < sizeof size ||
+      received.size() - sizeof size < size) {
+    return std::nullopt;
+  }
+  const std::string body = received.substr(sizeof size, size);
+  received.erase(0, sizeof size + size);
+  return nlohmann::json::from_cbor(body);
+}
+
+}  // namespace
+
+std::string encode(const Job& job) {
+  return framed(job);
+}
+
+std::string encode(const WorkerMessage& message) {
+  return framed(message);
+}
+
+std::optional<Job> take_job(std::string& received) {
+  const auto frame = take_frame(received);
+  return frame ? std::optional(frame->get<Job>()) : std::nullopt;
+}
+
+std::optional<WorkerMessage> take_message(std::string& received) {
+  const auto frame = take_frame(received);
+  return frame ? std::optional(frame->get<WorkerMessage>()) : std::nullopt;
+}
+
+}  // namespace hindsight

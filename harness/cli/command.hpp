@@ -1,0 +1,36 @@
+// The commands of the program.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "harness/cli/arguments.hpp"
+#include "harness/reports/terminal.hpp"
+#include "harness/runs/result.hpp"
+
+namespace hindsight {
+
+struct Invocation {
+  std::string program;  ///< How the user started us.
+  Arguments arguments;
+  Terminal& terminal;
+};
+
+struct Command {
+  std::string_view name;
+  std::string_view operands;
+  std::string_view summary;
+  std::string_view details;
+  std::string_view examples;
+  std::vector<Option> options;
+  /// Returns the worst verdict. Throws InputError for bad usage.
+  RunVerdict (*execute)(const Invocation& invocation);
+};
+
+Command run_command();
+Command check_command();
+Command replay_command();
+Command list_command();
+
+}  // namespace hindsight

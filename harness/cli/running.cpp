@@ -1,0 +1,148 @@
+#include "harness/cli/running.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <system_error>
+
+#include "harness/cli/quantities.hpp"
+#include "harness/plugins/trust.hpp"
+#include "harness/reports/run_report.hpp"
+#include "harness/runs/run.hpp"
+#include "harness/system/cores.hpp"
+#include "harness/system/files.hpp"
+#include "harness/system/interrupts.hpp"
+
+namespace hindsight {
+namespace {
+
+/// Prints results as they come, and sums them up.
+class Scoreboard {
+ public:
+  explicit Scoreboard(const Invocation& invocation)
+      : invocation_(invocation), json_(invocation.arguments.has("json")) {}
+
+  void add(const RunResult& result, bool names_itself = false) {
+    Terminal& terminal = invocation_.terminal;
+    ++counts_.at(static_cast<std::size_t>(result.verdict));
+    worst_ = std::max(worst_, result.verdict);
+    if (result.verdict == RunVerdict::error) {
+      terminal.error(names_itself ? result.message : result.structure + ": " + result.message);
+    }
+    if (json_) {
+      terminal.finding(run_json(result));
+    } else if (result.verdict != RunVerdict::error) {
+      terminal.finding(run_text(result, invocation_.program, terminal.palette()));
+    }
+  }
+
+  RunVerdict finish() {
+    constexpr std::array words{"passed", "unknown", "failed", "could not be run"};
+    std::vector<std::string> parts;
+    std::size_t total = 0;
+    for (std::size_t verdict = 0; verdict < words.size(); ++verdict) {
+      total += counts_.at(verdict);
+      if (counts_.at(verdict) > 0)
+        parts.push_back(fmt::format("{} {}", counts_.at(verdict), words.at(verdict)));
+    }
+    if (total > 1 && !json_) {
+      invocation_.terminal.finding(
+          fmt::format("Of {} structures, {}.", total, joined(parts, ", ")));
+    }
+    return worst_;
+  }
+
+ private:
+  const Invocation& invocation_;
+  bool json_;
+  std::array<std::size_t, 4> counts_{};  // by RunVerdict
+  RunVerdict worst_ = RunVerdict::pass;
+};
+
+}  // namespace
+
+std::vector<Option> with_running_options(std::vector<Option> own) {
+  own.insert(own.begin(),
+             {{"time", "5s", "The budget for each structure, not counting compilation."},
+              {"rounds", "N", "Stop after this many rounds. Alone, it lifts the time limit."}});
+  own.insert(own.end(),
+             {{"set", "NAME=VALUE", "A setting for the structure. May be repeated.", true},
+              {"hang-timeout", "5s",
+               "How long an operation may make no progress. Time spent waiting for a core does "
+               "not count."},
+              {"out", "DIR", "Where failure files go. The default is hindsight-out."},
+              {"json", nullptr, "Print one JSON object for each structure, and nothing else."}});
+  return own;
+}
+
+Duration parse_positive_duration(std::string_view text) {
+  const Duration duration = parse_duration(text);
+  if (duration <= Duration{}) throw InputError("must be more than 0");
+  return duration;
+}
+
+Settings given_settings(const Arguments& arguments) {
+  Settings settings;
+  for (const std::string& text : arguments.values("set")) {
+    const std::size_t equals = text.find('=');
+    if (equals == 0 || equals == std::string::npos) {
+      throw InputError("--set must be NAME=VALUE, not " + in_quotes(text));
+    }
+    settings[text.substr(0, equals)] = text.substr(equals + 1);
+  }
+  return settings;
+}
+
+std::uint32_t given_cores(const Arguments& arguments) {
+  std::uint32_t cores = available_cores();
+  arguments.read("jobs", cores,
+                 [](const std::string& text) { return parse_count(text, 1, 65536); });
+  return std::min(cores, available_cores());
+}
+
+void read_running_options(const Arguments& arguments, RunOptions& options) {
+  if (arguments.has("rounds")) options.budget.time = Budget::endless;
+  arguments.read("time", options.budget.time, parse_positive_duration);
+  arguments.read("rounds", options.budget.rounds, [](const std::string& text) {
+    return parse_count(text, 1, 1'000'000'000'000'000);
+  });
+  arguments.read("hang-timeout", options.hang_timeout, parse_positive_duration);
+  arguments.read("out", options.out, [](const std::string& text) { return text; });
+  for (const auto& [name, value] : given_settings(arguments)) options.settings[name] = value;
+  options.cores = given_cores(arguments);
+  require_writable_folder(options.out);
+}
+
+RunVerdict run_each(const Selection& selection, const RunOptions& options,
+                    const Invocation& invocation,
+                    const std::function<RunResult(const Structure&)>& run) {
+  Scoreboard scoreboard(invocation);
+  for (const BadTarget& bad : selection.bad_targets) {
+    if (interrupted()) return RunVerdict::unknown;
+    scoreboard.add({bad.target, RunVerdict::error, bad.problem, "", options.seed}, true);
+  }
+  require_settings_read(selection.structures, given_settings(invocation.arguments),
+                        options.hang_timeout);
+  for (const Structure& structure : selection.structures) {
+    if (interrupted() && !invocation.arguments.has("json") &&
+        &structure != selection.structures.data()) {
+      const auto left = static_cast<std::size_t>(&selection.structures.back() - &structure) + 1;
+      invocation.terminal.warn(
+          fmt::format("interrupted with {} not run", counted(left, "structure")));
+      return std::max(scoreboard.finish(), RunVerdict::unknown);
+    }
+    try {
+      if (!structure.plugin->source.built_in()) remember_as_trusted(structure.plugin->source);
+    } catch (const InputError& error) {
+      invocation.terminal.warn(error.what());
+    }
+    try {
+      scoreboard.add(run(structure));
+    } catch (const std::system_error& error) {
+      scoreboard.add({structure.name, RunVerdict::error, error.what(), "", options.seed});
+    }
+  }
+  return scoreboard.finish();
+}
+
+}  // namespace hindsight

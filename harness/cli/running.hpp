@@ -1,0 +1,34 @@
+// What `run` and `replay` share: their common options, and the loop over structures.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "harness/cli/command.hpp"
+#include "harness/plugins/targets.hpp"
+#include "harness/runs/options.hpp"
+
+namespace hindsight {
+
+/// `own`, followed by the options of both commands.
+std::vector<Option> with_running_options(std::vector<Option> own);
+
+/// Overrides `options` with those that were given, and checks that the output folder can be
+/// written.
+void read_running_options(const Arguments& arguments, RunOptions& options);
+
+/// The --set options alone.
+Settings given_settings(const Arguments& arguments);
+
+/// --jobs, or all the cores there are.
+std::uint32_t given_cores(const Arguments& arguments);
+
+/// For an option's value.
+Duration parse_positive_duration(std::string_view text);
+
+/// Reports the bad targets, then runs and reports each structure. Returns the worst verdict.
+RunVerdict run_each(const Selection& selection, const RunOptions& options,
+                    const Invocation& invocation,
+                    const std::function<RunResult(const Structure&)>& run);
+
+}  // namespace hindsight

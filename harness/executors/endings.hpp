@@ -1,0 +1,36 @@
+// Every way out of a worker. Each leaves its reason on the board.
+#pragma once
+
+#include <exception>
+#include <string_view>
+
+#include "harness/board/board.hpp"
+
+namespace hindsight {
+
+/// Turns an escaped exception, a call of exit and a fatal signal into endings on `board`. Nothing
+/// between a thread's start and a call into the structure may catch exceptions.
+void watch_for_endings(const Board& board);
+
+/// Call again after loading code: exit handlers run in reverse, and ours must come before static
+/// destructors pull the structure from under the other threads.
+void watch_for_exit();
+
+/// The first ending wins. Safe in a signal handler.
+[[noreturn]] void end_worker(Ending ending, std::string_view message = {});
+
+/// The number that the harness gave the calling thread, or no_thread.
+int current_thread();
+void set_current_thread(int thread);
+
+/// Runs code that never calls the structure, so that its exceptions are not taken for findings.
+template <class Action>
+decltype(auto) as_harness(const Action& action) {
+  try {
+    return action();
+  } catch (const std::exception& error) {
+    end_worker(Ending::broken, error.what());
+  }
+}
+
+}  // namespace hindsight

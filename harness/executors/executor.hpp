@@ -1,0 +1,23 @@
+// What runs a round. Each scheduler has an executor.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace hindsight {
+
+/// Runs the round that is posted on a board, and records it there.
+class Executor {
+ public:
+  virtual ~Executor() = default;
+
+  /// Builds an instance from `seed`, unless the last round's is still there. Then runs the set-up,
+  /// the clients, validate() and the closing reads. Returns what validate() found wrong.
+  virtual std::optional<std::string> run_round(std::uint64_t seed) = 0;
+
+  /// Apart from the round, so that a wrong result is reported rather than a crash that follows it.
+  virtual void destroy_instance() = 0;
+};
+
+}  // namespace hindsight

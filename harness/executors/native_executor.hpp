@@ -1,0 +1,16 @@
+// The `native` scheduler: real threads, on an uninstrumented build.
+#pragma once
+
+#include <memory>
+
+#include "harness/board/board.hpp"
+#include "harness/executors/executor.hpp"
+#include "harness/executors/subject.hpp"
+
+namespace hindsight {
+
+/// The calling thread becomes thread 0 until the executor is destroyed.
+std::unique_ptr<Executor> make_native_executor(Subject& subject, const Board& board,
+                                               std::uint32_t cores);
+
+}  // namespace hindsight

@@ -1,0 +1,50 @@
+// The structure under test, as a worker sees it.
+#pragma once
+
+#include <hindsight/plugin.h>
+
+#include <optional>
+#include <string>
+
+#include "harness/board/board.hpp"
+#include "harness/board/job.hpp"
+#include "harness/executors/recording.hpp"
+
+namespace hindsight {
+
+/// Holds the current instance, calls the structure's optional parts where it has them, and serves
+/// its settings and counters. A process has one Subject.
+class Subject {
+ public:
+  Subject(const hindsight_structure& structure, Settings settings, const Board& board);
+  Subject(const Subject&) = delete;
+  Subject& operator=(const Subject&) = delete;
+  ~Subject() = default;
+
+  void start_process() const;
+  void stop_process() const;
+  /// These two run on the thread in question.
+  void start_thread(std::uint32_t thread) const;
+  void stop_thread(std::uint32_t thread) const;
+
+  void create(std::uint64_t seed, std::uint32_t threads);
+  void destroy();
+  [[nodiscard]] bool has_instance() const { return has_instance_; }
+
+  [[nodiscard]] Callee callee() const { return {structure_.apply, instance_}; }
+  [[nodiscard]] bool maintains() const { return structure_.maintain != nullptr; }
+  [[nodiscard]] bool maintain() const { return structure_.maintain(instance_) != 0; }
+  /// What is wrong with the instance, if anything.
+  [[nodiscard]] std::optional<std::string> validate() const;
+
+ private:
+  hindsight_structure structure_;
+  hindsight_config config_{};
+  void* instance_ = nullptr;
+  bool has_instance_ = false;  // a structure of global variables may have a null instance
+};
+
+/// The settings that the structure has asked for, given or not.
+std::vector<std::string> settings_read();
+
+}  // namespace hindsight

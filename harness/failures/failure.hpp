@@ -1,0 +1,51 @@
+// A finding, and the round that it came from.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "checkers/history.hpp"
+#include "harness/plugins/plugin.hpp"
+#include "workloads/scenario.hpp"
+#include "workloads/workload.hpp"
+
+namespace hindsight {
+
+enum class FailureKind : std::uint8_t { violation, crash, exception, hang, invariant };
+
+std::string_view name_of(FailureKind kind);
+std::optional<FailureKind> parse_failure_kind(std::string_view name);
+
+/// Neither text is printable yet.
+struct Failure {
+  FailureKind kind{};
+  std::string message;
+  std::string output;  ///< The end of what the structure printed.
+};
+
+/// What it takes to run a round again.
+struct RoundOrigin {
+  std::string structure;
+  PluginSource plugin;
+  std::string build;
+  Settings settings;
+  std::chrono::nanoseconds hang_timeout{};
+  std::string scheduler;
+  Workload workload;
+  std::uint64_t seed = 0;
+  std::uint64_t round = 0;  ///< Counted from 0.
+  std::uint64_t instance_seed = 0;
+};
+
+/// A round as a file keeps it. A file from another source has only the history.
+struct SavedRound {
+  History history;
+  std::optional<RoundOrigin> origin;
+  std::optional<Scenario> scenario;  ///< Also has the operations that never began.
+  std::optional<Failure> failure;
+};
+
+}  // namespace hindsight

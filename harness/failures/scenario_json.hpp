@@ -1,0 +1,15 @@
+// A scenario in a file's header. Each step is a list: its operation, then its arguments.
+#pragma once
+
+#include "checkers/formats/json.hpp"
+#include "harness/failures/json_fields.hpp"
+#include "workloads/scenario.hpp"
+
+namespace hindsight {
+
+Json scenario_json(const Scenario& scenario, ModelKind model);
+
+/// Throws InputError for a step that does not fit the model.
+Scenario read_scenario(const JsonFields& fields, ModelKind model);
+
+}  // namespace hindsight

@@ -1,0 +1,126 @@
+// Plugs a C++ set or map into Hindsight. docs/adapters.md is the full reference.
+//
+//   struct MyMap {
+//     bool insert(hindsight::Key key, hindsight::Value value);
+//     std::optional<hindsight::Value> get(hindsight::Key key);
+//   };
+//   HINDSIGHT_MAP(MyMap, "my/map");
+//
+// Give an adapter whichever of its model's operations the structure has. Those marked * may return
+// void. The answers are as in <hindsight/plugin.h>.
+//
+//   set            bool insert(Key)*   bool erase(Key)*   bool contains(Key)
+//   map            bool put(Key, Value)*   bool insert(Key, Value)*   bool erase(Key)*
+//                  std::optional<Value> get(Key)   bool contains(Key)
+//                  bool cas(Key, Value expect, Value)
+//   versioned map  void put(Key, Value, Version)   std::optional<Versioned> get(Key)
+//
+// All of these are optional:
+//
+//   explicit MyMap(const hindsight::Config&);
+//   static void start_process();            static void stop_process();
+//   static void start_thread(int thread);   static void stop_thread(int thread);
+//   bool maintain();                        // one bounded step; whether it found work
+//   std::string validate();                 // what is wrong, or ""; or bool, or void and throw
+//   static constexpr hindsight::Limits limits{.single_writer = true};
+#pragma once
+
+#if __cplusplus < 202002L
+#error "<hindsight/adapter.hpp> needs C++20. Code for older standards can use <hindsight/plugin.h>."
+#endif
+
+#include <hindsight/plugin.h>
+
+#include <cstdint>
+#include <cstdlib>
+#include <limits>
+#include <optional>
+#include <string>
+
+namespace hindsight {
+
+/// Generated keys and values lie between 2 and 2^30.
+using Key = std::int64_t;
+using Value = std::int64_t;
+using Version = std::int64_t;
+
+struct Versioned {
+  Value value;
+  Version version;
+};
+
+/// What no round may go past. 0 is no limit.
+struct Limits {
+  bool single_writer = false;  ///< Only thread 0 writes.
+  int max_keys = 0;
+  int max_threads = 0;
+};
+
+/// Counts an event for the run's summary. Any thread may add to it, and that does not synchronise
+/// them. Cheap to copy.
+class Counter {
+ public:
+  /// Counts nothing.
+  Counter() = default;
+
+  void add(std::uint64_t amount = 1) const {
+    if (count_ != nullptr) count_(id_, amount);
+  }
+
+ private:
+  friend class Config;
+  Counter(void (*count)(int, std::uint64_t), int id) : count_(count), id_(id) {}
+
+  void (*count_)(int, std::uint64_t) = nullptr;
+  int id_ = 0;
+};
+
+/// What an instance is built from. Read settings in the constructor, and every time.
+class Config {
+ public:
+  explicit Config(const hindsight_config& config) : config_(&config) {}
+
+  /// For the structure's own random choices. A replay gives the same one.
+  [[nodiscard]] std::uint64_t seed() const { return config_->seed; }
+
+  /// How many client threads will use this instance.
+  [[nodiscard]] int threads() const { return config_->threads; }
+
+  /// The value of `--set name=VALUE`.
+  [[nodiscard]] std::string text(const char* name, const std::string& fallback = "") const {
+    const char* value = config_->setting(name);
+    return value != nullptr ? value : fallback;
+  }
+
+  /// The same as a number. A value that is not one, or is out of range, is refused.
+  [[nodiscard]] std::int64_t integer(
+      const char* name, std::int64_t fallback,
+      std::int64_t least = std::numeric_limits<std::int64_t>::min(),
+      std::int64_t most = std::numeric_limits<std::int64_t>::max()) const {
+    return config_->integer_setting(name, fallback, least, most);
+  }
+
+  /// Ends the run as bad usage, not as a finding.
+  [[noreturn]] void refuse(const std::string& reason) const {
+    config_->refuse(reason.c_str());
+    std::abort();
+  }
+
+  /// The summary shows the counter's total over all rounds, even if that is 0.
+  [[nodiscard]] Counter counter(const char* name) const {
+    return {config_->count, config_->counter(name)};
+  }
+
+ private:
+  const hindsight_config* config_;
+};
+
+}  // namespace hindsight
+
+#include <hindsight/detail/binding.hpp>
+
+/// Each takes the adapter's type, the structure's name and, if you like, a one-line description.
+#define HINDSIGHT_SET(Adapter, ...) HINDSIGHT_BIND_(set, Adapter, __COUNTER__, __VA_ARGS__)
+#define HINDSIGHT_MAP(Adapter, ...) HINDSIGHT_BIND_(map, Adapter, __COUNTER__, __VA_ARGS__)
+#define HINDSIGHT_VERSIONED_MAP(Adapter, ...) \
+  HINDSIGHT_BIND_(versioned_map, Adapter, __COUNTER__, __VA_ARGS__)

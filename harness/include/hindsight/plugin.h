@@ -1,0 +1,114 @@
+/* The C interface between Hindsight and a plug-in. C++ structures use <hindsight/adapter.hpp>.
+ *
+ * Fill in a hindsight_structure and name it in HINDSIGHT_REGISTER. Later releases may add fields
+ * at the end of these structs, and new models and operation codes, without a new version. */
+#ifndef HINDSIGHT_PLUGIN_H
+#define HINDSIGHT_PLUGIN_H
+
+/* NOLINTBEGIN(modernize-*,readability-identifier-naming): this header is C as well as C++. */
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define HINDSIGHT_PLUGIN_VERSION 1
+
+/* Operation codes. Each is one bit, so that a set of them is written with |. */
+enum {
+  HINDSIGHT_INSERT = 1 << 0,   /* Adds the key (and value) only if absent. Answer: it was absent. */
+  HINDSIGHT_ERASE = 1 << 1,    /* Answer: it was present. */
+  HINDSIGHT_CONTAINS = 1 << 2, /* Answer: it is present. */
+  HINDSIGHT_PUT = 1 << 3,      /* Answer: it was absent. No answer in a versioned map. */
+  HINDSIGHT_GET = 1 << 4,      /* Answer: it is present. If so, sets value (and version). */
+  HINDSIGHT_CAS = 1 << 5       /* Writes value if the key holds expect. Answer: it did. */
+};
+
+typedef struct hindsight_call {
+  int64_t key;
+  int64_t expect;
+  int64_t value;
+  int64_t version;
+} hindsight_call;
+
+/* What an instance is built from. It stays valid until the instance is destroyed. */
+typedef struct hindsight_config {
+  uint64_t seed; /* For the structure's own random choices. A replay gives the same one. */
+  int threads;   /* How many client threads will use this instance. */
+
+  /* The value given with --set, or NULL. Read settings in create, and every time. */
+  const char* (*setting)(const char* name);
+  /* The same as a number. A value that is not one, or is out of range, is refused. */
+  int64_t (*integer_setting)(const char* name, int64_t fallback, int64_t least, int64_t most);
+  /* Ends the run as bad usage, not as a finding. Does not return. */
+  void (*refuse)(const char* reason);
+
+  /* Declares a counter for the run's summary, and returns its id. At most 64 names. */
+  int (*counter)(const char* name);
+  /* Callable from any thread. It does not synchronise them. */
+  void (*count)(int counter, uint64_t amount);
+} hindsight_config;
+
+typedef struct hindsight_structure {
+  const char* name;
+  const char* description; /* One line, or NULL. */
+  const char* model;       /* "set", "map" or "versioned-map". */
+  uint64_t operations;     /* The codes that apply accepts. */
+  uint64_t without_result; /* Those of insert, erase and put whose answer means nothing. */
+
+  /* Each round has an instance of its own, which thread 0 creates and destroys. */
+  void* (*create)(const hindsight_config* config);
+  void (*destroy)(void* instance);
+  /* Called from many threads at once. Returns the answer: zero for false, else true. */
+  int (*apply)(void* instance, uint64_t operation, hindsight_call* call);
+
+  /* The rest is optional: leave it zero. */
+
+  void (*start_process)(void);
+  void (*stop_process)(void);
+  /* Called on each thread before it first touches an instance, and after it last does. Clients
+   * count from 0, and the thread that calls maintain has the number config->threads. */
+  void (*start_thread)(int thread);
+  void (*stop_thread)(int thread);
+  /* One bounded step of background work, beside the clients. Returns whether it found any. */
+  int (*maintain)(void* instance);
+  /* Called once the threads have stopped. Returns NULL, or what is wrong. */
+  const char* (*validate)(void* instance);
+
+  int single_writer; /* Only thread 0 may write. */
+  int max_keys;
+  int max_threads; /* Of clients. */
+} hindsight_structure;
+
+/* Registers a hindsight_structure of static storage. Use it at file scope, as often as you like. */
+#define HINDSIGHT_REGISTER(structure) HINDSIGHT_REGISTER_AS_(structure, hindsight_link_##structure)
+
+/* The rest is how registration works, and is not for plug-ins to use. */
+
+typedef struct hindsight_link {
+  int version;
+  size_t structure_size;
+  const hindsight_structure* structure;
+  struct hindsight_link* next;
+} hindsight_link;
+
+/* Weak, so that a plug-in's source files share one list.
+ * NOLINTNEXTLINE(misc-definitions-in-headers) */
+__attribute__((weak, visibility("default"))) hindsight_link* hindsight_links;
+
+#define HINDSIGHT_REGISTER_AS_(structure, link)                                        \
+  static hindsight_link link = {HINDSIGHT_PLUGIN_VERSION, sizeof(hindsight_structure), \
+                                &(structure), NULL};                                   \
+  __attribute__((constructor)) static void link##_add(void) {                          \
+    (link).next = hindsight_links;                                                     \
+    hindsight_links = &(link);                                                         \
+  }                                                                                    \
+  struct hindsight_link
+
+#ifdef __cplusplus
+}
+#endif
+/* NOLINTEND(modernize-*,readability-identifier-naming) */
+
+#endif

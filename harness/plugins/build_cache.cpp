@@ -1,0 +1,86 @@
+// A slot is named after the compiler's fingerprint and the directory of the flags. It holds the
+// list of files that the linker read, and a folder of libraries for each state that those were in.
+#include "harness/plugins/build_cache.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "checkers/text.hpp"
+#include "harness/plugins/compiler.hpp"
+#include "harness/system/digest.hpp"
+#include "harness/system/files.hpp"
+#include "harness/system/locations.hpp"
+
+namespace hindsight {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr auto kept_unused = std::chrono::days(14);
+constexpr const char* library_name = "plugin.so";
+
+std::string state_of(const std::string& link_inputs) {
+  std::string state;
+  std::istringstream lines(link_inputs);
+  for (std::string path; std::getline(lines, path);) {
+    std::error_code ignored;
+    state += fmt::format("{} {}\n", fs::file_size(path, ignored),
+                         fs::last_write_time(path, ignored).time_since_epoch().count());
+  }
+  return digest(state);
+}
+
+void evict_unused(const fs::path& slots) {
+  std::error_code error;
+  const auto now = fs::file_time_type::clock::now();
+  for (fs::directory_iterator slot(slots, error); !error && slot != fs::directory_iterator();
+       slot.increment(error)) {
+    std::error_code gone;
+    const auto used = slot->last_write_time(gone);
+    if (!gone && now - used > kept_unused) fs::remove_all(slot->path(), gone);
+  }
+}
+
+}  // namespace
+
+Plugin build_plugin(const PluginSource& source, Terminal& terminal) {
+  const Compiler compiler(source);
+  const std::string fingerprint = compiler.fingerprint();
+  const fs::path slots = cache_folder() / "plugins";
+  const fs::path slot = slots / digest(packed({fingerprint, source.directory, HINDSIGHT_VERSION}));
+  const auto plugin_at = [&](const std::string& state) {
+    return Plugin{source, slot / state / library_name, digest(fingerprint + state)};
+  };
+
+  std::error_code ignored;
+  if (const auto inputs = read_file(slot / "link-inputs")) {
+    Plugin cached = plugin_at(state_of(*inputs));
+    fs::last_write_time(slot, fs::file_time_type::clock::now(), ignored);
+    if (fs::exists(cached.library, ignored)) return cached;
+  }
+
+  terminal.note(fmt::format("Compiling {}", printable(source.file.filename().string())));
+  evict_unused(slots);
+  fs::create_directories(slot, ignored);
+  const TemporaryFolder draft(slot);
+  const Compiler::Built built = compiler.build(draft.path() / library_name);
+  if (!built.warnings.empty()) terminal.note(printable_lines(built.warnings));
+  if (!fs::exists(draft.path() / library_name, ignored)) {
+    throw InputError("the compiler made no library; remove flags such as -c, -E and -o");
+  }
+
+  std::vector<std::string> paths(built.link_inputs.begin(), built.link_inputs.end());
+  std::sort(paths.begin(), paths.end());
+  paths.erase(std::unique(paths.begin(), paths.end()), paths.end());
+  const std::string inputs = joined(paths, "\n");
+  // A build of files that were being edited is good for this run, but must not be found again.
+  const bool steady = compiler.fingerprint() == fingerprint;
+  const std::string state = steady ? state_of(inputs) : digest(draft.path().string());
+  fs::rename(draft.path(), slot / state, ignored);  // fails if another process was quicker
+  if (steady) replace_file(slot / "link-inputs", inputs);
+  return plugin_at(state);
+}
+
+}  // namespace hindsight

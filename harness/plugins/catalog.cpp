@@ -1,0 +1,87 @@
+#include "harness/plugins/catalog.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "checkers/text.hpp"
+#include "harness/plugins/build_cache.hpp"
+#include "harness/supervision/worker.hpp"
+#include "harness/system/digest.hpp"
+#include "harness/system/files.hpp"
+#include "harness/system/locations.hpp"
+
+namespace hindsight {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr auto longest_load = std::chrono::seconds(10);
+
+bool is_library(const fs::path& file) {
+  return file.extension() == ".so";
+}
+
+Plugin ready_made(const PluginSource& source, const fs::path& library) {
+  return {source, library, digest(read_file(library).value_or(""))};
+}
+
+std::vector<Structure> describe(Plugin plugin) {
+  const Answer answer =
+      ask_worker({.task = Task::describe, .plugin = plugin.library}, longest_load);
+  if (!answer.message) throw InputError(answer.problem);
+  const auto shared = std::make_shared<const Plugin>(std::move(plugin));
+  std::vector<Structure> structures;
+  for (const StructureInfo& info : answer.message->structures) structures.push_back({info, shared});
+  return structures;
+}
+
+}  // namespace
+
+bool names_a_plugin(const std::string& target) {
+  const fs::path ending = fs::path(target).extension();
+  return ending == ".cpp" || ending == ".cc" || ending == ".cxx" || ending == ".c" ||
+         is_library(target);
+}
+
+PluginSource plugin_source(const std::string& file, const std::vector<std::string>& flags) {
+  std::error_code error;
+  PluginSource source{.file = fs::canonical(file, error)};
+  if (error) throw InputError("cannot open it: " + error.message());
+  if (!fs::is_regular_file(source.file, error)) throw InputError("it is not a file");
+  // The ending says what the file is, and a link such as libx.so -> libx.so.1 would lose it.
+  if (source.file.extension() != fs::path(file).extension()) {
+    source.file = fs::canonical(fs::absolute(file).parent_path()) / fs::path(file).filename();
+  }
+  if (!is_library(source.file) && !flags.empty()) {
+    source.flags = flags;
+    source.directory = fs::current_path();
+  }
+  return source;
+}
+
+std::vector<Structure> structures_in(const PluginSource& source, Terminal& terminal) {
+  if (access(source.file.c_str(), R_OK) != 0) {
+    throw InputError("cannot open it: " + error_text(errno));
+  }
+  return describe(is_library(source.file) ? ready_made(source, source.file)
+                                          : build_plugin(source, terminal));
+}
+
+std::vector<Structure> built_in_structures(Terminal& terminal) {
+  std::vector<Structure> all;
+  for (const fs::directory_entry& entry : fs::directory_iterator(support_folder() / "structures")) {
+    if (!is_library(entry.path())) continue;
+    try {
+      const std::vector<Structure> some = describe(ready_made({}, entry.path()));
+      all.insert(all.end(), some.begin(), some.end());
+    } catch (const InputError& error) {
+      terminal.warn(fmt::format("skipping {}: {}", entry.path().string(), error.what()));
+    }
+  }
+  std::sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a.name < b.name; });
+  return all;
+}
+
+}  // namespace hindsight

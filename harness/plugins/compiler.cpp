@@ -1,0 +1,143 @@
+#include "harness/plugins/compiler.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iterator>
+#include <sstream>
+
+#include "checkers/text.hpp"
+#include "harness/system/digest.hpp"
+#include "harness/system/interrupts.hpp"
+#include "harness/system/locations.hpp"
+
+namespace hindsight {
+namespace {
+
+namespace fs = std::filesystem;
+using Arguments = std::vector<std::string>;
+
+void append(Arguments& arguments, const Arguments& more) {
+  arguments.insert(arguments.end(), more.begin(), more.end());
+}
+
+Arguments find_compiler(const char* variable, const char* fallback) {
+  const std::string setting = environment_value(variable).value_or(fallback);
+  std::istringstream words(setting);
+  Arguments command{std::istream_iterator<std::string>(words), {}};
+  if (command.empty() || !find_program(setting).empty()) command = {setting};
+  const fs::path program = find_program(command.front());
+  if (program.empty()) {
+    throw InputError(fmt::format("cannot find the compiler {}; install one, or name it in ${}",
+                                 in_quotes(command.front()), variable));
+  }
+  command.front() = program;
+  return command;
+}
+
+/// The start of a compiler's output, which is where the cause is.
+std::string first_lines(std::string_view text) {
+  constexpr int most_lines = 40;
+  std::size_t end = 0;
+  for (int line = 0; line < most_lines && end < text.size(); ++line) {
+    end = std::min(text.find('\n', end), text.size() - 1) + 1;
+  }
+  const auto left = static_cast<std::size_t>(std::count(text.begin() + end, text.end(), '\n'));
+  std::string shown(text.substr(0, end));
+  if (left > 0) shown += fmt::format("({} more)", counted(left, "line"));
+  while (shown.ends_with('\n')) shown.pop_back();
+  return shown;
+}
+
+}  // namespace
+
+Compiler::Compiler(PluginSource source)
+    : source_(std::move(source)),
+      is_c_(source_.file.extension() == ".c"),
+      command_(is_c_ ? find_compiler("CC", "cc") : find_compiler("CXX", "c++")),
+      version_(run({"--version"}).output) {}
+
+Captured Compiler::run(const Arguments& arguments) const {
+  Launch launch{.arguments = command_, .directory = source_.directory};
+  append(launch.arguments, arguments);
+  try {
+    return run_captured(launch);
+  } catch (const std::system_error& error) {
+    throw InputError(error.what());
+  }
+}
+
+Captured Compiler::compile(const Arguments& mode) const {
+  // Assertions stay on. The user's flags come last, so they win, and libraries follow the source.
+  Arguments arguments{is_c_ ? "-std=gnu17" : "-std=gnu++20", "-O2", "-fPIC", "-pthread"};
+  append(arguments, {"-isystem", include_folder()});
+  append(arguments, mode);
+  arguments.push_back(source_.file);
+  append(arguments, source_.flags);
+  Captured result = run(arguments);
+  if (interrupted()) throw InputError("interrupted");
+  if (!result.status.succeeded()) {
+    const std::string words = first_lines(result.errors);
+    throw InputError(words.empty() ? "it does not compile, and the compiler gave no reason"
+                                   : "it does not compile:\n" + words);
+  }
+  return result;
+}
+
+std::string Compiler::fingerprint() const {
+  // Preprocessing costs a tenth of a second. Unlike a list of the headers used last time, it also
+  // notices a new header that hides one of them.
+  Arguments parts = source_.flags;
+  append(parts, {packed(command_), version_, source_.file});
+  Arguments mode{"-E", "-w"};
+  if (version_.find("clang") != std::string::npos) mode.emplace_back("-Qunused-arguments");
+  parts.push_back(compile(mode).output);
+  return digest(packed(parts));
+}
+
+/// So that a library that the linker found is also found when the plug-in is loaded.
+Arguments Compiler::run_time_paths() const {
+  Arguments arguments;
+  const auto add = [&](const fs::path& folder) {
+    append(arguments, {"-Xlinker", "-rpath", "-Xlinker", source_.directory / folder});
+  };
+  bool sanitized = false;
+  for (auto flag = source_.flags.begin(); flag != source_.flags.end(); ++flag) {
+    if (*flag == "-L" && std::next(flag) != source_.flags.end()) {
+      add(*std::next(flag));
+    } else if (flag->starts_with("-L")) {
+      add(flag->substr(2));
+    } else if (!flag->starts_with('-') && flag->ends_with(".so")) {
+      add(fs::path(*flag).parent_path());
+    }
+    sanitized = sanitized || flag->starts_with("-fsanitize=");
+  }
+  if (sanitized && version_.find("clang") != std::string::npos) {
+    const std::string folder = run({"-print-runtime-dir"}).output;
+    arguments.emplace_back("-shared-libsan");
+    add(folder.substr(0, folder.find('\n')));
+  }
+  return arguments;
+}
+
+Compiler::Built Compiler::build(const fs::path& library) const {
+  // -Bsymbolic keeps the plug-in's calls within its own code, even where the worker has a twin.
+  Arguments mode{"-g", "-shared", "-Wl,-Bsymbolic,-z,now,--trace", "-o", library};
+  append(mode, run_time_paths());
+  const Captured result = compile(mode);
+
+  Built built{.warnings = first_lines(result.errors)};
+  std::istringstream traced(result.output);
+  for (std::string line; std::getline(traced, line);) {
+    std::error_code ignored;
+    // Some linkers name an archive's member, as in "libx.a(y.o)".
+    for (const std::string& name : {line, line.substr(0, line.rfind('('))}) {
+      if (!fs::is_regular_file(source_.directory / name, ignored)) continue;
+      built.link_inputs.push_back(fs::absolute(source_.directory / name));
+      break;
+    }
+  }
+  return built;
+}
+
+}  // namespace hindsight

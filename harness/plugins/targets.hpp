@@ -1,0 +1,31 @@
+// From the targets on a command line to structures.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "harness/plugins/plugin.hpp"
+#include "harness/reports/terminal.hpp"
+
+namespace hindsight {
+
+struct BadTarget {
+  std::string target;
+  std::string problem;  ///< A whole message, which names the target. Not yet printable.
+};
+
+struct Selection {
+  std::vector<Structure> structures;  ///< In the order asked for, each once.
+  std::vector<BadTarget> bad_targets;
+  bool by_name = false;  ///< Whether any target was a name or a glob.
+};
+
+/// Names and globs select among the structures of the plug-ins given, or else among the built-in
+/// ones. With no name, all are selected. One bad target does not stop the others.
+Selection select_structures(const std::vector<std::string>& targets,
+                            const std::vector<std::string>& flags, Terminal& terminal);
+
+/// A glob matches "mutant/..." or "library/..." only if it starts that way.
+bool target_matches(const std::string& target, const std::string& name);
+
+}  // namespace hindsight

@@ -1,0 +1,31 @@
+#include "harness/plugins/trust.hpp"
+
+#include "harness/system/digest.hpp"
+#include "harness/system/files.hpp"
+#include "harness/system/locations.hpp"
+
+namespace hindsight {
+namespace {
+
+std::string identity_of(const PluginSource& source) {
+  return packed({source.file, source.directory, packed(source.flags)});
+}
+
+// The digest only names the record. Its contents decide, so a forged collision gains nothing.
+std::filesystem::path record_of(const std::string& identity) {
+  return cache_folder() / "trusted" / digest(identity);
+}
+
+}  // namespace
+
+void remember_as_trusted(const PluginSource& source) {
+  const std::string identity = identity_of(source);
+  if (!is_trusted(source)) replace_file(record_of(identity), identity);
+}
+
+bool is_trusted(const PluginSource& source) {
+  const std::string identity = identity_of(source);
+  return read_file(record_of(identity)) == identity;
+}
+
+}  // namespace hindsight

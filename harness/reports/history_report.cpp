@@ -1,0 +1,125 @@
+#include "harness/reports/history_report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+#include <tuple>
+
+#include "checkers/text.hpp"
+#include "workloads/replayed.hpp"
+
+namespace hindsight {
+namespace {
+
+constexpr std::size_t most_rows = 12;
+
+using Rows = std::vector<const Operation*>;
+
+std::string thread_label(const History& history, Atom thread) {
+  const auto name = history.atoms.as_string(thread);
+  if (name == setup_thread || name == closing_thread) return std::string(*name);
+  return "thread " + history.atoms.display(thread);
+}
+
+/// Bars are drawn by the rank of their times, so that a long pause squeezes nothing.
+class Bars {
+ public:
+  explicit Bars(const Rows& rows) {
+    for (const Operation* op : rows) {
+      moments_.emplace_back(op->call, false);
+      if (!op->pending) moments_.emplace_back(op->ret, true);
+    }
+    std::sort(moments_.begin(), moments_.end());
+    moments_.erase(std::unique(moments_.begin(), moments_.end()), moments_.end());
+    scale_ = moments_.size() <= 12 ? 3 : (moments_.size() <= 18 ? 2 : 1);
+  }
+
+  [[nodiscard]] std::string draw(const Operation& op) const {
+    std::string bar(moments_.size() * scale_ + 1, ' ');
+    const std::size_t first = column(op.call, false);
+    const std::size_t last = op.pending ? bar.size() - 1 : column(op.ret, true);
+    bar.replace(first, last - first, last - first, '-');
+    bar[first] = '|';
+    bar[last] = op.pending ? '>' : '|';
+    return bar;
+  }
+
+ private:
+  [[nodiscard]] std::size_t column(Time time, bool is_return) const {
+    const auto at = std::lower_bound(moments_.begin(), moments_.end(), std::pair(time, is_return));
+    return static_cast<std::size_t>(at - moments_.begin()) * scale_;
+  }
+
+  std::vector<std::pair<Time, bool>> moments_;  // at equal times, calls come first
+  std::size_t scale_ = 1;
+};
+
+/// Shows the rows that end last, and says how many it left out.
+std::string timeline(const History& history, Rows rows, const Operation* marked, Palette palette) {
+  const std::size_t left_out = rows.size() - std::min(rows.size(), most_rows);
+  std::sort(rows.begin(), rows.end(), [&](const Operation* a, const Operation* b) {
+    return std::tuple(a == marked, a->pending, a->ret, a) >
+           std::tuple(b == marked, b->pending, b->ret, b);
+  });
+  rows.resize(rows.size() - left_out);
+  std::sort(rows.begin(), rows.end(), [](const Operation* a, const Operation* b) {
+    return std::tie(a->call, a) < std::tie(b->call, b);
+  });
+
+  std::size_t label_width = 0;
+  for (const Operation* op : rows) {
+    label_width = std::max(label_width, thread_label(history, op->thread).size());
+  }
+  std::string text;
+  if (left_out > 0) {
+    text = palette.paint(Tone::faint,
+                         fmt::format("  ({} not shown)", counted(left_out, "other operation"))) +
+           "\n";
+  }
+  const Bars bars(rows);
+  for (const Operation* op : rows) {
+    std::string call = describe(history, *op);
+    if (op->pending) call += " never returned";
+    if (op == marked) call = palette.paint(Tone::bad, call + "   <<");
+    const std::string place =
+        op->line == 0 ? "" : palette.paint(Tone::faint, fmt::format("   line {}", op->line));
+    text += fmt::format("  {:{}}   {} {}{}\n", thread_label(history, op->thread), label_width,
+                        bars.draw(*op), call, place);
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string explain_violation(const History& history, std::size_t stuck) {
+  const Operation& op = history.operations.at(stuck);
+  return fmt::format("No order of the operations on key {} explains {}",
+                     history.atoms.display(op.key), describe(history, op));
+}
+
+std::string violation_timeline(const History& history, std::size_t stuck, Palette palette) {
+  const Operation& marked = history.operations.at(stuck);
+  Rows rows;
+  for (const Operation& op : history.operations) {
+    if (op.key == marked.key && op.call <= marked.ret) rows.push_back(&op);
+  }
+  std::string text;
+  for (const Entry& entry : history.initial) {
+    if (entry.key != marked.key) continue;
+    text = fmt::format("  At first, key {} {}.\n", history.atoms.display(entry.key),
+                       history.model == ModelKind::set
+                           ? "is present"
+                           : "holds " + history.atoms.display(entry.value));
+  }
+  return text + timeline(history, rows, &marked, palette);
+}
+
+std::string unfinished_timeline(const History& history, Palette palette) {
+  Rows rows;
+  rows.reserve(history.operations.size());
+  for (const Operation& op : history.operations) rows.push_back(&op);
+  return timeline(history, rows, nullptr, palette);
+}
+
+}  // namespace hindsight

@@ -1,0 +1,64 @@
+#include "harness/reports/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+
+#include "checkers/text.hpp"
+#include "harness/reports/terminal.hpp"
+
+namespace hindsight {
+
+std::string wrapped(std::string_view text, std::size_t indent) {
+  const std::size_t room = report_width - indent;
+  std::vector<std::string> rows;
+  for (const std::string& line : lines_of(text)) {
+    std::string_view rest = line;
+    while (rest.size() > room) {
+      // After a comma if one is near, so that a name stays with its count.
+      std::size_t cut = rest.rfind(", ", room - 1) + 1;
+      if (cut < room * 2 / 3) cut = rest.rfind(' ', room);
+      if (cut == std::string_view::npos || cut == 0) break;
+      rows.emplace_back(rest.substr(0, cut));
+      rest.remove_prefix(cut + 1);
+    }
+    rows.emplace_back(rest);
+  }
+  return joined(rows, "\n" + std::string(indent, ' '));
+}
+
+std::vector<std::string> lines_of(std::string_view text) {
+  std::vector<std::string> lines;
+  while (!text.empty()) {
+    lines.emplace_back(text.substr(0, text.find('\n')));
+    text.remove_prefix(std::min(text.size(), lines.back().size() + 1));
+  }
+  return lines;
+}
+
+std::string as_sentence(std::string text) {
+  if (text.empty()) return text;
+  const std::string first_word = text.substr(0, text.find(' '));
+  if (std::all_of(first_word.begin(), first_word.end(),
+                  [](char c) { return c >= 'a' && c <= 'z'; })) {
+    text.front() = static_cast<char>(std::toupper(text.front()));
+  }
+  if (std::string_view(".?!\n").find(text.back()) == std::string_view::npos) text += '.';
+  return text;
+}
+
+std::string seconds_text(double seconds) {
+  return fmt::format("{:.{}f} s", seconds, seconds < 0.1 ? 3 : (seconds < 1 ? 2 : 1));
+}
+
+double rounded_seconds(double seconds) {
+  return std::round(seconds * 1e6) / 1e6;
+}
+
+std::string path_word(const std::string& path) {
+  return shell_word(path.starts_with('-') ? "./" + path : path);
+}
+
+}  // namespace hindsight

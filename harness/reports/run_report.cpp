@@ -1,0 +1,138 @@
+#include "harness/reports/run_report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "checkers/formats/json.hpp"
+#include "checkers/text.hpp"
+#include "harness/reports/history_report.hpp"
+#include "harness/reports/layout.hpp"
+
+namespace hindsight {
+namespace {
+
+constexpr std::array verdict_names{"pass", "unknown", "fail", "error"};  // as in RunVerdict
+
+std::string counts_text(const NamedCounts& counts) {
+  std::vector<std::string> parts;
+  for (const auto& [name, count] : counts) {
+    parts.push_back(fmt::format("{} {}", printable(name), with_commas(count)));
+  }
+  return joined(parts, ", ");
+}
+
+std::string coverage_text(const Coverage& coverage, Palette palette) {
+  if (coverage.rounds == 0) return "";
+  std::string text;
+  const auto add_row = [&](std::string_view label, const std::string& content) {
+    text += "\n  " + palette.paint(Tone::faint, fmt::format("{:12}", label)) + wrapped(content, 14);
+  };
+  NamedCounts kinds;
+  for (const OpKind kind : all_op_kinds) {
+    const std::uint64_t count = coverage.by_kind.at(static_cast<std::size_t>(kind));
+    if (count > 0) add_count(kinds, name_of(kind), count);
+  }
+  const std::string undecided =
+      coverage.undecided == 0 ? "" : fmt::format("; {} undecided", with_commas(coverage.undecided));
+  add_row("rounds", fmt::format("{} ({}){}", with_commas(coverage.rounds),
+                                counts_text(coverage.rounds_by_scheduler), undecided));
+  if (coverage.operations == 0) return text;
+  add_row("operations",
+          fmt::format("{} ({})", with_commas(coverage.operations), counts_text(kinds)));
+  const double percent =
+      100.0 * static_cast<double>(coverage.overlapped) / static_cast<double>(coverage.operations);
+  add_row("overlapped",
+          coverage.most_threads <= 1
+              ? "none: there was one thread"
+              : fmt::format("{} ({:.2g}%) ran beside another thread's",
+                            with_commas(coverage.overlapped), std::min(percent, 99.0)));
+  add_row("largest", fmt::format("{}, {}", counted(coverage.most_threads, "thread"),
+                                 counted(coverage.most_keys, "key")));
+  if (!coverage.counters.empty()) add_row("counters", counts_text(coverage.counters));
+  std::vector<std::string> never;
+  for (const auto& [name, count] : coverage.counters) {
+    if (count == 0) never.push_back(printable(name));
+  }
+  if (!never.empty()) add_row("not tested", joined(never, ", "));
+  return text;
+}
+
+/// A sanitizer's report from its start, or else the last few lines.
+std::string output_excerpt(const std::string& output) {
+  std::vector<std::string> lines = lines_of(printable_lines(output));
+  const auto report = std::find_if(lines.begin(), lines.end(), [](const std::string& line) {
+    return line.find("Sanitizer: ") != std::string::npos;
+  });
+  const std::ptrdiff_t most = report != lines.end() ? 40 : 8;
+  const auto first =
+      report != lines.end() ? report : lines.end() - std::min(most, std::ssize(lines));
+  std::string text;
+  std::for_each(first, first + std::min(most, lines.end() - first),
+                [&](const std::string& line) { text += "    " + abbreviated(line, 300) + "\n"; });
+  return text;
+}
+
+std::string_view headline(FailureKind kind) {
+  if (kind == FailureKind::violation) return "not linearizable";
+  return kind == FailureKind::invariant ? "broken invariant" : name_of(kind);
+}
+
+std::string failure_text(const RunResult& result, std::string_view program, Palette palette) {
+  const SavedRound& round = result.failed_round.value();
+  const Failure& failure = round.failure.value();
+  const RoundOrigin& origin = round.origin.value();
+  std::string text =
+      fmt::format("{}  {}: {}  ({}, seed {}, round {}, {})\n\n", palette.paint(Tone::bad, "FAIL"),
+                  palette.paint(Tone::strong, printable(result.structure)), headline(failure.kind),
+                  origin.scheduler, result.seed, with_commas(result.coverage.rounds),
+                  seconds_text(result.seconds));
+  const std::string timeline = result.stuck
+                                   ? violation_timeline(round.history, *result.stuck, palette)
+                                   : unfinished_timeline(round.history, palette);
+  if (!timeline.empty()) text += timeline + "\n";
+  text += "  " + wrapped(as_sentence(printable_lines(failure.message)), 2) + "\n\n";
+  if (!failure.output.empty()) text += "  It printed:\n" + output_excerpt(failure.output) + "\n";
+  if (result.failure_file.empty()) return text + "  The failure could not be saved.\n";
+  return text + fmt::format("  Replay:  {} replay {}\n", shell_word(program),
+                            path_word(result.failure_file.string()));
+}
+
+}  // namespace
+
+std::string run_text(const RunResult& result, std::string_view program, Palette palette) {
+  if (result.failed_round) return failure_text(result, program, palette);
+  const bool passed = result.verdict == RunVerdict::pass;
+  std::string text = fmt::format(
+      "{}  {}  ({}, seed {}, {})",
+      passed ? palette.paint(Tone::good, "PASS") : palette.paint(Tone::unsure, "UNKNOWN"),
+      palette.paint(Tone::strong, printable(result.structure)), result.method, result.seed,
+      seconds_text(result.seconds));
+  if (!passed) text += "\n  " + wrapped(as_sentence(printable_lines(result.message)), 2);
+  return text + coverage_text(result.coverage, palette);
+}
+
+std::string run_json(const RunResult& result) {
+  const Coverage& coverage = result.coverage;
+  Json line{{"structure", result.structure},
+            {"verdict", verdict_names.at(static_cast<std::size_t>(result.verdict))},
+            {"seed", result.seed},
+            {"rounds", coverage.rounds},
+            {"operations", coverage.operations},
+            {"overlapped", coverage.overlapped},
+            {"undecided", coverage.undecided},
+            {"seconds", rounded_seconds(result.seconds)},
+            {"counters", Json::object()}};
+  for (const auto& [name, count] : coverage.counters) line["counters"][name] = count;
+  if (result.verdict != RunVerdict::pass) line["message"] = result.message;
+  if (const auto& round = result.failed_round) {
+    line["failure"] = {
+        {"kind", name_of(round->failure.value().kind)},
+        {"file", result.failure_file.empty() ? Json() : Json(result.failure_file.string())},
+        {"operations", round->scenario.value().size()}};
+  }
+  return json_line(line);
+}
+
+}  // namespace hindsight

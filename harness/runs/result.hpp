@@ -1,0 +1,54 @@
+// What came of running one structure.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "harness/board/board.hpp"
+#include "harness/failures/failure.hpp"
+
+namespace hindsight {
+
+/// In order of precedence: the greatest of several decides the exit status.
+enum class RunVerdict : std::uint8_t { pass, unknown, fail, error };
+
+using NamedCounts = std::vector<std::pair<std::string, std::uint64_t>>;
+
+/// Adds to the count of that name, which comes last if it is new.
+void add_count(NamedCounts& counts, std::string_view name, std::uint64_t amount);
+
+/// The sum of the workers' tallies and counters.
+struct Coverage {
+  std::uint64_t rounds = 0;
+  std::uint64_t undecided = 0;
+  std::uint64_t operations = 0;
+  std::uint64_t overlapped = 0;
+  std::uint64_t results = 0;
+  std::uint64_t most_threads = 0;
+  std::uint64_t most_keys = 0;
+  std::array<std::uint64_t, all_op_kinds.size()> by_kind{};
+  NamedCounts rounds_by_scheduler;
+  NamedCounts counters;
+
+  void add(const Board& board, std::string_view scheduler);
+};
+
+struct RunResult {
+  std::string structure;
+  RunVerdict verdict = RunVerdict::pass;
+  std::string message;  ///< Why it is not a pass. Not yet printable.
+  std::string method;   ///< The workload, or what a replay did.
+  std::uint64_t seed = 0;
+  double seconds = 0;
+  Coverage coverage;
+
+  std::optional<SavedRound> failed_round;
+  std::optional<std::size_t> stuck;    ///< In a violation, the operation that no order explains.
+  std::filesystem::path failure_file;  ///< Empty if it could not be saved anywhere.
+};
+
+}  // namespace hindsight

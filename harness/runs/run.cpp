@@ -1,0 +1,75 @@
+#include "harness/runs/run.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "checkers/text.hpp"
+#include "harness/runs/session.hpp"
+#include "workloads/plan.hpp"
+#include "workloads/soak.hpp"
+
+namespace hindsight {
+namespace {
+
+constexpr std::uint64_t most_sequential_rounds = 300;
+
+void warn_of_limits(const Structure& structure, const Workload& workload, Terminal& terminal) {
+  const auto warn = [&](std::uint32_t asked, std::uint32_t limit, std::string_view noun) {
+    if (asked <= limit) return;
+    terminal.warn(fmt::format("{} allows only {}, so it gets that and not {}", structure.name,
+                              counted(limit, noun), with_commas(asked)));
+  };
+  warn(workload.threads, structure.can.usable_threads(), "thread");
+  warn(workload.keys, structure.can.max_keys, "key");
+}
+
+}  // namespace
+
+RunResult run_structure(const Structure& structure, const RunOptions& options, Terminal& terminal) {
+  const bool soak = options.workload.kind == WorkloadKind::soak;
+  std::string problem = structure.problem;
+  if (problem.empty() && soak) problem = why_not_soakable(structure.can).value_or("");
+  if (!problem.empty()) return {structure.name, RunVerdict::error, problem, "", options.seed};
+  warn_of_limits(structure, options.workload, terminal);
+
+  const bool concurrent = largest_round(options.workload, structure.can).threads > 1;
+  Session session(structure, options, terminal);
+  if (options.scheduler == Scheduler::automatic && concurrent && !soak) {
+    // A bug that needs no second thread is easiest to read without one.
+    Budget budget = options.budget.share(10);
+    budget.rounds = std::min(budget.rounds, most_sequential_rounds);
+    session.run({.budget = budget, .sequential = true});
+  }
+  session.run({.budget = options.budget});
+  RunResult result = session.finish(concurrent);
+  result.method = name_of(options.workload.kind);
+  return result;
+}
+
+void require_settings_read(const std::vector<Structure>& structures, const Settings& settings,
+                           Duration hang_timeout) {
+  Settings unread = settings;
+  std::set<std::string> known;
+  for (const Structure& structure : structures) {
+    if (unread.empty() || !structure.problem.empty()) continue;
+    const Answer answer = ask_worker({.task = Task::probe,
+                                      .plugin = structure.plugin->library,
+                                      .structure = structure.name,
+                                      .settings = settings},
+                                     hang_timeout);
+    if (!answer.message) return;  // its run will say why, and cannot pass
+    for (const std::string& name : answer.message->settings_read) {
+      unread.erase(name);
+      known.insert(name);
+    }
+  }
+  if (unread.empty() || structures.empty()) return;
+  const std::string& name = unread.begin()->first;
+  throw InputError(
+      known.empty()
+          ? fmt::format("no selected structure reads the setting {}, or any other", in_quotes(name))
+          : unknown_name("setting", name, {known.begin(), known.end()}));
+}
+
+}  // namespace hindsight

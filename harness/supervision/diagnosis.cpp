@@ -1,0 +1,96 @@
+#include "harness/supervision/diagnosis.hpp"
+
+#include <fmt/core.h>
+
+#include <csignal>
+#include <cstring>
+
+namespace hindsight {
+namespace {
+
+std::string_view occasion(Phase phase) {
+  switch (phase) {
+    case Phase::loading: return "While the plug-in was loading";
+    case Phase::starting_process: return "During the set-up of the process";
+    case Phase::creating: return "While the instance was being built";
+    case Phase::setup: return "During the set-up";
+    case Phase::clients: return "While the threads ran";
+    case Phase::validating: return "During validate()";
+    case Phase::closing: return "During the closing reads";
+    case Phase::destroying: return "While the instance was being destroyed";
+    case Phase::stopping_process: return "After the last round";
+    default: return "Between rounds";
+  }
+}
+
+/// "While the threads ran, thread 1 called exit(3)."
+std::string sentence(const Board& board, int thread, std::string_view deed) {
+  const Phase phase = board->phase.load();
+  std::string doer = "the structure";
+  if (phase == Phase::clients && thread != no_thread) {
+    const bool client = static_cast<std::uint32_t>(thread) < board->threads;
+    doer = client ? fmt::format("thread {}", thread) : "maintain()";
+  }
+  return fmt::format("{}, {} {}", occasion(phase), doer, deed);
+}
+
+bool comes_from_outside(int signal) {
+  return signal == SIGKILL || signal == SIGTERM || signal == SIGINT || signal == SIGHUP ||
+         signal == SIGXCPU || signal == SIGXFSZ;
+}
+
+Diagnosis diagnose_silent_end(const WorkerExit& exit, const Board& board) {
+  if (exit.dismissed) return {};
+  if (exit.hung && is_harness_phase(board->phase.load())) {
+    return {Outcome::lost, {}, "the worker stalled outside the structure's code"};
+  }
+  const auto failed = [&](FailureKind kind, const std::string& deed) {
+    return Diagnosis{Outcome::failed, kind, sentence(board, no_thread, deed)};
+  };
+  if (exit.hung) {
+    return failed(
+        FailureKind::hang,
+        fmt::format("made no progress for {:g} s, {}",
+                    std::chrono::duration<double>(exit.hang_timeout).count(),
+                    exit.hung_asleep ? "with every thread asleep" : "though it kept running"));
+  }
+  const int signal = exit.status.signal;
+  if (signal == 0) {
+    return failed(FailureKind::crash,
+                  fmt::format("ended the process with status {}", exit.status.code));
+  }
+  const char* abbreviation = sigabbrev_np(signal);
+  const std::string name = abbreviation != nullptr ? fmt::format("SIG{}", abbreviation)
+                                                   : fmt::format("signal {}", signal);
+  if (comes_from_outside(signal)) {
+    return {Outcome::lost,
+            {},
+            fmt::format("the worker was ended from outside by {}{}", name,
+                        signal == SIGKILL ? ", perhaps for lack of memory" : "")};
+  }
+  return failed(FailureKind::crash,
+                fmt::format("crashed with {}{}", name,
+                            signal == SIGSEGV ? ", perhaps by overflowing its stack" : ""));
+}
+
+}  // namespace
+
+Diagnosis diagnose(const WorkerExit& exit, const Board& board) {
+  const std::string message(board->ending_message.get());
+  const auto failed = [&](FailureKind kind) {
+    return Diagnosis{Outcome::failed, kind, sentence(board, board->ending_thread, message)};
+  };
+  switch (board->ending.load()) {
+    case Ending::finished: return {};
+    case Ending::violation: return {Outcome::failed, FailureKind::violation, ""};
+    case Ending::invariant: return {Outcome::failed, FailureKind::invariant, message};
+    case Ending::exception: return failed(FailureKind::exception);
+    case Ending::exited:
+    case Ending::signalled: return failed(FailureKind::crash);
+    case Ending::refused: return {Outcome::refused, {}, message};
+    case Ending::broken: return {Outcome::lost, {}, message};
+    default: return diagnose_silent_end(exit, board);
+  }
+}
+
+}  // namespace hindsight

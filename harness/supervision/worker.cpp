@@ -1,0 +1,129 @@
+#include "harness/supervision/worker.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <cerrno>
+
+#include "harness/supervision/diagnosis.hpp"
+#include "harness/supervision/sanitizers.hpp"
+#include "harness/system/interrupts.hpp"
+#include "harness/system/locations.hpp"
+
+namespace hindsight {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::size_t output_kept = std::size_t{16} << 10U;
+constexpr Duration watch_interval = 10ms;
+constexpr Duration allowance_for_harness = 5min;
+
+void send_all(const Descriptor& socket, std::string_view bytes) {
+  // A worker that has died is noticed, with its reason, when it is reaped.
+  while (!bytes.empty()) {
+    const ssize_t count = send(socket.get(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
+    if (count < 0 && errno != EINTR) return;
+    if (count > 0) bytes.remove_prefix(static_cast<std::size_t>(count));
+  }
+}
+
+/// Reads what is waiting, within reason, and closes `source` at its end.
+void drain(Descriptor& source, std::string& bytes) {
+  for (int reads = 0; source && reads < 64; ++reads) {
+    errno = 0;
+    if (read_some(source.get(), bytes)) continue;
+    if (errno != EAGAIN) source = {};
+    return;
+  }
+}
+
+}  // namespace
+
+Worker::Worker(const Job& job, const Board& board, Duration hang_timeout)
+    : board_(board), exit_{.hang_timeout = hang_timeout}, process_(start(job)) {
+  send_all(channel_, encode(job));
+  for (const Descriptor* end : {&channel_, &output_}) fcntl(end->get(), F_SETFL, O_NONBLOCK);
+}
+
+Process Worker::start(const Job& job) {
+  auto [our_channel, their_channel] = make_channel();
+  auto [our_output, their_output] = make_pipe();
+  channel_ = std::move(our_channel);
+  output_ = std::move(our_output);
+  return Process({.arguments = {support_folder() / "hindsight-worker", std::to_string(getpid())},
+                  .environment = sanitizer_environment(job.plugin),
+                  .descriptors = {their_output.get(), their_output.get(), their_channel.get(),
+                                  board_.descriptor()},
+                  .deaf_to_interrupts = true});
+}
+
+void Worker::await_any(std::span<Worker* const> workers, Duration longest) {
+  std::vector<pollfd> sources;
+  longest = std::min<Duration>(longest, 20ms);
+  for (const Worker* worker : workers) {
+    sources.push_back({worker->channel_.get(), POLLIN, 0});
+    sources.push_back({worker->output_.get(), POLLIN, 0});
+    const bool about_to_end = !worker->channel_;
+    if (about_to_end) longest = std::min<Duration>(longest, 200us);
+  }
+  const timespec timeout{0, std::max(longest, Duration{}).count()};
+  ppoll(sources.data(), sources.size(), &timeout, nullptr);
+}
+
+void Worker::collect() {
+  drain(channel_, received_);
+  const std::size_t before = exit_.output.size();
+  drain(output_, exit_.output);
+  exit_.output_bytes += exit_.output.size() - before;
+  if (exit_.output.size() > output_kept) exit_.output.erase(0, exit_.output.size() - output_kept);
+}
+
+void Worker::watch() {
+  const auto now = std::chrono::steady_clock::now();
+  if (now - last_watch_ < watch_interval) return;
+  last_watch_ = now;
+  const bool in_harness = is_harness_phase(board_->phase.load());
+  watchdog_.note(observe(process_.id(), board_, watchdog_.last_progress()));
+  if (watchdog_.stalled() < exit_.hang_timeout + (in_harness ? allowance_for_harness : 0s)) return;
+  exit_.hung = true;
+  exit_.hung_asleep = watchdog_.mostly_asleep();
+  process_.kill();
+}
+
+bool Worker::service() {
+  if (!process_.poll()) watch();
+  const std::optional<ExitStatus> status = process_.poll();
+  collect();
+  if (status) exit_.status = *status;
+  return !status;
+}
+
+void Worker::reply() const {
+  send_all(channel_, "k");
+}
+
+void Worker::dismiss() {
+  exit_.dismissed = !process_.poll();
+  process_.kill();
+}
+
+Answer ask_worker(const Job& job, Duration hang_timeout) {
+  const Board board = Board::create(0, 0);
+  Worker worker(job, board, hang_timeout);
+  Worker* const only = &worker;
+  while (worker.service()) {
+    if (interrupted()) worker.dismiss();
+    Worker::await_any({&only, 1}, 1s);
+  }
+  if (auto message = worker.next_message()) return {.message = std::move(message)};
+  const Diagnosis diagnosis = diagnose(worker.exit(), board);
+  std::string problem = worker.exit().dismissed ? "interrupted" : diagnosis.message;
+  const bool refused = diagnosis.outcome == Outcome::refused;
+  if (!refused && !worker.exit().output.empty()) problem += "\n" + worker.exit().output;
+  return {.problem = problem, .refused = refused};
+}
+
+}  // namespace hindsight

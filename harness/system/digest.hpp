@@ -1,0 +1,16 @@
+// Fingerprints of contents. They guard against accidents, not against forgery.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hindsight {
+
+/// 32 hexadecimal digits.
+std::string digest(std::string_view bytes);
+
+/// The parts in one string from which they could be told apart again.
+std::string packed(const std::vector<std::string>& parts);
+
+}  // namespace hindsight

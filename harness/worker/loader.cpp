@@ -1,0 +1,112 @@
+#include "harness/worker/loader.hpp"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <boost/core/demangle.hpp>
+#include <cstring>
+
+#include "checkers/text.hpp"
+#include "harness/executors/endings.hpp"
+#include "harness/executors/recording.hpp"
+
+namespace hindsight {
+namespace {
+
+[[noreturn]] void refuse(const std::string& reason) {
+  end_worker(Ending::refused, reason);
+}
+
+std::string explain_load_error(std::string_view error, const std::string& path) {
+  constexpr std::string_view undefined = "undefined symbol: ";
+  if (error.starts_with(path + ": ")) error.remove_prefix(path.size() + 2);
+  if (!error.starts_with(undefined)) return fmt::format("it does not load: {}", error);
+  const std::string symbol(error.substr(undefined.size()));
+  return fmt::format(
+      "it does not load: nothing defines {}. Link its library or source file, as in '-- -lNAME'",
+      abbreviated(boost::core::demangle(symbol.c_str()), 200));
+}
+
+std::uint32_t limit_or(int declared, std::uint32_t ours) {
+  return declared > 0 ? std::min(static_cast<std::uint32_t>(declared), ours) : ours;
+}
+
+Capabilities capabilities_of(const hindsight_structure& entry) {
+  Capabilities can{.model = parse_model(entry.model != nullptr ? entry.model : ""),
+                   .single_writer = entry.single_writer != 0,
+                   .max_keys = limit_or(entry.max_keys, key_limit),
+                   .max_threads = limit_or(entry.max_threads, thread_limit)};
+  std::uint64_t unknown = entry.operations;
+  for (const OpKind kind : all_op_kinds) {
+    if ((entry.operations & operation_code(kind)) == 0) continue;
+    unknown &= ~operation_code(kind);
+    const Signature* signature = find_signature(can.model, kind);
+    if (signature == nullptr) {
+      throw InputError(fmt::format("a {} has no '{}'", name_of(can.model), name_of(kind)));
+    }
+    const bool silent = (entry.without_result & operation_code(kind)) != 0;
+    const bool answers = signature->result != ResultType::none;
+    if (silent && answers && signature->result != ResultType::optional_boolean) {
+      throw InputError(fmt::format("its '{}' must have a result", name_of(kind)));
+    }
+    can.operations.add(kind);
+    if (answers && !silent) can.with_results.add(kind);
+  }
+  if (unknown != 0) throw InputError("it has an operation that this hindsight does not know");
+  return can;
+}
+
+StructureInfo describe(const hindsight_structure& entry) {
+  StructureInfo info{entry.name, entry.description != nullptr ? entry.description : ""};
+  try {
+    if (entry.create == nullptr || entry.apply == nullptr) {
+      throw InputError("its 'create' and 'apply' must both be set");
+    }
+    info.can = capabilities_of(entry);
+    info.problem = info.can.why_untestable().value_or("");
+  } catch (const InputError& error) {
+    info.problem = error.what();
+  }
+  return info;
+}
+
+}  // namespace
+
+std::vector<LoadedStructure> load_plugin(const std::string& path) {
+  void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
+  if (library == nullptr) refuse(explain_load_error(dlerror(), path));
+  watch_for_exit();
+
+  std::vector<LoadedStructure> structures;
+  const auto* links = static_cast<const hindsight_link* const*>(dlsym(library, "hindsight_links"));
+  for (const auto* link = links != nullptr ? *links : nullptr; link != nullptr; link = link->next) {
+    if (link->version != HINDSIGHT_PLUGIN_VERSION) {
+      refuse(
+          fmt::format("it was built for version {} of the plug-in interface, and this hindsight "
+                      "has version {}; rebuild it with this hindsight's headers",
+                      link->version, HINDSIGHT_PLUGIN_VERSION));
+    }
+    hindsight_structure entry{};  // fields that an older plug-in lacks stay zero
+    std::memcpy(&entry, link->structure, std::min(link->structure_size, sizeof entry));
+    if (entry.name == nullptr || *entry.name == '\0') refuse("one of its structures has no name");
+    structures.push_back({entry, describe(entry)});
+  }
+  if (structures.empty()) {
+    refuse(
+        "it registers no structure; add a line such as HINDSIGHT_MAP(MyMap, \"my/map\"); or, "
+        "in C, HINDSIGHT_REGISTER(my_map);");
+  }
+
+  std::sort(structures.begin(), structures.end(),
+            [](const auto& a, const auto& b) { return a.info.name < b.info.name; });
+  const auto twin = std::adjacent_find(structures.begin(), structures.end(),
+                                       [](auto& a, auto& b) { return a.info.name == b.info.name; });
+  if (twin != structures.end()) {
+    refuse(fmt::format("it registers {} twice; give each structure a name of its own",
+                       in_quotes(twin->info.name)));
+  }
+  return structures;
+}
+
+}  // namespace hindsight
