@@ -76,3 +76,33 @@ target_link_libraries(hindsight PRIVATE hindsight_harness)
 set_target_properties(hindsight PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 hindsight_warnings(hindsight)
 add_dependencies(hindsight hindsight-worker)
+
+if(HINDSIGHT_BUILD_TESTS)
+  hindsight_test(harness_test
+    board/transcript_test.cpp
+    cli/check_test.cpp
+    cli/quantities_test.cpp
+    cli/replay_test.cpp
+    cli/run_test.cpp
+    cli/terminal_test.cpp
+    plugins/plugins_test.cpp
+    runs/result_test.cpp
+    supervision/watchdog_test.cpp
+    system/files_test.cpp
+    testing/sandbox.cpp)
+  target_link_libraries(harness_test PRIVATE hindsight_harness hindsight_checkers_testing)
+  target_compile_definitions(harness_test PRIVATE
+    HINDSIGHT_PROGRAM="$<TARGET_FILE:hindsight>"
+    HINDSIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+    HINDSIGHT_TEST_PLUGINS="${CMAKE_CURRENT_BINARY_DIR}/testing")
+  add_dependencies(harness_test hindsight)
+  foreach(name faulty sound release_store_set)
+    hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR}/testing testing/${name}.cpp)
+    add_dependencies(harness_test plugin_${name})
+  endforeach()
+endif()
+
+if(HINDSIGHT_BUILD_BENCHMARKS)
+  hindsight_benchmark(recording_benchmark executors/recording_benchmark.cpp)
+  target_link_libraries(recording_benchmark PRIVATE hindsight_executors)
+endif()

@@ -1,6 +1,10 @@
 #include "harness/runs/result.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+
+#include "checkers/text.hpp"
 
 namespace hindsight {
 
@@ -30,6 +34,19 @@ void Coverage::add(const Board& board, std::string_view scheduler) {
     for (const auto& row : table.counts) total += row.at(id).get();
     add_count(counters, table.names.at(id).get(), total);
   }
+}
+
+std::optional<std::string> Coverage::why_inconclusive(bool concurrent) const {
+  if (undecided * 2 > rounds) {
+    return fmt::format("the checker could not decide {} of {}; try fewer threads or more keys",
+                       with_commas(undecided), counted(rounds, "round"));
+  }
+  if (results == 0) return "no operation returned a result in the time given";
+  if (concurrent && overlapped == 0) {
+    return "no operation overlapped another thread's, so nothing concurrent was tested; give it "
+           "more time, operations or cores";
+  }
+  return std::nullopt;
 }
 
 }  // namespace hindsight

@@ -35,6 +35,10 @@ struct Coverage {
   NamedCounts counters;
 
   void add(const Board& board, std::string_view scheduler);
+
+  /// Why finding nothing would be no pass. `concurrent`: the rounds were meant to have several
+  /// threads.
+  [[nodiscard]] std::optional<std::string> why_inconclusive(bool concurrent) const;
 };
 
 struct RunResult {

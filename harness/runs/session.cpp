@@ -38,20 +38,6 @@ Board board_for(const Stage& stage, const Workload& workload, const Capabilities
   return Board::create(std::size_t{most.threads} * most.operations + setup_and_closing, most.keys);
 }
 
-std::optional<std::string> why_inconclusive(const Coverage& coverage, bool concurrent) {
-  if (interrupted()) return "interrupted before the budget was spent; nothing had failed so far";
-  if (coverage.undecided * 2 > coverage.rounds) {
-    return fmt::format("the checker could not decide {} of {}; try fewer threads or more keys",
-                       with_commas(coverage.undecided), counted(coverage.rounds, "round"));
-  }
-  if (coverage.results == 0) return "no operation returned a result in the time given";
-  if (concurrent && coverage.overlapped == 0) {
-    return "no operation overlapped another thread's, so nothing concurrent was tested; give it "
-           "more time, operations or cores";
-  }
-  return std::nullopt;
-}
-
 std::string_view last_line(std::string_view text) {
   while (text.ends_with('\n')) text.remove_suffix(1);
   return text.substr(text.rfind('\n') + 1);
@@ -216,7 +202,9 @@ void Session::save_failure() {
 RunResult Session::finish(bool concurrent) {
   result_.seconds = std::chrono::duration<double>(spent_).count();
   if (result_.verdict == RunVerdict::pass) {
-    if (auto reason = why_inconclusive(result_.coverage, concurrent)) {
+    if (interrupted()) {
+      settle(RunVerdict::unknown, "interrupted before the budget was spent; nothing had failed");
+    } else if (auto reason = result_.coverage.why_inconclusive(concurrent)) {
       settle(RunVerdict::unknown, std::move(*reason));
     }
   }

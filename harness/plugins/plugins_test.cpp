@@ -1,0 +1,151 @@
+// Plug-ins as users bring them: from source, through the cache, and with mistakes.
+#include <gmock/gmock.h>
+
+#include "harness/reports/layout.hpp"
+#include "harness/testing/sandbox.hpp"
+
+namespace hindsight::testing {
+namespace {
+
+using ::testing::AllOf;
+using ::testing::HasSubstr;
+using ::testing::Not;
+
+/// A C plug-in, quick to compile, whose description is the expression DESCRIPTION.
+std::string c_plugin(const std::string& preamble) {
+  return "#include <hindsight/plugin.h>\n" + preamble + R"(
+    static void* create(const hindsight_config* config) { return 0; }
+    static int apply(void* instance, uint64_t operation, hindsight_call* call) { return 0; }
+    static hindsight_structure tiny = {.name = "tiny", .model = "set", .create = create,
+                                       .operations = HINDSIGHT_INSERT, .apply = apply};
+    __attribute__((constructor)) static void describe(void) { tiny.description = DESCRIPTION; }
+    HINDSIGHT_REGISTER(tiny);)";
+}
+
+class Plugins : public ::testing::Test {
+ protected:
+  /// The description of the structure in `file`, after "compiled" or "cached".
+  std::string describe(const std::string& file, const Words& flags = {}) {
+    const Ran ran = box_.run(Words{"list", file, "--json", "--"} + flags);
+    const bool compiled = ran.err.find("Compiling") != std::string::npos;
+    return (compiled ? "compiled " : "cached ") + ran.json()["description"].get<std::string>();
+  }
+
+  void expect_refusal(const Words& arguments, const std::string& reason) {
+    const Ran ran = box_.run(Words{"run"} + arguments);
+    EXPECT_EQ(ran.status, 2);
+    EXPECT_THAT(ran.err, HasSubstr(reason));
+  }
+
+  Sandbox box_;
+};
+
+TEST_F(Plugins, TbbPassesWithTwoThreadsAndWithSixtyFour) {
+  for (const auto& [threads, operations] : {std::pair{"2", "50000"}, {"64", "2000"}}) {
+    const Ran ran = box_.run({"run", source_file("examples/tbb_hash_map.cpp"), "--threads", threads,
+                              "--ops", operations, "--keys", "512", "--rounds", "20", "--workload",
+                              "uniform", "--scheduler", "native", "--seed", "1", "--", "-ltbb"});
+    EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
+  }
+}
+
+TEST_F(Plugins, TheCExamplePasses) {
+  const Ran ran = box_.run({"run", source_file("examples/locked_list.c"), "--threads", "4", "--ops",
+                            "20000", "--keys", "256", "--rounds", "10", "--scheduler", "native"});
+  EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
+}
+
+TEST_F(Plugins, TheCacheNoticesEveryInput) {
+  box_.write("p.c", c_plugin("#include <outer.h>"));
+  box_.write("late/outer.h", "#include <inner.h>");
+  box_.write("late/inner.h", "#define DESCRIPTION \"one\"");
+  const Words flags{"-Iearly", "-isystem", "late"};
+  EXPECT_EQ(describe("p.c", flags), "compiled one");
+  EXPECT_EQ(describe("p.c", flags), "cached one");
+
+  const auto written = std::filesystem::last_write_time(box_.path("late/inner.h"));
+  box_.write("late/inner.h", "#define DESCRIPTION \"two\"");
+  std::filesystem::last_write_time(box_.path("late/inner.h"), written);
+  EXPECT_EQ(describe("p.c", flags), "compiled two");
+
+  box_.write("early/inner.h", "#define DESCRIPTION \"hides the other\"");
+  EXPECT_EQ(describe("p.c", flags), "compiled hides the other");
+  EXPECT_EQ(describe("p.c", flags + Words{"-O1"}), "compiled hides the other");
+}
+
+TEST_F(Plugins, TheCacheNoticesOtherSourcesAndStaticLibraries) {
+  box_.write("p.c", c_plugin("const char* word(void);\n#define DESCRIPTION word()"));
+  for (const std::string word : {"one", "other"}) {
+    box_.write("word.c", "const char* word(void) { return \"" + word + "\"; }");
+    EXPECT_EQ(describe("p.c", {"word.c"}), "compiled " + word);
+    box_.run_program({"sh", "-c", "cc -fPIC -c word.c && ar rcs libword.a word.o"});
+    EXPECT_EQ(describe("p.c", {"-L.", "-lword"}), "compiled " + word);
+  }
+  box_.run_program({"cc", "-fPIC", "-shared", "word.c", "-o", "libshared.so"});
+  EXPECT_EQ(describe("p.c", {"-L.", "-lshared"}), "compiled other");
+}
+
+TEST_F(Plugins, TheCompilerComesFromTheEnvironmentAndSeesNoShell) {
+  const std::string file = "a b; touch x $(touch y).c";
+  box_.write(file, c_plugin(""));
+  box_.environment.emplace_back("CC=cc -DWORD=\"given\"");
+  EXPECT_EQ(describe(file, {"-DDESCRIPTION=WORD \" $HOME `id`\""}), "compiled given $HOME `id`");
+  EXPECT_FALSE(box_.exists("x") || box_.exists("y"));
+  box_.environment.back() = "CC=no-such-compiler";
+  expect_refusal({file}, "cannot find the compiler 'no-such-compiler'");
+}
+
+TEST_F(Plugins, OneThatDoesNotCompileOrLoadShowsTheReason) {
+  expect_refusal({"missing.cpp"}, "missing.cpp: cannot open it");
+  box_.write("p.c", "int broken(");
+  expect_refusal({"p.c"}, "p.c:1:");
+  box_.write("p.c", "int nothing;");
+  expect_refusal({"p.c"}, "registers no structure");
+  box_.write("p.c", c_plugin("const char* word(void);\n#define DESCRIPTION word()"));
+  expect_refusal({"p.c"}, "nothing defines word");
+  box_.write("p.c", c_plugin("#include <stdlib.h>\n#define DESCRIPTION (abort(), \"\")"));
+  expect_refusal({"p.c"}, "While the plug-in was loading");
+  box_.write("p.c",
+             c_plugin("#undef HINDSIGHT_PLUGIN_VERSION\n#define HINDSIGHT_PLUGIN_VERSION 9"));
+  expect_refusal({"p.c", "--", "-DDESCRIPTION=0"}, "built for version 9");
+  box_.write(
+      "p.c",
+      c_plugin("") + "static hindsight_structure again = {\"tiny\"}; HINDSIGHT_REGISTER(again);");
+  expect_refusal({"p.c", "--", "-DDESCRIPTION=0"}, "registers 'tiny' twice");
+  box_.write("p.so", "not a library");
+  expect_refusal({"p.so"}, "p.so: it does not load");
+}
+
+TEST_F(Plugins, AWrongSignatureIsAShortCompileError) {
+  const std::pair<std::string, std::string> mistakes[] = {
+      {"struct A { bool get(Key, Value&); };", "std::optional<Value> get(Key)"},
+      {"struct A { int insert(Key, Value); };", "bool insert(Key, Value)"},
+      {"class A { bool erase(Key); };", "erase must be public"},
+      {"struct A final { void contains(Key); };", "bool contains(Key)"},
+      {"struct A { void cas(Key); void cas(Key, Value); };", "bool cas(Key, Value expect, Value)"},
+      {"struct A { void start_thread(int); };", "static void start_thread"},
+      {"struct A { void maintain(); };", "bool maintain()"},
+      {"struct A { Limits limits; };", "static constexpr hindsight::Limits"},
+      {"struct A { A(int); };", "needs a default constructor"},
+  };
+  for (const auto& [adapter, advice] : mistakes) {
+    box_.write("a.cpp", "#include <hindsight/adapter.hpp>\nusing namespace hindsight;\n" + adapter +
+                            "\nHINDSIGHT_MAP(A, \"a\");");
+    const Ran ran = box_.run({"run", "a.cpp"});
+    EXPECT_EQ(ran.status, 2);
+    EXPECT_THAT(ran.err, HasSubstr(advice));
+    EXPECT_LT(lines_of(ran.err).size(), 16U) << ran.err;
+  }
+}
+
+TEST_F(Plugins, AUsersAddressSanitizerReportsThroughUs) {
+  box_.write("p.cpp", R"(#include <hindsight/adapter.hpp>
+    struct A { bool insert(hindsight::Key) { auto* p = new bool(); delete p; return *p; } };
+    HINDSIGHT_SET(A, "a");)");
+  const Ran ran = box_.run({"run", "p.cpp", "--", "-O0", "-fsanitize=address"});
+  EXPECT_EQ(ran.status, 1) << ran.err;
+  EXPECT_THAT(ran.out, AllOf(HasSubstr("heap-use-after-free"), Not(HasSubstr("not linearizable"))));
+}
+
+}  // namespace
+}  // namespace hindsight::testing

@@ -1,0 +1,73 @@
+#include "harness/testing/sandbox.hpp"
+
+#include <stdexcept>
+
+#include "harness/reports/layout.hpp"
+
+namespace hindsight::testing {
+
+std::vector<nlohmann::json> Ran::json_lines() const {
+  std::vector<nlohmann::json> objects;
+  for (const std::string& line : lines_of(out)) objects.push_back(nlohmann::json::parse(line));
+  return objects;
+}
+
+nlohmann::json Ran::json() const {
+  const std::vector<nlohmann::json> objects = json_lines();
+  if (objects.size() != 1) throw std::runtime_error("expected one result, got: " + out + err);
+  return objects.front();
+}
+
+Sandbox::Sandbox() : folder_(system_temporary_folder()) {
+  environment = {"XDG_CACHE_HOME=" + path("cache").string()};
+}
+
+Launch Sandbox::launch(const Words& arguments) const {
+  return {Words{HINDSIGHT_PROGRAM} + arguments, folder_.path(), environment};
+}
+
+Ran Sandbox::run(const Words& arguments) const {
+  return run_program(launch(arguments).arguments);
+}
+
+Ran Sandbox::run_program(const Words& command) const {
+  const Captured ran = run_captured({command, folder_.path(), environment});
+  return {ran.status.signal != 0 ? 128 + ran.status.signal : ran.status.code, ran.output,
+          ran.errors};
+}
+
+void Sandbox::write(const std::string& name, const std::string& contents) const {
+  replace_file(path(name), contents);
+}
+
+void Sandbox::write_script(const std::string& name, const std::string& body) const {
+  write(name, "#!/bin/sh\n" + body + "\n");
+  std::filesystem::permissions(path(name), std::filesystem::perms::owner_all);
+}
+
+std::string Sandbox::read(const std::string& name) const {
+  return read_file(path(name)).value();
+}
+
+std::filesystem::path Sandbox::path(const std::string& name) const {
+  return folder_.path() / name;
+}
+
+bool Sandbox::exists(const std::string& name) const {
+  return std::filesystem::exists(path(name));
+}
+
+std::string test_plugin(const std::string& name) {
+  return HINDSIGHT_TEST_PLUGINS "/" + name + ".so";
+}
+
+std::string source_file(const std::string& path) {
+  return HINDSIGHT_SOURCE_DIR "/" + path;
+}
+
+Words operator+(Words first, const Words& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+}  // namespace hindsight::testing

@@ -1,0 +1,84 @@
+# shellcheck shell=bash
+# Installing and building, for the other scripts. All of it prints to standard error.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=$root/build
+
+# Each is a Debian package, and a program or a header by which to find it on other systems.
+# shellcheck disable=SC2034  # the scripts that source this file use them
+{
+  program_needs=(
+    g++:c++ gcc:cc cmake:cmake ninja-build:ninja
+    libboost-program-options-dev:boost/program_options.hpp
+    libfmt-dev:fmt/core.h
+    libtbb-dev:oneapi/tbb.h
+    libxxhash-dev:xxhash.h
+    nlohmann-json3-dev:nlohmann/json.hpp
+  )
+  test_needs=(libgtest-dev:gtest/gtest.h libgmock-dev:gmock/gmock.h)
+  benchmark_needs=(libbenchmark-dev:benchmark/benchmark.h)
+  lint_needs=(clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck git:git)
+}
+
+die() {
+  printf 'error: %s\n' "$*" >&2
+  exit 2
+}
+
+on_debian() {
+  grep -qsx 'ID=debian' /etc/os-release
+}
+
+is_present() {
+  local package=${1%%:*} probe=${1#*:}
+  if [[ $probe != *.h && $probe != *.hpp ]]; then
+    command -v "$probe" >/dev/null
+  elif on_debian; then
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]]
+  else
+    # shellcheck disable=SC2086  # $CXX may have arguments
+    printf '#if !__has_include(<%s>)\n#error\n#endif\n' "$probe" |
+      ${CXX:-c++} -x c++ -E - >/dev/null 2>&1
+  fi
+}
+
+# Installs the needs that are missing on Debian, and names them elsewhere.
+require() {
+  local need missing=() as_root=()
+  for need in "$@"; do
+    is_present "$need" || missing+=("${need%%:*}")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  on_debian || die "install these, given by their Debian names, and try again: ${missing[*]}"
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || die "as root, run: apt-get install ${missing[*]}"
+    as_root=(sudo)
+  fi
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2 </dev/null || true  # one dead source need not stop us
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2 </dev/null ||
+    die "could not install ${missing[*]}"
+}
+
+# Configures the build folder with these CMake options. It prints only on failure.
+configure() {
+  local log generator=()
+  [[ -f $build/CMakeCache.txt ]] || generator=(-G Ninja)
+  log=$(cmake -S "$root" -B "$build" "${generator[@]}" "$@" 2>&1) || die "$log"
+}
+
+is_configured() {
+  [[ -f $build/build.ninja || -f $build/Makefile ]]
+}
+
+# Builds a target. It is silent if there is nothing to do.
+build_target() {
+  (
+    flock 9 || true  # two builds in one folder would spoil each other
+    if [[ -f $build/build.ninja && $(ninja -C "$build" -n "$1" 2>&1) == *'no work to do'* ]]; then
+      exit 0
+    fi
+    cmake --build "$build" --target "$1" --parallel "$(nproc)" >&2 </dev/null
+  ) 9<"$build" || die "the build failed"
+}
