@@ -74,6 +74,7 @@ is_configured() {
 
 # Builds a target. It is silent if there is nothing to do.
 build_target() {
+  # shellcheck disable=SC2094  # the folder is opened only to be locked
   (
     flock 9 || true  # two builds in one folder would spoil each other
     if [[ -f $build/build.ninja && $(ninja -C "$build" -n "$1" 2>&1) == *'no work to do'* ]]; then
