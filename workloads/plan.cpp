@@ -8,8 +8,8 @@ namespace {
 /// A class of round sizes. Small rounds find most bugs, and give the shortest failures, so they
 /// come first. Resizes and splits need the larger ones, which keep a steady share.
 struct Tier {
-  std::uint64_t first_round;
-  std::uint32_t share;
+  std::uint64_t first_round = 0;
+  std::uint32_t share = 0;
   RoundSize least;
   RoundSize most;
 };

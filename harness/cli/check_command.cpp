@@ -77,7 +77,7 @@ RunVerdict check_and_report(const std::string& path, const CheckOptions& options
   }
 }
 
-RunVerdict execute(const Invocation& invocation) {
+RunVerdict execute_check(const Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
   CheckOptions options{.read = given_read_options(arguments), .cores = given_cores(arguments)};
   arguments.read("timeout", options.timeout, parse_positive_duration);
@@ -114,7 +114,7 @@ Command check_command() {
               {"jobs", "N", "Cores to use. The default is all."},
               {"json", nullptr, "Print one JSON object for each file, and nothing else."},
           }),
-          .execute = execute};
+          .execute = execute_check};
 }
 
 }  // namespace hindsight

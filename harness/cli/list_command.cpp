@@ -44,7 +44,7 @@ Table rows_of(const Items& items) {
   return rows;
 }
 
-RunVerdict execute(const Invocation& invocation) {
+RunVerdict execute_list(const Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
   Terminal& terminal = invocation.terminal;
   Selection selection = select_structures(arguments.operands(), arguments.rest(), terminal);
@@ -82,7 +82,7 @@ Command list_command() {
       .details = "Given targets, it lists the structures that 'run' would select.",
       .examples = "  hindsight list\n  hindsight list my_map.cpp --json -- -ltbb",
       .options = {{"json", nullptr, "Print one JSON object for each structure, and nothing else."}},
-      .execute = execute};
+      .execute = execute_list};
 }
 
 }  // namespace hindsight

@@ -39,7 +39,8 @@ RunOptions options_for(const SavedRound& round, const Invocation& invocation) {
   }
   read_running_options(invocation.arguments, options);
   for (const auto& [name, value] : options.settings) {
-    invocation.terminal.note(fmt::format("With --set {}", shell_word(name + "=" + value)));
+    invocation.terminal.note(
+        fmt::format("With --set {}", shell_word(fmt::format("{}={}", name, value))));
   }
   return options;
 }
@@ -117,7 +118,7 @@ Selection select_given_targets(const SavedRound& round, const Invocation& invoca
   return selection;
 }
 
-RunVerdict execute(const Invocation& invocation) {
+RunVerdict execute_replay(const Invocation& invocation) {
   const std::vector<std::string>& operands = invocation.arguments.operands();
   if (operands.empty()) throw InputError("name the failure file to replay");
   const std::string& path = operands.front();
@@ -146,7 +147,7 @@ Command replay_command() {
               "  hindsight replay hindsight-out/my-map-3f2a91.jsonl\n"
               "  hindsight replay from-a-colleague.jsonl my_map.cpp -- -ltbb",
           .options = with_running_options(with_reading_options({})),
-          .execute = execute};
+          .execute = execute_replay};
 }
 
 }  // namespace hindsight

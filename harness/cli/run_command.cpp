@@ -48,7 +48,7 @@ RunOptions read_options(const Arguments& arguments) {
   return options;
 }
 
-RunVerdict execute(const Invocation& invocation) {
+RunVerdict execute_run(const Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
   if (arguments.operands().empty()) {
     throw InputError(
@@ -92,7 +92,7 @@ Command run_command() {
               {"jobs", "N", "Cores to use. The default is all."},
               {"save-history", "FILE", "Keep the last round's history, even if it passes."},
           }),
-          .execute = execute};
+          .execute = execute_run};
 }
 
 }  // namespace hindsight

@@ -15,16 +15,16 @@ namespace hindsight {
 namespace {
 
 namespace fs = std::filesystem;
-using Arguments = std::vector<std::string>;
+using Words = std::vector<std::string>;
 
-void append(Arguments& arguments, const Arguments& more) {
+void append(Words& arguments, const Words& more) {
   arguments.insert(arguments.end(), more.begin(), more.end());
 }
 
-Arguments find_compiler(const char* variable, const char* fallback) {
+Words find_compiler(const char* variable, const char* fallback) {
   const std::string setting = environment_value(variable).value_or(fallback);
   std::istringstream words(setting);
-  Arguments command{std::istream_iterator<std::string>(words), {}};
+  Words command{std::istream_iterator<std::string>(words), {}};
   if (command.empty() || !find_program(setting).empty()) command = {setting};
   const fs::path program = find_program(command.front());
   if (program.empty()) {
@@ -57,7 +57,7 @@ Compiler::Compiler(PluginSource source)
       command_(is_c_ ? find_compiler("CC", "cc") : find_compiler("CXX", "c++")),
       version_(run({"--version"}).output) {}
 
-Captured Compiler::run(const Arguments& arguments) const {
+Captured Compiler::run(const Words& arguments) const {
   Launch launch{.arguments = command_, .directory = source_.directory};
   append(launch.arguments, arguments);
   try {
@@ -67,9 +67,9 @@ Captured Compiler::run(const Arguments& arguments) const {
   }
 }
 
-Captured Compiler::compile(const Arguments& mode) const {
+Captured Compiler::compile(const Words& mode) const {
   // Assertions stay on. The user's flags come last, so they win, and libraries follow the source.
-  Arguments arguments{is_c_ ? "-std=gnu17" : "-std=gnu++20", "-O2", "-fPIC", "-pthread"};
+  Words arguments{is_c_ ? "-std=gnu17" : "-std=gnu++20", "-O2", "-fPIC", "-pthread"};
   append(arguments, {"-isystem", include_folder()});
   append(arguments, mode);
   arguments.push_back(source_.file);
@@ -87,17 +87,17 @@ Captured Compiler::compile(const Arguments& mode) const {
 std::string Compiler::fingerprint() const {
   // Preprocessing costs a tenth of a second. Unlike a list of the headers used last time, it also
   // notices a new header that hides one of them.
-  Arguments parts = source_.flags;
+  Words parts = source_.flags;
   append(parts, {packed(command_), version_, source_.file});
-  Arguments mode{"-E", "-w"};
+  Words mode{"-E", "-w"};
   if (version_.find("clang") != std::string::npos) mode.emplace_back("-Qunused-arguments");
   parts.push_back(compile(mode).output);
   return digest(packed(parts));
 }
 
 /// So that a library that the linker found is also found when the plug-in is loaded.
-Arguments Compiler::run_time_paths() const {
-  Arguments arguments;
+Words Compiler::run_time_paths() const {
+  Words arguments;
   const auto add = [&](const fs::path& folder) {
     append(arguments, {"-Xlinker", "-rpath", "-Xlinker", source_.directory / folder});
   };
@@ -122,7 +122,7 @@ Arguments Compiler::run_time_paths() const {
 
 Compiler::Built Compiler::build(const fs::path& library) const {
   // -Bsymbolic keeps the plug-in's calls within its own code, even where the worker has a twin.
-  Arguments mode{"-g", "-shared", "-Wl,-Bsymbolic,-z,now,--trace", "-o", library};
+  Words mode{"-g", "-shared", "-Wl,-Bsymbolic,-z,now,--trace", "-o", library};
   append(mode, run_time_paths());
   const Captured result = compile(mode);
 

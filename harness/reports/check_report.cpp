@@ -12,7 +12,7 @@
 namespace hindsight {
 namespace {
 
-constexpr std::array verdict_names{"linearizable", "violation", "unknown"};  // as in Verdict
+constexpr std::array check_verdict_names{"linearizable", "violation", "unknown"};  // as in Verdict
 
 std::string message_of(const CheckedFile& file) {
   const CheckResult& result = file.result;
@@ -52,7 +52,7 @@ std::string check_text(const CheckedFile& file, Palette palette) {
 std::string check_json(const CheckedFile& file) {
   Json line{{"file", file.name},
             {"model", file.read_whole ? Json(name_of(file.history.model)) : Json()},
-            {"verdict", verdict_names.at(static_cast<std::size_t>(file.result.verdict))},
+            {"verdict", check_verdict_names.at(static_cast<std::size_t>(file.result.verdict))},
             {"operations", file.history.operations.size()},
             {"seconds",
              {{"read", rounded_seconds(file.read_seconds)},

@@ -81,7 +81,7 @@ std::string timeline(const History& history, Rows rows, const Operation* marked,
   for (const Operation* op : rows) {
     std::string call = describe(history, *op);
     if (op->pending) call += " never returned";
-    if (op == marked) call = palette.paint(Tone::bad, call + "   <<");
+    if (op == marked) call = palette.paint(Tone::bad, fmt::format("{}   <<", call));
     const std::string place =
         op->line == 0 ? "" : palette.paint(Tone::faint, fmt::format("   line {}", op->line));
     text += fmt::format("  {:{}}   {} {}{}\n", thread_label(history, op->thread), label_width,

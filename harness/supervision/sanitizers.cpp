@@ -1,6 +1,7 @@
 #include "harness/supervision/sanitizers.hpp"
 
 #include <elf.h>
+#include <fmt/core.h>
 
 #include <cstring>
 #include <sstream>
@@ -70,8 +71,9 @@ std::vector<std::string> sanitizer_environment(const std::string& plugin) {
   }
   std::vector<std::string> entries;
   // These two report and carry on by default, which would end in a pass.
-  for (const std::string name : {"UBSAN_OPTIONS", "TSAN_OPTIONS"}) {
-    entries.push_back(name + "=halt_on_error=1:" + environment_value(name.c_str()).value_or(""));
+  for (const char* name : {"UBSAN_OPTIONS", "TSAN_OPTIONS"}) {
+    entries.push_back(
+        fmt::format("{}=halt_on_error=1:{}", name, environment_value(name).value_or("")));
   }
   if (preloads.empty()) return entries;
   if (const auto theirs = environment_value("LD_PRELOAD")) preloads.push_back(*theirs);

@@ -30,9 +30,9 @@ class Sandbox {
 
   /// How to start hindsight with these arguments.
   [[nodiscard]] Launch launch(const Words& arguments) const;
-  Ran run(const Words& arguments) const;  // NOLINT(modernize-use-nodiscard)
+  Ran run(const Words& arguments) const;
   /// Runs another program, in the same folder and environment.
-  Ran run_program(const Words& command) const;  // NOLINT(modernize-use-nodiscard)
+  Ran run_program(const Words& command) const;
 
   void write(const std::string& name, const std::string& contents) const;
   void write_script(const std::string& name, const std::string& body) const;

@@ -1,0 +1,4 @@
+# shellcheck shell=bash
+# 100 million operations on a correct set of release stores. See results/recording.md.
+"${build:?}/hindsight" run "$build/harness/testing/release_store_set.so" --scheduler native \
+  --workload uniform --threads 2 --ops 1000 --keys 2 --rounds 50000 --seed 1 --out "$build/out"
