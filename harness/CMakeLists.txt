@@ -78,6 +78,13 @@ hindsight_warnings(hindsight)
 add_dependencies(hindsight hindsight-worker)
 
 if(HINDSIGHT_BUILD_TESTS)
+  hindsight_library(hindsight_sandbox testing/sandbox.cpp)
+  target_link_libraries(hindsight_sandbox PUBLIC hindsight_harness)
+  target_compile_definitions(hindsight_sandbox PUBLIC
+    HINDSIGHT_PROGRAM="${PROJECT_BINARY_DIR}/hindsight"
+    HINDSIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+    HINDSIGHT_TEST_PLUGINS="${CMAKE_CURRENT_BINARY_DIR}/testing")
+
   hindsight_test(harness_test
     board/transcript_test.cpp
     cli/check_test.cpp
@@ -88,13 +95,8 @@ if(HINDSIGHT_BUILD_TESTS)
     plugins/plugins_test.cpp
     runs/result_test.cpp
     supervision/watchdog_test.cpp
-    system/files_test.cpp
-    testing/sandbox.cpp)
-  target_link_libraries(harness_test PRIVATE hindsight_harness hindsight_checkers_testing)
-  target_compile_definitions(harness_test PRIVATE
-    HINDSIGHT_PROGRAM="$<TARGET_FILE:hindsight>"
-    HINDSIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-    HINDSIGHT_TEST_PLUGINS="${CMAKE_CURRENT_BINARY_DIR}/testing")
+    system/files_test.cpp)
+  target_link_libraries(harness_test PRIVATE hindsight_sandbox hindsight_checkers_testing)
   add_dependencies(harness_test hindsight)
   foreach(name faulty sound release_store_set)
     hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR}/testing testing/${name}.cpp)

@@ -11,6 +11,7 @@ build=$root/build
     g++:c++ gcc:cc cmake:cmake ninja-build:ninja
     libboost-program-options-dev:boost/program_options.hpp
     libfmt-dev:fmt/core.h
+    libsimdjson-dev:simdjson.h
     libtbb-dev:oneapi/tbb.h
     libxxhash-dev:xxhash.h
     nlohmann-json3-dev:nlohmann/json.hpp
