@@ -8,13 +8,16 @@ file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/inclu
 # What both the program and its workers use.
 hindsight_library(hindsight_common
   board/board.cpp
+  board/events.cpp
   board/job.cpp
+  board/stacks.cpp
   board/transcript.cpp
   system/cores.cpp
   system/descriptor.cpp
   system/files.cpp)
 target_link_libraries(hindsight_common PUBLIC hindsight_workloads hindsight_adapter Threads::Threads)
 
+# What both workers use.
 hindsight_library(hindsight_executors
   executors/endings.cpp
   executors/native_executor.cpp
@@ -22,13 +25,69 @@ hindsight_library(hindsight_executors
   executors/start_gate.cpp
   executors/subject.cpp
   executors/team.cpp
-  executors/waiting.cpp)
-target_link_libraries(hindsight_executors PUBLIC hindsight_common PRIVATE Boost::headers)
+  executors/waiting.cpp
+  worker/channel.cpp
+  worker/foreground.cpp
+  worker/loader.cpp
+  worker/rounds.cpp
+  worker/serve.cpp)
+target_link_libraries(hindsight_executors PUBLIC hindsight_common PRIVATE Boost::headers ${CMAKE_DL_LIBS})
 
-add_executable(hindsight-worker worker/channel.cpp worker/loader.cpp worker/main.cpp worker/rounds.cpp)
-target_link_libraries(hindsight-worker PRIVATE hindsight_executors Boost::headers ${CMAKE_DL_LIBS})
-set_target_properties(hindsight-worker PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${HINDSIGHT_SUPPORT_DIR})
-hindsight_warnings(hindsight-worker)
+hindsight_library(hindsight_strategies strategies/exhaustive.cpp strategies/pct.cpp strategies/search.cpp)
+target_link_libraries(hindsight_strategies PUBLIC hindsight_common)
+
+function(hindsight_worker target)
+  add_executable(${target} ${ARGN})
+  target_link_libraries(${target} PRIVATE hindsight_executors)
+  set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${HINDSIGHT_SUPPORT_DIR})
+  hindsight_warnings(${target})
+endfunction()
+
+hindsight_worker(hindsight-worker worker/plain_main.cpp)
+
+hindsight_worker(hindsight-hooked-worker
+  executors/controlled_executor.cpp
+  hooks/accesses.cpp
+  hooks/atomics.cpp
+  hooks/c11_threads.cpp
+  hooks/identity.cpp
+  hooks/interpose.cpp
+  hooks/jitter.cpp
+  hooks/loading.cpp
+  hooks/locks.cpp
+  hooks/memory.cpp
+  hooks/own_threads.cpp
+  hooks/system_calls.cpp
+  hooks/time.cpp
+  hooks/waits.cpp
+  hooks/wide_atomics.cpp
+  runtime/address_space.cpp
+  runtime/fiber_vehicle.cpp
+  runtime/heap.cpp
+  runtime/hosts.cpp
+  runtime/libraries.cpp
+  runtime/livelock.cpp
+  runtime/runtime.cpp
+  runtime/scheduler.cpp
+  runtime/signals.cpp
+  runtime/snapshot.cpp
+  runtime/stack_reader.cpp
+  runtime/standstill.cpp
+  runtime/thread_vehicle.cpp
+  runtime/threads.cpp
+  worker/hooked_main.cpp)
+target_link_libraries(hindsight-hooked-worker PRIVATE
+  hindsight_strategies Boost::context Libbacktrace::backtrace xxHash::xxhash)
+# It exports its hooks and nothing else.
+set_target_properties(hindsight-hooked-worker PROPERTIES
+  ENABLE_EXPORTS ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+target_link_options(hindsight-hooked-worker PRIVATE LINKER:--exclude-libs,ALL,-z,now)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
+  target_compile_options(hindsight-hooked-worker PRIVATE -mcx16)
+endif()
+
+# GCC links libtsan into whatever it instruments. Found first, this empty one takes its place.
+file(WRITE ${HINDSIGHT_SUPPORT_DIR}/stubs/libtsan.a "!<arch>\n")
 
 hindsight_library(hindsight_harness
   cli/arguments.cpp
@@ -43,6 +102,8 @@ hindsight_library(hindsight_harness
   failures/json_fields.cpp
   failures/round_file.cpp
   failures/scenario_json.cpp
+  failures/schedule_json.cpp
+  failures/trace.cpp
   plugins/build_cache.cpp
   plugins/catalog.cpp
   plugins/compiler.cpp
@@ -54,10 +115,13 @@ hindsight_library(hindsight_harness
   reports/progress.cpp
   reports/run_report.cpp
   reports/terminal.cpp
+  runs/debug.cpp
   runs/replay.cpp
   runs/result.cpp
   runs/run.cpp
   runs/session.cpp
+  runs/sharing.cpp
+  runs/stage.cpp
   supervision/diagnosis.cpp
   supervision/sanitizers.cpp
   supervision/watchdog.cpp
@@ -75,7 +139,7 @@ add_executable(hindsight cli/main.cpp)
 target_link_libraries(hindsight PRIVATE hindsight_harness)
 set_target_properties(hindsight PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 hindsight_warnings(hindsight)
-add_dependencies(hindsight hindsight-worker)
+add_dependencies(hindsight hindsight-worker hindsight-hooked-worker)
 
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_library(hindsight_sandbox testing/sandbox.cpp)

@@ -9,6 +9,7 @@ build=$root/build
 {
   program_needs=(
     g++:c++ gcc:cc cmake:cmake ninja-build:ninja
+    libboost-context-dev:boost/context/fiber.hpp
     libboost-program-options-dev:boost/program_options.hpp
     libfmt-dev:fmt/core.h
     libsimdjson-dev:simdjson.h

@@ -9,27 +9,34 @@ namespace {
 /// come first. Resizes and splits need the larger ones, which keep a steady share.
 struct Tier {
   std::uint64_t first_round = 0;
-  std::uint32_t share = 0;
+  std::array<std::uint32_t, 3> shares{};  // by Scale
   RoundSize least;
   RoundSize most;
 };
 
 constexpr std::array tiers{
-    Tier{0, 120, {2, 1, 1}, {3, 4, 4}},
-    Tier{4, 112, {2, 2, 4}, {4, 8, 16}},
-    Tier{16, 22, {2, 8, 4}, {6, 32, 64}},
-    Tier{64, 2, {2, 32, 16}, {most_threads_unasked, most_operations_unasked, most_keys_unasked}},
+    Tier{0, {120, 900, 1}, {2, 1, 1}, {3, 3, 4}},
+    Tier{2, {0, 400, 1}, {2, 1, 4}, {3, 3, 16}},
+    Tier{4, {112, 650, 0}, {2, 2, 4}, {4, 8, 16}},
+    Tier{16, {22, 48, 0}, {2, 8, 4}, {6, 32, 64}},
+    Tier{64,
+         {2, 0, 0},
+         {2, 32, 16},
+         {most_threads_unasked, most_operations_unasked, most_keys_unasked}},
 };
 
 constexpr RoundSize soak_size{4, 256, 128};
 
-const Tier& draw_tier(std::uint64_t round, Random& random) {
+const Tier& draw_tier(Scale scale, std::uint64_t round, Random& random) {
+  const auto share = [&](const Tier& tier) {
+    return round >= tier.first_round ? tier.shares.at(static_cast<std::size_t>(scale)) : 0;
+  };
   std::uint32_t total = 0;
-  for (const Tier& tier : tiers) total += round >= tier.first_round ? tier.share : 0;
+  for (const Tier& tier : tiers) total += share(tier);
   std::uint32_t ticket = random.below(total);
   for (const Tier& tier : tiers) {
-    if (ticket < tier.share) return tier;
-    ticket -= tier.share;
+    if (ticket < share(tier)) return tier;
+    ticket -= share(tier);
   }
   return tiers.front();
 }
@@ -52,8 +59,8 @@ RoundSize constrained(RoundSize size, const Workload& workload, const Capabiliti
   return size;
 }
 
-RoundSize draw_size(std::uint64_t round, Random& random) {
-  const Tier& tier = draw_tier(round, random);
+RoundSize draw_size(Scale scale, std::uint64_t round, Random& random) {
+  const Tier& tier = draw_tier(scale, round, random);
   RoundSize size;
   size.threads = draw_low(tier.least.threads, tier.most.threads, random);
   size.operations = random.between(tier.least.operations, tier.most.operations);
@@ -121,7 +128,8 @@ RoundSize largest_round(const Workload& workload, const Capabilities& can) {
 Plan draw_plan(const Workload& workload, const Capabilities& can, std::uint64_t round,
                Random& random) {
   const bool soak = workload.kind == WorkloadKind::soak;
-  Plan plan{.size = constrained(soak ? soak_size : draw_size(round, random), workload, can),
+  Plan plan{.size = constrained(soak ? soak_size : draw_size(workload.scale, round, random),
+                                workload, can),
             .filled_percent = 50};
   const auto use_mix = [&](const Mix& mix) { plan.early_mix = plan.late_mix = mix; };
   use_mix(even_mix(can));

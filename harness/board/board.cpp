@@ -9,38 +9,44 @@
 namespace hindsight {
 namespace {
 
-std::size_t bytes_for(std::size_t records, std::size_t entries) {
-  return sizeof(BoardHeader) + records * sizeof(Record) + entries * sizeof(Entry);
+// Were the system to choose, a board's size would move the libraries that are loaded after it.
+constexpr std::uintptr_t preferred_address = 0x18'0000'0000;
+
+std::size_t bytes_for(const BoardSize& size) {
+  return sizeof(BoardHeader) + size.records * sizeof(Record) + size.entries * sizeof(Entry) +
+         size.events * sizeof(Event) + size.text;
 }
 
 }  // namespace
 
-Board::Board(Descriptor file, std::size_t records, std::size_t entries)
-    : file_(std::move(file)), bytes_(bytes_for(records, entries)) {
-  void* memory =
-      mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_NORESERVE, file_.get(), 0);
+Board::Board(Descriptor file, const BoardSize& size)
+    : file_(std::move(file)), bytes_(bytes_for(size)) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  void* memory = mmap(reinterpret_cast<void*>(preferred_address), bytes_, PROT_READ | PROT_WRITE,
+                      MAP_SHARED | MAP_NORESERVE, file_.get(), 0);
   if (memory == MAP_FAILED) throw_system_error("cannot map memory for the history");
   header_ = static_cast<BoardHeader*>(memory);
-  records_ = {reinterpret_cast<Record*>(header_ + 1), records};
-  entries_ = {reinterpret_cast<Entry*>(records_.data() + records), entries};
-  header_->record_capacity = records;
-  header_->entry_capacity = entries;
+  header_->size = size;
+  records_ = {reinterpret_cast<Record*>(header_ + 1), size.records};
+  entries_ = {reinterpret_cast<Entry*>(records_.data() + size.records), size.entries};
+  events_ = {reinterpret_cast<Event*>(entries_.data() + size.entries), size.events};
+  text_ = {reinterpret_cast<char*>(events_.data() + size.events), size.text};
 }
 
-Board Board::create(std::size_t records, std::size_t initial_entries) {
+Board Board::create(const BoardSize& size) {
   Descriptor file = make_memory_file("hindsight-board");
-  if (ftruncate(file.get(), static_cast<off_t>(bytes_for(records, initial_entries))) != 0) {
+  if (ftruncate(file.get(), static_cast<off_t>(bytes_for(size))) != 0) {
     throw_system_error("cannot make room for the history");
   }
-  return {std::move(file), records, initial_entries};
+  return {std::move(file), size};
 }
 
 Board Board::attach(Descriptor file) {
-  std::array<std::uint64_t, 2> capacities{};  // the header's first two fields
-  if (pread(file.get(), capacities.data(), sizeof capacities, 0) != sizeof capacities) {
+  BoardSize size;  // the header's first field
+  if (pread(file.get(), &size, sizeof size, 0) != sizeof size) {
     throw_system_error("cannot read the shared memory");
   }
-  return {std::move(file), capacities[0], capacities[1]};
+  return {std::move(file), size};
 }
 
 Board::~Board() {
@@ -77,6 +83,10 @@ void Board::post(const Scenario& scenario) const {
   std::for_each(scenario.threads.begin(), scenario.threads.end(), add_lane);
 }
 
+void Board::rewind() const {
+  for (Lane& lane : lanes()) lane.progress.store(0, std::memory_order_relaxed);
+}
+
 Scenario Board::scenario() const {
   std::vector<Steps> lists;
   for (const Lane& lane : lanes()) {
@@ -102,6 +112,36 @@ void Board::post_initial(std::span<const Entry> entries) const {
 
 std::span<const Entry> Board::initial() const {
   return entries_.first(std::min<std::size_t>(header_->initial_entries, entries_.size()));
+}
+
+std::span<const Event> Board::events() const {
+  return events_.first(std::min<std::size_t>(header_->events.get(), events_.size()));
+}
+
+Schedule Board::schedule() const {
+  Schedule schedule{.style = header_->style};
+  for (const Event& event : events()) {
+    if (schedule.turns.empty() || schedule.turns.back().task != event.task) {
+      schedule.turns.push_back({event.task, ""});
+    }
+    schedule.turns.back().events += static_cast<char>(event.kind);
+  }
+  return schedule;
+}
+
+// Each text has a zero byte before and after it, so position 0 is the empty one.
+std::uint32_t Board::add_text(std::string_view text) const {
+  const std::uint32_t position = header_->text_used + 1;
+  if (text.empty() || position + text.size() >= text_.size()) return 0;
+  text.copy(&text_[position], text.size());
+  header_->text_used = position + static_cast<std::uint32_t>(text.size());
+  return position;
+}
+
+std::string_view Board::text_at(std::uint32_t position) const {
+  const std::string_view all(text_.data(), text_.size());
+  const std::string_view rest = all.substr(std::min<std::size_t>(position, all.size()));
+  return rest.substr(0, rest.find('\0'));
 }
 
 }  // namespace hindsight

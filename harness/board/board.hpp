@@ -12,6 +12,7 @@
 #include <string_view>
 
 #include "checkers/history.hpp"
+#include "harness/board/events.hpp"
 #include "harness/system/descriptor.hpp"
 #include "workloads/capabilities.hpp"
 #include "workloads/scenario.hpp"
@@ -60,8 +61,11 @@ enum class Ending : std::uint8_t {
   exception,
   exited,  ///< The structure called exit.
   signalled,
-  refused,  ///< Bad input, such as a plug-in that does not load or a setting out of range.
-  broken,   ///< The harness itself could not go on.
+  deadlock,
+  livelock,
+  uncontrollable,  ///< The structure does something that a controlled scheduler cannot follow.
+  refused,         ///< Bad input, such as a plug-in that does not load or a setting out of range.
+  broken,          ///< The harness itself could not go on.
 };
 
 /// Text of a bounded length, which can be set in a signal handler.
@@ -120,18 +124,42 @@ inline constexpr std::size_t closing_lane = 1;
 inline constexpr std::size_t first_client_lane = 2;
 inline constexpr int no_thread = -1;
 
+/// How far an exhaustive search has got.
+struct SearchTally {
+  SharedCount scenarios;  ///< Searched up to the bound.
+  SharedCount bounds;     ///< How many bounds, from 0 up, are done for the scenario after those.
+  SharedCount spins_cut;  ///< Times that a thread was made to give way because it seemed to spin.
+};
+
+/// How many of each thing a board has room for.
+struct BoardSize {
+  std::size_t records = 0;
+  std::size_t entries = 0;
+  std::size_t events = 0;
+  std::size_t text = 0;
+};
+
 /// Starts as all zero bytes, and is never constructed.
 struct BoardHeader {
-  std::uint64_t record_capacity;
-  std::uint64_t entry_capacity;
+  BoardSize size;
   alignas(128) std::atomic<Stop> stop;
 
   alignas(128) std::atomic<Phase> phase;
-  SharedCount round;
+  SharedCount executions;  ///< Rounds begun, whether or not they count.
+  SharedCount round;       ///< The number of the scenario.
   SharedCount instance_seed;
   std::uint32_t threads;
   std::uint32_t initial_entries;
   Tally tally;
+
+  // Of a controlled round.
+  RoundStyle style;
+  SharedCount events;
+  SharedCount heartbeat;  ///< Rises while the scheduler is in charge but records no events.
+  std::uint32_t text_used;
+  std::uint32_t ending_stack;
+  std::array<std::uint32_t, task_limit> task_stacks;  ///< Where each unfinished task last stopped.
+  SearchTally search;
 
   std::atomic<Ending> ending;
   int ending_thread;  ///< Or no_thread.
@@ -141,11 +169,11 @@ struct BoardHeader {
   CounterTable counters;
 };
 
-/// A mapping of the header, the records, and the contents that the round started with.
+/// A mapping of the header and the arrays that follow it.
 class Board {
  public:
   /// Pages cost nothing until they are touched.
-  static Board create(std::size_t records, std::size_t initial_entries);
+  static Board create(const BoardSize& size);
   static Board attach(Descriptor file);
 
   Board(const Board&) = delete;
@@ -161,19 +189,31 @@ class Board {
 
   /// Lays out a round that has not begun.
   void post(const Scenario& scenario) const;
+  /// Makes the round that is laid out one that has not begun.
+  void rewind() const;
   [[nodiscard]] Scenario scenario() const;
 
   void post_initial(std::span<const Entry> entries) const;
   [[nodiscard]] std::span<const Entry> initial() const;
 
+  [[nodiscard]] std::span<Event> event_space() const { return events_; }
+  [[nodiscard]] std::span<const Event> events() const;
+  [[nodiscard]] Schedule schedule() const;
+
+  /// Returns where the text can be found again, or 0 if there is no room.
+  std::uint32_t add_text(std::string_view text) const;
+  [[nodiscard]] std::string_view text_at(std::uint32_t position) const;
+
  private:
-  Board(Descriptor file, std::size_t records, std::size_t entries);
+  Board(Descriptor file, const BoardSize& size);
 
   Descriptor file_;
   std::size_t bytes_;
   BoardHeader* header_ = nullptr;
   std::span<Record> records_;
   std::span<Entry> entries_;
+  std::span<Event> events_;
+  std::span<char> text_;
 };
 
 }  // namespace hindsight

@@ -2,12 +2,14 @@
 // CBOR, which unlike JSON carries any path. They are private: a worker comes from the same build.
 #pragma once
 
+#include <csignal>
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "harness/board/events.hpp"
 #include "workloads/capabilities.hpp"
 #include "workloads/workload.hpp"
 
@@ -17,26 +19,61 @@ namespace hindsight {
 inline constexpr int worker_channel = 3;
 inline constexpr int worker_board = 4;
 
+/// Asks a controlled worker what it is doing. Ignored until the worker is ready for it, and not one
+/// that structures use.
+inline constexpr int stall_signal = SIGURG;
+
 using Settings = std::map<std::string, std::string>;
 
-enum class Task : std::uint8_t {
+enum class Errand : std::uint8_t {
   describe,  ///< Report the plug-in's structures.
   probe,     ///< Build one instance, and report which settings it read.
   generate,  ///< Run rounds of the workload.
   repeat,    ///< Run the scenario on the board again and again.
 };
 
+/// How a worker's threads take turns.
+enum class Method : std::uint8_t {
+  native,
+  jitter,
+  random,
+  pct,
+  exhaustive,
+  follow,  ///< The job's schedule.
+};
+
+constexpr bool needs_hooks(Method method) {
+  return method != Method::native;
+}
+
+constexpr bool is_controlled(Method method) {
+  return method > Method::jitter;
+}
+
 struct Job {
-  Task task = Task::describe;
+  Errand errand = Errand::describe;
+  Method method = Method::native;
   std::string plugin;
   std::string structure;
   Settings settings;
   std::uint32_t cores = 1;
   Workload workload;
   bool sequential = false;  ///< Give each round's operations to one thread.
-  std::uint64_t seed = 0;   ///< With `repeat`, every instance's own.
-  std::uint64_t first_round = 0;
+  std::uint64_t seed = 0;
+  std::uint64_t instance_seed = 0;  ///< With `repeat`.
+  std::uint64_t first_scenario = 0;
+  std::uint64_t scenario_stride = 1;  ///< Workers that run together take turns at the numbers.
   std::uint64_t rounds = 0;
+
+  std::uint32_t preemptions = 0;
+  Schedule schedule;
+  bool explain = false;   ///< Record a stack with each event, which is slow.
+  bool portable = false;  ///< Control real threads rather than fibers.
+
+  /// There is no supervisor: the worker says how it ended, and stops in a debugger at a failure.
+  bool foreground = false;
+  std::uint64_t foreground_seconds = 0;
+  int status_without_failure = 0;
 };
 
 struct StructureInfo {

@@ -20,7 +20,7 @@ void stamp(const Board& board, std::size_t thread, const std::vector<Time>& time
 }
 
 TEST(Transcript, KeepsWhatBeganInOrderOfCall) {
-  const Board board = Board::create(8, 0);
+  const Board board = Board::create({.records = 8});
   const Scenario scenario{
       .threads = {{{OpKind::insert, 2}, {OpKind::erase, 2}, {OpKind::insert, 3}},
                   {{OpKind::contains, 2}}},
@@ -39,7 +39,7 @@ TEST(Transcript, KeepsWhatBeganInOrderOfCall) {
 }
 
 TEST(Transcript, CountsOnlyOperationsThatReallyOverlapped) {
-  const Board board = Board::create(9, 0);
+  const Board board = Board::create({.records = 9});
   board.post({.threads = {3, Steps(3, {OpKind::contains, 2})}});
   stamp(board, 0, {0, 10, 11, 12, 40, 50});
   stamp(board, 1, {1, 2, 3, 4, 50, 60});
@@ -50,7 +50,7 @@ TEST(Transcript, CountsOnlyOperationsThatReallyOverlapped) {
 }
 
 TEST(Transcript, SurvivesAWildWrite) {
-  const Board board = Board::create(2, 0);
+  const Board board = Board::create({.records = 2});
   board.post({.threads = {{{OpKind::insert, 2}, {OpKind::insert, 3}}}});
   stamp(board, 0, {1, 2, 3, 4});
   board.records(board->lanes[first_client_lane])[0].step.kind = OpKind{200};

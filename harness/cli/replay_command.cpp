@@ -127,7 +127,12 @@ RunVerdict execute_replay(const Invocation& invocation) {
   const InterruptScope interruptible;
   const Selection selection = operands.size() > 1 ? select_given_targets(round, invocation)
                                                   : select_named_structure(path, round, invocation);
+  const bool debug = invocation.arguments.has("debug");
+  if (debug && (selection.structures.size() > 1 || invocation.arguments.has("json"))) {
+    throw InputError("--debug takes one structure, and has no --json");
+  }
   return run_each(selection, options, invocation, [&](const Structure& structure) {
+    if (debug) replay_in_foreground(round, structure, options);
     return replay_round(round, structure, options, invocation.terminal);
   });
 }
@@ -139,14 +144,18 @@ Command replay_command() {
           .operands = "FILE [TARGET...] [options] [-- FLAGS]",
           .summary = "Make a failure happen again",
           .details =
-              "Runs the file's scenario again and again. Given a TARGET, it runs against that "
+              "Repeats the file's schedule. If it has none, or that does not fail, it searches "
+              "schedules of its scenario. Given a TARGET, it runs against that "
               "structure, and FILE may be any history. Otherwise it uses the plug-in that the "
               "file names, but only if you have run that plug-in with those flags here. It "
               "exits with 3 if the build is the one that failed and nothing recurred.",
           .examples =
               "  hindsight replay hindsight-out/my-map-3f2a91.jsonl\n"
+              "  gdb --args hindsight replay hindsight-out/my-map-3f2a91.jsonl --debug\n"
               "  hindsight replay from-a-colleague.jsonl my_map.cpp -- -ltbb",
-          .options = with_running_options(with_reading_options({})),
+          .options = with_running_options(with_reading_options(
+              {{"debug", nullptr,
+                "Run in the foreground on real threads, so that gdb stops at the failure."}})),
           .execute = execute_replay};
 }
 

@@ -12,12 +12,6 @@
 namespace hindsight {
 namespace {
 
-Scheduler parse_scheduler(const std::string& name) {
-  if (name == "auto") return Scheduler::automatic;
-  if (name == "native") return Scheduler::native;
-  throw InputError(unknown_name("scheduler", name, {"auto", "native"}));
-}
-
 Workload read_workload(const Arguments& arguments) {
   Workload workload;
   const auto up_to = [](std::uint32_t most) {
@@ -38,7 +32,6 @@ Workload read_workload(const Arguments& arguments) {
 
 RunOptions read_options(const Arguments& arguments) {
   RunOptions options{.workload = read_workload(arguments), .seed = std::random_device()()};
-  arguments.read("scheduler", options.scheduler, parse_scheduler);
   arguments.read("seed", options.seed,
                  [](const std::string& text) { return parse_count(text, 0, ~std::uint64_t{0}); });
   arguments.read("save-history", options.save_history,
@@ -86,10 +79,6 @@ Command run_command() {
               {"keys", "N", "Distinct keys in a round. Likewise."},
               {"workload", "NAME", "The default is swarm. 'hindsight list' shows them all."},
               {"seed", "N", "Decides the scenarios. The default is a fresh one, which is printed."},
-              {"scheduler", "NAME",
-               "auto, the default, does a short sequential check and then native, which uses real "
-               "threads."},
-              {"jobs", "N", "Cores to use. The default is all."},
               {"save-history", "FILE", "Keep the last round's history, even if it passes."},
           }),
           .execute = execute_run};

@@ -9,12 +9,23 @@
 #include "harness/plugins/trust.hpp"
 #include "harness/reports/run_report.hpp"
 #include "harness/runs/run.hpp"
+#include "harness/runs/stage.hpp"
 #include "harness/system/cores.hpp"
 #include "harness/system/files.hpp"
 #include "harness/system/interrupts.hpp"
 
 namespace hindsight {
 namespace {
+
+std::optional<Method> parse_scheduler(const std::string& name) {
+  if (name == "auto") return std::nullopt;
+  std::vector<std::string> names{"auto"};
+  for (const Method method :
+       {Method::native, Method::jitter, Method::random, Method::pct, Method::exhaustive}) {
+    if (names.emplace_back(Stage{method}.name()) == name) return method;
+  }
+  throw InputError(unknown_name("scheduler", name, names));
+}
 
 /// Prints results as they come, and sums them up.
 class Scoreboard {
@@ -66,7 +77,12 @@ std::vector<Option> with_running_options(std::vector<Option> own) {
              {{"time", "5s", "The budget for each structure, not counting compilation."},
               {"rounds", "N", "Stop after this many rounds. Alone, it lifts the time limit."}});
   own.insert(own.end(),
-             {{"set", "NAME=VALUE", "A setting for the structure. May be repeated.", true},
+             {{"scheduler", "NAME",
+               "auto, the default, shares the budget among the others. random, pct and exhaustive "
+               "control the schedule, and replay exactly. native and jitter use real threads."},
+              {"preemptions", "N", "The bound for exhaustive. The default is 2."},
+              {"jobs", "N", "Cores to use. The default is all."},
+              {"set", "NAME=VALUE", "A setting for the structure. May be repeated.", true},
               {"hang-timeout", "5s",
                "How long an operation may make no progress. Time spent waiting for a core does "
                "not count."},
@@ -109,6 +125,12 @@ void read_running_options(const Arguments& arguments, RunOptions& options) {
   arguments.read("hang-timeout", options.hang_timeout, parse_positive_duration);
   arguments.read("out", options.out, [](const std::string& text) { return text; });
   for (const auto& [name, value] : given_settings(arguments)) options.settings[name] = value;
+  arguments.read("scheduler", options.scheduler, parse_scheduler);
+  arguments.read("preemptions", options.preemptions,
+                 [](const std::string& text) { return parse_count(text, 0, 1'000'000); });
+  if (arguments.has("preemptions") && options.scheduler != Method::exhaustive) {
+    throw InputError("--preemptions is the bound for '--scheduler exhaustive', so it needs that");
+  }
   options.cores = given_cores(arguments);
   require_writable_folder(options.out);
 }

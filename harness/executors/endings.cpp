@@ -33,6 +33,7 @@ std::string describe_current_exception() {
 }
 
 [[noreturn]] void on_terminate() {
+  const Uncontrolled harness;
   if (!std::current_exception()) end_worker(Ending::exited, "called std::terminate");
   const bool validating = (*watched)->phase.load() == Phase::validating && thread_number == 0;
   if (validating) end_worker(Ending::invariant, "validate() " + describe_current_exception());
@@ -40,11 +41,14 @@ std::string describe_current_exception() {
 }
 
 void on_exit_call(int status, void* /*unused*/) {
+  const Uncontrolled harness;
   if (getpid() != worker_process) return;  // a child that the structure forked
   end_worker(Ending::exited, fmt::format("called exit({})", status));
 }
 
-void on_fatal_signal(int number, siginfo_t* info, void* /*context*/) {
+void on_fatal_signal(int number, siginfo_t* info, void* context) {
+  if (number == SIGSEGV && ending_hooks.mend_fault != nullptr && ending_hooks.mend_fault(context))
+    return;
   // Formatted on the stack: the heap may be what broke.
   std::array<char, 128> text{};
   const bool has_address =
@@ -66,7 +70,7 @@ void watch_for_endings(const Board& board) {
 
   struct sigaction action {};
   action.sa_sigaction = on_fatal_signal;
-  action.sa_flags = SA_SIGINFO;
+  action.sa_flags = SA_SIGINFO | SA_ONSTACK;
   for (const int number : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT}) {
     struct sigaction present {};
     sigaction(number, nullptr, &present);
@@ -76,17 +80,22 @@ void watch_for_endings(const Board& board) {
 }
 
 void watch_for_exit() {
+  const Uncontrolled harness;
   on_exit(on_exit_call, nullptr);
 }
 
 void end_worker(Ending ending, std::string_view message) {
   static std::atomic<bool> claimed{false};
+  static thread_local bool ending_here = false;
+  const Uncontrolled harness;
   if (getpid() != worker_process) _exit(EXIT_FAILURE);
+  if (std::exchange(ending_here, true)) _exit(EXIT_SUCCESS);  // a hook below has crashed
   while (claimed.exchange(true)) pause();
   (*watched)->ending_thread = thread_number;
   (*watched)->ending_message.set(message);
   (*watched)->ending.store(ending);
-  _exit(EXIT_SUCCESS);
+  if (ending_hooks.record_stack != nullptr) (*watched)->ending_stack = ending_hooks.record_stack();
+  _exit(ending_hooks.announce != nullptr ? ending_hooks.announce(*watched) : EXIT_SUCCESS);
 }
 
 int current_thread() {

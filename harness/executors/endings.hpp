@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "harness/board/board.hpp"
+#include "harness/executors/control.hpp"
 
 namespace hindsight {
 
@@ -15,6 +16,17 @@ void watch_for_endings(const Board& board);
 /// Call again after loading code: exit handlers run in reverse, and ours must come before static
 /// destructors pull the structure from under the other threads.
 void watch_for_exit();
+
+/// Optional parts of ending. Each may run in a signal handler.
+struct EndingHooks {
+  /// Given the ucontext_t of a SIGSEGV. True if it dealt with the fault, and the thread may go on.
+  bool (*mend_fault)(void* context) = nullptr;
+  /// The calling thread's stack, as a position in the board's text.
+  std::uint32_t (*record_stack)() = nullptr;
+  /// Runs last, and returns the exit status.
+  int (*announce)(const Board& board) = nullptr;
+};
+inline constinit EndingHooks ending_hooks{};
 
 /// The first ending wins. Safe in a signal handler.
 [[noreturn]] void end_worker(Ending ending, std::string_view message = {});

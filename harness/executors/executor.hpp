@@ -7,6 +7,11 @@
 
 namespace hindsight {
 
+struct Sequel {
+  bool counts = true;  ///< False if the round only went over old ground.
+  bool scenario_done = true;
+};
+
 /// Runs the round that is posted on a board, and records it there.
 class Executor {
  public:
@@ -18,6 +23,12 @@ class Executor {
 
   /// Apart from the round, so that a wrong result is reported rather than a crash that follows it.
   virtual void destroy_instance() = 0;
+
+  /// Before the first round of each scenario.
+  virtual void start_scenario(std::uint64_t /*number*/) {}
+
+  /// After each round, once its instance is destroyed.
+  virtual Sequel sequel() { return {}; }
 };
 
 }  // namespace hindsight

@@ -17,7 +17,8 @@ class NativeExecutor final : public Executor {
   NativeExecutor(Subject& subject, const Board& board, std::uint32_t cores)
       : subject_(subject),
         board_(board),
-        record_(cycle_counter_is_trusted() ? record_lane<CycleCounter> : record_lane<SteadyClock>),
+        record_(cycle_counter_is_trusted() ? record_lane<FencedStamps<CycleCounter>>
+                                           : record_lane<FencedStamps<SteadyClock>>),
         gate_(cores) {
     subject_.start_thread(0);
     team_.emplace(

@@ -27,22 +27,23 @@ struct Callee {
 /// Runs a lane until it ends or the board's request reaches `stop_at`. Writes only to that lane and
 /// its records, so it adds no ordering between threads. Whenever the process dies, the lane's
 /// progress says which records can be believed.
-template <class Clock>
+template <class Stamps>
 void record_lane(Callee callee, const Board& board, Lane& lane, Stop stop_at) {
   const std::atomic<Stop>& stop = board->stop;
   std::uint32_t progress = 0;
   for (Record& record : board.records(lane)) {
     if (stop.load(std::memory_order_relaxed) >= stop_at) return;
     Step& step = record.step;
-    hindsight_call call{step.key, step.expect, step.value, step.version};
+    const bool is_get = step.kind == OpKind::get;  // whose record may hold an earlier answer
+    hindsight_call call{step.key, step.expect, is_get ? 0 : step.value, is_get ? 0 : step.version};
 
-    record.call = call_stamp<Clock>();
+    record.call = Stamps::call();
     lane.progress.store(++progress, std::memory_order_release);
     const int answer = callee.apply(callee.instance, operation_code(step.kind), &call);
-    record.ret = return_stamp<Clock>();
+    record.ret = Stamps::ret();
 
     record.answer = answer != 0;
-    if (step.kind == OpKind::get) {
+    if (is_get) {
       step.value = call.value;
       step.version = call.version;
     }

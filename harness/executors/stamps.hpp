@@ -65,4 +65,11 @@ Time return_stamp() {
   return Clock::now();
 }
 
+/// The two stamps as `record_lane` takes them.
+template <class Clock>
+struct FencedStamps {
+  static Time call() { return call_stamp<Clock>(); }
+  static Time ret() { return return_stamp<Clock>(); }
+};
+
 }  // namespace hindsight

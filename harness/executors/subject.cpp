@@ -17,6 +17,7 @@ namespace {
 struct Services {
   Settings settings;
   CounterTable* counters = nullptr;
+  std::array<std::uint64_t, counter_limit> held_counts{};  // of the current controlled round
   std::mutex mutex;  // in case a structure asks for something outside its constructor
   std::set<std::string, std::less<>> settings_read;
 };
@@ -27,6 +28,7 @@ Services& services() {
 }
 
 const char* setting(const char* name) {
+  const Uncontrolled harness;
   const std::lock_guard lock(services().mutex);
   if (!services().settings_read.contains(std::string_view(name))) {
     services().settings_read.emplace(name);
@@ -42,6 +44,7 @@ void refuse(const char* reason) {
 
 std::int64_t integer_setting(const char* name, std::int64_t fallback, std::int64_t least,
                              std::int64_t most) {
+  const Uncontrolled harness;
   const char* given = setting(name);
   if (given == nullptr) return fallback;
   const std::string_view text = given;
@@ -58,6 +61,7 @@ std::int64_t integer_setting(const char* name, std::int64_t fallback, std::int64
 }
 
 int declare_counter(const char* name) {
+  const Uncontrolled harness;
   const std::lock_guard lock(services().mutex);
   CounterTable& table = *services().counters;
   const std::uint32_t declared = table.declared.load(std::memory_order_relaxed);
@@ -77,7 +81,9 @@ int declare_counter(const char* name) {
 void count(int counter, std::uint64_t amount) {
   const auto column = static_cast<std::size_t>(counter) % counter_limit;
   auto& rows = services().counters->counts;
-  if (current_thread() == no_thread) {
+  if (controlled_task != nullptr) {
+    services().held_counts[column] += amount;
+  } else if (current_thread() == no_thread) {
     rows.back()[column].add_atomically(amount);
   } else {
     rows[static_cast<std::size_t>(current_thread())][column].add(amount);
@@ -126,7 +132,16 @@ void Subject::destroy() {
 std::optional<std::string> Subject::validate() const {
   const char* problem = structure_.validate != nullptr ? structure_.validate(instance_) : nullptr;
   if (problem == nullptr || *problem == '\0') return std::nullopt;
+  const Uncontrolled harness;
   return problem;
+}
+
+void settle_held_counts(bool keep) {
+  CounterTable& table = *services().counters;
+  for (std::uint32_t id = 0; id < table.declared.load(std::memory_order_relaxed); ++id) {
+    const std::uint64_t amount = std::exchange(services().held_counts.at(id), 0);
+    if (keep) table.counts.front().at(id).add(amount);
+  }
 }
 
 std::vector<std::string> settings_read() {

@@ -44,6 +44,9 @@ class Subject {
   bool has_instance_ = false;  // a structure of global variables may have a null instance
 };
 
+/// What a controlled round counts is held back, since the round itself may turn out not to count.
+void settle_held_counts(bool keep);
+
 /// The settings that the structure has asked for, given or not.
 std::vector<std::string> settings_read();
 

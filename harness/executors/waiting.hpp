@@ -19,6 +19,7 @@ inline void relax() {
 template <class Condition>
 bool spin_until(std::chrono::nanoseconds patience, const Condition& done) {
   if (done()) return true;
+  if (patience.count() == 0) return false;
   const auto give_up = std::chrono::steady_clock::now() + patience;
   while (std::chrono::steady_clock::now() < give_up) {
     for (int spins = 0; spins < 8; ++spins) {

@@ -7,8 +7,8 @@ namespace hindsight {
 namespace {
 
 // In the order of FailureKind.
-constexpr auto kind_names =
-    std::to_array<std::string_view>({"violation", "crash", "exception", "hang", "invariant"});
+constexpr auto kind_names = std::to_array<std::string_view>(
+    {"violation", "crash", "exception", "deadlock", "hang", "invariant"});
 
 }  // namespace
 

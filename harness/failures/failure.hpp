@@ -8,13 +8,14 @@
 #include <string_view>
 
 #include "checkers/history.hpp"
+#include "harness/failures/trace.hpp"
 #include "harness/plugins/plugin.hpp"
 #include "workloads/scenario.hpp"
 #include "workloads/workload.hpp"
 
 namespace hindsight {
 
-enum class FailureKind : std::uint8_t { violation, crash, exception, hang, invariant };
+enum class FailureKind : std::uint8_t { violation, crash, exception, deadlock, hang, invariant };
 
 std::string_view name_of(FailureKind kind);
 std::optional<FailureKind> parse_failure_kind(std::string_view name);
@@ -46,6 +47,8 @@ struct SavedRound {
   std::optional<RoundOrigin> origin;
   std::optional<Scenario> scenario;  ///< Also has the operations that never began.
   std::optional<Failure> failure;
+  std::optional<Schedule> schedule;
+  std::optional<Trace> trace;
 };
 
 }  // namespace hindsight

@@ -56,6 +56,11 @@ std::map<std::string, std::string> JsonFields::all_texts() const {
   return texts;
 }
 
+bool JsonFields::flag(const char* name) const {
+  if (has(name) && !object_->at(name).is_boolean()) wrong(name, "true or false", object_->at(name));
+  return has(name) && object_->at(name).get<bool>();
+}
+
 std::uint64_t JsonFields::whole(const char* name, std::uint64_t most) const {
   if (!has(name)) return 0;
   const Json& value = object_->at(name);

@@ -23,6 +23,7 @@ class JsonFields {
   [[nodiscard]] std::string text(const char* name, const std::string& fallback = "") const;
   [[nodiscard]] std::vector<std::string> texts(const char* name) const;
   [[nodiscard]] std::map<std::string, std::string> all_texts() const;
+  [[nodiscard]] bool flag(const char* name) const;
   /// Its digits may be in a string.
   [[nodiscard]] std::uint64_t whole(
       const char* name, std::uint64_t most = std::numeric_limits<std::uint64_t>::max()) const;

@@ -8,6 +8,7 @@
 #include "checkers/formats/writer.hpp"
 #include "harness/failures/json_fields.hpp"
 #include "harness/failures/scenario_json.hpp"
+#include "harness/failures/schedule_json.hpp"
 #include "harness/system/digest.hpp"
 #include "harness/system/files.hpp"
 
@@ -60,6 +61,7 @@ Json header_of(const SavedRound& round) {
   if (scenario && scenario->size() + scenario->closing.size() <= longest_listed_scenario) {
     header["scenario"] = scenario_json(*scenario, round.history.model);
   }
+  if (round.schedule) header["schedule"] = schedule_json(*round.schedule);
   return header;
 }
 
@@ -118,6 +120,7 @@ SavedRound to_saved_round(HistoryFile file, const std::string& name) {
   try {
     if (header.has("structure")) round.origin = read_origin(header);
     if (header.has("failure")) round.failure = read_failure(header.object("failure"));
+    if (header.has("schedule")) round.schedule = read_schedule(header.object("schedule"));
     if (header.has("scenario")) {
       round.scenario = read_scenario(header.object("scenario"), round.history.model);
     }

@@ -5,12 +5,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <future>
 #include <sstream>
 
 #include "checkers/text.hpp"
 #include "harness/plugins/compiler.hpp"
 #include "harness/system/digest.hpp"
 #include "harness/system/files.hpp"
+#include "harness/system/interrupts.hpp"
 #include "harness/system/locations.hpp"
 
 namespace hindsight {
@@ -20,6 +22,7 @@ namespace fs = std::filesystem;
 
 constexpr auto kept_unused = std::chrono::days(14);
 constexpr const char* library_name = "plugin.so";
+constexpr const char* hooked_problem_name = "not-hooked";
 
 std::string state_of(const std::string& link_inputs) {
   std::string state;
@@ -30,6 +33,21 @@ std::string state_of(const std::string& link_inputs) {
                          fs::last_write_time(path, ignored).time_since_epoch().count());
   }
   return digest(state);
+}
+
+/// If only the instrumented build fails, the folder gets a note of why in its place.
+Compiler::Built build_both(const Compiler& compiler, const fs::path& folder) {
+  std::future<void> hooked = std::async(
+      std::launch::async, [&] { compiler.build_hooked(hooked_path_of(folder / library_name)); });
+  Compiler::Built built = compiler.build(folder / library_name);
+  try {
+    hooked.get();
+  } catch (const InputError& error) {
+    if (interrupted()) throw;
+    replace_file(folder / hooked_problem_name,
+                 std::string("with -fsanitize=thread ") + error.what());
+  }
+  return built;
 }
 
 void evict_unused(const fs::path& slots) {
@@ -51,7 +69,13 @@ Plugin build_plugin(const PluginSource& source, Terminal& terminal) {
   const fs::path slots = cache_folder() / "plugins";
   const fs::path slot = slots / digest(packed({fingerprint, source.directory, HINDSIGHT_VERSION}));
   const auto plugin_at = [&](const std::string& state) {
-    return Plugin{source, slot / state / library_name, digest(fingerprint + state)};
+    Plugin plugin{source, slot / state / library_name, digest(fingerprint + state)};
+    if (const auto problem = read_file(slot / state / hooked_problem_name)) {
+      plugin.why_not_hooked = *problem;
+    } else {
+      plugin.hooked = hooked_path_of(plugin.library);
+    }
+    return plugin;
   };
 
   std::error_code ignored;
@@ -65,7 +89,7 @@ Plugin build_plugin(const PluginSource& source, Terminal& terminal) {
   evict_unused(slots);
   fs::create_directories(slot, ignored);
   const TemporaryFolder draft(slot);
-  const Compiler::Built built = compiler.build(draft.path() / library_name);
+  const Compiler::Built built = build_both(compiler, draft.path());
   if (!built.warnings.empty()) terminal.note(printable_lines(built.warnings));
   if (!fs::exists(draft.path() / library_name, ignored)) {
     throw InputError("the compiler made no library; remove flags such as -c, -E and -o");

@@ -23,13 +23,37 @@ bool is_library(const fs::path& file) {
   return file.extension() == ".so";
 }
 
+bool is_hooked_library(const fs::path& file) {
+  return file.string().ends_with(".hooked.so");
+}
+
 Plugin ready_made(const PluginSource& source, const fs::path& library) {
-  return {source, library, digest(read_file(library).value_or(""))};
+  const fs::path hooked = hooked_path_of(library);
+  const std::optional<std::string> hooked_bytes = read_file(hooked);
+  Plugin plugin{source, library,
+                digest(read_file(library).value_or("") + hooked_bytes.value_or(""))};
+  if (hooked_bytes) {
+    plugin.hooked = hooked;
+  } else {
+    plugin.why_not_hooked = fmt::format("there is no {} beside it", hooked.filename().string());
+  }
+  return plugin;
+}
+
+/// One that was not rebuilt with its twin would test old code.
+void warn_if_stale(const Plugin& plugin, Terminal& terminal) {
+  std::error_code error;
+  const auto age =
+      fs::last_write_time(plugin.library, error) - fs::last_write_time(plugin.hooked, error);
+  if (!error && age > std::chrono::minutes(10)) {
+    terminal.warn(
+        fmt::format("{} is older than its plain build; rebuild both", plugin.hooked.string()));
+  }
 }
 
 std::vector<Structure> describe(Plugin plugin) {
   const Answer answer =
-      ask_worker({.task = Task::describe, .plugin = plugin.library}, longest_load);
+      ask_worker({.errand = Errand::describe, .plugin = plugin.library}, longest_load);
   if (!answer.message) throw InputError(answer.problem);
   const auto shared = std::make_shared<const Plugin>(std::move(plugin));
   std::vector<Structure> structures;
@@ -65,14 +89,18 @@ std::vector<Structure> structures_in(const PluginSource& source, Terminal& termi
   if (access(source.file.c_str(), R_OK) != 0) {
     throw InputError("cannot open it: " + error_text(errno));
   }
-  return describe(is_library(source.file) ? ready_made(source, source.file)
-                                          : build_plugin(source, terminal));
+  if (!is_library(source.file)) return describe(build_plugin(source, terminal));
+  if (is_hooked_library(source.file))
+    throw InputError("it is an instrumented build; name the plain one beside it");
+  const Plugin plugin = ready_made(source, source.file);
+  warn_if_stale(plugin, terminal);
+  return describe(plugin);
 }
 
 std::vector<Structure> built_in_structures(Terminal& terminal) {
   std::vector<Structure> all;
   for (const fs::directory_entry& entry : fs::directory_iterator(support_folder() / "structures")) {
-    if (!is_library(entry.path())) continue;
+    if (!is_library(entry.path()) || is_hooked_library(entry.path())) continue;
     try {
       const std::vector<Structure> some = describe(ready_made({}, entry.path()));
       all.insert(all.end(), some.begin(), some.end());

@@ -21,6 +21,14 @@ void append(Words& arguments, const Words& more) {
   arguments.insert(arguments.end(), more.begin(), more.end());
 }
 
+Words run_path(const fs::path& folder) {
+  return {"-Xlinker", "-rpath", "-Xlinker", folder};
+}
+
+bool is_sanitizer_flag(const std::string& flag) {
+  return flag.starts_with("-fsanitize");
+}
+
 Words find_compiler(const char* variable, const char* fallback) {
   const std::string setting = environment_value(variable).value_or(fallback);
   std::istringstream words(setting);
@@ -67,13 +75,13 @@ Captured Compiler::run(const Words& arguments) const {
   }
 }
 
-Captured Compiler::compile(const Words& mode) const {
+Captured Compiler::compile(const Words& mode, const Words& flags) const {
   // Assertions stay on. The user's flags come last, so they win, and libraries follow the source.
   Words arguments{is_c_ ? "-std=gnu17" : "-std=gnu++20", "-O2", "-fPIC", "-pthread"};
   append(arguments, {"-isystem", include_folder()});
   append(arguments, mode);
   arguments.push_back(source_.file);
-  append(arguments, source_.flags);
+  append(arguments, flags);
   Captured result = run(arguments);
   if (interrupted()) throw InputError("interrupted");
   if (!result.status.succeeded()) {
@@ -90,41 +98,55 @@ std::string Compiler::fingerprint() const {
   Words parts = source_.flags;
   append(parts, {packed(command_), version_, source_.file});
   Words mode{"-E", "-w"};
-  if (version_.find("clang") != std::string::npos) mode.emplace_back("-Qunused-arguments");
-  parts.push_back(compile(mode).output);
+  if (is_clang()) mode.emplace_back("-Qunused-arguments");
+  parts.push_back(compile(mode, source_.flags).output);
   return digest(packed(parts));
 }
 
-/// So that a library that the linker found is also found when the plug-in is loaded.
-Words Compiler::run_time_paths() const {
-  Words arguments;
-  const auto add = [&](const fs::path& folder) {
-    append(arguments, {"-Xlinker", "-rpath", "-Xlinker", source_.directory / folder});
-  };
-  bool sanitized = false;
+Words Compiler::linking(const fs::path& library) const {
+  // -Bsymbolic keeps the plug-in's calls within its own code, even where another library has a twin
+  // of an inline function. An uninstrumented twin would make hooks vanish silently.
+  Words arguments{"-g", "-shared", "-Wl,-Bsymbolic,-z,now,--trace", "-o", library};
+  // A library that the linker finds must also be found when the plug-in is loaded.
   for (auto flag = source_.flags.begin(); flag != source_.flags.end(); ++flag) {
     if (*flag == "-L" && std::next(flag) != source_.flags.end()) {
-      add(*std::next(flag));
+      append(arguments, run_path(source_.directory / *std::next(flag)));
     } else if (flag->starts_with("-L")) {
-      add(flag->substr(2));
+      append(arguments, run_path(source_.directory / flag->substr(2)));
     } else if (!flag->starts_with('-') && flag->ends_with(".so")) {
-      add(fs::path(*flag).parent_path());
+      append(arguments, run_path(source_.directory / fs::path(*flag).parent_path()));
     }
-    sanitized = sanitized || flag->starts_with("-fsanitize=");
-  }
-  if (sanitized && version_.find("clang") != std::string::npos) {
-    const std::string folder = run({"-print-runtime-dir"}).output;
-    arguments.emplace_back("-shared-libsan");
-    add(folder.substr(0, folder.find('\n')));
   }
   return arguments;
 }
 
+void Compiler::build_hooked(const fs::path& library) const {
+  Words flags = source_.flags;
+  std::erase_if(flags, is_sanitizer_flag);
+  // The macro would make libraries change their memory orders. The worker unwinds real stacks, so
+  // it needs no function hooks, and its libbacktrace misreads Clang's DWARF 5.
+  append(flags, {"-fsanitize=thread", "-U__SANITIZE_THREAD__", "-fno-lto", "-gdwarf-4", "-w"});
+  if (is_clang()) {
+    append(flags, {"-mllvm", "-tsan-distinguish-volatile", "-mllvm",
+                   "-tsan-instrument-func-entry-exit=0"});
+  } else {
+    append(flags,
+           {"--param=tsan-distinguish-volatile=1", "--param=tsan-instrument-func-entry-exit=0"});
+  }
+  Words mode = linking(library);
+  append(mode,
+         {"-L", support_folder() / "stubs"});  // whose empty libtsan leaves the hooks to the worker
+  (void)compile(mode, flags);
+}
+
 Compiler::Built Compiler::build(const fs::path& library) const {
-  // -Bsymbolic keeps the plug-in's calls within its own code, even where the worker has a twin.
-  Words mode{"-g", "-shared", "-Wl,-Bsymbolic,-z,now,--trace", "-o", library};
-  append(mode, run_time_paths());
-  const Captured result = compile(mode);
+  Words mode = linking(library);
+  if (is_clang() && std::any_of(source_.flags.begin(), source_.flags.end(), is_sanitizer_flag)) {
+    const std::string folder = run({"-print-runtime-dir"}).output;
+    mode.emplace_back("-shared-libsan");
+    append(mode, run_path(folder.substr(0, folder.find('\n'))));
+  }
+  const Captured result = compile(mode, source_.flags);
 
   Built built{.warnings = first_lines(result.errors)};
   std::istringstream traced(result.output);

@@ -26,10 +26,15 @@ class Compiler {
   };
   [[nodiscard]] Built build(const std::filesystem::path& library) const;
 
+  /// The same code, calling a hook at each access. It leaves out the user's sanitizers.
+  void build_hooked(const std::filesystem::path& library) const;
+
  private:
   [[nodiscard]] Captured run(const std::vector<std::string>& arguments) const;
-  [[nodiscard]] Captured compile(const std::vector<std::string>& mode) const;
-  [[nodiscard]] std::vector<std::string> run_time_paths() const;
+  [[nodiscard]] Captured compile(const std::vector<std::string>& mode,
+                                 const std::vector<std::string>& flags) const;
+  [[nodiscard]] std::vector<std::string> linking(const std::filesystem::path& library) const;
+  [[nodiscard]] bool is_clang() const { return version_.find("clang") != std::string::npos; }
 
   PluginSource source_;
   bool is_c_;

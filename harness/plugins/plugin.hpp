@@ -22,8 +22,15 @@ struct PluginSource {
 struct Plugin {
   PluginSource source;
   std::filesystem::path library;
-  std::string build;  ///< Differs when the code does.
+  std::string build;             ///< Differs when the code does.
+  std::filesystem::path hooked;  ///< The instrumented build, or empty.
+  std::string why_not_hooked;
 };
+
+/// NAME.hooked.so for NAME.so.
+inline std::filesystem::path hooked_path_of(std::filesystem::path library) {
+  return library.replace_extension(".hooked.so");
+}
 
 struct Structure : StructureInfo {
   std::shared_ptr<const Plugin> plugin;

@@ -11,7 +11,7 @@ namespace hindsight {
 
 struct Progress {
   std::string_view structure;
-  std::string_view scheduler;
+  std::string scheduler;
   std::uint64_t rounds = 0;
   std::uint64_t operations = 0;
   Duration elapsed{};

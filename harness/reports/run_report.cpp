@@ -23,7 +23,34 @@ std::string counts_text(const NamedCounts& counts) {
   return joined(parts, ", ");
 }
 
-std::string coverage_text(const Coverage& coverage, Palette palette) {
+/// Claims no more than was covered.
+std::string exhaustive_text(const Coverage& coverage, std::uint32_t bound) {
+  std::vector<std::string> parts;
+  if (coverage.scenarios_exhausted > 0) {
+    parts.push_back(fmt::format("every schedule with up to {} of {}", counted(bound, "preemption"),
+                                counted(coverage.scenarios_exhausted, "scenario")));
+  }
+  if (coverage.bounds_done > 0) {
+    parts.push_back(fmt::format("up to {} of one that the budget cut short",
+                                counted(coverage.bounds_done - 1, "preemption")));
+  }
+  if (parts.empty()) return "no bound was completed, not even 0 preemptions";
+  return joined(parts, ", and ") +
+         (coverage.spins_cut > 0 ? "; but where a thread seemed to spin, it was made to give way"
+                                 : "");
+}
+
+std::string notes_text(const RunResult& result, Palette palette) {
+  std::string text;
+  for (const std::string& note : result.notes) {
+    text += "\n  " + palette.paint(Tone::unsure, "Note: ") +
+            wrapped(as_sentence(printable_lines(note)), 8);
+  }
+  return text;
+}
+
+std::string coverage_text(const RunResult& result, Palette palette) {
+  const Coverage& coverage = result.coverage;
   if (coverage.rounds == 0) return "";
   std::string text;
   const auto add_row = [&](std::string_view label, const std::string& content) {
@@ -50,6 +77,11 @@ std::string coverage_text(const Coverage& coverage, Palette palette) {
                             with_commas(coverage.overlapped), std::min(percent, 99.0)));
   add_row("largest", fmt::format("{}, {}", counted(coverage.most_threads, "thread"),
                                  counted(coverage.most_keys, "key")));
+  const std::uint64_t exhaustive = coverage.rounds_under("exhaustive");
+  if (exhaustive > 0) add_row("exhaustive", exhaustive_text(coverage, result.preemptions));
+  if (exhaustive + coverage.rounds_under("pct") + coverage.rounds_under("random") > 0) {
+    add_row("memory", "controlled rounds explore sequentially consistent executions only");
+  }
   if (!coverage.counters.empty()) add_row("counters", counts_text(coverage.counters));
   std::vector<std::string> never;
   for (const auto& [name, count] : coverage.counters) {
@@ -94,6 +126,7 @@ std::string failure_text(const RunResult& result, std::string_view program, Pale
   if (!timeline.empty()) text += timeline + "\n";
   text += "  " + wrapped(as_sentence(printable_lines(failure.message)), 2) + "\n\n";
   if (!failure.output.empty()) text += "  It printed:\n" + output_excerpt(failure.output) + "\n";
+  if (!result.notes.empty()) text += notes_text(result, palette).substr(1) + "\n\n";
   if (result.failure_file.empty()) return text + "  The failure could not be saved.\n";
   return text + fmt::format("  Replay:  {} replay {}\n", shell_word(program),
                             path_word(result.failure_file.string()));
@@ -110,7 +143,7 @@ std::string run_text(const RunResult& result, std::string_view program, Palette 
       palette.paint(Tone::strong, printable(result.structure)), result.method, result.seed,
       seconds_text(result.seconds));
   if (!passed) text += "\n  " + wrapped(as_sentence(printable_lines(result.message)), 2);
-  return text + coverage_text(result.coverage, palette);
+  return text + coverage_text(result, palette) + notes_text(result, palette);
 }
 
 std::string run_json(const RunResult& result) {
@@ -126,6 +159,7 @@ std::string run_json(const RunResult& result) {
             {"counters", Json::object()}};
   for (const auto& [name, count] : coverage.counters) line["counters"][name] = count;
   if (result.verdict != RunVerdict::pass) line["message"] = result.message;
+  if (!result.notes.empty()) line["notes"] = result.notes;
   if (const auto& round = result.failed_round) {
     line["failure"] = {
         {"kind", name_of(round->failure.value().kind)},

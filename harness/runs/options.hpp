@@ -1,11 +1,12 @@
 // What the user asks of a run.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <limits>
-#include <string_view>
+#include <optional>
 
 #include "harness/board/job.hpp"
 #include "workloads/workload.hpp"
@@ -22,18 +23,29 @@ struct Budget {
   Duration time = std::chrono::seconds(5);
   std::uint64_t rounds = countless;
 
-  /// One of `parts` equal shares. What is unlimited stays so.
-  [[nodiscard]] Budget share(std::uint32_t parts) const {
-    return {time == endless ? time : time / parts, rounds == countless ? rounds : rounds / parts};
+  [[nodiscard]] bool is_spent() const { return time < std::chrono::microseconds(1) || rounds == 0; }
+
+  // What is unlimited stays so under each of these.
+
+  /// Rounds are rounded up.
+  [[nodiscard]] Budget share(std::uint32_t parts, std::uint32_t of) const {
+    return {time == endless ? time : time / of * parts,
+            rounds == countless ? rounds : (rounds * parts + of - 1) / of};
+  }
+  [[nodiscard]] Budget less(const Budget& spent) const {
+    return {time == endless ? time : time - std::min(time, spent.time),
+            rounds == countless ? rounds : rounds - std::min(rounds, spent.rounds)};
+  }
+  [[nodiscard]] Budget within(const Budget& other) const {
+    return {std::min(time, other.time), std::min(rounds, other.rounds)};
   }
 };
-
-enum class Scheduler : std::uint8_t { automatic, native };
 
 struct RunOptions {
   Budget budget;
   Workload workload;
-  Scheduler scheduler = Scheduler::automatic;
+  std::optional<Method> scheduler;  ///< Empty for `auto`.
+  std::uint32_t preemptions = 2;
   std::uint64_t seed = 0;
   Settings settings;
   Duration hang_timeout = std::chrono::seconds(5);

@@ -5,7 +5,8 @@
 #include <algorithm>
 
 #include "checkers/text.hpp"
-#include "harness/runs/session.hpp"
+#include "harness/runs/debug.hpp"
+#include "harness/runs/sharing.hpp"
 #include "workloads/replayed.hpp"
 #include "workloads/soak.hpp"
 
@@ -39,40 +40,80 @@ bool is_the_build_that_failed(const SavedRound& round, const Structure& structur
          round.origin->build == structure.plugin->build;
 }
 
+/// The round as this structure can run it, without its history.
+SavedRound fitted(const SavedRound& round, const Structure& structure, const RunOptions& options) {
+  if (const auto problem = why_scheduler_cannot_run(structure, options)) throw InputError(*problem);
+  SavedRound copy{.origin = round.origin.value_or(RoundOrigin{.instance_seed = options.seed}),
+                  .scenario = scenario_for(round, structure)};
+  const bool can_follow = !structure.plugin->hooked.empty() && !options.scheduler;
+  if (can_follow) copy.schedule = round.schedule;
+  return copy;
+}
+
+Stage repeating(const SavedRound& round) {
+  return {.scenario = &round.scenario.value(), .instance_seed = round.origin.value().instance_seed};
+}
+
+void search(Session& session, const SavedRound& round, const Structure& structure,
+            const RunOptions& options, Terminal& terminal) {
+  // A soak's failure may need an instance of the same age, so half the budget goes to the whole
+  // soak.
+  const bool soak = options.workload.kind == WorkloadKind::soak &&
+                    round.origin->structure == structure.name && !why_not_soakable(structure.can);
+  terminal.note(fmt::format(
+      "{}, so searching schedules of its scenario{}",
+      round.schedule ? "The stored schedule did not fail" : "There is no schedule to repeat",
+      soak ? ", and then of the soak that led to it" : ""));
+  run_schedulers(session, options, repeating(round), session.left().share(1, soak ? 2 : 1));
+  if (!soak) return;
+  session.run({.method = round.origin->scheduler == "jitter" ? Method::jitter : Method::native,
+               .budget = session.left()});
+}
+
 }  // namespace
 
-RunResult replay_round(const SavedRound& round, const Structure& structure,
+RunResult replay_round(const SavedRound& saved, const Structure& structure,
                        const RunOptions& options, Terminal& terminal) {
-  Scenario scenario;
+  SavedRound round;
   try {
-    scenario = scenario_for(round, structure);
+    round = fitted(saved, structure, options);
   } catch (const InputError& error) {
     return {structure.name, RunVerdict::error, error.what(), "", options.seed};
   }
-  // A soak's failure may need an instance of the same age, so half the budget goes to the whole
-  // soak.
-  const bool soak = options.workload.kind == WorkloadKind::soak && round.origin &&
-                    round.origin->structure == structure.name && !why_not_soakable(structure.can);
-  terminal.note(fmt::format("The file has no schedule, so searching schedules of its scenario{}",
-                            soak ? ", and then of the soak that led to it" : ""));
-
   Session session(structure, options, terminal);
-  session.run({.budget = options.budget.share(soak ? 2 : 1),
-               .scenario = &scenario,
-               .instance_seed = round.origin ? round.origin->instance_seed : options.seed});
-  if (soak) session.run({.budget = options.budget});
+  if (round.schedule) {
+    if (const auto divergence = session.follow(round)) {
+      session.note("the code no longer follows the stored schedule: " + *divergence);
+    }
+  }
+  const bool repeated = session.has_failed();
+  if (!repeated) search(session, round, structure, options, terminal);
 
-  const auto busy = std::count_if(scenario.threads.begin(), scenario.threads.end(),
+  const auto& threads = round.scenario->threads;
+  const auto busy = std::count_if(threads.begin(), threads.end(),
                                   [](const Steps& steps) { return !steps.empty(); });
   RunResult result = session.finish(busy > 1);
-  result.method = "replay by search";
-  if (result.verdict == RunVerdict::pass && is_the_build_that_failed(round, structure)) {
+  result.method = repeated ? "replay" : "replay by search";
+  if (result.verdict == RunVerdict::pass && is_the_build_that_failed(saved, structure)) {
     result.verdict = RunVerdict::unknown;
     result.message =
         "the failure did not recur, but this is the build that failed, so the bug is "
         "still there; try a longer --time";
   }
   return result;
+}
+
+void replay_in_foreground(const SavedRound& saved, const Structure& structure,
+                          const RunOptions& options) {
+  const SavedRound round = fitted(saved, structure, options);
+  Stage stage = round.schedule ? following(round) : repeating(round);
+  if (!round.schedule) {
+    const bool jittered = round.origin->scheduler == "jitter" && !structure.plugin->hooked.empty();
+    stage.method = options.scheduler.value_or(jittered ? Method::jitter : Method::native);
+    stage.budget = options.budget;
+  }
+  run_stage_in_foreground(structure, options, stage,
+                          is_the_build_that_failed(saved, structure) ? 3 : 0);
 }
 
 }  // namespace hindsight

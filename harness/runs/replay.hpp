@@ -8,9 +8,14 @@
 
 namespace hindsight {
 
-/// Searches schedules of the round's scenario until the budget is spent. If nothing fails although
-/// the structure and its build are the ones that did, the verdict is `unknown`.
-RunResult replay_round(const SavedRound& round, const Structure& structure,
+/// Repeats the round's schedule, if it has one and no scheduler is named. If that does not fail, it
+/// searches schedules of the scenario until the budget is spent. If nothing fails although the
+/// structure and its build are the ones that did, the verdict is `unknown`.
+RunResult replay_round(const SavedRound& saved, const Structure& structure,
                        const RunOptions& options, Terminal& terminal);
+
+/// For a debugger. Replaces this process, or throws.
+[[noreturn]] void replay_in_foreground(const SavedRound& saved, const Structure& structure,
+                                       const RunOptions& options);
 
 }  // namespace hindsight

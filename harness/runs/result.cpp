@@ -14,26 +14,53 @@ void add_count(NamedCounts& counts, std::string_view name, std::uint64_t amount)
   (found != counts.end() ? *found : counts.emplace_back(name, 0)).second += amount;
 }
 
-void Coverage::add(const Board& board, std::string_view scheduler) {
+Coverage Coverage::of(const Board& board, std::string_view scheduler) {
   const Tally& tally = board->tally;
-  rounds += tally.rounds.get();
-  undecided += tally.undecided.get();
-  operations += tally.operations.get();
-  overlapped += tally.overlapped.get();
-  results += tally.results.get();
-  most_threads = std::max(most_threads, tally.most_threads.get());
-  most_keys = std::max(most_keys, tally.most_keys.get());
-  for (std::size_t kind = 0; kind < by_kind.size(); ++kind) {
-    by_kind.at(kind) += tally.by_kind.at(kind).get();
+  Coverage coverage{.rounds = tally.rounds.get(),
+                    .undecided = tally.undecided.get(),
+                    .operations = tally.operations.get(),
+                    .overlapped = tally.overlapped.get(),
+                    .results = tally.results.get(),
+                    .most_threads = tally.most_threads.get(),
+                    .most_keys = tally.most_keys.get(),
+                    .scenarios_exhausted = board->search.scenarios.get(),
+                    .bounds_done = board->search.bounds.get(),
+                    .spins_cut = board->search.spins_cut.get()};
+  for (std::size_t kind = 0; kind < coverage.by_kind.size(); ++kind) {
+    coverage.by_kind.at(kind) = tally.by_kind.at(kind).get();
   }
-  add_count(rounds_by_scheduler, scheduler, tally.rounds.get());
+  if (coverage.rounds > 0) add_count(coverage.rounds_by_scheduler, scheduler, coverage.rounds);
 
   const CounterTable& table = board->counters;
   for (std::size_t id = 0; id < std::min<std::size_t>(table.declared, counter_limit); ++id) {
     std::uint64_t total = 0;
     for (const auto& row : table.counts) total += row.at(id).get();
-    add_count(counters, table.names.at(id).get(), total);
+    add_count(coverage.counters, table.names.at(id).get(), total);
   }
+  return coverage;
+}
+
+void Coverage::add(const Coverage& more) {
+  for (const auto sum :
+       {&Coverage::rounds, &Coverage::undecided, &Coverage::operations, &Coverage::overlapped,
+        &Coverage::results, &Coverage::scenarios_exhausted, &Coverage::spins_cut}) {
+    this->*sum += more.*sum;
+  }
+  for (const auto most : {&Coverage::most_threads, &Coverage::most_keys, &Coverage::bounds_done}) {
+    this->*most = std::max(this->*most, more.*most);
+  }
+  for (std::size_t kind = 0; kind < by_kind.size(); ++kind)
+    by_kind.at(kind) += more.by_kind.at(kind);
+  for (const auto& [name, count] : more.rounds_by_scheduler)
+    add_count(rounds_by_scheduler, name, count);
+  for (const auto& [name, count] : more.counters) add_count(counters, name, count);
+}
+
+std::uint64_t Coverage::rounds_under(std::string_view scheduler) const {
+  for (const auto& [name, count] : rounds_by_scheduler) {
+    if (name == scheduler) return count;
+  }
+  return 0;
 }
 
 std::optional<std::string> Coverage::why_inconclusive(bool concurrent) const {
@@ -44,7 +71,7 @@ std::optional<std::string> Coverage::why_inconclusive(bool concurrent) const {
   if (results == 0) return "no operation returned a result in the time given";
   if (concurrent && overlapped == 0) {
     return "no operation overlapped another thread's, so nothing concurrent was tested; give it "
-           "more time, operations or cores";
+           "more time, operations or cores, or another scheduler";
   }
   return std::nullopt;
 }

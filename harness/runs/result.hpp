@@ -34,7 +34,14 @@ struct Coverage {
   NamedCounts rounds_by_scheduler;
   NamedCounts counters;
 
-  void add(const Board& board, std::string_view scheduler);
+  // Of exhaustive searches.
+  std::uint64_t scenarios_exhausted = 0;
+  std::uint64_t bounds_done = 0;  ///< On the scenario that got furthest without being exhausted.
+  std::uint64_t spins_cut = 0;
+
+  static Coverage of(const Board& board, std::string_view scheduler);
+  void add(const Coverage& more);
+  [[nodiscard]] std::uint64_t rounds_under(std::string_view scheduler) const;
 
   /// Why finding nothing would be no pass. `concurrent`: the rounds were meant to have several
   /// threads.
@@ -49,6 +56,8 @@ struct RunResult {
   std::uint64_t seed = 0;
   double seconds = 0;
   Coverage coverage;
+  std::uint32_t preemptions = 0;   ///< The bound of any exhaustive search.
+  std::vector<std::string> notes;  ///< What else the reader should know. Not yet printable.
 
   std::optional<SavedRound> failed_round;
   std::optional<std::size_t> stuck;    ///< In a violation, the operation that no order explains.

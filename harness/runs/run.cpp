@@ -5,7 +5,7 @@
 #include <set>
 
 #include "checkers/text.hpp"
-#include "harness/runs/session.hpp"
+#include "harness/runs/sharing.hpp"
 #include "workloads/plan.hpp"
 #include "workloads/soak.hpp"
 
@@ -30,18 +30,19 @@ RunResult run_structure(const Structure& structure, const RunOptions& options, T
   const bool soak = options.workload.kind == WorkloadKind::soak;
   std::string problem = structure.problem;
   if (problem.empty() && soak) problem = why_not_soakable(structure.can).value_or("");
+  if (problem.empty()) problem = why_scheduler_cannot_run(structure, options).value_or("");
   if (!problem.empty()) return {structure.name, RunVerdict::error, problem, "", options.seed};
   warn_of_limits(structure, options.workload, terminal);
 
   const bool concurrent = largest_round(options.workload, structure.can).threads > 1;
   Session session(structure, options, terminal);
-  if (options.scheduler == Scheduler::automatic && concurrent && !soak) {
+  if (!options.scheduler && concurrent && !soak) {
     // A bug that needs no second thread is easiest to read without one.
-    Budget budget = options.budget.share(10);
-    budget.rounds = std::min(budget.rounds, most_sequential_rounds);
-    session.run({.budget = budget, .sequential = true});
+    session.run({.budget = {options.budget.share(1, 10).time,
+                            std::min(options.budget.rounds / 10, most_sequential_rounds)},
+                 .sequential = true});
   }
-  session.run({.budget = options.budget});
+  run_schedulers(session, options, {}, session.left());
   RunResult result = session.finish(concurrent);
   result.method = name_of(options.workload.kind);
   return result;
@@ -53,7 +54,7 @@ void require_settings_read(const std::vector<Structure>& structures, const Setti
   std::set<std::string> known;
   for (const Structure& structure : structures) {
     if (unread.empty() || !structure.problem.empty()) continue;
-    const Answer answer = ask_worker({.task = Task::probe,
+    const Answer answer = ask_worker({.errand = Errand::probe,
                                       .plugin = structure.plugin->library,
                                       .structure = structure.name,
                                       .settings = settings},

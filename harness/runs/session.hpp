@@ -1,56 +1,55 @@
-// Drives one structure through the stages of a run or a replay.
+// Takes one structure through the stages of a run or a replay, to a verdict.
 #pragma once
 
-#include <chrono>
 #include <optional>
 #include <string>
 
-#include "harness/plugins/plugin.hpp"
 #include "harness/reports/terminal.hpp"
-#include "harness/runs/options.hpp"
-#include "harness/runs/result.hpp"
-#include "harness/supervision/worker.hpp"
+#include "harness/runs/stage.hpp"
 
 namespace hindsight {
-
-/// One way of running rounds, for a part of the budget.
-struct Stage {
-  Budget budget;  ///< Cut to what the session has left.
-  bool sequential = false;
-  /// If given, it runs again and again in place of the workload's, always with this instance seed.
-  const Scenario* scenario = nullptr;
-  std::uint64_t instance_seed = 0;
-};
 
 class Session {
  public:
   Session(const Structure& structure, const RunOptions& options, Terminal& terminal);
 
-  /// Does nothing once the budget is spent or the verdict is settled.
-  void run(const Stage& stage);
+  /// Runs the stage for no longer than the session has left, and not at all if `can_run` says no.
+  void run(Stage stage);
+
+  /// Repeats a saved round exactly, outside the budget. Returns where it diverged, if it did.
+  std::optional<std::string> follow(const SavedRound& round);
+
+  /// Whether the verdict is still open, budget is left, and the structure allows the method.
+  [[nodiscard]] bool can_run(Method method) const;
+  [[nodiscard]] Budget left() const;
+  [[nodiscard]] bool has_failed() const { return result_.failed_round.has_value(); }
+
+  /// Adds to what the report says, whatever the verdict.
+  void note(std::string text);
 
   /// `concurrent` says whether the rounds were meant to have several threads, so that it would be
   /// no pass if none overlapped.
   RunResult finish(bool concurrent);
 
  private:
-  using Clock = std::chrono::steady_clock;
-
-  [[nodiscard]] Job job_for(const Stage& stage, std::uint64_t rounds) const;
-  void supervise(Worker& worker, const Board& board, Duration time);
-  void show_progress(const Board& board, Duration elapsed);
-  void conclude(const Worker& worker, const Board& board);
+  StageListener listener_for(const Stage& stage);
+  void absorb(StageResult result, const Stage& stage);
+  void give_up_on(Method method, const std::string& reason);
+  void confirm(SavedRound round);
+  void accept_failure(SavedRound round);
   void settle(RunVerdict verdict, std::string message);
-  [[nodiscard]] SavedRound read_round(const Board& board) const;
-  void save_undecided(const Board& board);
-  void save_failure();
+  std::filesystem::path save(const SavedRound& round, std::string_view tag);
+  void report_side_effects();
 
   const Structure& structure_;
   const RunOptions& options_;
   Terminal& terminal_;
   RunResult result_;
   Duration spent_{};
-  std::string scheduler_;  // of the current stage
+  std::uint64_t next_scenario_ = 0;
+  bool hooks_work_;
+  bool control_works_;
+  std::string doubt_;  // a failure that could not be confirmed
   std::optional<SavedRound> last_round_;
   std::uint64_t printed_bytes_ = 0;
   std::string printed_;

@@ -73,9 +73,7 @@ Diagnosis diagnose_silent_end(const WorkerExit& exit, const Board& board) {
                             signal == SIGSEGV ? ", perhaps by overflowing its stack" : ""));
 }
 
-}  // namespace
-
-Diagnosis diagnose(const WorkerExit& exit, const Board& board) {
+Diagnosis diagnose_ending(const WorkerExit& exit, const Board& board) {
   const std::string message(board->ending_message.get());
   const auto failed = [&](FailureKind kind) {
     return Diagnosis{Outcome::failed, kind, sentence(board, board->ending_thread, message)};
@@ -87,10 +85,35 @@ Diagnosis diagnose(const WorkerExit& exit, const Board& board) {
     case Ending::exception: return failed(FailureKind::exception);
     case Ending::exited:
     case Ending::signalled: return failed(FailureKind::crash);
+    case Ending::deadlock:
+      return {
+          Outcome::failed, FailureKind::deadlock,
+          fmt::format("{}, no thread could go on:\n{}", occasion(board->phase.load()), message)};
+    case Ending::livelock:
+      return {Outcome::failed, FailureKind::hang,
+              fmt::format("{}, the same states kept recurring under a fair schedule:\n{}",
+                          occasion(board->phase.load()), message)};
+    case Ending::uncontrollable: return {Outcome::uncontrollable, {}, message};
     case Ending::refused: return {Outcome::refused, {}, message};
     case Ending::broken: return {Outcome::lost, {}, message};
     default: return diagnose_silent_end(exit, board);
   }
+}
+
+}  // namespace
+
+Diagnosis diagnose(const WorkerExit& exit, const Board& board) {
+  Diagnosis diagnosis = diagnose_ending(exit, board);
+  // The plain build has loaded already, and its own rounds will find any fault in its start or
+  // stop.
+  const Phase phase = board->phase.load();
+  const bool outside_rounds = phase <= Phase::starting_process || phase == Phase::stopping_process;
+  if (exit.hooked && outside_rounds && diagnosis.outcome > Outcome::uncontrollable) {
+    return {Outcome::uncontrollable,
+            {},
+            "its instrumented build did not start or stop: " + diagnosis.message};
+  }
+  return diagnosis;
 }
 
 }  // namespace hindsight

@@ -10,11 +10,13 @@
 
 namespace hindsight {
 
+/// From the least to the most telling.
 enum class Outcome : std::uint8_t {
   finished,
-  failed,   ///< The structure is at fault.
-  refused,  ///< The user's input is.
-  lost,     ///< Neither, as far as we can tell.
+  lost,            ///< No one is at fault, as far as we can tell.
+  uncontrollable,  ///< The structure cannot be run this way.
+  refused,         ///< The user's input is at fault.
+  failed,          ///< The structure is.
 };
 
 struct Diagnosis {

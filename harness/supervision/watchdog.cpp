@@ -10,15 +10,6 @@
 namespace hindsight {
 namespace {
 
-std::uint64_t progress_of(const Board& board) {
-  std::uint64_t hash = 1;
-  const auto include = [&](std::uint64_t part) { hash = hash * 0x100000001B3U + part; };
-  include(board->round.get());
-  include(static_cast<std::uint64_t>(board->phase.load()));
-  for (const Lane& lane : board.lanes()) include(lane.progress.load(std::memory_order_relaxed));
-  return hash;
-}
-
 Duration cpu_time_of(pid_t process) {
   clockid_t clock{};
   timespec time{};
@@ -40,8 +31,16 @@ bool every_thread_sleeps(pid_t process) {
 
 }  // namespace
 
-Activity observe(pid_t worker, const Board& board, std::uint64_t last_progress) {
-  const std::uint64_t progress = progress_of(board);
+std::uint64_t progress_of(const Board& board) {
+  std::uint64_t hash = 1;
+  const auto include = [&](std::uint64_t part) { hash = hash * 0x100000001B3U + part; };
+  include(board->executions.get());
+  include(static_cast<std::uint64_t>(board->phase.load()));
+  for (const Lane& lane : board.lanes()) include(lane.progress.load(std::memory_order_relaxed));
+  return hash;
+}
+
+Activity observe(pid_t worker, std::uint64_t progress, std::uint64_t last_progress) {
   return {std::chrono::steady_clock::now().time_since_epoch(), cpu_time_of(worker), progress,
           progress == last_progress && every_thread_sleeps(worker)};
 }

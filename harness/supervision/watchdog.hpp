@@ -20,8 +20,11 @@ struct Activity {
   bool asleep = false;         ///< Every thread was, as opposed to running, runnable or stopped.
 };
 
+/// Differs whenever a round, a phase or an operation has begun or ended.
+std::uint64_t progress_of(const Board& board);
+
 /// `asleep` is costly to learn, and is left false if the progress differs from `last_progress`.
-Activity observe(pid_t worker, const Board& board, std::uint64_t last_progress);
+Activity observe(pid_t worker, std::uint64_t progress, std::uint64_t last_progress);
 
 /// Adds up the time since the last progress in which the worker ran, or had every thread asleep.
 /// Time spent waiting for a core does not count, and many cores count as one.

@@ -19,6 +19,7 @@ using namespace std::chrono_literals;
 
 constexpr std::size_t output_kept = std::size_t{16} << 10U;
 constexpr Duration watch_interval = 10ms;
+constexpr Duration longest_unseen = 500ms;  // between two hooks of a controlled round
 constexpr Duration allowance_for_harness = 5min;
 
 void send_all(const Descriptor& socket, std::string_view bytes) {
@@ -43,7 +44,10 @@ void drain(Descriptor& source, std::string& bytes) {
 }  // namespace
 
 Worker::Worker(const Job& job, const Board& board, Duration hang_timeout)
-    : board_(board), exit_{.hang_timeout = hang_timeout}, process_(start(job)) {
+    : board_(board),
+      exit_{.hooked = needs_hooks(job.method), .hang_timeout = hang_timeout},
+      controlled_(is_controlled(job.method)),
+      process_(start(job)) {
   send_all(channel_, encode(job));
   for (const Descriptor* end : {&channel_, &output_}) fcntl(end->get(), F_SETFL, O_NONBLOCK);
 }
@@ -53,11 +57,20 @@ Process Worker::start(const Job& job) {
   auto [our_output, their_output] = make_pipe();
   channel_ = std::move(our_channel);
   output_ = std::move(our_output);
-  return Process({.arguments = {support_folder() / "hindsight-worker", std::to_string(getpid())},
-                  .environment = sanitizer_environment(job.plugin),
-                  .descriptors = {their_output.get(), their_output.get(), their_channel.get(),
-                                  board_.descriptor()},
-                  .deaf_to_interrupts = true});
+  Launch launch = worker_launch(job);
+  launch.descriptors = {their_output.get(), their_output.get(), their_channel.get(),
+                        board_.descriptor()};
+  launch.deaf_to_interrupts = true;
+  return Process(launch);
+}
+
+Launch worker_launch(const Job& job) {
+  const bool hooked = needs_hooks(job.method);
+  return {
+      .arguments = {support_folder() / (hooked ? "hindsight-hooked-worker" : "hindsight-worker"),
+                    std::to_string(getpid())},
+      .environment = hooked ? std::vector<std::string>{} : sanitizer_environment(job.plugin),
+      .fixed_addresses = is_controlled(job.method)};
 }
 
 void Worker::await_any(std::span<Worker* const> workers, Duration longest) {
@@ -86,7 +99,16 @@ void Worker::watch() {
   if (now - last_watch_ < watch_interval) return;
   last_watch_ = now;
   const bool in_harness = is_harness_phase(board_->phase.load());
-  watchdog_.note(observe(process_.id(), board_, watchdog_.last_progress()));
+  Activity activity = observe(process_.id(), progress_of(board_), watchdog_.last_progress());
+  watchdog_.note(activity);
+  activity.progress += board_->heartbeat.get() + board_->events.get();
+  scheduler_watchdog_.note(activity);
+  if (controlled_ &&
+      scheduler_watchdog_.stalled() > std::min(longest_unseen, exit_.hang_timeout / 2)) {
+    kill(process_.id(), stall_signal);
+    scheduler_watchdog_ = {};
+    return;
+  }
   if (watchdog_.stalled() < exit_.hang_timeout + (in_harness ? allowance_for_harness : 0s)) return;
   exit_.hung = true;
   exit_.hung_asleep = watchdog_.mostly_asleep();
@@ -111,7 +133,7 @@ void Worker::dismiss() {
 }
 
 Answer ask_worker(const Job& job, Duration hang_timeout) {
-  const Board board = Board::create(0, 0);
+  const Board board = Board::create({});
   Worker worker(job, board, hang_timeout);
   Worker* const only = &worker;
   while (worker.service()) {

@@ -15,6 +15,7 @@ namespace hindsight {
 /// How a worker's process ended. The board holds its own account.
 struct WorkerExit {
   ExitStatus status;
+  bool hooked = false;
   bool dismissed = false;  ///< We ended it for no fault of its own.
   bool hung = false;
   bool hung_asleep = false;
@@ -53,10 +54,15 @@ class Worker {
   Descriptor output_;
   std::string received_;
   WorkerExit exit_;
+  bool controlled_;
   Watchdog watchdog_;
+  Watchdog scheduler_watchdog_;  // for which a controlled step is progress too
   std::chrono::steady_clock::time_point last_watch_;
   Process process_;  // last, since start() sets the others
 };
+
+/// How to start the worker for a job, but for its descriptors.
+Launch worker_launch(const Job& job);
 
 /// The result of a job that runs no rounds.
 struct Answer {

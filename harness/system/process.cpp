@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <spawn.h>
+#include <sys/personality.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -36,17 +37,26 @@ std::vector<std::string> environment_with(const std::vector<std::string>& change
   return entries;
 }
 
+/// With numbers above those that they will get, since one's target may be another's number.
+std::vector<Descriptor> copies_out_of_the_way(const std::vector<int>& descriptors) {
+  std::vector<Descriptor> copies;
+  copies.reserve(descriptors.size());
+  for (const int descriptor : descriptors) {
+    copies.emplace_back(
+        fcntl(descriptor, F_DUPFD_CLOEXEC, static_cast<int>(descriptors.size()) + 1));
+  }
+  return copies;
+}
+
 class SpawnSettings {
  public:
-  explicit SpawnSettings(const Launch& launch) {
+  explicit SpawnSettings(const Launch& launch)
+      : copies_(copies_out_of_the_way(launch.descriptors)) {
     posix_spawn_file_actions_init(&actions);
     posix_spawnattr_init(&attributes);
-    // Copied out of the way first, since one's target may be another's number.
-    const int first_free = static_cast<int>(launch.descriptors.size()) + 1;
-    for (const int descriptor : launch.descriptors) {
-      const Descriptor& copy = copies_.emplace_back(fcntl(descriptor, F_DUPFD_CLOEXEC, first_free));
-      posix_spawn_file_actions_adddup2(&actions, copy.get(), static_cast<int>(copies_.size()));
-    }
+    int target = 0;
+    for (const Descriptor& copy : copies_)
+      posix_spawn_file_actions_adddup2(&actions, copy.get(), ++target);
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
     if (!launch.directory.empty()) {
       posix_spawn_file_actions_addchdir_np(&actions, launch.directory.c_str());
@@ -73,6 +83,22 @@ class SpawnSettings {
   std::vector<Descriptor> copies_;
 };
 
+/// A thread's personality passes to the programs that it starts.
+class FixedAddresses {
+ public:
+  explicit FixedAddresses(bool wanted) : before_(wanted ? personality(0xFFFF'FFFFU) : -1) {
+    if (before_ != -1) personality(static_cast<unsigned>(before_) | ADDR_NO_RANDOMIZE);
+  }
+  FixedAddresses(const FixedAddresses&) = delete;
+  FixedAddresses& operator=(const FixedAddresses&) = delete;
+  ~FixedAddresses() {
+    if (before_ != -1) personality(static_cast<unsigned>(before_));
+  }
+
+ private:
+  int before_;
+};
+
 std::string contents_of(const Descriptor& file) {
   std::string bytes;
   lseek(file.get(), 0, SEEK_SET);
@@ -85,6 +111,7 @@ std::string contents_of(const Descriptor& file) {
 
 Process::Process(const Launch& launch) {
   const SpawnSettings settings(launch);
+  const FixedAddresses addresses(launch.fixed_addresses);
   std::vector<std::string> arguments = launch.arguments;
   std::vector<std::string> environment = environment_with(launch.environment);
   errno = posix_spawnp(&id_, arguments.front().c_str(), &settings.actions, &settings.attributes,
@@ -120,6 +147,18 @@ ExitStatus Process::wait() {
 void Process::kill() {
   if (!status_) ::kill(id_, SIGKILL);
   reap(0);
+}
+
+void replace_this_process(const Launch& launch) {
+  const FixedAddresses addresses(launch.fixed_addresses);
+  int target = 0;
+  for (const Descriptor& copy : copies_out_of_the_way(launch.descriptors))
+    dup2(copy.get(), ++target);
+  std::vector<std::string> arguments = launch.arguments;
+  std::vector<std::string> environment = environment_with(launch.environment);
+  execvpe(arguments.front().c_str(), pointers_to(arguments).data(),
+          pointers_to(environment).data());
+  throw_system_error("cannot start " + printable(arguments.front()));
 }
 
 Captured run_captured(Launch launch) {

@@ -17,6 +17,7 @@ struct Launch {
   std::vector<std::string> environment;  ///< NAME=VALUE, replacing what we have under that name.
   /// Ours, which become the child's 1, 2, 3 and so on. Its input is /dev/null.
   std::vector<int> descriptors;
+  bool fixed_addresses = false;     ///< No address randomisation, if the system allows that.
   bool deaf_to_interrupts = false;  ///< So that Ctrl-C reaches us alone.
 };
 
@@ -50,6 +51,9 @@ class Process {
   pid_t id_ = 0;
   std::optional<ExitStatus> status_;
 };
+
+/// Keeps our standard input and our directory. Returns only by throwing.
+[[noreturn]] void replace_this_process(const Launch& launch);
 
 struct Captured {
   ExitStatus status;

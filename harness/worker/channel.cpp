@@ -24,7 +24,8 @@ void send(const WorkerMessage& message) {
   if (!write_all(worker_channel, encode(message))) lost_supervisor();
 }
 
-void await_reply() {
+void report_undecided_round() {
+  send({.undecided = true});
   std::string reply;
   if (!read_some(worker_channel, reply)) lost_supervisor();
 }

@@ -8,7 +8,7 @@ namespace hindsight {
 Job receive_job();
 void send(const WorkerMessage& message);
 
-/// Waits until the supervisor has finished with the board.
-void await_reply();
+/// Returns once the supervisor has finished with the board.
+void report_undecided_round();
 
 }  // namespace hindsight

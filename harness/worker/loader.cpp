@@ -73,11 +73,15 @@ StructureInfo describe(const hindsight_structure& entry) {
 
 }  // namespace
 
-std::vector<LoadedStructure> load_plugin(const std::string& path) {
+void* open_plugin(const std::string& path) {
   void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
+  const Uncontrolled harness;
   if (library == nullptr) refuse(explain_load_error(dlerror(), path));
   watch_for_exit();
+  return library;
+}
 
+std::vector<LoadedStructure> structures_of(void* library) {
   std::vector<LoadedStructure> structures;
   const auto* links = static_cast<const hindsight_link* const*>(dlsym(library, "hindsight_links"));
   for (const auto* link = links != nullptr ? *links : nullptr; link != nullptr; link = link->next) {

@@ -15,7 +15,12 @@ struct LoadedStructure {
   StructureInfo info;
 };
 
-/// In order of name. If the plug-in is unusable, ends the worker with the reason.
-std::vector<LoadedStructure> load_plugin(const std::string& path);
+// If the plug-in is unusable, these end the worker with the reason.
+
+/// Runs the plug-in's initialisers, and returns its handle.
+void* open_plugin(const std::string& path);
+
+/// In order of name.
+std::vector<LoadedStructure> structures_of(void* library);
 
 }  // namespace hindsight

@@ -23,49 +23,75 @@ class Rounds {
         executor_(executor),
         generator_(job.workload, can, job.seed),
         transcript_(can),
-        soak_(job.task == Task::generate && job.workload.kind == WorkloadKind::soak) {
-    if (job.task == Task::repeat) scenario_ = board.scenario();
+        soak_(job.errand == Errand::generate && job.workload.kind == WorkloadKind::soak) {
+    if (job.errand == Errand::repeat) scenario_ = board.scenario();
   }
 
   void run() {
-    for (std::uint64_t done = 0; done < job_.rounds; ++done) {
-      if (done > 0 && board_->stop.load(std::memory_order_relaxed) != Stop::no) break;
-      as_harness([&] { prepare(job_.first_round + done); });
+    std::uint64_t number = job_.first_scenario;
+    for (bool fresh = true; true;) {
+      as_harness([&] { prepare(number, fresh); });
       const std::optional<std::string> complaint = executor_.run_round(board_->instance_seed.get());
-      as_harness([&] { judge(complaint); });
+      const Verdict verdict = as_harness([&] { return judge(complaint); });
       if (!soak_) executor_.destroy_instance();
+      const Sequel sequel = as_harness([&] { return conclude(verdict); });
+      fresh = sequel.scenario_done;
+      number += fresh ? job_.scenario_stride : 0;
+      if (is_last_round(sequel)) break;
     }
-    executor_.destroy_instance();
+    if (soak_) executor_.destroy_instance();
   }
 
  private:
-  void prepare(std::uint64_t round) {
-    board_->phase.store(Phase::preparing);
-    board_->round.set(round);
-    if (job_.task == Task::repeat) {
-      board_->instance_seed.set(job_.seed);
+  [[nodiscard]] bool is_last_round(const Sequel& sequel) const {
+    const std::uint64_t done = board_->tally.rounds.get();
+    const bool only_scenario_exhausted =
+        sequel.scenario_done && job_.errand == Errand::repeat && job_.method == Method::exhaustive;
+    return done >= job_.rounds || only_scenario_exhausted ||
+           (done > 0 && board_->stop.load(std::memory_order_relaxed) != Stop::no);
+  }
+
+  void prepare(std::uint64_t number, bool fresh) {
+    board_->phase.store(Phase::preparing, std::memory_order_relaxed);
+    std::atomic_signal_fence(std::memory_order_seq_cst);
+    board_->executions.add(1);
+    if (!fresh) return board_.rewind();
+
+    board_->round.set(number);
+    if (job_.errand == Errand::repeat) {
+      board_->instance_seed.set(job_.instance_seed);
     } else {
-      board_->instance_seed.set(Random(~job_.seed, soak_ ? 0 : round).next());
-      generator_.generate(round, scenario_);
+      board_->instance_seed.set(Random(~job_.seed, soak_ ? 0 : number).next());
+      generator_.generate(number, scenario_);
       if (job_.sequential) make_sequential(scenario_);
     }
     if (soak_) board_.post_initial(contents_after(transcript_.closing_reads()));
     board_.post(scenario_);
+    executor_.start_scenario(number);
   }
 
-  void judge(const std::optional<std::string>& complaint) {
+  Verdict judge(const std::optional<std::string>& complaint) {
     board_->phase.store(Phase::checking, std::memory_order_release);
     transcript_.read(board_);
     const History& history = transcript_.history();
     const Verdict verdict = checker_.check(history, limits_for(history)).verdict;
     if (verdict == Verdict::violation) end_worker(Ending::violation);
     if (complaint) end_worker(Ending::invariant, *complaint);
+    return verdict;
+  }
 
+  Sequel conclude(Verdict verdict) {
+    board_->phase.store(Phase::checking, std::memory_order_release);
+    const Sequel sequel = executor_.sequel();
+    if (!sequel.counts) return sequel;
     board_->tally.rounds.add(1);
-    if (verdict == Verdict::linearizable) return count_coverage(history);
-    board_->tally.undecided.add(1);
-    send({.undecided = true});
-    await_reply();
+    if (verdict == Verdict::linearizable) {
+      count_coverage(transcript_.history());
+    } else {
+      board_->tally.undecided.add(1);
+      if (!job_.foreground) report_undecided_round();
+    }
+    return sequel;
   }
 
   void count_coverage(const History& history) {

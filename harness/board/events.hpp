@@ -1,0 +1,88 @@
+// What a controlled round did, step by step.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "workloads/capabilities.hpp"
+
+namespace hindsight {
+
+/// A thread under control. Clients have their own numbers, and maintenance the next one.
+using TaskId = std::uint16_t;
+inline constexpr TaskId first_own_task = thread_limit + 1;  ///< Those that the structure starts.
+inline constexpr TaskId task_limit = first_own_task + 1023;
+inline constexpr TaskId no_task = task_limit;
+
+/// "thread 1", "maintain()" or "its thread 2", in a round with this many clients.
+std::string task_name(TaskId task, std::size_t clients);
+
+/// The letters are stored in failure files.
+enum class EventKind : char {
+  begin = 'b',
+  call = '(',
+  ret = ')',
+  maintain = 'm',
+  load = 'l',
+  store = 's',
+  update = 'u',
+  cas = 'c',
+  fence = 'f',
+  read = 'r',
+  write = 'w',
+  lock = 'L',
+  try_lock = 'T',
+  unlock = 'U',
+  wait = 'W',
+  wake = 'K',
+  notify = 'N',
+  once = 'O',
+  yield = 'y',
+  sleep = 'z',
+  spawn = 'S',
+  join = 'J',
+};
+
+/// Empty for a letter that is no EventKind.
+std::string_view name_of(EventKind kind);
+
+struct Event {
+  std::uint64_t pc;
+  std::uint64_t address;
+  std::uint64_t before;  ///< Of a memory access, its first 8 bytes.
+  std::uint64_t after;
+  std::uint32_t stack;  ///< Where the board's text has the thread's stack, or 0.
+  TaskId task;
+  EventKind kind;
+  std::uint8_t size : 4;   ///< In bytes, or 0 if more than 8.
+  std::uint8_t order : 3;  ///< A std::memory_order.
+  bool failed : 1;         ///< A cas, a try_lock or a timed wait.
+};
+
+/// What varies between rounds besides the order of steps.
+struct RoundStyle {
+  bool plain_accesses = false;  ///< Threads may also switch at ordinary reads and writes.
+  bool reuse_memory = false;    ///< Freed memory is handed out again at once.
+
+  bool operator==(const RoundStyle&) const = default;
+};
+
+/// A run of events by one thread.
+struct Turn {
+  TaskId task = 0;
+  std::string events;  ///< An EventKind each.
+
+  bool operator==(const Turn&) const = default;
+};
+
+/// With the scenario and the instance's seed, this decides a controlled round.
+struct Schedule {
+  RoundStyle style;
+  std::vector<Turn> turns;
+
+  bool operator==(const Schedule&) const = default;
+};
+
+}  // namespace hindsight

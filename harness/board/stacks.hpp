@@ -1,0 +1,30 @@
+// Call stacks as a worker writes them on the board: a line for each frame, innermost first.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hindsight {
+
+struct Frame {
+  std::string file;  ///< A library's name, where there is no debug information.
+  std::uint32_t line = 0;
+  std::string function;
+
+  bool operator==(const Frame&) const = default;
+
+  /// "list.hpp:41". Not yet printable.
+  [[nodiscard]] std::string place() const;
+};
+
+using Stack = std::vector<Frame>;
+
+std::string encode_stack(const Stack& stack);
+Stack decode_stack(std::string_view text);
+
+/// " at list.hpp:41", for the innermost frame that has a line, or nothing.
+std::string at_place(const Stack& stack);
+
+}  // namespace hindsight

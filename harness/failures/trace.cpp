@@ -1,0 +1,60 @@
+#include "harness/failures/trace.hpp"
+
+#include <fmt/core.h>
+
+namespace hindsight {
+namespace {
+
+/// " at list.hpp:41" for the event at `index`, or " after ..." for the same thread's last before
+/// it.
+std::string place_near(const Trace& trace, std::size_t index, TaskId task) {
+  for (std::size_t i = std::min(index + 1, trace.events.size()); i-- > 0;) {
+    const std::string place = at_place(trace.stack_of(trace.events[i]));
+    if (trace.events[i].task != task || place.empty()) continue;
+    return i == index ? place : ", after its step" + place;
+  }
+  return "";
+}
+
+}  // namespace
+
+Trace read_trace(const Board& board) {
+  Trace trace{.events = {board.events().begin(), board.events().end()}, .stacks = {{}}};
+  std::map<std::uint32_t, std::uint32_t> indexes{{0, 0}};
+  const auto index_of = [&](std::uint32_t position) {
+    const auto [entry, is_new] = indexes.try_emplace(position, trace.stacks.size());
+    if (is_new) trace.stacks.push_back(decode_stack(board.text_at(position)));
+    return entry->second;
+  };
+  for (Event& event : trace.events) event.stack = index_of(event.stack);
+  for (TaskId task = 0; task < task_limit; ++task) {
+    if (board->task_stacks.at(task) != 0)
+      trace.last_stacks[task] = index_of(board->task_stacks.at(task));
+  }
+  return trace;
+}
+
+std::optional<std::string> describe_divergence(const Schedule& schedule, const Trace& trace,
+                                               std::size_t clients) {
+  std::size_t index = 0;
+  for (const Turn& turn : schedule.turns) {
+    for (const char letter : turn.events) {
+      const auto kind = static_cast<EventKind>(letter);
+      const Event* event = index < trace.events.size() ? &trace.events[index] : nullptr;
+      if (event != nullptr && event->task == turn.task && event->kind == kind) {
+        ++index;
+        continue;
+      }
+      const std::string instead = event == nullptr ? "the round ended"
+                                  : event->task != turn.task
+                                      ? "it could not go on"
+                                      : fmt::format("it did a {}", name_of(event->kind));
+      return fmt::format("at step {}, {} was to do a {}, but {}{}", index + 1,
+                         task_name(turn.task, clients), name_of(kind), instead,
+                         place_near(trace, index, turn.task));
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace hindsight

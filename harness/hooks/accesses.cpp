@@ -1,0 +1,118 @@
+// Ordinary and volatile reads and writes. The compiler calls these just before it does each.
+#include <cstring>
+
+#include "harness/hooks/interpose.hpp"
+
+namespace hindsight {
+namespace {
+
+constexpr std::uint32_t rarity_of_pauses = 16;
+
+void plain_access(const void* address, std::size_t /*size*/, EventKind kind, const void* pc) {
+  Task* const task = controlled_task;
+  if (task == nullptr) return jitter(rarity_of_pauses);
+  if (task->stack.holds(address)) return;
+  runtime.scheduler.plain_access(*task, kind, {pc, address});
+  if (kind == EventKind::write) runtime.scheduler.wrote(*task);
+}
+
+/// C code uses volatile where C++ would use an atomic, so a switch may always come before one.
+void volatile_access(const void* address, std::size_t /*size*/, EventKind kind, const void* pc) {
+  Task* const task = controlled_task;
+  if (task == nullptr) return jitter();
+  runtime.scheduler.step(*task, kind, {pc, address});
+  if (kind == EventKind::write) runtime.scheduler.wrote(*task);
+}
+
+}  // namespace
+
+// NOLINTBEGIN(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)
+
+#define HINDSIGHT_ACCESS(name, function, bytes, kind)            \
+  HINDSIGHT_HOOK(void, name, const void* address) {              \
+    function(address, bytes, EventKind::kind, HINDSIGHT_CALLER); \
+  }
+#define HINDSIGHT_ACCESSES_OF(kind, bytes)                                      \
+  HINDSIGHT_ACCESS(__tsan_##kind##bytes, plain_access, bytes, kind)             \
+  HINDSIGHT_ACCESS(__tsan_unaligned_##kind##bytes, plain_access, bytes, kind)   \
+  HINDSIGHT_ACCESS(__tsan_volatile_##kind##bytes, volatile_access, bytes, kind) \
+  HINDSIGHT_ACCESS(__tsan_unaligned_volatile_##kind##bytes, volatile_access, bytes, kind)
+#define HINDSIGHT_ACCESSES(bytes) \
+  HINDSIGHT_ACCESSES_OF(read, bytes) HINDSIGHT_ACCESSES_OF(write, bytes)
+
+HINDSIGHT_ACCESSES(1)
+HINDSIGHT_ACCESSES(2)
+HINDSIGHT_ACCESSES(4)
+HINDSIGHT_ACCESSES(8)
+HINDSIGHT_ACCESSES(16)
+HINDSIGHT_ACCESS(__tsan_vptr_read, plain_access, sizeof(void*), read)
+
+HINDSIGHT_HOOK(void, __tsan_vptr_update, void* const* address, void* value) {
+  // A destructor stores the pointer that is there already, which races with nothing.
+  plain_access(address, sizeof value, *address == value ? EventKind::read : EventKind::write,
+               HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(void, __tsan_read_range, const void* address, std::size_t size) {
+  plain_access(address, size, EventKind::read, HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(void, __tsan_write_range, const void* address, std::size_t size) {
+  plain_access(address, size, EventKind::write, HINDSIGHT_CALLER);
+}
+
+// Clang 15 and later call these three in place of the C library's.
+HINDSIGHT_HOOK(void*, __tsan_memmove, void* to, const void* from, std::size_t size) {
+  plain_access(from, size, EventKind::read, HINDSIGHT_CALLER);
+  plain_access(to, size, EventKind::write, HINDSIGHT_CALLER);
+  return std::memmove(to, from, size);
+}
+
+HINDSIGHT_HOOK(void*, __tsan_memcpy, void* to, const void* from, std::size_t size) {
+  return hook___tsan_memmove(to, from, size);
+}
+
+HINDSIGHT_HOOK(void*, __tsan_memset, void* to, int byte, std::size_t size) {
+  plain_access(to, size, EventKind::write, HINDSIGHT_CALLER);
+  return std::memset(to, byte, size);
+}
+
+HINDSIGHT_HOOK(void, __tsan_init) {
+  instrumented_code_was_loaded = true;
+}
+
+// What a compiler or an annotated library may call, and the scheduler has no use for.
+#define HINDSIGHT_IGNORE(name) \
+  HINDSIGHT_HOOK(void, name) {}
+HINDSIGHT_IGNORE(__tsan_func_entry)
+HINDSIGHT_IGNORE(__tsan_func_exit)
+HINDSIGHT_IGNORE(__tsan_ignore_thread_begin)
+HINDSIGHT_IGNORE(__tsan_ignore_thread_end)
+HINDSIGHT_IGNORE(__tsan_acquire)
+HINDSIGHT_IGNORE(__tsan_release)
+HINDSIGHT_IGNORE(__tsan_mutex_create)
+HINDSIGHT_IGNORE(__tsan_mutex_destroy)
+HINDSIGHT_IGNORE(__tsan_mutex_pre_lock)
+HINDSIGHT_IGNORE(__tsan_mutex_post_lock)
+HINDSIGHT_IGNORE(__tsan_mutex_pre_unlock)
+HINDSIGHT_IGNORE(__tsan_mutex_post_unlock)
+HINDSIGHT_IGNORE(__tsan_mutex_pre_signal)
+HINDSIGHT_IGNORE(__tsan_mutex_post_signal)
+HINDSIGHT_IGNORE(__tsan_mutex_pre_divert)
+HINDSIGHT_IGNORE(__tsan_mutex_post_divert)
+HINDSIGHT_IGNORE(AnnotateHappensBefore)
+HINDSIGHT_IGNORE(AnnotateHappensAfter)
+HINDSIGHT_IGNORE(AnnotateIgnoreReadsBegin)
+HINDSIGHT_IGNORE(AnnotateIgnoreReadsEnd)
+HINDSIGHT_IGNORE(AnnotateIgnoreWritesBegin)
+HINDSIGHT_IGNORE(AnnotateIgnoreWritesEnd)
+HINDSIGHT_IGNORE(AnnotateNewMemory)
+HINDSIGHT_IGNORE(AnnotateBenignRaceSized)
+HINDSIGHT_IGNORE(AnnotateRWLockCreate)
+HINDSIGHT_IGNORE(AnnotateRWLockDestroy)
+HINDSIGHT_IGNORE(AnnotateRWLockAcquired)
+HINDSIGHT_IGNORE(AnnotateRWLockReleased)
+
+// NOLINTEND(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)
+
+}  // namespace hindsight

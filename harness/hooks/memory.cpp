@@ -1,0 +1,162 @@
+// The malloc family, which new and delete reach too, and anonymous mappings.
+//
+// What the C library and the loader allocate for themselves is pointed to from data that is not
+// restored, so it must outlive the round. We tell such calls by their return address.
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <bit>
+#include <cerrno>
+#include <cstring>
+
+#include "harness/hooks/interpose.hpp"
+#include "harness/runtime/hosts.hpp"
+#include "harness/runtime/libraries.hpp"
+
+// The C library's own. They cannot be looked up, since looking up allocates.
+extern "C" {
+void* system_malloc(std::size_t size) asm("__libc_malloc");
+void* system_calloc(std::size_t count, std::size_t size) asm("__libc_calloc");
+void* system_realloc(void* block, std::size_t size) asm("__libc_realloc");
+void* system_memalign(std::size_t alignment, std::size_t size) asm("__libc_memalign");
+void system_free(void* block) asm("__libc_free");
+}
+
+namespace hindsight {
+namespace {
+
+constexpr std::size_t usual_alignment = alignof(std::max_align_t);
+
+bool is_our_block(const void* block) {
+  return Heap::owns(block) || task_spaces.holds(block);
+}
+
+void* allocate_block(std::size_t size, std::size_t alignment, bool zeroed, const void* caller) {
+  if (own_code.loader.holds(caller)) {
+    if (void* block = BlockHeader::place(loader_zone, size, size, alignment)) return block;
+  } else if (controlled_task != nullptr && !own_code.c_library.holds(caller)) {
+    void* block = runtime.heap.allocate(size, alignment, zeroed);
+    if (block == nullptr) errno = ENOMEM;
+    return block;
+  }
+  if (zeroed) return system_calloc(1, size);
+  return alignment <= usual_alignment ? system_malloc(size) : system_memalign(alignment, size);
+}
+
+void free_block(void* block) {
+  if (!is_our_block(block)) return system_free(block);
+  if (controlled_task != nullptr && Heap::owns(block)) runtime.heap.release(block);
+}
+
+void* resize_block(void* block, std::size_t size, const void* caller) {
+  if (block == nullptr) return allocate_block(size, usual_alignment, false, caller);
+  if (!is_our_block(block)) return system_realloc(block, size);
+  void* moved = size == 0 ? nullptr : allocate_block(size, usual_alignment, false, caller);
+  if (moved != nullptr)
+    std::memcpy(moved, block, std::min<std::size_t>(size, BlockHeader::of(block).size));
+  if (moved != nullptr || size == 0) free_block(block);
+  return moved;
+}
+
+std::size_t product_or_too_much(std::size_t count, std::size_t size) {
+  std::size_t bytes = 0;
+  return __builtin_mul_overflow(count, size, &bytes) ? ~std::size_t{0} : bytes;
+}
+
+char* copy_text(const char* text, std::size_t length, const void* caller) {
+  auto* copy = static_cast<char*>(allocate_block(length + 1, usual_alignment, true, caller));
+  return copy != nullptr ? static_cast<char*>(std::memcpy(copy, text, length)) : nullptr;
+}
+
+}  // namespace
+
+HINDSIGHT_HOOK(void*, malloc, std::size_t size) {
+  return allocate_block(size, usual_alignment, false, HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(void*, calloc, std::size_t count, std::size_t size) {
+  return allocate_block(product_or_too_much(count, size), usual_alignment, true, HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(void*, realloc, void* block, std::size_t size) {
+  return resize_block(block, size, HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(void*, reallocarray, void* block, std::size_t count, std::size_t size) {
+  return resize_block(block, product_or_too_much(count, size), HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(void*, memalign, std::size_t alignment, std::size_t size) {
+  return allocate_block(size, std::bit_ceil(alignment), false, HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(void*, aligned_alloc, std::size_t alignment, std::size_t size) {
+  return allocate_block(size, std::bit_ceil(alignment), false, HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(void*, valloc, std::size_t size) {
+  return allocate_block(size, page_size(), false, HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(int, posix_memalign, void** result, std::size_t alignment, std::size_t size) {
+  if (!std::has_single_bit(alignment) || alignment < sizeof(void*)) return EINVAL;
+  void* block = allocate_block(size, alignment, false, HINDSIGHT_CALLER);
+  if (block != nullptr) *result = block;
+  return block != nullptr ? 0 : ENOMEM;
+}
+
+HINDSIGHT_HOOK(void, free, void* block) {
+  free_block(block);
+}
+
+HINDSIGHT_HOOK(std::size_t, malloc_usable_size, void* block) {
+  return is_our_block(block) ? BlockHeader::of(block).size
+                             : HINDSIGHT_REAL(malloc_usable_size)(block);
+}
+
+// These two allocate inside the C library, but for their caller.
+HINDSIGHT_HOOK(char*, strdup, const char* text) {
+  return copy_text(text, std::strlen(text), HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(char*, strndup, const char* text, std::size_t most) {
+  return copy_text(text, strnlen(text, most), HINDSIGHT_CALLER);
+}
+
+// An allocator of the structure's own has its state restored, so its pages must be restored too.
+HINDSIGHT_HOOK(void*, mmap, void* address, std::size_t size, int protection, int flags, int file,
+               off_t offset) {
+  const int kind =
+      flags & (MAP_ANONYMOUS | MAP_TYPE | MAP_FIXED | MAP_FIXED_NOREPLACE | MAP_HUGETLB);
+  const bool readable = protection == (PROT_READ | PROT_WRITE);
+  // The snapshot has to read what lasts.
+  if (controlled_task != nullptr && kind == (MAP_ANONYMOUS | MAP_PRIVATE) && size > 0 &&
+      (readable || !runtime.heap.is_lasting())) {
+    void* pages = runtime.heap.allocate_pages(size);
+    if (pages == nullptr) runtime.report_unsupported("maps more than 16 GiB");
+    if (!readable) mprotect(pages, size, protection);
+    return pages;
+  }
+  return HINDSIGHT_REAL(mmap)(address, size, protection, flags, file, offset);
+}
+
+HINDSIGHT_HOOK(void*, mmap64, void* address, std::size_t size, int protection, int flags, int file,
+               off_t offset) {
+  return hook_mmap(address, size, protection, flags, file, offset);
+}
+
+HINDSIGHT_HOOK(int, munmap, void* pages, std::size_t size) {
+  return Heap::owns_pages(pages) ? 0 : HINDSIGHT_REAL(munmap)(pages, size);
+}
+
+HINDSIGHT_HOOK(void*, mremap, void* pages, std::size_t size, std::size_t new_size, int flags,
+               void* target) {
+  if (!Heap::owns_pages(pages)) return HINDSIGHT_REAL(mremap)(pages, size, new_size, flags, target);
+  if (new_size <= size && (flags & MREMAP_FIXED) == 0) return pages;
+  void* moved = flags == MREMAP_MAYMOVE ? runtime.heap.allocate_pages(new_size) : nullptr;
+  if (moved != nullptr) return std::memcpy(moved, pages, size);
+  errno = ENOMEM;
+  return MAP_FAILED;
+}
+
+}  // namespace hindsight

@@ -1,0 +1,85 @@
+#include "harness/runs/sharing.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <vector>
+
+namespace hindsight {
+namespace {
+
+using namespace std::chrono_literals;
+
+struct Share {
+  Method method;
+  std::uint32_t parts;
+};
+
+// No one of them finds every bug. The controlled ones find most, soonest, and replay exactly.
+constexpr std::array auto_shares{Share{Method::pct, 9}, Share{Method::random, 5},
+                                 Share{Method::jitter, 2}, Share{Method::native, 4}};
+
+/// Every scheduler gets a turn early, however long the run, and longer ones after that.
+constexpr Duration first_pass = 500ms;
+constexpr int growth_per_pass = 3;
+
+/// False if no scheduler could run.
+bool run_pass(Session& session, Stage stage, Budget budget) {
+  std::vector<Share> shares;
+  std::uint32_t total = 0;
+  for (const Share& share : auto_shares) {
+    if (!session.can_run(share.method)) continue;
+    shares.push_back(share);
+    total += share.parts;
+  }
+  for (const Share& share : shares) {
+    stage.method = share.method;
+    stage.budget = budget.share(share.parts, total);
+    session.run(stage);
+    budget = budget.less(stage.budget);
+    total -= share.parts;
+  }
+  return !shares.empty();
+}
+
+}  // namespace
+
+std::optional<std::string> why_scheduler_cannot_run(const Structure& structure,
+                                                    const RunOptions& options) {
+  if (!options.scheduler || !needs_hooks(*options.scheduler)) return std::nullopt;
+  const std::string name = Stage{*options.scheduler}.name();
+  if (structure.plugin->hooked.empty()) {
+    return fmt::format("--scheduler {} needs the instrumented build, and {}", name,
+                       structure.plugin->why_not_hooked);
+  }
+  if (is_controlled(*options.scheduler) && options.workload.kind == WorkloadKind::soak) {
+    return fmt::format(
+        "--scheduler {} needs a fresh instance each round, and soak keeps one; use auto, jitter or "
+        "native",
+        name);
+  }
+  return std::nullopt;
+}
+
+void run_schedulers(Session& session, const RunOptions& options, const Stage& pattern,
+                    Budget budget) {
+  const Budget kept = session.left().less(budget);
+  const auto left = [&] { return budget.within(session.left().less(kept)); };
+  if (options.scheduler) {
+    Stage stage = pattern;
+    stage.method = *options.scheduler;
+    stage.budget = budget;
+    session.run(stage);
+    if (session.can_run(stage.method)) return;  // an exhaustive search may end early
+  }
+  // A soak is one instance's life, so it is not cut into passes.
+  const bool soak = options.workload.kind == WorkloadKind::soak && pattern.scenario == nullptr;
+  Duration pass = soak || budget.time == Budget::endless ? Budget::endless : first_pass;
+  for (Budget rest = left(); !rest.is_spent(); rest = left()) {
+    if (pass < rest.time / 2) rest.time = pass;
+    if (!run_pass(session, pattern, rest)) return;
+    if (pass < Budget::endless / growth_per_pass) pass *= growth_per_pass;
+  }
+}
+
+}  // namespace hindsight

@@ -1,0 +1,19 @@
+// Which code an address belongs to.
+#pragma once
+
+#include "harness/runtime/address_space.hpp"
+
+namespace hindsight {
+
+struct OwnCode {
+  Range worker;
+  Range c_library;
+  Range loader;
+};
+
+/// All empty until `find_own_code` has run.
+inline constinit OwnCode own_code{};
+
+void find_own_code();
+
+}  // namespace hindsight

@@ -1,0 +1,132 @@
+#include "harness/runtime/runtime.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "harness/executors/endings.hpp"
+#include "harness/runtime/hosts.hpp"
+#include "harness/runtime/signals.hpp"
+#include "harness/runtime/standstill.hpp"
+
+namespace hindsight {
+
+Runtime runtime;
+
+void Runtime::start(const Board& board, const Job& job, std::function<void()> body) {
+  board_ = &board;
+  explain_ = job.explain;
+  stacks_.emplace(board);
+  first_task_ = &threads.task(0);
+  Heap::claim_memory();
+  snapshot_.ignore_loaded_libraries();
+  ending_hooks.record_stack = [] { return runtime.record_stack(); };
+  start_host(*first_task_, [this, &job, body = std::move(body)] {
+    const Vehicle::Entry entry = [](Task& task) { runtime.threads.run(task); };
+    if (!job.portable) vehicle_ = make_fiber_vehicle(entry);
+    if (vehicle_ == nullptr) vehicle_ = make_thread_vehicle(entry);
+    scheduler.attach(*board_, *vehicle_, world, *this);
+    threads.attach(scheduler, *vehicle_, snapshot_);
+    scheduler.start_round(*first_task_, nullptr, {}, 0, false);
+    listen_for_stalls();
+    if (!job.foreground) virtualise_cycle_counter();  // a debugger would stop at each trap
+    body();
+  });
+}
+
+void Runtime::run_before_rounds(const std::function<void()>& action) {
+  const ControlScope structure(first_task_);
+  action();
+}
+
+void Runtime::save_new_memory(bool keep_thread_locals) {
+  snapshot_.save_new_libraries(keep_thread_locals);
+  for (const Range& range : heap.take_new_lasting_memory()) snapshot_.save(range);
+}
+
+void Runtime::save_state() {
+  save_new_memory(true);
+  threads.save_state();
+  heap.set_lasting(false);
+  state_saved_ = true;
+  if (explain_) record_stack();  // reads the debug information now, not while the watchdog waits
+}
+
+void Runtime::load_library(Task& task, const std::function<void()>& load) {
+  if (heap.set_lasting(true)) return load();
+  scheduler.unobserved(task, load);
+  const Uncontrolled harness;
+  heap.set_lasting(false);
+  as_harness([&] { save_new_memory(false); });
+}
+
+void Runtime::start_round(Strategy* strategy, RoundStyle style, std::uint64_t seed) {
+  snapshot_.restore();
+  heap.start_round(style.reuse_memory);
+  world.start_round(seed);
+  sampling_ = Random(seed, 4);
+  scheduler.start_round(*first_task_, strategy, style, seed, explain_);
+  threads.start_round();
+}
+
+std::uint32_t Runtime::record_stack() {
+  const Uncontrolled harness;
+  return explain_ && state_saved_ ? stacks_->record_stack() : 0;
+}
+
+bool Runtime::is_livelock(const Task& task, std::span<const TaskId> runnable) {
+  if (has_lock_cycle(threads.tasks_of_round())) return true;
+  if (!state_saved_) return false;
+  std::vector<Range> memory = snapshot_.ranges();
+  for (const Range& range : heap.round_memory()) memory.push_back(range);
+  std::size_t bytes = 0;
+  for (const Range& range : memory) bytes += range.size;
+  // The more there is to fingerprint, the less often, so that slow work is not slowed much further.
+  if (bytes > 64 * mebibyte || !sampling_.one_in(1 + bytes / (64 * kibibyte))) return false;
+  livelock_.sample(task, memory, world.uses());
+  return livelock_.all_going_in_circles(runnable);
+}
+
+void Runtime::report_standstill(bool livelock) {
+  if (!state_saved_) report_unsupported("waits for another thread while it loads");
+  if (has_foreign_threads())
+    report_unsupported("waits for a thread that pthread_create did not start");
+  const std::vector<Task*> tasks = threads.tasks_of_round();
+  const bool deadlock = !livelock || has_lock_cycle(tasks);
+  end_worker(deadlock ? Ending::deadlock : Ending::livelock, describe_standstill(tasks, *board_));
+}
+
+void Runtime::report_unsupported(std::string_view deed) {
+  const Uncontrolled harness;
+  end_worker(Ending::uncontrollable, fmt::format("it {}{}", deed, at_place(stacks_->read_stack())));
+}
+
+void Runtime::report_unrepeatable(const Event* near) {
+  const std::string place = near != nullptr ? at_place(stacks_->frames_at(near->pc)) : "";
+  end_worker(Ending::uncontrollable,
+             fmt::format("it is not repeatable: one schedule ran twice and went two ways{}. It may "
+                         "keep state in a file, a shared mapping or the C library, or use a "
+                         "hardware random number",
+                         place));
+}
+
+void Runtime::on_stall(std::uintptr_t interrupted) {
+  const bool in_structure = controlled_task != nullptr;
+  const Uncontrolled harness;
+  const pid_t carrier = vehicle_->carrier_of(scheduler.running());
+  if (gettid() != carrier) {
+    tgkill(getpid(), carrier, stall_signal);
+    return;
+  }
+  // If no other thread could run, then keeping them waiting is not what holds this one up.
+  const bool may_wait_for_us =
+      scheduler.others_could_run() || (!state_saved_ && threads.has_lasting_threads());
+  if (!in_structure || !may_wait_for_us) return;
+  const std::string call = stacks_->library_call_at(interrupted);
+  report_unsupported(call.empty()
+                         ? "spins or computes where the scheduler cannot see"
+                         : fmt::format("blocks where the scheduler cannot see, in {}()", call));
+}
+
+}  // namespace hindsight

@@ -1,0 +1,297 @@
+#include "harness/runtime/scheduler.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "harness/executors/control.hpp"
+#include "harness/runtime/livelock.hpp"
+
+namespace hindsight {
+namespace {
+
+/// Directed steps with no operation returning, after which turns become fair.
+constexpr std::uint64_t patience = 10'000;
+/// Plain accesses in a row after which a task gives way, in case it spins on one.
+constexpr std::uint32_t longest_plain_run = 4096;
+constexpr std::uint32_t first_turn = 20'000;
+/// A real machine may stall a thread for this long at any moment, so a shorter timeout may expire
+/// at any step. A longer one expires only when nothing else helps.
+constexpr Instant longest_stall = VirtualWorld::second / 50;
+constexpr std::uint64_t turns_before_timeout = 64;
+
+std::uint64_t number(const volatile void* pointer) {
+  return reinterpret_cast<std::uintptr_t>(pointer);
+}
+
+bool is_over(const Task& task) {
+  return task.wait.is_over != nullptr ? task.wait.is_over(task) : task.notified;
+}
+
+}  // namespace
+
+void Scheduler::attach(const Board& board, Vehicle& vehicle, VirtualWorld& world,
+                       Observer& observer) {
+  board_ = &board;
+  vehicle_ = &vehicle;
+  world_ = &world;
+  observer_ = &observer;
+  events_ = board.event_space();
+  // Reserved, so that no hook allocates from the structure's heap.
+  live_.reserve(task_limit);
+  runnable_.reserve(task_limit);
+}
+
+void Scheduler::start_round(Task& first, Strategy* strategy, RoundStyle style, std::uint64_t seed,
+                            bool explain) {
+  for (Task* task : live_) task->live = task->runnable = task->waiting = false;
+  live_.clear();
+  runnable_.clear();
+  strategy_ = strategy;
+  (*board_)->style = style_ = style;
+  (*board_)->events.set(event_count_ = 0);
+  explain_ = explain;
+  clients_running_ = free_choice_ = false;
+  running_ = &first;
+  idle_ = nullptr;
+  choices_ = writes_ = waits_ = steps_without_progress_ = turns_without_progress_ = 0;
+  turn_left_ = first_turn;
+  fairness_ = Random(seed, 2);
+  observer_->note_progress();
+  add(first);
+}
+
+void Scheduler::update_mode() {
+  directed_ = strategy_ != nullptr && (clients_running_ || live_.size() > 1);
+}
+
+void Scheduler::set_clients_running(bool running) {
+  clients_running_ = free_choice_ = running;
+  running_->fresh = false;
+  update_mode();
+}
+
+void Scheduler::set_runnable(Task& task, bool runnable) {
+  if (task.runnable == runnable) return;
+  task.runnable = runnable;
+  const auto position = std::lower_bound(runnable_.begin(), runnable_.end(), task.id);
+  if (runnable) {
+    runnable_.insert(position, task.id);
+  } else {
+    runnable_.erase(position);
+  }
+}
+
+void Scheduler::add(Task& task) {
+  task.live = true;
+  task.fresh = false;
+  task.writes = 0;
+  task.last_stack = 0;
+  task.accesses_left = longest_plain_run;
+  task.held.clear();
+  task.spins.start_operation();
+  by_id_[task.id] = &task;
+  live_.push_back(&task);
+  set_runnable(task, true);
+  update_mode();
+}
+
+void Scheduler::leave(Task& task) {
+  task.live = false;
+  (*board_)->task_stacks[task.id] = 0;
+  set_runnable(task, false);
+  live_.erase(std::find(live_.begin(), live_.end(), &task));
+  changed(&task);
+  update_mode();
+  reschedule(task, false);
+  __builtin_unreachable();
+}
+
+Event& Scheduler::note(Task& task, EventKind kind, Site site) {
+  if (!directed_) return unrecorded_;
+  if (event_count_ == events_.size()) {
+    give_up_directing();
+    return unrecorded_;
+  }
+  Event& event = events_[event_count_];
+  event = {number(site.pc), number(site.object), 0, 0, 0, task.id, kind, 0, 0, false};
+  if (explain_ && site.pc != nullptr) {
+    const Uncontrolled harness;
+    event.stack = observer_->record_stack();
+  }
+  (*board_)->events.set(++event_count_);
+  return event;
+}
+
+void Scheduler::offer_switch(Task& task, Site site) {
+  const bool spinning = task.spins.seems_to_spin(number(site.pc), number(site.object), writes_);
+  if (spinning && runnable_.size() > 1) (*board_)->search.spins_cut.add(1);
+  if (!task.fresh || spinning) reschedule(task, spinning);
+  task.fresh = false;
+}
+
+Event& Scheduler::directed_step(Task& task, EventKind kind, Site site) {
+  offer_switch(task, site);
+  return note(task, kind, site);
+}
+
+void Scheduler::yield(Task& task, EventKind kind, Site site) {
+  reschedule(task, true);
+  task.fresh = false;
+  note(task, kind, site);
+}
+
+void Scheduler::interrupt_long_run(Task& task, Site site) {
+  steps_without_progress_ += longest_plain_run / 64;
+  if (directed_ && runnable_.size() > 1) (*board_)->search.spins_cut.add(1);
+  yield(task, EventKind::yield, {site.pc});
+}
+
+void Scheduler::begin_operation(Task& task, EventKind kind, bool yielding) {
+  task.spins.start_operation();
+  task.accesses_left = longest_plain_run;
+  if (yielding || (!task.fresh && live_.size() > 1)) reschedule(task, yielding);
+  note(task, kind);
+}
+
+void Scheduler::end_operation(Task& task) {
+  note(task, EventKind::ret);
+  task.fresh = false;
+  steps_without_progress_ = 0;
+  if (live_.size() == 1) turn_left_ = first_turn;
+  if (std::exchange(turns_without_progress_, 0) > 0) {
+    const Uncontrolled harness;
+    observer_->note_progress();
+  }
+}
+
+bool Scheduler::await(Task& task, const Wait& wait, EventKind kind, const void* pc) {
+  task.wait = wait;
+  task.waiting = true;
+  task.notified = false;
+  task.wait_order = ++waits_;
+  task.may_time_out = wait.deadline != never && wait.deadline - world_->now() <= longest_stall;
+  if (!is_over(task)) {
+    set_runnable(task, task.may_time_out);
+    reschedule(task, true);
+  } else if (directed_) {
+    offer_switch(task, {pc, wait.object});
+  } else if (--turn_left_ == 0) {
+    reschedule(task, true);
+  }
+  task.fresh = task.waiting = false;
+  const bool over = is_over(task);
+  if (!over) world_->advance_to(wait.deadline);
+  note(task, kind, {pc, wait.object}).failed = !over;
+  return over;
+}
+
+void Scheduler::changed(const volatile void* object) {
+  for (Task* task : live_) {
+    if (task->waiting && task->wait.object == object) {
+      set_runnable(*task, task->may_time_out || is_over(*task));
+    }
+  }
+}
+
+int Scheduler::notify(const volatile void* object, int most, std::uint32_t mask) {
+  int count = 0;
+  for (; count < most; ++count) {
+    Task* first = nullptr;
+    for (Task* task : live_) {
+      const bool listens = task->waiting && !task->notified && task->wait.object == object &&
+                           task->wait.is_over == nullptr && (task->wait.mask & mask) != 0;
+      if (listens && (first == nullptr || task->wait_order < first->wait_order)) first = task;
+    }
+    if (first == nullptr) break;
+    first->notified = true;
+    set_runnable(*first, true);
+  }
+  return count;
+}
+
+bool Scheduler::await_work(Task& task, std::uint64_t since) {
+  if (writes_by_others(task) != since) return false;
+  idle_ = &task;
+  idle_since_ = writes_;
+  await(task, {Awaited::work, &idle_}, EventKind::wake, nullptr);
+  task.fresh = true;
+  return true;
+}
+
+void Scheduler::unobserved(Task& task, const std::function<void()>& action) {
+  const auto before =
+      std::tuple(directed_, turn_left_, writes_, task.writes, task.accesses_left, task.fresh);
+  directed_ = false;
+  turn_left_ = task.accesses_left = ~0U;
+  action();
+  std::tie(directed_, turn_left_, writes_, task.writes, task.accesses_left, task.fresh) = before;
+}
+
+void Scheduler::reschedule(Task& task, bool yielding) {
+  const Uncontrolled harness;
+  if (explain_ && task.live)
+    (*board_)->task_stacks[task.id] = task.last_stack = observer_->record_stack();
+  if (idle_ != nullptr && idle_ != &task && (yielding || !task.live || writes_ != idle_since_)) {
+    notify(&idle_, 1);
+    idle_ = nullptr;
+  }
+  if (runnable_.empty() && !expire_earliest_timeout()) observer_->report_standstill(false);
+  if (directed_ && ++steps_without_progress_ > patience) give_up_directing();
+
+  const bool fair = !directed_;
+  Task& next = *by_id_[fair ? choose_fairly(task) : choose_directed(task, yielding)];
+  next.fresh = true;
+  next.accesses_left = longest_plain_run;
+  if (&next != &task) {
+    running_ = &next;
+    vehicle_->transfer(task, next);
+  }
+  if (fair) scrub_stack();
+}
+
+TaskId Scheduler::choose_directed(const Task& task, bool yielding) {
+  ++choices_;
+  const bool has_claim = task.runnable && !std::exchange(free_choice_, false);
+  return strategy_->choose({runnable_, has_claim ? task.id : no_task, yielding, event_count_});
+}
+
+TaskId Scheduler::choose_fairly(Task& task) {
+  (*board_)->heartbeat.add(1);
+  ++turns_without_progress_;
+  if (turns_without_progress_ % turns_before_timeout == 0) expire_earliest_timeout();
+  if (task.live && turns_without_progress_ > turns_before_timeout &&
+      observer_->is_livelock(task, runnable_) && !expire_earliest_timeout()) {
+    observer_->report_standstill(true);
+  }
+  // Short turns settle a livelock quickly. Long ones let slow work run at nearly its own speed.
+  const std::uint32_t longest = turns_without_progress_ < 4096 ? 64 : 32768;
+  turn_left_ = fairness_.between(1U, longest);
+  return next_after(task.id, runnable_);
+}
+
+void Scheduler::give_up_directing() {
+  strategy_ = nullptr;
+  turn_left_ = 1;
+  (*board_)->search.spins_cut.add(1);
+  update_mode();
+}
+
+bool Scheduler::expire_earliest_timeout() {
+  Task* earliest = nullptr;
+  for (Task* task : live_) {
+    if (task->runnable || task->wait.deadline == never) continue;
+    if (earliest == nullptr || task->wait.deadline < earliest->wait.deadline) earliest = task;
+  }
+  if (earliest == nullptr) return false;
+  earliest->may_time_out = true;
+  set_runnable(*earliest, true);
+  return true;
+}
+
+bool Scheduler::others_could_run() const {
+  return std::any_of(live_.begin(), live_.end(), [&](const Task* task) {
+    return task != running_ && (task->runnable || task->wait.deadline != never || task == idle_);
+  });
+}
+
+}  // namespace hindsight

@@ -1,0 +1,53 @@
+// The structure's state outside the heap of one round, saved once and put back before each round.
+// Otherwise statics and thread-locals would carry one schedule's effects into the next.
+#pragma once
+
+#include <cstddef>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "harness/runtime/address_space.hpp"
+
+namespace hindsight {
+
+class Snapshot {
+ public:
+  /// Leaves the libraries that are loaded now, which are the worker's own, out of what follows.
+  void ignore_loaded_libraries();
+
+  /// Saves the variables of each library loaded since. With `keep_thread_locals`, the calling
+  /// thread's are saved as they stand, and become those that thread 0 starts each round with.
+  void save_new_libraries(bool keep_thread_locals);
+
+  void save(Range range);
+
+  /// Puts back all but the thread-locals.
+  void restore() const;
+
+  /// Gives the calling thread the thread-locals that it starts a round with.
+  void reset_thread_locals(bool is_thread_zero) const;
+
+  /// All that is saved, with the calling thread's thread-locals.
+  [[nodiscard]] std::vector<Range> ranges() const;
+
+ private:
+  struct Copy {
+    Range range;
+    std::string bytes;
+  };
+  struct ThreadLocals {
+    std::size_t module;
+    std::string initial;
+    std::string of_thread_zero;
+  };
+
+  void save_by_remapping(Range pages);
+
+  std::set<std::uintptr_t> known_libraries_;
+  std::vector<Copy> copies_;
+  std::vector<Range> remapped_;
+  std::vector<ThreadLocals> thread_locals_;
+};
+
+}  // namespace hindsight

@@ -1,0 +1,181 @@
+#include "harness/runtime/threads.hpp"
+
+#include <cxxabi.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <climits>
+#include <cstring>
+
+#include "harness/executors/endings.hpp"
+#include "harness/runtime/hosts.hpp"
+
+namespace hindsight {
+namespace {
+
+/// Lasting keys take the low numbers, so that one made in mid-round has the same in later rounds.
+constexpr std::size_t most_lasting_keys = 32;
+
+/// A task that was dropped in mid-round may have left these behind on its host.
+void clear_library_state() {
+  errno = 0;
+  std::memset(abi::__cxa_get_globals(), 0, sizeof(void*) + sizeof(unsigned));
+}
+
+}  // namespace
+
+bool has_ended(const Task& waiter) {
+  return !static_cast<const volatile Task*>(waiter.wait.object)->live;
+}
+
+void Threads::attach(Scheduler& scheduler, Vehicle& vehicle, const Snapshot& snapshot) {
+  scheduler_ = &scheduler;
+  vehicle_ = &vehicle;
+  snapshot_ = &snapshot;
+}
+
+Task& Threads::task(TaskId id) {
+  if (tasks_[id] == nullptr) {
+    tasks_[id] = std::make_unique<Task>();
+    tasks_[id]->id = id;
+  }
+  return *tasks_[id];
+}
+
+Task& Threads::hosted_task(TaskId id) {
+  Task& hosted = task(id);
+  if (hosted.host_id == 0) start_host(hosted, [this, &hosted] { vehicle_->host(hosted); });
+  return hosted;
+}
+
+std::vector<Task*> Threads::tasks_of_round() const {
+  std::vector<Task*> all = of_round_;
+  all.push_back(tasks_[0].get());
+  std::sort(all.begin(), all.end(), [](const Task* a, const Task* b) { return a->id < b->id; });
+  return all;
+}
+
+void Threads::save_state() {
+  first_data_ = task(0).data;
+  for (LastingThread& thread : lasting_threads_) thread.joinable = task(thread.id).joinable;
+}
+
+void Threads::start_round() {
+  for (Task* ended : of_round_) ended->joinable = ended->in_round = false;
+  of_round_.clear();
+  harness_threads_ = 0;
+  keys_ = lasting_keys_;
+  task(0).data = first_data_;
+  snapshot_->reset_thread_locals(true);
+  clear_library_state();
+  for (const LastingThread& thread : lasting_threads_) {
+    launch(task(thread.id), thread.start, thread.argument);
+    task(thread.id).joinable = thread.joinable;
+  }
+}
+
+void Threads::launch(Task& task, Start start, void* argument) {
+  task.start = start;
+  task.argument = argument;
+  task.data.specifics.clear();
+  task.data.destructors.clear();
+  if (!std::exchange(task.in_round, true)) of_round_.push_back(&task);
+  vehicle_->prepare(task);
+  scheduler_->add(task);
+}
+
+void Threads::start_harness_thread(TaskId id, Start start, void* argument) {
+  const Uncontrolled harness;
+  ++harness_threads_;
+  launch(hosted_task(id), start, argument);
+}
+
+void Threads::await_harness_threads() {
+  const auto none_left = [](const Task& waiter) {
+    return *static_cast<const volatile std::size_t*>(waiter.wait.object) == 0;
+  };
+  if (harness_threads_ == 0) return;
+  scheduler_->await(task(0), {Awaited::clients, &harness_threads_, none_left}, EventKind::join,
+                    nullptr);
+}
+
+Task& Threads::start_own_thread(Start start, void* argument, bool joinable, bool lasting) {
+  const Uncontrolled harness;
+  auto id = static_cast<TaskId>(first_own_task + lasting_threads_.size());
+  while (id < task_limit && (task(id).live || task(id).joinable)) ++id;
+  if (id == task_limit)
+    end_worker(Ending::uncontrollable, "it has more than 1,023 threads at once");
+  Task& started = hosted_task(id);
+  started.joinable = joinable;
+  if (lasting) {
+    lasting_threads_.push_back({id, start, argument, joinable});
+    started.live = true;  // so that a join while loading waits, and is found out
+  } else {
+    launch(started, start, argument);
+  }
+  return started;
+}
+
+Task* Threads::find(pthread_t handle) const {
+  for (std::size_t id = first_own_task; id < task_limit && tasks_[id] != nullptr; ++id) {
+    if (tasks_[id]->host == handle) return tasks_[id].get();
+  }
+  return nullptr;
+}
+
+void Threads::run(Task& task) {
+  controlled_task = nullptr;
+  snapshot_->reset_thread_locals(false);
+  clear_library_state();
+  set_current_thread(no_thread);
+  controlled_task = &task;
+  scheduler_->note(task, EventKind::begin);
+  task.result = task.start(task.argument);
+  finish(task);
+}
+
+bool Threads::run_key_destructors(Task& task) {
+  bool ran_any = false;
+  for (std::size_t key = 0; key < task.data.specifics.size(); ++key) {
+    void* const value = std::exchange(task.data.specifics[key], nullptr);
+    if (value == nullptr || key >= keys_.size() || keys_[key] == nullptr) continue;
+    keys_[key](value);
+    ran_any = true;
+  }
+  return ran_any;
+}
+
+void Threads::finish(Task& task) {
+  while (!task.data.destructors.empty()) {
+    const Cleanup latest = task.data.destructors.back();
+    task.data.destructors.pop_back();
+    latest.function(latest.argument);
+  }
+  for (int pass = 0; pass < PTHREAD_DESTRUCTOR_ITERATIONS && run_key_destructors(task); ++pass) {
+  }
+  if (task.id < first_own_task && --harness_threads_ == 0) scheduler_->changed(&harness_threads_);
+  scheduler_->leave(task);
+}
+
+std::size_t Threads::create_key(Destructor destructor, bool lasting) {
+  const Uncontrolled harness;
+  if (!lasting) {
+    keys_.resize(std::max(keys_.size(), most_lasting_keys));
+    keys_.push_back(destructor);
+    return keys_.size() - 1;
+  }
+  const std::size_t key = lasting_keys_.size();
+  if (key == most_lasting_keys && keys_.size() > key) {
+    end_worker(Ending::uncontrollable, "a library that it loads in mid-round makes too many keys");
+  }
+  lasting_keys_.push_back(destructor);
+  keys_.resize(std::max(keys_.size(), key + 1));
+  keys_[key] = destructor;
+  return key;
+}
+
+void Threads::delete_key(std::size_t key) {
+  if (key < keys_.size()) keys_[key] = nullptr;
+}
+
+}  // namespace hindsight

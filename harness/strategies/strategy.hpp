@@ -1,0 +1,36 @@
+// Which thread goes next.
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "harness/board/events.hpp"
+
+namespace hindsight {
+
+struct Choice {
+  std::span<const TaskId> runnable;  ///< Ascending, and never empty.
+  TaskId current = no_task;          ///< The one that ran last, unless it cannot go on.
+  bool yielding = false;             ///< It is waiting for another: it yielded, or seems to spin.
+  std::size_t events = 0;            ///< So far in this round.
+};
+
+/// Asked before every step, even when there is only one answer. It need not be fair: a round that
+/// stops making progress is taken over by a schedule that is.
+class Strategy {
+ public:
+  virtual ~Strategy() = default;
+
+  /// One of `choice.runnable`.
+  virtual TaskId choose(const Choice& choice) = 0;
+};
+
+/// The first runnable task after `task`, going round.
+inline TaskId next_after(TaskId task, std::span<const TaskId> runnable) {
+  for (const TaskId other : runnable) {
+    if (other > task) return other;
+  }
+  return runnable.front();
+}
+
+}  // namespace hindsight
