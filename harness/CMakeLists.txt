@@ -98,6 +98,7 @@ hindsight_library(hindsight_harness
   cli/replay_command.cpp
   cli/run_command.cpp
   cli/running.cpp
+  failures/explanation.cpp
   failures/failure.cpp
   failures/json_fields.cpp
   failures/round_file.cpp
@@ -157,15 +158,22 @@ if(HINDSIGHT_BUILD_TESTS)
     cli/run_test.cpp
     cli/terminal_test.cpp
     plugins/plugins_test.cpp
+    runs/exact_replay_test.cpp
     runs/result_test.cpp
+    runtime/scheduler_test.cpp
+    strategies/pct_test.cpp
     supervision/watchdog_test.cpp
     system/files_test.cpp)
-  target_link_libraries(harness_test PRIVATE hindsight_sandbox hindsight_checkers_testing)
-  add_dependencies(harness_test hindsight)
-  foreach(name faulty sound release_store_set)
+  target_link_libraries(harness_test PRIVATE hindsight_sandbox hindsight_strategies hindsight_checkers_testing)
+  target_compile_definitions(harness_test PRIVATE HINDSIGHT_TBB_EXAMPLE="$<TARGET_FILE:plugin_tbb_hash_map>")
+  add_dependencies(harness_test hindsight plugin_tbb_hash_map)
+  foreach(name faulty libraries primitives release_store_set scheduled sound)
     hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR}/testing testing/${name}.cpp)
     add_dependencies(harness_test plugin_${name})
   endforeach()
+  find_library(LIBCDS cds REQUIRED)
+  target_link_libraries(plugin_libraries PRIVATE TBB::tbb ${LIBCDS})
+  target_link_libraries(plugin_primitives PRIVATE atomic)
 endif()
 
 if(HINDSIGHT_BUILD_BENCHMARKS)

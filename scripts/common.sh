@@ -17,8 +17,15 @@ build=$root/build
     libxxhash-dev:xxhash.h
     nlohmann-json3-dev:nlohmann/json.hpp
   )
-  test_needs=(libgtest-dev:gtest/gtest.h libgmock-dev:gmock/gmock.h)
-  benchmark_needs=(libbenchmark-dev:benchmark/benchmark.h)
+  test_needs=(
+    clang:clang++ gdb:gdb
+    libcds-dev:cds/init.h
+    libcuckoo-dev:libcuckoo/cuckoohash_map.hh
+    libgmock-dev:gmock/gmock.h
+    libgtest-dev:gtest/gtest.h
+    libxenium-dev:xenium/policy.hpp
+  )
+  benchmark_needs=(libbenchmark-dev:benchmark/benchmark.h relacy-dev:relacy/relacy.hpp)
   lint_needs=(clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck git:git)
 }
 
@@ -33,7 +40,7 @@ on_debian() {
 
 is_present() {
   local package=${1%%:*} probe=${1#*:}
-  if [[ $probe != *.h && $probe != *.hpp ]]; then
+  if [[ $probe != *.h* ]]; then
     command -v "$probe" >/dev/null
   elif on_debian; then
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]]

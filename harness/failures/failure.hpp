@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "checkers/history.hpp"
+#include "harness/failures/explanation.hpp"
 #include "harness/failures/trace.hpp"
 #include "harness/plugins/plugin.hpp"
 #include "workloads/scenario.hpp"
@@ -48,7 +49,8 @@ struct SavedRound {
   std::optional<Scenario> scenario;  ///< Also has the operations that never began.
   std::optional<Failure> failure;
   std::optional<Schedule> schedule;
-  std::optional<Trace> trace;
+  std::optional<Trace> trace;  ///< Not stored: the explanation is made from it.
+  Explanation explanation;
 };
 
 }  // namespace hindsight

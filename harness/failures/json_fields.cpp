@@ -33,6 +33,15 @@ JsonFields JsonFields::object(const char* name) const {
   return JsonFields(object_->at(name));
 }
 
+std::vector<JsonFields> JsonFields::objects(const char* name) const {
+  std::vector<JsonFields> all;
+  for (const Json& item : list(name)) {
+    if (!item.is_object()) wrong(name, "a list of objects", item);
+    all.emplace_back(item);
+  }
+  return all;
+}
+
 const Json& JsonFields::list(const char* name) const {
   static const Json empty = Json::array();
   if (!has(name)) return empty;

@@ -19,6 +19,7 @@ class JsonFields {
 
   [[nodiscard]] bool has(const char* name) const;
   [[nodiscard]] JsonFields object(const char* name) const;
+  [[nodiscard]] std::vector<JsonFields> objects(const char* name) const;
   [[nodiscard]] const Json& list(const char* name) const;
   [[nodiscard]] std::string text(const char* name, const std::string& fallback = "") const;
   [[nodiscard]] std::vector<std::string> texts(const char* name) const;

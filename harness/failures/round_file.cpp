@@ -62,6 +62,7 @@ Json header_of(const SavedRound& round) {
     header["scenario"] = scenario_json(*scenario, round.history.model);
   }
   if (round.schedule) header["schedule"] = schedule_json(*round.schedule);
+  if (round.failure) write_explanation(round.explanation, header);
   return header;
 }
 
@@ -120,6 +121,7 @@ SavedRound to_saved_round(HistoryFile file, const std::string& name) {
   try {
     if (header.has("structure")) round.origin = read_origin(header);
     if (header.has("failure")) round.failure = read_failure(header.object("failure"));
+    round.explanation = read_explanation(header);
     if (header.has("schedule")) round.schedule = read_schedule(header.object("schedule"));
     if (header.has("scenario")) {
       round.scenario = read_scenario(header.object("scenario"), round.history.model);

@@ -5,6 +5,10 @@
 namespace hindsight {
 namespace {
 
+std::string with_article(EventKind kind) {
+  return fmt::format("{} {}", name_of(kind).starts_with('u') ? "an" : "a", name_of(kind));
+}
+
 /// " at list.hpp:41" for the event at `index`, or " after ..." for the same thread's last before
 /// it.
 std::string place_near(const Trace& trace, std::size_t index, TaskId task) {
@@ -48,9 +52,9 @@ std::optional<std::string> describe_divergence(const Schedule& schedule, const T
       const std::string instead = event == nullptr ? "the round ended"
                                   : event->task != turn.task
                                       ? "it could not go on"
-                                      : fmt::format("it did a {}", name_of(event->kind));
-      return fmt::format("at step {}, {} was to do a {}, but {}{}", index + 1,
-                         task_name(turn.task, clients), name_of(kind), instead,
+                                      : "it did " + with_article(event->kind);
+      return fmt::format("at step {}, {} was to do {}, but {}{}", index + 1,
+                         task_name(turn.task, clients), with_article(kind), instead,
                          place_near(trace, index, turn.task));
     }
   }

@@ -10,11 +10,8 @@
 #include "harness/hooks/locks.hpp"
 
 namespace hindsight {
-namespace {
 
-// As in the C library, so that a flag means the same to code that is not under control.
-constexpr int once_running = 1;
-constexpr int once_done = 2;
+// Not in the unnamed namespace, which would keep the hooks that take them from being exported.
 
 /// The first fields of the C library's pthread_barrier_t.
 struct Barrier {
@@ -28,6 +25,12 @@ struct Guard {
   bool done;
   bool running;
 };
+
+namespace {
+
+// As in the C library, so that a flag means the same to code that is not under control.
+constexpr int once_running = 1;
+constexpr int once_done = 2;
 
 int fail_with(int error) {
   errno = error;

@@ -142,7 +142,8 @@ void Session::confirm(SavedRound round) {
   }
   const std::string file = save(round, "unconfirmed-");
   doubt_ = fmt::format(
-      "a controlled round ended in a {} that a new process did not repeat, so the fault may lie in "
+      "a controlled round had a failure ({}) that a new process did not repeat, so the fault may "
+      "lie in "
       "state that outlives a round. It is saved in {}",
       name_of(round.failure->kind), file);
   if (!interrupted()) give_up_on(Method::pct, "it is not repeatable");

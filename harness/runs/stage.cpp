@@ -49,11 +49,10 @@ class StageRun {
       : structure_(structure), options_(options), stage_(stage), listener_(listener) {
     Job job = job_for(structure, options, stage);
     job.scenario_stride = workers_for(stage, options);
-    // Recording stacks is slow, and must not be taken for a hang.
-    const Duration hang_timeout = options.hang_timeout + (job.explain ? 1s : 0s);
     for (std::uint64_t i = 0; i < job.scenario_stride; ++i, ++job.first_scenario) {
       job.rounds = (stage.budget.rounds + i) / job.scenario_stride;
-      shifts_.emplace_back(board_size_for(structure, options, stage), stage, job, hang_timeout);
+      shifts_.emplace_back(board_size_for(structure, options, stage), stage, job,
+                           options.hang_timeout);
     }
   }
 

@@ -20,6 +20,7 @@ using namespace std::chrono_literals;
 constexpr std::size_t output_kept = std::size_t{16} << 10U;
 constexpr Duration watch_interval = 10ms;
 constexpr Duration longest_unseen = 500ms;  // between two hooks of a controlled round
+constexpr Duration allowance_for_stacks = 500ms;
 constexpr Duration allowance_for_harness = 5min;
 
 void send_all(const Descriptor& socket, std::string_view bytes) {
@@ -47,6 +48,7 @@ Worker::Worker(const Job& job, const Board& board, Duration hang_timeout)
     : board_(board),
       exit_{.hooked = needs_hooks(job.method), .hang_timeout = hang_timeout},
       controlled_(is_controlled(job.method)),
+      explaining_(job.explain),
       process_(start(job)) {
   send_all(channel_, encode(job));
   for (const Descriptor* end : {&channel_, &output_}) fcntl(end->get(), F_SETFL, O_NONBLOCK);
@@ -109,7 +111,9 @@ void Worker::watch() {
     scheduler_watchdog_ = {};
     return;
   }
-  if (watchdog_.stalled() < exit_.hang_timeout + (in_harness ? allowance_for_harness : 0s)) return;
+  const Duration allowance =
+      in_harness ? allowance_for_harness : (explaining_ ? allowance_for_stacks : 0s);
+  if (watchdog_.stalled() < exit_.hang_timeout + allowance) return;
   exit_.hung = true;
   exit_.hung_asleep = watchdog_.mostly_asleep();
   process_.kill();

@@ -55,6 +55,7 @@ class Worker {
   std::string received_;
   WorkerExit exit_;
   bool controlled_;
+  bool explaining_;
   Watchdog watchdog_;
   Watchdog scheduler_watchdog_;  // for which a controlled step is progress too
   std::chrono::steady_clock::time_point last_watch_;

@@ -1,6 +1,9 @@
 // Correct structures that use each optional part of the adapter API, and throw if the harness does
 // not keep its side of it.
+#include <sys/mman.h>
+
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <map>
 #include <stdexcept>
@@ -135,6 +138,17 @@ struct WithoutReads {
   bool erase(Key key) { return set.erase(key); }
 };
 
+/// A large static array and an anonymous mapping, which must both be clean in each round.
+struct LargeState : SlowSet {
+  static inline std::array<char, 1 << 22> array{};
+  static inline char* const pages = static_cast<char*>(
+      mmap(nullptr, 1 << 22, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+  explicit LargeState(const Config& config) {
+    const int found = array.front()++ + array[1 << 21]++ + array.back()++ + pages[1 << 21]++;
+    config.counter("stale").add(found != 0 ? 1 : 0);
+  }
+};
+
 struct WithoutResults {
   void insert(Key /*key*/) {}
   void erase(Key /*key*/) {}
@@ -151,5 +165,6 @@ HINDSIGHT_SET(EveryOption, "sound/every-option");
 HINDSIGHT_MAP(BlindMap, "sound/blind-map");
 HINDSIGHT_VERSIONED_MAP(VersionedMap, "sound/versioned-map");
 HINDSIGHT_SET(WithoutReads, "sound/without-reads");
+HINDSIGHT_SET(LargeState, "large-state");
 HINDSIGHT_SET(WithoutResults, "vacuous/without-results");
 HINDSIGHT_SET(WithoutWrites, "vacuous/without-writes");

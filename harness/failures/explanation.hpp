@@ -1,0 +1,43 @@
+// A failure's interleaving in words, as reports show it and as its file keeps it.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "checkers/formats/json.hpp"
+#include "harness/board/stacks.hpp"
+#include "harness/failures/json_fields.hpp"
+
+namespace hindsight {
+
+/// A call, a return, one step, or several of these folded together.
+struct TraceRow {
+  std::string thread;  ///< "thread 1", "maintain()"
+  Frame frame;         ///< Empty for a call or a return.
+  std::string text;    ///< "cas    Node#1+8: null -> Node#2"
+};
+
+struct ThreadStack {
+  std::string thread;
+  Stack frames;
+};
+
+/// By file, as frames name it, and then by line.
+using SourceLines = std::map<std::string, std::map<std::uint32_t, std::string>>;
+
+/// None of its text is printable yet, and all of it may come from a stranger's file.
+struct Explanation {
+  std::vector<TraceRow> rows;
+  std::vector<ThreadStack> stacks;  ///< Where a crash, a deadlock or a hang left each thread.
+  SourceLines sources;              ///< The lines that the frames name, and their neighbours.
+};
+
+/// Adds "trace" and "stacks" to the header's "failure", and "sources" to the header.
+void write_explanation(const Explanation& explanation, Json& header);
+
+/// Empty if the header has none. Throws InputError if it is malformed.
+Explanation read_explanation(const JsonFields& header);
+
+}  // namespace hindsight
