@@ -179,4 +179,11 @@ endif()
 if(HINDSIGHT_BUILD_BENCHMARKS)
   hindsight_benchmark(recording_benchmark executors/recording_benchmark.cpp)
   target_link_libraries(recording_benchmark PRIVATE hindsight_executors)
+  hindsight_plugin(harris_list ${PROJECT_BINARY_DIR}/benchmarks runtime/benchmark/harris_plugin.cpp)
+  add_executable(relacy_benchmark runtime/benchmark/relacy_benchmark.cpp)
+  # Relacy is older than C++20 and sized delete, and its fibers longjmp between stacks.
+  set_target_properties(relacy_benchmark PROPERTIES
+    CXX_STANDARD 17 CXX_EXTENSIONS ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/benchmarks)
+  target_compile_options(relacy_benchmark PRIVATE -U_FORTIFY_SOURCE -fno-sized-deallocation)
+  hindsight_warnings(relacy_benchmark)
 endif()

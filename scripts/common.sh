@@ -25,7 +25,7 @@ build=$root/build
     libgtest-dev:gtest/gtest.h
     libxenium-dev:xenium/policy.hpp
   )
-  benchmark_needs=(libbenchmark-dev:benchmark/benchmark.h relacy-dev:relacy/relacy.hpp)
+  benchmark_needs=(libbenchmark-dev:benchmark/benchmark.h relacy-dev:relacy/relacy.hpp time:/usr/bin/time)
   lint_needs=(clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck git:git)
 }
 
