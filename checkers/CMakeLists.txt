@@ -1,31 +1,75 @@
+find_package(simdjson 3 REQUIRED)
+
 hindsight_library(hindsight_checkers
   atom.cpp
   checker.cpp
   history.cpp
+  key_checker.cpp
   key_partition.cpp
+  legal_order.cpp
   text.cpp
   vocabulary.cpp
   formats/conformance.cpp
+  formats/edn.cpp
   formats/exact_time.cpp
+  formats/format.cpp
   formats/header.cpp
+  formats/jepsen_events.cpp
+  formats/jepsen_log.cpp
+  formats/jepsen_reader.cpp
   formats/json.cpp
   formats/json_records.cpp
   formats/operation_record.cpp
+  formats/plain_record.cpp
   formats/reader.cpp
   formats/record_fields.cpp
   formats/text_source.cpp
   formats/unknown_fields.cpp
-  formats/writer.cpp)
-target_link_libraries(hindsight_checkers PUBLIC fmt::fmt nlohmann_json::nlohmann_json)
+  formats/writer.cpp
+  models/append_map.cpp
+  models/reduced_map.cpp
+  models/versioned_map.cpp
+  search/agenda.cpp
+  search/complete_order.cpp
+  search/configuration_set.cpp
+  search/depth_first.cpp
+  search/frontier.cpp
+  search/moves.cpp
+  search/wing_gong.cpp
+  sweeps/search_recency.cpp
+  sweeps/set_sweep.cpp
+  witness/alternatives.cpp
+  witness/excerpt.cpp
+  witness/sentence.cpp
+  witness/witness.cpp)
+target_include_directories(hindsight_checkers PUBLIC include)
+target_link_libraries(hindsight_checkers
+  PUBLIC fmt::fmt nlohmann_json::nlohmann_json
+  PRIVATE simdjson::simdjson)
+add_library(hindsight::checkers ALIAS hindsight_checkers)
+target_compile_features(hindsight_checkers PUBLIC cxx_std_20)
 
 hindsight_library(hindsight_checkers_parallel parallel.cpp)
 target_link_libraries(hindsight_checkers_parallel PUBLIC hindsight_checkers PRIVATE TBB::tbb)
 
-if(HINDSIGHT_BUILD_TESTS)
-  hindsight_library(hindsight_checkers_testing testing/brute_force.cpp testing/random_history.cpp)
+if(HINDSIGHT_BUILD_TESTS OR HINDSIGHT_BUILD_BENCHMARKS)
+  hindsight_library(hindsight_checkers_testing
+    testing/agreement.cpp
+    testing/brute_force.cpp
+    testing/random_history.cpp)
   target_link_libraries(hindsight_checkers_testing PUBLIC hindsight_checkers)
+endif()
 
-  hindsight_test(checkers_test checker_test.cpp text_test.cpp formats/reader_test.cpp)
+if(HINDSIGHT_BUILD_TESTS)
+  hindsight_test(checkers_test
+    checker_test.cpp
+    text_test.cpp
+    time_sorter_test.cpp
+    formats/jepsen_test.cpp
+    formats/reader_test.cpp
+    search/search_test.cpp
+    sweeps/sweeps_test.cpp
+    witness/witness_test.cpp)
   target_link_libraries(checkers_test PRIVATE hindsight_checkers_parallel hindsight_checkers_testing)
   target_compile_definitions(checkers_test PRIVATE
     HINDSIGHT_SHARED_HISTORIES="${PROJECT_SOURCE_DIR}/../shared/histories")

@@ -6,8 +6,8 @@
 #include <atomic>
 #include <numeric>
 
+#include "checkers/key_checker.hpp"
 #include "checkers/key_partition.hpp"
-#include "checkers/wing_gong.hpp"
 
 namespace hindsight {
 namespace {
@@ -15,30 +15,6 @@ namespace {
 constexpr std::uint64_t first_steps_per_operation = 256;
 constexpr std::uint64_t growth_per_pass = 4;
 constexpr std::size_t keys_between_polls = 256;
-
-/// Picks the checker for one key.
-class KeyChecker {
- public:
-  SearchResult check(ModelKind model, const KeyHistory& key, const CheckLimits& limits) {
-    switch (model) {
-      case ModelKind::set: return search(set_, key, limits);
-      case ModelKind::map: return search(map_, key, limits);
-      case ModelKind::versioned_map: return search(versioned_map_, key, limits);
-    }
-    return {Verdict::unknown};
-  }
-
- private:
-  template <class Model>
-  static SearchResult search(WingGong<Model>& checker, const KeyHistory& key,
-                             const CheckLimits& limits) {
-    return checker.search(Model::start(key.initial), key.operations, limits);
-  }
-
-  WingGong<SetModel> set_;
-  WingGong<MapModel> map_;
-  WingGong<VersionedMapModel> versioned_map_;
-};
 
 struct alignas(128) Lane {
   KeyChecker checker;
@@ -48,11 +24,14 @@ struct alignas(128) Lane {
 
 class Checker::Impl {
  public:
-  explicit Impl(Spread spread) : spread_(std::move(spread)), lanes_(spread_.width) {}
+  Impl(Spread spread, AlgorithmChoice choice)
+      : spread_(std::move(spread)), choice_(choice), lanes_(spread_.width) {}
 
   CheckResult check(const History& history, const CheckLimits& limits) {
-    model_ = history.model;
-    keys_ = partition_.split(history);
+    keys_ = partition_.split(history, spread_);
+    if (choice_.forced) {
+      for (const KeyHistory& key : keys_) lanes_[0].checker.require_fit(*choice_.forced, key);
+    }
     limits_ = limits;
     limits_.bytes -= std::min(limits.bytes, partition_.bytes());
     results_.resize(keys_.size());
@@ -66,10 +45,10 @@ class Checker::Impl {
       std::erase_if(undecided_, [&](std::size_t key) { return !deserves_another_pass(key); });
       // Keys that ran out of their share of the memory get all of it, one at a time.
       parallel = parallel && std::any_of(undecided_.begin(), undecided_.end(), [&](auto key) {
-                   return results_[key].limit != Limit::memory;
+                   return results_[key].answer.limit != Limit::memory;
                  });
     }
-    return conclusion(history);
+    return conclusion();
   }
 
  private:
@@ -87,11 +66,11 @@ class Checker::Impl {
   }
 
   void try_key(std::size_t index, std::size_t lane) {
-    SearchResult& result = results_[undecided_[index]];
+    KeyResult& result = results_[undecided_[index]];
     // Earlier keys still run after a stop, so that the same key is blamed every time.
     std::size_t first_stop = first_stop_.load(std::memory_order_relaxed);
     if (index > first_stop) {
-      result = {Verdict::unknown, Limit::none};
+      result = {{Verdict::unknown, Limit::none}};
       return;
     }
     const KeyHistory& key = keys_[undecided_[index]];
@@ -99,52 +78,55 @@ class Checker::Impl {
     share.bytes /= width_;
     share.steps = steps_for(key);
     const Limit past = (index + 1) % keys_between_polls == 0 ? share.exceeded(0, 0) : Limit::none;
-    result = past == Limit::none ? lanes_[lane].checker.check(model_, key, share)
-                                 : SearchResult{Verdict::unknown, past};
+    result = past == Limit::none ? lanes_[lane].checker.check(key, share, choice_)
+                                 : KeyResult{{Verdict::unknown, past}};
 
-    const bool stops = result.verdict == Verdict::violation || result.limit == Limit::time ||
-                       result.limit == Limit::cancelled;
+    const bool stops =
+        result.answer.verdict == Verdict::violation || result.answer.limit >= Limit::time;
     while (stops && index < first_stop && !first_stop_.compare_exchange_weak(first_stop, index)) {
     }
   }
 
   [[nodiscard]] std::uint64_t steps_for(const KeyHistory& key) const {
     const bool holds_up_nothing = undecided_.size() == 1;
-    if (holds_up_nothing || effort_ > limits_.steps / growth_per_pass / key.operations.size()) {
+    if (holds_up_nothing || effort_ > limits_.steps / growth_per_pass / key.size()) {
       return limits_.steps;
     }
-    return effort_ * key.operations.size();
+    return effort_ * key.size();
   }
 
   [[nodiscard]] bool deserves_another_pass(std::size_t key) const {
-    const Limit limit = results_[key].limit;
+    const Limit limit = results_[key].answer.limit;
     return (limit == Limit::steps && steps_for(keys_[key]) < limits_.steps) ||
            (limit == Limit::memory && width_ > 1);
   }
 
-  [[nodiscard]] CheckResult conclusion(const History& history) const {
+  [[nodiscard]] CheckResult conclusion() const {
     CheckResult conclusion{.keys = keys_.size()};
     for (std::size_t key = 0; key < keys_.size(); ++key) {
-      const SearchResult& result = results_[key];
-      if (result.verdict == Verdict::violation) {
-        const auto stuck = static_cast<std::size_t>(result.stuck - history.operations.data());
-        return {Verdict::violation, Limit::none, keys_[key].key, stuck, keys_.size()};
-      }
-      if (result.verdict == Verdict::unknown && result.limit > conclusion.limit) {
-        conclusion = {Verdict::unknown, result.limit, keys_[key].key, 0, keys_.size()};
+      const auto& [result, algorithm] = results_[key];
+      if (algorithm) ++conclusion.keys_by_algorithm.at(static_cast<std::size_t>(*algorithm));
+      const bool violation = result.verdict == Verdict::violation;
+      if (!violation && result.limit <= conclusion.limit) continue;
+      conclusion.verdict = result.verdict;
+      conclusion.limit = result.limit;
+      conclusion.key = keys_[key].key;
+      if (violation) {
+        conclusion.stuck = keys_[key].indices[result.stuck];
+        break;
       }
     }
     return conclusion;
   }
 
   Spread spread_;
+  AlgorithmChoice choice_;
   std::vector<Lane> lanes_;
   KeyPartition partition_;
 
-  ModelKind model_{};
   std::span<const KeyHistory> keys_;
   CheckLimits limits_;
-  std::vector<SearchResult> results_;
+  std::vector<KeyResult> results_;
   std::vector<std::size_t> undecided_;
 
   // Of the current pass.
@@ -153,7 +135,8 @@ class Checker::Impl {
   std::atomic<std::size_t> first_stop_{nowhere};
 };
 
-Checker::Checker(Spread spread) : impl_(std::make_unique<Impl>(std::move(spread))) {}
+Checker::Checker(Spread spread, AlgorithmChoice choice)
+    : impl_(std::make_unique<Impl>(std::move(spread), choice)) {}
 
 Checker::~Checker() = default;
 

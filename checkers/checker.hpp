@@ -1,12 +1,14 @@
 // Judges a whole history, key by key.
 #pragma once
 
+#include <array>
 #include <cstddef>
-#include <functional>
 #include <memory>
 
+#include "checkers/algorithm.hpp"
 #include "checkers/history.hpp"
 #include "checkers/limits.hpp"
+#include "checkers/spread.hpp"
 
 namespace hindsight {
 
@@ -14,31 +16,26 @@ struct CheckResult {
   Verdict verdict = Verdict::linearizable;
   Limit limit = Limit::none;
   Atom key = Atom::missing;  ///< The key that is not linearizable, or one that is undecided.
-  std::size_t stuck = 0;     ///< On a violation, the index of an operation that cannot be placed.
+  /// On a violation, the index of the operation on `key` at which it was noticed. That one may be
+  /// innocent: `find_witness` says which to blame.
+  std::size_t stuck = 0;
   std::size_t keys = 0;
-};
-
-/// A way to run independent tasks, at most `width` at a time.
-struct Spread {
-  /// Takes the task's index, and a lane below `width` that no other running task has.
-  using Task = std::function<void(std::size_t index, std::size_t lane)>;
-
-  std::size_t width = 1;
-  /// Runs tasks 0 to count - 1 and waits for them. If empty, they run in turn.
-  std::function<void(std::size_t count, const Task& task)> run;
+  /// How many keys each algorithm ran on, of those up to the one with a violation.
+  std::array<std::size_t, algorithm_names.size()> keys_by_algorithm{};
 };
 
 /// Starts no threads of its own, so it can live in a worker beside a structure that uses TBB.
 /// Reusable, so that short histories allocate nothing. Not thread-safe.
 class Checker {
  public:
-  explicit Checker(Spread spread = {});
+  explicit Checker(Spread spread = {}, AlgorithmChoice choice = {});
   ~Checker();
   Checker(const Checker&) = delete;
   Checker& operator=(const Checker&) = delete;
 
   /// Exact, or `unknown`. Unless time or memory runs out, the result does not depend on the spread.
   /// `limits.bytes` covers the checker's own memory, not the history's.
+  /// Throws InputError if a forced algorithm does not apply to some key.
   CheckResult check(const History& history, const CheckLimits& limits = {});
 
  private:

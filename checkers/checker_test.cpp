@@ -1,38 +1,26 @@
 #include "checkers/checker.hpp"
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <filesystem>
 #include <fstream>
 
 #include "checkers/formats/writer.hpp"
+#include "checkers/legal_order.hpp"
 #include "checkers/parallel.hpp"
 #include "checkers/testing/brute_force.hpp"
 #include "checkers/testing/random_history.hpp"
 #include "checkers/testing/read_text.hpp"
+#include "checkers/text.hpp"
+#include "checkers/witness/witness.hpp"
 
 namespace hindsight {
 namespace {
 
-using testing::HistoryShape;
 using testing::random_history;
+using testing::small_shape;
 
 class AgainstBruteForce : public ::testing::TestWithParam<ModelKind> {};
-
-HistoryShape small_shape(ModelKind model, std::uint64_t seed) {
-  const auto digit = [&](std::uint64_t base) {
-    return static_cast<int>(std::exchange(seed, seed / base) % base);
-  };
-  return {.model = model,
-          .operations = 3 + digit(7),
-          .threads = 2 + digit(3),
-          .keys = 1 + digit(2),
-          .values = 2 * digit(2),
-          .longest = 1 + 2 * digit(2),
-          .pending_percent = 20 * digit(3),
-          .blind_percent = 50 * digit(3),
-          .starts_filled = digit(2) == 1};
-}
 
 TEST_P(AgainstBruteForce, AgreesNearTheBorderBetweenVerdicts) {
   constexpr std::uint64_t trials = 30'000;
@@ -41,14 +29,16 @@ TEST_P(AgainstBruteForce, AgreesNearTheBorderBetweenVerdicts) {
   for (std::uint64_t seed = 0; seed < trials; ++seed) {
     History history = random_history(small_shape(GetParam(), seed), seed);
     ASSERT_EQ(checker.check(history).verdict, Verdict::linearizable) << history_text(history);
-    testing::disturb(history, seed);
+    testing::disturb(history, ~seed);
     if (seed % 5 == 0) testing::disturb(history, seed + trials);
     const bool legal = testing::brute_force_linearizable(history);
     ASSERT_EQ(checker.check(history).verdict, legal ? Verdict::linearizable : Verdict::violation)
         << history_text(history);
+    const auto order = find_legal_order(history);
+    ASSERT_EQ(order && testing::is_legal_order(history, *order), legal) << history_text(history);
     violations += legal ? 0 : 1;
   }
-  EXPECT_GT(violations, trials / 10);
+  EXPECT_GT(violations, trials / 20);
   EXPECT_LT(violations, trials * 9 / 10);
 }
 
@@ -58,15 +48,16 @@ TEST_P(AgainstBruteForce, LongLegalHistoriesPassOnAnyNumberOfCores) {
   EXPECT_EQ(Checker().check(history).verdict, Verdict::linearizable);
   const CheckResult parallel = Checker(spread_over_cores(4)).check(history);
   EXPECT_EQ(parallel.verdict, Verdict::linearizable);
-  EXPECT_EQ(parallel.keys, 300U);
+  EXPECT_EQ(parallel.keys, GetParam() == ModelKind::cas_register ? 1U : 300U);
+  EXPECT_TRUE(testing::is_legal_order(history, find_legal_order(history).value()));
 }
 
 INSTANTIATE_TEST_SUITE_P(Models, AgainstBruteForce,
-                         ::testing::Values(ModelKind::set, ModelKind::map,
-                                           ModelKind::versioned_map));
+                         ::testing::Values(ModelKind::set, ModelKind::map, ModelKind::versioned_map,
+                                           ModelKind::cas_register, ModelKind::append_map));
 
-/// Adds a violation on `key` that takes a search exponential time to prove: blind puts of few
-/// values, read in an order that needs one put more than there is.
+/// Adds a violation on `key` that takes a search exponential time to prove: a crowd of writes of
+/// few values, and after them two gets that disagree.
 void add_hard_key(History& history, Atom key) {
   constexpr int values = 24;
   constexpr int copies = 3;
@@ -87,8 +78,11 @@ void add_hard_key(History& history, Atom key) {
                                   .result = Atom::yes,
                                   .kind = OpKind::cas});
   }
-  history.operations.push_back(
-      {.call = 2000, .ret = 2001, .key = key, .result = Atom::no, .kind = OpKind::contains});
+  for (const Time time : {2000, 2002}) {
+    const Atom value{time == 2000 ? 0 : 1};
+    history.operations.push_back(
+        {.call = time, .ret = time, .key = key, .result = value, .kind = OpKind::get});
+  }
 }
 
 TEST(Checker, EachLimitGivesUnknownAndNamesTheKey) {
@@ -144,19 +138,80 @@ TEST(Checker, HandlesMoreOpenOperationsThanAWordHasBits) {
   EXPECT_EQ(Checker().check(history).verdict, Verdict::violation);
 }
 
-TEST(Checker, GivesTheKnownVerdictOnEachSharedCase) {
+TEST(Checker, EachKeyGetsTheCheapestAlgorithmAndAForcedOneMustFit) {
+  const History history = testing::read_text(R"(
+    {"thread":0,"op":"insert","key":1,"value":5,"result":true,"call":1,"return":2}
+    {"thread":0,"op":"put","key":2,"value":5,"call":3,"return":4}
+    {"thread":0,"op":"put","key":3,"value":5,"call":5,"return":6}
+    {"thread":0,"op":"put","key":3,"value":5,"call":7,"return":8})")
+                              .history;
+  EXPECT_THAT(Checker({}, {.tries_narrow_search = false}).check(history).keys_by_algorithm,
+              ::testing::ElementsAre(1, 1, 1));
+  EXPECT_THAT(Checker({}, {Algorithm::wing_gong}).check(history).keys_by_algorithm,
+              ::testing::ElementsAre(0, 0, 3));
+  const auto refuses = [](const History& unfit, Algorithm algorithm, const char* cause) {
+    EXPECT_THAT([&] { Checker({}, {algorithm}).check(unfit); },
+                ::testing::ThrowsMessage<InputError>(::testing::HasSubstr(cause)));
+  };
+  refuses(history, Algorithm::set_sweep, "put(2, 5) on line 3");
+  refuses(history, Algorithm::search_recency, "insert(1, 5) -> true on line 2");
+  History repeated = history;
+  repeated.operations.erase(repeated.operations.begin());
+  refuses(repeated, Algorithm::search_recency, "key 3, where a value is written twice");
+}
+
+TEST(Checker, TimesAtTheEndsOfTheRangeAreLikeAnyOthers) {
+  Checker checker({}, {.tries_narrow_search = false});
+  for (std::uint64_t seed = 0; seed < 6000; ++seed) {
+    testing::HistoryShape shape =
+        small_shape(seed % 3 == 0 ? ModelKind::set : ModelKind::map, seed);
+    if (seed % 3 == 1) shape.kinds = {OpKind::put, OpKind::erase, OpKind::get};
+    History history = testing::border_history(shape, seed);
+    for (Operation& op : history.operations) {
+      for (Time* time : {&op.call, &op.ret}) {
+        *time = *time < 3 ? earliest_time : (*time > 9 ? latest_time : *time);
+      }
+    }
+    ASSERT_EQ(checker.check(history).verdict == Verdict::linearizable,
+              testing::brute_force_linearizable(history))
+        << history_text(history);
+  }
+}
+
+TEST(Checker, DecidesAContendedKeyWithLongOpenWritesInFewSteps) {
+  for (std::uint64_t seed = 0; seed < 6; ++seed) {
+    const History history =
+        random_history({.model = seed % 2 == 0 ? ModelKind::map : ModelKind::versioned_map,
+                        .operations = 3000,
+                        .threads = 64,
+                        .longest = 50,
+                        .stall_percent = 5},
+                       seed);
+    EXPECT_EQ(Checker().check(history, {.steps = 50'000'000}).verdict, Verdict::linearizable)
+        << seed;
+  }
+}
+
+TEST(Checker, GivesTheKnownVerdictOnEachSharedHistory) {
   const std::filesystem::path folder = HINDSIGHT_SHARED_HISTORIES;
   std::ifstream verdicts(folder / "verdicts.tsv");
   if (!verdicts) GTEST_SKIP() << "the histories with known verdicts are not in " << folder;
   int checked = 0;
   for (std::string file, model, verdict; verdicts >> file >> model >> verdict;) {
-    if (!file.starts_with("cases/")) continue;
+    if (file == "file") continue;
+    SCOPED_TRACE(file);
     TextSource source = TextSource::from_file(folder / file);
     const History history = read_history(source).history;
-    EXPECT_EQ(name_of(history.model), model) << file;
-    EXPECT_EQ(Checker().check(history).verdict,
-              verdict == "violation" ? Verdict::violation : Verdict::linearizable)
-        << file;
+    EXPECT_EQ(name_of(history.model), model);
+    const CheckResult result = Checker().check(history);
+    ASSERT_EQ(result.verdict, verdict == "violation" ? Verdict::violation : Verdict::linearizable);
+    if (result.verdict == Verdict::linearizable) {
+      EXPECT_TRUE(testing::is_legal_order(history, find_legal_order(history).value()));
+    } else {
+      const Witness witness = find_witness(history, result.stuck);
+      EXPECT_EQ(Checker().check(witness.history).verdict, Verdict::violation);
+      EXPECT_FALSE(witness.alternatives.empty());
+    }
     ++checked;
   }
   EXPECT_GT(checked, 0);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,8 @@ namespace hindsight {
 
 /// Only the order of times matters. A precedes B exactly when A.ret < B.call.
 using Time = std::int64_t;
+inline constexpr Time earliest_time = std::numeric_limits<Time>::min();
+inline constexpr Time latest_time = std::numeric_limits<Time>::max();
 
 /// A time as a file gave it, in units of 10^-18. Holds every 64-bit integer, signed or not.
 __extension__ using ExactTime = __int128;
@@ -20,7 +23,7 @@ struct Operation {
   Time call = 0;
   Time ret = 0;  ///< Meaningless while pending.
   Atom thread = Atom::missing;
-  Atom key = Atom::missing;
+  Atom key = Atom::missing;  ///< Missing in a register.
   Atom expect = Atom::missing;
   Atom value = Atom::missing;
   Atom result = Atom::missing;  ///< Missing if pending, or if the API returns nothing.
@@ -52,6 +55,18 @@ struct History {
            exact_times.size() * sizeof(ExactTime) + atoms.bytes();
   }
 };
+
+/// Whether `op` leaves the contents as they were wherever it is legal: a read, or a failed insert,
+/// erase or cas. A put that answers false has still overwritten the value.
+constexpr bool only_observes(const Operation& op) {
+  return !is_write(op.kind) || (op.result == Atom::no && op.kind != OpKind::put);
+}
+
+/// "7", "true" or "7 (version 2)", printable.
+std::string describe_result(const History& history, const Operation& op);
+
+/// "key 3" or "the register", printable.
+std::string describe_key(const History& history, Atom key);
 
 /// "put(3, 7)", printable.
 std::string describe_call(const History& history, const Operation& op);

@@ -7,9 +7,9 @@
 #include <cstdint>
 #include <limits>
 
-namespace hindsight {
+#include "hindsight/verdict.hpp"
 
-enum class Verdict : std::uint8_t { linearizable, violation, unknown };
+namespace hindsight {
 
 /// Why a verdict is `unknown`. Where keys differ, the last of these is reported.
 enum class Limit : std::uint8_t { none, steps, memory, time, cancelled };
@@ -37,6 +37,13 @@ struct CheckLimits {
     if (deadline != Clock::time_point::max() && Clock::now() > deadline) return Limit::time;
     return steps_taken > steps ? Limit::steps : Limit::none;
   }
+};
+
+/// What a checker says of one key.
+struct KeyVerdict {
+  Verdict verdict = Verdict::linearizable;
+  Limit limit = Limit::none;
+  std::uint32_t stuck = 0;  ///< On a violation, which of the key's operations it was noticed at.
 };
 
 }  // namespace hindsight

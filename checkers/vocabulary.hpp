@@ -9,11 +9,14 @@
 
 namespace hindsight {
 
-enum class OpKind : std::uint8_t { insert, erase, contains, put, get, cas };
+enum class OpKind : std::uint8_t { insert, erase, contains, put, get, cas, append };
+/// The operations that a structure can have. `append` occurs only in recorded histories.
 inline constexpr std::array all_op_kinds{OpKind::insert, OpKind::erase, OpKind::contains,
                                          OpKind::put,    OpKind::get,   OpKind::cas};
 
-enum class ModelKind : std::uint8_t { set, map, versioned_map };
+/// A structure has one of the first three. A register is a map with one nameless key, so its
+/// `write` is a put and its `read` a get.
+enum class ModelKind : std::uint8_t { set, map, versioned_map, cas_register, append_map };
 
 enum class ResultType : std::uint8_t {
   none,
@@ -23,7 +26,7 @@ enum class ResultType : std::uint8_t {
   versioned_value,  ///< A value with its version, or null.
 };
 
-/// One operation of one model. Every operation takes a key.
+/// One operation of one model. Every operation but a register's takes a key.
 struct Signature {
   OpKind kind{};
   ResultType result{};
@@ -42,11 +45,16 @@ struct ModelInfo {
 std::span<const ModelInfo> all_models();
 std::string_view name_of(ModelKind model);
 std::string_view name_of(OpKind kind);
+/// As `model` spells it.
+std::string_view name_of(OpKind kind, ModelKind model);
 
 /// Null if `model` has no such operation.
 const Signature* find_signature(ModelKind model, OpKind kind);
 
 /// Throws InputError, with a suggestion, for an unknown name.
+ModelKind parse_history_model(std::string_view name);
+
+/// The same for a structure, so it also throws for a model that only histories have.
 ModelKind parse_model(std::string_view name);
 
 /// Accepts any letter case and the usual synonyms. `find` and its like give `get`.

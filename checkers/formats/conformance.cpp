@@ -26,15 +26,32 @@ class Conformer {
     if (signature == nullptr) {
       fail(op, fmt::format("is not an operation of the {} model", name_of(history_.model)));
     }
+    conform_key(op);
     conform_argument(op, op.expect, signature->takes_expect, "expect");
     conform_argument(op, op.value, signature->takes_value, "value");
     if (!op.pending) conform_result(op, signature->result);
     conform_version(op, *signature);
+    if (history_.model == ModelKind::append_map) conform_strings(op);
   }
 
  private:
   [[noreturn]] void fail(const Operation& op, std::string_view complaint) const {
-    diagnostics_.fail(op.line, fmt::format("'{}' {}", name_of(op.kind), complaint));
+    diagnostics_.fail(op.line, fmt::format("'{}' {}", name_of(op.kind, history_.model), complaint));
+  }
+
+  void conform_key(const Operation& op) const {
+    const bool is_register = history_.model == ModelKind::cas_register;
+    if (is_register && op.key != Atom::missing)
+      fail(op, "has a key, and a register has none; use the map model");
+    if (!is_register && op.key == Atom::missing) fail(op, "has no 'key'");
+  }
+
+  void conform_strings(Operation& op) {
+    if (op.result == Atom::null) op.result = history_.atoms.string("");
+    const Atom text = op.kind == OpKind::get ? op.result : op.value;
+    if (text != Atom::missing && !history_.atoms.as_string(text)) {
+      fail(op, "must have a string in the append-map model, not " + history_.atoms.display(text));
+    }
   }
 
   void ignore(const Operation& op, std::string_view field) {
@@ -44,7 +61,8 @@ class Conformer {
   }
 
   void conform_argument(const Operation& op, Atom& argument, bool taken, std::string_view field) {
-    if (taken && !is_datum(argument)) {
+    const bool may_be_null = history_.model == ModelKind::cas_register;
+    if (taken && !is_datum(argument) && !(may_be_null && argument == Atom::null)) {
       fail(op, fmt::format("needs an integer or a string in '{}' in the {} model", field,
                            name_of(history_.model)));
     }
@@ -124,9 +142,15 @@ void warn_of_overlap_within_threads(const History& history, Diagnostics& diagnos
 
 }  // namespace
 
-ModelKind infer_model(const History& history) {
+ModelKind infer_model(const History& history, bool may_be_a_register) {
+  const auto& operations = history.operations;
+  const auto lacks_key = [](const Operation& op) { return op.key == Atom::missing; };
+  if (may_be_a_register && std::all_of(operations.begin(), operations.end(), lacks_key)) {
+    return ModelKind::cas_register;
+  }
   ModelKind model = ModelKind::set;
-  for (const Operation& op : history.operations) {
+  for (const Operation& op : operations) {
+    if (op.kind == OpKind::append) return ModelKind::append_map;
     if (op.version != no_version) return ModelKind::versioned_map;
     const bool read_a_value = op.kind == OpKind::get && op.result != Atom::missing &&
                               !is_boolean(op.result) && !is_zero_or_one(op.result);
@@ -135,6 +159,23 @@ ModelKind infer_model(const History& history) {
     }
   }
   return model;
+}
+
+void warn_of_doubtful_model(const History& history, Diagnostics& diagnostics) {
+  if (history.model != ModelKind::map) return;
+  const Operation* empty_read = nullptr;
+  for (const Operation& op : history.operations) {
+    const Atom text = op.kind == OpKind::get ? op.result : op.value;
+    if (op.pending) continue;
+    if ((op.kind != OpKind::put && op.kind != OpKind::get) || !history.atoms.as_string(text))
+      return;
+    if (empty_read == nullptr && op.kind == OpKind::get && history.atoms.as_string(text) == "")
+      empty_read = &op;
+  }
+  if (empty_read == nullptr) return;
+  diagnostics.warn(
+      empty_read->line,
+      R"(reading this as a map, where "" is a value; if it means absent, give --model append-map)");
 }
 
 void conform(History& history, Diagnostics& diagnostics) {

@@ -13,7 +13,10 @@ namespace hindsight {
 inline constexpr std::int64_t no_version = std::numeric_limits<std::int64_t>::min();
 
 /// The simplest model that has what the operations use.
-ModelKind infer_model(const History& history);
+ModelKind infer_model(const History& history, bool may_be_a_register);
+
+/// For an inferred model: warns if another would fit too, and could give another verdict.
+void warn_of_doubtful_model(const History& history, Diagnostics& diagnostics);
 
 /// Makes each operation fit its signature in `history.model`, or fails at its line. This is where
 /// `find` becomes `contains`, and 0 and 1 become Booleans.

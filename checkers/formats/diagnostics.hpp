@@ -19,6 +19,16 @@ class Diagnostics {
     throw InputError(located(line, cause));
   }
 
+  /// Gives any InputError from `action` this place.
+  template <class Action>
+  void at_line(std::uint32_t line, const Action& action) const {
+    try {
+      action();
+    } catch (const InputError& error) {
+      fail(line, error.what());
+    }
+  }
+
   void warn(std::uint32_t line, std::string_view cause) {
     warnings_.push_back(located(line, cause));
   }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 
 namespace hindsight {
 namespace {
@@ -40,6 +41,18 @@ std::optional<ExactTime> parse_exact_time(std::string_view number) {
     --wanted;
   }
   return negative ? -units : units;
+}
+
+std::optional<std::int64_t> parse_whole_decimal(std::string_view number) {
+  constexpr std::int64_t first_inexact = std::int64_t{1} << 53;
+  std::int64_t whole = 0;
+  const auto [end, error] = std::from_chars(number.data(), number.data() + number.size(), whole);
+  const std::string_view rest(end, number.data() + number.size());
+  const bool is_whole =
+      rest.starts_with('.') && rest.find_first_not_of('0', 1) == std::string_view::npos;
+  if (error != std::errc{} || !is_whole || whole >= first_inexact || whole <= -first_inexact)
+    return std::nullopt;
+  return whole;
 }
 
 std::string time_text(const History& history, Time time) {

@@ -18,6 +18,10 @@ constexpr ExactTime exact_time(std::int64_t whole) {
   return ExactTime{whole} * 1'000'000'000'000'000'000;
 }
 
+/// The JSON number "7.0" as 7, since data frames write integers so. Empty for a fraction, and from
+/// 2^53 on, where such a tool has already rounded unequal integers to the same one.
+std::optional<std::int64_t> parse_whole_decimal(std::string_view number);
+
 /// A time of `history` as a JSON number.
 std::string time_text(const History& history, Time time);
 

@@ -6,6 +6,8 @@
 #include <nlohmann/json.hpp>
 #include <unordered_set>
 
+#include "checkers/formats/exact_time.hpp"
+
 namespace hindsight {
 namespace {
 
@@ -66,6 +68,8 @@ Atom datum(const Json& value, std::string_view what, AtomTable& atoms) {
   if (value.is_string()) return atoms.string(value.get_ref<const std::string&>());
   if (value.is_number_unsigned()) return atoms.unsigned_integer(value.get<std::uint64_t>());
   if (value.is_number_integer()) return atoms.integer(value.get<std::int64_t>());
+  if (const auto whole = value.is_number() ? parse_whole_decimal(value.dump()) : std::nullopt)
+    return atoms.integer(*whole);
   throw InputError(fmt::format("a {} in 'initial' must be a 64-bit integer or a string, not {}",
                                what, shown(value)));
 }
@@ -90,6 +94,10 @@ Entry initial_entry(const Json& item, ModelKind model, AtomTable& atoms) {
   if (model == ModelKind::versioned_map) return versioned_entry(item, atoms);
   if (!item.is_array() || item.size() != 2) {
     throw InputError("'initial' of a map lists [key, value] pairs, not " + shown(item));
+  }
+  if (model == ModelKind::append_map && !item[1].is_string()) {
+    throw InputError("a value in 'initial' of an append-map must be a string, not " +
+                     shown(item[1]));
   }
   return {datum(item[0], "key", atoms), datum(item[1], "value", atoms)};
 }
@@ -117,7 +125,7 @@ std::optional<ModelKind> header_model(const Json& header) {
   if (header.contains("model")) {
     const Json& model = header["model"];
     if (!model.is_string()) throw InputError("'model' must be a name, not " + shown(model));
-    return parse_model(model.get_ref<const std::string&>());
+    return parse_history_model(model.get_ref<const std::string&>());
   }
   if (!header.contains("initial") || !header["initial"].is_array() || header["initial"].empty()) {
     return std::nullopt;
@@ -131,6 +139,10 @@ std::optional<ModelKind> header_model(const Json& header) {
 void read_initial(const Json& header, History& history) {
   if (!header.contains("initial") || header["initial"].is_null()) return;
   const Json& initial = header["initial"];
+  if (history.model == ModelKind::cas_register) {
+    history.initial.push_back({Atom::missing, datum(initial, "value", history.atoms)});
+    return;
+  }
   if (!initial.is_array()) throw InputError("'initial' must be a list, not " + shown(initial));
   std::unordered_set<Atom> keys;
   for (const Json& item : initial) {

@@ -33,6 +33,11 @@ class JsonRecords {
   /// Valid until the next call.
   std::optional<JsonRecord> next();
 
+  /// A shortcut past the scan: the next record, if it seems to be the rest of a short line. That is
+  /// only a guess. Once it has parsed, `accept` it; otherwise call `next`.
+  std::optional<JsonRecord> guess_next();
+  void accept(const JsonRecord& guess);
+
  private:
   /// How far a record has been scanned.
   struct Scan {

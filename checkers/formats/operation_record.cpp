@@ -73,16 +73,17 @@ void OperationRecords::read_result(const RecordFields& fields, Operation& op) {
 void OperationRecords::read_times(const RecordFields& fields, Operation& op) {
   const Scalar& call = fields[Field::call];
   const Scalar& ret = op.pending ? call : fields[Field::ret];
+  if (exact_times_.empty() && call.type == Type::integer && ret.type == Type::integer &&
+      call.integer <= ret.integer) {
+    op.call = call.integer;
+    op.ret = ret.integer;
+    return;
+  }
   const ExactTime exact_call = read_time(call, "call");
   const ExactTime exact_ret = read_time(ret, "return");
   if (exact_ret < exact_call) {
     throw InputError(fmt::format("the operation returns at {}, before its call at {}",
                                  ret.describe(), call.describe()));
-  }
-  if (exact_times_.empty() && call.type == Type::integer && ret.type == Type::integer) {
-    op.call = call.integer;
-    op.ret = ret.integer;
-    return;
   }
   for (std::size_t i = exact_times_.size() / 2; i < history_.operations.size(); ++i) {
     exact_times_.push_back(exact_time(history_.operations[i].call));
@@ -95,8 +96,9 @@ void OperationRecords::read_times(const RecordFields& fields, Operation& op) {
 void OperationRecords::add(const RecordFields& fields, std::uint32_t line) {
   for (const Field field : {Field::op, Field::key, Field::call, Field::thread}) {
     if (fields.has(field)) continue;
-    throw InputError(fmt::format("the operation has no '{}'{}", name_of(field),
-                                 misspelling_hint(fields, field)));
+    const std::string hint = misspelling_hint(fields, field);
+    if (field == Field::key && hint.empty()) continue;  // a register has none
+    throw InputError(fmt::format("the operation has no '{}'{}", name_of(field), hint));
   }
   if (fields[Field::op].type != Type::string) wrong_type("op", "a name", fields[Field::op]);
 
@@ -104,7 +106,11 @@ void OperationRecords::add(const RecordFields& fields, std::uint32_t line) {
   op.line = line;
   op.kind = parse_op_kind(fields[Field::op].text);
   op.thread = datum(fields[Field::thread], "thread");
-  op.key = datum(fields[Field::key], "key");
+  if (fields[Field::key].type > Type::null) op.key = datum(fields[Field::key], "key");
+  if (may_be_a_register_ && op.kind != OpKind::cas) {
+    const std::string name = lower_case(fields[Field::op].text);
+    may_be_a_register_ = name == "write" || name == "read";
+  }
   op.expect = optional_datum(fields[Field::expect], "expect");
   op.value = optional_datum(fields[Field::value], "value");
   op.version = read_version(fields[Field::version]);
@@ -120,7 +126,7 @@ void OperationRecords::finish() {
 }
 
 std::size_t OperationRecords::bytes() const {
-  return history_.bytes() + 2 * exact_times_.size() * sizeof(ExactTime);
+  return 2 * exact_times_.size() * sizeof(ExactTime);
 }
 
 }  // namespace hindsight

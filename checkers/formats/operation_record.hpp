@@ -20,7 +20,10 @@ class OperationRecords {
   /// Settles the times. Call once, after the last record.
   void finish();
 
-  /// Roughly the memory that the history needs so far.
+  /// Not if some operation has a map's name for it. Then a missing key is a mistake.
+  [[nodiscard]] bool may_be_a_register() const { return may_be_a_register_; }
+
+  /// Roughly the memory that it needs, beside the history's.
   [[nodiscard]] std::size_t bytes() const;
 
  private:
@@ -32,6 +35,7 @@ class OperationRecords {
   History& history_;
   /// Each operation's call and return, kept only once some time is not a plain integer.
   std::vector<ExactTime> exact_times_;
+  bool may_be_a_register_ = true;
 };
 
 }  // namespace hindsight

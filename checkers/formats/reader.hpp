@@ -1,11 +1,13 @@
 // Reads a history as people write it. docs/histories.md describes the format.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "checkers/formats/format.hpp"
 #include "checkers/formats/json.hpp"
 #include "checkers/formats/text_source.hpp"
 #include "checkers/history.hpp"
@@ -16,6 +18,8 @@ namespace hindsight {
 struct ReadOptions {
   std::optional<ModelKind> model;  ///< Overrides the header and the contents.
   CheckLimits limits;              ///< Time spent waiting for the input moves the deadline.
+  std::optional<Format> format;    ///< By default, the start of the text says.
+  std::function<void(std::size_t operations)> progress;  ///< If given, it is called now and then.
 };
 
 struct HistoryFile {

@@ -63,7 +63,7 @@ TEST(Reader, OrdinarySpellingsReadLikeACleanFile) {
       lines({"[", insert + std::string(","), lookup, "]"}),
       lines({R"({"hindsight":1,"model":"Set"})", insert, lookup}),
       lines({insert, R"({"hindsight":1})", lookup}),
-      R"({"Thread":0,"OP":"ADD","key":3,"result":1,"call":1.0,"return":2e0}
+      R"({"Thread":0.0,"OP":"ADD","key":3.00,"result":1.0,"call":1.0,"return":2e0}
          {
            "return": 4, "call": 3, "thread": 1,
            "op": "Lookup", "key": 3, "value": null, "result": 0
@@ -97,6 +97,8 @@ TEST(Reader, MalformedInputGivesTheLineAndTheCause) {
       {R"({"thread":0,"op":"insert","kye":3,"call":1})", "no 'key' ('kye' looks like"},
       {R"({"thread":0,"op":"insert","key":3.5,"call":1})", "'key' must be a 64-bit integer"},
       {R"({"thread":0,"op":"insert","key":18446744073709551616,"call":1})", "64-bit integer"},
+      {R"({"thread":0,"op":"insert","key":9007199254740992.0,"call":1})", "64-bit integer"},
+      {R"({"thread":0,"op":"insert","key":3.0000000000000000000001,"call":1})", "64-bit integer"},
       {R"({"thread":0,"op":"insert","key":3,"key":4,"call":1})", "'key' appears twice"},
       {R"({"thread":0,"op":"insert","key":3,"call":"1"})", "'call' must be a number"},
       {R"({"thread":0,"op":"insert","key":3,"call":1e30})", "smaller than 10^20"},
@@ -116,6 +118,26 @@ TEST(Reader, MalformedInputGivesTheLineAndTheCause) {
     EXPECT_THAT(error, StartsWith("h.jsonl:3: ")) << abbreviated(text);
     EXPECT_THAT(error, HasSubstr(cause));
   }
+}
+
+TEST(Reader, ARegisterHasNoKeyAndAnAppendMapHasStrings) {
+  const std::string read = R"({"thread":0,"op":"read","result":5,"call":1,"return":2})";
+  EXPECT_EQ(verdict_of(read), Verdict::violation);
+  EXPECT_EQ(verdict_of(R"({"model":"register","initial":5.0})" + read), Verdict::linearizable);
+  EXPECT_THAT(error_of(R"({"thread":0,"op":"put","id":1,"value":5,"call":1,"return":2})"),
+              HasSubstr("has no 'key'"));
+  EXPECT_THAT(error_of(read + insert), HasSubstr("has no 'key'"));
+
+  const std::string append =
+      R"({"thread":0,"op":"append","key":1,"value":"b","call":1,"return":2})";
+  const std::string get = R"({"thread":0,"op":"get","key":1,"call":3,"return":4,"result":)";
+  EXPECT_EQ(verdict_of(R"({"model":"append-map","initial":[[1,"a"]]})" + append + get + R"("ab"})"),
+            Verdict::linearizable);
+  EXPECT_EQ(verdict_of(append + get + "null}"), Verdict::violation);
+  EXPECT_THAT(error_of(append + get + "5}"), HasSubstr("must have a string"));
+  EXPECT_THAT(read_text(get + R"(""})").warnings, ElementsAre(HasSubstr("--model append-map")));
+  EXPECT_THROW(parse_model("register"), InputError);
+  EXPECT_THROW(parse_model("append-map"), InputError);
 }
 
 TEST(Reader, OnlyAHeaderMayBeLong) {

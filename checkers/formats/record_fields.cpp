@@ -6,6 +6,7 @@
 #include <limits>
 #include <nlohmann/json.hpp>
 
+#include "checkers/formats/exact_time.hpp"
 #include "checkers/formats/json.hpp"
 #include "checkers/text.hpp"
 
@@ -13,15 +14,6 @@ namespace hindsight {
 namespace {
 
 using Type = Scalar::Type;
-
-/// The parser's message, without its code and its position within the record.
-std::string syntax_cause(std::string_view message) {
-  for (const std::string_view lead_in : {"] ", " - "}) {
-    const std::size_t at = message.find(lead_in);
-    if (at != std::string_view::npos) message.remove_prefix(at + lead_in.size());
-  }
-  return printable(abbreviated(message, 160));
-}
 
 /// Events rather than a tree, because only they give a decimal's exact text.
 class FieldCollector final : public Json::json_sax_t {
@@ -38,7 +30,8 @@ class FieldCollector final : public Json::json_sax_t {
     return store(Type::integer, static_cast<std::int64_t>(value));
   }
   bool number_float(number_float_t /*value*/, const string_t& text) override {
-    return store(Type::number, 0, text);
+    const auto whole = parse_whole_decimal(text);
+    return whole ? store(Type::integer, *whole) : store(Type::number, 0, text);
   }
   bool string(string_t& text) override { return store(Type::string, 0, text); }
   bool binary(binary_t& /*bytes*/) override { return false; }
@@ -57,7 +50,7 @@ class FieldCollector final : public Json::json_sax_t {
 
   bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
                    const Json::exception& error) override {
-    throw InputError("this is not valid JSON: " + syntax_cause(error.what()));
+    throw InputError(json_syntax_cause(error.what()));
   }
 
  private:
@@ -119,11 +112,16 @@ std::string Scalar::describe() const {
   return {};
 }
 
+std::string json_syntax_cause(std::string_view message) {
+  for (const std::string_view lead_in : {"] ", " - "}) {
+    const std::size_t at = message.find(lead_in);
+    if (at != std::string_view::npos) message.remove_prefix(at + lead_in.size());
+  }
+  return "this is not valid JSON: " + printable(abbreviated(message, 160));
+}
+
 void parse_record(std::string_view text, RecordFields& fields) {
-  for (Scalar& scalar : fields.known) scalar.type = Type::absent;
-  fields.result_value.type = Type::absent;
-  fields.result_version.type = Type::absent;
-  fields.unknown.clear();
+  fields.clear();
   FieldCollector collector(fields);
   Json::sax_parse(text, &collector);
 }

@@ -39,7 +39,17 @@ struct RecordFields {
     return known.at(static_cast<std::size_t>(field));
   }
   [[nodiscard]] bool has(Field field) const { return (*this)[field].type != Scalar::Type::absent; }
+
+  void clear() {
+    for (Scalar& scalar : known) scalar.type = Scalar::Type::absent;
+    result_value.type = Scalar::Type::absent;
+    result_version.type = Scalar::Type::absent;
+    unknown.clear();
+  }
 };
+
+/// A message of nlohmann/json, without its code and its position within the record.
+std::string json_syntax_cause(std::string_view message);
 
 /// Fills `fields`, reusing its storage. Field names match in any letter case.
 /// Throws InputError for bad JSON or a repeated field.

@@ -3,10 +3,12 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <iconv.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstdint>
+#include <utility>
 
 #include "checkers/text.hpp"
 
@@ -15,7 +17,12 @@ namespace hindsight {
 class TextSource::Impl {
  public:
   Impl(std::string name, int descriptor, std::string bytes)
-      : name_(std::move(name)), descriptor_(descriptor), raw_(std::move(bytes)) {}
+      : name_(std::move(name)), descriptor_(descriptor), raw_(std::move(bytes)) {
+    struct stat status {};
+    const bool is_file =
+        descriptor >= 0 && fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
+    size_ = is_file ? static_cast<std::size_t>(status.st_size) : 0;
+  }
   Impl(const Impl&) = delete;
   Impl& operator=(const Impl&) = delete;
   ~Impl() {
@@ -23,7 +30,17 @@ class TextSource::Impl {
     if (utf16_ != nullptr) iconv_close(utf16_);
   }
 
+  std::string_view peek() {
+    constexpr std::size_t enough = 16384;
+    std::string start;
+    while (start.size() < enough && !next_block().empty()) start += block_;
+    block_ = std::move(start);
+    peeked_ = true;
+    return std::string_view(block_).substr(0, enough);
+  }
+
   std::string_view next_block() {
+    if (std::exchange(peeked_, false)) return block_;
     if (!sniffed_) sniff_encoding();
     block_.clear();
     do {
@@ -38,6 +55,8 @@ class TextSource::Impl {
   }
 
   [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] std::size_t bytes_read() const { return bytes_read_; }
+  [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::chrono::steady_clock::duration time_waited() const { return waited_; }
 
  private:
@@ -47,7 +66,7 @@ class TextSource::Impl {
 
   bool read_more() {
     constexpr std::size_t block_size = std::size_t{1} << 18U;
-    if (descriptor_ < 0) return false;
+    if (descriptor_ < 0 || ended_) return false;
     const std::size_t kept = raw_.size();
     raw_.resize(kept + block_size);
     const auto start = std::chrono::steady_clock::now();
@@ -58,7 +77,9 @@ class TextSource::Impl {
     if (count < 0) fail("cannot read it: " + error_text(errno));
     waited_ += std::chrono::steady_clock::now() - start;
     raw_.resize(kept + static_cast<std::size_t>(count));
-    return count > 0;
+    bytes_read_ += static_cast<std::size_t>(count);
+    ended_ = count == 0;  // a terminal would wait for a second end of input
+    return !ended_;
   }
 
   void sniff_encoding() {
@@ -94,7 +115,11 @@ class TextSource::Impl {
   int descriptor_;
   std::string raw_;
   std::string block_;
+  std::size_t size_ = 0;
+  std::size_t bytes_read_ = 0;
   bool sniffed_ = false;
+  bool peeked_ = false;
+  bool ended_ = false;
   iconv_t utf16_ = nullptr;
   std::chrono::steady_clock::duration waited_{};
 };
@@ -119,6 +144,18 @@ TextSource::~TextSource() = default;
 
 std::string_view TextSource::next_block() {
   return impl_->next_block();
+}
+
+std::string_view TextSource::peek() {
+  return impl_->peek();
+}
+
+std::size_t TextSource::bytes_read() const {
+  return impl_->bytes_read();
+}
+
+std::size_t TextSource::size() const {
+  return impl_->size();
 }
 
 const std::string& TextSource::name() const {

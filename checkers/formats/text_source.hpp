@@ -23,7 +23,14 @@ class TextSource {
   /// Empty at the end. Valid until the next call.
   std::string_view next_block();
 
+  /// The first few kilobytes, or all of a shorter text. Call it before `next_block`, which then
+  /// still starts at the beginning.
+  std::string_view peek();
+
   [[nodiscard]] const std::string& name() const;
+  [[nodiscard]] std::size_t bytes_read() const;
+  /// The size of a regular file. It is 0 for a pipe.
+  [[nodiscard]] std::size_t size() const;
 
   /// The time spent waiting for whoever writes the input.
   [[nodiscard]] std::chrono::steady_clock::duration time_waited() const;

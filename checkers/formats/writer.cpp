@@ -29,7 +29,11 @@ std::string header_line(const History& history, const Json& extra) {
   }
   std::string line =
       fmt::format(R"({{"hindsight":{},"model":"{}")", format_version, name_of(history.model));
-  if (!entries.empty()) line += fmt::format(R"(,"initial":[{}])", joined(entries, ","));
+  if (history.model == ModelKind::cas_register && !entries.empty()) {
+    line += R"(,"initial":)" + history.atoms.json(history.initial[0].value);
+  } else if (!entries.empty()) {
+    line += fmt::format(R"(,"initial":[{}])", joined(entries, ","));
+  }
   for (const auto& item : extra.items()) {
     line += fmt::format(",{}:{}", json_string(item.key()), json_line(item.value()));
   }
@@ -40,8 +44,9 @@ void append_operation(const History& history, const Operation& op, std::string& 
   const Signature& signature = *find_signature(history.model, op.kind);
   const AtomTable& atoms = history.atoms;
   const auto out = std::back_inserter(text);
-  fmt::format_to(out, R"({{"thread":{},"op":"{}","key":{})", atoms.json(op.thread),
-                 name_of(op.kind), atoms.json(op.key));
+  fmt::format_to(out, R"({{"thread":{},"op":"{}")", atoms.json(op.thread),
+                 name_of(op.kind, history.model));
+  if (op.key != Atom::missing) fmt::format_to(out, R"(,"key":{})", atoms.json(op.key));
   if (signature.takes_expect) fmt::format_to(out, R"(,"expect":{})", atoms.json(op.expect));
   if (signature.takes_value) fmt::format_to(out, R"(,"value":{})", atoms.json(op.value));
   if (signature.takes_version) fmt::format_to(out, R"(,"version":{})", op.version);

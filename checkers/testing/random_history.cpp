@@ -1,7 +1,6 @@
 #include "checkers/testing/random_history.hpp"
 
 #include <algorithm>
-#include <random>
 
 #include "checkers/testing/reference_store.hpp"
 
@@ -10,28 +9,51 @@ namespace {
 
 class Dice {
  public:
-  explicit Dice(std::uint64_t seed) : engine_(seed) {}
+  explicit Dice(std::uint64_t seed) : state_(seed) {}
 
   template <class Count>
   Count below(Count count) {
-    return static_cast<Count>(engine_() % static_cast<std::uint64_t>(count));
+    return static_cast<Count>(next() % static_cast<std::uint64_t>(count));
   }
   bool percent(int chance) { return below(100) < chance; }
 
  private:
-  std::mt19937_64 engine_;
+  // SplitMix64. The standard engines take longer to seed than a short history takes to check.
+  std::uint64_t next() {
+    std::uint64_t bits = state_ += 0x9E3779B97F4A7C15U;
+    bits = (bits ^ (bits >> 30U)) * 0xBF58476D1CE4E5B9U;
+    bits = (bits ^ (bits >> 27U)) * 0x94D049BB133111EBU;
+    return bits ^ (bits >> 31U);
+  }
+
+  std::uint64_t state_;
 };
 
-Operation random_call(const HistoryShape& shape, int index, Dice& dice) {
+Atom value_atom(History& history, int number) {
+  if (history.model == ModelKind::append_map) return history.atoms.string(std::to_string(number));
+  return history.model == ModelKind::cas_register && number == 0 ? Atom::null : Atom{number};
+}
+
+Atom key_atom(const History& history, int number) {
+  return history.model == ModelKind::cas_register ? Atom::missing : Atom{number};
+}
+
+Operation random_call(const HistoryShape& shape, History& history, Dice& dice) {
   const auto signatures = all_models()[static_cast<std::size_t>(shape.model)].signatures;
-  const Signature& signature = signatures[dice.below(signatures.size())];
+  const Signature& signature =
+      shape.kinds.empty()
+          ? signatures[dice.below(signatures.size())]
+          : *find_signature(shape.model, shape.kinds[dice.below(shape.kinds.size())]);
+  const auto index = static_cast<int>(history.operations.size());
   const bool distinct = shape.values == 0;
   Operation op;
   op.kind = signature.kind;
-  op.key = Atom{dice.below(shape.keys)};
-  if (signature.takes_value) op.value = Atom{distinct ? index + 1 : dice.below(shape.values)};
+  op.key = key_atom(history, dice.below(shape.keys));
+  if (signature.takes_value)
+    op.value = value_atom(history, distinct ? index + 1 : dice.below(shape.values));
   if (signature.takes_expect) {
-    op.expect = Atom{distinct ? std::max(0, index - dice.below(4)) : dice.below(shape.values)};
+    const int recent = std::max(0, index - dice.below(std::max(4, shape.threads)));
+    op.expect = value_atom(history, distinct ? recent : dice.below(shape.values));
   }
   if (signature.takes_version) op.version = index / 4 + dice.below(3);
   op.pending = dice.percent(shape.pending_percent);
@@ -40,12 +62,29 @@ Operation random_call(const HistoryShape& shape, int index, Dice& dice) {
 
 }  // namespace
 
+HistoryShape small_shape(ModelKind model, std::uint64_t seed) {
+  Dice dice(~seed);
+  return {.model = model,
+          .operations = 3 + dice.below(7),
+          .threads = 2 + dice.below(4),
+          .keys = 1 + dice.below(4) / 3,
+          .values = dice.below(2) * (2 + dice.below(2)),
+          .longest = 1 + 2 * dice.below(2),
+          .pending_percent = 20 * dice.below(3),
+          .blind_percent = 50 * dice.below(3),
+          .starts_filled = dice.percent(50),
+          .stall_percent = 20 * dice.below(2)};
+}
+
 History random_history(const HistoryShape& shape, std::uint64_t seed) {
   Dice dice(seed);
   History history;
   history.model = shape.model;
-  for (int key = 0; shape.starts_filled && key < shape.keys; ++key) {
-    history.initial.push_back({Atom{key}, shape.model == ModelKind::set ? Atom::missing : Atom{0},
+  const int keys = shape.model == ModelKind::cas_register ? 1 : shape.keys;
+  for (int key = 0; shape.starts_filled && key < keys; ++key) {
+    const Atom value = value_atom(history, shape.model == ModelKind::cas_register ? 1 : 0);
+    history.initial.push_back({key_atom(history, key),
+                               shape.model == ModelKind::set ? Atom::missing : value,
                                shape.model == ModelKind::versioned_map ? 1 : 0});
   }
 
@@ -53,18 +92,19 @@ History random_history(const HistoryShape& shape, std::uint64_t seed) {
   std::vector<std::pair<Time, std::size_t>> effects;
   for (int i = 0; i < shape.operations; ++i) {
     const auto clock = std::min_element(clocks.begin(), clocks.end());
-    Operation op = random_call(shape, i, dice);
+    Operation op = random_call(shape, history, dice);
     op.thread = Atom{clock - clocks.begin()};
     op.call = *clock + dice.below(2);
-    const Time effect = op.call + dice.below(shape.longest + 1);
-    op.ret = op.pending ? op.call : effect + dice.below(shape.longest + 1);
+    const int longest = shape.longest * (dice.percent(shape.stall_percent) ? 20 : 1);
+    const Time effect = op.call + dice.below(longest + 1);
+    op.ret = op.pending ? op.call : effect + dice.below(longest + 1);
     *clock = std::max(effect, op.ret) + 1;
     if (!op.pending || dice.percent(50)) effects.emplace_back(effect, history.operations.size());
     history.operations.push_back(op);
   }
 
   std::sort(effects.begin(), effects.end());
-  ReferenceStore store(history);
+  ReferenceStore store(history, history.atoms);
   for (const auto& [time, index] : effects) {
     Operation& op = history.operations[index];
     const Operation answered = store.apply(op);
@@ -85,10 +125,20 @@ void disturb(History& history, std::uint64_t seed) {
     op.ret = op.pending ? op.call : op.call + dice.below(3);
   } else if (is_boolean(op.result)) {
     op.result = boolean_atom(op.result == Atom::no);
+  } else if (history.model == ModelKind::append_map) {
+    op.result =
+        other.kind == OpKind::get && !other.pending ? other.result : history.atoms.string("1");
   } else {
     op.result = is_datum(other.value) ? other.value : Atom::null;
     op.version = is_datum(other.value) ? other.version : 0;
   }
+}
+
+History border_history(const HistoryShape& shape, std::uint64_t seed) {
+  History history = random_history(shape, seed);
+  disturb(history, 2 * seed + 1);
+  if (seed % 3 == 0) disturb(history, ~seed);
+  return history;
 }
 
 }  // namespace hindsight::testing

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "checkers/history.hpp"
 
@@ -17,7 +18,12 @@ struct HistoryShape {
   int pending_percent = 0;  ///< Half of these never take effect.
   int blind_percent = 0;    ///< Writes that report no result.
   bool starts_filled = false;
+  std::vector<OpKind> kinds;  ///< To choose from; empty for all that the model has.
+  int stall_percent = 0;      ///< Operations that take 20 times as long, as if descheduled.
 };
+
+/// A few operations, with each trait of the shape varied by the seed.
+HistoryShape small_shape(ModelKind model, std::uint64_t seed);
 
 /// Linearizable by construction: each operation takes effect at some moment of its interval.
 History random_history(const HistoryShape& shape, std::uint64_t seed);
@@ -25,5 +31,8 @@ History random_history(const HistoryShape& shape, std::uint64_t seed);
 /// Changes one result or moves one interval, which leaves the history near the border between the
 /// verdicts, on either side.
 void disturb(History& history, std::uint64_t seed);
+
+/// A random history, disturbed once or twice.
+History border_history(const HistoryShape& shape, std::uint64_t seed);
 
 }  // namespace hindsight::testing

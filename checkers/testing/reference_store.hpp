@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <string>
 
 #include "checkers/history.hpp"
 
@@ -9,7 +10,8 @@ namespace hindsight::testing {
 
 class ReferenceStore {
  public:
-  explicit ReferenceStore(const History& history) : model_(history.model) {
+  /// `atoms` must hold those of `history`. It gains the strings that appends make.
+  ReferenceStore(const History& history, AtomTable& atoms) : model_(history.model), atoms_(&atoms) {
     for (const Entry& entry : history.initial) entries_[entry.key] = entry;
   }
 
@@ -18,7 +20,14 @@ class ReferenceStore {
     const auto found = entries_.find(op.key);
     const bool present = found != entries_.end();
     const Entry written{op.key, op.value, op.version};
-    if (op.kind == OpKind::get) {
+    if (model_ == ModelKind::append_map) {
+      apply_to_string(
+          op, entries_.try_emplace(op.key, Entry{op.key, atoms_->string("")}).first->second.value);
+    } else if (model_ == ModelKind::cas_register && op.kind != OpKind::get) {
+      const bool matches = (present ? found->second.value : Atom::null) == op.expect;
+      if (op.kind == OpKind::put || matches) entries_[op.key] = written;
+      if (op.kind == OpKind::cas) op.result = boolean_atom(matches);
+    } else if (op.kind == OpKind::get) {
       op.result = present ? found->second.value : Atom::null;
       op.version = present ? found->second.version : 0;
     } else if (model_ == ModelKind::versioned_map) {
@@ -29,7 +38,24 @@ class ReferenceStore {
     return op;
   }
 
+  [[nodiscard]] std::vector<Atom> contents() const {
+    std::vector<Atom> atoms;
+    for (const auto& [key, entry] : entries_)
+      atoms.insert(atoms.end(), {key, entry.value, Atom{entry.version}});
+    return atoms;
+  }
+
  private:
+  [[nodiscard]] std::string text(Atom atom) const {
+    return std::string(atoms_->as_string(atom).value());
+  }
+
+  void apply_to_string(Operation& op, Atom& stored) {
+    if (op.kind == OpKind::get) op.result = stored;
+    if (op.kind == OpKind::put) stored = op.value;
+    if (op.kind == OpKind::append) stored = atoms_->string(text(stored) + text(op.value));
+  }
+
   bool answer(const Operation& op, bool present, const Entry& written) {
     switch (op.kind) {
       case OpKind::insert: return entries_.emplace(op.key, written).second;
@@ -44,6 +70,7 @@ class ReferenceStore {
   }
 
   ModelKind model_;
+  AtomTable* atoms_;
   std::map<Atom, Entry> entries_;
 };
 

@@ -1,0 +1,28 @@
+// The checking algorithms, by name.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace hindsight {
+
+enum class Algorithm : std::uint8_t { set_sweep, search_recency, wing_gong };
+
+inline constexpr std::array<std::string_view, 3> algorithm_names{"set-sweep", "search-recency",
+                                                                 "wing-gong"};
+
+constexpr std::string_view name_of(Algorithm algorithm) {
+  return algorithm_names.at(static_cast<std::size_t>(algorithm));
+}
+
+struct AlgorithmChoice {
+  /// Unless one is forced, each key gets the cheapest that applies.
+  std::optional<Algorithm> forced;
+  /// Whether to look for a pass with the narrow search first. That suits the rounds of a run. It
+  /// saves little beside the reading of a file, whose keys are often too busy for it.
+  bool tries_narrow_search = true;
+};
+
+}  // namespace hindsight

@@ -1,0 +1,63 @@
+// EDN, the notation of Clojure and so of Jepsen: https://github.com/edn-format/edn
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "checkers/formats/text_source.hpp"
+
+namespace hindsight {
+
+struct Edn {
+  /// `other` is all that a history has no use for: decimals, symbols, characters and sets.
+  enum class Type : std::uint8_t { nil, boolean, integer, string, keyword, list, map, other };
+
+  Type type = Type::nil;
+  std::int64_t integer = 0;  ///< Of a Boolean or an integer.
+  std::string text;          ///< Of a string, of a keyword without its colon, or of an `other`.
+  std::vector<Edn> items;    ///< Of a list or a vector. A map's keys and values alternate.
+
+  /// For a message: "nil", ":read", "a list".
+  [[nodiscard]] std::string describe() const;
+};
+
+/// Tags are skipped, so a record reads as its map. Enforces the limits on size and nesting.
+/// Throws InputError without a place; `line()` is where it had got to.
+class EdnParser {
+ public:
+  explicit EdnParser(TextSource& source) : source_(&source) {}
+  explicit EdnParser(std::string_view text) : rest_(text) {}
+
+  static constexpr int end_of_text = -1;
+
+  /// The character that starts the next value or ends a collection, past any comment.
+  int next_mark();
+  /// Passes the character that `next_mark` gave.
+  void skip_mark() { take(); }
+  Edn value();
+
+  [[nodiscard]] std::uint32_t line() const { return line_; }
+
+ private:
+  int peek();
+  char take();
+  int next_mark(int depth);
+  Edn value(int depth);
+  Edn collection(Edn::Type type, char closer, int depth);
+  Edn after_hash(int depth);
+  Edn string();
+  void escape(std::string& text);
+  std::string word();
+
+  TextSource* source_ = nullptr;
+  std::string_view rest_;
+  std::uint32_t line_ = 1;
+  bool after_carriage_return_ = false;
+  bool after_hash_ = false;  // next_mark has passed a '#' to see what follows
+  std::size_t value_bytes_ = 0;
+  bool in_value_ = false;
+};
+
+}  // namespace hindsight

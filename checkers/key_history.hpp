@@ -1,0 +1,43 @@
+// One key's share of a history. Linearizability is local, so each can be judged alone.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "checkers/history.hpp"
+
+namespace hindsight {
+
+/// Points into the history and its partition. Checkers number its operations from 0.
+struct KeyHistory {
+  const History* history = nullptr;
+  Atom key = Atom::missing;
+  const Entry* initial = nullptr;  ///< Null if the key starts absent.
+  std::span<const std::uint32_t> indices;
+  std::uint8_t traits = 0;  ///< The union of its operations' `traits_of`.
+
+  [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(indices.size()); }
+  const Operation& operator[](std::uint32_t number) const {
+    return history->operations[indices[number]];
+  }
+
+  /// Calls `visit(number, operation)` for each. They lie far apart, so it fetches ahead.
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    constexpr std::uint32_t lead = 16;
+    for (std::uint32_t number = 0; number < size(); ++number) {
+      if (number + lead < size()) {
+        __builtin_prefetch(&(*this)[number + lead].call);
+        __builtin_prefetch(&(*this)[number + lead].pending);
+      }
+      visit(number, (*this)[number]);
+    }
+  }
+};
+
+/// A checker's evidence for a pass: the numbers of writes, in the order of some linearization.
+/// Every finished operation that it leaves out can be placed where it changes nothing.
+using WriteOrder = std::vector<std::uint32_t>;
+
+}  // namespace hindsight

@@ -1,0 +1,18 @@
+// The evidence for a pass.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "checkers/history.hpp"
+#include "checkers/limits.hpp"
+
+namespace hindsight {
+
+/// One linearization, as indices into `history.operations`: every finished operation, and the
+/// pending ones that take effect. Empty if there is none, or if a limit is reached first.
+std::optional<std::vector<std::size_t>> find_legal_order(const History& history,
+                                                         const CheckLimits& limits = {});
+
+}  // namespace hindsight

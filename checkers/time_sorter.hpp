@@ -1,0 +1,64 @@
+// Sorts by time, quickly for the orders in which histories come.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+namespace hindsight {
+
+/// A stable merge sort whose runs absorb items that are a little out of place. So it is linear for
+/// a history that is nearly in order, and O(n log threads) for one listed thread by thread.
+/// Reusable: unlike std::stable_sort, it allocates nothing once warm.
+template <class Item>
+class TimeSorter {
+ public:
+  template <auto time>
+  void sort(std::vector<Item>& items) {
+    find_runs<time>(items);
+    while (!run_starts_.empty()) merge_pairs<time>(items);
+  }
+
+ private:
+  static constexpr std::size_t reach = 32;
+
+  template <auto time>
+  void find_runs(std::vector<Item>& items) {
+    std::size_t start = 0;
+    for (std::size_t i = 1; i < items.size(); ++i) {
+      if (items[i - 1].*time <= items[i].*time) continue;
+      const Item item = items[i];
+      if (i - start > reach && item.*time < items[i - reach].*time) {
+        run_starts_.push_back(start = i);
+        continue;
+      }
+      std::size_t at = i;
+      for (; at > start && item.*time < items[at - 1].*time; --at) items[at] = items[at - 1];
+      items[at] = item;
+    }
+  }
+
+  template <auto time>
+  void merge_pairs(std::vector<Item>& items) {
+    const auto earlier = [](const Item& a, const Item& b) { return a.*time < b.*time; };
+    const auto start_of = [&](std::size_t run) {
+      if (run == 0) return std::size_t{0};
+      return run > run_starts_.size() ? items.size() : run_starts_[run - 1];
+    };
+    merged_.resize(items.size());
+    const Item* from = items.data();
+    for (std::size_t run = 0; run <= run_starts_.size(); run += 2) {
+      std::merge(from + start_of(run), from + start_of(run + 1), from + start_of(run + 1),
+                 from + start_of(run + 2), merged_.data() + start_of(run), earlier);
+    }
+    std::copy(merged_.begin(), merged_.end(), items.begin());
+    const std::size_t left = run_starts_.size() / 2;
+    for (std::size_t i = 0; i < left; ++i) run_starts_[i] = run_starts_[2 * i + 1];
+    run_starts_.resize(left);
+  }
+
+  std::vector<std::size_t> run_starts_;  // of all runs but the first
+  std::vector<Item> merged_;
+};
+
+}  // namespace hindsight

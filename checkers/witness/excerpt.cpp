@@ -1,0 +1,121 @@
+#include "checkers/witness/excerpt.hpp"
+
+#include <algorithm>
+
+#include "checkers/models/guarded_write.hpp"
+
+namespace hindsight {
+namespace {
+
+void add_as_pending(Excerpt& excerpt, Excerpt::Item item) {
+  if (!is_write(item.op.kind)) return;
+  item.op.pending = true;
+  item.op.result = Atom::missing;
+  item.op.ret = item.op.call;
+  excerpt.items.push_back(item);
+}
+
+/// The value that `op` must have left, or missing.
+Atom value_after(ModelKind model, const Operation& op) {
+  if (op.kind == OpKind::get) return op.result;
+  if (model == ModelKind::append_map && op.kind == OpKind::put) return op.value;
+  if (!has_guarded_writes(model)) return Atom::missing;
+  const GuardedWrite effect = guarded_write(op);
+  if (effect.writes != Atom::missing && !effect.lenient) return effect.writes;
+  if (effect.guard == Guard::equals && !effect.lenient) return effect.operand;
+  return model == ModelKind::set ? Atom::yes : Atom::missing;
+}
+
+bool can_come_first(const Operation& op) {
+  const GuardedWrite effect = guarded_write(op);
+  return !only_observes(op) && !effect.lenient &&
+         passes(effect.guard, effect.operand == Atom::null);
+}
+
+}  // namespace
+
+std::size_t Excerpt::finished() const {
+  const auto has_returned = [](const Item& item) { return !item.op.pending; };
+  return static_cast<std::size_t>(std::partition_point(items.begin(), items.end(), has_returned) -
+                                  items.begin());
+}
+
+void Excerpt::copy_to(History& history) const {
+  history.model = model;
+  history.initial.clear();
+  if (initial) history.initial.push_back(*initial);
+  history.operations.clear();
+  for (const Item& item : items) history.operations.push_back(item.op);
+}
+
+Excerpt keep_one_key(const History& history, Atom key) {
+  Excerpt excerpt{history.model};
+  for (const Entry& entry : history.initial) {
+    if (entry.key == key) excerpt.initial = entry;
+  }
+  for (std::size_t i = 0; i < history.operations.size(); ++i) {
+    const Operation& op = history.operations[i];
+    if (op.key == key && (!op.pending || is_write(op.kind))) excerpt.items.push_back({op, i});
+  }
+  std::stable_sort(excerpt.items.begin(), excerpt.items.end(), [](const auto& a, const auto& b) {
+    return !a.op.pending && (b.op.pending || a.op.ret < b.op.ret);
+  });
+  return excerpt;
+}
+
+Excerpt cut_tail(const Excerpt& excerpt, std::size_t finished) {
+  const auto cut = excerpt.items.begin() + static_cast<std::ptrdiff_t>(finished);
+  Excerpt head{excerpt.model, excerpt.initial, {excerpt.items.begin(), cut}};
+  const Time end = head.items.back().op.ret;
+  for (auto item = cut; item != excerpt.items.end(); ++item) {
+    if (item->op.call <= end) add_as_pending(head, *item);
+  }
+  return head;
+}
+
+std::optional<Excerpt> start_at(const Excerpt& excerpt, std::size_t anchor) {
+  const Operation& first = excerpt.items[anchor].op;
+  const Atom value = value_after(excerpt.model, first);
+  if (value == Atom::missing) return std::nullopt;
+  Excerpt tail{excerpt.model};
+  // The operation itself says more to a reader than the state that it left.
+  if (can_come_first(first)) {
+    tail.items.push_back(excerpt.items[anchor]);
+  } else if (value != Atom::null) {
+    tail.initial = {first.key, value == Atom::yes ? Atom::missing : value, first.version};
+  }
+  for (const Excerpt::Item& item : excerpt.items) {
+    if (!item.op.pending && item.op.call > first.ret) tail.items.push_back(item);
+  }
+  for (const Excerpt::Item& item : excerpt.items) {
+    const bool overlaps = item.op.call <= first.ret && item.op.ret >= first.call;
+    if (&item.op == &first || only_observes(item.op)) continue;
+    if (item.op.pending || overlaps) add_as_pending(tail, item);
+  }
+  return tail;
+}
+
+Excerpt forget_write_results(const Excerpt& excerpt) {
+  Excerpt blind{excerpt.model, excerpt.initial};
+  for (Excerpt::Item item : excerpt.items) {
+    if (only_observes(item.op) && item.op.kind != OpKind::get) continue;
+    if (item.op.kind == OpKind::put || item.op.kind == OpKind::erase)
+      item.op.result = Atom::missing;
+    blind.items.push_back(item);
+  }
+  return blind;
+}
+
+UnseenWrites::UnseenWrites(const Excerpt& excerpt) : applies_(has_guarded_writes(excerpt.model)) {
+  for (const Excerpt::Item& item : excerpt.items) {
+    const GuardedWrite effect = guarded_write(item.op);
+    applies_ = applies_ && effect.guard != Guard::differs && !effect.lenient;
+    if (effect.guard == Guard::equals) seen_.insert(effect.operand);
+  }
+}
+
+bool UnseenWrites::contains(const Operation& op) const {
+  return applies_ && !only_observes(op) && !seen_.contains(guarded_write(op).writes);
+}
+
+}  // namespace hindsight

@@ -1,0 +1,60 @@
+// Part of one key's history, and the steps that make it smaller. Under each of them a linearizable
+// excerpt stays linearizable, so one that fails afterwards proves that the whole history does.
+//
+// Two more steps drop operations: any that `only_observes`, and any set of `UnseenWrites`.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <unordered_set>
+#include <vector>
+
+#include "checkers/history.hpp"
+
+namespace hindsight {
+
+struct Excerpt {
+  struct Item {
+    Operation op;
+    std::size_t origin;  ///< Its index in the whole history.
+  };
+
+  ModelKind model{};
+  std::optional<Entry> initial;
+  std::vector<Item> items;  ///< In order of return, with pending ones last. No pending reads.
+
+  /// How many items have returned.
+  [[nodiscard]] std::size_t finished() const;
+  /// Sets all of `history` but its atoms and exact times.
+  void copy_to(History& history) const;
+};
+
+/// Linearizability is local.
+Excerpt keep_one_key(const History& history, Atom key);
+
+/// Keeps the first `finished` returns, at least one. Other writes called by then are left pending.
+/// A legal order, cut after the last of those that returned, is still legal.
+Excerpt cut_tail(const Excerpt& excerpt, std::size_t finished);
+
+/// Starts from the state that the finished item `anchor` must have left. What returned before it
+/// is dropped, and what overlaps it is left pending. So the rest of a legal order is still legal.
+/// Empty if the item does not show a state.
+std::optional<Excerpt> start_at(const Excerpt& excerpt, std::size_t anchor);
+
+/// Drops the results of puts and erases, and the reads that are not gets. A result only constrains.
+Excerpt forget_write_results(const Excerpt& excerpt);
+
+/// Where no result depends on a value being replaced, a write can go if nothing sees its value:
+/// only a blind write can follow it in a legal order. With its gets dropped first, any put can go.
+class UnseenWrites {
+ public:
+  explicit UnseenWrites(const Excerpt& excerpt);
+
+  [[nodiscard]] bool contains(const Operation& op) const;
+
+ private:
+  bool applies_;
+  std::unordered_set<Atom> seen_;
+};
+
+}  // namespace hindsight

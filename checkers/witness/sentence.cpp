@@ -1,0 +1,98 @@
+#include "checkers/witness/sentence.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "checkers/models/guarded_write.hpp"
+#include "checkers/text.hpp"
+
+namespace hindsight {
+namespace {
+
+std::string alternatives_clause(const Witness& witness) {
+  constexpr std::size_t most_shown = 6;
+  const std::size_t count = witness.alternatives.size();
+  if (count == 0) return "which no order of the operations explains";
+  std::vector<std::string> results;
+  for (const Operation& op : std::span(witness.alternatives).first(std::min(count, most_shown))) {
+    results.push_back(describe_result(witness.history, op));
+  }
+  if (count > most_shown + 1)
+    results.push_back(fmt::format("one of {} others", count - most_shown));
+  if (count == most_shown + 1)
+    results.push_back(describe_result(witness.history, witness.alternatives.back()));
+  std::string list = results.back();
+  results.pop_back();
+  if (!results.empty()) list = joined(results, ", ") + " or " + list;
+  return witness.has_every_alternative
+             ? "but had to return " + list
+             : "which no order of the operations explains; it could have returned " + list;
+}
+
+/// For a get that returned a value: where that copy came from, if that shows what is wrong.
+std::string fate_of_copy(const History& history, const Excerpt& key, const Operation& get) {
+  std::vector<const Operation*> writers;
+  for (const auto& [op, origin] : key.items) {
+    if (op.value == get.result && op.version == get.version && !only_observes(op))
+      writers.push_back(&op);
+  }
+  const bool is_initial =
+      key.initial && key.initial->value == get.result && key.initial->version == get.version;
+  if (writers.empty() && !is_initial) return "nothing wrote " + describe_result(history, get);
+  if (writers.size() + (is_initial ? 1 : 0) > 1) return {};
+  if (!is_initial && writers[0]->call > get.ret) {
+    return describe_call(history, *writers[0]) + " had not been called yet";
+  }
+  const Excerpt::Item* newer = last_write_before(key, get);
+  if (newer == nullptr || !has_guarded_writes(key.model)) return {};
+  if (!is_initial && (writers[0]->pending || writers[0]->ret >= newer->op.call)) return {};
+  return fmt::format(
+      "{} had already replaced {}", describe_call(history, newer->op),
+      is_initial ? "the initial value" : "the copy from " + describe_call(history, *writers[0]));
+}
+
+std::string reason_for(const History& history, const Excerpt& key, const Operation& op,
+                       std::size_t origin) {
+  if (key.model == ModelKind::append_map) return {};
+  if (op.kind == OpKind::get && is_datum(op.result)) {
+    if (std::string fate = fate_of_copy(history, key, op); !fate.empty()) return fate;
+  }
+  const Excerpt::Item* last = last_write_before(key, op);
+  const auto could_come_between = [&](const Excerpt::Item& item) {
+    return &item != last && item.origin != origin && !only_observes(item.op) &&
+           item.op.call <= op.ret &&
+           (last == nullptr || item.op.pending || item.op.ret >= last->op.call);
+  };
+  if (std::any_of(key.items.begin(), key.items.end(), could_come_between)) return {};
+  if (last == nullptr) return "nothing had written to " + describe_key(history, op.key);
+  if (!has_guarded_writes(key.model)) return {};
+  return describe_call(history, last->op) + " had returned, and no other write could come between";
+}
+
+}  // namespace
+
+const Excerpt::Item* last_write_before(const Excerpt& excerpt, const Operation& op) {
+  const Excerpt::Item* last = nullptr;
+  for (const Excerpt::Item& item : excerpt.items) {
+    if (item.op.pending || item.op.ret >= op.call) break;
+    if (only_observes(item.op) || guarded_write(item.op).lenient) continue;
+    if (last == nullptr || item.op.call >= last->op.call) last = &item;
+  }
+  return last;
+}
+
+std::string sentence_for(const Witness& witness, const Excerpt& key) {
+  const History& history = witness.history;
+  if (!witness.impossible) {
+    return fmt::format("No order of the operations on {} explains their results",
+                       describe_key(history, history.operations.front().key));
+  }
+  const Operation& op = history.operations[*witness.impossible];
+  const std::string reason = reason_for(history, key, op, witness.origins[*witness.impossible]);
+  return fmt::format("{} returned {}, {}{}{}", describe_call(history, op),
+                     describe_result(history, op), alternatives_clause(witness),
+                     reason.empty() ? "" : ": ", reason);
+}
+
+}  // namespace hindsight

@@ -1,0 +1,18 @@
+// A violation in words.
+#pragma once
+
+#include <string>
+
+#include "checkers/witness/excerpt.hpp"
+#include "checkers/witness/witness.hpp"
+
+namespace hindsight {
+
+/// Of the writes that certainly took effect and returned before `op` was called, the one called
+/// last. Null if there is none.
+const Excerpt::Item* last_write_before(const Excerpt& excerpt, const Operation& op);
+
+/// `key` is all of the witness's key, so that the reason given is true of the whole history.
+std::string sentence_for(const Witness& witness, const Excerpt& key);
+
+}  // namespace hindsight

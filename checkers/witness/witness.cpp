@@ -1,0 +1,146 @@
+#include "checkers/witness/witness.hpp"
+
+#include <algorithm>
+
+#include "checkers/models/guarded_write.hpp"
+#include "checkers/witness/alternatives.hpp"
+#include "checkers/witness/reduction.hpp"
+#include "checkers/witness/sentence.hpp"
+
+namespace hindsight {
+namespace {
+
+using Item = Excerpt::Item;
+
+bool has_only_blind_writes(const Excerpt& excerpt) {
+  return has_guarded_writes(excerpt.model) &&
+         std::none_of(excerpt.items.begin(), excerpt.items.end(),
+                      [](const Item& item) { return (traits_of(item.op) & beyond_recency) != 0; });
+}
+
+/// How many operations have returned once the one from `origin` has.
+std::size_t returns_up_to(const Excerpt& excerpt, std::size_t origin) {
+  const auto item = std::find_if(excerpt.items.begin(), excerpt.items.end(),
+                                 [&](const Item& other) { return other.origin == origin; });
+  return std::min(static_cast<std::size_t>(item - excerpt.items.begin()) + 1, excerpt.finished());
+}
+
+/// The shortest failing tail that it finds, starting among the first `anchors` items.
+Excerpt late_start(const Excerpt& excerpt, std::size_t anchors, ExcerptJudge& judge) {
+  for (std::size_t back = 1; back <= anchors && !judge.is_out_of_time();) {
+    const std::optional<Excerpt> tail = start_at(excerpt, anchors - back);
+    if (tail && tail->items.size() < excerpt.items.size() && judge.fails(*tail)) return *tail;
+    back += tail ? 1 + back / 4 : 1;
+  }
+  return excerpt;
+}
+
+/// Refuting a long key may take a long search, so this first tries its last part alone.
+Verdict judge_from_the_end(const Excerpt& excerpt, ExcerptJudge& judge) {
+  constexpr std::size_t reach = 1000;
+  const std::size_t end = excerpt.finished();
+  for (std::size_t back = reach; end > 2 * reach && back < 2 * reach; ++back) {
+    const std::optional<Excerpt> tail = start_at(excerpt, end - back);
+    if (tail) return judge.fails(*tail) ? Verdict::violation : judge.judge(excerpt);
+  }
+  return judge.judge(excerpt);
+}
+
+/// The origins of the operations that a reader needs: the culprit, the last write before it, and
+/// the latest write of each of a few alternatives.
+std::vector<std::size_t> leading_roles(const Excerpt& excerpt, const Witness& witness) {
+  constexpr std::size_t most_alternatives = 6;
+  const Item& culprit = excerpt.items[excerpt.finished() - 1];
+  std::vector<std::size_t> origins{culprit.origin};
+  if (const Item* last = last_write_before(excerpt, culprit.op)) origins.push_back(last->origin);
+  if (witness.alternatives.size() > most_alternatives) return origins;
+  for (const Operation& alternative : witness.alternatives) {
+    const Item* latest = nullptr;
+    for (const Item& item : excerpt.items) {
+      const bool wrote_it =
+          !only_observes(item.op) && guarded_write(item.op).writes == alternative.result;
+      if (wrote_it && (latest == nullptr || item.op.call > latest->op.call)) latest = &item;
+    }
+    if (latest != nullptr && !is_boolean(alternative.result)) origins.push_back(latest->origin);
+  }
+  return origins;
+}
+
+/// Drops reads and unseen writes, other than those `spared`.
+void drop_bystanders(Excerpt& excerpt, const std::vector<std::size_t>& spared,
+                     ExcerptJudge& judge) {
+  const auto drop = [&](const auto& is_droppable) {
+    drop_needless(
+        excerpt.items,
+        [&](const Item& item) {
+          return is_droppable(item.op) &&
+                 std::find(spared.begin(), spared.end(), item.origin) == spared.end();
+        },
+        [&](const std::vector<Item>& rest) {
+          return judge.fails({excerpt.model, excerpt.initial, rest});
+        },
+        [&] { return judge.is_out_of_time(); });
+  };
+  for (std::size_t before = 0; before != excerpt.items.size();) {
+    before = excerpt.items.size();
+    drop(only_observes);
+    drop([unseen = UnseenWrites(excerpt)](const Operation& op) { return unseen.contains(op); });
+  }
+}
+
+Excerpt smallest(Excerpt excerpt, const Witness& witness, ExcerptJudge& judge) {
+  const std::vector<std::size_t> spared = leading_roles(excerpt, witness);
+  drop_bystanders(excerpt, spared, judge);
+  if (excerpt.items[excerpt.finished() - 1].op.kind != OpKind::get) return excerpt;
+  Excerpt blind = forget_write_results(excerpt);
+  if (!judge.fails(blind)) return excerpt;
+  drop_bystanders(blind, spared, judge);
+  return blind.items.size() < excerpt.items.size() ? blind : excerpt;
+}
+
+/// `excerpt` ends with its first impossible result.
+Excerpt explain(const Excerpt& excerpt, ExcerptJudge& judge, const CheckLimits& limits,
+                Witness& witness) {
+  const Operation& culprit = excerpt.items[excerpt.finished() - 1].op;
+  const auto earlier = std::count_if(
+      excerpt.items.begin(), excerpt.items.end(),
+      [&](const Item& item) { return !item.op.pending && item.op.ret < culprit.call; });
+  const Excerpt tail = late_start(excerpt, static_cast<std::size_t>(earlier), judge);
+  find_alternatives(excerpt, tail, judge, limits, witness);
+  // A stale copy is best shown with the put that made it, which a late start would lose.
+  const bool shows_copies = is_datum(culprit.result) && has_only_blind_writes(excerpt);
+  Excerpt result = smallest(shows_copies ? excerpt : tail, witness, judge);
+  return shows_copies && result.items.size() > std::max<std::size_t>(tail.items.size(), 8)
+             ? smallest(tail, witness, judge)
+             : result;
+}
+
+}  // namespace
+
+Witness find_witness(const History& history, std::size_t stuck, const CheckLimits& limits) {
+  Witness witness;
+  witness.history.atoms = history.atoms;
+  witness.history.exact_times = history.exact_times;
+  ExcerptJudge judge(history, limits);
+  const Excerpt key = keep_one_key(history, history.operations.at(stuck).key);
+
+  const FailingPrefix prefix = shortest_failing_prefix(
+      key.finished(), returns_up_to(key, stuck),
+      [&](std::size_t finished) { return judge_from_the_end(cut_tail(key, finished), judge); });
+  Excerpt excerpt = cut_tail(key, prefix.length);
+  const std::size_t culprit = excerpt.items[prefix.length - 1].origin;
+  if (prefix.is_shortest) excerpt = explain(excerpt, judge, limits, witness);
+
+  std::sort(excerpt.items.begin(), excerpt.items.end(), [](const Item& a, const Item& b) {
+    return std::tie(a.op.call, a.origin) < std::tie(b.op.call, b.origin);
+  });
+  excerpt.copy_to(witness.history);
+  for (const Item& item : excerpt.items) {
+    if (prefix.is_shortest && item.origin == culprit) witness.impossible = witness.origins.size();
+    witness.origins.push_back(item.origin);
+  }
+  witness.sentence = sentence_for(witness, key);
+  return witness;
+}
+
+}  // namespace hindsight

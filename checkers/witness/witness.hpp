@@ -1,0 +1,36 @@
+// The evidence for a violation.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "checkers/history.hpp"
+#include "checkers/limits.hpp"
+
+namespace hindsight {
+
+struct Witness {
+  /// Not linearizable, and made only by steps that would have kept it linearizable. It has one key
+  /// and is in order of call. An operation may have lost its result, or be pending though it did
+  /// return: the violation stands whatever that one did.
+  History history;
+  std::vector<std::size_t> origins;  ///< Each operation's index in the whole history.
+
+  /// The index in `history` of the operation to blame: it has the first result that no order
+  /// explains. Empty if a limit came first.
+  std::optional<std::size_t> impossible;
+  /// That operation with each result that would do instead.
+  std::vector<Operation> alternatives;
+  /// Whether every result that is not among `alternatives` is impossible.
+  bool has_every_alternative = false;
+
+  std::string sentence;  ///< Printable, without a full stop.
+};
+
+/// `stuck` is from a CheckResult with a violation. Past a limit the witness is still sound, only
+/// larger. It is the same on every machine unless time or memory runs out.
+Witness find_witness(const History& history, std::size_t stuck, const CheckLimits& limits = {});
+
+}  // namespace hindsight
