@@ -54,6 +54,39 @@ TEST_F(Check, AViolationPointsAtItsLineAndKeysStayText) {
               AllOf(HasSubstr(R"(get("\u001b") -> 8   <<   line 2)"), Not(HasSubstr("\x1B"))));
 }
 
+TEST_F(Check, AViolationComesWithAWitnessThatFailsToo) {
+  const auto result = box_.run({"check", "bad.jsonl", "--witness", "w.jsonl", "--json"}).json();
+  EXPECT_THAT(result["message"].get<std::string>(), HasSubstr("returned 8, but had to return 7"));
+  EXPECT_EQ(result["witness"].dump(), R"({"file":"w.jsonl","impossible":2,"lines":[1,2]})");
+  EXPECT_EQ(box_.run({"check", "w.jsonl"}).status, 1);
+  EXPECT_EQ(box_.run({"check", "good.jsonl", "--witness", "none.jsonl"}).status, 0);
+  EXPECT_FALSE(box_.exists("none.jsonl"));
+  for (const Words& refused :
+       {Words{"./bad.jsonl"}, Words{"good.jsonl/w.jsonl"}, Words{"w.jsonl", "good.jsonl"}}) {
+    const Ran ran = box_.run(Words{"check", "bad.jsonl", "--witness"} + refused);
+    EXPECT_EQ(ran.status, 2);
+    EXPECT_THAT(ran.err, HasSubstr("--witness"));
+  }
+}
+
+TEST_F(Check, ExplainListsALegalOrder) {
+  box_.write("h.log", "0 :invoke :read nil\n1 :invoke :write 4\n0 :ok :read 4\n");
+  EXPECT_THAT(box_.run({"check", "h.log", "--explain"}).out,
+              HasSubstr("  1  thread 1   write(4) never returned   line 2\n"
+                        "  2  thread 0   read() -> 4   line 1\n"));
+  EXPECT_EQ(box_.run({"check", "h.log", "--explain", "--json"}).json()["order"].dump(), "[2,1]");
+}
+
+TEST_F(Check, SaysWhichCheckerRanAndRefusesOneThatDoesNotApply) {
+  EXPECT_EQ(box_.run({"check", "good.jsonl", "--json"}).json()["checkers"].dump(),
+            R"(["search-recency"])");
+  EXPECT_THAT(box_.run({"check", "good.jsonl", "--checker", "wing-gong"}).out,
+              HasSubstr("wing-gong"));
+  const Ran ran = box_.run({"check", "good.jsonl", "--checker", "set-sweep"});
+  EXPECT_EQ(ran.status, 2);
+  EXPECT_THAT(ran.err, HasSubstr("good.jsonl: the set-sweep checker does not apply to put("));
+}
+
 TEST_F(Check, ReadsStandardInput) {
   EXPECT_EQ(
       box_.run_program({"sh", "-c", R"(cat bad.jsonl | "$0" check -)", HINDSIGHT_PROGRAM}).status,

@@ -1,10 +1,13 @@
 // The result of checking one file, for people and for programs.
 #pragma once
 
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "checkers/checker.hpp"
 #include "checkers/history.hpp"
+#include "checkers/witness/witness.hpp"
 #include "harness/reports/terminal.hpp"
 
 namespace hindsight {
@@ -16,6 +19,9 @@ struct CheckedFile {
   CheckResult result;
   double read_seconds = 0;
   double check_seconds = 0;
+  std::optional<Witness> witness;  ///< There is one exactly if the verdict is a violation.
+  std::string witness_file;        ///< Where it was saved, if it was.
+  std::optional<std::vector<std::size_t>> order;  ///< A legal one, if that was asked for.
 };
 
 std::string check_text(const CheckedFile& file, Palette palette);

@@ -13,6 +13,7 @@ namespace hindsight {
 namespace {
 
 constexpr std::size_t most_rows = 12;
+constexpr const char* never_returned = " never returned";
 
 using Rows = std::vector<const Operation*>;
 
@@ -20,6 +21,10 @@ std::string thread_label(const History& history, Atom thread) {
   const auto name = history.atoms.as_string(thread);
   if (name == setup_thread || name == closing_thread) return std::string(*name);
   return "thread " + history.atoms.display(thread);
+}
+
+std::string place_text(const Operation& op, Palette palette) {
+  return op.line == 0 ? "" : palette.paint(Tone::faint, fmt::format("   line {}", op.line));
 }
 
 /// Bars are drawn by the rank of their times, so that a long pause squeezes nothing.
@@ -56,11 +61,15 @@ class Bars {
 };
 
 /// Shows the rows that end last, and says how many it left out.
-std::string timeline(const History& history, Rows rows, const Operation* marked, Palette palette) {
+std::string timeline(const History& history, Rows rows, const Operation* marked,
+                     const std::function<const char*(const Operation&)>& pending_note,
+                     Palette palette) {
   const std::size_t left_out = rows.size() - std::min(rows.size(), most_rows);
   std::sort(rows.begin(), rows.end(), [&](const Operation* a, const Operation* b) {
-    return std::tuple(a == marked, a->pending, a->ret, a) >
-           std::tuple(b == marked, b->pending, b->ret, b);
+    // A round that did not end is about its pending operations, and a witness about the others.
+    const bool pending_first = marked == nullptr;
+    return std::tuple(a == marked, a->pending == pending_first, a->ret, a) >
+           std::tuple(b == marked, b->pending == pending_first, b->ret, b);
   });
   rows.resize(rows.size() - left_out);
   std::sort(rows.begin(), rows.end(), [](const Operation* a, const Operation* b) {
@@ -80,46 +89,69 @@ std::string timeline(const History& history, Rows rows, const Operation* marked,
   const Bars bars(rows);
   for (const Operation* op : rows) {
     std::string call = describe(history, *op);
-    if (op->pending) call += " never returned";
+    if (op->pending) call += pending_note(*op);
     if (op == marked) call = palette.paint(Tone::bad, fmt::format("{}   <<", call));
-    const std::string place =
-        op->line == 0 ? "" : palette.paint(Tone::faint, fmt::format("   line {}", op->line));
     text += fmt::format("  {:{}}   {} {}{}\n", thread_label(history, op->thread), label_width,
-                        bars.draw(*op), call, place);
+                        bars.draw(*op), call, place_text(*op, palette));
   }
   return text;
 }
 
+Witness quick_witness(const History& history, std::size_t stuck) {
+  return find_witness(history, stuck, {.bytes = std::size_t{1} << 30U, .steps = 200'000'000});
+}
+
 }  // namespace
 
+std::string witness_timeline(const History& history, const Witness& witness, Palette palette) {
+  const History& shown = witness.history;
+  Rows rows;
+  rows.reserve(shown.operations.size());
+  for (const Operation& op : shown.operations) rows.push_back(&op);
+  std::string text;
+  for (const Entry& entry : shown.initial) {
+    text = fmt::format(
+        "  Before these, {} {}.\n", describe_key(shown, entry.key),
+        shown.model == ModelKind::set
+            ? "is present"
+            : "holds " + describe_result(shown, {.result = entry.value, .version = entry.version}));
+  }
+  const auto pending_note = [&](const Operation& op) {
+    const auto index = static_cast<std::size_t>(&op - shown.operations.data());
+    return history.operations[witness.origins[index]].pending ? never_returned
+                                                              : " at any time, or never";
+  };
+  return text + timeline(shown, rows, witness.impossible ? rows[*witness.impossible] : nullptr,
+                         pending_note, palette);
+}
+
 std::string explain_violation(const History& history, std::size_t stuck) {
-  const Operation& op = history.operations.at(stuck);
-  return fmt::format("No order of the operations on key {} explains {}",
-                     history.atoms.display(op.key), describe(history, op));
+  return quick_witness(history, stuck).sentence;
 }
 
 std::string violation_timeline(const History& history, std::size_t stuck, Palette palette) {
-  const Operation& marked = history.operations.at(stuck);
-  Rows rows;
-  for (const Operation& op : history.operations) {
-    if (op.key == marked.key && op.call <= marked.ret) rows.push_back(&op);
-  }
+  return witness_timeline(history, quick_witness(history, stuck), palette);
+}
+
+std::string order_text(const History& history, const std::vector<std::size_t>& order,
+                       Palette palette) {
+  const std::size_t width = std::to_string(order.size()).size();
   std::string text;
-  for (const Entry& entry : history.initial) {
-    if (entry.key != marked.key) continue;
-    text = fmt::format("  At first, key {} {}.\n", history.atoms.display(entry.key),
-                       history.model == ModelKind::set
-                           ? "is present"
-                           : "holds " + history.atoms.display(entry.value));
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    const Operation& op = history.operations[order[i]];
+    text += fmt::format("  {:>{}}  {}   {}{}{}\n", i + 1, width, thread_label(history, op.thread),
+                        describe(history, op), op.pending ? never_returned : "",
+                        place_text(op, palette));
   }
-  return text + timeline(history, rows, &marked, palette);
+  return text;
 }
 
 std::string unfinished_timeline(const History& history, Palette palette) {
   Rows rows;
   rows.reserve(history.operations.size());
   for (const Operation& op : history.operations) rows.push_back(&op);
-  return timeline(history, rows, nullptr, palette);
+  return timeline(
+      history, rows, nullptr, [](const Operation&) { return never_returned; }, palette);
 }
 
 }  // namespace hindsight

@@ -3,19 +3,27 @@
 
 #include <cstddef>
 #include <string>
+#include <vector>
 
 #include "checkers/history.hpp"
+#include "checkers/witness/witness.hpp"
 #include "harness/reports/terminal.hpp"
 
 namespace hindsight {
 
-/// One sentence on the operation that no order explains.
-std::string explain_violation(const History& history, std::size_t stuck);
+/// A row for each of the witness's last operations, with a bar for its interval. `history` is the
+/// one that it came from.
+std::string witness_timeline(const History& history, const Witness& witness, Palette palette);
 
-/// A row for each of the last operations on the stuck one's key, with a bar for its interval.
+// The sentence and the timeline of a witness that is found within a fixed number of steps.
+std::string explain_violation(const History& history, std::size_t stuck);
 std::string violation_timeline(const History& history, std::size_t stuck, Palette palette);
 
-/// The same for a round that did not end: its unfinished operations, and the last that finished.
+/// A timeline for a round that did not end: its unfinished operations, and the last that finished.
 std::string unfinished_timeline(const History& history, Palette palette);
+
+/// A numbered line for each operation of `order`.
+std::string order_text(const History& history, const std::vector<std::size_t>& order,
+                       Palette palette);
 
 }  // namespace hindsight
