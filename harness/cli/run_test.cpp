@@ -95,7 +95,7 @@ TEST_F(Run, EachFaultIsAFindingWithItsHistoryAndTheNextStructureStillRuns) {
       {"destructor", "crash", "being destroyed", false},
       {"invalid", "invariant", "keysets are not disjoint", false},
       {"validate-throws", "invariant", "no such bucket", false},
-      {"forgetful", "violation", "No order", false},
+      {"forgetful", "violation", "but had to return", false},
   };
   Words arguments{"--json", "--time", "60s", "--hang-timeout", "300ms", "--scheduler", "native"};
   for (const Fault& fault : faults) arguments.push_back("faulty/" + fault.structure);
