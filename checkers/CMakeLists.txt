@@ -26,6 +26,7 @@ hindsight_library(hindsight_checkers
   formats/text_source.cpp
   formats/unknown_fields.cpp
   formats/writer.cpp
+  library/judge.cpp
   models/append_map.cpp
   models/reduced_map.cpp
   models/versioned_map.cpp
@@ -67,10 +68,16 @@ if(HINDSIGHT_BUILD_TESTS)
     time_sorter_test.cpp
     formats/jepsen_test.cpp
     formats/reader_test.cpp
+    library/check_test.cpp
     search/search_test.cpp
     sweeps/sweeps_test.cpp
     witness/witness_test.cpp)
   target_link_libraries(checkers_test PRIVATE hindsight_checkers_parallel hindsight_checkers_testing)
   target_compile_definitions(checkers_test PRIVATE
     HINDSIGHT_SHARED_HISTORIES="${PROJECT_SOURCE_DIR}/../shared/histories")
+
+  add_executable(two_cell_counter ${PROJECT_SOURCE_DIR}/examples/two_cell_counter.cpp)
+  target_link_libraries(two_cell_counter PRIVATE hindsight::checkers Threads::Threads)
+  hindsight_warnings(two_cell_counter)
+  add_test(NAME Examples.TwoCellCounter COMMAND two_cell_counter)
 endif()
