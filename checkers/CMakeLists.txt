@@ -93,3 +93,8 @@ if(TARGET reader_fuzzer)
   target_link_libraries(reader_fuzzer PRIVATE hindsight_checkers)
   hindsight_warnings(reader_fuzzer)
 endif()
+
+if(HINDSIGHT_BUILD_BENCHMARKS)
+  hindsight_benchmark(make_history benchmarks/make_history.cpp)
+  target_link_libraries(make_history PRIVATE hindsight_checkers_testing)
+endif()
