@@ -98,12 +98,16 @@ hindsight_library(hindsight_harness
   cli/replay_command.cpp
   cli/run_command.cpp
   cli/running.cpp
+  failures/evidence.cpp
   failures/explanation.cpp
   failures/failure.cpp
   failures/json_fields.cpp
+  failures/narration.cpp
+  failures/object_names.cpp
   failures/round_file.cpp
   failures/scenario_json.cpp
   failures/schedule_json.cpp
+  failures/source_files.cpp
   failures/trace.cpp
   plugins/build_cache.cpp
   plugins/catalog.cpp
@@ -111,11 +115,13 @@ hindsight_library(hindsight_harness
   plugins/targets.cpp
   plugins/trust.cpp
   reports/check_report.cpp
+  reports/failure_report.cpp
   reports/history_report.cpp
   reports/layout.cpp
   reports/progress.cpp
   reports/run_report.cpp
   reports/terminal.cpp
+  reports/thread_timeline.cpp
   runs/debug.cpp
   runs/replay.cpp
   runs/result.cpp
@@ -123,6 +129,7 @@ hindsight_library(hindsight_harness
   runs/session.cpp
   runs/sharing.cpp
   runs/stage.cpp
+  shrinking/shrinker.cpp
   supervision/diagnosis.cpp
   supervision/sanitizers.cpp
   supervision/watchdog.cpp

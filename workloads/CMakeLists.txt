@@ -5,11 +5,12 @@ hindsight_library(hindsight_workloads
   plan.cpp
   replayed.cpp
   scenario.cpp
+  simpler.cpp
   soak.cpp
   workload.cpp)
 target_link_libraries(hindsight_workloads PUBLIC hindsight_checkers)
 
 if(HINDSIGHT_BUILD_TESTS)
-  hindsight_test(workloads_test generator_test.cpp replayed_test.cpp)
+  hindsight_test(workloads_test generator_test.cpp replayed_test.cpp simpler_test.cpp)
   target_link_libraries(workloads_test PRIVATE hindsight_workloads)
 endif()

@@ -14,7 +14,7 @@ constexpr std::uintptr_t preferred_address = 0x18'0000'0000;
 
 std::size_t bytes_for(const BoardSize& size) {
   return sizeof(BoardHeader) + size.records * sizeof(Record) + size.entries * sizeof(Entry) +
-         size.events * sizeof(Event) + size.text;
+         size.events * sizeof(Event) + size.allocations * sizeof(Allocation) + size.text;
 }
 
 }  // namespace
@@ -30,7 +30,8 @@ Board::Board(Descriptor file, const BoardSize& size)
   records_ = {reinterpret_cast<Record*>(header_ + 1), size.records};
   entries_ = {reinterpret_cast<Entry*>(records_.data() + size.records), size.entries};
   events_ = {reinterpret_cast<Event*>(entries_.data() + size.entries), size.events};
-  text_ = {reinterpret_cast<char*>(events_.data() + size.events), size.text};
+  allocations_ = {reinterpret_cast<Allocation*>(events_.data() + size.events), size.allocations};
+  text_ = {reinterpret_cast<char*>(allocations_.data() + size.allocations), size.text};
 }
 
 Board Board::create(const BoardSize& size) {
@@ -127,6 +128,14 @@ Schedule Board::schedule() const {
     schedule.turns.back().events += static_cast<char>(event.kind);
   }
   return schedule;
+}
+
+void Board::add_allocation(const Allocation& allocation) const {
+  if (header_->allocations < allocations_.size()) allocations_[header_->allocations++] = allocation;
+}
+
+std::span<const Allocation> Board::allocations() const {
+  return allocations_.first(std::min<std::size_t>(header_->allocations, allocations_.size()));
 }
 
 // Each text has a zero byte before and after it, so position 0 is the empty one.

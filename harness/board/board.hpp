@@ -136,6 +136,7 @@ struct BoardSize {
   std::size_t records = 0;
   std::size_t entries = 0;
   std::size_t events = 0;
+  std::size_t allocations = 0;
   std::size_t text = 0;
 };
 
@@ -157,7 +158,7 @@ struct BoardHeader {
   SharedCount events;
   SharedCount heartbeat;  ///< Rises while the scheduler is in charge but records no events.
   std::uint32_t text_used;
-  std::uint32_t ending_stack;
+  std::uint32_t allocations;
   std::array<std::uint32_t, task_limit> task_stacks;  ///< Where each unfinished task last stopped.
   SearchTally search;
 
@@ -200,6 +201,10 @@ class Board {
   [[nodiscard]] std::span<const Event> events() const;
   [[nodiscard]] Schedule schedule() const;
 
+  /// Does nothing if there is no room.
+  void add_allocation(const Allocation& allocation) const;
+  [[nodiscard]] std::span<const Allocation> allocations() const;
+
   /// Returns where the text can be found again, or 0 if there is no room.
   std::uint32_t add_text(std::string_view text) const;
   [[nodiscard]] std::string_view text_at(std::uint32_t position) const;
@@ -213,6 +218,7 @@ class Board {
   std::span<Record> records_;
   std::span<Entry> entries_;
   std::span<Event> events_;
+  std::span<Allocation> allocations_;
   std::span<char> text_;
 };
 

@@ -52,13 +52,21 @@ struct Event {
   std::uint64_t pc;
   std::uint64_t address;
   std::uint64_t before;  ///< Of a memory access, its first 8 bytes.
-  std::uint64_t after;
-  std::uint32_t stack;  ///< Where the board's text has the thread's stack, or 0.
+  std::uint64_t after;   ///< Of a call, its time in the history.
+  std::uint32_t stack;   ///< Where the board's text has the thread's stack, or 0.
   TaskId task;
   EventKind kind;
-  std::uint8_t size : 4;   ///< In bytes, or 0 if more than 8.
+  std::uint8_t size : 4;   ///< In bytes, or 0 if the values are not known.
   std::uint8_t order : 3;  ///< A std::memory_order.
   bool failed : 1;         ///< A cas, a try_lock or a timed wait.
+};
+
+/// A block of the structure's heap, in a round that is being explained.
+struct Allocation {
+  std::uint64_t address;
+  std::uint64_t size;
+  std::uint32_t events_before;
+  std::uint32_t stack;
 };
 
 /// What varies between rounds besides the order of steps.

@@ -76,18 +76,20 @@ std::vector<Option> with_running_options(std::vector<Option> own) {
   own.insert(own.begin(),
              {{"time", "5s", "The budget for each structure, not counting compilation."},
               {"rounds", "N", "Stop after this many rounds. Alone, it lifts the time limit."}});
-  own.insert(own.end(),
-             {{"scheduler", "NAME",
-               "auto, the default, shares the budget among the others. random, pct and exhaustive "
-               "control the schedule, and replay exactly. native and jitter use real threads."},
-              {"preemptions", "N", "The bound for exhaustive. The default is 2."},
-              {"jobs", "N", "Cores to use. The default is all."},
-              {"set", "NAME=VALUE", "A setting for the structure. May be repeated.", true},
-              {"hang-timeout", "5s",
-               "How long an operation may make no progress. Time spent waiting for a core does "
-               "not count."},
-              {"out", "DIR", "Where failure files go. The default is hindsight-out."},
-              {"json", nullptr, "Print one JSON object for each structure, and nothing else."}});
+  own.insert(
+      own.end(),
+      {{"scheduler", "NAME",
+        "auto, the default, shares the budget among the others. random, pct and exhaustive "
+        "control the schedule, and replay exactly. native and jitter use real threads."},
+       {"preemptions", "N", "The bound for exhaustive. The default is 2."},
+       {"jobs", "N", "Cores to use. The default is all."},
+       {"shrink-time", "10s", "The most to spend on making a failure smaller. 0 turns that off."},
+       {"set", "NAME=VALUE", "A setting for the structure. May be repeated.", true},
+       {"hang-timeout", "5s",
+        "How long an operation may make no progress. Time spent waiting for a core does "
+        "not count."},
+       {"out", "DIR", "Where failure files go. The default is hindsight-out."},
+       {"json", nullptr, "Print one JSON object for each structure, and nothing else."}});
   return own;
 }
 
@@ -125,6 +127,7 @@ void read_running_options(const Arguments& arguments, RunOptions& options) {
   arguments.read("hang-timeout", options.hang_timeout, parse_positive_duration);
   arguments.read("out", options.out, [](const std::string& text) { return text; });
   for (const auto& [name, value] : given_settings(arguments)) options.settings[name] = value;
+  arguments.read("shrink-time", options.shrink_time, parse_duration);
   arguments.read("scheduler", options.scheduler, parse_scheduler);
   arguments.read("preemptions", options.preemptions,
                  [](const std::string& text) { return parse_count(text, 0, 1'000'000); });

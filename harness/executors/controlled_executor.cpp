@@ -13,13 +13,14 @@ struct LogicalStamps {
   static inline Time now = 0;
 
   static Time call() {
-    runtime.scheduler.begin_operation(*controlled_task, EventKind::call);
-    return ++now;
+    Event& event = runtime.scheduler.begin_operation(*controlled_task, EventKind::call);
+    event.after = static_cast<std::uint64_t>(now);
+    return now++;
   }
 
   static Time ret() {
     runtime.scheduler.end_operation(*controlled_task);
-    return ++now;
+    return now++;
   }
 };
 
@@ -33,6 +34,7 @@ class ControlledExecutor final : public Executor {
   std::optional<std::string> run_round(std::uint64_t seed) override {
     const Attempt attempt = search_->next_attempt();
     runtime.start_round(attempt.strategy, attempt.style, seed);
+    LogicalStamps::now = 0;
     clients_ = board_->threads;
     const ControlScope structure(&runtime.first_task());
     enter(Phase::creating);

@@ -94,7 +94,7 @@ void end_worker(Ending ending, std::string_view message) {
   (*watched)->ending_thread = thread_number;
   (*watched)->ending_message.set(message);
   (*watched)->ending.store(ending);
-  if (ending_hooks.record_stack != nullptr) (*watched)->ending_stack = ending_hooks.record_stack();
+  if (ending_hooks.record_stack != nullptr) ending_hooks.record_stack();
   _exit(ending_hooks.announce != nullptr ? ending_hooks.announce(*watched) : EXIT_SUCCESS);
 }
 

@@ -21,8 +21,8 @@ void watch_for_exit();
 struct EndingHooks {
   /// Given the ucontext_t of a SIGSEGV. True if it dealt with the fault, and the thread may go on.
   bool (*mend_fault)(void* context) = nullptr;
-  /// The calling thread's stack, as a position in the board's text.
-  std::uint32_t (*record_stack)() = nullptr;
+  /// Leaves the calling thread's stack on the board.
+  void (*record_stack)() = nullptr;
   /// Runs last, and returns the exit status.
   int (*announce)(const Board& board) = nullptr;
 };

@@ -40,6 +40,7 @@ Json run_json(const RoundOrigin& origin) {
   run["round"] = origin.round;
   // As text, since many JSON tools round large numbers.
   run["instance_seed"] = std::to_string(origin.instance_seed);
+  if (origin.shrunk_from != 0) run["shrunk_from"] = origin.shrunk_from;
   run["settings"] = origin.settings;
   run["hang_timeout"] = Seconds(origin.hang_timeout).count();
   return run;
@@ -92,7 +93,8 @@ RoundOrigin read_origin(const JsonFields& header) {
           .workload = read_workload(run),
           .seed = run.whole("seed"),
           .round = run.whole("round"),
-          .instance_seed = run.whole("instance_seed")};
+          .instance_seed = run.whole("instance_seed"),
+          .shrunk_from = run.whole("shrunk_from")};
 }
 
 Failure read_failure(const JsonFields& failure) {

@@ -23,7 +23,9 @@ std::string place_near(const Trace& trace, std::size_t index, TaskId task) {
 }  // namespace
 
 Trace read_trace(const Board& board) {
-  Trace trace{.events = {board.events().begin(), board.events().end()}, .stacks = {{}}};
+  Trace trace{.events = {board.events().begin(), board.events().end()},
+              .allocations = {board.allocations().begin(), board.allocations().end()},
+              .stacks = {{}}};
   std::map<std::uint32_t, std::uint32_t> indexes{{0, 0}};
   const auto index_of = [&](std::uint32_t position) {
     const auto [entry, is_new] = indexes.try_emplace(position, trace.stacks.size());
@@ -31,6 +33,7 @@ Trace read_trace(const Board& board) {
     return entry->second;
   };
   for (Event& event : trace.events) event.stack = index_of(event.stack);
+  for (Allocation& block : trace.allocations) block.stack = index_of(block.stack);
   for (TaskId task = 0; task < task_limit; ++task) {
     if (board->task_stacks.at(task) != 0)
       trace.last_stacks[task] = index_of(board->task_stacks.at(task));

@@ -12,8 +12,9 @@
 namespace hindsight {
 
 struct Trace {
-  std::vector<Event> events;  ///< Each one's `stack` is an index into `stacks`.
-  std::vector<Stack> stacks;  ///< The first is empty.
+  std::vector<Event> events;            ///< Each one's `stack` is an index into `stacks`.
+  std::vector<Allocation> allocations;  ///< Likewise.
+  std::vector<Stack> stacks;            ///< The first is empty.
   /// Of each thread that had not finished when the round ended.
   std::map<TaskId, std::uint32_t> last_stacks;
 

@@ -8,20 +8,24 @@ namespace {
 
 constexpr std::uint32_t rarity_of_pauses = 16;
 
-void plain_access(const void* address, std::size_t /*size*/, EventKind kind, const void* pc) {
+void complete_access(Task& task, Event& event, EventKind kind, std::size_t size) {
+  if (kind == EventKind::write) runtime.scheduler.wrote(task);
+  if (runtime.is_explaining() && size <= sizeof event.after)
+    runtime.scheduler.capture_value(event, size);
+}
+
+void plain_access(const void* address, std::size_t size, EventKind kind, const void* pc) {
   Task* const task = controlled_task;
   if (task == nullptr) return jitter(rarity_of_pauses);
   if (task->stack.holds(address)) return;
-  runtime.scheduler.plain_access(*task, kind, {pc, address});
-  if (kind == EventKind::write) runtime.scheduler.wrote(*task);
+  complete_access(*task, runtime.scheduler.plain_access(*task, kind, {pc, address}), kind, size);
 }
 
 /// C code uses volatile where C++ would use an atomic, so a switch may always come before one.
-void volatile_access(const void* address, std::size_t /*size*/, EventKind kind, const void* pc) {
+void volatile_access(const void* address, std::size_t size, EventKind kind, const void* pc) {
   Task* const task = controlled_task;
   if (task == nullptr) return jitter();
-  runtime.scheduler.step(*task, kind, {pc, address});
-  if (kind == EventKind::write) runtime.scheduler.wrote(*task);
+  complete_access(*task, runtime.scheduler.step(*task, kind, {pc, address}), kind, size);
 }
 
 }  // namespace

@@ -17,13 +17,14 @@ class AtomicStep {
       return;
     }
     event_ = &runtime.scheduler.step(*task_, kind, site);
-    event_->size = (size <= 8 ? size : 0) & 0xFU;
+    size_ = size <= 8 ? size : 0;
     set_order(order);
   }
 
   /// The first 8 bytes of each value. `changed` speaks for all of them.
   void did(std::uint64_t before, std::uint64_t after, bool changed) const {
     if (task_ == nullptr) return;
+    event_->size = size_ & 0xFU;  // only now, so that an access that faults shows no value
     event_->before = before;
     event_->after = after;
     if (changed) runtime.scheduler.wrote(*task_);
@@ -43,6 +44,7 @@ class AtomicStep {
 
   Task* task_;
   Event* event_ = nullptr;
+  std::size_t size_ = 0;
 };
 
 }  // namespace hindsight

@@ -7,7 +7,7 @@
 
 #include "checkers/formats/json.hpp"
 #include "checkers/text.hpp"
-#include "harness/reports/history_report.hpp"
+#include "harness/reports/failure_report.hpp"
 #include "harness/reports/layout.hpp"
 
 namespace hindsight {
@@ -91,41 +91,21 @@ std::string coverage_text(const RunResult& result, Palette palette) {
   return text;
 }
 
-/// A sanitizer's report from its start, or else the last few lines.
-std::string output_excerpt(const std::string& output) {
-  std::vector<std::string> lines = lines_of(printable_lines(output));
-  const auto report = std::find_if(lines.begin(), lines.end(), [](const std::string& line) {
-    return line.find("Sanitizer: ") != std::string::npos;
-  });
-  const std::ptrdiff_t most = report != lines.end() ? 40 : 8;
-  const auto first =
-      report != lines.end() ? report : lines.end() - std::min(most, std::ssize(lines));
-  std::string text;
-  std::for_each(first, first + std::min(most, lines.end() - first),
-                [&](const std::string& line) { text += "    " + abbreviated(line, 300) + "\n"; });
-  return text;
-}
-
-std::string_view headline(FailureKind kind) {
-  if (kind == FailureKind::violation) return "not linearizable";
-  return kind == FailureKind::invariant ? "broken invariant" : name_of(kind);
-}
-
 std::string failure_text(const RunResult& result, std::string_view program, Palette palette) {
   const SavedRound& round = result.failed_round.value();
-  const Failure& failure = round.failure.value();
-  const RoundOrigin& origin = round.origin.value();
+  const std::size_t size = round.scenario.value().size();
+  std::string facts =
+      fmt::format("({}, seed {}, round {}, {}", round.origin.value().scheduler, result.seed,
+                  with_commas(result.coverage.rounds), seconds_text(result.seconds));
+  if (size < result.first_size)
+    facts += fmt::format("; shrunk from {} to {}", counted(result.first_size, "operation"), size);
+  const std::string name = printable(result.structure);
+  const std::string_view kind = headline(round.failure.value().kind);
+  const bool fits = name.size() + kind.size() + facts.size() + 11 <= report_width;
   std::string text =
-      fmt::format("{}  {}: {}  ({}, seed {}, round {}, {})\n\n", palette.paint(Tone::bad, "FAIL"),
-                  palette.paint(Tone::strong, printable(result.structure)), headline(failure.kind),
-                  origin.scheduler, result.seed, with_commas(result.coverage.rounds),
-                  seconds_text(result.seconds));
-  const std::string timeline = result.stuck
-                                   ? violation_timeline(round.history, *result.stuck, palette)
-                                   : unfinished_timeline(round.history, palette);
-  if (!timeline.empty()) text += timeline + "\n";
-  text += "  " + wrapped(as_sentence(printable_lines(failure.message)), 2) + "\n\n";
-  if (!failure.output.empty()) text += "  It printed:\n" + output_excerpt(failure.output) + "\n";
+      fmt::format("{}  {}: {}{}{})\n\n", palette.paint(Tone::bad, "FAIL"),
+                  palette.paint(Tone::strong, name), kind, fits ? "  " : "\n      ", facts);
+  text += failure_details(round, result.witness, palette);
   if (!result.notes.empty()) text += notes_text(result, palette).substr(1) + "\n\n";
   if (result.failure_file.empty()) return text + "  The failure could not be saved.\n";
   return text + fmt::format("  Replay:  {} replay {}\n", shell_word(program),

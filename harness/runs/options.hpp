@@ -49,6 +49,7 @@ struct RunOptions {
   std::uint64_t seed = 0;
   Settings settings;
   Duration hang_timeout = std::chrono::seconds(5);
+  Duration shrink_time = std::chrono::seconds(10);
   std::uint32_t cores = 1;
   std::filesystem::path out = "hindsight-out";
   std::filesystem::path save_history;  ///< Or empty.

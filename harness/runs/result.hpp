@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "checkers/witness/witness.hpp"
 #include "harness/board/board.hpp"
 #include "harness/failures/failure.hpp"
 
@@ -60,7 +61,8 @@ struct RunResult {
   std::vector<std::string> notes;  ///< What else the reader should know. Not yet printable.
 
   std::optional<SavedRound> failed_round;
-  std::optional<std::size_t> stuck;    ///< In a violation, the operation that no order explains.
+  std::optional<Witness> witness;      ///< Of a violation.
+  std::size_t first_size = 0;          ///< Of the scenario that failed, before any shrinking.
   std::filesystem::path failure_file;  ///< Empty if it could not be saved anywhere.
 };
 

@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "checkers/checker.hpp"
-#include "checkers/parallel.hpp"
 #include "checkers/text.hpp"
+#include "harness/failures/evidence.hpp"
+#include "harness/failures/narration.hpp"
 #include "harness/failures/round_file.hpp"
-#include "harness/reports/history_report.hpp"
 #include "harness/reports/progress.hpp"
+#include "harness/shrinking/shrinker.hpp"
 #include "harness/system/files.hpp"
 #include "harness/system/interrupts.hpp"
 
@@ -30,7 +30,7 @@ Session::Session(const Structure& structure, const RunOptions& options, Terminal
       terminal_(terminal),
       result_{.structure = structure.name, .seed = options.seed},
       hooks_work_(!structure.plugin->hooked.empty()),
-      control_works_(hooks_work_ && options.workload.kind != WorkloadKind::soak) {
+      control_works_(hooks_work_) {
   if (!hooks_work_ && options.scheduler != Method::native) {
     note("only the native scheduler ran, because " + structure.plugin->why_not_hooked);
   }
@@ -41,7 +41,9 @@ Budget Session::left() const {
 }
 
 bool Session::can_run(Method method) const {
-  const bool allowed = is_controlled(method) ? control_works_ : hooks_work_ || !needs_hooks(method);
+  const bool allowed = is_controlled(method)
+                           ? control_works_ && options_.workload.kind != WorkloadKind::soak
+                           : hooks_work_ || !needs_hooks(method);
   return allowed && result_.verdict == RunVerdict::pass && !interrupted() && !left().is_spent();
 }
 
@@ -94,6 +96,7 @@ std::optional<std::string> Session::follow(const SavedRound& round) {
   }
   spent_ += result.diagnosis.outcome == Outcome::failed ? result.time : Duration{};
   if (result.diagnosis.outcome != Outcome::failed) result.coverage = {};
+  if (!divergence) result.round->origin->shrunk_from = round.origin.value().shrunk_from;
   absorb(std::move(result), stage);
   return divergence;
 }
@@ -149,21 +152,40 @@ void Session::confirm(SavedRound round) {
   if (!interrupted()) give_up_on(Method::pct, "it is not repeatable");
 }
 
-void Session::accept_failure(SavedRound round) {
+bool Session::record_failure(SavedRound round, std::string_view tag) {
+  std::optional<Witness> witness;
   if (round.failure->kind == FailureKind::violation) {
     // The worker shares its memory with the structure, so its word alone accuses no one.
-    const CheckResult check = Checker(spread_over_cores(options_.cores)).check(round.history);
-    if (check.verdict != Verdict::violation) {
-      return settle(RunVerdict::unknown,
-                    "the worker rejected a history that is linearizable, so its memory was "
-                    "probably overwritten; try '-- -fsanitize=address'");
-    }
-    result_.stuck = check.stuck;
-    round.failure->message = explain_violation(round.history, check.stuck);
+    witness = witness_against(round.history, options_.cores);
+    if (!witness) return false;
+    round.failure->message = witness->sentence;
   }
+  round.explanation = narrate(round);
   settle(RunVerdict::fail, round.failure->message);
-  result_.failure_file = save(round, "");
+  result_.witness = std::move(witness);
+  result_.failure_file = save(round, tag);
   result_.failed_round = std::move(round);
+  return true;
+}
+
+void Session::accept_failure(SavedRound round) {
+  result_.first_size = round.scenario->size();
+  const bool is_shrunk = round.origin->shrunk_from != 0;
+  if (!record_failure(std::move(round), "")) {
+    return settle(RunVerdict::unknown,
+                  "the worker rejected a history that is linearizable, so its memory was "
+                  "probably overwritten; try '-- -fsanitize=address'");
+  }
+  if (is_shrunk) return;
+  std::optional<std::int64_t> key;
+  if (const auto& witness = result_.witness)
+    key = witness->history.atoms.as_integer(witness->history.operations.at(0).key);
+  Shrunk shrunk =
+      shrink(*result_.failed_round, key, structure_, options_, control_works_, terminal_);
+  for (std::string& text : shrunk.notes) note(std::move(text));
+  if (shrunk.round)
+    record_failure(std::move(*shrunk.round),
+                   options_.shrink_time > Duration{} ? "shrunk-" : "traced-");
 }
 
 std::filesystem::path Session::save(const SavedRound& round, std::string_view tag) {

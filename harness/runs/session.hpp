@@ -37,6 +37,8 @@ class Session {
   void give_up_on(Method method, const std::string& reason);
   void confirm(SavedRound round);
   void accept_failure(SavedRound round);
+  /// False if it is a violation that a second check does not find.
+  bool record_failure(SavedRound round, std::string_view tag);
   void settle(RunVerdict verdict, std::string message);
   std::filesystem::path save(const SavedRound& round, std::string_view tag);
   void report_side_effects();

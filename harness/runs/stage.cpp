@@ -13,6 +13,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr std::size_t most_events = std::size_t{1} << 20U;
+constexpr std::size_t most_allocations = std::size_t{1} << 16U;
 constexpr std::size_t most_stack_text = std::size_t{16} << 20U;
 
 /// A round that is running when time is up gets a moment to finish, and is then cut short. What it
@@ -208,7 +209,7 @@ Job job_for(const Structure& structure, const RunOptions& options, const Stage& 
       .first_scenario = stage.first_scenario,
       .rounds = stage.budget.rounds,
       .preemptions = options.preemptions,
-      .schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{},
+      .schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style},
       .explain = stage.schedule != nullptr,
       .portable = environment_value("HINDSIGHT_VEHICLE") == "threads"};
   if (is_controlled(stage.method)) {
@@ -220,6 +221,7 @@ Job job_for(const Structure& structure, const RunOptions& options, const Stage& 
 BoardSize board_size_for(const Structure& structure, const RunOptions& options,
                          const Stage& stage) {
   BoardSize size{.events = is_controlled(stage.method) ? most_events : 0,
+                 .allocations = stage.schedule != nullptr ? most_allocations : 0,
                  .text = stage.schedule != nullptr ? most_stack_text : 0};
   if (stage.scenario != nullptr) {
     size.records = stage.scenario->size() + stage.scenario->closing.size();

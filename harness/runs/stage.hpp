@@ -22,6 +22,7 @@ struct Stage {
   /// If given, it runs again and again in place of the workload's, always with this instance seed.
   const Scenario* scenario = nullptr;
   std::uint64_t instance_seed = 0;
+  RoundStyle style;                    ///< For an exhaustive search of that scenario.
   const Schedule* schedule = nullptr;  ///< For Method::follow, whose one round gets a trace.
 
   /// As a report names it.

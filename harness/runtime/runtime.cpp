@@ -21,7 +21,11 @@ void Runtime::start(const Board& board, const Job& job, std::function<void()> bo
   first_task_ = &threads.task(0);
   Heap::claim_memory();
   snapshot_.ignore_loaded_libraries();
-  ending_hooks.record_stack = [] { return runtime.record_stack(); };
+  if (explain_)
+    ending_hooks.record_stack = [] {
+      const Task& task = runtime.scheduler.running();
+      if (task.live) (*runtime.board_)->task_stacks.at(task.id) = runtime.record_stack();
+    };
   start_host(*first_task_, [this, &job, body = std::move(body)] {
     const Vehicle::Entry entry = [](Task& task) { runtime.threads.run(task); };
     if (!job.portable) vehicle_ = make_fiber_vehicle(entry);
@@ -73,6 +77,13 @@ void Runtime::start_round(Strategy* strategy, RoundStyle style, std::uint64_t se
 std::uint32_t Runtime::record_stack() {
   const Uncontrolled harness;
   return explain_ && state_saved_ ? stacks_->record_stack() : 0;
+}
+
+void Runtime::record_allocation(const void* block, std::size_t size) {
+  if (!state_saved_ || heap.is_lasting() || (*board_)->allocations == (*board_)->size.allocations)
+    return;
+  board_->add_allocation({range_of(block, size).start, size,
+                          static_cast<std::uint32_t>((*board_)->events.get()), record_stack()});
 }
 
 bool Runtime::is_livelock(const Task& task, std::span<const TaskId> runnable) {

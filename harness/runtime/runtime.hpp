@@ -45,6 +45,10 @@ class Runtime final : private Scheduler::Observer {
   /// The calling task's stack on the board, or 0 if the round is not being explained.
   std::uint32_t record_stack() override;
 
+  [[nodiscard]] bool is_explaining() const { return explain_; }
+  /// So that a trace can name the block. Only while explaining.
+  void record_allocation(const void* block, std::size_t size);
+
   Scheduler scheduler;
   Threads threads;
   Heap heap;

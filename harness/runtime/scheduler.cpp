@@ -1,6 +1,7 @@
 #include "harness/runtime/scheduler.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <tuple>
 
 #include "harness/executors/control.hpp"
@@ -108,6 +109,7 @@ void Scheduler::leave(Task& task) {
 
 Event& Scheduler::note(Task& task, EventKind kind, Site site) {
   if (!directed_) return unrecorded_;
+  if (unfinished_write_ != nullptr) capture_written_value();
   if (event_count_ == events_.size()) {
     give_up_directing();
     return unrecorded_;
@@ -120,6 +122,24 @@ Event& Scheduler::note(Task& task, EventKind kind, Site site) {
   }
   (*board_)->events.set(++event_count_);
   return event;
+}
+
+void Scheduler::capture_value(Event& event, std::size_t size) {
+  if (&event == &unrecorded_) return;
+  std::memcpy(&event.before, Range{event.address}.data(), size);
+  event.after = event.before;
+  if (event.kind == EventKind::write) {
+    unfinished_write_ = &event;
+    unfinished_size_ = size;
+  } else {
+    event.size = size & 0xFU;
+  }
+}
+
+void Scheduler::capture_written_value() {
+  Event& event = *std::exchange(unfinished_write_, nullptr);
+  std::memcpy(&event.after, Range{event.address}.data(), unfinished_size_);
+  event.size = unfinished_size_ & 0xFU;
 }
 
 void Scheduler::offer_switch(Task& task, Site site) {
@@ -146,11 +166,11 @@ void Scheduler::interrupt_long_run(Task& task, Site site) {
   yield(task, EventKind::yield, {site.pc});
 }
 
-void Scheduler::begin_operation(Task& task, EventKind kind, bool yielding) {
+Event& Scheduler::begin_operation(Task& task, EventKind kind, bool yielding) {
   task.spins.start_operation();
   task.accesses_left = longest_plain_run;
   if (yielding || (!task.fresh && live_.size() > 1)) reschedule(task, yielding);
-  note(task, kind);
+  return note(task, kind);
 }
 
 void Scheduler::end_operation(Task& task) {
@@ -229,6 +249,7 @@ void Scheduler::unobserved(Task& task, const std::function<void()>& action) {
 
 void Scheduler::reschedule(Task& task, bool yielding) {
   const Uncontrolled harness;
+  if (unfinished_write_ != nullptr) capture_written_value();
   if (explain_ && task.live)
     (*board_)->task_stacks[task.id] = task.last_stack = observer_->record_stack();
   if (idle_ != nullptr && idle_ != &task && (yielding || !task.live || writes_ != idle_since_)) {

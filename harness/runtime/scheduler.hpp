@@ -72,6 +72,9 @@ class Scheduler {
     return unrecorded_;
   }
 
+  /// Gives the event of an ordinary access the value that the task is about to read or write.
+  void capture_value(Event& event, std::size_t size);
+
   /// The task has changed something that another might be waiting for.
   void wrote(Task& task) {
     ++task.writes;
@@ -88,7 +91,7 @@ class Scheduler {
   int notify(const volatile void* object, int most, std::uint32_t mask = ~0U);
 
   /// Around each operation, and each step of maintenance.
-  void begin_operation(Task& task, EventKind kind, bool yielding = false);
+  Event& begin_operation(Task& task, EventKind kind, bool yielding = false);
   void end_operation(Task& task);
 
   /// Sleeps until another task has written or yielded since `writes_by_others` had this value.
@@ -114,6 +117,7 @@ class Scheduler {
   void reschedule(Task& task, bool yielding);
   TaskId choose_directed(const Task& task, bool yielding);
   TaskId choose_fairly(Task& task);
+  void capture_written_value();
   void give_up_directing();
   void update_mode();
   void set_runnable(Task& task, bool runnable);
@@ -146,6 +150,8 @@ class Scheduler {
   std::uint64_t turns_without_progress_ = 0;
   std::uint32_t turn_left_ = 0;
   Random fairness_{0};
+  Event* unfinished_write_ = nullptr;  // its hook has run, and the write itself comes after that
+  std::size_t unfinished_size_ = 0;
   Event unrecorded_{};
 };
 

@@ -95,11 +95,15 @@ class Sampling final : public Search {
 
 class Enumeration final : public Search {
  public:
-  Enumeration(unsigned preemptions, SearchTally& tally)
-      : preemptions_(preemptions), tally_(tally) {}
+  Enumeration(const Job& job, SearchTally& tally)
+      : preemptions_(job.preemptions),
+        first_style_(job.schedule.style),
+        varies_(job.errand == Errand::generate),
+        tally_(tally) {}
 
   void start_scenario(std::uint64_t number) override {
-    style_ = {.reuse_memory = number % 4 >= 2};
+    style_ = first_style_;
+    if (varies_) style_.reuse_memory = number % 4 >= 2;
     first_round_ = true;
     exhaustive_.start(preemptions_);
   }
@@ -108,7 +112,7 @@ class Enumeration final : public Search {
 
   Review review(const RoundFacts& facts) override {
     const auto synchronises = [](const Event& event) { return event.pc != 0; };
-    if (std::exchange(first_round_, false) &&
+    if (std::exchange(first_round_, false) && !style_.plain_accesses &&
         std::none_of(facts.events.begin(), facts.events.end(), synchronises)) {
       style_.plain_accesses = true;  // or there would be nothing to interleave
       exhaustive_.start(preemptions_);
@@ -125,6 +129,8 @@ class Enumeration final : public Search {
 
  private:
   unsigned preemptions_;
+  RoundStyle first_style_;
+  bool varies_;
   SearchTally& tally_;
   Exhaustive exhaustive_;
   RoundStyle style_;
@@ -148,8 +154,7 @@ class Following final : public Search {
 
 std::unique_ptr<Search> make_search(const Job& job, SearchTally& tally) {
   if (job.method == Method::follow) return std::make_unique<Following>(job.schedule);
-  if (job.method == Method::exhaustive)
-    return std::make_unique<Enumeration>(job.preemptions, tally);
+  if (job.method == Method::exhaustive) return std::make_unique<Enumeration>(job, tally);
   return std::make_unique<Sampling>(job.seed, job.method == Method::pct);
 }
 

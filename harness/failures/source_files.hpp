@@ -1,0 +1,26 @@
+// The source files that a plug-in's debug information names. Never those that a failure file names.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "harness/failures/explanation.hpp"
+
+namespace hindsight {
+
+class SourceFiles {
+ public:
+  /// Empty if the file or the line is not there.
+  std::string line(const Frame& frame);
+
+  /// Adds the frame's line and its neighbours.
+  void excerpt(const Frame& frame, SourceLines& excerpts);
+
+ private:
+  const std::vector<std::string>& lines(const std::string& file);
+
+  std::map<std::string, std::vector<std::string>> files_;
+};
+
+}  // namespace hindsight

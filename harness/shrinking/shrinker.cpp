@@ -1,0 +1,205 @@
+#include "harness/shrinking/shrinker.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "checkers/text.hpp"
+#include "harness/system/interrupts.hpp"
+#include "workloads/replayed.hpp"
+#include "workloads/simpler.hpp"
+
+namespace hindsight {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// What a candidate gets to fail in. Most that fail do so at once, so the effort rises only when
+/// the last level has stopped helping.
+constexpr std::array controlled_efforts{Budget{100ms, 1'000}, Budget{300ms, 10'000},
+                                        Budget{1s, 100'000}};
+constexpr std::array real_thread_efforts{Budget{20ms}, Budget{200ms}};
+constexpr Budget retry_effort{1s, 200'000};
+/// The highest effort is kept for scenarios that are still larger than this.
+constexpr std::size_t small_enough = 6;
+constexpr Duration trial_hang_timeout = 250ms;
+
+class Shrinker {
+ public:
+  Shrinker(const SavedRound& failed, const Structure& structure, const RunOptions& options,
+           Terminal& terminal)
+      : failed_(failed),
+        structure_(structure),
+        options_(options),
+        trials_(options),
+        terminal_(terminal),
+        kind_(failed.failure.value().kind) {
+    trials_.workload = {};  // a soak's phase now runs on a fresh instance
+    trials_.save_history.clear();
+    trials_.preemptions = 4;
+    if (kind_ == FailureKind::hang)
+      trials_.hang_timeout = std::min(options.hang_timeout, trial_hang_timeout);
+  }
+
+  Shrunk run(std::optional<std::int64_t> key, bool can_control) {
+    Scenario scenario = failed_.scenario.value();
+    const Steps initial = setup_for(failed_.history, structure_.can);
+    scenario.setup.insert(scenario.setup.begin(), initial.begin(), initial.end());
+    if (scenario.threads.empty()) return {};  // it failed outside any round
+
+    controlled_ = failed_.schedule.has_value();
+    if (!controlled_ && can_control) retry_under_control(scenario, key);
+    if (options_.shrink_time > 0s) {
+      deadline_ = Clock::now() + options_.shrink_time;
+      if (controlled_ || recurs(scenario, retry_effort)) simplify_fully(scenario);
+      if (controlled_) minimise_preemptions(scenario);
+      if (out_of_time())
+        notes_.emplace_back(
+            "shrinking was cut short; 'replay' with a longer --shrink-time goes on from here");
+      complete_ = !out_of_time();
+    }
+    return {confirmed(), notes_};
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  [[nodiscard]] bool out_of_time() const { return interrupted() || Clock::now() >= deadline_; }
+
+  /// On real threads a deadlock looks like any other hang.
+  [[nodiscard]] bool is_same_kind(FailureKind kind) const {
+    return kind == kind_ || (!best_ && !failed_.schedule && kind_ == FailureKind::hang &&
+                             kind == FailureKind::deadlock);
+  }
+
+  /// Keeps the round if it fails in the same way.
+  bool fails(Stage stage, const Scenario& scenario) {
+    stage.scenario = &scenario;
+    stage.instance_seed = failed_.origin.value().instance_seed;
+    stage.abandon_when_due = true;
+    if (kind_ == FailureKind::hang) stage.budget.time += 2 * trials_.hang_timeout;
+    // A failure of another kind ends a search, though the one that we want may be there as well.
+    for (int search = 0; search < 4 && !out_of_time(); ++search) {
+      stage.budget.time = std::min<Duration>(stage.budget.time, deadline_ - Clock::now());
+      stage.first_scenario = searches_++ << 20U;
+      StageResult result = run_stage(structure_, trials_, stage);
+      if (result.diagnosis.outcome != Outcome::failed) return false;
+      if (!is_same_kind(result.diagnosis.kind)) continue;
+      kind_ = result.diagnosis.kind;
+      best_ = std::move(result.round);
+      return true;
+    }
+    return false;
+  }
+
+  bool recurs(const Scenario& scenario, Budget effort) {
+    if (terminal_.wants_progress()) {
+      terminal_.progress(fmt::format("{}  shrinking  {}", abbreviated(structure_.name, 32),
+                                     counted(scenario.size(), "operation")));
+    }
+    if (!controlled_)
+      return fails(
+          {failed_.origin->scheduler == "jitter" ? Method::jitter : Method::native, effort},
+          scenario);
+    if (scenario.threads.size() == 1)
+      effort.rounds /= 50;  // only threads of its own could make a difference
+    return fails({Method::random, effort.share(1, 4)}, scenario) ||
+           fails({Method::pct, effort.share(3, 4)}, scenario);
+  }
+
+  void retry_under_control(Scenario& scenario, std::optional<std::int64_t> key) {
+    deadline_ = Clock::now() + 3 * retry_effort.time;
+    controlled_ = true;
+    const bool may_drop = key && options_.shrink_time > 0s;
+    if (may_drop && recurs(restricted_to(scenario, *key), controlled_efforts[1])) {
+      scenario = best_->scenario.value();
+      return;
+    }
+    controlled_ = recurs(scenario, retry_effort);
+    if (controlled_ || interrupted()) return;
+    notes_.emplace_back(
+        "it did not come back under the controlled scheduler, so there is no trace and no exact "
+        "replay. That "
+        "scheduler is sequentially consistent, so a memory order that is too weak is a likely "
+        "cause. Another is state "
+        "left by earlier rounds");
+  }
+
+  void simplify_fully(Scenario& scenario) {
+    const auto efforts =
+        controlled_ ? std::span<const Budget>(controlled_efforts) : real_thread_efforts;
+    for (const Budget& effort : efforts) {
+      if (&effort == &controlled_efforts.back() && scenario.size() <= small_enough) return;
+      const auto test = [&](const Scenario& candidate) {
+        return !out_of_time() && is_allowed(candidate) && recurs(candidate, effort);
+      };
+      while (!out_of_time() && simplify(scenario, test)) {
+      }
+    }
+  }
+
+  /// Dropping threads renumbers them, and a single writer must stay thread 0.
+  [[nodiscard]] bool is_allowed(const Scenario& candidate) const {
+    const auto writes = [](const Steps& steps) {
+      return std::any_of(steps.begin(), steps.end(),
+                         [](const Step& step) { return is_write(step.kind); });
+    };
+    return !structure_.can.single_writer ||
+           std::none_of(candidate.threads.begin() + 1, candidate.threads.end(), writes);
+  }
+
+  /// An exhaustive search tries the fewest preemptions first.
+  void minimise_preemptions(const Scenario& scenario) {
+    const RoundStyle found = (best_ ? *best_ : failed_).schedule.value().style;
+    Stage stage{Method::exhaustive, {500ms, 100'000}};
+    stage.style = {.reuse_memory = found.reuse_memory};
+    if (fails(stage, scenario) || !found.plain_accesses) return;
+    stage.style = found;
+    fails(stage, scenario);
+  }
+
+  /// The best round, once a new process has failed in it too, under the user's own options.
+  std::optional<SavedRound> confirmed() {
+    if (!best_) return std::nullopt;
+    RoundOrigin origin = *failed_.origin;
+    origin.workload = {};
+    if (complete_)
+      origin.shrunk_from =
+          std::max<std::uint64_t>({origin.shrunk_from, failed_.scenario->size(), 1});
+    if (best_->schedule || trials_.hang_timeout != options_.hang_timeout) {
+      trials_.hang_timeout = options_.hang_timeout;
+      Stage stage{Method::native, retry_effort};
+      stage.scenario = &best_->scenario.value();
+      stage.instance_seed = origin.instance_seed;
+      StageResult again =
+          run_stage(structure_, trials_, best_->schedule ? following(*best_) : stage);
+      if (again.diagnosis.outcome != Outcome::failed || again.diagnosis.kind != kind_)
+        return std::nullopt;
+      best_ = std::move(again.round);
+    }
+    best_->origin = origin;
+    return std::move(best_);
+  }
+
+  const SavedRound& failed_;
+  const Structure& structure_;
+  const RunOptions& options_;
+  RunOptions trials_;
+  Terminal& terminal_;
+  FailureKind kind_;
+  bool controlled_ = false;
+  bool complete_ = false;
+  Clock::time_point deadline_;
+  std::uint64_t searches_ = 0;
+  std::optional<SavedRound> best_;
+  std::vector<std::string> notes_;
+};
+
+}  // namespace
+
+Shrunk shrink(const SavedRound& failed, std::optional<std::int64_t> key, const Structure& structure,
+              const RunOptions& options, bool can_control, Terminal& terminal) {
+  return Shrinker(failed, structure, options, terminal).run(key, can_control);
+}
+
+}  // namespace hindsight

@@ -1,0 +1,168 @@
+#include "workloads/simpler.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "workloads/capabilities.hpp"
+
+namespace hindsight {
+namespace {
+
+/// Past this many keys, trying each one or each pair costs more than dropping operations does.
+constexpr std::size_t few_keys = 8;
+
+/// The set-up and the threads, and then the closing reads if asked for.
+std::vector<Steps*> lists_of(Scenario& scenario, bool with_closing) {
+  std::vector<Steps*> lists{&scenario.setup};
+  for (Steps& steps : scenario.threads) lists.push_back(&steps);
+  if (with_closing) lists.push_back(&scenario.closing);
+  return lists;
+}
+
+std::set<std::int64_t> keys_of(Scenario scenario, bool with_closing) {
+  std::set<std::int64_t> keys;
+  for (const Steps* steps : lists_of(scenario, with_closing)) {
+    for (const Step& step : *steps) keys.insert(step.key);
+  }
+  return keys;
+}
+
+class Simplifier {
+ public:
+  Simplifier(Scenario& scenario, const ScenarioTest& test) : scenario_(scenario), test_(test) {}
+
+  bool run() {
+    drop_unused_closing_reads();
+    drop_threads();
+    drop_keys();
+    drop_operations();
+    drop_unused_closing_reads();
+    move_into_setup();
+    if (!kept_any_) merge_keys();
+    if (!kept_any_) lower_keys();
+    return kept_any_;
+  }
+
+ private:
+  template <class Change>
+  bool attempt(const Change& change) {
+    Scenario candidate = scenario_;
+    change(candidate);
+    std::erase_if(candidate.threads, [](const Steps& steps) { return steps.empty(); });
+    if (candidate.threads.empty()) candidate.threads.emplace_back();
+    if (candidate == scenario_ || !test_(candidate)) return false;
+    scenario_ = std::move(candidate);
+    return kept_any_ = true;
+  }
+
+  void drop_unused_closing_reads() {
+    const std::set<std::int64_t> used = keys_of(scenario_, false);
+    attempt([&](Scenario& s) {
+      std::erase_if(s.closing, [&](const Step& step) { return !used.contains(step.key); });
+    });
+  }
+
+  void drop_threads() {
+    for (std::size_t thread = scenario_.threads.size(); thread-- > 0;) {
+      if (thread < scenario_.threads.size())
+        attempt([&](Scenario& s) { s.threads[thread].clear(); });
+    }
+  }
+
+  void drop_keys() {
+    const std::set<std::int64_t> keys = keys_of(scenario_, true);
+    if (keys.size() == 1 || keys.size() > 8 * few_keys) return;
+    for (const std::int64_t key : keys) {
+      attempt([&](Scenario& s) {
+        for (Steps* steps : lists_of(s, true))
+          std::erase_if(*steps, [&](const Step& step) { return step.key == key; });
+      });
+    }
+  }
+
+  /// Counts the operations through the set-up and then each thread.
+  static void erase_range(Scenario& scenario, std::size_t first, std::size_t end) {
+    std::size_t position = 0;
+    for (Steps* steps : lists_of(scenario, false)) {
+      Steps kept;
+      for (const Step& step : *steps) {
+        if (position < first || position >= end) kept.push_back(step);
+        ++position;
+      }
+      *steps = std::move(kept);
+    }
+  }
+
+  /// Long runs first, and from the back, where what follows the failure is.
+  void drop_operations() {
+    for (std::size_t length = std::max<std::size_t>(scenario_.size() / 4, 1); length > 0;
+         length /= 2) {
+      for (std::size_t end = scenario_.size(); end > 0; end -= std::min(end, length)) {
+        attempt([&](Scenario& s) { erase_range(s, end - std::min(end, length), end); });
+      }
+    }
+  }
+
+  void move_into_setup() {
+    for (std::size_t thread = 0; thread < scenario_.threads.size();) {
+      // A lone thread's operations stay, since only those get a trace.
+      const bool moved = scenario_.threads.size() > 1 && attempt([&](Scenario& s) {
+                           if (s.threads[thread].empty()) return;
+                           s.setup.push_back(s.threads[thread].front());
+                           s.threads[thread].erase(s.threads[thread].begin());
+                         });
+      thread += moved ? 0 : 1;
+    }
+  }
+
+  bool rename_keys(const std::map<std::int64_t, std::int64_t>& names) {
+    return attempt([&](Scenario& s) {
+      for (Steps* steps : lists_of(s, true)) {
+        for (Step& step : *steps)
+          step.key = names.contains(step.key) ? names.at(step.key) : step.key;
+      }
+      std::set<std::int64_t> read;
+      std::erase_if(s.closing, [&](const Step& step) { return !read.insert(step.key).second; });
+    });
+  }
+
+  void merge_keys() {
+    const std::set<std::int64_t> keys = keys_of(scenario_, true);
+    if (keys.size() < 2 || keys.size() > few_keys) return;
+    for (auto key = std::next(keys.begin()); key != keys.end(); ++key) {
+      if (rename_keys({{*key, *std::prev(key)}})) return;
+    }
+  }
+
+  /// Keeps their order. If the bug needs their very bits, as a hash table's may, they stay.
+  void lower_keys() {
+    std::map<std::int64_t, std::int64_t> ranks;
+    for (const std::int64_t key : keys_of(scenario_, true))
+      ranks.emplace(key, smallest_datum + std::ssize(ranks));
+    if (rename_keys(ranks) || ranks.size() > few_keys) return;
+    for (const auto& [key, rank] : ranks) {
+      const std::int64_t low_bits = key % 64 + (key % 64 < smallest_datum ? 64 : 0);
+      if (low_bits < key && !keys_of(scenario_, true).contains(low_bits))
+        rename_keys({{key, low_bits}});
+    }
+  }
+
+  Scenario& scenario_;
+  const ScenarioTest& test_;
+  bool kept_any_ = false;
+};
+
+}  // namespace
+
+bool simplify(Scenario& scenario, const ScenarioTest& test) {
+  return Simplifier(scenario, test).run();
+}
+
+Scenario restricted_to(Scenario scenario, std::int64_t key) {
+  for (Steps* steps : lists_of(scenario, true))
+    std::erase_if(*steps, [&](const Step& step) { return step.key != key; });
+  return scenario;
+}
+
+}  // namespace hindsight
