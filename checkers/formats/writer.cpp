@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <iterator>
 #include <nlohmann/json.hpp>
 
 #include "checkers/formats/exact_time.hpp"
@@ -43,18 +42,17 @@ std::string header_line(const History& history, const Json& extra) {
 void append_operation(const History& history, const Operation& op, std::string& text) {
   const Signature& signature = *find_signature(history.model, op.kind);
   const AtomTable& atoms = history.atoms;
-  const auto out = std::back_inserter(text);
-  fmt::format_to(out, R"({{"thread":{},"op":"{}")", atoms.json(op.thread),
-                 name_of(op.kind, history.model));
-  if (op.key != Atom::missing) fmt::format_to(out, R"(,"key":{})", atoms.json(op.key));
-  if (signature.takes_expect) fmt::format_to(out, R"(,"expect":{})", atoms.json(op.expect));
-  if (signature.takes_value) fmt::format_to(out, R"(,"value":{})", atoms.json(op.value));
-  if (signature.takes_version) fmt::format_to(out, R"(,"version":{})", op.version);
+  text += fmt::format(R"({{"thread":{},"op":"{}")", atoms.json(op.thread),
+                      name_of(op.kind, history.model));
+  if (op.key != Atom::missing) text += fmt::format(R"(,"key":{})", atoms.json(op.key));
+  if (signature.takes_expect) text += fmt::format(R"(,"expect":{})", atoms.json(op.expect));
+  if (signature.takes_value) text += fmt::format(R"(,"value":{})", atoms.json(op.value));
+  if (signature.takes_version) text += fmt::format(R"(,"version":{})", op.version);
   if (op.result != Atom::missing) {
-    fmt::format_to(out, R"(,"result":{})", value_text(history, op.result, op.version));
+    text += fmt::format(R"(,"result":{})", value_text(history, op.result, op.version));
   }
-  fmt::format_to(out, ",\"call\":{},\"return\":{}}}\n", time_text(history, op.call),
-                 op.pending ? "null" : time_text(history, op.ret));
+  text += fmt::format(",\"call\":{},\"return\":{}}}\n", time_text(history, op.call),
+                      op.pending ? "null" : time_text(history, op.ret));
 }
 
 }  // namespace

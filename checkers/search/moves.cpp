@@ -107,8 +107,8 @@ bool Moves::has_better_twin(ConstConfiguration configuration, Rank write) {
            problem_->interchangeable((*agenda_)[earlier].number, (*agenda_)[write].number, now_);
   };
   const auto has_better = [&](const std::vector<Rank>& listed) {
-    constexpr std::size_t most_compared = 128;  // or a huge crowd would take quadratic time
-    const auto first = std::span(listed).first(std::min(listed.size(), most_compared));
+    constexpr std::size_t most_twins_tried = 128;  // or a huge crowd would take quadratic time
+    const auto first = std::span(listed).first(std::min(listed.size(), most_twins_tried));
     return std::any_of(first.begin(), first.end(), is_better);
   };
   return has_better(candidates_) || has_better(unlikely_);

@@ -57,8 +57,8 @@ void note_recorded_failure(const std::string& path, const Json& header, Terminal
 }
 
 std::string reading_progress(const TextSource& source, std::size_t operations) {
-  const std::string line = fmt::format("{}  reading  {}", printable(abbreviated(source.name(), 40)),
-                                       counted(operations, "operation"));
+  std::string line = fmt::format("{}  reading  {}", printable(abbreviated(source.name(), 40)),
+                                 counted(operations, "operation"));
   if (source.size() == 0) return line;
   return fmt::format("{}  {}%", line,
                      std::min<std::size_t>(100, 100 * source.bytes_read() / source.size()));

@@ -65,11 +65,12 @@ std::string timeline(const History& history, Rows rows, const Operation* marked,
                      const std::function<const char*(const Operation&)>& pending_note,
                      Palette palette) {
   const std::size_t left_out = rows.size() - std::min(rows.size(), most_rows);
+  // A round that did not end is about its pending operations, and a witness about the others.
+  const auto importance = [marked](const Operation& op) {
+    return std::tuple(&op == marked, op.pending == (marked == nullptr), op.ret, &op);
+  };
   std::sort(rows.begin(), rows.end(), [&](const Operation* a, const Operation* b) {
-    // A round that did not end is about its pending operations, and a witness about the others.
-    const bool pending_first = marked == nullptr;
-    return std::tuple(a == marked, a->pending == pending_first, a->ret, a) >
-           std::tuple(b == marked, b->pending == pending_first, b->ret, b);
+    return importance(*a) > importance(*b);
   });
   rows.resize(rows.size() - left_out);
   std::sort(rows.begin(), rows.end(), [](const Operation* a, const Operation* b) {
