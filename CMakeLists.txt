@@ -1,4 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
+# -O2 builds much faster than CMake's -O3.
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Flags for release builds")
+endif()
 project(hindsight VERSION 0.1.0 LANGUAGES C CXX)
 
 option(HINDSIGHT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

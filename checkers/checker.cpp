@@ -16,10 +16,6 @@ constexpr std::uint64_t first_steps_per_operation = 256;
 constexpr std::uint64_t growth_per_pass = 4;
 constexpr std::size_t keys_between_polls = 256;
 
-struct alignas(128) Lane {
-  KeyChecker checker;
-};
-
 }  // namespace
 
 class Checker::Impl {
@@ -52,6 +48,10 @@ class Checker::Impl {
   }
 
  private:
+  struct alignas(128) Lane {
+    KeyChecker checker;
+  };
+
   static constexpr std::size_t nowhere = std::numeric_limits<std::size_t>::max();
 
   /// False if the pass ended the check.

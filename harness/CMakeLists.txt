@@ -168,13 +168,14 @@ if(HINDSIGHT_BUILD_TESTS)
     runs/exact_replay_test.cpp
     runs/result_test.cpp
     runtime/scheduler_test.cpp
+    shrinking/shrinker_test.cpp
     strategies/pct_test.cpp
     supervision/watchdog_test.cpp
     system/files_test.cpp)
   target_link_libraries(harness_test PRIVATE hindsight_sandbox hindsight_strategies hindsight_checkers_testing)
   target_compile_definitions(harness_test PRIVATE HINDSIGHT_TBB_EXAMPLE="$<TARGET_FILE:plugin_tbb_hash_map>")
   add_dependencies(harness_test hindsight plugin_tbb_hash_map)
-  foreach(name faulty libraries primitives release_store_set scheduled sound)
+  foreach(name explained faulty libraries primitives release_store_set scheduled sound)
     hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR}/testing testing/${name}.cpp)
     add_dependencies(harness_test plugin_${name})
   endforeach()

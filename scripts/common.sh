@@ -71,10 +71,11 @@ require() {
 }
 
 # Configures the build folder with these CMake options. It prints only on failure.
+# A new folder gets a unity build, which reads the heavy headers far less often.
 configure() {
-  local log generator=()
-  [[ -f $build/CMakeCache.txt ]] || generator=(-G Ninja)
-  log=$(cmake -S "$root" -B "$build" "${generator[@]}" "$@" 2>&1) || die "$log"
+  local log first_time=()
+  [[ -f $build/CMakeCache.txt ]] || first_time=(-G Ninja -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16)
+  log=$(cmake -S "$root" -B "$build" "${first_time[@]}" "$@" 2>&1) || die "$log"
 }
 
 is_configured() {

@@ -98,8 +98,11 @@ TEST_F(Run, EachFaultIsAFindingWithItsHistoryAndTheNextStructureStillRuns) {
       {"forgetful", "violation", "but had to return", false},
   };
   Words arguments{"--json", "--time", "60s", "--hang-timeout", "300ms", "--scheduler", "native"};
+  arguments = arguments + Words{"--shrink-time", "0"};
   for (const Fault& fault : faults) arguments.push_back("faulty/" + fault.structure);
-  const Ran ran = run("faulty", arguments);
+  // Without its instrumented twin, so that all of this is found and replayed on real threads.
+  std::filesystem::copy_file(test_plugin("faulty"), box_.path("plain.so"));
+  const Ran ran = box_.run(Words{"run", "plain.so", "--seed", "1"} + arguments);
   EXPECT_EQ(ran.status, 1);
   const auto results = ran.json_lines();
   ASSERT_EQ(results.size(), std::size(faults));
@@ -112,7 +115,8 @@ TEST_F(Run, EachFaultIsAFindingWithItsHistoryAndTheNextStructureStillRuns) {
     EXPECT_EQ(box_.read(file).find(R"("return":null)") != std::string::npos,
               faults[i].leaves_pending);
     EXPECT_EQ(box_.run({"check", file}).status, faults[i].kind == "violation" ? 1 : 0);
-    EXPECT_EQ(box_.run({"replay", file, "--json"}).json()["failure"]["kind"], faults[i].kind);
+    EXPECT_EQ(box_.run({"replay", file, "--json", "--shrink-time", "0"}).json()["failure"]["kind"],
+              faults[i].kind);
   }
 }
 

@@ -42,6 +42,7 @@ Plugin ready_made(const PluginSource& source, const fs::path& library) {
 
 /// One that was not rebuilt with its twin would test old code.
 void warn_if_stale(const Plugin& plugin, Terminal& terminal) {
+  if (plugin.hooked.empty()) return;
   std::error_code error;
   const auto age =
       fs::last_write_time(plugin.library, error) - fs::last_write_time(plugin.hooked, error);

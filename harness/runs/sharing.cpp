@@ -34,7 +34,7 @@ bool run_pass(Session& session, Stage stage, Budget budget) {
   }
   for (const Share& share : shares) {
     stage.method = share.method;
-    stage.budget = budget.share(share.parts, total);
+    stage.budget = budget.share(share.parts, std::max(total, 1U));
     session.run(stage);
     budget = budget.less(stage.budget);
     total -= share.parts;
