@@ -110,7 +110,8 @@ class Narration {
         continue;
       } else if (event.kind == EventKind::ret) {
         lines.push_back({Line::Kind::closing, i});
-      } else if (++visits[{episode_of_[i], event.pc, event.address}] <= 2) {
+      } else if (++visits[{episode_of_[i], event.stack, event.address}] <= 2) {
+        spin_lines.erase(episode_of_[i]);
         lines.push_back({Line::Kind::step, i});
       } else {
         const auto [spin, is_new] = spin_lines.try_emplace(episode_of_[i], lines.size());
@@ -187,7 +188,8 @@ class Narration {
                    " begins";
         break;
       case Line::Kind::closing:
-        row.text = operation != nullptr ? describe(round_.history, *operation) : "returns";
+        if (operation != nullptr) row.text = describe(round_.history, *operation);
+        if (operation == nullptr || operation->result == Atom::missing) row.text += " returns";
         break;
       case Line::Kind::spin:
         row.text = fmt::format("(loops: {} like those above)", counted(line.count, "more step"));

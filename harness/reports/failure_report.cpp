@@ -52,7 +52,7 @@ std::string interleaving_text(const Explanation& explanation, Palette palette) {
     thread_width = std::max(thread_width, std::min<std::size_t>(printable(row.thread).size(), 16));
     if (row.frame.file.empty()) continue;
     place_width = std::max(place_width, place_text(row.frame).size());
-    text_width = std::max(text_width, std::min<std::size_t>(row.text.size(), 28));
+    text_width = std::max(text_width, std::min<std::size_t>(row.text.size(), 36));
   }
   std::string text;
   const std::string* last_thread = nullptr;
@@ -77,7 +77,7 @@ std::string interleaving_text(const Explanation& explanation, Palette palette) {
 }
 
 std::string stacks_text(const Explanation& explanation, Palette palette) {
-  constexpr std::size_t source_column = 58;
+  constexpr std::size_t source_column = 62;
   std::string text;
   for (const ThreadStack& stack : explanation.stacks) {
     text += fmt::format("  The stack of {}:\n", cut_to(printable(stack.thread), 16));
