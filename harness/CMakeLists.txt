@@ -187,6 +187,8 @@ endif()
 if(HINDSIGHT_BUILD_BENCHMARKS)
   hindsight_benchmark(recording_benchmark executors/recording_benchmark.cpp)
   target_link_libraries(recording_benchmark PRIVATE hindsight_executors)
+  hindsight_benchmark(unrecorded_benchmark executors/unrecorded_benchmark.cpp)
+  target_link_libraries(unrecorded_benchmark PRIVATE hindsight_executors ${CMAKE_DL_LIBS})
   hindsight_plugin(harris_list ${PROJECT_BINARY_DIR}/benchmarks runtime/benchmark/harris_plugin.cpp)
   add_executable(relacy_benchmark runtime/benchmark/relacy_benchmark.cpp)
   # Relacy is older than C++20 and sized delete, and its fibers longjmp between stacks.

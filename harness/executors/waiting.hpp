@@ -40,6 +40,8 @@ class alignas(128) Signal {
   [[nodiscard]] std::uint32_t get() const { return value_.load(std::memory_order_acquire); }
 
  private:
+  void sleep_until(std::uint32_t value);
+
   std::atomic<std::uint32_t> value_{0};
   std::atomic<std::uint32_t> awaited_{0};
   std::atomic<bool> sleeping_{false};

@@ -147,5 +147,29 @@ TEST_F(Plugins, AUsersAddressSanitizerReportsThroughUs) {
   EXPECT_THAT(ran.out, AllOf(HasSubstr("heap-use-after-free"), Not(HasSubstr("not linearizable"))));
 }
 
+TEST_F(Plugins, AUsersThreadSanitizerAccusesOnlyTheirOwnRaces) {
+  const Words command{"run",
+                      source_file("examples/locked_list.c"),
+                      "--scheduler",
+                      "native",
+                      "--threads",
+                      "3",
+                      "--ops",
+                      "3000",
+                      "--rounds",
+                      "20",
+                      "--shrink-time",
+                      "0",
+                      "--",
+                      "-fsanitize=thread"};
+  const Ran sound = box_.run(command);
+  EXPECT_NE(sound.status, 1) << sound.out;
+  box_.write(
+      "unlocked.h",
+      "#include <pthread.h>\n#define pthread_mutex_lock(m) 0\n#define pthread_mutex_unlock(m) 0\n");
+  EXPECT_THAT(box_.run(command + Words{"-include", "unlocked.h", "-w"}).out,
+              HasSubstr("ThreadSanitizer"));
+}
+
 }  // namespace
 }  // namespace hindsight::testing

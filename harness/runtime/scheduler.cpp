@@ -48,8 +48,12 @@ void Scheduler::start_round(Task& first, Strategy* strategy, RoundStyle style, s
   live_.clear();
   runnable_.clear();
   strategy_ = strategy;
-  (*board_)->style = style_ = style;
-  (*board_)->events.set(event_count_ = 0);
+  style_ = style;
+  event_count_ = 0;
+  if (strategy != nullptr) {  // or else the last directed round stays on the board, to be saved
+    (*board_)->style = style;
+    (*board_)->events.set(0);
+  }
   explain_ = explain;
   clients_running_ = free_choice_ = false;
   running_ = &first;

@@ -17,7 +17,7 @@ class Controlled : public ::testing::TestWithParam<std::string> {
 
   Ran control(const std::string& plugin, const std::string& scheduler, const Words& arguments) {
     return box_.run(Words{"run", test_plugin(plugin), "--scheduler", scheduler, "--seed", "1",
-                          "--jobs", "1", "--json"} +
+                          "--jobs", "1", "--shrink-time", "0", "--json"} +
                     arguments);
   }
 
@@ -101,8 +101,7 @@ TEST_P(Controlled, ALivelockIsAHang) {
   EXPECT_THAT(
       control("scheduled", "pct", {"stale-retry", "--rounds", "20000", "--hang-timeout", "1h"}).out,
       AllOf(HasSubstr(R"("kind":"hang")"), HasSubstr("keeps running at scheduled.cpp")));
-  EXPECT_EQ(control("scheduled", "pct",
-                    {"counting-retry", "--hang-timeout", "200ms", "--shrink-time", "0"})
+  EXPECT_EQ(control("scheduled", "pct", {"counting-retry", "--hang-timeout", "200ms"})
                 .json()["failure"]["kind"],
             "hang");
 }

@@ -59,9 +59,11 @@ struct RealThreadsOnly : List {
   }
 };
 
-}  // namespace
-
+// Registration works inside a namespace too.
 HINDSIGHT_SET(LostInsert, "lost-insert");
 HINDSIGHT_SET(NullHead, "null-head");
+
+}  // namespace
+
 HINDSIGHT_SET(StaleHead, "stale-head");
 HINDSIGHT_SET(RealThreadsOnly, "real-threads-only");

@@ -16,12 +16,13 @@ using hindsight::Config;
 using hindsight::Key;
 using LockedSet = hindsight::testing::GuardedSet<std::mutex>;
 
-/// Always empty, as its contains says. That takes `--set steps=N` atomic steps.
+/// Always empty, as its contains says. That takes `--set steps=N` steps: reading N, and
+/// then atomic increments.
 struct Stepper {
   explicit Stepper(const Config& config) : steps(config.integer("steps", 1)) {}
   void insert(Key /*key*/) {}
   bool contains(Key /*key*/) {
-    for (std::int64_t step = 0, end = steps; step < end; ++step)
+    for (std::int64_t step = 1, end = steps; step < end; ++step)
       ++cells.at(static_cast<std::size_t>(step));
     return false;
   }

@@ -104,7 +104,7 @@ __attribute__((weak, visibility("default"))) hindsight_link* hindsight_links;
     (link).next = hindsight_links;                                                     \
     hindsight_links = &(link);                                                         \
   }                                                                                    \
-  struct hindsight_link
+  struct hindsight_needs_a_semicolon
 
 #ifdef __cplusplus
 }
