@@ -9,3 +9,4 @@ endfunction()
 
 hindsight_family(baseline baseline/baseline.cpp)
 hindsight_family(single_copy single_copy/catalog.cpp single_copy/mutants.cpp)
+hindsight_family(skiplist skiplist/catalog.cpp skiplist/mutants.cpp)
