@@ -10,3 +10,8 @@ endfunction()
 hindsight_family(baseline baseline/baseline.cpp)
 hindsight_family(single_copy single_copy/catalog.cpp single_copy/mutants.cpp)
 hindsight_family(skiplist skiplist/catalog.cpp skiplist/mutants.cpp)
+hindsight_family(multicopy
+  multicopy/catalog.cpp
+  multicopy/bwtree_mutants.cpp
+  multicopy/jellyfish_mutants.cpp
+  multicopy/lsm_mutants.cpp)
