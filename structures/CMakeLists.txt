@@ -15,3 +15,24 @@ hindsight_family(multicopy
   multicopy/bwtree_mutants.cpp
   multicopy/jellyfish_mutants.cpp
   multicopy/lsm_mutants.cpp)
+
+if(HINDSIGHT_BUILD_TESTS)
+  hindsight_test(structures_test
+    common/graph_test.cpp
+    multicopy/multicopy_test.cpp
+    single_copy/single_copy_test.cpp
+    skiplist/skiplist_test.cpp)
+  target_link_libraries(structures_test PRIVATE hindsight_adapter)
+
+  hindsight_test(structures_sequential_test
+    sequential_test.cpp
+    baseline/baseline.cpp
+    multicopy/catalog.cpp
+    single_copy/catalog.cpp
+    skiplist/catalog.cpp
+    ${PROJECT_SOURCE_DIR}/examples/chunk_list.cpp)
+  target_link_libraries(structures_sequential_test PRIVATE hindsight_adapter)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(structures_sequential_test PRIVATE -O1 ${sanitizers})
+  target_link_options(structures_sequential_test PRIVATE ${sanitizers})
+endif()
