@@ -12,6 +12,12 @@
 #include "common/keys.hpp"
 #include "testing/test_config.hpp"
 
+/// Names each test after its structure.
+// NOLINTNEXTLINE(readability-identifier-naming)
+static void PrintTo(const hindsight_structure* structure, std::ostream* out) {
+  *out << structure->name;
+}
+
 namespace hindsight::structures {
 namespace {
 
@@ -47,27 +53,15 @@ class Reference {
   std::map<Key, Versioned> entries_;
 };
 
-class Sequential : public ::testing::Test {
+class Driver {
  public:
-  explicit Sequential(const hindsight_structure& structure) : structure_(structure) {
+  explicit Driver(const hindsight_structure& structure) : structure_(structure) {
     for (std::uint64_t code = HINDSIGHT_INSERT; code <= HINDSIGHT_CAS; code *= 2) {
       if ((structure.operations & code) != 0) operations_.push_back(code);
     }
   }
 
-  /// 100,000 operations at each size. Young instances split and grow, and old ones are deep.
-  void TestBody() override {
-    for (const auto& [capacity, levels] : {std::pair{1, 1}, {3, 3}, {16, 8}}) {
-      for (int instance = 0; instance < 10 && !HasFailure(); ++instance) {
-        SCOPED_TRACE("capacity " + std::to_string(capacity) + ", instance " +
-                     std::to_string(instance));
-        const TestConfig config({{"capacity", capacity}, {"levels", levels}}, random_());
-        drive(config, instance == 0 ? 300 : 6 * instance, instance % 2 == 1);
-      }
-    }
-  }
-
- private:
+  /// 10,000 random operations on a fresh instance.
   void drive(const TestConfig& config, int keys, bool maintained) {
     const std::unique_ptr<void, void (*)(void*)> instance(structure_.create(&config.raw()),
                                                           structure_.destroy);
@@ -91,6 +85,7 @@ class Sequential : public ::testing::Test {
     }
   }
 
+ private:
   static std::tuple<bool, Value, Version> outcome(Reference& reference, std::uint64_t operation,
                                                   bool answered, hindsight_call call) {
     const bool answer = reference.apply(operation, call);
@@ -112,21 +107,33 @@ class Sequential : public ::testing::Test {
   std::mt19937_64 random_{7};
 };
 
+/// GoogleTest calls this from main, by when the structures have registered themselves.
+std::vector<const hindsight_structure*> linked_structures() {
+  std::vector<const hindsight_structure*> structures;
+  for (const hindsight_link* link = hindsight_links; link != nullptr; link = link->next) {
+    if (!std::string(link->structure->name).starts_with("mutant/"))
+      structures.push_back(link->structure);
+  }
+  return structures;
+}
+
+class Sequential : public ::testing::TestWithParam<const hindsight_structure*> {};
+
+/// 100,000 operations at each size. Young instances split and grow, and old ones are deep.
+TEST_P(Sequential, MatchesTheStandardMap) {
+  Driver driver(*GetParam());
+  for (const auto& [capacity, levels] : {std::pair{1, 1}, {3, 3}, {16, 8}}) {
+    for (int instance = 0; instance < 10 && !HasFailure(); ++instance) {
+      SCOPED_TRACE("capacity " + std::to_string(capacity) + ", instance " +
+                   std::to_string(instance));
+      const TestConfig config({{"capacity", capacity}, {"levels", levels}},
+                              static_cast<std::uint64_t>(instance));
+      driver.drive(config, instance < 2 ? 300 : 6 * instance, instance % 2 == 1);
+    }
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Catalog, Sequential, ::testing::ValuesIn(linked_structures()));
+
 }  // namespace
 }  // namespace hindsight::structures
-
-/// The structures register themselves as the program starts, so their tests are made after that.
-int main(int argc, char** argv) {
-  using hindsight::structures::Sequential;
-  testing::InitGoogleTest(&argc, argv);
-  for (const hindsight_link* link = hindsight_links; link != nullptr; link = link->next) {
-    const hindsight_structure& structure = *link->structure;
-    std::string name = structure.name;
-    if (name.starts_with("mutant/")) continue;
-    std::replace_if(
-        name.begin(), name.end(), [](char c) { return c == '/' || c == '-'; }, '_');
-    testing::RegisterTest("Sequential", name.c_str(), nullptr, nullptr, __FILE__, __LINE__,
-                          [&structure] { return new Sequential(structure); });
-  }
-  return testing::UnitTest::GetInstance()->total_test_count() > 0 ? RUN_ALL_TESTS() : 1;
-}

@@ -103,7 +103,7 @@ class MappingTable {
   }
 
   static std::size_t segment_of(PageId page) {
-    return static_cast<std::size_t>(std::bit_width(position_of(page) / first_segment)) - 1;
+    return static_cast<std::size_t>(std::bit_width(position_of(page) / (2 * first_segment)));
   }
 
   Arena<PageRecord> records_;

@@ -80,8 +80,8 @@ class BTreeNodes : public RootedNodes<BTreeNode> {
   /// child needs no lock while the root's is held.
   Node& push_root_down() {
     Node& child = arena().make(root().level++, Keys::all(), std::exchange(root().keys, {}),
-                               std::move(root().children));
-    root().children = {&child};
+                               std::exchange(root().children, {}));
+    root().children.push_back(&child);
     root_splits_.add();
     return child;
   }
