@@ -17,12 +17,19 @@ hindsight_family(multicopy
   multicopy/lsm_mutants.cpp)
 
 if(HINDSIGHT_BUILD_TESTS)
+  hindsight_plugin(chunk_list ${CMAKE_CURRENT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/examples/chunk_list.cpp)
+  hindsight_plugin(jellyfish_outcomes ${CMAKE_CURRENT_BINARY_DIR} testing/jellyfish_outcomes.cpp)
+
   hindsight_test(structures_test
+    catalog_test.cpp
     common/graph_test.cpp
     multicopy/multicopy_test.cpp
     single_copy/single_copy_test.cpp
     skiplist/skiplist_test.cpp)
-  target_link_libraries(structures_test PRIVATE hindsight_adapter)
+  target_link_libraries(structures_test PRIVATE hindsight_adapter hindsight_sandbox)
+  target_compile_definitions(structures_test PRIVATE
+    STRUCTURES_TEST_PLUGINS="${CMAKE_CURRENT_BINARY_DIR}")
+  add_dependencies(structures_test hindsight plugin_chunk_list plugin_jellyfish_outcomes)
 
   hindsight_test(structures_sequential_test
     sequential_test.cpp

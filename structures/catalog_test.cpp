@@ -1,0 +1,187 @@
+// Drives the built-in structures through the real program. Each run has a fixed seed, one core and
+// a controlled scheduler, so it does the same thing every time.
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <set>
+#include <string>
+
+#include "harness/testing/sandbox.hpp"
+
+namespace hindsight::testing {
+namespace {
+
+using ::testing::HasSubstr;
+
+const Words repeatable{"--seed", "1", "--jobs", "1", "--json"};
+
+std::string plugin_here(const std::string& name) {
+  return STRUCTURES_TEST_PLUGINS "/" + name + ".so";
+}
+
+Words correct_structures() {
+  Words names{"baseline/locked-map",
+              "baseline/locked-set",
+              "bwtree/delta-chain",
+              "coupling/bst",
+              "coupling/list",
+              "give-up/bst",
+              "give-up/btree",
+              "give-up/hash",
+              "jellyfish/lazy",
+              "link/btree",
+              "link/hash",
+              "lsm/dag",
+              "lsm/differential-file",
+              "lsm/list",
+              "lsm/lock-free",
+              "lsm/tree",
+              "skiplist/harris",
+              "skiplist/herlihy-shavit",
+              "skiplist/michael",
+              "two-node/array"};
+  for (const std::string traversal : {"skiplist/eager", "skiplist/lazy"}) {
+    for (const char* rest :
+         {"-tagged-ordered", "-tagged-shuffled", "-boxed-ordered", "-boxed-shuffled"}) {
+      names.push_back(traversal + rest);
+    }
+  }
+  return names;
+}
+
+struct Mutant {
+  std::string name;
+  std::string finding = "violation";
+
+  friend std::ostream& operator<<(std::ostream& out, const Mutant& mutant) {
+    return out << mutant.name;
+  }
+};
+
+const std::vector<Mutant> mutants{
+    {"baseline-check-then-act"},
+    {"bwtree-blind-consolidation"},
+    {"coupling-early-release"},
+    {"coupling-lock-order", "deadlock"},
+    {"coupling-unlocked-rotation"},
+    {"give-up-late-range"},
+    {"give-up-no-range-check"},
+    {"give-up-stale-prune"},
+    {"jellyfish-single-validation"},
+    {"jellyfish-test-then-set"},
+    {"jellyfish-unlocked-compare"},
+    {"link-dropped-link"},
+    {"link-early-publish"},
+    {"link-ignored-link"},
+    {"link-late-link"},
+    {"lsm-dropped-tombstone"},
+    {"lsm-early-empty"},
+    {"lsm-older-copy"},
+    {"lsm-single-retry"},
+    {"lsm-two-paths"},
+    {"skiplist-exchange-and-undo"},
+    {"skiplist-shared-mark"},
+    {"skiplist-stale-retry", "hang"},
+    {"skiplist-unmarked-unlink"},
+    {"two-node-torn-cache"},
+};
+
+/// Their results can all be right, so they need a detector of memory errors.
+const Words memory_mutants{"mutant/skiplist-relaxed-publish", "mutant/skiplist-use-after-free"};
+
+Words listed(const std::string& glob) {
+  Words names;
+  for (const nlohmann::json& line : Sandbox().run({"list", glob, "--json"}).json_lines()) {
+    names.push_back(line.at("structure"));
+    EXPECT_NE(line.at("description"), "") << names.back();
+  }
+  return names;
+}
+
+TEST(Catalog, ListsTheStructuresThatAreTestedHereAndNoOthers) {
+  EXPECT_THAT(listed("*"), ::testing::UnorderedElementsAreArray(correct_structures()));
+  Words names = memory_mutants;
+  for (const Mutant& mutant : mutants) names.push_back("mutant/" + mutant.name);
+  EXPECT_THAT(listed("mutant/*"), ::testing::UnorderedElementsAreArray(names));
+}
+
+void expect_pass_with_every_counter_used(const Words& target) {
+  const Ran ran = Sandbox().run(Words{"run", "--scheduler", "random", "--rounds", "1000"} +
+                                repeatable + target);
+  ASSERT_EQ(ran.status, 0) << ran.out << ran.err;
+  const nlohmann::json result = ran.json();
+  for (const auto& counter : result.at("counters").items())
+    EXPECT_GT(counter.value(), 0) << counter.key();
+}
+
+class Correct : public ::testing::TestWithParam<std::string> {};
+
+TEST_P(Correct, PassesWithEveryCounterUsed) {
+  expect_pass_with_every_counter_used({GetParam()});
+}
+
+INSTANTIATE_TEST_SUITE_P(Catalog, Correct, ::testing::ValuesIn(correct_structures()));
+
+TEST(Catalog, TheExampleOfANewNodeTypePasses) {
+  expect_pass_with_every_counter_used({plugin_here("chunk_list")});
+}
+
+class Faulty : public ::testing::TestWithParam<Mutant> {};
+
+TEST_P(Faulty, IsCaught) {
+  const Ran ran = Sandbox().run(
+      Words{"run", "mutant/" + GetParam().name, "--scheduler", "random", "--rounds", "50000"} +
+      repeatable);
+  ASSERT_EQ(ran.status, 1) << ran.out << ran.err;
+  EXPECT_EQ(ran.json()["failure"]["kind"], GetParam().finding);
+}
+
+INSTANTIATE_TEST_SUITE_P(Catalog, Faulty, ::testing::ValuesIn(mutants));
+
+TEST(Catalog, ACapacityThatCannotWorkIsRefusedWithTheRange) {
+  const Sandbox box;
+  const auto expect_refusal = [&](const char* structure, const char* setting, const char* range) {
+    const Ran ran = box.run({"run", structure, "--set", setting, "--rounds", "1"});
+    EXPECT_EQ(ran.status, 2) << structure;
+    EXPECT_THAT(ran.err, HasSubstr(range)) << structure;
+  };
+  for (const char* tree : {"link/btree", "give-up/btree", "bwtree/delta-chain"}) {
+    expect_refusal(tree, "capacity=1", "from 2 to 1024");
+  }
+  for (const char* other : {"link/hash", "lsm/list", "lsm/lock-free"}) {
+    expect_refusal(other, "capacity=0", "from 1 to 1024");
+  }
+  expect_refusal("jellyfish/lazy", "levels=9", "from 1 to 8");
+}
+
+/// Figure 6.1 of "Formal Specification and Verification of the Lazy JellyFish Skip List", with 100
+/// added to its values and timestamps. Only the calls matter, not their times.
+constexpr const char* jellyfish_client = R"({"hindsight":1,"model":"versioned-map"}
+{"thread":0,"op":"put","key":10,"value":101,"version":100,"call":1,"return":2}
+{"thread":0,"op":"put","key":20,"value":102,"version":101,"call":3,"return":4}
+{"thread":0,"op":"put","key":10,"value":103,"version":102,"call":5,"return":6}
+{"thread":1,"op":"put","key":20,"value":105,"version":100,"call":1,"return":2}
+{"thread":1,"op":"put","key":10,"value":102,"version":101,"call":3,"return":4}
+{"thread":1,"op":"put","key":10,"value":106,"version":102,"call":5,"return":6}
+)";
+
+/// The thesis covers all schedules. They are too many to run, so this covers those with few
+/// preemptions.
+TEST(JellyFishClient, KeyTenEndsAsThreeOrSixAndKeyTwentyAsTwo) {
+  const Sandbox box;
+  box.write("client.jsonl", jellyfish_client);
+  const Ran ran =
+      box.run({"replay", "client.jsonl", plugin_here("jellyfish_outcomes"), "--scheduler",
+               "exhaustive", "--preemptions", "3", "--rounds", "1000000", "--json"});
+  ASSERT_EQ(ran.status, 0) << ran.out << ran.err;
+  const nlohmann::json result = ran.json();
+  EXPECT_LT(result.at("rounds"), 1'000'000) << "the search did not finish";
+  std::set<std::string> outcomes;
+  for (const auto& counter : result.at("counters").items()) {
+    if (counter.key().find(" and ") != std::string::npos) outcomes.insert(counter.key());
+  }
+  EXPECT_EQ(outcomes, (std::set<std::string>{"3 and 2", "6 and 2"}));
+}
+
+}  // namespace
+}  // namespace hindsight::testing
