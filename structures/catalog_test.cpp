@@ -13,7 +13,7 @@ namespace {
 
 using ::testing::HasSubstr;
 
-const Words repeatable{"--seed", "1", "--jobs", "1", "--json"};
+const Words repeatable{"--seed", "1", "--jobs", "1", "--shrink-time", "0", "--json"};
 
 std::string plugin_here(const std::string& name) {
   return STRUCTURES_TEST_PLUGINS "/" + name + ".so";

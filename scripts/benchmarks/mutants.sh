@@ -9,7 +9,8 @@ field() {
 
 # Prints the run's result if it found a failure, and otherwise fails.
 failure_of() {
-  { "${build:?}/hindsight" run "$@" --json --out "$build/out" || true; } | grep '"verdict":"fail"'
+  { "${build:?}/hindsight" run "$@" --shrink-time 0 --json --out "$build/out" || true; } |
+    grep '"verdict":"fail"'
 }
 
 fewest_preemptions() {
