@@ -1,0 +1,173 @@
+// The data that page.cpp writes, and the operations that it stands for.
+import { withCommas } from "./dom.js";
+
+/**
+ * A word is a natural number, or else ~i for `words[i]`. A step is a difference from the last one.
+ * @typedef {object} PackedHistory
+ * @property {boolean} hasKeys If so, an operation's first word is its key.
+ * @property {string[]} threads
+ * @property {string[]} words
+ * @property {string[]} shapes Texts of operations, with a $ for each word.
+ * @property {{steps: string, places: number}} times The time of each rank, in units of 10^-places.
+ * @property {[number, string][]} initial A key's word, and what it holds at first.
+ * @property {number[][]} operations In order of call: the thread, the step in the call's rank, the
+ *   ranks until the return (0 if there is none), the step in the line, the shape, and its words.
+ *
+ * @typedef {object} Witness
+ * @property {[number, number][]} members An operation, and 1 if its result does not matter.
+ * @property {number} size More than the members, if they did not all fit.
+ * @property {number} [impossible]
+ * @property {string} before What the key holds before the members, if anything.
+ * @property {string[]} alternatives
+ * @property {boolean} hasEveryAlternative
+ *
+ * @typedef {{place: string, function: string, line: number, source: number}} Frame
+ * @typedef {{file: string, lines: Record<number, string | undefined>}} Source
+ * @typedef {object} Explanation
+ * @property {{thread: string, text: string, frame: Frame}[]} trace
+ * @property {{thread: string, frames: Frame[]}[]} stacks
+ * @property {Source[]} sources
+ *
+ * @typedef {object} PageData
+ * @property {string} name
+ * @property {{word: string, headline: string, sentences: string[]}} verdict
+ * @property {string[]} facts
+ * @property {string} notice
+ * @property {string} output
+ * @property {boolean} opensAtEnd
+ * @property {Explanation} explanation
+ * @property {PackedHistory} history
+ * @property {Witness} [witness]
+ * @property {(number | null)[]} [order] For each operation, the step in its place in a legal order.
+ *
+ * @typedef {object} Operation
+ * @property {number} thread
+ * @property {number} call A rank.
+ * @property {number} ret A rank, or Infinity.
+ * @property {number} line Or 0.
+ * @property {string} key Empty in a register.
+ * @property {string} text
+ * @property {"" | "witness" | "witness impossible"} role
+ * @property {boolean} anyResult The witness stands whatever this one returned.
+ * @property {number} position In the legal order, from 1. Or 0.
+ */
+
+export class Report {
+  /** @param {PageData} data */
+  constructor(data) {
+    this.data = data;
+    this.operations = this.unpack();
+    this.initial = new Map(data.history.initial.map(([key, holds]) => [this.keyText(key), holds]));
+    /** @type {bigint[]} */
+    this.times = [];
+
+    /** @type {Operation[]} */
+    this.witness = [];
+    /** @type {Operation | undefined} */
+    this.impossible = undefined;
+    for (const [index, anyResult] of data.witness ? data.witness.members : []) {
+      const op = this.operations[index];
+      const isImpossible = data.witness && data.witness.impossible === index;
+      op.role = isImpossible ? "witness impossible" : "witness";
+      op.anyResult = anyResult === 1;
+      this.witness.push(op);
+      if (isImpossible) this.impossible = op;
+    }
+
+    let position = 0;
+    (data.order || []).forEach((step, index) => {
+      if (step !== null) this.operations[index].position = position += step;
+    });
+    this.order = this.operations.filter((op) => op.position > 0);
+    this.order.sort((a, b) => a.position - b.position);
+  }
+
+  /** @param {number} word */
+  wordText(word) {
+    return word < 0 ? this.data.history.words[~word] : String(word);
+  }
+
+  /** @param {number} word */
+  keyText(word) {
+    return this.data.history.hasKeys ? this.wordText(word) : "";
+  }
+
+  /** @returns {Operation[]} */
+  unpack() {
+    const firstWord = 5;
+    const shapes = this.data.history.shapes.map((shape) => shape.split("$"));
+    let call = 0;
+    let line = 0;
+    return this.data.history.operations.map((row) => {
+      const [thread, callStep, length, lineStep, shape] = row;
+      call += callStep;
+      line += lineStep;
+      const ret = length === 0 ? Infinity : call + length;
+      const text = shapes[shape].reduce(
+        (start, part, i) => start + this.wordText(row[firstWord + i - 1]) + part);
+      const key = this.keyText(row[firstWord]);
+      return { thread, call, ret, line, key, text, role: "", anyResult: false, position: 0 };
+    });
+  }
+
+  /**
+   * The time as the file gave it. A double would round it.
+   * @param {number} rank
+   */
+  timeText(rank) {
+    const { steps, places } = this.data.history.times;
+    if (this.times.length === 0) {
+      let sum = BigInt(0);
+      this.times = steps.split(",").map((step) => (sum += BigInt(step)));
+    }
+    const time = this.times[rank];
+    if (places === 0) return String(time);
+    const digits = String(time < 0 ? -time : time).padStart(places + 1, "0");
+    return `${time < 0 ? "-" : ""}${digits.slice(0, -places)}.${digits.slice(-places)}`;
+  }
+
+  /** @param {Operation} op */
+  threadOf(op) {
+    return this.data.history.threads[op.thread];
+  }
+
+  /**
+   * @param {Operation} op
+   * @param {string} holds
+   */
+  stateText(op, holds) {
+    return `${this.data.history.hasKeys ? `key ${op.key}` : "the register"} ${holds}`;
+  }
+
+  /**
+   * What the witness says of one of its members, or nothing.
+   * @param {Operation} op
+   */
+  remarkOn(op) {
+    const witness = this.data.witness;
+    if (!witness || op !== this.impossible) {
+      return op.anyResult ? "the violation stands whatever this returned" : "";
+    }
+    if (witness.alternatives.length === 0) return "impossible";
+    const verb = witness.hasEveryAlternative ? "had to be" : "could have been";
+    return `impossible: ${verb} ${witness.alternatives.join(" or ")}`;
+  }
+
+  /**
+   * A line for each fact.
+   * @param {Operation} op
+   */
+  detailsOf(op) {
+    const holds = this.initial.get(op.key);
+    return [
+      op.text,
+      this.threadOf(op) + (op.line > 0 ? `, history line ${op.line}` : ""),
+      `called ${this.timeText(op.call)}`,
+      op.ret === Infinity ? "never returned" : `returned ${this.timeText(op.ret)}`,
+      op.role === "witness" ? "in the witness" : "",
+      this.remarkOn(op),
+      op.position > 0 ? `number ${withCommas(op.position)} in the legal order` : "",
+      holds ? `at first, ${this.stateText(op, holds)}` : "",
+    ].filter((fact) => fact !== "");
+  }
+}
