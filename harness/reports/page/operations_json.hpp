@@ -1,0 +1,19 @@
+// Operations in the compact form that web/data.js describes and reads.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "checkers/formats/json.hpp"
+#include "checkers/history.hpp"
+
+namespace hindsight {
+
+/// `indices` are in order of call. All text in the result is printable.
+Json operations_json(const History& history, const std::vector<std::size_t>& indices);
+
+/// "holds 7" or "is present", printable.
+std::string contents_text(const History& history, const Entry& entry);
+
+}  // namespace hindsight

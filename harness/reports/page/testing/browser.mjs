@@ -1,0 +1,166 @@
+// Drives headless Chromium through the DevTools protocol, on a pipe: no server and no port.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { pathToFileURL } from "node:url";
+
+const flags = [
+  "--headless", "--remote-debugging-pipe", "--disable-gpu", "--disable-quic", "--no-first-run",
+  "--disable-background-networking", "--disable-component-update", "--disable-sync",
+  "--disable-dev-shm-usage",
+];
+
+export const modifiers = { ctrl: 2, shift: 8 };
+
+export class Browser {
+  /** `profile` is an empty folder for Chromium's own files. */
+  constructor(profile) {
+    const asRoot = process.getuid() === 0 ? ["--no-sandbox"] : []; // or it refuses to start
+    this.process = spawn("chromium", [...flags, ...asRoot, `--user-data-dir=${profile}`],
+      { stdio: ["ignore", "ignore", "pipe", "pipe", "pipe"] });
+    this.awaited = new Map();
+    this.tabs = new Map();
+    this.lastId = 0;
+
+    let log = "";
+    this.process.stderr.on("data", (text) => (log += text));
+    this.process.on("exit", () => {
+      for (const { reject } of this.awaited.values()) reject(new Error(`Chromium ended: ${log}`));
+    });
+    let unread = "";
+    this.process.stdio[4].setEncoding("utf8").on("data", (text) => {
+      const messages = (unread + text).split("\0");
+      unread = messages.pop();
+      for (const message of messages) this.receive(JSON.parse(message));
+    });
+  }
+
+  receive({ id, result, error, method, params, sessionId }) {
+    if (this.tabs.has(sessionId) && method) this.tabs.get(sessionId).notice(method, params);
+    if (!this.awaited.has(id)) return;
+    const { resolve, reject } = this.awaited.get(id);
+    this.awaited.delete(id);
+    if (error) reject(new Error(error.message));
+    else resolve(result);
+  }
+
+  send(method, params = {}, sessionId = undefined) {
+    const id = ++this.lastId;
+    this.process.stdio[3].write(`${JSON.stringify({ id, method, params, sessionId })}\0`);
+    return new Promise((resolve, reject) => this.awaited.set(id, { resolve, reject }));
+  }
+
+  async newTab({ width = 1200, height = 800 } = {}) {
+    const { targetId } = await this.send("Target.createTarget", { url: "about:blank" });
+    const { sessionId } = await this.send("Target.attachToTarget", { targetId, flatten: true });
+    const tab = new Tab(this, targetId, sessionId);
+    this.tabs.set(sessionId, tab);
+    for (const domain of ["Page", "Runtime", "Log", "Network"]) await tab.send(`${domain}.enable`);
+    await tab.send("Emulation.setDeviceMetricsOverride",
+      { width, height, deviceScaleFactor: 1, mobile: false });
+    return tab;
+  }
+
+  async close() {
+    const ended = once(this.process, "close");
+    this.send("Browser.close").catch(() => {}); // it may end before it answers
+    await ended;
+  }
+}
+
+class Tab {
+  constructor(browser, targetId, sessionId) {
+    this.send = (method, params) => browser.send(method, params, sessionId);
+    this.close = () => browser.send("Target.closeTarget", { targetId });
+    /** Everything on the console, and every request but the one for the page itself. */
+    this.problems = [];
+  }
+
+  notice(method, params) {
+    if (method === "Page.loadEventFired" && this.loaded) this.loaded();
+    if (method === "Network.requestWillBeSent" && params.request.url !== this.url) {
+      this.problems.push(`request for ${params.request.url}`);
+    }
+    if (/^(Runtime\.(consoleAPICalled|exceptionThrown)|Log\.entryAdded)$/.test(method)) {
+      this.problems.push(`console: ${JSON.stringify(params)}`);
+    }
+  }
+
+  /** Returns once the page has been painted. */
+  async open(path) {
+    this.url = pathToFileURL(path).href;
+    const loaded = new Promise((resolve) => (this.loaded = resolve));
+    await this.send("Page.navigate", { url: this.url });
+    await loaded;
+    await this.painted();
+  }
+
+  async evaluate(expression) {
+    const { result, exceptionDetails } = await this.send("Runtime.evaluate",
+      { expression, returnByValue: true, awaitPromise: true });
+    if (exceptionDetails) throw new Error(`${expression}: ${result.description}`);
+    return result.value;
+  }
+
+  painted() {
+    return this.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))");
+  }
+
+  /** The text and the box of each visible element that matches. */
+  all(selector) {
+    return this.evaluate(`[...document.querySelectorAll(${JSON.stringify(selector)})]
+      .filter((found) => found.checkVisibility())
+      .map((found) => ({ text: found.textContent, ...found.getBoundingClientRect().toJSON() }))`);
+  }
+
+  async one(selector) {
+    const found = await this.all(selector);
+    if (found.length !== 1) throw new Error(`${found.length} visible elements match ${selector}`);
+    return found[0];
+  }
+
+  async texts(selector) {
+    return (await this.all(selector)).map((found) => found.text);
+  }
+
+  async text(selector) {
+    return (await this.one(selector)).text;
+  }
+
+  /** An event at the middle of `box`, or `offset` pixels to the right of that. */
+  async mouse(type, box, { offset = 0, ...more } = {}) {
+    const at = { x: box.x + box.width / 2 + offset, y: box.y + box.height / 2 };
+    await this.send("Input.dispatchMouseEvent", { type, ...at, ...more });
+    await this.painted();
+  }
+
+  hover(box) {
+    return this.mouse("mouseMoved", box);
+  }
+
+  async drag(box, offset) {
+    await this.mouse("mousePressed", box, { button: "left", clickCount: 1 });
+    if (offset !== 0) await this.mouse("mouseMoved", box, { button: "left", buttons: 1, offset });
+    await this.mouse("mouseReleased", box, { button: "left", clickCount: 1, offset });
+  }
+
+  click(box) {
+    return this.drag(box, 0);
+  }
+
+  async press(key, held = 0) {
+    const text = key === "Enter" ? "\r" : undefined;
+    await this.send("Input.dispatchKeyEvent", { type: "keyDown", key, text, modifiers: held });
+    await this.send("Input.dispatchKeyEvent", { type: "keyUp", key, modifiers: held });
+    await this.painted();
+  }
+
+  async type(text) {
+    await this.send("Input.insertText", { text });
+    await this.painted();
+  }
+
+  setColorScheme(value) {
+    return this.send("Emulation.setEmulatedMedia",
+      { features: [{ name: "prefers-color-scheme", value }] });
+  }
+}
