@@ -96,6 +96,7 @@ hindsight_library(hindsight_harness
   cli/quantities.cpp
   cli/reading.cpp
   cli/replay_command.cpp
+  cli/report_command.cpp
   cli/run_command.cpp
   cli/running.cpp
   failures/evidence.cpp
@@ -142,6 +143,8 @@ target_link_libraries(hindsight_harness
   PUBLIC hindsight_common
   PRIVATE hindsight_checkers_parallel Boost::program_options xxHash::xxhash)
 target_compile_definitions(hindsight_harness PUBLIC HINDSIGHT_VERSION="${PROJECT_VERSION}")
+
+add_subdirectory(reports/page)
 
 add_executable(hindsight cli/main.cpp)
 target_link_libraries(hindsight PRIVATE hindsight_harness)

@@ -19,6 +19,7 @@ build=$root/build
   )
   test_needs=(
     clang:clang++ gdb:gdb
+    chromium:chromium nodejs:node
     libcds-dev:cds/init.h
     libcuckoo-dev:libcuckoo/cuckoohash_map.hh
     libgmock-dev:gmock/gmock.h
@@ -27,6 +28,7 @@ build=$root/build
   )
   benchmark_needs=(libbenchmark-dev:benchmark/benchmark.h relacy-dev:relacy/relacy.hpp time:/usr/bin/time)
   lint_needs=(clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck git:git)
+  lint_needs+=(eslint:eslint node-typescript:tsc)
 }
 
 die() {

@@ -53,7 +53,8 @@ const Command& find_command(const std::vector<Command>& commands, const std::str
 }
 
 RunVerdict dispatch(const std::string& program, const Words& words, Terminal& terminal) {
-  const std::vector commands{run_command(), check_command(), replay_command(), list_command()};
+  const std::vector commands{run_command(), check_command(), replay_command(), report_command(),
+                             list_command()};
   if (words.empty()) {
     terminal.note(overview(commands));
     return RunVerdict::error;
