@@ -74,7 +74,7 @@ std::string shape_of(const History& history, const Operation& op, TextTable& wor
   std::string shape =
       fmt::format("{}({})", name_of(op.kind, history.model), joined(arguments, ", "));
   if (op.result == Atom::missing) return shape;
-  shape += " \u2192 ";
+  shape += " -> ";
   if (!is_datum(op.result)) return shape + history.atoms.json(op.result);
   shape += hole(op.result);
   if (history.model == ModelKind::versioned_map) shape += fmt::format(" ({})", version_hole());

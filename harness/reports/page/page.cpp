@@ -42,6 +42,8 @@ std::vector<std::string> page_facts(const CheckedFile& file, const SavedRound& r
   if (round.origin) {
     facts.push_back(printable(round.origin->scheduler));
     facts.push_back(fmt::format("seed {}", round.origin->seed));
+    if (round.origin->shrunk_from != 0)
+      facts.push_back("shrunk from " + counted(round.origin->shrunk_from, "operation"));
     facts.push_back(printable(file.name));
   }
   return facts;

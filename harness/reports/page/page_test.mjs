@@ -32,7 +32,7 @@ function pageTest(name, lines, body) {
 async function assertWitnessInView(tab) {
   const track = await tab.one("#track");
   const witness = await tab.all("#track .witness");
-  assert.deepEqual(witness.map((bar) => bar.text), ["insert(7) → true", "contains(7) → false"]);
+  assert.deepEqual(witness.map((bar) => bar.text), ["insert(7) -> true", "contains(7) -> false"]);
   for (const bar of witness) assert.ok(bar.left >= track.left && bar.right <= track.right);
 }
 
@@ -78,10 +78,10 @@ pageTest("filters by key, and shows details on hover", nearWitness, async (tab) 
   assert.equal(await tab.text("#count"), "100 of 402 operations");
   assert.deepEqual(await tab.texts("#lanes .lane"), ["thread 2"]);
   assert.deepEqual(new Set(await tab.texts(bars)),
-    new Set(["insert(2) → true", "erase(2) → true"]));
+    new Set(["insert(2) -> true", "erase(2) -> true"]));
   await tab.hover((await tab.all(bars))[1]);
   assert.equal(await tab.text("#tooltip"),
-    "erase(2) → true\nthread 2, history line 7\ncalled 60\nreturned 85");
+    "erase(2) -> true\nthread 2, history line 7\ncalled 60\nreturned 85");
   await tab.hover(await tab.one("h1"));
   assert.deepEqual(await tab.all("#tooltip"), []);
   await tab.type("2");
@@ -126,7 +126,7 @@ pageTest("shows a legal order, with each point inside its bar", [
   operation(1, "get", 3, { value: 6, version: 1 }, 1, 2),
   operation(1, "get", 3, { value: -7, version: 2 }, 3, 4),
 ], async (tab) => {
-  const order = ["get(3) → 6 (version 1)", "put(3, -7, version 2)", "get(3) → -7 (version 2)"];
+  const order = ["get(3) -> 6 (version 1)", "put(3, -7, version 2)", "get(3) -> -7 (version 2)"];
   assert.deepEqual(await tab.texts("#order .row > :nth-child(2)"),
     order.map((text, i) => `${i + 1}. ${text}`));
   const boxes = await tab.all(bars);
@@ -149,7 +149,7 @@ pageTest("ranks times, keeps them exact, and overlaps equal ones", [
   assert.ok(late.left > touching.right && late.left - touching.right < 20);
   await tab.hover(late);
   assert.match(await tab.text("#tooltip"),
-    /→ 9007199254740993\n.*\ncalled 18446744073709551613.00\nreturned 18446744073709551615.00/);
+    /-> 9007199254740993\n.*\ncalled 18446744073709551613.00\nreturned 18446744073709551615.00/);
   await tab.hover(write);
   assert.match(await tab.text("#tooltip"), /called -1.25\nreturned 3.00/);
   assert.deepEqual(await tab.all("#key"), []);
@@ -179,7 +179,7 @@ pageTest("shows steps and stacks beside their source, and users' text as text", 
   assert.equal(await tab.text("#output pre"), markup);
   assert.equal(await tab.text("#stacks h3"), markup);
   for (const section of ["#trace", "#stacks"]) {
-    assert.equal(await tab.text(`${section} summary > :nth-child(2)`), markup);
+    assert.equal((await tab.text(`${section} summary > :nth-child(2)`)).trim(), markup);
     assert.equal(await tab.text(`${section} summary > :nth-child(4)`), markup);
   }
   assert.deepEqual(await tab.all("#trace pre"), []);
@@ -188,7 +188,7 @@ pageTest("shows steps and stacks beside their source, and users' text as text", 
   await tab.press("/");
   await tab.type(markup);
   await tab.hover(await tab.one(bars));
-  assert.ok((await tab.text("#tooltip")).startsWith(`put("${markup}", "${markup}") → true`));
+  assert.ok((await tab.text("#tooltip")).startsWith(`put("${markup}", "${markup}") -> true`));
   assert.equal(await tab.evaluate("document.images.length + document.scripts.length"), 2);
 });
 

@@ -44,8 +44,8 @@ export function listExplanation({ trace, stacks, sources }) {
   if (trace.length > 0) {
     showSection("trace", growingList(trace.length, trace.length, (i) => {
       const { thread, text, frame } = trace[i];
-      const row = stepRow(thread, text, frame, sources);
-      row.classList.toggle("switch", i === 0 || trace[i - 1].thread !== thread);
+      const row = stepRow(thread, frame.place ? `  ${text}` : text, frame, sources);
+      row.className = i === 0 || trace[i - 1].thread !== thread ? "switch" : "same-thread";
       return row;
     }));
   }
