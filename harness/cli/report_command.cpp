@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <filesystem>
 
@@ -9,6 +11,7 @@
 #include "harness/cli/running.hpp"
 #include "harness/failures/round_file.hpp"
 #include "harness/reports/check_report.hpp"
+#include "harness/reports/failure_report.hpp"
 #include "harness/reports/layout.hpp"
 #include "harness/reports/page/page.hpp"
 #include "harness/system/cores.hpp"
@@ -62,27 +65,35 @@ RunVerdict verdict_drawn(const Reported& reported) {
   return reported.file.result.verdict == Verdict::unknown ? RunVerdict::unknown : RunVerdict::pass;
 }
 
-void print_report(const Reported& reported, Terminal& terminal) {
-  if (const Failure* failure = unjudged_failure(reported.round)) {
-    terminal.warn(reported.file.name + " records a failure of the kind " +
-                  in_quotes(name_of(failure->kind)) + ", which --html draws");
-  }
-  terminal.finding(check_text(reported.file, terminal.palette()));
+void print_report(Reported reported, Terminal& terminal) {
+  SavedRound& round = reported.round;
+  const bool still_fails = reported.file.witness || unjudged_failure(round) != nullptr;
+  if (!round.failure || !still_fails)
+    return terminal.finding(check_text(reported.file, terminal.palette()));
+  round.history = std::move(reported.file.history);
+  const Palette palette = terminal.palette();
+  const std::string& name = round.origin ? round.origin->structure : reported.file.name;
+  std::string details = failure_details(round, reported.file.witness, palette);
+  details.pop_back();
+  terminal.finding(fmt::format("{}  {}: {}\n\n{}", palette.paint(Tone::bad, "FAIL"),
+                               palette.paint(Tone::strong, printable(name)),
+                               headline(round.failure->kind), details));
 }
 
 RunVerdict report_file(const std::string& path, const ReportOptions& options, Terminal& terminal) {
   try {
-    const Reported reported = study(path, options, terminal);
+    Reported reported = study(path, options, terminal);
+    const RunVerdict verdict = verdict_drawn(reported);
     if (options.html.empty()) {
-      print_report(reported, terminal);
+      print_report(std::move(reported), terminal);
     } else if (reported.file.read_whole) {
       replace_file(options.html, page_html(reported.file, reported.round));
       terminal.note("Wrote " + path_word(options.html));
     } else {
-      print_report(reported, terminal);
+      print_report(std::move(reported), terminal);
       terminal.warn("no page was written, since the file was not read to its end");
     }
-    return verdict_drawn(reported);
+    return verdict;
   } catch (const InputError& error) {
     terminal.error(error.what());
     return RunVerdict::error;

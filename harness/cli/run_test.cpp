@@ -145,12 +145,12 @@ TEST_F(Run, AnOddNameReachesNeitherTheTerminalNorAnotherFolder) {
 TEST_F(Run, OnlySoakFindsABugThatNeedsAnOldInstance) {
   const Words sizes{"faulty/wears-out", "--rounds", "400", "--ops", "20", "--keys", "40", "--json"};
   EXPECT_EQ(run("faulty", {"faulty/wears-out", "--rounds", "60"}).status, 0);
-  const Ran soak = run("faulty", sizes + Words{"--workload", "soak"});
+  const Ran soak = run("faulty", sizes + Words{"--workload", "soak", "--shrink-time", "0"});
   ASSERT_EQ(soak.status, 1);
   const std::string file = soak.json()["failure"]["file"];
   EXPECT_THAT(box_.read(file), HasSubstr(R"("initial":[)"));
   EXPECT_EQ(box_.run({"check", file}).status, 1);
-  EXPECT_EQ(box_.run({"replay", file, "--rounds", "500"}).status, 1);
+  EXPECT_EQ(box_.run({"replay", file, "--rounds", "500", "--shrink-time", "0"}).status, 1);
 }
 
 TEST_F(Run, TheSavedHistoryIsTheLastRound) {
@@ -216,7 +216,7 @@ TEST_F(Run, AllTargetsAreTriedAndAnErrorOutranksAFailure) {
 }
 
 TEST_F(Run, EveryCommandHasHelpWithAnExample) {
-  for (const std::string command : {"run", "check", "replay", "list"}) {
+  for (const std::string command : {"run", "check", "replay", "report", "list"}) {
     const Ran ran = box_.run({command, "--help"});
     EXPECT_EQ(ran.status, 0);
     EXPECT_THAT(ran.out, HasSubstr("Examples:\n  hindsight " + command));

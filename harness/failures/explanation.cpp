@@ -8,7 +8,7 @@
 namespace hindsight {
 namespace {
 
-constexpr std::uint32_t last_line = std::numeric_limits<std::uint32_t>::max();
+constexpr std::uint32_t greatest_line = std::numeric_limits<std::uint32_t>::max();
 
 Json frame_json(const Frame& frame) {
   Json object = Json::object();
@@ -18,7 +18,7 @@ Json frame_json(const Frame& frame) {
 }
 
 Frame read_frame(const JsonFields& fields) {
-  return {fields.text("file"), static_cast<std::uint32_t>(fields.whole("line", last_line)),
+  return {fields.text("file"), static_cast<std::uint32_t>(fields.whole("line", greatest_line)),
           fields.text("function")};
 }
 
@@ -54,7 +54,7 @@ Explanation read_explanation(const JsonFields& header) {
   for (const JsonFields& source : header.objects("sources")) {
     auto& lines = explanation.sources[source.text("file")];
     for (const JsonFields& line : source.objects("lines")) {
-      lines[static_cast<std::uint32_t>(line.whole("line", last_line))] = line.text("text");
+      lines[static_cast<std::uint32_t>(line.whole("line", greatest_line))] = line.text("text");
     }
   }
   return explanation;

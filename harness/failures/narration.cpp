@@ -14,7 +14,7 @@ namespace {
 // Of a long run of steps, the last are next to the switch or the fault, and matter most.
 constexpr std::size_t first_steps_kept = 4;
 constexpr std::size_t last_steps_kept = 8;
-constexpr std::size_t most_rows = 120;
+constexpr std::size_t most_trace_rows = 120;
 
 /// One call or one step of maintenance, or all that a thread does outside those.
 struct Episode {
@@ -133,7 +133,7 @@ class Narration {
       run = end;
     }
     std::vector<Line> all;
-    append_abridged(all, kept, most_rows / 2, most_rows / 2);
+    append_abridged(all, kept, most_trace_rows / 2, most_trace_rows / 2);
     return all;
   }
 

@@ -98,10 +98,6 @@ std::string timeline(const History& history, Rows rows, const Operation* marked,
   return text;
 }
 
-Witness quick_witness(const History& history, std::size_t stuck) {
-  return find_witness(history, stuck, {.bytes = std::size_t{1} << 30U, .steps = 200'000'000});
-}
-
 }  // namespace
 
 std::string witness_timeline(const History& history, const Witness& witness, Palette palette) {
@@ -124,14 +120,6 @@ std::string witness_timeline(const History& history, const Witness& witness, Pal
   };
   return text + timeline(shown, rows, witness.impossible ? rows[*witness.impossible] : nullptr,
                          pending_note, palette);
-}
-
-std::string explain_violation(const History& history, std::size_t stuck) {
-  return quick_witness(history, stuck).sentence;
-}
-
-std::string violation_timeline(const History& history, std::size_t stuck, Palette palette) {
-  return witness_timeline(history, quick_witness(history, stuck), palette);
 }
 
 std::string order_text(const History& history, const std::vector<std::size_t>& order,

@@ -15,10 +15,6 @@ namespace hindsight {
 /// one that it came from.
 std::string witness_timeline(const History& history, const Witness& witness, Palette palette);
 
-// The sentence and the timeline of a witness that is found within a fixed number of steps.
-std::string explain_violation(const History& history, std::size_t stuck);
-std::string violation_timeline(const History& history, std::size_t stuck, Palette palette);
-
 /// A timeline for a round that did not end: its unfinished operations, and the last that finished.
 std::string unfinished_timeline(const History& history, Palette palette);
 

@@ -57,6 +57,16 @@ TEST_F(Shrinking, ALargeFailureEndsSmallAndTheOriginalIsKept) {
   EXPECT_EQ(box_.run({"replay", file, "--json"}).json()["rounds"], 1);
 }
 
+TEST_F(Shrinking, ReportDrawsAFailureFromItsFileAlone) {
+  const std::string file =
+      find({test_plugin("explained"), "null-head", "--scheduler", "pct", "--json"})
+          .json()["failure"]["file"];
+  const Ran ran = box_.run({"report", file});
+  EXPECT_EQ(ran.status, 1);
+  EXPECT_EQ(ran.out, "FAIL  null-head: crash\n\n" +
+                         read_file(source_file("harness/testing/samples/null-head.txt")).value());
+}
+
 TEST_F(Shrinking, ZeroTurnsItOff) {
   const auto result = box_.run({"run", "mutant/baseline-check-then-act", "--scheduler", "random",
                                 "--seed", "1", "--threads", "3", "--ops", "5", "--workload",
