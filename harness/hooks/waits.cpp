@@ -82,7 +82,7 @@ int run_once(Task& task, int* control, void (*initialise)(), const void* pc) {
   runtime.scheduler.changed(control);
   // Not a catch, which would unwind the stack of an exception that nothing else catches.
   struct Outcome {
-    int* control;
+    int* control = nullptr;
     int state = 0;  // if it throws, the next caller tries again
     ~Outcome() {
       *control = state;

@@ -53,6 +53,23 @@ std::string timeline_row(std::string_view label, const std::string& content) {
   return fmt::format("  {:{}}{}\n", label, label_width - 2, content);
 }
 
+/// Empty if a thread's own calls overlap, which no run records.
+std::optional<std::string> thread_rows(const History& history, const std::vector<Bar>& bars,
+                                       const Operation* marked, Palette palette) {
+  std::map<Atom, std::pair<std::string, std::size_t>> rows;  // each with its width so far
+  for (const Bar& bar : bars) {
+    auto& [row, width] = rows[bar.op->thread];
+    if (bar.first < width) return std::nullopt;
+    row.append(bar.first - width, ' ')
+        .append(bar.op == marked ? palette.paint(Tone::bad, drawn(bar)) : drawn(bar));
+    width = bar.last + 1;
+  }
+  std::string text;
+  for (const auto& [thread, row] : rows)
+    text += timeline_row("thread " + history.atoms.display(thread), row.first);
+  return text;
+}
+
 }  // namespace
 
 std::optional<std::string> thread_timeline(const History& history, const Operation* marked,
@@ -77,21 +94,12 @@ std::optional<std::string> thread_timeline(const History& history, const Operati
   if (!history.initial.empty() || label_width + lay_out(bars) > report_width + 1)
     return std::nullopt;
 
-  std::map<Atom, std::pair<std::string, std::size_t>> rows;  // each with its width so far
-  for (const Bar& bar : bars) {
-    auto& [row, width] = rows[bar.op->thread];
-    if (bar.first < width)
-      return std::nullopt;  // a thread's calls overlap, so no run recorded this
-    row.append(bar.first - width, ' ')
-        .append(bar.op == marked ? palette.paint(Tone::bad, drawn(bar)) : drawn(bar));
-    width = bar.last + 1;
-  }
+  const std::optional<std::string> threads = thread_rows(history, bars, marked, palette);
+  if (!threads) return std::nullopt;
   std::string text;
   for (const std::string& call : setup)
     text += timeline_row(text.empty() ? setup_thread : "", call);
-  for (const auto& [thread, row] : rows)
-    text += timeline_row("thread " + history.atoms.display(thread), row.first);
-  return text + closing;
+  return text + *threads + closing;
 }
 
 }  // namespace hindsight

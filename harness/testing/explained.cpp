@@ -22,7 +22,7 @@ struct List {
     return node != nullptr;
   }
 
-  bool contains(Key key) { return holds(head.load(), key); }
+  bool contains(Key key) const { return holds(head.load(), key); }
 };
 
 struct LostInsert : List {
