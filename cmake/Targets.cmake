@@ -26,9 +26,10 @@ function(hindsight_test target)
 endfunction()
 
 # The compiler's flags for an instrumented build. harness/plugins/compiler.cpp has the reasons.
-set(HINDSIGHT_HOOKED_FLAGS -fsanitize=thread -U__SANITIZE_THREAD__ -fno-lto -gdwarf-4)
+set(HINDSIGHT_HOOKED_FLAGS -fsanitize=thread -U__SANITIZE_THREAD__ -fno-lto -gdwarf-4
+  -fno-optimize-sibling-calls -fno-plt)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  list(APPEND HINDSIGHT_HOOKED_FLAGS -Wno-tsan
+  list(APPEND HINDSIGHT_HOOKED_FLAGS -Wno-tsan -fno-ipa-icf -fno-crossjumping -fno-tree-tail-merge
     --param=tsan-distinguish-volatile=1 --param=tsan-instrument-func-entry-exit=0)
 else()
   list(APPEND HINDSIGHT_HOOKED_FLAGS

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <tuple>
 
 #include "checkers/text.hpp"
@@ -11,9 +12,10 @@
 namespace hindsight {
 namespace {
 
-// Of a long run of steps, the last are next to the switch or the fault, and matter most.
-constexpr std::size_t first_steps_kept = 4;
-constexpr std::size_t last_steps_kept = 8;
+/// Of a longer run of steps, only the last from each source line is shown, with these last few,
+/// which are next to the switch or the fault.
+constexpr std::size_t longest_whole_run = 14;
+constexpr std::size_t last_steps_kept = 4;
 constexpr std::size_t most_trace_rows = 120;
 
 /// One call or one step of maintenance, or all that a thread does outside those.
@@ -29,10 +31,10 @@ struct Episode {
 
 /// A row that is yet to be worded, so that objects are numbered only if they are shown.
 struct Line {
-  enum class Kind : std::uint8_t { whole, opening, step, closing, spin, gap };
+  enum class Kind : std::uint8_t { whole, opening, step, closing, spin, thinned, gap };
   Kind kind;
   std::size_t event;
-  std::size_t count = 0;  ///< Of a spin or a gap.
+  std::size_t count = 0;  ///< Of the steps or rows that it stands for.
 };
 
 class Narration {
@@ -129,22 +131,28 @@ class Narration {
         return line.kind != Line::Kind::step || run->kind != Line::Kind::step ||
                trace_.events[line.event].task != trace_.events[run->event].task;
       });
-      append_abridged(kept, {run, end}, first_steps_kept, last_steps_kept);
+      append_thinned(kept, {run, end});
       run = end;
     }
-    std::vector<Line> all;
-    append_abridged(all, kept, most_trace_rows / 2, most_trace_rows / 2);
-    return all;
+    if (kept.size() <= most_trace_rows) return kept;
+    const auto first_cut = kept.begin() + most_trace_rows / 2;
+    *first_cut = {Line::Kind::gap, first_cut->event, kept.size() - most_trace_rows + 1};
+    kept.erase(first_cut + 1, kept.end() - (most_trace_rows / 2 - 1));
+    return kept;
   }
 
-  static void append_abridged(std::vector<Line>& to, std::span<const Line> lines, std::size_t first,
-                              std::size_t last) {
-    if (lines.size() > first + last + 2) {
-      to.insert(to.end(), lines.begin(), lines.first(first).end());
-      to.push_back({Line::Kind::gap, lines[first].event, lines.size() - first - last});
-      lines = lines.last(last);
+  void append_thinned(std::vector<Line>& to, std::span<const Line> run) const {
+    std::vector<Line> thinned;  // backwards
+    std::set<std::string> places;
+    for (auto line = run.rbegin(); line != run.rend(); ++line) {
+      const bool is_new =
+          places.insert(at_place(trace_.stack_of(trace_.events[line->event]))).second;
+      if (is_new || run.size() <= longest_whole_run || thinned.size() < last_steps_kept)
+        thinned.push_back(*line);
     }
-    to.insert(to.end(), lines.begin(), lines.end());
+    if (thinned.size() < run.size())
+      to.push_back({Line::Kind::thinned, run.front().event, run.size()});
+    to.insert(to.end(), thinned.rbegin(), thinned.rend());
   }
 
   std::string access_text(std::size_t i) {
@@ -177,6 +185,19 @@ class Narration {
                           : fmt::format("{:6} {}", hindsight::name_of(event.kind), detail);
   }
 
+  /// The innermost, unless it is a member that the compiler wrote, which has its class's line.
+  Frame telling_frame(const Stack& stack) {
+    for (const Frame& frame : stack) {
+      const std::string source = sources_.line(frame);
+      const std::string_view code =
+          std::string_view(source).substr(std::min(source.find_first_not_of(" \t"), source.size()));
+      const bool opens_class =
+          (code.starts_with("struct ") || code.starts_with("class ")) && code.ends_with('{');
+      if (!opens_class) return frame;
+    }
+    return stack.empty() ? Frame{} : stack.front();
+  }
+
   TraceRow word(const Line& line) {
     const Event& event = trace_.events[line.event];
     const Operation* operation = episodes_[episode_of_[line.event]].operation;
@@ -194,11 +215,15 @@ class Narration {
       case Line::Kind::spin:
         row.text = fmt::format("(loops: {} like those above)", counted(line.count, "more step"));
         break;
+      case Line::Kind::thinned:
+        row.text =
+            fmt::format("({}, of which the last from each line:)", counted(line.count, "step"));
+        break;
       case Line::Kind::gap:
-        row.text = fmt::format("({} not shown)", counted(line.count, "step"));
+        row.text = fmt::format("({} not shown)", counted(line.count, "row"));
         break;
       case Line::Kind::step:
-        if (!trace_.stack_of(event).empty()) row.frame = trace_.stack_of(event).front();
+        row.frame = telling_frame(trace_.stack_of(event));
         row.text = step_text(line.event);
         break;
     }

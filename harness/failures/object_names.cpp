@@ -35,17 +35,19 @@ ObjectNames::ObjectNames(const Trace& trace, SourceFiles& sources)
   for (const Allocation& block : trace.allocations) blocks_.emplace(block.address, &block);
   for (std::size_t i = 0; i < trace.events.size(); ++i) {
     const Event& event = trace.events[i];
-    if (block_at(event.before, i) != nullptr || block_at(event.after, i) != nullptr)
+    if (block_at(event.before, i) != nullptr || block_at(event.after, i) != nullptr) {
       pointer_fields_.insert(event.address);
+      pointer_sites_.insert(event.pc);
+    }
   }
 }
 
-/// Of the blocks that have been there, the latest by the event at `index`.
+/// Of the blocks that have been there, the latest by the event at `index`. Its end counts too.
 const Allocation* ObjectNames::block_at(std::uint64_t address, std::size_t index) const {
   for (auto next = blocks_.upper_bound(address); next != blocks_.begin();) {
     const Allocation* block = (--next)->second;
     if (block->events_before > index) continue;
-    return address - block->address < std::max<std::uint64_t>(block->size, 1) ? block : nullptr;
+    return address - block->address <= block->size ? block : nullptr;
   }
   return nullptr;
 }
@@ -84,7 +86,8 @@ std::string ObjectNames::value(std::size_t index, std::uint64_t value) {
     const std::uint64_t offset = value - marks - block->address;
     return name(*block) + (offset == 0 ? "" : fmt::format("+{}", offset)) + suffix;
   }
-  if (value < 8 && pointer_fields_.contains(event.address)) return "null" + suffix;
+  if (value < 8 && (pointer_fields_.contains(event.address) || pointer_sites_.contains(event.pc)))
+    return "null" + suffix;
   const auto as_signed =
       event.size == 4 ? static_cast<std::int32_t>(value) : static_cast<std::int64_t>(value);
   const bool is_modest = as_signed > -(1 << 20) && as_signed < std::int64_t{1} << 32;

@@ -30,7 +30,9 @@ class ObjectNames {
   const Trace& trace_;
   SourceFiles& sources_;
   std::multimap<std::uint64_t, const Allocation*> blocks_;  // by address, oldest first
+  // The addresses and the instructions at which a pointer was seen, so that 0 there is null.
   std::set<std::uint64_t> pointer_fields_;
+  std::set<std::uint64_t> pointer_sites_;
   std::map<const Allocation*, std::string> block_names_;
   std::map<std::uint64_t, std::string> other_names_;
   std::map<std::string, int> counts_;

@@ -10,11 +10,12 @@ constexpr std::uint32_t rarity_of_pauses = 16;
 
 void complete_access(Task& task, Event& event, EventKind kind, std::size_t size) {
   if (kind == EventKind::write) runtime.scheduler.wrote(task);
-  if (runtime.is_explaining() && size <= sizeof event.after)
+  if (runtime.is_tracing() && size <= sizeof event.after)
     runtime.scheduler.capture_value(event, size);
 }
 
-void plain_access(const void* address, std::size_t size, EventKind kind, const void* pc) {
+[[gnu::always_inline]] inline void plain_access(const void* address, std::size_t size,
+                                                EventKind kind, const void* pc) {
   Task* const task = controlled_task;
   if (task == nullptr) return jitter(rarity_of_pauses);
   if (task->stack.holds(address)) return;

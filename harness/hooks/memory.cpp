@@ -37,7 +37,7 @@ void* allocate_block(std::size_t size, std::size_t alignment, bool zeroed, const
   } else if (controlled_task != nullptr && !own_code.c_library.holds(caller)) {
     void* block = runtime.heap.allocate(size, alignment, zeroed);
     if (block == nullptr) errno = ENOMEM;
-    if (block != nullptr && runtime.is_explaining()) runtime.record_allocation(block, size);
+    if (block != nullptr && runtime.is_tracing()) runtime.record_allocation(block, size);
     return block;
   }
   if (zeroed) return system_calloc(1, size);

@@ -125,11 +125,15 @@ void Compiler::build_hooked(const fs::path& library) const {
   std::erase_if(flags, is_sanitizer_flag);
   // The macro would make libraries change their memory orders. The worker unwinds real stacks, so
   // it needs no function hooks, and its libbacktrace misreads Clang's DWARF 5.
-  append(flags, {"-fsanitize=thread", "-U__SANITIZE_THREAD__", "-fno-lto", "-gdwarf-4", "-w"});
+  append(flags,
+         {"-fsanitize=thread", "-U__SANITIZE_THREAD__", "-fno-lto", "-fno-plt", "-gdwarf-4", "-w"});
+  // Merged code and tail calls would put a step on another line than its own.
+  flags.emplace_back("-fno-optimize-sibling-calls");
   if (is_clang()) {
     append(flags, {"-mllvm", "-tsan-distinguish-volatile", "-mllvm",
                    "-tsan-instrument-func-entry-exit=0"});
   } else {
+    append(flags, {"-fno-ipa-icf", "-fno-crossjumping", "-fno-tree-tail-merge"});
     append(flags,
            {"--param=tsan-distinguish-volatile=1", "--param=tsan-instrument-func-entry-exit=0"});
   }

@@ -10,6 +10,26 @@
 #include "harness/reports/terminal.hpp"
 
 namespace hindsight {
+namespace {
+
+/// The space at which to break, or 0. One after a comma is best if it is near the end, so that a
+/// name stays with its count, and one among a call's arguments is the last resort.
+std::size_t best_break(std::string_view text) {
+  std::size_t after_comma = 0;
+  std::size_t between_words = 0;
+  bool in_call = false;
+  for (std::size_t i = 1; i < text.size(); ++i) {
+    in_call = text[i] == '(' ? text[i - 1] != ' ' : in_call && text[i] != ')';
+    if (text[i] != ' ' || in_call) continue;
+    between_words = i;
+    if (text[i - 1] == ',') after_comma = i;
+  }
+  if (after_comma >= text.size() * 2 / 3) return after_comma;
+  const std::size_t any = text.rfind(' ');
+  return between_words != 0 || any == std::string_view::npos ? between_words : any;
+}
+
+}  // namespace
 
 std::string wrapped(std::string_view text, std::size_t indent) {
   const std::size_t room = report_width - indent;
@@ -17,10 +37,8 @@ std::string wrapped(std::string_view text, std::size_t indent) {
   for (const std::string& line : lines_of(text)) {
     std::string_view rest = line;
     while (rest.size() > room) {
-      // After a comma if one is near, so that a name stays with its count.
-      std::size_t cut = rest.rfind(", ", room - 1) + 1;
-      if (cut < room * 2 / 3) cut = rest.rfind(' ', room);
-      if (cut == std::string_view::npos || cut == 0) break;
+      const std::size_t cut = best_break(rest.substr(0, room + 1));
+      if (cut == 0) break;
       rows.emplace_back(rest.substr(0, cut));
       rest.remove_prefix(cut + 1);
     }

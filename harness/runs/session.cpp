@@ -15,6 +15,7 @@ namespace hindsight {
 namespace {
 
 constexpr std::size_t most_undecided_files = 10;
+constexpr std::uint64_t rounds_to_expect_overlap = 1000;
 constexpr int confirmation_attempts = 20;
 
 std::string_view last_line(std::string_view text) {
@@ -103,6 +104,7 @@ std::optional<std::string> Session::follow(const SavedRound& round) {
 
 void Session::absorb(StageResult result, const Stage& stage) {
   result_.coverage.add(result.coverage);
+  if (is_controlled(stage.method)) controlled_.add(result.coverage);
   printed_bytes_ += result.output_bytes;
   if (!result.output.empty()) printed_ = result.output;
   const std::string& message = result.diagnosis.message;
@@ -224,6 +226,13 @@ RunResult Session::finish(bool concurrent) {
     } else if (auto reason = result_.coverage.why_inconclusive(concurrent)) {
       settle(RunVerdict::unknown, std::move(*reason));
     }
+  }
+  if (concurrent && !has_failed() && controlled_.rounds >= rounds_to_expect_overlap &&
+      controlled_.overlapped == 0) {
+    note(
+        "no controlled round could switch threads inside an operation, so those rounds tested "
+        "nothing "
+        "concurrent. If the structure is in a library, give its sources after '--'");
   }
   report_side_effects();
   const std::optional<SavedRound>& last = has_failed() ? result_.failed_round : last_round_;

@@ -17,6 +17,7 @@ Runtime runtime;
 void Runtime::start(const Board& board, const Job& job, std::function<void()> body) {
   board_ = &board;
   explain_ = job.explain;
+  tracing_ = job.explain && !job.foreground;
   stacks_.emplace(board);
   first_task_ = &threads.task(0);
   Heap::claim_memory();

@@ -45,8 +45,10 @@ class Runtime final : private Scheduler::Observer {
   /// The calling task's stack on the board, or 0 if the round is not being explained.
   std::uint32_t record_stack() override;
 
-  [[nodiscard]] bool is_explaining() const { return explain_; }
-  /// So that a trace can name the block. Only while explaining.
+  /// Whether values and allocations are wanted. Not under a debugger: reading a value for the trace
+  /// would make a bad access fault in the hook, and not on the user's own line.
+  [[nodiscard]] bool is_tracing() const { return tracing_; }
+  /// So that a trace can name the block. Only while tracing.
   void record_allocation(const void* block, std::size_t size);
 
   Scheduler scheduler;
@@ -63,6 +65,7 @@ class Runtime final : private Scheduler::Observer {
 
   const Board* board_ = nullptr;
   bool explain_ = false;
+  bool tracing_ = false;
   bool state_saved_ = false;
   Task* first_task_ = nullptr;
   std::unique_ptr<Vehicle> vehicle_;

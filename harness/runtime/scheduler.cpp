@@ -24,6 +24,11 @@ std::uint64_t number(const volatile void* pointer) {
   return reinterpret_cast<std::uintptr_t>(pointer);
 }
 
+void mark_chosen(Task& task) {
+  task.fresh = true;
+  task.accesses_left = longest_plain_run;
+}
+
 bool is_over(const Task& task) {
   return task.wait.is_over != nullptr ? task.wait.is_over(task) : task.notified;
 }
@@ -66,6 +71,7 @@ void Scheduler::start_round(Task& first, Strategy* strategy, RoundStyle style, s
 }
 
 void Scheduler::update_mode() {
+  lease_ = 0;
   directed_ = strategy_ != nullptr && (clients_running_ || live_.size() > 1);
 }
 
@@ -146,14 +152,26 @@ void Scheduler::capture_written_value() {
   event.size = unfinished_size_ & 0xFU;
 }
 
+/// Leaves the task just as if it had been chosen, or a replay, which asks at each step, would
+/// differ.
+bool Scheduler::uses_lease(Task& task) {
+  if (lease_ == 0 || idle_ != nullptr || steps_without_progress_ >= patience) return false;
+  --lease_;
+  ++choices_;
+  ++steps_without_progress_;
+  mark_chosen(task);
+  return true;
+}
+
 void Scheduler::offer_switch(Task& task, Site site) {
   const bool spinning = task.spins.seems_to_spin(number(site.pc), number(site.object), writes_);
   if (spinning && runnable_.size() > 1) (*board_)->search.spins_cut.add(1);
-  if (!task.fresh || spinning) reschedule(task, spinning);
+  if (spinning || (!task.fresh && !uses_lease(task))) reschedule(task, spinning);
   task.fresh = false;
 }
 
-Event& Scheduler::directed_step(Task& task, EventKind kind, Site site) {
+// Flattened, since each frame between a hook and a switch costs a mispredicted return.
+[[gnu::flatten]] Event& Scheduler::directed_step(Task& task, EventKind kind, Site site) {
   offer_switch(task, site);
   return note(task, kind, site);
 }
@@ -170,14 +188,15 @@ void Scheduler::interrupt_long_run(Task& task, Site site) {
   yield(task, EventKind::yield, {site.pc});
 }
 
-Event& Scheduler::begin_operation(Task& task, EventKind kind, bool yielding) {
+[[gnu::flatten]] Event& Scheduler::begin_operation(Task& task, EventKind kind, bool yielding) {
   task.spins.start_operation();
   task.accesses_left = longest_plain_run;
-  if (yielding || (!task.fresh && live_.size() > 1)) reschedule(task, yielding);
+  if (yielding || (!task.fresh && live_.size() > 1 && !uses_lease(task)))
+    reschedule(task, yielding);
   return note(task, kind);
 }
 
-void Scheduler::end_operation(Task& task) {
+[[gnu::flatten]] void Scheduler::end_operation(Task& task) {
   note(task, EventKind::ret);
   task.fresh = false;
   steps_without_progress_ = 0;
@@ -265,8 +284,7 @@ void Scheduler::reschedule(Task& task, bool yielding) {
 
   const bool fair = !directed_;
   Task& next = *by_id_[fair ? choose_fairly(task) : choose_directed(task, yielding)];
-  next.fresh = true;
-  next.accesses_left = longest_plain_run;
+  mark_chosen(next);
   if (&next != &task) {
     running_ = &next;
     vehicle_->transfer(task, next);
@@ -277,10 +295,13 @@ void Scheduler::reschedule(Task& task, bool yielding) {
 TaskId Scheduler::choose_directed(const Task& task, bool yielding) {
   ++choices_;
   const bool has_claim = task.runnable && !std::exchange(free_choice_, false);
-  return strategy_->choose({runnable_, has_claim ? task.id : no_task, yielding, event_count_});
+  const TaskId next =
+      strategy_->choose({runnable_, has_claim ? task.id : no_task, yielding, event_count_});
+  lease_ = strategy_->lease();
+  return next;
 }
 
-TaskId Scheduler::choose_fairly(Task& task) {
+[[gnu::noinline]] TaskId Scheduler::choose_fairly(Task& task) {
   (*board_)->heartbeat.add(1);
   ++turns_without_progress_;
   if (turns_without_progress_ % turns_before_timeout == 0) expire_earliest_timeout();
@@ -301,7 +322,7 @@ void Scheduler::give_up_directing() {
   update_mode();
 }
 
-bool Scheduler::expire_earliest_timeout() {
+[[gnu::noinline]] bool Scheduler::expire_earliest_timeout() {
   Task* earliest = nullptr;
   for (Task* task : live_) {
     if (task->runnable || task->wait.deadline == never) continue;

@@ -111,6 +111,7 @@ class Scheduler {
 
  private:
   Event& directed_step(Task& task, EventKind kind, Site site);
+  bool uses_lease(Task& task);
   void offer_switch(Task& task, Site site);
   void interrupt_long_run(Task& task, Site site);
   /// Picks the next task, and returns when that is `task`.
@@ -148,6 +149,7 @@ class Scheduler {
   std::uint64_t waits_ = 0;
   std::uint64_t steps_without_progress_ = 0;
   std::uint64_t turns_without_progress_ = 0;
+  std::uint32_t lease_ = 0;  // steps that the strategy has granted the running task
   std::uint32_t turn_left_ = 0;
   Random fairness_{0};
   Event* unfinished_write_ = nullptr;  // its hook has run, and the write itself comes after that

@@ -81,6 +81,12 @@ TEST_P(Controlled, CodeWithNoSynchronisationIsInterleavedToo) {
   }
 }
 
+TEST_P(Controlled, CodeWithNoPlaceToSwitchIsNoPass) {
+  const Ran ran = control("scheduled", "pct", {"uninstrumented", "--rounds", "1000"});
+  EXPECT_EQ(ran.status, 3);
+  EXPECT_THAT(ran.out, HasSubstr("no controlled round could switch"));
+}
+
 TEST_P(Controlled, ADeadlockSaysWhoHoldsAndWhoAwaitsEachLock) {
   for (const char* structure : {"lock-order", "lock-order-with-poller"}) {
     const auto result = control("scheduled", "pct", {structure, "--rounds", "20000"}).json();

@@ -48,15 +48,19 @@ class Shrinker {
     if (scenario.threads.empty()) return {};  // it failed outside any round
 
     controlled_ = failed_.schedule.has_value();
-    if (!controlled_ && can_control) retry_under_control(scenario, key);
+    // The instrumented build lacks the user's sanitizer, whose report says more than a trace would.
+    const bool sanitized = failed_.failure->output.find("Sanitizer") != std::string::npos;
+    if (!controlled_ && can_control && !sanitized) retry_under_control(scenario, key);
     if (options_.shrink_time > 0s) {
-      deadline_ = Clock::now() + options_.shrink_time;
+      // The last part of the time is kept for the schedule, without which a trace is hard to read.
+      deadline_ = Clock::now() + options_.shrink_time / 8 * 7;
       if (controlled_ || recurs(scenario, retry_effort)) simplify_fully(scenario);
+      complete_ = !out_of_time();
+      deadline_ += options_.shrink_time / 8;
       if (controlled_) minimise_preemptions(scenario);
-      if (out_of_time())
+      if (!complete_)
         notes_.emplace_back(
             "shrinking was cut short; 'replay' with a longer --shrink-time goes on from here");
-      complete_ = !out_of_time();
     }
     return {confirmed(), notes_};
   }
@@ -153,7 +157,9 @@ class Shrinker {
     const RoundStyle found = (best_ ? *best_ : failed_).schedule.value().style;
     Stage stage{Method::exhaustive, {500ms, 100'000}};
     stage.style = {.reuse_memory = found.reuse_memory};
-    if (fails(stage, scenario) || !found.plain_accesses) return;
+    // With one thread there is no interleaving, and the fault lies among the ordinary accesses.
+    if (scenario.threads.size() == 1) stage.style.plain_accesses = true;
+    if (fails(stage, scenario) || stage.style == found) return;
     stage.style = found;
     fails(stage, scenario);
   }

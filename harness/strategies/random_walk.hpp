@@ -12,19 +12,17 @@ class RandomWalk final : public Strategy {
  public:
   void start(std::uint64_t seed) {
     random_ = Random(seed);
-    steps_per_draw_ = std::uint64_t{1} << random_.below(4U);
+    longest_turn_ = (2U << random_.below(4U)) - 1;
   }
 
   TaskId choose(const Choice& choice) override {
-    if (choice.runnable.size() == 1) return choice.runnable.front();
-    const bool may_stay = choice.current != no_task && !choice.yielding;
-    if (may_stay && !random_.one_in(steps_per_draw_)) return choice.current;
+    grant(random_.below(longest_turn_));
     return choice.runnable[random_.below(choice.runnable.size())];
   }
 
  private:
   Random random_{0};
-  std::uint64_t steps_per_draw_ = 1;
+  std::uint32_t longest_turn_ = 1;
 };
 
 }  // namespace hindsight

@@ -15,14 +15,23 @@ struct Choice {
   std::size_t events = 0;            ///< So far in this round.
 };
 
-/// Asked before every step, even when there is only one answer. It need not be fair: a round that
-/// stops making progress is taken over by a schedule that is.
+/// Asked before every step that it has not granted, even when there is only one answer. It need not
+/// be fair: a round that stops making progress is taken over by a schedule that is.
 class Strategy {
  public:
   virtual ~Strategy() = default;
 
   /// One of `choice.runnable`.
   virtual TaskId choose(const Choice& choice) = 0;
+
+  /// How many further steps the last choice stands for, unless the task yields or cannot go on.
+  [[nodiscard]] std::uint32_t lease() const { return lease_; }
+
+ protected:
+  void grant(std::uint32_t steps) { lease_ = steps; }
+
+ private:
+  std::uint32_t lease_ = 0;
 };
 
 /// The first runnable task after `task`, going round.

@@ -42,6 +42,15 @@ struct Unguarded {
   bool erase(Key /*key*/) { return std::exchange(present, false); }
 };
 
+/// As if it were in a library that was built without the hooks.
+struct Uninstrumented {
+  static constexpr hindsight::Limits limits{.max_keys = 1};
+  int present = 0;
+  __attribute__((no_sanitize("thread"), noinline)) bool insert(Key /*key*/) {
+    return __sync_lock_test_and_set(&present, 1) == 0;
+  }
+};
+
 struct LockOrder : LockedSet {
   using LockedSet::LockedSet;
   std::mutex first;
@@ -167,6 +176,7 @@ struct HalfRestored : LockedSet {
 using hindsight::testing::GuardedSet;
 HINDSIGHT_SET(Stepper, "stepper");
 HINDSIGHT_SET(Unguarded, "unguarded");
+HINDSIGHT_SET(Uninstrumented, "uninstrumented");
 HINDSIGHT_SET(LockOrder, "lock-order");
 HINDSIGHT_SET(LockOrderWithPoller, "lock-order-with-poller");
 HINDSIGHT_SET(LostWakeUp, "lost-wake-up");

@@ -63,7 +63,8 @@ class Counter {
   /// Counts nothing.
   Counter() = default;
 
-  void add(std::uint64_t amount = 1) const {
+  // Not instrumented, so that counting adds no step to a schedule.
+  __attribute__((no_sanitize("thread"))) void add(std::uint64_t amount = 1) const {
     if (count_ != nullptr) count_(id_, amount);
   }
 
