@@ -135,5 +135,12 @@ TEST_F(Replay, TheSampleOfFormatVersionOneStillOpens) {
             "mutant/baseline-check-then-act");
 }
 
+TEST_F(Replay, TheSampleWithAScheduleAndATraceStillOpens) {
+  const std::string sample = source_file("harness/testing/samples/traced-failure-v1.jsonl");
+  EXPECT_THAT(box_.run({"report", sample}).out,
+              AllOf(HasSubstr("mutants.cpp:29"), HasSubstr("fetch_or(mark)")));
+  EXPECT_EQ(box_.run({"replay", sample, "--time", "60s", "--shrink-time", "0"}).status, 1);
+}
+
 }  // namespace
 }  // namespace hindsight::testing
