@@ -66,11 +66,13 @@ bool Terminal::wants_progress() const {
          std::chrono::steady_clock::now() - last_progress_ >= std::chrono::milliseconds(100);
 }
 
-// Spaces rather than an erasing escape, so that NO_COLOR leaves no escapes at all.
+// Spaces rather than an erasing escape, so that NO_COLOR leaves no escapes at all. The cursor goes
+// back to the start, or the echo of Ctrl-C would wrap onto a new line.
 void Terminal::progress(std::string_view line) {
   if (!interactive_) return;
   const std::size_t width = terminal_width() - 1;
-  write_all(STDERR_FILENO, fmt::format("\r{:{}}", abbreviated(printable(line), width - 3), width));
+  write_all(STDERR_FILENO,
+            fmt::format("\r{:{}}\r", abbreviated(printable(line), width - 3), width));
   progress_shown_ = true;
   last_progress_ = std::chrono::steady_clock::now();
 }
