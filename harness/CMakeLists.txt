@@ -92,6 +92,7 @@ file(WRITE ${HINDSIGHT_SUPPORT_DIR}/stubs/libtsan.a "!<arch>\n")
 hindsight_library(hindsight_harness
   cli/arguments.cpp
   cli/check_command.cpp
+  cli/command.cpp
   cli/list_command.cpp
   cli/quantities.cpp
   cli/reading.cpp
@@ -186,6 +187,8 @@ if(HINDSIGHT_BUILD_TESTS)
   target_link_libraries(plugin_libraries PRIVATE TBB::tbb ${LIBCDS})
   target_link_libraries(plugin_primitives PRIVATE atomic)
 endif()
+
+add_subdirectory(campaigns)
 
 if(HINDSIGHT_BUILD_BENCHMARKS)
   hindsight_benchmark(recording_benchmark executors/recording_benchmark.cpp)

@@ -22,6 +22,9 @@ build=$root/build
     chromium:chromium nodejs:node
     libcds-dev:cds/init.h
     libcuckoo-dev:libcuckoo/cuckoohash_map.hh
+    libck-dev:ck_ht.h
+    libleveldb-dev:leveldb/db.h
+    liburcu-dev:urcu/rculfhash.h
     libgmock-dev:gmock/gmock.h
     libgtest-dev:gtest/gtest.h
     libxenium-dev:xenium/policy.hpp

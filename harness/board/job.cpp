@@ -11,10 +11,12 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, sc
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Turn, task, events)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Schedule, style, turns)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Detectors, use_after_free, races, lock_free, suppressions)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Job, errand, method, plugin, structure, settings, cores,
                                    workload, sequential, seed, instance_seed, first_scenario,
-                                   scenario_stride, rounds, preemptions, schedule, explain,
-                                   portable, foreground, foreground_seconds, status_without_failure)
+                                   scenario_stride, rounds, preemptions, schedule, detectors,
+                                   explain, portable, foreground, foreground_seconds,
+                                   status_without_failure)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StructureInfo, name, description, can, problem)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerMessage, structures, settings_read, undecided)
 

@@ -50,6 +50,14 @@ constexpr bool is_controlled(Method method) {
   return method > Method::jitter;
 }
 
+/// What controlled rounds look for besides wrong results.
+struct Detectors {
+  bool use_after_free = true;
+  bool races = false;
+  bool lock_free = false;
+  std::vector<std::string> suppressions;  ///< Globs for the functions and files that may race.
+};
+
 struct Job {
   Errand errand = Errand::describe;
   Method method = Method::native;
@@ -67,6 +75,7 @@ struct Job {
 
   std::uint32_t preemptions = 0;
   Schedule schedule;
+  Detectors detectors;
   bool explain = false;   ///< Record a stack with each event, which is slow.
   bool portable = false;  ///< Control real threads rather than fibers.
 

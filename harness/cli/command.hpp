@@ -34,4 +34,7 @@ Command replay_command();
 Command report_command();
 Command list_command();
 
+/// In the order of the overview.
+std::vector<Command> all_commands();
+
 }  // namespace hindsight

@@ -53,8 +53,7 @@ const Command& find_command(const std::vector<Command>& commands, const std::str
 }
 
 RunVerdict dispatch(const std::string& program, const Words& words, Terminal& terminal) {
-  const std::vector commands{run_command(), check_command(), replay_command(), report_command(),
-                             list_command()};
+  const std::vector commands = all_commands();
   if (words.empty()) {
     terminal.note(overview(commands));
     return RunVerdict::error;

@@ -30,6 +30,16 @@ Workload read_workload(const Arguments& arguments) {
   return workload;
 }
 
+Detectors read_detectors(const Arguments& arguments) {
+  if (arguments.has("suppress") && !arguments.has("races")) {
+    throw InputError("--suppress names races that are deliberate, so it needs --races");
+  }
+  return {.use_after_free = !arguments.has("allow-use-after-free"),
+          .races = arguments.has("races"),
+          .lock_free = arguments.has("lock-free"),
+          .suppressions = arguments.values("suppress")};
+}
+
 RunOptions read_options(const Arguments& arguments) {
   RunOptions options{.workload = read_workload(arguments), .seed = std::random_device()()};
   arguments.read("seed", options.seed,
@@ -37,6 +47,18 @@ RunOptions read_options(const Arguments& arguments) {
   arguments.read("save-history", options.save_history,
                  [](const std::string& text) { return text; });
   read_running_options(arguments, options);
+  options.detectors = read_detectors(arguments);
+  for (const char* name : {"races", "lock-free"}) {
+    if (arguments.has(name) && options.scheduler && !is_controlled(*options.scheduler)) {
+      throw InputError(fmt::format(
+          "--{} needs a scheduler that controls the threads: auto, random, pct or exhaustive",
+          name));
+    }
+    if (arguments.has(name) && options.workload.kind == WorkloadKind::soak) {
+      throw InputError(
+          fmt::format("--{} needs controlled threads, and soak runs on real ones", name));
+    }
+  }
   if (!options.save_history.empty()) require_writable_file(options.save_history);
   return options;
 }
@@ -63,25 +85,31 @@ RunVerdict execute_run(const Invocation& invocation) {
 }  // namespace
 
 Command run_command() {
-  return {.name = "run",
-          .operands = "TARGET... [options] [-- FLAGS]",
-          .summary = "Drive structures from many threads and check what they did",
-          .details =
-              "A TARGET is a structure's name, a glob in quotes, or a plug-in: a .cpp, .cc or .c "
-              "file, which is compiled with $CXX or $CC and the FLAGS, or a built .so. Given "
-              "plug-ins, names select among their structures.",
-          .examples =
-              "  hindsight run 'baseline/*' --time 1s\n"
-              "  hindsight run my_map.cpp --threads 8 --workload hot-key -- -ltbb",
-          .options = with_running_options({
-              {"threads", "N", "Threads in each round. Unless given, the workload varies it."},
-              {"ops", "N", "Operations for each thread in a round. Likewise."},
-              {"keys", "N", "Distinct keys in a round. Likewise."},
-              {"workload", "NAME", "The default is swarm. 'hindsight list' shows them all."},
-              {"seed", "N", "Decides the scenarios. The default is a fresh one, which is printed."},
-              {"save-history", "FILE", "Keep the last round's history, even if it passes."},
-          }),
-          .execute = execute_run};
+  return {
+      .name = "run",
+      .operands = "TARGET... [options] [-- FLAGS]",
+      .summary = "Drive structures from many threads and check what they did",
+      .details =
+          "A TARGET is a structure's name, a glob in quotes, or a plug-in: a .cpp, .cc or .c "
+          "file, which is compiled with $CXX or $CC and the FLAGS, or a built .so. Given "
+          "plug-ins, names select among their structures.",
+      .examples =
+          "  hindsight run 'baseline/*' --time 1s\n"
+          "  hindsight run my_map.cpp --threads 8 --workload hot-key -- -ltbb",
+      .options = with_running_options({
+          {"threads", "N", "Threads in each round. Unless given, the workload varies it."},
+          {"ops", "N", "Operations for each thread in a round. Likewise."},
+          {"keys", "N", "Distinct keys in a round. Likewise."},
+          {"workload", "NAME", "The default is swarm. 'hindsight list' shows them all."},
+          {"seed", "N", "Decides the scenarios. The default is a fresh one, which is printed."},
+          {"save-history", "FILE", "Keep the last round's history, even if it passes."},
+          {"races", nullptr, "Also report data races."},
+          {"suppress", "GLOB", "Allow races in matching functions or files. May be repeated.",
+           true},
+          {"lock-free", nullptr, "Also require that no suspended thread blocks the others."},
+          {"allow-use-after-free", nullptr, "For a structure that reads freed memory by design."},
+      }),
+      .execute = execute_run};
 }
 
 }  // namespace hindsight

@@ -48,6 +48,7 @@ struct RunOptions {
   std::uint32_t preemptions = 2;
   std::uint64_t seed = 0;
   Settings settings;
+  Detectors detectors;
   Duration hang_timeout = std::chrono::seconds(5);
   Duration shrink_time = std::chrono::seconds(10);
   std::uint32_t cores = 1;

@@ -1,0 +1,1 @@
+# Campaigns: a matrix of runs, and its results.

@@ -1,0 +1,9 @@
+#include "harness/cli/command.hpp"
+
+namespace hindsight {
+
+std::vector<Command> all_commands() {
+  return {run_command(), check_command(), replay_command(), report_command(), list_command()};
+}
+
+}  // namespace hindsight
