@@ -43,3 +43,9 @@ if(HINDSIGHT_BUILD_TESTS)
   target_compile_options(structures_sequential_test PRIVATE -O1 ${sanitizers})
   target_link_options(structures_sequential_test PRIVATE ${sanitizers})
 endif()
+
+option(HINDSIGHT_BUILD_LIBRARY_ADAPTERS "Build the adapters for other libraries that are installed"
+  ${PROJECT_IS_TOP_LEVEL})
+if(HINDSIGHT_BUILD_LIBRARY_ADAPTERS)
+  add_subdirectory(library)
+endif()

@@ -9,6 +9,7 @@
 
 #include "checkers/text.hpp"
 #include "harness/executors/endings.hpp"
+#include "harness/system/instance_folder.hpp"
 
 namespace hindsight {
 namespace {
@@ -20,6 +21,7 @@ struct Services {
   std::array<std::uint64_t, counter_limit> held_counts{};  // of the current controlled round
   std::mutex mutex;  // in case a structure asks for something outside its constructor
   std::set<std::string, std::less<>> settings_read;
+  const char* folder = nullptr;  // once the current instance has asked for it
 };
 
 Services& services() {
@@ -90,11 +92,27 @@ void count(int counter, std::uint64_t amount) {
   }
 }
 
+const char* instance_folder() {
+  const Uncontrolled harness;
+  const std::lock_guard lock(services().mutex);
+  try {
+    if (services().folder == nullptr) services().folder = prepare_instance_folder().c_str();
+  } catch (const InputError& error) {
+    refuse(error.what());
+  }
+  return services().folder;
+}
+
 }  // namespace
 
 Subject::Subject(const hindsight_structure& structure, Settings settings, const Board& board)
-    : structure_(structure), config_{0,    0, setting, integer_setting, refuse, declare_counter,
-                                     count} {
+    : structure_(structure),
+      config_{.setting = setting,
+              .integer_setting = integer_setting,
+              .refuse = refuse,
+              .counter = declare_counter,
+              .count = count,
+              .folder = instance_folder} {
   services().settings = std::move(settings);
   services().counters = &board->counters;
 }
@@ -120,6 +138,7 @@ void Subject::stop_thread(std::uint32_t thread) const {
 void Subject::create(std::uint64_t seed, std::uint32_t threads) {
   config_.seed = seed;
   config_.threads = static_cast<int>(threads);
+  services().folder = nullptr;
   instance_ = structure_.create(&config_);
   has_instance_ = true;
 }

@@ -13,7 +13,7 @@
 namespace hindsight {
 
 /// Holds the current instance, calls the structure's optional parts where it has them, and serves
-/// its settings and counters. A process has one Subject.
+/// its settings, counters and folder. A process has one Subject.
 class Subject {
  public:
   Subject(const hindsight_structure& structure, Settings settings, const Board& board);

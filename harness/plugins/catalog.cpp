@@ -27,6 +27,15 @@ bool is_hooked_library(const fs::path& file) {
   return file.string().ends_with(".hooked.so");
 }
 
+/// The adapters for other libraries, "library/...", are in the plug-ins "library_...".
+bool holds_adapters(const fs::path& built_in) {
+  return built_in.filename().string().starts_with("library_");
+}
+
+bool may_name_an_adapter(const std::string& target) {
+  return target.starts_with("library");  // a near miss then gets its suggestion
+}
+
 Plugin ready_made(const PluginSource& source, const fs::path& library) {
   const fs::path hooked = hooked_path_of(library);
   const std::optional<std::string> hooked_bytes = read_file(hooked);
@@ -98,10 +107,14 @@ std::vector<Structure> structures_in(const PluginSource& source, Terminal& termi
   return describe(plugin);
 }
 
-std::vector<Structure> built_in_structures(Terminal& terminal) {
+std::vector<Structure> built_in_structures(Terminal& terminal,
+                                           const std::vector<std::string>& targets) {
+  const bool wants_adapters =
+      targets.empty() || std::any_of(targets.begin(), targets.end(), may_name_an_adapter);
   std::vector<Structure> all;
   for (const fs::directory_entry& entry : fs::directory_iterator(support_folder() / "structures")) {
     if (!is_library(entry.path()) || is_hooked_library(entry.path())) continue;
+    if (!wants_adapters && holds_adapters(entry.path())) continue;
     try {
       const std::vector<Structure> some = describe(ready_made({}, entry.path()));
       all.insert(all.end(), some.begin(), some.end());

@@ -18,7 +18,9 @@ PluginSource plugin_source(const std::string& file, const std::vector<std::strin
 /// Builds the plug-in if need be, and has a worker load it. Throws InputError with the reason.
 std::vector<Structure> structures_in(const PluginSource& source, Terminal& terminal);
 
-/// In order of name.
-std::vector<Structure> built_in_structures(Terminal& terminal);
+/// In order of name. Those of other libraries are left out if none of `targets` could select one.
+/// A plug-in that does not load is skipped, with a warning.
+std::vector<Structure> built_in_structures(Terminal& terminal,
+                                           const std::vector<std::string>& targets = {});
 
 }  // namespace hindsight

@@ -1,4 +1,4 @@
-// Repeatability and replay, on real libraries and with both compilers.
+// Repeatability and replay, with both compilers.
 #include <gmock/gmock.h>
 
 #include "harness/testing/sandbox.hpp"
@@ -27,6 +27,36 @@ static const hindsight_structure racy = {.name = "racy", .model = "set", .max_ke
     .operations = HINDSIGHT_INSERT, .create = create, .apply = apply};
 HINDSIGHT_REGISTER(racy);)";
 
+/// Its lock is a byte in a pipe. Only signals tell the worker of that, or of the cycle counter.
+constexpr const char* deaf_c_set = R"(#include <hindsight/plugin.h>
+#include <signal.h>
+#include <unistd.h>
+static int lock[2];
+static _Atomic int present;
+static void start_process(void) { pipe(lock); write(lock[1], "", 1); }
+static void start_thread(int thread) {
+  sigset_t all;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, 0);
+  sigprocmask(SIG_BLOCK, &all, 0);
+#ifdef __x86_64__
+  __asm__ volatile("rdtsc" ::: "eax", "edx");
+#endif
+}
+static void* create(const hindsight_config* config) { present = 0; return 0; }
+static int apply(void* instance, uint64_t operation, hindsight_call* call) {
+  char byte;
+  read(lock[0], &byte, 1);
+  const int was_absent = !present;
+  present = 1;
+  write(lock[1], &byte, 1);
+  return was_absent;
+}
+static const hindsight_structure deaf = {.name = "deaf", .model = "set", .max_keys = 1,
+    .operations = HINDSIGHT_INSERT, .create = create, .apply = apply,
+    .start_process = start_process, .start_thread = start_thread};
+HINDSIGHT_REGISTER(deaf);)";
+
 class ExactReplay : public ::testing::Test {
  protected:
   std::string find_failure(const Words& target) {
@@ -40,54 +70,36 @@ class ExactReplay : public ::testing::Test {
   Sandbox box_;
 };
 
-TEST_F(ExactReplay, LibrariesRunUnmodifiedUnderEveryScheduler) {
-  const Words targets{"run",
-                      test_plugin("libraries"),
-                      HINDSIGHT_TBB_EXAMPLE,
-                      "tbb/*",
-                      "xenium/*",
-                      "libcds/*",
-                      "--seed",
-                      "1",
-                      "--json"};
-  for (const char* scheduler : {"random", "pct", "exhaustive", "jitter"}) {
-    const bool real_threads = std::string_view(scheduler) == "jitter";
-    const Ran ran = box_.run(
-        targets + Words{"--scheduler", scheduler, "--rounds", real_threads ? "20" : "300"} +
-        (real_threads ? Words{"--ops", "200"} : Words{}));
-    EXPECT_EQ(ran.status, 0) << ran.out;
-    EXPECT_EQ(ran.json_lines().size(), 6U);
-    EXPECT_THAT(ran.out, Not(HasSubstr("notes")));
-  }
+TEST_F(ExactReplay, TheReadmesExampleIsUnderControl) {
+  const Ran ran = box_.run({"run", HINDSIGHT_TBB_EXAMPLE, "--scheduler", "pct", "--seed", "1",
+                            "--rounds", "300", "--json"});
+  EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
+  EXPECT_THAT(ran.out, Not(HasSubstr("notes")));
 }
 
 TEST_F(ExactReplay, ASeedRepeatsAWholeRunInAnotherProcessAndOnTheOtherVehicle) {
   Sandbox other;
   other.environment.emplace_back("HINDSIGHT_VEHICLE=threads");
-  const std::pair<const char*, const char*> subjects[] = {{"libraries", "tbb/concurrent-set"},
-                                                          {"libraries", "xenium/hazard-list"},
-                                                          {"libraries", "libcds/skip-list"},
-                                                          {"primitives", "clocks_and_entropy"},
-                                                          {"primitives", "own_threads"}};
-  for (const auto& [plugin, structure] : subjects) {
-    const Words command{
-        "run", test_plugin(plugin), structure, "--scheduler",    "pct", "--seed", "5", "--jobs",
-        "1",   "--rounds",          "90",      "--save-history", "h",   "--json"};
+  for (const char* structure : {"clocks_and_entropy", "own_threads"}) {
+    const Words command{"run",     test_plugin("primitives"),
+                        structure, "--scheduler",
+                        "pct",     "--seed",
+                        "5",       "--jobs",
+                        "1",       "--rounds",
+                        "90",      "--save-history",
+                        "h",       "--json"};
     EXPECT_EQ(box_.run(command).json()["overlapped"], other.run(command).json()["overlapped"]);
     EXPECT_THAT(box_.read("h"), HasSubstr(R"("turns":[[)"));
     EXPECT_EQ(box_.read("h"), other.read("h")) << structure;
   }
 }
 
-TEST_F(ExactReplay, TheCrashInLibcuckooIsFoundAndComesBackInOneRound) {
-  const std::string file =
-      find_failure({test_plugin("libraries"), "libcuckoo/one-slot", "--shrink-time", "0"});
-  for (int i = 0; i < 3; ++i) {
-    const auto result = box_.run({"replay", file, "--json", "--shrink-time", "0"}).json();
-    EXPECT_EQ(result["verdict"], "fail");
-    EXPECT_EQ(result["rounds"], 1);
-    EXPECT_FALSE(result.contains("notes"));
-  }
+TEST_F(ExactReplay, AStructureThatBlocksEverySignalRaisesNoFalseAlarm) {
+  box_.write("deaf.c", deaf_c_set);
+  const Ran ran = box_.run({"run", "deaf.c", "--scheduler", "random", "--seed", "1", "--rounds",
+                            "200", "--threads", "2", "--ops", "4", "--json"});
+  EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
+  EXPECT_THAT(ran.out, HasSubstr("blocks where the scheduler cannot see"));
 }
 
 TEST_F(ExactReplay, WorksWithEitherCompilerAndSaysWhereChangedCodeDiverges) {

@@ -62,6 +62,7 @@ Process Worker::start(const Job& job) {
   Launch launch = worker_launch(job);
   launch.descriptors = {their_output.get(), their_output.get(), their_channel.get(),
                         board_.descriptor()};
+  launch.environment.push_back(folder_.variable());
   launch.deaf_to_interrupts = true;
   return Process(launch);
 }

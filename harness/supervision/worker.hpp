@@ -8,6 +8,7 @@
 #include "harness/board/board.hpp"
 #include "harness/board/job.hpp"
 #include "harness/supervision/watchdog.hpp"
+#include "harness/system/instance_folder.hpp"
 #include "harness/system/process.hpp"
 
 namespace hindsight {
@@ -59,7 +60,8 @@ class Worker {
   Watchdog watchdog_;
   Watchdog scheduler_watchdog_;  // for which a controlled step is progress too
   std::chrono::steady_clock::time_point last_watch_;
-  Process process_;  // last, since start() sets the others
+  ReservedFolder folder_;
+  Process process_;  // last: start() sets the others, and it must end before its folder goes
 };
 
 /// How to start the worker for a job, but for its descriptors.

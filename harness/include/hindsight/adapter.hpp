@@ -101,6 +101,10 @@ class Config {
     return config_->integer_setting(name, fallback, least, most);
   }
 
+  /// A temporary folder for this instance, empty at first. Hindsight removes it, even after a
+  /// crash.
+  [[nodiscard]] std::string folder() const { return config_->folder(); }
+
   /// Ends the run as bad usage, not as a finding.
   [[noreturn]] void refuse(const std::string& reason) const {
     config_->refuse(reason.c_str());

@@ -48,6 +48,9 @@ typedef struct hindsight_config {
   int (*counter)(const char* name);
   /* Callable from any thread. It does not synchronise them. */
   void (*count)(int counter, uint64_t amount);
+
+  /* The path of a temporary folder for this instance, empty at first. Hindsight removes it. */
+  const char* (*folder)(void);
 } hindsight_config;
 
 typedef struct hindsight_structure {

@@ -1,0 +1,59 @@
+#include "harness/system/instance_folder.hpp"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include <cerrno>
+#include <cstdlib>
+#include <random>
+
+#include "checkers/text.hpp"
+#include "harness/system/files.hpp"
+
+namespace hindsight {
+namespace {
+
+constexpr const char* folder_variable = "HINDSIGHT_INSTANCE_FOLDER";
+
+/// No one else can guess it, and so take it before the worker does. Its length never varies, since
+/// that could change what the structure allocates.
+std::filesystem::path unused_temporary_name() {
+  std::random_device entropy;
+  return system_temporary_folder() / fmt::format("hindsight-{:08x}{:08x}", entropy(), entropy());
+}
+
+std::filesystem::path instance_folder_name() {
+  if (const char* reserved = std::getenv(folder_variable)) return reserved;
+  std::filesystem::path own = unused_temporary_name();
+  fmt::print(stderr, "The structure's files will stay in {}\n", printable(own.string()));
+  return own;
+}
+
+}  // namespace
+
+ReservedFolder::ReservedFolder() : path_(unused_temporary_name()) {}
+
+ReservedFolder::~ReservedFolder() {
+  std::error_code ignored;
+  std::filesystem::remove_all(path_, ignored);
+}
+
+std::string ReservedFolder::variable() const {
+  return fmt::format("{}={}", folder_variable, path_.string());
+}
+
+const std::filesystem::path& prepare_instance_folder() {
+  static const auto* const folder = new std::filesystem::path(instance_folder_name());
+  static bool is_ours = false;
+  std::error_code error;
+  if (is_ours) std::filesystem::remove_all(*folder, error);
+  if (error || mkdir(folder->c_str(), S_IRWXU) != 0) {
+    throw InputError(fmt::format("cannot make its folder in {}: {}; set TMPDIR to another place",
+                                 folder->parent_path().string(),
+                                 error_text(error ? error.value() : errno)));
+  }
+  is_ours = true;
+  return *folder;
+}
+
+}  // namespace hindsight

@@ -1,0 +1,91 @@
+// The folder that a structure asks for, through the real program.
+#include <gmock/gmock.h>
+
+#include "harness/testing/sandbox.hpp"
+
+namespace hindsight::testing {
+namespace {
+
+using ::testing::HasSubstr;
+
+/// A set with a file for each key, which is wrong unless each instance starts with an empty folder.
+constexpr const char* set_of_files = R"(#include <fcntl.h>
+#include <hindsight/plugin.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+static const char* ending;
+static void* create(const hindsight_config* config) {
+  ending = config->setting("ending");
+  return (void*)config;
+}
+static int apply(void* config, uint64_t operation, hindsight_call* call) {
+  char path[4096];
+  snprintf(path, sizeof path, "%s/%ld", ((hindsight_config*)config)->folder(), call->key);
+  const int file = open(path, O_CREAT | O_EXCL | O_WRONLY, 0600);
+  if (file < 0) return 0;
+  close(file);
+  if (ending && !strcmp(ending, "crash")) raise(SIGSEGV);
+  if (ending && !strcmp(ending, "kill")) raise(SIGKILL);
+  if (ending && !strcmp(ending, "hang")) pause();
+  return 1;
+}
+static const hindsight_structure files = {.name = "files", .model = "set",
+    .operations = HINDSIGHT_INSERT, .create = create, .apply = apply};
+HINDSIGHT_REGISTER(files);)";
+
+class InstanceFolder : public ::testing::Test {
+ protected:
+  InstanceFolder() {
+    std::filesystem::create_directory(temporary_);
+    box_.environment.push_back("TMPDIR=" + temporary_.string());
+    box_.write("files.c", set_of_files);
+  }
+
+  Ran run(const Words& options) {
+    return box_.run(Words{"run", "files.c", "--seed", "1", "--rounds", "50", "--threads", "1",
+                          "--shrink-time", "0", "--json"} +
+                    options);
+  }
+
+  Sandbox box_;
+  std::filesystem::path temporary_ = box_.path("temporary files");
+};
+
+TEST_F(InstanceFolder, IsEmptyForEachInstanceAndGoneAfterwards) {
+  for (const char* scheduler : {"native", "random"}) {
+    const Ran ran = run({"--scheduler", scheduler});
+    EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
+    EXPECT_FALSE(ran.json().contains("notes")) << ran.out;
+    EXPECT_TRUE(std::filesystem::is_empty(temporary_));
+  }
+}
+
+TEST_F(InstanceFolder, IsGoneHoweverTheWorkerEnds) {
+  for (const auto& [ending, status] : {std::pair{"crash", 1}, {"kill", 3}, {"hang", 1}}) {
+    const Ran ran = run({"--scheduler", "native", "--hang-timeout", "100ms", "--set",
+                         std::string("ending=") + ending});
+    EXPECT_EQ(ran.status, status) << ran.out << ran.err;
+    EXPECT_TRUE(std::filesystem::is_empty(temporary_)) << ending;
+  }
+}
+
+TEST_F(InstanceFolder, StaysUnderDebugAndTheUserIsToldWhere) {
+  const std::string file = run({"--set", "ending=crash"}).json()["failure"]["file"];
+  const Ran ran = box_.run({"replay", file, "--debug"});
+  EXPECT_EQ(ran.status, 1);
+  ASSERT_FALSE(std::filesystem::is_empty(temporary_));
+  EXPECT_THAT(ran.err, HasSubstr(std::filesystem::directory_iterator(temporary_)->path().string()));
+}
+
+TEST_F(InstanceFolder, ThatCannotBeMadeIsAnErrorAndNoFinding) {
+  ASSERT_EQ(run({}).status, 0);  // the compiler needs a temporary folder too
+  box_.environment.back() = "TMPDIR=/proc";
+  const Ran ran = run({});
+  EXPECT_EQ(ran.status, 2);
+  EXPECT_THAT(ran.out, HasSubstr("cannot make its folder in /proc"));
+}
+
+}  // namespace
+}  // namespace hindsight::testing

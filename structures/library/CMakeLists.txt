@@ -1,0 +1,40 @@
+# One plug-in for each library that is present. The program knows them by the prefix "library_".
+# They are found by their files, since few have a CMake package, and Debian's for libcds is broken.
+function(hindsight_library_adapter name source header)
+  # The tests expect every one.
+  if(HINDSIGHT_BUILD_TESTS)
+    set(required REQUIRED)
+  endif()
+  find_path(HINDSIGHT_${name}_INCLUDE_DIR ${header} ${required})
+  set(files "")
+  foreach(library ${ARGN})
+    find_library(HINDSIGHT_${library}_LIBRARY ${library} ${required})
+    list(APPEND files ${HINDSIGHT_${library}_LIBRARY})
+  endforeach()
+  if(NOT HINDSIGHT_${name}_INCLUDE_DIR OR files MATCHES "-NOTFOUND")
+    message(STATUS "Leaving out library/${name}*: the library is not installed")
+    return()
+  endif()
+
+  # Imported, so that the compiler does not warn about the library's own headers.
+  add_library(hindsight_found_${name} INTERFACE IMPORTED)
+  target_include_directories(hindsight_found_${name} INTERFACE ${HINDSIGHT_${name}_INCLUDE_DIR})
+  target_link_libraries(hindsight_found_${name} INTERFACE ${files})
+  hindsight_family(library_${name} ${source})
+  target_link_libraries(plugin_library_${name} PRIVATE hindsight_found_${name})
+endfunction()
+
+hindsight_library_adapter(ck ck.c ck_ht.h ck)
+hindsight_library_adapter(leveldb leveldb.cpp leveldb/db.h leveldb)
+hindsight_library_adapter(libcds libcds.cpp cds/init.h cds)
+hindsight_library_adapter(libcuckoo libcuckoo.cpp libcuckoo/cuckoohash_map.hh)
+hindsight_library_adapter(liburcu liburcu.cpp urcu/rculfhash.h urcu-cds urcu-memb)
+hindsight_library_adapter(xenium xenium.cpp xenium/vyukov_hash_map.hpp)
+
+# The program itself needs TBB.
+hindsight_family(library_tbb tbb.cpp)
+target_link_libraries(plugin_library_tbb PRIVATE TBB::tbb)
+
+if(HINDSIGHT_BUILD_TESTS)
+  target_sources(structures_test PRIVATE library_test.cpp)
+endif()

@@ -1,0 +1,61 @@
+// xenium's lists and hash map. Its reclaimers are set to free a node as soon as they may.
+#include <hindsight/adapter.hpp>
+#include <xenium/harris_michael_list_based_set.hpp>
+#include <xenium/reclamation/generic_epoch_based.hpp>
+#include <xenium/reclamation/hazard_pointer.hpp>
+#include <xenium/vyukov_hash_map.hpp>
+
+#include "common/settings.hpp"
+
+namespace hindsight::structures {
+namespace {
+
+namespace policy = xenium::policy;
+namespace reclamation = xenium::reclamation;
+
+/// Three pointers for each thread, and a scan whenever a node is retired.
+using HazardPointers = reclamation::hazard_pointer<>::with<
+    policy::allocation_strategy<reclamation::hp_allocation::static_strategy<3, 0, 0>>>;
+
+/// Each operation tries to advance the epoch.
+using Epochs = reclamation::generic_epoch_based<>::with<
+    policy::scan_frequency<0>, policy::scan<reclamation::scan::all_threads>,
+    policy::region_extension<reclamation::region_extension::none>>;
+
+template <class Reclaimer>
+struct XeniumList {
+  xenium::harris_michael_list_based_set<Key, policy::reclaimer<Reclaimer>> set;
+
+  bool insert(Key key) { return set.emplace(key); }
+  bool erase(Key key) { return set.erase(key); }
+  bool contains(Key key) { return set.contains(key); }
+};
+
+/// Its hash is the key, so multiples of a power of two collide. Below 128 buckets a full one
+/// doubles the table, and from there on it overflows into a list.
+class VyukovMap {
+ public:
+  explicit VyukovMap(const Config& config) : map_(read_capacity(config, 1)) {}
+
+  bool insert(Key key, Value value) { return map_.emplace(key, value); }
+  bool erase(Key key) { return map_.erase(key); }
+
+  std::optional<Value> get(Key key) const {
+    Map::accessor found;
+    return map_.try_get_value(key, found) ? std::optional(*found) : std::nullopt;
+  }
+
+ private:
+  using Map = xenium::vyukov_hash_map<Key, Value, policy::reclaimer<HazardPointers>>;
+  Map map_;
+};
+
+}  // namespace
+
+HINDSIGHT_SET(XeniumList<HazardPointers>, "library/xenium-hazard-list",
+              "xenium's Harris-Michael list, with hazard pointers");
+HINDSIGHT_SET(XeniumList<Epochs>, "library/xenium-epoch-list",
+              "xenium's Harris-Michael list, with epochs");
+HINDSIGHT_MAP(VyukovMap, "library/xenium-vyukov", "xenium's Vyukov hash map, with hazard pointers");
+
+}  // namespace hindsight::structures
