@@ -14,7 +14,8 @@ hindsight_library(hindsight_common
   board/transcript.cpp
   system/cores.cpp
   system/descriptor.cpp
-  system/files.cpp)
+  system/files.cpp
+  system/instance_folder.cpp)
 target_link_libraries(hindsight_common PUBLIC hindsight_workloads hindsight_adapter Threads::Threads)
 
 # What both workers use.
@@ -57,6 +58,7 @@ hindsight_worker(hindsight-hooked-worker
   hooks/locks.cpp
   hooks/memory.cpp
   hooks/own_threads.cpp
+  hooks/signal_masks.cpp
   hooks/system_calls.cpp
   hooks/time.cpp
   hooks/waits.cpp
@@ -175,16 +177,15 @@ if(HINDSIGHT_BUILD_TESTS)
     shrinking/shrinker_test.cpp
     strategies/pct_test.cpp
     supervision/watchdog_test.cpp
-    system/files_test.cpp)
+    system/files_test.cpp
+    system/instance_folder_test.cpp)
   target_link_libraries(harness_test PRIVATE hindsight_sandbox hindsight_strategies hindsight_checkers_testing)
   target_compile_definitions(harness_test PRIVATE HINDSIGHT_TBB_EXAMPLE="$<TARGET_FILE:plugin_tbb_hash_map>")
   add_dependencies(harness_test hindsight plugin_tbb_hash_map)
-  foreach(name explained faulty libraries primitives release_store_set scheduled sound)
+  foreach(name explained faulty primitives release_store_set scheduled sound)
     hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR}/testing testing/${name}.cpp)
     add_dependencies(harness_test plugin_${name})
   endforeach()
-  find_library(LIBCDS cds REQUIRED)
-  target_link_libraries(plugin_libraries PRIVATE TBB::tbb ${LIBCDS})
   target_link_libraries(plugin_primitives PRIVATE atomic)
 endif()
 

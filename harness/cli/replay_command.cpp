@@ -84,7 +84,7 @@ Selection select_named_structure(const std::string& path, const SavedRound& roun
   };
   std::vector<Structure> offered;
   if (origin.plugin.built_in()) {
-    offered = built_in_structures(invocation.terminal);
+    offered = built_in_structures(invocation.terminal, {origin.structure});
   } else if (!is_trusted(origin.plugin)) {
     return bad(why_untrusted(path, origin.plugin, invocation));
   } else {

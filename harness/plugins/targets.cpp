@@ -89,7 +89,7 @@ Selection select_structures(const std::vector<std::string>& targets,
   if (!flags_used && !plugin_failed) {
     terminal.warn("ignoring what follows '--': it is for the compiler, and no target is a source");
   }
-  if (names.size() == targets.size()) offered = built_in_structures(terminal);
+  if (names.size() == targets.size()) offered = built_in_structures(terminal, names);
 
   selection.by_name = !names.empty();
   if (names.empty()) selection.structures = offered;
