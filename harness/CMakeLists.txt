@@ -15,7 +15,8 @@ hindsight_library(hindsight_common
   system/cores.cpp
   system/descriptor.cpp
   system/files.cpp
-  system/instance_folder.cpp)
+  system/instance_folder.cpp
+  system/janitor.cpp)
 target_link_libraries(hindsight_common PUBLIC hindsight_workloads hindsight_adapter Threads::Threads)
 
 # What both workers use.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <cstdlib>
@@ -9,6 +10,7 @@
 
 #include "checkers/text.hpp"
 #include "harness/system/files.hpp"
+#include "harness/system/janitor.hpp"
 
 namespace hindsight {
 namespace {
@@ -23,10 +25,8 @@ std::filesystem::path unused_temporary_name() {
 }
 
 std::filesystem::path instance_folder_name() {
-  if (const char* reserved = std::getenv(folder_variable)) return reserved;
-  std::filesystem::path own = unused_temporary_name();
-  fmt::print(stderr, "The structure's files will stay in {}\n", printable(own.string()));
-  return own;
+  const char* reserved = std::getenv(folder_variable);
+  return reserved != nullptr ? reserved : unused_temporary_name();
 }
 
 }  // namespace
@@ -34,8 +34,10 @@ std::filesystem::path instance_folder_name() {
 ReservedFolder::ReservedFolder() : path_(unused_temporary_name()) {}
 
 ReservedFolder::~ReservedFolder() {
-  std::error_code ignored;
-  std::filesystem::remove_all(path_, ignored);
+  std::error_code error;
+  do {  // the janitor may get to a file first
+    std::filesystem::remove_all(path_, error);
+  } while (error == std::errc::no_such_file_or_directory && access(path_.c_str(), F_OK) == 0);
 }
 
 std::string ReservedFolder::variable() const {
@@ -52,6 +54,7 @@ const std::filesystem::path& prepare_instance_folder() {
                                  folder->parent_path().string(),
                                  error_text(error ? error.value() : errno)));
   }
+  if (!is_ours) remove_after_this_process(*folder);
   is_ours = true;
   return *folder;
 }

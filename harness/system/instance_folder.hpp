@@ -1,5 +1,6 @@
-// The folder that a structure may ask for. The supervisor names it and removes it, so it goes
-// however the worker ends. The worker makes it, so a structure that never asks leaves no trace.
+// The folder that a structure may ask for. The supervisor names it and removes it, however the
+// worker ends. The worker makes it, so a structure that never asks costs nothing, and starts a
+// janitor for when the supervisor is killed or, under --debug, there is none.
 #pragma once
 
 #include <filesystem>
@@ -23,7 +24,7 @@ class ReservedFolder {
 };
 
 /// The worker's side: makes the folder, or empties it if this process already has. With no
-/// supervisor, it picks a name and says so. Throws InputError with the cause.
+/// supervisor, it picks a name. Throws InputError with the cause.
 const std::filesystem::path& prepare_instance_folder();
 
 }  // namespace hindsight

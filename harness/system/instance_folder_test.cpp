@@ -1,6 +1,9 @@
 // The folder that a structure asks for, through the real program.
 #include <gmock/gmock.h>
 
+#include <csignal>
+#include <thread>
+
 #include "harness/testing/sandbox.hpp"
 
 namespace hindsight::testing {
@@ -28,6 +31,7 @@ static int apply(void* config, uint64_t operation, hindsight_call* call) {
   close(file);
   if (ending && !strcmp(ending, "crash")) raise(SIGSEGV);
   if (ending && !strcmp(ending, "kill")) raise(SIGKILL);
+  if (ending && !strcmp(ending, "kill-group") && getsid(0) == getppid()) kill(0, SIGKILL);
   if (ending && !strcmp(ending, "hang")) pause();
   return 1;
 }
@@ -47,6 +51,14 @@ class InstanceFolder : public ::testing::Test {
     return box_.run(Words{"run", "files.c", "--seed", "1", "--rounds", "50", "--threads", "1",
                           "--shrink-time", "0", "--json"} +
                     options);
+  }
+
+  /// The janitor works after the program has ended.
+  [[nodiscard]] bool becomes_empty() const {
+    for (int tries = 0; tries < 6000 && !std::filesystem::is_empty(temporary_); ++tries) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+    return std::filesystem::is_empty(temporary_);
   }
 
   Sandbox box_;
@@ -71,12 +83,20 @@ TEST_F(InstanceFolder, IsGoneHoweverTheWorkerEnds) {
   }
 }
 
-TEST_F(InstanceFolder, StaysUnderDebugAndTheUserIsToldWhere) {
+TEST_F(InstanceFolder, GoesWhenTheProgramIsKilledWithItsWholeGroup) {
+  for (const char* scheduler : {"native", "random"}) {
+    const Ran ran =
+        box_.run_program({"setsid", "--wait", HINDSIGHT_PROGRAM, "run", "files.c", "--scheduler",
+                          scheduler, "--threads", "1", "--set", "ending=kill-group"});
+    EXPECT_EQ(ran.status, 128 + SIGKILL) << ran.out << ran.err;
+    EXPECT_TRUE(becomes_empty()) << scheduler;
+  }
+}
+
+TEST_F(InstanceFolder, GoesAfterDebugging) {
   const std::string file = run({"--set", "ending=crash"}).json()["failure"]["file"];
-  const Ran ran = box_.run({"replay", file, "--debug"});
-  EXPECT_EQ(ran.status, 1);
-  ASSERT_FALSE(std::filesystem::is_empty(temporary_));
-  EXPECT_THAT(ran.err, HasSubstr(std::filesystem::directory_iterator(temporary_)->path().string()));
+  EXPECT_EQ(box_.run({"replay", file, "--debug"}).status, 1);
+  EXPECT_TRUE(becomes_empty());
 }
 
 TEST_F(InstanceFolder, ThatCannotBeMadeIsAnErrorAndNoFinding) {

@@ -30,10 +30,17 @@ static void release(void* block, size_t size, bool defer) {
 
 static struct ck_malloc allocator = {.malloc = allocate, .free = release};
 
+/* Neighbouring keys share a whole hash in pairs. More would make the table grow, not probe. */
+static void hash_in_pairs(ck_ht_hash_t* hash, const void* key, size_t size, uint64_t seed) {
+  (void)size;
+  hash->value = (*(const uintptr_t*)key / 2 + seed) * 0x9E3779B97F4A7C15U >> 32U;
+}
+
 static void* create(const hindsight_config* config) {
   const int64_t capacity = config->integer_setting("capacity", 2, 1, 1024);
   ck_ht_t* table = allocate(sizeof *table);
-  if (!ck_ht_init(table, CK_HT_MODE_DIRECT, NULL, &allocator, (uint64_t)capacity, config->seed)) {
+  if (!ck_ht_init(table, CK_HT_MODE_DIRECT, hash_in_pairs, &allocator, (uint64_t)capacity,
+                  config->seed)) {
     abort();
   }
   return table;

@@ -1,11 +1,10 @@
 // xenium's lists and hash map. Its reclaimers are set to free a node as soon as they may.
+#include <cassert>  // its list uses assert without including this
 #include <hindsight/adapter.hpp>
 #include <xenium/harris_michael_list_based_set.hpp>
 #include <xenium/reclamation/generic_epoch_based.hpp>
 #include <xenium/reclamation/hazard_pointer.hpp>
 #include <xenium/vyukov_hash_map.hpp>
-
-#include "common/settings.hpp"
 
 namespace hindsight::structures {
 namespace {
@@ -31,24 +30,31 @@ struct XeniumList {
   bool contains(Key key) { return set.contains(key); }
 };
 
-/// Its hash is the key, so multiples of a power of two collide. Below 128 buckets a full one
-/// doubles the table, and from there on it overflows into a list.
+/// A bucket holds three keys. Below 128 buckets a fourth doubles the table, and from there on it
+/// overflows into a list.
+template <class Hash, std::size_t Buckets>
 class VyukovMap {
  public:
-  explicit VyukovMap(const Config& config) : map_(read_capacity(config, 1)) {}
-
   bool insert(Key key, Value value) { return map_.emplace(key, value); }
   bool erase(Key key) { return map_.erase(key); }
 
   std::optional<Value> get(Key key) const {
-    Map::accessor found;
+    typename Map::accessor found;
     return map_.try_get_value(key, found) ? std::optional(*found) : std::nullopt;
   }
 
  private:
-  using Map = xenium::vyukov_hash_map<Key, Value, policy::reclaimer<HazardPointers>>;
-  Map map_;
+  using Map =
+      xenium::vyukov_hash_map<Key, Value, policy::reclaimer<HazardPointers>, policy::hash<Hash>>;
+  Map map_{Buckets};
 };
+
+struct TwoOf128Buckets {
+  std::size_t operator()(Key key) const { return static_cast<std::size_t>(key) * 64; }
+};
+
+using GrowingVyukovMap = VyukovMap<std::hash<Key>, 1>;
+using OverflowingVyukovMap = VyukovMap<TwoOf128Buckets, 128>;
 
 }  // namespace
 
@@ -56,6 +62,9 @@ HINDSIGHT_SET(XeniumList<HazardPointers>, "library/xenium-hazard-list",
               "xenium's Harris-Michael list, with hazard pointers");
 HINDSIGHT_SET(XeniumList<Epochs>, "library/xenium-epoch-list",
               "xenium's Harris-Michael list, with epochs");
-HINDSIGHT_MAP(VyukovMap, "library/xenium-vyukov", "xenium's Vyukov hash map, with hazard pointers");
+HINDSIGHT_MAP(GrowingVyukovMap, "library/xenium-vyukov",
+              "xenium's Vyukov hash map, growing from one bucket");
+HINDSIGHT_MAP(OverflowingVyukovMap, "library/xenium-vyukov-overflow",
+              "xenium's Vyukov hash map, with buckets that overflow into lists");
 
 }  // namespace hindsight::structures
