@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <set>
 
 #include "checkers/text.hpp"
 #include "harness/plugins/build_cache.hpp"
@@ -27,13 +28,35 @@ bool is_hooked_library(const fs::path& file) {
   return file.string().ends_with(".hooked.so");
 }
 
-/// The adapters for other libraries, "library/...", are in the plug-ins "library_...".
-bool holds_adapters(const fs::path& built_in) {
-  return built_in.filename().string().starts_with("library_");
+/// The plug-in library_NAME holds the structures "library/NAME*". Empty for any other.
+std::string adapters_in(const fs::path& built_in) {
+  std::string prefix = built_in.stem().string();
+  return prefix.starts_with("library_") ? prefix.replace(prefix.find('_'), 1, "/") : "";
 }
 
-bool may_name_an_adapter(const std::string& target) {
-  return target.starts_with("library");  // a near miss then gets its suggestion
+/// Loading an adapter runs its library's code, and fails if that has gone, so only a target that
+/// may mean it does so. One that names no library, a glob or a slip, may mean any.
+std::vector<fs::path> built_in_plugins_for(const std::vector<std::string>& targets) {
+  std::vector<fs::path> plugins;
+  for (const fs::directory_entry& entry : fs::directory_iterator(support_folder() / "structures")) {
+    if (is_library(entry.path()) && !is_hooked_library(entry.path()))
+      plugins.push_back(entry.path());
+  }
+  std::set<std::string> named;
+  for (const std::string& target : targets) {
+    const auto holder = std::find_if(plugins.begin(), plugins.end(), [&](const fs::path& plugin) {
+      return !adapters_in(plugin).empty() && target.starts_with(adapters_in(plugin));
+    });
+    if (holder != plugins.end()) {
+      named.insert(adapters_in(*holder));
+    } else if (target.starts_with("lib")) {
+      return plugins;
+    }
+  }
+  std::erase_if(plugins, [&](const fs::path& plugin) {
+    return !targets.empty() && !adapters_in(plugin).empty() && !named.contains(adapters_in(plugin));
+  });
+  return plugins;
 }
 
 Plugin ready_made(const PluginSource& source, const fs::path& library) {
@@ -109,17 +132,13 @@ std::vector<Structure> structures_in(const PluginSource& source, Terminal& termi
 
 std::vector<Structure> built_in_structures(Terminal& terminal,
                                            const std::vector<std::string>& targets) {
-  const bool wants_adapters =
-      targets.empty() || std::any_of(targets.begin(), targets.end(), may_name_an_adapter);
   std::vector<Structure> all;
-  for (const fs::directory_entry& entry : fs::directory_iterator(support_folder() / "structures")) {
-    if (!is_library(entry.path()) || is_hooked_library(entry.path())) continue;
-    if (!wants_adapters && holds_adapters(entry.path())) continue;
+  for (const fs::path& plugin : built_in_plugins_for(targets)) {
     try {
-      const std::vector<Structure> some = describe(ready_made({}, entry.path()));
+      const std::vector<Structure> some = describe(ready_made({}, plugin));
       all.insert(all.end(), some.begin(), some.end());
     } catch (const InputError& error) {
-      terminal.warn(fmt::format("skipping {}: {}", entry.path().string(), error.what()));
+      terminal.warn(fmt::format("skipping {}: {}", plugin.string(), error.what()));
     }
   }
   std::sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a.name < b.name; });

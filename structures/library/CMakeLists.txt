@@ -1,18 +1,15 @@
-# One plug-in for each library that is present. The program knows them by the prefix "library_".
-# They are found by their files, since few have a CMake package, and Debian's for libcds is broken.
+# One plug-in for each library that is present. The program takes library_NAME to hold the
+# structures "library/NAME*". Few of the libraries have a CMake package, so their files are sought.
 function(hindsight_library_adapter name source header)
-  # The tests expect every one.
-  if(HINDSIGHT_BUILD_TESTS)
-    set(required REQUIRED)
-  endif()
-  find_path(HINDSIGHT_${name}_INCLUDE_DIR ${header} ${required})
+  find_path(HINDSIGHT_${name}_INCLUDE_DIR ${header})
   set(files "")
   foreach(library ${ARGN})
-    find_library(HINDSIGHT_${library}_LIBRARY ${library} ${required})
+    find_library(HINDSIGHT_${library}_LIBRARY ${library})
     list(APPEND files ${HINDSIGHT_${library}_LIBRARY})
   endforeach()
   if(NOT HINDSIGHT_${name}_INCLUDE_DIR OR files MATCHES "-NOTFOUND")
     message(STATUS "Leaving out library/${name}*: the library is not installed")
+    set(left_out "${left_out} ${name}" PARENT_SCOPE)
     return()
   endif()
 
@@ -24,6 +21,7 @@ function(hindsight_library_adapter name source header)
   target_link_libraries(plugin_library_${name} PRIVATE hindsight_found_${name})
 endfunction()
 
+set(left_out "")
 hindsight_library_adapter(ck ck.c ck_ht.h ck)
 hindsight_library_adapter(leveldb leveldb.cpp leveldb/db.h leveldb)
 hindsight_library_adapter(libcds libcds.cpp cds/init.h cds)
@@ -34,7 +32,11 @@ hindsight_library_adapter(xenium xenium.cpp xenium/vyukov_hash_map.hpp)
 # The program itself needs TBB.
 hindsight_family(library_tbb tbb.cpp)
 target_link_libraries(plugin_library_tbb PRIVATE TBB::tbb)
+# GCC cannot see that TBB's destroy_node never takes a dummy node for one with a value.
+target_compile_options(plugin_library_tbb PRIVATE -Wno-array-bounds)
+target_compile_options(plugin_library_tbb_hooked PRIVATE -Wno-array-bounds)
 
 if(HINDSIGHT_BUILD_TESTS)
   target_sources(structures_test PRIVATE library_test.cpp)
+  target_compile_definitions(structures_test PRIVATE LIBRARIES_LEFT_OUT="${left_out}")
 endif()

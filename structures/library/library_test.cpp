@@ -9,31 +9,46 @@ namespace {
 using ::testing::HasSubstr;
 using ::testing::Not;
 
-const Words sound_adapters{"ck-ht-no-insert",
-                           "leveldb",
+const Words sound_adapters{"leveldb",
                            "libcds-ellen-tree",
                            "libcds-feldman-hash",
                            "libcds-michael-list",
-                           "libcds-skip-list",
                            "liburcu-hash",
                            "tbb-hash-map",
                            "tbb-set",
                            "tbb-unordered-map",
                            "xenium-epoch-list",
                            "xenium-hazard-list",
-                           "xenium-vyukov"};
+                           "xenium-vyukov",
+                           "xenium-vyukov-overflow"};
 
-struct KnownFinding {
-  std::string adapter;
-  std::string kind;
+// results/libraries.md has the causes of these two groups' findings.
 
-  friend std::ostream& operator<<(std::ostream& out, const KnownFinding& finding) {
-    return out << finding.adapter;
+/// Real threads might hit their races, but the few seeded schedules here do not.
+const Words rarely_faulty_adapters{"ck-ht-no-insert", "libcds-skip-list"};
+const Words faulty_adapters{"ck-ht", "libcuckoo"};
+
+bool was_left_out(const std::string& adapter) {
+  const std::string library = adapter.substr(0, adapter.find('-'));
+  return std::string_view(LIBRARIES_LEFT_OUT).find(" " + library) != std::string_view::npos;
+}
+
+class LibraryAdapter : public ::testing::TestWithParam<std::string> {
+ protected:
+  void SetUp() override {
+    if (was_left_out(GetParam())) GTEST_SKIP() << "its library is not installed";
+    std::filesystem::create_directory(box_.path("tmp"));
+    box_.environment.push_back("TMPDIR=" + box_.path("tmp").string());
   }
-};
 
-/// results/libraries.md has the causes.
-const std::vector<KnownFinding> known_findings{{"ck-ht", "violation"}, {"libcuckoo", "crash"}};
+  void TearDown() override {
+    if (!IsSkipped()) {
+      EXPECT_TRUE(std::filesystem::is_empty(box_.path("tmp")));
+    }
+  }
+
+  Sandbox box_;
+};
 
 Words run_adapter(const std::string& adapter, const std::string& scheduler, int rounds) {
   return {"run",           "library/" + adapter,
@@ -53,16 +68,19 @@ Words names_in(const Ran& listing) {
 
 TEST(Libraries, AreListedOnlyWhenAskedFor) {
   Words names;
-  for (const std::string& adapter : sound_adapters) names.push_back("library/" + adapter);
-  for (const KnownFinding& finding : known_findings) names.push_back("library/" + finding.adapter);
+  for (const std::string& adapter : sound_adapters + rarely_faulty_adapters + faulty_adapters) {
+    if (!was_left_out(adapter)) names.push_back("library/" + adapter);
+  }
   const Sandbox box;
   EXPECT_THAT(names_in(box.run({"list", "library/*", "--json"})),
               ::testing::UnorderedElementsAreArray(names));
   EXPECT_THAT(names_in(box.run({"list", "--json"})), ::testing::IsSupersetOf(names));
   EXPECT_THAT(box.run({"list", "*"}).out, Not(HasSubstr("library/")));
+  EXPECT_THAT(box.run({"run", "libary/tbb-set"}).err, HasSubstr("'library/tbb-set'"));
 }
 
 TEST(Libraries, OneThatDoesNotLoadSpoilsNothingElseAndIsNotLoadedUnasked) {
+  if (was_left_out("leveldb")) GTEST_SKIP() << "LevelDB is not installed";
   Sandbox box;
   box.write("broken/libleveldb.so.1d", "");
   box.write("broken/libleveldb.so.1", "");
@@ -72,60 +90,91 @@ TEST(Libraries, OneThatDoesNotLoadSpoilsNothingElseAndIsNotLoadedUnasked) {
   EXPECT_EQ(listing.status, 0);
   EXPECT_THAT(listing.out, HasSubstr("library/tbb-set"));
   EXPECT_THAT(listing.err, HasSubstr("libleveldb.so"));
-  EXPECT_EQ(box.run(run_adapter("tbb-set", "pct", 50)).status, 0);
-  EXPECT_EQ(box.run(run_adapter("leveldb", "pct", 50)).status, 2);
 
-  const Ran other = box.run({"run", "baseline/locked-set", "--threads", "1", "--rounds", "1"});
-  EXPECT_EQ(other.status, 0);
-  EXPECT_EQ(other.err, "");
+  const Ran named = box.run(run_adapter("leveldb", "pct", 50));
+  EXPECT_EQ(named.status, 2);
+  EXPECT_THAT(named.err, HasSubstr("libleveldb.so"));
+
+  for (const char* other : {"baseline/locked-set", "library/tbb-set"}) {
+    const Ran ran = box.run({"run", other, "--threads", "1", "--rounds", "1"});
+    EXPECT_EQ(ran.status, 0);
+    EXPECT_EQ(ran.err, "");
+  }
 }
 
-class SoundAdapter : public ::testing::TestWithParam<std::string> {};
+class UnderControl : public LibraryAdapter {};
 
-TEST_P(SoundAdapter, PassesUnderEverySchedulerAndStaysUnderControl) {
-  const Sandbox box;
-  for (const std::string scheduler : {"random", "pct", "exhaustive", "jitter", "native"}) {
-    const bool real_threads = scheduler == "jitter" || scheduler == "native";
-    const Ran ran = box.run(run_adapter(GetParam(), scheduler, real_threads ? 10 : 150) +
-                            (real_threads ? Words{"--threads", "3", "--ops", "100"} : Words{}));
-    // Real threads need not overlap on a busy machine, and the verdict is then unknown.
+TEST_P(UnderControl, PassesWithEveryCounterUsed) {
+  for (const std::string scheduler : {"random", "pct", "exhaustive"}) {
+    const Ran ran = box_.run(run_adapter(GetParam(), scheduler, 150));
+    ASSERT_EQ(ran.status, 0) << ran.out << ran.err;
     const nlohmann::json result = ran.json();
-    EXPECT_EQ(ran.status, real_threads && result["overlapped"] == 0 ? 3 : 0) << ran.out;
     EXPECT_FALSE(result.contains("notes")) << ran.out;
+    if (scheduler != "random") continue;
     for (const auto& counter : result.at("counters").items()) {
-      if (scheduler == "random") EXPECT_GT(counter.value(), 0) << counter.key();
+      EXPECT_GT(counter.value(), 0) << counter.key();
     }
   }
 }
 
-TEST_P(SoundAdapter, RepeatsASeedInAnotherProcessAndOnTheOtherVehicle) {
-  const Sandbox fibers;
-  Sandbox threads;
-  threads.environment.emplace_back("HINDSIGHT_VEHICLE=threads");
+TEST_P(UnderControl, RepeatsASeedInAnotherProcessAndOnTheOtherVehicle) {
   const Words command = run_adapter(GetParam(), "pct", 30) +
                         Words{"--threads", "3", "--ops", "6", "--save-history", "h"};
-  EXPECT_EQ(fibers.run(command).json()["overlapped"], threads.run(command).json()["overlapped"]);
-  EXPECT_THAT(fibers.read("h"), HasSubstr(R"("turns":[[)"));
-  EXPECT_EQ(fibers.read("h"), threads.read("h"));
+  const nlohmann::json overlapped = box_.run(command).json().at("overlapped");
+  const std::string history = box_.read("h");
+  EXPECT_THAT(history, HasSubstr(R"("turns":[[)"));
+
+  std::filesystem::remove(box_.path("h"));
+  box_.environment.emplace_back("HINDSIGHT_VEHICLE=threads");
+  EXPECT_EQ(box_.run(command).json().at("overlapped"), overlapped);
+  EXPECT_EQ(box_.read("h"), history);
 }
 
-INSTANTIATE_TEST_SUITE_P(Libraries, SoundAdapter, ::testing::ValuesIn(sound_adapters));
+INSTANTIATE_TEST_SUITE_P(Libraries, UnderControl,
+                         ::testing::ValuesIn(sound_adapters + rarely_faulty_adapters));
 
-class FaultyAdapter : public ::testing::TestWithParam<KnownFinding> {};
+class OnRealThreads : public LibraryAdapter {};
 
-TEST_P(FaultyAdapter, GivesItsFindingWhichComesBackInOneRound) {
-  const Sandbox box;
-  const Ran ran = box.run(run_adapter(GetParam().adapter, "pct", 500'000));
+TEST_P(OnRealThreads, FindsNothing) {
+  for (const char* scheduler : {"jitter", "native"}) {
+    const Ran ran =
+        box_.run(run_adapter(GetParam(), scheduler, 10) + Words{"--threads", "3", "--ops", "100"});
+    // They need not overlap on a busy machine, and the verdict is then unknown.
+    EXPECT_EQ(ran.status, ran.json().at("overlapped") == 0 ? 3 : 0) << ran.out << ran.err;
+    EXPECT_EQ(ran.json().at("rounds"), 10);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Libraries, OnRealThreads, ::testing::ValuesIn(sound_adapters));
+
+class WithAFault : public LibraryAdapter {};
+
+TEST_P(WithAFault, GivesAFindingThatComesBackInOneRound) {
+  const Ran ran = box_.run(run_adapter(GetParam(), "pct", 500'000));
   ASSERT_EQ(ran.status, 1) << ran.out << ran.err;
-  const nlohmann::json failure = ran.json()["failure"];
-  EXPECT_EQ(failure["kind"], GetParam().kind);
-  const auto again = box.run({"replay", failure["file"], "--json", "--shrink-time", "0"}).json();
-  EXPECT_EQ(again["verdict"], "fail");
-  EXPECT_EQ(again["rounds"], 1);
+  const nlohmann::json failure = ran.json().at("failure");
+  const auto again = box_.run({"replay", failure["file"], "--json", "--shrink-time", "0"}).json();
+  EXPECT_EQ(again.at("failure").at("kind"), failure.at("kind"));
+  EXPECT_EQ(again.at("rounds"), 1);
   EXPECT_FALSE(again.contains("notes"));
 }
 
-INSTANTIATE_TEST_SUITE_P(Libraries, FaultyAdapter, ::testing::ValuesIn(known_findings));
+INSTANTIATE_TEST_SUITE_P(Libraries, WithAFault, ::testing::ValuesIn(faulty_adapters));
+
+class OnRecord : public LibraryAdapter {};
+
+TEST_P(OnRecord, StillFailsAsItsFileSays) {
+  const std::string file = source_file("results/libraries/" + GetParam() + ".jsonl");
+  const std::string contents = read_file(file).value_or("");
+  const auto header = nlohmann::json::parse(contents.substr(0, contents.find('\n')));
+  const Ran ran = box_.run({"replay", file, "--scheduler", "random", "--rounds", "500000", "--jobs",
+                            "1", "--shrink-time", "0", "--json"});
+  ASSERT_EQ(ran.status, 1) << ran.out << ran.err;
+  EXPECT_EQ(ran.json().at("failure").at("kind"), header.at("failure").at("kind"));
+}
+
+INSTANTIATE_TEST_SUITE_P(Libraries, OnRecord,
+                         ::testing::ValuesIn(faulty_adapters + Words{"libcds-skip-list"}));
 
 }  // namespace
 }  // namespace hindsight::testing

@@ -16,10 +16,11 @@ struct TbbHash {
   static bool equal(Key a, Key b) { return a == b; }
 };
 
+// TBB's own allocator would hide from the harness that a node was freed, and make rounds slow.
+using EntryAllocator = std::allocator<std::pair<const Key, Value>>;
+
 struct TbbHashMap {
-  // TBB's own allocator would hide from the harness that a node was freed.
-  using Map =
-      tbb::concurrent_hash_map<Key, Value, TbbHash, std::allocator<std::pair<const Key, Value>>>;
+  using Map = tbb::concurrent_hash_map<Key, Value, TbbHash, EntryAllocator>;
   Map map;
 
   bool insert(Key key, Value value) { return map.emplace(key, value); }
@@ -48,7 +49,7 @@ struct TbbHashMap {
 };
 
 struct TbbSet {
-  tbb::concurrent_set<Key> set;
+  tbb::concurrent_set<Key, std::less<>, std::allocator<Key>> set;
 
   bool insert(Key key) { return set.insert(key).second; }
   bool contains(Key key) const { return set.contains(key); }
@@ -56,7 +57,7 @@ struct TbbSet {
 
 /// Nothing guards a value once it is in, so there is no put.
 struct TbbUnorderedMap {
-  tbb::concurrent_unordered_map<Key, Value, TbbHash> map;
+  tbb::concurrent_unordered_map<Key, Value, TbbHash, std::equal_to<>, EntryAllocator> map;
 
   TbbUnorderedMap() : map(/*bucket_count=*/1) { map.max_load_factor(1); }
 
