@@ -5,9 +5,9 @@
 #include <bit>
 #include <cstdint>
 #include <limits>
-#include <vector>
 
 #include "checkers/atom.hpp"
+#include "checkers/huge_pages.hpp"
 
 namespace hindsight {
 
@@ -36,6 +36,8 @@ class AtomIndex {
   }
 
   [[nodiscard]] std::uint32_t find(Atom atom) const { return slots_[slot_of(atom)]; }
+  /// For an index too large for the cache, a little before `atom` is added or found.
+  void prefetch(Atom atom) const { __builtin_prefetch(&slots_[home_of(atom)]); }
   [[nodiscard]] Atom operator[](std::uint32_t number) const { return atoms_[number]; }
   [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(atoms_.size()); }
   [[nodiscard]] std::size_t bytes() const {
@@ -43,17 +45,21 @@ class AtomIndex {
   }
 
  private:
-  [[nodiscard]] std::size_t slot_of(Atom atom) const {
+  [[nodiscard]] std::size_t home_of(Atom atom) const {
     std::uint64_t hash = static_cast<std::uint64_t>(atom) * 0x9E3779B97F4A7C15U;
     hash = (hash ^ (hash >> 32U)) * 0xBF58476D1CE4E5B9U;
+    return (hash >> 32U) & (slots_.size() - 1);
+  }
+
+  [[nodiscard]] std::size_t slot_of(Atom atom) const {
     const std::size_t mask = slots_.size() - 1;
-    std::size_t slot = (hash >> 32U) & mask;
+    std::size_t slot = home_of(atom);
     while (slots_[slot] != none && atoms_[slots_[slot]] != atom) slot = (slot + 1) & mask;
     return slot;
   }
 
-  std::vector<Atom> atoms_;
-  std::vector<std::uint32_t> slots_;  // indices into atoms_; a power of two of them
+  ScratchVector<Atom> atoms_;
+  ScratchVector<std::uint32_t> slots_;  // indices into atoms_; a power of two of them
 };
 
 }  // namespace hindsight

@@ -5,15 +5,42 @@
 
 #include <cstddef>
 #include <memory>
+#include <new>
+#include <vector>
 
 namespace hindsight {
 
+inline constexpr std::size_t huge_page = std::size_t{2} << 20U;
+
 /// Asks for huge pages behind a large block that has not been touched yet. It is only advice.
 inline void prefer_huge_pages(void* block, std::size_t bytes) {
-  constexpr std::size_t huge_page = std::size_t{2} << 20U;
-  if (bytes >= 2 * huge_page && std::align(huge_page, huge_page, block, bytes) != nullptr) {
+  if (std::align(huge_page, huge_page, block, bytes) != nullptr) {
     madvise(block, bytes / huge_page * huge_page, MADV_HUGEPAGE);
   }
 }
+
+/// Gives a large block whole huge pages.
+template <class T>
+struct HugePageAllocator : std::allocator<T> {
+  T* allocate(std::size_t count) {
+    if (is_small(count)) return std::allocator<T>::allocate(count);
+    const std::size_t bytes = (count * sizeof(T) + huge_page - 1) / huge_page * huge_page;
+    void* block = ::operator new (bytes, std::align_val_t{huge_page});
+    prefer_huge_pages(block, bytes);
+    return static_cast<T*>(block);
+  }
+
+  void deallocate(T* block, std::size_t count) {
+    if (is_small(count)) return std::allocator<T>::deallocate(block, count);
+    ::operator delete (block, std::align_val_t{huge_page});
+  }
+
+ private:
+  static bool is_small(std::size_t count) { return count < huge_page / 2 / sizeof(T); }
+};
+
+/// For a checker's work on one key, which may have millions of operations.
+template <class T>
+using ScratchVector = std::vector<T, HugePageAllocator<T>>;
 
 }  // namespace hindsight

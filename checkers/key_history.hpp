@@ -22,14 +22,17 @@ struct KeyHistory {
     return history->operations[indices[number]];
   }
 
-  /// Calls `visit(number, operation)` for each. They lie far apart, so it fetches ahead.
+  /// Calls `visit(number, operation)` for each. They lie far apart, so it fetches ahead, and in a
+  /// way that leaves the checker's own tables in the cache.
   template <class Visit>
   void for_each(const Visit& visit) const {
     constexpr std::uint32_t lead = 16;
+    constexpr int for_reading = 0;
+    constexpr int used_once = 0;
     for (std::uint32_t number = 0; number < size(); ++number) {
       if (number + lead < size()) {
-        __builtin_prefetch(&(*this)[number + lead].call);
-        __builtin_prefetch(&(*this)[number + lead].pending);
+        __builtin_prefetch(&(*this)[number + lead].call, for_reading, used_once);
+        __builtin_prefetch(&(*this)[number + lead].pending, for_reading, used_once);
       }
       visit(number, (*this)[number]);
     }

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
-#include <vector>
 
 #include "checkers/history.hpp"
+#include "checkers/huge_pages.hpp"
 #include "checkers/time_sorter.hpp"
 
 namespace hindsight {
@@ -49,9 +49,9 @@ class OpenQueue {
     std::uint32_t rank;
   };
 
-  std::vector<Waiting> waiting_;
+  ScratchVector<Waiting> waiting_;
   std::size_t called_ = 0;
-  std::vector<std::uint32_t> open_;  // a heap
+  ScratchVector<std::uint32_t> open_;  // a heap
   TimeSorter<Waiting> sorter_;
 };
 

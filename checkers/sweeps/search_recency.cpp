@@ -41,7 +41,7 @@ class Placements {
 }  // namespace
 
 bool SearchRecency::group(const KeyHistory& key) {
-  values_.reset(key.size());
+  values_.reset(key.size() / 2);
   values_.add(starting_value(key.initial));
   copies_.assign(1, {});
   erases_.clear();
@@ -52,6 +52,11 @@ bool SearchRecency::group(const KeyHistory& key) {
   };
   bool distinct = true;
   key.for_each([&](std::uint32_t number, const Operation& op) {
+    constexpr std::uint32_t lead = 8;
+    if (number + lead < key.size()) {
+      values_.prefetch(key[number + lead].value);
+      values_.prefetch(key[number + lead].result);
+    }
     const GuardedWrite effect = guarded_write(op);
     const bool optional = op.pending || effect.lenient;
     const Time deadline = optional ? latest_time : op.ret;

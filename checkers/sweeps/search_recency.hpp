@@ -23,9 +23,9 @@
 
 #include <cstdint>
 #include <optional>
-#include <vector>
 
 #include "checkers/atom_index.hpp"
+#include "checkers/huge_pages.hpp"
 #include "checkers/key_history.hpp"
 #include "checkers/limits.hpp"
 #include "checkers/sweeps/open_queue.hpp"
@@ -72,11 +72,11 @@ class SearchRecency {
   const Event* zone_around(Time time);
 
   AtomIndex values_;
-  std::vector<Copy> copies_;  // by value; the first is the initial one, or unused
-  std::vector<Event> events_;
-  std::vector<Event> erases_;
-  std::vector<Event> misses_;
-  std::vector<Event> zones_;
+  ScratchVector<Copy> copies_;  // by value; the first is the initial one, or unused
+  ScratchVector<Event> events_;
+  ScratchVector<Event> erases_;
+  ScratchVector<Event> misses_;
+  ScratchVector<Event> zones_;
   std::size_t zone_cursor_ = 0;
   TimeSorter<Event> sorter_;
   OpenQueue open_erases_;

@@ -15,8 +15,8 @@
 
 #include <array>
 #include <cstdint>
-#include <vector>
 
+#include "checkers/huge_pages.hpp"
 #include "checkers/key_history.hpp"
 #include "checkers/limits.hpp"
 #include "checkers/sweeps/open_queue.hpp"
@@ -42,8 +42,8 @@ class SetSweep {
 
   void load(const KeyHistory& key);
 
-  std::vector<Event> events_;  // by deadline
-  std::vector<Event> optional_;
+  ScratchVector<Event> events_;  // by deadline
+  ScratchVector<Event> optional_;
   TimeSorter<Event> sorter_;
   std::array<OpenQueue, 2> flips_to_;  // absent, present
 };
