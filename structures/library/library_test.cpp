@@ -107,8 +107,10 @@ class UnderControl : public LibraryAdapter {};
 TEST_P(UnderControl, PassesWithEveryCounterUsed) {
   for (const std::string scheduler : {"random", "pct", "exhaustive"}) {
     const Ran ran = box_.run(run_adapter(GetParam(), scheduler, 150));
-    ASSERT_EQ(ran.status, 0) << ran.out << ran.err;
     const nlohmann::json result = ran.json();
+    // An exhaustive search may spend so few rounds on schedules without a preemption.
+    const bool too_short = scheduler == "exhaustive" && result.at("overlapped") == 0;
+    ASSERT_EQ(ran.status, too_short ? 3 : 0) << ran.out << ran.err;
     EXPECT_FALSE(result.contains("notes")) << ran.out;
     if (scheduler != "random") continue;
     for (const auto& counter : result.at("counters").items()) {
