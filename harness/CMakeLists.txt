@@ -46,10 +46,18 @@ endfunction()
 hindsight_worker(hindsight-worker worker/plain_main.cpp)
 
 hindsight_worker(hindsight-hooked-worker
+  detectors/freed_memory.cpp
+  detectors/ordering.cpp
+  detectors/race_detector.cpp
+  detectors/reporter.cpp
+  detectors/suppressions.cpp
+  detectors/unseen_code.cpp
   executors/controlled_executor.cpp
   hooks/accesses.cpp
+  hooks/annotations.cpp
   hooks/atomics.cpp
   hooks/c11_threads.cpp
+  hooks/copying.cpp
   hooks/identity.cpp
   hooks/interpose.cpp
   hooks/jitter.cpp
@@ -57,6 +65,7 @@ hindsight_worker(hindsight-hooked-worker
   hooks/locks.cpp
   hooks/memory.cpp
   hooks/own_threads.cpp
+  hooks/signal_masks.cpp
   hooks/system_calls.cpp
   hooks/time.cpp
   hooks/waits.cpp
@@ -73,6 +82,7 @@ hindsight_worker(hindsight-hooked-worker
   runtime/snapshot.cpp
   runtime/stack_reader.cpp
   runtime/standstill.cpp
+  runtime/suspension.cpp
   runtime/thread_vehicle.cpp
   runtime/threads.cpp
   worker/hooked_main.cpp)
@@ -104,6 +114,7 @@ hindsight_library(hindsight_harness
   failures/explanation.cpp
   failures/failure.cpp
   failures/json_fields.cpp
+  failures/missing_order.cpp
   failures/narration.cpp
   failures/object_names.cpp
   failures/round_file.cpp
@@ -125,6 +136,7 @@ hindsight_library(hindsight_harness
   reports/terminal.cpp
   reports/thread_timeline.cpp
   runs/debug.cpp
+  runs/plainer.cpp
   runs/replay.cpp
   runs/result.cpp
   runs/run.cpp

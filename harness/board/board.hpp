@@ -63,6 +63,10 @@ enum class Ending : std::uint8_t {
   signalled,
   deadlock,
   livelock,
+  use_after_free,
+  double_free,
+  data_race,
+  doubtful,        ///< A detector has found something, but cannot be sure.
   uncontrollable,  ///< The structure does something that a controlled scheduler cannot follow.
   refused,         ///< Bad input, such as a plug-in that does not load or a setting out of range.
   broken,          ///< The harness itself could not go on.
@@ -103,6 +107,8 @@ struct Tally {
   SharedCount results;     ///< Operations that returned something to check.
   SharedCount most_threads;
   SharedCount most_keys;
+  SharedCount accesses_checked;  ///< For races.
+  SharedCount suspensions;       ///< That the other threads got past.
   std::array<SharedCount, all_op_kinds.size()> by_kind;
 };
 
@@ -161,6 +167,11 @@ struct BoardHeader {
   std::uint32_t allocations;
   std::array<std::uint32_t, task_limit> task_stacks;  ///< Where each unfinished task last stopped.
   SearchTally search;
+  bool has_suspended_task;
+  TaskId suspended_task;
+  std::uint32_t sighting_count;
+  std::array<Sighting, 3> sightings;
+  FixedText<64> unseen_library;  ///< One that the race detector took to order its callers.
 
   std::atomic<Ending> ending;
   int ending_thread;  ///< Or no_thread.

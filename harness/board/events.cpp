@@ -1,5 +1,8 @@
 #include "harness/board/events.hpp"
 
+#include <algorithm>
+#include <array>
+
 namespace hindsight {
 
 std::string task_name(TaskId task, std::size_t clients) {
@@ -31,8 +34,31 @@ std::string_view name_of(EventKind kind) {
     case EventKind::sleep: return "sleep";
     case EventKind::spawn: return "spawn";
     case EventKind::join: return "join";
+    case EventKind::suspend: return "suspension";
+    case EventKind::resume: return "resumption";
+    case EventKind::allocate: return "allocation";
+    case EventKind::free: return "free";
   }
   return {};
+}
+
+bool has_order(EventKind kind) {
+  return kind == EventKind::load || kind == EventKind::store || kind == EventKind::update ||
+         kind == EventKind::cas || kind == EventKind::fence;
+}
+
+std::string_view order_name(const Event& event) {
+  constexpr std::array names{"relaxed", "consume", "acquire", "release", "acq_rel", "seq_cst"};
+  return names.at(std::min<std::size_t>(event.order, names.size() - 1));
+}
+
+std::string step_name(const Event& event) {
+  const std::string kind(name_of(event.kind));
+  return has_order(event.kind) ? std::string(order_name(event)) + " " + kind : kind;
+}
+
+std::string with_article(std::string_view step) {
+  return (step.starts_with('a') || step.starts_with('u') ? "an " : "a ") + std::string(step);
 }
 
 }  // namespace hindsight

@@ -43,6 +43,10 @@ enum class EventKind : char {
   sleep = 'z',
   spawn = 'S',
   join = 'J',
+  suspend = 'X',
+  resume = 'R',
+  allocate = 'A',  ///< This and the next are only ever sighted.
+  free = 'F',
 };
 
 /// Empty for a letter that is no EventKind.
@@ -59,6 +63,20 @@ struct Event {
   std::uint8_t size : 4;   ///< In bytes, or 0 if the values are not known.
   std::uint8_t order : 3;  ///< A std::memory_order.
   bool failed : 1;         ///< A cas, a try_lock or a timed wait.
+};
+
+bool has_order(EventKind kind);
+/// "relaxed", "acquire" and so on.
+std::string_view order_name(const Event& event);
+/// "relaxed load" or "write": with the memory order, if it has one.
+std::string step_name(const Event& event);
+/// "a write", "an update"
+std::string with_article(std::string_view step);
+
+/// A step that a detector points to. It may be the event just before it, or no event at all.
+struct Sighting {
+  Event event;
+  std::uint32_t events_before;
 };
 
 /// A block of the structure's heap, in a round that is being explained.

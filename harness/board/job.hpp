@@ -56,6 +56,11 @@ struct Detectors {
   bool races = false;
   bool lock_free = false;
   std::vector<std::string> suppressions;  ///< Globs for the functions and files that may race.
+
+  /// Null unless the user asked for something that only a controlled round can tell.
+  [[nodiscard]] const char* option_that_needs_control() const {
+    return races ? "--races" : (lock_free ? "--lock-free" : nullptr);
+  }
 };
 
 struct Job {

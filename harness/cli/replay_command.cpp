@@ -34,6 +34,7 @@ RunOptions options_for(const SavedRound& round, const Invocation& invocation) {
     options.workload = origin->workload;
     options.seed = origin->seed;
     options.settings = origin->settings;
+    options.detectors = origin->detectors;
     if (origin->hang_timeout >= shortest_stored_hang_timeout)
       options.hang_timeout = origin->hang_timeout;
   }

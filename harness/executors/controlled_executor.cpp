@@ -68,6 +68,7 @@ class ControlledExecutor final : public Executor {
         board_->stop.load(std::memory_order_relaxed) >= Stop::skip_to_closing;
     if (review.divergence && !was_cut_short) runtime.report_unrepeatable(*review.divergence);
     settle_held_counts(review.counts);
+    if (review.counts) runtime.count_detectors_coverage();
     return {review.counts, review.scenario_done};
   }
 
@@ -81,21 +82,19 @@ class ControlledExecutor final : public Executor {
   void run_clients() {
     // With one client nothing runs concurrently, and that includes maintenance.
     const std::uint32_t threads = clients_ + (clients_ > 1 && subject_.maintains() ? 1 : 0);
-    busy_clients_ = clients_;
     for (std::uint32_t thread = 1; thread < threads; ++thread) {
       runtime.threads.start_harness_thread(static_cast<TaskId>(thread), run_helper, this);
     }
     Scheduler& scheduler = runtime.scheduler;
-    scheduler.set_clients_running(true);
+    scheduler.start_clients(clients_);
     run_client(0);
     runtime.threads.await_harness_threads();
-    scheduler.set_clients_running(false);
+    scheduler.end_clients();
   }
 
   void run_client(std::uint32_t thread) {
     run_lane(first_client_lane + thread, Stop::skip_to_closing);
-    --busy_clients_;
-    runtime.scheduler.wrote(*controlled_task);  // which wakes maintenance, so that it can end
+    runtime.scheduler.finish_client(*controlled_task);
   }
 
   void run_maintenance(Task& task) {
@@ -105,9 +104,9 @@ class ControlledExecutor final : public Executor {
       scheduler.begin_operation(task, EventKind::maintain, /*yielding=*/std::exchange(again, true));
       const std::uint64_t writes = scheduler.writes_by_others(task);
       const bool found_work = subject_.maintain();
-      task.fresh = false;
-      if (!found_work && busy_clients_ > 0) again = !scheduler.await_work(task, writes);
-    } while (busy_clients_ > 0);
+      task.fresh = task.in_operation = false;
+      if (!found_work && scheduler.any_client_busy()) again = !scheduler.await_work(task, writes);
+    } while (scheduler.any_client_busy());
   }
 
   static void* run_helper(void* executor) {
@@ -123,7 +122,6 @@ class ControlledExecutor final : public Executor {
   const Board& board_;
   std::unique_ptr<Search> search_;
   std::uint32_t clients_ = 0;
-  std::uint32_t busy_clients_ = 0;
 };
 
 }  // namespace

@@ -47,7 +47,8 @@ void on_exit_call(int status, void* /*unused*/) {
 }
 
 void on_fatal_signal(int number, siginfo_t* info, void* context) {
-  if (number == SIGSEGV && ending_hooks.mend_fault != nullptr && ending_hooks.mend_fault(context))
+  if (number == SIGSEGV && ending_hooks.mend_fault != nullptr &&
+      ending_hooks.mend_fault(info->si_addr, context))
     return;
   // Formatted on the stack: the heap may be what broke.
   std::array<char, 128> text{};

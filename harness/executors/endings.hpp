@@ -19,8 +19,8 @@ void watch_for_exit();
 
 /// Optional parts of ending. Each may run in a signal handler.
 struct EndingHooks {
-  /// Given the ucontext_t of a SIGSEGV. True if it dealt with the fault, and the thread may go on.
-  bool (*mend_fault)(void* context) = nullptr;
+  /// Given the address and the ucontext_t of a SIGSEGV. True if the thread may go on.
+  bool (*mend_fault)(const void* address, void* context) = nullptr;
   /// Leaves the calling thread's stack on the board.
   void (*record_stack)() = nullptr;
   /// Runs last, and returns the exit status.

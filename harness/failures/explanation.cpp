@@ -24,6 +24,11 @@ Frame read_frame(const JsonFields& fields) {
 
 }  // namespace
 
+std::string ThreadStack::heading() const {
+  return (step.empty() ? "The stack of " : "The " + abbreviated(step, 24) + " by ") +
+         abbreviated(thread, 16);
+}
+
 void write_explanation(const Explanation& explanation, Json& header) {
   for (const TraceRow& row : explanation.rows) {
     Json item{{"thread", row.thread}, {"text", row.text}};
@@ -33,7 +38,9 @@ void write_explanation(const Explanation& explanation, Json& header) {
   for (const ThreadStack& stack : explanation.stacks) {
     Json frames = Json::array();
     for (const Frame& frame : stack.frames) frames.push_back(frame_json(frame));
-    header["failure"]["stacks"].push_back({{"thread", stack.thread}, {"frames", frames}});
+    Json item{{"thread", stack.thread}, {"frames", frames}};
+    if (!stack.step.empty()) item["step"] = stack.step;
+    header["failure"]["stacks"].push_back(item);
   }
   for (const auto& [file, lines] : explanation.sources) {
     Json listed = Json::array();
@@ -48,7 +55,9 @@ Explanation read_explanation(const JsonFields& header) {
     explanation.rows.push_back({row.text("thread"), read_frame(row), row.text("text")});
   }
   for (const JsonFields& stack : header.object("failure").objects("stacks")) {
-    Stack& frames = explanation.stacks.emplace_back(ThreadStack{stack.text("thread")}).frames;
+    Stack& frames =
+        explanation.stacks.emplace_back(ThreadStack{stack.text("thread"), {}, stack.text("step")})
+            .frames;
     for (const JsonFields& frame : stack.objects("frames")) frames.push_back(read_frame(frame));
   }
   for (const JsonFields& source : header.objects("sources")) {

@@ -22,6 +22,10 @@ struct TraceRow {
 struct ThreadStack {
   std::string thread;
   Stack frames;
+  std::string step;  ///< "relaxed load", or empty if this is where the thread was left.
+
+  /// "The stack of thread 1", "The free by thread 0"
+  [[nodiscard]] std::string heading() const;
 };
 
 /// By file, as frames name it, and then by line.
@@ -30,7 +34,7 @@ using SourceLines = std::map<std::string, std::map<std::uint32_t, std::string>>;
 /// None of its text is printable yet, and all of it may come from a stranger's file.
 struct Explanation {
   std::vector<TraceRow> rows;
-  std::vector<ThreadStack> stacks;  ///< Where a crash, a deadlock or a hang left each thread.
+  std::vector<ThreadStack> stacks;  ///< Of the steps at fault, or where each thread was left.
   SourceLines sources;              ///< The lines that the frames name, and their neighbours.
 };
 

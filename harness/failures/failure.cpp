@@ -8,7 +8,8 @@ namespace {
 
 // In the order of FailureKind.
 constexpr auto kind_names = std::to_array<std::string_view>(
-    {"violation", "crash", "exception", "deadlock", "hang", "invariant"});
+    {"violation", "crash", "exception", "deadlock", "hang", "invariant", "use-after-free",
+     "double-free", "data-race", "blocked"});
 
 }  // namespace
 

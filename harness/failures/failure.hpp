@@ -16,7 +16,24 @@
 
 namespace hindsight {
 
-enum class FailureKind : std::uint8_t { violation, crash, exception, deadlock, hang, invariant };
+enum class FailureKind : std::uint8_t {
+  violation,
+  crash,
+  exception,
+  deadlock,
+  hang,
+  invariant,
+  use_after_free,
+  double_free,
+  data_race,
+  blocked,
+};
+
+/// Whether it is a fault in itself, of which other kinds may be only symptoms.
+constexpr bool is_memory_error(FailureKind kind) {
+  return kind == FailureKind::use_after_free || kind == FailureKind::double_free ||
+         kind == FailureKind::data_race;
+}
 
 std::string_view name_of(FailureKind kind);
 std::optional<FailureKind> parse_failure_kind(std::string_view name);
@@ -34,6 +51,7 @@ struct RoundOrigin {
   PluginSource plugin;
   std::string build;
   Settings settings;
+  Detectors detectors;
   std::chrono::nanoseconds hang_timeout{};
   std::string scheduler;
   Workload workload;

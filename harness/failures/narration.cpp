@@ -25,6 +25,7 @@ struct Episode {
   std::size_t last = 0;
   std::size_t events = 0;
   bool is_maintenance = false;
+  bool has_culprit = false;
 
   [[nodiscard]] bool interrupted() const { return last - first + 1 != events; }
 };
@@ -40,19 +41,23 @@ struct Line {
 class Narration {
  public:
   explicit Narration(const SavedRound& round)
-      : round_(round), trace_(round.trace.value()), names_(trace_, sources_) {}
+      : round_(round),
+        kind_(round.failure.value().kind),
+        trace_(round.trace.value()),
+        culprits_(insert_sightings(trace_)),
+        names_(trace_, sources_) {
+    for (std::size_t i = 0; i < trace_.events.size(); ++i) {
+      if (trace_.events[i].kind == EventKind::suspend && kind_ == FailureKind::blocked)
+        culprits_.insert(i);
+    }
+  }
 
   Explanation tell() {
     find_episodes();
     Explanation explanation;
     for (const Line& line : without_long_runs(choose_lines()))
       explanation.rows.push_back(word(line));
-    const FailureKind kind = round_.failure.value().kind;
-    for (const auto& [task, stack] : trace_.last_stacks) {
-      const bool stacks_tell = kind != FailureKind::violation && kind != FailureKind::invariant;
-      if (stacks_tell && !trace_.stacks.at(stack).empty())
-        explanation.stacks.push_back({name_of(task), trace_.stacks.at(stack)});
-    }
+    explanation.stacks = telling_stacks();
     for (const TraceRow& row : explanation.rows) sources_.excerpt(row.frame, explanation.sources);
     for (const ThreadStack& stack : explanation.stacks) {
       for (const Frame& frame : stack.frames) sources_.excerpt(frame, explanation.sources);
@@ -63,6 +68,18 @@ class Narration {
  private:
   [[nodiscard]] std::string name_of(TaskId task) const {
     return task_name(task, round_.scenario.value().threads.size());
+  }
+
+  [[nodiscard]] std::vector<ThreadStack> telling_stacks() const {
+    std::vector<ThreadStack> stacks;
+    for (const auto& [event, events_before] : trace_.sightings)
+      stacks.push_back({name_of(event.task), trace_.stack_of(event), step_name(event)});
+    if (stacks.empty() && kind_ != FailureKind::violation && kind_ != FailureKind::invariant) {
+      for (const auto& [task, stack] : trace_.last_stacks)
+        stacks.push_back({name_of(task), trace_.stacks.at(stack)});
+    }
+    std::erase_if(stacks, [](const ThreadStack& stack) { return stack.frames.empty(); });
+    return stacks;
   }
 
   void find_episodes() {
@@ -80,6 +97,7 @@ class Narration {
       Episode& episode = episodes_[episode_of_.emplace_back(open[event.task])];
       episode.last = i;
       ++episode.events;
+      episode.has_culprit = episode.has_culprit || culprits_.contains(i);
       if (event.kind == EventKind::ret) open.erase(event.task);
     }
   }
@@ -105,14 +123,16 @@ class Narration {
       const Event& event = trace_.events[i];
       const Episode& episode = episodes_[episode_of_[i]];
       const bool whole = episode.operation != nullptr && !episode.operation->pending &&
-                         !episode.interrupted() && (fold || episode.events == 2);
+                         !episode.interrupted() && !episode.has_culprit &&
+                         (fold || episode.events == 2);
       if (i == episode.first && (episode.operation != nullptr || episode.is_maintenance)) {
         lines.push_back({whole ? Line::Kind::whole : Line::Kind::opening, i});
       } else if (whole || (event.pc == 0 && event.kind != EventKind::ret)) {
         continue;
       } else if (event.kind == EventKind::ret) {
         lines.push_back({Line::Kind::closing, i});
-      } else if (++visits[{episode_of_[i], event.stack, event.address}] <= 2) {
+      } else if (++visits[{episode_of_[i], event.stack, event.address}] <= 2 ||
+                 culprits_.contains(i)) {
         spin_lines.erase(episode_of_[i]);
         lines.push_back({Line::Kind::step, i});
       } else {
@@ -135,10 +155,17 @@ class Narration {
       run = end;
     }
     if (kept.size() <= most_trace_rows) return kept;
-    const auto first_cut = kept.begin() + most_trace_rows / 2;
-    *first_cut = {Line::Kind::gap, first_cut->event, kept.size() - most_trace_rows + 1};
-    kept.erase(first_cut + 1, kept.end() - (most_trace_rows / 2 - 1));
-    return kept;
+    std::vector<Line> shown;
+    for (std::size_t i = 0; i < kept.size(); ++i) {
+      const bool is_near_an_end = i < most_trace_rows / 2 || kept.size() - i < most_trace_rows / 2;
+      if (is_near_an_end || culprits_.contains(kept[i].event)) {
+        shown.push_back(kept[i]);
+        continue;
+      }
+      if (shown.back().kind != Line::Kind::gap) shown.push_back({Line::Kind::gap, kept[i].event});
+      ++shown.back().count;
+    }
+    return shown;
   }
 
   void append_thinned(std::vector<Line>& to, std::span<const Line> run) const {
@@ -147,7 +174,8 @@ class Narration {
     for (auto line = run.rbegin(); line != run.rend(); ++line) {
       const bool is_new =
           places.insert(at_place(trace_.stack_of(trace_.events[line->event]))).second;
-      if (is_new || run.size() <= longest_whole_run || thinned.size() < last_steps_kept)
+      if (is_new || run.size() <= longest_whole_run || thinned.size() < last_steps_kept ||
+          culprits_.contains(line->event))
         thinned.push_back(*line);
     }
     if (thinned.size() < run.size())
@@ -172,6 +200,7 @@ class Narration {
 
   std::string step_text(std::size_t i) {
     const Event& event = trace_.events[i];
+    if (event.kind == EventKind::suspend) return "is suspended here";
     std::string detail;
     if (event.kind == EventKind::spawn) {
       detail = name_of(static_cast<TaskId>(event.after));
@@ -181,6 +210,8 @@ class Narration {
       if (event.failed && event.kind != EventKind::cas)
         detail += event.kind == EventKind::try_lock ? ": busy" : ": timed out";
     }
+    if (kind_ == FailureKind::data_race && has_order(event.kind))
+      detail += fmt::format("{}({})", detail.empty() ? "" : " ", order_name(event));
     return detail.empty() ? std::string(hindsight::name_of(event.kind))
                           : fmt::format("{:6} {}", hindsight::name_of(event.kind), detail);
   }
@@ -224,14 +255,16 @@ class Narration {
         break;
       case Line::Kind::step:
         row.frame = telling_frame(trace_.stack_of(event));
-        row.text = step_text(line.event);
+        row.text = step_text(line.event) + (culprits_.contains(line.event) ? "  <==" : "");
         break;
     }
     return row;
   }
 
   const SavedRound& round_;
-  const Trace& trace_;
+  FailureKind kind_;
+  Trace trace_;
+  std::set<std::size_t> culprits_;  // the events that the failure is about
   SourceFiles sources_;
   ObjectNames names_;
   std::vector<Episode> episodes_;

@@ -42,6 +42,10 @@ Json run_json(const RoundOrigin& origin) {
   run["instance_seed"] = std::to_string(origin.instance_seed);
   if (origin.shrunk_from != 0) run["shrunk_from"] = origin.shrunk_from;
   run["settings"] = origin.settings;
+  if (!origin.detectors.use_after_free) run["allow_use_after_free"] = true;
+  if (origin.detectors.races) run["races"] = true;
+  if (!origin.detectors.suppressions.empty()) run["suppress"] = origin.detectors.suppressions;
+  if (origin.detectors.lock_free) run["lock_free"] = true;
   run["hang_timeout"] = Seconds(origin.hang_timeout).count();
   return run;
 }
@@ -87,6 +91,8 @@ RoundOrigin read_origin(const JsonFields& header) {
           .plugin = {plugin.text("file"), plugin.texts("flags"), plugin.text("directory")},
           .build = plugin.text("build"),
           .settings = run.object("settings").all_texts(),
+          .detectors = {!run.flag("allow_use_after_free"), run.flag("races"), run.flag("lock_free"),
+                        run.texts("suppress")},
           .hang_timeout = std::chrono::duration_cast<std::chrono::nanoseconds>(
               Seconds(run.number("hang_timeout", 0, 1e9))),
           .scheduler = run.text("scheduler"),

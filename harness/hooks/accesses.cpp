@@ -8,25 +8,33 @@ namespace {
 
 constexpr std::uint32_t rarity_of_pauses = 16;
 
-void complete_access(Task& task, Event& event, EventKind kind, std::size_t size) {
-  if (kind == EventKind::write) runtime.scheduler.wrote(task);
-  if (runtime.is_tracing() && size <= sizeof event.after)
-    runtime.scheduler.capture_value(event, size);
+[[gnu::always_inline]] inline void complete_access(Task& task, Event& event,
+                                                   const MemoryAccess& access) {
+  if (access.kind == EventKind::write) runtime.scheduler.wrote(task);
+  runtime.check(task, access);
+  if (runtime.is_tracing() && access.range.size <= sizeof event.after)
+    runtime.scheduler.capture_value(event, access.range.size);
 }
 
 [[gnu::always_inline]] inline void plain_access(const void* address, std::size_t size,
                                                 EventKind kind, const void* pc) {
   Task* const task = controlled_task;
   if (task == nullptr) return jitter(rarity_of_pauses);
-  if (task->stack.holds(address)) return;
-  complete_access(*task, runtime.scheduler.plain_access(*task, kind, {pc, address}), kind, size);
+  if (size == 0) return;
+  if (task->stack.holds(address)) {  // no step, though another thread may have its address
+    if (RaceDetector* races = runtime.races()) races->check(task->id, {kind, address, size, pc});
+    return;
+  }
+  Event& event = runtime.scheduler.plain_access(*task, kind, {pc, address});
+  complete_access(*task, event, {kind, address, size, pc});
 }
 
 /// C code uses volatile where C++ would use an atomic, so a switch may always come before one.
 void volatile_access(const void* address, std::size_t size, EventKind kind, const void* pc) {
   Task* const task = controlled_task;
   if (task == nullptr) return jitter();
-  complete_access(*task, runtime.scheduler.step(*task, kind, {pc, address}), kind, size);
+  Event& event = runtime.scheduler.step(*task, kind, {pc, address});
+  complete_access(*task, event, {kind, address, size, pc});
 }
 
 }  // namespace
@@ -85,38 +93,6 @@ HINDSIGHT_HOOK(void*, __tsan_memset, void* to, int byte, std::size_t size) {
 HINDSIGHT_HOOK(void, __tsan_init) {
   instrumented_code_was_loaded = true;
 }
-
-// What a compiler or an annotated library may call, and the scheduler has no use for.
-#define HINDSIGHT_IGNORE(name) \
-  HINDSIGHT_HOOK(void, name) {}
-HINDSIGHT_IGNORE(__tsan_func_entry)
-HINDSIGHT_IGNORE(__tsan_func_exit)
-HINDSIGHT_IGNORE(__tsan_ignore_thread_begin)
-HINDSIGHT_IGNORE(__tsan_ignore_thread_end)
-HINDSIGHT_IGNORE(__tsan_acquire)
-HINDSIGHT_IGNORE(__tsan_release)
-HINDSIGHT_IGNORE(__tsan_mutex_create)
-HINDSIGHT_IGNORE(__tsan_mutex_destroy)
-HINDSIGHT_IGNORE(__tsan_mutex_pre_lock)
-HINDSIGHT_IGNORE(__tsan_mutex_post_lock)
-HINDSIGHT_IGNORE(__tsan_mutex_pre_unlock)
-HINDSIGHT_IGNORE(__tsan_mutex_post_unlock)
-HINDSIGHT_IGNORE(__tsan_mutex_pre_signal)
-HINDSIGHT_IGNORE(__tsan_mutex_post_signal)
-HINDSIGHT_IGNORE(__tsan_mutex_pre_divert)
-HINDSIGHT_IGNORE(__tsan_mutex_post_divert)
-HINDSIGHT_IGNORE(AnnotateHappensBefore)
-HINDSIGHT_IGNORE(AnnotateHappensAfter)
-HINDSIGHT_IGNORE(AnnotateIgnoreReadsBegin)
-HINDSIGHT_IGNORE(AnnotateIgnoreReadsEnd)
-HINDSIGHT_IGNORE(AnnotateIgnoreWritesBegin)
-HINDSIGHT_IGNORE(AnnotateIgnoreWritesEnd)
-HINDSIGHT_IGNORE(AnnotateNewMemory)
-HINDSIGHT_IGNORE(AnnotateBenignRaceSized)
-HINDSIGHT_IGNORE(AnnotateRWLockCreate)
-HINDSIGHT_IGNORE(AnnotateRWLockDestroy)
-HINDSIGHT_IGNORE(AnnotateRWLockAcquired)
-HINDSIGHT_IGNORE(AnnotateRWLockReleased)
 
 // NOLINTEND(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)
 

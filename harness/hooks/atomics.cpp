@@ -49,7 +49,7 @@ T atomic_update(EventKind kind, volatile T* object, T operand, int order, const 
 template <class T>
 T atomic_cas(volatile T* object, T expected, T desired, int order, int failure_order,
              const void* pc) {
-  const AtomicStep step(EventKind::cas, {pc, object}, sizeof(T), order);
+  AtomicStep step(EventKind::cas, {pc, object}, sizeof(T), order);
   const T found = __sync_val_compare_and_swap(object, expected, desired);
   if (found == expected) {
     step.did(static_cast<std::uint64_t>(found), static_cast<std::uint64_t>(desired),
@@ -120,7 +120,8 @@ HINDSIGHT_HOOK(void, __tsan_atomic_thread_fence, int order) {
   __sync_synchronize();
   if (Task* task = controlled_task) {
     runtime.scheduler.note(*task, EventKind::fence, {HINDSIGHT_CALLER}).order =
-        static_cast<unsigned>(order) & 0x7U;
+        plain_order(order) & 0x7U;
+    if (RaceDetector* races = runtime.races()) races->fence(task->id, plain_order(order));
   }
 }
 

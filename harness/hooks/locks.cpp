@@ -20,21 +20,36 @@ int owner_mark(const Task& task) {
 /// Waits until `is_free` holds, and notes the lock as held. The caller then takes it, and says that
 /// it has changed. Returns 0, EBUSY or ETIMEDOUT.
 int admit(Task& task, const Wait& wait, const void* pc) {
-  if (wait.deadline == at_once) {
-    Event& event = runtime.scheduler.step(task, EventKind::try_lock, {pc, wait.object});
+  const EventKind kind = wait.deadline == at_once ? EventKind::try_lock : EventKind::lock;
+  if (kind == EventKind::try_lock) {
+    Event& event = runtime.scheduler.step(task, kind, {pc, wait.object});
     task.wait = wait;
     event.failed = !wait.is_over(task);
     if (event.failed) return EBUSY;
-  } else if (!runtime.scheduler.await(task, wait, EventKind::lock, pc)) {
-    return ETIMEDOUT;
+  } else {
+    runtime.check_not_freed(task, {kind, wait.object, 1, pc});  // or it might wait for ever
+    if (!runtime.scheduler.await(task, wait, kind, pc)) return ETIMEDOUT;
   }
+  runtime.acquire(task, wait.object);
+  runtime.check(task, {kind, wait.object, 1, pc});
   const Uncontrolled harness;
   task.held.push_back({wait.object, runtime.record_stack()});
   return 0;
 }
 
+void start_unlock(Task& task, const volatile void* lock, const void* pc) {
+  runtime.scheduler.step(task, EventKind::unlock, {pc, lock});
+  runtime.check(task, {EventKind::unlock, lock, 1, pc});
+}
+
+/// What the readers of a lock release. Only writers acquire it, so readers do not order each other.
+const volatile void* readers_side(const volatile void* lock) {
+  return static_cast<const volatile char*>(lock) + 1;
+}
+
 /// Call once the lock's state is updated.
-void note_release(Task& task, const volatile void* lock) {
+void note_release(Task& task, const volatile void* lock, bool as_reader = false) {
+  runtime.release(task, as_reader ? readers_side(lock) : lock);
   const auto held = std::find_if(task.held.rbegin(), task.held.rend(),
                                  [&](const HeldLock& entry) { return entry.lock == lock; });
   if (held != task.held.rend()) task.held.erase(std::next(held).base());
@@ -71,6 +86,7 @@ int lock_rwlock(Task& task, pthread_rwlock_t* lock, bool writing, Instant deadli
   if (error != 0) return error;
   if (writing) {
     lock->__data.__cur_writer = owner_mark(task);
+    runtime.acquire(task, readers_side(lock));
   } else {
     ++lock->__data.__readers;
   }
@@ -111,7 +127,7 @@ int lock_mutex(Task& task, pthread_mutex_t* mutex, Instant deadline, const void*
 }
 
 int unlock_mutex(Task& task, pthread_mutex_t* mutex, const void* pc) {
-  runtime.scheduler.step(task, EventKind::unlock, {pc, mutex});
+  start_unlock(task, mutex, pc);
   const int type = mutex_type(*mutex);
   const bool checks_owner = type == PTHREAD_MUTEX_RECURSIVE || type == PTHREAD_MUTEX_ERRORCHECK;
   if (checks_owner && mutex->__data.__owner != owner_mark(task)) return EPERM;
@@ -167,13 +183,10 @@ HINDSIGHT_HOOK(int, pthread_mutex_unlock, pthread_mutex_t* mutex) {
 
 HINDSIGHT_HOOK(int, pthread_rwlock_unlock, pthread_rwlock_t* lock) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_rwlock_unlock, lock);
-  runtime.scheduler.step(task, EventKind::unlock, {HINDSIGHT_CALLER, lock});
-  if (lock->__data.__cur_writer != 0) {
-    lock->__data.__cur_writer = 0;
-  } else if (lock->__data.__readers > 0) {
-    --lock->__data.__readers;
-  }
-  note_release(task, lock);
+  start_unlock(task, lock, HINDSIGHT_CALLER);
+  const bool as_reader = std::exchange(lock->__data.__cur_writer, 0) == 0;
+  if (as_reader && lock->__data.__readers > 0) --lock->__data.__readers;
+  note_release(task, lock, as_reader);
   return 0;
 }
 
@@ -189,7 +202,7 @@ HINDSIGHT_HOOK(int, pthread_spin_trylock, pthread_spinlock_t* lock) {
 
 HINDSIGHT_HOOK(int, pthread_spin_unlock, pthread_spinlock_t* lock) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_spin_unlock, lock);
-  runtime.scheduler.step(task, EventKind::unlock, {HINDSIGHT_CALLER, lock});
+  start_unlock(task, lock, HINDSIGHT_CALLER);
   *lock = spin_lock_free;
   note_release(task, lock);
   return 0;

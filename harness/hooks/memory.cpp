@@ -35,18 +35,18 @@ void* allocate_block(std::size_t size, std::size_t alignment, bool zeroed, const
   if (own_code.loader.holds(caller)) {
     if (void* block = BlockHeader::place(loader_zone, size, size, alignment)) return block;
   } else if (controlled_task != nullptr && !own_code.c_library.holds(caller)) {
-    void* block = runtime.heap.allocate(size, alignment, zeroed);
+    void* block = runtime.allocate(*controlled_task, size, alignment, zeroed, caller);
     if (block == nullptr) errno = ENOMEM;
-    if (block != nullptr && runtime.is_tracing()) runtime.record_allocation(block, size);
     return block;
   }
   if (zeroed) return system_calloc(1, size);
   return alignment <= usual_alignment ? system_malloc(size) : system_memalign(alignment, size);
 }
 
-void free_block(void* block) {
+void free_block(void* block, const void* caller) {
   if (!is_our_block(block)) return system_free(block);
-  if (controlled_task != nullptr && Heap::owns(block)) runtime.heap.release(block);
+  if (controlled_task != nullptr && Heap::owns(block))
+    runtime.free(*controlled_task, block, caller);
 }
 
 void* resize_block(void* block, std::size_t size, const void* caller) {
@@ -55,7 +55,7 @@ void* resize_block(void* block, std::size_t size, const void* caller) {
   void* moved = size == 0 ? nullptr : allocate_block(size, usual_alignment, false, caller);
   if (moved != nullptr)
     std::memcpy(moved, block, std::min<std::size_t>(size, BlockHeader::of(block).size));
-  if (moved != nullptr || size == 0) free_block(block);
+  if (moved != nullptr || size == 0) free_block(block, caller);
   return moved;
 }
 
@@ -107,7 +107,7 @@ HINDSIGHT_HOOK(int, posix_memalign, void** result, std::size_t alignment, std::s
 }
 
 HINDSIGHT_HOOK(void, free, void* block) {
-  free_block(block);
+  free_block(block, HINDSIGHT_CALLER);
 }
 
 HINDSIGHT_HOOK(std::size_t, malloc_usable_size, void* block) {

@@ -18,6 +18,7 @@ int join_thread(Task& task, Task& other, void** result, Instant deadline, const 
   if (!runtime.scheduler.await(task, wait, EventKind::join, pc)) return ETIMEDOUT;
   if (result != nullptr) *result = other.result;
   other.joinable = false;
+  if (RaceDetector* races = runtime.races()) races->join_thread(task.id, other.id);
   return 0;
 }
 

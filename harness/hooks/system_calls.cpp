@@ -1,6 +1,7 @@
 // syscall(), through which atomic::wait, semaphores, latches, futures and many libraries reach
 // futex.
 #include <linux/futex.h>
+#include <linux/membarrier.h>
 #include <sys/syscall.h>
 
 #include <cerrno>
@@ -56,6 +57,11 @@ long futex(Task& task, const FutexCall& call, const void* pc) {
   }
 }
 
+bool is_memory_barrier(long command) {
+  return command == MEMBARRIER_CMD_GLOBAL || command == MEMBARRIER_CMD_GLOBAL_EXPEDITED ||
+         command == MEMBARRIER_CMD_PRIVATE_EXPEDITED;
+}
+
 }  // namespace
 
 // Declared with six arguments, which the calling conventions pass just as they pass variable ones.
@@ -68,6 +74,9 @@ HINDSIGHT_HOOK(long, syscall, long number, long a, long b, long c, long d, long 
         {reinterpret_cast<std::uint32_t*>(a), static_cast<int>(b), static_cast<std::uint32_t>(c),
          reinterpret_cast<timespec*>(d), static_cast<std::uint32_t>(f)},
         HINDSIGHT_CALLER);
+  }
+  if (task != nullptr && number == SYS_membarrier && is_memory_barrier(a)) {
+    if (RaceDetector* races = runtime.races()) races->fence_everywhere(task->id);
   }
   if (task != nullptr && number == SYS_gettid) return virtual_thread_id(*task);
   if (task != nullptr && number == SYS_sched_yield) return sched_yield();

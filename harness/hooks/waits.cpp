@@ -43,12 +43,14 @@ int take_semaphore(Task& task, sem_t* semaphore, Instant deadline, const void* p
     sem_getvalue(static_cast<sem_t*>(const_cast<void*>(waiter.wait.object)), &value);
     return value > 0;
   };
+  runtime.check_not_freed(task, {EventKind::wait, semaphore, 1, pc});
   const Wait wait{Awaited::semaphore, semaphore, is_positive, deadline};
   if (!runtime.scheduler.await(task, wait, EventKind::wake, pc)) return fail_with(ETIMEDOUT);
   {
     const Uncontrolled harness;
     sem_trywait(semaphore);
   }
+  runtime.acquire(task, semaphore);
   runtime.scheduler.changed(semaphore);
   return 0;
 }
@@ -60,6 +62,7 @@ int wait_on_condition(Task& task, const void* condition, pthread_mutex_t* mutex,
   // No switch comes between the unlock and the wait.
   if (const int error = unlock_mutex(task, mutex, pc); error != 0) return error;
   runtime.scheduler.note(task, EventKind::wait, {pc, condition});
+  runtime.check_not_freed(task, {EventKind::wait, condition, 1, pc});
   const bool signalled = runtime.scheduler.await(
       task, {Awaited::condition, condition, nullptr, deadline}, EventKind::wake, pc);
   lock_mutex(task, mutex, never, pc);
@@ -68,6 +71,7 @@ int wait_on_condition(Task& task, const void* condition, pthread_mutex_t* mutex,
 
 int signal_condition(Task& task, const void* condition, int most, const void* pc) {
   runtime.scheduler.step(task, EventKind::notify, {pc, condition});
+  runtime.check_not_freed(task, {EventKind::notify, condition, 1, pc});
   runtime.scheduler.notify(condition, most);
   return 0;
 }
@@ -77,6 +81,7 @@ int run_once(Task& task, int* control, void (*initialise)(), const void* pc) {
     return (*static_cast<const volatile int*>(waiter.wait.object) & once_running) == 0;
   };
   runtime.scheduler.await(task, {Awaited::initialiser, control, is_settled}, EventKind::once, pc);
+  runtime.acquire(task, control);
   if (*control == once_done) return 0;
   *control = once_running;
   runtime.scheduler.changed(control);
@@ -86,6 +91,7 @@ int run_once(Task& task, int* control, void (*initialise)(), const void* pc) {
     int state = 0;  // if it throws, the next caller tries again
     ~Outcome() {
       *control = state;
+      runtime.release(*controlled_task, control);
       runtime.scheduler.changed(control);
     }
   } outcome{control};
@@ -140,6 +146,7 @@ HINDSIGHT_HOOK(int, sem_trywait, sem_t* semaphore) {
   HINDSIGHT_UNLESS_CONTROLLED(sem_trywait, semaphore);
   Event& event = runtime.scheduler.step(task, EventKind::try_lock, {HINDSIGHT_CALLER, semaphore});
   event.failed = HINDSIGHT_REAL(sem_trywait)(semaphore) != 0;
+  if (!event.failed) runtime.acquire(task, semaphore);
   runtime.scheduler.changed(semaphore);
   return event.failed ? -1 : 0;
 }
@@ -147,6 +154,8 @@ HINDSIGHT_HOOK(int, sem_trywait, sem_t* semaphore) {
 HINDSIGHT_HOOK(int, sem_post, sem_t* semaphore) {
   HINDSIGHT_UNLESS_CONTROLLED(sem_post, semaphore);
   runtime.scheduler.step(task, EventKind::notify, {HINDSIGHT_CALLER, semaphore});
+  runtime.check_not_freed(task, {EventKind::notify, semaphore, 1, HINDSIGHT_CALLER});
+  runtime.release(task, semaphore);
   const int result = HINDSIGHT_REAL(sem_post)(semaphore);
   runtime.scheduler.wrote(task);
   runtime.scheduler.changed(semaphore);
@@ -156,13 +165,16 @@ HINDSIGHT_HOOK(int, sem_post, sem_t* semaphore) {
 HINDSIGHT_HOOK(int, pthread_barrier_wait, Barrier* barrier) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_barrier_wait, barrier);
   runtime.scheduler.step(task, EventKind::wait, {HINDSIGHT_CALLER, barrier});
-  if (++barrier->arrived < barrier->size) {
+  runtime.release(task, barrier);
+  const bool is_last = ++barrier->arrived == barrier->size;
+  if (is_last) {
+    barrier->arrived = 0;
+    runtime.scheduler.notify(barrier, INT_MAX);
+  } else {
     runtime.scheduler.await(task, {Awaited::barrier, barrier}, EventKind::wake, HINDSIGHT_CALLER);
-    return 0;
   }
-  barrier->arrived = 0;
-  runtime.scheduler.notify(barrier, INT_MAX);
-  return PTHREAD_BARRIER_SERIAL_THREAD;
+  runtime.acquire(task, barrier);
+  return is_last ? PTHREAD_BARRIER_SERIAL_THREAD : 0;
 }
 
 HINDSIGHT_HOOK(int, pthread_once, pthread_once_t* control, void (*initialise)()) {
@@ -183,6 +195,7 @@ HINDSIGHT_HOOK(int, __cxa_guard_acquire, Guard* guard) {
     runtime.scheduler.await(task, {Awaited::initialiser, guard, is_settled}, EventKind::once,
                             HINDSIGHT_CALLER);
   }
+  runtime.acquire(task, guard);
   if (guard->done) return 0;
   guard->running = true;
   runtime.scheduler.changed(guard);
@@ -192,12 +205,14 @@ HINDSIGHT_HOOK(int, __cxa_guard_acquire, Guard* guard) {
 HINDSIGHT_HOOK(void, __cxa_guard_release, Guard* guard) {
   HINDSIGHT_UNLESS_CONTROLLED(__cxa_guard_release, guard);
   *guard = {true, false};
+  runtime.release(task, guard);
   runtime.scheduler.changed(guard);
 }
 
 HINDSIGHT_HOOK(void, __cxa_guard_abort, Guard* guard) {
   HINDSIGHT_UNLESS_CONTROLLED(__cxa_guard_abort, guard);
   guard->running = false;
+  runtime.release(task, guard);
   runtime.scheduler.changed(guard);
 }
 

@@ -29,7 +29,7 @@ struct WideOperation {
 
   /// Whether it replaced the object.
   bool run(EventKind kind, int order, int failure_order, const void* pc) const {
-    const AtomicStep step(kind, {pc, object}, size, order);
+    AtomicStep step(kind, {pc, object}, size, order);
     const std::uint64_t before = first_word(object, size);
     const std::uint64_t wanted = expected != nullptr ? first_word(expected, size) : 0;
     const bool differs = desired != nullptr && std::memcmp(object, desired, size) != 0;

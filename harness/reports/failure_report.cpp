@@ -80,7 +80,7 @@ std::string stacks_text(const Explanation& explanation, Palette palette) {
   constexpr std::size_t source_column = 62;
   std::string text;
   for (const ThreadStack& stack : explanation.stacks) {
-    text += fmt::format("  The stack of {}:\n", cut_to(printable(stack.thread), 16));
+    text += fmt::format("  {}:\n", cut_to(printable(stack.heading()), 64));
     for (const Frame& frame :
          std::span(stack.frames).first(std::min(stack.frames.size(), frames_shown))) {
       const std::string function = printable(frame.function);
@@ -127,8 +127,15 @@ std::string timeline_text(const History& history, const std::optional<Witness>& 
 }  // namespace
 
 std::string_view headline(FailureKind kind) {
-  if (kind == FailureKind::violation) return "not linearizable";
-  return kind == FailureKind::invariant ? "broken invariant" : name_of(kind);
+  switch (kind) {
+    case FailureKind::violation: return "not linearizable";
+    case FailureKind::invariant: return "broken invariant";
+    case FailureKind::use_after_free: return "use after free";
+    case FailureKind::double_free: return "double free";
+    case FailureKind::data_race: return "data race";
+    case FailureKind::blocked: return "not lock-free";
+    default: return name_of(kind);
+  }
 }
 
 std::string failure_details(const SavedRound& round, const std::optional<Witness>& witness,

@@ -80,7 +80,16 @@ std::string coverage_text(const RunResult& result, Palette palette) {
   const std::uint64_t exhaustive = coverage.rounds_under("exhaustive");
   if (exhaustive > 0) add_row("exhaustive", exhaustive_text(coverage, result.preemptions));
   if (exhaustive + coverage.rounds_under("pct") + coverage.rounds_under("random") > 0) {
-    add_row("memory", "controlled rounds explore sequentially consistent executions only");
+    add_row("memory",
+            fmt::format("controlled rounds explore sequentially consistent executions only, and "
+                        "look for {}double free",
+                        result.detectors.use_after_free ? "use after free and " : ""));
+  }
+  if (coverage.accesses_checked > 0)
+    add_row("races", fmt::format("none among {} accesses", with_commas(coverage.accesses_checked)));
+  if (coverage.suspensions > 0) {
+    add_row("lock-free", fmt::format("the other threads got past each of {}",
+                                     counted(coverage.suspensions, "suspension")));
   }
   if (!coverage.counters.empty()) add_row("counters", counts_text(coverage.counters));
   std::vector<std::string> never;

@@ -23,6 +23,9 @@ Coverage Coverage::of(const Board& board, std::string_view scheduler) {
                     .results = tally.results.get(),
                     .most_threads = tally.most_threads.get(),
                     .most_keys = tally.most_keys.get(),
+                    .accesses_checked = tally.accesses_checked.get(),
+                    .suspensions = tally.suspensions.get(),
+                    .unseen_library = std::string(board->unseen_library.get()),
                     .scenarios_exhausted = board->search.scenarios.get(),
                     .bounds_done = board->search.bounds.get(),
                     .spins_cut = board->search.spins_cut.get()};
@@ -43,7 +46,8 @@ Coverage Coverage::of(const Board& board, std::string_view scheduler) {
 void Coverage::add(const Coverage& more) {
   for (const auto sum :
        {&Coverage::rounds, &Coverage::undecided, &Coverage::operations, &Coverage::overlapped,
-        &Coverage::results, &Coverage::scenarios_exhausted, &Coverage::spins_cut}) {
+        &Coverage::results, &Coverage::accesses_checked, &Coverage::suspensions,
+        &Coverage::scenarios_exhausted, &Coverage::spins_cut}) {
     this->*sum += more.*sum;
   }
   for (const auto most : {&Coverage::most_threads, &Coverage::most_keys, &Coverage::bounds_done}) {
@@ -53,6 +57,7 @@ void Coverage::add(const Coverage& more) {
     by_kind.at(kind) += more.by_kind.at(kind);
   for (const auto& [name, count] : more.rounds_by_scheduler)
     add_count(rounds_by_scheduler, name, count);
+  if (unseen_library.empty()) unseen_library = more.unseen_library;
   for (const auto& [name, count] : more.counters) add_count(counters, name, count);
 }
 

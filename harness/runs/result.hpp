@@ -35,6 +35,11 @@ struct Coverage {
   NamedCounts rounds_by_scheduler;
   NamedCounts counters;
 
+  // Of the detectors.
+  std::uint64_t accesses_checked = 0;
+  std::uint64_t suspensions = 0;
+  std::string unseen_library;
+
   // Of exhaustive searches.
   std::uint64_t scenarios_exhausted = 0;
   std::uint64_t bounds_done = 0;  ///< On the scenario that got furthest without being exhausted.
@@ -57,7 +62,8 @@ struct RunResult {
   std::uint64_t seed = 0;
   double seconds = 0;
   Coverage coverage;
-  std::uint32_t preemptions = 0;   ///< The bound of any exhaustive search.
+  std::uint32_t preemptions = 0;  ///< The bound of any exhaustive search.
+  Detectors detectors;
   std::vector<std::string> notes;  ///< What else the reader should know. Not yet printable.
 
   std::optional<SavedRound> failed_round;

@@ -4,9 +4,11 @@
 
 #include "checkers/text.hpp"
 #include "harness/failures/evidence.hpp"
+#include "harness/failures/missing_order.hpp"
 #include "harness/failures/narration.hpp"
 #include "harness/failures/round_file.hpp"
 #include "harness/reports/progress.hpp"
+#include "harness/runs/plainer.hpp"
 #include "harness/shrinking/shrinker.hpp"
 #include "harness/system/files.hpp"
 #include "harness/system/interrupts.hpp"
@@ -141,7 +143,8 @@ void Session::confirm(SavedRound round) {
         note("the structure is not repeatable, so a replay may take several tries");
       }
       again.round->origin = round.origin;
-      return accept_failure(std::move(*again.round));
+      return accept_failure(
+          plainer_failure(*again.round, structure_, options_).value_or(*again.round));
     }
     if (again.diagnosis.outcome != Outcome::finished) break;
   }
@@ -162,6 +165,11 @@ bool Session::record_failure(SavedRound round, std::string_view tag) {
     if (!witness) return false;
     round.failure->message = witness->sentence;
   }
+  if (round.failure->kind == FailureKind::data_race && round.trace &&
+      round.trace->sightings.size() == 2) {
+    round.failure->message +=
+        ". " + explain_missing_order(*round.trace, round.scenario->threads.size());
+  }
   round.explanation = narrate(round);
   settle(RunVerdict::fail, round.failure->message);
   result_.witness = std::move(witness);
@@ -178,7 +186,16 @@ void Session::accept_failure(SavedRound round) {
                   "the worker rejected a history that is linearizable, so its memory was "
                   "probably overwritten; try '-- -fsanitize=address'");
   }
-  if (is_shrunk) return;
+  if (!is_shrunk) shrink_failure();
+  const std::optional<Schedule>& schedule = result_.failed_round->schedule;
+  if (schedule && schedule->style.reuse_memory) {
+    note(
+        "in this round freed memory was handed out again at once, and without that it did not "
+        "fail. Look for a comparison of pointers that takes a new block for an old one (ABA)");
+  }
+}
+
+void Session::shrink_failure() {
   std::optional<std::int64_t> key;
   if (const auto& witness = result_.witness)
     key = witness->history.atoms.as_integer(witness->history.operations.at(0).key);
@@ -215,9 +232,30 @@ void Session::report_side_effects() {
   }
 }
 
+std::optional<std::string> Session::why_detectors_fell_short(bool concurrent) const {
+  const Detectors& detectors = options_.detectors;
+  if (const char* option = detectors.option_that_needs_control();
+      option != nullptr && !control_works_)
+    return fmt::format("{} needs controlled threads, and real ones gave no wrong result", option);
+  const char* cause = concurrent ? "" : ", since there was only one thread";
+  if (detectors.races && controlled_.accesses_checked == 0) {
+    return fmt::format(
+        "no access was checked for races{}",
+        detectors.suppressions.empty() || !concurrent ? cause : "; --suppress may match them all");
+  }
+  if (detectors.lock_free && controlled_.suspensions == 0) {
+    return fmt::format(
+        "no thread was suspended inside an operation while another had work left{}, so "
+        "lock-freedom was not tested",
+        cause);
+  }
+  return std::nullopt;
+}
+
 RunResult Session::finish(bool concurrent) {
   result_.seconds = std::chrono::duration<double>(spent_).count();
   result_.preemptions = options_.preemptions;
+  result_.detectors = options_.detectors;
   if (result_.verdict == RunVerdict::pass) {
     if (!doubt_.empty()) {
       settle(RunVerdict::unknown, doubt_);
@@ -225,7 +263,15 @@ RunResult Session::finish(bool concurrent) {
       settle(RunVerdict::unknown, "interrupted before the budget was spent; nothing had failed");
     } else if (auto reason = result_.coverage.why_inconclusive(concurrent)) {
       settle(RunVerdict::unknown, std::move(*reason));
+    } else if (auto gap = why_detectors_fell_short(concurrent)) {
+      settle(RunVerdict::unknown, std::move(*gap));
     }
+  }
+  if (!controlled_.unseen_library.empty() && !has_failed()) {
+    note(
+        fmt::format("{} is not instrumented, so calls into it were taken to order the threads that "
+                    "made them, which may hide races",
+                    controlled_.unseen_library));
   }
   if (concurrent && !has_failed() && controlled_.rounds >= rounds_to_expect_overlap &&
       controlled_.overlapped == 0) {

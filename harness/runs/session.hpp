@@ -37,11 +37,14 @@ class Session {
   void give_up_on(Method method, const std::string& reason);
   void confirm(SavedRound round);
   void accept_failure(SavedRound round);
+  void shrink_failure();
   /// False if it is a violation that a second check does not find.
   bool record_failure(SavedRound round, std::string_view tag);
   void settle(RunVerdict verdict, std::string message);
   std::filesystem::path save(const SavedRound& round, std::string_view tag);
   void report_side_effects();
+  /// Why finding nothing would be no pass for a detector that the user asked for.
+  [[nodiscard]] std::optional<std::string> why_detectors_fell_short(bool concurrent) const;
 
   const Structure& structure_;
   const RunOptions& options_;

@@ -46,6 +46,14 @@ bool run_pass(Session& session, Stage stage, Budget budget) {
 
 std::optional<std::string> why_scheduler_cannot_run(const Structure& structure,
                                                     const RunOptions& options) {
+  if (const char* option = options.detectors.option_that_needs_control()) {
+    if (structure.plugin->hooked.empty()) {
+      return fmt::format("{} needs the instrumented build, and {}", option,
+                         structure.plugin->why_not_hooked);
+    }
+    if (options.scheduler && !is_controlled(*options.scheduler))
+      return fmt::format("{} needs a scheduler that controls the threads", option);
+  }
   if (!options.scheduler || !needs_hooks(*options.scheduler)) return std::nullopt;
   const std::string name = Stage{*options.scheduler}.name();
   if (structure.plugin->hooked.empty()) {

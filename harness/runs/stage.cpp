@@ -148,6 +148,7 @@ class StageRun {
                                            .plugin = structure_.plugin->source,
                                            .build = structure_.plugin->build,
                                            .settings = options_.settings,
+                                           .detectors = options_.detectors,
                                            .hang_timeout = options_.hang_timeout,
                                            .scheduler = stage_.name(),
                                            .workload = options_.workload,
@@ -210,6 +211,7 @@ Job job_for(const Structure& structure, const RunOptions& options, const Stage& 
       .rounds = stage.budget.rounds,
       .preemptions = options.preemptions,
       .schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style},
+      .detectors = options.detectors,
       .explain = stage.schedule != nullptr,
       .portable = environment_value("HINDSIGHT_VEHICLE") == "threads"};
   if (is_controlled(stage.method)) {

@@ -39,10 +39,15 @@ constexpr std::size_t round_up(std::size_t size, std::size_t power_of_two) {
 // All below 2^39, the smallest address space that AArch64 kernels offer.
 inline constexpr Range round_heap{0x20'0000'0000, 4 * gibibyte};
 inline constexpr Range lasting_heap{round_heap.end(), 8 * gibibyte};
+inline constexpr Range heaps{round_heap.start, round_heap.size + lasting_heap.size};
 inline constexpr Range round_pages{lasting_heap.end(), 16 * gibibyte};
 inline constexpr Range lasting_pages{round_pages.end(), 16 * gibibyte};
 inline constexpr std::size_t task_space = 12 * mebibyte;
 inline constexpr Range task_spaces{lasting_pages.end(), task_limit* task_space};
+/// No two blocks share one.
+inline constexpr std::size_t heap_granule = 16;
+/// A byte for each granule of the heaps.
+inline constexpr Range freed_marks{task_spaces.end(), heaps.size / heap_granule};
 
 /// The parts of one task's space. The gaps between them are unmapped.
 struct TaskSpace {

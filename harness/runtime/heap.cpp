@@ -10,7 +10,6 @@
 namespace hindsight {
 namespace {
 
-constexpr std::size_t granule = sizeof(BlockHeader);
 constexpr std::size_t largest_exact_class = 1024;
 constexpr std::size_t largest_junk_fill = 4096;
 constexpr int junk = 0xA5;
@@ -18,14 +17,14 @@ constexpr int junk = 0xA5;
 constexpr std::size_t most_without_reuse = 64 * mebibyte;
 
 std::size_t capacity_for(std::size_t size) {
-  return size <= largest_exact_class ? round_up(std::max<std::size_t>(size, 1), granule)
+  return size <= largest_exact_class ? round_up(std::max<std::size_t>(size, 1), heap_granule)
                                      : std::bit_ceil(size);
 }
 
 std::size_t size_class(std::size_t size) {
   const std::size_t capacity = capacity_for(size);
-  if (capacity <= largest_exact_class) return capacity / granule;
-  return largest_exact_class / granule + static_cast<std::size_t>(std::countr_zero(capacity));
+  if (capacity <= largest_exact_class) return capacity / heap_granule;
+  return largest_exact_class / heap_granule + static_cast<std::size_t>(std::countr_zero(capacity));
 }
 
 Range take_used_part(Zone& zone) {
@@ -47,7 +46,7 @@ char* Zone::take(std::size_t size, std::size_t alignment, std::size_t skip) {
 
 void* BlockHeader::place(Zone& zone, std::size_t size, std::size_t capacity,
                          std::size_t alignment) {
-  void* block = zone.take(capacity, std::max(alignment, granule), sizeof(BlockHeader));
+  void* block = zone.take(capacity, std::max(alignment, heap_granule), sizeof(BlockHeader));
   if (block != nullptr) of(block) = {size, 0, State::live};
   return block;
 }
@@ -98,19 +97,18 @@ void* Heap::allocate(std::size_t size, std::size_t alignment, bool zeroed) {
   return !zeroed && size <= largest_junk_fill ? std::memset(block, junk, size) : block;
 }
 
-void Heap::release(void* block) {
+bool Heap::release(void* block) {
   BlockHeader& header = BlockHeader::of(block);
+  if (header.state == BlockHeader::State::freed) return false;
   if (header.state != BlockHeader::State::live) {
-    end_worker(Ending::signalled,
-               header.state == BlockHeader::State::freed
-                   ? "freed a block twice"
-                   : "freed a pointer that is not a block's, or wrote before a block");
+    end_worker(Ending::signalled, "freed a pointer that is not a block's, or wrote before a block");
   }
   header.state = BlockHeader::State::freed;
-  if (!round_heap.holds(block) || !(reuse_ || blocks_.used > most_without_reuse)) return;
+  if (!round_heap.holds(block) || !(reuse_ || blocks_.used > most_without_reuse)) return true;
   const auto offset = static_cast<std::uint32_t>(static_cast<char*>(block) - round_heap.data());
   header.next_free = std::exchange(freed_.at(size_class(header.size)), offset);
   any_freed_ = true;
+  return true;
 }
 
 void* Heap::allocate_pages(std::size_t size) {

@@ -20,7 +20,7 @@ struct Zone {
 };
 
 /// Precedes each block. Links are kept here, so that a freed block's contents stay as they were.
-struct alignas(16) BlockHeader {
+struct alignas(heap_granule) BlockHeader {
   enum class State : std::uint32_t { live = 0xA110C8ED, freed = 0xF4EED0FF };
 
   std::uint64_t size;
@@ -35,9 +35,7 @@ struct alignas(16) BlockHeader {
 /// else vanishes at the end of its round.
 class Heap {
  public:
-  static bool owns(const void* block) {
-    return Range{round_heap.start, round_heap.size + lasting_heap.size}.holds(block);
-  }
+  static bool owns(const void* block) { return heaps.holds(block); }
   static bool owns_pages(const void* pages) {
     return Range{round_pages.start, round_pages.size + lasting_pages.size}.holds(pages);
   }
@@ -55,7 +53,8 @@ class Heap {
 
   /// Null only for a size that no heap could give.
   void* allocate(std::size_t size, std::size_t alignment, bool zeroed);
-  void release(void* block);
+  /// False if it was free already.
+  [[nodiscard]] bool release(void* block);
   /// Zeroed. Null if there is no room.
   void* allocate_pages(std::size_t size);
 

@@ -1,7 +1,6 @@
 #include "harness/runtime/libraries.hpp"
 
 #include <gnu/libc-version.h>
-#include <link.h>
 #include <sys/auxv.h>
 
 #include <algorithm>
@@ -10,25 +9,35 @@
 namespace hindsight {
 namespace {
 
-int note_library(dl_phdr_info* library, std::size_t /*size*/, void* /*unused*/) {
+void note_library(const dl_phdr_info& library) {
   std::uintptr_t start = ~std::uintptr_t{0};
   std::uintptr_t end = 0;
-  for (const ElfW(Phdr) & segment : std::span(library->dlpi_phdr, library->dlpi_phnum)) {
+  for (const ElfW(Phdr) & segment : std::span(library.dlpi_phdr, library.dlpi_phnum)) {
     if (segment.p_type != PT_LOAD) continue;
     start = std::min<std::uintptr_t>(start, segment.p_vaddr);
     end = std::max<std::uintptr_t>(end, segment.p_vaddr + segment.p_memsz);
   }
-  const Range range{library->dlpi_addr + start, end - start};
+  const Range range{library.dlpi_addr + start, end - start};
   if (range.holds(&own_code)) own_code.worker = range;
   if (range.holds(gnu_get_libc_version())) own_code.c_library = range;
   if (range.start == getauxval(AT_BASE)) own_code.loader = range;
-  return 0;
 }
 
 }  // namespace
 
+std::vector<dl_phdr_info> loaded_libraries() {
+  std::vector<dl_phdr_info> libraries;
+  dl_iterate_phdr(
+      [](dl_phdr_info* library, std::size_t /*size*/, void* list) {
+        static_cast<std::vector<dl_phdr_info>*>(list)->push_back(*library);
+        return 0;
+      },
+      &libraries);
+  return libraries;
+}
+
 void find_own_code() {
-  dl_iterate_phdr(note_library, nullptr);
+  for (const dl_phdr_info& library : loaded_libraries()) note_library(library);
 }
 
 }  // namespace hindsight

@@ -1,6 +1,10 @@
 // Which code an address belongs to.
 #pragma once
 
+#include <link.h>
+
+#include <vector>
+
 #include "harness/runtime/address_space.hpp"
 
 namespace hindsight {
@@ -15,5 +19,7 @@ struct OwnCode {
 inline constinit OwnCode own_code{};
 
 void find_own_code();
+
+std::vector<dl_phdr_info> loaded_libraries();
 
 }  // namespace hindsight

@@ -22,6 +22,9 @@ void Runtime::start(const Board& board, const Job& job, std::function<void()> bo
   first_task_ = &threads.task(0);
   Heap::claim_memory();
   snapshot_.ignore_loaded_libraries();
+  reporter_.emplace(board, *stacks_, explain_);
+  freed_.attach(*reporter_, job.detectors.use_after_free);
+  if (job.detectors.races) races_ = std::make_unique<RaceDetector>(*reporter_, job);
   if (explain_)
     ending_hooks.record_stack = [] {
       const Task& task = runtime.scheduler.running();
@@ -31,11 +34,11 @@ void Runtime::start(const Board& board, const Job& job, std::function<void()> bo
     const Vehicle::Entry entry = [](Task& task) { runtime.threads.run(task); };
     if (!job.portable) vehicle_ = make_fiber_vehicle(entry);
     if (vehicle_ == nullptr) vehicle_ = make_thread_vehicle(entry);
-    scheduler.attach(*board_, *vehicle_, world, *this);
-    threads.attach(scheduler, *vehicle_, snapshot_);
+    scheduler.attach(*board_, *vehicle_, world, *this, job.detectors.lock_free);
+    threads.attach(scheduler, *vehicle_, snapshot_, races_.get());
     scheduler.start_round(*first_task_, nullptr, {}, 0, false);
     listen_for_stalls();
-    if (!job.foreground) virtualise_cycle_counter();  // a debugger would stop at each trap
+    if (!job.foreground) mend_deliberate_faults();  // a debugger would stop at each
     body();
   });
 }
@@ -48,6 +51,7 @@ void Runtime::run_before_rounds(const std::function<void()>& action) {
 void Runtime::save_new_memory(bool keep_thread_locals) {
   snapshot_.save_new_libraries(keep_thread_locals);
   for (const Range& range : heap.take_new_lasting_memory()) snapshot_.save(range);
+  if (races_ != nullptr) races_->note_new_libraries();
 }
 
 void Runtime::save_state() {
@@ -68,6 +72,8 @@ void Runtime::load_library(Task& task, const std::function<void()>& load) {
 
 void Runtime::start_round(Strategy* strategy, RoundStyle style, std::uint64_t seed) {
   snapshot_.restore();
+  freed_.start_round(heap.round_memory().front());
+  if (races_ != nullptr) races_->start_round();
   heap.start_round(style.reuse_memory);
   world.start_round(seed);
   sampling_ = Random(seed, 4);
@@ -80,11 +86,35 @@ std::uint32_t Runtime::record_stack() {
   return explain_ && state_saved_ ? stacks_->record_stack() : 0;
 }
 
-void Runtime::record_allocation(const void* block, std::size_t size) {
-  if (!state_saved_ || heap.is_lasting() || (*board_)->allocations == (*board_)->size.allocations)
-    return;
-  board_->add_allocation({range_of(block, size).start, size,
-                          static_cast<std::uint32_t>((*board_)->events.get()), record_stack()});
+void* Runtime::allocate(Task& task, std::size_t size, std::size_t alignment, bool zeroed,
+                        const void* pc) {
+  void* block = heap.allocate(size, alignment, zeroed);
+  if (block == nullptr || heap.is_lasting()) return block;
+  freed_.note_allocation(task.id, {EventKind::allocate, block, size, pc});
+  if (tracing_ && (*board_)->allocations < (*board_)->size.allocations) {  // a trace names blocks
+    board_->add_allocation({range_of(block, size).start, size,
+                            static_cast<std::uint32_t>((*board_)->events.get()), record_stack()});
+  }
+  return block;
+}
+
+void Runtime::free(Task& task, void* block, const void* pc) {
+  const MemoryAccess whole{EventKind::free, block, BlockHeader::of(block).size, pc};
+  if (!heap.release(block)) freed_.report(Ending::double_free, task.id, whole);
+  if (heap.is_lasting()) return;
+  if (RaceDetector* detector = races()) detector->note_free(task.id, whole);
+  freed_.note_free(task.id, whole);
+}
+
+void Runtime::check_library_access(const Task& task, const MemoryAccess& access) {
+  freed_.check(task.id, access);
+  if (RaceDetector* detector = races()) detector->check_library_access(task.id, access);
+}
+
+void Runtime::count_detectors_coverage() {
+  Tally& tally = (*board_)->tally;
+  if (races_ != nullptr) tally.accesses_checked.add(races_->take_accesses_checked());
+  tally.suspensions.add(scheduler.passed_a_suspension() ? 1 : 0);
 }
 
 bool Runtime::is_livelock(const Task& task, std::span<const TaskId> runnable) {
@@ -105,7 +135,9 @@ void Runtime::report_standstill(bool livelock) {
   if (has_foreign_threads())
     report_unsupported("waits for a thread that pthread_create did not start");
   const std::vector<Task*> tasks = threads.tasks_of_round();
-  const bool deadlock = !livelock || has_lock_cycle(tasks);
+  const bool cycle = has_lock_cycle(tasks);
+  if (cycle) (*board_)->has_suspended_task = false;  // they would be stuck with it running too
+  const bool deadlock = !livelock || cycle;
   end_worker(deadlock ? Ending::deadlock : Ending::livelock, describe_standstill(tasks, *board_));
 }
 

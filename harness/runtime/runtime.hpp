@@ -7,6 +7,8 @@
 #include <string_view>
 
 #include "harness/board/job.hpp"
+#include "harness/detectors/freed_memory.hpp"
+#include "harness/detectors/race_detector.hpp"
 #include "harness/runtime/heap.hpp"
 #include "harness/runtime/livelock.hpp"
 #include "harness/runtime/scheduler.hpp"
@@ -48,8 +50,38 @@ class Runtime final : private Scheduler::Observer {
   /// Whether values and allocations are wanted. Not under a debugger: reading a value for the trace
   /// would make a bad access fault in the hook, and not on the user's own line.
   [[nodiscard]] bool is_tracing() const { return tracing_; }
-  /// So that a trace can name the block. Only while tracing.
-  void record_allocation(const void* block, std::size_t size);
+
+  /// Null only for a size that no heap could give.
+  void* allocate(Task& task, std::size_t size, std::size_t alignment, bool zeroed, const void* pc);
+  void free(Task& task, void* block, const void* pc);
+
+  /// Shows the detectors an access that the task makes before any other task runs.
+  void check(const Task& task, const MemoryAccess& access) {
+    freed_.check(task.id, access);
+    if (RaceDetector* detector = races()) detector->check(task.id, access);
+  }
+  void check_not_freed(const Task& task, const MemoryAccess& access) const {
+    freed_.check(task.id, access);
+  }
+  /// For an access by a function of the C library.
+  void check_library_access(const Task& task, const MemoryAccess& access);
+
+  /// Null unless races are wanted and, at this point of the round, possible.
+  [[nodiscard]] RaceDetector* races() const {
+    return races_ != nullptr && races_->is_watching() ? races_.get() : nullptr;
+  }
+  // As the race detector's, if it is watching.
+  void acquire(const Task& task, const volatile void* object) const {
+    if (RaceDetector* detector = races()) detector->acquire(task.id, object);
+  }
+  void release(const Task& task, const volatile void* object) const {
+    if (RaceDetector* detector = races()) detector->release(task.id, object);
+  }
+  /// For the handler of a fault at `address`. True if the faulting code may go on.
+  bool mend_fault(const void* address) { return races_ != nullptr && races_->mend_fault(address); }
+
+  /// Adds what the detectors covered in the round to the board's tally.
+  void count_detectors_coverage();
 
   Scheduler scheduler;
   Threads threads;
@@ -60,6 +92,9 @@ class Runtime final : private Scheduler::Observer {
   bool is_livelock(const Task& task, std::span<const TaskId> runnable) override;
   void note_progress() override { livelock_.forget(); }
   [[noreturn]] void report_standstill(bool livelock) override;
+  void note_switch(const Task& from) override {
+    if (RaceDetector* detector = races()) detector->leave(from.id);
+  }
 
   void save_new_memory(bool keep_thread_locals);
 
@@ -73,6 +108,9 @@ class Runtime final : private Scheduler::Observer {
   LivelockWatch livelock_;
   Random sampling_{0};
   std::optional<StackReader> stacks_;
+  std::optional<Reporter> reporter_;
+  FreedMemory freed_;
+  std::unique_ptr<RaceDetector> races_;
 };
 
 /// Hooks touch it only while controlled_task is set.

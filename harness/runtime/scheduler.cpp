@@ -36,11 +36,12 @@ bool is_over(const Task& task) {
 }  // namespace
 
 void Scheduler::attach(const Board& board, Vehicle& vehicle, VirtualWorld& world,
-                       Observer& observer) {
+                       Observer& observer, bool may_suspend) {
   board_ = &board;
   vehicle_ = &vehicle;
   world_ = &world;
   observer_ = &observer;
+  may_suspend_ = may_suspend;
   events_ = board.event_space();
   // Reserved, so that no hook allocates from the structure's heap.
   live_.reserve(task_limit);
@@ -60,9 +61,9 @@ void Scheduler::start_round(Task& first, Strategy* strategy, RoundStyle style, s
     (*board_)->events.set(0);
   }
   explain_ = explain;
-  clients_running_ = free_choice_ = false;
+  clients_running_ = free_choice_ = suspension_left_ = passed_a_suspension_ = false;
   running_ = &first;
-  idle_ = nullptr;
+  idle_ = suspended_ = nullptr;
   choices_ = writes_ = waits_ = steps_without_progress_ = turns_without_progress_ = 0;
   turn_left_ = first_turn;
   fairness_ = Random(seed, 2);
@@ -75,8 +76,24 @@ void Scheduler::update_mode() {
   directed_ = strategy_ != nullptr && (clients_running_ || live_.size() > 1);
 }
 
-void Scheduler::set_clients_running(bool running) {
-  clients_running_ = free_choice_ = running;
+void Scheduler::start_clients(std::uint32_t count) {
+  clients_ = busy_clients_ = count;
+  clients_running_ = free_choice_ = true;
+  suspension_left_ = may_suspend_;
+  running_->fresh = false;
+  update_mode();
+}
+
+void Scheduler::finish_client(Task& task) {
+  --busy_clients_;
+  wrote(task);  // which wakes maintenance, so that it can end
+  if (suspended_ == nullptr || busy_clients_ > (suspended_->id < clients_ ? 1 : 0)) return;
+  passed_a_suspension_ = suspension_tells_;
+  resume();
+}
+
+void Scheduler::end_clients() {
+  clients_running_ = free_choice_ = suspension_left_ = false;
   running_->fresh = false;
   update_mode();
 }
@@ -94,7 +111,7 @@ void Scheduler::set_runnable(Task& task, bool runnable) {
 
 void Scheduler::add(Task& task) {
   task.live = true;
-  task.fresh = false;
+  task.fresh = task.in_operation = false;
   task.writes = 0;
   task.last_stack = 0;
   task.accesses_left = longest_plain_run;
@@ -173,6 +190,7 @@ void Scheduler::offer_switch(Task& task, Site site) {
 // Flattened, since each frame between a hook and a switch costs a mispredicted return.
 [[gnu::flatten]] Event& Scheduler::directed_step(Task& task, EventKind kind, Site site) {
   offer_switch(task, site);
+  if (suspension_left_) offer_suspension(task, kind, site);
   return note(task, kind, site);
 }
 
@@ -193,12 +211,14 @@ void Scheduler::interrupt_long_run(Task& task, Site site) {
   task.accesses_left = longest_plain_run;
   if (yielding || (!task.fresh && live_.size() > 1 && !uses_lease(task)))
     reschedule(task, yielding);
+  if (kind == EventKind::maintain && suspended_ != nullptr) await_resumption(task, EventKind::wake);
+  task.in_operation = true;
   return note(task, kind);
 }
 
 [[gnu::flatten]] void Scheduler::end_operation(Task& task) {
   note(task, EventKind::ret);
-  task.fresh = false;
+  task.fresh = task.in_operation = false;
   steps_without_progress_ = 0;
   if (live_.size() == 1) turn_left_ = first_turn;
   if (std::exchange(turns_without_progress_, 0) > 0) {
@@ -279,13 +299,15 @@ void Scheduler::reschedule(Task& task, bool yielding) {
     notify(&idle_, 1);
     idle_ = nullptr;
   }
-  if (runnable_.empty() && !expire_earliest_timeout()) observer_->report_standstill(false);
+  if (runnable_.empty() && !resume_if_harmless() && !expire_earliest_timeout())
+    observer_->report_standstill(false);
   if (directed_ && ++steps_without_progress_ > patience) give_up_directing();
 
   const bool fair = !directed_;
   Task& next = *by_id_[fair ? choose_fairly(task) : choose_directed(task, yielding)];
   mark_chosen(next);
   if (&next != &task) {
+    observer_->note_switch(task);
     running_ = &next;
     vehicle_->transfer(task, next);
   }
@@ -304,7 +326,8 @@ TaskId Scheduler::choose_directed(const Task& task, bool yielding) {
 [[gnu::noinline]] TaskId Scheduler::choose_fairly(Task& task) {
   (*board_)->heartbeat.add(1);
   ++turns_without_progress_;
-  if (turns_without_progress_ % turns_before_timeout == 0) expire_earliest_timeout();
+  if (turns_without_progress_ % turns_before_timeout == 0 && !resume_if_harmless())
+    expire_earliest_timeout();
   if (task.live && turns_without_progress_ > turns_before_timeout &&
       observer_->is_livelock(task, runnable_) && !expire_earliest_timeout()) {
     observer_->report_standstill(true);

@@ -5,6 +5,9 @@
 // alone, and for the rest of a round that has stopped making progress or filled the record. Turns
 // are then fair, so that starvation by the strategy is never taken for a hang.
 //
+// To test for lock-freedom, a strategy may *suspend* one task in a round, until the other clients
+// have finished. Maintenance then starts no new step, so that the clients cannot count on it.
+//
 // Every member is called by the running task, with controlled_task set.
 #pragma once
 
@@ -39,16 +42,22 @@ class Scheduler {
     /// At the end of a fair turn. True if no task will ever finish.
     virtual bool is_livelock(const Task& task, std::span<const TaskId> runnable) = 0;
     virtual void note_progress() = 0;
+    virtual void note_switch(const Task& from) = 0;
     [[noreturn]] virtual void report_standstill(bool livelock) = 0;
   };
 
-  void attach(const Board& board, Vehicle& vehicle, VirtualWorld& world, Observer& observer);
+  void attach(const Board& board, Vehicle& vehicle, VirtualWorld& world, Observer& observer,
+              bool may_suspend);
 
   /// `first` is the calling task, and the only one. With no strategy, the round only coasts.
   void start_round(Task& first, Strategy* strategy, RoundStyle style, std::uint64_t seed,
                    bool explain);
-  /// While set, the round is directed even with one task, so that a failure has a trace.
-  void set_clients_running(bool running);
+  /// Until `end_clients`, the round is directed even with one task, so that a failure has a trace.
+  void start_clients(std::uint32_t count);
+  /// The calling client has made all its calls.
+  void finish_client(Task& task);
+  [[nodiscard]] bool any_client_busy() const { return busy_clients_ > 0; }
+  void end_clients();
 
   void add(Task& task);
   /// The calling task has finished.
@@ -104,6 +113,8 @@ class Scheduler {
   /// Runs `action` with no switch and no event: it happens in some rounds only.
   void unobserved(Task& task, const std::function<void()>& action);
 
+  /// Whether the other clients finished while a task was suspended, at a step that tells something.
+  [[nodiscard]] bool passed_a_suspension() const { return passed_a_suspension_; }
   [[nodiscard]] std::uint64_t choices() const { return choices_; }
   [[nodiscard]] const Task& running() const { return *running_; }
   /// Whether some task but the running one could move, now or after a timeout.
@@ -113,6 +124,11 @@ class Scheduler {
   Event& directed_step(Task& task, EventKind kind, Site site);
   bool uses_lease(Task& task);
   void offer_switch(Task& task, Site site);
+  void offer_suspension(Task& task, EventKind kind, Site site);
+  void await_resumption(Task& task, EventKind kind);
+  /// Resumes the suspended task, unless a client that it might hold up is in mid-call.
+  bool resume_if_harmless();
+  void resume();
   void interrupt_long_run(Task& task, Site site);
   /// Picks the next task, and returns when that is `task`.
   void reschedule(Task& task, bool yielding);
@@ -129,6 +145,7 @@ class Scheduler {
   VirtualWorld* world_ = nullptr;
   Observer* observer_ = nullptr;
   std::span<Event> events_;
+  bool may_suspend_ = false;
 
   // Of the current round.
   Strategy* strategy_ = nullptr;  // null once the round only coasts
@@ -137,6 +154,12 @@ class Scheduler {
   bool directed_ = false;
   bool clients_running_ = false;
   bool free_choice_ = false;  // the clients have just started, and none has a claim to go first
+  std::uint32_t clients_ = 0;
+  std::uint32_t busy_clients_ = 0;
+  bool suspension_left_ = false;
+  bool suspension_tells_ = false;
+  bool passed_a_suspension_ = false;
+  Task* suspended_ = nullptr;
   std::vector<Task*> live_;
   std::vector<TaskId> runnable_;
   std::array<Task*, task_limit> by_id_{};

@@ -56,6 +56,10 @@ bool answer_cycle_counter(void* context) {
   registers[REG_RIP] += is_rdtsc ? 2 : 3;
   return true;
 }
+#else
+bool answer_cycle_counter(void* /*context*/) {
+  return false;
+}
 #endif
 
 }  // namespace
@@ -67,9 +71,11 @@ void listen_for_stalls() {
   sigaction(stall_signal, &action, nullptr);
 }
 
-void virtualise_cycle_counter() {
+void mend_deliberate_faults() {
+  ending_hooks.mend_fault = [](const void* address, void* context) {
+    return runtime.mend_fault(address) || answer_cycle_counter(context);
+  };
 #if defined(__x86_64__)
-  ending_hooks.mend_fault = answer_cycle_counter;
   prctl(PR_SET_TSC, PR_TSC_SIGSEGV);
 #endif
 }

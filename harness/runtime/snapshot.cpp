@@ -9,6 +9,7 @@
 #include <cstring>
 #include <span>
 
+#include "harness/runtime/libraries.hpp"
 #include "harness/system/descriptor.hpp"
 
 // The ELF ABI's own way to a thread's block for a module. It allocates the block if need be.
@@ -19,17 +20,6 @@ namespace {
 
 /// Up to this, copying beats the page faults that follow a remapping.
 constexpr std::size_t largest_copy = 256 * kibibyte;
-
-std::vector<dl_phdr_info> loaded_libraries() {
-  std::vector<dl_phdr_info> libraries;
-  dl_iterate_phdr(
-      [](dl_phdr_info* library, std::size_t /*size*/, void* list) {
-        static_cast<std::vector<dl_phdr_info>*>(list)->push_back(*library);
-        return 0;
-      },
-      &libraries);
-  return libraries;
-}
 
 char* thread_local_block(std::size_t module) {
   const std::array<std::size_t, 2> index{module, 0};

@@ -124,6 +124,17 @@ Stack StackReader::frames_at(std::uintptr_t return_address) {
   return frames_of({return_address - 1});
 }
 
+bool StackReader::is_within(std::uintptr_t return_address, std::string_view file_ending) {
+  const auto is_there = [](void* ending, std::uintptr_t /*address*/, const char* file, int /*line*/,
+                           const char* /*function*/) {
+    return file != nullptr &&
+                   std::string_view(file).ends_with(*static_cast<std::string_view*>(ending))
+               ? 1
+               : 0;
+  };
+  return backtrace_pcinfo(state(), return_address - 1, is_there, ignore_error, &file_ending) != 0;
+}
+
 std::string StackReader::library_call_at(std::uintptr_t interrupted) {
   // The outermost of the library's frames is the function that the structure called.
   const Addresses addresses = unwind();

@@ -17,6 +17,8 @@ namespace hindsight {
 /// loaded: it reads the debug information of the libraries that it finds at its first use.
 class StackReader {
  public:
+  using Addresses = std::vector<std::uintptr_t>;
+
   explicit StackReader(const Board& board) : board_(board) {}
 
   /// The calling thread's stack, as a position in the board's text.
@@ -32,12 +34,15 @@ class StackReader {
   /// was running, or nothing.
   std::string library_call_at(std::uintptr_t interrupted);
 
- private:
-  using Addresses = std::vector<std::uintptr_t>;
+  /// Whether any frame at the return address, the library's too, is in a file whose name ends so.
+  bool is_within(std::uintptr_t return_address, std::string_view file_ending);
 
-  backtrace_state* state();
+  /// The two halves of `read_stack`, of which the first is much the quicker.
   Addresses unwind();
   Stack frames_of(const Addresses& addresses);
+
+ private:
+  backtrace_state* state();
 
   const Board& board_;
   backtrace_state* state_ = nullptr;

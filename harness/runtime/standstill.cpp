@@ -105,8 +105,12 @@ std::string describe_standstill(std::span<Task* const> tasks, const Board& board
   Narrator narrator(tasks, board);
   std::vector<std::string> lines;
   for (const Task* task : tasks) {
-    const bool done = !task->live || (task->waiting && task->wait.what == Awaited::clients);
-    if (!done && lines.size() < most_lines) lines.push_back(narrator.line_for(*task));
+    const bool waits_for_harness =
+        task->waiting &&
+        (task->wait.what == Awaited::clients || task->wait.what == Awaited::resumption ||
+         (task->wait.what == Awaited::work && board->has_suspended_task));
+    if (task->live && !waits_for_harness && lines.size() < most_lines)
+      lines.push_back(narrator.line_for(*task));
   }
   return joined(lines, ".\n");
 }

@@ -31,6 +31,7 @@ enum class Awaited : std::uint8_t {
   thread,
   clients,
   work,  ///< maintain() found none.
+  resumption,
   time,
 };
 
@@ -70,6 +71,7 @@ struct Task {
   std::uint64_t writes = 0;
   SpinDetector spins;
 
+  bool in_operation = false;  ///< Or in a step of maintenance.
   bool live = false;
   bool runnable = false;
   bool waiting = false;

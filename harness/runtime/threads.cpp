@@ -28,10 +28,12 @@ bool has_ended(const Task& waiter) {
   return !static_cast<const volatile Task*>(waiter.wait.object)->live;
 }
 
-void Threads::attach(Scheduler& scheduler, Vehicle& vehicle, const Snapshot& snapshot) {
+void Threads::attach(Scheduler& scheduler, Vehicle& vehicle, const Snapshot& snapshot,
+                     RaceDetector* races) {
   scheduler_ = &scheduler;
   vehicle_ = &vehicle;
   snapshot_ = &snapshot;
+  races_ = races;
 }
 
 Task& Threads::task(TaskId id) {
@@ -80,6 +82,7 @@ void Threads::launch(Task& task, Start start, void* argument) {
   task.data.specifics.clear();
   task.data.destructors.clear();
   if (!std::exchange(task.in_round, true)) of_round_.push_back(&task);
+  if (races_ != nullptr) races_->start_thread(scheduler_->running().id, task.id);
   vehicle_->prepare(task);
   scheduler_->add(task);
 }
@@ -94,9 +97,14 @@ void Threads::await_harness_threads() {
   const auto none_left = [](const Task& waiter) {
     return *static_cast<const volatile std::size_t*>(waiter.wait.object) == 0;
   };
-  if (harness_threads_ == 0) return;
-  scheduler_->await(task(0), {Awaited::clients, &harness_threads_, none_left}, EventKind::join,
-                    nullptr);
+  if (harness_threads_ > 0) {
+    scheduler_->await(task(0), {Awaited::clients, &harness_threads_, none_left}, EventKind::join,
+                      nullptr);
+  }
+  if (races_ == nullptr) return;
+  for (const Task* ended : of_round_) {
+    if (ended->id < first_own_task) races_->join_thread(0, ended->id);
+  }
 }
 
 Task& Threads::start_own_thread(Start start, void* argument, bool joinable, bool lasting) {

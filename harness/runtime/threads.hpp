@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "harness/detectors/race_detector.hpp"
 #include "harness/runtime/scheduler.hpp"
 #include "harness/runtime/snapshot.hpp"
 
@@ -15,7 +16,9 @@ class Threads {
   using Start = void* (*)(void*);
   using Destructor = void (*)(void*);
 
-  void attach(Scheduler& scheduler, Vehicle& vehicle, const Snapshot& snapshot);
+  /// `races` may be null.
+  void attach(Scheduler& scheduler, Vehicle& vehicle, const Snapshot& snapshot,
+              RaceDetector* races);
 
   /// Makes the task if need be, without a host.
   Task& task(TaskId id);
@@ -60,6 +63,7 @@ class Threads {
   Scheduler* scheduler_ = nullptr;
   Vehicle* vehicle_ = nullptr;
   const Snapshot* snapshot_ = nullptr;
+  RaceDetector* races_ = nullptr;
   std::array<std::unique_ptr<Task>, task_limit> tasks_;
   std::vector<Task*> of_round_;
   std::vector<LastingThread> lasting_threads_;

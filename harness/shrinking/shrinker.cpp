@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "checkers/text.hpp"
+#include "harness/runs/plainer.hpp"
 #include "harness/system/interrupts.hpp"
 #include "workloads/replayed.hpp"
 #include "workloads/simpler.hpp"
@@ -37,7 +38,7 @@ class Shrinker {
     trials_.workload = {};  // a soak's phase now runs on a fresh instance
     trials_.save_history.clear();
     trials_.preemptions = 4;
-    if (kind_ == FailureKind::hang)
+    if (may_take_a_timeout())
       trials_.hang_timeout = std::min(options.hang_timeout, trial_hang_timeout);
   }
 
@@ -70,8 +71,15 @@ class Shrinker {
 
   [[nodiscard]] bool out_of_time() const { return interrupted() || Clock::now() >= deadline_; }
 
-  /// On real threads a deadlock looks like any other hang.
+  [[nodiscard]] bool may_take_a_timeout() const {
+    return kind_ == FailureKind::hang || kind_ == FailureKind::blocked;
+  }
+
+  /// On real threads a deadlock looks like any other hang. A memory error displaces its symptoms,
+  /// and a use after free the races that come with it.
   [[nodiscard]] bool is_same_kind(FailureKind kind) const {
+    if (is_memory_error(kind) && (!is_memory_error(kind_) || kind_ == FailureKind::data_race))
+      return true;
     return kind == kind_ || (!best_ && !failed_.schedule && kind_ == FailureKind::hang &&
                              kind == FailureKind::deadlock);
   }
@@ -81,7 +89,7 @@ class Shrinker {
     stage.scenario = &scenario;
     stage.instance_seed = failed_.origin.value().instance_seed;
     stage.abandon_when_due = true;
-    if (kind_ == FailureKind::hang) stage.budget.time += 2 * trials_.hang_timeout;
+    if (may_take_a_timeout()) stage.budget.time += 2 * trials_.hang_timeout;
     // A failure of another kind ends a search, though the one that we want may be there as well.
     for (int search = 0; search < 4 && !out_of_time(); ++search) {
       stage.budget.time = std::min<Duration>(stage.budget.time, deadline_ - Clock::now());
@@ -156,7 +164,7 @@ class Shrinker {
   void minimise_preemptions(const Scenario& scenario) {
     const RoundStyle found = (best_ ? *best_ : failed_).schedule.value().style;
     Stage stage{Method::exhaustive, {500ms, 100'000}};
-    stage.style = {.reuse_memory = found.reuse_memory};
+    stage.style = {.reuse_memory = found.reuse_memory && !is_memory_error(kind_)};
     // With one thread there is no interleaving, and the fault lies among the ordinary accesses.
     if (scenario.threads.size() == 1) stage.style.plain_accesses = true;
     if (fails(stage, scenario) || stage.style == found) return;
@@ -183,6 +191,9 @@ class Shrinker {
         return std::nullopt;
       best_ = std::move(again.round);
     }
+    if (auto plainer =
+            best_->schedule ? plainer_failure(*best_, structure_, trials_) : std::nullopt)
+      best_ = std::move(plainer);
     best_->origin = origin;
     return std::move(best_);
   }

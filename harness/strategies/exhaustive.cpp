@@ -38,13 +38,21 @@ void Exhaustive::list_options(const Choice& choice) {
   }
 }
 
-std::size_t Exhaustive::take_branch(const Choice& choice) {
-  if (options_.size() == 1 || divergence_) return 0;
-  if (depth_ == path_.size()) path_.push_back({0, static_cast<std::uint16_t>(options_.size())});
+std::size_t Exhaustive::take_branch(std::size_t options) {
+  if (options == 1 || divergence_) return 0;
+  if (depth_ == path_.size()) path_.push_back({0, static_cast<std::uint16_t>(options)});
   const Branch branch = path_[depth_++];
-  if (branch.options == options_.size()) return branch.taken;
-  divergence_ = choice.events;
+  if (branch.options == options) return branch.taken;
+  divergence_ = events_;
   return 0;
+}
+
+bool Exhaustive::suspends(std::size_t events) {
+  events_ = events;
+  bound_was_reached_ = bound_was_reached_ || preemptions_ == bound_;
+  if (preemptions_ == bound_ || take_branch(2) == 0) return false;
+  ++preemptions_;
+  return true;
 }
 
 TaskId Exhaustive::choose(const Choice& choice) {
@@ -54,7 +62,7 @@ TaskId Exhaustive::choose(const Choice& choice) {
     times_[choice.current].yielded = times_[choice.current].ran = ++now_;
   }
   list_options(choice);
-  const TaskId chosen = options_[take_branch(choice)];
+  const TaskId chosen = options_[take_branch(options_.size())];
   if (choice.current != no_task && !choice.yielding && chosen != choice.current) ++preemptions_;
   times_[chosen].ran = ++now_;
   return chosen;

@@ -24,6 +24,8 @@ class Exhaustive final : public Strategy {
   void start(unsigned most_preemptions);
 
   TaskId choose(const Choice& choice) override;
+  /// A suspension counts as a preemption.
+  bool suspends(std::size_t events) override;
 
   /// Whether no earlier schedule was the same as the one that just ran.
   [[nodiscard]] bool was_new() const { return preemptions_ == bound_; }
@@ -49,7 +51,7 @@ class Exhaustive final : public Strategy {
 
   void rewind();
   void list_options(const Choice& choice);
-  std::size_t take_branch(const Choice& choice);
+  std::size_t take_branch(std::size_t options);
 
   unsigned most_preemptions_ = 0;
   unsigned bound_ = 0;

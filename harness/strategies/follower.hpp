@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <vector>
 
 #include "harness/strategies/strategy.hpp"
@@ -13,9 +14,14 @@ namespace hindsight {
 class Follower final : public Strategy {
  public:
   explicit Follower(const Schedule& schedule) {
-    for (const Turn& turn : schedule.turns)
+    for (const Turn& turn : schedule.turns) {
+      const std::size_t letter = turn.events.find(static_cast<char>(EventKind::suspend));
+      if (letter != std::string::npos) suspension_ = tasks_.size() + letter;
       tasks_.insert(tasks_.end(), turn.events.size(), turn.task);
+    }
   }
+
+  bool suspends(std::size_t events) override { return events == suspension_; }
 
   TaskId choose(const Choice& choice) override {
     const TaskId wanted = choice.events < tasks_.size() ? tasks_[choice.events] : no_task;
@@ -26,6 +32,7 @@ class Follower final : public Strategy {
 
  private:
   std::vector<TaskId> tasks_;  // by event
+  std::optional<std::size_t> suspension_;
 };
 
 }  // namespace hindsight

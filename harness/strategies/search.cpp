@@ -37,14 +37,18 @@ class Sampling final : public Search {
     if (!repeating_) attempt_seed_ = random_.next();
     Random draw(attempt_seed_);
     const RoundStyle style{plain_accesses_, draw.one_in(2)};
+    Strategy* strategy = &walk_;
     if (attempts_ == 0 || !use_pct_) {
       walk_.start(draw.next());
-      return {&walk_, style};
+    } else {
+      constexpr std::array depths{2U, 2U, 2U, 3U, 3U, 3U, 4U, 5U};
+      const unsigned depth = depths.at(draw.below(depths.size()));
+      pct_.start(draw.next(), depth, steps_);
+      strategy = &pct_;
     }
-    constexpr std::array depths{2U, 2U, 2U, 3U, 3U, 3U, 4U, 5U};
-    const unsigned depth = depths.at(draw.below(depths.size()));
-    pct_.start(draw.next(), depth, steps_);
-    return {&pct_, style};
+    // Some of the steps offer no suspension, so some rounds have none.
+    strategy->plan_suspension(attempts_ == 0 ? 0 : 1 + draw.below(steps_ + 1));
+    return {strategy, style};
   }
 
   Review review(const RoundFacts& facts) override {

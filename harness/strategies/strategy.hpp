@@ -24,6 +24,16 @@ class Strategy {
   /// One of `choice.runnable`.
   virtual TaskId choose(const Choice& choice) = 0;
 
+  /// Whether to suspend the task that is about to take a step, after this many events. Asked only
+  /// in a test for lock-freedom, and until the answer is yes.
+  virtual bool suspends(std::size_t /*events*/) { return ++offers_ == suspension_; }
+
+  /// Makes it take up that offer of the coming round, counted from 1.
+  void plan_suspension(std::uint64_t offer) {
+    suspension_ = offer;
+    offers_ = 0;
+  }
+
   /// How many further steps the last choice stands for, unless the task yields or cannot go on.
   [[nodiscard]] std::uint32_t lease() const { return lease_; }
 
@@ -32,6 +42,8 @@ class Strategy {
 
  private:
   std::uint32_t lease_ = 0;
+  std::uint64_t suspension_ = 0;
+  std::uint64_t offers_ = 0;
 };
 
 /// The first runnable task after `task`, going round.

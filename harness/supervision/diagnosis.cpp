@@ -5,6 +5,8 @@
 #include <csignal>
 #include <cstring>
 
+#include "harness/board/stacks.hpp"
+
 namespace hindsight {
 namespace {
 
@@ -34,6 +36,14 @@ std::string sentence(const Board& board, int thread, std::string_view deed) {
   return fmt::format("{}, {} {}", occasion(phase), doer, deed);
 }
 
+Diagnosis blocked(const Board& board, std::string_view fate_of_others) {
+  const TaskId task = std::min<TaskId>(board->suspended_task, task_limit - 1);
+  return {Outcome::failed, FailureKind::blocked,
+          fmt::format(
+              "While {} was suspended{}, the other threads {}", task_name(task, board->threads),
+              at_place(decode_stack(board.text_at(board->task_stacks.at(task)))), fate_of_others)};
+}
+
 bool comes_from_outside(int signal) {
   return signal == SIGKILL || signal == SIGTERM || signal == SIGINT || signal == SIGHUP ||
          signal == SIGXCPU || signal == SIGXFSZ;
@@ -48,11 +58,11 @@ Diagnosis diagnose_silent_end(const WorkerExit& exit, const Board& board) {
     return Diagnosis{Outcome::failed, kind, sentence(board, no_thread, deed)};
   };
   if (exit.hung) {
-    return failed(
-        FailureKind::hang,
-        fmt::format("made no progress for {:g} s, {}",
-                    std::chrono::duration<double>(exit.hang_timeout).count(),
-                    exit.hung_asleep ? "with every thread asleep" : "though it kept running"));
+    const std::string stall = fmt::format("made no progress for {:g} s",
+                                          std::chrono::duration<double>(exit.hang_timeout).count());
+    if (board->has_suspended_task) return blocked(board, stall);
+    return failed(FailureKind::hang, stall + (exit.hung_asleep ? ", with every thread asleep"
+                                                               : ", though it kept running"));
   }
   const int signal = exit.status.signal;
   if (signal == 0) {
@@ -78,7 +88,14 @@ Diagnosis diagnose_ending(const WorkerExit& exit, const Board& board) {
   const auto failed = [&](FailureKind kind) {
     return Diagnosis{Outcome::failed, kind, sentence(board, board->ending_thread, message)};
   };
-  switch (board->ending.load()) {
+  const auto detected = [&](FailureKind kind) {
+    return Diagnosis{Outcome::failed, kind,
+                     fmt::format("{}, {}", occasion(board->phase.load()), message)};
+  };
+  const Ending ending = board->ending.load();
+  const bool stuck = ending == Ending::deadlock || ending == Ending::livelock;
+  if (stuck && board->has_suspended_task) return blocked(board, "could not finish:\n" + message);
+  switch (ending) {
     case Ending::finished: return {};
     case Ending::violation: return {Outcome::failed, FailureKind::violation, ""};
     case Ending::invariant: return {Outcome::failed, FailureKind::invariant, message};
@@ -93,8 +110,12 @@ Diagnosis diagnose_ending(const WorkerExit& exit, const Board& board) {
       return {Outcome::failed, FailureKind::hang,
               fmt::format("{}, the same states kept recurring under a fair schedule:\n{}",
                           occasion(board->phase.load()), message)};
+    case Ending::use_after_free: return detected(FailureKind::use_after_free);
+    case Ending::double_free: return detected(FailureKind::double_free);
+    case Ending::data_race: return detected(FailureKind::data_race);
     case Ending::uncontrollable: return {Outcome::uncontrollable, {}, message};
     case Ending::refused: return {Outcome::refused, {}, message};
+    case Ending::doubtful:
     case Ending::broken: return {Outcome::lost, {}, message};
     default: return diagnose_silent_end(exit, board);
   }

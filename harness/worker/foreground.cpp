@@ -28,7 +28,8 @@ int announce_ending(const Board& board) {
     fmt::print("Nothing failed in {}.\n", counted(board->tally.rounds.get(), "round"));
     return foreground_job->status_without_failure;
   }
-  if (ending == Ending::refused || ending == Ending::broken || ending == Ending::uncontrollable) {
+  if (ending == Ending::refused || ending == Ending::broken || ending == Ending::doubtful ||
+      ending == Ending::uncontrollable) {
     fmt::print(stderr, "error: {}\n", message);
     return ending == Ending::refused ? 2 : 3;
   }

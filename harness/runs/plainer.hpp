@@ -1,0 +1,16 @@
+// A failure is told best with as few of the harness's provocations as it needs.
+#pragma once
+
+#include <optional>
+
+#include "harness/runs/stage.hpp"
+
+namespace hindsight {
+
+/// The failure of the same schedule with no thread suspended, or with no memory reused, or with
+/// neither, if there is one. So a stale pointer is reported as a use after free, and not as
+/// whatever came of it, and a thread that would hang anyway is not blamed on another.
+std::optional<SavedRound> plainer_failure(const SavedRound& round, const Structure& structure,
+                                          const RunOptions& options);
+
+}  // namespace hindsight
