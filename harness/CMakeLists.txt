@@ -48,10 +48,18 @@ endfunction()
 hindsight_worker(hindsight-worker worker/plain_main.cpp)
 
 hindsight_worker(hindsight-hooked-worker
+  detectors/freed_memory.cpp
+  detectors/ordering.cpp
+  detectors/race_detector.cpp
+  detectors/reporter.cpp
+  detectors/suppressions.cpp
+  detectors/unseen_code.cpp
   executors/controlled_executor.cpp
   hooks/accesses.cpp
+  hooks/annotations.cpp
   hooks/atomics.cpp
   hooks/c11_threads.cpp
+  hooks/copying.cpp
   hooks/identity.cpp
   hooks/interpose.cpp
   hooks/jitter.cpp
@@ -76,6 +84,7 @@ hindsight_worker(hindsight-hooked-worker
   runtime/snapshot.cpp
   runtime/stack_reader.cpp
   runtime/standstill.cpp
+  runtime/suspension.cpp
   runtime/thread_vehicle.cpp
   runtime/threads.cpp
   worker/hooked_main.cpp)
@@ -107,6 +116,7 @@ hindsight_library(hindsight_harness
   failures/explanation.cpp
   failures/failure.cpp
   failures/json_fields.cpp
+  failures/missing_order.cpp
   failures/narration.cpp
   failures/object_names.cpp
   failures/round_file.cpp
@@ -128,6 +138,7 @@ hindsight_library(hindsight_harness
   reports/terminal.cpp
   reports/thread_timeline.cpp
   runs/debug.cpp
+  runs/plainer.cpp
   runs/replay.cpp
   runs/result.cpp
   runs/run.cpp

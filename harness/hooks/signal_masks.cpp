@@ -1,5 +1,5 @@
-// A library's own thread often blocks every signal, as liburcu's does. Under control it must not
-// block those that the worker lives by, least of all on a real thread that all the fibers share.
+// Libraries block every signal for the threads that they start. Some faults are the runtime's own
+// doing, and one that is blocked would kill the worker.
 #include <csignal>
 
 #include "harness/hooks/interpose.hpp"
@@ -7,26 +7,26 @@
 namespace hindsight {
 namespace {
 
-/// Returns `mask`, or a copy in `room` that blocks none of the worker's signals.
-const sigset_t* sparing_our_signals(int how, const sigset_t* mask, sigset_t& room) {
-  if (controlled_task == nullptr || mask == nullptr || how == SIG_UNBLOCK) return mask;
-  room = *mask;
-  for (const int ours : {stall_signal, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP}) {
-    sigdelset(&room, ours);
-  }
-  return &room;
+sigset_t without_ours(sigset_t signals) {
+  sigdelset(&signals, SIGSEGV);
+  sigdelset(&signals, stall_signal);
+  return signals;
 }
 
 }  // namespace
 
-HINDSIGHT_HOOK(int, pthread_sigmask, int how, const sigset_t* mask, sigset_t* before) {
-  sigset_t room;
-  return HINDSIGHT_REAL(pthread_sigmask)(how, sparing_our_signals(how, mask, room), before);
+HINDSIGHT_HOOK(int, pthread_sigmask, int how, const sigset_t* signals, sigset_t* before) {
+  if (controlled_task == nullptr || signals == nullptr)
+    return HINDSIGHT_REAL(pthread_sigmask)(how, signals, before);
+  const sigset_t allowed = without_ours(*signals);
+  return HINDSIGHT_REAL(pthread_sigmask)(how, &allowed, before);
 }
 
-HINDSIGHT_HOOK(int, sigprocmask, int how, const sigset_t* mask, sigset_t* before) {
-  sigset_t room;
-  return HINDSIGHT_REAL(sigprocmask)(how, sparing_our_signals(how, mask, room), before);
+HINDSIGHT_HOOK(int, sigprocmask, int how, const sigset_t* signals, sigset_t* before) {
+  if (controlled_task == nullptr || signals == nullptr)
+    return HINDSIGHT_REAL(sigprocmask)(how, signals, before);
+  const sigset_t allowed = without_ours(*signals);
+  return HINDSIGHT_REAL(sigprocmask)(how, &allowed, before);
 }
 
 }  // namespace hindsight
