@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # Runs each library adapter for a minute, or for the time given, and leaves any failures in
-# build/out. Then it does the same with two faults mended in copies of their headers, which shows
+# build/out. Then it does the same with three faults mended in copies of their headers, which shows
 # that each is the cause and that nothing hides behind it. See results/libraries.md.
 options=(--time "${1:-1m}" --seed 1 --out "${build:?}/out")
 "$build/hindsight" run 'library/*' "${options[@]}" || (($? == 1))
@@ -8,7 +8,7 @@ options=(--time "${1:-1m}" --seed 1 --out "${build:?}/out")
 mended=$build/mended
 rm -rf "$mended"
 mkdir -p "$mended/cds/intrusive/impl"
-cp -r /usr/include/libcuckoo "$mended"
+cp -r /usr/include/{libcuckoo,xenium} "$mended"
 
 # Copies a header through a sed script.
 mend() {
@@ -20,7 +20,11 @@ mend cds/intrusive/impl/skip_list.h \
 mend libcuckoo/cuckoohash_map.hh \
   's/old_buckets_.swap(buckets_);/buckets_t other(new_hp, get_allocator()); buckets_.swap(other);/
    s/buckets_ = buckets_t(new_hp, get_allocator());/old_buckets_.swap(other);/'
+mend xenium/reclamation/impl/generic_epoch_based.hpp \
+  's/bool success = global_epoch/auto* adopted = orphans[new_epoch % number_epochs].adopt(); &/
+   s/  reclaim_orphans(new_epoch);/detail::delete_objects(adopted);/'
 
 echo "With the headers mended:"
-"$build/hindsight" run "${root:?}"/structures/library/{libcds,libcuckoo}.cpp \
-  library/{libcds-skip-list,libcuckoo} "${options[@]}" -- -I"$root/structures" -I"$mended" -lcds
+"$build/hindsight" run "${root:?}"/structures/library/{libcds,libcuckoo,xenium}.cpp \
+  library/{libcds-skip-list,libcuckoo,xenium-epoch-orphans} "${options[@]}" \
+  -- -I"$root/structures" -I"$mended" -lcds

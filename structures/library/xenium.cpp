@@ -1,6 +1,7 @@
 // xenium's lists and hash map. Its reclaimers are set to free a node as soon as they may.
 #include <cassert>  // its list uses assert without including this
 #include <hindsight/adapter.hpp>
+#include <thread>
 #include <xenium/harris_michael_list_based_set.hpp>
 #include <xenium/reclamation/generic_epoch_based.hpp>
 #include <xenium/reclamation/hazard_pointer.hpp>
@@ -28,6 +29,30 @@ struct XeniumList {
   bool insert(Key key) { return set.emplace(key); }
   bool erase(Key key) { return set.erase(key); }
   bool contains(Key key) { return set.contains(key); }
+};
+
+/// A thread that ends leaves its retired nodes to the others, and 0.0.2 can free those orphans too
+/// soon. Here it first waits for its own to be freed, so that a run goes on past that fault.
+struct EpochListWithoutOrphans : XeniumList<Epochs> {
+  struct Marker : Epochs::enable_concurrent_ptr<Marker> {
+    explicit Marker(bool& flag) : freed(flag) {}
+    Marker(const Marker&) = delete;
+    Marker& operator=(const Marker&) = delete;
+    ~Marker() override { freed = true; }
+
+    bool& freed;
+  };
+  using Guard = Epochs::concurrent_ptr<Marker>::guard_ptr;
+
+  static void stop_thread() {
+    bool freed = false;
+    auto* const retired_last = new Marker(freed);
+    Guard(retired_last).reclaim();
+    while (!freed) {
+      Guard(retired_last).reset();  // only to enter a critical region, which advances the epoch
+      std::this_thread::yield();
+    }
+  }
 };
 
 /// A bucket holds three keys. Below 128 buckets a fourth doubles the table, and from there on it
@@ -60,8 +85,10 @@ using OverflowingVyukovMap = VyukovMap<TwoOf128Buckets, 128>;
 
 HINDSIGHT_SET(XeniumList<HazardPointers>, "library/xenium-hazard-list",
               "xenium's Harris-Michael list, with hazard pointers");
-HINDSIGHT_SET(XeniumList<Epochs>, "library/xenium-epoch-list",
-              "xenium's Harris-Michael list, with epochs");
+HINDSIGHT_SET(EpochListWithoutOrphans, "library/xenium-epoch-list",
+              "xenium's Harris-Michael list, with epochs. A thread frees its nodes before it ends");
+HINDSIGHT_SET(XeniumList<Epochs>, "library/xenium-epoch-orphans",
+              "xenium's Harris-Michael list, with epochs. A thread may end with nodes to free");
 HINDSIGHT_MAP(GrowingVyukovMap, "library/xenium-vyukov",
               "xenium's Vyukov hash map, growing from one bucket");
 HINDSIGHT_MAP(OverflowingVyukovMap, "library/xenium-vyukov-overflow",
