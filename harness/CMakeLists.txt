@@ -201,6 +201,9 @@ if(HINDSIGHT_BUILD_TESTS)
 endif()
 
 add_subdirectory(campaigns)
+if(HINDSIGHT_BUILD_TESTS)
+  add_subdirectory(detectors)
+endif()
 
 if(HINDSIGHT_BUILD_BENCHMARKS)
   hindsight_benchmark(recording_benchmark executors/recording_benchmark.cpp)

@@ -52,6 +52,7 @@ Words correct_structures() {
 struct Mutant {
   std::string name;
   std::string finding = "violation";
+  Words options{};
 
   friend std::ostream& operator<<(std::ostream& out, const Mutant& mutant) {
     return out << mutant.name;
@@ -80,14 +81,13 @@ const std::vector<Mutant> mutants{
     {"lsm-single-retry"},
     {"lsm-two-paths"},
     {"skiplist-exchange-and-undo"},
+    {"skiplist-relaxed-publish", "data-race", {"--races"}},
     {"skiplist-shared-mark"},
     {"skiplist-stale-retry", "hang"},
     {"skiplist-unmarked-unlink"},
+    {"skiplist-use-after-free", "use-after-free"},
     {"two-node-torn-cache"},
 };
-
-/// Their results can all be right, so they need a detector of memory errors.
-const Words memory_mutants{"mutant/skiplist-relaxed-publish", "mutant/skiplist-use-after-free"};
 
 Words listed(const std::string& glob) {
   Words names;
@@ -100,7 +100,7 @@ Words listed(const std::string& glob) {
 
 TEST(Catalog, ListsTheStructuresThatAreTestedHereAndNoOthers) {
   EXPECT_THAT(listed("*"), ::testing::UnorderedElementsAreArray(correct_structures()));
-  Words names = memory_mutants;
+  Words names;
   for (const Mutant& mutant : mutants) names.push_back("mutant/" + mutant.name);
   EXPECT_THAT(listed("mutant/*"), ::testing::UnorderedElementsAreArray(names));
 }
@@ -116,8 +116,20 @@ void expect_pass_with_every_counter_used(const Words& target) {
 
 class Correct : public ::testing::TestWithParam<std::string> {};
 
-TEST_P(Correct, PassesWithEveryCounterUsed) {
-  expect_pass_with_every_counter_used({GetParam()});
+TEST_P(Correct, PassesWithNoRaceAndEveryCounterUsed) {
+  expect_pass_with_every_counter_used({GetParam(), "--races"});
+}
+
+TEST_P(Correct, PassesAsLockFreeExactlyIfItIs) {
+  const bool lock_free = GetParam().starts_with("skiplist/") || GetParam() == "lsm/lock-free" ||
+                         GetParam() == "bwtree/delta-chain";
+  const Ran ran = Sandbox().run(
+      Words{"run", GetParam(), "--lock-free", "--scheduler", "random", "--rounds", "1000"} +
+      repeatable);
+  ASSERT_EQ(ran.status, lock_free ? 0 : 1) << ran.out << ran.err;
+  if (!lock_free) {
+    EXPECT_EQ(ran.json()["failure"]["kind"], "blocked");
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Catalog, Correct, ::testing::ValuesIn(correct_structures()));
@@ -131,12 +143,38 @@ class Faulty : public ::testing::TestWithParam<Mutant> {};
 TEST_P(Faulty, IsCaught) {
   const Ran ran = Sandbox().run(
       Words{"run", "mutant/" + GetParam().name, "--scheduler", "random", "--rounds", "50000"} +
-      repeatable);
+      repeatable + GetParam().options);
   ASSERT_EQ(ran.status, 1) << ran.out << ran.err;
   EXPECT_EQ(ran.json()["failure"]["kind"], GetParam().finding);
 }
 
 INSTANTIATE_TEST_SUITE_P(Catalog, Faulty, ::testing::ValuesIn(mutants));
+
+TEST(Catalog, TheMemoryMutantsShrinkAndReplayExactly) {
+  const Sandbox box;
+  for (const Words& target : {Words{"mutant/skiplist-use-after-free"},
+                              Words{"mutant/skiplist-relaxed-publish", "--races"}}) {
+    const nlohmann::json found =
+        box.run(Words{"run", "--scheduler", "pct", "--rounds", "50000", "--seed", "1", "--jobs",
+                      "1", "--shrink-time", "5m", "--json"} +
+                target)
+            .json();
+    EXPECT_LE(found.at("failure").at("operations"), 3) << found;
+    const nlohmann::json again = box.run({"replay", found["failure"]["file"], "--json"}).json();
+    EXPECT_EQ(again["message"], found["message"]);
+    EXPECT_EQ(again["rounds"], 1);
+  }
+}
+
+TEST(Catalog, ARaceIsShownWithTheMemoryOrdersThatFailedToPreventIt) {
+  const Ran ran = Sandbox().run(
+      Words{"run", "mutant/skiplist-relaxed-publish", "--races", "--scheduler", "random"} +
+      repeatable);
+  EXPECT_THAT(
+      ran.json()["message"],
+      ::testing::ContainsRegex(
+          "seq_cst load at nodes.hpp:[0-9]+ saw thread [0-9]+'s relaxed cas at mutants.cpp"));
+}
 
 TEST(Catalog, ACapacityThatCannotWorkIsRefusedWithTheRange) {
   const Sandbox box;

@@ -1,8 +1,12 @@
 #include "harness/detectors/suppressions.hpp"
 
+#include <dlfcn.h>
 #include <fnmatch.h>
 
 #include <algorithm>
+#include <cstring>
+
+#include "harness/system/files.hpp"
 
 namespace hindsight {
 namespace {
@@ -16,13 +20,22 @@ bool matches_a_tail(const std::string& glob, const std::string& name, std::strin
   }
 }
 
+/// Whether the library at `pc` has the text anywhere. Far quicker than reading its debug
+/// information.
+bool may_name(const void* pc, std::string_view text) {
+  Dl_info library{};
+  if (dladdr(pc, &library) == 0) return true;
+  const std::optional<std::string> bytes = read_file(library.dli_fname);
+  return !bytes || memmem(bytes->data(), bytes->size(), text.data(), text.size()) != nullptr;
+}
+
 }  // namespace
 
 bool Suppressions::match(const Stack& stack) const {
-  return !stack.empty() && std::any_of(globs_.begin(), globs_.end(), [&](const std::string& glob) {
-    return matches_a_tail(glob, stack.front().function, "::") ||
-           matches_a_tail(glob, stack.front().file, "/");
-  });
+  return stack.empty() || std::any_of(globs_.begin(), globs_.end(), [&](const std::string& glob) {
+           return matches_a_tail(glob, stack.front().function, "::") ||
+                  matches_a_tail(glob, stack.front().file, "/");
+         });
 }
 
 bool Suppressions::look_up(const void* pc) {
@@ -42,6 +55,7 @@ bool Suppressions::is_library_fault(const void* pc) {
   const auto [known, is_new] = library_faults_.try_emplace(pc, false);
   if (is_new) {
     known->second =
+        (stacks_.is_ready() || may_name(pc, "_Sp_atomic")) &&
         stacks_.is_within(reinterpret_cast<std::uintptr_t>(pc), "/bits/shared_ptr_atomic.h");
   }
   return known->second;

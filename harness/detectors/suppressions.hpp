@@ -11,7 +11,8 @@
 namespace hindsight {
 
 /// An access is judged by its innermost frame outside the standard library, which is the place that
-/// a report gives. So the answer does not depend on what the compiler inlined.
+/// a report gives. So the answer does not depend on what the compiler inlined. One with no such
+/// frame is the adapter's binding's, and is covered.
 class Suppressions {
  public:
   Suppressions(std::vector<std::string> globs, StackReader& stacks)

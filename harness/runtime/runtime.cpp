@@ -18,6 +18,7 @@ void Runtime::start(const Board& board, const Job& job, std::function<void()> bo
   board_ = &board;
   explain_ = job.explain;
   tracing_ = job.explain && !job.foreground;
+  has_suppressions_ = !job.detectors.suppressions.empty();
   stacks_.emplace(board);
   first_task_ = &threads.task(0);
   Heap::claim_memory();
@@ -59,7 +60,8 @@ void Runtime::save_state() {
   threads.save_state();
   heap.set_lasting(false);
   state_saved_ = true;
-  if (explain_) record_stack();  // reads the debug information now, not while the watchdog waits
+  // Reads the debug information now, not while the budget runs and the watchdog waits.
+  if (explain_ || has_suppressions_) stacks_->read_stack();
 }
 
 void Runtime::load_library(Task& task, const std::function<void()>& load) {

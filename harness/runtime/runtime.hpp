@@ -101,6 +101,7 @@ class Runtime final : private Scheduler::Observer {
   const Board* board_ = nullptr;
   bool explain_ = false;
   bool tracing_ = false;
+  bool has_suppressions_ = false;
   bool state_saved_ = false;
   Task* first_task_ = nullptr;
   std::unique_ptr<Vehicle> vehicle_;

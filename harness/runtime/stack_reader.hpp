@@ -21,6 +21,9 @@ class StackReader {
 
   explicit StackReader(const Board& board) : board_(board) {}
 
+  /// Whether it has read the debug information, which takes a while.
+  [[nodiscard]] bool is_ready() const { return state_ != nullptr; }
+
   /// The calling thread's stack, as a position in the board's text.
   std::uint32_t record_stack();
 

@@ -120,7 +120,8 @@ Json explanation_page_json(const Explanation& explanation) {
     Json frames = Json::array();
     for (const Frame& frame : stack.frames)
       frames.push_back(frame_page_json(frame, explanation.sources));
-    json["stacks"].push_back({{"thread", printable(stack.thread)}, {"frames", frames}});
+    const std::string title = stack.step.empty() ? stack.thread : stack.heading();
+    json["stacks"].push_back({{"thread", printable(title)}, {"frames", frames}});
   }
   for (const auto& [file, lines] : explanation.sources) {
     Json texts = Json::object();

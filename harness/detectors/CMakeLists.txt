@@ -1,0 +1,13 @@
+# The detectors' tests. The detectors themselves are part of the hooked worker.
+hindsight_test(detectors_test detectors_test.cpp litmus_test.cpp ordering.cpp ordering_test.cpp)
+target_link_libraries(detectors_test PRIVATE hindsight_sandbox)
+add_dependencies(detectors_test hindsight)
+
+foreach(name detectable litmus)
+  hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR}/../testing ../testing/${name}.cpp)
+  add_dependencies(detectors_test plugin_${name})
+endforeach()
+
+add_library(unhooked SHARED ../testing/unhooked.cpp)
+hindsight_warnings(unhooked)
+target_link_libraries(plugin_litmus PRIVATE unhooked atomic)
