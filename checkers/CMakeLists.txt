@@ -1,5 +1,3 @@
-find_package(simdjson 3 REQUIRED)
-
 hindsight_library(hindsight_checkers
   atom.cpp
   checker.cpp
@@ -47,8 +45,13 @@ target_include_directories(hindsight_checkers PUBLIC include)
 target_link_libraries(hindsight_checkers
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE simdjson::simdjson)
-add_library(hindsight::checkers ALIAS hindsight_checkers)
-target_compile_features(hindsight_checkers PUBLIC cxx_std_20)
+
+# What other projects link: the public headers, and none of our private ones or our libraries'.
+add_library(hindsight_checkers_public INTERFACE)
+target_include_directories(hindsight_checkers_public INTERFACE include)
+target_compile_features(hindsight_checkers_public INTERFACE cxx_std_20)
+target_link_libraries(hindsight_checkers_public INTERFACE $<LINK_ONLY:hindsight_checkers>)
+add_library(hindsight::checkers ALIAS hindsight_checkers_public)
 
 hindsight_library(hindsight_checkers_parallel parallel.cpp)
 target_link_libraries(hindsight_checkers_parallel PUBLIC hindsight_checkers PRIVATE TBB::tbb)
@@ -69,6 +72,7 @@ if(HINDSIGHT_BUILD_TESTS)
     formats/jepsen_test.cpp
     formats/reader_test.cpp
     library/check_test.cpp
+    library/gtest_test.cpp
     search/search_test.cpp
     sweeps/sweeps_test.cpp
     witness/witness_test.cpp)
