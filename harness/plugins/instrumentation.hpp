@@ -1,0 +1,15 @@
+// Finds the parts of an instrumented plug-in that have no hooks.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+namespace hindsight {
+
+/// Names the shared libraries that it calls and the object files in it that were compiled without
+/// hooks, apart from the C and C++ runtimes. It says only what the symbol tables prove, so it
+/// misses what was stripped, and single functions that opt out.
+std::optional<std::string> note_on_instrumentation(const std::filesystem::path& hooked);
+
+}  // namespace hindsight
