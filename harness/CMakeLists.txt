@@ -114,6 +114,7 @@ hindsight_library(hindsight_harness
   plugins/build_cache.cpp
   plugins/catalog.cpp
   plugins/compiler.cpp
+  plugins/instrumentation.cpp
   plugins/targets.cpp
   plugins/trust.cpp
   reports/check_report.cpp
@@ -137,6 +138,7 @@ hindsight_library(hindsight_harness
   supervision/watchdog.cpp
   supervision/worker.cpp
   system/digest.cpp
+  system/elf_file.cpp
   system/interrupts.cpp
   system/locations.cpp
   system/process.cpp)
@@ -168,6 +170,8 @@ if(HINDSIGHT_BUILD_TESTS)
     cli/replay_test.cpp
     cli/run_test.cpp
     cli/terminal_test.cpp
+    plugins/instrumentation_test.cpp
+    plugins/mistakes_test.cpp
     plugins/plugins_test.cpp
     runs/exact_replay_test.cpp
     runs/result_test.cpp

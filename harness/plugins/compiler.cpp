@@ -29,10 +29,14 @@ bool is_sanitizer_flag(const std::string& flag) {
   return flag.starts_with("-fsanitize");
 }
 
+Words words_of(const std::string& text) {
+  std::istringstream words(text);
+  return {std::istream_iterator<std::string>(words), {}};
+}
+
 Words find_compiler(const char* variable, const char* fallback) {
   const std::string setting = environment_value(variable).value_or(fallback);
-  std::istringstream words(setting);
-  Words command{std::istream_iterator<std::string>(words), {}};
+  Words command = words_of(setting);
   if (command.empty() || !find_program(setting).empty()) command = {setting};
   const fs::path program = find_program(command.front());
   if (program.empty()) {
@@ -55,6 +59,18 @@ std::string first_lines(std::string_view text) {
   if (left > 0) shown += fmt::format("({} more)", counted(left, "line"));
   while (shown.ends_with('\n')) shown.pop_back();
   return shown;
+}
+
+/// What to do about a library that is not there, as GCC, Clang and their linkers put it.
+std::string advice_on(const std::string& errors) {
+  const auto says = [&](const char* words) { return errors.find(words) != std::string::npos; };
+  if (says("cannot find -l") || says("unable to find library")) {
+    return "\nInstall that library, or name its folder, as in '-- -LDIR -lNAME'.";
+  }
+  if (says("#include") && (says("No such file or directory") || says("file not found"))) {
+    return "\nInstall the library that has that header, or name its folder, as in '-- -IDIR'.";
+  }
+  return "";
 }
 
 }  // namespace
@@ -87,7 +103,7 @@ Captured Compiler::compile(const Words& mode, const Words& flags) const {
   if (!result.status.succeeded()) {
     const std::string words = first_lines(result.errors);
     throw InputError(words.empty() ? "it does not compile, and the compiler gave no reason"
-                                   : "it does not compile:\n" + words);
+                                   : "it does not compile:\n" + words + advice_on(words));
   }
   return result;
 }
@@ -96,7 +112,7 @@ std::string Compiler::fingerprint() const {
   // Preprocessing costs a tenth of a second. Unlike a list of the headers used last time, it also
   // notices a new header that hides one of them.
   Words parts = source_.flags;
-  append(parts, {packed(command_), version_, source_.file});
+  append(parts, {packed(command_), version_, source_.file, packed(hook_flags())});
   Words mode{"-E", "-w"};
   if (is_clang()) mode.emplace_back("-Qunused-arguments");
   parts.push_back(compile(mode, source_.flags).output);
@@ -104,9 +120,7 @@ std::string Compiler::fingerprint() const {
 }
 
 Words Compiler::linking(const fs::path& library) const {
-  // -Bsymbolic keeps the plug-in's calls within its own code, even where another library has a twin
-  // of an inline function. An uninstrumented twin would make hooks vanish silently.
-  Words arguments{"-g", "-shared", "-Wl,-Bsymbolic,-z,now,--trace", "-o", library};
+  Words arguments{"-g", "-shared", HINDSIGHT_LINK_FLAGS, "-Wl,--trace", "-o", library};
   // A library that the linker finds must also be found when the plug-in is loaded.
   for (auto flag = source_.flags.begin(); flag != source_.flags.end(); ++flag) {
     if (*flag == "-L" && std::next(flag) != source_.flags.end()) {
@@ -120,26 +134,18 @@ Words Compiler::linking(const fs::path& library) const {
   return arguments;
 }
 
+// cmake/package/Flags.cmake defines the flags, and gives the reasons.
+Words Compiler::hook_flags() const {
+  return words_of(is_clang() ? HINDSIGHT_CLANG_HOOKS : HINDSIGHT_GCC_HOOKS);
+}
+
 void Compiler::build_hooked(const fs::path& library) const {
   Words flags = source_.flags;
   std::erase_if(flags, is_sanitizer_flag);
-  // The macro would make libraries change their memory orders. The worker unwinds real stacks, so
-  // it needs no function hooks, and its libbacktrace misreads Clang's DWARF 5.
-  append(flags,
-         {"-fsanitize=thread", "-U__SANITIZE_THREAD__", "-fno-lto", "-fno-plt", "-gdwarf-4", "-w"});
-  // Merged code and tail calls would put a step on another line than its own.
-  flags.emplace_back("-fno-optimize-sibling-calls");
-  if (is_clang()) {
-    append(flags, {"-mllvm", "-tsan-distinguish-volatile", "-mllvm",
-                   "-tsan-instrument-func-entry-exit=0"});
-  } else {
-    append(flags, {"-fno-ipa-icf", "-fno-crossjumping", "-fno-tree-tail-merge"});
-    append(flags,
-           {"--param=tsan-distinguish-volatile=1", "--param=tsan-instrument-func-entry-exit=0"});
-  }
+  append(flags, hook_flags());
   Words mode = linking(library);
-  append(mode,
-         {"-L", support_folder() / "stubs"});  // whose empty libtsan leaves the hooks to the worker
+  // The empty libtsan there leaves the hooks to the worker.
+  append(mode, {"-L", support_folder() / "stubs"});
   (void)compile(mode, flags);
 }
 

@@ -34,6 +34,7 @@ class Compiler {
   [[nodiscard]] Captured compile(const std::vector<std::string>& mode,
                                  const std::vector<std::string>& flags) const;
   [[nodiscard]] std::vector<std::string> linking(const std::filesystem::path& library) const;
+  [[nodiscard]] std::vector<std::string> hook_flags() const;
   [[nodiscard]] bool is_clang() const { return version_.find("clang") != std::string::npos; }
 
   PluginSource source_;

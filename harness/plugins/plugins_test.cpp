@@ -1,8 +1,8 @@
-// Plug-ins as users bring them: from source, through the cache, and with mistakes.
+// Plug-ins as users bring them: from source, through the cache, and with sanitizers.
 #include <gmock/gmock.h>
 
-#include "harness/reports/layout.hpp"
 #include "harness/testing/sandbox.hpp"
+#include "harness/testing/tiny_plugin.hpp"
 
 namespace hindsight::testing {
 namespace {
@@ -10,17 +10,6 @@ namespace {
 using ::testing::AllOf;
 using ::testing::HasSubstr;
 using ::testing::Not;
-
-/// A C plug-in, quick to compile, whose description is the expression DESCRIPTION.
-std::string c_plugin(const std::string& preamble) {
-  return "#include <hindsight/plugin.h>\n" + preamble + R"(
-    static void* create(const hindsight_config* config) { return 0; }
-    static int apply(void* instance, uint64_t operation, hindsight_call* call) { return 0; }
-    static hindsight_structure tiny = {.name = "tiny", .model = "set", .create = create,
-                                       .operations = HINDSIGHT_INSERT, .apply = apply};
-    __attribute__((constructor)) static void describe(void) { tiny.description = DESCRIPTION; }
-    HINDSIGHT_REGISTER(tiny);)";
-}
 
 class Plugins : public ::testing::Test {
  protected:
@@ -99,43 +88,10 @@ TEST_F(Plugins, OneThatDoesNotCompileOrLoadShowsTheReason) {
   expect_refusal({"missing.cpp"}, "missing.cpp: cannot open it");
   box_.write("p.c", "int broken(");
   expect_refusal({"p.c"}, "p.c:1:");
-  box_.write("p.c", "int nothing;");
-  expect_refusal({"p.c"}, "registers no structure");
-  box_.write("p.c", c_plugin("const char* word(void);\n#define DESCRIPTION word()"));
-  expect_refusal({"p.c"}, "nothing defines word");
   box_.write("p.c", c_plugin("#include <stdlib.h>\n#define DESCRIPTION (abort(), \"\")"));
   expect_refusal({"p.c"}, "While the plug-in was loading");
-  box_.write("p.c",
-             c_plugin("#undef HINDSIGHT_PLUGIN_VERSION\n#define HINDSIGHT_PLUGIN_VERSION 9"));
-  expect_refusal({"p.c", "--", "-DDESCRIPTION=0"}, "built for version 9");
-  box_.write(
-      "p.c",
-      c_plugin("") + "static hindsight_structure again = {\"tiny\"}; HINDSIGHT_REGISTER(again);");
-  expect_refusal({"p.c", "--", "-DDESCRIPTION=0"}, "registers 'tiny' twice");
   box_.write("p.so", "not a library");
   expect_refusal({"p.so"}, "p.so: it does not load");
-}
-
-TEST_F(Plugins, AWrongSignatureIsAShortCompileError) {
-  const std::pair<std::string, std::string> mistakes[] = {
-      {"struct A { bool get(Key, Value&); };", "std::optional<Value> get(Key)"},
-      {"struct A { int insert(Key, Value); };", "bool insert(Key, Value)"},
-      {"class A { bool erase(Key); };", "erase must be public"},
-      {"struct A final { void contains(Key); };", "bool contains(Key)"},
-      {"struct A { void cas(Key); void cas(Key, Value); };", "bool cas(Key, Value expect, Value)"},
-      {"struct A { void start_thread(int); };", "static void start_thread"},
-      {"struct A { void maintain(); };", "bool maintain()"},
-      {"struct A { Limits limits; };", "static constexpr hindsight::Limits"},
-      {"struct A { A(int); };", "needs a default constructor"},
-  };
-  for (const auto& [adapter, advice] : mistakes) {
-    box_.write("a.cpp", "#include <hindsight/adapter.hpp>\nusing namespace hindsight;\n" + adapter +
-                            "\nHINDSIGHT_MAP(A, \"a\");");
-    const Ran ran = box_.run({"run", "a.cpp"});
-    EXPECT_EQ(ran.status, 2);
-    EXPECT_THAT(ran.err, HasSubstr(advice));
-    EXPECT_LT(lines_of(ran.err).size(), 16U) << ran.err;
-  }
 }
 
 TEST_F(Plugins, AUsersAddressSanitizerReportsThroughUs) {

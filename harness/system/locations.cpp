@@ -45,7 +45,7 @@ fs::path support_folder() {
 }
 
 fs::path include_folder() {
-  return prefix() / "include";
+  return support_folder() / "include";
 }
 
 const fs::path& cache_folder() {

@@ -9,7 +9,7 @@ namespace hindsight {
 /// path, so that a build or an installation can be moved.
 std::filesystem::path support_folder();
 
-/// Holds hindsight/adapter.hpp.
+/// Holds hindsight/adapter.hpp, and no header of another package.
 std::filesystem::path include_folder();
 
 /// $XDG_CACHE_HOME/hindsight or ~/.cache/hindsight. If that cannot be written, a temporary folder

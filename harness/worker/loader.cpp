@@ -18,14 +18,27 @@ namespace {
   end_worker(Ending::refused, reason);
 }
 
+std::string explain_undefined(const std::string& symbol) {
+  if (symbol.starts_with("__asan_") || symbol.starts_with("__ubsan_")) {
+    return "its sanitizer's library is not linked. With Clang, link it with -shared-libsan";
+  }
+  return fmt::format(
+      "nothing defines {}. Link its library or source file, as in '-- -lNAME', or in CMake add it "
+      "to LIBRARIES",
+      abbreviated(boost::core::demangle(symbol.c_str()), 200));
+}
+
 std::string explain_load_error(std::string_view error, const std::string& path) {
   constexpr std::string_view undefined = "undefined symbol: ";
-  if (error.starts_with(path + ": ")) error.remove_prefix(path.size() + 2);
-  if (!error.starts_with(undefined)) return fmt::format("it does not load: {}", error);
-  const std::string symbol(error.substr(undefined.size()));
-  return fmt::format(
-      "it does not load: nothing defines {}. Link its library or source file, as in '-- -lNAME'",
-      abbreviated(boost::core::demangle(symbol.c_str()), 200));
+  if (error.starts_with(path + ": ")) {
+    error.remove_prefix(path.size() + 2);
+  } else if (const auto end = error.find(": cannot open shared object file");
+             end != std::string_view::npos) {
+    return fmt::format("it needs {}. Install that library, or add its folder to LD_LIBRARY_PATH",
+                       error.substr(0, end));
+  }
+  if (!error.starts_with(undefined)) return std::string(error);
+  return explain_undefined(std::string(error.substr(undefined.size())));
 }
 
 std::uint32_t limit_or(int declared, std::uint32_t ours) {
@@ -76,7 +89,7 @@ StructureInfo describe(const hindsight_structure& entry) {
 void* open_plugin(const std::string& path) {
   void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   const Uncontrolled harness;
-  if (library == nullptr) refuse(explain_load_error(dlerror(), path));
+  if (library == nullptr) refuse("it does not load: " + explain_load_error(dlerror(), path));
   watch_for_exit();
   return library;
 }
