@@ -15,7 +15,17 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program)
+  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+else()
+  # Inside another project we are a tool. Its debug build would slow every run, its warnings are not
+  # ours, and a sanitizer would fight the worker for the C library's functions.
+  add_compile_options(-O2 -w -fno-sanitize=all)
+  add_link_options(-fno-sanitize=all)
+  set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+endif()
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 find_package(Threads REQUIRED)
@@ -23,6 +33,7 @@ find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS context program_options)
 find_package(fmt 9 REQUIRED)
 find_package(Libbacktrace REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
+find_package(simdjson 3 REQUIRED)
 find_package(TBB REQUIRED)
 find_package(xxHash REQUIRED)
 if(HINDSIGHT_BUILD_TESTS)
@@ -35,6 +46,7 @@ if(HINDSIGHT_BUILD_BENCHMARKS)
 endif()
 
 set(HINDSIGHT_SUPPORT_DIR ${PROJECT_BINARY_DIR}/lib/hindsight)
+include(cmake/package/Functions.cmake)
 include(cmake/Targets.cmake)
 
 add_subdirectory(checkers)
@@ -43,4 +55,20 @@ add_subdirectory(harness)
 add_subdirectory(structures)
 if(HINDSIGHT_BUILD_TESTS)
   add_subdirectory(examples)
+endif()
+
+add_executable(hindsight::hindsight ALIAS hindsight)
+add_library(hindsight::adapter ALIAS hindsight_adapter)
+
+# The program compiles plug-ins as the CMake functions do.
+include(cmake/package/Flags.cmake)
+target_compile_definitions(hindsight_harness PRIVATE
+  "HINDSIGHT_LINK_FLAGS=\"${hindsight_link_flags}\""
+  "HINDSIGHT_GCC_HOOKS=\"${hindsight_hooked_flags} ${hindsight_hooked_gcc_flags}\""
+  "HINDSIGHT_CLANG_HOOKS=\"${hindsight_hooked_flags} ${hindsight_hooked_clang_flags}\"")
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/harness/include ${HINDSIGHT_SUPPORT_DIR}/include SYMBOLIC)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
+  add_subdirectory(packaging)
 endif()

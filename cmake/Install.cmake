@@ -1,0 +1,44 @@
+# What `cmake --install` puts where. The folders are fixed, because the program finds its files
+# relative to itself.
+
+install(TARGETS hindsight DESTINATION bin)
+install(TARGETS hindsight-worker hindsight-hooked-worker hindsight_checkers DESTINATION lib/hindsight)
+install(DIRECTORY ${HINDSIGHT_SUPPORT_DIR}/stubs DESTINATION lib/hindsight)
+install(DIRECTORY harness/include/ checkers/include/ DESTINATION include)
+# For the program's compiler: -isystem /usr/include would break the C++ library's #include_next.
+install(DIRECTORY harness/include DESTINATION lib/hindsight)
+install(FILES README.md DESTINATION share/doc/hindsight)
+install(DIRECTORY docs results examples DESTINATION share/doc/hindsight)
+
+# The adapters for other libraries are a component apart, since they alone need those libraries.
+get_property(built_ins GLOBAL PROPERTY HINDSIGHT_BUILT_IN_PLUGINS)
+foreach(plugin IN LISTS built_ins)
+  get_property(folder TARGET ${plugin} PROPERTY SOURCE_DIR)
+  set(component ${CMAKE_INSTALL_DEFAULT_COMPONENT_NAME})
+  if(folder MATCHES "/structures/library(/[^/]+)?$")
+    set(component adapters)
+  endif()
+  install(TARGETS ${plugin} ${plugin}_hooked
+    LIBRARY DESTINATION lib/hindsight/structures COMPONENT ${component})
+endforeach()
+
+# hindsight::checkers links the very files that the program loads. So its users need no development
+# packages, and may have another version of {fmt}.
+set(checkers_need "")
+foreach(library fmt::fmt simdjson::simdjson)
+  get_property(type TARGET ${library} PROPERTY TYPE)
+  if(type STREQUAL "SHARED_LIBRARY")
+    list(APPEND checkers_need $<TARGET_FILE_DIR:${library}>/$<TARGET_SONAME_FILE_NAME:${library}>)
+  else()
+    list(APPEND checkers_need $<TARGET_FILE:${library}>)
+  endif()
+endforeach()
+file(READ cmake/package/hindsight-config.cmake.in config)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS cmake/package/hindsight-config.cmake.in)
+string(CONFIGURE "${config}" config @ONLY)
+file(GENERATE OUTPUT package/hindsight-config.cmake CONTENT "${config}")
+
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(package/hindsight-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(DIRECTORY cmake/package/ ${PROJECT_BINARY_DIR}/package/ DESTINATION lib/cmake/hindsight
+  FILES_MATCHING PATTERN *.cmake)

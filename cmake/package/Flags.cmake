@@ -1,0 +1,25 @@
+# The flags that make a plug-in. The CMake functions use them, and so does the program's compiler.
+
+# -Bsymbolic keeps a plug-in's calls within its own code, even where another library has a twin of an
+# inline function. An uninstrumented twin would make hooks vanish silently.
+set(hindsight_link_flags "-Wl,-Bsymbolic,-z,now")
+
+string(JOIN " " hindsight_hooked_flags
+  -fno-sanitize=all -fsanitize=thread
+  # The macro would make libraries change their memory orders.
+  -U__SANITIZE_THREAD__
+  # The plain build has given the warnings.
+  -w
+  -fno-lto -fno-plt
+  # The worker's libbacktrace misreads Clang's DWARF 5.
+  -gdwarf-4
+  # A tail call would put a step on another line than its own.
+  -fno-optimize-sibling-calls)
+
+# The worker unwinds real stacks, so it needs no function hooks.
+string(JOIN " " hindsight_hooked_gcc_flags
+  --param=tsan-distinguish-volatile=1 --param=tsan-instrument-func-entry-exit=0
+  # Merged code would put a step on another line than its own.
+  -fno-ipa-icf -fno-crossjumping -fno-tree-tail-merge)
+string(JOIN " " hindsight_hooked_clang_flags
+  -mllvm -tsan-distinguish-volatile -mllvm -tsan-instrument-func-entry-exit=0)

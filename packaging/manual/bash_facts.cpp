@@ -1,0 +1,55 @@
+#include <fmt/core.h>
+
+#include "checkers/algorithm.hpp"
+#include "checkers/vocabulary.hpp"
+#include "harness/runs/stage.hpp"
+#include "packaging/manual/generated.hpp"
+
+namespace hindsight {
+namespace {
+
+template <class Items, class Name>
+std::string names_in(const Items& items, const Name& name) {
+  std::vector<std::string> names;
+  names.reserve(std::size(items));
+  for (const auto& item : items) names.emplace_back(name(item));
+  return joined(names, " ");
+}
+
+std::string values_of(const Option& option) {
+  const std::string_view name = option.name;
+  const auto its_name = [](const auto& item) { return item.name; };
+  if (name == "workload") return names_in(all_workloads(), its_name);
+  if (name == "model") return names_in(all_models(), its_name);
+  if (name == "checker") return "auto " + names_in(algorithm_names, std::identity());
+  if (name == "format") return "auto jsonl edn jepsen-json jepsen-log";
+  if (name == "scheduler") {
+    const std::array methods{Method::native, Method::jitter, Method::random, Method::pct,
+                             Method::exhaustive};
+    return "auto " + names_in(methods, [](Method method) { return Stage{method}.name(); });
+  }
+  const std::string value = option.value_name;
+  return value == "FILE" || value == "DIR" ? value : "ANY";
+}
+
+}  // namespace
+
+std::string bash_facts(const std::vector<Command>& commands) {
+  std::string cases;
+  const auto add = [&](const std::string& question, std::string_view answer) {
+    cases += fmt::format("    {}) echo {} ;;\n", shell_word(question), shell_word(answer));
+  };
+  add("commands", names_in(commands, [](const Command& command) { return command.name; }));
+  const auto spelled = [](const Option& option) { return fmt::format("--{}", option.name); };
+  for (const Command& command : commands) {
+    add(fmt::format("{} operands", command.name), command.operands);
+    add(fmt::format("{} options", command.name), names_in(command.options, spelled));
+    for (const Option& option : command.options) {
+      if (option.value_name == nullptr) continue;
+      add(fmt::format("{} {}", command.name, spelled(option)), values_of(option));
+    }
+  }
+  return "_hindsight_fact() {\n  case $1 in\n" + cases + "  esac\n}\n";
+}
+
+}  // namespace hindsight
