@@ -40,7 +40,10 @@ struct Line {
 class Narration {
  public:
   explicit Narration(const SavedRound& round)
-      : round_(round), trace_(round.trace.value()), names_(trace_, sources_) {}
+      : round_(round),
+        trace_(round.trace.value()),
+        sources_(round.origin && round.origin->plugin.built_in()),
+        names_(trace_, sources_) {}
 
   Explanation tell() {
     find_episodes();

@@ -5,14 +5,17 @@
 #include "checkers/text.hpp"
 #include "harness/reports/layout.hpp"
 #include "harness/system/files.hpp"
+#include "harness/system/locations.hpp"
 
 namespace hindsight {
 
 const std::vector<std::string>& SourceFiles::lines(const std::string& file) {
   const auto [entry, is_new] = files_.try_emplace(file);
+  if (!is_new) return entry->second;
+  const std::filesystem::path path = of_built_in_ ? built_in_source(file).string() : file;
   std::error_code ignored;
-  if (is_new && std::filesystem::is_regular_file(file, ignored))
-    entry->second = lines_of(read_file(file).value_or(""));
+  if (std::filesystem::is_regular_file(path, ignored))
+    entry->second = lines_of(read_file(path).value_or(""));
   return entry->second;
 }
 

@@ -11,6 +11,8 @@ namespace hindsight {
 
 class SourceFiles {
  public:
+  explicit SourceFiles(bool of_built_in) : of_built_in_(of_built_in) {}
+
   /// Empty if the file or the line is not there.
   std::string line(const Frame& frame);
 
@@ -20,6 +22,7 @@ class SourceFiles {
  private:
   const std::vector<std::string>& lines(const std::string& file);
 
+  bool of_built_in_;
   std::map<std::string, std::vector<std::string>> files_;
 };
 

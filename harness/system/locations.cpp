@@ -48,6 +48,14 @@ fs::path include_folder() {
   return support_folder() / "include";
 }
 
+fs::path built_in_source(const std::string& named) {
+  const std::size_t folder = named.rfind("/structures/");
+  if (folder == std::string::npos) return named;
+  const fs::path copy = prefix() / ("share/hindsight" + named.substr(folder));
+  std::error_code ignored;
+  return fs::exists(copy, ignored) ? copy : fs::path(named);
+}
+
 const fs::path& cache_folder() {
   static const std::optional<fs::path> kept = usable_user_cache();
   if (kept) return *kept;

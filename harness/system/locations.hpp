@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 
 namespace hindsight {
 
@@ -11,6 +12,10 @@ std::filesystem::path support_folder();
 
 /// Holds hindsight/adapter.hpp, and no header of another package.
 std::filesystem::path include_folder();
+
+/// Where to read a built-in structure's source file, given its name in the debug information. An
+/// installation has its own copy, since the checkout may have changed or gone.
+std::filesystem::path built_in_source(const std::string& named);
 
 /// $XDG_CACHE_HOME/hindsight or ~/.cache/hindsight. If that cannot be written, a temporary folder
 /// that lasts as long as this process.
