@@ -20,11 +20,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program)
   set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 else()
-  # Inside another project we are a tool. Its debug build would slow every run, its warnings are not
-  # ours, and a sanitizer would fight the worker for the C library's functions.
-  add_compile_options(-O2 -w -fno-sanitize=all)
-  add_link_options(-fno-sanitize=all)
-  set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+  include(cmake/Subproject.cmake)
 endif()
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
@@ -59,6 +55,8 @@ endif()
 
 add_executable(hindsight::hindsight ALIAS hindsight)
 add_library(hindsight::adapter ALIAS hindsight_adapter)
+
+hindsight_pin_outputs()
 
 # The program compiles plug-ins as the CMake functions do.
 include(cmake/package/Flags.cmake)

@@ -3,12 +3,19 @@
 
 install(TARGETS hindsight DESTINATION bin)
 install(TARGETS hindsight-worker hindsight-hooked-worker hindsight_checkers DESTINATION lib/hindsight)
-install(DIRECTORY ${HINDSIGHT_SUPPORT_DIR}/stubs DESTINATION lib/hindsight)
+# The program's data: whatever else the build put there.
+install(DIRECTORY ${HINDSIGHT_SUPPORT_DIR} DESTINATION lib
+  REGEX "/lib/hindsight/(include|structures|[^/]*-worker)$" EXCLUDE)
 install(DIRECTORY harness/include/ checkers/include/ DESTINATION include)
-# For the program's compiler: -isystem /usr/include would break the C++ library's #include_next.
+# For plug-ins. The prefix's include/ could bring in other packages' headers, and -isystem
+# /usr/include would break the C++ library's #include_next.
 install(DIRECTORY harness/include DESTINATION lib/hindsight)
+# Traces quote the built-in structures' source.
+install(DIRECTORY structures DESTINATION share/hindsight
+  REGEX "/structures/testing$|_test\\.cpp$|/CMakeLists\\.txt$" EXCLUDE)
 install(FILES README.md DESTINATION share/doc/hindsight)
-install(DIRECTORY docs results examples DESTINATION share/doc/hindsight)
+install(DIRECTORY docs results examples DESTINATION share/doc/hindsight
+  REGEX "/examples/(CMakeLists\\.txt|guide/build|guide/hindsight-out)$" EXCLUDE)
 
 # The adapters for other libraries are a component apart, since they alone need those libraries.
 get_property(built_ins GLOBAL PROPERTY HINDSIGHT_BUILT_IN_PLUGINS)

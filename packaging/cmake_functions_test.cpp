@@ -15,11 +15,12 @@ enable_testing()
 set(CMAKE_DEBUG_POSTFIX d)
 add_compile_options(-fsanitize=undefined)
 add_link_options(-fsanitize=undefined)
+add_subdirectory(third_party)
 add_subdirectory(tests)
 add_subdirectory(src))";
 
 // It comes before the libraries that it links.
-constexpr const char* tests_list = R"(find_package(hindsight 0.1 REQUIRED)
+constexpr const char* tests_list = R"(
 set(args --scheduler exhaustive --threads 2 --ops 1 --rounds 300 --seed 1 --shrink-time 0 --json)
 foreach(kind static shared object alias)
   hindsight_add_test(${kind}_test adapter.c LIBRARIES ${kind} ARGS ${args})
@@ -40,20 +41,26 @@ function(add_flag name type)
   add_library(${name} ${type} $<$<BOOL:1>:flag.c>)
   target_compile_definitions(${name} PRIVATE OF_TARGET INTERFACE FOR_USERS)
   target_include_directories(${name} PRIVATE private)
+  target_precompile_headers(${name} PRIVATE <math.h>)
   target_link_libraries(${name} PRIVATE leaf m Threads::Threads)
 endfunction()
 add_flag(static STATIC)
 add_flag(shared SHARED)
+target_compile_definitions(shared PRIVATE IS_SHARED)
 add_flag(object OBJECT)
 add_flag(pic STATIC)
 set_target_properties(pic PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(pic PRIVATE -fno-sanitize=all)
+target_compile_options(leaf PRIVATE -fno-sanitize=all)
 add_library(facade INTERFACE)
 target_link_libraries(facade INTERFACE $<BUILD_INTERFACE:static>)
 add_library(alias ALIAS facade))";
 
 // Only a switch between its two atomic steps shows the bug.
-constexpr const char* racy_flag = R"(#include <math.h>
-#include <private.h>
+constexpr const char* racy_flag = R"(#include <private.h>
+#if defined IS_SHARED != defined shared_EXPORTS
+#error the export macro was lost
+#endif
 #if !defined OF_FOLDER || !defined OF_FLAGS || !defined OF_FILE || !defined OF_TARGET
 #error a definition was lost
 #endif
@@ -72,7 +79,10 @@ static const hindsight_structure flag = {.name = "flag", .model = "set", .max_ke
     .operations = HINDSIGHT_INSERT, .create = create, .apply = apply};
 HINDSIGHT_REGISTER(flag);)";
 
-TEST_F(Installation, AProjectsOwnLibrariesAreInstrumentedOrElseNamed) {
+class UsersProject : public Installation, public ::testing::WithParamInterface<std::string> {};
+
+TEST_P(UsersProject, HasItsOwnLibrariesInstrumentedOrElseNamed) {
+  box_.write("my project/third_party/CMakeLists.txt", "find_package(hindsight 0.1 REQUIRED)");
   box_.write("my project/CMakeLists.txt", top_list);
   box_.write("my project/tests/CMakeLists.txt", tests_list);
   box_.write("my project/tests/adapter.c", flag_adapter);
@@ -80,7 +90,8 @@ TEST_F(Installation, AProjectsOwnLibrariesAreInstrumentedOrElseNamed) {
   box_.write("my project/src/flag.c", racy_flag);
   box_.write("my project/src/made.in", "int one(void) { return 1; }");
   box_.write("my project/src/private/private.h", "int one(void);");
-  ASSERT_TRUE(builds("my project", {"-DCMAKE_BUILD_TYPE=Debug"}));
+  ASSERT_TRUE(
+      builds("my project", {"-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_COMPILER=" + GetParam()}));
 
   for (const char* kind : {"static", "shared", "object", "alias"}) {
     const Ran ran = run_ctest(kind);
@@ -89,6 +100,9 @@ TEST_F(Installation, AProjectsOwnLibrariesAreInstrumentedOrElseNamed) {
   }
   EXPECT_THAT(run_ctest("conditional").out, HasSubstr("not instrumented: flag.c, made.c."));
 }
+
+INSTANTIATE_TEST_SUITE_P(Compilers, UsersProject, ::testing::Values("gcc", "clang"),
+                         [](const auto& compiler) { return compiler.param; });
 
 TEST_F(Installation, AMisusedFunctionSaysWhatToDo) {
   for (const auto& [call, advice] :

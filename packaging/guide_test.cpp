@@ -1,4 +1,4 @@
-// The guide's project is built as its reader would build it, and the guide shows its files.
+// Follows docs/guide.md as its reader would, so that nothing in it can go stale.
 #include <regex>
 
 #include "harness/reports/layout.hpp"
@@ -10,46 +10,62 @@ namespace {
 using ::testing::HasSubstr;
 using ::testing::Not;
 
-std::string project_text(const std::string& path) {
-  return read_file(source_file(path)).value_or("no such file: " + path);
-}
+struct Snippet {
+  std::string lead;      ///< The last line of the paragraph before it.
+  std::string language;  ///< "sh" for commands, and "" for what the commands before it print.
+  std::string text;
+};
 
-// A snippet follows a line that ends with a link to its file, a colon and a blank line.
-TEST(Guide, EverySnippetIsAWholeFileOfItsProject) {
-  const Words lines = lines_of(project_text("docs/guide.md"));
-  const std::regex link(R"(\]\(\.\./(examples/guide/[^)]+)\):$)");
-  int snippets = 0;
+std::vector<Snippet> guide_snippets() {
+  const Words lines = lines_of(read_file(source_file("docs/guide.md")).value_or(""));
+  std::vector<Snippet> snippets;
   for (std::size_t at = 2; at < lines.size(); ++at) {
     if (!lines[at].starts_with("```")) continue;
-    std::smatch file;
-    ASSERT_TRUE(std::regex_search(lines[at - 2], file, link)) << "no file for line " << at + 1;
-    std::string snippet;
-    while (lines.at(++at) != "```") snippet += lines[at] + "\n";
-    EXPECT_EQ(snippet, project_text(file[1]));
-    ++snippets;
+    Snippet& snippet = snippets.emplace_back(Snippet{lines[at - 2], lines[at].substr(3)});
+    while (lines.at(++at) != "```") snippet.text += lines[at] + "\n";
   }
-  EXPECT_GT(snippets, 0);
+  return snippets;
 }
 
-/// Without the figures and the file's name, which vary.
+TEST(Guide, AllItsCodeIsWholeFilesOfItsProject) {
+  const std::regex link(R"(\]\(\.\./(examples/guide/[^)]+)\):$)");
+  int files = 0;
+  for (const Snippet& snippet : guide_snippets()) {
+    if (snippet.language.empty() || snippet.language == "sh") continue;
+    std::smatch file;
+    ASSERT_TRUE(std::regex_search(snippet.lead, file, link)) << "no file after: " << snippet.lead;
+    EXPECT_EQ(snippet.text, read_file(source_file(file[1])).value_or("no such file"));
+    ++files;
+  }
+  EXPECT_GT(files, 0);
+}
+
+/// Without the search's figures and the file's digest, which vary.
 std::string steady_part(const std::string& report) {
-  return std::regex_replace(report, std::regex(R"(\s+\(exhaustive, .*|  Replay: .*)"), "");
+  return std::regex_replace(report, std::regex(R"(\s+\(pct, .*|-[0-9a-f]{6}\.jsonl)"), "");
 }
 
-TEST_F(Installation, TheGuidesProjectPassesAndItsBugIsReportedAsShown) {
+TEST_F(Installation, TheGuidesCommandsWorkAndPrintWhatItShows) {
   std::filesystem::copy(box_.path(prefix_) / "share/doc/hindsight/examples/guide",
                         box_.path("guide"), std::filesystem::copy_options::recursive);
-  ASSERT_TRUE(builds("guide", {"-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror",
-                               "-DCMAKE_C_FLAGS=-Wall -Wextra -Werror"}));
-  const Ran tests = run_ctest(".");
-  EXPECT_EQ(tests.status, 0) << tests.out;
-  EXPECT_THAT(tests.out, HasSubstr("0 tests failed out of 5"));
-  EXPECT_THAT(tests.out, Not(HasSubstr("Note:")));
-
-  const Ran bug = run_installed({"run", "guide/id_set_adapter.c", "--scheduler", "exhaustive",
-                                 "--seed", "1", "--jobs", "1", "--time", "1m", "--", "-Iguide/src",
-                                 "guide/src/id_set.c", "-DWITH_BUG"});
-  EXPECT_EQ(steady_part(bug.out), steady_part(project_text("examples/guide/failure.txt")));
+  box_.environment =
+      box_.environment + Words{"PATH=" + box_.path(prefix_ + "/bin:").string() +
+                                   environment_value("PATH").value_or(""),
+                               "CMAKE_GENERATOR=Ninja", "CMAKE_BUILD_PARALLEL_LEVEL=2",
+                               "CFLAGS=-Wall -Wextra -Werror", "CXXFLAGS=-Wall -Wextra -Werror"};
+  Ran last;
+  for (const Snippet& snippet : guide_snippets()) {
+    if (snippet.language.empty()) {
+      EXPECT_EQ(steady_part(last.out), steady_part(snippet.text));
+    }
+    if (snippet.language != "sh") continue;
+    last = box_.run_program({"sh", "-ec", "cd guide\n" + snippet.text});
+    EXPECT_EQ(last.status, snippet.text.ends_with("# exits 1\n") ? 1 : 0)
+        << snippet.text << last.out << last.err;
+  }
+  const std::string log = box_.read("guide/build/Testing/Temporary/LastTest.log");
+  EXPECT_THAT(log, HasSubstr("5/5 Test: "));
+  EXPECT_THAT(log, Not(HasSubstr("not instrumented")));
 }
 
 }  // namespace

@@ -16,6 +16,13 @@ TEST_F(Installation, HasEveryBuiltInStructureAndCompilesAUsers) {
   EXPECT_EQ(run_installed(Words{"run", "mine.c"} + briefly).json()["verdict"], "pass");
 }
 
+TEST_F(Installation, HasEveryFileThatTheProgramKeepsBesideIt) {
+  const std::filesystem::path build = HINDSIGHT_BUILD_DIR;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(build / "lib/hindsight")) {
+    EXPECT_TRUE(exists(box_.path(prefix_) / entry.path().lexically_relative(build))) << entry;
+  }
+}
+
 TEST_F(Installation, LeadsNowhereButToItself) {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(box_.path(prefix_))) {
     EXPECT_FALSE(entry.is_symlink()) << entry;
@@ -34,8 +41,12 @@ TEST_F(Installation, ABuiltInsFailureReplaysAfterAnotherMove) {
           .json()["failure"]["file"];
   EXPECT_THAT(box_.read(file), Not(HasSubstr(prefix_)));
   move_to("elsewhere");
+  // The trace must quote the installation's copy of the source, not the checkout's.
+  ASSERT_TRUE(succeeds({"sed", "-i", "s/^/installed /",
+                        "elsewhere/share/hindsight/structures/baseline/baseline.cpp"}));
   const Ran ran = run_installed({"replay", file, "--shrink-time", "0"});
   EXPECT_EQ(ran.status, 1) << ran.err;
+  EXPECT_THAT(ran.out, HasSubstr("| installed "));
   EXPECT_THAT(ran.out, HasSubstr("(stored schedule, "));
 }
 

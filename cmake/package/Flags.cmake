@@ -6,8 +6,8 @@ set(hindsight_link_flags "-Wl,-Bsymbolic,-z,now")
 
 string(JOIN " " hindsight_hooked_flags
   -fno-sanitize=all -fsanitize=thread
-  # The macro would make libraries change their memory orders.
-  -U__SANITIZE_THREAD__
+  # Libraries that notice the sanitizer would run other code than the plain build does.
+  -U__SANITIZE_THREAD__ -include hindsight/detail/unsanitized.h
   # The plain build has given the warnings.
   -w
   -fno-lto -fno-plt

@@ -19,6 +19,7 @@ function(hindsight_add_plugin name)
   # --as-needed drops a shared library whose copy is in the plug-in.
   target_link_options(${name} PRIVATE ${hindsight_link_flags} LINKER:--as-needed -pthread)
   target_link_libraries(${name} PRIVATE hindsight::adapter ${arg_LIBRARIES})
+  _hindsight_allow_sanitizers(${name})
 
   add_library(${name}_hooked MODULE)
   add_dependencies(${name} ${name}_hooked)
@@ -41,6 +42,18 @@ function(hindsight_add_test name)
   endif()
   add_dependencies(${arg_PLUGIN} hindsight::hindsight)
   add_test(NAME ${name} COMMAND hindsight::hindsight run $<TARGET_FILE:${arg_PLUGIN}> ${arg_ARGS})
+endfunction()
+
+# Clang leaves a sanitizer's library to the executable unless asked, and the worker has none.
+function(_hindsight_allow_sanitizers plugin)
+  foreach(language C CXX)
+    if(CMAKE_${language}_COMPILER_ID STREQUAL "Clang")
+      execute_process(COMMAND ${CMAKE_${language}_COMPILER} -print-runtime-dir
+        OUTPUT_VARIABLE folder OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+      target_link_options(${plugin} PRIVATE $<$<LINK_LANGUAGE:${language}>:-shared-libsan>)
+      set_property(TARGET ${plugin} APPEND PROPERTY BUILD_RPATH ${folder})
+    endif()
+  endforeach()
 endfunction()
 
 # Makes NAME_hooked the instrumented twin of NAME, and links each to its copies of the libraries.

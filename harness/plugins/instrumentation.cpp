@@ -53,8 +53,8 @@ std::vector<std::string> objects_without_hooks(const ElfFile& library) {
   std::vector<std::string> names;
   // With no constructor at all, the local symbols were discarded, and their absence proves nothing.
   if (std::ranges::none_of(objects, [](const auto& object) { return object.second; })) return names;
-  for (const auto& [name, has_hooks] : objects) {
-    if (!has_hooks && !is_runtime_object(name)) names.push_back(name);
+  for (const auto& [name, has_constructor] : objects) {
+    if (!has_constructor && !is_runtime_object(name)) names.push_back(name);
   }
   return names;
 }
@@ -65,6 +65,10 @@ SymbolNames imports_of(const ElfFile& library) {
     if (!symbol.defined) names.emplace(symbol.name);
   }
   return names;
+}
+
+bool has_hooks(const SymbolNames& imports) {
+  return imports.contains("__tsan_init");
 }
 
 /// Removes the functions that `library` defines from `wanted`, and says whether there were any.
@@ -101,6 +105,8 @@ std::vector<std::filesystem::path> libraries_loaded_with(const std::filesystem::
 
 std::vector<std::string> parts_without_hooks(const std::filesystem::path& hooked) {
   const ElfFile plugin(hooked);
+  SymbolNames wanted = imports_of(plugin);
+  if (!has_hooks(wanted)) return {hooked.filename()};
   std::vector<std::string> parts = objects_without_hooks(plugin);
   if (std::ranges::all_of(plugin.dynamic_strings(DT_NEEDED), is_runtime_library)) return parts;
 
@@ -113,14 +119,13 @@ std::vector<std::string> parts_without_hooks(const std::filesystem::path& hooked
       others.push_back(path);
     }
   }
-  SymbolNames wanted = imports_of(plugin);
   for (const std::filesystem::path& path : others) {
     // The worker has the runtimes loaded already, so theirs is the malloc that gets called.
     for (const ElfFile& runtime : runtimes) supplies(runtime, wanted);
     const ElfFile library(path);
     if (!supplies(library, wanted)) continue;
     SymbolNames imports = imports_of(library);
-    if (!imports.contains("__tsan_init")) {
+    if (!has_hooks(imports)) {
       parts.push_back(path.filename());
       continue;
     }

@@ -83,6 +83,25 @@ TEST_P(Instrumentation, RuntimesUnusedLibrariesAndInstrumentedOnesAreNot) {
   EXPECT_NE(note_on_instrumentation(box_.path("p.hooked.so")), std::nullopt);
 }
 
+TEST_P(Instrumentation, ATwinWithNoHooksAtAllIsNamed) {
+  shell("$CC -fPIC -shared -s adapter.c flag.c -lm -o p.hooked.so -I'" +
+        source_file("harness/include") + "'");
+  EXPECT_THAT(note_on_instrumentation(box_.path("p.hooked.so")).value_or(""),
+              HasSubstr("not instrumented: p.hooked.so. "));
+}
+
+// A library that noticed would run other code under the scheduler than on real threads.
+TEST_P(Instrumentation, TheCodeCannotTellThatItHasHooks) {
+  box_.write("curious.c", R"(#ifdef __SANITIZE_THREAD__
+    #error the macro shows
+    #endif
+    #ifdef __has_feature
+    _Static_assert(!__has_feature(thread_sanitizer), "the feature shows");
+    _Static_assert(__has_feature(c_atomic) && !__has_feature(address_sanitizer), "others changed");
+    #endif)");
+  EXPECT_EQ(notes({"flag.c", "curious.c"}), "[]");
+}
+
 INSTANTIATE_TEST_SUITE_P(Compilers, Instrumentation, ::testing::Values("gcc", "clang"),
                          [](const auto& compiler) { return compiler.param; });
 

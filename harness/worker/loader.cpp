@@ -18,9 +18,11 @@ namespace {
   end_worker(Ending::refused, reason);
 }
 
-std::string explain_undefined(const std::string& symbol) {
+std::string explain_undefined(const std::string& symbol, const std::string& path) {
   if (symbol.starts_with("__asan_") || symbol.starts_with("__ubsan_")) {
-    return "its sanitizer's library is not linked. With Clang, link it with -shared-libsan";
+    return path.ends_with(".hooked.so")
+               ? "it links code that was built with another sanitizer. Build that code without it"
+               : "its sanitizer's library is not linked. With Clang, link it with -shared-libsan";
   }
   return fmt::format(
       "nothing defines {}. Link its library or source file, as in '-- -lNAME', or in CMake add it "
@@ -38,7 +40,7 @@ std::string explain_load_error(std::string_view error, const std::string& path) 
                        error.substr(0, end));
   }
   if (!error.starts_with(undefined)) return std::string(error);
-  return explain_undefined(std::string(error.substr(undefined.size())));
+  return explain_undefined(std::string(error.substr(undefined.size())), path);
 }
 
 std::uint32_t limit_or(int declared, std::uint32_t ours) {

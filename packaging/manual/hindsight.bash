@@ -27,10 +27,12 @@ _hindsight() {
     option=${COMP_WORDS[COMP_CWORD - 2]}
   fi
 
-  local value
-  value=$(_hindsight_fact "$command $option")
+  local value=
+  [[ $option != --* ]] || value=$(_hindsight_fact "$command $option")
   if ((COMP_CWORD == 1)); then
     _hindsight_offer -W "$(_hindsight_fact commands) --help --version"
+  elif [[ $command == help || $command == --help ]]; then
+    _hindsight_offer -W "$(_hindsight_fact commands)"
   elif [[ " ${COMP_WORDS[*]:0:COMP_CWORD} " == *' -- '* || $value == FILE ]]; then
     _hindsight_offer_files
   elif [[ $value == DIR ]]; then

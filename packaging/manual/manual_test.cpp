@@ -12,7 +12,7 @@ using ::testing::Contains;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
-using ::testing::Not;
+using ::testing::UnorderedElementsAreArray;
 
 class Manual : public ::testing::Test {
  protected:
@@ -61,6 +61,7 @@ TEST_F(Manual, TabCompletesStructuresFilesAndValuesWhereEachBelongs) {
   box_.write("my map.cpp", "");
   EXPECT_THAT(completions({"run", "baseline/lo"}), Contains("baseline/locked-map"));
   EXPECT_THAT(completions({"run", "--json", "my"}), ElementsAre("my map.cpp"));
+  EXPECT_THAT(completions({"help", "ru"}), ElementsAre("run"));
   EXPECT_THAT(completions({"check", "baseline/"}), IsEmpty());
   EXPECT_THAT(completions({"run", "a.cpp", "--", "baseline/"}), IsEmpty());
   EXPECT_THAT(completions({"run", "--threads", ""}), IsEmpty());
@@ -68,20 +69,19 @@ TEST_F(Manual, TabCompletesStructuresFilesAndValuesWhereEachBelongs) {
   EXPECT_THAT(completions({"run", "--workload", "=", "z"}), ElementsAre("zipf"));
 }
 
-TEST_F(Manual, TheProgramKnowsEveryValueThatTabOffers) {
+TEST_F(Manual, TabOffersExactlyTheValuesThatTheProgramAccepts) {
   for (const auto& [command, option] : {std::pair<std::string, std::string>{"run", "--workload"},
                                         {"run", "--scheduler"},
                                         {"check", "--model"},
                                         {"check", "--format"},
                                         {"check", "--checker"}}) {
-    const auto error_for = [&,
-                            start = Words{command, "absent.c", option}](const std::string& value) {
-      return box_.run(start + Words{value}).err;
-    };
-    EXPECT_THAT(error_for("nonsense"), Not(HasSubstr("absent.c")));
-    const Words values = completions({command, option, ""});
-    EXPECT_GT(values.size(), 3U);
-    for (const std::string& value : values) EXPECT_THAT(error_for(value), HasSubstr("absent.c"));
+    const std::string error = box_.run({command, "absent.c", option, "0123456789"}).err;
+    constexpr std::string_view lead = "the choices are ";
+    ASSERT_THAT(error, HasSubstr(lead));
+    std::string choices = error.substr(error.find(lead) + lead.size());
+    std::erase(choices, ',');
+    std::ranges::replace(choices, ' ', '\n');
+    EXPECT_THAT(completions({command, option, ""}), UnorderedElementsAreArray(lines_of(choices)));
   }
 }
 
