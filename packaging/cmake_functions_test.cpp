@@ -14,7 +14,7 @@ project(user C)
 enable_testing()
 set(CMAKE_DEBUG_POSTFIX d)
 add_compile_options(-fsanitize=undefined)
-add_link_options(-fsanitize=undefined)
+add_link_options(-fsanitize=undefined LINKER:--no-undefined)
 add_subdirectory(third_party)
 add_subdirectory(tests)
 add_subdirectory(src))";

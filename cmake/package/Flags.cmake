@@ -11,8 +11,8 @@ string(JOIN " " hindsight_hooked_flags
   # The plain build has given the warnings.
   -w
   -fno-lto -fno-plt
-  # The worker's libbacktrace misreads Clang's DWARF 5.
-  -gdwarf-4
+  # The worker's libbacktrace misreads Clang's DWARF 5, and does not read .dwo files.
+  -gdwarf-4 -gno-split-dwarf
   # A tail call would put a step on another line than its own.
   -fno-optimize-sibling-calls)
 

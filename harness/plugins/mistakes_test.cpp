@@ -78,7 +78,7 @@ TEST_F(Mistakes, AMissingLibrary) {
   expect_advice({"p.so"}, "it needs libword.so. Install that library, or add its folder to");
 }
 
-TEST_F(Mistakes, ClangsSanitizerWithoutItsLibrary) {
+TEST_F(Mistakes, ASanitizerThatCannotLoad) {
   box_.write("p.c", c_plugin("void __asan_init(void);\n#define DESCRIPTION (__asan_init(), \"\")"));
   expect_advice({"p.c"}, "link it with -shared-libsan");
 }

@@ -32,6 +32,10 @@ std::string explain_undefined(const std::string& symbol, const std::string& path
 
 std::string explain_load_error(std::string_view error, const std::string& path) {
   constexpr std::string_view undefined = "undefined symbol: ";
+  // Preloading it, as we do GCC's, crashes before main.
+  if (error.find("libclang_rt.tsan") != std::string_view::npos) {
+    return "Clang's ThreadSanitizer does not work in a plug-in. Use GCC's, or '--races' instead";
+  }
   if (error.starts_with(path + ": ")) {
     error.remove_prefix(path.size() + 2);
   } else if (const auto end = error.find(": cannot open shared object file");
