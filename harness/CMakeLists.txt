@@ -113,6 +113,7 @@ hindsight_library(hindsight_harness
   failures/trace.cpp
   plugins/build_cache.cpp
   plugins/catalog.cpp
+  plugins/compile_errors.cpp
   plugins/compiler.cpp
   plugins/instrumentation.cpp
   plugins/targets.cpp

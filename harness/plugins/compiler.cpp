@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "checkers/text.hpp"
+#include "harness/plugins/compile_errors.hpp"
 #include "harness/system/digest.hpp"
 #include "harness/system/interrupts.hpp"
 #include "harness/system/locations.hpp"
@@ -47,32 +48,6 @@ Words find_compiler(const char* variable, const char* fallback) {
   return command;
 }
 
-/// The start of a compiler's output, which is where the cause is.
-std::string first_lines(std::string_view text) {
-  constexpr int most_lines = 40;
-  std::size_t end = 0;
-  for (int line = 0; line < most_lines && end < text.size(); ++line) {
-    end = std::min(text.find('\n', end), text.size() - 1) + 1;
-  }
-  const auto left = static_cast<std::size_t>(std::count(text.begin() + end, text.end(), '\n'));
-  std::string shown(text.substr(0, end));
-  if (left > 0) shown += fmt::format("({} more)", counted(left, "line"));
-  while (shown.ends_with('\n')) shown.pop_back();
-  return shown;
-}
-
-/// What to do about a library that is not there, as GCC, Clang and their linkers put it.
-std::string advice_on(const std::string& errors) {
-  const auto says = [&](const char* words) { return errors.find(words) != std::string::npos; };
-  if (says("cannot find -l") || says("unable to find library")) {
-    return "\nInstall that library, or name its folder, as in '-- -LDIR -lNAME'.";
-  }
-  if (says("#include") && (says("No such file or directory") || says("file not found"))) {
-    return "\nInstall the library that has that header, or name its folder, as in '-- -IDIR'.";
-  }
-  return "";
-}
-
 }  // namespace
 
 Compiler::Compiler(PluginSource source)
@@ -100,11 +75,7 @@ Captured Compiler::compile(const Words& mode, const Words& flags) const {
   append(arguments, flags);
   Captured result = run(arguments);
   if (interrupted()) throw InputError("interrupted");
-  if (!result.status.succeeded()) {
-    const std::string words = first_lines(result.errors);
-    throw InputError(words.empty() ? "it does not compile, and the compiler gave no reason"
-                                   : "it does not compile:\n" + words + advice_on(words));
-  }
+  if (!result.status.succeeded()) throw InputError(explain_compile_errors(result.errors));
   return result;
 }
 

@@ -41,8 +41,24 @@ TEST_F(Mistakes, AWrongSignature) {
   for (const auto& [adapter, advice] : mistakes) {
     box_.write("a.cpp", "#include <hindsight/adapter.hpp>\nusing namespace hindsight;\n" + adapter +
                             "\nHINDSIGHT_MAP(A, \"a\");");
-    expect_advice({"a.cpp"}, advice, 14);
+    expect_advice({"a.cpp"}, advice, 2);
   }
+}
+
+TEST_F(Mistakes, SeveralWrongSignaturesGetALineEachWithEitherCompiler) {
+  box_.write("a.cpp", R"(#include <hindsight/adapter.hpp>
+struct A { int erase(long); void contains(long); };
+HINDSIGHT_SET(A, "a");)");
+  const std::string place = box_.path("a.cpp").string() + ":3:1: ";
+  const std::string advice = place +
+                             "erase must be public and look like: bool erase(Key), or void\n" +
+                             place + "contains must be public and look like: bool contains(Key)\n";
+  expect_advice({"a.cpp"}, advice, 3);
+  box_.environment.emplace_back("CXX=clang++");
+  expect_advice({"a.cpp"}, advice, 3);
+
+  box_.write("a.cpp", box_.read("a.cpp") + "\nint other = mistake;");
+  expect_advice({"a.cpp"}, "undeclared identifier 'mistake'", 42);
 }
 
 TEST_F(Mistakes, NoRegistration) {
@@ -81,6 +97,13 @@ TEST_F(Mistakes, AMissingLibrary) {
 TEST_F(Mistakes, ASanitizerThatCannotLoad) {
   box_.write("p.c", c_plugin("void __asan_init(void);\n#define DESCRIPTION (__asan_init(), \"\")"));
   expect_advice({"p.c"}, "link it with -shared-libsan");
+
+  box_.write("p.c", c_plugin("#define DESCRIPTION 0"));
+  box_.write("empty.c", "int nothing;");  // stands for the real library, which is a package apart
+  box_.run_program({"cc", "-shared", "empty.c", "-o", "libclang_rt.tsan.so"});
+  box_.run_program({"cc", "-fPIC", "-shared", "p.c", "-I", source_file("harness/include"),
+                    "-Wl,--no-as-needed", "libclang_rt.tsan.so", "-o", "p.so"});
+  expect_advice({"p.so"}, "Clang's ThreadSanitizer does not work in a plug-in");
 }
 
 TEST_F(Mistakes, AnotherVersionOfTheInterface) {
