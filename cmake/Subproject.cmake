@@ -12,3 +12,7 @@ add_link_options(-fno-sanitize=all)
 
 add_compile_options(-fexceptions $<$<COMPILE_LANGUAGE:CXX>:-frtti> -fno-fast-math)
 set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+
+# Nobody edits us here, and a unity build is much quicker from cold.
+set(CMAKE_UNITY_BUILD ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)

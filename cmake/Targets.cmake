@@ -39,12 +39,13 @@ function(hindsight_plugin name folder)
   endif()
 endfunction()
 
-# The program finds its files relative to itself, so no configuration may have a folder of its own.
+# The program finds its files relative to itself, so no configuration may have folders or names of its own.
 function(hindsight_pin_outputs)
   get_property(built_ins GLOBAL PROPERTY HINDSIGHT_BUILT_IN_PLUGINS)
   foreach(target hindsight hindsight-worker hindsight-hooked-worker ${built_ins})
     foreach(config IN LISTS CMAKE_BUILD_TYPE CMAKE_CONFIGURATION_TYPES)
       string(TOUPPER ${config} config)
+      set_property(TARGET ${target} PROPERTY ${config}_POSTFIX)
       foreach(property RUNTIME_OUTPUT_DIRECTORY LIBRARY_OUTPUT_DIRECTORY)
         get_property(folder TARGET ${target} PROPERTY ${property})
         set_property(TARGET ${target} PROPERTY ${property}_${config} ${folder})
