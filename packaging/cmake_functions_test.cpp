@@ -14,13 +14,13 @@ project(user C)
 enable_testing()
 set(CMAKE_DEBUG_POSTFIX d)
 add_compile_options(-fsanitize=undefined)
-add_link_options(-fsanitize=undefined LINKER:--no-undefined)
+add_link_options(-fsanitize=undefined)
 add_subdirectory(third_party)
 add_subdirectory(tests)
 add_subdirectory(src))";
 
 // It comes before the libraries that it links.
-constexpr const char* tests_list = R"(
+constexpr const char* tests_list = R"(add_link_options(LINKER:--no-undefined)
 set(args --scheduler exhaustive --threads 2 --ops 1 --rounds 300 --seed 1 --shrink-time 0 --json)
 foreach(kind static shared object alias)
   hindsight_add_test(${kind}_test adapter.c LIBRARIES ${kind} ARGS ${args})

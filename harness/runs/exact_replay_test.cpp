@@ -57,7 +57,7 @@ TEST_F(ExactReplay, LibrariesRunUnmodifiedUnderEveryScheduler) {
         (real_threads ? Words{"--ops", "200"} : Words{}));
     EXPECT_EQ(ran.status, 0) << ran.out;
     EXPECT_EQ(ran.json_lines().size(), 6U);
-    EXPECT_THAT(ran.out, Not(HasSubstr("notes")));
+    for (const auto& result : ran.json_lines()) EXPECT_EQ(notes_of_trouble(result), Words{});
   }
 }
 

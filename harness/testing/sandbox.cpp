@@ -57,6 +57,14 @@ bool Sandbox::exists(const std::string& name) const {
   return std::filesystem::exists(path(name));
 }
 
+Words notes_of_trouble(const nlohmann::json& result) {
+  Words notes = result.value("notes", Words{});
+  std::erase_if(notes, [](const std::string& note) {
+    return note.starts_with("its plug-in uses code that is not instrumented");
+  });
+  return notes;
+}
+
 std::string test_plugin(const std::string& name) {
   return HINDSIGHT_TEST_PLUGINS "/" + name + ".so";
 }

@@ -46,6 +46,9 @@ class Sandbox {
   TemporaryFolder folder_;
 };
 
+/// A result's notes, but for the one that names code without hooks.
+Words notes_of_trouble(const nlohmann::json& result);
+
 /// A plug-in that was built from harness/testing/.
 std::string test_plugin(const std::string& name);
 
