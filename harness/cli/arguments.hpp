@@ -12,9 +12,9 @@
 namespace hindsight {
 
 struct Option {
-  const char* name;
-  const char* value_name;  ///< Null for a switch.
-  const char* help;
+  const char* name = nullptr;
+  const char* value_name = nullptr;  ///< Null for a switch.
+  const char* help = nullptr;
   bool repeatable = false;
 };
 
