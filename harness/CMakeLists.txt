@@ -124,7 +124,9 @@ hindsight_library(hindsight_harness
   failures/trace.cpp
   plugins/build_cache.cpp
   plugins/catalog.cpp
+  plugins/compile_errors.cpp
   plugins/compiler.cpp
+  plugins/instrumentation.cpp
   plugins/targets.cpp
   plugins/trust.cpp
   reports/check_report.cpp
@@ -149,6 +151,7 @@ hindsight_library(hindsight_harness
   supervision/watchdog.cpp
   supervision/worker.cpp
   system/digest.cpp
+  system/elf_file.cpp
   system/interrupts.cpp
   system/locations.cpp
   system/process.cpp)
@@ -180,6 +183,8 @@ if(HINDSIGHT_BUILD_TESTS)
     cli/replay_test.cpp
     cli/run_test.cpp
     cli/terminal_test.cpp
+    plugins/instrumentation_test.cpp
+    plugins/mistakes_test.cpp
     plugins/plugins_test.cpp
     runs/exact_replay_test.cpp
     runs/result_test.cpp

@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "checkers/text.hpp"
+#include "harness/plugins/compile_errors.hpp"
 #include "harness/system/digest.hpp"
 #include "harness/system/interrupts.hpp"
 #include "harness/system/locations.hpp"
@@ -29,10 +30,14 @@ bool is_sanitizer_flag(const std::string& flag) {
   return flag.starts_with("-fsanitize");
 }
 
+Words words_of(const std::string& text) {
+  std::istringstream words(text);
+  return {std::istream_iterator<std::string>(words), {}};
+}
+
 Words find_compiler(const char* variable, const char* fallback) {
   const std::string setting = environment_value(variable).value_or(fallback);
-  std::istringstream words(setting);
-  Words command{std::istream_iterator<std::string>(words), {}};
+  Words command = words_of(setting);
   if (command.empty() || !find_program(setting).empty()) command = {setting};
   const fs::path program = find_program(command.front());
   if (program.empty()) {
@@ -41,20 +46,6 @@ Words find_compiler(const char* variable, const char* fallback) {
   }
   command.front() = program;
   return command;
-}
-
-/// The start of a compiler's output, which is where the cause is.
-std::string first_lines(std::string_view text) {
-  constexpr int most_lines = 40;
-  std::size_t end = 0;
-  for (int line = 0; line < most_lines && end < text.size(); ++line) {
-    end = std::min(text.find('\n', end), text.size() - 1) + 1;
-  }
-  const auto left = static_cast<std::size_t>(std::count(text.begin() + end, text.end(), '\n'));
-  std::string shown(text.substr(0, end));
-  if (left > 0) shown += fmt::format("({} more)", counted(left, "line"));
-  while (shown.ends_with('\n')) shown.pop_back();
-  return shown;
 }
 
 }  // namespace
@@ -84,11 +75,7 @@ Captured Compiler::compile(const Words& mode, const Words& flags) const {
   append(arguments, flags);
   Captured result = run(arguments);
   if (interrupted()) throw InputError("interrupted");
-  if (!result.status.succeeded()) {
-    const std::string words = first_lines(result.errors);
-    throw InputError(words.empty() ? "it does not compile, and the compiler gave no reason"
-                                   : "it does not compile:\n" + words);
-  }
+  if (!result.status.succeeded()) throw InputError(explain_compile_errors(result.errors));
   return result;
 }
 
@@ -96,7 +83,7 @@ std::string Compiler::fingerprint() const {
   // Preprocessing costs a tenth of a second. Unlike a list of the headers used last time, it also
   // notices a new header that hides one of them.
   Words parts = source_.flags;
-  append(parts, {packed(command_), version_, source_.file});
+  append(parts, {packed(command_), version_, source_.file, packed(hook_flags())});
   Words mode{"-E", "-w"};
   if (is_clang()) mode.emplace_back("-Qunused-arguments");
   parts.push_back(compile(mode, source_.flags).output);
@@ -104,9 +91,7 @@ std::string Compiler::fingerprint() const {
 }
 
 Words Compiler::linking(const fs::path& library) const {
-  // -Bsymbolic keeps the plug-in's calls within its own code, even where another library has a twin
-  // of an inline function. An uninstrumented twin would make hooks vanish silently.
-  Words arguments{"-g", "-shared", "-Wl,-Bsymbolic,-z,now,--trace", "-o", library};
+  Words arguments{"-g", "-shared", HINDSIGHT_LINK_FLAGS, "-Wl,--trace", "-o", library};
   // A library that the linker finds must also be found when the plug-in is loaded.
   for (auto flag = source_.flags.begin(); flag != source_.flags.end(); ++flag) {
     if (*flag == "-L" && std::next(flag) != source_.flags.end()) {
@@ -120,26 +105,18 @@ Words Compiler::linking(const fs::path& library) const {
   return arguments;
 }
 
+// cmake/package/Flags.cmake defines the flags, and gives the reasons.
+Words Compiler::hook_flags() const {
+  return words_of(is_clang() ? HINDSIGHT_CLANG_HOOKS : HINDSIGHT_GCC_HOOKS);
+}
+
 void Compiler::build_hooked(const fs::path& library) const {
   Words flags = source_.flags;
   std::erase_if(flags, is_sanitizer_flag);
-  // The macro would make libraries change their memory orders. The worker unwinds real stacks, so
-  // it needs no function hooks, and its libbacktrace misreads Clang's DWARF 5.
-  append(flags,
-         {"-fsanitize=thread", "-U__SANITIZE_THREAD__", "-fno-lto", "-fno-plt", "-gdwarf-4", "-w"});
-  // Merged code and tail calls would put a step on another line than its own.
-  flags.emplace_back("-fno-optimize-sibling-calls");
-  if (is_clang()) {
-    append(flags, {"-mllvm", "-tsan-distinguish-volatile", "-mllvm",
-                   "-tsan-instrument-func-entry-exit=0"});
-  } else {
-    append(flags, {"-fno-ipa-icf", "-fno-crossjumping", "-fno-tree-tail-merge"});
-    append(flags,
-           {"--param=tsan-distinguish-volatile=1", "--param=tsan-instrument-func-entry-exit=0"});
-  }
+  append(flags, hook_flags());
   Words mode = linking(library);
-  append(mode,
-         {"-L", support_folder() / "stubs"});  // whose empty libtsan leaves the hooks to the worker
+  // The empty libtsan there leaves the hooks to the worker.
+  append(mode, {"-L", support_folder() / "stubs"});
   (void)compile(mode, flags);
 }
 
