@@ -20,6 +20,8 @@ string(JOIN " " hindsight_hooked_flags
 string(JOIN " " hindsight_hooked_gcc_flags
   --param=tsan-distinguish-volatile=1 --param=tsan-instrument-func-entry-exit=0
   # Merged code would put a step on another line than its own.
-  -fno-ipa-icf -fno-crossjumping -fno-tree-tail-merge)
+  -fno-ipa-icf -fno-crossjumping -fno-tree-tail-merge
+  # A read that is hoisted out of its condition would look like a race.
+  -fno-tree-loop-im -fno-hoist-adjacent-loads)
 string(JOIN " " hindsight_hooked_clang_flags
   -mllvm -tsan-distinguish-volatile -mllvm -tsan-instrument-func-entry-exit=0)

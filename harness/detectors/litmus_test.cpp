@@ -48,9 +48,9 @@ INSTANTIATE_TEST_SUITE_P(
                       "signal-fence", "membarrier", "mutex", "failed-try-lock", "reader-and-writer",
                       "spin-lock", "condition", "semaphore", "barrier", "atomic-wait", "call-once",
                       "static", "thread-start", "thread-join", "whole-operations",
-                      "neighbouring-bytes", "plain-and-atomic", "volatile", "memset", "free",
-                      "reused-block", "stack-variable", "shared-ptr", "atomic-shared-ptr",
-                      "annotation", "library-without-hooks"));
+                      "read-that-is-never-made", "neighbouring-bytes", "plain-and-atomic",
+                      "volatile", "memset", "free", "reused-block", "stack-variable", "shared-ptr",
+                      "atomic-shared-ptr", "annotation", "library-without-hooks"));
 
 }  // namespace
 }  // namespace hindsight::testing

@@ -133,7 +133,7 @@ class Shrinker {
         "it did not come back under the controlled scheduler, so there is no trace and no exact "
         "replay. That "
         "scheduler is sequentially consistent, so a memory order that is too weak is a likely "
-        "cause. Another is state "
+        "cause, which --races may find. Another is state "
         "left by earlier rounds");
   }
 

@@ -328,7 +328,22 @@ void add_threads(Cases& cases) {
                                [](State& s) { s.read_if(true); }};
 }
 
+static int global_count = 0;
+
+[[gnu::noinline]] int sum_where(const std::vector<char>& wanted) {
+  int sum = 0;
+  for (const char is_wanted : wanted) {
+    if (is_wanted != 0) sum += global_count;
+  }
+  return sum;
+}
+
 void add_memory(Cases& cases) {
+  cases["read-that-is-never-made"] = {[](State& /*s*/) { global_count = 1; },
+                                      [](State& s) {
+                                        s.bytes[7] = s.racy ? 1 : 0;
+                                        s.sink.store(sum_where(s.bytes), relaxed);
+                                      }};
   cases["neighbouring-bytes"] = {[](State& s) { s.bytes[0] = 1; },
                                  [](State& s) { s.bytes[s.racy ? 0 : 1] = 2; }};
   cases["plain-and-atomic"] = {
