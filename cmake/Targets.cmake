@@ -25,38 +25,33 @@ function(hindsight_test target)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 endfunction()
 
-# The compiler's flags for an instrumented build. harness/plugins/compiler.cpp has the reasons.
-set(HINDSIGHT_HOOKED_FLAGS -fsanitize=thread -U__SANITIZE_THREAD__ -fno-lto -gdwarf-4
-  -fno-optimize-sibling-calls -fno-plt)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  list(APPEND HINDSIGHT_HOOKED_FLAGS -Wno-tsan -fno-ipa-icf -fno-crossjumping -fno-tree-tail-merge
-    --param=tsan-distinguish-volatile=1 --param=tsan-instrument-func-entry-exit=0)
-else()
-  list(APPEND HINDSIGHT_HOOKED_FLAGS
-    "SHELL:-mllvm -tsan-distinguish-volatile" "SHELL:-mllvm -tsan-instrument-func-entry-exit=0")
-endif()
-
-# Builds FOLDER/NAME.so and NAME.hooked.so, which see the public headers and nothing else of the
-# harness. The target plugin_NAME builds both, and what it links, the second links too.
+# Builds FOLDER/NAME.so and NAME.hooked.so as a user's are built, so they see the public headers and
+# nothing else of the harness. The target plugin_NAME stands for both. Those in the program's own
+# folder of structures are installed.
 function(hindsight_plugin name folder)
-  set(plain plugin_${name})
-  set(hooked plugin_${name}_hooked)
-  foreach(target ${plain} ${hooked})
-    add_library(${target} MODULE ${ARGN})
-    target_compile_options(${target} PRIVATE -g -O2 -UNDEBUG)
-    target_link_options(${target} PRIVATE LINKER:-Bsymbolic,-z,now)
-    set_target_properties(${target} PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${folder})
-    hindsight_warnings(${target})
-  endforeach()
-  set_target_properties(${plain} PROPERTIES OUTPUT_NAME ${name})
-  target_link_libraries(${plain} PRIVATE hindsight_adapter Threads::Threads)
+  set(target plugin_${name})
+  hindsight_add_plugin(${target} ${ARGN})
+  target_compile_options(${target} PRIVATE -O2 -UNDEBUG)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY ${folder})
+  hindsight_warnings(${target})
+  if(folder STREQUAL "${HINDSIGHT_SUPPORT_DIR}/structures")
+    set_property(GLOBAL APPEND PROPERTY HINDSIGHT_BUILT_IN_PLUGINS ${target})
+  endif()
+endfunction()
 
-  set_target_properties(${hooked} PROPERTIES OUTPUT_NAME ${name}.hooked)
-  target_compile_options(${hooked} PRIVATE ${HINDSIGHT_HOOKED_FLAGS})
-  target_include_directories(${hooked} PRIVATE $<TARGET_PROPERTY:${plain},INCLUDE_DIRECTORIES>)
-  target_compile_definitions(${hooked} PRIVATE $<TARGET_PROPERTY:${plain},COMPILE_DEFINITIONS>)
-  target_link_libraries(${hooked} PRIVATE $<TARGET_PROPERTY:${plain},LINK_LIBRARIES>)
-  add_dependencies(${plain} ${hooked})
+# The program finds its files relative to itself, so no configuration may have folders or names of its own.
+function(hindsight_pin_outputs)
+  get_property(built_ins GLOBAL PROPERTY HINDSIGHT_BUILT_IN_PLUGINS)
+  foreach(target hindsight hindsight-worker hindsight-hooked-worker ${built_ins})
+    foreach(config IN LISTS CMAKE_BUILD_TYPE CMAKE_CONFIGURATION_TYPES)
+      string(TOUPPER ${config} config)
+      set_property(TARGET ${target} PROPERTY ${config}_POSTFIX)
+      foreach(property RUNTIME_OUTPUT_DIRECTORY LIBRARY_OUTPUT_DIRECTORY)
+        get_property(folder TARGET ${target} PROPERTY ${property})
+        set_property(TARGET ${target} PROPERTY ${property}_${config} ${folder})
+      endforeach()
+    endforeach()
+  endforeach()
 endfunction()
 
 function(hindsight_benchmark target)

@@ -126,7 +126,9 @@ hindsight_library(hindsight_harness
   failures/trace.cpp
   plugins/build_cache.cpp
   plugins/catalog.cpp
+  plugins/compile_errors.cpp
   plugins/compiler.cpp
+  plugins/instrumentation.cpp
   plugins/targets.cpp
   plugins/trust.cpp
   reports/check_report.cpp
@@ -151,6 +153,7 @@ hindsight_library(hindsight_harness
   supervision/watchdog.cpp
   supervision/worker.cpp
   system/digest.cpp
+  system/elf_file.cpp
   system/interrupts.cpp
   system/locations.cpp
   system/process.cpp)
@@ -182,6 +185,8 @@ if(HINDSIGHT_BUILD_TESTS)
     cli/replay_test.cpp
     cli/run_test.cpp
     cli/terminal_test.cpp
+    plugins/instrumentation_test.cpp
+    plugins/mistakes_test.cpp
     plugins/plugins_test.cpp
     runs/exact_replay_test.cpp
     runs/result_test.cpp
@@ -202,6 +207,9 @@ if(HINDSIGHT_BUILD_TESTS)
 endif()
 
 add_subdirectory(campaigns)
+if(HINDSIGHT_BUILD_TESTS)
+  add_subdirectory(detectors)
+endif()
 
 if(HINDSIGHT_BUILD_BENCHMARKS)
   hindsight_benchmark(recording_benchmark executors/recording_benchmark.cpp)

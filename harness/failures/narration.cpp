@@ -45,6 +45,7 @@ class Narration {
         kind_(round.failure.value().kind),
         trace_(round.trace.value()),
         culprits_(insert_sightings(trace_)),
+        sources_(round.origin && round.origin->plugin.built_in()),
         names_(trace_, sources_) {
     for (std::size_t i = 0; i < trace_.events.size(); ++i) {
       if (trace_.events[i].kind == EventKind::suspend && kind_ == FailureKind::blocked)

@@ -74,7 +74,7 @@ TEST_F(ExactReplay, TheReadmesExampleIsUnderControl) {
   const Ran ran = box_.run({"run", HINDSIGHT_TBB_EXAMPLE, "--scheduler", "pct", "--seed", "1",
                             "--rounds", "300", "--json"});
   EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
-  EXPECT_THAT(ran.out, Not(HasSubstr("notes")));
+  EXPECT_EQ(notes_of_trouble(ran.json()), Words{});
 }
 
 TEST_F(ExactReplay, ASeedRepeatsAWholeRunInAnotherProcessAndOnTheOtherVehicle) {
@@ -124,7 +124,7 @@ TEST_F(ExactReplay, ClangsBuildOfEveryWayToWaitIsUnderControl) {
                             "pct", "--seed", "1", "--rounds", "60", "--threads", "3", "--json",
                             "--", "-O1", "-latomic"});
   EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
-  EXPECT_THAT(ran.out, Not(HasSubstr("notes")));
+  EXPECT_EQ(notes_of_trouble(ran.json()), Words{});
 }
 
 TEST_F(ExactReplay, WithoutTheInstrumentedBuildOnlyNativeRunsAndTheOutputSaysSo) {

@@ -111,7 +111,7 @@ TEST_P(UnderControl, PassesWithEveryCounterUsed) {
     // An exhaustive search may spend so few rounds on schedules without a preemption.
     const bool too_short = scheduler == "exhaustive" && result.at("overlapped") == 0;
     ASSERT_EQ(ran.status, too_short ? 3 : 0) << ran.out << ran.err;
-    EXPECT_FALSE(result.contains("notes")) << ran.out;
+    EXPECT_EQ(notes_of_trouble(result), Words{});
     if (scheduler != "random") continue;
     for (const auto& counter : result.at("counters").items()) {
       EXPECT_GT(counter.value(), 0) << counter.key();
@@ -158,7 +158,7 @@ TEST_P(WithAFault, GivesAFindingThatComesBackInOneRound) {
   const auto again = box_.run({"replay", failure["file"], "--json", "--shrink-time", "0"}).json();
   EXPECT_EQ(again.at("failure").at("kind"), failure.at("kind"));
   EXPECT_EQ(again.at("rounds"), 1);
-  EXPECT_FALSE(again.contains("notes"));
+  EXPECT_EQ(notes_of_trouble(again), Words{});
 }
 
 INSTANTIATE_TEST_SUITE_P(Libraries, WithAFault, ::testing::ValuesIn(faulty_adapters));
