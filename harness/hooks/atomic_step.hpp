@@ -16,7 +16,7 @@ inline std::uint8_t plain_order(int order) {
 /// Construct it, do the operation, and say what it did.
 class AtomicStep {
  public:
-  AtomicStep(EventKind kind, Site site, std::size_t size, int order)
+  [[gnu::always_inline]] AtomicStep(EventKind kind, Site site, std::size_t size, int order)
       : task_(controlled_task), access_(kind, site.object, size, site.pc) {
     if (task_ == nullptr) {
       jitter();
@@ -27,7 +27,7 @@ class AtomicStep {
   }
 
   /// The first 8 bytes of each value. `changed` speaks for all of them.
-  void did(std::uint64_t before, std::uint64_t after, bool changed) const {
+  [[gnu::always_inline]] void did(std::uint64_t before, std::uint64_t after, bool changed) const {
     if (task_ == nullptr) return;
     // Only now, so that an access that faults shows no value.
     event_->size = access_.range.size <= 8 ? access_.range.size & 0xFU : 0;

@@ -56,7 +56,7 @@ class Runtime final : private Scheduler::Observer {
   void free(Task& task, void* block, const void* pc);
 
   /// Shows the detectors an access that the task makes before any other task runs.
-  void check(const Task& task, const MemoryAccess& access) {
+  [[gnu::always_inline]] void check(const Task& task, const MemoryAccess& access) {
     freed_.check(task.id, access);
     if (RaceDetector* detector = races()) detector->check(task.id, access);
   }
