@@ -54,6 +54,14 @@ bool read_some(int descriptor, std::string& bytes) {
   return count > 0;
 }
 
+std::string contents_of(const Descriptor& file) {
+  std::string bytes;
+  lseek(file.get(), 0, SEEK_SET);
+  while (read_some(file.get(), bytes)) {
+  }
+  return bytes;
+}
+
 void throw_system_error(const std::string& attempt) {
   throw std::system_error(errno, std::generic_category(), attempt);
 }

@@ -40,6 +40,9 @@ bool write_all(int descriptor, std::string_view bytes);
 /// Appends what one read gives. False at the end of the input or on an error.
 bool read_some(int descriptor, std::string& bytes);
 
+/// All that a file holds, from its start.
+std::string contents_of(const Descriptor& file);
+
 /// Throws std::system_error for the current `errno`.
 [[noreturn]] void throw_system_error(const std::string& attempt);
 

@@ -31,34 +31,40 @@ bool is_special(const fs::path& path) {
   return fs::is_other(fs::status(path, ignored));
 }
 
-/// A hidden file beside its destination, removed when destroyed unless it has been renamed.
+/// A file in its destination's folder, gone when destroyed unless it has been moved there. Where
+/// the file system allows, it has no name until then, so that not even a killed process leaves it
+/// behind.
 class Draft {
  public:
-  Draft(const fs::path& folder, const fs::path& blamed, std::string_view bytes) {
+  Draft(fs::path folder, const fs::path& blamed, std::string_view bytes)
+      : folder_(std::move(folder)) {
     std::error_code error;
-    fs::create_directories(folder, error);
+    fs::create_directories(folder_, error);
     if (error) cannot_write(blamed, error.value());
-    Descriptor file;
-    for (unsigned attempt = 0; !file; ++attempt) {
-      path_ = folder / fmt::format(".hindsight-{}-{}.part", getpid(), attempt);
-      const int number = open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-      if (number < 0 && errno != EEXIST) cannot_write(blamed, errno);
-      file = Descriptor(number);
-    }
-    if (!write_all(file.get(), bytes) || (!bytes.empty() && fsync(file.get()) != 0)) {
+    file_ = Descriptor(open(folder_.c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666));
+    const auto create = [&](const fs::path& path) {
+      file_ = Descriptor(open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
+      return static_cast<bool>(file_);
+    };
+    if (!file_ && !take_hidden_name(create)) cannot_write(blamed, errno);
+    if (!write_all(file_.get(), bytes) || (!bytes.empty() && fsync(file_.get()) != 0)) {
       const int cause = errno;
-      unlink(path_.c_str());
+      drop_name();
       cannot_write(blamed, cause);
     }
   }
   Draft(const Draft&) = delete;
   Draft& operator=(const Draft&) = delete;
-  ~Draft() {
-    if (!path_.empty()) unlink(path_.c_str());
-  }
+  ~Draft() { drop_name(); }
 
   /// False, with `errno` set, on failure.
   bool move_to(const fs::path& target, bool overwrite) {
+    if (path_.empty()) {
+      if (link_as(target)) return true;
+      // Only a rename replaces a file, and that needs a name to start from.
+      const auto name = [&](const fs::path& path) { return link_as(path); };
+      if (errno != EEXIST || !overwrite || !take_hidden_name(name)) return false;
+    }
     const unsigned flags = overwrite ? 0 : RENAME_NOREPLACE;
     if (renameat2(AT_FDCWD, path_.c_str(), AT_FDCWD, target.c_str(), flags) == 0) {
       path_.clear();
@@ -69,6 +75,31 @@ class Draft {
   }
 
  private:
+  /// `make` fails with EEXIST if the name is taken.
+  template <class Make>
+  bool take_hidden_name(const Make& make) {
+    for (unsigned attempt = 0; path_.empty(); ++attempt) {
+      fs::path path = folder_ / fmt::format(".hindsight-{}-{}.part", getpid(), attempt);
+      if (make(path)) {
+        path_ = std::move(path);
+      } else if (errno != EEXIST) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool link_as(const fs::path& path) const {
+    const std::string self = fmt::format("/proc/self/fd/{}", file_.get());
+    return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0;
+  }
+
+  void drop_name() const {
+    if (!path_.empty()) unlink(path_.c_str());
+  }
+
+  fs::path folder_;
+  Descriptor file_;
   fs::path path_;
 };
 

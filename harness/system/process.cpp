@@ -99,14 +99,6 @@ class FixedAddresses {
   int before_;
 };
 
-std::string contents_of(const Descriptor& file) {
-  std::string bytes;
-  lseek(file.get(), 0, SEEK_SET);
-  while (read_some(file.get(), bytes)) {
-  }
-  return bytes;
-}
-
 }  // namespace
 
 Process::Process(const Launch& launch) {

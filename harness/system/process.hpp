@@ -34,6 +34,8 @@ class Process {
  public:
   /// Throws std::system_error if it cannot be started.
   explicit Process(const Launch& launch);
+  /// Takes charge of a child that is running already.
+  explicit Process(pid_t child) : id_(child) {}
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
   ~Process() { kill(); }
