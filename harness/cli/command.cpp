@@ -3,7 +3,8 @@
 namespace hindsight {
 
 std::vector<Command> all_commands() {
-  return {run_command(), check_command(), replay_command(), report_command(), list_command()};
+  return {run_command(),      check_command(),  replay_command(),
+          campaign_command(), report_command(), list_command()};
 }
 
 }  // namespace hindsight

@@ -31,6 +31,7 @@ struct Command {
 Command run_command();
 Command check_command();
 Command replay_command();
+Command campaign_command();
 Command report_command();
 Command list_command();
 

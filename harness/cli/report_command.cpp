@@ -3,69 +3,31 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "checkers/legal_order.hpp"
-#include "checkers/parallel.hpp"
 #include "harness/cli/command.hpp"
-#include "harness/cli/quantities.hpp"
 #include "harness/cli/reading.hpp"
-#include "harness/cli/running.hpp"
-#include "harness/failures/round_file.hpp"
+#include "harness/cli/report_campaign.hpp"
+#include "harness/cli/study.hpp"
 #include "harness/reports/check_report.hpp"
 #include "harness/reports/failure_report.hpp"
 #include "harness/reports/layout.hpp"
 #include "harness/reports/page/page.hpp"
-#include "harness/system/cores.hpp"
 #include "harness/system/files.hpp"
+#include "harness/system/interrupts.hpp"
 
 namespace hindsight {
 namespace {
 
 struct ReportOptions {
-  ReadOptions read;
-  Duration timeout = std::chrono::seconds(60);
-  std::size_t max_memory = std::size_t{2} << 30U;
+  StudyOptions study;
   std::string html;
 };
 
-struct Reported {
-  CheckedFile file;
-  SavedRound round;  ///< Its history has been moved to `file`.
-};
-
-/// Reads and checks a file, and finds the evidence that the report will show.
-Reported study(const std::string& path, ReportOptions options, Terminal& terminal) {
-  const auto start = CheckLimits::Clock::now();
-  options.read.limits = {.deadline = start + options.timeout, .bytes = options.max_memory};
-  TextSource source = TextSource::from_file(path);
-  HistoryFile read = read_history(source, options.read);
-  for (const std::string& warning : read.warnings) terminal.warn(warning);
-  CheckedFile file{.name = path,
-                   .read_whole = read.limit == Limit::none,
-                   .result = {Verdict::unknown, read.limit}};
-  SavedRound round;
-  if (file.read_whole) {
-    round = to_saved_round(std::move(read), path);
-    file.history = std::move(round.history);
-    CheckLimits limits = options.read.limits.postponed(source.time_waited());
-    limits.bytes -= std::min(limits.bytes, file.history.bytes());
-    file.result = Checker(spread_over_cores(available_cores())).check(file.history, limits);
-    if (file.result.verdict == Verdict::violation) {
-      file.witness = find_witness(file.history, file.result.stuck, limits);
-    } else if (file.result.verdict == Verdict::linearizable && !options.html.empty()) {
-      file.order = find_legal_order(file.history, limits);
-      if (!file.order) terminal.warn(path + ": a limit was reached before a legal order was found");
-    }
-  }
-  file.check_seconds = std::chrono::duration<double>(CheckLimits::Clock::now() - start).count();
-  return {std::move(file), std::move(round)};
-}
-
-RunVerdict verdict_drawn(const Reported& reported) {
+RunVerdict verdict_drawn(const StudiedRound& reported) {
   if (reported.file.witness || unjudged_failure(reported.round) != nullptr) return RunVerdict::fail;
   return reported.file.result.verdict == Verdict::unknown ? RunVerdict::unknown : RunVerdict::pass;
 }
 
-void print_report(Reported reported, Terminal& terminal) {
+void print_report(StudiedRound reported, Terminal& terminal) {
   SavedRound& round = reported.round;
   const bool still_fails = reported.file.witness || unjudged_failure(round) != nullptr;
   if (!round.failure || !still_fails)
@@ -82,7 +44,7 @@ void print_report(Reported reported, Terminal& terminal) {
 
 RunVerdict report_file(const std::string& path, const ReportOptions& options, Terminal& terminal) {
   try {
-    Reported reported = study(path, options, terminal);
+    StudiedRound reported = study_round(path, options.study, terminal);
     const RunVerdict verdict = verdict_drawn(reported);
     if (options.html.empty()) {
       print_report(std::move(reported), terminal);
@@ -112,20 +74,41 @@ std::string page_path(const std::string& file, const std::vector<std::string>& p
   return file;
 }
 
+bool names_folders(const std::vector<std::string>& paths) {
+  const auto is_folder = [](const std::string& path) {
+    std::error_code ignored;
+    return path != "-" && std::filesystem::is_directory(path, ignored);
+  };
+  const auto is_file = [&](const std::string& path) {
+    std::error_code ignored;
+    return path == "-" || (std::filesystem::exists(path, ignored) && !is_folder(path));
+  };
+  if (std::none_of(paths.begin(), paths.end(), is_folder)) return false;
+  if (std::none_of(paths.begin(), paths.end(), is_file)) return true;
+  throw InputError("name either files or a campaign's folders, not both");
+}
+
 RunVerdict execute_report(const Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
   std::vector<std::string> paths = arguments.operands();
   paths.insert(paths.end(), arguments.rest().begin(), arguments.rest().end());
-  if (paths.empty()) throw InputError("name a history or a failure file, or - for standard input");
-  ReportOptions options{.read = given_read_options(arguments)};
-  arguments.read("timeout", options.timeout, parse_positive_duration);
-  arguments.read("max-memory", options.max_memory, parse_size);
+  if (paths.empty()) {
+    throw InputError(
+        "name a history or a failure file, - for standard input, or a campaign's folder");
+  }
+  if (names_folders(paths)) return report_campaign(paths, invocation);
+  if (arguments.has("junit"))
+    throw InputError("--junit is for a campaign's results, so name the folder that holds them");
+  ReportOptions options{given_study_options(arguments)};
+  options.study.wants_order = arguments.has("html");
   arguments.read("html", options.html,
                  [&](const std::string& file) { return page_path(file, paths); });
 
   RunVerdict worst = RunVerdict::pass;
-  for (const std::string& path : paths)
+  for (const std::string& path : paths) {
+    if (interrupted()) return std::max(worst, RunVerdict::unknown);
     worst = std::max(worst, report_file(path, options, invocation.terminal));
+  }
   return worst;
 }
 
@@ -133,14 +116,18 @@ RunVerdict execute_report(const Invocation& invocation) {
 
 Command report_command() {
   return {.name = "report",
-          .operands = "FILE... [options]",
-          .summary = "Draw a history or a failure",
-          .details = "It draws in the terminal, or with --html as a page that works offline.",
+          .operands = "PATH... [options]",
+          .summary = "Draw a history, a failure or a campaign's results",
+          .details =
+              "It draws in the terminal, or with --html as a page that works offline. Given the "
+              "folders of a campaign's shards, it merges them and names any job that is missing.",
           .examples =
               "  hindsight report history.jsonl\n"
-              "  hindsight report hindsight-out/my-list-3f2a91.jsonl --html failure.html",
+              "  hindsight report hindsight-out/my-list-3f2a91.jsonl --html failure.html\n"
+              "  hindsight report shard-0 shard-1 --html report.html --junit report.xml",
           .options = with_reading_options({
-              {"html", "FILE", "Write a page there instead."},
+              {"html", "FILE", "Write a page there. A campaign's failures get pages beside it."},
+              {"junit", "FILE", "Write a campaign's results there as JUnit XML."},
               {"timeout", "60s", "For checking each file. Past it, the verdict is unknown."},
               {"max-memory", "2G", "Likewise."},
           }),

@@ -118,7 +118,7 @@ std::uint32_t given_cores(const Arguments& arguments) {
   return std::min(cores, available_cores());
 }
 
-void read_running_options(const Arguments& arguments, RunOptions& options) {
+void read_running_values(const Arguments& arguments, RunOptions& options) {
   if (arguments.has("rounds")) options.budget.time = Budget::endless;
   arguments.read("time", options.budget.time, parse_positive_duration);
   arguments.read("rounds", options.budget.rounds, [](const std::string& text) {
@@ -131,10 +131,18 @@ void read_running_options(const Arguments& arguments, RunOptions& options) {
   arguments.read("scheduler", options.scheduler, parse_scheduler);
   arguments.read("preemptions", options.preemptions,
                  [](const std::string& text) { return parse_count(text, 0, 1'000'000); });
+  options.cores = given_cores(arguments);
+}
+
+void require_bound_is_used(const Arguments& arguments, const RunOptions& options) {
   if (arguments.has("preemptions") && options.scheduler != Method::exhaustive) {
     throw InputError("--preemptions is the bound for '--scheduler exhaustive', so it needs that");
   }
-  options.cores = given_cores(arguments);
+}
+
+void read_running_options(const Arguments& arguments, RunOptions& options) {
+  read_running_values(arguments, options);
+  require_bound_is_used(arguments, options);
   require_writable_folder(options.out);
 }
 

@@ -13,8 +13,13 @@ namespace hindsight {
 /// `own`, followed by the options of both commands.
 std::vector<Option> with_running_options(std::vector<Option> own);
 
-/// Overrides `options` with those that were given, and checks that the output folder can be
-/// written.
+/// Overrides `options` with those that were given.
+void read_running_values(const Arguments& arguments, RunOptions& options);
+
+/// Throws InputError for --preemptions without the scheduler that it bounds.
+void require_bound_is_used(const Arguments& arguments, const RunOptions& options);
+
+/// Both of those, and checks that the output folder can be written.
 void read_running_options(const Arguments& arguments, RunOptions& options);
 
 /// The --set options alone.

@@ -71,6 +71,13 @@ std::string seconds_text(double seconds) {
   return fmt::format("{:.{}f} s", seconds, seconds < 0.1 ? 3 : (seconds < 1 ? 2 : 1));
 }
 
+std::string duration_text(double seconds) {
+  const auto whole = static_cast<std::uint64_t>(std::ceil(std::max(seconds, 0.0)));
+  if (whole >= 3600) return fmt::format("{} h {} min", whole / 3600, whole / 60 % 60);
+  if (whole >= 60) return fmt::format("{} min {} s", whole / 60, whole % 60);
+  return fmt::format("{} s", whole);
+}
+
 double rounded_seconds(double seconds) {
   return std::round(seconds * 1e6) / 1e6;
 }

@@ -21,6 +21,9 @@ std::string as_sentence(std::string text);
 /// "0.021 s", "5.0 s"
 std::string seconds_text(double seconds);
 
+/// Rounded up: "3 s", "2 min 5 s", "1 h 30 min"
+std::string duration_text(double seconds);
+
 /// To the microsecond, for JSON.
 double rounded_seconds(double seconds);
 

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "checkers/text.hpp"
+#include "harness/reports/layout.hpp"
 
 namespace hindsight {
 namespace {
@@ -14,13 +14,6 @@ std::string rate_text(double per_second) {
   if (per_second >= 1e6) return fmt::format("{:.1f}M", per_second / 1e6);
   if (per_second >= 1e4) return fmt::format("{:.0f}k", per_second / 1e3);
   return fmt::format("{:.0f}", per_second);
-}
-
-std::string time_text(double seconds) {
-  const auto whole = static_cast<std::uint64_t>(std::ceil(std::max(seconds, 0.0)));
-  if (whole >= 3600) return fmt::format("{} h {} min", whole / 3600, whole / 60 % 60);
-  if (whole >= 60) return fmt::format("{} min {} s", whole / 60, whole % 60);
-  return fmt::format("{} s", whole);
 }
 
 }  // namespace
@@ -37,7 +30,18 @@ std::string progress_line(const Progress& progress) {
                                  progress.scheduler, counted(progress.rounds, "round"),
                                  rate_text(static_cast<double>(progress.operations) / elapsed));
   const bool can_tell = progress.rounds > 0 || progress.budget.time != Budget::endless;
-  return can_tell ? fmt::format("{}  {} left", line, time_text(left)) : line;
+  return can_tell ? fmt::format("{}  {} left", line, duration_text(left)) : line;
+}
+
+std::string progress_line(const CampaignProgress& progress) {
+  constexpr std::uint64_t width = 20;
+  const std::string filled(width * progress.done / std::max<std::uint64_t>(progress.jobs, 1), '#');
+  const std::string line =
+      fmt::format("[{:-<{}}]  {} of {}  {} failed", filled, width, with_commas(progress.done),
+                  counted(progress.jobs, "job"), with_commas(progress.failed));
+  return progress.seconds_left
+             ? fmt::format("{}  {} left", line, duration_text(*progress.seconds_left))
+             : line;
 }
 
 }  // namespace hindsight

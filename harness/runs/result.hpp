@@ -17,6 +17,10 @@ namespace hindsight {
 /// In order of precedence: the greatest of several decides the exit status.
 enum class RunVerdict : std::uint8_t { pass, unknown, fail, error };
 
+/// As JSON has them, in the order of RunVerdict.
+inline constexpr std::array<std::string_view, 4> run_verdict_names{"pass", "unknown", "fail",
+                                                                   "error"};
+
 using NamedCounts = std::vector<std::pair<std::string, std::uint64_t>>;
 
 /// Adds to the count of that name, which comes last if it is new.

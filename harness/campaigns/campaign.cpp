@@ -1,0 +1,64 @@
+#include "harness/campaigns/campaign.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "checkers/text.hpp"
+#include "harness/supervision/worker.hpp"
+
+namespace hindsight {
+namespace {
+
+/// Where the workload varies the threads, most rounds have no more than this.
+constexpr std::uint32_t cores_for_varied_threads = 4;
+
+}  // namespace
+
+bool Campaign::uses_real_threads(std::size_t job) const {
+  const std::optional<Method>& scheduler = matrix.variants[setup(job).variant].options.scheduler;
+  return !scheduler || !is_controlled(*scheduler);
+}
+
+std::uint32_t Campaign::cores(std::size_t job, std::uint32_t pool) const {
+  if (matrix.fixes_cores) return std::min(matrix.variants.front().options.cores, pool);
+  if (!uses_real_threads(job)) return 1;
+  const std::uint32_t threads = setup(job).threads;
+  return std::min({threads != 0 ? threads : cores_for_varied_threads,
+                   structure(job).can.usable_threads(), pool});
+}
+
+RunOptions Campaign::options(std::size_t job, std::uint32_t pool) const {
+  RunOptions chosen = matrix.variants[setup(job).variant].options;
+  chosen.workload.threads = setup(job).threads;
+  chosen.settings = setup(job).settings;
+  chosen.seed = plan.seed(job);
+  chosen.cores = cores(job, pool);
+  return chosen;
+}
+
+void Campaign::require_unchanged(std::size_t job) const {
+  if (stamp_of(*structure(job).plugin) == stamps[setup(job).structure]) return;
+  throw InputError(fmt::format("{}, or Hindsight itself, was rebuilt while the campaign ran",
+                               structure(job).name));
+}
+
+std::vector<std::filesystem::path> worker_programs() {
+  return {worker_launch({.method = Method::native}).arguments.front(),
+          worker_launch({.method = Method::pct}).arguments.front()};
+}
+
+std::string stamp_of(const Plugin& plugin) {
+  std::vector<std::filesystem::path> files = worker_programs();
+  files.insert(files.end(), {plugin.library, plugin.hooked});
+  std::string stamp;
+  for (const std::filesystem::path& file : files) {
+    std::error_code ignored;
+    stamp +=
+        fmt::format("{} {}\n", std::filesystem::file_size(file, ignored),
+                    std::filesystem::last_write_time(file, ignored).time_since_epoch().count());
+  }
+  return stamp;
+}
+
+}  // namespace hindsight

@@ -1,0 +1,51 @@
+// A campaign that is ready to run: its plan, and how to run each job.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "harness/campaigns/matrix.hpp"
+#include "harness/campaigns/plan.hpp"
+
+namespace hindsight {
+
+struct CellSetup {
+  std::size_t structure = 0;
+  std::size_t variant = 0;
+  std::uint32_t threads = 0;  ///< The variant's, within the structure's limit.
+  Settings settings;
+};
+
+struct Campaign {
+  Matrix matrix;
+  std::vector<Structure> structures;
+  std::vector<std::string> stamps;  ///< By structure, from when the plan was made.
+  CampaignPlan plan;
+  std::vector<CellSetup> setups;  ///< By cell.
+
+  [[nodiscard]] const CellSetup& setup(std::size_t job) const {
+    return setups[plan.cell_index(job)];
+  }
+  [[nodiscard]] const Structure& structure(std::size_t job) const {
+    return structures[setup(job).structure];
+  }
+  /// The same for every job.
+  [[nodiscard]] Budget budget() const { return matrix.variants.front().options.budget; }
+
+  [[nodiscard]] bool uses_real_threads(std::size_t job) const;
+  /// `pool` is how many cores all the jobs share.
+  [[nodiscard]] std::uint32_t cores(std::size_t job, std::uint32_t pool) const;
+  [[nodiscard]] RunOptions options(std::size_t job, std::uint32_t pool) const;
+
+  /// Throws InputError if code that the job loads has been written since the plan was made. Its
+  /// result would be filed under code that it did not test.
+  void require_unchanged(std::size_t job) const;
+};
+
+/// The workers' programs, which every job loads.
+std::vector<std::filesystem::path> worker_programs();
+
+/// Differs once a worker or one of the plug-in's libraries has been written. Cheap.
+std::string stamp_of(const Plugin& plugin);
+
+}  // namespace hindsight

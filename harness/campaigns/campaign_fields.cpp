@@ -1,0 +1,70 @@
+#include "harness/campaigns/campaign_fields.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace hindsight {
+
+CampaignFields::CampaignFields(const WrittenValue& object, const std::vector<std::string>& known,
+                               const Diagnostics& diagnostics)
+    : object_(object), diagnostics_(diagnostics) {
+  for (const WrittenValue& field : object.items) {
+    if (std::find(known.begin(), known.end(), field.name) == known.end())
+      diagnostics.fail(field.line, unknown_name("field", field.name, known));
+  }
+}
+
+const WrittenValue* CampaignFields::find(std::string_view name) const {
+  const auto found = std::find_if(object_.items.begin(), object_.items.end(),
+                                  [&](const WrittenValue& field) { return field.name == name; });
+  return found != object_.items.end() ? &*found : nullptr;
+}
+
+std::vector<const WrittenValue*> CampaignFields::items(std::string_view name) const {
+  const WrittenValue* field = find(name);
+  if (field == nullptr) return {};
+  if (field->kind != WrittenValue::Kind::list) return {field};
+  std::vector<const WrittenValue*> members;
+  members.reserve(field->items.size());
+  for (const WrittenValue& member : field->items) members.push_back(&member);
+  return members;
+}
+
+LocatedTexts CampaignFields::texts(std::string_view name) const {
+  LocatedTexts all;
+  for (const WrittenValue* item : items(name)) all.push_back(text(*item, name));
+  return all;
+}
+
+AtLine<std::string> CampaignFields::text(const WrittenValue& value, std::string_view name) const {
+  const bool fits =
+      value.kind == WrittenValue::Kind::text || value.kind == WrittenValue::Kind::number;
+  if (!fits || value.text.empty()) {
+    diagnostics_.fail(value.line, fmt::format("{} takes a text or a number, not {}",
+                                              in_quotes(name), what_it_is(value)));
+  }
+  return {value.text, value.line};
+}
+
+bool CampaignFields::is_true(std::string_view name) const {
+  const WrittenValue* field = find(name);
+  if (field != nullptr && field->kind != WrittenValue::Kind::boolean) {
+    diagnostics_.fail(field->line, fmt::format("{} must be true or false, not {}", in_quotes(name),
+                                               what_it_is(*field)));
+  }
+  return field != nullptr && field->text == "true";
+}
+
+std::string what_it_is(const WrittenValue& value) {
+  switch (value.kind) {
+    case WrittenValue::Kind::null: return "null";
+    case WrittenValue::Kind::list: return "a list";
+    case WrittenValue::Kind::object: return "an object";
+    case WrittenValue::Kind::text:
+      return value.text.empty() ? "an empty text" : in_quotes(value.text);
+    default: return value.text;
+  }
+}
+
+}  // namespace hindsight

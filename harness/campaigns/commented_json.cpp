@@ -1,0 +1,151 @@
+#include "harness/campaigns/commented_json.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+#include <set>
+#include <sstream>
+
+#include "checkers/formats/diagnostics.hpp"
+#include "checkers/formats/json.hpp"
+
+namespace hindsight {
+namespace {
+
+constexpr std::size_t largest_written_file = std::size_t{16} << 20U;
+constexpr std::size_t deepest_written_value = 64;
+
+/// The parser's message without its code, its position and its copy of the input.
+std::string syntax_problem(std::string_view message) {
+  if (message.find("unexpected end of input") != std::string_view::npos)
+    return "the file ends too soon; a closing bracket or quote may be missing";
+  if (message.find("unexpected '}'; expected string literal") != std::string_view::npos ||
+      message.find("unexpected ']'; expected '['") != std::string_view::npos) {
+    return "JSON allows no comma before a closing bracket";
+  }
+  const std::size_t dash = message.find(" - ");
+  message.remove_prefix(dash != std::string_view::npos ? dash + 3 : message.find("] ") + 2);
+  message = message.substr(0, message.find("; last read"));
+  if (message == "invalid literal")
+    return "this is not JSON; names and texts go in straight double quotes, and comments after //";
+  return "this is not JSON: " + printable(abbreviated(message, 100));
+}
+
+/// The parser does not say where a value is, but it reads at most one character past it.
+class WrittenValueBuilder final : public nlohmann::json_sax<Json> {
+ public:
+  WrittenValueBuilder(const std::string& text, const Diagnostics& diagnostics)
+      : text_(text), stream_(text), diagnostics_(diagnostics) {}
+
+  WrittenValue build() {
+    Json::sax_parse(stream_, this, Json::input_format_t::json, /*strict=*/true,
+                    /*ignore_comments=*/true);
+    return std::move(open_.front().value.items.front());
+  }
+
+  bool null() override { return add(Kind::null, ""); }
+  bool boolean(bool value) override { return add(Kind::boolean, value ? "true" : "false"); }
+  bool number_integer(std::int64_t value) override {
+    return add(Kind::number, std::to_string(value));
+  }
+  bool number_unsigned(std::uint64_t value) override {
+    return add(Kind::number, std::to_string(value));
+  }
+  bool number_float(double /*value*/, const std::string& typed) override {
+    return add(Kind::number, typed);
+  }
+  bool string(std::string& text) override { return add(Kind::text, without_nul(text)); }
+  bool binary(binary_t& /*bytes*/) override { return false; }
+  bool start_object(std::size_t /*size*/) override { return open(Kind::object); }
+  bool end_object() override { return close(); }
+  bool start_array(std::size_t /*size*/) override { return open(Kind::list); }
+  bool end_array() override { return close(); }
+
+  bool key(std::string& name) override {
+    if (!open_.back().names.insert(name).second)
+      diagnostics_.fail(line(), in_quotes(name) + " is given twice");
+    next_ = {.line = line(), .name = without_nul(name)};
+    return true;
+  }
+
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
+                   const Json::exception& error) override {
+    diagnostics_.fail(line(), syntax_problem(error.what()));
+  }
+
+ private:
+  using Kind = WrittenValue::Kind;
+
+  struct Open {
+    WrittenValue value;
+    std::set<std::string> names;
+  };
+
+  /// Of the last character read.
+  std::uint32_t line() {
+    const std::streamoff read = stream_.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in);
+    for (; static_cast<std::streamoff>(counted_) + 1 < read; ++counted_) {
+      const bool lone_return = text_[counted_] == '\r' && text_[counted_ + 1] != '\n';
+      if (text_[counted_] == '\n' || lone_return) ++line_;
+    }
+    return line_;
+  }
+
+  /// A path or a compiler's flag would silently end there.
+  const std::string& without_nul(const std::string& text) {
+    if (text.find('\0') != std::string::npos)
+      diagnostics_.fail(line(), in_quotes(text) + " has a NUL character");
+    return text;
+  }
+
+  WrittenValue take_next(Kind kind, std::string text) {
+    WrittenValue value = std::exchange(next_, {});
+    if (value.line == 0) value.line = line();
+    value.kind = kind;
+    value.text = std::move(text);
+    return value;
+  }
+
+  bool add(Kind kind, std::string text) {
+    open_.back().value.items.push_back(take_next(kind, std::move(text)));
+    return true;
+  }
+
+  bool open(Kind kind) {
+    if (open_.size() > deepest_written_value)
+      diagnostics_.fail(line(),
+                        fmt::format("nesting is past the limit of {}", deepest_written_value));
+    open_.push_back({take_next(kind, "")});
+    return true;
+  }
+
+  bool close() {
+    WrittenValue closed = std::move(open_.back().value);
+    open_.pop_back();
+    open_.back().value.items.push_back(std::move(closed));
+    return true;
+  }
+
+  const std::string& text_;
+  std::istringstream stream_;
+  const Diagnostics& diagnostics_;
+  std::vector<Open> open_{1};  // the first holds the whole
+  WrittenValue next_;
+  std::size_t counted_ = 0;
+  std::uint32_t line_ = 1;
+};
+
+}  // namespace
+
+WrittenValue read_commented_json(TextSource source) {
+  const Diagnostics diagnostics(source.name());
+  std::string text;
+  for (std::string_view block = source.next_block(); !block.empty(); block = source.next_block()) {
+    text += block;
+    if (text.size() > largest_written_file) diagnostics.fail(0, "it is past the limit of 16 MiB");
+  }
+  if (text.find_first_not_of(" \t\r\n") == std::string::npos) diagnostics.fail(0, "it is empty");
+  return WrittenValueBuilder(text, diagnostics).build();
+}
+
+}  // namespace hindsight

@@ -1,0 +1,18 @@
+// The results of a campaign's shards, from any number of folders.
+#pragma once
+
+#include <vector>
+
+#include "harness/campaigns/results_folder.hpp"
+#include "harness/campaigns/standings.hpp"
+
+namespace hindsight {
+
+/// The plan that was started last. Throws InputError if a folder has none, or another campaign's.
+CampaignPlan latest_plan(const std::vector<ResultsFolder>& folders, Terminal& terminal);
+
+/// Of two results for one job, a failure counts first, then one that is finished, then the worse.
+Standings merge_results(const CampaignPlan& plan, const std::vector<ResultsFolder>& folders,
+                        Terminal& terminal);
+
+}  // namespace hindsight

@@ -1,0 +1,199 @@
+#include "harness/campaigns/planner.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "checkers/formats/diagnostics.hpp"
+#include "harness/campaigns/remarks.hpp"
+#include "harness/campaigns/selection.hpp"
+#include "harness/runs/sharing.hpp"
+#include "harness/supervision/worker.hpp"
+#include "harness/system/digest.hpp"
+#include "harness/system/files.hpp"
+#include "harness/system/interrupts.hpp"
+#include "workloads/soak.hpp"
+
+namespace hindsight {
+namespace {
+
+std::string digest_of_hindsight() {
+  std::vector<std::filesystem::path> programs = worker_programs();
+  programs.emplace_back("/proc/self/exe");
+  std::string digests;
+  for (const auto& program : programs) digests += digest(read_file(program).value_or(""));
+  return digests;
+}
+
+std::string column_of(const RunOptions& options, std::uint32_t threads, const Settings& settings) {
+  std::string column = fmt::format("{} {}", name_of(options.workload.kind),
+                                   options.scheduler ? Stage{*options.scheduler}.name() : "auto");
+  if (threads != 0) column += fmt::format(" threads={}", threads);
+  for (const auto& [name, value] : settings)
+    column += fmt::format(" {}={}", shell_word(name), shell_word(value));
+  return column;
+}
+
+std::optional<std::string> why_cell_cannot_run(const Structure& structure,
+                                               const RunOptions& options) {
+  if (!structure.problem.empty()) return structure.problem;
+  if (options.workload.kind == WorkloadKind::soak) {
+    if (auto problem = why_not_soakable(structure.can)) return problem;
+  }
+  return why_scheduler_cannot_run(structure, options);
+}
+
+class CampaignPlanner {
+ public:
+  CampaignPlanner(Matrix matrix, Terminal& terminal)
+      : diagnostics_(matrix.file), selected_(select_for_campaign(matrix, terminal)) {
+    campaign_.plan = {.name = printable(matrix.name), .seeds = matrix.seeds};
+    campaign_.matrix = std::move(matrix);
+    for (const auto& [structure, line] : selected_) {
+      campaign_.structures.push_back(structure);
+      campaign_.stamps.push_back(stamp_of(*structure.plugin));
+    }
+    shared_key_ = digest(digest_of_hindsight() + packed(campaign_.matrix.shared_words));
+    obstacles_.resize(selected_.size());
+  }
+
+  Campaign plan() && {
+    const Matrix& matrix = campaign_.matrix;
+    // The other three are bounded by the size of the file, but their product might overflow.
+    const double jobs = static_cast<double>(selected_.size() * matrix.variants.size()) *
+                        static_cast<double>(matrix.settings.size() * matrix.seeds.size());
+    if (jobs > campaign_job_limit) {
+      diagnostics_.fail(0, fmt::format("its {:.0f} jobs are past the limit of {}", jobs,
+                                       with_commas(campaign_job_limit)));
+    }
+    for (const AtLine<Settings>& settings : matrix.settings) add_cells(settings_taken(settings));
+    require_each_structure_runs();
+    campaign_.plan.remarks = remarks_.lines();
+    return std::move(campaign_);
+  }
+
+ private:
+  /// By structure: those of the settings that it reads, or nothing if it refuses them.
+  using Taken = std::vector<std::optional<Settings>>;
+
+  Taken settings_taken(const AtLine<Settings>& given) {
+    Taken taken(selected_.size(), given.value);
+    if (given.value.empty()) return taken;
+    std::set<std::string> known;
+    std::string refusal;
+    for (std::size_t i = 0; i < selected_.size(); ++i) {
+      const Structure& structure = selected_[i].value;
+      if (!structure.problem.empty()) continue;
+      const Answer answer = ask_worker({.errand = Errand::probe,
+                                        .plugin = structure.plugin->library,
+                                        .structure = structure.name,
+                                        .settings = given.value},
+                                       campaign_.matrix.variants.front().options.hang_timeout);
+      if (interrupted()) throw InputError("interrupted");
+      if (answer.refused) {
+        refusal = fmt::format("{}: {}", structure.name, answer.problem);
+        leave_out(i, answer.problem);
+        taken[i].reset();
+      } else if (answer.message) {
+        known.insert(answer.message->settings_read.begin(), answer.message->settings_read.end());
+        taken[i] = only_those_read(given.value, answer.message->settings_read, structure);
+      } else {  // it crashed or hung, which its jobs will report
+        for (const auto& [name, value] : given.value) known.insert(name);
+      }
+    }
+    for (const auto& [name, value] : given.value) {
+      if (known.contains(name)) continue;
+      diagnostics_.fail(given.line, refusal.empty() ? why_unread(name, known) : refusal);
+    }
+    return taken;
+  }
+
+  Settings only_those_read(Settings settings, const std::vector<std::string>& read,
+                           const Structure& structure) {
+    std::erase_if(settings, [&](const auto& setting) {
+      if (std::find(read.begin(), read.end(), setting.first) != read.end()) return false;
+      remarks_.add(fmt::format("a structure that does not read {} runs without it",
+                               in_quotes(setting.first)),
+                   structure.name);
+      return true;
+    });
+    return settings;
+  }
+
+  static std::string why_unread(const std::string& name, const std::set<std::string>& known) {
+    if (!known.empty()) return unknown_name("setting", name, {known.begin(), known.end()});
+    return fmt::format("no selected structure reads the setting {}, or any other", in_quotes(name));
+  }
+
+  void leave_out(std::size_t structure, const std::string& reason) {
+    obstacles_[structure] = reason;
+    remarks_.add("cells are left out: " + reason, selected_[structure].value.name);
+  }
+
+  void add_cells(const Taken& taken) {
+    for (std::size_t variant = 0; variant < campaign_.matrix.variants.size(); ++variant) {
+      const auto& [options, conflict] = campaign_.matrix.variants[variant];
+      if (!conflict.empty()) {
+        remarks_.add("cells are left out: " + conflict,
+                     column_of(options, options.workload.threads, {}));
+        continue;
+      }
+      for (std::size_t i = 0; i < selected_.size(); ++i) {
+        if (const auto& settings = taken[i]) add_cell({i, variant, 0, *settings}, options);
+      }
+    }
+  }
+
+  void add_cell(CellSetup setup, const RunOptions& options) {
+    const Structure& structure = selected_[setup.structure].value;
+    if (const auto reason = why_cell_cannot_run(structure, options))
+      return leave_out(setup.structure, *reason);
+    setup.threads = std::min(options.workload.threads, structure.can.usable_threads());
+    if (setup.threads < options.workload.threads) {
+      remarks_.add(fmt::format("a structure that allows only {} gets no more",
+                               counted(setup.threads, "thread")),
+                   structure.name);
+    }
+    std::vector<std::string> identity{shared_key_, structure.name, structure.plugin->build,
+                                      column_of(options, setup.threads, {})};
+    for (const auto& [name, value] : setup.settings) identity.insert(identity.end(), {name, value});
+    MatrixCell cell{printable(structure.name), column_of(options, setup.threads, setup.settings),
+                    digest(packed(identity)).substr(0, 16)};
+    if (!keys_.insert(cell.key).second) return;
+    // Odd names can differ and yet look alike.
+    const std::size_t uses = ++labels_[cell.structure + " " + cell.column];
+    if (uses > 1) cell.column += fmt::format(" #{}", uses);
+    campaign_.plan.cells.push_back(std::move(cell));
+    campaign_.setups.push_back(std::move(setup));
+  }
+
+  void require_each_structure_runs() const {
+    std::vector<bool> runs(selected_.size());
+    for (const CellSetup& setup : campaign_.setups) runs[setup.structure] = true;
+    for (std::size_t i = 0; i < selected_.size(); ++i) {
+      if (runs[i]) continue;
+      diagnostics_.fail(selected_[i].line, fmt::format("no job of {} can run: {}",
+                                                       selected_[i].value.name, obstacles_[i]));
+    }
+  }
+
+  Diagnostics diagnostics_;
+  std::vector<AtLine<Structure>> selected_;
+  Campaign campaign_;
+  std::string shared_key_;
+  Remarks remarks_;
+  std::vector<std::string> obstacles_;  // by structure: why its last cell was left out
+  std::unordered_set<std::string> keys_;
+  std::unordered_map<std::string, std::size_t> labels_;
+};
+
+}  // namespace
+
+Campaign plan_campaign(Matrix matrix, Terminal& terminal) {
+  return CampaignPlanner(std::move(matrix), terminal).plan();
+}
+
+}  // namespace hindsight

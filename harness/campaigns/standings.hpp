@@ -1,0 +1,75 @@
+// The sum of a campaign's results. Of a job that passed it keeps only a few bytes.
+#pragma once
+
+#include <array>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "harness/campaigns/job_result.hpp"
+#include "harness/campaigns/plan.hpp"
+#include "harness/campaigns/remarks.hpp"
+
+namespace hindsight {
+
+/// Of some jobs: a cell's, a structure's or all of them.
+struct JobScore {
+  std::uint64_t jobs = 0;
+  std::array<std::uint64_t, run_verdict_names.size()> by_verdict{};
+  Coverage coverage;
+
+  void add(const JobScore& more);
+  [[nodiscard]] std::uint64_t count(RunVerdict verdict) const {
+    return by_verdict.at(static_cast<std::size_t>(verdict));
+  }
+  [[nodiscard]] std::uint64_t missing() const;
+  /// The worst. A missing job is undecided.
+  [[nodiscard]] RunVerdict verdict() const;
+  /// "3 passed, 1 failed, 2 missing"
+  [[nodiscard]] std::string text() const;
+};
+
+/// Jobs of one structure that did not pass, for what looks like one reason.
+struct SetbackGroup {
+  std::string structure;
+  RunVerdict verdict{};
+  std::string cause;  ///< Not yet printable.
+  std::vector<std::size_t> jobs;
+};
+
+class Standings {
+ public:
+  /// Only the shard's jobs count. `plan` must outlive this.
+  explicit Standings(const CampaignPlan& plan, Shard shard = {});
+
+  /// At most once for a job.
+  void record(std::size_t job, JobResult result);
+
+  [[nodiscard]] const CampaignPlan& plan() const { return plan_; }
+  [[nodiscard]] const JobScore& total() const { return total_; }
+  [[nodiscard]] const std::vector<JobScore>& cells() const { return cells_; }
+  /// In the plan's order.
+  [[nodiscard]] std::vector<std::pair<std::string, JobScore>> structures() const;
+
+  /// Nothing if the job has no result.
+  [[nodiscard]] std::optional<float> seconds(std::size_t job) const { return seconds_[job]; }
+  [[nodiscard]] std::vector<std::size_t> missing() const;
+  /// The results that are not passes, by job.
+  [[nodiscard]] const std::map<std::size_t, JobResult>& setbacks() const { return setbacks_; }
+  /// The worst first.
+  [[nodiscard]] std::vector<SetbackGroup> setback_groups() const;
+  /// The plan's remarks, and the notes that qualify a pass. Printable.
+  [[nodiscard]] std::vector<std::string> remarks() const;
+
+ private:
+  const CampaignPlan& plan_;
+  Shard shard_;
+  JobScore total_;  // without counters, which mean something else in each structure
+  std::vector<JobScore> cells_;
+  std::vector<std::optional<float>> seconds_;
+  std::map<std::size_t, JobResult> setbacks_;
+  Remarks notes_;
+};
+
+}  // namespace hindsight

@@ -1,0 +1,103 @@
+#include "harness/cli/report_campaign.hpp"
+
+#include <fmt/core.h>
+
+#include "harness/campaigns/merging.hpp"
+#include "harness/cli/study.hpp"
+#include "harness/reports/campaign_report.hpp"
+#include "harness/reports/junit.hpp"
+#include "harness/reports/layout.hpp"
+#include "harness/reports/page/campaign_page.hpp"
+#include "harness/reports/page/page.hpp"
+#include "harness/system/files.hpp"
+#include "harness/system/interrupts.hpp"
+
+namespace hindsight {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A shard that never started has no folder. Its jobs are then missing, like any others.
+std::vector<ResultsFolder> existing_folders(const std::vector<std::string>& paths,
+                                            Terminal& terminal) {
+  std::vector<ResultsFolder> folders;
+  for (const std::string& path : paths) {
+    std::error_code ignored;
+    if (fs::is_directory(path, ignored)) {
+      folders.emplace_back(path);
+    } else {
+      terminal.warn(path + ": there is no such folder");
+    }
+  }
+  return folders;
+}
+
+std::string report_path(const std::string& file, const std::vector<ResultsFolder>& folders) {
+  if (file == "-") throw InputError("must name a file");
+  for (const ResultsFolder& folder : folders) {
+    std::error_code ignored;
+    if (fs::equivalent(file, folder.plan_file(), ignored))
+      throw InputError("it would overwrite the campaign's plan");
+  }
+  require_writable_file(file);
+  return file;
+}
+
+/// For report.html, they go in report-failures/.
+FailurePages write_failure_pages(const Standings& standings, const fs::path& html,
+                                 const StudyOptions& options, Terminal& terminal) {
+  FailurePages pages;
+  std::error_code ignored;
+  if (fs::is_other(html, ignored)) return pages;  // nothing is beside a pipe
+  for (const auto& [job, result] : standings.setbacks()) {
+    if (result.failure_file.empty() || interrupted()) continue;
+    std::string page;
+    try {
+      if (fs::is_other(result.failure_file, ignored))
+        throw InputError(result.failure_file.string() + ": it is not a regular file");
+      const StudiedRound studied = study_round(result.failure_file, options, terminal);
+      if (!studied.file.read_whole) throw InputError("its file was not read to its end");
+      page = page_html(studied.file, studied.round);
+    } catch (const InputError& error) {
+      terminal.warn(
+          fmt::format("no page for {}: {}", standings.plan().job_name(job), error.what()));
+      continue;
+    }
+    pages[job] = fmt::format("{}-failures/{}.html", html.stem().string(),
+                             job_file_stem(standings.plan(), job));
+    replace_file(html.parent_path() / pages[job], page);
+  }
+  return pages;
+}
+
+}  // namespace
+
+RunVerdict report_campaign(const std::vector<std::string>& paths, const Invocation& invocation) {
+  const Arguments& arguments = invocation.arguments;
+  Terminal& terminal = invocation.terminal;
+  const std::vector<ResultsFolder> folders = existing_folders(paths, terminal);
+  const StudyOptions options = given_study_options(arguments);
+  std::string html;
+  std::string junit;
+  const auto checked = [&](const std::string& file) { return report_path(file, folders); };
+  arguments.read("html", html, checked);
+  arguments.read("junit", junit, checked);
+  if (!html.empty() && html == junit) throw InputError("--html and --junit name the same file");
+
+  const CampaignPlan plan = latest_plan(folders, terminal);
+  const Standings standings = merge_results(plan, folders, terminal);
+  terminal.finding(
+      standings_text(standings, invocation.program, Missing::named, terminal.palette()));
+  if (!junit.empty()) {
+    replace_file(junit, junit_xml(standings, invocation.program));
+    terminal.note("Wrote " + path_word(junit));
+  }
+  if (!html.empty()) {
+    const FailurePages pages = write_failure_pages(standings, html, options, terminal);
+    replace_file(html, campaign_html(standings, pages, invocation.program));
+    terminal.note("Wrote " + path_word(html));
+  }
+  return standings.total().verdict();
+}
+
+}  // namespace hindsight

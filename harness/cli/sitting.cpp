@@ -1,0 +1,160 @@
+#include "harness/cli/sitting.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "checkers/formats/json.hpp"
+#include "harness/campaigns/runner.hpp"
+#include "harness/campaigns/running_job.hpp"
+#include "harness/campaigns/standings.hpp"
+#include "harness/plugins/trust.hpp"
+#include "harness/reports/campaign_report.hpp"
+#include "harness/reports/layout.hpp"
+#include "harness/reports/progress.hpp"
+#include "harness/system/files.hpp"
+
+namespace hindsight {
+namespace {
+
+class Sitting {
+ public:
+  Sitting(const Campaign& campaign, const SittingOptions& options, const Invocation& invocation)
+      : campaign_(campaign),
+        plan_(campaign.plan),
+        shard_(options.shard),
+        folder_(options.out),
+        json_(options.json),
+        invocation_(invocation),
+        terminal_(invocation.terminal),
+        pool_(options.cores),
+        standings_(plan_, shard_) {}
+
+  RunVerdict list_jobs() {
+    resume(/*printing=*/false);
+    for (std::size_t job = shard_.index; job < plan_.jobs(); job += shard_.count) {
+      terminal_.finding(json_ ? json_line({{"job", plan_.job_name(job)},
+                                           {"structure", campaign_.structure(job).name},
+                                           {"seed", plan_.seed(job)}})
+                              : plan_.job_name(job));
+    }
+    json_ ? terminal_.note(outlook()) : terminal_.finding(outlook());
+    return RunVerdict::pass;
+  }
+
+  RunVerdict run() {
+    require_writable_folder(folder_.path());
+    folder_.save_plan(plan_);
+    trust_plugins();
+    resume(/*printing=*/json_);
+    terminal_.note(outlook());
+    const std::vector<std::size_t> jobs = standings_.missing();
+    warn_of_a_single_core(jobs);
+    const JobListener listener{
+        [this](std::size_t job, JobResult result) { take(job, std::move(result), true); },
+        [this](std::optional<double> seconds_left) { show_progress(seconds_left); }};
+    const auto obstacle = run_jobs(campaign_, jobs, pool_, folder_, listener, terminal_);
+    sum_up();
+    if (obstacle) {
+      terminal_.error(*obstacle + "; the campaign stopped, and the same command resumes it");
+      return RunVerdict::error;
+    }
+    if (standings_.total().missing() > 0) terminal_.warn("interrupted; the same command resumes");
+    return standings_.total().verdict();
+  }
+
+ private:
+  void resume(bool printing) {
+    for (const std::size_t job : folder_.list(plan_).jobs) {
+      if (!shard_.has(job)) continue;
+      std::optional<JobResult> result = folder_.load(plan_, job, terminal_);
+      if (result && result->finished) take(job, std::move(*result), printing);
+    }
+  }
+
+  void take(std::size_t job, JobResult result, bool printing) {
+    if (printing) {
+      terminal_.finding(json_ ? job_json(result)
+                              : job_text(plan_.job_name(job), result, terminal_.palette()));
+    }
+    standings_.record(job, std::move(result));
+  }
+
+  [[nodiscard]] std::string outlook() const {
+    const std::vector<std::size_t> left = standings_.missing();
+    const std::uint64_t jobs = standings_.total().jobs;
+    std::string text = counted(jobs, "job");
+    if (shard_.count > 1) text += " of " + with_commas(plan_.jobs());
+    const Budget budget = campaign_.budget();
+    const double each = std::chrono::duration<double>(budget.time).count();
+    const bool is_timed = budget.time != Budget::endless;
+    text += is_timed
+                ? fmt::format(", {} in total.", duration_text(each * static_cast<double>(jobs)))
+                : fmt::format(", each of {}, with no time limit.", counted(budget.rounds, "round"));
+    if (left.size() < jobs)
+      text += fmt::format(" Finished already: {}.", with_commas(jobs - left.size()));
+    if (!is_timed || left.empty()) return text;
+    return text + fmt::format(" {} about {} on {}.",
+                              left.size() < jobs ? "The rest take" : "That is",
+                              duration_text(seconds_for(campaign_, left, pool_, each)),
+                              counted(pool_, "core"));
+  }
+
+  /// So that their failures replay without naming them again.
+  void trust_plugins() {
+    try {
+      for (const auto& plugin : campaign_.matrix.plugins) remember_as_trusted(plugin.value);
+    } catch (const InputError& error) {
+      terminal_.warn(error.what());
+    }
+  }
+
+  void warn_of_a_single_core(const std::vector<std::size_t>& jobs) {
+    const auto is_cramped = [&](std::size_t job) {
+      return campaign_.uses_real_threads(job) && campaign_.setup(job).threads != 1;
+    };
+    if (pool_ == 1 && std::any_of(jobs.begin(), jobs.end(), is_cramped))
+      terminal_.warn("with one core, real threads take turns and never run in parallel");
+  }
+
+  void show_progress(std::optional<double> seconds_left) {
+    if (!terminal_.wants_progress()) return;
+    const JobScore& total = standings_.total();
+    terminal_.progress(progress_line(CampaignProgress{
+        total.jobs, total.jobs - total.missing(), total.count(RunVerdict::fail), seconds_left}));
+  }
+
+  void sum_up() {
+    if (!json_) {
+      return terminal_.finding("\n" + standings_text(standings_, invocation_.program,
+                                                     Missing::counted, terminal_.palette()));
+    }
+    for (const std::size_t job : standings_.missing())
+      terminal_.finding(job_json(undecided_result(campaign_, job, "the campaign stopped first")));
+  }
+
+  const Campaign& campaign_;
+  const CampaignPlan& plan_;
+  Shard shard_;
+  ResultsFolder folder_;
+  bool json_;
+  const Invocation& invocation_;
+  Terminal& terminal_;
+  std::uint32_t pool_;
+  Standings standings_;
+};
+
+}  // namespace
+
+RunVerdict run_campaign(const Campaign& campaign, const SittingOptions& options,
+                        const Invocation& invocation) {
+  return Sitting(campaign, options, invocation).run();
+}
+
+RunVerdict list_campaign(const Campaign& campaign, const SittingOptions& options,
+                         const Invocation& invocation) {
+  return Sitting(campaign, options, invocation).list_jobs();
+}
+
+}  // namespace hindsight

@@ -1,0 +1,34 @@
+// A campaign's results on a terminal, and the wording that its other reports share. All of it is
+// printable.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "harness/campaigns/standings.hpp"
+#include "harness/reports/terminal.hpp"
+
+namespace hindsight {
+
+/// "PASS", "UNKNOWN", "FAIL" or "ERROR"
+std::string_view verdict_word(RunVerdict verdict);
+
+/// "37%", of the operations that ran beside another thread's.
+std::string overlap_text(const Coverage& coverage);
+
+/// The counters that stayed at 0, with commas between.
+std::string untested_text(const Coverage& coverage);
+
+/// Empty if the job has no failure file. `program` is how the user starts hindsight.
+std::string replay_line(const JobResult& result, std::string_view program);
+
+/// One line, for a job that has just ended.
+std::string job_text(const std::string& name, const JobResult& result, Palette palette);
+
+enum class Missing : std::uint8_t { counted, named };
+
+/// A row for each structure, what did not pass by cause, and the sum.
+std::string standings_text(const Standings& standings, std::string_view program, Missing missing,
+                           Palette palette);
+
+}  // namespace hindsight

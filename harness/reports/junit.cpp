@@ -1,0 +1,57 @@
+#include "harness/reports/junit.hpp"
+
+#include <fmt/core.h>
+
+#include "harness/reports/campaign_report.hpp"
+#include "harness/reports/markup.hpp"
+
+namespace hindsight {
+namespace {
+
+std::string junit_problem(const JobResult& result, std::string_view program) {
+  const bool failed = result.verdict == RunVerdict::fail;
+  const std::string replay = replay_line(result, program);
+  return fmt::format(
+      R"(<{0} type="{1}" message="{2}">{3}</{0}>)", failed ? "failure" : "error",
+      failed ? markup_text(result.kind)
+             : run_verdict_names.at(static_cast<std::size_t>(result.verdict)),
+      markup_text(result.message.substr(0, result.message.find('\n'))),
+      markup_text(replay.empty() ? result.message : result.message + "\nReplay: " + replay));
+}
+
+std::string junit_case(const Standings& standings, std::size_t job, std::string_view program) {
+  const CampaignPlan& plan = standings.plan();
+  const std::string start =
+      fmt::format(R"(    <testcase classname="{}" name="{}" time="{:.3f}")",
+                  markup_text(plan.cell(job).structure), markup_text(plan.job_name(job)),
+                  standings.seconds(job).value_or(0));
+  const auto setback = standings.setbacks().find(job);
+  if (standings.seconds(job) && setback == standings.setbacks().end()) return start + "/>\n";
+  return fmt::format("{}>\n      {}\n    </testcase>\n", start,
+                     standings.seconds(job)
+                         ? junit_problem(setback->second, program)
+                         : R"(<error type="missing" message="the job has no result"/>)");
+}
+
+}  // namespace
+
+std::string junit_xml(const Standings& standings, std::string_view program) {
+  std::string cases;
+  double seconds = 0;
+  for (std::size_t job = 0; job < standings.plan().jobs(); ++job) {
+    cases += junit_case(standings, job, program);
+    seconds += standings.seconds(job).value_or(0);
+  }
+  const JobScore& total = standings.total();
+  const std::uint64_t failures = total.count(RunVerdict::fail);
+  const std::string sums =
+      fmt::format(R"(name="{}" tests="{}" failures="{}" errors="{}" time="{:.3f}")",
+                  markup_text(standings.plan().name), total.jobs, failures,
+                  total.jobs - failures - total.count(RunVerdict::pass), seconds);
+  return fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+      "<testsuites {0}>\n  <testsuite {0} skipped=\"0\">\n{1}  </testsuite>\n</testsuites>\n",
+      sums, cases);
+}
+
+}  // namespace hindsight

@@ -1,0 +1,16 @@
+// Users' text in HTML and XML.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace hindsight {
+
+/// Any bytes as the content of an element or of a quoted attribute. What XML cannot hold is written
+/// as `printable_lines` would.
+std::string markup_text(std::string_view text);
+
+/// A relative path as a URL that needs no further escaping.
+std::string relative_url(std::string_view path);
+
+}  // namespace hindsight
