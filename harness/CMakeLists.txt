@@ -91,15 +91,21 @@ file(WRITE ${HINDSIGHT_SUPPORT_DIR}/stubs/libtsan.a "!<arch>\n")
 
 hindsight_library(hindsight_harness
   cli/arguments.cpp
+  cli/campaign_command.cpp
+  cli/campaign_file.cpp
   cli/check_command.cpp
   cli/command.cpp
   cli/list_command.cpp
   cli/quantities.cpp
   cli/reading.cpp
   cli/replay_command.cpp
+  cli/report_campaign.cpp
   cli/report_command.cpp
   cli/run_command.cpp
+  cli/run_options.cpp
   cli/running.cpp
+  cli/sitting.cpp
+  cli/study.cpp
   failures/evidence.cpp
   failures/explanation.cpp
   failures/failure.cpp
@@ -116,10 +122,13 @@ hindsight_library(hindsight_harness
   plugins/compiler.cpp
   plugins/targets.cpp
   plugins/trust.cpp
+  reports/campaign_report.cpp
   reports/check_report.cpp
   reports/failure_report.cpp
   reports/history_report.cpp
+  reports/junit.cpp
   reports/layout.cpp
+  reports/markup.cpp
   reports/progress.cpp
   reports/run_report.cpp
   reports/terminal.cpp
@@ -137,9 +146,11 @@ hindsight_library(hindsight_harness
   supervision/watchdog.cpp
   supervision/worker.cpp
   system/digest.cpp
+  system/forked.cpp
   system/interrupts.cpp
   system/locations.cpp
-  system/process.cpp)
+  system/process.cpp
+  system/shared_libraries.cpp)
 target_link_libraries(hindsight_harness
   PUBLIC hindsight_common
   PRIVATE hindsight_checkers_parallel Boost::program_options xxHash::xxhash)

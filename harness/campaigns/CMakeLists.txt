@@ -1,4 +1,4 @@
-# Campaigns: a matrix of runs, and its results. Also their parts of the command line and the reports.
+# Campaigns: a matrix of runs, and its results.
 target_sources(hindsight_harness PRIVATE
   campaign.cpp
   campaign_fields.cpp
@@ -13,22 +13,15 @@ target_sources(hindsight_harness PRIVATE
   standings.cpp
   stored_json.cpp
   subjects.cpp
-  ../cli/campaign_command.cpp
-  ../cli/campaign_file.cpp
-  ../cli/report_campaign.cpp
-  ../cli/run_options.cpp
-  ../cli/sitting.cpp
-  ../cli/study.cpp
-  ../reports/campaign_report.cpp
-  ../reports/junit.cpp
-  ../reports/markup.cpp
-  ../system/forked.cpp)
+  tested_code.cpp)
 
 # The program finds the ready campaigns by name in its support folder.
 foreach(name mutants nightly smoke)
   configure_file(${PROJECT_SOURCE_DIR}/campaigns/${name}.json
     ${HINDSIGHT_SUPPORT_DIR}/campaigns/${name}.json COPYONLY)
 endforeach()
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/campaigns DESTINATION lib/hindsight)
+install(PROGRAMS ${PROJECT_SOURCE_DIR}/scripts/slurm-campaign DESTINATION bin RENAME hindsight-slurm-campaign)
 
 if(HINDSIGHT_BUILD_TESTS)
   add_library(full_disk MODULE testing/full_disk.cpp)

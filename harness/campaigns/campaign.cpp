@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "checkers/text.hpp"
-#include "harness/supervision/worker.hpp"
 
 namespace hindsight {
 namespace {
@@ -38,27 +37,9 @@ RunOptions Campaign::options(std::size_t job, std::uint32_t pool) const {
 }
 
 void Campaign::require_unchanged(std::size_t job) const {
-  if (stamp_of(*structure(job).plugin) == stamps[setup(job).structure]) return;
+  if (!code.at(structure(job).plugin.get()).was_rebuilt()) return;
   throw InputError(fmt::format("{}, or Hindsight itself, was rebuilt while the campaign ran",
                                structure(job).name));
-}
-
-std::vector<std::filesystem::path> worker_programs() {
-  return {worker_launch({.method = Method::native}).arguments.front(),
-          worker_launch({.method = Method::pct}).arguments.front()};
-}
-
-std::string stamp_of(const Plugin& plugin) {
-  std::vector<std::filesystem::path> files = worker_programs();
-  files.insert(files.end(), {plugin.library, plugin.hooked});
-  std::string stamp;
-  for (const std::filesystem::path& file : files) {
-    std::error_code ignored;
-    stamp +=
-        fmt::format("{} {}\n", std::filesystem::file_size(file, ignored),
-                    std::filesystem::last_write_time(file, ignored).time_since_epoch().count());
-  }
-  return stamp;
 }
 
 }  // namespace hindsight

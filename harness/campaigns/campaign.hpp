@@ -1,11 +1,12 @@
 // A campaign that is ready to run: its plan, and how to run each job.
 #pragma once
 
-#include <string>
+#include <map>
 #include <vector>
 
 #include "harness/campaigns/matrix.hpp"
 #include "harness/campaigns/plan.hpp"
+#include "harness/campaigns/tested_code.hpp"
 
 namespace hindsight {
 
@@ -19,7 +20,7 @@ struct CellSetup {
 struct Campaign {
   Matrix matrix;
   std::vector<Structure> structures;
-  std::vector<std::string> stamps;  ///< By structure, from when the plan was made.
+  std::map<const Plugin*, TestedCode> code;  ///< As it was when the plan was made.
   CampaignPlan plan;
   std::vector<CellSetup> setups;  ///< By cell.
 
@@ -41,11 +42,5 @@ struct Campaign {
   /// result would be filed under code that it did not test.
   void require_unchanged(std::size_t job) const;
 };
-
-/// The workers' programs, which every job loads.
-std::vector<std::filesystem::path> worker_programs();
-
-/// Differs once a worker or one of the plug-in's libraries has been written. Cheap.
-std::string stamp_of(const Plugin& plugin);
 
 }  // namespace hindsight

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <set>
 #include <sstream>
@@ -15,14 +16,36 @@ namespace {
 constexpr std::size_t largest_written_file = std::size_t{16} << 20U;
 constexpr std::size_t deepest_written_value = 64;
 
+/// Where the comment or the text that starts at `at` ends, or else `at + 1`.
+std::size_t end_of_piece(std::string_view text, std::size_t at) {
+  const std::string_view rest = text.substr(at);
+  if (rest.starts_with("//")) return text.find_first_of("\r\n", at);
+  if (rest.starts_with("/*")) return std::min(text.find("*/", at + 2), text.size()) + 2;
+  if (rest.front() != '"') return at + 1;
+  for (++at; at < text.size() && text[at] != '"'; ++at) {
+    if (text[at] == '\\') ++at;
+  }
+  return at + 1;
+}
+
+/// Editors that allow comments also allow a comma before a closing bracket. The parser does not.
+void blank_trailing_commas(std::string& text) {
+  constexpr std::size_t none = std::string::npos;
+  std::size_t comma = none;
+  char last = '[';
+  for (std::size_t at = 0; at < text.size(); at = end_of_piece(text, at)) {
+    const char next = text[at];
+    if (std::string_view(" \t\r\n/").find(next) != none) continue;
+    if (comma != none && (next == ']' || next == '}')) text[comma] = ' ';
+    comma = next == ',' && last != '[' && last != '{' ? at : none;
+    last = next;
+  }
+}
+
 /// The parser's message without its code, its position and its copy of the input.
 std::string syntax_problem(std::string_view message) {
   if (message.find("unexpected end of input") != std::string_view::npos)
     return "the file ends too soon; a closing bracket or quote may be missing";
-  if (message.find("unexpected '}'; expected string literal") != std::string_view::npos ||
-      message.find("unexpected ']'; expected '['") != std::string_view::npos) {
-    return "JSON allows no comma before a closing bracket";
-  }
   const std::size_t dash = message.find(" - ");
   message.remove_prefix(dash != std::string_view::npos ? dash + 3 : message.find("] ") + 2);
   message = message.substr(0, message.find("; last read"));
@@ -145,6 +168,7 @@ WrittenValue read_commented_json(TextSource source) {
     if (text.size() > largest_written_file) diagnostics.fail(0, "it is past the limit of 16 MiB");
   }
   if (text.find_first_not_of(" \t\r\n") == std::string::npos) diagnostics.fail(0, "it is empty");
+  blank_trailing_commas(text);
   return WrittenValueBuilder(text, diagnostics).build();
 }
 

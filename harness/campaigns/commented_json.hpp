@@ -1,4 +1,5 @@
-// JSON as people write it: with comments, and with each value's line kept for error messages.
+// JSON as people write it: with comments and trailing commas, and with each value's line kept for
+// error messages.
 #pragma once
 
 #include <cstdint>

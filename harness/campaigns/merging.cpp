@@ -17,16 +17,16 @@ auto precedence_of(const JobResult& result) {
 
 CampaignPlan latest_plan(const std::vector<ResultsFolder>& folders, Terminal& terminal) {
   const ResultsFolder* source = &folders.front();
-  StoredPlan latest = source->load_plan();
+  CampaignPlan latest = source->load_plan();
   bool plans_differ = false;
   for (const ResultsFolder& folder : std::span(folders).subspan(1)) {
-    StoredPlan other = folder.load_plan();
-    if (other.plan.name != latest.plan.name) {
+    CampaignPlan other = folder.load_plan();
+    if (other.name != latest.name) {
       throw InputError(fmt::format("{} holds the campaign {}, and {} holds {}; report them apart",
-                                   source->path().string(), in_quotes(latest.plan.name),
-                                   folder.path().string(), in_quotes(other.plan.name)));
+                                   source->path().string(), in_quotes(latest.name),
+                                   folder.path().string(), in_quotes(other.name)));
     }
-    plans_differ |= other.plan.cells != latest.plan.cells || other.plan.seeds != latest.plan.seeds;
+    plans_differ |= other.cells != latest.cells || other.seeds != latest.seeds;
     if (other.started <= latest.started) continue;
     latest = std::move(other);
     source = &folder;
@@ -37,7 +37,7 @@ CampaignPlan latest_plan(const std::vector<ResultsFolder>& folders, Terminal& te
                     "match the latest, in {}, count",
                     source->path().string()));
   }
-  return std::move(latest.plan);
+  return latest;
 }
 
 Standings merge_results(const CampaignPlan& plan, const std::vector<ResultsFolder>& folders,

@@ -19,7 +19,9 @@ struct MatrixCell {
 
 /// Jobs are numbered in the order in which they run: every cell on one seed before any on the next.
 struct CampaignPlan {
-  std::string name;  ///< Printable, as is the rest.
+  std::string name;                  ///< Printable, as is the rest.
+  std::uint64_t started = 0;         ///< In microseconds since 1970.
+  std::vector<std::string> options;  ///< Those of `run` that all jobs have, as words for a shell.
   std::vector<MatrixCell> cells;
   std::vector<std::uint64_t> seeds;
   std::vector<std::string> remarks;  ///< Where the cells differ from what the file asks, and why.

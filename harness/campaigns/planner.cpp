@@ -10,23 +10,13 @@
 #include "checkers/formats/diagnostics.hpp"
 #include "harness/campaigns/remarks.hpp"
 #include "harness/campaigns/selection.hpp"
-#include "harness/runs/sharing.hpp"
-#include "harness/supervision/worker.hpp"
+#include "harness/runs/run.hpp"
+#include "harness/runs/stage.hpp"
 #include "harness/system/digest.hpp"
-#include "harness/system/files.hpp"
 #include "harness/system/interrupts.hpp"
-#include "workloads/soak.hpp"
 
 namespace hindsight {
 namespace {
-
-std::string digest_of_hindsight() {
-  std::vector<std::filesystem::path> programs = worker_programs();
-  programs.emplace_back("/proc/self/exe");
-  std::string digests;
-  for (const auto& program : programs) digests += digest(read_file(program).value_or(""));
-  return digests;
-}
 
 std::string column_of(const RunOptions& options, std::uint32_t threads, const Settings& settings) {
   std::string column = fmt::format("{} {}", name_of(options.workload.kind),
@@ -37,33 +27,27 @@ std::string column_of(const RunOptions& options, std::uint32_t threads, const Se
   return column;
 }
 
-std::optional<std::string> why_cell_cannot_run(const Structure& structure,
-                                               const RunOptions& options) {
-  if (!structure.problem.empty()) return structure.problem;
-  if (options.workload.kind == WorkloadKind::soak) {
-    if (auto problem = why_not_soakable(structure.can)) return problem;
-  }
-  return why_scheduler_cannot_run(structure, options);
-}
-
 class CampaignPlanner {
  public:
   CampaignPlanner(Matrix matrix, Terminal& terminal)
       : diagnostics_(matrix.file), selected_(select_for_campaign(matrix, terminal)) {
-    campaign_.plan = {.name = printable(matrix.name), .seeds = matrix.seeds};
+    const auto now = std::chrono::system_clock::now().time_since_epoch();
+    campaign_.plan = {.name = printable(matrix.name),
+                      .started = static_cast<std::uint64_t>(now / std::chrono::microseconds(1)),
+                      .seeds = matrix.seeds};
+    for (const std::string& word : matrix.shared_words)
+      campaign_.plan.options.push_back(shell_word(word));
     campaign_.matrix = std::move(matrix);
-    for (const auto& [structure, line] : selected_) {
-      campaign_.structures.push_back(structure);
-      campaign_.stamps.push_back(stamp_of(*structure.plugin));
-    }
-    shared_key_ = digest(digest_of_hindsight() + packed(campaign_.matrix.shared_words));
-    obstacles_.resize(selected_.size());
+    for (const Structure& structure : selected_.structures)
+      campaign_.code.try_emplace(structure.plugin.get(), *structure.plugin);
+    shared_key_ = digest(packed(campaign_.matrix.shared_words));
+    obstacles_.resize(selected_.structures.size());
   }
 
   Campaign plan() && {
     const Matrix& matrix = campaign_.matrix;
     // The other three are bounded by the size of the file, but their product might overflow.
-    const double jobs = static_cast<double>(selected_.size() * matrix.variants.size()) *
+    const double jobs = static_cast<double>(selected_.structures.size() * matrix.variants.size()) *
                         static_cast<double>(matrix.settings.size() * matrix.seeds.size());
     if (jobs > campaign_job_limit) {
       diagnostics_.fail(0, fmt::format("its {:.0f} jobs are past the limit of {}", jobs,
@@ -72,6 +56,7 @@ class CampaignPlanner {
     for (const AtLine<Settings>& settings : matrix.settings) add_cells(settings_taken(settings));
     require_each_structure_runs();
     campaign_.plan.remarks = remarks_.lines();
+    campaign_.structures = std::move(selected_.structures);
     return std::move(campaign_);
   }
 
@@ -80,18 +65,15 @@ class CampaignPlanner {
   using Taken = std::vector<std::optional<Settings>>;
 
   Taken settings_taken(const AtLine<Settings>& given) {
-    Taken taken(selected_.size(), given.value);
+    Taken taken(selected_.structures.size(), given.value);
     if (given.value.empty()) return taken;
     std::set<std::string> known;
     std::string refusal;
-    for (std::size_t i = 0; i < selected_.size(); ++i) {
-      const Structure& structure = selected_[i].value;
+    for (std::size_t i = 0; i < selected_.structures.size(); ++i) {
+      const Structure& structure = selected_.structures[i];
       if (!structure.problem.empty()) continue;
-      const Answer answer = ask_worker({.errand = Errand::probe,
-                                        .plugin = structure.plugin->library,
-                                        .structure = structure.name,
-                                        .settings = given.value},
-                                       campaign_.matrix.variants.front().options.hang_timeout);
+      const Answer answer = probe_settings(structure, given.value,
+                                           campaign_.matrix.variants.front().options.hang_timeout);
       if (interrupted()) throw InputError("interrupted");
       if (answer.refused) {
         refusal = fmt::format("{}: {}", structure.name, answer.problem);
@@ -106,7 +88,7 @@ class CampaignPlanner {
     }
     for (const auto& [name, value] : given.value) {
       if (known.contains(name)) continue;
-      diagnostics_.fail(given.line, refusal.empty() ? why_unread(name, known) : refusal);
+      diagnostics_.fail(given.line, refusal.empty() ? why_setting_is_unread(name, known) : refusal);
     }
     return taken;
   }
@@ -123,14 +105,9 @@ class CampaignPlanner {
     return settings;
   }
 
-  static std::string why_unread(const std::string& name, const std::set<std::string>& known) {
-    if (!known.empty()) return unknown_name("setting", name, {known.begin(), known.end()});
-    return fmt::format("no selected structure reads the setting {}, or any other", in_quotes(name));
-  }
-
   void leave_out(std::size_t structure, const std::string& reason) {
     obstacles_[structure] = reason;
-    remarks_.add("cells are left out: " + reason, selected_[structure].value.name);
+    remarks_.add("cells are left out: " + reason, selected_.structures[structure].name);
   }
 
   void add_cells(const Taken& taken) {
@@ -141,15 +118,15 @@ class CampaignPlanner {
                      column_of(options, options.workload.threads, {}));
         continue;
       }
-      for (std::size_t i = 0; i < selected_.size(); ++i) {
+      for (std::size_t i = 0; i < selected_.structures.size(); ++i) {
         if (const auto& settings = taken[i]) add_cell({i, variant, 0, *settings}, options);
       }
     }
   }
 
   void add_cell(CellSetup setup, const RunOptions& options) {
-    const Structure& structure = selected_[setup.structure].value;
-    if (const auto reason = why_cell_cannot_run(structure, options))
+    const Structure& structure = selected_.structures[setup.structure];
+    if (const auto reason = why_cannot_run(structure, options))
       return leave_out(setup.structure, *reason);
     setup.threads = std::min(options.workload.threads, structure.can.usable_threads());
     if (setup.threads < options.workload.threads) {
@@ -157,7 +134,8 @@ class CampaignPlanner {
                                counted(setup.threads, "thread")),
                    structure.name);
     }
-    std::vector<std::string> identity{shared_key_, structure.name, structure.plugin->build,
+    std::vector<std::string> identity{shared_key_, structure.name,
+                                      campaign_.code.at(structure.plugin.get()).key(),
                                       column_of(options, setup.threads, {})};
     for (const auto& [name, value] : setup.settings) identity.insert(identity.end(), {name, value});
     MatrixCell cell{printable(structure.name), column_of(options, setup.threads, setup.settings),
@@ -171,17 +149,18 @@ class CampaignPlanner {
   }
 
   void require_each_structure_runs() const {
-    std::vector<bool> runs(selected_.size());
+    std::vector<bool> runs(selected_.structures.size());
     for (const CellSetup& setup : campaign_.setups) runs[setup.structure] = true;
-    for (std::size_t i = 0; i < selected_.size(); ++i) {
+    for (std::size_t i = 0; i < selected_.structures.size(); ++i) {
       if (runs[i]) continue;
-      diagnostics_.fail(selected_[i].line, fmt::format("no job of {} can run: {}",
-                                                       selected_[i].value.name, obstacles_[i]));
+      diagnostics_.fail(
+          selected_.lines[i],
+          fmt::format("no job of {} can run: {}", selected_.structures[i].name, obstacles_[i]));
     }
   }
 
   Diagnostics diagnostics_;
-  std::vector<AtLine<Structure>> selected_;
+  CampaignSelection selected_;
   Campaign campaign_;
   std::string shared_key_;
   Remarks remarks_;

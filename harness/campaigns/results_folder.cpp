@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <nlohmann/json.hpp>
 #include <unordered_map>
 
@@ -28,9 +27,17 @@ std::string whole_file(const fs::path& file) {
   return std::move(*text);
 }
 
-StoredPlan read_stored_plan(const JsonFields& fields) {
-  StoredPlan stored{{.name = printable(fields.text("campaign"))}, fields.whole("started")};
-  CampaignPlan& plan = stored.plan;
+CampaignPlan read_stored_plan(const JsonFields& fields) {
+  constexpr std::uint64_t year_9999 = 253'370'764'800'000'000;
+  const auto printable_texts = [&](const char* name) {
+    std::vector<std::string> texts = fields.texts(name);
+    for (std::string& text : texts) text = printable(text);
+    return texts;
+  };
+  CampaignPlan plan{.name = printable(fields.text("campaign")),
+                    .started = fields.whole("started", year_9999),
+                    .options = printable_texts("options"),
+                    .remarks = printable_texts("remarks")};
   for (const Json& seed : fields.list("seeds")) {
     if (!seed.is_number_unsigned()) throw InputError("'seeds' must be whole numbers");
     plan.seeds.push_back(seed.get<std::uint64_t>());
@@ -42,11 +49,9 @@ StoredPlan read_stored_plan(const JsonFields& fields) {
     const auto part = [&](std::size_t i) { return printable(cell[i].get<std::string>()); };
     plan.cells.push_back({part(0), part(1), part(2)});
   }
-  for (const std::string& remark : fields.texts("remarks"))
-    plan.remarks.push_back(printable(remark));
   if (plan.jobs() == 0 || plan.jobs() > campaign_job_limit)
     throw InputError("it must have from 1 to " + counted(campaign_job_limit, "job"));
-  return stored;
+  return plan;
 }
 
 }  // namespace
@@ -56,10 +61,10 @@ std::string job_file_stem(const CampaignPlan& plan, std::size_t job) {
 }
 
 void ResultsFolder::save_plan(const CampaignPlan& plan) const {
-  const auto now = std::chrono::system_clock::now().time_since_epoch();
   Json json{{"hindsight", campaign_format_version},
             {"campaign", plan.name},
-            {"started", std::chrono::duration_cast<std::chrono::microseconds>(now).count()},
+            {"started", plan.started},
+            {"options", plan.options},
             {"remarks", plan.remarks},
             {"seeds", plan.seeds}};
   Json& cells = json["cells"];
@@ -68,13 +73,13 @@ void ResultsFolder::save_plan(const CampaignPlan& plan) const {
   replace_file(plan_file(), json_line(json) + "\n");
 }
 
-StoredPlan ResultsFolder::load_plan() const {
+CampaignPlan ResultsFolder::load_plan() const {
   std::error_code error;
   if (!fs::exists(plan_file(), error) && !error) {
     Diagnostics(path_.string())
         .fail(0, "it holds no campaign's results; name the folder that was 'campaign --out'");
   }
-  StoredPlan stored;
+  CampaignPlan stored;
   Diagnostics(plan_file().string()).at_line(0, [&] {
     const Json json = parse_stored(whole_file(plan_file()));
     stored = read_stored_plan(JsonFields(json));

@@ -13,11 +13,6 @@
 
 namespace hindsight {
 
-struct StoredPlan {
-  CampaignPlan plan;
-  std::uint64_t started = 0;  ///< In microseconds since 1970.
-};
-
 /// Whatever cannot be read or written throws InputError, unless it says otherwise.
 class ResultsFolder {
  public:
@@ -29,7 +24,7 @@ class ResultsFolder {
 
   /// Replaces the last one. Its results stay, and count again if they come to match a plan.
   void save_plan(const CampaignPlan& plan) const;
-  [[nodiscard]] StoredPlan load_plan() const;
+  [[nodiscard]] CampaignPlan load_plan() const;
 
   struct Listing {
     std::vector<std::size_t> jobs;  ///< Those of the plan that have a file, in order.

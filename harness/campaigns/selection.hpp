@@ -8,9 +8,14 @@
 
 namespace hindsight {
 
+struct CampaignSelection {
+  std::vector<Structure> structures;
+  std::vector<std::uint32_t> lines;  ///< By structure: the line that selected it.
+};
+
 /// Builds the plug-ins. A name selects among their structures, or among the built-in ones if it
 /// matches none of those. If no name selects from a plug-in, all of their structures are taken.
-/// Each has the line that selected it. Throws InputError, as "FILE:LINE: cause".
-std::vector<AtLine<Structure>> select_for_campaign(const Matrix& matrix, Terminal& terminal);
+/// Throws InputError, as "FILE:LINE: cause".
+CampaignSelection select_for_campaign(const Matrix& matrix, Terminal& terminal);
 
 }  // namespace hindsight

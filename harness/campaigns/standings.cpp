@@ -2,39 +2,25 @@
 
 #include <fmt/core.h>
 
-#include <numeric>
+#include <algorithm>
 #include <tuple>
 
 namespace hindsight {
 
 void JobScore::add(const JobScore& more) {
   jobs += more.jobs;
-  for (std::size_t i = 0; i < by_verdict.size(); ++i) by_verdict.at(i) += more.by_verdict.at(i);
+  verdicts.add(more.verdicts);
   coverage.add(more.coverage);
 }
 
-std::uint64_t JobScore::missing() const {
-  return jobs - std::accumulate(by_verdict.begin(), by_verdict.end(), std::uint64_t{0});
-}
-
 RunVerdict JobScore::verdict() const {
-  for (const RunVerdict worst : {RunVerdict::error, RunVerdict::fail, RunVerdict::unknown}) {
-    if (count(worst) > 0) return worst;
-  }
-  return missing() > 0 ? RunVerdict::unknown : RunVerdict::pass;
+  return std::max(verdicts.worst(), missing() > 0 ? RunVerdict::unknown : RunVerdict::pass);
 }
 
 std::string JobScore::text() const {
-  std::vector<std::string> parts;
-  const auto mention = [&](std::uint64_t number, std::string_view word) {
-    if (number > 0) parts.push_back(fmt::format("{} {}", with_commas(number), word));
-  };
-  mention(count(RunVerdict::pass), "passed");
-  mention(count(RunVerdict::fail), "failed");
-  mention(count(RunVerdict::unknown), "unknown");
-  mention(count(RunVerdict::error), "could not be run");
-  mention(missing(), "missing");
-  return joined(parts, ", ");
+  if (missing() == 0) return verdicts.text();
+  return fmt::format("{}{}{} missing", verdicts.text(), verdicts.total() > 0 ? ", " : "",
+                     with_commas(missing()));
 }
 
 Standings::Standings(const CampaignPlan& plan, Shard shard)
@@ -47,7 +33,7 @@ Standings::Standings(const CampaignPlan& plan, Shard shard)
 
 void Standings::record(std::size_t job, JobResult result) {
   JobScore score{.coverage = std::exchange(result.coverage, {})};
-  score.by_verdict.at(static_cast<std::size_t>(result.verdict)) = 1;
+  score.verdicts.add(result.verdict);
   cells_[plan_.cell_index(job)].add(score);
   score.coverage.counters.clear();
   total_.add(score);

@@ -1,7 +1,6 @@
 // The sum of a campaign's results. Of a job that passed it keeps only a few bytes.
 #pragma once
 
-#include <array>
 #include <map>
 #include <optional>
 #include <string>
@@ -16,14 +15,11 @@ namespace hindsight {
 /// Of some jobs: a cell's, a structure's or all of them.
 struct JobScore {
   std::uint64_t jobs = 0;
-  std::array<std::uint64_t, run_verdict_names.size()> by_verdict{};
+  VerdictCounts verdicts;
   Coverage coverage;
 
   void add(const JobScore& more);
-  [[nodiscard]] std::uint64_t count(RunVerdict verdict) const {
-    return by_verdict.at(static_cast<std::size_t>(verdict));
-  }
-  [[nodiscard]] std::uint64_t missing() const;
+  [[nodiscard]] std::uint64_t missing() const { return jobs - verdicts.total(); }
   /// The worst. A missing job is undecided.
   [[nodiscard]] RunVerdict verdict() const;
   /// "3 passed, 1 failed, 2 missing"

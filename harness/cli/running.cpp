@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <array>
 #include <system_error>
 
 #include "harness/cli/quantities.hpp"
@@ -35,8 +34,7 @@ class Scoreboard {
 
   void add(const RunResult& result, bool names_itself = false) {
     Terminal& terminal = invocation_.terminal;
-    ++counts_.at(static_cast<std::size_t>(result.verdict));
-    worst_ = std::max(worst_, result.verdict);
+    counts_.add(result.verdict);
     if (result.verdict == RunVerdict::error) {
       terminal.error(names_itself ? result.message : result.structure + ": " + result.message);
     }
@@ -48,26 +46,17 @@ class Scoreboard {
   }
 
   RunVerdict finish() {
-    constexpr std::array words{"passed", "unknown", "failed", "could not be run"};
-    std::vector<std::string> parts;
-    std::size_t total = 0;
-    for (std::size_t verdict = 0; verdict < words.size(); ++verdict) {
-      total += counts_.at(verdict);
-      if (counts_.at(verdict) > 0)
-        parts.push_back(fmt::format("{} {}", counts_.at(verdict), words.at(verdict)));
-    }
-    if (total > 1 && !json_) {
+    if (counts_.total() > 1 && !json_) {
       invocation_.terminal.finding(
-          fmt::format("Of {} structures, {}.", total, joined(parts, ", ")));
+          fmt::format("Of {} structures, {}.", counts_.total(), counts_.text()));
     }
-    return worst_;
+    return counts_.worst();
   }
 
  private:
   const Invocation& invocation_;
   bool json_;
-  std::array<std::size_t, 4> counts_{};  // by RunVerdict
-  RunVerdict worst_ = RunVerdict::pass;
+  VerdictCounts counts_;
 };
 
 }  // namespace
@@ -146,6 +135,14 @@ void read_running_options(const Arguments& arguments, RunOptions& options) {
   require_writable_folder(options.out);
 }
 
+void allow_replays_of(const Structure& structure, Terminal& terminal) {
+  try {
+    if (!structure.plugin->source.built_in()) remember_as_trusted(structure.plugin->source);
+  } catch (const InputError& error) {
+    terminal.warn(error.what());
+  }
+}
+
 RunVerdict run_each(const Selection& selection, const RunOptions& options,
                     const Invocation& invocation,
                     const std::function<RunResult(const Structure&)>& run) {
@@ -164,11 +161,7 @@ RunVerdict run_each(const Selection& selection, const RunOptions& options,
           fmt::format("interrupted with {} not run", counted(left, "structure")));
       return std::max(scoreboard.finish(), RunVerdict::unknown);
     }
-    try {
-      if (!structure.plugin->source.built_in()) remember_as_trusted(structure.plugin->source);
-    } catch (const InputError& error) {
-      invocation.terminal.warn(error.what());
-    }
+    allow_replays_of(structure, invocation.terminal);
     try {
       scoreboard.add(run(structure));
     } catch (const std::system_error& error) {

@@ -1,4 +1,4 @@
-// What `run` and `replay` share: their common options, and the loop over structures.
+// What the commands that run structures share: their common options, and the loop over structures.
 #pragma once
 
 #include <functional>
@@ -30,6 +30,9 @@ std::uint32_t given_cores(const Arguments& arguments);
 
 /// For an option's value.
 Duration parse_positive_duration(std::string_view text);
+
+/// So that its failures replay without naming its plug-in again.
+void allow_replays_of(const Structure& structure, Terminal& terminal);
 
 /// Reports the bad targets, then runs and reports each structure. Returns the worst verdict.
 RunVerdict run_each(const Selection& selection, const RunOptions& options,

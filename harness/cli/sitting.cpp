@@ -9,7 +9,7 @@
 #include "harness/campaigns/runner.hpp"
 #include "harness/campaigns/running_job.hpp"
 #include "harness/campaigns/standings.hpp"
-#include "harness/plugins/trust.hpp"
+#include "harness/cli/running.hpp"
 #include "harness/reports/campaign_report.hpp"
 #include "harness/reports/layout.hpp"
 #include "harness/reports/progress.hpp"
@@ -45,8 +45,9 @@ class Sitting {
 
   RunVerdict run() {
     require_writable_folder(folder_.path());
+    warn_of_another_campaign();
     folder_.save_plan(plan_);
-    trust_plugins();
+    for (const Structure& structure : campaign_.structures) allow_replays_of(structure, terminal_);
     resume(/*printing=*/json_);
     terminal_.note(outlook());
     const std::vector<std::size_t> jobs = standings_.missing();
@@ -66,7 +67,12 @@ class Sitting {
 
  private:
   void resume(bool printing) {
-    for (const std::size_t job : folder_.list(plan_).jobs) {
+    const ResultsFolder::Listing listing = folder_.list(plan_);
+    if (listing.others > 0 && listing.jobs.size() < plan_.jobs()) {
+      terminal_.note(fmt::format("Ignoring {} of other code or other options.",
+                                 counted(listing.others, "result")));
+    }
+    for (const std::size_t job : listing.jobs) {
       if (!shard_.has(job)) continue;
       std::optional<JobResult> result = folder_.load(plan_, job, terminal_);
       if (result && result->finished) take(job, std::move(*result), printing);
@@ -101,12 +107,16 @@ class Sitting {
                               counted(pool_, "core"));
   }
 
-  /// So that their failures replay without naming them again.
-  void trust_plugins() {
+  /// Their results stay, but `report` shows only the campaign that was started last.
+  void warn_of_another_campaign() {
     try {
-      for (const auto& plugin : campaign_.matrix.plugins) remember_as_trusted(plugin.value);
-    } catch (const InputError& error) {
-      terminal_.warn(error.what());
+      const std::string name = folder_.load_plan().name;
+      if (name == plan_.name) return;
+      terminal_.warn(
+          fmt::format("{} held the campaign {}, which 'report' will no longer show; "
+                      "--out keeps campaigns apart",
+                      folder_.path().string(), in_quotes(name)));
+    } catch (const InputError&) {  // there is none, as a rule
     }
   }
 
@@ -121,8 +131,9 @@ class Sitting {
   void show_progress(std::optional<double> seconds_left) {
     if (!terminal_.wants_progress()) return;
     const JobScore& total = standings_.total();
-    terminal_.progress(progress_line(CampaignProgress{
-        total.jobs, total.jobs - total.missing(), total.count(RunVerdict::fail), seconds_left}));
+    terminal_.progress(
+        progress_line(CampaignProgress{total.jobs, total.jobs - total.missing(),
+                                       total.verdicts.of(RunVerdict::fail), seconds_left}));
   }
 
   void sum_up() {

@@ -27,11 +27,7 @@ constexpr const char* hooked_problem_name = "not-hooked";
 std::string state_of(const std::string& link_inputs) {
   std::string state;
   std::istringstream lines(link_inputs);
-  for (std::string path; std::getline(lines, path);) {
-    std::error_code ignored;
-    state += fmt::format("{} {}\n", fs::file_size(path, ignored),
-                         fs::last_write_time(path, ignored).time_since_epoch().count());
-  }
+  for (std::string path; std::getline(lines, path);) state += file_stamp(path);
   return digest(state);
 }
 

@@ -18,9 +18,21 @@ const Structure* find(const std::vector<Structure>& structures, const std::strin
   return found != structures.end() ? &*found : nullptr;
 }
 
+}  // namespace
+
+bool target_matches(const std::string& target, const std::string& name) {
+  if (target == name) return true;
+  for (const std::string_view apart : {"mutant/", "library/"}) {
+    if (name.starts_with(apart) && !target.starts_with(apart)) return false;
+  }
+  return fnmatch(target.c_str(), name.c_str(), 0) == 0;
+}
+
 void add_plugin(const PluginSource& source, std::vector<Structure>& offered, Terminal& terminal) {
-  const auto same_file = [&](const Structure& s) { return s.plugin->source.file == source.file; };
-  if (std::any_of(offered.begin(), offered.end(), same_file)) return;
+  const auto same_build = [&](const Structure& s) {
+    return s.plugin->source.file == source.file && s.plugin->source.flags == source.flags;
+  };
+  if (std::any_of(offered.begin(), offered.end(), same_build)) return;
   const std::vector<Structure> added = structures_in(source, terminal);
   for (const Structure& structure : added) {
     if (const Structure* twin = find(offered, structure.name)) {
@@ -56,14 +68,15 @@ std::string why_no_match(const std::string& target, const std::vector<Structure>
       nearest ? fmt::format("did you mean {}?", in_quotes(*nearest)) : "see 'hindsight list'");
 }
 
-}  // namespace
-
-bool target_matches(const std::string& target, const std::string& name) {
-  if (target == name) return true;
-  for (const std::string_view apart : {"mutant/", "library/"}) {
-    if (name.starts_with(apart) && !target.starts_with(apart)) return false;
+bool add_matches(const std::string& target, const std::vector<Structure>& offered,
+                 std::vector<Structure>& selected) {
+  bool matched = false;
+  for (const Structure& structure : offered) {
+    if (!target_matches(target, structure.name)) continue;
+    matched = true;
+    if (find(selected, structure.name) == nullptr) selected.push_back(structure);
   }
-  return fnmatch(target.c_str(), name.c_str(), 0) == 0;
+  return matched;
 }
 
 Selection select_structures(const std::vector<std::string>& targets,
@@ -94,15 +107,7 @@ Selection select_structures(const std::vector<std::string>& targets,
   selection.by_name = !names.empty();
   if (names.empty()) selection.structures = offered;
   for (const std::string& name : names) {
-    bool matched = false;
-    for (const Structure& structure : offered) {
-      if (!target_matches(name, structure.name)) continue;
-      matched = true;
-      if (find(selection.structures, structure.name) == nullptr) {
-        selection.structures.push_back(structure);
-      }
-    }
-    if (!matched && !plugin_failed) {
+    if (!add_matches(name, offered, selection.structures) && !plugin_failed) {
       selection.bad_targets.push_back({name, why_no_match(name, offered)});
     }
   }

@@ -28,4 +28,16 @@ Selection select_structures(const std::vector<std::string>& targets,
 /// A glob matches "mutant/..." or "library/..." only if it starts that way.
 bool target_matches(const std::string& target, const std::string& name);
 
+// The steps of a selection.
+
+/// Builds the plug-in, unless it is among those offered. Throws InputError, also if a name is
+/// taken.
+void add_plugin(const PluginSource& source, std::vector<Structure>& offered, Terminal& terminal);
+
+/// Selects those that match and are not yet selected. Returns whether any matched.
+bool add_matches(const std::string& target, const std::vector<Structure>& offered,
+                 std::vector<Structure>& selected);
+
+std::string why_no_match(const std::string& target, const std::vector<Structure>& offered);
+
 }  // namespace hindsight

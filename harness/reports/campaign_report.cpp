@@ -1,5 +1,6 @@
 #include "harness/reports/campaign_report.hpp"
 
+#include <fmt/chrono.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -74,7 +75,7 @@ std::string caveats_text(const Standings& standings, Palette palette) {
   };
   for (const std::string& remark : standings.remarks()) add(remark);
   for (const auto& [name, score] : standings.structures()) {
-    const std::string untested = untested_text(score.coverage);
+    const std::string untested = score.coverage.untested();
     if (score.verdict() == RunVerdict::pass && !untested.empty())
       add(fmt::format("not tested in {}: {}", name, untested));
   }
@@ -95,12 +96,8 @@ std::string overlap_text(const Coverage& coverage) {
   return percent > 0 && percent < 1 ? "<1%" : fmt::format("{:.0f}%", std::min(percent, 99.0));
 }
 
-std::string untested_text(const Coverage& coverage) {
-  std::vector<std::string> never;
-  for (const auto& [name, count] : coverage.counters) {
-    if (count == 0) never.push_back(printable(name));
-  }
-  return joined(never, ", ");
+std::string start_text(const CampaignPlan& plan) {
+  return fmt::format("{:%FT%T}", fmt::gmtime(static_cast<std::time_t>(plan.started / 1'000'000)));
 }
 
 std::string replay_line(const JobResult& result, std::string_view program) {

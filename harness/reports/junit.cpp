@@ -43,15 +43,16 @@ std::string junit_xml(const Standings& standings, std::string_view program) {
     seconds += standings.seconds(job).value_or(0);
   }
   const JobScore& total = standings.total();
-  const std::uint64_t failures = total.count(RunVerdict::fail);
+  const std::uint64_t failures = total.verdicts.of(RunVerdict::fail);
   const std::string sums =
       fmt::format(R"(name="{}" tests="{}" failures="{}" errors="{}" time="{:.3f}")",
                   markup_text(standings.plan().name), total.jobs, failures,
-                  total.jobs - failures - total.count(RunVerdict::pass), seconds);
+                  total.jobs - failures - total.verdicts.of(RunVerdict::pass), seconds);
   return fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-      "<testsuites {0}>\n  <testsuite {0} skipped=\"0\">\n{1}  </testsuite>\n</testsuites>\n",
-      sums, cases);
+      "<testsuites {0}>\n  <testsuite {0} skipped=\"0\" timestamp=\"{2}\">\n{1}  "
+      "</testsuite>\n</testsuites>\n",
+      sums, cases, start_text(standings.plan()));
 }
 
 }  // namespace hindsight

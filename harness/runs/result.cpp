@@ -3,10 +3,35 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "checkers/text.hpp"
 
 namespace hindsight {
+
+void VerdictCounts::add(const VerdictCounts& more) {
+  for (std::size_t i = 0; i < counts_.size(); ++i) counts_.at(i) += more.counts_.at(i);
+}
+
+std::uint64_t VerdictCounts::total() const {
+  return std::accumulate(counts_.begin(), counts_.end(), std::uint64_t{0});
+}
+
+RunVerdict VerdictCounts::worst() const {
+  for (const RunVerdict verdict : {RunVerdict::error, RunVerdict::fail, RunVerdict::unknown}) {
+    if (of(verdict) > 0) return verdict;
+  }
+  return RunVerdict::pass;
+}
+
+std::string VerdictCounts::text() const {
+  constexpr std::array words{"passed", "unknown", "failed", "could not be run"};
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i < counts_.size(); ++i) {
+    if (counts_.at(i) > 0) parts.push_back(with_commas(counts_.at(i)) + " " + words.at(i));
+  }
+  return joined(parts, ", ");
+}
 
 void add_count(NamedCounts& counts, std::string_view name, std::uint64_t amount) {
   const auto found = std::find_if(counts.begin(), counts.end(),
@@ -61,6 +86,14 @@ std::uint64_t Coverage::rounds_under(std::string_view scheduler) const {
     if (name == scheduler) return count;
   }
   return 0;
+}
+
+std::string Coverage::untested() const {
+  std::vector<std::string> never;
+  for (const auto& [name, count] : counters) {
+    if (count == 0) never.push_back(printable(name));
+  }
+  return joined(never, ", ");
 }
 
 std::optional<std::string> Coverage::why_inconclusive(bool concurrent) const {

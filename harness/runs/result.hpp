@@ -21,6 +21,25 @@ enum class RunVerdict : std::uint8_t { pass, unknown, fail, error };
 inline constexpr std::array<std::string_view, 4> run_verdict_names{"pass", "unknown", "fail",
                                                                    "error"};
 
+/// How many structures or jobs came to each verdict.
+class VerdictCounts {
+ public:
+  void add(RunVerdict verdict) { ++counts_.at(static_cast<std::size_t>(verdict)); }
+  void add(const VerdictCounts& more);
+
+  [[nodiscard]] std::uint64_t of(RunVerdict verdict) const {
+    return counts_.at(static_cast<std::size_t>(verdict));
+  }
+  [[nodiscard]] std::uint64_t total() const;
+  /// A pass if there are none.
+  [[nodiscard]] RunVerdict worst() const;
+  /// "3 passed, 1 failed"
+  [[nodiscard]] std::string text() const;
+
+ private:
+  std::array<std::uint64_t, run_verdict_names.size()> counts_{};
+};
+
 using NamedCounts = std::vector<std::pair<std::string, std::uint64_t>>;
 
 /// Adds to the count of that name, which comes last if it is new.
@@ -47,6 +66,8 @@ struct Coverage {
   static Coverage of(const Board& board, std::string_view scheduler);
   void add(const Coverage& more);
   [[nodiscard]] std::uint64_t rounds_under(std::string_view scheduler) const;
+  /// The counters that stayed at 0, with commas between. Printable.
+  [[nodiscard]] std::string untested() const;
 
   /// Why finding nothing would be no pass. `concurrent`: the rounds were meant to have several
   /// threads.

@@ -26,12 +26,18 @@ void warn_of_limits(const Structure& structure, const Workload& workload, Termin
 
 }  // namespace
 
+std::optional<std::string> why_cannot_run(const Structure& structure, const RunOptions& options) {
+  if (!structure.problem.empty()) return structure.problem;
+  if (options.workload.kind == WorkloadKind::soak) {
+    if (auto problem = why_not_soakable(structure.can)) return problem;
+  }
+  return why_scheduler_cannot_run(structure, options);
+}
+
 RunResult run_structure(const Structure& structure, const RunOptions& options, Terminal& terminal) {
+  if (const auto problem = why_cannot_run(structure, options))
+    return {structure.name, RunVerdict::error, *problem, "", options.seed};
   const bool soak = options.workload.kind == WorkloadKind::soak;
-  std::string problem = structure.problem;
-  if (problem.empty() && soak) problem = why_not_soakable(structure.can).value_or("");
-  if (problem.empty()) problem = why_scheduler_cannot_run(structure, options).value_or("");
-  if (!problem.empty()) return {structure.name, RunVerdict::error, problem, "", options.seed};
   warn_of_limits(structure, options.workload, terminal);
 
   const bool concurrent = largest_round(options.workload, structure.can).threads > 1;
@@ -48,17 +54,26 @@ RunResult run_structure(const Structure& structure, const RunOptions& options, T
   return result;
 }
 
+Answer probe_settings(const Structure& structure, const Settings& settings, Duration hang_timeout) {
+  return ask_worker({.errand = Errand::probe,
+                     .plugin = structure.plugin->library,
+                     .structure = structure.name,
+                     .settings = settings},
+                    hang_timeout);
+}
+
+std::string why_setting_is_unread(const std::string& name, const std::set<std::string>& known) {
+  if (!known.empty()) return unknown_name("setting", name, {known.begin(), known.end()});
+  return fmt::format("no selected structure reads the setting {}, or any other", in_quotes(name));
+}
+
 void require_settings_read(const std::vector<Structure>& structures, const Settings& settings,
                            Duration hang_timeout) {
   Settings unread = settings;
   std::set<std::string> known;
   for (const Structure& structure : structures) {
     if (unread.empty() || !structure.problem.empty()) continue;
-    const Answer answer = ask_worker({.errand = Errand::probe,
-                                      .plugin = structure.plugin->library,
-                                      .structure = structure.name,
-                                      .settings = settings},
-                                     hang_timeout);
+    const Answer answer = probe_settings(structure, settings, hang_timeout);
     if (!answer.message) return;  // its run will say why, and cannot pass
     for (const std::string& name : answer.message->settings_read) {
       unread.erase(name);
@@ -66,11 +81,7 @@ void require_settings_read(const std::vector<Structure>& structures, const Setti
     }
   }
   if (unread.empty() || structures.empty()) return;
-  const std::string& name = unread.begin()->first;
-  throw InputError(
-      known.empty()
-          ? fmt::format("no selected structure reads the setting {}, or any other", in_quotes(name))
-          : unknown_name("setting", name, {known.begin(), known.end()}));
+  throw InputError(why_setting_is_unread(unread.begin()->first, known));
 }
 
 }  // namespace hindsight

@@ -124,6 +124,12 @@ std::optional<std::string> read_file(const fs::path& path) {
   return bytes;
 }
 
+std::string file_stamp(const fs::path& path) {
+  std::error_code ignored;
+  return fmt::format("{} {}\n", fs::file_size(path, ignored),
+                     fs::last_write_time(path, ignored).time_since_epoch().count());
+}
+
 void require_writable_folder(const fs::path& folder) {
   probe(folder, folder);
 }

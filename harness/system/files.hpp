@@ -10,6 +10,9 @@ namespace hindsight {
 
 std::optional<std::string> read_file(const std::filesystem::path& path);
 
+/// A line that differs once the file has been written, made or removed.
+std::string file_stamp(const std::filesystem::path& path);
+
 // The rest throw InputError, naming the path and the cause. Writers make missing folders.
 
 /// Checks that files could be made in `folder`, without making it.

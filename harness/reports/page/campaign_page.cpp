@@ -20,7 +20,7 @@ std::string coverage_html(const Coverage& coverage) {
   std::string html =
       fmt::format("<small>{}<br>{}<br>{} overlapped</small>", counted(coverage.rounds, "round"),
                   counted(coverage.operations, "operation"), markup_text(overlap_text(coverage)));
-  const std::string untested = untested_text(coverage);
+  const std::string untested = coverage.untested();
   if (untested.empty()) return html;
   return html + "<small class=\"untested\">not tested: " + markup_text(untested) + "</small>";
 }
@@ -109,10 +109,12 @@ std::string campaign_header_html(const Standings& standings) {
   const JobScore& total = standings.total();
   std::string html = fmt::format(
       "<header><h1><span class=\"tag {0}\">{0}</span> {1}</h1>\n"
-      "<p id=\"sentences\">Of {2}, {3}.</p>\n<p class=\"faint\">{4}, {5}</p>\n",
+      "<p id=\"sentences\">Of {2}, {3}.</p>\n<p class=\"faint\">{4} and {5}. Last started at {6} "
+      "UTC. <code>{7}</code></p>\n",
       verdict_word(total.verdict()), markup_text(standings.plan().name), counted(total.jobs, "job"),
       total.text(), counted(total.coverage.rounds, "round"),
-      counted(total.coverage.operations, "operation"));
+      counted(total.coverage.operations, "operation"), start_text(standings.plan()),
+      markup_text(joined(standings.plan().options, " ")));
   for (const std::string& remark : standings.remarks())
     html += "<p class=\"remark\">" + markup_text(as_sentence(remark)) + "</p>\n";
   return html + "</header>\n";

@@ -1,0 +1,47 @@
+#include "harness/campaigns/tested_code.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "harness/supervision/worker.hpp"
+#include "harness/system/digest.hpp"
+#include "harness/system/files.hpp"
+#include "harness/system/shared_libraries.hpp"
+
+namespace hindsight {
+namespace {
+
+std::filesystem::path worker_program(Method method) {
+  return worker_launch({.method = method}).arguments.front();
+}
+
+std::set<std::filesystem::path> libraries_brought_by(const Plugin& plugin) {
+  std::set libraries = libraries_needed_by(plugin.library);
+  if (!plugin.hooked.empty()) libraries.merge(libraries_needed_by(plugin.hooked));
+  for (const auto& common : libraries_needed_by(worker_program(Method::native)))
+    libraries.erase(common);
+  return libraries;
+}
+
+}  // namespace
+
+TestedCode::TestedCode(const Plugin& plugin) {
+  std::set digested = libraries_brought_by(plugin);
+  digested.insert({worker_program(Method::native), worker_program(Method::pct), "/proc/self/exe"});
+  files_.assign(digested.begin(), digested.end());
+  files_.insert(files_.end(), {plugin.library, plugin.hooked});
+  first_stamp_ = stamp();
+
+  std::vector<std::string> digests{plugin.build};
+  for (const auto& file : digested) digests.push_back(digest(read_file(file).value_or("")));
+  std::sort(digests.begin(), digests.end());  // so that the files' paths do not matter
+  key_ = digest(packed(digests));
+}
+
+std::string TestedCode::stamp() const {
+  std::string stamps;
+  for (const std::filesystem::path& file : files_) stamps += file_stamp(file);
+  return stamps;
+}
+
+}  // namespace hindsight
