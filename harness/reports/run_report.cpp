@@ -13,8 +13,6 @@
 namespace hindsight {
 namespace {
 
-constexpr std::array verdict_names{"pass", "unknown", "fail", "error"};  // as in RunVerdict
-
 std::string counts_text(const NamedCounts& counts) {
   std::vector<std::string> parts;
   for (const auto& [name, count] : counts) {
@@ -83,11 +81,7 @@ std::string coverage_text(const RunResult& result, Palette palette) {
     add_row("memory", "controlled rounds explore sequentially consistent executions only");
   }
   if (!coverage.counters.empty()) add_row("counters", counts_text(coverage.counters));
-  std::vector<std::string> never;
-  for (const auto& [name, count] : coverage.counters) {
-    if (count == 0) never.push_back(printable(name));
-  }
-  if (!never.empty()) add_row("not tested", joined(never, ", "));
+  if (const std::string never = coverage.untested(); !never.empty()) add_row("not tested", never);
   return text;
 }
 
@@ -129,7 +123,7 @@ std::string run_text(const RunResult& result, std::string_view program, Palette 
 std::string run_json(const RunResult& result) {
   const Coverage& coverage = result.coverage;
   Json line{{"structure", result.structure},
-            {"verdict", verdict_names.at(static_cast<std::size_t>(result.verdict))},
+            {"verdict", run_verdict_names.at(static_cast<std::size_t>(result.verdict))},
             {"seed", result.seed},
             {"rounds", coverage.rounds},
             {"operations", coverage.operations},
