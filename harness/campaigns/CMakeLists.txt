@@ -27,4 +27,11 @@ if(HINDSIGHT_BUILD_TESTS)
   add_library(full_disk MODULE testing/full_disk.cpp)
   target_link_libraries(full_disk PRIVATE ${CMAKE_DL_LIBS})
   hindsight_warnings(full_disk)
+
+  hindsight_test(campaign_test merging_test.cpp planner_test.cpp runner_test.cpp)
+  target_link_libraries(campaign_test PRIVATE hindsight_sandbox)
+  target_compile_definitions(campaign_test PRIVATE HINDSIGHT_FULL_DISK="$<TARGET_FILE:full_disk>")
+  # It plans some campaigns itself, so it must be near enough to find the workers.
+  set_target_properties(campaign_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/harness)
+  add_dependencies(campaign_test hindsight full_disk plugin_faulty plugin_sound)
 endif()

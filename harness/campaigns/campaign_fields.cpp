@@ -62,7 +62,7 @@ std::string what_it_is(const WrittenValue& value) {
     case WrittenValue::Kind::list: return "a list";
     case WrittenValue::Kind::object: return "an object";
     case WrittenValue::Kind::text:
-      return value.text.empty() ? "an empty text" : in_quotes(value.text);
+      return value.text.empty() ? "an empty text" : "the text " + in_quotes(value.text);
     default: return value.text;
   }
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <nlohmann/json.hpp>
 #include <set>
 #include <sstream>
@@ -50,7 +51,8 @@ std::string syntax_problem(std::string_view message) {
   message.remove_prefix(dash != std::string_view::npos ? dash + 3 : message.find("] ") + 2);
   message = message.substr(0, message.find("; last read"));
   if (message == "invalid literal")
-    return "this is not JSON; names and texts go in straight double quotes, and comments after //";
+    return "this is not JSON, which has names and texts in straight double quotes, true and false "
+           "in lower case, and here comments after //";
   return "this is not JSON: " + printable(abbreviated(message, 100));
 }
 
@@ -74,8 +76,10 @@ class WrittenValueBuilder final : public nlohmann::json_sax<Json> {
   bool number_unsigned(std::uint64_t value) override {
     return add(Kind::number, std::to_string(value));
   }
-  bool number_float(double /*value*/, const std::string& typed) override {
-    return add(Kind::number, typed);
+  /// Programs write 3.0 for 3, and people write 1e6.
+  bool number_float(double value, const std::string& typed) override {
+    const bool is_whole = std::trunc(value) == value && std::abs(value) < 0x1p53;
+    return add(Kind::number, is_whole ? fmt::format("{:.0f}", value) : typed);
   }
   bool string(std::string& text) override { return add(Kind::text, without_nul(text)); }
   bool binary(binary_t& /*bytes*/) override { return false; }

@@ -50,8 +50,10 @@ class CampaignPlanner {
     const double jobs = static_cast<double>(selected_.structures.size() * matrix.variants.size()) *
                         static_cast<double>(matrix.settings.size() * matrix.seeds.size());
     if (jobs > campaign_job_limit) {
-      diagnostics_.fail(0, fmt::format("its {:.0f} jobs are past the limit of {}", jobs,
-                                       with_commas(campaign_job_limit)));
+      diagnostics_.fail(0,
+                        fmt::format("its {} jobs are past the limit of {}",
+                                    with_commas(static_cast<std::uint64_t>(std::min(jobs, 1e19))),
+                                    with_commas(campaign_job_limit)));
     }
     for (const AtLine<Settings>& settings : matrix.settings) add_cells(settings_taken(settings));
     require_each_structure_runs();

@@ -22,6 +22,8 @@ std::string cell_file_stem(const MatrixCell& cell) {
 }
 
 std::string whole_file(const fs::path& file) {
+  std::error_code ignored;
+  if (fs::is_other(file, ignored)) throw InputError("it is not a regular file");
   std::optional<std::string> text = read_file(file);
   if (!text) throw InputError("cannot open it: " + error_text(errno));
   return std::move(*text);

@@ -44,7 +44,8 @@ class JobRunner {
 
   std::optional<std::string> run() {
     for (start_jobs(); !slots_.empty(); start_jobs()) {
-      listener_.on_progress(seconds_left());
+      const std::optional<double> each = seconds_each();
+      listener_.on_progress(each ? std::optional(seconds_left(*each)) : std::nullopt);
       std::vector<const Forked*> processes;
       for (const Slot& slot : slots_) processes.push_back(&slot.job->process());
       Forked::await_any(processes, std::chrono::milliseconds(100));
@@ -122,13 +123,16 @@ class JobRunner {
     listener_.on_result(running.job(), std::move(result));
   }
 
-  /// Jobs that fail end early and jobs that shrink end late, so those that have ended are the
-  /// guide.
-  [[nodiscard]] std::optional<double> seconds_left() const {
-    const Duration budget = campaign_.budget().time;
-    if (ended_ == 0 && budget == Budget::endless) return std::nullopt;
-    const double each = ended_ == 0 ? std::chrono::duration<double>(budget).count()
-                                    : seconds_spent_ / static_cast<double>(ended_);
+  /// Nothing if there is no guide yet. A job that fails ends early, which says little of the rest.
+  [[nodiscard]] std::optional<double> seconds_each() const {
+    const Budget budget = campaign_.budget();
+    const double allowed = std::chrono::duration<double>(budget.time).count();
+    if (ended_ == 0) return budget.time == Budget::endless ? std::nullopt : std::optional(allowed);
+    const double mean = seconds_spent_ / static_cast<double>(ended_);
+    return budget.rounds == Budget::countless ? std::max(mean, allowed) : mean;
+  }
+
+  [[nodiscard]] double seconds_left(double each) const {
     double left = each * waiting_shares_;
     double longest = waiting_.empty() ? 0 : each;
     for (const Slot& slot : slots_) {

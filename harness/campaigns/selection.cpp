@@ -17,7 +17,10 @@ std::vector<Structure> structures_of_plugins(const Matrix& matrix, Terminal& ter
     try {
       add_plugin(source, offered, terminal);
     } catch (const InputError& error) {
-      Diagnostics(matrix.file).fail(line, source.file.string() + ": " + error.what());
+      std::string problem = source.file.string() + ": " + error.what();
+      if (problem.find("'--") != std::string::npos)
+        problem += R"(. In a campaign, what would follow '--' is a plug-in's "flags")";
+      Diagnostics(matrix.file).fail(line, problem);
     }
   }
   return offered;

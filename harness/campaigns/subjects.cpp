@@ -39,6 +39,9 @@ void read_subjects(const CampaignFields& fields, const std::filesystem::path& fo
     const CampaignFields parts(*plugin, {"file", "flags"}, diagnostics);
     const WrittenValue* file = parts.find("file");
     if (file == nullptr) diagnostics.fail(plugin->line, "a plug-in needs its 'file'");
+    const WrittenValue* flags = parts.find("flags");
+    if (flags != nullptr && flags->text.find(' ') != std::string::npos)
+      diagnostics.fail(flags->line, R"('flags' is a list of words, such as ["-O1", "-ltbb"])");
     add_source(parts.text(*file, "file"), parts.texts("flags"));
   }
 

@@ -69,10 +69,18 @@ class CampaignReader {
  private:
   using Words = std::vector<std::string>;
 
-  /// "--NAME=VALUE", once `run` has accepted it.
-  [[nodiscard]] std::string word(std::string_view name, const AtLine<std::string>& value) const {
-    std::string text = fmt::format("--{}={}", name, value.value);
-    diagnostics_.at_line(value.line, [&] { given_run_options(Arguments({text}, options_)); });
+  /// "--OPTION=VALUE", once `run` has accepted it. An error names the field, not the option.
+  [[nodiscard]] std::string word(std::string_view option, std::string_view field,
+                                 const AtLine<std::string>& value) const {
+    std::string text = fmt::format("--{}={}", option, value.value);
+    try {
+      given_run_options(Arguments({text}, options_));
+    } catch (const InputError& error) {
+      std::string problem = error.what();
+      if (problem.starts_with(fmt::format("--{}", option)))
+        problem.replace(0, option.size() + 2, in_quotes(field));
+      diagnostics_.fail(value.line, problem);
+    }
     return text;
   }
 
@@ -89,7 +97,7 @@ class CampaignReader {
                                            ? fields_.texts(option.name)
                                            : LocatedTexts{fields_.text(*field, option.name)}) {
         if (field->name == "save-history") value.value = folder_ / value.value;
-        words.push_back(word(option.name, value));
+        words.push_back(word(option.name, option.name, value));
       }
     }
     std::sort(words.begin(), words.end());
@@ -117,7 +125,7 @@ class CampaignReader {
     Words words;
     std::set<std::string> seen;
     for (const AtLine<std::string>& value : fields_.texts(field->name)) {
-      if (seen.insert(value.value).second) words.push_back(word(option, value));
+      if (seen.insert(value.value).second) words.push_back(word(option, field->name, value));
     }
     return words;
   }

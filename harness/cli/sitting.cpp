@@ -62,6 +62,11 @@ class Sitting {
       return RunVerdict::error;
     }
     if (standings_.total().missing() > 0) terminal_.warn("interrupted; the same command resumes");
+    if (!json_ && standings_.total().jobs > 0) {
+      terminal_.note(fmt::format("For a page:  {} report {} --html report.html",
+                                 shell_word(invocation_.program),
+                                 path_word(folder_.path().string())));
+    }
     return standings_.total().verdict();
   }
 
@@ -101,8 +106,8 @@ class Sitting {
     if (left.size() < jobs)
       text += fmt::format(" Finished already: {}.", with_commas(jobs - left.size()));
     if (!is_timed || left.empty()) return text;
-    return text + fmt::format(" {} about {} on {}.",
-                              left.size() < jobs ? "The rest take" : "That is",
+    return text + fmt::format(" {} {} {} on {}.", left.size() < jobs ? "The rest take" : "That is",
+                              budget.rounds == Budget::countless ? "about" : "at most",
                               duration_text(seconds_for(campaign_, left, pool_, each)),
                               counted(pool_, "core"));
   }

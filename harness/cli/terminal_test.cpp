@@ -13,14 +13,16 @@ namespace hindsight::testing {
 namespace {
 
 using ::testing::AllOf;
+using ::testing::ContainsRegex;
 using ::testing::HasSubstr;
 using ::testing::Not;
 
-/// A long run whose output goes to a pseudo-terminal.
+/// A long run, or else the campaign given, whose output goes to a pseudo-terminal.
 class RunOnTerminal {
  public:
-  explicit RunOnTerminal(const Words& environment)
-      : screen_(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC)), process_(start(environment)) {}
+  explicit RunOnTerminal(const Words& environment, const std::string& campaign = "")
+      : screen_(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC)),
+        process_(start(environment, campaign)) {}
 
   /// Returns once the progress line has shown rounds being run.
   void await_progress() {
@@ -29,6 +31,11 @@ class RunOnTerminal {
       return last != std::string::npos && shown_.substr(last - 2, 2) != " 0";
     };
     while (!shows_rounds() && read_some(screen_.get(), shown_)) {
+    }
+  }
+
+  void await_text(const std::string& text) {
+    while (shown_.find(text) == std::string::npos && read_some(screen_.get(), shown_)) {
     }
   }
 
@@ -42,11 +49,15 @@ class RunOnTerminal {
   Process& process() { return process_; }
 
  private:
-  Process start(const Words& environment) {
+  Process start(const Words& environment, const std::string& campaign) {
     if (!screen_ || unlockpt(screen_.get()) != 0) throw_system_error("no pseudo-terminal");
     const Descriptor terminal(open(ptsname(screen_.get()), O_RDWR | O_NOCTTY | O_CLOEXEC));
     Launch launch = box_.launch({"run", test_plugin("sound"), "sound/slow-set", "sound/blind-map",
                                  "--time", "1h", "--scheduler", "native"});
+    if (!campaign.empty()) {
+      box_.write("c.json", campaign);
+      launch = box_.launch({"campaign", "c.json", "--jobs", "1"});
+    }
     launch.environment = launch.environment + environment;
     launch.descriptors = {terminal.get(), terminal.get()};
     return Process(launch);
@@ -66,6 +77,17 @@ TEST(Terminal, ShowsProgressAndColourAndSumsUpOnCtrlC) {
       AllOf(HasSubstr("ops/s"), HasSubstr(" left"), HasSubstr("\x1B[1;33mUNKNOWN"),
             HasSubstr("Interrupted"), HasSubstr("(native "), HasSubstr("1 structure not run")));
   EXPECT_EQ(run.process().wait().code, 3);
+}
+
+TEST(Terminal, ShowsACampaignsFailuresAndTimeLeft) {
+  RunOnTerminal run({"TERM=xterm"}, R"({"structures": ["mutant/baseline-check-then-act",
+      "baseline/locked-set"], "schedulers": "pct", "time": "1h", "shrink-time": 0})");
+  run.await_text("1 failed");
+  EXPECT_THAT(run.finish_with(SIGINT),
+              AllOf(ContainsRegex("-{20}.  0 of 2 jobs  0 failed  (2 h 0|1 h 5.) min left"),
+                    ContainsRegex("#{10}-{10}.  1 of 2 jobs  1 failed  (1 h 0|5.) min"),
+                    HasSubstr("of 2 jobs, 1 failed, 1 missing")));
+  EXPECT_EQ(run.process().wait().code, 1);
 }
 
 TEST(Terminal, HonoursNoColor) {

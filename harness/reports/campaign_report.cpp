@@ -96,8 +96,9 @@ std::string overlap_text(const Coverage& coverage) {
   return percent > 0 && percent < 1 ? "<1%" : fmt::format("{:.0f}%", std::min(percent, 99.0));
 }
 
-std::string start_text(const CampaignPlan& plan) {
-  return fmt::format("{:%FT%T}", fmt::gmtime(static_cast<std::time_t>(plan.started / 1'000'000)));
+std::string start_text(const CampaignPlan& plan, char before_time) {
+  const std::tm start = fmt::gmtime(static_cast<std::time_t>(plan.started / 1'000'000));
+  return fmt::format("{0:%F}{1}{0:%T}", start, before_time);
 }
 
 std::string replay_line(const JobResult& result, std::string_view program) {

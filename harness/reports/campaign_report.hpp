@@ -16,8 +16,8 @@ std::string_view verdict_word(RunVerdict verdict);
 /// "37%", of the operations that ran beside another thread's.
 std::string overlap_text(const Coverage& coverage);
 
-/// When the campaign was last started, in UTC: "2026-03-01T22:00:00"
-std::string start_text(const CampaignPlan& plan);
+/// When the campaign was last started, in UTC: "2026-03-01 22:00:00"
+std::string start_text(const CampaignPlan& plan, char before_time = ' ');
 
 /// Empty if the job has no failure file. `program` is how the user starts hindsight.
 std::string replay_line(const JobResult& result, std::string_view program);

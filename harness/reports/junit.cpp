@@ -52,7 +52,7 @@ std::string junit_xml(const Standings& standings, std::string_view program) {
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
       "<testsuites {0}>\n  <testsuite {0} skipped=\"0\" timestamp=\"{2}\">\n{1}  "
       "</testsuite>\n</testsuites>\n",
-      sums, cases, start_text(standings.plan()));
+      sums, cases, start_text(standings.plan(), 'T'));
 }
 
 }  // namespace hindsight

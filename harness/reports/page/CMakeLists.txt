@@ -21,7 +21,7 @@ if(HINDSIGHT_BUILD_TESTS)
   target_link_libraries(page_test PRIVATE hindsight_harness)
 
   find_program(NODE NAMES node nodejs REQUIRED)
-  foreach(name command page)
+  foreach(name campaign command page)
     add_test(NAME Report.${name} COMMAND ${NODE} ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.mjs)
     set_tests_properties(Report.${name} PROPERTIES
       ENVIRONMENT HINDSIGHT_PROGRAM=$<TARGET_FILE:hindsight> TIMEOUT 300)
