@@ -86,7 +86,7 @@ folder.write("odd/campaign-plan.json", [{
   hindsight: 1, campaign: hostile, options: [hostile], remarks: [hostile], seeds: [1],
   cells: [[hostile, hostile, "key"]],
 }]);
-const stem = "img-src-x-amp-x1B-31m";
+const stem = "img-src-x-amp-u001b-31m";
 folder.write(`odd/jobs/${stem}-${stem}-key-1.json`, [{
   hindsight: 1, finished: true, cause: hostile,
   result: {
