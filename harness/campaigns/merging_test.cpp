@@ -8,6 +8,7 @@ namespace hindsight::testing {
 namespace {
 
 using ::testing::AllOf;
+using ::testing::ContainsRegex;
 using ::testing::HasSubstr;
 using ::testing::Not;
 
@@ -70,6 +71,18 @@ TEST_F(Merging, AFailureIsNotOutvotedByAPass) {
   ASSERT_EQ(box.run({"report", "passed"}).status, 3);
   EXPECT_EQ(box.run({"report", "failed", "passed"}).status, 1);
   EXPECT_EQ(box.run({"report", "passed", "failed"}).status, 1);
+}
+
+TEST_F(Merging, GroupsCrashesByTheirPlaceAndDrawsEachWithoutComplaint) {
+  box.write("c.json", fmt::format(R"({{"structures": ["faulty/segfault", "faulty/abort"],
+      "plugins": "{}", "schedulers": "pct", "seeds": 2}})",
+                                  test_plugin("faulty")));
+  box.run({"campaign", "c.json"});
+  const Ran ran = box.run({"report", "hindsight-out", "--html", "r.html"});
+  EXPECT_THAT(ran.out, AllOf(ContainsRegex("faulty/segfault: crash at faulty.cpp:[0-9]+  .2 jobs"),
+                             ContainsRegex("faulty/abort: crash at faulty.cpp:[0-9]+  .2 jobs")));
+  EXPECT_EQ(ran.err, "Wrote r.html\n");
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(box.path("r-failures")), {}), 4);
 }
 
 TEST_F(Merging, TheFirstVersionOfTheResultsStillReads) {

@@ -76,7 +76,8 @@ RunVerdict report_campaign(const std::vector<std::string>& paths, const Invocati
   const Arguments& arguments = invocation.arguments;
   Terminal& terminal = invocation.terminal;
   const std::vector<ResultsFolder> folders = existing_folders(paths, terminal);
-  const StudyOptions options = given_study_options(arguments);
+  StudyOptions options = given_study_options(arguments);
+  options.shows_reading_warnings = false;  // that a crash's history is empty is no news
   std::string html;
   std::string junit;
   const auto checked = [&](const std::string& file) { return report_path(file, folders); };

@@ -60,7 +60,9 @@ CheckedFile study(const std::string& path, StudyOptions options, Terminal& termi
     if (terminal.wants_progress()) terminal.progress(reading_progress(source, operations));
   };
   HistoryFile read = read_history(source, options.read);
-  for (const std::string& warning : read.warnings) terminal.warn(warning);
+  if (options.shows_reading_warnings) {
+    for (const std::string& warning : read.warnings) terminal.warn(warning);
+  }
   CheckedFile file{.name = path,
                    .read_whole = read.limit == Limit::none,
                    .result = {Verdict::unknown, read.limit}};

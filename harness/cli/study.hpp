@@ -19,6 +19,7 @@ struct StudyOptions {
   std::size_t max_memory = std::size_t{2} << 30U;
   std::uint32_t cores = 1;
   std::optional<Algorithm> algorithm;
+  bool shows_reading_warnings = true;
   bool wants_order = false;  ///< Of a linearizable history.
 };
 
