@@ -248,6 +248,25 @@ TEST_F(Resuming, OnlyResultsOfTheSameOptionsAreCurrent) {
   EXPECT_THAT(box.run({"report", "hindsight-out"}).out, HasSubstr("of 1 job, 1 passed"));
 }
 
+TEST_F(Resuming, EachDetectorsOptionReachesTheJobs) {
+  const std::vector<std::pair<std::string, std::string>> findings{
+      {R"("mutant/skiplist-relaxed-publish")", "none"},
+      {R"("mutant/skiplist-relaxed-publish", "races": true)", "data-race"},
+      {R"("mutant/skiplist-relaxed-publish", "races": true, "suppress": ["*"])", "none"},
+      {R"("baseline/locked-set", "lock-free": true)", "blocked"},
+      {R"("mutant/skiplist-use-after-free")", "use-after-free"},
+      {R"("mutant/skiplist-use-after-free", "allow-use-after-free": true)", "violation"},
+  };
+  for (const auto& [fields, kind] : findings) {
+    box.write(
+        "c.json",
+        R"({"schedulers": "pct", "rounds": 2000, "shrink-time": 0, "structures": )" + fields + "}");
+    const Ran ran = run();
+    EXPECT_EQ(ran.status, kind == "none" ? 0 : 1) << fields;
+    EXPECT_EQ(ran.json().value(nlohmann::json::json_pointer("/failure/kind"), "none"), kind);
+  }
+}
+
 TEST_F(Resuming, OnlyResultsOfTheSameCodeAreCurrent) {
   // A built plug-in, which loads a library of its own.
   const auto build = [&](const std::string& name, const std::string& source, const Words& flags) {

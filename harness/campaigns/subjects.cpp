@@ -5,30 +5,40 @@
 #include "harness/plugins/catalog.hpp"
 
 namespace hindsight {
+namespace {
+
+/// `file` and the paths in its flags are relative to `folder`.
+PluginSource campaign_plugin(const std::filesystem::path& folder, const std::string& file,
+                             const LocatedTexts& given_flags) {
+  if (!names_a_plugin(file)) throw InputError("a plug-in ends in .cpp, .cc, .c or .so");
+  std::vector<std::string> flags;
+  for (const AtLine<std::string>& flag : given_flags) flags.push_back(flag.value);
+  PluginSource source = plugin_source(folder / file, flags);
+  if (source.flags != flags) throw InputError("it is built already, so it takes no 'flags'");
+  if (!flags.empty()) source.directory = std::filesystem::canonical(folder / ".");
+  return source;
+}
+
+/// A file without flags, as in "structures", stands for the same file with any.
+void add_unless_repeated(AtLine<PluginSource> plugin, Matrix& matrix) {
+  const PluginSource& source = plugin.value;
+  const auto is_same = [&](const AtLine<PluginSource>& earlier) {
+    return earlier.value.file == source.file &&
+           (source.flags.empty() || earlier.value.flags == source.flags);
+  };
+  if (std::ranges::none_of(matrix.plugins, is_same)) matrix.plugins.push_back(std::move(plugin));
+}
+
+}  // namespace
 
 void read_subjects(const CampaignFields& fields, const std::filesystem::path& folder,
                    const Diagnostics& diagnostics, Matrix& matrix) {
-  const auto add_source = [&](const AtLine<std::string>& file, const LocatedTexts& given_flags) {
-    const std::string path = folder / file.value;
-    if (!names_a_plugin(path))
-      diagnostics.fail(file.line, path + ": a plug-in ends in .cpp, .cc, .c or .so");
-    std::vector<std::string> flags;
-    for (const AtLine<std::string>& flag : given_flags) flags.push_back(flag.value);
-    PluginSource source;
+  const auto add_source = [&](const AtLine<std::string>& file, const LocatedTexts& flags) {
     try {
-      source = plugin_source(path, flags);
+      add_unless_repeated({campaign_plugin(folder, file.value, flags), file.line}, matrix);
     } catch (const InputError& error) {
-      diagnostics.fail(file.line, path + ": " + error.what());
+      diagnostics.fail(file.line, (folder / file.value).string() + ": " + error.what());
     }
-    if (source.flags != flags)
-      diagnostics.fail(file.line, path + ": it is built already, so it takes no 'flags'");
-    if (!flags.empty()) source.directory = std::filesystem::canonical(folder / ".");
-    const bool is_repeated =
-        std::any_of(matrix.plugins.begin(), matrix.plugins.end(), [&](const auto& earlier) {
-          return earlier.value.file == source.file &&
-                 (flags.empty() || earlier.value.flags == flags);
-        });
-    if (!is_repeated) matrix.plugins.push_back({std::move(source), file.line});
   };
 
   for (const WrittenValue* plugin : fields.items("plugins")) {

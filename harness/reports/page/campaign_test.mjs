@@ -24,8 +24,8 @@ folder.write("night.json", [{
   "shrink-time": 0,
 }]);
 folder.run(["campaign", "night.json", "--out", "out"]);
-const results = fs.readdirSync(folder.path("out/jobs"));
-fs.rmSync(folder.path(`out/jobs/${results.find((name) => /^link-hash-hot-key.*-2.json/.test(name))}`));
+const lost = fs.readdirSync(folder.path("out/jobs")).find((name) => /^link.*hot.*-2\./.test(name));
+fs.rmSync(folder.path(`out/jobs/${lost}`));
 
 /** Reports a folder, and gives the test its page. It also demands a silent console. */
 function reportTest(name, out, body) {
@@ -43,10 +43,13 @@ function reportTest(name, out, body) {
 /** Each test case's name, and the tag and type of what is wrong with it. */
 function junitCases(tab) {
   return tab.evaluate(`(() => {
-    const xml = new DOMParser().parseFromString(${JSON.stringify(folder.read("r.xml"))}, "text/xml");
+    const text = ${JSON.stringify(folder.read("r.xml"))};
+    const xml = new DOMParser().parseFromString(text, "text/xml");
     if (xml.querySelector("parsererror")) throw new Error(xml.documentElement.textContent);
-    return [...xml.querySelectorAll("testsuites > testsuite > testcase")].map((one) =>
-      [one.getAttribute("name"), ...[...one.children].map((c) => c.tagName + " " + c.getAttribute("type"))]);
+    return [...xml.querySelectorAll("testsuites > testsuite > testcase")].map((one) => [
+      one.getAttribute("name"),
+      ...[...one.children].map((child) => child.tagName + " " + child.getAttribute("type")),
+    ]);
   })()`);
 }
 
@@ -62,7 +65,8 @@ reportTest("shows the matrix, with each cell's coverage", "out", async (tab) => 
 
 reportTest("groups failures by cause, and links each to its own page", "out", async (tab) => {
   assert.equal(await tab.text("h3"), `FAIL ${mutant}: not linearizable 4 jobs`);
-  const links = await tab.evaluate("[...document.querySelectorAll('#cause-1 a')].map((a) => a.href)");
+  const links = await tab.evaluate(
+    "[...document.querySelectorAll('#cause-1 a')].map((a) => a.href)");
   assert.equal(new Set(links).size, 4);
   for (const link of links) {
     await tab.open(fileURLToPath(link));
