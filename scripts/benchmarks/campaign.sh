@@ -1,23 +1,19 @@
 # shellcheck shell=bash
 # Planning and merging 100,000 jobs, and a campaign's own cost and memory. See results/campaign.md.
 
-scratch=$(mktemp -d "${build:?}/campaign.XXXXXX")
-trap 'rm -rf "$scratch"' EXIT
-cd "$scratch" || exit
-hindsight=$build/hindsight
+cd "${scratch:?}" || exit
+hindsight=${build:?}/hindsight
 
 # Runs hindsight five times, and prints the medians. The second argument must be in its output.
 measure() {
-  local column medians=()
+  local seconds processor megabytes
   rm -f taken
   for _ in 1 2 3 4 5; do
     /usr/bin/time -qao taken -f '%e %U %S %M' "$hindsight" "${@:3}" &>said || true
     grep -qF "$2" said || die "expected '$2' from ${*:3}, and got: $(tail -n 1 said)"
   done
-  for column in 1 2 3; do
-    medians+=("$(awk '{print $1, $2 + $3, $4 / 1024}' taken | cut -d' ' -f$column | sort -g | sed -n 3p)")
-  done
-  printf '| %s | %.2f s | %.2f s | %.0f MB |\n' "$1" "${medians[@]}"
+  read -r seconds processor megabytes < <(awk '{print $1, $2 + $3, $4 / 1024}' taken | medians)
+  printf '| %s | %.2f s | %.2f s | %.0f MB |\n' "$1" "$seconds" "$processor" "$megabytes"
 }
 
 # Ten structures, five workloads and two schedulers.
@@ -50,8 +46,7 @@ awk '{
 mkdir -p whole/jobs
 find shard-?/jobs -type f -exec ln -t whole/jobs {} +
 
-echo '| 100,000 jobs | Time | Processor | Peak memory |'
-echo '|---|---|---|---|'
+heading '100,000 jobs' Time Processor 'Peak memory'
 measure 'Plan 100 cells on 1,000 seeds' '100,000 jobs' campaign seeds.json --dry-run
 measure 'Plan 100,000 cells on one seed' '100,000 jobs' campaign cells.json --dry-run
 measure 'Resume, with all finished' 'Finished already: 100,000' campaign seeds.json --out whole
@@ -66,10 +61,12 @@ start=$(date +%s%N)
 "$hindsight" campaign short.json --json --out short >results 2>/dev/null &
 campaign=$!
 ended=0
+echo
+heading 'Jobs of one round that have ended' "The campaign's own memory" 'Its descriptors'
 while read -r _; do
   ((++ended == 100 || ended == 2500 || ended == 4900)) || continue
-  echo "After $ended jobs: $(awk '/^VmRSS/ {print $2, $3}' "/proc/$campaign/status") resident," \
-    "$(find "/proc/$campaign/fd" -mindepth 1 | wc -l) descriptors"
+  row "$ended" "$(awk '/^VmRSS/ {print $2, $3}' "/proc/$campaign/status")" \
+    "$(find "/proc/$campaign/fd" -mindepth 1 | wc -l)"
 done <results
 wait "$campaign"
-echo "$ended jobs of one round: $((ended * 1000000000 / ($(date +%s%N) - start))) a second"
+printf '\n%d such jobs ended in a second.\n' $((ended * 1000000000 / ($(date +%s%N) - start)))

@@ -1,12 +1,9 @@
 # shellcheck shell=bash
-# The speed and memory of `hindsight check`, beside a peer's if its command is given:
-#   scripts/benchmark checking [PEER [ARGS...]]
-# results/checking.md says what a peer must print, and what ROWS, RUNS and ETCD_LOGS set.
+# The speed and memory of `hindsight check`, beside a peer's. results/checking.md says what PEER,
+# ROWS, RUNS and ETCD_LOGS set.
 
-require time:/usr/bin/time
-peer=("$@")
-scratch=$(mktemp -d "${build:?}/checking.XXXXXX")
-trap 'rm -rf "$scratch"' EXIT
+read -ra peer <<<"${PEER:-}"
+[[ -z ${ROWS:-} ]] || touch "${scratch:?}/partial"
 
 # Runs a checker, and prints its verdicts, checking seconds, processor seconds and peak megabytes.
 measure_once() {
@@ -17,18 +14,9 @@ measure_once() {
     match($0, /"check":[-+.e0-9]+/) { checking += substr($0, RSTART + 8, RLENGTH - 8) }
     END {
       split(used, usage)
-      if (files > 1) verdict = seen["linearizable"] + 0 "/" seen["violation"] + 0 "/" files
+      if (files > 1) verdict = seen["linearizable"] + 0 "+" seen["violation"] + 0
       printf "%s %.4f %.3f %.0f\n", files ? verdict : "none", checking, usage[1] + usage[2], usage[3] * 1024 / 1e6
     }' "$scratch/out"
-}
-
-# The median of each figure, over lines of `measure_once`.
-medians() {
-  local column
-  printf '%s ' "$(cut -d' ' -f1 "$1" | sort -u | paste -sd,)"
-  for column in 2 3 4; do
-    cut -d' ' -f$column "$1" | sort -g | awk '{ all[NR] = $1 } END { printf "%s ", all[int((NR + 1) / 2)] }'
-  done
 }
 
 measure_peer() (
@@ -36,35 +24,60 @@ measure_peer() (
   GOMAXPROCS=1 measure_once timeout 30 "${peer[@]}" "$@"
 )
 
-# Takes a label, the verdict that is right or "any", a longer history or "", and the files. The
-# runs take turns, so that a change in the machine's speed does not bend the ratios.
-compare() {
-  local label=$1 expected=$2 longer=$3 check=("$build/hindsight" check --json) theirs=
-  shift 3
+# The medians of the figures in a file of `measure_once`.
+figures() {
+  cut -d' ' -f2- "$scratch/$1" | medians
+}
+
+# Takes the verdict that is right or "any", a longer history or "", and the files. The runs take
+# turns, so that a change in the machine's speed does not bend the ratios.
+measure() {
+  local expected=$1 longer=$2 check=("${build:?}/hindsight" check --json)
+  shift 2
   rm -f "$scratch"/{one,two,longer}
-  for _ in $(seq "${RUNS:-5}"); do
+  for _ in $(seq "${RUNS:-9}"); do
     measure_once "${check[@]}" --jobs 1 "$@" >>"$scratch/one"
     measure_once "${check[@]}" --jobs 2 "$@" >>"$scratch/two"
     [[ -z $longer ]] || measure_once "${check[@]}" --jobs 1 "$longer" >>"$scratch/longer"
   done
   if [[ $expected != any ]] && grep -sv "^$expected " "$scratch"/{one,two,longer} | grep . >&2; then
-    die "$label: a verdict was wrong"
+    die "a verdict was wrong"
   fi
-  ((${#peer[@]} == 0)) || theirs=$(measure_peer "$@")
-  echo "$(medians "$scratch/one") $(medians "$scratch/two") $theirs" | awk -v label="$label" '{
-    printf "%-22s %-13s %8.4f %7.3f %5d %7.2f", label, $1, $2, $3, $4, $2 / ($6 + 1e-9)
-    if ($9 == $1) printf " | %8.4f %7.3f %5d %7.1f %7.1f", $10, $11, $12, $10 / ($2 + 1e-9), $11 / $3
-    else if (NF > 8) printf " | verdict: %s, after %.0f s and %d MB", $9, $11, $12
-    print ""
-  }'
-  [[ -z $longer ]] || echo "$(medians "$scratch/one") $(medians "$scratch/longer")" |
-    awk '{ printf "%-36s %7.1fx %6.1fx %4.1fx\n", "  ten times the operations", $6 / $2, $7 / $3, $8 / $4 }'
 }
 
-printf '%-22s %-13s %8s %7s %5s %7s | %8s %7s %5s %7s %7s\n' 'mix ops keys threads' verdict \
-  check CPU MB 2-cores 'peer' CPU MB 'check x' 'CPU x'
-while read -r mix operations keys threads pending; do
-  label="$mix $operations $keys $threads"
+# Takes a label, the targets for the times as fast as the peer in checking and in all, the most
+# seconds and megabytes, and the files that were just measured.
+compare() {
+  local label=$1 verdict check process memory theirs=('' '' '')
+  local their_verdict their_check their_process their_memory
+  verdict=$(head -n 1 "$scratch/one" | cut -d' ' -f1)
+  read -r check process memory < <(figures one)
+  if ((${#peer[@]} > 0)); then
+    read -r their_verdict their_check their_process their_memory < <(measure_peer "${@:6}")
+    theirs=("$(printf 'verdict: %s, after %.0f s' "$their_verdict" "$their_process")" '' "$their_memory")
+    if [[ $their_verdict == "$verdict" ]]; then
+      theirs[0]=$(judged %.3g "$(ratio "$their_check" "$check")" ">= $2")
+      theirs[1]=$(judged %.3g "$(ratio "$their_process" "$process")" ">= $3")
+      (($3 == 0)) || printf '%s, %s: Hindsight\t%s\t2\nPorcupine\t%s\t5\n' "$label" "$verdict" \
+        "$process" "$their_process" >>"$scratch/bars"
+    fi
+  fi
+  row "$label" "$verdict" "$check" "$(judged %.2f "$process" "<= $4")" "$(judged %d "$memory" "<= $5")" "${theirs[@]}"
+}
+
+add_growth_row() {
+  local one two tenfold
+  read -ra one < <(figures one)
+  read -ra two < <(figures two)
+  read -ra tenfold < <(figures longer)
+  row "$1" "$2" "$(judged %.2f "$(ratio "${one[0]}" "${two[0]}")" '>= 1.6')" \
+    "$(judged %.1f "$(ratio "${tenfold[0]}" "${one[0]}")" '<= 12')" \
+    "$(judged %.1f "$(ratio "${tenfold[1]}" "${one[1]}")" '<= 12')" \
+    "$(judged %.1f "$(ratio "${tenfold[2]}" "${one[2]}")" '<= 10')" >>"$scratch/growth"
+}
+
+heading History Verdict Check Process MB 'Times as fast as the peer: check' Process "The peer's MB"
+while read -r mix operations keys threads pending check_gain process_gain seconds megabytes label; do
   [[ $label =~ ${ROWS:-.} ]] || continue
   for verdict in linearizable violation; do
     shape=("$keys" "$threads" "$pending" "$verdict")
@@ -75,22 +88,31 @@ while read -r mix operations keys threads pending; do
       "$build/benchmarks/make_history" "$mix" $((10 * operations)) "${shape[@]}" >"$longer"
     fi
     sync "$scratch"/*.jsonl
-    compare "$label" "$verdict" "$longer" "$scratch/history.jsonl"
+    measure "$verdict" "$longer" "$scratch/history.jsonl"
+    compare "$label" "$check_gain" "$process_gain" "$seconds" "$megabytes" "$scratch/history.jsonl"
+    [[ -z $longer ]] || add_growth_row "$label" "$verdict"
   done
 done <<ROWS
-set 1000000 64 8 0
-blind 1000000 64 8 0
-set 100000 1 64 0
-blind 100000 1 64 0
-full 100000 1 32 0
-full 1000 1 4 50
+set   1000000 64 8  0  30 10 60 150 Long set
+blind 1000000 64 8  0  30 10 60 150 Long map
+set   100000  1  64 0  0  0  1  256 Contended set
+blind 100000  1  64 0  0  0  1  256 Contended map
+full  100000  1  32 0  0  0  10 256 Full map
+full  1000    1  4  50 0  0  1  256 Pending writes
 ROWS
 
 etcd_logs=${ETCD_LOGS:-${root:?}/../shared/histories/etcd}
-if [[ etcd =~ ${ROWS:-.} ]]; then
-  if [[ -d $etcd_logs ]]; then
-    compare etcd any "" "$etcd_logs"/*.log
-  else
-    echo "etcd: skipped; set ETCD_LOGS to the folder of Porcupine's Jepsen logs"
-  fi
+if [[ etcd =~ ${ROWS:-.} && -d $etcd_logs ]]; then
+  measure any "" "$etcd_logs"/*.log
+  compare etcd 10 10 60 256 "$etcd_logs"/*.log
+fi
+
+if [[ -f $scratch/growth ]]; then
+  echo
+  heading History Verdict 'Gain from a second core' 'Ten times the operations: check' Process Memory
+  cat "$scratch/growth"
+fi
+if [[ -f $scratch/bars ]]; then
+  { echo 'processor seconds for the whole process' && cat "$scratch/bars"; } |
+    plot bars 'The time that Hindsight and Porcupine take on each history'
 fi

@@ -1,13 +1,10 @@
 # shellcheck shell=bash
 # The size of a report's page, and how soon it can be used. See results/page.md.
 
-scratch=$(mktemp -d "${build:?}/page.XXXXXX")
-trap 'rm -rf "$scratch"' EXIT
-
 histories=()
 while read -r mix operations keys threads verdict; do
-  histories+=("$scratch/$mix-$operations-$keys-$threads-$verdict.jsonl")
-  "$build/benchmarks/make_history" "$mix" "$operations" "$keys" "$threads" 0 "$verdict" \
+  histories+=("${scratch:?}/$mix-$operations-$keys-$threads-$verdict.jsonl")
+  "${build:?}/benchmarks/make_history" "$mix" "$operations" "$keys" "$threads" 0 "$verdict" \
     >"${histories[-1]}"
 done <<ROWS
 set 100000 64 8 linearizable

@@ -2,18 +2,24 @@
 # Schedules a second beside Relacy, on one core, and memory over a long run. See results/scheduler.md.
 rounds=1000000
 ours=("${build:?}/hindsight" replay "${root:?}/harness/runtime/benchmark/scenario.jsonl"
-  "$build/benchmarks/harris_list.so" --scheduler random --jobs 1 --out "$build/out" --rounds)
+  "$build/benchmarks/harris_list.so" --scheduler random --jobs 1 --out "${scratch:?}/out" --rounds)
 
-# Prints the CPU seconds and the peak kilobytes of a command and its children.
+# Takes a command whose last argument is a number of rounds. Prints thousands of rounds for each
+# second of processor time, and the peak megabytes.
 spend() {
-  command time -f '%U %S %M' -o "$build/spent" taskset -c 0 "$@" >/dev/null 2>&1 || die "failed: $*"
-  awk '{print $1 + $2, $3}' "$build/spent"
+  command time -f '%U %S %M' -o "$scratch/spent" taskset -c 0 "$@" &>/dev/null || die "failed: $*"
+  awk -v rounds="${*: -1}" '{ print rounds / ($1 + $2) / 1000, $3 / 1000 }' "$scratch/spent"
 }
 
-for _ in 1 2 3; do
-  echo "$(spend "${ours[@]}" $rounds) $(spend "$build/benchmarks/relacy_benchmark" $rounds)" |
-    awk -v n=$rounds '{printf "hindsight %d/s   Relacy %d/s   ratio %.2f\n", n / $1, n / $3, $3 / $1}'
-done
-for count in 100000 10000000; do
-  echo "peak memory over $count schedules: $(spend "${ours[@]}" $count | cut -d' ' -f2) kB"
-done
+for _ in 1 2 3 4 5 6 7; do
+  echo "$(spend "${ours[@]}" $rounds) $(spend "$build/benchmarks/relacy_benchmark" $rounds)"
+done >"$scratch/runs"
+read -r hindsight _ relacy _ < <(medians <"$scratch/runs")
+read -r _ short < <(spend "${ours[@]}" 100000)
+read -r _ long < <(spend "${ours[@]}" 10000000)
+
+heading Hindsight Relacy Ratio 'Peak memory over 100,000 schedules' 'Over ten million'
+row "${hindsight%.*},000/s" "${relacy%.*},000/s" "$(judged %.2f "$(ratio "$hindsight" "$relacy")" '>= 1')" \
+  "$(printf '%.1f MB' "$short")" "$(printf '%.1f MB' "$long")"
+printf 'thousand schedules a second\nHindsight\t%s\t2\nRelacy\t%s\t5\n' "$hindsight" "$relacy" |
+  plot bars 'Schedules a second, for Hindsight and Relacy'

@@ -1,18 +1,17 @@
 # shellcheck shell=bash
 # How small each mutant's failure gets with default options, and how soon. See results/shrinking.md.
-reports=${build:?}/shrunk-reports.txt
-: >"$reports"
-echo '| Mutant | Found with | Shrunk to | Seconds |'
-echo '|---|---|---|---|'
-for mutant in $("$build/hindsight" list 'mutant/*' | grep -o 'mutant/[^ ]*'); do
+heading Mutant 'Found with' 'Shrunk to' Seconds
+for mutant in $("${build:?}/hindsight" list 'mutant/*' --json | jq -r .structure); do
+  options=(--seed 1 --time 2s --json --out "${scratch:?}/out")
+  [[ $mutant != */skiplist-relaxed-publish ]] || options+=(--races)
   start=$EPOCHREALTIME
-  found=$("$build/hindsight" run "$mutant" --seed 1 --time 2s --json --out "$build/out") && continue
-  end=$EPOCHREALTIME
-  read -r seconds file size < <(
-    sed -E 's/.*"seconds":([^,]+).*"file":"([^"]+)","operations":([0-9]+).*/\1 \2 \3/' <<<"$found")
-  first=$(grep -oE '"shrunk_from":[0-9]+' "$file" | cut -d: -f2 || echo 'cut short')
-  awk -v row="| \`${mutant#mutant/}\` | $first | $size |" \
-    "BEGIN { printf \"%s %.2f |\n\", row, $end - $start - $seconds }"
-  "$build/hindsight" report "$file" >>"$reports" || true
+  "$build/hindsight" run "$mutant" "${options[@]}" >"$scratch/found" && die "$mutant passed"
+  seconds=$(jq "$EPOCHREALTIME - $start - .seconds" "$scratch/found")
+  size=$(jq .failure.operations "$scratch/found")
+  first=$(head -n 1 "$(jq -r .failure.file "$scratch/found")" | jq -r '.run.shrunk_from // "cut short"')
+  row "\`${mutant#mutant/}\`" "$first" "$size" "$(printf %.2f "$seconds")"
+  echo "$size $seconds" >>"$scratch/all"
 done
-echo "The reports are in $reports."
+read -r size seconds < <(medians <"$scratch/all")
+row Median '' "$(judged %d "$size" '<= 6')" "$(judged %.2f "$seconds" '< 2')"
+printf '\n%d of %d end at six operations or fewer.\n' "$(awk '$1 <= 6' "$scratch/all" | wc -l)" "$(wc -l <"$scratch/all")"

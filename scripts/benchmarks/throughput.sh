@@ -1,11 +1,14 @@
 # shellcheck shell=bash
 # A whole native run on TBB's map, beside the same operations unrecorded. See results/recording.md.
 plugin=${build:?}/examples/tbb_hash_map.so
+heading Keys Unrecorded "\`hindsight run\`" Ratio
 for keys in 64 1024; do
-  bare=$("$build/benchmarks/unrecorded_benchmark" "$plugin" 2 10000 $keys 500)
-  "$build/hindsight" run "$plugin" --scheduler native --workload uniform --threads 2 --ops 10000 \
-    --keys $keys --rounds 500 --seed 1 --json --out "$build/out" |
-    sed -E 's/.*"operations":([0-9]+).*"seconds":([0-9.]+).*/\1 \2/' |
-    awk -v keys=$keys -v bare="$bare" \
-      '{printf "%d keys: unrecorded %.1fM/s, run %.1fM/s, ratio %.2f\n", keys, bare / 1e6, $1 / $2 / 1e6, $1 / $2 / bare}'
+  for _ in 1 2 3 4 5; do
+    echo "$("$build/benchmarks/unrecorded_benchmark" "$plugin" 2 10000 $keys 200)" \
+      "$("$build/hindsight" run "$plugin" --scheduler native --workload uniform --threads 2 --ops 10000 \
+        --keys $keys --rounds 200 --seed 1 --json --out "${scratch:?}/out" | jq '.operations / .seconds')"
+  done >"${scratch:?}/runs"
+  read -r bare whole < <(medians <"$scratch/runs")
+  row $keys "$(printf '%.1f million/s' "$(ratio "$bare" 1e6)")" \
+    "$(printf '%.1f million/s' "$(ratio "$whole" 1e6)")" "$(judged %.2f "$(ratio "$whole" "$bare")" '>= 0.2')"
 done

@@ -7,6 +7,7 @@ import { Browser } from "./testing/browser.mjs";
 import { Folder } from "./testing/folder.mjs";
 
 const runs = 5;
+const targets = [5, 2]; // megabytes, and seconds until usable
 
 async function secondsFor(action) {
   const start = performance.now();
@@ -43,18 +44,21 @@ async function measure(browser, folder, history) {
   const figures = [fs.statSync(folder.path("page.html")).size / 1e6,
     sorted("usable")[runs >> 1], sorted("usable")[runs - 1],
     sorted("processor")[runs >> 1], sorted("fit")[runs >> 1]];
-  printRow(basename(history, ".jsonl"), figures.map((figure) => figure.toFixed(2)));
+  printRow(basename(history, ".jsonl"), figures.map((figure, column) =>
+    figure > (targets[column] ?? Infinity) ? `**${figure.toFixed(2)}**` : figure.toFixed(2)));
 }
 
 function printRow(label, cells) {
-  console.log(label.padEnd(34) + cells.map((cell) => cell.padStart(10)).join(""));
+  console.log(`| ${[label, ...cells].join(" | ")} |`);
 }
 
 async function main() {
   const folder = new Folder();
   const browser = new Browser(folder.path("profile"));
   try {
-    printRow("history", ["MB", "usable s", "worst s", "CPU s", "fit all s"]);
+    const columns = ["MB", "Usable", "Worst", "Processor", "Fit all"];
+    printRow("History", columns);
+    printRow("---", columns.map(() => "---"));
     for (const history of process.argv.slice(2)) await measure(browser, folder, history);
   } finally {
     await browser.close();

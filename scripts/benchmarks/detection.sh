@@ -1,0 +1,38 @@
+# shellcheck shell=bash
+# How long each mutant survives each scheduler, on seeds 1 to 20. See results/mutants.md.
+
+# Takes the structures, the schedulers and any more fields, and prints each job's result.
+campaign() {
+  echo "{\"structures\": $1, \"schedulers\": $2, \"seeds\": 20, \"time\": \"1s\",
+         \"shrink-time\": \"0\", \"hang-timeout\": \"500ms\", ${3:-}}" >"${scratch:?}/campaign.json"
+  rm -rf "$scratch/out"
+  "${build:?}/hindsight" campaign "$scratch/campaign.json" --json --out "$scratch/out" || (($? != 2))
+}
+
+schedulers='["auto", "pct", "random", "exhaustive", "jitter", "native"]'
+racy=mutant/skiplist-relaxed-publish
+others=$("$build/hindsight" list 'mutant/*' --json | jq -sc "map(.structure) - [\"$racy\"]")
+{
+  campaign "$others" "$schedulers"
+  campaign "\"$racy\"" "$schedulers" '"races": true'
+} | jq -s 'map({mutant: (.structure | ltrimstr("mutant/")), scheduler: (.job | split(" ")[2]),
+                kind: .failure.kind,
+                ms: (if .verdict == "fail" and .seconds <= 1 then .seconds * 1000 else null end)})' \
+  >"$scratch/runs.json"
+
+heading Mutant Finding auto 'Slowest' pct random exhaustive jitter native
+jq -r --argjson schedulers "$schedulers" '
+  def caught: map(.ms | numbers) | sort;
+  def at($rank): caught[$rank] | if . then [round, 1] | max | tostring else "-" end;
+  def cell: if length == 0 then ""
+            else at(length / 2 | floor) + if (caught | length) < length then " (\(caught | length))" else "" end end;
+  def cells: . as $runs | [$schedulers[] as $name | $runs | map(select(.scheduler == $name))]
+             | [(.[0] | cell), (.[0] | at(length - 1))] + (.[1:] | map(cell)) | join(" | ");
+  (group_by(.mutant)[]
+   | (map(select(.scheduler == "auto").kind | strings) | unique | join(", ")) as $kinds
+   | "| `\(.[0].mutant)` | \($kinds) | \(cells) |"),
+  "| All | | \(cells) |"' "$scratch/runs.json"
+
+jq -r '(map(select(.scheduler == "auto")) | length) as $runs
+       | .[] | select(.ms) | [.scheduler, ([.ms, 1] | max), 100 / $runs] | @tsv' "$scratch/runs.json" |
+  plot detection 'The share of runs that have caught their mutant, by time and scheduler'
