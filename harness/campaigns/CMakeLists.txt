@@ -1,1 +1,37 @@
 # Campaigns: a matrix of runs, and its results.
+target_sources(hindsight_harness PRIVATE
+  campaign.cpp
+  campaign_fields.cpp
+  commented_json.cpp
+  job_result.cpp
+  merging.cpp
+  planner.cpp
+  results_folder.cpp
+  runner.cpp
+  running_job.cpp
+  selection.cpp
+  standings.cpp
+  stored_json.cpp
+  subjects.cpp
+  tested_code.cpp)
+
+# The program finds the ready campaigns by name in its support folder.
+foreach(name mutants nightly smoke)
+  configure_file(${PROJECT_SOURCE_DIR}/campaigns/${name}.json
+    ${HINDSIGHT_SUPPORT_DIR}/campaigns/${name}.json COPYONLY)
+endforeach()
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/campaigns DESTINATION lib/hindsight)
+install(PROGRAMS ${PROJECT_SOURCE_DIR}/scripts/slurm-campaign DESTINATION bin RENAME hindsight-slurm-campaign)
+
+if(HINDSIGHT_BUILD_TESTS)
+  add_library(full_disk MODULE testing/full_disk.cpp)
+  target_link_libraries(full_disk PRIVATE ${CMAKE_DL_LIBS})
+  hindsight_warnings(full_disk)
+
+  hindsight_test(campaign_test merging_test.cpp planner_test.cpp runner_test.cpp)
+  target_link_libraries(campaign_test PRIVATE hindsight_sandbox)
+  target_compile_definitions(campaign_test PRIVATE HINDSIGHT_FULL_DISK="$<TARGET_FILE:full_disk>")
+  # It plans some campaigns itself, so it must be near enough to find the workers.
+  set_target_properties(campaign_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/harness)
+  add_dependencies(campaign_test hindsight full_disk plugin_faulty plugin_sound)
+endif()

@@ -1,4 +1,4 @@
-// What `run` and `replay` share: their common options, and the loop over structures.
+// What the commands that run structures share: their common options, and the loop over structures.
 #pragma once
 
 #include <functional>
@@ -13,8 +13,13 @@ namespace hindsight {
 /// `own`, followed by the options of both commands.
 std::vector<Option> with_running_options(std::vector<Option> own);
 
-/// Overrides `options` with those that were given, and checks that the output folder can be
-/// written.
+/// Overrides `options` with those that were given.
+void read_running_values(const Arguments& arguments, RunOptions& options);
+
+/// Throws InputError for --preemptions without the scheduler that it bounds.
+void require_bound_is_used(const Arguments& arguments, const RunOptions& options);
+
+/// Both of those, and checks that the output folder can be written.
 void read_running_options(const Arguments& arguments, RunOptions& options);
 
 /// The --set options alone.
@@ -25,6 +30,9 @@ std::uint32_t given_cores(const Arguments& arguments);
 
 /// For an option's value.
 Duration parse_positive_duration(std::string_view text);
+
+/// So that its failures replay without naming its plug-in again.
+void allow_replays_of(const Structure& structure, Terminal& terminal);
 
 /// Reports the bad targets, then runs and reports each structure. Returns the worst verdict.
 RunVerdict run_each(const Selection& selection, const RunOptions& options,
