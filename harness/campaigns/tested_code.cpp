@@ -16,8 +16,11 @@ std::filesystem::path worker_program(Method method) {
 }
 
 std::set<std::filesystem::path> libraries_brought_by(const Plugin& plugin) {
-  std::set libraries = libraries_needed_by(plugin.library);
-  if (!plugin.hooked.empty()) libraries.merge(libraries_needed_by(plugin.hooked));
+  std::set<std::filesystem::path> libraries;
+  for (const std::filesystem::path& build : {plugin.library, plugin.hooked}) {
+    if (build.empty()) continue;
+    for (const auto& library : libraries_needed_by(build)) libraries.insert(library);
+  }
   for (const auto& common : libraries_needed_by(worker_program(Method::native)))
     libraries.erase(common);
   return libraries;

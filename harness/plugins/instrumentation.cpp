@@ -1,18 +1,15 @@
 #include "harness/plugins/instrumentation.hpp"
 
-#include <dlfcn.h>
 #include <fmt/core.h>
 #include <fnmatch.h>
-#include <sys/auxv.h>
 
 #include <algorithm>
 #include <set>
 #include <vector>
 
 #include "checkers/text.hpp"
-#include "harness/reports/layout.hpp"
 #include "harness/system/elf_file.hpp"
-#include "harness/system/process.hpp"
+#include "harness/system/shared_libraries.hpp"
 
 namespace hindsight {
 namespace {
@@ -85,24 +82,6 @@ bool supplies(const ElfFile& library, SymbolNames& wanted) {
   return any;
 }
 
-/// In the order of search. The dynamic loader lists them without running any of their code.
-std::vector<std::filesystem::path> libraries_loaded_with(const std::filesystem::path& plugin) {
-  Dl_info loader{};
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): the kernel gives the address as a number
-  if (dladdr(reinterpret_cast<void*>(getauxval(AT_BASE)), &loader) == 0) return {};
-  std::vector<std::filesystem::path> paths;
-  // "\tNAME => PATH (ADDRESS)", or "\tPATH (ADDRESS)" for one that was linked by its path.
-  for (const std::string& line :
-       lines_of(run_captured({{loader.dli_fname, "--list", plugin}}).output)) {
-    const std::size_t arrow = line.find(" => ");
-    const std::size_t start = arrow == std::string::npos ? 1 : arrow + 4;
-    const std::size_t end = line.rfind(" (0x");
-    if (end != std::string::npos && end > start)
-      paths.emplace_back(line.substr(start, end - start));
-  }
-  return paths;
-}
-
 std::vector<std::string> parts_without_hooks(const std::filesystem::path& hooked) {
   const ElfFile plugin(hooked);
   SymbolNames wanted = imports_of(plugin);
@@ -112,7 +91,7 @@ std::vector<std::string> parts_without_hooks(const std::filesystem::path& hooked
 
   std::vector<ElfFile> runtimes;
   std::vector<std::filesystem::path> others;
-  for (const std::filesystem::path& path : libraries_loaded_with(hooked)) {
+  for (const std::filesystem::path& path : libraries_needed_by(hooked)) {
     if (is_runtime_library(path.filename())) {
       runtimes.emplace_back(path);
     } else {

@@ -1,8 +1,11 @@
 #include <fmt/core.h>
 
+#include <set>
+
 #include "checkers/algorithm.hpp"
 #include "checkers/vocabulary.hpp"
 #include "harness/runs/stage.hpp"
+#include "harness/system/locations.hpp"
 #include "packaging/manual/generated.hpp"
 
 namespace hindsight {
@@ -32,6 +35,14 @@ std::string values_of(const Option& option) {
   return value == "FILE" || value == "DIR" ? value : "ANY";
 }
 
+std::string ready_campaigns() {
+  std::set<std::string> names;
+  for (const auto& file : std::filesystem::directory_iterator(support_folder() / "campaigns")) {
+    names.insert(file.path().stem());
+  }
+  return names_in(names, std::identity());
+}
+
 }  // namespace
 
 std::string bash_facts(const std::vector<Command>& commands) {
@@ -40,6 +51,7 @@ std::string bash_facts(const std::vector<Command>& commands) {
     cases += fmt::format("    {}) echo {} ;;\n", shell_word(question), shell_word(answer));
   };
   add("commands", names_in(commands, [](const Command& command) { return command.name; }));
+  add("campaign names", ready_campaigns());
   const auto spelled = [](const Option& option) { return fmt::format("--{}", option.name); };
   for (const Command& command : commands) {
     add(fmt::format("{} operands", command.name), command.operands);

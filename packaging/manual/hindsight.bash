@@ -45,6 +45,7 @@ _hindsight() {
     if [[ $(_hindsight_fact "$command operands") == *TARGET* ]]; then
       _hindsight_offer -W "$(_hindsight_structures "$1")"
     fi
+    _hindsight_offer -W "$(_hindsight_fact "$command names")"
     _hindsight_offer_files
   fi
 }

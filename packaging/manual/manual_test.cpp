@@ -61,6 +61,7 @@ TEST_F(Manual, TabCompletesStructuresFilesAndValuesWhereEachBelongs) {
   box_.write("my map.cpp", "");
   EXPECT_THAT(completions({"run", "baseline/lo"}), Contains("baseline/locked-map"));
   EXPECT_THAT(completions({"run", "--json", "my"}), ElementsAre("my map.cpp"));
+  EXPECT_THAT(completions({"campaign", "sm"}), ElementsAre("smoke"));
   EXPECT_THAT(completions({"help", "ru"}), ElementsAre("run"));
   EXPECT_THAT(completions({"check", "baseline/"}), IsEmpty());
   EXPECT_THAT(completions({"run", "a.cpp", "--", "baseline/"}), IsEmpty());
