@@ -2,6 +2,9 @@
 add_executable(write_manual manual/bash_facts.cpp manual/main.cpp manual/man_sections.cpp)
 target_link_libraries(write_manual PRIVATE hindsight_harness)
 target_compile_options(write_manual PRIVATE -O0)
+# It finds the ready campaigns as the program does, so no configuration may move it.
+set_target_properties(write_manual PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY $<1:${CMAKE_CURRENT_BINARY_DIR}>)
 hindsight_warnings(write_manual)
 foreach(name hindsight.1 hindsight.bash)
   add_custom_command(OUTPUT ${name}
