@@ -130,7 +130,9 @@ hindsight_library(hindsight_harness
   failures/trace.cpp
   plugins/build_cache.cpp
   plugins/catalog.cpp
+  plugins/compile_errors.cpp
   plugins/compiler.cpp
+  plugins/instrumentation.cpp
   plugins/targets.cpp
   plugins/trust.cpp
   reports/campaign_report.cpp
@@ -158,6 +160,7 @@ hindsight_library(hindsight_harness
   supervision/watchdog.cpp
   supervision/worker.cpp
   system/digest.cpp
+  system/elf_file.cpp
   system/forked.cpp
   system/interrupts.cpp
   system/locations.cpp
@@ -191,6 +194,8 @@ if(HINDSIGHT_BUILD_TESTS)
     cli/replay_test.cpp
     cli/run_test.cpp
     cli/terminal_test.cpp
+    plugins/instrumentation_test.cpp
+    plugins/mistakes_test.cpp
     plugins/plugins_test.cpp
     runs/exact_replay_test.cpp
     runs/result_test.cpp
@@ -212,6 +217,9 @@ if(HINDSIGHT_BUILD_TESTS)
 endif()
 
 add_subdirectory(campaigns)
+if(HINDSIGHT_BUILD_TESTS)
+  add_subdirectory(detectors)
+endif()
 
 if(HINDSIGHT_BUILD_BENCHMARKS)
   hindsight_benchmark(recording_benchmark executors/recording_benchmark.cpp)

@@ -1,0 +1,27 @@
+# The flags that make a plug-in. The CMake functions use them, and so does the program's compiler.
+
+# -Bsymbolic keeps a plug-in's calls within its own code, even where another library has a twin of an
+# inline function. An uninstrumented twin would make hooks vanish silently.
+set(hindsight_link_flags "-Wl,-Bsymbolic,-z,now")
+
+string(JOIN " " hindsight_hooked_flags
+  -fno-sanitize=all -fsanitize=thread
+  # Libraries that notice the sanitizer would run other code than the plain build does.
+  -U__SANITIZE_THREAD__ -include hindsight/detail/unsanitized.h
+  # The plain build has given the warnings.
+  -w
+  -fno-lto -fno-plt
+  # The worker's libbacktrace misreads Clang's DWARF 5, and does not read .dwo files.
+  -gdwarf-4 -gno-split-dwarf
+  # A tail call would put a step on another line than its own.
+  -fno-optimize-sibling-calls)
+
+# The worker unwinds real stacks, so it needs no function hooks.
+string(JOIN " " hindsight_hooked_gcc_flags
+  --param=tsan-distinguish-volatile=1 --param=tsan-instrument-func-entry-exit=0
+  # Merged code would put a step on another line than its own.
+  -fno-ipa-icf -fno-crossjumping -fno-tree-tail-merge
+  # A read that is hoisted out of its condition would look like a race.
+  -fno-tree-loop-im -fno-hoist-adjacent-loads)
+string(JOIN " " hindsight_hooked_clang_flags
+  -mllvm -tsan-distinguish-volatile -mllvm -tsan-instrument-func-entry-exit=0)
