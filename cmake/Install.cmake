@@ -2,6 +2,7 @@
 # relative to itself.
 
 install(TARGETS hindsight DESTINATION bin)
+install(PROGRAMS scripts/slurm-campaign DESTINATION bin RENAME hindsight-slurm-campaign)
 install(TARGETS hindsight-worker hindsight-hooked-worker hindsight_checkers DESTINATION lib/hindsight)
 # The program's data: whatever else the build put there.
 install(DIRECTORY ${HINDSIGHT_SUPPORT_DIR} DESTINATION lib

@@ -20,8 +20,6 @@ foreach(name mutants nightly smoke)
   configure_file(${PROJECT_SOURCE_DIR}/campaigns/${name}.json
     ${HINDSIGHT_SUPPORT_DIR}/campaigns/${name}.json COPYONLY)
 endforeach()
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/campaigns DESTINATION lib/hindsight)
-install(PROGRAMS ${PROJECT_SOURCE_DIR}/scripts/slurm-campaign DESTINATION bin RENAME hindsight-slurm-campaign)
 
 if(HINDSIGHT_BUILD_TESTS)
   add_library(full_disk MODULE testing/full_disk.cpp)
