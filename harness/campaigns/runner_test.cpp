@@ -252,7 +252,7 @@ TEST_F(Resuming, EachDetectorsOptionReachesTheJobs) {
   const std::vector<std::pair<std::string, std::string>> findings{
       {R"("mutant/skiplist-relaxed-publish")", "none"},
       {R"("mutant/skiplist-relaxed-publish", "races": true)", "data-race"},
-      {R"("mutant/skiplist-relaxed-publish", "races": true, "suppress": ["*"])", "none"},
+      {R"("mutant/skiplist-relaxed-publish", "races": true, "suppress": "arena.hpp")", "none"},
       {R"("baseline/locked-set", "lock-free": true)", "blocked"},
       {R"("mutant/skiplist-use-after-free")", "use-after-free"},
       {R"("mutant/skiplist-use-after-free", "allow-use-after-free": true)", "violation"},
