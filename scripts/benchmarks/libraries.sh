@@ -1,12 +1,22 @@
 # shellcheck shell=bash
-# Runs each library adapter for a minute, or for the time given, and leaves any failures in
-# build/out. Then it does the same with three faults mended in copies of their headers, which shows
-# that each is the cause and that nothing hides behind it. See results/libraries.md.
-options=(--time "${1:-1m}" --seed 1 --out "${build:?}/out")
-"$build/hindsight" run 'library/*' "${options[@]}" || (($? == 1))
+# Runs each library adapter for a minute. Then it does the same with three faults mended in copies
+# of their headers, which shows that each is the cause and that nothing hides behind it.
+# TIME=1s is a trial, which rewrites nothing. See results/libraries.md.
+[[ -z ${TIME:-} ]] || touch "${scratch:?}/partial"
 
-mended=$build/mended
-rm -rf "$mended"
+# Prints a row for each structure. Failure files stay in build/out.
+run_adapters() {
+  heading "$1" Rounds Operations Overlapped Verdict
+  "${build:?}/hindsight" run --time "${TIME:-1m}" --seed 1 --json --out "$build/out" "${@:2}" \
+    >"$scratch/runs" || (($? == 1))
+  jq -r 'def grouped: tostring | gsub("(?<digit>[0-9])(?=([0-9]{3})+$)"; "\(.digit),");
+    ["`\(.structure | ltrimstr("library/"))`", (.rounds, .operations | grouped),
+     "\(.overlapped * 100 / .operations | round)%",
+     if .failure then "\(.failure.kind), shrunk to \(.failure.operations) operations" else .verdict end]
+    | "| \(join(" | ")) |"' "$scratch/runs"
+}
+
+mended=$scratch/mended
 mkdir -p "$mended/cds/intrusive/impl"
 cp -r /usr/include/{libcuckoo,xenium} "$mended"
 
@@ -24,7 +34,7 @@ mend xenium/reclamation/impl/generic_epoch_based.hpp \
   's/bool success = global_epoch/auto* adopted = orphans[new_epoch % number_epochs].adopt(); &/
    s/  reclaim_orphans(new_epoch);/detail::delete_objects(adopted);/'
 
-echo "With the headers mended:"
-"$build/hindsight" run "${root:?}"/structures/library/{libcds,libcuckoo,xenium}.cpp \
-  library/{libcds-skip-list,libcuckoo,xenium-epoch-orphans} "${options[@]}" \
-  -- -I"$root/structures" -I"$mended" -lcds
+run_adapters 'As shipped' 'library/*'
+echo
+run_adapters Mended "${root:?}"/structures/library/{libcds,libcuckoo,xenium}.cpp \
+  library/{libcds-skip-list,libcuckoo,xenium-epoch-orphans} -- -I"$root/structures" -I"$mended" -lcds

@@ -1,28 +1,32 @@
 # shellcheck shell=bash
 # Whether seeds repeat across processes, and how soon libcuckoo's crash shows. See results/scheduler.md.
 hindsight() {
-  "${build:?}/hindsight" "$@" --out "$build/out" 2>/dev/null || true
+  "${build:?}/hindsight" "$@" --json --out "${scratch:?}/out" 2>/dev/null || true
 }
 
+heading Structure 'Seeds with identical traces'
 for structure in library/{tbb-hash-map,tbb-set,xenium-hazard-list,libcds-skip-list}; do
   same=0
   for seed in $(seq 300); do
     for copy in a b; do
-      rm -f "$build/trace-$copy"
+      rm -f "$scratch/trace-$copy"
       hindsight run "$structure" --scheduler pct --seed "$seed" --jobs 1 --rounds 3 \
-        --threads 3 --ops 4 --keys 6 --save-history "$build/trace-$copy" >/dev/null
+        --threads 3 --ops 4 --keys 6 --save-history "$scratch/trace-$copy" >/dev/null
     done
-    if grep -q '"turns":\[\[' "$build/trace-a" && cmp -s "$build"/trace-[ab]; then ((++same)); fi
+    if grep -q '"turns":\[\[' "$scratch/trace-a" && cmp -s "$scratch"/trace-[ab]; then ((++same)); fi
   done
-  echo "$structure: $same of 300 seeds gave identical traces"
+  row "\`$structure\`" "$(judged %d "$same" '== 300') of 300"
 done
 
-echo "libcuckoo, seconds to a failure with default options:"
 for seed in $(seq 20); do
-  found=$(hindsight run library/libcuckoo --seed "$seed" --json --shrink-time 0)
-  sed -E 's/.*"verdict":"([a-z]+)".*"seconds":([0-9.]+).*"kind":"([a-z-]+)".*/\2 \3/' <<<"$found"
-done | sort -n | paste -sd,
-file=$(hindsight run library/libcuckoo --seed 1 --json | sed -E 's/.*"file":"([^"]+)".*/\1/')
-for _ in $(seq 100); do
-  hindsight replay "$file" --json --shrink-time 0
-done | grep -c '"verdict":"fail","seed":1,"rounds":1,' | sed 's/$/ of 100 replays failed in one round/'
+  hindsight run library/libcuckoo --seed "$seed" --shrink-time 0 | jq 'select(.failure).seconds * 1000'
+done | sort -n >"$scratch/times"
+file=$(hindsight run library/libcuckoo --seed 1 | jq -er .failure.file)
+at_once=$(for _ in $(seq 100); do hindsight replay "$file" --shrink-time 0; done |
+  jq -s 'map(select(.failure and .rounds == 1)) | length')
+
+echo
+heading 'Seeds on which libcuckoo fails' Median Slowest 'Replays that fail in their first round'
+row "$(judged %d "$(wc -l <"$scratch/times")" '== 20') of 20" \
+  "$(printf %.0f "$(medians <"$scratch/times")") ms" \
+  "$(judged %.0f "$(tail -n 1 "$scratch/times")" '< 5000') ms" "$(judged %d "$at_once" '== 100') of 100"

@@ -106,7 +106,9 @@ class UnderControl : public LibraryAdapter {};
 
 TEST_P(UnderControl, PassesWithEveryCounterUsed) {
   for (const std::string scheduler : {"random", "pct", "exhaustive"}) {
-    const Ran ran = box_.run(run_adapter(GetParam(), scheduler, 150));
+    // ck_ht has no locks, so its operations overlap only at the adapter's own accesses.
+    const int rounds = GetParam().starts_with("ck-") ? 5000 : 150;
+    const Ran ran = box_.run(run_adapter(GetParam(), scheduler, rounds));
     const nlohmann::json result = ran.json();
     // An exhaustive search may spend so few rounds on schedules without a preemption.
     const bool too_short = scheduler == "exhaustive" && result.at("overlapped") == 0;
