@@ -11,7 +11,7 @@ run_adapters() {
     >"$scratch/runs" || (($? == 1))
   jq -r 'def grouped: tostring | gsub("(?<digit>[0-9])(?=([0-9]{3})+$)"; "\(.digit),");
     ["`\(.structure | ltrimstr("library/"))`", (.rounds, .operations | grouped),
-     "\(.overlapped * 100 / .operations | round)%",
+     "\(.overlapped * 100 / .operations | if . < 1 then (. * 10 | round) / 10 else round end)%",
      if .failure then "\(.failure.kind), shrunk to \(.failure.operations) operations" else .verdict end]
     | "| \(join(" | ")) |"' "$scratch/runs"
 }
