@@ -124,7 +124,7 @@ TEST_F(ExactReplay, ClangsBuildOfEveryWayToWaitIsUnderControl) {
                             "pct", "--seed", "1", "--rounds", "60", "--threads", "3", "--json",
                             "--", "-O1", "-latomic"});
   EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
-  EXPECT_EQ(notes_of_trouble(ran.json()), Words{});
+  EXPECT_THAT(ran.out, Not(HasSubstr("notes")));
 }
 
 TEST_F(ExactReplay, WithoutTheInstrumentedBuildOnlyNativeRunsAndTheOutputSaysSo) {

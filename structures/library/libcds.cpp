@@ -13,6 +13,7 @@ namespace {
 namespace container = cds::container;
 using cds::gc::HP;
 
+// NOLINTBEGIN(clang-analyzer-unix.Malloc): it takes a method of libcds's for the C library's free.
 template <class Set>
 struct CdsSet {
   /// The collector has to know how many threads there can be.
@@ -35,6 +36,7 @@ struct CdsSet {
     return was_present;
   }
 };
+// NOLINTEND(clang-analyzer-unix.Malloc)
 
 struct CdsSkipListTraits : container::skip_list::traits {
   using random_level_generator = cds::intrusive::skip_list::turbo<8>;

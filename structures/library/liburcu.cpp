@@ -83,7 +83,8 @@ class RcuHashTable {
   // may hold the key by then, so both look again.
   bool erase(Key key) {
     const ReadSection reading;
-    for (cds_lfht_iter place{}; RcuEntry* const old = find(key, place);) {
+    cds_lfht_iter place{};
+    for (RcuEntry* old = find(key, place); old != nullptr; old = find(key, place)) {
       if (cds_lfht_del(table_, old) != 0) continue;
       retire(old);
       return true;
@@ -94,7 +95,8 @@ class RcuHashTable {
   bool cas(Key key, Value expect, Value value) {
     auto* const fresh = new RcuEntry(key, value);
     const ReadSection reading;
-    for (cds_lfht_iter place{}; RcuEntry* const old = find(key, place);) {
+    cds_lfht_iter place{};
+    for (RcuEntry* old = find(key, place); old != nullptr; old = find(key, place)) {
       if (old->value != expect) break;
       if (cds_lfht_replace(table_, &place, colliding_hash(key), has_key, &key, fresh) != 0)
         continue;
@@ -129,8 +131,9 @@ class RcuHashTable {
   void clear() {
     const ReadSection reading;
     cds_lfht_iter place{};
-    for (cds_lfht_first(table_, &place); cds_lfht_node* const node = cds_lfht_iter_get_node(&place);
+    for (cds_lfht_first(table_, &place); cds_lfht_iter_get_node(&place) != nullptr;
          cds_lfht_next(table_, &place)) {
+      cds_lfht_node* const node = cds_lfht_iter_get_node(&place);
       if (cds_lfht_del(table_, node) == 0) retire(node);
     }
   }

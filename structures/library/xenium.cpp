@@ -48,7 +48,7 @@ struct EpochListWithoutOrphans : XeniumList<Epochs> {
     bool freed = false;
     auto* const retired_last = new Marker(freed);
     Guard(retired_last).reclaim();
-    while (!freed) {
+    while (!freed) {  // NOLINT(bugprone-infinite-loop): the marker's destructor sets it
       Guard(retired_last).reset();  // only to enter a critical region, which advances the epoch
       std::this_thread::yield();
     }
