@@ -91,7 +91,7 @@ target_link_libraries(hindsight-hooked-worker PRIVATE
 # It exports its hooks and nothing else.
 set_target_properties(hindsight-hooked-worker PROPERTIES
   ENABLE_EXPORTS ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-target_link_options(hindsight-hooked-worker PRIVATE LINKER:--exclude-libs,ALL,-z,now)
+target_link_options(hindsight-hooked-worker PRIVATE LINKER:--exclude-libs,ALL,-z,now,--wrap=dl_iterate_phdr)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
   target_compile_options(hindsight-hooked-worker PRIVATE -mcx16)
 endif()

@@ -98,8 +98,10 @@ void move_writer_first(std::vector<Steps>& threads) {
 
 }  // namespace
 
-Steps setup_for(const History& history, const Capabilities& can) {
-  return initial_steps(history, can, Numberings(history));
+Scenario from_empty(Scenario scenario, const History& history, const Capabilities& can) {
+  const Steps initial = initial_steps(history, can, Numberings(history));
+  scenario.setup.insert(scenario.setup.begin(), initial.begin(), initial.end());
+  return scenario;
 }
 
 Scenario scenario_of(const History& history, const Capabilities& can) {

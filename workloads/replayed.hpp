@@ -17,8 +17,8 @@ inline constexpr std::string_view closing_thread = "closing";
 /// and values that a structure might not accept are renamed, keeping their order.
 Scenario scenario_of(const History& history, const Capabilities& can);
 
-/// The steps that build the initial contents of a history whose keys and values are all generated.
-Steps setup_for(const History& history, const Capabilities& can);
+/// `scenario`, after steps that build the initial contents of its history, as a soak's phase has.
+Scenario from_empty(Scenario scenario, const History& history, const Capabilities& can);
 
 /// Makes `scenario` one that the structure may run: its only writer becomes thread 0, and the
 /// closing reads become the structure's own, of every key. Throws InputError if the scenario needs

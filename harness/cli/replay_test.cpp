@@ -142,5 +142,13 @@ TEST_F(Replay, TheSampleWithAScheduleAndATraceStillOpens) {
   EXPECT_EQ(box_.run({"replay", sample, "--time", "60s", "--shrink-time", "0"}).status, 1);
 }
 
+TEST_F(Replay, TheSampleOfADetectorsFailureStillOpens) {
+  const std::string sample = source_file("harness/testing/samples/race-v1.jsonl");
+  EXPECT_THAT(box_.run({"report", sample}).out,
+              AllOf(HasSubstr("data race"), HasSubstr("The seq_cst load by thread")));
+  const Ran ran = box_.run({"replay", sample, "--time", "60s", "--shrink-time", "0", "--json"});
+  EXPECT_EQ(ran.json()["failure"]["kind"], "data-race");
+}
+
 }  // namespace
 }  // namespace hindsight::testing

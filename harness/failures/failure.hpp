@@ -59,6 +59,11 @@ struct RoundOrigin {
   std::uint64_t round = 0;  ///< Counted from 0.
   std::uint64_t instance_seed = 0;
   std::uint64_t shrunk_from = 0;  ///< The size of the first scenario, if shrinking ran to its end.
+
+  /// The best chance of repeating it without a schedule.
+  [[nodiscard]] Method real_thread_method() const {
+    return scheduler == "jitter" ? Method::jitter : Method::native;
+  }
 };
 
 /// A round as a file keeps it. A file from another source has only the history.

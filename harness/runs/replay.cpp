@@ -26,11 +26,8 @@ Scenario scenario_for(const SavedRound& round, const Structure& structure) {
     throw InputError(fmt::format("it is a {}, and the history is of a {}",
                                  name_of(structure.can.model), name_of(history.model)));
   }
-  Scenario scenario = round.scenario ? *round.scenario : scenario_of(history, structure.can);
-  if (round.scenario) {
-    const Steps initial = setup_for(history, structure.can);
-    scenario.setup.insert(scenario.setup.begin(), initial.begin(), initial.end());
-  }
+  Scenario scenario = round.scenario ? from_empty(*round.scenario, history, structure.can)
+                                     : scenario_of(history, structure.can);
   fit(scenario, structure.can);
   return scenario;
 }
@@ -66,8 +63,7 @@ void search(Session& session, const SavedRound& round, const Structure& structur
       soak ? ", and then of the soak that led to it" : ""));
   run_schedulers(session, options, repeating(round), session.left().share(1, soak ? 2 : 1));
   if (!soak) return;
-  session.run({.method = round.origin->scheduler == "jitter" ? Method::jitter : Method::native,
-               .budget = session.left()});
+  session.run({.method = round.origin->real_thread_method(), .budget = session.left()});
 }
 
 }  // namespace
@@ -108,8 +104,8 @@ void replay_in_foreground(const SavedRound& saved, const Structure& structure,
   const SavedRound round = fitted(saved, structure, options);
   Stage stage = round.schedule ? following(round) : repeating(round);
   if (!round.schedule) {
-    const bool jittered = round.origin->scheduler == "jitter" && !structure.plugin->hooked.empty();
-    stage.method = options.scheduler.value_or(jittered ? Method::jitter : Method::native);
+    stage.method = options.scheduler.value_or(
+        structure.plugin->hooked.empty() ? Method::native : round.origin->real_thread_method());
     stage.budget = options.budget;
   }
   run_stage_in_foreground(structure, options, stage,

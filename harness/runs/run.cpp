@@ -3,11 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <set>
 
 #include "checkers/text.hpp"
-#include "harness/plugins/instrumentation.hpp"
 #include "harness/runs/sharing.hpp"
 #include "workloads/plan.hpp"
 #include "workloads/soak.hpp"
@@ -25,12 +23,6 @@ void warn_of_limits(const Structure& structure, const Workload& workload, Termin
   };
   warn(workload.threads, structure.can.usable_threads(), "thread");
   warn(workload.keys, structure.can.max_keys, "key");
-}
-
-bool used_hooks(const Coverage& coverage) {
-  return std::ranges::any_of(
-      std::array{Method::jitter, Method::random, Method::pct, Method::exhaustive},
-      [&](Method method) { return coverage.rounds_under(Stage{method}.name()) > 0; });
 }
 
 }  // namespace
@@ -60,11 +52,6 @@ RunResult run_structure(const Structure& structure, const RunOptions& options, T
   run_schedulers(session, options, {}, session.left());
   RunResult result = session.finish(concurrent);
   result.method = name_of(options.workload.kind);
-  if (used_hooks(result.coverage)) {
-    if (auto note = note_on_instrumentation(structure.plugin->hooked)) {
-      result.notes.push_back(std::move(*note));
-    }
-  }
   return result;
 }
 

@@ -7,6 +7,7 @@
 #include "harness/failures/missing_order.hpp"
 #include "harness/failures/narration.hpp"
 #include "harness/failures/round_file.hpp"
+#include "harness/plugins/instrumentation.hpp"
 #include "harness/reports/progress.hpp"
 #include "harness/runs/plainer.hpp"
 #include "harness/shrinking/shrinker.hpp"
@@ -107,6 +108,7 @@ std::optional<std::string> Session::follow(const SavedRound& round) {
 void Session::absorb(StageResult result, const Stage& stage) {
   result_.coverage.add(result.coverage);
   if (is_controlled(stage.method)) controlled_.add(result.coverage);
+  used_hooks_ = used_hooks_ || (needs_hooks(stage.method) && result.coverage.rounds > 0);
   printed_bytes_ += result.output_bytes;
   if (!result.output.empty()) printed_ = result.output;
   const std::string& message = result.diagnosis.message;
@@ -279,6 +281,9 @@ RunResult Session::finish(bool concurrent) {
         "no controlled round could switch threads inside an operation, so those rounds tested "
         "nothing "
         "concurrent. If the structure is in a library, give its sources after '--'");
+  }
+  if (used_hooks_) {
+    if (auto text = note_on_instrumentation(structure_.plugin->hooked)) note(std::move(*text));
   }
   report_side_effects();
   const std::optional<SavedRound>& last = has_failed() ? result_.failed_round : last_round_;

@@ -55,6 +55,7 @@ class Session {
   std::uint64_t next_scenario_ = 0;
   bool hooks_work_;
   bool control_works_;
+  bool used_hooks_ = false;
   std::string doubt_;  // a failure that could not be confirmed
   std::optional<SavedRound> last_round_;
   std::uint64_t printed_bytes_ = 0;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <boost/core/demangle.hpp>
 #include <filesystem>
+#include <utility>
 
 #include HINDSIGHT_BACKTRACE_HEADER
 #include "harness/runtime/libraries.hpp"
@@ -78,10 +79,33 @@ int add_frame(void* stack, std::uintptr_t address, const char* file, int line,
   return 0;
 }
 
+constinit bool reading_debug_information = false;
+
 }  // namespace
 
+using VisitLibrary = int (*)(dl_phdr_info* library, std::size_t size, void* data);
+int visit_all_libraries(VisitLibrary visit, void* data) asm("__real_dl_iterate_phdr");
+int visit_libraries(VisitLibrary visit, void* data) asm("__wrap_dl_iterate_phdr");
+
+/// The linker sends libbacktrace's search for libraries here. We show no frame of the C library,
+/// whose debug information, where it is installed, takes longer to read than all the rest.
+int visit_libraries(VisitLibrary visit, void* data) {
+  if (!std::exchange(reading_debug_information, false)) return visit_all_libraries(visit, data);
+  for (dl_phdr_info& library : loaded_libraries()) {
+    if (own_code.c_library.holds(library.dlpi_phdr) || own_code.loader.holds(library.dlpi_phdr))
+      continue;
+    if (const int result = visit(&library, sizeof library, data)) return result;
+  }
+  return 0;
+}
+
 backtrace_state* StackReader::state() {
-  if (state_ == nullptr) state_ = backtrace_create_state(nullptr, 0, ignore_error, nullptr);
+  if (state_ != nullptr) return state_;
+  state_ = backtrace_create_state(nullptr, 0, ignore_error, nullptr);
+  reading_debug_information = true;
+  Stack none;
+  backtrace_pcinfo(state_, 0, add_frame, ignore_error, &none);
+  reading_debug_information = false;
   return state_;
 }
 

@@ -43,9 +43,7 @@ class Shrinker {
   }
 
   Shrunk run(std::optional<std::int64_t> key, bool can_control) {
-    Scenario scenario = failed_.scenario.value();
-    const Steps initial = setup_for(failed_.history, structure_.can);
-    scenario.setup.insert(scenario.setup.begin(), initial.begin(), initial.end());
+    Scenario scenario = from_empty(failed_.scenario.value(), failed_.history, structure_.can);
     if (scenario.threads.empty()) return {};  // it failed outside any round
 
     controlled_ = failed_.schedule.has_value();
@@ -109,10 +107,7 @@ class Shrinker {
       terminal_.progress(fmt::format("{}  shrinking  {}", abbreviated(structure_.name, 32),
                                      counted(scenario.size(), "operation")));
     }
-    if (!controlled_)
-      return fails(
-          {failed_.origin->scheduler == "jitter" ? Method::jitter : Method::native, effort},
-          scenario);
+    if (!controlled_) return fails({failed_.origin->real_thread_method(), effort}, scenario);
     if (scenario.threads.size() == 1)
       effort.rounds /= 50;  // only threads of its own could make a difference
     return fails({Method::random, effort.share(1, 4)}, scenario) ||
