@@ -15,9 +15,11 @@ struct Share {
   std::uint32_t parts;
 };
 
-// No one of them finds every bug. The controlled ones find most, soonest, and replay exactly.
-constexpr std::array auto_shares{Share{Method::pct, 9}, Share{Method::random, 5},
-                                 Share{Method::jitter, 2}, Share{Method::native, 4}};
+// In order of turn. results/mutants.md is the evidence: `random` is soonest on most bugs, and `pct`
+// on a few of the deepest. Real threads find far fewer, but they alone run code without hooks in
+// parallel, and only `native` has the hardware's memory order.
+constexpr std::array auto_shares{Share{Method::random, 9}, Share{Method::pct, 6},
+                                 Share{Method::jitter, 2}, Share{Method::native, 3}};
 
 /// Every scheduler gets a turn early, however long the run, and longer ones after that.
 constexpr Duration first_pass = 500ms;
