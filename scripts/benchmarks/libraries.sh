@@ -1,0 +1,40 @@
+# shellcheck shell=bash
+# Runs each library adapter for a minute. Then it does the same with three faults mended in copies
+# of their headers, which shows that each is the cause and that nothing hides behind it.
+# TIME=1s is a trial, which rewrites nothing. See results/libraries.md.
+[[ -z ${TIME:-} ]] || touch "${scratch:?}/partial"
+
+# Prints a row for each structure. Failure files stay in build/out.
+run_adapters() {
+  heading "$1" Rounds Operations Overlapped Verdict
+  "${build:?}/hindsight" run --time "${TIME:-1m}" --seed 1 --json --out "$build/out" "${@:2}" \
+    >"$scratch/runs" || (($? == 1))
+  jq -r 'def grouped: tostring | gsub("(?<digit>[0-9])(?=([0-9]{3})+$)"; "\(.digit),");
+    ["`\(.structure | ltrimstr("library/"))`", (.rounds, .operations | grouped),
+     "\(.overlapped * 100 / .operations | round)%",
+     if .failure then "\(.failure.kind), shrunk to \(.failure.operations) operations" else .verdict end]
+    | "| \(join(" | ")) |"' "$scratch/runs"
+}
+
+mended=$scratch/mended
+mkdir -p "$mended/cds/intrusive/impl"
+cp -r /usr/include/{libcuckoo,xenium} "$mended"
+
+# Copies a header through a sed script.
+mend() {
+  sed "$2" "/usr/include/$1" >"$mended/$1"
+  if cmp -s "/usr/include/$1" "$mended/$1"; then die "$1 is not the version that had the fault"; fi
+}
+mend cds/intrusive/impl/skip_list.h \
+  's/return find_fastpath_found;/return pCur->next( 0 ).load().bits() ? find_fastpath_abort : find_fastpath_found;/'
+mend libcuckoo/cuckoohash_map.hh \
+  's/old_buckets_.swap(buckets_);/buckets_t other(new_hp, get_allocator()); buckets_.swap(other);/
+   s/buckets_ = buckets_t(new_hp, get_allocator());/old_buckets_.swap(other);/'
+mend xenium/reclamation/impl/generic_epoch_based.hpp \
+  's/bool success = global_epoch/auto* adopted = orphans[new_epoch % number_epochs].adopt(); &/
+   s/  reclaim_orphans(new_epoch);/detail::delete_objects(adopted);/'
+
+run_adapters 'As shipped' 'library/*'
+echo
+run_adapters Mended "${root:?}"/structures/library/{libcds,libcuckoo,xenium}.cpp \
+  library/{libcds-skip-list,libcuckoo,xenium-epoch-orphans} -- -I"$root/structures" -I"$mended" -lcds
