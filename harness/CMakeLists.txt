@@ -142,14 +142,12 @@ hindsight_library(hindsight_harness
   reports/failure_report.cpp
   reports/history_report.cpp
   reports/junit.cpp
-  reports/layout.cpp
   reports/markup.cpp
-  reports/progress.cpp
   reports/run_report.cpp
-  reports/terminal.cpp
   reports/thread_timeline.cpp
   runs/debug.cpp
   runs/plainer.cpp
+  runs/progress.cpp
   runs/replay.cpp
   runs/result.cpp
   runs/run.cpp
@@ -167,7 +165,9 @@ hindsight_library(hindsight_harness
   system/interrupts.cpp
   system/locations.cpp
   system/process.cpp
-  system/shared_libraries.cpp)
+  system/shared_libraries.cpp
+  terminal/layout.cpp
+  terminal/terminal.cpp)
 target_link_libraries(hindsight_harness
   PUBLIC hindsight_common
   PRIVATE hindsight_checkers_parallel Boost::program_options xxHash::xxhash)

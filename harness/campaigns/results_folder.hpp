@@ -9,7 +9,7 @@
 
 #include "harness/campaigns/job_result.hpp"
 #include "harness/campaigns/plan.hpp"
-#include "harness/reports/terminal.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

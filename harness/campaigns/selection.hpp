@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "harness/campaigns/matrix.hpp"
-#include "harness/reports/terminal.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "harness/cli/arguments.hpp"
-#include "harness/reports/terminal.hpp"
 #include "harness/runs/result.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

@@ -6,7 +6,7 @@
 #include "checkers/formats/json.hpp"
 #include "harness/cli/command.hpp"
 #include "harness/plugins/targets.hpp"
-#include "harness/reports/layout.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {

@@ -6,7 +6,7 @@
 #include <csignal>
 
 #include "harness/cli/command.hpp"
-#include "harness/reports/layout.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {

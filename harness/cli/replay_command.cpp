@@ -8,9 +8,9 @@
 #include "harness/failures/round_file.hpp"
 #include "harness/plugins/catalog.hpp"
 #include "harness/plugins/trust.hpp"
-#include "harness/reports/layout.hpp"
 #include "harness/runs/replay.hpp"
 #include "harness/system/interrupts.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {

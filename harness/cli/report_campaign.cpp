@@ -6,11 +6,11 @@
 #include "harness/cli/study.hpp"
 #include "harness/reports/campaign_report.hpp"
 #include "harness/reports/junit.hpp"
-#include "harness/reports/layout.hpp"
 #include "harness/reports/page/campaign_page.hpp"
 #include "harness/reports/page/page.hpp"
 #include "harness/system/files.hpp"
 #include "harness/system/interrupts.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {

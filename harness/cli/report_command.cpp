@@ -9,10 +9,10 @@
 #include "harness/cli/study.hpp"
 #include "harness/reports/check_report.hpp"
 #include "harness/reports/failure_report.hpp"
-#include "harness/reports/layout.hpp"
 #include "harness/reports/page/page.hpp"
 #include "harness/system/files.hpp"
 #include "harness/system/interrupts.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {

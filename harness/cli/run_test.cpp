@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "harness/reports/layout.hpp"
+#include "harness/terminal/layout.hpp"
 #include "harness/testing/sandbox.hpp"
 
 namespace hindsight::testing {

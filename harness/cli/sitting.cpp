@@ -11,9 +11,9 @@
 #include "harness/campaigns/standings.hpp"
 #include "harness/cli/running.hpp"
 #include "harness/reports/campaign_report.hpp"
-#include "harness/reports/layout.hpp"
-#include "harness/reports/progress.hpp"
+#include "harness/runs/progress.hpp"
 #include "harness/system/files.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {

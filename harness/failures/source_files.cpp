@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "checkers/text.hpp"
-#include "harness/reports/layout.hpp"
 #include "harness/system/files.hpp"
 #include "harness/system/locations.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/plugins/plugin.hpp"
-#include "harness/reports/terminal.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "harness/plugins/plugin.hpp"
-#include "harness/reports/terminal.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

@@ -1,7 +1,7 @@
 // The likeliest mistakes in an adapter. Each gets a short message that says what to do.
 #include <gmock/gmock.h>
 
-#include "harness/reports/layout.hpp"
+#include "harness/terminal/layout.hpp"
 #include "harness/testing/sandbox.hpp"
 #include "harness/testing/tiny_plugin.hpp"
 

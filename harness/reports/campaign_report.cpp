@@ -8,7 +8,7 @@
 #include <span>
 
 #include "checkers/text.hpp"
-#include "harness/reports/layout.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {

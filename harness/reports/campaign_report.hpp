@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "harness/campaigns/standings.hpp"
-#include "harness/reports/terminal.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

@@ -8,7 +8,7 @@
 #include "checkers/checker.hpp"
 #include "checkers/history.hpp"
 #include "checkers/witness/witness.hpp"
-#include "harness/reports/terminal.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

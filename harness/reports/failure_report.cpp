@@ -6,8 +6,8 @@
 
 #include "checkers/text.hpp"
 #include "harness/reports/history_report.hpp"
-#include "harness/reports/layout.hpp"
 #include "harness/reports/thread_timeline.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {

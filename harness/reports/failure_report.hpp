@@ -6,7 +6,7 @@
 
 #include "checkers/witness/witness.hpp"
 #include "harness/failures/failure.hpp"
-#include "harness/reports/terminal.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

@@ -8,7 +8,7 @@
 #include "checkers/formats/json.hpp"
 #include "checkers/text.hpp"
 #include "harness/reports/failure_report.hpp"
-#include "harness/reports/layout.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {

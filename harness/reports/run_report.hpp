@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "harness/reports/terminal.hpp"
 #include "harness/runs/result.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

@@ -7,7 +7,7 @@
 #include <tuple>
 
 #include "checkers/text.hpp"
-#include "harness/reports/layout.hpp"
+#include "harness/terminal/layout.hpp"
 #include "workloads/replayed.hpp"
 
 namespace hindsight {

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "checkers/history.hpp"
-#include "harness/reports/terminal.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "harness/failures/failure.hpp"
-#include "harness/reports/terminal.hpp"
 #include "harness/runs/options.hpp"
 #include "harness/runs/result.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

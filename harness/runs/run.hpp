@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "harness/plugins/plugin.hpp"
-#include "harness/reports/terminal.hpp"
 #include "harness/runs/options.hpp"
 #include "harness/runs/result.hpp"
 #include "harness/supervision/worker.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "harness/reports/terminal.hpp"
 #include "harness/runs/stage.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

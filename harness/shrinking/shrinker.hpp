@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "harness/reports/terminal.hpp"
 #include "harness/runs/stage.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 

@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "harness/failures/object_names.hpp"
-#include "harness/reports/layout.hpp"
+#include "harness/terminal/layout.hpp"
 #include "harness/testing/sandbox.hpp"
 
 namespace hindsight::testing {

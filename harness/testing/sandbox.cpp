@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "harness/reports/layout.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight::testing {
 

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "harness/reports/layout.hpp"
+#include "harness/terminal/layout.hpp"
 #include "packaging/manual/generated.hpp"
 
 namespace hindsight {

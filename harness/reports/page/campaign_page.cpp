@@ -6,9 +6,9 @@
 
 #include "checkers/text.hpp"
 #include "harness/reports/campaign_report.hpp"
-#include "harness/reports/layout.hpp"
 #include "harness/reports/markup.hpp"
 #include "harness/reports/page/shell.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {

@@ -1,11 +1,11 @@
-#include "harness/reports/progress.hpp"
+#include "harness/runs/progress.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "checkers/text.hpp"
-#include "harness/reports/layout.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {

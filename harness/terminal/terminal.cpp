@@ -1,4 +1,4 @@
-#include "harness/reports/terminal.hpp"
+#include "harness/terminal/terminal.hpp"
 
 #include <fmt/core.h>
 #include <sys/ioctl.h>

@@ -1,4 +1,4 @@
-#include "harness/reports/layout.hpp"
+#include "harness/terminal/layout.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "checkers/text.hpp"
-#include "harness/reports/terminal.hpp"
+#include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
 namespace {
