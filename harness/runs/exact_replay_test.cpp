@@ -124,7 +124,7 @@ TEST_F(ExactReplay, ClangsBuildOfEveryWayToWaitIsUnderControl) {
                             "pct", "--seed", "1", "--rounds", "60", "--threads", "3", "--json",
                             "--", "-O1", "-latomic"});
   EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
-  EXPECT_THAT(ran.out, Not(HasSubstr("notes")));
+  for (const auto& result : ran.json_lines()) EXPECT_EQ(notes_of_trouble(result), Words{});
 }
 
 TEST_F(ExactReplay, WithoutTheInstrumentedBuildOnlyNativeRunsAndTheOutputSaysSo) {
