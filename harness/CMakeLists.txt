@@ -67,6 +67,7 @@ hindsight_worker(hindsight-hooked-worker
   hooks/locks.cpp
   hooks/memory.cpp
   hooks/own_threads.cpp
+  hooks/programs.cpp
   hooks/signal_masks.cpp
   hooks/system_calls.cpp
   hooks/time.cpp

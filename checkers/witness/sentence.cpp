@@ -39,7 +39,10 @@ std::string fate_of_copy(const History& history, const Excerpt& key, const Opera
   }
   const bool is_initial =
       key.initial && key.initial->value == get.result && key.initial->version == get.version;
-  if (writers.empty() && !is_initial) return "nothing wrote " + describe_result(history, get);
+  if (writers.empty() && !is_initial) {
+    return fmt::format("nothing wrote {} to {}", describe_result(history, get),
+                       describe_key(history, get.key));
+  }
   if (writers.size() + (is_initial ? 1 : 0) > 1) return {};
   if (!is_initial && writers[0]->call > get.ret) {
     return describe_call(history, *writers[0]) + " had not been called yet";
@@ -65,7 +68,11 @@ std::string reason_for(const History& history, const Excerpt& key, const Operati
            (last == nullptr || item.op.pending || item.op.ret >= last->op.call);
   };
   if (std::any_of(key.items.begin(), key.items.end(), could_come_between)) return {};
-  if (last == nullptr) return "nothing had written to " + describe_key(history, op.key);
+  if (last == nullptr) {
+    const std::string name = describe_key(history, op.key);
+    return key.initial ? fmt::format("{} was still as the history began", name)
+                       : "nothing had written to " + name;
+  }
   if (!has_guarded_writes(key.model)) return {};
   return describe_call(history, last->op) + " had returned, and no other write could come between";
 }

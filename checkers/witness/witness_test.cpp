@@ -106,7 +106,9 @@ TEST(Witness, SaysWhatWasReturnedWhatHadToBeAndWhy) {
       {put5 + put6 + put7 + get + "5}",
        "get(3) returned 5, but had to return 7 or 6: put(3, 6) had already replaced the copy from "
        "put(3, 5)"},
-      {put5 + get + "8}", "get(3) returned 8, but had to return 5: nothing wrote 8"},
+      {put5 + get + "8}", "get(3) returned 8, but had to return 5: nothing wrote 8 to key 3"},
+      {R"({"hindsight":1,"model":"map","initial":[[3,5]]})" + get + "null}",
+       "get(3) returned null, but had to return 5: key 3 was still as the history began"},
       {put5 + get + "null}",
        "get(3) returned null, but had to return 5: put(3, 5) had returned, and no other write "
        "could come between"},

@@ -10,4 +10,8 @@ endforeach()
 
 add_library(unhooked SHARED ../testing/unhooked.cpp)
 hindsight_warnings(unhooked)
-target_link_libraries(plugin_litmus PRIVATE unhooked atomic)
+# By its file, since a plug-in gets an instrumented copy of each target that it links.
+foreach(target plugin_litmus plugin_litmus_hooked)
+  add_dependencies(${target} unhooked)
+endforeach()
+target_link_libraries(plugin_litmus PRIVATE $<TARGET_FILE:unhooked> atomic)

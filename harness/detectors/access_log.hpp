@@ -11,11 +11,11 @@
 namespace hindsight {
 
 struct LoggedAccess {
-  const void* pc;
-  std::uint32_t sighting;  ///< The caller's own.
-  Epoch epoch;
-  bool writes;
-  bool atomic;
+  const void* pc = nullptr;
+  std::uint32_t sighting = 0;  ///< The caller's own.
+  Epoch epoch{};
+  bool writes = false;
+  bool atomic = false;
   std::uint8_t bytes = 0;
   std::uint32_t next = 0;
 };

@@ -35,6 +35,9 @@ TEST_P(Litmus, TheRacyFormIsReportedAndTheCorrectOneIsNot) {
   for (const char* scheduler : {"exhaustive", "random"}) {
     const nlohmann::json correct = explore("0", scheduler);
     EXPECT_EQ(correct["verdict"], "pass") << correct;
+    EXPECT_EQ(correct.dump().find("may hide races") != std::string::npos,
+              GetParam() == "library-without-hooks")
+        << correct;
   }
 }
 

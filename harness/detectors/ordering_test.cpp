@@ -17,9 +17,9 @@ constexpr std::size_t execution_length = 40;
 constexpr TaskId execution_threads = 4;
 
 struct Action {
-  TaskId task;
-  EventKind kind;
-  unsigned order;
+  TaskId task = 0;
+  EventKind kind{};
+  unsigned order = 0;
   Range range;
 
   [[nodiscard]] bool is(EventKind a, EventKind b) const { return kind == a || kind == b; }
@@ -103,6 +103,23 @@ class Definitions {
   std::array<std::bitset<execution_length>, execution_length> before_{};
 };
 
+/// Returns the earlier actions that are reported to race with the one at `index`.
+std::vector<std::size_t> perform(const Action& action, std::uint32_t index, Ordering& ordering,
+                                 AccessLog& log) {
+  std::vector<std::size_t> rivals;
+  if (action.kind == EventKind::fence) {
+    ordering.fence(action.task, action.order);
+    return rivals;
+  }
+  if (action.loads()) ordering.load(action.task, action.range, action.order);
+  log.add(action.range,
+          {nullptr, index, ordering.now(action.task), action.writes(), !action.plain()},
+          [&](const LoggedAccess& earlier) { rivals.push_back(earlier.sighting); });
+  if (action.kind == EventKind::store) ordering.store(action.task, action.range, action.order);
+  if (action.kind == EventKind::update) ordering.update(action.task, action.range, action.order);
+  return rivals;
+}
+
 TEST(Ordering, AnAccessIsReportedExactlyIfItRacesByTheStandardsDefinitions) {
   const auto ordering = std::make_unique<Ordering>();
   const auto log = std::make_unique<AccessLog>(*ordering);
@@ -115,27 +132,13 @@ TEST(Ordering, AnAccessIsReportedExactlyIfItRacesByTheStandardsDefinitions) {
     log->clear();
     for (TaskId task = 1; task < execution_threads; ++task) ordering->start(0, task);
     for (std::uint32_t b = 0; b < actions.size(); ++b) {
-      const Action& action = actions[b];
-      if (action.kind == EventKind::fence) {
-        ordering->fence(action.task, action.order);
-        continue;
-      }
-      bool reported = false;
-      if (action.loads()) ordering->load(action.task, action.range, action.order);
-      log->add(action.range,
-               {nullptr, b, ordering->now(action.task), action.writes(), !action.plain()},
-               [&](const LoggedAccess& earlier) {
-                 reported = true;
-                 EXPECT_TRUE(definitions.race(earlier.sighting, b)) << execution << " " << b;
-               });
-      if (action.kind == EventKind::store) ordering->store(action.task, action.range, action.order);
-      if (action.kind == EventKind::update)
-        ordering->update(action.task, action.range, action.order);
-
+      const std::vector<std::size_t> rivals = perform(actions[b], b, *ordering, *log);
+      for (const std::size_t a : rivals)
+        ASSERT_TRUE(definitions.race(a, b)) << execution << " " << b;
       bool races = false;
-      for (std::size_t a = 0; a < b; ++a) races = races || definitions.race(a, b);
-      ASSERT_EQ(reported, races) << execution << " " << b;
-      if (action.plain()) ++plain_accesses_by_verdict.at(races ? 1 : 0);
+      for (std::size_t a = 0; a < b; ++a) races |= definitions.race(a, b);
+      ASSERT_EQ(!rivals.empty(), races) << execution << " " << b;
+      if (actions[b].plain()) ++plain_accesses_by_verdict.at(races ? 1 : 0);
     }
   }
   EXPECT_GT(plain_accesses_by_verdict[0], 1000);

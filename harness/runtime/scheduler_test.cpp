@@ -129,6 +129,12 @@ TEST_P(Controlled, WhatCannotBeControlledIsNamedAndRunsOnRealThreads) {
   EXPECT_THAT(pipe["notes"].dump(),
               HasSubstr("blocks where the scheduler cannot see, in read() at scheduled.cpp:"));
 
+  const auto spawning =
+      control("scheduled", "pct", {"spawning", "--rounds", "3", "--threads", "1"}).json();
+  EXPECT_EQ(spawning["verdict"], "pass");
+  EXPECT_THAT(spawning["notes"].dump(), HasSubstr("starts another program at scheduled.cpp:"));
+  EXPECT_EQ(control("scheduled", "pct", sizes + Words{"pipe", "--races"}).status, 3);
+
   for (const char* scheduler : {"pct", "exhaustive"}) {
     const auto result = control("scheduled", scheduler, sizes + Words{"unrepeatable"}).json();
     EXPECT_EQ(result["verdict"], "pass");

@@ -15,6 +15,8 @@ void Pct::start(std::uint64_t seed, unsigned depth, std::uint64_t steps) {
     changes_.push_back(
         {random_.between<std::uint64_t>(1, std::max<std::uint64_t>(steps, 1)), rank});
   }
+  patience_ = random_.one_in(4) ? most_ignored_yields : 0;
+  ignored_yields_ = 0;
   std::sort(changes_.begin(), changes_.end(), [](const Change& a, const Change& b) {
     return std::pair(a.step, a.priority) > std::pair(b.step, b.priority);
   });
@@ -33,7 +35,10 @@ TaskId Pct::choose(const Choice& choice) {
   for (; !changes_.empty() && changes_.back().step <= step_; changes_.pop_back()) {
     priority(last_) = lowest_ < 0 ? --lowest_ : changes_.back().priority;
   }
-  if (choice.yielding && choice.current != no_task) priority(choice.current) = --lowest_;
+  if (choice.yielding && choice.current != no_task && ignored_yields_++ == patience_) {
+    priority(choice.current) = --lowest_;
+    ignored_yields_ = 0;
+  }
   ++step_;
   last_ = choice.runnable.front();
   for (const TaskId task : choice.runnable.subspan(1)) {

@@ -4,7 +4,9 @@
 // steps, the running thread drops below all the first priorities. With n threads and k steps, a bug
 // that needs `depth` orderings is found with probability at least 1 / (n k^(depth - 1)).
 //
-// The paper assumes that no thread spins. Here one that yields drops below all others.
+// The paper assumes that no thread spins. Here one that yields drops below all others. A short
+// loop can look like a spin, and would then never run without a switch. So in some rounds a number
+// of yields go unheeded.
 #pragma once
 
 #include <array>
@@ -18,6 +20,8 @@ namespace hindsight {
 
 class Pct final : public Strategy {
  public:
+  static constexpr unsigned most_ignored_yields = 24;
+
   /// `steps` is k. An estimate that is too high wastes most of the changes, so measure it.
   void start(std::uint64_t seed, unsigned depth, std::uint64_t steps);
 
@@ -39,6 +43,8 @@ class Pct final : public Strategy {
   std::uint64_t round_ = 0;
   std::uint64_t step_ = 0;
   std::int64_t lowest_ = 0;
+  unsigned patience_ = 0;
+  unsigned ignored_yields_ = 0;
   TaskId last_ = no_task;
   std::vector<Change> changes_;  // latest first
   std::array<Rank, task_limit> ranks_;

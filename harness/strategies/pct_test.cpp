@@ -49,10 +49,25 @@ TEST(Pct, AThreadThatYieldsStarvesNoOne) {
     pct->start(seed, 3, 4);
     std::array<bool, 3> ran{};
     TaskId current = no_task;
-    for (int step = 0; step < 6; ++step)
+    for (unsigned step = 0; step < 6 * (Pct::most_ignored_yields + 1); ++step)
       ran.at(current = pct->choose({runnable, current, true})) = true;
     EXPECT_EQ(std::count(ran.begin(), ran.end(), true), 3);
   }
+}
+
+TEST(Pct, AShortLoopThatLooksLikeASpinSometimesRunsWithoutASwitch) {
+  const std::array<TaskId, 2> runnable{0, 1};
+  const auto pct = std::make_unique<Pct>();
+  int undisturbed = 0;
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
+    pct->start(seed, 1, 10);
+    const TaskId first = pct->choose({runnable});
+    int steps = 0;
+    while (steps < 10 && pct->choose({runnable, first, true}) == first) ++steps;
+    undisturbed += steps == 10 ? 1 : 0;
+  }
+  EXPECT_GT(undisturbed, 10);
+  EXPECT_LT(undisturbed, 50);
 }
 
 }  // namespace

@@ -380,6 +380,9 @@ void add_memory(Cases& cases) {
                                  s.sink.store(*local, relaxed);
                                sem_post(&s.semaphore);
                              }};
+}
+
+void add_libraries(Cases& cases) {
   cases["shared-ptr"] = {[](State& s) {
                            *s.owners[0] = 1;
                            s.owners[0] = nullptr;
@@ -414,7 +417,8 @@ void add_memory(Cases& cases) {
 // NOLINTNEXTLINE(cert-err58-cpp)
 const Cases all_cases = [] {
   Cases all;
-  for (auto add : {add_orders, add_fences, add_locks, add_threads, add_memory}) add(all);
+  for (auto add : {add_orders, add_fences, add_locks, add_threads, add_memory, add_libraries})
+    add(all);
   return all;
 }();
 

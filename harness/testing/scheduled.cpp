@@ -171,6 +171,12 @@ struct HalfRestored : LockedSet {
   }
 };
 
+struct Spawning : LockedSet {
+  explicit Spawning(const Config& config) : LockedSet(config) {
+    if (std::system("true") != 0) std::abort();  // NOLINT(cert-env33-c,concurrency-mt-unsafe)
+  }
+};
+
 }  // namespace
 
 using hindsight::testing::GuardedSet;
@@ -185,4 +191,5 @@ HINDSIGHT_SET(CountingRetry, "counting-retry");
 HINDSIGHT_SET(GuardedSet<SlowLock>, "slow");
 HINDSIGHT_SET(GuardedSet<PipeLock>, "pipe");
 HINDSIGHT_SET(GuardedSet<Unrepeatable>, "unrepeatable");
+HINDSIGHT_SET(Spawning, "spawning");
 HINDSIGHT_SET(HalfRestored, "half-restored");
