@@ -10,14 +10,15 @@ spend() {
 }
 
 heading Structure 'Rounds a second, with --allow-use-after-free' Default --races
-for structure in "$build/benchmarks/harris_list.so" baseline/locked-map link/btree \
-  skiplist/herlihy-shavit lsm/list lsm/lock-free; do
+for structure in baseline/locked-map link/btree skiplist/herlihy-shavit lsm/list lsm/lock-free; do
   for _ in 1 2 3 4 5; do
-    echo "$(spend "$structure" --allow-use-after-free) $(spend "$structure") $(spend "$structure" --races)"
+    bare=$(spend "$structure" --allow-use-after-free)
+    default=$(spend "$structure")
+    races=$(spend "$structure" --races)
+    echo "$bare $default $races"
   done >"$scratch/runs"
   read -r bare default races < <(medians <"$scratch/runs")
-  [[ $structure != *.so ]] || structure='The list above'
-  row "$structure" "$(printf '%.0f,000' "$(ratio 50 "$bare")")" \
+  row "\`$structure\`" "$(printf '%.0f,000' "$(ratio 50 "$bare")")" \
     "$(judged %.2f "$(ratio "$bare" "$default")" '>= 0.7')" \
     "$(judged %.2f "$(ratio "$bare" "$races")" '>= 0.3')"
 done

@@ -12,7 +12,9 @@ spend() {
 }
 
 for _ in 1 2 3 4 5 6 7; do
-  echo "$(spend "${ours[@]}" $rounds) $(spend "$build/benchmarks/relacy_benchmark" $rounds)"
+  hindsight=$(spend "${ours[@]}" $rounds)
+  relacy=$(spend "$build/benchmarks/relacy_benchmark" $rounds)
+  echo "$hindsight $relacy"
 done >"$scratch/runs"
 read -r hindsight _ relacy _ < <(medians <"$scratch/runs")
 read -r _ short < <(spend "${ours[@]}" 100000)
