@@ -22,7 +22,7 @@ constexpr std::array auto_shares{Share{Method::random, 9}, Share{Method::pct, 6}
                                  Share{Method::jitter, 2}, Share{Method::native, 3}};
 
 /// Every scheduler gets a turn early, however long the run, and longer ones after that.
-constexpr Duration first_pass = 500ms;
+constexpr Duration first_pass = 160ms;
 constexpr int growth_per_pass = 3;
 
 /// False if no scheduler could run.
