@@ -59,6 +59,7 @@ CheckedFile study(const std::string& path, StudyOptions options, Terminal& termi
   options.read.progress = [&](std::size_t operations) {
     if (terminal.wants_progress()) terminal.progress(reading_progress(source, operations));
   };
+  const Spread spread = spread_over_cores(options.cores);
   HistoryFile read = read_history(source, options.read);
   if (options.shows_reading_warnings) {
     for (const std::string& warning : read.warnings) terminal.warn(warning);
@@ -77,8 +78,7 @@ CheckedFile study(const std::string& path, StudyOptions options, Terminal& termi
   const InterruptScope interruptible;
   if (terminal.wants_progress()) terminal.progress(printable(abbreviated(path, 40)) + "  checking");
   Diagnostics(path).at_line(0, [&] {
-    file.result = Checker(spread_over_cores(options.cores),
-                          {options.algorithm, /*tries_narrow_search=*/false})
+    file.result = Checker(spread, {options.algorithm, /*tries_narrow_search=*/false})
                       .check(file.history, limits);
   });
   file.check_seconds = seconds_since(read_end);

@@ -27,7 +27,8 @@ jq -r --argjson schedulers "$schedulers" '
   def cell: if length == 0 then ""
             else at(length / 2 | floor) + if (caught | length) < length then " (\(caught | length))" else "" end end;
   def cells: . as $runs | [$schedulers[] as $name | $runs | map(select(.scheduler == $name))]
-             | [(.[0] | cell), (.[0] | at(length - 1))] + (.[1:] | map(cell)) | join(" | ");
+             | [(.[0] | cell | if contains("(") then "**\(.)**" else . end), (.[0] | at(length - 1))]
+               + (.[1:] | map(cell)) | join(" | ");
   (group_by(.mutant)[]
    | (map(select(.scheduler == "auto").kind | strings) | unique | join(", ")) as $kinds
    | "| `\(.[0].mutant)` | \($kinds) | \(cells) |"),
