@@ -81,15 +81,6 @@ std::vector<std::string> Arguments::values(const std::string& name) const {
   return has(name) ? values_.at(name) : std::vector<std::string>{};
 }
 
-void Arguments::require_one_of(const std::string& name,
-                               const std::vector<std::string>& choices) const {
-  for (const std::string& value : values(name)) {
-    if (std::find(choices.begin(), choices.end(), value) == choices.end()) {
-      throw InputError(unknown_name(name, value, choices));
-    }
-  }
-}
-
 std::string options_text(const std::vector<Option>& options) {
   constexpr std::size_t help_column = 26;
   std::string text;

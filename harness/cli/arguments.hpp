@@ -41,9 +41,6 @@ class Arguments {
     }
   }
 
-  /// Throws InputError, with a suggestion, if the option has any other value.
-  void require_one_of(const std::string& name, const std::vector<std::string>& choices) const;
-
   [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
   /// What follows "--".
   [[nodiscard]] const std::vector<std::string>& rest() const { return rest_; }
