@@ -15,8 +15,8 @@ struct Share {
   std::uint32_t parts;
 };
 
-// In order of turn. results/mutants.md is the evidence: `random` is soonest on most bugs, and each
-// of the others on a few. Real threads miss the most, but they alone run code without hooks in
+// In order of turn. results/mutants.md is the evidence: `random` is soonest on most bugs, and
+// others on the deepest. Real threads miss the most, but they alone run code without hooks in
 // parallel, and only `native` has the hardware's memory order.
 constexpr std::array auto_shares{Share{Method::random, 9}, Share{Method::pct, 6},
                                  Share{Method::jitter, 2}, Share{Method::native, 3}};
