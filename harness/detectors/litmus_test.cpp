@@ -43,17 +43,16 @@ TEST_P(Litmus, TheRacyFormIsReportedAndTheCorrectOneIsNot) {
 
 INSTANTIATE_TEST_SUITE_P(
     Races, Litmus,
-    ::testing::Values("release", "acquire", "consume", "seq-cst", "releasing-update",
-                      "acquiring-update", "failed-cas", "failed-cas-releases-nothing",
-                      "another-object", "write-after-release", "transitivity",
-                      "sequence-through-update", "sequence-ended-by-own-store", "two-words",
-                      "release-fence", "acquire-fence", "fence-before-write", "fence-before-load",
-                      "signal-fence", "membarrier", "mutex", "failed-try-lock", "reader-and-writer",
-                      "spin-lock", "condition", "semaphore", "barrier", "atomic-wait", "call-once",
-                      "static", "thread-start", "thread-join", "whole-operations",
-                      "read-that-is-never-made", "neighbouring-bytes", "plain-and-atomic",
-                      "volatile", "memset", "free", "reused-block", "stack-variable", "shared-ptr",
-                      "atomic-shared-ptr", "annotation", "library-without-hooks"));
+    ::testing::Values(
+        "release", "acquire", "consume", "seq-cst", "releasing-update", "acquiring-update",
+        "failed-cas", "failed-cas-releases-nothing", "another-object", "write-after-release",
+        "transitivity", "sequence-through-update", "sequence-ended-by-own-store", "two-words",
+        "release-fence", "acquire-fence", "fence-before-write", "fence-before-load", "signal-fence",
+        "membarrier", "mutex", "failed-try-lock", "reader-and-writer", "spin-lock", "condition",
+        "semaphore", "barrier", "atomic-wait", "call-once", "static", "thread-start", "thread-join",
+        "whole-operations", "read-that-is-never-made", "neighbouring-bytes", "plain-and-atomic",
+        "volatile", "memset", "free", "reused-block", "stack-variable", "c-library-heap",
+        "shared-ptr", "atomic-shared-ptr", "annotation", "library-without-hooks"));
 
 }  // namespace
 }  // namespace hindsight::testing

@@ -96,6 +96,11 @@ void RaceDetector::note_free(TaskId task, const MemoryAccess& block) {
   ordering_.forget(block.range);
 }
 
+void RaceDetector::forget(Range memory) {
+  log_.retire(memory, ordering_.now(0), [](const LoggedAccess& /*earlier*/) {});
+  ordering_.forget(memory);
+}
+
 void RaceDetector::acquire(TaskId task, const volatile void* object) {
   const Uncontrolled harness;
   catch_up(task);

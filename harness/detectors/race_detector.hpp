@@ -41,6 +41,8 @@ class RaceDetector {
   /// By memcpy or the like, which code that we cannot see calls too.
   void check_library_access(TaskId task, const MemoryAccess& access);
   void note_free(TaskId task, const MemoryAccess& block);
+  /// For memory that goes back to the C library, which may give it to any thread.
+  void forget(Range memory);
 
   /// Whatever came before any release of `object` comes before what follows an acquire of it.
   void acquire(TaskId task, const volatile void* object);

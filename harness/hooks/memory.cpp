@@ -2,6 +2,7 @@
 //
 // What the C library and the loader allocate for themselves is pointed to from data that is not
 // restored, so it must outlive the round. We tell such calls by their return address.
+#include <malloc.h>
 #include <sys/mman.h>
 
 #include <algorithm>
@@ -43,15 +44,24 @@ void* allocate_block(std::size_t size, std::size_t alignment, bool zeroed, const
   return alignment <= usual_alignment ? system_malloc(size) : system_memalign(alignment, size);
 }
 
+void* leaving_for_system(void* block) {
+  RaceDetector* const races = controlled_task != nullptr ? runtime.races() : nullptr;
+  if (races != nullptr && block != nullptr) {
+    const Uncontrolled harness;
+    races->forget(range_of(block, malloc_usable_size(block)));
+  }
+  return block;
+}
+
 void free_block(void* block, const void* caller) {
-  if (!is_our_block(block)) return system_free(block);
+  if (!is_our_block(block)) return system_free(leaving_for_system(block));
   if (controlled_task != nullptr && Heap::owns(block))
     runtime.free(*controlled_task, block, caller);
 }
 
 void* resize_block(void* block, std::size_t size, const void* caller) {
   if (block == nullptr) return allocate_block(size, usual_alignment, false, caller);
-  if (!is_our_block(block)) return system_realloc(block, size);
+  if (!is_our_block(block)) return system_realloc(leaving_for_system(block), size);
   void* moved = size == 0 ? nullptr : allocate_block(size, usual_alignment, false, caller);
   if (moved != nullptr)
     std::memcpy(moved, block, std::min<std::size_t>(size, BlockHeader::of(block).size));

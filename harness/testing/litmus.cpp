@@ -9,6 +9,8 @@
 #include <array>
 #include <atomic>
 #include <condition_variable>
+#include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <hindsight/adapter.hpp>
 #include <map>
@@ -382,7 +384,31 @@ void add_memory(Cases& cases) {
                              }};
 }
 
+/// From the C library's own heap, to which it returns whichever thread frees it.
+int* block_from_c_library() {
+  char* text = nullptr;
+  if (asprintf(&text, "%5000d", 1) < 0) std::abort();
+  return reinterpret_cast<int*>(text);
+}
+
+void write_and_free(int* block) {
+  *static_cast<volatile int*>(block) = 1;
+  std::free(block);
+}
+
 void add_libraries(Cases& cases) {
+  cases["c-library-heap"] = {[](State& s) {
+                               s.pointer.store(block_from_c_library(), release);
+                               while (s.flag.load(relaxed) == 0) std::this_thread::yield();
+                               s.read_if(s.racy);
+                               write_and_free(block_from_c_library());
+                             },
+                             [](State& s) {
+                               while (s.pointer.load(acquire) == nullptr) std::this_thread::yield();
+                               s.write();
+                               write_and_free(s.pointer.load(acquire));
+                               s.flag.store(1, relaxed);
+                             }};
   cases["shared-ptr"] = {[](State& s) {
                            *s.owners[0] = 1;
                            s.owners[0] = nullptr;
