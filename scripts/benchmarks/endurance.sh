@@ -32,10 +32,10 @@ kill -TERM "$campaign"
 wait "$campaign" || true
 
 echo
-heading Jobs Structures Passed Failed Rounds Operations 'Processes left' 'Temporary files left'
+heading Structures 'Jobs passed' Failed Rounds Operations 'Processes left' 'Temporary files left'
 jq -rs --arg left "$(processes | wc -l) | $(find "$scratch"/{tmp,out} -mindepth 1 -type f ! -name '*.json' | wc -l)" '
   def count($verdict): map(select(.verdict == $verdict)) | length;
   def millions(f): "\(map(f) | add / 1e6 | round) million";
-  "| \(length) | \(map(.structure) | unique | length) | \(count("pass")) | \(count("fail")) | \(
+  "| \(map(select(.rounds > 0).structure) | unique | length) | \(count("pass")) | \(count("fail")) | \(
      millions(.rounds)) | \(millions(.operations)) | \($left) |"' "$scratch/results"
 cp -r "$scratch"/out/failures "$build/out" 2>/dev/null || true
