@@ -48,13 +48,17 @@ const std::filesystem::path& prepare_instance_folder() {
   static const auto* const folder = new std::filesystem::path(instance_folder_name());
   static bool is_ours = false;
   std::error_code error;
-  if (is_ours) std::filesystem::remove_all(*folder, error);
+  if (is_ours) {
+    std::filesystem::remove_all(*folder, error);
+  } else if (access(folder->c_str(), F_OK) != 0) {
+    // The janitor comes first, so that there is no moment at which a kill leaves the folder.
+    remove_after_this_process(*folder);
+  }
   if (error || mkdir(folder->c_str(), S_IRWXU) != 0) {
     throw InputError(fmt::format("cannot make its folder in {}: {}; set TMPDIR to another place",
                                  folder->parent_path().string(),
                                  error_text(error ? error.value() : errno)));
   }
-  if (!is_ours) remove_after_this_process(*folder);
   is_ours = true;
   return *folder;
 }

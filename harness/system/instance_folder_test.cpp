@@ -39,6 +39,19 @@ static const hindsight_structure files = {.name = "files", .model = "set",
     .operations = HINDSIGHT_INSERT, .create = create, .apply = apply};
 HINDSIGHT_REGISTER(files);)";
 
+/// Preloaded, it kills the program at the worst moment: as soon as the folder is there.
+constexpr const char* fatal_mkdir = R"(#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+int mkdir(const char* path, mode_t mode) {
+  const int made = mkdirat(AT_FDCWD, path, mode);
+  if (made == 0 && strstr(path, getenv("TMPDIR")) && getsid(0) == getppid()) kill(0, SIGKILL);
+  return made;
+})";
+
 class InstanceFolder : public ::testing::Test {
  protected:
   InstanceFolder() {
@@ -51,6 +64,12 @@ class InstanceFolder : public ::testing::Test {
     return box_.run(Words{"run", "files.c", "--seed", "1", "--rounds", "50", "--threads", "1",
                           "--shrink-time", "0", "--json"} +
                     options);
+  }
+
+  /// So that killing its group spares this test.
+  Ran run_in_a_session(const Words& options) {
+    return box_.run_program(
+        Words{"setsid", "--wait", HINDSIGHT_PROGRAM, "run", "files.c", "--threads", "1"} + options);
   }
 
   /// The janitor works after the program has ended.
@@ -85,9 +104,18 @@ TEST_F(InstanceFolder, IsGoneHoweverTheWorkerEnds) {
 
 TEST_F(InstanceFolder, GoesWhenTheProgramIsKilledWithItsWholeGroup) {
   for (const char* scheduler : {"native", "random"}) {
-    const Ran ran =
-        box_.run_program({"setsid", "--wait", HINDSIGHT_PROGRAM, "run", "files.c", "--scheduler",
-                          scheduler, "--threads", "1", "--set", "ending=kill-group"});
+    const Ran ran = run_in_a_session({"--scheduler", scheduler, "--set", "ending=kill-group"});
+    EXPECT_EQ(ran.status, 128 + SIGKILL) << ran.out << ran.err;
+    EXPECT_TRUE(becomes_empty()) << scheduler;
+  }
+}
+
+TEST_F(InstanceFolder, GoesWhenTheProgramIsKilledJustAsItIsMade) {
+  box_.write("fatal.c", fatal_mkdir);
+  ASSERT_EQ(box_.run_program({"cc", "-shared", "-fPIC", "-o", "fatal.so", "fatal.c"}).status, 0);
+  box_.environment.push_back("LD_PRELOAD=" + box_.path("fatal.so").string());
+  for (const char* scheduler : {"native", "random"}) {
+    const Ran ran = run_in_a_session({"--scheduler", scheduler});
     EXPECT_EQ(ran.status, 128 + SIGKILL) << ran.out << ran.err;
     EXPECT_TRUE(becomes_empty()) << scheduler;
   }
