@@ -67,6 +67,7 @@ endif()
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(checkers_test
     checker_test.cpp
+    key_partition_test.cpp
     text_test.cpp
     time_sorter_test.cpp
     formats/jepsen_test.cpp

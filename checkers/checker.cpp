@@ -24,12 +24,12 @@ class Checker::Impl {
       : spread_(std::move(spread)), choice_(choice), lanes_(spread_.width) {}
 
   CheckResult check(const History& history, const CheckLimits& limits) {
-    keys_ = partition_.split(history, spread_);
-    if (choice_.forced) {
-      for (const KeyHistory& key : keys_) lanes_[0].checker.require_fit(*choice_.forced, key);
+    keys_.split(history, spread_);
+    for (std::size_t key = 0; choice_.forced && key < keys_.size(); ++key) {
+      lanes_[0].checker.require_fit(*choice_.forced, keys_.history_of(key));
     }
     limits_ = limits;
-    limits_.bytes -= std::min(limits.bytes, partition_.bytes());
+    limits_.bytes -= std::min(limits.bytes, keys_.bytes());
     results_.resize(keys_.size());
     undecided_.resize(keys_.size());
     std::iota(undecided_.begin(), undecided_.end(), 0);
@@ -66,20 +66,21 @@ class Checker::Impl {
   }
 
   void try_key(std::size_t index, std::size_t lane) {
-    KeyResult& result = results_[undecided_[index]];
+    const std::size_t key = undecided_[index];
+    KeyResult& result = results_[key];
     // Earlier keys still run after a stop, so that the same key is blamed every time.
     std::size_t first_stop = first_stop_.load(std::memory_order_relaxed);
     if (index > first_stop) {
       result = {{Verdict::unknown, Limit::none}};
       return;
     }
-    const KeyHistory& key = keys_[undecided_[index]];
     CheckLimits share = limits_;
     share.bytes /= width_;
     share.steps = steps_for(key);
     const Limit past = (index + 1) % keys_between_polls == 0 ? share.exceeded(0, 0) : Limit::none;
-    result = past == Limit::none ? lanes_[lane].checker.check(key, share, choice_)
-                                 : KeyResult{{Verdict::unknown, past}};
+    result = past == Limit::none
+                 ? lanes_[lane].checker.check(keys_.history_of(key, lane), share, choice_)
+                 : KeyResult{{Verdict::unknown, past}};
 
     const bool stops =
         result.answer.verdict == Verdict::violation || result.answer.limit >= Limit::time;
@@ -87,21 +88,22 @@ class Checker::Impl {
     }
   }
 
-  [[nodiscard]] std::uint64_t steps_for(const KeyHistory& key) const {
+  [[nodiscard]] std::uint64_t steps_for(std::size_t key) const {
+    const std::uint32_t operations = keys_.operations_on(key);
     const bool holds_up_nothing = undecided_.size() == 1;
-    if (holds_up_nothing || effort_ > limits_.steps / growth_per_pass / key.size()) {
+    if (holds_up_nothing || effort_ > limits_.steps / growth_per_pass / operations) {
       return limits_.steps;
     }
-    return effort_ * key.size();
+    return effort_ * operations;
   }
 
   [[nodiscard]] bool deserves_another_pass(std::size_t key) const {
     const Limit limit = results_[key].answer.limit;
-    return (limit == Limit::steps && steps_for(keys_[key]) < limits_.steps) ||
+    return (limit == Limit::steps && steps_for(key) < limits_.steps) ||
            (limit == Limit::memory && width_ > 1);
   }
 
-  [[nodiscard]] CheckResult conclusion() const {
+  [[nodiscard]] CheckResult conclusion() {
     CheckResult conclusion{.keys = keys_.size()};
     for (std::size_t key = 0; key < keys_.size(); ++key) {
       const auto& [result, algorithm] = results_[key];
@@ -110,9 +112,9 @@ class Checker::Impl {
       if (!violation && result.limit <= conclusion.limit) continue;
       conclusion.verdict = result.verdict;
       conclusion.limit = result.limit;
-      conclusion.key = keys_[key].key;
+      conclusion.key = keys_.atom_of(key);
       if (violation) {
-        conclusion.stuck = keys_[key].indices[result.stuck];
+        conclusion.stuck = keys_.history_of(key).indices[result.stuck];
         break;
       }
     }
@@ -122,9 +124,8 @@ class Checker::Impl {
   Spread spread_;
   AlgorithmChoice choice_;
   std::vector<Lane> lanes_;
-  KeyPartition partition_;
 
-  std::span<const KeyHistory> keys_;
+  KeyPartition keys_;
   CheckLimits limits_;
   std::vector<KeyResult> results_;
   std::vector<std::size_t> undecided_;

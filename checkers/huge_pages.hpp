@@ -43,4 +43,20 @@ struct HugePageAllocator : std::allocator<T> {
 template <class T>
 using ScratchVector = std::vector<T, HugePageAllocator<T>>;
 
+/// Empties `list`, with room for `most` items. Growing by steps would touch twice the pages.
+template <class T>
+void clear_with_room(ScratchVector<T>& list, std::size_t most) {
+  list.clear();
+  if (most > list.capacity()) list.reserve(most + most / 4);
+}
+
+template <class T>
+struct UnfilledAllocator : HugePageAllocator<T> {
+  void construct(T* item) { ::new (item) T; }
+};
+
+/// `resize` leaves its new items unset, so that no one core has to touch all their pages first.
+template <class T>
+using UnfilledVector = std::vector<T, UnfilledAllocator<T>>;
+
 }  // namespace hindsight

@@ -1,98 +1,129 @@
 #include "checkers/key_partition.hpp"
 
+#include <algorithm>
 #include <utility>
 
-#include "checkers/huge_pages.hpp"
 #include "checkers/models/guarded_write.hpp"
 
 namespace hindsight {
 
-void KeyPartition::count(const History& history, Slice& slice) {
-  slice.index.reset();
-  slice.tallies.clear();
-  for (std::size_t i = slice.begin; i < slice.end; ++i) {
-    const Operation& op = history.operations[i];
-    const std::uint32_t number = slice.index.add(op.key);
-    if (number == slice.tallies.size()) slice.tallies.emplace_back();
-    tally_of_operation()[i] = number;
-    ++slice.tallies[number].count;
-    slice.tallies[number].traits |= traits_of(op);
+void KeyPartition::sort_block(std::size_t block, Lane& lane) {
+  constexpr std::size_t keys_in_cache = 4096;
+  constexpr std::size_t lead = 16;
+  const std::size_t begin = block * block_length;
+  const auto operations = std::span(history_->operations)
+                              .subspan(begin, std::min(block_length, offsets_.size() - begin));
+  const std::size_t first_run = lane.runs.size();
+  lane.numbers.resize(operations.size());
+  for (std::size_t i = 0; i < operations.size(); ++i) {
+    if (lane.tallies.size() > keys_in_cache && i + lead < operations.size()) {
+      lane.index.prefetch(operations[i + lead].key);
+    }
+    const std::uint32_t number = lane.numbers[i] = lane.index.add(operations[i].key);
+    Tally& tally =
+        number < lane.tallies.size() ? lane.tallies[number] : lane.tallies.emplace_back();
+    if (tally.in_block++ == 0) lane.runs.push_back({number});
+    tally.traits |= traits_of(operations[i]);
+  }
+  blocks_[block] = {&lane, first_run, lane.runs.size() - first_run};
+
+  auto start = static_cast<std::uint32_t>(begin);
+  for (Run& run : blocks_[block].runs()) {
+    run.length = std::exchange(lane.tallies[run.key].in_block, start);
+    start += run.length;
+  }
+  for (std::size_t i = 0; i < operations.size(); ++i) {
+    offsets_[lane.tallies[lane.numbers[i]].in_block++] = static_cast<std::uint16_t>(i);
+  }
+  for (const Run& run : blocks_[block].runs()) lane.tallies[run.key].in_block = 0;
+}
+
+std::uint32_t KeyPartition::key_for(Lane& lane, std::uint32_t number) {
+  // The first lane's index grows into that of the whole history.
+  Lane& first = lanes_.front();
+  const Atom atom = lane.index[number];
+  if (&lane != &first) number = first.index.add(atom);
+  Tally& tally =
+      number < first.tallies.size() ? first.tallies[number] : first.tallies.emplace_back();
+  if (tally.key == AtomIndex::none) {
+    tally.key = static_cast<std::uint32_t>(keys_.size());
+    keys_.push_back({atom});
+  }
+  return tally.key;
+}
+
+void KeyPartition::number_keys() {
+  clear_with_room(keys_, lanes_.front().tallies.size());
+  for (const Block& block : blocks_) {
+    for (Run& run : block.runs()) {
+      Tally& tally = block.lane->tallies[run.key];
+      if (tally.key == AtomIndex::none) tally.key = key_for(*block.lane, run.key);
+      run.key = tally.key;
+      Key& key = keys_[run.key];
+      key.operations += run.length;
+      key.traits |= tally.traits;
+      ++key.runs_end;
+    }
+  }
+  const Lane& first = lanes_.front();
+  for (const Entry& entry : history_->initial) {
+    const std::uint32_t number = first.index.find(entry.key);
+    if (number != AtomIndex::none) keys_[first.tallies[number].key].initial = &entry;
   }
 }
 
-void KeyPartition::lay_out(const History& history, std::span<Slice> slices) {
-  // The first slice's index grows into that of the whole history.
-  AtomIndex& all = slices[0].index;
-  keys_.clear();
-  ends_.clear();
-  for (Slice& slice : slices) {
-    for (std::uint32_t i = 0; i < slice.tallies.size(); ++i) {
-      Tally& tally = slice.tallies[i];
-      tally.key = &slice.index == &all ? i : all.add(slice.index[i]);
-      if (tally.key == keys_.size()) {
-        keys_.push_back({&history, slice.index[i]});
-        ends_.push_back(0);
-      }
-      keys_[tally.key].traits |= tally.traits;
-      ends_[tally.key] += tally.count;
-    }
-  }
-  // ends_ holds each key's count, then its start, and finally its end.
+void KeyPartition::group_runs() {
+  // runs_end holds each key's count, then its start, and finally its end.
+  std::uint32_t runs = 0;
+  for (Key& key : keys_) runs += std::exchange(key.runs_end, runs);
+  runs_by_key_.resize(runs);
   std::uint32_t start = 0;
-  for (std::size_t i = 0; i < keys_.size(); ++i) {
-    keys_[i].indices = {grouped() + start, ends_[i]};
-    const std::uint32_t count = std::exchange(ends_[i], start);
-    start += count;
-  }
-  for (Slice& slice : slices) {
-    for (Tally& tally : slice.tallies) {
-      tally.next = ends_[tally.key];
-      ends_[tally.key] += tally.count;
+  for (const Block& block : blocks_) {
+    for (const Run& run : block.runs()) {
+      runs_by_key_[keys_[run.key].runs_end++] = {start, run.length};
+      start += run.length;
     }
   }
-  for (const Entry& entry : history.initial) {
-    const std::uint32_t key = all.find(entry.key);
-    if (key != AtomIndex::none) keys_[key].initial = &entry;
-  }
 }
 
-void KeyPartition::scatter(Slice& slice) {
-  for (std::size_t i = slice.begin; i < slice.end; ++i) {
-    grouped()[slice.tallies[tally_of_operation()[i]].next++] = static_cast<std::uint32_t>(i);
+void KeyPartition::split(const History& history, const Spread& spread) {
+  history_ = &history;
+  offsets_.resize(history.operations.size());
+  blocks_.resize((offsets_.size() + block_length - 1) / block_length);
+  lanes_.resize(spread.width);
+  for (Lane& lane : lanes_) {
+    lane.index.reset();
+    lane.tallies.clear();
+    lane.runs.clear();
   }
+  if (spread.run && blocks_.size() > 1) {
+    spread.run(blocks_.size(), [this](auto block, auto lane) { sort_block(block, lanes_[lane]); });
+  } else {
+    for (std::size_t block = 0; block < blocks_.size(); ++block) sort_block(block, lanes_.front());
+  }
+  number_keys();
+  group_runs();
 }
 
-std::span<const KeyHistory> KeyPartition::split(const History& history, const Spread& spread) {
-  constexpr std::size_t shortest_slice = 16384;
-  operations_ = history.operations.size();
-  if (operations_ > capacity_) {
-    capacity_ = std::max(operations_, capacity_ + capacity_ / 2);
-    storage_ = std::make_unique_for_overwrite<std::uint32_t[]>(2 * capacity_);
-    prefer_huge_pages(storage_.get(), 2 * capacity_ * sizeof(std::uint32_t));
+KeyHistory KeyPartition::history_of(std::size_t key, std::size_t lane) {
+  const Key& found = keys_[key];
+  auto& indices = lanes_[lane].numbers;
+  indices.resize(found.operations);
+  auto next = indices.begin();
+  for (auto run = key == 0 ? 0 : keys_[key - 1].runs_end; run < found.runs_end; ++run) {
+    const auto [start, length] = runs_by_key_[run];
+    const auto block_begin = static_cast<std::uint32_t>(start / block_length * block_length);
+    for (const std::uint16_t offset : std::span(offsets_).subspan(start, length)) {
+      *next++ = block_begin + offset;
+    }
   }
-  const std::size_t width =
-      spread.run ? std::clamp<std::size_t>(operations_ / shortest_slice, 1, spread.width) : 1;
-  slices_.resize(width);
-  for (std::size_t i = 0; i < width; ++i) {
-    slices_[i].begin = i == 0 ? 0 : slices_[i - 1].end;
-    slices_[i].end = i + 1 == width ? operations_ : operations_ / width * (i + 1);
-  }
-  const auto for_each_slice = [&](const auto& action) {
-    if (width == 1) return action(slices_[0]);
-    spread.run(width, [&](std::size_t index, std::size_t /*lane*/) { action(slices_[index]); });
-  };
-  for_each_slice([&](Slice& slice) { count(history, slice); });
-  lay_out(history, slices_);
-  for_each_slice([&](Slice& slice) { scatter(slice); });
-  return keys_;
+  return {history_, found.atom, found.initial, indices, found.traits};
 }
 
 std::size_t KeyPartition::bytes() const {
-  std::size_t bytes =
-      keys_.size() * sizeof(KeyHistory) + (2 * operations_ + ends_.size()) * sizeof(std::uint32_t);
-  for (const Slice& slice : slices_) {
-    bytes += slice.index.bytes() + slice.tallies.size() * sizeof(Tally);
-  }
+  std::size_t bytes = offsets_.size() * sizeof(std::uint16_t) + keys_.size() * sizeof(Key) +
+                      runs_by_key_.size() * (sizeof(PlacedRun) + sizeof(Run));
+  for (const Lane& lane : lanes_) bytes += lane.index.bytes() + lane.tallies.size() * sizeof(Tally);
   return bytes;
 }
 

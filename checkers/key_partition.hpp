@@ -2,55 +2,91 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <span>
 #include <vector>
 
 #include "checkers/atom_index.hpp"
+#include "checkers/huge_pages.hpp"
 #include "checkers/key_history.hpp"
 #include "checkers/spread.hpp"
 
 namespace hindsight {
 
-/// A counting sort, over slices of the history in parallel if it is long.
+/// Sorts each block of the history by key, in parallel, and joins a key's runs only on demand. That
+/// takes two bytes an operation, which matters: page faults are the part that cores cannot share.
 /// Reusable, so that short histories allocate nothing.
 class KeyPartition {
  public:
-  /// The keys that have operations, in order of first appearance. Valid until the next call.
-  std::span<const KeyHistory> split(const History& history, const Spread& spread = {});
+  /// `history` must outlive the use of its keys.
+  void split(const History& history, const Spread& spread = {});
+
+  /// How many keys have operations. They are numbered in order of first appearance.
+  [[nodiscard]] std::size_t size() const { return keys_.size(); }
+  [[nodiscard]] Atom atom_of(std::size_t key) const { return keys_[key].atom; }
+  [[nodiscard]] std::uint32_t operations_on(std::size_t key) const { return keys_[key].operations; }
+
+  /// Valid until the next call for that lane of the spread. Different lanes may call it at once.
+  KeyHistory history_of(std::size_t key, std::size_t lane = 0);
 
   [[nodiscard]] std::size_t bytes() const;
 
  private:
-  /// One key within one slice.
-  struct Tally {
-    std::uint32_t count = 0;
-    std::uint32_t key = 0;   // its index in keys_
-    std::uint32_t next = 0;  // where its next operation goes in grouped()
+  static constexpr std::size_t block_length = std::size_t{1} << 15U;
+
+  struct Key {
+    Atom atom = Atom::missing;
+    const Entry* initial = nullptr;
+    std::uint32_t operations = 0;
+    std::uint32_t runs_end = 0;  // in runs_by_key_, where the next key's begin
     std::uint8_t traits = 0;
   };
 
-  struct alignas(128) Slice {
-    std::size_t begin = 0;
-    std::size_t end = 0;
-    AtomIndex index;
-    std::vector<Tally> tallies;
+  /// One key's operations within one block, whose runs follow each other in offsets_.
+  struct Run {
+    std::uint32_t key = 0;  // as its lane numbers them, until `number_keys`
+    std::uint32_t length = 0;
   };
 
-  void count(const History& history, Slice& slice);
-  void lay_out(const History& history, std::span<Slice> slices);
-  void scatter(Slice& slice);
+  struct PlacedRun {
+    std::uint32_t start;  // in offsets_
+    std::uint32_t length;
+  };
 
-  std::uint32_t* tally_of_operation() { return storage_.get(); }
-  std::uint32_t* grouped() { return storage_.get() + capacity_; }
+  /// What a lane knows of one key.
+  struct Tally {
+    std::uint32_t in_block = 0;  // a count, then a cursor in offsets_, and 0 between blocks
+    std::uint32_t key = AtomIndex::none;  // in keys_
+    std::uint8_t traits = 0;
+  };
 
-  std::vector<Slice> slices_;
-  std::vector<KeyHistory> keys_;
-  std::vector<std::uint32_t> ends_;
-  // Not a vector, which one core would have to fill with zeros first.
-  std::unique_ptr<std::uint32_t[]> storage_;
-  std::size_t capacity_ = 0;
-  std::size_t operations_ = 0;
+  struct alignas(128) Lane {
+    AtomIndex index;
+    ScratchVector<Tally> tallies;  // in the order of `index`
+    ScratchVector<Run> runs;
+    UnfilledVector<std::uint32_t> numbers;  // of a block's keys, or else of a key's operations
+  };
+
+  struct Block {
+    Lane* lane = nullptr;
+    std::size_t first_run = 0;
+    std::size_t run_count = 0;
+
+    [[nodiscard]] std::span<Run> runs() const {
+      return std::span(lane->runs).subspan(first_run, run_count);
+    }
+  };
+
+  void sort_block(std::size_t block, Lane& lane);
+  std::uint32_t key_for(Lane& lane, std::uint32_t number);
+  void number_keys();
+  void group_runs();
+
+  const History* history_ = nullptr;
+  std::vector<Lane> lanes_;
+  std::vector<Block> blocks_;
+  UnfilledVector<std::uint16_t> offsets_;  // of operations within their block, sorted by key
+  ScratchVector<Key> keys_;
+  UnfilledVector<PlacedRun> runs_by_key_;
 };
 
 }  // namespace hindsight

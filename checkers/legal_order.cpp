@@ -13,7 +13,9 @@ std::optional<std::vector<std::size_t>> find_legal_order(const History& history,
   KeyPartition partition;
   KeyChecker checker;
   std::vector<PlacedOperation> placed;
-  for (const KeyHistory& key : partition.split(history)) {
+  partition.split(history);
+  for (std::size_t index = 0; index < partition.size(); ++index) {
+    const KeyHistory key = partition.history_of(index);
     WriteOrder writes;
     if (limits.exceeded(0, 0) != Limit::none ||
         checker.check(key, limits, {}, &writes).answer.verdict != Verdict::linearizable) {

@@ -107,7 +107,8 @@ class Pruning : public ::testing::Test {
       op.call = op.ret = 5000 + static_cast<Time>(history_.operations.size());
       history_.operations.push_back(op);
     }
-    const KeyHistory& key = partition_.split(history_).front();
+    partition_.split(history_);
+    const KeyHistory key = partition_.history_of(0);
     if (reduce && reduced_.load(key)) return Verdict::unknown;
     WriteOrder order;
     return walk_through(Walk::frontier, reduce ? reduced_ : models_.plain_problem(key), order,

@@ -70,7 +70,8 @@ TEST(Sweeps, NeverAccuseALegalKeyThatTheySeeOnlyPartOf) {
   int accusations = 0;
   for (std::uint64_t seed = 0; seed < trial_count(30'000); ++seed) {
     const History history = border_history(small_shape(models.at(seed % 3), seed), seed);
-    const KeyHistory& key = partition.split(history).front();
+    partition.split(history);
+    const KeyHistory key = partition.history_of(0);
     if (presence.check(key, nullptr).verdict == Verdict::violation ||
         recency.check(key, nullptr).value_or(KeyVerdict{}).verdict == Verdict::violation) {
       ASSERT_FALSE(brute_force_linearizable(history)) << history_text(history);

@@ -44,7 +44,8 @@ std::string disagreement(const ShapeOfSeed& shape_of, const KeyJudge& judge, std
     }
     shape.keys = 1;
     const History history = border_history(shape, seed);
-    const KeyHistory& key = partition.split(history).front();
+    partition.split(history);
+    const KeyHistory key = partition.history_of(0);
     const bool legal = brute_force_linearizable(history);
     WriteOrder order;
     if (judge(key, order) != (legal ? Verdict::linearizable : Verdict::violation)) {
