@@ -37,7 +37,10 @@ class AtomIndex {
 
   [[nodiscard]] std::uint32_t find(Atom atom) const { return slots_[slot_of(atom)]; }
   /// For an index too large for the cache, a little before `atom` is added or found.
-  void prefetch(Atom atom) const { __builtin_prefetch(&slots_[home_of(atom)]); }
+  /// Unless it is inlined first, GCC 12 finds that it has no effect and drops the call.
+  [[gnu::always_inline]] void prefetch(Atom atom) const {
+    __builtin_prefetch(&slots_[home_of(atom)]);
+  }
   [[nodiscard]] Atom operator[](std::uint32_t number) const { return atoms_[number]; }
   [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(atoms_.size()); }
   [[nodiscard]] std::size_t bytes() const {

@@ -1,6 +1,7 @@
 // One key's share of a history. Linearizability is local, so each can be judged alone.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -22,18 +23,21 @@ struct KeyHistory {
     return history->operations[indices[number]];
   }
 
-  /// Calls `visit(number, operation)` for each. They lie far apart, so it fetches ahead, and in a
-  /// way that leaves the checker's own tables in the cache.
+  /// In a way that leaves the checker's own tables in the cache. Inlined, as AtomIndex's is.
+  [[gnu::always_inline]] void prefetch(std::uint32_t number) const {
+    constexpr int for_reading = 0;
+    constexpr int used_once = 0;
+    __builtin_prefetch(&(*this)[number].call, for_reading, used_once);
+    __builtin_prefetch(&(*this)[number].pending, for_reading, used_once);
+  }
+
+  /// Calls `visit(number, operation)` for each. They lie far apart, so it fetches ahead.
   template <class Visit>
   void for_each(const Visit& visit) const {
     constexpr std::uint32_t lead = 16;
-    constexpr int for_reading = 0;
-    constexpr int used_once = 0;
+    for (std::uint32_t number = 0; number < std::min(lead, size()); ++number) prefetch(number);
     for (std::uint32_t number = 0; number < size(); ++number) {
-      if (number + lead < size()) {
-        __builtin_prefetch(&(*this)[number + lead].call, for_reading, used_once);
-        __builtin_prefetch(&(*this)[number + lead].pending, for_reading, used_once);
-      }
+      if (number + lead < size()) prefetch(number + lead);
       visit(number, (*this)[number]);
     }
   }
