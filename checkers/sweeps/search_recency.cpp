@@ -1,7 +1,11 @@
 #include "checkers/sweeps/search_recency.hpp"
 
 #include <algorithm>
+#include <array>
+#include <functional>
+#include <numeric>
 #include <tuple>
+#include <utility>
 
 #include "checkers/models/guarded_write.hpp"
 
@@ -43,9 +47,10 @@ class Placements {
 bool SearchRecency::group(const KeyHistory& key) {
   values_.reset(key.size() / 2);
   values_.add(starting_value(key.initial));
-  copies_.assign(1, {});
-  erases_.clear();
-  misses_.clear();
+  clear_with_room(copies_, key.size() + 1);
+  copies_.emplace_back();
+  for (auto* list : {&brief_copies_, &erases_, &misses_, &zones_})
+    clear_with_room(*list, key.size());
   const auto copy_of = [&](Atom value) -> Copy& {
     const std::uint32_t index = values_.add(value);
     return index == copies_.size() ? copies_.emplace_back() : copies_[index];
@@ -83,14 +88,12 @@ bool SearchRecency::group(const KeyHistory& key) {
 }
 
 std::optional<std::uint32_t> SearchRecency::find_zones() {
-  events_.clear();
-  zones_.clear();
   for (const Copy& copy : std::span(copies_).subspan(1)) {
     if (copy.put == AtomIndex::none || copy.first < copy.put_call) return copy.get;
     if (copy.first < copy.last) {
       zones_.push_back({copy.last, copy.first, copy.put, Role::zone});
     } else if (!copy.optional || copy.get != AtomIndex::none) {
-      events_.push_back({copy.last, copy.first, copy.put, Role::brief_copy});
+      brief_copies_.push_back({copy.last, copy.first, copy.put, Role::brief_copy});
     }
   }
   sorter_.sort<&Event::deadline>(zones_);
@@ -111,35 +114,45 @@ const SearchRecency::Event* SearchRecency::zone_around(Time time) {
   if (low > 0 && !starts_before(zones_[low - 1])) low = 0;
   if (high < zones_.size() && starts_before(zones_[high])) high = zones_.size();
   const Event* zones = zones_.data();
-  zone_cursor_ =
-      high - low <= 2 * near
-          ? low + static_cast<std::size_t>(std::count_if(zones + low, zones + high, starts_before))
-          : static_cast<std::size_t>(
-                std::partition_point(zones + low, zones + high, starts_before) - zones);
+  if (high - low <= 2 * near) {
+    // A sum, since std::count_if compiles to a branch that cannot be predicted.
+    zone_cursor_ =
+        std::transform_reduce(zones + low, zones + high, low, std::plus{}, starts_before);
+  } else {
+    zone_cursor_ = static_cast<std::size_t>(
+        std::partition_point(zones + low, zones + high, starts_before) - zones);
+  }
   return zone_cursor_ > 0 && time < zones[zone_cursor_ - 1].call ? &zones[zone_cursor_ - 1]
                                                                  : nullptr;
 }
 
 std::optional<std::uint32_t> SearchRecency::keep_out_of_zones() {
-  // The sort is stable, so this is the order at equal times.
-  events_.insert(events_.end(), erases_.begin(), erases_.end());
-  events_.insert(events_.end(), misses_.begin(), misses_.end());
-  zone_cursor_ = 0;
-  for (Event& event : events_) {
-    event.call = std::max(event.call, copies_[0].last);
-    if (const Event* zone = zone_around(event.call)) event.call = zone->call;
-    if (const Event* zone = zone_around(event.deadline)) event.deadline = zone->deadline;
-    if (event.deadline < event.call) return event.number;
+  for (auto* list : {&brief_copies_, &erases_, &misses_}) {
+    zone_cursor_ = 0;
+    for (Event& event : *list) {
+      event.call = std::max(event.call, copies_[0].last);
+      if (const Event* zone = zone_around(event.call)) event.call = zone->call;
+      if (const Event* zone = zone_around(event.deadline)) event.deadline = zone->deadline;
+      if (event.deadline < event.call) return event.number;
+    }
+    sorter_.sort<&Event::deadline>(*list);
   }
-  events_.insert(events_.end(), zones_.begin(), zones_.end());
-  sorter_.sort<&Event::deadline>(events_);
   return std::nullopt;
+}
+
+SearchRecency::Event* SearchRecency::take_earliest(std::span<std::span<Event>> lists) {
+  std::span<Event>* earliest = nullptr;
+  for (std::span<Event>& list : lists) {
+    if (list.empty()) continue;
+    if (earliest == nullptr || list.front().deadline < earliest->front().deadline) earliest = &list;
+  }
+  return earliest == nullptr ? nullptr : std::exchange(*earliest, earliest->subspan(1)).data();
 }
 
 std::optional<std::uint32_t> SearchRecency::sweep(bool present, WriteOrder* order) {
   open_erases_.clear();
-  for (std::uint32_t rank = 0; rank < events_.size(); ++rank) {
-    if (events_[rank].role == Role::erase) open_erases_.add(events_[rank].call, rank);
+  for (std::uint32_t rank = 0; rank < erases_.size(); ++rank) {
+    open_erases_.add(erases_[rank].call, rank);
   }
   Placements placements(order);
   bool was_absent = false;
@@ -153,16 +166,19 @@ std::optional<std::uint32_t> SearchRecency::sweep(bool present, WriteOrder* orde
     write.placed = true;
     placements.place(write.number, now);
   };
-  const auto is_placed = [&](std::uint32_t rank) { return events_[rank].placed; };
+  const auto is_placed = [&](std::uint32_t rank) { return erases_[rank].placed; };
 
-  for (Event& due : events_) {
+  // This is the order at equal times.
+  std::array<std::span<Event>, 4> lists{brief_copies_, erases_, misses_, zones_};
+  while (Event* next = take_earliest(lists)) {
+    Event& due = *next;
     if (due.role != Role::miss) {
       const bool hidden = due.role == Role::brief_copy && placements.hide(due.number, due.call);
       if (!hidden && !due.placed) place(due, due.deadline);
     } else if (present && !(was_absent && absent_until >= due.call)) {
       const auto erase = open_erases_.take(due.deadline, is_placed);
       if (!erase) return due.number;
-      place(events_[*erase], due.deadline);
+      place(erases_[*erase], due.deadline);
     }
   }
   placements.write_order();

@@ -23,6 +23,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 
 #include "checkers/atom_index.hpp"
 #include "checkers/huge_pages.hpp"
@@ -70,10 +71,12 @@ class SearchRecency {
 
   /// The zone that has `time` strictly inside it, or null.
   const Event* zone_around(Time time);
+  /// Removes the head with the earliest deadline, from the first list that has it. Null at the end.
+  static Event* take_earliest(std::span<std::span<Event>> lists);
 
   AtomIndex values_;
   ScratchVector<Copy> copies_;  // by value; the first is the initial one, or unused
-  ScratchVector<Event> events_;
+  ScratchVector<Event> brief_copies_;
   ScratchVector<Event> erases_;
   ScratchVector<Event> misses_;
   ScratchVector<Event> zones_;

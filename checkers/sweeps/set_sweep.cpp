@@ -5,7 +5,7 @@
 namespace hindsight {
 
 void SetSweep::load(const KeyHistory& key) {
-  events_.clear();
+  clear_with_room(events_, key.size());
   optional_.clear();
   key.for_each([&](std::uint32_t number, const Operation& op) {
     const GuardedWrite effect = guarded_write(op);
