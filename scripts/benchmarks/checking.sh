@@ -35,7 +35,7 @@ measure() {
   local expected=$1 longer=$2 check=("${build:?}/hindsight" check --json)
   shift 2
   rm -f "$scratch"/{one,two,longer}
-  for _ in $(seq "${RUNS:-9}"); do
+  for _ in $(seq "${RUNS:-15}"); do
     measure_once "${check[@]}" --jobs 1 "$@" >>"$scratch/one"
     measure_once "${check[@]}" --jobs 2 "$@" >>"$scratch/two"
     [[ -z $longer ]] || measure_once "${check[@]}" --jobs 1 "$longer" >>"$scratch/longer"
@@ -65,15 +65,17 @@ compare() {
   row "$label" "$verdict" "$check" "$(judged %.2f "$process" "<= $4")" "$(judged %d "$memory" "<= $5")" "${theirs[@]}"
 }
 
+# The median ratio of each figure between two files of `measure_once`, turn by turn.
+ratios() {
+  paste -d' ' "$scratch/$1" "$scratch/$2" | awk '{ print $2 / $6, $3 / $7, $4 / $8 }' | medians
+}
+
 add_growth_row() {
-  local one two tenfold
-  read -ra one < <(figures one)
-  read -ra two < <(figures two)
-  read -ra tenfold < <(figures longer)
-  row "$1" "$2" "$(judged %.2f "$(ratio "${one[0]}" "${two[0]}")" '>= 1.6')" \
-    "$(judged %.1f "$(ratio "${tenfold[0]}" "${one[0]}")" '<= 12')" \
-    "$(judged %.1f "$(ratio "${tenfold[1]}" "${one[1]}")" '<= 12')" \
-    "$(judged %.1f "$(ratio "${tenfold[2]}" "${one[2]}")" '<= 10')" >>"$scratch/growth"
+  local gain tenfold
+  read -ra gain < <(ratios one two)
+  read -ra tenfold < <(ratios longer one)
+  row "$1" "$2" "$(judged %.2f "${gain[0]}" '>= 1.6')" "$(judged %.1f "${tenfold[0]}" '<= 12')" \
+    "$(judged %.1f "${tenfold[1]}" '<= 12')" "$(judged %.1f "${tenfold[2]}" '<= 10')" >>"$scratch/growth"
 }
 
 heading History Verdict Check Process MB 'Times as fast as the peer: check' Process "The peer's MB"
