@@ -73,16 +73,16 @@ void require_compatible(const Arguments& arguments, const RunOptions& options) {
   if (arguments.has("suppress") && !arguments.has("races")) {
     throw InputError("--suppress names races that are deliberate, so it needs --races");
   }
-  for (const char* name : {"races", "lock-free"}) {
-    if (arguments.has(name) && options.scheduler && !is_controlled(*options.scheduler)) {
-      throw InputError(fmt::format(
-          "--{} needs a scheduler that controls the threads: auto, random, pct or exhaustive",
-          name));
-    }
-    if (arguments.has(name) && workload.kind == WorkloadKind::soak) {
-      throw InputError(
-          fmt::format("--{} needs controlled threads, and soak runs on real ones", name));
-    }
+  const char* detector = options.detectors.option_that_needs_control();
+  if (detector == nullptr) return;
+  if (options.scheduler && !is_controlled(*options.scheduler)) {
+    throw InputError(fmt::format(
+        "{} needs a scheduler that controls the threads: auto, random, pct or exhaustive",
+        detector));
+  }
+  if (workload.kind == WorkloadKind::soak) {
+    throw InputError(
+        fmt::format("{} needs controlled threads, and soak runs on real ones", detector));
   }
 }
 

@@ -17,12 +17,10 @@ RaceDetector::RaceDetector(const Reporter& reporter, const Job& job)
     : reporter_(reporter),
       frees_are_writes_(job.detectors.use_after_free),
       guards_libraries_(!job.foreground),  // a debugger would stop at each fault
-      suppressions_(job.detectors.suppressions, reporter.stacks()) {
-  unseen_.ignore_loaded_libraries();
-}
+      suppressions_(job.detectors.suppressions, reporter.stacks()) {}
 
-void RaceDetector::note_new_libraries() {
-  unseen_.survey_new_libraries(guards_libraries_);
+void RaceDetector::note_library(const dl_phdr_info& library) {
+  unseen_.survey(library, guards_libraries_);
 }
 
 void RaceDetector::start_round() {

@@ -19,7 +19,7 @@ class RaceDetector {
  public:
   /// Call it before the plug-in loads.
   RaceDetector(const Reporter& reporter, const Job& job);
-  void note_new_libraries();
+  void note_library(const dl_phdr_info& library);
   /// For the handler of a fault at `address`. True if the fault was of our making.
   bool mend_fault(const void* address) { return unseen_.let_run(address); }
 

@@ -4,17 +4,10 @@
 
 #include <algorithm>
 #include <cstring>
-#include <span>
 #include <string_view>
-
-#include "harness/runtime/libraries.hpp"
 
 namespace hindsight {
 namespace {
-
-std::span<const ElfW(Phdr)> segments_of(const dl_phdr_info& library) {
-  return {library.dlpi_phdr, library.dlpi_phnum};
-}
 
 /// Whether the names of its dynamic symbols include the hook that all instrumented code calls.
 bool calls_hooks(const dl_phdr_info& library) {
@@ -41,23 +34,16 @@ void protect(Range code, int protection) {
 
 }  // namespace
 
-void UnseenCode::ignore_loaded_libraries() {
-  for (const dl_phdr_info& library : loaded_libraries()) known_.insert(library.dlpi_addr);
-}
-
-void UnseenCode::survey_new_libraries(bool guard) {
-  for (const dl_phdr_info& library : loaded_libraries()) {
-    if (!known_.insert(library.dlpi_addr).second) continue;
-    const std::string_view path = library.dlpi_name;
-    for (const ElfW(Phdr) & segment : segments_of(library)) {
-      if (segment.p_type != PT_LOAD || (segment.p_flags & PF_X) == 0) continue;
-      const Range code{library.dlpi_addr + segment.p_vaddr, segment.p_memsz};
-      if (calls_hooks(library)) {
-        instrumented_.push_back(code);
-      } else if (guard) {
-        others_.push_back({std::string(path.substr(path.rfind('/') + 1)), code});
-        protect(code, PROT_READ);
-      }
+void UnseenCode::survey(const dl_phdr_info& library, bool guard) {
+  const std::string_view path = library.dlpi_name;
+  for (const ElfW(Phdr) & segment : segments_of(library)) {
+    if (segment.p_type != PT_LOAD || (segment.p_flags & PF_X) == 0) continue;
+    const Range code{library.dlpi_addr + segment.p_vaddr, segment.p_memsz};
+    if (calls_hooks(library)) {
+      instrumented_.push_back(code);
+    } else if (guard) {
+      others_.push_back({std::string(path.substr(path.rfind('/') + 1)), code});
+      protect(code, PROT_READ);
     }
   }
 }

@@ -3,21 +3,19 @@
 
 #include <cstdint>
 #include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
 #include "harness/runtime/address_space.hpp"
+#include "harness/runtime/libraries.hpp"
 
 namespace hindsight {
 
 /// Finds out when a library that is not instrumented runs, by making its code fault.
 class UnseenCode {
  public:
-  /// Leaves out the libraries that are loaded now, which are the worker's own.
-  void ignore_loaded_libraries();
-  /// Without `guard`, those that are not instrumented run unnoticed.
-  void survey_new_libraries(bool guard);
+  /// Without `guard`, a library that is not instrumented runs unnoticed.
+  void survey(const dl_phdr_info& library, bool guard);
 
   [[nodiscard]] bool is_instrumented(const void* pc) const;
 
@@ -39,7 +37,6 @@ class UnseenCode {
     bool open = false;
   };
 
-  std::set<std::uintptr_t> known_;
   std::vector<Range> instrumented_;
   std::vector<Library> others_;
   bool any_open_ = false;

@@ -4,7 +4,6 @@
 #include <sys/auxv.h>
 
 #include <algorithm>
-#include <span>
 
 namespace hindsight {
 namespace {
@@ -12,7 +11,7 @@ namespace {
 void note_library(const dl_phdr_info& library) {
   std::uintptr_t start = ~std::uintptr_t{0};
   std::uintptr_t end = 0;
-  for (const ElfW(Phdr) & segment : std::span(library.dlpi_phdr, library.dlpi_phnum)) {
+  for (const ElfW(Phdr) & segment : segments_of(library)) {
     if (segment.p_type != PT_LOAD) continue;
     start = std::min<std::uintptr_t>(start, segment.p_vaddr);
     end = std::max<std::uintptr_t>(end, segment.p_vaddr + segment.p_memsz);
@@ -33,6 +32,18 @@ std::vector<dl_phdr_info> loaded_libraries() {
         return 0;
       },
       &libraries);
+  return libraries;
+}
+
+std::span<const ElfW(Phdr)> segments_of(const dl_phdr_info& library) {
+  return {library.dlpi_phdr, library.dlpi_phnum};
+}
+
+std::vector<dl_phdr_info> LibraryWatch::take_new() {
+  std::vector<dl_phdr_info> libraries;
+  for (const dl_phdr_info& library : loaded_libraries()) {
+    if (known_.insert(library.dlpi_addr).second) libraries.push_back(library);
+  }
   return libraries;
 }
 

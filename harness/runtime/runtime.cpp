@@ -22,7 +22,7 @@ void Runtime::start(const Board& board, const Job& job, std::function<void()> bo
   stacks_.emplace(board);
   first_task_ = &threads.task(0);
   Heap::claim_memory();
-  snapshot_.ignore_loaded_libraries();
+  libraries_.take_new();  // the worker's own
   reporter_.emplace(board, *stacks_, explain_);
   freed_.attach(*reporter_, job.detectors.use_after_free);
   if (job.detectors.races) races_ = std::make_unique<RaceDetector>(*reporter_, job);
@@ -50,9 +50,11 @@ void Runtime::run_before_rounds(const std::function<void()>& action) {
 }
 
 void Runtime::save_new_memory(bool keep_thread_locals) {
-  snapshot_.save_new_libraries(keep_thread_locals);
+  for (const dl_phdr_info& library : libraries_.take_new()) {
+    snapshot_.save_library(library, keep_thread_locals);
+    if (races_ != nullptr) races_->note_library(library);
+  }
   for (const Range& range : heap.take_new_lasting_memory()) snapshot_.save(range);
-  if (races_ != nullptr) races_->note_new_libraries();
 }
 
 void Runtime::save_state() {

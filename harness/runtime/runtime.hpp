@@ -105,6 +105,7 @@ class Runtime final : private Scheduler::Observer {
   bool state_saved_ = false;
   Task* first_task_ = nullptr;
   std::unique_ptr<Vehicle> vehicle_;
+  LibraryWatch libraries_;
   Snapshot snapshot_;
   LivelockWatch livelock_;
   Random sampling_{0};

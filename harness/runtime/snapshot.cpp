@@ -9,7 +9,6 @@
 #include <cstring>
 #include <span>
 
-#include "harness/runtime/libraries.hpp"
 #include "harness/system/descriptor.hpp"
 
 // The ELF ABI's own way to a thread's block for a module. It allocates the block if need be.
@@ -30,7 +29,7 @@ char* thread_local_block(std::size_t module) {
 Range variables_in(const dl_phdr_info& library, const ElfW(Phdr) & segment) {
   std::uintptr_t start = segment.p_vaddr;
   const std::uintptr_t end = start + segment.p_memsz;
-  for (const ElfW(Phdr) & other : std::span(library.dlpi_phdr, library.dlpi_phnum)) {
+  for (const ElfW(Phdr) & other : segments_of(library)) {
     if (other.p_type == PT_GNU_RELRO && other.p_vaddr < end) {
       start = std::clamp<std::uintptr_t>(other.p_vaddr + other.p_memsz, start, end);
     }
@@ -40,25 +39,17 @@ Range variables_in(const dl_phdr_info& library, const ElfW(Phdr) & segment) {
 
 }  // namespace
 
-void Snapshot::ignore_loaded_libraries() {
-  for (const dl_phdr_info& library : loaded_libraries()) known_libraries_.insert(library.dlpi_addr);
-}
-
-void Snapshot::save_new_libraries(bool keep_thread_locals) {
-  for (const dl_phdr_info& library : loaded_libraries()) {
-    if (!known_libraries_.insert(library.dlpi_addr).second) continue;
-    for (const ElfW(Phdr) & segment : std::span(library.dlpi_phdr, library.dlpi_phnum)) {
-      if (segment.p_type == PT_LOAD && (segment.p_flags & PF_W) != 0) {
-        save(variables_in(library, segment));
-      } else if (segment.p_type == PT_TLS && segment.p_memsz > 0) {
-        std::string initial(Range{library.dlpi_addr + segment.p_vaddr}.data(), segment.p_filesz);
-        initial.resize(segment.p_memsz);
-        const std::size_t module = library.dlpi_tls_modid;
-        thread_locals_.push_back({module, initial,
-                                  keep_thread_locals
-                                      ? std::string(thread_local_block(module), initial.size())
-                                      : initial});
-      }
+void Snapshot::save_library(const dl_phdr_info& library, bool keep_thread_locals) {
+  for (const ElfW(Phdr) & segment : segments_of(library)) {
+    if (segment.p_type == PT_LOAD && (segment.p_flags & PF_W) != 0) {
+      save(variables_in(library, segment));
+    } else if (segment.p_type == PT_TLS && segment.p_memsz > 0) {
+      std::string initial(Range{library.dlpi_addr + segment.p_vaddr}.data(), segment.p_filesz);
+      initial.resize(segment.p_memsz);
+      const std::size_t module = library.dlpi_tls_modid;
+      thread_locals_.push_back(
+          {module, initial,
+           keep_thread_locals ? std::string(thread_local_block(module), initial.size()) : initial});
     }
   }
 }

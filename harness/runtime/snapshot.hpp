@@ -3,22 +3,19 @@
 #pragma once
 
 #include <cstddef>
-#include <set>
 #include <string>
 #include <vector>
 
 #include "harness/runtime/address_space.hpp"
+#include "harness/runtime/libraries.hpp"
 
 namespace hindsight {
 
 class Snapshot {
  public:
-  /// Leaves the libraries that are loaded now, which are the worker's own, out of what follows.
-  void ignore_loaded_libraries();
-
-  /// Saves the variables of each library loaded since. With `keep_thread_locals`, the calling
-  /// thread's are saved as they stand, and become those that thread 0 starts each round with.
-  void save_new_libraries(bool keep_thread_locals);
+  /// Saves its variables. With `keep_thread_locals`, the calling thread's are saved as they stand,
+  /// and become those that thread 0 starts each round with.
+  void save_library(const dl_phdr_info& library, bool keep_thread_locals);
 
   void save(Range range);
 
@@ -44,7 +41,6 @@ class Snapshot {
 
   void save_by_remapping(Range pages);
 
-  std::set<std::uintptr_t> known_libraries_;
   std::vector<Copy> copies_;
   std::vector<Range> remapped_;
   std::vector<ThreadLocals> thread_locals_;
