@@ -197,9 +197,11 @@ if(HINDSIGHT_BUILD_TESTS)
     cli/replay_test.cpp
     cli/run_test.cpp
     cli/terminal_test.cpp
+    failures/samples_test.cpp
     plugins/instrumentation_test.cpp
     plugins/mistakes_test.cpp
     plugins/plugins_test.cpp
+    runs/budget_clock_test.cpp
     runs/exact_replay_test.cpp
     runs/result_test.cpp
     runtime/scheduler_test.cpp

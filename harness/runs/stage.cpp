@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "harness/board/transcript.hpp"
+#include "harness/runs/budget_clock.hpp"
 #include "harness/system/interrupts.hpp"
 #include "workloads/plan.hpp"
 
@@ -58,19 +59,20 @@ class StageRun {
   }
 
   StageResult run() {
-    Clock::time_point start = Clock::now();
+    BudgetClock clock(Clock::now());
     for (std::vector<Worker*> busy = service(); !busy.empty(); busy = service()) {
       const Clock::time_point now = Clock::now();
       const bool loading = std::all_of(shifts_.begin(), shifts_.end(), [](const Shift& shift) {
         return shift.board->phase.load() <= Phase::starting_process;
       });
-      if (loading) start = now;
-      const Duration left = stage_.budget.time - (now - start);
+      if (loading) clock = BudgetClock(now);
+      const Duration elapsed = clock.elapsed_at(now);
+      const Duration left = stage_.budget.time - elapsed;
       steer(busy, now, left);
-      report_progress(now - start);
+      report_progress(elapsed);
       Worker::await_any(busy, loading ? 1ms : (left > 0s ? left : 10ms));
     }
-    return conclude(Clock::now() - start);
+    return conclude(clock.elapsed_at(Clock::now()));
   }
 
  private:
