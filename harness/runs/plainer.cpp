@@ -10,15 +10,20 @@ Schedule without_suspension(Schedule schedule) {
   return schedule;
 }
 
+StageResult run_under(const Schedule& schedule, const SavedRound& round, const Structure& structure,
+                      const RunOptions& options) {
+  Stage stage = following(round);
+  stage.schedule = &schedule;
+  return run_stage(structure, options, stage);
+}
+
 }  // namespace
 
 std::optional<SavedRound> plainer_failure(const SavedRound& round, const Structure& structure,
                                           const RunOptions& options) {
   std::optional<SavedRound> plainest;
   const auto attempt = [&](const Schedule& schedule) {
-    Stage stage = following(round);
-    stage.schedule = &schedule;
-    StageResult result = run_stage(structure, options, stage);
+    StageResult result = run_under(schedule, round, structure, options);
     if (result.diagnosis.outcome != Outcome::failed) return;
     plainest = std::move(result.round);
     plainest->origin = round.origin;
@@ -28,6 +33,14 @@ std::optional<SavedRound> plainer_failure(const SavedRound& round, const Structu
   if (plainest) schedule = plainest->schedule.value();
   if (std::exchange(schedule.style.reuse_memory, false)) attempt(schedule);
   return plainest;
+}
+
+bool needs_reused_memory(const SavedRound& round, const Structure& structure,
+                         const RunOptions& options) {
+  if (!round.schedule || !round.schedule->style.reuse_memory) return false;
+  Schedule schedule = *round.schedule;
+  schedule.style.reuse_memory = false;
+  return run_under(schedule, round, structure, options).diagnosis.outcome == Outcome::finished;
 }
 
 }  // namespace hindsight

@@ -13,4 +13,8 @@ namespace hindsight {
 std::optional<SavedRound> plainer_failure(const SavedRound& round, const Structure& structure,
                                           const RunOptions& options);
 
+/// Whether the failed round reused freed memory at once, and passes when it does not.
+bool needs_reused_memory(const SavedRound& round, const Structure& structure,
+                         const RunOptions& options);
+
 }  // namespace hindsight

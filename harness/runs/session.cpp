@@ -11,6 +11,7 @@
 #include "harness/runs/plainer.hpp"
 #include "harness/runs/progress.hpp"
 #include "harness/shrinking/shrinker.hpp"
+#include "harness/system/cores.hpp"
 #include "harness/system/files.hpp"
 #include "harness/system/interrupts.hpp"
 
@@ -108,6 +109,8 @@ std::optional<std::string> Session::follow(const SavedRound& round) {
 void Session::absorb(StageResult result, const Stage& stage) {
   result_.coverage.add(result.coverage);
   if (is_controlled(stage.method)) controlled_.add(result.coverage);
+  used_real_threads_ =
+      used_real_threads_ || (!is_controlled(stage.method) && result.coverage.rounds > 0);
   used_hooks_ = used_hooks_ || (needs_hooks(stage.method) && result.coverage.rounds > 0);
   printed_bytes_ += result.output_bytes;
   if (!result.output.empty()) printed_ = result.output;
@@ -145,16 +148,15 @@ void Session::confirm(SavedRound round) {
         note("the structure is not repeatable, so a replay may take several tries");
       }
       again.round->origin = round.origin;
-      return accept_failure(
-          plainer_failure(*again.round, structure_, options_).value_or(*again.round));
+      std::optional<SavedRound> plainer = plainer_failure(*again.round, structure_, options_);
+      return accept_failure(std::move(plainer ? *plainer : *again.round));
     }
     if (again.diagnosis.outcome != Outcome::finished) break;
   }
   const std::string file = save(round, "unconfirmed-");
   doubt_ = fmt::format(
       "a controlled round had a failure ({}) that a new process did not repeat, so the fault may "
-      "lie in "
-      "state that outlives a round. It is saved in {}",
+      "lie in state that outlives a round. It is saved in {}",
       name_of(round.failure->kind), file);
   if (!interrupted()) give_up_on(Method::pct, "it is not repeatable");
 }
@@ -189,8 +191,7 @@ void Session::accept_failure(SavedRound round) {
                   "probably overwritten; try '-- -fsanitize=address'");
   }
   if (!is_shrunk) shrink_failure();
-  const std::optional<Schedule>& schedule = result_.failed_round->schedule;
-  if (schedule && schedule->style.reuse_memory) {
+  if (needs_reused_memory(*result_.failed_round, structure_, options_)) {
     note(
         "in this round freed memory was handed out again at once, and without that it did not "
         "fail. Look for a comparison of pointers that takes a new block for an old one (ABA)");
@@ -279,8 +280,11 @@ RunResult Session::finish(bool concurrent) {
       controlled_.overlapped == 0) {
     note(
         "no controlled round could switch threads inside an operation, so those rounds tested "
-        "nothing "
-        "concurrent. If the structure is in a library, give its sources after '--'");
+        "nothing concurrent. If the structure is in a library, give its sources after '--'");
+  }
+  if (concurrent && !has_failed() && used_real_threads_ &&
+      std::min(options_.cores, available_cores()) == 1) {
+    note("with one core, real threads took turns and never ran in parallel");
   }
   if (used_hooks_) {
     if (auto text = note_on_instrumentation(structure_.plugin->hooked)) note(std::move(*text));
