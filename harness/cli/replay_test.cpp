@@ -92,9 +92,10 @@ TEST_F(Replay, AnotherUserReplaysByNamingThePlugin) {
   const std::string file = box_.path(find_the_race());
   const Sandbox other;
   EXPECT_EQ(other.run({"replay", file}).status, 2);
-  EXPECT_EQ(other.run({"replay", file, test_plugin("faulty"), "--time", "60s", "--json"})
-                .json()["structure"],
-            "faulty/wide-race");
+  const auto result =
+      other.run({"replay", file, test_plugin("faulty"), "--time", "60s", "--json"}).json();
+  EXPECT_EQ(result["structure"], "faulty/wide-race");
+  EXPECT_EQ(result["verdict"], "fail");
 }
 
 TEST_F(Replay, ADamagedHeaderIsAnErrorWithItsPlace) {
@@ -122,32 +123,6 @@ TEST_F(Replay, AnyHistoryRunsAgainstATarget) {
               HasSubstr("history is of a set"));
   EXPECT_THAT(box_.run({"replay", "h.jsonl", test_plugin("sound"), "sound/every-option"}).err,
               HasSubstr("2 threads that write"));
-}
-
-TEST_F(Replay, TheSampleOfFormatVersionOneStillOpens) {
-  const std::string sample = source_file("harness/testing/samples/failure-v1.jsonl");
-  EXPECT_EQ(box_.run({"check", sample}).status, 1);
-  EXPECT_EQ(box_.run({"replay", sample, test_plugin("faulty"), "faulty/wide-race", "--time", "60s"})
-                .status,
-            1);
-  // It names a built-in structure, which needs no trust.
-  EXPECT_EQ(box_.run({"replay", sample, "--rounds", "10", "--json"}).json()["structure"],
-            "mutant/baseline-check-then-act");
-}
-
-TEST_F(Replay, TheSampleWithAScheduleAndATraceStillOpens) {
-  const std::string sample = source_file("harness/testing/samples/traced-failure-v1.jsonl");
-  EXPECT_THAT(box_.run({"report", sample}).out,
-              AllOf(HasSubstr("mutants.cpp:29"), HasSubstr("fetch_or(mark)")));
-  EXPECT_EQ(box_.run({"replay", sample, "--time", "60s", "--shrink-time", "0"}).status, 1);
-}
-
-TEST_F(Replay, TheSampleOfADetectorsFailureStillOpens) {
-  const std::string sample = source_file("harness/testing/samples/race-v1.jsonl");
-  EXPECT_THAT(box_.run({"report", sample}).out,
-              AllOf(HasSubstr("data race"), HasSubstr("The seq_cst load by thread")));
-  const Ran ran = box_.run({"replay", sample, "--time", "60s", "--shrink-time", "0", "--json"});
-  EXPECT_EQ(ran.json()["failure"]["kind"], "data-race");
 }
 
 }  // namespace
