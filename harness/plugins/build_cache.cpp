@@ -23,12 +23,22 @@ namespace fs = std::filesystem;
 constexpr auto kept_unused = std::chrono::days(14);
 constexpr const char* library_name = "plugin.so";
 constexpr const char* hooked_problem_name = "not-hooked";
+constexpr const char* identity_name = "build";
 
 std::string state_of(const std::string& link_inputs) {
   std::string state;
   std::istringstream lines(link_inputs);
   for (std::string path; std::getline(lines, path);) state += file_stamp(path);
   return digest(state);
+}
+
+/// Unlike their state, it is the same on machines that installed the same files at different times.
+std::string digest_of_contents(const std::vector<std::string>& files) {
+  std::vector<std::string> digests;
+  digests.reserve(files.size());
+  for (const std::string& file : files) digests.push_back(digest(read_file(file).value_or("")));
+  std::sort(digests.begin(), digests.end());
+  return digest(packed(digests));
 }
 
 /// If only the instrumented build fails, the folder gets a note of why in its place.
@@ -65,7 +75,8 @@ Plugin build_plugin(const PluginSource& source, Terminal& terminal) {
   const fs::path slots = cache_folder() / "plugins";
   const fs::path slot = slots / digest(packed({fingerprint, source.directory, HINDSIGHT_VERSION}));
   const auto plugin_at = [&](const std::string& state) {
-    Plugin plugin{source, slot / state / library_name, digest(fingerprint + state)};
+    Plugin plugin{source, slot / state / library_name,
+                  read_file(slot / state / identity_name).value_or(digest(fingerprint + state))};
     if (const auto problem = read_file(slot / state / hooked_problem_name)) {
       plugin.why_not_hooked = *problem;
     } else {
@@ -98,6 +109,8 @@ Plugin build_plugin(const PluginSource& source, Terminal& terminal) {
   // A build of files that were being edited is good for this run, but must not be found again.
   const bool steady = compiler.fingerprint() == fingerprint;
   const std::string state = steady ? state_of(inputs) : digest(draft.path().string());
+  replace_file(draft.path() / identity_name,
+               digest(fingerprint + (steady ? digest_of_contents(paths) : state)));
   fs::rename(draft.path(), slot / state, ignored);  // fails if another process was quicker
   if (steady) replace_file(slot / "link-inputs", inputs);
   return plugin_at(state);
