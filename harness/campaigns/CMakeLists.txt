@@ -5,6 +5,7 @@ target_sources(hindsight_harness PRIVATE
   commented_json.cpp
   job_result.cpp
   merging.cpp
+  plan.cpp
   planner.cpp
   results_folder.cpp
   runner.cpp

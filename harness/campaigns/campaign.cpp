@@ -27,6 +27,11 @@ std::uint32_t Campaign::cores(std::size_t job, std::uint32_t pool) const {
                    structure(job).can.usable_threads(), pool});
 }
 
+bool Campaign::is_cramped(std::size_t job, std::uint32_t pool) const {
+  return uses_real_threads(job) && setup(job).threads != 1 &&
+         structure(job).can.usable_threads() > 1 && cores(job, pool) == 1;
+}
+
 RunOptions Campaign::options(std::size_t job, std::uint32_t pool) const {
   RunOptions chosen = matrix.variants[setup(job).variant].options;
   chosen.workload.threads = setup(job).threads;

@@ -36,6 +36,8 @@ struct Campaign {
   [[nodiscard]] bool uses_real_threads(std::size_t job) const;
   /// `pool` is how many cores all the jobs share.
   [[nodiscard]] std::uint32_t cores(std::size_t job, std::uint32_t pool) const;
+  /// Whether it has several real threads and only one core for them.
+  [[nodiscard]] bool is_cramped(std::size_t job, std::uint32_t pool) const;
   [[nodiscard]] RunOptions options(std::size_t job, std::uint32_t pool) const;
 
   /// Throws InputError if code that the job loads has been written since the plan was made. Its

@@ -50,10 +50,12 @@ RunVerdict parse_run_verdict(const std::string& name) {
 
 }  // namespace
 
-std::string stored_result(const std::string& job, const RunResult& result, bool finished) {
+std::string stored_result(const std::string& job, const RunResult& result, bool finished,
+                          std::uint32_t cores) {
   Json line{{"job", job}};
   line.update(Json::parse(run_json(result)));
   Json stored{{"hindsight", campaign_format_version}, {"finished", finished}};
+  if (cores != 0) stored["cores"] = cores;
   if (const auto& round = result.failed_round) {
     stored["cause"] = cause_of(*round, round->failure.value());
     if (!result.failure_file.empty())
@@ -69,6 +71,7 @@ JobResult read_job_result(std::string stored, const std::filesystem::path& failu
   const JsonFields run = whole.object("result");
   JobResult result{.verdict = parse_run_verdict(run.text("verdict")),
                    .finished = whole.flag("finished"),
+                   .cores = whole.whole("cores"),
                    .seconds = run.number("seconds", 0, 1e12),
                    .coverage = {.rounds = run.whole("rounds"),
                                 .operations = run.whole("operations"),

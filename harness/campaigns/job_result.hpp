@@ -14,6 +14,7 @@ struct JobResult {
   RunVerdict verdict = RunVerdict::unknown;
   /// False if it was cut short or could not run, so that resuming tries it again.
   bool finished = false;
+  std::uint64_t cores = 0;  ///< That it had, or 0 if that is not known.
   double seconds = 0;
   Coverage coverage;  ///< Only its rounds, operations, overlaps and counters.
   std::string message;
@@ -29,7 +30,8 @@ struct JobResult {
 
 /// The line that keeps a result. It names the failure's file by its last part alone, so that a
 /// folder of results can be moved.
-std::string stored_result(const std::string& job, const RunResult& result, bool finished);
+std::string stored_result(const std::string& job, const RunResult& result, bool finished,
+                          std::uint32_t cores = 0);
 
 /// `failures` is the folder of the failure files. Throws InputError if `stored` is damaged.
 JobResult read_job_result(std::string stored, const std::filesystem::path& failures);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <span>
 #include <tuple>
 
 namespace hindsight {
@@ -15,29 +14,33 @@ auto precedence_of(const JobResult& result) {
 
 }  // namespace
 
-CampaignPlan latest_plan(const std::vector<ResultsFolder>& folders, Terminal& terminal) {
-  const ResultsFolder* source = &folders.front();
-  CampaignPlan latest = source->load_plan();
+CampaignPlan latest_plan(const std::vector<ResultsFolder>& folders) {
+  std::vector<CampaignPlan> plans;
+  plans.reserve(folders.size());
+  for (const ResultsFolder& folder : folders) plans.push_back(folder.load_plan());
+  const auto latest = std::ranges::max_element(plans, {}, &CampaignPlan::started);
+  const std::string source = folders[static_cast<std::size_t>(latest - plans.begin())].path();
   bool plans_differ = false;
-  for (const ResultsFolder& folder : std::span(folders).subspan(1)) {
-    CampaignPlan other = folder.load_plan();
-    if (other.name != latest.name) {
+  for (std::size_t i = 0; i < plans.size(); ++i) {
+    const CampaignPlan& other = plans[i];
+    const std::string folder = folders[i].path();
+    if (other.name != latest->name) {
       throw InputError(fmt::format("{} holds the campaign {}, and {} holds {}; report them apart",
-                                   source->path().string(), in_quotes(latest.name),
-                                   folder.path().string(), in_quotes(other.name)));
+                                   source, in_quotes(latest->name), folder, in_quotes(other.name)));
     }
-    plans_differ |= other.cells != latest.cells || other.seeds != latest.seeds;
-    if (other.started <= latest.started) continue;
-    latest = std::move(other);
-    source = &folder;
+    if (other.cells == latest->cells && other.seeds == latest->seeds) continue;
+    plans_differ = true;
+    if (latest->has_all_jobs_of(other)) continue;
+    throw InputError(fmt::format(
+        "{} holds jobs that the later campaign in {} lacks; report them apart", folder, source));
   }
   if (plans_differ) {
-    terminal.warn(
+    latest->remarks.push_back(
         fmt::format("the campaign or the code differed between the folders. Only results that "
                     "match the latest, in {}, count",
-                    source->path().string()));
+                    printable(source)));
   }
-  return latest;
+  return std::move(*latest);
 }
 
 Standings merge_results(const CampaignPlan& plan, const std::vector<ResultsFolder>& folders,

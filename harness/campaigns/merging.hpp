@@ -8,8 +8,9 @@
 
 namespace hindsight {
 
-/// The plan that was started last. Throws InputError if a folder has none, or another campaign's.
-CampaignPlan latest_plan(const std::vector<ResultsFolder>& folders, Terminal& terminal);
+/// The plan that was started last. Throws InputError if a folder has none, or one with jobs that a
+/// report of the latest would leave out.
+CampaignPlan latest_plan(const std::vector<ResultsFolder>& folders);
 
 /// Of two results for one job, a failure counts first, then one that is finished, then the worse.
 Standings merge_results(const CampaignPlan& plan, const std::vector<ResultsFolder>& folders,

@@ -48,6 +48,8 @@ TEST_F(Merging, NamesTheJobsOfAShardThatIsMissing) {
   EXPECT_EQ(ran.status, 3);
   EXPECT_THAT(ran.out, HasSubstr("MISSING  (1 job)\n    link/btree swarm pct seed=1\n"));
   EXPECT_THAT(ran.err, HasSubstr("shard-1: there is no such folder"));
+  std::filesystem::create_directory(box.path("shard-1"));
+  EXPECT_EQ(box.run(report).out, ran.out);
 
   run_shard(1);
   ran = box.run(report + Words{"shard-1"});
@@ -61,7 +63,7 @@ TEST_F(Merging, AShardOfAnOlderCampaignDoesNotCount) {
   const Ran ran = box.run({"report", "shard-0", "shard-1", "shard-2"});
   EXPECT_EQ(ran.status, 3);
   EXPECT_THAT(ran.out, HasSubstr("of 4 jobs, 1 passed, 3 missing."));
-  EXPECT_THAT(ran.err, HasSubstr("the latest, in shard-1"));
+  EXPECT_THAT(ran.out, ContainsRegex("the[ \n]+latest,[ \n]+in[ \n]+shard-1"));
 }
 
 TEST_F(Merging, AFailureIsNotOutvotedByAPass) {
@@ -92,7 +94,8 @@ TEST_F(Merging, TheFirstVersionOfTheResultsStillReads) {
   EXPECT_EQ(ran.err, "Wrote r.xml\nWrote r.html\n");
   EXPECT_THAT(
       ran.out,
-      AllOf(HasSubstr("UNKNOWN  link/btree                         600      10,332         13%  1 "
+      AllOf(HasSubstr("started 2026-12-25 08:01:58 UTC"),
+            HasSubstr("UNKNOWN  link/btree                         600      10,332         13%  1 "
                       "passed, 1 unknown\n"),
             HasSubstr("FAIL  mutant/baseline-check-then-act: not linearizable  (1 job)\n  "
                       "insert(2) returned true, but had to return false.\n"),
@@ -102,25 +105,31 @@ TEST_F(Merging, TheFirstVersionOfTheResultsStillReads) {
             HasSubstr("does not read 'capacity'"), HasSubstr("not repeatable (link/btree)"),
             HasSubstr("FAIL  sample: of 4 jobs, 1 passed, 1 unknown, 1 failed, 1 missing.")));
   EXPECT_THAT(box.read("r.xml"), AllOf(HasSubstr(R"(tests="4" failures="1" errors="2")"),
+                                       HasSubstr("not repeatable (link/btree)</system-out>"),
                                        HasSubstr(R"(timestamp="2026-12-25T08:01:58")")));
   EXPECT_THAT(box.read("r.html"),
               AllOf(HasSubstr("--rounds=300"), HasSubstr("href=\"r-failures/")));
 }
 
 TEST_F(Merging, RefusesWhatItCannotMerge) {
-  for (const char* name : {"sample", "other", "later", "cut"}) copy_sample(name);
+  for (const char* name : {"sample", "other", "more", "later", "later-job", "cut"})
+    copy_sample(name);
+  replace_in("more", "link/btree", "link/hash");
+  replace_in("later-job/jobs", R"("hindsight":1)", R"("hindsight":2)");
   replace_in("other", R"("campaign":"sample")", R"("campaign":"other")");
   replace_in("later", R"("hindsight":1)", R"("hindsight":2)");
   box.write("cut/campaign-plan.json", "{");
   const std::vector<std::pair<Words, std::string>> mistakes{
       {{"."}, "it holds no campaign's results"},
       {{"sample", "other"}, "report them apart"},
+      {{"sample", "more"}, "more holds jobs that the later campaign in sample lacks"},
       {{"later"}, "format version 2"},
+      {{"later-job"}, "format version 2"},
       {{"cut"}, "cut/campaign-plan.json: it is damaged"},
       {{"sample", "cut/campaign-plan.json"}, "either files or a campaign's folders"},
       {{"sample", "--junit", "sample/campaign-plan.json"},
        "it would overwrite the campaign's plan"},
-      {{"sample", "--junit", "r", "--html", "r"}, "name the same file"},
+      {{"sample", "--junit", "r", "--html", "./r"}, "name the same file"},
   };
   for (const auto& [words, cause] : mistakes) {
     const Ran ran = box.run(Words{"report"} + words);

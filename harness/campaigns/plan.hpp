@@ -35,9 +35,12 @@ struct CampaignPlan {
   [[nodiscard]] std::string job_name(std::size_t job) const {
     return cell(job).structure + " " + cell(job).column + " seed=" + std::to_string(seed(job));
   }
+
+  /// By their names, whatever the code and the options that all jobs share.
+  [[nodiscard]] bool has_all_jobs_of(const CampaignPlan& other) const;
 };
 
-/// Jobs are dealt out in turn, so shards get a like mix of them.
+/// Jobs are dealt out in turn, so that no shard has two more than another.
 struct Shard {
   std::size_t index = 0;
   std::size_t count = 1;

@@ -57,6 +57,8 @@ class CampaignPlanner {
     }
     for (const AtLine<Settings>& settings : matrix.settings) add_cells(settings_taken(settings));
     require_each_structure_runs();
+    for (const std::string& plugin : selected_.untested)
+      remarks_.add("a plug-in from which 'structures' selects nothing is not tested", plugin);
     campaign_.plan.remarks = remarks_.lines();
     campaign_.structures = std::move(selected_.structures);
     return std::move(campaign_);

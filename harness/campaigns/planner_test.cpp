@@ -194,6 +194,22 @@ TEST_F(Planning, PathsAreRelativeToTheFile) {
   EXPECT_EQ(box.run({"report", "sub/kept"}).status, 0);
 }
 
+TEST_F(Planning, NoPlugInIsLeftOutInSilence) {
+  box.write("my.c", "");
+  box.write("c.json", R"({"structures": "my.c", "plugins": [{"file": "my.c", "flags": ["-DA"]}]})");
+  EXPECT_EQ(read_campaign_file(box.path("c.json")).matrix.plugins.size(), 1);
+  box.write("c.json",
+            R"({"structures": "my/*", "plugins": [{"file": "my.c", "flags": ["-DA"]}, "my.c"]})");
+  EXPECT_EQ(read_campaign_file(box.path("c.json")).matrix.plugins.size(), 2);
+
+  box.write("c.json", fmt::format(R"({{"structures": ["sound/blind-map", "{}"], "plugins": "{}",
+      "schedulers": "pct", "rounds": 200}})",
+                                  test_plugin("faulty"), test_plugin("sound")));
+  EXPECT_EQ(box.run({"campaign", "c.json"}).status, 0);
+  EXPECT_THAT(box.run({"report", "hindsight-out"}).out,
+              AllOf(HasSubstr("selects nothing is not tested"), HasSubstr("faulty.so")));
+}
+
 TEST_F(Planning, FitsTheMatrixToEachStructureAndSaysSo) {
   const Ran ran = dry_run(fmt::format(
       R"({{"structures": ["sound/every-option", "sound/slow-set"], "plugins": ["{}"],

@@ -29,6 +29,18 @@ std::string whole_file(const fs::path& file) {
   return std::move(*text);
 }
 
+/// Gives the file's text to `interpret`, and its name to any error.
+template <class Interpret>
+auto read_stored(const fs::path& file, const Interpret& interpret) {
+  try {
+    return interpret(whole_file(file));
+  } catch (const NewerFormat& error) {
+    throw NewerFormat(printable(file.string()) + ": " + error.what());
+  } catch (const InputError& error) {
+    Diagnostics(file.string()).fail(0, error.what());
+  }
+}
+
 CampaignPlan read_stored_plan(const JsonFields& fields) {
   constexpr std::uint64_t year_9999 = 253'370'764'800'000'000;
   const auto printable_texts = [&](const char* name) {
@@ -75,18 +87,20 @@ void ResultsFolder::save_plan(const CampaignPlan& plan) const {
   replace_file(plan_file(), json_line(json) + "\n");
 }
 
-CampaignPlan ResultsFolder::load_plan() const {
+bool ResultsFolder::lacks_plan() const {
   std::error_code error;
-  if (!fs::exists(plan_file(), error) && !error) {
+  return !fs::exists(plan_file(), error) && !error;
+}
+
+CampaignPlan ResultsFolder::load_plan() const {
+  if (lacks_plan()) {
     Diagnostics(path_.string())
         .fail(0, "it holds no campaign's results; name the folder that was 'campaign --out'");
   }
-  CampaignPlan stored;
-  Diagnostics(plan_file().string()).at_line(0, [&] {
-    const Json json = parse_stored(whole_file(plan_file()));
-    stored = read_stored_plan(JsonFields(json));
+  return read_stored(plan_file(), [](const std::string& text) {
+    const Json json = parse_stored(text);
+    return read_stored_plan(JsonFields(json));
   });
-  return stored;
 }
 
 ResultsFolder::Listing ResultsFolder::list(const CampaignPlan& plan) const {
@@ -124,13 +138,16 @@ fs::path ResultsFolder::file_of(const CampaignPlan& plan, std::size_t job) const
 }
 
 JobResult ResultsFolder::read(const fs::path& file) const {
-  return read_job_result(whole_file(file), failures());
+  return read_stored(
+      file, [this](std::string text) { return read_job_result(std::move(text), failures()); });
 }
 
 void ResultsFolder::save(const CampaignPlan& plan, std::size_t job, const JobResult& result) const {
   const fs::path file = file_of(plan, job);
   try {
     if (result.verdict != RunVerdict::fail && read(file).verdict == RunVerdict::fail) return;
+  } catch (const NewerFormat&) {
+    throw;
   } catch (const InputError&) {  // there is none, as a rule
   }
   replace_file(file, result.stored);
@@ -138,11 +155,12 @@ void ResultsFolder::save(const CampaignPlan& plan, std::size_t job, const JobRes
 
 std::optional<JobResult> ResultsFolder::load(const CampaignPlan& plan, std::size_t job,
                                              Terminal& terminal) const {
-  const fs::path file = file_of(plan, job);
   try {
-    return read(file);
+    return read(file_of(plan, job));
+  } catch (const NewerFormat&) {
+    throw;
   } catch (const InputError& error) {
-    terminal.warn(fmt::format("{}: {}; the job counts as not run", file.string(), error.what()));
+    terminal.warn(fmt::format("{}; the job counts as not run", error.what()));
     return std::nullopt;
   }
 }

@@ -24,6 +24,7 @@ class ResultsFolder {
 
   /// Replaces the last one. Its results stay, and count again if they come to match a plan.
   void save_plan(const CampaignPlan& plan) const;
+  [[nodiscard]] bool lacks_plan() const;
   [[nodiscard]] CampaignPlan load_plan() const;
 
   struct Listing {
@@ -34,7 +35,7 @@ class ResultsFolder {
 
   /// Keeps a failure that another process has stored for the same job.
   void save(const CampaignPlan& plan, std::size_t job, const JobResult& result) const;
-  /// Warns of a damaged file, and returns nothing for it.
+  /// Warns of a damaged file, and returns nothing for it. Throws only NewerFormat.
   [[nodiscard]] std::optional<JobResult> load(const CampaignPlan& plan, std::size_t job,
                                               Terminal& terminal) const;
 

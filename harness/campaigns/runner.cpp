@@ -1,5 +1,7 @@
 #include "harness/campaigns/runner.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <list>
 #include <memory>
@@ -111,6 +113,11 @@ class JobRunner {
       campaign_.require_unchanged(running.job());
     } catch (const InputError& error) {
       obstacle_ = error.what();
+      if (!result.failure_file.empty()) {
+        terminal_.warn(fmt::format("{} failed, in the old code or the new: {}",
+                                   campaign_.plan.job_name(running.job()),
+                                   result.failure_file.string()));
+      }
       return;
     }
     try {

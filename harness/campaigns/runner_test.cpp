@@ -119,6 +119,8 @@ class Resuming : public ::testing::Test {
   void expect_nothing_left_behind() const {
     EXPECT_TRUE(eventually([&] { return processes().empty(); }));
     EXPECT_TRUE(fs::is_empty(box.path("tmp")));
+    // Where a file cannot be written before it has a name, a kill may leave a hidden draft.
+    if (!Descriptor(open(box.path(".").c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0600))) return;
     for (const auto& entry : fs::recursive_directory_iterator(box.path("hindsight-out")))
       EXPECT_FALSE(entry.path().filename().string().starts_with('.')) << entry.path();
   }
@@ -219,6 +221,53 @@ TEST_F(Resuming, ADamagedResultIsRunAgain) {
   EXPECT_THAT(ran.err, HasSubstr("damaged or cut off"));
   EXPECT_EQ(outcomes(ran), expected);
   EXPECT_EQ(box.run({"report", "hindsight-out"}).status, 0);
+}
+
+TEST_F(Resuming, ALaterReleasesResultsAreRefusedAndKept) {
+  box.write("c.json", R"({"structures": "link/hash", "schedulers": "pct", "rounds": 200})");
+  ASSERT_EQ(run().status, 0);
+  const std::string later = R"({"hindsight":2})";
+  for (const std::string& file :
+       Words{"hindsight-out/campaign-plan.json", stored().begin()->first}) {
+    const std::string ours = box.read(file);
+    box.write(file, later);
+    const Ran ran = run();
+    EXPECT_EQ(ran.status, 2);
+    EXPECT_THAT(ran.err, HasSubstr("format version 2"));
+    EXPECT_EQ(box.read(file), later);
+    box.write(file, ours);
+  }
+}
+
+TEST_F(Resuming, RealThreadsThatHadOneCoreRunAgainWhenThereAreMore) {
+  if (available_cores() < 2) GTEST_SKIP() << "needs two cores";
+  box.write("c.json", R"({"structures": "link/hash", "schedulers": ["pct", "native"],
+      "threads": [1, 2], "rounds": 200})");
+  const Ran cramped = run({"--jobs", "1"});
+  EXPECT_THAT(cramped.err, HasSubstr("never run in parallel"));
+  EXPECT_THAT(cramped.out, HasSubstr("never ran in parallel"));
+  EXPECT_THAT(run({"--jobs", "1"}).err, HasSubstr("Finished already: 4."));
+  const Ran roomy = run({"--jobs", "2"});
+  EXPECT_THAT(roomy.err, HasSubstr("Finished already: 3."));
+  EXPECT_THAT(roomy.out + roomy.err, Not(HasSubstr("in parallel")));
+  EXPECT_THAT(run({"--jobs", "2"}).err, HasSubstr("Finished already: 4."));
+}
+
+TEST_F(Resuming, ALibraryThatWasOnlyInstalledAgainIsTheSameCode) {
+  box.write("my.c", fmt::format("#include \"{}\"\nextern int part; int* used = &part;",
+                                source_file("examples/locked_list.c")));
+  box.write("c.json", R"({"structures": "example/*", "threads": 1, "rounds": 50,
+      "plugins": {"file": "my.c", "flags": ["-L.", "-lpart"]}})");
+  const auto is_resumed_with = [&](const std::string& source) {
+    box.write("part.c", source);
+    box.run_program({"sh", "-c", "cc -fPIC -c part.c && ar rcsD libpart.a part.o"});
+    const Ran ran = run();
+    EXPECT_EQ(ran.status, 0) << ran.err;
+    return ran.err.find("Finished already") != std::string::npos;
+  };
+  EXPECT_FALSE(is_resumed_with("int part = 1;"));
+  EXPECT_TRUE(is_resumed_with("int part = 1;"));
+  EXPECT_FALSE(is_resumed_with("int part = 2;"));
 }
 
 TEST_F(Resuming, AJobThatIsKilledIsUndecidedAndNotFinished) {

@@ -38,7 +38,7 @@ std::string run_job_here(const Campaign& campaign, std::size_t job, const RunOpt
       terminal.warn("the failure was saved in " + result.failure_file.string() + " instead");
     result.failure_file.clear();
   }
-  return stored_result(campaign.plan.job_name(job), result, finished);
+  return stored_result(campaign.plan.job_name(job), result, finished, options.cores);
 }
 
 }  // namespace

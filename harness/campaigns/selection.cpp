@@ -1,7 +1,5 @@
 #include "harness/campaigns/selection.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "checkers/formats/diagnostics.hpp"
@@ -57,8 +55,7 @@ CampaignSelection select_for_campaign(const Matrix& matrix, Terminal& terminal) 
       std::ranges::copy_if(plugged_in, std::back_inserter(selected.structures), is_its);
       selected.lines.resize(selected.structures.size(), plugin.line);
     } else if (std::ranges::none_of(selected.structures, is_its)) {
-      terminal.warn(fmt::format("{}:{}: 'structures' selects nothing from {}, so it is not tested",
-                                matrix.file, plugin.line, plugin.value.file.string()));
+      selected.untested.push_back(plugin.value.file.string());
     }
   }
   return selected;

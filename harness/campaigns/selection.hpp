@@ -10,7 +10,8 @@ namespace hindsight {
 
 struct CampaignSelection {
   std::vector<Structure> structures;
-  std::vector<std::uint32_t> lines;  ///< By structure: the line that selected it.
+  std::vector<std::uint32_t> lines;   ///< By structure: the line that selected it.
+  std::vector<std::string> untested;  ///< The plug-ins that none of them comes from.
 };
 
 /// Builds the plug-ins. A name selects among their structures, or among the built-in ones if it

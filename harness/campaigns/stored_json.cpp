@@ -4,7 +4,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "checkers/text.hpp"
 #include "harness/failures/json_fields.hpp"
 
 namespace hindsight {
@@ -12,7 +11,7 @@ namespace hindsight {
 void require_campaign_version(std::uint64_t version) {
   if (version == 0) throw InputError("'hindsight' must be the format's version, such as 1");
   if (version <= campaign_format_version) return;
-  throw InputError(
+  throw NewerFormat(
       fmt::format("the file has format version {}, and this program reads up to {}; upgrade "
                   "hindsight",
                   version, campaign_format_version));

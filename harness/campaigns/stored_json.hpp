@@ -5,13 +5,20 @@
 #include <string>
 
 #include "checkers/formats/json.hpp"
+#include "checkers/text.hpp"
 
 namespace hindsight {
 
 /// The value of their field "hindsight".
 inline constexpr std::uint64_t campaign_format_version = 1;
 
-/// Throws InputError for a version that this program does not know.
+/// Unlike a damaged file, one from a later release must be neither passed over nor replaced.
+class NewerFormat : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// Throws NewerFormat, or InputError for a number that is no version.
 void require_campaign_version(std::uint64_t version);
 
 /// An object of a known version. Throws InputError if the text is anything else.

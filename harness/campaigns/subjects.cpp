@@ -19,12 +19,13 @@ PluginSource campaign_plugin(const std::filesystem::path& folder, const std::str
   return source;
 }
 
-/// A file without flags, as in "structures", stands for the same file with any.
-void add_unless_repeated(AtLine<PluginSource> plugin, Matrix& matrix) {
+enum class Repeat : std::uint8_t { same_flags, any_flags };
+
+void add_unless_repeated(AtLine<PluginSource> plugin, Repeat repeat, Matrix& matrix) {
   const PluginSource& source = plugin.value;
   const auto is_same = [&](const AtLine<PluginSource>& earlier) {
     return earlier.value.file == source.file &&
-           (source.flags.empty() || earlier.value.flags == source.flags);
+           (repeat == Repeat::any_flags || earlier.value.flags == source.flags);
   };
   if (std::ranges::none_of(matrix.plugins, is_same)) matrix.plugins.push_back(std::move(plugin));
 }
@@ -33,9 +34,10 @@ void add_unless_repeated(AtLine<PluginSource> plugin, Matrix& matrix) {
 
 void read_subjects(const CampaignFields& fields, const std::filesystem::path& folder,
                    const Diagnostics& diagnostics, Matrix& matrix) {
-  const auto add_source = [&](const AtLine<std::string>& file, const LocatedTexts& flags) {
+  const auto add_source = [&](const AtLine<std::string>& file, const LocatedTexts& flags,
+                              Repeat repeat) {
     try {
-      add_unless_repeated({campaign_plugin(folder, file.value, flags), file.line}, matrix);
+      add_unless_repeated({campaign_plugin(folder, file.value, flags), file.line}, repeat, matrix);
     } catch (const InputError& error) {
       diagnostics.fail(file.line, (folder / file.value).string() + ": " + error.what());
     }
@@ -43,7 +45,7 @@ void read_subjects(const CampaignFields& fields, const std::filesystem::path& fo
 
   for (const WrittenValue* plugin : fields.items("plugins")) {
     if (plugin->kind != WrittenValue::Kind::object) {
-      add_source(fields.text(*plugin, "plugins"), {});
+      add_source(fields.text(*plugin, "plugins"), {}, Repeat::same_flags);
       continue;
     }
     const CampaignFields parts(*plugin, {"file", "flags"}, diagnostics);
@@ -52,14 +54,18 @@ void read_subjects(const CampaignFields& fields, const std::filesystem::path& fo
     const WrittenValue* flags = parts.find("flags");
     if (flags != nullptr && flags->text.find(' ') != std::string::npos)
       diagnostics.fail(flags->line, R"('flags' is a list of words, such as ["-O1", "-ltbb"])");
-    add_source(parts.text(*file, "file"), parts.texts("flags"));
+    add_source(parts.text(*file, "file"), parts.texts("flags"), Repeat::same_flags);
   }
 
   const WrittenValue* structures = fields.find("structures");
   if (structures == nullptr)
     diagnostics.fail(0, R"('structures' is missing; ["*"] selects them all)");
   for (const AtLine<std::string>& target : fields.texts("structures")) {
-    names_a_plugin(target.value) ? add_source(target, {}) : matrix.structures.push_back(target);
+    if (names_a_plugin(target.value)) {
+      add_source(target, {}, Repeat::any_flags);  // which only "plugins" can give
+    } else {
+      matrix.structures.push_back(target);
+    }
   }
   if (matrix.structures.empty() && matrix.plugins.empty())
     diagnostics.fail(structures->line, "'structures' is empty, so there would be no job");

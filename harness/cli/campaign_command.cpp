@@ -55,7 +55,10 @@ RunVerdict execute_campaign(const Invocation& invocation) {
   } catch (const InputError&) {
     if (!interrupted()) throw;
   }
-  if (interrupted()) return RunVerdict::unknown;  // the plan may lack what was being loaded
+  if (interrupted()) {  // the plan may lack what was being loaded
+    invocation.terminal.warn("interrupted before any job ran");
+    return RunVerdict::unknown;
+  }
   require_one_history(campaign);
   for (const std::string& remark : campaign.plan.remarks) invocation.terminal.warn(remark);
   return arguments.has("dry-run") ? list_campaign(campaign, options, invocation)

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "harness/campaigns/merging.hpp"
 #include "harness/cli/study.hpp"
 #include "harness/reports/campaign_report.hpp"
@@ -17,9 +19,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// A shard that never started has no folder. Its jobs are then missing, like any others.
-std::vector<ResultsFolder> existing_folders(const std::vector<std::string>& paths,
-                                            Terminal& terminal) {
+/// A shard that never started has no folder, or an empty one. Its jobs are then missing, like any
+/// others. At least one of `paths` must be a folder.
+std::vector<ResultsFolder> started_folders(const std::vector<std::string>& paths,
+                                           Terminal& terminal) {
   std::vector<ResultsFolder> folders;
   for (const std::string& path : paths) {
     std::error_code ignored;
@@ -29,7 +32,20 @@ std::vector<ResultsFolder> existing_folders(const std::vector<std::string>& path
       terminal.warn(path + ": there is no such folder");
     }
   }
+  if (std::ranges::all_of(folders, &ResultsFolder::lacks_plan)) return folders;
+  std::erase_if(folders, [&](const ResultsFolder& folder) {
+    std::error_code ignored;
+    const bool is_unused = folder.lacks_plan() && fs::is_empty(folder.path(), ignored);
+    if (is_unused) terminal.warn(folder.path().string() + ": it is empty");
+    return is_unused;
+  });
   return folders;
+}
+
+bool is_same_file(const fs::path& one, const fs::path& other) {
+  std::error_code error;
+  const fs::path resolved = fs::weakly_canonical(fs::absolute(one), error);
+  return one == other || (!error && resolved == fs::weakly_canonical(fs::absolute(other), error));
 }
 
 std::string report_path(const std::string& file, const std::vector<ResultsFolder>& folders) {
@@ -75,7 +91,7 @@ FailurePages write_failure_pages(const Standings& standings, const fs::path& htm
 RunVerdict report_campaign(const std::vector<std::string>& paths, const Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
   Terminal& terminal = invocation.terminal;
-  const std::vector<ResultsFolder> folders = existing_folders(paths, terminal);
+  const std::vector<ResultsFolder> folders = started_folders(paths, terminal);
   StudyOptions options = given_study_options(arguments);
   options.shows_reading_warnings = false;  // that a crash's history is empty is no news
   std::string html;
@@ -83,10 +99,12 @@ RunVerdict report_campaign(const std::vector<std::string>& paths, const Invocati
   const auto checked = [&](const std::string& file) { return report_path(file, folders); };
   arguments.read("html", html, checked);
   arguments.read("junit", junit, checked);
-  if (!html.empty() && html == junit) throw InputError("--html and --junit name the same file");
+  if (!html.empty() && !junit.empty() && is_same_file(html, junit))
+    throw InputError("--html and --junit name the same file");
 
-  const CampaignPlan plan = latest_plan(folders, terminal);
+  const CampaignPlan plan = latest_plan(folders);
   const Standings standings = merge_results(plan, folders, terminal);
+  terminal.finding(fmt::format("{}, started {} UTC\n", plan.name, start_text(plan, ' ')));
   terminal.finding(
       standings_text(standings, invocation.program, Missing::named, terminal.palette()));
   if (!junit.empty()) {

@@ -9,6 +9,7 @@
 #include "harness/campaigns/runner.hpp"
 #include "harness/campaigns/running_job.hpp"
 #include "harness/campaigns/standings.hpp"
+#include "harness/campaigns/stored_json.hpp"
 #include "harness/cli/running.hpp"
 #include "harness/reports/campaign_report.hpp"
 #include "harness/runs/progress.hpp"
@@ -80,8 +81,15 @@ class Sitting {
     for (const std::size_t job : listing.jobs) {
       if (!shard_.has(job)) continue;
       std::optional<JobResult> result = folder_.load(plan_, job, terminal_);
-      if (result && result->finished) take(job, std::move(*result), printing);
+      if (result && result->finished && !deserves_more_cores(job, *result))
+        take(job, std::move(*result), printing);
     }
+  }
+
+  /// Real threads that took turns on one core could show little, so they get another chance.
+  [[nodiscard]] bool deserves_more_cores(std::size_t job, const JobResult& result) const {
+    return result.verdict != RunVerdict::fail && result.cores == 1 &&
+           campaign_.is_cramped(job, 1) && !campaign_.is_cramped(job, pool_);
   }
 
   void take(std::size_t job, JobResult result, bool printing) {
@@ -115,21 +123,20 @@ class Sitting {
   /// Their results stay, but `report` shows only the campaign that was started last.
   void warn_of_another_campaign() {
     try {
-      const std::string name = folder_.load_plan().name;
-      if (name == plan_.name) return;
+      const CampaignPlan earlier = folder_.load_plan();
+      if (earlier.name == plan_.name && plan_.has_all_jobs_of(earlier)) return;
       terminal_.warn(
-          fmt::format("{} held the campaign {}, which 'report' will no longer show; "
+          fmt::format("{} held other jobs, of the campaign {}, which 'report' will no longer show; "
                       "--out keeps campaigns apart",
-                      folder_.path().string(), in_quotes(name)));
+                      folder_.path().string(), in_quotes(earlier.name)));
+    } catch (const NewerFormat&) {
+      throw;
     } catch (const InputError&) {  // there is none, as a rule
     }
   }
 
   void warn_of_a_single_core(const std::vector<std::size_t>& jobs) {
-    const auto is_cramped = [&](std::size_t job) {
-      return campaign_.uses_real_threads(job) && campaign_.setup(job).threads != 1;
-    };
-    if (pool_ == 1 && std::any_of(jobs.begin(), jobs.end(), is_cramped))
+    if (std::ranges::any_of(jobs, [&](auto job) { return campaign_.is_cramped(job, pool_); }))
       terminal_.warn("with one core, real threads take turns and never run in parallel");
   }
 

@@ -42,6 +42,8 @@ std::string junit_xml(const Standings& standings, std::string_view program) {
     cases += junit_case(standings, job, program);
     seconds += standings.seconds(job).value_or(0);
   }
+  if (const auto remarks = standings.remarks(); !remarks.empty())
+    cases += fmt::format("    <system-out>{}</system-out>\n", markup_text(joined(remarks, "\n")));
   const JobScore& total = standings.total();
   const std::uint64_t failures = total.verdicts.of(RunVerdict::fail);
   const std::string sums =
