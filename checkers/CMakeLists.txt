@@ -41,6 +41,9 @@ hindsight_library(hindsight_checkers
   witness/excerpt.cpp
   witness/sentence.cpp
   witness/witness.cpp)
+# Users may link it into a shared library.
+set_target_properties(hindsight_checkers PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(hindsight_checkers PRIVATE -fno-semantic-interposition)
 target_include_directories(hindsight_checkers PUBLIC include)
 target_link_libraries(hindsight_checkers
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json

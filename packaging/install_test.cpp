@@ -23,6 +23,12 @@ TEST_F(Installation, HasEveryFileThatTheProgramKeepsBesideIt) {
   }
 }
 
+TEST_F(Installation, ItsCheckersLinkIntoASharedLibrary) {
+  EXPECT_TRUE(
+      succeeds({"c++", "-shared", "-o", "all.so", "-Wl,--whole-archive",
+                prefix_ + "/lib/hindsight/libhindsight_checkers.a", "-Wl,--no-whole-archive"}));
+}
+
 TEST_F(Installation, LeadsNowhereButToItself) {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(box_.path(prefix_))) {
     EXPECT_FALSE(entry.is_symlink()) << entry;
