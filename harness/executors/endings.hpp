@@ -14,7 +14,8 @@ namespace hindsight {
 void watch_for_endings(const Board& board);
 
 /// Call again after loading code: exit handlers run in reverse, and ours must come before static
-/// destructors pull the structure from under the other threads.
+/// destructors pull the structure from under the other threads. Call it for each real thread too,
+/// since each that calls exit() uses up one handler.
 void watch_for_exit();
 
 /// Optional parts of ending. Each may run in a signal handler.

@@ -22,7 +22,11 @@ class NativeExecutor final : public Executor {
         gate_(cores) {
     subject_.start_thread(0);
     team_.emplace(
-        cores, [this](std::uint32_t thread) { subject_.start_thread(thread); },
+        cores,
+        [this](std::uint32_t thread) {
+          watch_for_exit();
+          subject_.start_thread(thread);
+        },
         [this](std::uint32_t thread) { subject_.stop_thread(thread); });
   }
 

@@ -115,6 +115,7 @@ void Worker::watch() {
   const Duration allowance =
       in_harness ? allowance_for_harness : (explaining_ ? allowance_for_stacks : 0s);
   if (watchdog_.stalled() < exit_.hang_timeout + allowance) return;
+  if (process_.poll()) return;  // it has just ended, and a dead thread looks asleep
   exit_.hung = true;
   exit_.hung_asleep = watchdog_.mostly_asleep();
   process_.kill();
