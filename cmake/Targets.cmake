@@ -22,7 +22,7 @@ function(hindsight_test target)
   # Test bodies are slow to optimise and gain nothing from it.
   target_compile_options(${target} PRIVATE -O0)
   hindsight_warnings(${target})
-  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
 endfunction()
 
 # Builds FOLDER/NAME.so and NAME.hooked.so as a user's are built, so they see the public headers and

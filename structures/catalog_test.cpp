@@ -167,9 +167,9 @@ TEST(Catalog, TheMemoryMutantsShrinkAndReplayExactly) {
 }
 
 TEST(Catalog, ARaceIsShownWithTheMemoryOrdersThatFailedToPreventIt) {
-  const Ran ran = Sandbox().run(
-      Words{"run", "mutant/skiplist-relaxed-publish", "--races", "--scheduler", "random"} +
-      repeatable);
+  const Ran ran = Sandbox().run(Words{"run", "mutant/skiplist-relaxed-publish", "--races",
+                                      "--scheduler", "random", "--rounds", "50000"} +
+                                repeatable);
   EXPECT_THAT(
       ran.json()["message"],
       ::testing::ContainsRegex(

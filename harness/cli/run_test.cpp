@@ -164,7 +164,7 @@ TEST_F(Run, TheSavedHistoryIsTheLastRound) {
   EXPECT_EQ(run("sound", {"sound/*", "--save-history", "h"}).status, 2);
 }
 
-TEST_F(Run, ARoundThatOutlastsTheBudgetIsCutShortAndStillChecked) {
+TEST_F(Run, ARoundThatOutlastsTheBudgetIsCutShort) {
   const auto result = run("sound", {"sound/slow-set", "--threads", "2", "--ops", "2000000",
                                     "--time", "500ms", "--scheduler", "native", "--json"})
                           .json();

@@ -77,9 +77,9 @@ TEST_F(Detecting, ACrashOnRealThreadsIsTracedToItsDoubleFree) {
 
 TEST_F(Detecting, AFailureWithReusedMemoryIsReportedAsTheUseAfterFreeBehindIt) {
   for (const char* seed : {"1", "2", "3", "4", "5", "6"}) {
-    const Ran ran =
-        box_.run({"run", test_plugin("detectable"), "stale-after-reuse", "--seed", seed,
-                  "--scheduler", "random", "--shrink-time", "0", "--jobs", "1", "--json"});
+    const Ran ran = box_.run({"run", test_plugin("detectable"), "stale-after-reuse", "--seed", seed,
+                              "--scheduler", "random", "--rounds", "50000", "--shrink-time", "0",
+                              "--jobs", "1", "--json"});
     EXPECT_EQ(finding(ran.json()), "use-after-free") << seed;
   }
   EXPECT_EQ(finding(search("stale-after-reuse", {"--allow-use-after-free"})), "crash");
@@ -138,8 +138,9 @@ TEST_F(Detecting, ARaceBesideAnAtomicInAssemblyIsUnknown) {
   box_.write("h.jsonl", R"({"hindsight":1,"structure":"counted","run":{"races":true}}
 {"thread":0,"op":"contains","key":2,"call":0}
 {"thread":1,"op":"contains","key":2,"call":0})");
-  const nlohmann::json result =
-      box_.run({"replay", "h.jsonl", "counted.cpp", "--scheduler", "random", "--json"}).json();
+  const nlohmann::json result = box_.run({"replay", "h.jsonl", "counted.cpp", "--scheduler",
+                                          "random", "--rounds", "50000", "--json"})
+                                    .json();
   EXPECT_EQ(result["verdict"], "unknown");
   EXPECT_THAT(result["message"], HasSubstr("atomic instruction at counted.cpp:8"));
 }
@@ -156,7 +157,8 @@ TEST_F(Detecting, EveryWayOfWaitingForASuspendedThreadIsBlocking) {
 }
 
 TEST_F(Detecting, BlockingNamesThePlaceOfTheSuspensionAndReplays) {
-  const nlohmann::json found = run("waiter", {"--lock-free", "--set", "how=mutex"}).json();
+  const nlohmann::json found =
+      run("waiter", {"--lock-free", "--set", "how=mutex", "--shrink-time", "4m"}).json();
   EXPECT_THAT(found["message"], ContainsRegex("was suspended at detectable.cpp:[0-9]+, the other"));
   EXPECT_THAT(found["message"], HasSubstr("awaits lock#1 at " + line_of("holds the others up")));
   EXPECT_EQ(found["failure"]["operations"], 2);
@@ -180,9 +182,9 @@ TEST_F(Detecting, ClientsMayNotCountOnMaintenance) {
 
 TEST_F(Detecting, AThreadThatWouldHangAnywayIsNotBlamedOnTheSuspension) {
   for (const char* seed : {"1", "2", "3", "4"}) {
-    const Ran ran =
-        box_.run({"run", "mutant/skiplist-stale-retry", "--lock-free", "--scheduler", "random",
-                  "--seed", seed, "--jobs", "1", "--shrink-time", "0", "--json"});
+    const Ran ran = box_.run({"run", "mutant/skiplist-stale-retry", "--lock-free", "--scheduler",
+                              "random", "--rounds", "50000", "--seed", seed, "--jobs", "1",
+                              "--shrink-time", "0", "--json"});
     EXPECT_EQ(finding(ran.json()), "hang") << seed;
   }
 }

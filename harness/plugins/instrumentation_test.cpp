@@ -42,8 +42,8 @@ class Instrumentation : public ::testing::TestWithParam<std::string> {
   }
 
   Ran run(const Words& options, const Words& flags) {
-    return box_.run(Words{"run", "adapter.c", "--rounds", "20", "--ops", "2"} + options +
-                    Words{"--", "-Wl,--no-as-needed", "-lm", "-latomic"} + flags);
+    return box_.run(Words{"run", "adapter.c", "--seed", "1", "--rounds", "20", "--ops", "2"} +
+                    options + Words{"--", "-Wl,--no-as-needed", "-lm", "-latomic"} + flags);
   }
 
   std::string notes(const Words& flags, const std::string& scheduler = "pct") {

@@ -39,8 +39,9 @@ TEST_F(Plugins, TbbPassesWithTwoThreadsAndWithSixtyFour) {
 }
 
 TEST_F(Plugins, TheCExamplePasses) {
-  const Ran ran = box_.run({"run", source_file("examples/locked_list.c"), "--threads", "4", "--ops",
-                            "20000", "--keys", "256", "--rounds", "10", "--scheduler", "native"});
+  const Ran ran =
+      box_.run({"run", source_file("examples/locked_list.c"), "--threads", "4", "--ops", "20000",
+                "--keys", "256", "--rounds", "10", "--scheduler", "native", "--seed", "1"});
   EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
 }
 
@@ -98,28 +99,18 @@ TEST_F(Plugins, AUsersAddressSanitizerReportsThroughUs) {
   box_.write("p.cpp", R"(#include <hindsight/adapter.hpp>
     struct A { bool insert(hindsight::Key) { auto* p = new bool(); delete p; return *p; } };
     HINDSIGHT_SET(A, "a");)");
-  const Ran ran = box_.run({"run", "p.cpp", "--", "-O0", "-fsanitize=address"});
+  const Ran ran = box_.run({"run", "p.cpp", "--seed", "1", "--", "-O0", "-fsanitize=address"});
   EXPECT_EQ(ran.status, 1) << ran.err;
   EXPECT_THAT(ran.out, AllOf(HasSubstr("heap-use-after-free"), Not(HasSubstr("not linearizable"))));
 }
 
 TEST_F(Plugins, AUsersThreadSanitizerAccusesOnlyTheirOwnRaces) {
-  const Words command{"run",
-                      source_file("examples/locked_list.c"),
-                      "--scheduler",
-                      "native",
-                      "--threads",
-                      "3",
-                      "--ops",
-                      "3000",
-                      "--rounds",
-                      "20",
-                      "--shrink-time",
-                      "0",
-                      "--",
-                      "-fsanitize=thread"};
+  const Words command =
+      Words{"run", source_file("examples/locked_list.c"), "--seed", "1"} +
+      Words{"--scheduler", "native", "--threads", "3", "--ops", "3000", "--rounds", "20"} +
+      Words{"--shrink-time", "0", "--", "-fsanitize=thread"};
   const Ran sound = box_.run(command);
-  EXPECT_NE(sound.status, 1) << sound.out;
+  EXPECT_THAT(sound.status, ::testing::AnyOf(0, 3)) << sound.out;
   box_.write(
       "unlocked.h",
       "#include <pthread.h>\n#define pthread_mutex_lock(m) 0\n#define pthread_mutex_unlock(m) 0\n");

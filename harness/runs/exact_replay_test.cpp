@@ -114,7 +114,7 @@ TEST_F(ExactReplay, WorksWithEitherCompilerAndSaysWhereChangedCodeDiverges) {
     EXPECT_THAT(mended.out, ContainsRegex("was to do a load,[ \n]+but[ \n]+it[ \n]+did[ \n]+an?[ "
                                           "\n]+update[ \n]+at[ \n]+racy.c:7"));
     EXPECT_THAT(mended.err, HasSubstr("searching schedules"));
-    EXPECT_NE(mended.status, 1);
+    EXPECT_THAT(mended.status, ::testing::AnyOf(0, 3));
   }
 }
 
@@ -129,7 +129,7 @@ TEST_F(ExactReplay, ClangsBuildOfEveryWayToWaitIsUnderControl) {
 
 TEST_F(ExactReplay, WithoutTheInstrumentedBuildOnlyNativeRunsAndTheOutputSaysSo) {
   std::filesystem::copy_file(test_plugin("sound"), box_.path("lone.so"));
-  const Words command{"run", "lone.so", "sound/slow-set", "--rounds", "40"};
+  const Words command{"run", "lone.so", "sound/slow-set", "--rounds", "40", "--seed", "1"};
   const Ran ran = box_.run(command);
   EXPECT_EQ(ran.status, 0);
   EXPECT_THAT(ran.out, HasSubstr("there is no lone.hooked.so"));

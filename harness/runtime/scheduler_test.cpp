@@ -56,6 +56,9 @@ TEST_P(Controlled, ARaceAcrossEveryWayToWaitIsFoundAndReplaysExactly) {
   const Ran ran = control(
       "primitives", "random",
       {"--rounds", "20000", "--threads", "2", "--ops", "2", "--keys", "1", "--set", "broken=1"});
+  EXPECT_EQ(ran.json_lines().size(),
+            box_.run({"list", test_plugin("primitives"), "--json"}).json_lines().size());
+  EXPECT_EQ(ran.status, 1);
   for (const auto& result : ran.json_lines()) {
     ASSERT_EQ(result["failure"]["kind"], "violation") << result;
     EXPECT_FALSE(result.contains("notes")) << result;
@@ -107,7 +110,8 @@ TEST_P(Controlled, ALivelockIsAHang) {
   EXPECT_THAT(
       control("scheduled", "pct", {"stale-retry", "--rounds", "20000", "--hang-timeout", "1h"}).out,
       AllOf(HasSubstr(R"("kind":"hang")"), HasSubstr("keeps running at scheduled.cpp")));
-  EXPECT_EQ(control("scheduled", "pct", {"counting-retry", "--hang-timeout", "200ms"})
+  EXPECT_EQ(control("scheduled", "pct",
+                    {"counting-retry", "--rounds", "20000", "--hang-timeout", "200ms"})
                 .json()["failure"]["kind"],
             "hang");
 }

@@ -68,8 +68,9 @@ class InstanceFolder : public ::testing::Test {
 
   /// So that killing its group spares this test.
   Ran run_in_a_session(const Words& options) {
-    return box_.run_program(
-        Words{"setsid", "--wait", HINDSIGHT_PROGRAM, "run", "files.c", "--threads", "1"} + options);
+    return box_.run_program(Words{"setsid", "--wait", HINDSIGHT_PROGRAM, "run", "files.c", "--seed",
+                                  "1", "--threads", "1"} +
+                            options);
   }
 
   /// The janitor works after the program has ended.
@@ -94,8 +95,9 @@ TEST_F(InstanceFolder, IsEmptyForEachInstanceAndGoneAfterwards) {
 }
 
 TEST_F(InstanceFolder, IsGoneHoweverTheWorkerEnds) {
-  for (const auto& [ending, status] : {std::pair{"crash", 1}, {"kill", 3}, {"hang", 1}}) {
-    const Ran ran = run({"--scheduler", "native", "--hang-timeout", "100ms", "--set",
+  for (const auto& [ending, patience, status] :
+       {std::tuple{"crash", "1m", 1}, {"kill", "1m", 3}, {"hang", "100ms", 1}}) {
+    const Ran ran = run({"--scheduler", "native", "--hang-timeout", patience, "--set",
                          std::string("ending=") + ending});
     EXPECT_EQ(ran.status, status) << ran.out << ran.err;
     EXPECT_TRUE(std::filesystem::is_empty(temporary_)) << ending;

@@ -50,13 +50,11 @@ class LibraryAdapter : public ::testing::TestWithParam<std::string> {
   Sandbox box_;
 };
 
-Words run_adapter(const std::string& adapter, const std::string& scheduler, int rounds) {
-  return {"run",           "library/" + adapter,
-          "--scheduler",   scheduler,
-          "--rounds",      std::to_string(rounds),
-          "--seed",        "1",
-          "--jobs",        "1",
-          "--shrink-time", "0",
+Words run_adapter(const std::string& adapter, const std::string& scheduler, int rounds,
+                  int cores = 1) {
+  return {"run",      "library/" + adapter,   "--scheduler",   scheduler,
+          "--rounds", std::to_string(rounds), "--seed",        "1",
+          "--jobs",   std::to_string(cores),  "--shrink-time", "0",
           "--json"};
 }
 
@@ -141,8 +139,8 @@ class OnRealThreads : public LibraryAdapter {};
 
 TEST_P(OnRealThreads, FindsNothing) {
   for (const char* scheduler : {"jitter", "native"}) {
-    const Ran ran =
-        box_.run(run_adapter(GetParam(), scheduler, 10) + Words{"--threads", "3", "--ops", "100"});
+    const Ran ran = box_.run(run_adapter(GetParam(), scheduler, 10, /*cores=*/2) +
+                             Words{"--threads", "3", "--ops", "100"});
     // They need not overlap on a busy machine, and the verdict is then unknown.
     EXPECT_EQ(ran.status, ran.json().at("overlapped") == 0 ? 3 : 0) << ran.out << ran.err;
     EXPECT_EQ(ran.json().at("rounds"), 10);
