@@ -107,6 +107,7 @@ struct Tally {
   SharedCount results;     ///< Operations that returned something to check.
   SharedCount most_threads;
   SharedCount most_keys;
+  SharedCount instances_replaced;
   SharedCount accesses_checked;  ///< For races.
   SharedCount suspensions;       ///< That the other threads got past.
   std::array<SharedCount, all_op_kinds.size()> by_kind;

@@ -153,6 +153,15 @@ TEST_F(Run, OnlySoakFindsABugThatNeedsAnOldInstance) {
   EXPECT_EQ(box_.run({"replay", file, "--rounds", "500", "--shrink-time", "0"}).status, 1);
 }
 
+TEST_F(Run, ASoakReplacesAnInstanceThatKeepsGrowing) {
+  const Words soak{"--workload", "soak", "--scheduler", "native", "--threads", "1",
+                   "--ops",      "10",   "--rounds",    "150",    "--json"};
+  const auto grown = run("sound", Words{"hoarder"} + soak).json();
+  EXPECT_EQ(grown["verdict"], "pass") << grown;
+  EXPECT_THAT(grown.dump(), HasSubstr("a new instance"));
+  EXPECT_FALSE(run("sound", Words{"sound/slow-set"} + soak).json().contains("notes"));
+}
+
 TEST_F(Run, TheSavedHistoryIsTheLastRound) {
   const Ran ran =
       run("sound", {"sound/blind-map", "--rounds", "20", "--threads", "3", "--ops", "7",

@@ -48,6 +48,7 @@ Coverage Coverage::of(const Board& board, std::string_view scheduler) {
                     .results = tally.results.get(),
                     .most_threads = tally.most_threads.get(),
                     .most_keys = tally.most_keys.get(),
+                    .instances_replaced = tally.instances_replaced.get(),
                     .accesses_checked = tally.accesses_checked.get(),
                     .suspensions = tally.suspensions.get(),
                     .unseen_library = std::string(board->unseen_library.get()),
@@ -71,8 +72,8 @@ Coverage Coverage::of(const Board& board, std::string_view scheduler) {
 void Coverage::add(const Coverage& more) {
   for (const auto sum :
        {&Coverage::rounds, &Coverage::undecided, &Coverage::operations, &Coverage::overlapped,
-        &Coverage::results, &Coverage::accesses_checked, &Coverage::suspensions,
-        &Coverage::scenarios_exhausted, &Coverage::spins_cut}) {
+        &Coverage::results, &Coverage::instances_replaced, &Coverage::accesses_checked,
+        &Coverage::suspensions, &Coverage::scenarios_exhausted, &Coverage::spins_cut}) {
     this->*sum += more.*sum;
   }
   for (const auto most : {&Coverage::most_threads, &Coverage::most_keys, &Coverage::bounds_done}) {

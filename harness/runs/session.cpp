@@ -286,6 +286,9 @@ RunResult Session::finish(bool concurrent) {
       std::min(options_.cores, available_cores()) == 1) {
     note("with one core, real threads took turns and never ran in parallel");
   }
+  if (result_.coverage.instances_replaced > 0) {
+    note("its memory kept growing, so the soak went on with a new instance from time to time");
+  }
   if (used_hooks_) {
     if (auto text = note_on_instrumentation(structure_.plugin->hooked)) note(std::move(*text));
   }

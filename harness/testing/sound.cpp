@@ -7,6 +7,8 @@
 #include <atomic>
 #include <map>
 #include <stdexcept>
+#include <string>
+#include <vector>
 
 #include "slow_set.hpp"
 
@@ -149,6 +151,15 @@ struct LargeState : SlowSet {
   }
 };
 
+/// Keeps 8 MiB more after each round, and must not get to keep 640.
+struct Hoarder : SlowSet {
+  void validate() {
+    require(hoard.size() < 80, "a soak's memory is bounded");
+    hoard.emplace_back(std::size_t{8} << 20U, 'x');
+  }
+  std::vector<std::string> hoard;
+};
+
 struct WithoutResults {
   void insert(Key /*key*/) {}
   void erase(Key /*key*/) {}
@@ -166,5 +177,6 @@ HINDSIGHT_MAP(BlindMap, "sound/blind-map");
 HINDSIGHT_VERSIONED_MAP(VersionedMap, "sound/versioned-map");
 HINDSIGHT_SET(WithoutReads, "sound/without-reads");
 HINDSIGHT_SET(LargeState, "large-state");
+HINDSIGHT_SET(Hoarder, "hoarder");
 HINDSIGHT_SET(WithoutResults, "vacuous/without-results");
 HINDSIGHT_SET(WithoutWrites, "vacuous/without-writes");

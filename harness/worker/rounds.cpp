@@ -1,9 +1,12 @@
 #include "harness/worker/rounds.hpp"
 
+#include <sys/resource.h>
+
 #include "checkers/checker.hpp"
 #include "harness/board/transcript.hpp"
 #include "harness/executors/endings.hpp"
 #include "harness/worker/channel.hpp"
+#include "harness/worker/soak_life.hpp"
 #include "workloads/generator.hpp"
 #include "workloads/soak.hpp"
 
@@ -13,6 +16,13 @@ namespace {
 /// Enough for all but the hardest rounds, which are cheaper to skip than to decide.
 CheckLimits limits_for(const History& history) {
   return {.bytes = std::size_t{1} << 30U, .steps = 50'000'000 + 1000 * history.operations.size()};
+}
+
+std::uint64_t peak_memory() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-union-access)
+  return static_cast<std::uint64_t>(usage.ru_maxrss) * 1024;
 }
 
 class Rounds {
@@ -38,6 +48,10 @@ class Rounds {
       fresh = sequel.scenario_done;
       number += fresh ? job_.scenario_stride : 0;
       if (is_last_round(sequel)) break;
+      if (soak_ && life_.ends_with_round(as_harness(peak_memory))) {
+        executor_.destroy_instance();
+        board_->tally.instances_replaced.add(1);
+      }
     }
     if (soak_) executor_.destroy_instance();
   }
@@ -65,7 +79,10 @@ class Rounds {
       generator_.generate(number, scenario_);
       if (job_.sequential) make_sequential(scenario_);
     }
-    if (soak_) board_.post_initial(contents_after(transcript_.closing_reads()));
+    if (soak_) {
+      board_.post_initial(life_.is_new() ? std::vector<Entry>{}
+                                         : contents_after(transcript_.closing_reads()));
+    }
     board_.post(scenario_);
     executor_.start_scenario(number);
   }
@@ -114,6 +131,7 @@ class Rounds {
   Transcript transcript_;
   Checker checker_;
   bool soak_;
+  SoakLife life_;
 };
 
 }  // namespace
