@@ -153,6 +153,13 @@ TEST_F(Run, OnlySoakFindsABugThatNeedsAnOldInstance) {
   EXPECT_EQ(box_.run({"replay", file, "--rounds", "500", "--shrink-time", "0"}).status, 1);
 }
 
+TEST_F(Run, TheInstanceOfALongRoundMayTakeLongerToDestroy) {
+  const Ran ran =
+      run("sound", {"lingerer", "--threads", "1", "--ops", "2000000", "--time", "100ms",
+                    "--hang-timeout", "1s", "--scheduler", "native", "--shrink-time", "0"});
+  EXPECT_THAT(ran.status, ::testing::AnyOf(0, 3)) << ran.out;
+}
+
 TEST_F(Run, ASoakReplacesAnInstanceThatKeepsGrowing) {
   const Words soak{"--workload", "soak", "--scheduler", "native", "--threads", "1",
                    "--ops",      "10",   "--rounds",    "150",    "--json"};

@@ -22,6 +22,8 @@ constexpr Duration watch_interval = 10ms;
 constexpr Duration longest_unseen = 500ms;  // between two hooks of a controlled round
 constexpr Duration allowance_for_stacks = 500ms;
 constexpr Duration allowance_for_harness = 5min;
+/// To validate or destroy an instance, for each operation that may have left something in it.
+constexpr Duration allowance_per_operation = 5us;
 
 void send_all(const Descriptor& socket, std::string_view bytes) {
   // A worker that has died is noticed, with its reason, when it is reaped.
@@ -49,6 +51,7 @@ Worker::Worker(const Job& job, const Board& board, Duration hang_timeout)
       exit_{.hooked = needs_hooks(job.method), .hang_timeout = hang_timeout},
       controlled_(is_controlled(job.method)),
       explaining_(job.explain),
+      most_operations_(static_cast<std::int64_t>(board->size.records)),
       process_(start(job)) {
   send_all(channel_, encode(job));
   for (const Descriptor* end : {&channel_, &output_}) fcntl(end->get(), F_SETFL, O_NONBLOCK);
@@ -97,11 +100,18 @@ void Worker::collect() {
   if (exit_.output.size() > output_kept) exit_.output.erase(0, exit_.output.size() - output_kept);
 }
 
+Duration Worker::allowance_in(Phase phase) const {
+  if (is_harness_phase(phase)) return allowance_for_harness;
+  const bool walks_instance = phase == Phase::validating || phase == Phase::destroying;
+  return (explaining_ ? allowance_for_stacks : 0s) +
+         (walks_instance ? allowance_per_operation * most_operations_ : 0s);
+}
+
 void Worker::watch() {
   const auto now = std::chrono::steady_clock::now();
   if (now - last_watch_ < watch_interval) return;
   last_watch_ = now;
-  const bool in_harness = is_harness_phase(board_->phase.load());
+  const Duration allowance = allowance_in(board_->phase.load());
   Activity activity = observe(process_.id(), progress_of(board_), watchdog_.last_progress());
   watchdog_.note(activity);
   activity.progress += board_->heartbeat.get() + board_->events.get();
@@ -112,8 +122,6 @@ void Worker::watch() {
     scheduler_watchdog_ = {};
     return;
   }
-  const Duration allowance =
-      in_harness ? allowance_for_harness : (explaining_ ? allowance_for_stacks : 0s);
   if (watchdog_.stalled() < exit_.hang_timeout + allowance) return;
   if (process_.poll()) return;  // it has just ended, and a dead thread looks asleep
   exit_.hung = true;

@@ -48,6 +48,8 @@ class Worker {
  private:
   Process start(const Job& job);
   void collect();
+  /// What is added to the hang timeout.
+  [[nodiscard]] Duration allowance_in(Phase phase) const;
   void watch();
 
   const Board& board_;
@@ -57,6 +59,7 @@ class Worker {
   WorkerExit exit_;
   bool controlled_;
   bool explaining_;
+  std::int64_t most_operations_;  // in a round
   Watchdog watchdog_;
   Watchdog scheduler_watchdog_;  // for which a controlled step is progress too
   std::chrono::steady_clock::time_point last_watch_;

@@ -160,6 +160,10 @@ struct Hoarder : SlowSet {
   std::vector<std::string> hoard;
 };
 
+struct Lingerer : SlowSet {
+  ~Lingerer() { nap(1'500'000); }
+};
+
 struct WithoutResults {
   void insert(Key /*key*/) {}
   void erase(Key /*key*/) {}
@@ -178,5 +182,6 @@ HINDSIGHT_VERSIONED_MAP(VersionedMap, "sound/versioned-map");
 HINDSIGHT_SET(WithoutReads, "sound/without-reads");
 HINDSIGHT_SET(LargeState, "large-state");
 HINDSIGHT_SET(Hoarder, "hoarder");
+HINDSIGHT_SET(Lingerer, "lingerer");
 HINDSIGHT_SET(WithoutResults, "vacuous/without-results");
 HINDSIGHT_SET(WithoutWrites, "vacuous/without-writes");
