@@ -109,8 +109,6 @@ std::optional<std::string> Session::follow(const SavedRound& round) {
 void Session::absorb(StageResult result, const Stage& stage) {
   result_.coverage.add(result.coverage);
   if (is_controlled(stage.method)) controlled_.add(result.coverage);
-  used_real_threads_ =
-      used_real_threads_ || (!is_controlled(stage.method) && result.coverage.rounds > 0);
   used_hooks_ = used_hooks_ || (needs_hooks(stage.method) && result.coverage.rounds > 0);
   printed_bytes_ += result.output_bytes;
   if (!result.output.empty()) printed_ = result.output;
@@ -282,7 +280,8 @@ RunResult Session::finish(bool concurrent) {
         "no controlled round could switch threads inside an operation, so those rounds tested "
         "nothing concurrent. If the structure is in a library, give its sources after '--'");
   }
-  if (concurrent && !has_failed() && used_real_threads_ &&
+  const bool used_real_threads = result_.coverage.rounds > controlled_.rounds;
+  if (concurrent && !has_failed() && used_real_threads &&
       std::min(options_.cores, available_cores()) == 1) {
     note("with one core, real threads took turns and never ran in parallel");
   }

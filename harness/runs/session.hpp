@@ -56,7 +56,6 @@ class Session {
   bool hooks_work_;
   bool control_works_;
   bool used_hooks_ = false;
-  bool used_real_threads_ = false;
   std::string doubt_;  // a failure that could not be confirmed
   std::optional<SavedRound> last_round_;
   std::uint64_t printed_bytes_ = 0;
