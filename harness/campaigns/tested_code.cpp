@@ -1,6 +1,5 @@
 #include "harness/campaigns/tested_code.hpp"
 
-#include <algorithm>
 #include <set>
 
 #include "harness/supervision/worker.hpp"
@@ -35,10 +34,7 @@ TestedCode::TestedCode(const Plugin& plugin) {
   files_.insert(files_.end(), {plugin.library, plugin.hooked});
   first_stamp_ = stamp();
 
-  std::vector<std::string> digests{plugin.build};
-  for (const auto& file : digested) digests.push_back(digest(read_file(file).value_or("")));
-  std::sort(digests.begin(), digests.end());  // so that the files' paths do not matter
-  key_ = digest(packed(digests));
+  key_ = digest(packed({plugin.build, digest_of_files(digested)}));
 }
 
 std::string TestedCode::stamp() const {

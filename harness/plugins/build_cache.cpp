@@ -32,15 +32,6 @@ std::string state_of(const std::string& link_inputs) {
   return digest(state);
 }
 
-/// Unlike their state, it is the same on machines that installed the same files at different times.
-std::string digest_of_contents(const std::vector<std::string>& files) {
-  std::vector<std::string> digests;
-  digests.reserve(files.size());
-  for (const std::string& file : files) digests.push_back(digest(read_file(file).value_or("")));
-  std::sort(digests.begin(), digests.end());
-  return digest(packed(digests));
-}
-
 /// If only the instrumented build fails, the folder gets a note of why in its place.
 Compiler::Built build_both(const Compiler& compiler, const fs::path& folder) {
   std::future<void> hooked = std::async(
@@ -109,8 +100,10 @@ Plugin build_plugin(const PluginSource& source, Terminal& terminal) {
   // A build of files that were being edited is good for this run, but must not be found again.
   const bool steady = compiler.fingerprint() == fingerprint;
   const std::string state = steady ? state_of(inputs) : digest(draft.path().string());
-  replace_file(draft.path() / identity_name,
-               digest(fingerprint + (steady ? digest_of_contents(paths) : state)));
+  // Unlike the state, this is the same where the same files were installed at another time.
+  replace_file(
+      draft.path() / identity_name,
+      digest(fingerprint + (steady ? digest_of_files({paths.begin(), paths.end()}) : state)));
   fs::rename(draft.path(), slot / state, ignored);  // fails if another process was quicker
   if (steady) replace_file(slot / "link-inputs", inputs);
   return plugin_at(state);

@@ -3,11 +3,23 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
+#include <algorithm>
+
+#include "harness/system/files.hpp"
+
 namespace hindsight {
 
 std::string digest(std::string_view bytes) {
   const XXH128_hash_t hash = XXH3_128bits(bytes.data(), bytes.size());
   return fmt::format("{:016x}{:016x}", hash.high64, hash.low64);
+}
+
+std::string digest_of_files(const std::set<std::filesystem::path>& files) {
+  std::vector<std::string> digests;
+  digests.reserve(files.size());
+  for (const auto& file : files) digests.push_back(digest(read_file(file).value_or("")));
+  std::sort(digests.begin(), digests.end());
+  return digest(packed(digests));
 }
 
 std::string packed(const std::vector<std::string>& parts) {
