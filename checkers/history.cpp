@@ -1,6 +1,6 @@
 #include "checkers/history.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "checkers/text.hpp"
 

@@ -1,6 +1,6 @@
 #include "checkers/key_checker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "checkers/text.hpp"
 

@@ -11,7 +11,7 @@ build=$root/build
     g++:c++ gcc:cc cmake:cmake ninja-build:ninja
     libboost-context-dev:boost/context/fiber.hpp
     libboost-program-options-dev:boost/program_options.hpp
-    libfmt-dev:fmt/core.h
+    libfmt-dev:fmt/format.h
     libsimdjson-dev:simdjson.h
     libtbb-dev:oneapi/tbb.h
     libxxhash-dev:xxhash.h

@@ -1,6 +1,6 @@
 #include "checkers/formats/edn.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <utility>

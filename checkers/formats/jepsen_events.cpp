@@ -1,6 +1,6 @@
 #include "checkers/formats/jepsen_events.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "checkers/formats/conformance.hpp"
 #include "checkers/text.hpp"

@@ -1,6 +1,6 @@
 #include "checkers/formats/json_records.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace hindsight {
 namespace {

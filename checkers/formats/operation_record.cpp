@@ -1,6 +1,6 @@
 #include "checkers/formats/operation_record.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

@@ -1,6 +1,6 @@
 #include "checkers/formats/record_fields.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,5 +1,5 @@
 // The compiled half of hindsight::check.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 #include "checkers/witness/sentence.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "harness/campaigns/campaign_fields.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "harness/campaigns/merging.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <tuple>

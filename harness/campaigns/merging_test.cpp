@@ -1,5 +1,5 @@
 // `hindsight report` on a campaign's folders. reports/page/campaign_test.mjs opens what it writes.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "harness/testing/sandbox.hpp"

@@ -1,5 +1,5 @@
 // From a campaign file to its jobs.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <map>

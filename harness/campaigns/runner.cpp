@@ -1,6 +1,6 @@
 #include "harness/campaigns/runner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <list>

@@ -1,6 +1,6 @@
 // Running a campaign, stopping it in every way, and resuming it.
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <unistd.h>
 

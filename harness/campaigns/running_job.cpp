@@ -1,6 +1,6 @@
 #include "harness/campaigns/running_job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/runs/run.hpp"
 #include "harness/system/cores.hpp"

@@ -1,6 +1,6 @@
 #include "harness/cli/campaign_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

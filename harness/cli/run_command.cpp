@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/cli/command.hpp"
 #include "harness/cli/run_options.hpp"

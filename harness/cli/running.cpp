@@ -1,6 +1,6 @@
 #include "harness/cli/running.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <system_error>
 

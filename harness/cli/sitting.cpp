@@ -1,6 +1,6 @@
 #include "harness/cli/sitting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>

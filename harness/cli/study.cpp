@@ -1,6 +1,6 @@
 #include "harness/cli/study.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "checkers/formats/diagnostics.hpp"
 #include "checkers/legal_order.hpp"

@@ -1,6 +1,6 @@
 #include "harness/detectors/race_detector.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/executors/control.hpp"
 

@@ -1,6 +1,6 @@
 #include "harness/detectors/reporter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/executors/endings.hpp"
 

@@ -1,7 +1,7 @@
 #include "harness/executors/endings.hpp"
 
 #include <cxxabi.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <boost/core/demangle.hpp>

@@ -1,7 +1,7 @@
 // How fast a map's plug-in runs a workload with nothing generated, recorded or checked meanwhile.
 // Arguments: PLUGIN THREADS OPERATIONS KEYS ROUNDS. Prints operations a second.
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <string>

@@ -1,6 +1,6 @@
 #include "harness/failures/trace.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace hindsight {
 namespace {

@@ -2,7 +2,7 @@
 // list of files that the linker read, and a folder of libraries for each state that those were in.
 #include "harness/plugins/build_cache.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <future>

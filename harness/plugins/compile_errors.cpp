@@ -1,6 +1,6 @@
 #include "harness/plugins/compile_errors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "harness/plugins/compiler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>

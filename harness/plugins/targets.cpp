@@ -1,6 +1,6 @@
 #include "harness/plugins/targets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fnmatch.h>
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 #include "harness/reports/campaign_report.hpp"
 
 #include <fmt/chrono.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

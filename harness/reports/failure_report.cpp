@@ -1,6 +1,6 @@
 #include "harness/reports/failure_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "harness/reports/junit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/reports/campaign_report.hpp"
 #include "harness/reports/markup.hpp"

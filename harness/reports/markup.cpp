@@ -1,6 +1,6 @@
 #include "harness/reports/markup.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "harness/reports/thread_timeline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "harness/runs/session.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "checkers/text.hpp"
 #include "harness/failures/evidence.hpp"

@@ -1,6 +1,6 @@
 #include "harness/runs/sharing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <vector>

@@ -1,6 +1,6 @@
 #include "harness/runtime/standstill.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "harness/shrinking/shrinker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

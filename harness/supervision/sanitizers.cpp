@@ -1,7 +1,7 @@
 #include "harness/supervision/sanitizers.hpp"
 
 #include <elf.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 

@@ -1,6 +1,6 @@
 #include "harness/supervision/watchdog.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ctime>

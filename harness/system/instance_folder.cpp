@@ -1,6 +1,6 @@
 #include "harness/system/instance_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "harness/system/locations.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "checkers/text.hpp"
 #include "harness/system/files.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/terminal/layout.hpp"
 #include "packaging/manual/generated.hpp"

@@ -1,6 +1,6 @@
 #include "harness/reports/page/campaign_page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
