@@ -39,8 +39,13 @@ die() {
   exit 2
 }
 
+# Whether this os-release file is of Debian or a derivative. Some of Ubuntu's name only Ubuntu.
+is_like_debian() {
+  grep -qsE "^ID(_LIKE)?=(.*[\"' ])?(debian|ubuntu)([\"' ]|\$)" "$1"
+}
+
 on_debian() {
-  grep -qsx 'ID=debian' /etc/os-release
+  is_like_debian /etc/os-release
 }
 
 is_present() {
@@ -56,7 +61,7 @@ is_present() {
   fi
 }
 
-# Installs the needs that are missing on Debian, and names them elsewhere.
+# Installs the needs that are missing on Debian and its derivatives, and names them elsewhere.
 require() {
   local need missing=() as_root=()
   for need in "$@"; do
