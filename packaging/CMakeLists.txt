@@ -23,7 +23,8 @@ include(Debian.cmake)
 
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(packaging_test
-    cmake_functions_test.cpp guide_test.cpp install_test.cpp manual/manual_test.cpp)
+    cmake_functions_test.cpp guide_test.cpp install_test.cpp manual/manual_test.cpp
+    scripts_test.cpp)
   target_link_libraries(packaging_test PRIVATE hindsight_sandbox)
   target_compile_definitions(packaging_test PRIVATE
     HINDSIGHT_BUILD_DIR="${PROJECT_BINARY_DIR}" HINDSIGHT_CMAKE="${CMAKE_COMMAND}"
