@@ -94,6 +94,16 @@ TEST_F(Mistakes, AMissingLibrary) {
   expect_advice({"p.so"}, "it needs libword.so. Install that library, or add its folder to");
 }
 
+TEST_F(Mistakes, ACompilerWhoseLibraryIsNewerThanOurs) {
+  box_.write("word.c", "const char* word(void) { return 0; }");
+  box_.write("versions", "GLIBCXX_99 { word; };");
+  box_.run_program({"cc", "-fPIC", "-shared", "word.c", "-Wl,--version-script=versions",
+                    "-Wl,-soname,libstdc++.so.6", "-o", "newer.so"});
+  box_.write("p.c", c_plugin("const char* word(void);\n#define DESCRIPTION word()"));
+  expect_advice({"p.c", "--", "newer.so"}, "it needs version GLIBCXX_99 of /");
+  expect_advice({"p.c", "--", "newer.so"}, "libstdc++.so.6, which that copy lacks. Put the folder");
+}
+
 TEST_F(Mistakes, ASanitizerThatCannotLoad) {
   box_.write("p.c", c_plugin("void __asan_init(void);\n#define DESCRIPTION (__asan_init(), \"\")"));
   expect_advice({"p.c"}, "link it with -shared-libsan");

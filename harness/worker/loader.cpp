@@ -36,6 +36,16 @@ std::string explain_load_error(std::string_view error, const std::string& path) 
   if (error.find("libclang_rt.tsan") != std::string_view::npos) {
     return "Clang's ThreadSanitizer does not work in a plug-in. Use GCC's, or '--races' instead";
   }
+  // As in "/lib/libstdc++.so.6: version `GLIBCXX_3.4.32' not found (required by x.so)".
+  if (const auto end = error.find("' not found (required by "); end != std::string_view::npos) {
+    const std::string_view library = error.substr(0, error.find(": version `"));
+    const std::string_view version = error.substr(0, end).substr(error.rfind('`', end) + 1);
+    return fmt::format(
+        "it needs version {} of {}, which that copy lacks. {}", version, library,
+        version.starts_with("GLIBC_")
+            ? "Build it on this system"
+            : "Put the folder of the copy that it was built with in LD_LIBRARY_PATH");
+  }
   if (error.starts_with(path + ": ")) {
     error.remove_prefix(path.size() + 2);
   } else if (const auto end = error.find(": cannot open shared object file");
