@@ -47,7 +47,7 @@ target_compile_options(hindsight_checkers PRIVATE -fno-semantic-interposition)
 target_include_directories(hindsight_checkers PUBLIC include)
 target_link_libraries(hindsight_checkers
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE simdjson::simdjson)
+  PRIVATE Iconv::Iconv simdjson::simdjson)
 
 # What other projects link: the public headers, and none of our private ones or our libraries'.
 add_library(hindsight_checkers_public INTERFACE)

@@ -17,6 +17,7 @@ install(DIRECTORY structures DESTINATION share/hindsight
 install(FILES README.md DESTINATION share/doc/hindsight)
 install(DIRECTORY docs results examples DESTINATION share/doc/hindsight
   REGEX "/examples/(CMakeLists\\.txt|guide/build|guide/hindsight-out)$" EXCLUDE)
+install(SCRIPT cmake/InstallLinkedSources.cmake)
 
 # The adapters for other libraries are a component apart, since they alone need those libraries.
 get_property(built_ins GLOBAL PROPERTY HINDSIGHT_BUILT_IN_PLUGINS)
@@ -32,7 +33,7 @@ endforeach()
 
 # hindsight::checkers links the very files that the program loads. So its users need no development
 # packages, and may have another version of {fmt}.
-set(checkers_need "")
+set(checkers_need ${Iconv_LIBRARIES})
 foreach(library fmt::fmt simdjson::simdjson)
   get_property(type TARGET ${library} PROPERTY TYPE)
   if(type STREQUAL "SHARED_LIBRARY")

@@ -1,4 +1,6 @@
 // An installation, used from outside the checkout after it was moved.
+#include <regex>
+
 #include "packaging/testing/installation.hpp"
 
 namespace hindsight::testing {
@@ -38,6 +40,21 @@ TEST_F(Installation, LeadsNowhereButToItself) {
       EXPECT_THAT(read_file(entry).value_or(folder), Not(HasSubstr(folder + "/"))) << entry;
     }
   }
+}
+
+TEST_F(Installation, ItsDocsHaveNoDeadLinks) {
+  const std::regex relative_link(R"(\]\(([^\s:#)]+)(#[^\s)]*)?\))");
+  const std::regex code("```[^`]*```|`[^`]*`");
+  int links = 0;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(box_.path(prefix_))) {
+    if (entry.path().extension() != ".md") continue;
+    const std::string prose = std::regex_replace(read_file(entry).value_or(""), code, "");
+    for (std::sregex_iterator link(prose.begin(), prose.end(), relative_link), end; link != end;
+         ++link, ++links) {
+      EXPECT_TRUE(exists(entry.path().parent_path() / link->str(1))) << entry << link->str();
+    }
+  }
+  EXPECT_GT(links, 50);
 }
 
 TEST_F(Installation, ABuiltInsFailureReplaysAfterAnotherMove) {

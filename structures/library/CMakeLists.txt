@@ -7,6 +7,11 @@ function(hindsight_library_adapter name source header)
     find_library(HINDSIGHT_${library}_LIBRARY ${library})
     list(APPEND files ${HINDSIGHT_${library}_LIBRARY})
   endforeach()
+  # A compiler with a system root of its own, such as conda's, cannot use the system's libraries.
+  if(HINDSIGHT_${name}_INCLUDE_DIR STREQUAL "/usr/include"
+      AND NOT "/usr/include" IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
+    set(HINDSIGHT_${name}_INCLUDE_DIR "")
+  endif()
   if(NOT HINDSIGHT_${name}_INCLUDE_DIR OR files MATCHES "-NOTFOUND")
     message(STATUS "Leaving out library/${name}*: the library is not installed")
     set(left_out "${left_out} ${name}" PARENT_SCOPE)

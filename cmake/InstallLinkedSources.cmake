@@ -1,0 +1,18 @@
+# Run by `cmake --install`. Installs the sources that the docs link to, where the links lead.
+get_filename_component(root "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
+file(GLOB pages "${root}/README.md" "${root}/docs/*.md" "${root}/results/*.md")
+foreach(page IN LISTS pages)
+  get_filename_component(page_folder "${page}" DIRECTORY)
+  file(READ "${page}" text)
+  string(REPLACE "](" "<link>" text "${text}") # a lone bracket would break CMake's lists
+  string(REGEX MATCHALL "<link>[-A-Za-z0-9_./]+" links "${text}")
+  list(TRANSFORM links REPLACE "^<link>" "")
+  foreach(link IN LISTS links)
+    get_filename_component(source "${link}" ABSOLUTE BASE_DIR "${page_folder}")
+    file(RELATIVE_PATH name "${root}" "${source}")
+    if(EXISTS "${source}" AND NOT name MATCHES "^(\\.\\.|docs|examples|results)(/|$)|^$")
+      get_filename_component(folder "${name}" DIRECTORY)
+      file(INSTALL "${source}" DESTINATION "${CMAKE_INSTALL_PREFIX}/share/doc/hindsight/${folder}")
+    endif()
+  endforeach()
+endforeach()
