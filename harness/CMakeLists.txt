@@ -106,6 +106,7 @@ hindsight_library(hindsight_harness
   cli/arguments.cpp
   cli/campaign_command.cpp
   cli/campaign_file.cpp
+  cli/campaign_run.cpp
   cli/check_command.cpp
   cli/command.cpp
   cli/list_command.cpp
@@ -117,7 +118,6 @@ hindsight_library(hindsight_harness
   cli/run_command.cpp
   cli/run_options.cpp
   cli/running.cpp
-  cli/sitting.cpp
   cli/study.cpp
   failures/evidence.cpp
   failures/explanation.cpp
@@ -146,14 +146,14 @@ hindsight_library(hindsight_harness
   reports/markup.cpp
   reports/run_report.cpp
   reports/thread_timeline.cpp
+  runs/auto_scheduler.cpp
   runs/debug.cpp
-  runs/plainer.cpp
   runs/progress.cpp
   runs/replay.cpp
   runs/result.cpp
   runs/run.cpp
   runs/session.cpp
-  runs/sharing.cpp
+  runs/simplify_schedule.cpp
   runs/stage.cpp
   shrinking/shrinker.cpp
   supervision/diagnosis.cpp

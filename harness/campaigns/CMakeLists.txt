@@ -11,9 +11,9 @@ target_sources(hindsight_harness PRIVATE
   runner.cpp
   running_job.cpp
   selection.cpp
-  standings.cpp
   stored_json.cpp
   subjects.cpp
+  summary.cpp
   tested_code.cpp)
 
 # The program finds the ready campaigns by name in its support folder.

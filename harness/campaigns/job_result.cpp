@@ -73,9 +73,9 @@ JobResult read_job_result(std::string stored, const std::filesystem::path& failu
                    .finished = whole.flag("finished"),
                    .cores = whole.whole("cores"),
                    .seconds = run.number("seconds", 0, 1e12),
-                   .coverage = {.rounds = run.whole("rounds"),
-                                .operations = run.whole("operations"),
-                                .overlapped = run.whole("overlapped")},
+                   .totals = {.rounds = run.whole("rounds"),
+                              .operations = run.whole("operations"),
+                              .overlapped = run.whole("overlapped")},
                    .message = run.text("message"),
                    .notes = run.texts("notes"),
                    .kind = run.object("failure").text("kind"),
@@ -84,7 +84,7 @@ JobResult read_job_result(std::string stored, const std::filesystem::path& failu
   if (run.has("counters")) {
     const JsonFields counters = run.object("counters");
     for (const auto& counter : json["result"]["counters"].items())
-      result.coverage.counters.emplace_back(counter.key(), counters.whole(counter.key().c_str()));
+      result.totals.counters.emplace_back(counter.key(), counters.whole(counter.key().c_str()));
   }
   const std::filesystem::path file = run.object("failure").text("file");
   if (file.has_filename()) result.failure_file = failures / file.filename();

@@ -16,7 +16,7 @@ struct JobResult {
   bool finished = false;
   std::uint64_t cores = 0;  ///< That it had, or 0 if that is not known.
   double seconds = 0;
-  Coverage coverage;  ///< Only its rounds, operations, overlaps and counters.
+  RunTotals totals;  ///< Only its rounds, operations, overlaps and counters.
   std::string message;
   std::vector<std::string> notes;
 

@@ -43,8 +43,8 @@ CampaignPlan latest_plan(const std::vector<ResultsFolder>& folders) {
   return std::move(*latest);
 }
 
-Standings merge_results(const CampaignPlan& plan, const std::vector<ResultsFolder>& folders,
-                        Terminal& terminal) {
+CampaignSummary merge_results(const CampaignPlan& plan, const std::vector<ResultsFolder>& folders,
+                              Terminal& terminal) {
   std::vector<std::pair<std::size_t, const ResultsFolder*>> files;
   std::size_t others = 0;
   for (const ResultsFolder& folder : folders) {
@@ -54,7 +54,7 @@ Standings merge_results(const CampaignPlan& plan, const std::vector<ResultsFolde
   }
   std::sort(files.begin(), files.end());
 
-  Standings standings(plan);
+  CampaignSummary summary(plan);
   for (auto file = files.begin(); file != files.end();) {
     const std::size_t job = file->first;
     std::optional<JobResult> chosen;
@@ -63,13 +63,13 @@ Standings merge_results(const CampaignPlan& plan, const std::vector<ResultsFolde
       if (result && (!chosen || precedence_of(*result) > precedence_of(*chosen)))
         chosen = std::move(result);
     }
-    if (chosen) standings.record(job, std::move(*chosen));
+    if (chosen) summary.record(job, std::move(*chosen));
   }
-  if (others > 0 && standings.total().missing() > 0) {
+  if (others > 0 && summary.total().missing() > 0) {
     terminal.warn(
         fmt::format("ignoring {} of other code or other options", counted(others, "result")));
   }
-  return standings;
+  return summary;
 }
 
 }  // namespace hindsight

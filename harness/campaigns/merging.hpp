@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "harness/campaigns/results_folder.hpp"
-#include "harness/campaigns/standings.hpp"
+#include "harness/campaigns/summary.hpp"
 
 namespace hindsight {
 
@@ -13,7 +13,7 @@ namespace hindsight {
 CampaignPlan latest_plan(const std::vector<ResultsFolder>& folders);
 
 /// Of two results for one job, a failure counts first, then one that is finished, then the worse.
-Standings merge_results(const CampaignPlan& plan, const std::vector<ResultsFolder>& folders,
-                        Terminal& terminal);
+CampaignSummary merge_results(const CampaignPlan& plan, const std::vector<ResultsFolder>& folders,
+                              Terminal& terminal);
 
 }  // namespace hindsight

@@ -15,7 +15,7 @@ bool is_final(const RunResult& result, const RunOptions& options) {
   if (result.verdict == RunVerdict::fail) return result.failure_file.parent_path() == options.out;
   if (result.verdict != RunVerdict::unknown) return result.verdict == RunVerdict::pass;
   const Budget spent{std::chrono::ceil<Duration>(std::chrono::duration<double>(result.seconds)),
-                     result.coverage.rounds};
+                     result.totals.rounds};
   return !interrupted() && options.budget.less(spent).is_spent();
 }
 

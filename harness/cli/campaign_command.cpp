@@ -2,10 +2,10 @@
 
 #include "harness/campaigns/planner.hpp"
 #include "harness/cli/campaign_file.hpp"
+#include "harness/cli/campaign_run.hpp"
 #include "harness/cli/command.hpp"
 #include "harness/cli/quantities.hpp"
 #include "harness/cli/running.hpp"
-#include "harness/cli/sitting.hpp"
 #include "harness/system/files.hpp"
 #include "harness/system/interrupts.hpp"
 
@@ -41,7 +41,7 @@ RunVerdict execute_campaign(const Invocation& invocation) {
     throw InputError("flags for the compiler go in the campaign file, as a plug-in's 'flags'");
   if (arguments.operands().size() != 1)
     throw InputError("name one campaign file, or a ready campaign: smoke, nightly or mutants");
-  SittingOptions options{.cores = given_cores(arguments)};
+  CampaignRunOptions options{.cores = given_cores(arguments)};
   arguments.read("shard", options.shard, parse_shard);
   CampaignFile file = read_campaign_file(arguments.operands().front());
   options.json = file.json || arguments.has("json");

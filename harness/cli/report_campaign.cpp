@@ -60,12 +60,12 @@ std::string report_path(const std::string& file, const std::vector<ResultsFolder
 }
 
 /// For report.html, they go in report-failures/.
-FailurePages write_failure_pages(const Standings& standings, const fs::path& html,
+FailurePages write_failure_pages(const CampaignSummary& summary, const fs::path& html,
                                  const StudyOptions& options, Terminal& terminal) {
   FailurePages pages;
   std::error_code ignored;
   if (fs::is_other(html, ignored)) return pages;  // nothing is beside a pipe
-  for (const auto& [job, result] : standings.setbacks()) {
+  for (const auto& [job, result] : summary.problems()) {
     if (result.failure_file.empty() || interrupted()) continue;
     std::string page;
     try {
@@ -75,12 +75,11 @@ FailurePages write_failure_pages(const Standings& standings, const fs::path& htm
       if (!studied.file.read_whole) throw InputError("its file was not read to its end");
       page = page_html(studied.file, studied.round);
     } catch (const InputError& error) {
-      terminal.warn(
-          fmt::format("no page for {}: {}", standings.plan().job_name(job), error.what()));
+      terminal.warn(fmt::format("no page for {}: {}", summary.plan().job_name(job), error.what()));
       continue;
     }
     pages[job] = fmt::format("{}-failures/{}.html", html.stem().string(),
-                             job_file_stem(standings.plan(), job));
+                             job_file_stem(summary.plan(), job));
     replace_file(html.parent_path() / pages[job], page);
   }
   return pages;
@@ -103,20 +102,19 @@ RunVerdict report_campaign(const std::vector<std::string>& paths, const Invocati
     throw InputError("--html and --junit name the same file");
 
   const CampaignPlan plan = latest_plan(folders);
-  const Standings standings = merge_results(plan, folders, terminal);
+  const CampaignSummary summary = merge_results(plan, folders, terminal);
   terminal.finding(fmt::format("{}, started {} UTC\n", plan.name, start_text(plan, ' ')));
-  terminal.finding(
-      standings_text(standings, invocation.program, Missing::named, terminal.palette()));
+  terminal.finding(summary_text(summary, invocation.program, Missing::named, terminal.palette()));
   if (!junit.empty()) {
-    replace_file(junit, junit_xml(standings, invocation.program));
+    replace_file(junit, junit_xml(summary, invocation.program));
     terminal.note("Wrote " + path_word(junit));
   }
   if (!html.empty()) {
-    const FailurePages pages = write_failure_pages(standings, html, options, terminal);
-    replace_file(html, campaign_html(standings, pages, invocation.program));
+    const FailurePages pages = write_failure_pages(summary, html, options, terminal);
+    replace_file(html, campaign_html(summary, pages, invocation.program));
     terminal.note("Wrote " + path_word(html));
   }
-  return standings.total().verdict();
+  return summary.total().verdict();
 }
 
 }  // namespace hindsight

@@ -21,14 +21,13 @@ std::string painted_verdict(RunVerdict verdict, Palette palette, std::size_t wid
                        fmt::format("{:{}}", verdict_word(verdict), width));
 }
 
-std::string structure_table(const Standings& standings, Palette palette) {
+std::string structure_table(const CampaignSummary& summary, Palette palette) {
   using Row = std::array<std::string, 5>;
-  const auto structures = standings.structures();
+  const auto structures = summary.structures();
   std::vector<Row> rows{{"structure", "rounds", "operations", "overlapped", "jobs"}};
   for (const auto& [name, score] : structures) {
-    rows.push_back({name, with_commas(score.coverage.rounds),
-                    with_commas(score.coverage.operations), overlap_text(score.coverage),
-                    score.text()});
+    rows.push_back({name, with_commas(score.totals.rounds), with_commas(score.totals.operations),
+                    overlap_text(score.totals), score.text()});
   }
   std::array<std::size_t, 4> widths{};
   for (const Row& row : rows) {
@@ -46,9 +45,9 @@ std::string structure_table(const Standings& standings, Palette palette) {
   return text;
 }
 
-std::string setback_text(const Standings& standings, const SetbackGroup& group,
+std::string problem_text(const CampaignSummary& summary, const ProblemGroup& group,
                          std::string_view program, Palette palette) {
-  const JobResult& first = standings.setbacks().at(group.jobs.front());
+  const JobResult& first = summary.problems().at(group.jobs.front());
   const bool failed = group.verdict == RunVerdict::fail;
   std::string text =
       fmt::format("\n{}  {}{}  ({})\n", painted_verdict(group.verdict, palette),
@@ -57,7 +56,7 @@ std::string setback_text(const Standings& standings, const SetbackGroup& group,
   text += "  " + wrapped(as_sentence(printable_lines(first.message)), 2) + "\n";
   const std::size_t named = std::min(group.jobs.size(), jobs_named_in_a_group);
   for (const std::size_t job : std::span(group.jobs).first(named))
-    text += "    " + palette.paint(Tone::faint, standings.plan().job_name(job)) + "\n";
+    text += "    " + palette.paint(Tone::faint, summary.plan().job_name(job)) + "\n";
   if (named < group.jobs.size()) {
     text += "    " +
             palette.paint(Tone::faint,
@@ -68,14 +67,14 @@ std::string setback_text(const Standings& standings, const SetbackGroup& group,
   return replay.empty() ? text : text + "  Replay:  " + replay + "\n";
 }
 
-std::string caveats_text(const Standings& standings, Palette palette) {
+std::string caveats_text(const CampaignSummary& summary, Palette palette) {
   std::string text;
   const auto add = [&](const std::string& note) {
     text += "\n" + palette.paint(Tone::unsure, "Note: ") + wrapped(as_sentence(note), 6);
   };
-  for (const std::string& remark : standings.remarks()) add(remark);
-  for (const auto& [name, score] : standings.structures()) {
-    const std::string untested = score.coverage.untested();
+  for (const std::string& remark : summary.remarks()) add(remark);
+  for (const auto& [name, score] : summary.structures()) {
+    const std::string untested = score.totals.untested();
     if (score.verdict() == RunVerdict::pass && !untested.empty())
       add(fmt::format("not tested in {}: {}", name, untested));
   }
@@ -89,10 +88,10 @@ std::string_view verdict_word(RunVerdict verdict) {
   return words.at(static_cast<std::size_t>(verdict));
 }
 
-std::string overlap_text(const Coverage& coverage) {
-  if (coverage.operations == 0) return "-";
+std::string overlap_text(const RunTotals& totals) {
+  if (totals.operations == 0) return "-";
   const double percent =
-      100.0 * static_cast<double>(coverage.overlapped) / static_cast<double>(coverage.operations);
+      100.0 * static_cast<double>(totals.overlapped) / static_cast<double>(totals.operations);
   return percent > 0 && percent < 1 ? "<1%" : fmt::format("{:.0f}%", std::min(percent, 99.0));
 }
 
@@ -109,25 +108,25 @@ std::string replay_line(const JobResult& result, std::string_view program) {
 std::string job_text(const std::string& name, const JobResult& result, Palette palette) {
   return fmt::format("{}{}{}  ({}, {})", painted_verdict(result.verdict, palette, 9), name,
                      result.kind.empty() ? "" : ": " + printable(result.kind),
-                     counted(result.coverage.rounds, "round"), seconds_text(result.seconds));
+                     counted(result.totals.rounds, "round"), seconds_text(result.seconds));
 }
 
-std::string standings_text(const Standings& standings, std::string_view program, Missing missing,
-                           Palette palette) {
-  const JobScore& total = standings.total();
+std::string summary_text(const CampaignSummary& summary, std::string_view program, Missing missing,
+                         Palette palette) {
+  const JobSummary& total = summary.total();
   if (total.jobs == 0) return "This shard has no job.";
-  std::string text = structure_table(standings, palette);
-  for (const SetbackGroup& group : standings.setback_groups())
-    text += setback_text(standings, group, program, palette);
+  std::string text = structure_table(summary, palette);
+  for (const ProblemGroup& group : summary.problem_groups())
+    text += problem_text(summary, group, program, palette);
   if (missing == Missing::named && total.missing() > 0) {
     text += fmt::format("\n{}  ({})\n", palette.paint(Tone::unsure, "MISSING"),
                         counted(total.missing(), "job"));
-    for (const std::size_t job : standings.missing())
-      text += "    " + standings.plan().job_name(job) + "\n";
+    for (const std::size_t job : summary.missing())
+      text += "    " + summary.plan().job_name(job) + "\n";
   }
-  text += caveats_text(standings, palette);
+  text += caveats_text(summary, palette);
   return text + fmt::format("\n{}  {}: of {}, {}.", painted_verdict(total.verdict(), palette),
-                            palette.paint(Tone::strong, standings.plan().name),
+                            palette.paint(Tone::strong, summary.plan().name),
                             counted(total.jobs, "job"), total.text());
 }
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "harness/campaigns/standings.hpp"
+#include "harness/campaigns/summary.hpp"
 #include "harness/terminal/terminal.hpp"
 
 namespace hindsight {
@@ -14,7 +14,7 @@ namespace hindsight {
 std::string_view verdict_word(RunVerdict verdict);
 
 /// "37%", of the operations that ran beside another thread's.
-std::string overlap_text(const Coverage& coverage);
+std::string overlap_text(const RunTotals& totals);
 
 /// When the campaign was last started, in UTC: "2026-03-01 22:00:00"
 std::string start_text(const CampaignPlan& plan, char before_time = ' ');
@@ -28,7 +28,7 @@ std::string job_text(const std::string& name, const JobResult& result, Palette p
 enum class Missing : std::uint8_t { counted, named };
 
 /// A row for each structure, what did not pass by cause, and the sum.
-std::string standings_text(const Standings& standings, std::string_view program, Missing missing,
-                           Palette palette);
+std::string summary_text(const CampaignSummary& summary, std::string_view program, Missing missing,
+                         Palette palette);
 
 }  // namespace hindsight

@@ -19,42 +19,42 @@ std::string junit_problem(const JobResult& result, std::string_view program) {
       markup_text(replay.empty() ? result.message : result.message + "\nReplay: " + replay));
 }
 
-std::string junit_case(const Standings& standings, std::size_t job, std::string_view program) {
-  const CampaignPlan& plan = standings.plan();
+std::string junit_case(const CampaignSummary& summary, std::size_t job, std::string_view program) {
+  const CampaignPlan& plan = summary.plan();
   const std::string start =
       fmt::format(R"(    <testcase classname="{}" name="{}" time="{:.3f}")",
                   markup_text(plan.cell(job).structure), markup_text(plan.job_name(job)),
-                  standings.seconds(job).value_or(0));
-  const auto setback = standings.setbacks().find(job);
-  if (standings.seconds(job) && setback == standings.setbacks().end()) return start + "/>\n";
+                  summary.seconds(job).value_or(0));
+  const auto problem = summary.problems().find(job);
+  if (summary.seconds(job) && problem == summary.problems().end()) return start + "/>\n";
   return fmt::format("{}>\n      {}\n    </testcase>\n", start,
-                     standings.seconds(job)
-                         ? junit_problem(setback->second, program)
+                     summary.seconds(job)
+                         ? junit_problem(problem->second, program)
                          : R"(<error type="missing" message="the job has no result"/>)");
 }
 
 }  // namespace
 
-std::string junit_xml(const Standings& standings, std::string_view program) {
+std::string junit_xml(const CampaignSummary& summary, std::string_view program) {
   std::string cases;
   double seconds = 0;
-  for (std::size_t job = 0; job < standings.plan().jobs(); ++job) {
-    cases += junit_case(standings, job, program);
-    seconds += standings.seconds(job).value_or(0);
+  for (std::size_t job = 0; job < summary.plan().jobs(); ++job) {
+    cases += junit_case(summary, job, program);
+    seconds += summary.seconds(job).value_or(0);
   }
-  if (const auto remarks = standings.remarks(); !remarks.empty())
+  if (const auto remarks = summary.remarks(); !remarks.empty())
     cases += fmt::format("    <system-out>{}</system-out>\n", markup_text(joined(remarks, "\n")));
-  const JobScore& total = standings.total();
+  const JobSummary& total = summary.total();
   const std::uint64_t failures = total.verdicts.of(RunVerdict::fail);
   const std::string sums =
       fmt::format(R"(name="{}" tests="{}" failures="{}" errors="{}" time="{:.3f}")",
-                  markup_text(standings.plan().name), total.jobs, failures,
+                  markup_text(summary.plan().name), total.jobs, failures,
                   total.jobs - failures - total.verdicts.of(RunVerdict::pass), seconds);
   return fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
       "<testsuites {0}>\n  <testsuite {0} skipped=\"0\" timestamp=\"{2}\">\n{1}  "
       "</testsuite>\n</testsuites>\n",
-      sums, cases, start_text(standings.plan(), 'T'));
+      sums, cases, start_text(summary.plan(), 'T'));
 }
 
 }  // namespace hindsight

@@ -4,12 +4,12 @@
 #include <string>
 #include <string_view>
 
-#include "harness/campaigns/standings.hpp"
+#include "harness/campaigns/summary.hpp"
 
 namespace hindsight {
 
 /// A test case for each job. One that is undecided or missing is an error, since a server would
 /// take a skipped one for green. `program` is how the user starts hindsight.
-std::string junit_xml(const Standings& standings, std::string_view program);
+std::string junit_xml(const CampaignSummary& summary, std::string_view program);
 
 }  // namespace hindsight

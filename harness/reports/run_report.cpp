@@ -22,20 +22,20 @@ std::string counts_text(const NamedCounts& counts) {
 }
 
 /// Claims no more than was covered.
-std::string exhaustive_text(const Coverage& coverage, std::uint32_t bound) {
+std::string exhaustive_text(const RunTotals& totals, std::uint32_t bound) {
   std::vector<std::string> parts;
-  if (coverage.scenarios_exhausted > 0) {
+  if (totals.scenarios_exhausted > 0) {
     parts.push_back(fmt::format("every schedule with up to {} of {}", counted(bound, "preemption"),
-                                counted(coverage.scenarios_exhausted, "scenario")));
+                                counted(totals.scenarios_exhausted, "scenario")));
   }
-  if (coverage.bounds_done > 0) {
+  if (totals.bounds_done > 0) {
     parts.push_back(fmt::format("up to {} of one that the budget cut short",
-                                counted(coverage.bounds_done - 1, "preemption")));
+                                counted(totals.bounds_done - 1, "preemption")));
   }
   if (parts.empty()) return "no bound was completed, not even 0 preemptions";
   return joined(parts, ", and ") +
-         (coverage.spins_cut > 0 ? "; but where a thread seemed to spin, it was made to give way"
-                                 : "");
+         (totals.spins_cut > 0 ? "; but where a thread seemed to spin, it was made to give way"
+                               : "");
 }
 
 std::string notes_text(const RunResult& result, Palette palette) {
@@ -47,50 +47,48 @@ std::string notes_text(const RunResult& result, Palette palette) {
   return text;
 }
 
-std::string coverage_text(const RunResult& result, Palette palette) {
-  const Coverage& coverage = result.coverage;
-  if (coverage.rounds == 0) return "";
+std::string totals_text(const RunResult& result, Palette palette) {
+  const RunTotals& totals = result.totals;
+  if (totals.rounds == 0) return "";
   std::string text;
   const auto add_row = [&](std::string_view label, const std::string& content) {
     text += "\n  " + palette.paint(Tone::faint, fmt::format("{:12}", label)) + wrapped(content, 14);
   };
   NamedCounts kinds;
   for (const OpKind kind : all_op_kinds) {
-    const std::uint64_t count = coverage.by_kind.at(static_cast<std::size_t>(kind));
+    const std::uint64_t count = totals.by_kind.at(static_cast<std::size_t>(kind));
     if (count > 0) add_count(kinds, name_of(kind), count);
   }
   const std::string undecided =
-      coverage.undecided == 0 ? "" : fmt::format("; {} undecided", with_commas(coverage.undecided));
-  add_row("rounds", fmt::format("{} ({}){}", with_commas(coverage.rounds),
-                                counts_text(coverage.rounds_by_scheduler), undecided));
-  if (coverage.operations == 0) return text;
-  add_row("operations",
-          fmt::format("{} ({})", with_commas(coverage.operations), counts_text(kinds)));
+      totals.undecided == 0 ? "" : fmt::format("; {} undecided", with_commas(totals.undecided));
+  add_row("rounds", fmt::format("{} ({}){}", with_commas(totals.rounds),
+                                counts_text(totals.rounds_by_scheduler), undecided));
+  if (totals.operations == 0) return text;
+  add_row("operations", fmt::format("{} ({})", with_commas(totals.operations), counts_text(kinds)));
   const double percent =
-      100.0 * static_cast<double>(coverage.overlapped) / static_cast<double>(coverage.operations);
-  add_row("overlapped",
-          coverage.most_threads <= 1
-              ? "none: there was one thread"
-              : fmt::format("{} ({:.2g}%) ran beside another thread's",
-                            with_commas(coverage.overlapped), std::min(percent, 99.0)));
-  add_row("largest", fmt::format("{}, {}", counted(coverage.most_threads, "thread"),
-                                 counted(coverage.most_keys, "key")));
-  const std::uint64_t exhaustive = coverage.rounds_under("exhaustive");
-  if (exhaustive > 0) add_row("exhaustive", exhaustive_text(coverage, result.preemptions));
-  if (exhaustive + coverage.rounds_under("pct") + coverage.rounds_under("random") > 0) {
+      100.0 * static_cast<double>(totals.overlapped) / static_cast<double>(totals.operations);
+  add_row("overlapped", totals.most_threads <= 1
+                            ? "none: there was one thread"
+                            : fmt::format("{} ({:.2g}%) ran beside another thread's",
+                                          with_commas(totals.overlapped), std::min(percent, 99.0)));
+  add_row("largest", fmt::format("{}, {}", counted(totals.most_threads, "thread"),
+                                 counted(totals.most_keys, "key")));
+  const std::uint64_t exhaustive = totals.rounds_under("exhaustive");
+  if (exhaustive > 0) add_row("exhaustive", exhaustive_text(totals, result.preemptions));
+  if (exhaustive + totals.rounds_under("pct") + totals.rounds_under("random") > 0) {
     add_row("memory",
             fmt::format("controlled rounds explore sequentially consistent executions only, and "
                         "look for {}double free",
                         result.detectors.use_after_free ? "use after free and " : ""));
   }
-  if (coverage.accesses_checked > 0)
-    add_row("races", fmt::format("none among {} accesses", with_commas(coverage.accesses_checked)));
-  if (coverage.suspensions > 0) {
+  if (totals.accesses_checked > 0)
+    add_row("races", fmt::format("none among {} accesses", with_commas(totals.accesses_checked)));
+  if (totals.suspensions > 0) {
     add_row("lock-free", fmt::format("the other threads got past each of {}",
-                                     counted(coverage.suspensions, "suspension")));
+                                     counted(totals.suspensions, "suspension")));
   }
-  if (!coverage.counters.empty()) add_row("counters", counts_text(coverage.counters));
-  if (const std::string never = coverage.untested(); !never.empty()) add_row("not tested", never);
+  if (!totals.counters.empty()) add_row("counters", counts_text(totals.counters));
+  if (const std::string never = totals.untested(); !never.empty()) add_row("not tested", never);
   return text;
 }
 
@@ -99,7 +97,7 @@ std::string failure_text(const RunResult& result, std::string_view program, Pale
   const std::size_t size = round.scenario.value().size();
   std::string facts =
       fmt::format("({}, seed {}, round {}, {}", round.origin.value().scheduler, result.seed,
-                  with_commas(result.coverage.rounds), seconds_text(result.seconds));
+                  with_commas(result.totals.rounds), seconds_text(result.seconds));
   if (size < result.first_size)
     facts += fmt::format("; shrunk from {} to {}", counted(result.first_size, "operation"), size);
   const std::string name = printable(result.structure);
@@ -126,21 +124,21 @@ std::string run_text(const RunResult& result, std::string_view program, Palette 
       palette.paint(Tone::strong, printable(result.structure)), result.method, result.seed,
       seconds_text(result.seconds));
   if (!passed) text += "\n  " + wrapped(as_sentence(printable_lines(result.message)), 2);
-  return text + coverage_text(result, palette) + notes_text(result, palette);
+  return text + totals_text(result, palette) + notes_text(result, palette);
 }
 
 std::string run_json(const RunResult& result) {
-  const Coverage& coverage = result.coverage;
+  const RunTotals& totals = result.totals;
   Json line{{"structure", result.structure},
             {"verdict", run_verdict_names.at(static_cast<std::size_t>(result.verdict))},
             {"seed", result.seed},
-            {"rounds", coverage.rounds},
-            {"operations", coverage.operations},
-            {"overlapped", coverage.overlapped},
-            {"undecided", coverage.undecided},
+            {"rounds", totals.rounds},
+            {"operations", totals.operations},
+            {"overlapped", totals.overlapped},
+            {"undecided", totals.undecided},
             {"seconds", rounded_seconds(result.seconds)},
             {"counters", Json::object()}};
-  for (const auto& [name, count] : coverage.counters) line["counters"][name] = count;
+  for (const auto& [name, count] : totals.counters) line["counters"][name] = count;
   if (result.verdict != RunVerdict::pass) line["message"] = result.message;
   if (!result.notes.empty()) line["notes"] = result.notes;
   if (const auto& round = result.failed_round) {

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "checkers/text.hpp"
+#include "harness/runs/auto_scheduler.hpp"
 #include "harness/runs/debug.hpp"
-#include "harness/runs/sharing.hpp"
 #include "workloads/replayed.hpp"
 #include "workloads/soak.hpp"
 

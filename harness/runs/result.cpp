@@ -39,44 +39,45 @@ void add_count(NamedCounts& counts, std::string_view name, std::uint64_t amount)
   (found != counts.end() ? *found : counts.emplace_back(name, 0)).second += amount;
 }
 
-Coverage Coverage::of(const Board& board, std::string_view scheduler) {
+RunTotals RunTotals::of(const Board& board, std::string_view scheduler) {
   const Tally& tally = board->tally;
-  Coverage coverage{.rounds = tally.rounds.get(),
-                    .undecided = tally.undecided.get(),
-                    .operations = tally.operations.get(),
-                    .overlapped = tally.overlapped.get(),
-                    .results = tally.results.get(),
-                    .most_threads = tally.most_threads.get(),
-                    .most_keys = tally.most_keys.get(),
-                    .instances_replaced = tally.instances_replaced.get(),
-                    .accesses_checked = tally.accesses_checked.get(),
-                    .suspensions = tally.suspensions.get(),
-                    .unseen_library = std::string(board->unseen_library.get()),
-                    .scenarios_exhausted = board->search.scenarios.get(),
-                    .bounds_done = board->search.bounds.get(),
-                    .spins_cut = board->search.spins_cut.get()};
-  for (std::size_t kind = 0; kind < coverage.by_kind.size(); ++kind) {
-    coverage.by_kind.at(kind) = tally.by_kind.at(kind).get();
+  RunTotals totals{.rounds = tally.rounds.get(),
+                   .undecided = tally.undecided.get(),
+                   .operations = tally.operations.get(),
+                   .overlapped = tally.overlapped.get(),
+                   .results = tally.results.get(),
+                   .most_threads = tally.most_threads.get(),
+                   .most_keys = tally.most_keys.get(),
+                   .instances_replaced = tally.instances_replaced.get(),
+                   .accesses_checked = tally.accesses_checked.get(),
+                   .suspensions = tally.suspensions.get(),
+                   .unseen_library = std::string(board->unseen_library.get()),
+                   .scenarios_exhausted = board->search.scenarios.get(),
+                   .bounds_done = board->search.bounds.get(),
+                   .spins_cut = board->search.spins_cut.get()};
+  for (std::size_t kind = 0; kind < totals.by_kind.size(); ++kind) {
+    totals.by_kind.at(kind) = tally.by_kind.at(kind).get();
   }
-  if (coverage.rounds > 0) add_count(coverage.rounds_by_scheduler, scheduler, coverage.rounds);
+  if (totals.rounds > 0) add_count(totals.rounds_by_scheduler, scheduler, totals.rounds);
 
   const CounterTable& table = board->counters;
   for (std::size_t id = 0; id < std::min<std::size_t>(table.declared, counter_limit); ++id) {
     std::uint64_t total = 0;
     for (const auto& row : table.counts) total += row.at(id).get();
-    add_count(coverage.counters, table.names.at(id).get(), total);
+    add_count(totals.counters, table.names.at(id).get(), total);
   }
-  return coverage;
+  return totals;
 }
 
-void Coverage::add(const Coverage& more) {
+void RunTotals::add(const RunTotals& more) {
   for (const auto sum :
-       {&Coverage::rounds, &Coverage::undecided, &Coverage::operations, &Coverage::overlapped,
-        &Coverage::results, &Coverage::instances_replaced, &Coverage::accesses_checked,
-        &Coverage::suspensions, &Coverage::scenarios_exhausted, &Coverage::spins_cut}) {
+       {&RunTotals::rounds, &RunTotals::undecided, &RunTotals::operations, &RunTotals::overlapped,
+        &RunTotals::results, &RunTotals::instances_replaced, &RunTotals::accesses_checked,
+        &RunTotals::suspensions, &RunTotals::scenarios_exhausted, &RunTotals::spins_cut}) {
     this->*sum += more.*sum;
   }
-  for (const auto most : {&Coverage::most_threads, &Coverage::most_keys, &Coverage::bounds_done}) {
+  for (const auto most :
+       {&RunTotals::most_threads, &RunTotals::most_keys, &RunTotals::bounds_done}) {
     this->*most = std::max(this->*most, more.*most);
   }
   for (std::size_t kind = 0; kind < by_kind.size(); ++kind)
@@ -87,14 +88,14 @@ void Coverage::add(const Coverage& more) {
   for (const auto& [name, count] : more.counters) add_count(counters, name, count);
 }
 
-std::uint64_t Coverage::rounds_under(std::string_view scheduler) const {
+std::uint64_t RunTotals::rounds_under(std::string_view scheduler) const {
   for (const auto& [name, count] : rounds_by_scheduler) {
     if (name == scheduler) return count;
   }
   return 0;
 }
 
-std::string Coverage::untested() const {
+std::string RunTotals::untested() const {
   std::vector<std::string> never;
   for (const auto& [name, count] : counters) {
     if (count == 0) never.push_back(printable(name));
@@ -102,7 +103,7 @@ std::string Coverage::untested() const {
   return joined(never, ", ");
 }
 
-std::optional<std::string> Coverage::why_inconclusive(bool concurrent) const {
+std::optional<std::string> RunTotals::why_inconclusive(bool concurrent) const {
   if (undecided * 2 > rounds) {
     return fmt::format("the checker could not decide {} of {}; try fewer threads or more keys",
                        with_commas(undecided), counted(rounds, "round"));

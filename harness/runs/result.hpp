@@ -46,7 +46,7 @@ using NamedCounts = std::vector<std::pair<std::string, std::uint64_t>>;
 void add_count(NamedCounts& counts, std::string_view name, std::uint64_t amount);
 
 /// The sum of the workers' tallies and counters.
-struct Coverage {
+struct RunTotals {
   std::uint64_t rounds = 0;
   std::uint64_t undecided = 0;
   std::uint64_t operations = 0;
@@ -69,8 +69,8 @@ struct Coverage {
   std::uint64_t bounds_done = 0;  ///< On the scenario that got furthest without being exhausted.
   std::uint64_t spins_cut = 0;
 
-  static Coverage of(const Board& board, std::string_view scheduler);
-  void add(const Coverage& more);
+  static RunTotals of(const Board& board, std::string_view scheduler);
+  void add(const RunTotals& more);
   [[nodiscard]] std::uint64_t rounds_under(std::string_view scheduler) const;
   /// The counters that stayed at 0, with commas between. Printable.
   [[nodiscard]] std::string untested() const;
@@ -87,7 +87,7 @@ struct RunResult {
   std::string method;   ///< The workload, or what a replay did.
   std::uint64_t seed = 0;
   double seconds = 0;
-  Coverage coverage;
+  RunTotals totals;
   std::uint32_t preemptions = 0;  ///< The bound of any exhaustive search.
   Detectors detectors;
   std::vector<std::string> notes;  ///< What else the reader should know. Not yet printable.

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "checkers/text.hpp"
-#include "harness/runs/sharing.hpp"
+#include "harness/runs/auto_scheduler.hpp"
 #include "workloads/plan.hpp"
 #include "workloads/soak.hpp"
 

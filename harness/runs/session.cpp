@@ -8,8 +8,8 @@
 #include "harness/failures/narration.hpp"
 #include "harness/failures/round_file.hpp"
 #include "harness/plugins/instrumentation.hpp"
-#include "harness/runs/plainer.hpp"
 #include "harness/runs/progress.hpp"
+#include "harness/runs/simplify_schedule.hpp"
 #include "harness/shrinking/shrinker.hpp"
 #include "harness/system/cores.hpp"
 #include "harness/system/files.hpp"
@@ -42,7 +42,7 @@ Session::Session(const Structure& structure, const RunOptions& options, Terminal
 }
 
 Budget Session::left() const {
-  return options_.budget.less({spent_, result_.coverage.rounds});
+  return options_.budget.less({spent_, result_.totals.rounds});
 }
 
 bool Session::can_run(Method method) const {
@@ -67,8 +67,8 @@ StageListener Session::listener_for(const Stage& stage) {
     if (!terminal_.wants_progress()) return;
     terminal_.progress(progress_line({.structure = structure_.name,
                                       .scheduler = stage.name(),
-                                      .rounds = result_.coverage.rounds + rounds,
-                                      .operations = result_.coverage.operations + operations,
+                                      .rounds = result_.totals.rounds + rounds,
+                                      .operations = result_.totals.operations + operations,
                                       .elapsed = spent_ + elapsed,
                                       .budget = options_.budget}));
   };
@@ -100,16 +100,16 @@ std::optional<std::string> Session::follow(const SavedRound& round) {
         describe_divergence(*round.schedule, *result.round->trace, round.scenario->threads.size());
   }
   spent_ += result.diagnosis.outcome == Outcome::failed ? result.time : Duration{};
-  if (result.diagnosis.outcome != Outcome::failed) result.coverage = {};
+  if (result.diagnosis.outcome != Outcome::failed) result.totals = {};
   if (!divergence) result.round->origin->shrunk_from = round.origin.value().shrunk_from;
   absorb(std::move(result), stage);
   return divergence;
 }
 
 void Session::absorb(StageResult result, const Stage& stage) {
-  result_.coverage.add(result.coverage);
-  if (is_controlled(stage.method)) controlled_.add(result.coverage);
-  used_hooks_ = used_hooks_ || (needs_hooks(stage.method) && result.coverage.rounds > 0);
+  result_.totals.add(result.totals);
+  if (is_controlled(stage.method)) controlled_.add(result.totals);
+  used_hooks_ = used_hooks_ || (needs_hooks(stage.method) && result.totals.rounds > 0);
   printed_bytes_ += result.output_bytes;
   if (!result.output.empty()) printed_ = result.output;
   const std::string& message = result.diagnosis.message;
@@ -146,8 +146,8 @@ void Session::confirm(SavedRound round) {
         note("the structure is not repeatable, so a replay may take several tries");
       }
       again.round->origin = round.origin;
-      std::optional<SavedRound> plainer = plainer_failure(*again.round, structure_, options_);
-      return accept_failure(std::move(plainer ? *plainer : *again.round));
+      std::optional<SavedRound> simpler = simplify_schedule(*again.round, structure_, options_);
+      return accept_failure(std::move(simpler ? *simpler : *again.round));
     }
     if (again.diagnosis.outcome != Outcome::finished) break;
   }
@@ -229,7 +229,7 @@ void Session::report_side_effects() {
   if (!undecided_files_.empty()) {
     terminal_.warn(fmt::format(
         "{}: the checker could not decide {}. Saved for 'hindsight check':\n  {}", structure_.name,
-        counted(result_.coverage.undecided, "round"), joined(undecided_files_, "\n  ")));
+        counted(result_.totals.undecided, "round"), joined(undecided_files_, "\n  ")));
   }
 }
 
@@ -262,7 +262,7 @@ RunResult Session::finish(bool concurrent) {
       settle(RunVerdict::unknown, doubt_);
     } else if (interrupted()) {
       settle(RunVerdict::unknown, "interrupted before the budget was spent; nothing had failed");
-    } else if (auto reason = result_.coverage.why_inconclusive(concurrent)) {
+    } else if (auto reason = result_.totals.why_inconclusive(concurrent)) {
       settle(RunVerdict::unknown, std::move(*reason));
     } else if (auto gap = why_detectors_fell_short(concurrent)) {
       settle(RunVerdict::unknown, std::move(*gap));
@@ -280,12 +280,12 @@ RunResult Session::finish(bool concurrent) {
         "no controlled round could switch threads inside an operation, so those rounds tested "
         "nothing concurrent. If the structure is in a library, give its sources after '--'");
   }
-  const bool used_real_threads = result_.coverage.rounds > controlled_.rounds;
+  const bool used_real_threads = result_.totals.rounds > controlled_.rounds;
   if (concurrent && !has_failed() && used_real_threads &&
       std::min(options_.cores, available_cores()) == 1) {
     note("with one core, real threads took turns and never ran in parallel");
   }
-  if (result_.coverage.instances_replaced > 0) {
+  if (result_.totals.instances_replaced > 0) {
     note("its memory kept growing, so the soak went on with a new instance from time to time");
   }
   if (used_hooks_) {

@@ -50,7 +50,7 @@ class Session {
   const RunOptions& options_;
   Terminal& terminal_;
   RunResult result_;
-  Coverage controlled_;  // the part of the coverage that controlled stages gave
+  RunTotals controlled_;  // the part of the totals that controlled stages gave
   Duration spent_{};
   std::uint64_t next_scenario_ = 0;
   bool hooks_work_;

@@ -32,8 +32,8 @@ std::uint32_t workers_for(const Stage& stage, const RunOptions& options) {
       std::clamp<std::uint64_t>(stage.budget.rounds / 64, 1, options.cores));
 }
 
-struct Shift {
-  Shift(const BoardSize& size, const Stage& stage, const Job& job, Duration hang_timeout)
+struct WorkerSlot {
+  WorkerSlot(const BoardSize& size, const Stage& stage, const Job& job, Duration hang_timeout)
       : board(Board::create(size)) {
     if (stage.scenario != nullptr) board.post(*stage.scenario);
     worker.emplace(job, board, hang_timeout);
@@ -53,8 +53,8 @@ class StageRun {
     job.scenario_stride = workers_for(stage, options);
     for (std::uint64_t i = 0; i < job.scenario_stride; ++i, ++job.first_scenario) {
       job.rounds = (stage.budget.rounds + i) / job.scenario_stride;
-      shifts_.emplace_back(board_size_for(structure, options, stage), stage, job,
-                           options.hang_timeout);
+      slots_.emplace_back(board_size_for(structure, options, stage), stage, job,
+                          options.hang_timeout);
     }
   }
 
@@ -62,8 +62,8 @@ class StageRun {
     BudgetClock clock(Clock::now());
     for (std::vector<Worker*> busy = service(); !busy.empty(); busy = service()) {
       const Clock::time_point now = Clock::now();
-      const bool loading = std::all_of(shifts_.begin(), shifts_.end(), [](const Shift& shift) {
-        return shift.board->phase.load() <= Phase::starting_process;
+      const bool loading = std::all_of(slots_.begin(), slots_.end(), [](const WorkerSlot& slot) {
+        return slot.board->phase.load() <= Phase::starting_process;
       });
       if (loading) clock = BudgetClock(now);
       const Duration elapsed = clock.elapsed_at(now);
@@ -81,17 +81,17 @@ class StageRun {
   /// Returns the workers that are still running.
   std::vector<Worker*> service() {
     std::vector<Worker*> busy;
-    for (Shift& shift : shifts_) {
-      if (shift.diagnosis) continue;
-      if (!shift.worker->service()) {
-        shift.diagnosis = diagnose(shift.worker->exit(), shift.board);
-        settled_ = settled_ || shift.diagnosis->outcome != Outcome::finished;
+    for (WorkerSlot& slot : slots_) {
+      if (slot.diagnosis) continue;
+      if (!slot.worker->service()) {
+        slot.diagnosis = diagnose(slot.worker->exit(), slot.board);
+        settled_ = settled_ || slot.diagnosis->outcome != Outcome::finished;
         continue;
       }
-      busy.push_back(&*shift.worker);
-      while (shift.worker->next_message()) {
-        if (listener_.on_undecided) listener_.on_undecided([&] { return read_round(shift); });
-        shift.worker->reply();
+      busy.push_back(&*slot.worker);
+      while (slot.worker->next_message()) {
+        if (listener_.on_undecided) listener_.on_undecided([&] { return read_round(slot); });
+        slot.worker->reply();
       }
     }
     return busy;
@@ -99,8 +99,8 @@ class StageRun {
 
   void steer(std::span<Worker* const> busy, Clock::time_point now, Duration left) {
     if (interrupted() && !interruption_) interruption_ = now;
-    for (const Shift& shift : shifts_)
-      shift.board->stop.store(interruption_ ? Stop::now : stop_level(-left));
+    for (const WorkerSlot& slot : slots_)
+      slot.board->stop.store(interruption_ ? Stop::now : stop_level(-left));
     const bool gives_up = stage_.abandon_when_due && left < -50ms;
     if (settled_ || gives_up || (interruption_ && now - *interruption_ > 500ms)) {
       for (Worker* worker : busy) worker->dismiss();
@@ -111,21 +111,21 @@ class StageRun {
     if (!listener_.on_progress) return;
     std::uint64_t rounds = 0;
     std::uint64_t operations = 0;
-    for (const Shift& shift : shifts_) {
-      rounds += shift.board->tally.rounds.get();
-      operations += shift.board->tally.operations.get();
+    for (const WorkerSlot& slot : slots_) {
+      rounds += slot.board->tally.rounds.get();
+      operations += slot.board->tally.operations.get();
     }
     listener_.on_progress(rounds, operations, elapsed);
   }
 
   StageResult conclude(Duration time) const {
     StageResult result{.time = time};
-    for (const Shift& shift : shifts_) {
-      result.coverage.add(Coverage::of(shift.board, stage_.name()));
-      result.next_scenario = std::max(result.next_scenario, shift.board->round.get() + 1);
-      result.output_bytes += shift.worker->exit().output_bytes;
+    for (const WorkerSlot& slot : slots_) {
+      result.totals.add(RunTotals::of(slot.board, stage_.name()));
+      result.next_scenario = std::max(result.next_scenario, slot.board->round.get() + 1);
+      result.output_bytes += slot.worker->exit().output_bytes;
     }
-    const Shift& worst = *std::max_element(shifts_.begin(), shifts_.end(), [](auto& a, auto& b) {
+    const WorkerSlot& worst = *std::max_element(slots_.begin(), slots_.end(), [](auto& a, auto& b) {
       return a.diagnosis->outcome < b.diagnosis->outcome;
     });
     result.diagnosis = *worst.diagnosis;
@@ -137,14 +137,14 @@ class StageRun {
 
     result.round->failure = {result.diagnosis.kind, result.diagnosis.message, result.output};
     if (worst.board->phase.load() != Phase::stopping_process) {
-      ++result.coverage.rounds;  // the worker counts only rounds that end
-      result.coverage.operations += result.round->history.operations.size();
+      ++result.totals.rounds;  // the worker counts only rounds that end
+      result.totals.operations += result.round->history.operations.size();
     }
     return result;
   }
 
-  SavedRound read_round(const Shift& shift) const {
-    const Board& board = shift.board;
+  SavedRound read_round(const WorkerSlot& slot) const {
+    const Board& board = slot.board;
     SavedRound round{.history = {.model = structure_.can.model},
                      .origin = RoundOrigin{.structure = structure_.name,
                                            .plugin = structure_.plugin->source,
@@ -172,7 +172,7 @@ class StageRun {
   const RunOptions& options_;
   const Stage& stage_;
   const StageListener& listener_;
-  std::deque<Shift> shifts_;
+  std::deque<WorkerSlot> slots_;
   bool settled_ = false;  // one worker's end has made the others' work moot
   std::optional<Clock::time_point> interruption_;
 };

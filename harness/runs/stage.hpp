@@ -36,7 +36,7 @@ struct StageResult {
   Diagnosis diagnosis;  ///< Of the worker that ended worst.
   /// That worker's last round, if it failed, was followed, or is to be saved.
   std::optional<SavedRound> round;
-  Coverage coverage;
+  RunTotals totals;
   Duration time{};  ///< Loading is not counted.
   std::uint64_t next_scenario = 0;
   std::string output;  ///< The end of what the structure printed.

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "checkers/text.hpp"
-#include "harness/runs/plainer.hpp"
+#include "harness/runs/simplify_schedule.hpp"
 #include "harness/system/interrupts.hpp"
 #include "workloads/replayed.hpp"
 #include "workloads/simpler.hpp"
@@ -186,9 +186,9 @@ class Shrinker {
         return std::nullopt;
       best_ = std::move(again.round);
     }
-    if (auto plainer =
-            best_->schedule ? plainer_failure(*best_, structure_, trials_) : std::nullopt)
-      best_ = std::move(plainer);
+    if (auto simpler =
+            best_->schedule ? simplify_schedule(*best_, structure_, trials_) : std::nullopt)
+      best_ = std::move(simpler);
     best_->origin = origin;
     return std::move(best_);
   }

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "harness/campaigns/standings.hpp"
+#include "harness/campaigns/summary.hpp"
 
 namespace hindsight {
 
@@ -13,7 +13,7 @@ namespace hindsight {
 using FailurePages = std::map<std::size_t, std::string>;
 
 /// `program` is how the user starts hindsight.
-std::string campaign_html(const Standings& standings, const FailurePages& pages,
+std::string campaign_html(const CampaignSummary& summary, const FailurePages& pages,
                           std::string_view program);
 
 }  // namespace hindsight

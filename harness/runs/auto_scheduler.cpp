@@ -1,4 +1,4 @@
-#include "harness/runs/sharing.hpp"
+#include "harness/runs/auto_scheduler.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "harness/runs/plainer.hpp"
+#include "harness/runs/simplify_schedule.hpp"
 
 #include <algorithm>
 
@@ -19,20 +19,20 @@ StageResult run_under(const Schedule& schedule, const SavedRound& round, const S
 
 }  // namespace
 
-std::optional<SavedRound> plainer_failure(const SavedRound& round, const Structure& structure,
-                                          const RunOptions& options) {
-  std::optional<SavedRound> plainest;
+std::optional<SavedRound> simplify_schedule(const SavedRound& round, const Structure& structure,
+                                            const RunOptions& options) {
+  std::optional<SavedRound> simplest;
   const auto attempt = [&](const Schedule& schedule) {
     StageResult result = run_under(schedule, round, structure, options);
     if (result.diagnosis.outcome != Outcome::failed) return;
-    plainest = std::move(result.round);
-    plainest->origin = round.origin;
+    simplest = std::move(result.round);
+    simplest->origin = round.origin;
   };
   Schedule schedule = round.schedule.value();
   if (round.failure.value().kind == FailureKind::blocked) attempt(without_suspension(schedule));
-  if (plainest) schedule = plainest->schedule.value();
+  if (simplest) schedule = simplest->schedule.value();
   if (std::exchange(schedule.style.reuse_memory, false)) attempt(schedule);
-  return plainest;
+  return simplest;
 }
 
 bool needs_reused_memory(const SavedRound& round, const Structure& structure,

@@ -8,7 +8,7 @@
 
 namespace hindsight {
 
-struct SittingOptions {
+struct CampaignRunOptions {
   Shard shard;
   std::uint32_t cores = 1;
   std::filesystem::path out;
@@ -16,11 +16,11 @@ struct SittingOptions {
 };
 
 /// Returns the worst verdict of the shard's jobs, whenever they ran.
-RunVerdict run_campaign(const Campaign& campaign, const SittingOptions& options,
+RunVerdict run_campaign(const Campaign& campaign, const CampaignRunOptions& options,
                         const Invocation& invocation);
 
 /// Says what `run_campaign` would do, and writes nothing.
-RunVerdict list_campaign(const Campaign& campaign, const SittingOptions& options,
+RunVerdict list_campaign(const Campaign& campaign, const CampaignRunOptions& options,
                          const Invocation& invocation);
 
 }  // namespace hindsight

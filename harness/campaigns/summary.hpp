@@ -13,12 +13,12 @@
 namespace hindsight {
 
 /// Of some jobs: a cell's, a structure's or all of them.
-struct JobScore {
+struct JobSummary {
   std::uint64_t jobs = 0;
   VerdictCounts verdicts;
-  Coverage coverage;
+  RunTotals totals;
 
-  void add(const JobScore& more);
+  void add(const JobSummary& more);
   [[nodiscard]] std::uint64_t missing() const { return jobs - verdicts.total(); }
   /// The worst. A missing job is undecided.
   [[nodiscard]] RunVerdict verdict() const;
@@ -27,44 +27,44 @@ struct JobScore {
 };
 
 /// Jobs of one structure that did not pass, for what looks like one reason.
-struct SetbackGroup {
+struct ProblemGroup {
   std::string structure;
   RunVerdict verdict{};
   std::string cause;  ///< Not yet printable.
   std::vector<std::size_t> jobs;
 };
 
-class Standings {
+class CampaignSummary {
  public:
   /// Only the shard's jobs count. `plan` must outlive this.
-  explicit Standings(const CampaignPlan& plan, Shard shard = {});
+  explicit CampaignSummary(const CampaignPlan& plan, Shard shard = {});
 
   /// At most once for a job.
   void record(std::size_t job, JobResult result);
 
   [[nodiscard]] const CampaignPlan& plan() const { return plan_; }
-  [[nodiscard]] const JobScore& total() const { return total_; }
-  [[nodiscard]] const std::vector<JobScore>& cells() const { return cells_; }
+  [[nodiscard]] const JobSummary& total() const { return total_; }
+  [[nodiscard]] const std::vector<JobSummary>& cells() const { return cells_; }
   /// In the plan's order.
-  [[nodiscard]] std::vector<std::pair<std::string, JobScore>> structures() const;
+  [[nodiscard]] std::vector<std::pair<std::string, JobSummary>> structures() const;
 
   /// Nothing if the job has no result.
   [[nodiscard]] std::optional<float> seconds(std::size_t job) const { return seconds_[job]; }
   [[nodiscard]] std::vector<std::size_t> missing() const;
   /// The results that are not passes, by job.
-  [[nodiscard]] const std::map<std::size_t, JobResult>& setbacks() const { return setbacks_; }
+  [[nodiscard]] const std::map<std::size_t, JobResult>& problems() const { return problems_; }
   /// The worst first.
-  [[nodiscard]] std::vector<SetbackGroup> setback_groups() const;
+  [[nodiscard]] std::vector<ProblemGroup> problem_groups() const;
   /// The plan's remarks, and the notes that qualify a pass. Printable.
   [[nodiscard]] std::vector<std::string> remarks() const;
 
  private:
   const CampaignPlan& plan_;
   Shard shard_;
-  JobScore total_;  // without counters, which mean something else in each structure
-  std::vector<JobScore> cells_;
+  JobSummary total_;  // without counters, which mean something else in each structure
+  std::vector<JobSummary> cells_;
   std::vector<std::optional<float>> seconds_;
-  std::map<std::size_t, JobResult> setbacks_;
+  std::map<std::size_t, JobResult> problems_;
   Remarks notes_;
 };
 

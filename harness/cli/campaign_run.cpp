@@ -1,4 +1,4 @@
-#include "harness/cli/sitting.hpp"
+#include "harness/cli/campaign_run.hpp"
 
 #include <fmt/format.h>
 
@@ -8,8 +8,8 @@
 #include "checkers/formats/json.hpp"
 #include "harness/campaigns/runner.hpp"
 #include "harness/campaigns/running_job.hpp"
-#include "harness/campaigns/standings.hpp"
 #include "harness/campaigns/stored_json.hpp"
+#include "harness/campaigns/summary.hpp"
 #include "harness/cli/running.hpp"
 #include "harness/reports/campaign_report.hpp"
 #include "harness/runs/progress.hpp"
@@ -19,9 +19,10 @@
 namespace hindsight {
 namespace {
 
-class Sitting {
+class CampaignRun {
  public:
-  Sitting(const Campaign& campaign, const SittingOptions& options, const Invocation& invocation)
+  CampaignRun(const Campaign& campaign, const CampaignRunOptions& options,
+              const Invocation& invocation)
       : campaign_(campaign),
         plan_(campaign.plan),
         shard_(options.shard),
@@ -30,7 +31,7 @@ class Sitting {
         invocation_(invocation),
         terminal_(invocation.terminal),
         pool_(options.cores),
-        standings_(plan_, shard_) {}
+        summary_(plan_, shard_) {}
 
   RunVerdict list_jobs() {
     resume(/*printing=*/false);
@@ -51,7 +52,7 @@ class Sitting {
     for (const Structure& structure : campaign_.structures) allow_replays_of(structure, terminal_);
     resume(/*printing=*/json_);
     terminal_.note(outlook());
-    const std::vector<std::size_t> jobs = standings_.missing();
+    const std::vector<std::size_t> jobs = summary_.missing();
     warn_of_a_single_core(jobs);
     const JobListener listener{
         [this](std::size_t job, JobResult result) { take(job, std::move(result), true); },
@@ -62,13 +63,13 @@ class Sitting {
       terminal_.error(*obstacle + "; the campaign stopped, and the same command resumes it");
       return RunVerdict::error;
     }
-    if (standings_.total().missing() > 0) terminal_.warn("interrupted; the same command resumes");
-    if (!json_ && standings_.total().jobs > 0) {
+    if (summary_.total().missing() > 0) terminal_.warn("interrupted; the same command resumes");
+    if (!json_ && summary_.total().jobs > 0) {
       terminal_.note(fmt::format("For a page:  {} report {} --html report.html",
                                  shell_word(invocation_.program),
                                  path_word(folder_.path().string())));
     }
-    return standings_.total().verdict();
+    return summary_.total().verdict();
   }
 
  private:
@@ -97,12 +98,12 @@ class Sitting {
       terminal_.finding(json_ ? job_json(result)
                               : job_text(plan_.job_name(job), result, terminal_.palette()));
     }
-    standings_.record(job, std::move(result));
+    summary_.record(job, std::move(result));
   }
 
   [[nodiscard]] std::string outlook() const {
-    const std::vector<std::size_t> left = standings_.missing();
-    const std::uint64_t jobs = standings_.total().jobs;
+    const std::vector<std::size_t> left = summary_.missing();
+    const std::uint64_t jobs = summary_.total().jobs;
     std::string text = counted(jobs, "job");
     if (shard_.count > 1) text += " of " + with_commas(plan_.jobs());
     const Budget budget = campaign_.budget();
@@ -142,7 +143,7 @@ class Sitting {
 
   void show_progress(std::optional<double> seconds_left) {
     if (!terminal_.wants_progress()) return;
-    const JobScore& total = standings_.total();
+    const JobSummary& total = summary_.total();
     terminal_.progress(
         progress_line(CampaignProgress{total.jobs, total.jobs - total.missing(),
                                        total.verdicts.of(RunVerdict::fail), seconds_left}));
@@ -150,10 +151,10 @@ class Sitting {
 
   void sum_up() {
     if (!json_) {
-      return terminal_.finding("\n" + standings_text(standings_, invocation_.program,
-                                                     Missing::counted, terminal_.palette()));
+      return terminal_.finding("\n" + summary_text(summary_, invocation_.program, Missing::counted,
+                                                   terminal_.palette()));
     }
-    for (const std::size_t job : standings_.missing())
+    for (const std::size_t job : summary_.missing())
       terminal_.finding(job_json(undecided_result(campaign_, job, "the campaign stopped first")));
   }
 
@@ -165,19 +166,19 @@ class Sitting {
   const Invocation& invocation_;
   Terminal& terminal_;
   std::uint32_t pool_;
-  Standings standings_;
+  CampaignSummary summary_;
 };
 
 }  // namespace
 
-RunVerdict run_campaign(const Campaign& campaign, const SittingOptions& options,
+RunVerdict run_campaign(const Campaign& campaign, const CampaignRunOptions& options,
                         const Invocation& invocation) {
-  return Sitting(campaign, options, invocation).run();
+  return CampaignRun(campaign, options, invocation).run();
 }
 
-RunVerdict list_campaign(const Campaign& campaign, const SittingOptions& options,
+RunVerdict list_campaign(const Campaign& campaign, const CampaignRunOptions& options,
                          const Invocation& invocation) {
-  return Sitting(campaign, options, invocation).list_jobs();
+  return CampaignRun(campaign, options, invocation).list_jobs();
 }
 
 }  // namespace hindsight

@@ -1,4 +1,4 @@
-#include "harness/campaigns/standings.hpp"
+#include "harness/campaigns/summary.hpp"
 
 #include <fmt/format.h>
 
@@ -7,23 +7,23 @@
 
 namespace hindsight {
 
-void JobScore::add(const JobScore& more) {
+void JobSummary::add(const JobSummary& more) {
   jobs += more.jobs;
   verdicts.add(more.verdicts);
-  coverage.add(more.coverage);
+  totals.add(more.totals);
 }
 
-RunVerdict JobScore::verdict() const {
+RunVerdict JobSummary::verdict() const {
   return std::max(verdicts.worst(), missing() > 0 ? RunVerdict::unknown : RunVerdict::pass);
 }
 
-std::string JobScore::text() const {
+std::string JobSummary::text() const {
   if (missing() == 0) return verdicts.text();
   return fmt::format("{}{}{} missing", verdicts.text(), verdicts.total() > 0 ? ", " : "",
                      with_commas(missing()));
 }
 
-Standings::Standings(const CampaignPlan& plan, Shard shard)
+CampaignSummary::CampaignSummary(const CampaignPlan& plan, Shard shard)
     : plan_(plan), shard_(shard), cells_(plan.cells.size()), seconds_(plan.jobs()) {
   for (std::size_t job = shard.index; job < plan.jobs(); job += shard.count) {
     ++cells_[plan.cell_index(job)].jobs;
@@ -31,34 +31,34 @@ Standings::Standings(const CampaignPlan& plan, Shard shard)
   }
 }
 
-void Standings::record(std::size_t job, JobResult result) {
-  JobScore score{.coverage = std::exchange(result.coverage, {})};
+void CampaignSummary::record(std::size_t job, JobResult result) {
+  JobSummary score{.totals = std::exchange(result.totals, {})};
   score.verdicts.add(result.verdict);
   cells_[plan_.cell_index(job)].add(score);
-  score.coverage.counters.clear();
+  score.totals.counters.clear();
   total_.add(score);
   seconds_[job] = static_cast<float>(result.seconds);
   if (result.verdict == RunVerdict::pass) {
     for (const std::string& note : result.notes) notes_.add(note, plan_.cell(job).structure);
   } else {
     std::string().swap(result.stored);
-    setbacks_.emplace(job, std::move(result));
+    problems_.emplace(job, std::move(result));
   }
 }
 
-std::vector<std::pair<std::string, JobScore>> Standings::structures() const {
-  std::vector<std::pair<std::string, JobScore>> rows;
+std::vector<std::pair<std::string, JobSummary>> CampaignSummary::structures() const {
+  std::vector<std::pair<std::string, JobSummary>> rows;
   std::map<std::string_view, std::size_t> places;
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     if (cells_[i].jobs == 0) continue;
     const auto [place, is_new] = places.emplace(plan_.cells[i].structure, rows.size());
-    if (is_new) rows.emplace_back(place->first, JobScore{});
+    if (is_new) rows.emplace_back(place->first, JobSummary{});
     rows[place->second].second.add(cells_[i]);
   }
   return rows;
 }
 
-std::vector<std::size_t> Standings::missing() const {
+std::vector<std::size_t> CampaignSummary::missing() const {
   std::vector<std::size_t> jobs;
   for (std::size_t job = shard_.index; job < plan_.jobs(); job += shard_.count) {
     if (!seconds_[job]) jobs.push_back(job);
@@ -66,21 +66,21 @@ std::vector<std::size_t> Standings::missing() const {
   return jobs;
 }
 
-std::vector<SetbackGroup> Standings::setback_groups() const {
-  std::map<std::tuple<int, std::string, std::string>, SetbackGroup> sorted;
-  for (const auto& [job, result] : setbacks_) {
-    const SetbackGroup empty{plan_.cell(job).structure, result.verdict,
+std::vector<ProblemGroup> CampaignSummary::problem_groups() const {
+  std::map<std::tuple<int, std::string, std::string>, ProblemGroup> sorted;
+  for (const auto& [job, result] : problems_) {
+    const ProblemGroup empty{plan_.cell(job).structure, result.verdict,
                              result.verdict == RunVerdict::fail ? result.cause : result.message};
     const std::tuple order(-static_cast<int>(result.verdict), empty.structure, empty.cause);
     sorted.try_emplace(order, empty).first->second.jobs.push_back(job);
   }
-  std::vector<SetbackGroup> groups;
+  std::vector<ProblemGroup> groups;
   groups.reserve(sorted.size());
   for (auto& [order, group] : sorted) groups.push_back(std::move(group));
   return groups;
 }
 
-std::vector<std::string> Standings::remarks() const {
+std::vector<std::string> CampaignSummary::remarks() const {
   std::vector<std::string> all = notes_.lines();
   all.insert(all.begin(), plan_.remarks.begin(), plan_.remarks.end());
   return all;
