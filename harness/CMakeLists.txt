@@ -146,15 +146,20 @@ hindsight_library(hindsight_harness
   reports/markup.cpp
   reports/run_report.cpp
   reports/thread_timeline.cpp
+  runs/assessment.cpp
   runs/auto_scheduler.cpp
+  runs/byproducts.cpp
   runs/debug.cpp
+  runs/investigation.cpp
   runs/progress.cpp
   runs/replay.cpp
   runs/result.cpp
+  runs/result_json.cpp
   runs/run.cpp
   runs/session.cpp
   runs/simplify_schedule.cpp
   runs/stage.cpp
+  shrinking/confirmation.cpp
   shrinking/shrinker.cpp
   supervision/diagnosis.cpp
   supervision/sanitizers.cpp
@@ -198,14 +203,18 @@ if(HINDSIGHT_BUILD_TESTS)
     cli/run_test.cpp
     cli/terminal_test.cpp
     failures/samples_test.cpp
+    plugins/build_cache_test.cpp
     plugins/instrumentation_test.cpp
     plugins/mistakes_test.cpp
     plugins/plugins_test.cpp
+    runs/assessment_test.cpp
     runs/budget_clock_test.cpp
     runs/exact_replay_test.cpp
+    runs/random_addresses_test.cpp
     runs/result_test.cpp
     runtime/scheduler_test.cpp
     shrinking/shrinker_test.cpp
+    shrinking/shrunk_reports_test.cpp
     strategies/pct_test.cpp
     supervision/watchdog_test.cpp
     system/files_test.cpp

@@ -46,7 +46,7 @@ void blank_trailing_commas(std::string& text) {
 /// The parser's message without its code, its position and its copy of the input.
 std::string syntax_problem(std::string_view message) {
   if (message.find("unexpected end of input") != std::string_view::npos)
-    return "the file ends too soon; a closing bracket or quote may be missing";
+    return "the file ends too soon, before its JSON is complete";
   const std::size_t dash = message.find(" - ");
   message.remove_prefix(dash != std::string_view::npos ? dash + 3 : message.find("] ") + 2);
   message = message.substr(0, message.find("; last read"));

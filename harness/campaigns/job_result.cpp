@@ -10,7 +10,7 @@
 #include "harness/campaigns/stored_json.hpp"
 #include "harness/failures/json_fields.hpp"
 #include "harness/reports/failure_report.hpp"
-#include "harness/reports/run_report.hpp"
+#include "harness/runs/result_json.hpp"
 
 namespace hindsight {
 namespace {
@@ -53,7 +53,7 @@ RunVerdict parse_run_verdict(const std::string& name) {
 std::string stored_result(const std::string& job, const RunResult& result, bool finished,
                           std::uint32_t cores) {
   Json line{{"job", job}};
-  line.update(Json::parse(run_json(result)));
+  line.update(result_json(result));
   Json stored{{"hindsight", campaign_format_version}, {"finished", finished}};
   if (cores != 0) stored["cores"] = cores;
   if (const auto& round = result.failed_round) {

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "harness/runs/assessment.hpp"
+
 namespace hindsight {
 
 void JobSummary::add(const JobSummary& more) {
@@ -24,7 +26,11 @@ std::string JobSummary::text() const {
 }
 
 CampaignSummary::CampaignSummary(const CampaignPlan& plan, Shard shard)
-    : plan_(plan), shard_(shard), cells_(plan.cells.size()), seconds_(plan.jobs()) {
+    : plan_(plan),
+      shard_(shard),
+      cells_(plan.cells.size()),
+      seconds_(plan.jobs()),
+      notes_(plan.jobs()) {
   for (std::size_t job = shard.index; job < plan.jobs(); job += shard.count) {
     ++cells_[plan.cell_index(job)].jobs;
     ++total_.jobs;
@@ -32,6 +38,12 @@ CampaignSummary::CampaignSummary(const CampaignPlan& plan, Shard shard)
 }
 
 void CampaignSummary::record(std::size_t job, JobResult result) {
+  // A result that an earlier version stored has the counters, but not this note.
+  const std::optional<std::string> idle = note_on_idle_counters(result.totals);
+  if (idle && result.verdict != RunVerdict::fail && std::ranges::count(result.notes, *idle) == 0)
+    result.notes.push_back(*idle);
+  notes_[job] = &*note_lists_.insert(result.notes).first;
+
   JobSummary score{.totals = std::exchange(result.totals, {})};
   score.verdicts.add(result.verdict);
   cells_[plan_.cell_index(job)].add(score);
@@ -39,7 +51,10 @@ void CampaignSummary::record(std::size_t job, JobResult result) {
   total_.add(score);
   seconds_[job] = static_cast<float>(result.seconds);
   if (result.verdict == RunVerdict::pass) {
-    for (const std::string& note : result.notes) notes_.add(note, plan_.cell(job).structure);
+    for (const std::string& note : result.notes) {
+      // Another job may move the counters that this one did not, so `remarks` goes by their sums.
+      if (note != idle) notes_of_passes_.add(note, plan_.cell(job).structure);
+    }
   } else {
     std::string().swap(result.stored);
     problems_.emplace(job, std::move(result));
@@ -80,9 +95,19 @@ std::vector<ProblemGroup> CampaignSummary::problem_groups() const {
   return groups;
 }
 
+const std::vector<std::string>& CampaignSummary::notes(std::size_t job) const {
+  static const std::vector<std::string> none;
+  return notes_[job] != nullptr ? *notes_[job] : none;
+}
+
 std::vector<std::string> CampaignSummary::remarks() const {
-  std::vector<std::string> all = notes_.lines();
+  std::vector<std::string> all = notes_of_passes_.lines();
   all.insert(all.begin(), plan_.remarks.begin(), plan_.remarks.end());
+  for (const auto& [name, score] : structures()) {
+    const std::string untested = score.totals.untested();
+    if (score.verdict() == RunVerdict::pass && !untested.empty())
+      all.push_back(fmt::format("not tested in {}: {}", name, untested));
+  }
   return all;
 }
 

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -39,6 +40,8 @@ class CampaignSummary {
   /// Only the shard's jobs count. `plan` must outlive this.
   explicit CampaignSummary(const CampaignPlan& plan, Shard shard = {});
 
+  CampaignSummary(CampaignSummary&&) = default;
+
   /// At most once for a job.
   void record(std::size_t job, JobResult result);
 
@@ -55,7 +58,10 @@ class CampaignSummary {
   [[nodiscard]] const std::map<std::size_t, JobResult>& problems() const { return problems_; }
   /// The worst first.
   [[nodiscard]] std::vector<ProblemGroup> problem_groups() const;
-  /// The plan's remarks, and the notes that qualify a pass. Printable.
+  /// Those of the job's run. Not yet printable.
+  [[nodiscard]] const std::vector<std::string>& notes(std::size_t job) const;
+  /// The plan's remarks, the notes that qualify a pass, and the counters that stayed at 0 in all of
+  /// a structure's jobs. Printable.
   [[nodiscard]] std::vector<std::string> remarks() const;
 
  private:
@@ -65,7 +71,10 @@ class CampaignSummary {
   std::vector<JobSummary> cells_;
   std::vector<std::optional<float>> seconds_;
   std::map<std::size_t, JobResult> problems_;
-  Remarks notes_;
+  Remarks notes_of_passes_;
+  // Most jobs have the same notes, so each different list is kept once.
+  std::set<std::vector<std::string>> note_lists_;
+  std::vector<const std::vector<std::string>*> notes_;  // by job, null if it has no result
 };
 
 }  // namespace hindsight

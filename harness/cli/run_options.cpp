@@ -39,6 +39,7 @@ std::vector<Option> options_of_run() {
       {"workload", "NAME", "The default is swarm. 'hindsight list' shows them all."},
       {"seed", "N", "Decides the scenarios. The default is a fresh one, which is printed."},
       {"save-history", "FILE", "Keep the last round's history, even if it passes."},
+      {"strict", nullptr, "A pass that left something untested is unknown, and exits with 3."},
       {"races", nullptr, "Also report data races."},
       {"suppress", "GLOB", "Allow races in matching functions or files. May be repeated.", true},
       {"lock-free", nullptr, "Also require that no suspended thread blocks the others."},
@@ -53,7 +54,8 @@ std::uint64_t parse_seed(const std::string& text) {
 RunOptions given_run_options(const Arguments& arguments) {
   RunOptions options{.workload = given_workload(arguments),
                      .seed = std::random_device()(),
-                     .detectors = given_detectors(arguments)};
+                     .detectors = given_detectors(arguments),
+                     .strict = arguments.has("strict")};
   arguments.read("seed", options.seed, parse_seed);
   arguments.read("save-history", options.save_history,
                  [](const std::string& text) { return text; });

@@ -10,6 +10,7 @@
 #include "harness/plugins/build_cache.hpp"
 #include "harness/supervision/worker.hpp"
 #include "harness/system/digest.hpp"
+#include "harness/system/elf_file.hpp"
 #include "harness/system/files.hpp"
 #include "harness/system/locations.hpp"
 
@@ -62,6 +63,11 @@ std::vector<fs::path> built_in_plugins_for(const std::vector<std::string>& targe
 Plugin ready_made(const PluginSource& source, const fs::path& library) {
   const fs::path hooked = hooked_path_of(library);
   const std::optional<std::string> hooked_bytes = read_file(hooked);
+  if (ElfFile(library).is_truncated()) throw InputError("the file is truncated; build it again");
+  if (hooked_bytes && ElfFile(hooked).is_truncated()) {
+    throw InputError(fmt::format("its instrumented build, {}, is truncated; build it again",
+                                 hooked.filename().string()));
+  }
   Plugin plugin{source, library,
                 digest(read_file(library).value_or("") + hooked_bytes.value_or(""))};
   if (hooked_bytes) {

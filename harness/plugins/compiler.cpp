@@ -75,6 +75,8 @@ Captured Compiler::compile(const Words& mode, const Words& flags) const {
   append(arguments, flags);
   Captured result = run(arguments);
   if (interrupted()) throw InputError("interrupted");
+  if (result.status.signal != 0)
+    throw InputError(fmt::format("the compiler was ended by signal {}", result.status.signal));
   if (!result.status.succeeded()) throw InputError(explain_compile_errors(result.errors));
   return result;
 }

@@ -69,15 +69,8 @@ std::string problem_text(const CampaignSummary& summary, const ProblemGroup& gro
 
 std::string caveats_text(const CampaignSummary& summary, Palette palette) {
   std::string text;
-  const auto add = [&](const std::string& note) {
-    text += "\n" + palette.paint(Tone::unsure, "Note: ") + wrapped(as_sentence(note), 6);
-  };
-  for (const std::string& remark : summary.remarks()) add(remark);
-  for (const auto& [name, score] : summary.structures()) {
-    const std::string untested = score.totals.untested();
-    if (score.verdict() == RunVerdict::pass && !untested.empty())
-      add(fmt::format("not tested in {}: {}", name, untested));
-  }
+  for (const std::string& remark : summary.remarks())
+    text += "\n" + palette.paint(Tone::unsure, "Note: ") + wrapped(as_sentence(remark), 6);
   return text.empty() ? text : text + "\n";
 }
 

@@ -19,18 +19,25 @@ std::string junit_problem(const JobResult& result, std::string_view program) {
       markup_text(replay.empty() ? result.message : result.message + "\nReplay: " + replay));
 }
 
+std::string junit_output(const std::vector<std::string>& lines) {
+  return fmt::format("<system-out>{}</system-out>", markup_text(joined(lines, "\n")));
+}
+
 std::string junit_case(const CampaignSummary& summary, std::size_t job, std::string_view program) {
   const CampaignPlan& plan = summary.plan();
   const std::string start =
       fmt::format(R"(    <testcase classname="{}" name="{}" time="{:.3f}")",
                   markup_text(plan.cell(job).structure), markup_text(plan.job_name(job)),
                   summary.seconds(job).value_or(0));
-  const auto problem = summary.problems().find(job);
-  if (summary.seconds(job) && problem == summary.problems().end()) return start + "/>\n";
-  return fmt::format("{}>\n      {}\n    </testcase>\n", start,
-                     summary.seconds(job)
-                         ? junit_problem(problem->second, program)
-                         : R"(<error type="missing" message="the job has no result"/>)");
+  std::vector<std::string> children;
+  if (!summary.seconds(job)) {
+    children.emplace_back(R"(<error type="missing" message="the job has no result"/>)");
+  } else if (summary.problems().contains(job)) {
+    children.push_back(junit_problem(summary.problems().at(job), program));
+  }
+  if (!summary.notes(job).empty()) children.push_back(junit_output(summary.notes(job)));
+  if (children.empty()) return start + "/>\n";
+  return fmt::format("{}>\n      {}\n    </testcase>\n", start, joined(children, "\n      "));
 }
 
 }  // namespace
@@ -43,7 +50,7 @@ std::string junit_xml(const CampaignSummary& summary, std::string_view program) 
     seconds += summary.seconds(job).value_or(0);
   }
   if (const auto remarks = summary.remarks(); !remarks.empty())
-    cases += fmt::format("    <system-out>{}</system-out>\n", markup_text(joined(remarks, "\n")));
+    cases += "    " + junit_output(remarks) + "\n";
   const JobSummary& total = summary.total();
   const std::uint64_t failures = total.verdicts.of(RunVerdict::fail);
   const std::string sums =

@@ -8,6 +8,8 @@
 #include "checkers/formats/json.hpp"
 #include "checkers/text.hpp"
 #include "harness/reports/failure_report.hpp"
+#include "harness/runs/assessment.hpp"
+#include "harness/runs/result_json.hpp"
 #include "harness/terminal/layout.hpp"
 
 namespace hindsight {
@@ -25,17 +27,18 @@ std::string counts_text(const NamedCounts& counts) {
 std::string exhaustive_text(const RunTotals& totals, std::uint32_t bound) {
   std::vector<std::string> parts;
   if (totals.scenarios_exhausted > 0) {
-    parts.push_back(fmt::format("every schedule with up to {} of {}", counted(bound, "preemption"),
+    parts.push_back(fmt::format("up to {} in {}", counted(bound, "preemption"),
                                 counted(totals.scenarios_exhausted, "scenario")));
   }
   if (totals.bounds_done > 0) {
-    parts.push_back(fmt::format("up to {} of one that the budget cut short",
+    parts.push_back(fmt::format("up to {} in one that the budget cut short",
                                 counted(totals.bounds_done - 1, "preemption")));
   }
   if (parts.empty()) return "no bound was completed, not even 0 preemptions";
-  return joined(parts, ", and ") +
-         (totals.spins_cut > 0 ? "; but where a thread seemed to spin, it was made to give way"
-                               : "");
+  return fmt::format(
+      "each order of atomic operations, locks and waits with {}{}. {}", joined(parts, ", and "),
+      totals.spins_cut > 0 ? "; but where a thread seemed to spin, it was made to give way" : "",
+      exhaustive_limit);
 }
 
 std::string notes_text(const RunResult& result, Palette palette) {
@@ -128,26 +131,7 @@ std::string run_text(const RunResult& result, std::string_view program, Palette 
 }
 
 std::string run_json(const RunResult& result) {
-  const RunTotals& totals = result.totals;
-  Json line{{"structure", result.structure},
-            {"verdict", run_verdict_names.at(static_cast<std::size_t>(result.verdict))},
-            {"seed", result.seed},
-            {"rounds", totals.rounds},
-            {"operations", totals.operations},
-            {"overlapped", totals.overlapped},
-            {"undecided", totals.undecided},
-            {"seconds", rounded_seconds(result.seconds)},
-            {"counters", Json::object()}};
-  for (const auto& [name, count] : totals.counters) line["counters"][name] = count;
-  if (result.verdict != RunVerdict::pass) line["message"] = result.message;
-  if (!result.notes.empty()) line["notes"] = result.notes;
-  if (const auto& round = result.failed_round) {
-    line["failure"] = {
-        {"kind", name_of(round->failure.value().kind)},
-        {"file", result.failure_file.empty() ? Json() : Json(result.failure_file.string())},
-        {"operations", round->scenario.value().size()}};
-  }
-  return json_line(line);
+  return json_line(result_json(result));
 }
 
 }  // namespace hindsight

@@ -49,6 +49,7 @@ struct RunOptions {
   std::uint64_t seed = 0;
   Settings settings;
   Detectors detectors;
+  bool strict = false;  ///< A pass that left something untested is `unknown`.
   Duration hang_timeout = std::chrono::seconds(5);
   Duration shrink_time = std::chrono::seconds(10);
   std::uint32_t cores = 1;

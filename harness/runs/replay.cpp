@@ -7,6 +7,7 @@
 #include "checkers/text.hpp"
 #include "harness/runs/auto_scheduler.hpp"
 #include "harness/runs/debug.hpp"
+#include "harness/system/process.hpp"
 #include "workloads/replayed.hpp"
 #include "workloads/soak.hpp"
 
@@ -79,7 +80,10 @@ RunResult replay_round(const SavedRound& saved, const Structure& structure,
   Session session(structure, options, terminal);
   if (round.schedule) {
     if (const auto divergence = session.follow(round)) {
-      session.note("the code no longer follows the stored schedule: " + *divergence);
+      session.note((can_fix_addresses()
+                        ? "the code no longer follows the stored schedule: "
+                        : "under address randomisation, the stored schedule was not followed: ") +
+                   *divergence);
     }
   }
   const bool repeated = session.has_failed();
@@ -93,8 +97,11 @@ RunResult replay_round(const SavedRound& saved, const Structure& structure,
   if (result.verdict == RunVerdict::pass && is_the_build_that_failed(saved, structure)) {
     result.verdict = RunVerdict::unknown;
     result.message =
-        "the failure did not recur, but this is the build that failed, so the bug is "
-        "still there; try a longer --time";
+        round.schedule && !can_fix_addresses()
+            ? "this is the build that failed, but under address randomisation its schedule ran at "
+              "other addresses, and nothing failed; try a longer --time"
+            : "the failure did not recur, but this is the build that failed, so nothing has been "
+              "fixed; try a longer --time";
   }
   return result;
 }

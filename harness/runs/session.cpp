@@ -2,53 +2,44 @@
 
 #include <fmt/format.h>
 
-#include "checkers/text.hpp"
-#include "harness/failures/evidence.hpp"
-#include "harness/failures/missing_order.hpp"
-#include "harness/failures/narration.hpp"
-#include "harness/failures/round_file.hpp"
 #include "harness/plugins/instrumentation.hpp"
 #include "harness/runs/progress.hpp"
 #include "harness/runs/simplify_schedule.hpp"
-#include "harness/shrinking/shrinker.hpp"
+#include "harness/shrinking/confirmation.hpp"
 #include "harness/system/cores.hpp"
-#include "harness/system/files.hpp"
 #include "harness/system/interrupts.hpp"
+#include "harness/system/process.hpp"
 
 namespace hindsight {
 namespace {
 
-constexpr std::size_t most_undecided_files = 10;
-constexpr std::uint64_t rounds_to_expect_overlap = 1000;
-constexpr int confirmation_attempts = 20;
-
-std::string_view last_line(std::string_view text) {
-  while (text.ends_with('\n')) text.remove_suffix(1);
-  return text.substr(text.rfind('\n') + 1);
-}
+/// Where each process has other addresses, a failure that depends on them recurs only by chance.
+/// That is no fault of the structure's, so the search goes on, but for no more failures than this.
+constexpr int most_unconfirmed_at_random_addresses = 8;
 
 }  // namespace
 
 Session::Session(const Structure& structure, const RunOptions& options, Terminal& terminal)
-    : structure_(structure),
-      options_(options),
-      terminal_(terminal),
+    : context_{structure, options, terminal},
       result_{.structure = structure.name, .seed = options.seed},
-      hooks_work_(!structure.plugin->hooked.empty()),
-      control_works_(hooks_work_) {
+      byproducts_(context_),
+      hooks_work_(!structure.plugin->hooked.empty()) {
+  facts_.control_works = hooks_work_;
   if (!hooks_work_ && options.scheduler != Method::native) {
-    note("only the native scheduler ran, because " + structure.plugin->why_not_hooked);
+    facts_.schedulers_lost =
+        "only the native scheduler ran, because " + structure.plugin->why_not_hooked;
+    note(facts_.schedulers_lost);
   }
 }
 
 Budget Session::left() const {
-  return options_.budget.less({spent_, result_.totals.rounds});
+  return context_.options.budget.less({spent_, result_.totals.rounds});
 }
 
 bool Session::can_run(Method method) const {
-  const bool allowed = is_controlled(method)
-                           ? control_works_ && options_.workload.kind != WorkloadKind::soak
-                           : hooks_work_ || !needs_hooks(method);
+  const bool soak = context_.options.workload.kind == WorkloadKind::soak;
+  const bool allowed =
+      is_controlled(method) ? facts_.control_works && !soak : hooks_work_ || !needs_hooks(method);
   return allowed && result_.verdict == RunVerdict::pass && !interrupted() && !left().is_spent();
 }
 
@@ -64,36 +55,42 @@ void Session::settle(RunVerdict verdict, std::string message) {
 StageListener Session::listener_for(const Stage& stage) {
   const auto show_progress = [this, &stage](std::uint64_t rounds, std::uint64_t operations,
                                             Duration elapsed) {
-    if (!terminal_.wants_progress()) return;
-    terminal_.progress(progress_line({.structure = structure_.name,
-                                      .scheduler = stage.name(),
-                                      .rounds = result_.totals.rounds + rounds,
-                                      .operations = result_.totals.operations + operations,
-                                      .elapsed = spent_ + elapsed,
-                                      .budget = options_.budget}));
+    if (!context_.terminal.wants_progress()) return;
+    context_.terminal.progress(progress_line({.structure = result_.structure,
+                                              .scheduler = stage.name(),
+                                              .rounds = result_.totals.rounds + rounds,
+                                              .operations = result_.totals.operations + operations,
+                                              .elapsed = spent_ + elapsed,
+                                              .budget = context_.options.budget}));
   };
-  const auto save_undecided = [this](const std::function<SavedRound()>& read_round) {
-    if (undecided_files_.size() < most_undecided_files)
-      undecided_files_.push_back(save(read_round(), "undecided-"));
-  };
-  return {show_progress, save_undecided};
+  return {show_progress,
+          [this](const auto& read_round) { byproducts_.save_undecided(read_round); }};
 }
 
 void Session::run(Stage stage) {
+  const RunOptions& options = context_.options;
+  const bool soak = options.workload.kind == WorkloadKind::soak && stage.scenario == nullptr;
   stage.budget = stage.budget.within(left());
-  if (!can_run(stage.method) || stage.budget.is_spent()) return;
-  const bool soak = options_.workload.kind == WorkloadKind::soak && stage.scenario == nullptr;
-  stage.first_scenario = soak ? 0 : next_scenario_;
-  StageResult result = run_stage(structure_, options_, stage, listener_for(stage));
-  next_scenario_ = std::max(next_scenario_, result.next_scenario);
-  // The wait for a structure that turns out to be stuck is not taken from the other schedulers.
-  if (result.diagnosis.outcome != Outcome::uncontrollable) spent_ += result.time;
-  absorb(std::move(result), stage);
+  while (can_run(stage.method) && !stage.budget.is_spent()) {
+    stage.first_scenario = soak ? 0 : next_scenario_;
+    StageResult result = run_stage(context_.structure, options, stage, listener_for(stage));
+    next_scenario_ = std::max(next_scenario_, result.next_scenario);
+    // The wait for a structure that turns out to be stuck is not taken from the other schedulers.
+    if (result.diagnosis.outcome != Outcome::uncontrollable) spent_ += result.time;
+    stage.budget = stage.budget.less({result.time, result.totals.rounds});
+    const bool failed = result.diagnosis.outcome == Outcome::failed;
+    absorb(std::move(result), stage);
+    if (!failed) return;  // after a failure that was not confirmed, the stage goes on
+  }
 }
 
 std::optional<std::string> Session::follow(const SavedRound& round) {
   const Stage stage = following(round);
-  StageResult result = run_stage(structure_, options_, stage);
+  StageResult result;
+  int attempts = can_fix_addresses() ? 1 : confirmation_attempts;
+  do {
+    result = run_stage(context_.structure, context_.options, stage);
+  } while (result.diagnosis.outcome == Outcome::finished && --attempts > 0 && !interrupted());
   std::optional<std::string> divergence;
   if (result.round->trace) {
     divergence =
@@ -108,199 +105,94 @@ std::optional<std::string> Session::follow(const SavedRound& round) {
 
 void Session::absorb(StageResult result, const Stage& stage) {
   result_.totals.add(result.totals);
-  if (is_controlled(stage.method)) controlled_.add(result.totals);
+  if (!stage.sequential) facts_.main.add(result.totals);
+  if (is_controlled(stage.method)) facts_.controlled.add(result.totals);
   used_hooks_ = used_hooks_ || (needs_hooks(stage.method) && result.totals.rounds > 0);
-  printed_bytes_ += result.output_bytes;
-  if (!result.output.empty()) printed_ = result.output;
+  used_control_ = used_control_ || is_controlled(stage.method);
+  byproducts_.collect(result);
   const std::string& message = result.diagnosis.message;
   switch (result.diagnosis.outcome) {
-    case Outcome::finished: last_round_ = std::move(result.round); return;
+    case Outcome::finished: return;
     case Outcome::lost: return settle(RunVerdict::unknown, message);
     case Outcome::uncontrollable: return give_up_on(stage.method, message);
     case Outcome::refused: return settle(RunVerdict::error, message);
     case Outcome::failed: break;
   }
-  const bool needs_confirming = is_controlled(stage.method) && stage.schedule == nullptr;
-  needs_confirming ? confirm(std::move(*result.round)) : accept_failure(std::move(*result.round));
+  if (is_controlled(stage.method) && stage.schedule == nullptr)
+    return investigate_if_confirmed(*result.round);
+  investigate(std::move(*result.round), context_, facts_.control_works, result_);
 }
 
 void Session::give_up_on(Method method, const std::string& reason) {
-  control_works_ = false;
+  facts_.control_works = false;
   hooks_work_ = hooks_work_ && is_controlled(method);
-  if (!is_controlled(method) && !result_.notes.empty() && result_.notes.back().ends_with(reason)) {
-    result_.notes.pop_back();
-  }
-  note(fmt::format("{}, because {}",
-                   hooks_work_ ? "its schedule cannot be controlled, so it ran on real threads"
-                               : "only the native scheduler ran",
-                   reason));
+  // The new note replaces one that gave the same reason for losing fewer schedulers.
+  if (facts_.schedulers_lost.ends_with(reason)) std::erase(result_.notes, facts_.schedulers_lost);
+  facts_.schedulers_lost =
+      fmt::format("{}, because {}",
+                  hooks_work_ ? "its schedule cannot be controlled, so it ran on real threads"
+                              : "only the native scheduler ran",
+                  reason);
+  note(facts_.schedulers_lost);
 }
 
-/// A worker restores the structure's state between rounds, and state that it cannot see might make
-/// a sound structure fail. The first round of a new process owes nothing to that.
-void Session::confirm(SavedRound round) {
-  for (int attempt = 0; attempt < confirmation_attempts && !interrupted(); ++attempt) {
-    StageResult again = run_stage(structure_, options_, following(round));
-    if (again.diagnosis.outcome == Outcome::failed) {
-      if (attempt > 0 || again.round->schedule != round.schedule) {
-        note("the structure is not repeatable, so a replay may take several tries");
-      }
-      again.round->origin = round.origin;
-      std::optional<SavedRound> simpler = simplify_schedule(*again.round, structure_, options_);
-      return accept_failure(std::move(simpler ? *simpler : *again.round));
-    }
-    if (again.diagnosis.outcome != Outcome::finished) break;
+void Session::investigate_if_confirmed(const SavedRound& round) {
+  const StageRunner runner = runner_of(context_.structure);
+  Confirmation again = interrupted() ? Confirmation{} : confirm(round, context_.options, runner);
+  if (!again.round) return set_aside_unconfirmed(round);
+  if (!again.exact) {
+    note("a new process did not repeat this failure exactly, so a replay may take several tries");
   }
-  const std::string file = save(round, "unconfirmed-");
-  doubt_ = fmt::format(
-      "a controlled round had a failure ({}) that a new process did not repeat, so the fault may "
-      "lie in state that outlives a round. It is saved in {}",
-      name_of(round.failure->kind), file);
-  if (!interrupted()) give_up_on(Method::pct, "it is not repeatable");
+  std::optional<SavedRound> simpler = simplify_schedule(*again.round, context_.options, runner);
+  investigate(std::move(simpler ? *simpler : *again.round), context_, facts_.control_works,
+              result_);
 }
 
-bool Session::record_failure(SavedRound round, std::string_view tag) {
-  std::optional<Witness> witness;
-  if (round.failure->kind == FailureKind::violation) {
-    // The worker shares its memory with the structure, so its word alone accuses no one.
-    witness = witness_against(round.history, options_.cores);
-    if (!witness) return false;
-    round.failure->message = witness->sentence;
+void Session::set_aside_unconfirmed(const SavedRound& round) {
+  const bool fixed = can_fix_addresses();
+  if (unconfirmed_failures_++ == 0) {
+    doubt_ =
+        fmt::format("a controlled round had a failure ({}) that {}. It is saved in {}",
+                    name_of(round.failure->kind),
+                    interrupted() ? "was not confirmed before the interruption"
+                    : fixed       ? "a new process did not repeat"
+                            : "could not be confirmed, since address randomisation gives each new "
+                              "process other addresses",
+                    save_anywhere(round, "unconfirmed-", context_).string());
   }
-  if (round.failure->kind == FailureKind::data_race && round.trace &&
-      round.trace->sightings.size() == 2) {
-    round.failure->message +=
-        ". " + explain_missing_order(*round.trace, round.scenario->threads.size());
-  }
-  round.explanation = narrate(round);
-  settle(RunVerdict::fail, round.failure->message);
-  result_.witness = std::move(witness);
-  result_.failure_file = save(round, tag);
-  result_.failed_round = std::move(round);
-  return true;
-}
-
-void Session::accept_failure(SavedRound round) {
-  result_.first_size = round.scenario->size();
-  const bool is_shrunk = round.origin->shrunk_from != 0;
-  if (!record_failure(std::move(round), "")) {
-    return settle(RunVerdict::unknown,
-                  "the worker rejected a history that is linearizable, so its memory was "
-                  "probably overwritten; try '-- -fsanitize=address'");
-  }
-  if (!is_shrunk) shrink_failure();
-  if (needs_reused_memory(*result_.failed_round, structure_, options_)) {
-    note(
-        "in this round freed memory was handed out again at once, and without that it did not "
-        "fail. Look for a comparison of pointers that takes a new block for an old one (ABA)");
-  }
-}
-
-void Session::shrink_failure() {
-  std::optional<std::int64_t> key;
-  if (const auto& witness = result_.witness)
-    key = witness->history.atoms.as_integer(witness->history.operations.at(0).key);
-  Shrunk shrunk =
-      shrink(*result_.failed_round, key, structure_, options_, control_works_, terminal_);
-  for (std::string& text : shrunk.notes) note(std::move(text));
-  if (shrunk.round)
-    record_failure(std::move(*shrunk.round),
-                   options_.shrink_time > Duration{} ? "shrunk-" : "traced-");
-}
-
-std::filesystem::path Session::save(const SavedRound& round, std::string_view tag) {
-  // A finding may have taken all night, so a full disk does not get to lose it at the first try.
-  for (const std::filesystem::path& folder : {options_.out, system_temporary_folder()}) {
-    try {
-      return save_round(round, folder, tag);
-    } catch (const InputError& error) {
-      terminal_.warn(error.what());
-    }
-  }
-  return {};
-}
-
-void Session::report_side_effects() {
-  if (printed_bytes_ > 0 && !has_failed()) {
-    terminal_.note(fmt::format("{} printed {}, ending with: {}", printable(structure_.name),
-                               counted(printed_bytes_, "byte"),
-                               printable(abbreviated(last_line(printed_), 200))));
-  }
-  if (!undecided_files_.empty()) {
-    terminal_.warn(fmt::format(
-        "{}: the checker could not decide {}. Saved for 'hindsight check':\n  {}", structure_.name,
-        counted(result_.totals.undecided, "round"), joined(undecided_files_, "\n  ")));
-  }
-}
-
-std::optional<std::string> Session::why_detectors_fell_short(bool concurrent) const {
-  const Detectors& detectors = options_.detectors;
-  if (const char* option = detectors.option_that_needs_control();
-      option != nullptr && !control_works_)
-    return fmt::format("{} needs controlled threads, and real ones gave no wrong result", option);
-  const char* cause = concurrent ? "" : ", since there was only one thread";
-  if (detectors.races && controlled_.accesses_checked == 0) {
-    return fmt::format(
-        "no access was checked for races{}",
-        detectors.suppressions.empty() || !concurrent ? cause : "; --suppress may match them all");
-  }
-  if (detectors.lock_free && controlled_.suspensions == 0) {
-    return fmt::format(
-        "no thread was suspended inside an operation while another had work left{}, so "
-        "lock-freedom was not tested",
-        cause);
-  }
-  return std::nullopt;
+  if (interrupted()) return;
+  if (fixed) return give_up_on(Method::pct, "it is not repeatable");
+  if (unconfirmed_failures_ == most_unconfirmed_at_random_addresses)
+    give_up_on(Method::pct, "its failures could not be confirmed under address randomisation");
 }
 
 RunResult Session::finish(bool concurrent) {
+  const RunOptions& options = context_.options;
   result_.seconds = std::chrono::duration<double>(spent_).count();
-  result_.preemptions = options_.preemptions;
-  result_.detectors = options_.detectors;
-  if (result_.verdict == RunVerdict::pass) {
-    if (!doubt_.empty()) {
-      settle(RunVerdict::unknown, doubt_);
-    } else if (interrupted()) {
-      settle(RunVerdict::unknown, "interrupted before the budget was spent; nothing had failed");
-    } else if (auto reason = result_.totals.why_inconclusive(concurrent)) {
-      settle(RunVerdict::unknown, std::move(*reason));
-    } else if (auto gap = why_detectors_fell_short(concurrent)) {
-      settle(RunVerdict::unknown, std::move(*gap));
-    }
-  }
-  if (!controlled_.unseen_library.empty() && !has_failed()) {
-    note(
-        fmt::format("{} is not instrumented, so calls into it were taken to order the threads that "
-                    "made them, which may hide races",
-                    controlled_.unseen_library));
-  }
-  if (concurrent && !has_failed() && controlled_.rounds >= rounds_to_expect_overlap &&
-      controlled_.overlapped == 0) {
-    note(
-        "no controlled round could switch threads inside an operation, so those rounds tested "
-        "nothing concurrent. If the structure is in a library, give its sources after '--'");
-  }
-  const bool used_real_threads = result_.totals.rounds > controlled_.rounds;
-  if (concurrent && !has_failed() && used_real_threads &&
-      std::min(options_.cores, available_cores()) == 1) {
-    note("with one core, real threads took turns and never ran in parallel");
-  }
+  result_.preemptions = options.preemptions;
+  result_.detectors = options.detectors;
+  if (result_.verdict == RunVerdict::pass && !doubt_.empty()) settle(RunVerdict::unknown, doubt_);
+  if (result_.verdict == RunVerdict::pass && interrupted())
+    settle(RunVerdict::unknown, "interrupted before the budget was spent; nothing had failed");
+  facts_.concurrent = concurrent;
+  facts_.time_ran_out = left().is_spent() && left().rounds > 0;
+  facts_.one_core = std::min(options.cores, available_cores()) == 1;
+  if (!has_failed()) assess(facts_, options, result_);
+
   if (result_.totals.instances_replaced > 0) {
     note("its memory kept growing, so the soak went on with a new instance from time to time");
   }
   if (used_hooks_) {
-    if (auto text = note_on_instrumentation(structure_.plugin->hooked)) note(std::move(*text));
+    if (auto text = note_on_instrumentation(context_.structure.plugin->hooked))
+      note(std::move(*text));
   }
-  report_side_effects();
-  const std::optional<SavedRound>& last = has_failed() ? result_.failed_round : last_round_;
-  if (last && !options_.save_history.empty()) {
-    try {
-      replace_file(options_.save_history, round_text(*last));
-    } catch (const InputError& error) {
-      terminal_.error(error.what());
-      if (!has_failed()) settle(RunVerdict::error, error.what());
-    }
+  if (used_control_ && !can_fix_addresses()) {
+    note(
+        "this system does not let address randomisation be turned off, so a schedule that depends "
+        "on the address of code or of a static variable does not replay exactly. In Docker, it "
+        "takes a seccomp profile that allows personality(ADDR_NO_RANDOMIZE)");
   }
+  byproducts_.deliver(result_);
   return std::move(result_);
 }
 

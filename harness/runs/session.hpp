@@ -1,11 +1,12 @@
-// Takes one structure through the stages of a run or a replay, to a verdict.
+// Runs one structure's stages within a budget, and keeps track of which schedulers can run it.
+// A failed round goes on to investigation.hpp, and a run that has none to assessment.hpp.
 #pragma once
 
 #include <optional>
 #include <string>
 
-#include "harness/runs/stage.hpp"
-#include "harness/terminal/terminal.hpp"
+#include "harness/runs/assessment.hpp"
+#include "harness/runs/byproducts.hpp"
 
 namespace hindsight {
 
@@ -35,32 +36,21 @@ class Session {
   StageListener listener_for(const Stage& stage);
   void absorb(StageResult result, const Stage& stage);
   void give_up_on(Method method, const std::string& reason);
-  void confirm(SavedRound round);
-  void accept_failure(SavedRound round);
-  void shrink_failure();
-  /// False if it is a violation that a second check does not find.
-  bool record_failure(SavedRound round, std::string_view tag);
+  void investigate_if_confirmed(const SavedRound& round);
+  void set_aside_unconfirmed(const SavedRound& round);
   void settle(RunVerdict verdict, std::string message);
-  std::filesystem::path save(const SavedRound& round, std::string_view tag);
-  void report_side_effects();
-  /// Why finding nothing would be no pass for a detector that the user asked for.
-  [[nodiscard]] std::optional<std::string> why_detectors_fell_short(bool concurrent) const;
 
-  const Structure& structure_;
-  const RunOptions& options_;
-  Terminal& terminal_;
+  RunContext context_;
   RunResult result_;
-  RunTotals controlled_;  // the part of the totals that controlled stages gave
+  RunFacts facts_;
+  Byproducts byproducts_;
   Duration spent_{};
   std::uint64_t next_scenario_ = 0;
   bool hooks_work_;
-  bool control_works_;
   bool used_hooks_ = false;
-  std::string doubt_;  // a failure that could not be confirmed
-  std::optional<SavedRound> last_round_;
-  std::uint64_t printed_bytes_ = 0;
-  std::string printed_;
-  std::vector<std::string> undecided_files_;
+  bool used_control_ = false;
+  int unconfirmed_failures_ = 0;
+  std::string doubt_;  // about the first of those
 };
 
 }  // namespace hindsight

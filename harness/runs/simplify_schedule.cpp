@@ -10,20 +10,20 @@ Schedule without_suspension(Schedule schedule) {
   return schedule;
 }
 
-StageResult run_under(const Schedule& schedule, const SavedRound& round, const Structure& structure,
-                      const RunOptions& options) {
+StageResult run_under(const Schedule& schedule, const SavedRound& round, const RunOptions& options,
+                      const StageRunner& run) {
   Stage stage = following(round);
   stage.schedule = &schedule;
-  return run_stage(structure, options, stage);
+  return run(options, stage);
 }
 
 }  // namespace
 
-std::optional<SavedRound> simplify_schedule(const SavedRound& round, const Structure& structure,
-                                            const RunOptions& options) {
+std::optional<SavedRound> simplify_schedule(const SavedRound& round, const RunOptions& options,
+                                            const StageRunner& run) {
   std::optional<SavedRound> simplest;
   const auto attempt = [&](const Schedule& schedule) {
-    StageResult result = run_under(schedule, round, structure, options);
+    StageResult result = run_under(schedule, round, options, run);
     if (result.diagnosis.outcome != Outcome::failed) return;
     simplest = std::move(result.round);
     simplest->origin = round.origin;
@@ -35,12 +35,12 @@ std::optional<SavedRound> simplify_schedule(const SavedRound& round, const Struc
   return simplest;
 }
 
-bool needs_reused_memory(const SavedRound& round, const Structure& structure,
-                         const RunOptions& options) {
+bool needs_reused_memory(const SavedRound& round, const RunOptions& options,
+                         const StageRunner& run) {
   if (!round.schedule || !round.schedule->style.reuse_memory) return false;
   Schedule schedule = *round.schedule;
   schedule.style.reuse_memory = false;
-  return run_under(schedule, round, structure, options).diagnosis.outcome == Outcome::finished;
+  return run_under(schedule, round, options, run).diagnosis.outcome == Outcome::finished;
 }
 
 }  // namespace hindsight

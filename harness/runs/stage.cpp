@@ -197,6 +197,12 @@ StageResult run_stage(const Structure& structure, const RunOptions& options, con
   return StageRun(structure, options, stage, listener).run();
 }
 
+StageRunner runner_of(const Structure& structure) {
+  return [&structure](const RunOptions& options, const Stage& stage) {
+    return run_stage(structure, options, stage);
+  };
+}
+
 Job job_for(const Structure& structure, const RunOptions& options, const Stage& stage) {
   Job job{
       .errand = stage.scenario != nullptr ? Errand::repeat : Errand::generate,

@@ -52,6 +52,12 @@ struct StageListener {
 StageResult run_stage(const Structure& structure, const RunOptions& options, const Stage& stage,
                       const StageListener& listener = {});
 
+/// Runs a stage of one structure. Tests give one that starts no worker.
+using StageRunner = std::function<StageResult(const RunOptions& options, const Stage& stage)>;
+
+/// `run_stage` for `structure`, which must outlive it.
+StageRunner runner_of(const Structure& structure);
+
 /// The job of a stage that has one worker, and a board to go with it.
 Job job_for(const Structure& structure, const RunOptions& options, const Stage& stage);
 BoardSize board_size_for(const Structure& structure, const RunOptions& options, const Stage& stage);

@@ -47,7 +47,7 @@ TEST_P(Controlled, EveryWayToWaitIsUnderControlAndAccusesNoOne) {
     EXPECT_EQ(ran.json_lines().size(), 28U);
     for (const auto& result : ran.json_lines()) {
       EXPECT_EQ(result["verdict"], "pass") << scheduler << result;
-      EXPECT_FALSE(result.contains("notes")) << scheduler << result;
+      EXPECT_EQ(notes_of_trouble(result), Words{}) << scheduler << result;
     }
   }
 }

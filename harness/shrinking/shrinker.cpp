@@ -6,6 +6,7 @@
 
 #include "checkers/text.hpp"
 #include "harness/runs/simplify_schedule.hpp"
+#include "harness/shrinking/confirmation.hpp"
 #include "harness/system/interrupts.hpp"
 #include "workloads/replayed.hpp"
 #include "workloads/simpler.hpp"
@@ -15,8 +16,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// What a candidate gets to fail in. Most that fail do so at once, so the effort rises only when
-/// the last level has stopped helping.
+/// The budgets in which a candidate scenario must fail, to be kept. Most that can fail do so at
+/// once, so the next budget is used only when no more candidates fail within this one.
 constexpr std::array controlled_efforts{Budget{100ms, 1'000}, Budget{300ms, 10'000},
                                         Budget{1s, 100'000}};
 constexpr std::array real_thread_efforts{Budget{20ms}, Budget{200ms}};
@@ -27,14 +28,15 @@ constexpr Duration trial_hang_timeout = 250ms;
 
 class Shrinker {
  public:
-  Shrinker(const SavedRound& failed, const Structure& structure, const RunOptions& options,
+  Shrinker(const ShrinkRequest& request, const RunOptions& options, const StageRunner& run,
            Terminal& terminal)
-      : failed_(failed),
-        structure_(structure),
+      : failed_(request.failed),
+        can_(request.can),
+        run_(run),
         options_(options),
         trials_(options),
         terminal_(terminal),
-        kind_(failed.failure.value().kind) {
+        kind_(failed_.failure.value().kind) {
     trials_.workload = {};  // a soak's phase now runs on a fresh instance
     trials_.save_history.clear();
     trials_.preemptions = 4;
@@ -43,7 +45,7 @@ class Shrinker {
   }
 
   Shrunk run(std::optional<std::int64_t> key, bool can_control) {
-    Scenario scenario = from_empty(failed_.scenario.value(), failed_.history, structure_.can);
+    Scenario scenario = from_empty(failed_.scenario.value(), failed_.history, can_);
     if (scenario.threads.empty()) return {};  // it failed outside any round
 
     controlled_ = failed_.schedule.has_value();
@@ -61,7 +63,8 @@ class Shrinker {
         notes_.emplace_back(
             "shrinking was cut short; 'replay' with a longer --shrink-time goes on from here");
     }
-    return {confirmed(), notes_};
+    std::optional<SavedRound> round = confirmed();
+    return {std::move(round), notes_};
   }
 
  private:
@@ -92,7 +95,7 @@ class Shrinker {
     for (int search = 0; search < 4 && !out_of_time(); ++search) {
       stage.budget.time = std::min<Duration>(stage.budget.time, deadline_ - Clock::now());
       stage.first_scenario = searches_++ << 20U;
-      StageResult result = run_stage(structure_, trials_, stage);
+      StageResult result = run_(trials_, stage);
       if (result.diagnosis.outcome != Outcome::failed) return false;
       if (!is_same_kind(result.diagnosis.kind)) continue;
       kind_ = result.diagnosis.kind;
@@ -104,7 +107,8 @@ class Shrinker {
 
   bool recurs(const Scenario& scenario, Budget effort) {
     if (terminal_.wants_progress()) {
-      terminal_.progress(fmt::format("{}  shrinking  {}", abbreviated(structure_.name, 32),
+      terminal_.progress(fmt::format("{}  shrinking  {}",
+                                     abbreviated(failed_.origin->structure, 32),
                                      counted(scenario.size(), "operation")));
     }
     if (!controlled_) return fails({failed_.origin->real_thread_method(), effort}, scenario);
@@ -126,10 +130,8 @@ class Shrinker {
     if (controlled_ || interrupted()) return;
     notes_.emplace_back(
         "it did not come back under the controlled scheduler, so there is no trace and no exact "
-        "replay. That "
-        "scheduler is sequentially consistent, so a memory order that is too weak is a likely "
-        "cause, which --races may find. Another is state "
-        "left by earlier rounds");
+        "replay. That scheduler is sequentially consistent, and starts each round from the same "
+        "state. --races checks memory orders under it");
   }
 
   void simplify_fully(Scenario& scenario) {
@@ -151,7 +153,7 @@ class Shrinker {
       return std::any_of(steps.begin(), steps.end(),
                          [](const Step& step) { return is_write(step.kind); });
     };
-    return !structure_.can.single_writer ||
+    return !can_.single_writer ||
            std::none_of(candidate.threads.begin() + 1, candidate.threads.end(), writes);
   }
 
@@ -167,34 +169,44 @@ class Shrinker {
     fails(stage, scenario);
   }
 
-  /// The best round, once a new process has failed in it too, under the user's own options.
+  /// The best round, run again under the user's own hang timeout and by the scheduler under which
+  /// it failed. A controlled round also gets its trace that way.
+  std::optional<SavedRound> rerun_best() {
+    const bool was_hurried = trials_.hang_timeout != options_.hang_timeout;
+    trials_.hang_timeout = options_.hang_timeout;
+    if (best_->schedule) return confirm(*best_, trials_, run_).round;
+    if (!was_hurried) return std::move(best_);
+    StageResult again = run_(trials_, {.method = failed_.origin->real_thread_method(),
+                                       .budget = retry_effort,
+                                       .scenario = &best_->scenario.value(),
+                                       .instance_seed = failed_.origin->instance_seed});
+    if (again.diagnosis.outcome != Outcome::failed) return std::nullopt;
+    return std::move(again.round);
+  }
+
+  /// The best round, once a new process has failed in it too.
   std::optional<SavedRound> confirmed() {
     if (!best_) return std::nullopt;
-    RoundOrigin origin = *failed_.origin;
+    std::optional<SavedRound> round = rerun_best();
+    if (!round || round->failure.value().kind != kind_) {
+      notes_.emplace_back(
+          "what shrinking found was not confirmed by one more run, so this is the failure as it "
+          "was first found");
+      return std::nullopt;
+    }
+    if (auto simpler = round->schedule ? simplify_schedule(*round, trials_, run_) : std::nullopt)
+      round = std::move(simpler);
+    RoundOrigin& origin = round->origin.emplace(*failed_.origin);
     origin.workload = {};
     if (complete_)
       origin.shrunk_from =
           std::max<std::uint64_t>({origin.shrunk_from, failed_.scenario->size(), 1});
-    if (best_->schedule || trials_.hang_timeout != options_.hang_timeout) {
-      trials_.hang_timeout = options_.hang_timeout;
-      Stage stage{Method::native, retry_effort};
-      stage.scenario = &best_->scenario.value();
-      stage.instance_seed = origin.instance_seed;
-      StageResult again =
-          run_stage(structure_, trials_, best_->schedule ? following(*best_) : stage);
-      if (again.diagnosis.outcome != Outcome::failed || again.diagnosis.kind != kind_)
-        return std::nullopt;
-      best_ = std::move(again.round);
-    }
-    if (auto simpler =
-            best_->schedule ? simplify_schedule(*best_, structure_, trials_) : std::nullopt)
-      best_ = std::move(simpler);
-    best_->origin = origin;
-    return std::move(best_);
+    return round;
   }
 
   const SavedRound& failed_;
-  const Structure& structure_;
+  const Capabilities& can_;
+  const StageRunner& run_;
   const RunOptions& options_;
   RunOptions trials_;
   Terminal& terminal_;
@@ -209,9 +221,9 @@ class Shrinker {
 
 }  // namespace
 
-Shrunk shrink(const SavedRound& failed, std::optional<std::int64_t> key, const Structure& structure,
-              const RunOptions& options, bool can_control, Terminal& terminal) {
-  return Shrinker(failed, structure, options, terminal).run(key, can_control);
+Shrunk shrink(const ShrinkRequest& request, const RunOptions& options, const StageRunner& run,
+              Terminal& terminal) {
+  return Shrinker(request, options, run, terminal).run(request.key, request.can_control);
 }
 
 }  // namespace hindsight

@@ -16,9 +16,16 @@ struct Shrunk {
   std::vector<std::string> notes;
 };
 
-/// A failure from real threads is first retried under control, if `can_control`. The rest keeps
-/// within `options.shrink_time`. `key` is the one that a violation is on.
-Shrunk shrink(const SavedRound& failed, std::optional<std::int64_t> key, const Structure& structure,
-              const RunOptions& options, bool can_control, Terminal& terminal);
+struct ShrinkRequest {
+  const SavedRound& failed;
+  std::optional<std::int64_t> key;  ///< The one that a violation is on.
+  const Capabilities& can;
+  bool can_control = false;  ///< Whether controlled schedulers can run the structure.
+};
+
+/// A failure from real threads is first retried under control, if that is possible. The rest keeps
+/// within `options.shrink_time`. Every trial goes through `run`.
+Shrunk shrink(const ShrinkRequest& request, const RunOptions& options, const StageRunner& run,
+              Terminal& terminal);
 
 }  // namespace hindsight

@@ -1,118 +1,156 @@
-// Shrinking and the report, through the real program.
+// The shrinker alone. Its trials go to a rule that says how a stage ends, and no worker starts.
+#include "harness/shrinking/shrinker.hpp"
+
 #include <gmock/gmock.h>
 
-#include "harness/failures/object_names.hpp"
-#include "harness/terminal/layout.hpp"
-#include "harness/testing/sandbox.hpp"
+#include <algorithm>
 
-namespace hindsight::testing {
+#include "harness/shrinking/confirmation.hpp"
+
+namespace hindsight {
 namespace {
 
-using ::testing::AllOf;
+using namespace std::chrono_literals;
+using ::testing::ElementsAre;
 using ::testing::HasSubstr;
-using ::testing::Not;
+using ::testing::IsEmpty;
 
-class Shrinking : public ::testing::Test {
- protected:
-  Ran find(const Words& arguments) {
-    return box_.run(
-        Words{"run", "--seed", "1", "--jobs", "1", "--time", "2m", "--shrink-time", "4m"} +
-        arguments);
+using Fault = std::optional<FailureKind>;
+using FaultRule = std::function<Fault(const RunOptions& options, const Stage& stage)>;
+
+StageRunner runner_by(FaultRule rule) {
+  return [rule = std::move(rule)](const RunOptions& options, const Stage& stage) -> StageResult {
+    const Fault fault = rule(options, stage);
+    if (!fault) return {};
+    SavedRound round{.origin = RoundOrigin{.instance_seed = stage.instance_seed},
+                     .scenario = *stage.scenario,
+                     .failure = Failure{*fault}};
+    if (is_controlled(stage.method))
+      round.schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style};
+    return {.diagnosis = {Outcome::failed, *fault}, .round = std::move(round)};
+  };
+}
+
+bool has_step(const Steps& steps, OpKind kind) {
+  return std::ranges::any_of(steps, [&](const Step& step) { return step.kind == kind; });
+}
+
+/// Whether one thread inserts while another erases.
+bool has_conflict(const Stage& stage) {
+  for (const Steps& one : stage.scenario->threads) {
+    for (const Steps& other : stage.scenario->threads) {
+      if (&one != &other && has_step(one, OpKind::insert) && has_step(other, OpKind::erase))
+        return true;
+    }
   }
+  return false;
+}
 
-  /// Compares a report, without its first and last lines, with a file in testing/samples.
-  void expect_report(const std::string& structure) {
-    const std::string report =
-        find({test_plugin("explained"), structure, "--scheduler", "pct"}).out;
-    const std::size_t first = report.find("\n\n") + 2;
-    EXPECT_EQ(report.substr(first, report.find("  Replay:") - first),
-              read_file(source_file("harness/testing/samples/" + structure + ".txt")).value_or(""));
-    for (const std::string& line : lines_of(report.substr(0, report.find("  Replay:"))))
-      EXPECT_LE(line.size(), report_width);
+Fault fault_if(bool condition, FailureKind kind) {
+  return condition ? Fault(kind) : std::nullopt;
+}
+
+/// A round of nine operations.
+SavedRound found_by(const std::string& scheduler, FailureKind kind) {
+  SavedRound round{
+      .history = {.model = ModelKind::set},
+      .origin = RoundOrigin{.scheduler = scheduler, .instance_seed = 77},
+      .scenario =
+          Scenario{.setup = {{OpKind::insert, 5}, {OpKind::insert, 6}},
+                   .threads = {{{OpKind::contains, 5}, {OpKind::insert, 7}},
+                               {{OpKind::contains, 6}, {OpKind::contains, 7}},
+                               {{OpKind::insert, 8}, {OpKind::erase, 5}, {OpKind::erase, 7}}}},
+      .failure = Failure{kind}};
+  if (scheduler == "pct") round.schedule.emplace();
+  return round;
+}
+
+Shrunk shrink_by(const SavedRound& failed, FaultRule rule, Duration time = 1h) {
+  const Capabilities can{.model = ModelKind::set};
+  Terminal terminal;
+  return shrink({failed, std::nullopt, can, /*can_control=*/true}, {.shrink_time = time},
+                runner_by(std::move(rule)), terminal);
+}
+
+TEST(Shrinker, KeepsOnlyWhatTheFailureNeeds) {
+  const Shrunk shrunk =
+      shrink_by(found_by("pct", FailureKind::violation), [](auto&, const Stage& stage) {
+        EXPECT_EQ(stage.instance_seed, 77U);
+        return fault_if(has_conflict(stage), FailureKind::violation);
+      });
+  ASSERT_TRUE(shrunk.round);
+  EXPECT_EQ(shrunk.round->scenario->size(), 2U);
+  EXPECT_EQ(shrunk.round->origin->shrunk_from, 9U);
+  EXPECT_THAT(shrunk.notes, IsEmpty());
+}
+
+TEST(Shrinker, DoesNotSlipToAnotherKindOfFailure) {
+  const Shrunk shrunk =
+      shrink_by(found_by("pct", FailureKind::violation), [](auto&, const Stage& stage) {
+        return has_conflict(stage) ? FailureKind::violation : FailureKind::crash;
+      });
+  ASSERT_TRUE(shrunk.round);
+  EXPECT_EQ(shrunk.round->failure->kind, FailureKind::violation);
+  EXPECT_EQ(shrunk.round->scenario->size(), 2U);
+}
+
+TEST(Shrinker, PrefersAMemoryErrorToItsSymptom) {
+  const Shrunk shrunk = shrink_by(found_by("pct", FailureKind::crash), [](auto&,
+                                                                          const Stage& stage) {
+    return fault_if(has_conflict(stage),
+                    stage.scenario->size() > 4 ? FailureKind::crash : FailureKind::use_after_free);
+  });
+  ASSERT_TRUE(shrunk.round);
+  EXPECT_EQ(shrunk.round->failure->kind, FailureKind::use_after_free);
+}
+
+TEST(Shrinker, WithNoTimeItOnlyBringsAFailureUnderControl) {
+  const Shrunk shrunk = shrink_by(
+      found_by("native", FailureKind::hang), [](auto&, auto&) { return FailureKind::deadlock; },
+      0s);
+  ASSERT_TRUE(shrunk.round);
+  EXPECT_TRUE(shrunk.round->schedule);
+  EXPECT_EQ(shrunk.round->failure->kind, FailureKind::deadlock);
+  EXPECT_EQ(shrunk.round->scenario->size(), 9U);
+  EXPECT_EQ(shrunk.round->origin->shrunk_from, 0U);
+}
+
+TEST(Shrinker, AHangFromRealThreadsIsConfirmedByTheSchedulerThatFoundIt) {
+  for (const Method method : {Method::jitter, Method::native}) {
+    Duration last_timeout{};
+    const Shrunk shrunk = shrink_by(found_by(Stage{method}.name(), FailureKind::hang),
+                                    [&](const RunOptions& options, const Stage& stage) {
+                                      last_timeout = options.hang_timeout;
+                                      return fault_if(stage.method == method && has_conflict(stage),
+                                                      FailureKind::hang);
+                                    });
+    ASSERT_TRUE(shrunk.round);
+    EXPECT_EQ(shrunk.round->scenario->size(), 2U);
+    EXPECT_EQ(last_timeout, RunOptions{}.hang_timeout);
+    EXPECT_THAT(shrunk.notes, ElementsAre(HasSubstr("did not come back under the controlled")));
   }
-
-  Sandbox box_;
-};
-
-TEST_F(Shrinking, ALostInsertReadsAsExpected) {
-  expect_report("lost-insert");
 }
 
-TEST_F(Shrinking, ACrashReadsAsExpected) {
-  expect_report("null-head");
+TEST(Shrinker, ASlowRoundThatOnlyAShortTimeoutTakesForAHangIsDroppedWithANote) {
+  const Shrunk shrunk =
+      shrink_by(found_by("pct", FailureKind::hang), [](const RunOptions& options, auto&) {
+        return fault_if(options.hang_timeout < 1s, FailureKind::hang);
+      });
+  EXPECT_FALSE(shrunk.round);
+  EXPECT_THAT(shrunk.notes, ElementsAre(HasSubstr("was not confirmed")));
 }
 
-TEST_F(Shrinking, ALivelockReadsAsExpected) {
-  expect_report("stale-head");
-}
-
-TEST_F(Shrinking, ALargeFailureEndsSmallAndTheOriginalIsKept) {
-  const auto result = find({"mutant/baseline-check-then-act", "--scheduler", "random", "--threads",
-                            "6", "--ops", "30", "--keys", "9", "--json"})
-                          .json();
-  EXPECT_EQ(result["failure"]["operations"], 2);
-  const std::string file = result["failure"]["file"];
-  EXPECT_THAT(box_.read(file), HasSubstr(R"("threads":[[["insert",2]],[["insert",2]]])"));
-  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(box_.path("hindsight-out")), {}), 2);
-  EXPECT_EQ(box_.run({"replay", file, "--json"}).json()["rounds"], 1);
-}
-
-TEST_F(Shrinking, ReportDrawsAFailureFromItsFileAlone) {
-  const std::string file =
-      find({test_plugin("explained"), "null-head", "--scheduler", "pct", "--json"})
-          .json()["failure"]["file"];
-  const Ran ran = box_.run({"report", file});
-  EXPECT_EQ(ran.status, 1);
-  EXPECT_EQ(ran.out, "FAIL  null-head: crash\n\n" +
-                         read_file(source_file("harness/testing/samples/null-head.txt")).value());
-}
-
-TEST_F(Shrinking, ZeroTurnsItOff) {
-  const auto result = box_.run({"run", "mutant/baseline-check-then-act", "--scheduler", "random",
-                                "--seed", "1", "--threads", "3", "--ops", "5", "--workload",
-                                "grow-drain", "--time", "2m", "--shrink-time", "0", "--json"})
-                          .json();
-  EXPECT_EQ(result["failure"]["operations"], 15);
-}
-
-TEST_F(Shrinking, EveryKindOfFailureShrinksAndKeepsItsKind) {
-  const std::tuple<const char*, const char*, const char*, int> cases[] = {
-      {"faulty", "faulty/segfault", "crash", 1},
-      {"faulty", "faulty/throw", "exception", 1},
-      {"faulty", "faulty/spin", "hang", 1},
-      {"faulty", "faulty/invalid", "invariant", 0},
-      {"scheduled", "lock-order", "deadlock", 2}};
-  for (const auto& [plugin, structure, kind, size] : cases) {
-    const auto failure =
-        find({test_plugin(plugin), structure, "--scheduler", "pct", "--ops", "6", "--json"})
-            .json()["failure"];
-    EXPECT_EQ(failure["kind"], kind);
-    EXPECT_EQ(failure["operations"], size) << structure;
-  }
-}
-
-TEST_F(Shrinking, AFailureFromRealThreadsGetsATraceAndAnExactReplay) {
-  const auto result =
-      find({test_plugin("faulty"), "faulty/wide-race", "--scheduler", "native", "--json"}).json();
-  EXPECT_EQ(result["failure"]["operations"], 2);
-  EXPECT_THAT(box_.run({"replay", result["failure"]["file"]}).out,
-              AllOf(HasSubstr("(stored schedule, "), HasSubstr("slow_set.hpp:")));
-}
-
-TEST_F(Shrinking, OneThatDoesNotComeBackUnderControlSaysSo) {
-  const Ran ran =
-      find({test_plugin("explained"), "real-threads-only", "--scheduler", "native", "--json"});
-  EXPECT_EQ(ran.json()["failure"]["operations"], 1);
-  EXPECT_THAT(ran.out, HasSubstr("memory order"));
-  EXPECT_THAT(box_.read(ran.json()["failure"]["file"]), Not(HasSubstr(R"("schedule")")));
-}
-
-TEST(ObjectNames, TakeTheirTypeFromTheLineThatAllocates) {
-  EXPECT_EQ(allocated_type("auto* n = new list::Node{key};"), "Node");
-  EXPECT_EQ(allocated_type("p = std::make_unique<Bucket<4>>();"), "Bucket");
-  EXPECT_EQ(allocated_type("n = malloc(sizeof(struct node));"), "node");
-  EXPECT_EQ(allocated_type("renew (lease);"), "");
+TEST(Confirmation, SaysWhetherTheFirstProcessRepeatedTheFailure) {
+  const auto failing_at = [](int attempt) {
+    return confirm(found_by("pct", FailureKind::crash), {}, runner_by([&](auto&, auto&) {
+                     return fault_if(--attempt == 0, FailureKind::crash);
+                   }));
+  };
+  EXPECT_TRUE(failing_at(1).exact);
+  EXPECT_FALSE(failing_at(2).exact);
+  EXPECT_TRUE(failing_at(confirmation_attempts).round);
+  EXPECT_FALSE(failing_at(confirmation_attempts + 1).round);
 }
 
 }  // namespace
-}  // namespace hindsight::testing
+}  // namespace hindsight

@@ -14,6 +14,10 @@ std::string digest(std::string_view bytes) {
   return fmt::format("{:016x}{:016x}", hash.high64, hash.low64);
 }
 
+bool is_digest(std::string_view text) {
+  return text.size() == 32 && text.find_first_not_of("0123456789abcdef") == std::string_view::npos;
+}
+
 std::string digest_of_files(const std::set<std::filesystem::path>& files) {
   std::vector<std::string> digests;
   digests.reserve(files.size());

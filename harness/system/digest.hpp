@@ -12,6 +12,9 @@ namespace hindsight {
 /// 32 hexadecimal digits.
 std::string digest(std::string_view bytes);
 
+/// Whether `text` has that form.
+bool is_digest(std::string_view text);
+
 /// Of their contents, whatever their paths. One that cannot be read counts as empty.
 std::string digest_of_files(const std::set<std::filesystem::path>& files);
 

@@ -49,6 +49,22 @@ void ElfFile::for_each_entry(Elf64_Word section_type, const Visit& visit) const 
   }
 }
 
+bool ElfFile::is_truncated() const {
+  if (bytes_.size() < sizeof(Elf64_Ehdr))
+    return std::string_view(ELFMAG).starts_with(bytes_.substr(0, SELFMAG));
+  const auto header = record_at<Elf64_Ehdr>(bytes_, 0);
+  if (!bytes_.starts_with(ELFMAG) || header.e_ident[EI_CLASS] != ELFCLASS64) return false;
+  const auto lacks = [&](std::uint64_t offset, std::uint64_t size) {
+    return clipped(bytes_, offset, size).size() < size;
+  };
+  for (std::uint64_t index = 0; index < header.e_phnum; ++index) {
+    const auto segment = record_at<Elf64_Phdr>(bytes_, header.e_phoff + index * sizeof(Elf64_Phdr));
+    if (lacks(segment.p_offset, segment.p_filesz)) return true;
+  }
+  return lacks(header.e_phoff, header.e_phnum * sizeof(Elf64_Phdr)) ||
+         lacks(header.e_shoff, header.e_shnum * sizeof(Elf64_Shdr));
+}
+
 std::vector<std::string> ElfFile::dynamic_strings(Elf64_Sxword tag) const {
   std::vector<std::string> found;
   for_each_entry<Elf64_Dyn>(SHT_DYNAMIC, [&](const Elf64_Dyn& entry, const auto& text_at) {

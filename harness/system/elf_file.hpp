@@ -22,6 +22,10 @@ class ElfFile {
  public:
   explicit ElfFile(const std::filesystem::path& path);
 
+  /// Whether it ends before what its headers describe. The dynamic loader does not check that, and
+  /// gets SIGBUS at the first page that is missing.
+  [[nodiscard]] bool is_truncated() const;
+
   /// The strings of the dynamic entries with this tag, such as DT_NEEDED.
   [[nodiscard]] std::vector<std::string> dynamic_strings(Elf64_Sxword tag) const;
 

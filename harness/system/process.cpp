@@ -14,6 +14,7 @@
 
 #include "checkers/text.hpp"
 #include "harness/system/descriptor.hpp"
+#include "harness/system/files.hpp"
 
 namespace hindsight {
 namespace {
@@ -83,10 +84,12 @@ class SpawnSettings {
   std::vector<Descriptor> copies_;
 };
 
+constexpr unsigned query_personality = 0xFFFF'FFFFU;
+
 /// A thread's personality passes to the programs that it starts.
 class FixedAddresses {
  public:
-  explicit FixedAddresses(bool wanted) : before_(wanted ? personality(0xFFFF'FFFFU) : -1) {
+  explicit FixedAddresses(bool wanted) : before_(wanted ? personality(query_personality) : -1) {
     if (before_ != -1) personality(static_cast<unsigned>(before_) | ADDR_NO_RANDOMIZE);
   }
   FixedAddresses(const FixedAddresses&) = delete;
@@ -139,6 +142,13 @@ ExitStatus Process::wait() {
 void Process::kill() {
   if (!status_) ::kill(id_, SIGKILL);
   reap(0);
+}
+
+bool can_fix_addresses() {
+  if (read_file("/proc/sys/kernel/randomize_va_space") == "0\n") return true;
+  const FixedAddresses trial(true);
+  const int persona = personality(query_personality);
+  return persona != -1 && (static_cast<unsigned>(persona) & ADDR_NO_RANDOMIZE) != 0;
 }
 
 void replace_this_process(const Launch& launch) {

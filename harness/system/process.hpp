@@ -54,6 +54,10 @@ class Process {
   std::optional<ExitStatus> status_;
 };
 
+/// Whether a process that is launched with `fixed_addresses` gets them. A seccomp filter can forbid
+/// that, as Docker's default one does.
+bool can_fix_addresses();
+
 /// Keeps our standard input and our directory. Returns only by throwing.
 [[noreturn]] void replace_this_process(const Launch& launch);
 

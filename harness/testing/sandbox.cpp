@@ -1,5 +1,7 @@
 #include "harness/testing/sandbox.hpp"
 
+#include <algorithm>
+#include <array>
 #include <stdexcept>
 
 #include "harness/terminal/layout.hpp"
@@ -59,8 +61,11 @@ bool Sandbox::exists(const std::string& name) const {
 
 Words notes_of_trouble(const nlohmann::json& result) {
   Words notes = result.value("notes", Words{});
-  std::erase_if(notes, [](const std::string& note) {
-    return note.starts_with("its plug-in uses code that is not instrumented");
+  const std::array routine{"its plug-in uses code that is not instrumented", "exhaustive ",
+                           "not tested, since their counters", "there was one thread",
+                           "this system does not let address randomisation"};
+  std::erase_if(notes, [&](const std::string& note) {
+    return std::ranges::any_of(routine, [&](const char* start) { return note.starts_with(start); });
   });
   return notes;
 }

@@ -46,7 +46,7 @@ class Sandbox {
   TemporaryFolder folder_;
 };
 
-/// A result's notes, but for the one that names code without hooks.
+/// A result's notes, but for those that say what any such run leaves out.
 Words notes_of_trouble(const nlohmann::json& result);
 
 /// A plug-in that was built from harness/testing/.

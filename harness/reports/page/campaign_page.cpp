@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "checkers/text.hpp"
 #include "harness/reports/campaign_report.hpp"
@@ -25,8 +26,22 @@ std::string totals_html(const RunTotals& totals) {
   return html + "<small class=\"untested\">not tested: " + markup_text(untested) + "</small>";
 }
 
+/// The notes of the cell's jobs, each once, folded away.
+std::string notes_html(const CampaignSummary& summary, std::size_t cell) {
+  const CampaignPlan& plan = summary.plan();
+  std::set<std::string_view> notes;
+  for (std::size_t job = cell; job < plan.jobs(); job += plan.cells.size())
+    notes.insert(summary.notes(job).begin(), summary.notes(job).end());
+  if (notes.empty()) return "";
+  std::string html = "<details><summary>" + counted(notes.size(), "note") + "</summary>";
+  for (const std::string_view note : notes)
+    html += "<p>" + markup_text(as_sentence(std::string(note))) + "</p>";
+  return html + "</details>";
+}
+
 /// `link` leads to what did not pass, or is empty.
-std::string cell_html(const JobSummary& score, const std::string& link) {
+std::string cell_html(const CampaignSummary& summary, std::size_t cell, const std::string& link) {
+  const JobSummary& score = summary.cells()[cell];
   std::vector<std::string> counts;
   for (const auto& [name, count] : score.totals.counters)
     counts.push_back(name + " " + with_commas(count));
@@ -34,7 +49,7 @@ std::string cell_html(const JobSummary& score, const std::string& link) {
                      markup_text(joined(counts, ", ")),
                      link.empty() ? "<b>" + score.text() + "</b>"
                                   : fmt::format(R"(<a href="#{}">{}</a>)", link, score.text()),
-                     totals_html(score.totals));
+                     totals_html(score.totals) + notes_html(summary, cell));
 }
 
 std::string matrix_html(const CampaignSummary& summary, const std::vector<ProblemGroup>& groups) {
@@ -60,7 +75,7 @@ std::string matrix_html(const CampaignSummary& summary, const std::vector<Proble
     std::size_t next = 0;
     for (const auto& [column, cell] : cells) {
       for (; next < column; ++next) html += "<td></td>";
-      html += cell_html(summary.cells()[cell], links[cell]);
+      html += cell_html(summary, cell, links[cell]);
       ++next;
     }
     html += "</tr>\n";

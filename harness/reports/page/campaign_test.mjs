@@ -48,7 +48,8 @@ function junitCases(tab) {
     if (xml.querySelector("parsererror")) throw new Error(xml.documentElement.textContent);
     return [...xml.querySelectorAll("testsuites > testsuite > testcase")].map((one) => [
       one.getAttribute("name"),
-      ...[...one.children].map((child) => child.tagName + " " + child.getAttribute("type")),
+      ...[...one.querySelectorAll(":not(system-out)")]
+        .map((child) => child.tagName + " " + child.getAttribute("type")),
     ]);
   })()`);
 }
