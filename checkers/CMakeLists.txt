@@ -12,12 +12,15 @@ hindsight_library(hindsight_checkers
   formats/exact_time.cpp
   formats/format.cpp
   formats/header.cpp
+  formats/initial_state.cpp
   formats/jepsen_events.cpp
   formats/jepsen_log.cpp
   formats/jepsen_reader.cpp
   formats/json.cpp
   formats/json_records.cpp
+  formats/model_inference.cpp
   formats/operation_record.cpp
+  formats/operation_words.cpp
   formats/plain_record.cpp
   formats/reader.cpp
   formats/record_fields.cpp
@@ -40,6 +43,7 @@ hindsight_library(hindsight_checkers
   witness/alternatives.cpp
   witness/excerpt.cpp
   witness/sentence.cpp
+  witness/window.cpp
   witness/witness.cpp)
 # Users may link it into a shared library.
 set_target_properties(hindsight_checkers PROPERTIES POSITION_INDEPENDENT_CODE ON)
@@ -73,6 +77,7 @@ if(HINDSIGHT_BUILD_TESTS)
     key_partition_test.cpp
     text_test.cpp
     time_sorter_test.cpp
+    formats/initial_state_test.cpp
     formats/jepsen_test.cpp
     formats/reader_test.cpp
     library/check_test.cpp

@@ -17,20 +17,24 @@ Atom AtomTable::string(std::string_view text) {
 }
 
 Atom AtomTable::intern(std::string spelling) {
-  constexpr std::size_t container_overhead = 128;
-  const Atom fresh{first_interned + static_cast<std::int64_t>(spellings_.size())};
-  const auto [entry, added] = atoms_.try_emplace(spelling, fresh);
-  if (added) {
-    bytes_ += 2 * spelling.size() + container_overhead;
-    spellings_.push_back(std::move(spelling));
+  constexpr std::size_t container_overhead = 160;
+  if (interned_ != nullptr) {
+    const auto known = interned_->atoms.find(spelling);
+    if (known != interned_->atoms.end()) return known->second;
   }
-  return entry->second;
+  if (interned_.use_count() != 1)
+    interned_ = std::make_shared<Interned>(interned_ != nullptr ? *interned_ : Interned{});
+  const Atom fresh{first_interned + std::ssize(interned_->spellings)};
+  bytes_ += 2 * spelling.size() + container_overhead;
+  interned_->atoms.emplace(spelling, fresh);
+  interned_->spellings.push_back(std::move(spelling));
+  return fresh;
 }
 
 const std::string* AtomTable::spelling(Atom atom) const {
   const auto code = static_cast<std::int64_t>(atom);
   if (code < first_interned) return nullptr;
-  return &spellings_.at(static_cast<std::size_t>(code - first_interned));
+  return &interned_->spellings.at(static_cast<std::size_t>(code - first_interned));
 }
 
 std::optional<std::int64_t> AtomTable::as_integer(Atom atom) const {
@@ -46,6 +50,11 @@ std::optional<std::string_view> AtomTable::as_string(Atom atom) const {
   const std::string* text = spelling(atom);
   if (text == nullptr || text->front() != '"') return std::nullopt;
   return std::string_view(*text).substr(1);
+}
+
+bool AtomTable::is_stored_boolean(Atom atom) const {
+  const std::string* text = spelling(atom);
+  return text != nullptr && (*text == "true" || *text == "false");
 }
 
 std::string AtomTable::json(Atom atom) const {

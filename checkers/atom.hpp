@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -28,12 +29,13 @@ constexpr bool is_boolean(Atom atom) {
   return atom == Atom::yes || atom == Atom::no;
 }
 
-/// Whether `atom` is an integer or a string.
+/// Whether `atom` can be a key or a stored value. `yes` and `no` are only ever answers.
 constexpr bool is_datum(Atom atom) {
   return atom > Atom::yes;
 }
 
-/// Gives atoms to the strings and the very large integers of one history.
+/// Gives atoms to the strings, the stored Booleans and the very large integers of one history.
+/// Copies share their memory until one of them gains an atom.
 class AtomTable {
  public:
   Atom integer(std::int64_t number) {
@@ -42,10 +44,13 @@ class AtomTable {
   }
   Atom unsigned_integer(std::uint64_t number);
   Atom string(std::string_view text);
+  /// true or false as a value that is stored, which is not the answer `yes` or `no`.
+  Atom stored_boolean(bool value) { return intern(value ? "true" : "false"); }
 
   /// The number that `atom` stands for, if it is one and fits.
   [[nodiscard]] std::optional<std::int64_t> as_integer(Atom atom) const;
   [[nodiscard]] std::optional<std::string_view> as_string(Atom atom) const;
+  [[nodiscard]] bool is_stored_boolean(Atom atom) const;
 
   /// `atom` as JSON text, in ASCII.
   [[nodiscard]] std::string json(Atom atom) const;
@@ -61,9 +66,13 @@ class AtomTable {
   Atom intern(std::string spelling);
   [[nodiscard]] const std::string* spelling(Atom atom) const;
 
-  // A spelling is an integer's digits, or a quotation mark followed by a string's bytes.
-  std::vector<std::string> spellings_;
-  std::unordered_map<std::string, Atom> atoms_;
+  /// A spelling is a quotation mark followed by a string's bytes, or else the atom as JSON.
+  struct Interned {
+    std::vector<std::string> spellings;
+    std::unordered_map<std::string, Atom> atoms;
+  };
+
+  std::shared_ptr<Interned> interned_;
   std::size_t bytes_ = 0;
 };
 

@@ -24,12 +24,13 @@ class Checker::Impl {
       : spread_(std::move(spread)), choice_(choice), lanes_(spread_.width) {}
 
   CheckResult check(const History& history, const CheckLimits& limits) {
-    keys_.split(history, spread_);
+    if (!keys_.split(history, spread_, limits.bytes)) return {Verdict::unknown, Limit::memory};
     for (std::size_t key = 0; choice_.forced && key < keys_.size(); ++key) {
       lanes_[0].checker.require_fit(*choice_.forced, keys_.history_of(key));
     }
     limits_ = limits;
-    limits_.bytes -= std::min(limits.bytes, keys_.bytes());
+    limits_.bytes -= std::min(
+        limits.bytes, keys_.bytes() + keys_.size() * (sizeof(KeyResult) + sizeof(std::size_t)));
     results_.resize(keys_.size());
     undecided_.resize(keys_.size());
     std::iota(undecided_.begin(), undecided_.end(), 0);

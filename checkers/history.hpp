@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -30,7 +31,8 @@ struct Operation {
   std::int64_t version = 0;     ///< The version that a put gave or a get returned.
   std::uint32_t line = 0;       ///< In the file that it came from, or 0.
   OpKind kind{};
-  bool pending = false;  ///< Never returned: may take effect at any time after its call, or never.
+  bool pending = false;   ///< Never returned: may take effect at any time after its call, or never.
+  std::uint8_t word = 0;  ///< For the readers: which of its file's `OperationWords` names it.
 };
 
 /// A key that is present, with its value and version where the model has them.
@@ -46,13 +48,13 @@ struct History {
   std::vector<Entry> initial;
   std::vector<Operation> operations;  ///< In any order.
   AtomTable atoms;
-  /// Empty unless the file had times that Time cannot hold. Each Time is then an index into this.
-  std::vector<ExactTime> exact_times;
+  /// Null unless the file had times that Time cannot hold. Each Time is then an index into this.
+  std::shared_ptr<const std::vector<ExactTime>> exact_times;
 
   /// Roughly the memory that it holds.
   [[nodiscard]] std::size_t bytes() const {
     return operations.size() * sizeof(Operation) + initial.size() * sizeof(Entry) +
-           exact_times.size() * sizeof(ExactTime) + atoms.bytes();
+           (exact_times ? exact_times->size() * sizeof(ExactTime) : 0) + atoms.bytes();
   }
 };
 

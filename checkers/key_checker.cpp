@@ -7,12 +7,16 @@
 namespace hindsight {
 namespace {
 
-/// A sweep is too quick to need polling, so its limits are tested once, before it starts.
-Limit limit_before_start(const KeyHistory& key, const CheckLimits& limits) {
-  constexpr std::size_t sweep_bytes_per_operation = 128;
+constexpr std::size_t sweep_bytes_per_operation = 128;
+constexpr std::size_t search_bytes_per_operation = 192;  // to be loaded, before its first step
+
+/// Sweeping a key, or loading it for the search, is too quick to need polling. So the limits are
+/// tested once, beforehand.
+Limit limit_before_start(const KeyHistory& key, const CheckLimits& limits,
+                         std::size_t bytes_per_operation) {
   constexpr std::uint32_t shortest_worth_a_test = 1024;
   if (key.size() < shortest_worth_a_test) return Limit::none;
-  return limits.exceeded(0, key.size() * sweep_bytes_per_operation);
+  return limits.exceeded(0, key.size() * bytes_per_operation);
 }
 
 KeyResult refuted_at(std::uint32_t number) {
@@ -84,14 +88,12 @@ KeyResult KeyChecker::search_contended(const KeyHistory& key, const CheckLimits&
 KeyResult KeyChecker::check(const KeyHistory& key, const CheckLimits& limits,
                             AlgorithmChoice choice, WriteOrder* order) {
   const std::optional<Algorithm> forced = choice.forced;
-  if (const Limit limit = limit_before_start(key, limits); limit != Limit::none) {
+  if (const Limit limit = limit_before_start(key, limits, sweep_bytes_per_operation);
+      limit != Limit::none) {
     return {{Verdict::unknown, limit}};
   }
   if (choice.tries_narrow_search && !forced && order == nullptr && passes_narrow_search(key))
     return {{}, Algorithm::wing_gong};
-  if (key.history->model == ModelKind::append_map) {
-    return {wing_gong_.search(plain_problem(key), limits, order), Algorithm::wing_gong};
-  }
   const auto allows = [&](Algorithm algorithm) {
     return has_guarded_writes(key.history->model) && (!forced || forced == algorithm);
   };
@@ -103,10 +105,26 @@ KeyResult KeyChecker::check(const KeyHistory& key, const CheckLimits& limits,
       return {*answer, Algorithm::search_recency};
     }
   }
+  if (const Limit limit = limit_before_start(key, limits, search_bytes_per_operation);
+      limit != Limit::none) {
+    return {{Verdict::unknown, limit}};
+  }
+  if (key.history->model == ModelKind::append_map) {
+    return {wing_gong_.search(plain_problem(key), limits, order), Algorithm::wing_gong};
+  }
   // Most keys have so little contention that reducing them would cost more than it saves.
   const KeyVerdict quick = wing_gong_.search_briefly(plain_problem(key), limits, order);
   if (quick.limit != Limit::steps) return {quick, Algorithm::wing_gong};
-  return search_contended(key, limits, !forced, order);
+  // The sweeps and the reduced model keep their memory beside the search's.
+  constexpr std::size_t kept_bytes_per_operation = 2 * sweep_bytes_per_operation;
+  if (const Limit limit =
+          limit_before_start(key, limits, kept_bytes_per_operation + search_bytes_per_operation);
+      limit != Limit::none) {
+    return {{Verdict::unknown, limit}};
+  }
+  CheckLimits left = limits;
+  left.bytes -= std::min(left.bytes, key.size() * sweep_bytes_per_operation);
+  return search_contended(key, left, !forced, order);
 }
 
 }  // namespace hindsight

@@ -86,7 +86,7 @@ void KeyPartition::group_runs() {
   }
 }
 
-void KeyPartition::split(const History& history, const Spread& spread) {
+bool KeyPartition::split(const History& history, const Spread& spread, std::size_t most_bytes) {
   history_ = &history;
   offsets_.resize(history.operations.size());
   blocks_.resize((offsets_.size() + block_length - 1) / block_length);
@@ -96,13 +96,30 @@ void KeyPartition::split(const History& history, const Spread& spread) {
     lane.tallies.clear();
     lane.runs.clear();
   }
-  if (spread.run && blocks_.size() > 1) {
-    spread.run(blocks_.size(), [this](auto block, auto lane) { sort_block(block, lanes_[lane]); });
+  const std::size_t lanes_in_use = spread.run && blocks_.size() > 1 ? spread.width : 1;
+  // Each lane gets an equal share. The sizes are upper bounds, for lists that are growing.
+  const auto has_room = [&](const Lane& lane) {
+    constexpr std::size_t bytes_per_key = 144;
+    constexpr std::size_t bytes_per_run = 24;
+    return (lane.tallies.size() * bytes_per_key + lane.runs.size() * bytes_per_run) *
+               lanes_in_use <=
+           most_bytes;
+  };
+  const auto sort_if_room = [&](std::size_t block, std::size_t lane) {
+    if (has_room(lanes_[lane])) sort_block(block, lanes_[lane]);
+  };
+  if (lanes_in_use > 1) {
+    spread.run(blocks_.size(), sort_if_room);
   } else {
-    for (std::size_t block = 0; block < blocks_.size(); ++block) sort_block(block, lanes_.front());
+    for (std::size_t block = 0; block < blocks_.size(); ++block) sort_if_room(block, 0);
+  }
+  if (!std::ranges::all_of(lanes_, has_room)) {
+    keys_.clear();
+    return false;
   }
   number_keys();
   group_runs();
+  return true;
 }
 
 KeyHistory KeyPartition::history_of(std::size_t key, std::size_t lane) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -17,8 +18,10 @@ namespace hindsight {
 /// Reusable, so that short histories allocate nothing.
 class KeyPartition {
  public:
-  /// `history` must outlive the use of its keys.
-  void split(const History& history, const Spread& spread = {});
+  /// `history` must outlive the use of its keys. False, and it has no keys, if they would take more
+  /// than `most_bytes`, counting a few words for the caller's own record of each.
+  bool split(const History& history, const Spread& spread = {},
+             std::size_t most_bytes = std::numeric_limits<std::size_t>::max());
 
   /// How many keys have operations. They are numbered in order of first appearance.
   [[nodiscard]] std::size_t size() const { return keys_.size(); }

@@ -147,11 +147,15 @@ ModelKind parse_model(std::string_view name) {
                    " model is for recorded histories; a structure is a set, map or versioned-map");
 }
 
-OpKind parse_op_kind(std::string_view name) {
-  if (const auto kind = spelt_exactly(name)) return *kind;
+std::optional<OpKind> find_op_kind(std::string_view name) {
+  if (const auto kind = spelt_exactly(name)) return kind;
   std::string wanted = lower_case(name);
   std::erase_if(wanted, [](char c) { return c == '_' || c == '-' || c == ' '; });
-  if (const auto kind = spelt_exactly(wanted)) return *kind;
+  return spelt_exactly(wanted);
+}
+
+OpKind parse_op_kind(std::string_view name) {
+  if (const auto kind = find_op_kind(name)) return *kind;
   std::vector<std::string> names{"write", "read", "append"};
   for (const OpKind kind : all_op_kinds) names.emplace_back(name_of(kind));
   throw InputError(unknown_name("operation", name, names));

@@ -61,6 +61,9 @@ ModelKind parse_model(std::string_view name);
 /// Throws InputError, with a suggestion, for an unknown name.
 OpKind parse_op_kind(std::string_view name);
 
+/// The same, but empty for an unknown name.
+std::optional<OpKind> find_op_kind(std::string_view name);
+
 /// Whether an operation of this kind can change the contents.
 constexpr bool is_write(OpKind kind) {
   return kind != OpKind::contains && kind != OpKind::get;

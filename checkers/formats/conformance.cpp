@@ -14,14 +14,30 @@ bool is_zero_or_one(Atom atom) {
   return atom == Atom{0} || atom == Atom{1};
 }
 
+/// If so, a get that returned true or false returned a value. Otherwise it reported presence.
+bool stores_booleans(const History& history) {
+  const AtomTable& atoms = history.atoms;
+  if (history.model == ModelKind::cas_register) return true;
+  if (atoms.bytes() == 0) return false;
+  return std::ranges::any_of(
+             history.initial,
+             [&](const Entry& entry) { return atoms.is_stored_boolean(entry.value); }) ||
+         std::ranges::any_of(history.operations, [&](const Operation& op) {
+           return is_write(op.kind) &&
+                  (atoms.is_stored_boolean(op.value) || atoms.is_stored_boolean(op.expect));
+         });
+}
+
 class Conformer {
  public:
-  Conformer(History& history, Diagnostics& diagnostics)
-      : history_(history), diagnostics_(diagnostics) {}
+  Conformer(Draft& draft, bool stores_booleans, Diagnostics& diagnostics)
+      : draft_(draft),
+        history_(draft.history),
+        stores_booleans_(stores_booleans),
+        diagnostics_(diagnostics) {}
 
   void conform(Operation& op) {
-    const bool asks_presence = history_.model == ModelKind::set || is_boolean(op.result);
-    if (op.kind == OpKind::get && asks_presence) op.kind = OpKind::contains;
+    if (op.kind == OpKind::get) settle_read(op);
     const Signature* signature = find_signature(history_.model, op.kind);
     if (signature == nullptr) {
       fail(op, fmt::format("is not an operation of the {} model", name_of(history_.model)));
@@ -36,7 +52,20 @@ class Conformer {
 
  private:
   [[noreturn]] void fail(const Operation& op, std::string_view complaint) const {
-    diagnostics_.fail(op.line, fmt::format("'{}' {}", name_of(op.kind, history_.model), complaint));
+    diagnostics_.fail(op.line, fmt::format("{} {}", in_quotes(draft_.words.of(op)), complaint));
+  }
+
+  /// Decides whether a get returned a value or reported presence. Jepsen's `read` is always a get.
+  void settle_read(Operation& op) {
+    if (history_.model == ModelKind::set) {
+      op.kind = OpKind::contains;
+    } else if (!is_boolean(op.result)) {
+      return;
+    } else if (stores_booleans_ || (draft_.is_jepsen && draft_.words.is(op, "read"))) {
+      op.result = history_.atoms.stored_boolean(op.result == Atom::yes);
+    } else {
+      op.kind = OpKind::contains;
+    }
   }
 
   void conform_key(const Operation& op) const {
@@ -56,14 +85,16 @@ class Conformer {
 
   void ignore(const Operation& op, std::string_view field) {
     if (!ignored_.emplace(op.kind, field).second) return;
-    diagnostics_.warn(op.line, fmt::format("ignoring '{}': '{}' has none in the {} model", field,
-                                           name_of(op.kind), name_of(history_.model)));
+    diagnostics_.warn(op.line,
+                      fmt::format("ignoring '{}': {} has none in the {} model", field,
+                                  in_quotes(draft_.words.of(op)), name_of(history_.model)));
   }
 
   void conform_argument(const Operation& op, Atom& argument, bool taken, std::string_view field) {
-    const bool may_be_null = history_.model == ModelKind::cas_register;
+    const bool may_be_null = history_.model == ModelKind::cas_register ||
+                             (history_.model == ModelKind::map && op.kind != OpKind::insert);
     if (taken && !is_datum(argument) && !(may_be_null && argument == Atom::null)) {
-      fail(op, fmt::format("needs an integer or a string in '{}' in the {} model", field,
+      fail(op, fmt::format("needs an integer, a string or a Boolean in '{}' in the {} model", field,
                            name_of(history_.model)));
     }
     if (taken) return;
@@ -100,26 +131,45 @@ class Conformer {
     }
   }
 
+  const Draft& draft_;
   History& history_;
+  bool stores_booleans_;
   Diagnostics& diagnostics_;
   std::set<std::pair<OpKind, std::string_view>> ignored_;
 };
 
 /// Whether each thread's operations are listed in order, and apart. Spares most files a sort.
 bool threads_are_plainly_sequential(const History& history) {
+  constexpr std::size_t most_threads_tracked = 4096;
   std::unordered_map<Atom, Time> last_return;
   for (const Operation& op : history.operations) {
     if (op.pending) continue;
     const auto [entry, first] = last_return.try_emplace(op.thread, op.ret);
-    if (!first && op.call <= entry->second) return false;
+    if (first ? last_return.size() > most_threads_tracked : op.call <= entry->second) return false;
     entry->second = op.ret;
   }
   return true;
 }
 
+}  // namespace
+
+void conform(Draft& draft, bool starts_as_boolean, Diagnostics& diagnostics) {
+  Conformer conformer(draft, starts_as_boolean || stores_booleans(draft.history), diagnostics);
+  std::vector<Operation>& operations = draft.history.operations;
+  if (!draft.is_void.empty()) {
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < operations.size(); ++i) {
+      if (!draft.is_void[i]) operations[kept++] = operations[i];
+    }
+    operations.resize(kept);
+  }
+  for (Operation& op : operations) conformer.conform(op);
+}
+
 void warn_of_overlap_within_threads(const History& history, Diagnostics& diagnostics) {
   if (threads_are_plainly_sequential(history)) return;
   std::vector<const Operation*> ordered;
+  ordered.reserve(history.operations.size());
   for (const Operation& op : history.operations) {
     if (!op.pending) ordered.push_back(&op);
   }
@@ -138,59 +188,6 @@ void warn_of_overlap_within_threads(const History& history, Diagnostics& diagnos
                    fmt::format("this overlaps the same thread's operation on line {}: {}. Either "
                                "order is accepted",
                                earlier.line, cause));
-}
-
-}  // namespace
-
-ModelKind infer_model(const History& history, bool may_be_a_register) {
-  const auto& operations = history.operations;
-  const auto lacks_key = [](const Operation& op) { return op.key == Atom::missing; };
-  if (may_be_a_register && std::all_of(operations.begin(), operations.end(), lacks_key)) {
-    return ModelKind::cas_register;
-  }
-  ModelKind model = ModelKind::set;
-  for (const Operation& op : operations) {
-    if (op.kind == OpKind::append) return ModelKind::append_map;
-    if (op.version != no_version) return ModelKind::versioned_map;
-    const bool read_a_value = op.kind == OpKind::get && op.result != Atom::missing &&
-                              !is_boolean(op.result) && !is_zero_or_one(op.result);
-    if (op.kind == OpKind::put || op.kind == OpKind::cas || is_datum(op.value) || read_a_value) {
-      model = ModelKind::map;
-    }
-  }
-  return model;
-}
-
-void warn_of_doubtful_model(const History& history, Diagnostics& diagnostics) {
-  if (history.model != ModelKind::map) return;
-  const Operation* empty_read = nullptr;
-  for (const Operation& op : history.operations) {
-    const Atom text = op.kind == OpKind::get ? op.result : op.value;
-    if (op.pending) continue;
-    if ((op.kind != OpKind::put && op.kind != OpKind::get) || !history.atoms.as_string(text))
-      return;
-    if (empty_read == nullptr && op.kind == OpKind::get && history.atoms.as_string(text) == "")
-      empty_read = &op;
-  }
-  if (empty_read == nullptr) return;
-  diagnostics.warn(
-      empty_read->line,
-      R"(reading this as a map, where "" is a value; if it means absent, give --model append-map)");
-}
-
-void conform(History& history, Diagnostics& diagnostics) {
-  Conformer conformer(history, diagnostics);
-  for (Operation& op : history.operations) conformer.conform(op);
-}
-
-void warn_of_weaknesses(const History& history, Diagnostics& diagnostics) {
-  const auto has_result = [](const Operation& op) { return op.result != Atom::missing; };
-  if (history.operations.empty()) {
-    diagnostics.warn(0, "the history is empty, so nothing was checked");
-  } else if (std::none_of(history.operations.begin(), history.operations.end(), has_result)) {
-    diagnostics.warn(0, "no operation returned a result, so nothing was checked");
-  }
-  warn_of_overlap_within_threads(history, diagnostics);
 }
 
 }  // namespace hindsight

@@ -1,4 +1,4 @@
-// Errors and warnings that point into a file.
+// Errors, warnings and notes that point into a file.
 #pragma once
 
 #include <cstdint>
@@ -33,7 +33,13 @@ class Diagnostics {
     warnings_.push_back(located(line, cause));
   }
 
+  /// For a choice between two readings of the file. It goes with the verdict, which it may decide.
+  void note(std::uint32_t line, std::string_view text) {
+    notes_.push_back((line == 0 ? "" : "line " + std::to_string(line) + ": ") + std::string(text));
+  }
+
   std::vector<std::string> take_warnings() { return std::move(warnings_); }
+  std::vector<std::string> take_notes() { return std::move(notes_); }
 
  private:
   [[nodiscard]] std::string located(std::uint32_t line, std::string_view cause) const {
@@ -42,6 +48,7 @@ class Diagnostics {
 
   std::string file_;
   std::vector<std::string> warnings_;
+  std::vector<std::string> notes_;
 };
 
 }  // namespace hindsight

@@ -102,7 +102,9 @@ Edn EdnParser::value(int depth) {
   if (depth > max_nesting)
     throw InputError(fmt::format("nesting is past the limit of {} deep", max_nesting));
   const bool is_outermost = !std::exchange(in_value_, true);
-  if (is_outermost) value_bytes_ = 0;
+  if (is_outermost) value_bytes_ = value_parts_ = 0;
+  // A list that grows by doubling briefly takes three times its items' room.
+  if (++value_parts_ % 1024 == 0) meter_.require_room(3 * value_parts_ * sizeof(Edn));
   Edn result;
   switch (next_mark(depth)) {
     case '#': result = after_hash(depth); break;
@@ -121,8 +123,9 @@ Edn EdnParser::value(int depth) {
 
 Edn EdnParser::collection(Edn::Type type, char closer, int depth) {
   constexpr std::size_t usual_map_items = 12;
+  const bool is_event = value_parts_ <= 2;  // the outermost value, perhaps after a tag
   Edn result{type};
-  if (type == Edn::Type::map) result.items.reserve(usual_map_items);
+  if (type == Edn::Type::map && is_event) result.items.reserve(usual_map_items);
   take();
   while (next_mark(depth) != closer) result.items.push_back(value(depth + 1));
   take();

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "checkers/formats/read_meter.hpp"
 #include "checkers/formats/text_source.hpp"
 
 namespace hindsight {
@@ -27,8 +28,8 @@ struct Edn {
 /// Throws InputError without a place; `line()` is where it had got to.
 class EdnParser {
  public:
-  explicit EdnParser(TextSource& source) : source_(&source) {}
-  explicit EdnParser(std::string_view text) : rest_(text) {}
+  EdnParser(TextSource& source, const ReadMeter& meter) : source_(&source), meter_(meter) {}
+  EdnParser(std::string_view text, const ReadMeter& meter) : meter_(meter), rest_(text) {}
 
   static constexpr int end_of_text = -1;
 
@@ -52,11 +53,14 @@ class EdnParser {
   std::string word();
 
   TextSource* source_ = nullptr;
+  const ReadMeter& meter_;
   std::string_view rest_;
   std::uint32_t line_ = 1;
   bool after_carriage_return_ = false;
   bool after_hash_ = false;  // next_mark has passed a '#' to see what follows
+  // Of the outermost value that is being read.
   std::size_t value_bytes_ = 0;
+  std::size_t value_parts_ = 0;
   bool in_value_ = false;
 };
 

@@ -56,8 +56,8 @@ std::optional<std::int64_t> parse_whole_decimal(std::string_view number) {
 }
 
 std::string time_text(const History& history, Time time) {
-  if (history.exact_times.empty()) return std::to_string(time);
-  const ExactTime exact = history.exact_times.at(static_cast<std::size_t>(time));
+  if (!history.exact_times) return std::to_string(time);
+  const ExactTime exact = history.exact_times->at(static_cast<std::size_t>(time));
   const ExactTime size = exact < 0 ? -exact : exact;
   std::string text =
       fmt::format("{}{}.{:018}", exact < 0 ? "-" : "", size / exact_time(1), size % exact_time(1));
@@ -67,8 +67,7 @@ std::string time_text(const History& history, Time time) {
 }
 
 void rank_times(History& history, const std::vector<ExactTime>& times) {
-  std::vector<ExactTime>& sorted = history.exact_times;
-  sorted = times;
+  std::vector<ExactTime> sorted = times;
   std::sort(sorted.begin(), sorted.end());
   sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
   const auto rank = [&](ExactTime time) {
@@ -78,6 +77,7 @@ void rank_times(History& history, const std::vector<ExactTime>& times) {
     history.operations[i].call = rank(times[2 * i]);
     history.operations[i].ret = rank(times[2 * i + 1]);
   }
+  history.exact_times = std::make_shared<const std::vector<ExactTime>>(std::move(sorted));
 }
 
 }  // namespace hindsight

@@ -4,9 +4,6 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
-#include <unordered_set>
-
-#include "checkers/formats/exact_time.hpp"
 
 namespace hindsight {
 namespace {
@@ -21,10 +18,7 @@ bool is_among(std::string_view name, std::span<const std::string_view> names) {
   return std::find(names.begin(), names.end(), name) != names.end();
 }
 
-std::string shown(const Json& value) {
-  return abbreviated(json_line(value));
-}
-
+/// An object that keeps its fields in order takes quadratic time over many of them.
 void refuse_wide_objects(const nlohmann::json& value) {
   constexpr std::size_t most_fields = 1000;
   if (value.is_object() && value.size() > most_fields) {
@@ -34,17 +28,34 @@ void refuse_wide_objects(const nlohmann::json& value) {
   for (const nlohmann::json& inner : value) refuse_wide_objects(inner);
 }
 
+/// Frees each part of `value` once it is converted, so that the header is never held twice.
+Json converted(nlohmann::json value) {
+  if (value.is_string()) return std::move(value.get_ref<std::string&>());
+  if (value.is_array()) {
+    Json::array_t items;
+    items.reserve(value.size());
+    for (nlohmann::json& item : value) items.push_back(converted(std::move(item)));
+    return items;
+  }
+  if (!value.is_object()) return value;
+  Json::object_t fields;
+  fields.reserve(value.size());
+  for (const auto& field : value.items())
+    fields.emplace(field.key(), converted(std::move(field.value())));
+  return fields;
+}
+
 void check_version(const Json& header) {
   if (!header.contains("hindsight")) return;
   const Json& version = header["hindsight"];
   if (!version.is_number() || version.get<double>() < 1) {
     throw InputError(fmt::format("'hindsight' must be the format's version, {}, not {}",
-                                 format_version, shown(version)));
+                                 format_version, json_excerpt(version)));
   }
   if (version.get<double>() > format_version) {
     throw InputError(fmt::format(
         "the file has format version {}, and this program reads up to {}; upgrade hindsight",
-        shown(version), format_version));
+        json_excerpt(version), format_version));
   }
 }
 
@@ -64,44 +75,6 @@ void check_field_names(const Json& header, std::uint32_t line, Diagnostics& diag
   }
 }
 
-Atom datum(const Json& value, std::string_view what, AtomTable& atoms) {
-  if (value.is_string()) return atoms.string(value.get_ref<const std::string&>());
-  if (value.is_number_unsigned()) return atoms.unsigned_integer(value.get<std::uint64_t>());
-  if (value.is_number_integer()) return atoms.integer(value.get<std::int64_t>());
-  if (const auto whole = value.is_number() ? parse_whole_decimal(value.dump()) : std::nullopt)
-    return atoms.integer(*whole);
-  throw InputError(fmt::format("a {} in 'initial' must be a 64-bit integer or a string, not {}",
-                               what, shown(value)));
-}
-
-Entry versioned_entry(const Json& item, AtomTable& atoms) {
-  const bool nested = item.is_array() && item.size() == 2 && item[1].contains("value") &&
-                      item[1].contains("version");
-  if (nested || (item.is_array() && item.size() == 3)) {
-    const Json& value = nested ? item[1]["value"] : item[1];
-    const Json& version = nested ? item[1]["version"] : item[2];
-    if (const auto number = atoms.as_integer(datum(version, "version", atoms))) {
-      return {datum(item[0], "key", atoms), datum(value, "value", atoms), *number};
-    }
-  }
-  throw InputError(fmt::format(
-      R"('initial' of a versioned-map lists [key, {{"value":V,"version":N}}] pairs, not {})",
-      shown(item)));
-}
-
-Entry initial_entry(const Json& item, ModelKind model, AtomTable& atoms) {
-  if (model == ModelKind::set) return {datum(item, "key", atoms)};
-  if (model == ModelKind::versioned_map) return versioned_entry(item, atoms);
-  if (!item.is_array() || item.size() != 2) {
-    throw InputError("'initial' of a map lists [key, value] pairs, not " + shown(item));
-  }
-  if (model == ModelKind::append_map && !item[1].is_string()) {
-    throw InputError("a value in 'initial' of an append-map must be a string, not " +
-                     shown(item[1]));
-  }
-  return {datum(item[0], "key", atoms), datum(item[1], "value", atoms)};
-}
-
 }  // namespace
 
 bool is_header(const RecordFields& fields) {
@@ -111,11 +84,12 @@ bool is_header(const RecordFields& fields) {
 }
 
 Json parse_header(std::string_view text, std::uint32_t line, Diagnostics& diagnostics) {
-  // Parsed into sorted objects first: an ordered one takes quadratic time over many fields.
-  const nlohmann::json parsed = nlohmann::json::parse(text);
+  nlohmann::json parsed = nlohmann::json::parse(text);
   refuse_wide_objects(parsed);
   Json header = Json::object();
-  for (const auto& item : parsed.items()) header[lower_case(item.key())] = item.value();
+  header.get_ref<Json::object_t&>().reserve(parsed.size());
+  for (const auto& item : parsed.items())
+    header[lower_case(item.key())] = converted(std::move(item.value()));
   check_version(header);
   check_field_names(header, line, diagnostics);
   return header;
@@ -124,7 +98,7 @@ Json parse_header(std::string_view text, std::uint32_t line, Diagnostics& diagno
 std::optional<ModelKind> header_model(const Json& header) {
   if (header.contains("model")) {
     const Json& model = header["model"];
-    if (!model.is_string()) throw InputError("'model' must be a name, not " + shown(model));
+    if (!model.is_string()) throw InputError("'model' must be a name, not " + json_excerpt(model));
     return parse_history_model(model.get_ref<const std::string&>());
   }
   if (!header.contains("initial") || !header["initial"].is_array() || header["initial"].empty()) {
@@ -134,26 +108,6 @@ std::optional<ModelKind> header_model(const Json& header) {
   if (!item.is_array()) return ModelKind::set;
   const bool versioned = item.size() == 3 || (item.size() == 2 && item[1].is_object());
   return versioned ? ModelKind::versioned_map : ModelKind::map;
-}
-
-void read_initial(const Json& header, History& history) {
-  if (!header.contains("initial") || header["initial"].is_null()) return;
-  const Json& initial = header["initial"];
-  if (history.model == ModelKind::cas_register) {
-    history.initial.push_back({Atom::missing, datum(initial, "value", history.atoms)});
-    return;
-  }
-  if (!initial.is_array()) throw InputError("'initial' must be a list, not " + shown(initial));
-  std::unordered_set<Atom> keys;
-  for (const Json& item : initial) {
-    const Entry entry = initial_entry(item, history.model, history.atoms);
-    if (keys.insert(entry.key).second) {
-      history.initial.push_back(entry);
-    } else if (history.model != ModelKind::set) {
-      throw InputError(
-          fmt::format("'initial' gives the key {} twice", history.atoms.display(entry.key)));
-    }
-  }
 }
 
 }  // namespace hindsight

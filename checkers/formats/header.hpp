@@ -19,12 +19,8 @@ bool is_header(const RecordFields& fields);
 /// Parses a header and checks its version and field names, which it puts in lower case.
 Json parse_header(std::string_view text, std::uint32_t line, Diagnostics& diagnostics);
 
-// The rest throw InputError without a place.
-
-/// The model that the header names, or else one that its "initial" shows.
+/// The model that the header names, or else one that its "initial" shows. Throws InputError without
+/// a place.
 std::optional<ModelKind> header_model(const Json& header);
-
-/// Fills `history.initial`. The model must be set.
-void read_initial(const Json& header, History& history);
 
 }  // namespace hindsight

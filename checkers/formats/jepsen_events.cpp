@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "checkers/formats/conformance.hpp"
+#include <algorithm>
+
+#include "checkers/formats/json.hpp"
 #include "checkers/text.hpp"
 
 namespace hindsight {
@@ -29,6 +31,26 @@ bool is_pair(const Edn& value) {
   return value.type == Edn::Type::list && value.items.size() == 2;
 }
 
+bool is_nemesis(const Edn& process) {
+  return is_name(process) && bare_name(process) == "nemesis";
+}
+
+/// Lists that are equal get equal texts, and no others do.
+std::string list_text(const Edn& value) {
+  if (value.type == Edn::Type::string) return json_string(value.text);
+  if (value.type == Edn::Type::keyword) return ":" + value.text;
+  if (value.type == Edn::Type::map || value.type == Edn::Type::other)
+    throw InputError("a list that is a value cannot hold " + value.describe());
+  if (value.type != Edn::Type::list) return value.describe();
+  std::string text = "[";
+  for (const Edn& item : value.items) text += (text.size() > 1 ? " " : "") + list_text(item);
+  return text + "]";
+}
+
+void keep_first(std::uint32_t& first, std::uint32_t line) {
+  if (first == 0) first = line;
+}
+
 }  // namespace
 
 JepsenEvent event_of(const Edn& map) {
@@ -50,6 +72,25 @@ JepsenEvent event_of(const Edn& map) {
   return event;
 }
 
+bool is_bystander(const JepsenEvent& event) {
+  if (event.process == nullptr || !is_name(*event.process)) return false;
+  return is_nemesis(*event.process) || event.f == nullptr || !is_name(*event.f) ||
+         !find_op_kind(bare_name(*event.f));
+}
+
+JepsenEvents::JepsenEvents(Draft& draft, std::optional<ModelKind> model)
+    : draft_(draft),
+      history_(draft.history),
+      lists_are_values_(model == ModelKind::cas_register),
+      model_is_given_(model.has_value()) {
+  draft.is_jepsen = true;
+}
+
+std::size_t JepsenEvents::bytes() const {
+  constexpr std::size_t bytes_per_open_operation = 64;
+  return open_.size() * bytes_per_open_operation;
+}
+
 Atom JepsenEvents::datum(const Edn& value, std::string_view what) {
   switch (value.type) {
     case Edn::Type::nil: return Atom::null;
@@ -62,17 +103,44 @@ Atom JepsenEvents::datum(const Edn& value, std::string_view what) {
   }
 }
 
-std::pair<Atom, const Edn*> JepsenEvents::key_and_value(const JepsenEvent& event, OpKind kind) {
+Atom JepsenEvents::stored_value(const Edn& value) {
+  if (value.type == Edn::Type::boolean) return history_.atoms.stored_boolean(value.integer != 0);
+  if (value.type != Edn::Type::list) return datum(value, "a value");
+  if (lists_are_values_) return history_.atoms.string(list_text(value));
+  throw InputError("the value is " + value.describe() +
+                   ", and a list is read as one value only with --model register");
+}
+
+JepsenEvents::KeyAndValue JepsenEvents::key_and_value(const JepsenEvent& event, OpKind kind,
+                                                      std::uint32_t line) {
   const Edn* key = event.key;
   const Edn* value = event.value;
-  // No value is itself a list, so a pair in its place can only be Jepsen's [key value].
+  // The value of a cas is a pair even without a key.
   if (key == nullptr && value != nullptr && is_pair(*value) &&
       (kind != OpKind::cas || value->items[1].type == Edn::Type::list)) {
+    const Edn::Type first = value->items[0].type;
+    const bool has_key = first != Edn::Type::nil && first != Edn::Type::list;
+    if (has_key) keep_first(pair_line_, line);
+    if (has_key && !is_write(kind) && bare_name(*event.type) == "invoke")
+      keep_first(keyed_read_line_, line);
+    if (lists_are_values_ || first == Edn::Type::list) return {Atom::missing, value};
     key = value->items.data();
     value = &value->items[1];
   }
   const Atom atom = key != nullptr ? datum(*key, "a key") : Atom::null;
   return {atom == Atom::null ? Atom::missing : atom, value};
+}
+
+bool JepsenEvents::take_arguments(const Edn* value, Operation& op) {
+  if (!is_write(op.kind) || op.kind == OpKind::erase) return true;
+  if (op.kind != OpKind::cas) {
+    if (value != nullptr) op.value = stored_value(*value);
+    return true;
+  }
+  if (value == nullptr || !is_pair(*value)) return false;
+  op.expect = stored_value(value->items[0]);
+  op.value = stored_value(value->items[1]);
+  return true;
 }
 
 void JepsenEvents::invoke(const JepsenEvent& event, Atom process, std::uint32_t line) {
@@ -81,42 +149,63 @@ void JepsenEvents::invoke(const JepsenEvent& event, Atom process, std::uint32_t 
                .thread = process,
                .version = no_version,
                .line = line,
-               .kind = parse_op_kind(required_name(event.f, "f")),
                .pending = true};
-  const auto [key, value] = key_and_value(event, op.kind);
+  draft_.words.name(op, required_name(event.f, "f"));
+  const auto [key, value] = key_and_value(event, op.kind, line);
   op.key = key;
-  if (op.kind == OpKind::cas) {
-    if (value == nullptr || !is_pair(*value))
-      throw InputError("the :value of a cas must be [expected new]");
-    op.expect = datum(value->items[0], "a value");
-    op.value = datum(value->items[1], "a value");
-  } else if (is_write(op.kind) && op.kind != OpKind::erase && value != nullptr) {
-    op.value = datum(*value, "a value");
+  if (!take_arguments(value, op)) {
+    throw InputError(
+        fmt::format("the :value of {} must be [expected new]", in_quotes(draft_.words.of(op))));
   }
   open_[process] = history_.operations.size();
   history_.operations.push_back(op);
-  failed_.push_back(false);
+  // A read that never completes says nothing, and may not even say its key.
+  draft_.is_void.push_back(!is_write(op.kind) && key == Atom::missing);
 }
 
-void JepsenEvents::succeed(const JepsenEvent& event, Operation& op) {
-  op.pending = false;
-  op.ret = clock_;
-  if (op.kind == OpKind::cas) op.result = Atom::yes;
-  if (is_write(op.kind)) return;
-  const auto [key, value] = key_and_value(event, op.kind);
-  if (value == nullptr) throw InputError("the read is :ok but has no :value");
+void JepsenEvents::succeed(const JepsenEvent& event, Operation& op, std::uint32_t line) {
+  const auto [key, value] = key_and_value(event, op.kind, line);
   if (key != Atom::missing && op.key != Atom::missing && key != op.key) {
     throw InputError(fmt::format("the key is not that of the invocation on line {}", op.line));
   }
+  if (op.key == Atom::missing && event.key == nullptr) keep_first(keyless_line_, op.line);
   if (key != Atom::missing) op.key = key;
-  op.result = value->type == Edn::Type::boolean ? boolean_atom(value->integer != 0)
-                                                : datum(*value, "the value of a read");
+  op.pending = false;
+  op.ret = clock_;
+  if (!is_write(op.kind)) {
+    if (value == nullptr)
+      throw InputError(in_quotes(draft_.words.of(op)) + " is :ok but has no :value");
+    // Whether true or false is a value or presence depends on the model.
+    op.result = value->type == Edn::Type::boolean ? boolean_atom(value->integer != 0)
+                                                  : stored_value(*value);
+    return;
+  }
+  if (op.kind == OpKind::cas) op.result = Atom::yes;
+  // An insert's completion may hold its answer. What has lost the [key value] form, or could be no
+  // value at all, is the client's own reply.
+  const bool is_reply =
+      op.kind == OpKind::insert || value == nullptr || value->type == Edn::Type::map ||
+      value->type == Edn::Type::other ||
+      (op.key != Atom::missing && key == Atom::missing && value->type == Edn::Type::nil);
+  if (is_reply) return;
+  const Operation invoked = op;
+  take_arguments(value, op);
+  if (invoked.value > Atom::null && (op.value != invoked.value || op.expect != invoked.expect))
+    keep_first(changed_write_line_, line);
+}
+
+void JepsenEvents::skip(const JepsenEvent& event, std::uint32_t line) {
+  constexpr std::size_t most_names = 8;
+  if (is_nemesis(*event.process) || event.f == nullptr) return;
+  keep_first(skipped_line_, line);
+  if (skipped_names_.size() < most_names) skipped_names_.insert(event.f->describe());
 }
 
 void JepsenEvents::add(const JepsenEvent& event, std::uint32_t line) {
   ++clock_;
   if (event.process == nullptr) throw InputError("the event has no :process");
-  if (is_name(*event.process) && bare_name(*event.process) == "nemesis") return;
+  if (is_bystander(event)) return skip(event, line);
+  has_client_event_ = true;
   const Atom process = datum(*event.process, ":process");
   if (process == Atom::null) throw InputError(":process must not be nil");
   const std::string_view type = required_name(event.type, "type");
@@ -132,25 +221,43 @@ void JepsenEvents::add(const JepsenEvent& event, std::uint32_t line) {
                                  history_.atoms.display(process)));
   }
   Operation& op = history_.operations[open->second];
-  if (parse_op_kind(required_name(event.f, "f")) != op.kind) {
-    throw InputError(fmt::format("the :f is not that of the invocation on line {}", op.line));
+  if (const std::string_view f = required_name(event.f, "f"); parse_op_kind(f) != op.kind) {
+    throw InputError(fmt::format("the :f is {}, which is not that of the invocation on line {}",
+                                 in_quotes(f), op.line));
   }
-  if (type == "ok") succeed(event, op);
-  failed_[open->second] = type == "fail";
+  if (type == "ok") succeed(event, op, line);
+  if (type != "info") draft_.is_void[open->second] = type == "fail";
   open_.erase(open);
 }
 
-History JepsenEvents::finish() {
-  std::vector<Operation>& operations = history_.operations;
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < operations.size(); ++i) {
-    // A read that never completed says nothing, and may not even have said its key.
-    const bool is_void = operations[i].pending && !is_write(operations[i].kind) &&
-                         operations[i].key == Atom::missing;
-    if (!failed_[i] && !is_void) operations[kept++] = operations[i];
+void JepsenEvents::check_reading_of_pairs(const Diagnostics& diagnostics) const {
+  if (pair_line_ == 0) return;
+  if (lists_are_values_) {
+    const auto is_read = [](const Operation& op) { return !is_write(op.kind); };
+    if (keyed_read_line_ == 0 && std::ranges::any_of(history_.operations, is_read)) return;
+    diagnostics.fail(keyed_read_line_ != 0 ? keyed_read_line_ : pair_line_,
+                     "this has a key, as [key value], and a register has none; use the map model");
   }
-  operations.resize(kept);
-  return std::move(history_);
+  if (keyless_line_ == 0 || model_is_given_) return;
+  diagnostics.fail(
+      keyless_line_,
+      fmt::format("this is invoked without a key, so the pair on line {} could be one value or "
+                  "[key value]; give --model register for one value, or --model map",
+                  pair_line_));
+}
+
+void JepsenEvents::finish(Diagnostics& diagnostics) {
+  check_reading_of_pairs(diagnostics);
+  if (changed_write_line_ != 0) {
+    diagnostics.note(changed_write_line_,
+                     "this write completes with another value than it was invoked with; the "
+                     "completion's value counts, for every such write");
+  }
+  if (skipped_line_ != 0) {
+    diagnostics.note(skipped_line_,
+                     "skipped the events of named processes that are not operations: " +
+                         joined({skipped_names_.begin(), skipped_names_.end()}, ", "));
+  }
 }
 
 }  // namespace hindsight

@@ -3,11 +3,12 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <unordered_map>
-#include <vector>
 
+#include "checkers/formats/diagnostics.hpp"
+#include "checkers/formats/draft.hpp"
 #include "checkers/formats/edn.hpp"
-#include "checkers/history.hpp"
 
 namespace hindsight {
 
@@ -23,31 +24,62 @@ struct JepsenEvent {
 /// Points into `map`. Throws InputError without a place.
 JepsenEvent event_of(const Edn& map);
 
+/// Whether the event is the nemesis's, or is another named process's and names no operation.
+/// Clients have numbers, so an unknown name in a client's event stays an error.
+bool is_bystander(const JepsenEvent& event);
+
 /// The order of events is the clock. An operation that is `ok` happened, one that says `fail` did
-/// not and is dropped, and any other is pending. The nemesis is skipped.
+/// not, and any other is pending.
+///
+/// A pair in the place of a value is Jepsen's [key value], unless the model is given and has no
+/// keys: any list is then one value. A read tells which is meant, since it is invoked with its key
+/// if it has one. Where the reads contradict the reading, `finish` fails.
 class JepsenEvents {
  public:
+  JepsenEvents(Draft& draft, std::optional<ModelKind> model);
+
   /// Throws InputError without a place.
   void add(const JepsenEvent& event, std::uint32_t line);
 
-  [[nodiscard]] bool empty() const { return clock_ == 0; }
-  /// Until `finish`, it still has the operations that failed.
-  [[nodiscard]] const History& history() const { return history_; }
+  [[nodiscard]] bool empty() const { return !has_client_event_; }
+  /// Roughly the memory that it holds beside the draft.
+  [[nodiscard]] std::size_t bytes() const;
 
-  /// The operations, for `conform` to fit to a model.
-  History finish();
+  /// Call it once, after the last event.
+  void finish(Diagnostics& diagnostics);
 
  private:
-  Atom datum(const Edn& value, std::string_view what);
-  /// The event's key, and its value without the key.
-  std::pair<Atom, const Edn*> key_and_value(const JepsenEvent& event, OpKind kind);
-  void invoke(const JepsenEvent& event, Atom process, std::uint32_t line);
-  void succeed(const JepsenEvent& event, Operation& op);
+  /// What an event says of its operation. A null `value` was left out.
+  struct KeyAndValue {
+    Atom key;
+    const Edn* value;
+  };
 
-  History history_;
+  Atom datum(const Edn& value, std::string_view what);
+  Atom stored_value(const Edn& value);
+  KeyAndValue key_and_value(const JepsenEvent& event, OpKind kind, std::uint32_t line);
+  /// False if `value` does not have the form of that operation's arguments.
+  bool take_arguments(const Edn* value, Operation& op);
+  void invoke(const JepsenEvent& event, Atom process, std::uint32_t line);
+  void succeed(const JepsenEvent& event, Operation& op, std::uint32_t line);
+  void skip(const JepsenEvent& event, std::uint32_t line);
+  void check_reading_of_pairs(const Diagnostics& diagnostics) const;
+
+  Draft& draft_;
+  History& history_;
+  bool lists_are_values_;
+  bool model_is_given_;
   std::unordered_map<Atom, std::size_t> open_;  // each process's latest invocation
-  std::vector<bool> failed_;
   Time clock_ = 0;
+  bool has_client_event_ = false;
+
+  // The first line with each of these, or 0.
+  std::uint32_t pair_line_ = 0;           // a pair that could be [key value]
+  std::uint32_t keyed_read_line_ = 0;     // a read invoked with such a pair
+  std::uint32_t keyless_line_ = 0;        // a successful operation invoked without a key
+  std::uint32_t changed_write_line_ = 0;  // a write that completes with another value
+  std::uint32_t skipped_line_ = 0;        // an event of a bystander other than the nemesis
+  std::set<std::string> skipped_names_;
 };
 
 }  // namespace hindsight

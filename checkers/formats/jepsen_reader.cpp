@@ -5,6 +5,7 @@
 #include "checkers/formats/jepsen_events.hpp"
 #include "checkers/formats/jepsen_log.hpp"
 #include "checkers/formats/json_records.hpp"
+#include "checkers/formats/json_size.hpp"
 #include "checkers/formats/record_fields.hpp"
 
 namespace hindsight {
@@ -28,30 +29,37 @@ Edn edn_of(const nlohmann::json& value) {
   return result;
 }
 
-History read_json_events(TextSource& source, ReadMeter& meter, const Diagnostics& diagnostics) {
-  JepsenEvents events;
-  JsonRecords records(source, diagnostics);
+void read_json_events(TextSource& source, const JepsenReading& reading) {
+  // An event is held as JSON and as EDN, whose items are over four times as large.
+  constexpr std::size_t copies_of_event = 6;
+  constexpr std::size_t longest_unmetered_event = 1024;
+  Diagnostics& diagnostics = reading.diagnostics;
+  JepsenEvents events(reading.draft, reading.model);
+  JsonRecords records(source, reading.meter, diagnostics);
   while (const auto record = records.next()) {
     diagnostics.at_line(record->line, [&] {
       if (record->text.size() > max_operation_bytes)
         throw InputError(std::string(operation_too_long));
+      if (record->text.size() > longest_unmetered_event)
+        reading.meter.require_room(copies_of_event * bytes_to_parse_json(record->text));
       try {
         events.add(event_of(edn_of(nlohmann::json::parse(record->text))), record->line);
       } catch (const nlohmann::json::exception& error) {
         throw InputError(json_syntax_cause(error.what()));
       }
     });
-    if (meter.is_past_limit(events.history())) break;
+    reading.meter.count_record(events.bytes());
   }
-  return events.finish();
+  events.finish(diagnostics);
 }
 
-History read_edn_events(TextSource& source, ReadMeter& meter, const Diagnostics& diagnostics) {
-  JepsenEvents events;
-  EdnParser parser(source);
+void read_edn_events(TextSource& source, const JepsenReading& reading) {
+  JepsenEvents events(reading.draft, reading.model);
+  EdnParser parser(source, reading.meter);
   std::uint32_t line = 0;  // of the event being read
   try {
-    for (int closer = EdnParser::end_of_text; !meter.is_past_limit(events.history()); line = 0) {
+    for (int closer = EdnParser::end_of_text;; line = 0) {
+      reading.meter.count_record(events.bytes());
       const int mark = parser.next_mark();
       const bool in_list = closer != EdnParser::end_of_text;
       if (mark == EdnParser::end_of_text) {
@@ -67,18 +75,17 @@ History read_edn_events(TextSource& source, ReadMeter& meter, const Diagnostics&
       }
     }
   } catch (const InputError& error) {
-    diagnostics.fail(line != 0 ? line : parser.line(), error.what());
+    reading.diagnostics.fail(line != 0 ? line : parser.line(), error.what());
   }
-  return events.finish();
+  events.finish(reading.diagnostics);
 }
 
 }  // namespace
 
-History read_jepsen(TextSource& source, Format format, ReadMeter& meter,
-                    const Diagnostics& diagnostics) {
-  if (format == Format::edn) return read_edn_events(source, meter, diagnostics);
-  if (format == Format::jepsen_json) return read_json_events(source, meter, diagnostics);
-  return read_jepsen_log(source, meter, diagnostics);
+void read_jepsen(TextSource& source, Format format, const JepsenReading& reading) {
+  if (format == Format::edn) return read_edn_events(source, reading);
+  if (format == Format::jepsen_json) return read_json_events(source, reading);
+  read_jepsen_log(source, reading);
 }
 
 }  // namespace hindsight

@@ -1,13 +1,21 @@
 // Reads Jepsen's events in each of their three forms.
 #pragma once
 
+#include <optional>
+
 #include "checkers/formats/diagnostics.hpp"
+#include "checkers/formats/draft.hpp"
 #include "checkers/formats/read_meter.hpp"
 
 namespace hindsight {
 
-/// The operations, for `conform` to fit to a model. It stops early if `meter` says so.
-History read_jepsen(TextSource& source, Format format, ReadMeter& meter,
-                    const Diagnostics& diagnostics);
+struct JepsenReading {
+  Draft& draft;                    ///< Empty at first, and filled with the operations.
+  std::optional<ModelKind> model;  ///< If the user gave one.
+  ReadMeter& meter;
+  Diagnostics& diagnostics;
+};
+
+void read_jepsen(TextSource& source, Format format, const JepsenReading& reading);
 
 }  // namespace hindsight

@@ -7,6 +7,7 @@
 namespace hindsight::testing {
 namespace {
 
+using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 
 std::string as_json_lines(const std::string& text, const ReadOptions& options = {}) {
@@ -108,6 +109,88 @@ TEST(Jepsen, MalformedInputGivesTheLineAndTheCause) {
     EXPECT_THAT(as_json_lines(text),
                 ::testing::AllOf(::testing::StartsWith("h.jsonl:2: "), HasSubstr(cause)));
   }
+}
+
+/// Each is an operation's name and value, and after " => " the value that it completes with.
+std::string in_turn(const std::vector<std::string>& operations) {
+  std::string log;
+  for (const std::string& op : operations) {
+    const std::size_t arrow = op.find(" => ");
+    const std::string name = op.substr(0, op.find(' '));
+    log += "0 :invoke :" + op.substr(0, arrow) +
+           "\n0 :ok :" + (arrow == std::string::npos ? op : name + op.substr(arrow + 3)) + "\n";
+  }
+  return log;
+}
+
+TEST(Jepsen, VerdictsOnTheFormsThatRealTestsWrite) {
+  const std::string failed_write = "1 :invoke :write [1 3]\n1 :fail :write [1 3]\n";
+  const std::pair<std::string, const char*> cases[] = {
+      {in_turn({"write nil => 3", "read nil => 3"}), "linearizable"},
+      {in_turn({"write 1 => 3", "read nil => 1"}), "violation"},
+      {in_turn({"write [1 nil] => [1 3]", "cas [1 [3 nil]] => [1 [3 4]]", "read [1 nil] => [1 4]"}),
+       "linearizable"},
+      {in_turn({"write [1 3] => nil", "read [1 nil] => [1 3]"}), "linearizable"},
+      {in_turn({"read [1 nil] => [1 0]"}), "violation"},
+      {in_turn({"read [1 nil] => [1 0]"}) + failed_write, "violation"},
+      {in_turn({"read [1 nil] => [1 false]"}) + failed_write, "violation"},
+      {in_turn({"cas [1 [nil 3]]", "write [1 nil]", "read [1 nil]", "cas [1 [nil nil]]"}),
+       "linearizable"},
+      {in_turn({"write [1 3]", "cas [1 [nil 4]]"}), "violation"},
+      {in_turn({"write [1 3]", "cas [1 [3 nil]]", "read [1 nil] => [1 3]"}), "violation"},
+      {in_turn({"write false", "cas [false true]", "read nil => true"}), "linearizable"},
+      {in_turn({"write true", "read nil => 1"}), "violation"},
+      {in_turn({"write [1 false]", "read [1 nil] => [1 true]"}), "violation"},
+      {in_turn({"write [1 false]", "read [2 nil] => [2 false]"}), "violation"},
+      {in_turn({"add [1 nil]", "read [1 nil] => [1 true]"}), "linearizable"},
+  };
+  for (const auto& [text, outcome] : cases) EXPECT_EQ(outcome_of(text), outcome) << text;
+  EXPECT_THAT(read_text(cases[1].first).notes,
+              ElementsAre(HasSubstr("line 2: this write completes")));
+  EXPECT_THAT(read_text(cases[4].first).notes, ElementsAre(HasSubstr("give --model set")));
+  EXPECT_THAT(read_text(cases[5].first).notes, ::testing::IsEmpty());
+}
+
+TEST(Jepsen, PairsAreValuesOnlyIfTheUserAndTheReadsSaySo) {
+  const ReadOptions as_register{.model = ModelKind::cas_register};
+  const std::string stale = in_turn({"write [0 1]", "write [1 2]", "read nil => [0 1]"});
+  EXPECT_THAT(outcome_of(stale), HasSubstr("h.jsonl:5: this is invoked without a key"));
+  EXPECT_EQ(outcome_of(stale, as_register), "violation");
+  EXPECT_EQ(outcome_of(stale, {.model = ModelKind::map}), "linearizable");
+  const std::string fresh =
+      in_turn({"write [0 1]", "cas [[0 1] [:a \"b\" 2]]", "read nil => [:a \"b\" 2]"});
+  EXPECT_THAT(outcome_of(fresh), HasSubstr("--model register"));
+  EXPECT_EQ(outcome_of(fresh, as_register), "linearizable");
+  EXPECT_THAT(outcome_of(in_turn({"write [0 1]", "read [0 nil] => [0 1]"}), as_register),
+              HasSubstr("has a key"));
+}
+
+TEST(Jepsen, ANamedProcessCountsOnlyWithItsOperations) {
+  const std::string log =
+      ":operator :invoke :compact (all\n:operator :ok :compact\n"
+      ":c1 :invoke :write 4\n:c1 :ok :write 4\n" +
+      in_turn({"read nil => 4"});
+  EXPECT_EQ(outcome_of(log), "linearizable");
+  EXPECT_THAT(read_text(log).notes, ElementsAre(HasSubstr("not operations: :compact")));
+  EXPECT_EQ(outcome_of(R"({"process":"disk","type":"ok","f":["fill",1]})"), "linearizable");
+  EXPECT_THAT(outcome_of("3 :invoke :compact nil"), HasSubstr("unknown operation 'compact'"));
+}
+
+TEST(Jepsen, ATimeMayComeBeforeAnEventInALog) {
+  for (const std::string prefix :
+       {"INFO [jepsen worker 0] jepsen.util: [ 1000000 ] ", "INFO jepsen.print - [12ms] ",
+        "INFO jepsen.util - 12:00:01.5 ", "2020-01-01T00:00:01Z\t", "17\t", "[ 5 ns ] "}) {
+    EXPECT_EQ(outcome_of(prefix + "0 :invoke :read nil\n" + prefix + "0 :ok :read 9"), "violation")
+        << prefix;
+  }
+}
+
+TEST(Jepsen, AnErrorQuotesTheWordInTheFile) {
+  EXPECT_THAT(outcome_of(in_turn({"add 3"})),
+              HasSubstr("'add' is not an operation of the register"));
+  EXPECT_THAT(outcome_of(in_turn({"write [1 3]"}), {.model = ModelKind::set}),
+              HasSubstr("'write' is not"));
+  EXPECT_THAT(outcome_of(in_turn({"compare-and-set 3"})), HasSubstr("'compare-and-set' must be"));
 }
 
 TEST(Jepsen, AGivenFormatOverridesTheGuess) {

@@ -2,10 +2,16 @@
 
 #include <nlohmann/json.hpp>
 
+#include "checkers/text.hpp"
+
 namespace hindsight {
 
 std::string json_line(const Json& value) {
   return value.dump(-1, ' ', /*ensure_ascii=*/true, Json::error_handler_t::replace);
+}
+
+std::string json_excerpt(const Json& value) {
+  return abbreviated(json_line(value));
 }
 
 std::string json_string(std::string_view text) {

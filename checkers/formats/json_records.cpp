@@ -105,6 +105,8 @@ std::optional<JsonRecord> JsonRecords::next() {
     const std::string_view piece = rest_.substr(0, length);
     rest_.remove_prefix(length);
     check_size(spill_.size() + length, state.first_line);
+    // A string that grows is briefly held twice.
+    meter_.require_room_for_record(2 * (spill_.size() + length));
     if (!closed || !spill_.empty()) spill_ += piece;
     if (closed) {
       first_record_ = false;

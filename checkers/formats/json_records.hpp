@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "checkers/formats/diagnostics.hpp"
+#include "checkers/formats/read_meter.hpp"
 #include "checkers/formats/text_source.hpp"
 
 namespace hindsight {
@@ -27,8 +28,8 @@ struct JsonRecord {
 /// nesting, so that no parser sees more. Only the first record may be as long as a header.
 class JsonRecords {
  public:
-  JsonRecords(TextSource& source, const Diagnostics& diagnostics)
-      : source_(source), diagnostics_(diagnostics) {}
+  JsonRecords(TextSource& source, const ReadMeter& meter, const Diagnostics& diagnostics)
+      : source_(source), meter_(meter), diagnostics_(diagnostics) {}
 
   /// Valid until the next call.
   std::optional<JsonRecord> next();
@@ -37,6 +38,9 @@ class JsonRecords {
   /// only a guess. Once it has parsed, `accept` it; otherwise call `next`.
   std::optional<JsonRecord> guess_next();
   void accept(const JsonRecord& guess);
+
+  /// The memory that it holds, which is that of the longest record so far.
+  [[nodiscard]] std::size_t bytes() const { return spill_.capacity(); }
 
  private:
   /// How far a record has been scanned.
@@ -57,6 +61,7 @@ class JsonRecords {
   void check_size(std::size_t size, std::uint32_t line) const;
 
   TextSource& source_;
+  const ReadMeter& meter_;
   const Diagnostics& diagnostics_;
   std::string_view rest_;  // of the current block
   std::string spill_;      // a record that spans blocks

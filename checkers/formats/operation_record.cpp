@@ -4,7 +4,6 @@
 
 #include <charconv>
 
-#include "checkers/formats/conformance.hpp"
 #include "checkers/formats/exact_time.hpp"
 #include "checkers/formats/unknown_fields.hpp"
 #include "checkers/text.hpp"
@@ -52,6 +51,7 @@ Atom OperationRecords::datum(const Scalar& scalar, std::string_view field) {
 
 Atom OperationRecords::optional_datum(const Scalar& scalar, std::string_view field) {
   if (scalar.type == Type::absent) return Atom::missing;
+  if (scalar.type == Type::boolean) return history_.atoms.stored_boolean(scalar.integer != 0);
   return scalar.type == Type::null ? Atom::null : datum(scalar, field);
 }
 
@@ -61,10 +61,11 @@ void OperationRecords::read_result(const RecordFields& fields, Operation& op) {
     op.result = boolean_atom(result.integer != 0);
   } else if (result.type == Type::object) {
     op.version = read_version(fields.result_version);
-    if (fields.result_value.type == Type::absent || op.version == no_version) {
+    const Scalar& value = fields.result_value;
+    if (value.type <= Type::null || (op.version == no_version && value.type != Type::boolean)) {
       throw InputError("an object in 'result' must have a 'value' and a 'version'");
     }
-    op.result = datum(fields.result_value, "value");
+    op.result = optional_datum(value, "value");
   } else {
     op.result = optional_datum(result, "result");
   }
@@ -104,13 +105,9 @@ void OperationRecords::add(const RecordFields& fields, std::uint32_t line) {
 
   Operation op;
   op.line = line;
-  op.kind = parse_op_kind(fields[Field::op].text);
+  words_.name(op, fields[Field::op].text);
   op.thread = datum(fields[Field::thread], "thread");
   if (fields[Field::key].type > Type::null) op.key = datum(fields[Field::key], "key");
-  if (may_be_a_register_ && op.kind != OpKind::cas) {
-    const std::string name = lower_case(fields[Field::op].text);
-    may_be_a_register_ = name == "write" || name == "read";
-  }
   op.expect = optional_datum(fields[Field::expect], "expect");
   op.value = optional_datum(fields[Field::value], "value");
   op.version = read_version(fields[Field::version]);
@@ -122,7 +119,7 @@ void OperationRecords::add(const RecordFields& fields, std::uint32_t line) {
 
 void OperationRecords::finish() {
   if (!exact_times_.empty()) rank_times(history_, exact_times_);
-  exact_times_ = {};
+  exact_times_ = std::vector<ExactTime>();
 }
 
 std::size_t OperationRecords::bytes() const {

@@ -4,24 +4,21 @@
 #include <cstdint>
 #include <vector>
 
+#include "checkers/formats/draft.hpp"
 #include "checkers/formats/record_fields.hpp"
-#include "checkers/history.hpp"
 
 namespace hindsight {
 
 /// Checks what can be checked without knowing the model; `conform` does the rest.
 class OperationRecords {
  public:
-  explicit OperationRecords(History& history) : history_(history) {}
+  explicit OperationRecords(Draft& draft) : history_(draft.history), words_(draft.words) {}
 
   /// Throws InputError without a place.
   void add(const RecordFields& fields, std::uint32_t line);
 
   /// Settles the times. Call once, after the last record.
   void finish();
-
-  /// Not if some operation has a map's name for it. Then a missing key is a mistake.
-  [[nodiscard]] bool may_be_a_register() const { return may_be_a_register_; }
 
   /// Roughly the memory that it needs, beside the history's.
   [[nodiscard]] std::size_t bytes() const;
@@ -33,9 +30,9 @@ class OperationRecords {
   void read_times(const RecordFields& fields, Operation& op);
 
   History& history_;
+  OperationWords& words_;
   /// Each operation's call and return, kept only once some time is not a plain integer.
   std::vector<ExactTime> exact_times_;
-  bool may_be_a_register_ = true;
 };
 
 }  // namespace hindsight

@@ -6,8 +6,11 @@
 
 #include "checkers/formats/conformance.hpp"
 #include "checkers/formats/header.hpp"
+#include "checkers/formats/initial_state.hpp"
 #include "checkers/formats/jepsen_reader.hpp"
 #include "checkers/formats/json_records.hpp"
+#include "checkers/formats/json_size.hpp"
+#include "checkers/formats/model_inference.hpp"
 #include "checkers/formats/operation_record.hpp"
 #include "checkers/formats/plain_record.hpp"
 #include "checkers/formats/unknown_fields.hpp"
@@ -16,33 +19,46 @@
 namespace hindsight {
 namespace {
 
+constexpr std::size_t longest_unmetered_record = 4096;
+
 class FileReader {
  public:
   FileReader(TextSource& source, const ReadOptions& options)
-      : source_(source), options_(options), diagnostics_(source.name()), meter_(source, options) {}
+      : source_(source),
+        options_(options),
+        diagnostics_(source.name()),
+        meter_(source, options, draft_.history) {}
 
   HistoryFile read() {
-    const Format format = options_.format ? *options_.format : detect_format(source_);
-    if (format == Format::jsonl) {
-      read_json_lines();
-    } else {
-      file_.history = read_jepsen(source_, format, meter_, diagnostics_);
+    try {
+      const Format format = options_.format ? *options_.format : detect_format(source_);
+      if (format == Format::jsonl) {
+        read_json_lines();
+      } else {
+        read_jepsen(source_, format, {draft_, options_.model, meter_, diagnostics_});
+      }
+      fit_to_model();
+    } catch (const ReadLimitReached& reached) {
+      file_.limit = reached.limit;
     }
-    file_.limit = meter_.limit();
-    if (file_.limit == Limit::none) finish(format);
+    file_.history = std::move(draft_.history);
     file_.header = std::make_shared<const Json>(std::move(header_));
     file_.warnings = diagnostics_.take_warnings();
+    file_.notes = diagnostics_.take_notes();
     return std::move(file_);
   }
 
  private:
   void read_json_lines() {
     reserve_operations();
-    JsonRecords records(source_, diagnostics_);
+    JsonRecords records(source_, meter_, diagnostics_);
     while (const auto record = parse_next(records)) {
       diagnostics_.at_line(record->line, [&] { take_record(*record); });
-      if (meter_.is_past_limit(file_.history, operations_.bytes())) break;
+      meter_.count_record(records.bytes() + file_.header_bytes + operations_.bytes() +
+                          unknown_fields_.bytes());
     }
+    unknown_fields_.report(diagnostics_);
+    operations_.finish();
   }
 
   /// Room for as many as the file could hold. Pages that are never touched cost nothing, whereas
@@ -51,7 +67,7 @@ class FileReader {
     constexpr std::size_t shortest_record = 40;
     constexpr std::size_t most_bytes = std::size_t{4} << 30U;
     const std::size_t allowed = std::min(options_.limits.bytes, most_bytes) / sizeof(Operation);
-    std::vector<Operation>& list = file_.history.operations;
+    std::vector<Operation>& list = draft_.history.operations;
     try {
       list.reserve(std::min(source_.size() / shortest_record, allowed));
     } catch (const std::bad_alloc&) {
@@ -68,6 +84,8 @@ class FileReader {
     }
     const bool was_refused = record.has_value();
     record = records.next();
+    if (record && record->text.size() > longest_unmetered_record)
+      meter_.require_room(records.bytes() + bytes_to_parse_json(record->text));
     if (record && (was_refused || record->text.size() > max_operation_bytes ||
                    !plain_parser_.parse(record->text, fields_))) {
       diagnostics_.at_line(record->line, [&] { parse_record(record->text, fields_); });
@@ -92,31 +110,33 @@ class FileReader {
     }
     header_ = parse_header(record.text, record.line, diagnostics_);
     file_.header_line = record.line;
+    file_.header_bytes = bytes_to_parse_json(record.text);
   }
 
-  void finish(Format format) {
-    History& history = file_.history;
-    const bool may_be_a_register =
-        format != Format::jsonl || (operations_.may_be_a_register() && !history.operations.empty());
-    unknown_fields_.report(diagnostics_);
-    operations_.finish();
+  void fit_to_model() {
+    History& history = draft_.history;
+    const Json* initial = options_.initial.get();
     diagnostics_.at_line(file_.header_line, [&] {
       const auto model = options_.model ? options_.model : header_model(header_);
-      history.model = model ? *model : infer_model(history, may_be_a_register);
-      if (!model) warn_of_doubtful_model(history, diagnostics_);
-      read_initial(header_, history);
+      const bool has_initial_value = initial != nullptr && !initial->is_null();
+      history.model = model ? *model : infer_model(draft_, has_initial_value, diagnostics_);
+      read_initial(header_, history, meter_);
     });
-    conform(history, diagnostics_);
-    warn_of_weaknesses(history, diagnostics_);
+    conform(draft_, initial != nullptr && initial->is_boolean(), diagnostics_);
+    if (initial != nullptr)
+      diagnostics_.at_line(0, [&] { start_every_key_with(*initial, history, meter_); });
+    meter_.require_room_for_record(history.operations.size() * sizeof(void*));
+    warn_of_overlap_within_threads(history, diagnostics_);
   }
 
   TextSource& source_;
   const ReadOptions& options_;
   Diagnostics diagnostics_;
+  Draft draft_;
   ReadMeter meter_;
   HistoryFile file_;
   Json header_ = Json::object();
-  OperationRecords operations_{file_.history};
+  OperationRecords operations_{draft_};
   PlainRecordParser plain_parser_;
   RecordFields fields_;
   UnknownFields unknown_fields_;

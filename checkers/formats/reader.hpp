@@ -20,13 +20,17 @@ struct ReadOptions {
   CheckLimits limits;              ///< Time spent waiting for the input moves the deadline.
   std::optional<Format> format;    ///< By default, the start of the text says.
   std::function<void(std::size_t operations)> progress;  ///< If given, it is called now and then.
+  /// If given, what the register holds at first, or each key that the header does not list.
+  std::shared_ptr<const Json> initial;
 };
 
 struct HistoryFile {
   History history;
   std::shared_ptr<const Json> header;  ///< An empty object if the file has none.
   std::uint32_t header_line = 0;
+  std::size_t header_bytes = 0;  ///< At least the memory that `header` holds.
   std::vector<std::string> warnings;
+  std::vector<std::string> notes;  ///< Where the file could be read in two ways. Printable.
   /// If not `none`, reading stopped at this limit, and the history is only fit to be counted.
   Limit limit = Limit::none;
 };

@@ -135,7 +135,7 @@ TEST(Reader, ARegisterHasNoKeyAndAnAppendMapHasStrings) {
             Verdict::linearizable);
   EXPECT_EQ(verdict_of(append + get + "null}"), Verdict::violation);
   EXPECT_THAT(error_of(append + get + "5}"), HasSubstr("must have a string"));
-  EXPECT_THAT(read_text(get + R"(""})").warnings, ElementsAre(HasSubstr("--model append-map")));
+  EXPECT_THAT(read_text(get + R"(""})").notes, ElementsAre(HasSubstr("--model append-map")));
   EXPECT_THROW(parse_model("register"), InputError);
   EXPECT_THROW(parse_model("append-map"), InputError);
 }
@@ -171,10 +171,16 @@ TEST(Reader, AnUnknownFieldGetsOneWarning) {
   EXPECT_THAT(file.warnings, ElementsAre("h.jsonl:2: ignoring the unknown field 'retry'"));
 }
 
-TEST(Reader, WarnsOfAHistoryThatSaysLittle) {
-  EXPECT_THAT(read_text("").warnings, ElementsAre(HasSubstr("empty")));
-  EXPECT_THAT(read_text(R"({"thread":0,"op":"contains","key":3,"result":5,"call":1})").warnings,
-              ElementsAre(HasSubstr("nothing was checked")));
+TEST(Reader, WithNoWriteAResultOfZeroIsReadByItsOperationsName) {
+  for (const auto& [name, model] : {std::pair{"get", ModelKind::map}, {"find", ModelKind::set}}) {
+    const HistoryFile file = read_text(
+        R"({"thread":0,"key":3,"result":0,"call":1,"return":2,"op":")" + std::string(name) + "\"}");
+    EXPECT_EQ(file.history.model, model);
+    EXPECT_THAT(file.notes, ElementsAre(HasSubstr("give --model")));
+  }
+}
+
+TEST(Reader, WarnsOfACoarseClock) {
   const std::string instant = R"({"thread":0,"op":"erase","key":3,"result":0,"call":1,"return":1})";
   EXPECT_THAT(read_text(lines({instant, instant, instant})).warnings,
               ElementsAre(HasSubstr("the clock is too coarse")));
@@ -207,6 +213,25 @@ TEST(Reader, StopsAtTheMemoryLimit) {
   const HistoryFile file = read_text(text, {.model = {}, .limits = {.bytes = 200'000}});
   EXPECT_EQ(file.limit, Limit::memory);
   EXPECT_LT(file.history.operations.size(), 4000U);
+}
+
+TEST(Reader, OneRecordCannotTakeMoreThanTheMemoryLimit) {
+  const auto many = [](const char* item, const char* gap) {
+    return joined(std::vector<std::string>(100'000, item), gap);
+  };
+  const std::string texts[] = {
+      R"({"hindsight":1,"sources":[)" + many("[]", ",") + "]}",
+      R"({"hindsight":1,"structure":")" + many("0123456789", "") + "\"}",
+      R"({"process":"nemesis","type":"info","f":"start","value":[)" + many("{}", ",") + "]}",
+      "{:process :nemesis :value [" + many("{}", " ") + "]}",
+      "{:process :nemesis} #_ [" + many("{}", " ") + "]",
+      "0 :invoke :write 1\n0 :ok :write {:a [" + many("1", " ") + "]}",
+  };
+  for (const std::string& text : texts) {
+    EXPECT_EQ(read_text(text, {.limits = {.bytes = 4U << 20U}}).limit, Limit::memory)
+        << abbreviated(text);
+    EXPECT_EQ(read_text(text).limit, Limit::none) << abbreviated(text);
+  }
 }
 
 TEST(Writer, KeepsStringsExtremeIntegersAndDecimals) {

@@ -9,6 +9,7 @@ namespace hindsight {
 namespace {
 
 constexpr std::size_t most_tracked = 1000;
+constexpr std::size_t bytes_per_use = 128;
 constexpr std::size_t most_warnings = 20;
 
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
@@ -42,7 +43,9 @@ void UnknownFields::note(const RecordFields& fields, std::uint32_t line) {
     const bool suspect = uses_.size() < most_tracked || resembles(name, Field::result) ||
                          resembles(name, Field::ret);
     if (!suspect && !uses_.contains(name)) continue;
-    Use& use = uses_.try_emplace(name, Use{.first_line = line}).first->second;
+    const auto [entry, is_new] = uses_.try_emplace(name, Use{.first_line = line});
+    if (is_new) bytes_ += name.size() + bytes_per_use;
+    Use& use = entry->second;
     for (std::size_t i = 0; i < optional_fields.size(); ++i) {
       const bool ignored = pending && optional_fields.at(i) == Field::result;
       if (fields.has(optional_fields.at(i))) {

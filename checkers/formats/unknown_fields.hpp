@@ -17,6 +17,9 @@ class UnknownFields {
  public:
   void note(const RecordFields& fields, std::uint32_t line);
 
+  /// Roughly the memory that it holds.
+  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
   /// Call once the whole file is read.
   void report(Diagnostics& diagnostics) const;
 
@@ -31,6 +34,7 @@ class UnknownFields {
   };
 
   std::map<std::string, Use> uses_;
+  std::size_t bytes_ = 0;
   bool any_return_ = false;
 };
 

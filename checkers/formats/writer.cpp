@@ -11,12 +11,6 @@
 namespace hindsight {
 namespace {
 
-std::string value_text(const History& history, Atom value, std::int64_t version) {
-  std::string text = history.atoms.json(value);
-  if (history.model != ModelKind::versioned_map || !is_datum(value)) return text;
-  return fmt::format(R"({{"value":{},"version":{}}})", text, version);
-}
-
 std::string header_line(const History& history, const Json& extra) {
   std::vector<std::string> entries;
   for (const Entry& entry : history.initial) {
@@ -49,13 +43,22 @@ void append_operation(const History& history, const Operation& op, std::string& 
   if (signature.takes_value) text += fmt::format(R"(,"value":{})", atoms.json(op.value));
   if (signature.takes_version) text += fmt::format(R"(,"version":{})", op.version);
   if (op.result != Atom::missing) {
-    text += fmt::format(R"(,"result":{})", value_text(history, op.result, op.version));
+    // Where there are keys, a bare true or false could be read back as the key's presence.
+    const bool is_wrapped = history.model == ModelKind::map && atoms.is_stored_boolean(op.result);
+    const std::string result = value_text(history, op.result, op.version);
+    text += R"(,"result":)" + (is_wrapped ? R"({"value":)" + result + "}" : result);
   }
   text += fmt::format(",\"call\":{},\"return\":{}}}\n", time_text(history, op.call),
                       op.pending ? "null" : time_text(history, op.ret));
 }
 
 }  // namespace
+
+std::string value_text(const History& history, Atom value, std::int64_t version) {
+  std::string text = history.atoms.json(value);
+  if (history.model != ModelKind::versioned_map || !is_datum(value)) return text;
+  return fmt::format(R"({{"value":{},"version":{}}})", text, version);
+}
 
 std::string history_text(const History& history) {
   return history_text(history, Json::object());

@@ -8,6 +8,9 @@
 
 namespace hindsight {
 
+/// A stored value as JSON, with its version where the model has them.
+std::string value_text(const History& history, Atom value, std::int64_t version);
+
 /// The header, and then a line for each operation. Reading it gives the same history.
 std::string history_text(const History& history);
 

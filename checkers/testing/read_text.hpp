@@ -3,7 +3,11 @@
 
 #include <string>
 
+#include "checkers/checker.hpp"
 #include "checkers/formats/reader.hpp"
+#include "checkers/formats/writer.hpp"
+#include "checkers/text.hpp"
+#include "checkers/witness/witness.hpp"
 
 namespace hindsight::testing {
 
@@ -11,6 +15,21 @@ namespace hindsight::testing {
 inline HistoryFile read_text(std::string text, const ReadOptions& options = {}) {
   TextSource source = TextSource::from_memory("h.jsonl", std::move(text));
   return read_history(source, options);
+}
+
+/// "linearizable", an error's message, or "violation" if the saved witness is rejected too.
+inline std::string outcome_of(const std::string& text, const ReadOptions& options = {}) {
+  try {
+    const History history = read_text(text, options).history;
+    const CheckResult result = Checker().check(history);
+    if (result.verdict == Verdict::linearizable) return "linearizable";
+    const std::string saved = history_text(find_witness(history, result.stuck).history);
+    return Checker().check(read_text(saved).history).verdict == Verdict::violation
+               ? "violation"
+               : "a witness that passes: " + saved;
+  } catch (const InputError& error) {
+    return error.what();
+  }
 }
 
 }  // namespace hindsight::testing

@@ -30,6 +30,7 @@ std::vector<Answer> conceivable_answers(const Excerpt& excerpt, const Operation&
 /// came last in a legal order of the others.
 std::optional<Atom> one_possible_string(Excerpt others, const CheckLimits& limits,
                                         History& history) {
+  if (history.atoms.bytes() > limits.bytes) return std::nullopt;  // a new atom copies the table
   others.items.erase(others.items.begin() + static_cast<std::ptrdiff_t>(others.finished() - 1));
   others.copy_to(history);
   const auto order = find_legal_order(history, limits);

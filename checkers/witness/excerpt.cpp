@@ -45,21 +45,38 @@ void Excerpt::copy_to(History& history) const {
   history.initial.clear();
   if (initial) history.initial.push_back(*initial);
   history.operations.clear();
+  history.operations.reserve(items.size());
   for (const Item& item : items) history.operations.push_back(item.op);
 }
 
-Excerpt keep_one_key(const History& history, Atom key) {
+std::vector<std::uint32_t> in_order_of_return(const History& history, Atom key) {
+  const std::vector<Operation>& operations = history.operations;
+  std::vector<std::uint32_t> indices;
+  for (std::uint32_t i = 0; i < operations.size(); ++i) {
+    const Operation& op = operations[i];
+    if (op.key == key && (!op.pending || is_write(op.kind))) indices.push_back(i);
+  }
+  std::ranges::stable_sort(indices, [&](std::uint32_t a, std::uint32_t b) {
+    return !operations[a].pending &&
+           (operations[b].pending || operations[a].ret < operations[b].ret);
+  });
+  return indices;
+}
+
+Excerpt start_of_key(const History& history, Atom key) {
   Excerpt excerpt{history.model};
   for (const Entry& entry : history.initial) {
     if (entry.key == key) excerpt.initial = entry;
   }
-  for (std::size_t i = 0; i < history.operations.size(); ++i) {
-    const Operation& op = history.operations[i];
-    if (op.key == key && (!op.pending || is_write(op.kind))) excerpt.items.push_back({op, i});
-  }
-  std::stable_sort(excerpt.items.begin(), excerpt.items.end(), [](const auto& a, const auto& b) {
-    return !a.op.pending && (b.op.pending || a.op.ret < b.op.ret);
-  });
+  return excerpt;
+}
+
+Excerpt keep_one_key(const History& history, Atom key) {
+  Excerpt excerpt = start_of_key(history, key);
+  const std::vector<std::uint32_t> indices = in_order_of_return(history, key);
+  excerpt.items.reserve(indices.size());
+  for (const std::uint32_t index : indices)
+    excerpt.items.push_back({history.operations[index], index});
   return excerpt;
 }
 

@@ -29,6 +29,12 @@ struct Excerpt {
   void copy_to(History& history) const;
 };
 
+/// The indices of the operations on `key` that an excerpt would have, in the order of its items.
+std::vector<std::uint32_t> in_order_of_return(const History& history, Atom key);
+
+/// The key's initial state, with no items.
+Excerpt start_of_key(const History& history, Atom key);
+
 /// Linearizability is local.
 Excerpt keep_one_key(const History& history, Atom key);
 

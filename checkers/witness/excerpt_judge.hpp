@@ -11,8 +11,7 @@ namespace hindsight {
 class ExcerptJudge {
  public:
   ExcerptJudge(const History& history, const CheckLimits& limits) : limits_(limits) {
-    // No other model looks inside an atom.
-    if (history.model == ModelKind::append_map) scratch_.atoms = history.atoms;
+    scratch_.atoms = history.atoms;
   }
 
   [[nodiscard]] bool is_out_of_time() const { return limits_.exceeded(0, 0) != Limit::none; }

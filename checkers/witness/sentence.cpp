@@ -89,14 +89,15 @@ const Excerpt::Item* last_write_before(const Excerpt& excerpt, const Operation& 
   return last;
 }
 
-std::string sentence_for(const Witness& witness, const Excerpt& key) {
+std::string sentence_for(const Witness& witness, const Excerpt* key) {
   const History& history = witness.history;
   if (!witness.impossible) {
     return fmt::format("No order of the operations on {} explains their results",
                        describe_key(history, history.operations.front().key));
   }
   const Operation& op = history.operations[*witness.impossible];
-  const std::string reason = reason_for(history, key, op, witness.origins[*witness.impossible]);
+  const std::string reason =
+      key == nullptr ? "" : reason_for(history, *key, op, witness.origins[*witness.impossible]);
   return fmt::format("{} returned {}, {}{}{}", describe_call(history, op),
                      describe_result(history, op), alternatives_clause(witness),
                      reason.empty() ? "" : ": ", reason);

@@ -12,7 +12,8 @@ namespace hindsight {
 /// last. Null if there is none.
 const Excerpt::Item* last_write_before(const Excerpt& excerpt, const Operation& op);
 
-/// `key` is all of the witness's key, so that the reason given is true of the whole history.
-std::string sentence_for(const Witness& witness, const Excerpt& key);
+/// `key` is all of the witness's key, so that the reason given is true of the whole history. If it
+/// is null, no reason is given.
+std::string sentence_for(const Witness& witness, const Excerpt* key);
 
 }  // namespace hindsight

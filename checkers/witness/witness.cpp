@@ -6,6 +6,7 @@
 #include "checkers/witness/alternatives.hpp"
 #include "checkers/witness/reduction.hpp"
 #include "checkers/witness/sentence.hpp"
+#include "checkers/witness/window.hpp"
 
 namespace hindsight {
 namespace {
@@ -115,19 +116,13 @@ Excerpt explain(const Excerpt& excerpt, ExcerptJudge& judge, const CheckLimits& 
              : result;
 }
 
-}  // namespace
-
-Witness find_witness(const History& history, std::size_t stuck, const CheckLimits& limits) {
-  Witness witness;
-  witness.history.atoms = history.atoms;
-  witness.history.exact_times = history.exact_times;
-  ExcerptJudge judge(history, limits);
-  const Excerpt key = keep_one_key(history, history.operations.at(stuck).key);
-
+/// Fills `witness` from `failing`, which is the whole of its key or a window on it.
+void reduce(const Excerpt& failing, bool is_whole_key, std::size_t stuck, ExcerptJudge& judge,
+            const CheckLimits& limits, Witness& witness) {
   const FailingPrefix prefix = shortest_failing_prefix(
-      key.finished(), returns_up_to(key, stuck),
-      [&](std::size_t finished) { return judge_from_the_end(cut_tail(key, finished), judge); });
-  Excerpt excerpt = cut_tail(key, prefix.length);
+      failing.finished(), returns_up_to(failing, stuck),
+      [&](std::size_t finished) { return judge_from_the_end(cut_tail(failing, finished), judge); });
+  Excerpt excerpt = cut_tail(failing, prefix.length);
   const std::size_t culprit = excerpt.items[prefix.length - 1].origin;
   if (prefix.is_shortest) excerpt = explain(excerpt, judge, limits, witness);
 
@@ -139,8 +134,63 @@ Witness find_witness(const History& history, std::size_t stuck, const CheckLimit
     if (prefix.is_shortest && item.origin == culprit) witness.impossible = witness.origins.size();
     witness.origins.push_back(item.origin);
   }
-  witness.sentence = sentence_for(witness, key);
+  witness.sentence = sentence_for(witness, is_whole_key ? &failing : nullptr);
+}
+
+/// The last resort. It takes less memory than the check of that key did.
+void keep_whole_key(const History& history, std::vector<std::uint32_t> key, Witness& witness) {
+  const std::vector<Operation>& operations = history.operations;
+  std::ranges::sort(key, {},
+                    [&](std::uint32_t index) { return std::pair(operations[index].call, index); });
+  start_of_key(history, operations[key.front()].key).copy_to(witness.history);
+  witness.origins.assign(key.begin(), key.end());
+  witness.history.operations.reserve(key.size());
+  for (const std::uint32_t index : key) witness.history.operations.push_back(operations[index]);
+  witness.sentence = sentence_for(witness, nullptr);
+}
+
+}  // namespace
+
+Witness find_witness(const History& history, std::size_t stuck, const CheckLimits& limits) {
+  // The reduction holds up to ten copies of an excerpt at once. The rest is for checking them.
+  constexpr std::size_t copy_bytes_per_item = 10 * sizeof(Item);
+  constexpr std::size_t bytes_per_item = copy_bytes_per_item + 512;
+  constexpr std::size_t always_affordable = 256;
+  Witness witness;
+  witness.history.atoms = history.atoms;
+  witness.history.exact_times = history.exact_times;
+  const Atom key = history.operations.at(stuck).key;
+  std::vector<std::uint32_t> indices = in_order_of_return(history, key);
+  const std::size_t most_items =
+      std::min(indices.size(), std::max(always_affordable, limits.bytes / bytes_per_item));
+  CheckLimits left = limits;
+  if (most_items > always_affordable) left.bytes -= most_items * copy_bytes_per_item;
+  {
+    ExcerptJudge judge(history, left);
+    const bool fits = most_items == indices.size();
+    const std::optional<Excerpt> failing =
+        fits ? keep_one_key(history, key)
+             : find_failing_window(history, indices, stuck, most_items, judge);
+    if (failing) {
+      reduce(*failing, fits, stuck, judge, left, witness);
+      return witness;
+    }
+  }
+  keep_whole_key(history, std::move(indices), witness);
   return witness;
+}
+
+std::optional<Atom> unwritten_value_seen(const History& history, const Witness& witness) {
+  if (!witness.impossible || history.model == ModelKind::set) return std::nullopt;
+  const Operation& culprit = history.operations[witness.origins[*witness.impossible]];
+  const Atom seen = culprit.result == Atom::yes ? culprit.expect : culprit.result;
+  const auto rules_it_out = [&](const Operation& op) {
+    if (op.key != culprit.key || &op == &culprit || only_observes(op)) return false;
+    return (!op.pending && op.ret < culprit.call) || (op.value == seen && op.call <= culprit.ret);
+  };
+  const bool may_be_initial = is_datum(seen) && !start_of_key(history, culprit.key).initial &&
+                              std::ranges::none_of(history.operations, rules_it_out);
+  return may_be_initial ? std::optional(seen) : std::nullopt;
 }
 
 }  // namespace hindsight

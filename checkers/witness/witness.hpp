@@ -33,4 +33,8 @@ struct Witness {
 /// larger. It is the same on every machine unless time or memory runs out.
 Witness find_witness(const History& history, std::size_t stuck, const CheckLimits& limits = {});
 
+/// If the impossible operation saw a value before anything had written it, on a key that starts
+/// absent and may still be as it started: that value. Starting with it would explain the result.
+std::optional<Atom> unwritten_value_seen(const History& history, const Witness& witness);
+
 }  // namespace hindsight

@@ -7,7 +7,7 @@
 #include "checkers/testing/agreement.hpp"
 #include "checkers/testing/brute_force.hpp"
 #include "checkers/testing/read_text.hpp"
-#include "checkers/witness/excerpt.hpp"
+#include "checkers/witness/window.hpp"
 
 namespace hindsight::testing {
 namespace {
@@ -52,6 +52,18 @@ TEST(Witness, EveryStepKeepsALinearizableHistoryLinearizable) {
     for (const Excerpt& step : each_step_from(keep_one_key(history, history.operations[0].key))) {
       ASSERT_TRUE(is_legal(step, history.atoms)) << history_text(history);
     }
+  }
+}
+
+TEST(Witness, NoWindowOnALinearizableKeyFails) {
+  for (std::uint64_t seed = 0; seed < trial_count(1000); ++seed) {
+    HistoryShape shape = any_shape(seed);
+    shape.operations = 40;
+    const History history = random_history(shape, seed);
+    ExcerptJudge judge(history, {});
+    const auto key = in_order_of_return(history, history.operations[0].key);
+    ASSERT_FALSE(find_failing_window(history, key, 0, 12 + seed % 12, judge))
+        << history_text(history);
   }
 }
 
@@ -155,6 +167,12 @@ TEST(Witness, OfALongHistoryIsShortAndPastALimitIsStillSound) {
     const Witness witness = witness_of(history);
     EXPECT_LE(witness.history.operations.size(), 4 + witness.alternatives.size());
     EXPECT_EQ(&operations[witness.origins.at(witness.impossible.value())], &*stale);
+
+    // Too little memory for copies of the whole key.
+    const Witness cramped = witness_of(history, {.bytes = 2U << 20U});
+    EXPECT_LE(cramped.history.operations.size(), 4 + cramped.alternatives.size());
+    EXPECT_EQ(&operations[cramped.origins.at(cramped.impossible.value())], &*stale);
+    EXPECT_EQ(Checker().check(cramped.history).verdict, Verdict::violation);
 
     const Witness hurried = witness_of(history, {.deadline = CheckLimits::Clock::time_point{}});
     EXPECT_EQ(Checker().check(hurried.history).verdict, Verdict::violation);

@@ -105,9 +105,8 @@ class Moments {
     ExactTime unit = exact_time(1);
     int places = 0;
     for (const auto& [time, is_return] : moments_) {
-      times.push_back(history.exact_times.empty()
-                          ? exact_time(time)
-                          : history.exact_times[static_cast<std::size_t>(time)]);
+      times.push_back(history.exact_times ? (*history.exact_times)[static_cast<std::size_t>(time)]
+                                          : exact_time(time));
       for (; times.back() % unit != 0; unit /= 10) ++places;
     }
     std::string steps = times.empty() ? "" : fmt::format("{}", times.front() / unit);

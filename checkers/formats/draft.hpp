@@ -1,0 +1,25 @@
+// A history as its file has it, before it is fitted to a model.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "checkers/formats/operation_words.hpp"
+#include "checkers/history.hpp"
+
+namespace hindsight {
+
+/// Marks an operation of a draft that gave no version.
+inline constexpr std::int64_t no_version = std::numeric_limits<std::int64_t>::min();
+
+struct Draft {
+  History history;
+  OperationWords words;
+  /// Which operations Jepsen says had no effect. They still show what the model is, so they are
+  /// dropped only once it is known. Empty for JSON Lines.
+  std::vector<bool> is_void;
+  bool is_jepsen = false;
+};
+
+}  // namespace hindsight

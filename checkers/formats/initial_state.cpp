@@ -1,0 +1,145 @@
+#include "checkers/formats/initial_state.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "checkers/atom_index.hpp"
+#include "checkers/formats/exact_time.hpp"
+#include "checkers/text.hpp"
+
+namespace hindsight {
+namespace {
+
+Atom datum(const Json& value, std::string_view what, AtomTable& atoms) {
+  if (value.is_string()) return atoms.string(value.get_ref<const std::string&>());
+  if (value.is_boolean() && what == "value") return atoms.stored_boolean(value.get<bool>());
+  if (value.is_number_unsigned()) return atoms.unsigned_integer(value.get<std::uint64_t>());
+  if (value.is_number_integer()) return atoms.integer(value.get<std::int64_t>());
+  if (const auto whole = value.is_number() ? parse_whole_decimal(value.dump()) : std::nullopt)
+    return atoms.integer(*whole);
+  throw InputError(fmt::format("a {} in 'initial' must be a 64-bit integer or a string, not {}",
+                               what, json_excerpt(value)));
+}
+
+Entry versioned_entry(const Json& item, AtomTable& atoms) {
+  const bool nested = item.is_array() && item.size() == 2 && item[1].contains("value") &&
+                      item[1].contains("version");
+  if (nested || (item.is_array() && item.size() == 3)) {
+    const Json& value = nested ? item[1]["value"] : item[1];
+    const Json& version = nested ? item[1]["version"] : item[2];
+    if (const auto number = atoms.as_integer(datum(version, "version", atoms))) {
+      return {datum(item[0], "key", atoms), datum(value, "value", atoms), *number};
+    }
+  }
+  throw InputError(fmt::format(
+      R"('initial' of a versioned-map lists [key, {{"value":V,"version":N}}] pairs, not {})",
+      json_excerpt(item)));
+}
+
+Entry initial_entry(const Json& item, ModelKind model, AtomTable& atoms) {
+  if (model == ModelKind::set) return {datum(item, "key", atoms)};
+  if (model == ModelKind::versioned_map) return versioned_entry(item, atoms);
+  if (!item.is_array() || item.size() != 2) {
+    throw InputError("'initial' of a map lists [key, value] pairs, not " + json_excerpt(item));
+  }
+  if (model == ModelKind::append_map && !item[1].is_string()) {
+    throw InputError("a value in 'initial' of an append-map must be a string, not " +
+                     json_excerpt(item[1]));
+  }
+  return {datum(item[0], "key", atoms), datum(item[1], "value", atoms)};
+}
+
+/// The keys that have an entry in a history's initial state.
+class InitialKeys {
+ public:
+  InitialKeys(History& history, const ReadMeter& meter) : entries_(history.initial), meter_(meter) {
+    keys_.reset();
+    for (const Entry& entry : entries_) keys_.add(entry.key);
+  }
+
+  /// False, and it adds nothing, if the key has an entry already.
+  bool add(const Entry& entry) {
+    constexpr std::size_t entries_between_polls = 1024;
+    constexpr std::size_t index_bytes_per_key = 80;  // at most, while it and the entries grow
+    if (keys_.add(entry.key) < entries_.size()) return false;
+    entries_.push_back(entry);
+    if (entries_.size() % entries_between_polls == 0)
+      meter_.require_room(entries_.size() * index_bytes_per_key);
+    return true;
+  }
+
+ private:
+  std::vector<Entry>& entries_;
+  const ReadMeter& meter_;
+  AtomIndex keys_;
+};
+
+/// The entry that --initial stands for, without a key.
+Entry given_entry(const Json& value, History& history) {
+  const auto refuse = [&](std::string_view wanted) {
+    return InputError(fmt::format("--initial must be {} in the {} model, not {}", wanted,
+                                  name_of(history.model), json_excerpt(value)));
+  };
+  if (history.model == ModelKind::set)
+    throw InputError("--initial gives each key a value, and the keys of a set have none");
+  if (history.model == ModelKind::versioned_map) {
+    if (!value.contains("value") || !value.contains("version"))
+      throw refuse(R"({"value":V,"version":N})");
+  } else if (history.model == ModelKind::append_map && !value.is_string()) {
+    throw refuse("a string");
+  } else if (value.is_structured()) {
+    throw refuse("an integer, a string or a Boolean");
+  }
+  return initial_entry(Json::array({0, value}), history.model, history.atoms);
+}
+
+}  // namespace
+
+void read_initial(const Json& header, History& history, const ReadMeter& meter) {
+  if (!header.contains("initial") || header["initial"].is_null()) return;
+  const Json& initial = header["initial"];
+  if (history.model == ModelKind::cas_register) {
+    history.initial.push_back({Atom::missing, datum(initial, "value", history.atoms)});
+    return;
+  }
+  if (!initial.is_array())
+    throw InputError("'initial' must be a list, not " + json_excerpt(initial));
+  InitialKeys keys(history, meter);
+  for (const Json& item : initial) {
+    const Entry entry = initial_entry(item, history.model, history.atoms);
+    if (!keys.add(entry) && history.model != ModelKind::set) {
+      throw InputError(
+          fmt::format("'initial' gives the key {} twice", history.atoms.display(entry.key)));
+    }
+  }
+}
+
+void start_every_key_with(const Json& value, History& history, const ReadMeter& meter) {
+  Entry entry = value.is_null() ? Entry{.value = Atom::null} : given_entry(value, history);
+  if (history.model == ModelKind::cas_register && !history.initial.empty() &&
+      history.initial[0].value != entry.value) {
+    throw InputError(
+        fmt::format("the header says that the register starts with {}, and --initial says {}",
+                    history.atoms.display(history.initial[0].value), json_excerpt(value)));
+  }
+  if (value.is_null()) return;
+  InitialKeys keys(history, meter);
+  for (const Operation& op : history.operations) {
+    entry.key = op.key;
+    keys.add(entry);
+  }
+}
+
+std::shared_ptr<const Json> parse_initial_value(std::string_view text) {
+  Json value = Json::parse(text == "nil" ? "null" : text, nullptr, /*allow_exceptions=*/false);
+  if (value.is_discarded()) {
+    // What starts like a number or a collection is more likely a slip than a string.
+    if (text.find_first_of("\"[{(+-.0123456789") == 0)
+      throw InputError("must be JSON, nil or a word, not " + in_quotes(text));
+    value = text;
+  }
+  return std::make_shared<const Json>(std::move(value));
+}
+
+}  // namespace hindsight

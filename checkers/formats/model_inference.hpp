@@ -1,0 +1,13 @@
+// The model of a file that does not name one.
+#pragma once
+
+#include "checkers/formats/diagnostics.hpp"
+#include "checkers/formats/draft.hpp"
+
+namespace hindsight {
+
+/// The simplest model that has what the operations use. If another would fit too, and could give
+/// another verdict, it leaves a note.
+ModelKind infer_model(const Draft& draft, bool has_initial_value, Diagnostics& diagnostics);
+
+}  // namespace hindsight
