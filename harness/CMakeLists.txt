@@ -108,6 +108,7 @@ hindsight_library(hindsight_harness
   cli/campaign_file.cpp
   cli/campaign_run.cpp
   cli/check_command.cpp
+  cli/check_file.cpp
   cli/command.cpp
   cli/list_command.cpp
   cli/quantities.cpp
@@ -118,7 +119,6 @@ hindsight_library(hindsight_harness
   cli/run_command.cpp
   cli/run_options.cpp
   cli/running.cpp
-  cli/study.cpp
   failures/evidence.cpp
   failures/explanation.cpp
   failures/failure.cpp
@@ -126,6 +126,7 @@ hindsight_library(hindsight_harness
   failures/missing_order.cpp
   failures/narration.cpp
   failures/object_names.cpp
+  failures/missing_lines.cpp
   failures/round_file.cpp
   failures/scenario_json.cpp
   failures/schedule_json.cpp
@@ -170,6 +171,7 @@ hindsight_library(hindsight_harness
   system/forked.cpp
   system/interrupts.cpp
   system/locations.cpp
+  system/memory_cap.cpp
   system/process.cpp
   system/shared_libraries.cpp
   terminal/layout.cpp

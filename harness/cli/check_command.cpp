@@ -1,12 +1,8 @@
-#include <fmt/format.h>
-
 #include <filesystem>
-#include <nlohmann/json.hpp>
 
 #include "checkers/formats/writer.hpp"
+#include "harness/cli/check_file.hpp"
 #include "harness/cli/command.hpp"
-#include "harness/cli/reading.hpp"
-#include "harness/cli/study.hpp"
 #include "harness/reports/check_report.hpp"
 #include "harness/system/files.hpp"
 #include "harness/system/interrupts.hpp"
@@ -15,7 +11,7 @@ namespace hindsight {
 namespace {
 
 struct CheckOptions {
-  StudyOptions study;
+  CheckFileOptions checking;
   std::string witness_file;
 };
 
@@ -28,21 +24,9 @@ std::optional<Algorithm> parse_algorithm(std::string_view name) {
   throw InputError(unknown_name("checker", name, names));
 }
 
-/// A crash's history is often linearizable, and a bare pass would read as if nothing were wrong.
-void note_recorded_failure(const std::string& path, const Json& header, Terminal& terminal) {
-  const Json::json_pointer kind("/failure/kind");
-  if (!header.contains(kind) || !header[kind].is_string() || header[kind] == "violation") return;
-  terminal.warn(
-      fmt::format("{} records a failure of the kind {}, which 'check' does not judge; "
-                  "'replay' does",
-                  path, in_quotes(header[kind].get<std::string>())));
-}
-
-CheckedFile check_file(const std::string& path, const CheckOptions& options, Terminal& terminal) {
-  CheckedFile file = study(path, options.study, terminal, [&](HistoryFile read) {
-    note_recorded_failure(path, *read.header, terminal);
-    return std::move(read.history);
-  });
+CheckedFile check_and_save_witness(const std::string& path, const CheckOptions& options,
+                                   Terminal& terminal) {
+  CheckedFile file = check_file(path, options.checking, terminal);
   if (file.witness && !options.witness_file.empty()) {
     replace_file(options.witness_file, history_text(file.witness->history));
     file.witness_file = options.witness_file;
@@ -55,7 +39,7 @@ RunVerdict check_and_report(const std::string& path, const CheckOptions& options
   Terminal& terminal = invocation.terminal;
   const bool json = invocation.arguments.has("json");
   try {
-    const CheckedFile file = check_file(path, options, terminal);
+    const CheckedFile file = check_and_save_witness(path, options, terminal);
     terminal.finding(json ? check_json(file) : check_text(file, terminal.palette()));
     if (file.result.verdict == Verdict::linearizable) return RunVerdict::pass;
     return file.result.verdict == Verdict::violation ? RunVerdict::fail : RunVerdict::unknown;
@@ -78,9 +62,9 @@ std::string witness_path(const std::string& file, const std::vector<std::string>
 
 RunVerdict execute_check(const Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
-  CheckOptions options{given_study_options(arguments)};
-  arguments.read("checker", options.study.algorithm, parse_algorithm);
-  options.study.wants_order = arguments.has("explain");
+  CheckOptions options{given_check_file_options(arguments)};
+  arguments.read("checker", options.checking.algorithm, parse_algorithm);
+  options.checking.wants_order = arguments.has("explain");
   std::vector<std::string> paths = arguments.operands();
   paths.insert(paths.end(), arguments.rest().begin(), arguments.rest().end());
   if (paths.empty()) throw InputError("name a history to check, or - for standard input");
@@ -108,10 +92,11 @@ Command check_command() {
           .examples =
               "  hindsight check history.jsonl\n"
               "  ./my_test | hindsight check - --model map --json",
-          .options = with_reading_options({
+          .options = with_checking_options({
               {"checker", "NAME", "auto, the default, set-sweep, search-recency or wing-gong."},
               {"witness", "FILE", "Save the counterexample of a violation, as a history."},
               {"explain", nullptr, "On a pass, print one legal order."},
+              {"strict", nullptr, "A pass that checked nothing is unknown."},
               {"timeout", "60s", "For each file. Past it, the verdict is unknown."},
               {"max-memory", "2G", "Likewise."},
               {"jobs", "N", "Cores to use. The default is all."},

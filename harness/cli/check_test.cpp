@@ -2,6 +2,8 @@
 
 #include "checkers/formats/writer.hpp"
 #include "checkers/testing/random_history.hpp"
+#include "checkers/text.hpp"
+#include "harness/failures/round_file.hpp"
 #include "harness/testing/sandbox.hpp"
 
 namespace hindsight::testing {
@@ -104,6 +106,80 @@ TEST_F(Check, PastALimitTheVerdictIsUnknown) {
   }
   EXPECT_EQ(box_.run({"check", "long.jsonl", "bad.jsonl", "--max-memory", "1M"}).status, 1);
   EXPECT_EQ(box_.run({"check", "long.jsonl"}).status, 0);
+}
+
+TEST_F(Check, SuggestsAnInitialValueOnlyWhereItCouldHelp) {
+  box_.write("read.log", "7 :invoke :read nil\n7 :ok :read 0\n8 :invoke :write 0\n8 :ok :write 0");
+  box_.write("cas.log", "7 :invoke :cas [1 [-1 6]]\n7 :ok :cas [1 [-1 6]]");
+  for (const char* command : {"check", "report"}) {
+    EXPECT_THAT(box_.run({command, "read.log"}).out, HasSubstr("--initial 0 if the register"));
+    EXPECT_EQ(box_.run({command, "read.log", "--initial", "0"}).status, 0);
+    EXPECT_THAT(box_.run({command, "cas.log"}).out, HasSubstr("--initial -1 if each key"));
+    EXPECT_EQ(box_.run({command, "cas.log", "--initial", "-1"}).status, 0);
+    EXPECT_THAT(box_.run({command, "bad.jsonl"}).out, Not(HasSubstr("--initial")));
+  }
+}
+
+TEST_F(Check, AHistoryThatChecksNothingGetsANoteAndIsUnknownIfStrict) {
+  box_.write("empty.edn", "[]");
+  box_.write("failed.log", "0 :invoke :write [1 8]\n0 :fail :write [1 8]\n1 :invoke :read [1 nil]");
+  box_.write("blind.log", "0 :invoke :write 8\n0 :ok :write 8");
+  for (const char* file : {"empty.edn", "failed.log", "blind.log"}) {
+    const Ran plain = box_.run({"check", file, "--json"});
+    EXPECT_EQ(plain.status, 0);
+    EXPECT_THAT(plain.json()["notes"].dump(), HasSubstr("nothing was checked"));
+    EXPECT_EQ(box_.run({"check", file, "--strict", "--json"}).json()["verdict"], "unknown");
+    EXPECT_THAT(box_.run({"report", file}).out, HasSubstr("Note: Nothing was checked"));
+    EXPECT_EQ(box_.run({"report", file, "--html", "page.html"}).status, 0);
+    EXPECT_THAT(box_.read("page.html"), HasSubstr("Note: Nothing was checked"));
+  }
+  const Ran checked = box_.run({"check", "good.jsonl", "--strict", "--json"});
+  EXPECT_EQ(checked.status, 0);
+  EXPECT_FALSE(checked.json().contains("notes"));
+}
+
+TEST_F(Check, ASavedRoundThatLostItsLastLinesNeverPasses) {
+  for (const std::string name : {"failure", "traced-failure", "pass", "plugin-crash", "race"}) {
+    const std::string sample = source_file("harness/testing/samples/" + name + "-v1.jsonl");
+    EXPECT_THAT(box_.run({"report", sample}).out, Not(HasSubstr("The file ")));
+    std::string text = read_file(sample).value();
+    while (text.find('\n') + 1 < text.size()) {
+      text.erase(text.rfind('\n', text.size() - 2) + 1);
+      box_.write("short.jsonl", text);
+      for (const char* command : {"check", "report"}) {
+        const Ran ran = box_.run({command, "short.jsonl"});
+        EXPECT_THAT(ran.status, ::testing::AnyOf(1, 3)) << text;
+        EXPECT_THAT(ran.out, ::testing::ContainsRegex("The file (has only|ends before)")) << text;
+      }
+    }
+  }
+  EXPECT_THAT(box_.run({"replay", "short.jsonl", "--rounds", "1", "--shrink-time", "0"}).err,
+              HasSubstr("replaying the scenario in its header"));
+}
+
+TEST_F(Check, ACrashOnRealThreadsIsSavedWithItsLength) {
+  SavedRound round{.history = random_history({.operations = 3}, 1),
+                   .origin = RoundOrigin{.structure = "mine"},
+                   .failure = Failure{FailureKind::crash}};
+  std::string text = round_text(round);
+  box_.write("whole.jsonl", text);
+  EXPECT_EQ(box_.run({"check", "whole.jsonl"}).status, 0);
+  EXPECT_EQ(box_.run({"check", "whole.jsonl", "--strict"}).status, 3);
+  EXPECT_THAT(box_.run({"check", "whole.jsonl", "--initial", "0"}).err, HasSubstr("--initial"));
+  box_.write("short.jsonl", text.erase(text.rfind('\n', text.size() - 2) + 1));
+  EXPECT_THAT(box_.run({"check", "short.jsonl"}).out, HasSubstr("only 2 of the 3 operations"));
+  EXPECT_THAT(box_.run({"replay", "short.jsonl"}).err, HasSubstr("scenario is not whole"));
+}
+
+TEST_F(Check, UnderAnAddressSpaceCapAHugeHeaderIsUnknownAndTheNextFileIsChecked) {
+  box_.write("huge.jsonl",
+             R"({"hindsight":1,"sources":[)" + joined(Words(2'000'000, "[[]]"), ",") + "]}");
+  const Ran ran = box_.run_program(
+      {"sh", "-c", R"(ulimit -v 200000 && exec "$0" check huge.jsonl bad.jsonl --json)",
+       HINDSIGHT_PROGRAM});
+  if (ran.err.find("Sanitizer") != std::string::npos) GTEST_SKIP() << "a sanitizer needs the room";
+  EXPECT_EQ(ran.status, 1);
+  EXPECT_THAT(ran.json_lines().at(0)["message"].get<std::string>(), HasSubstr("the system gives"));
 }
 
 }  // namespace

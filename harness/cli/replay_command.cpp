@@ -5,6 +5,7 @@
 #include "harness/cli/command.hpp"
 #include "harness/cli/reading.hpp"
 #include "harness/cli/running.hpp"
+#include "harness/failures/missing_lines.hpp"
 #include "harness/failures/round_file.hpp"
 #include "harness/plugins/catalog.hpp"
 #include "harness/plugins/trust.hpp"
@@ -21,7 +22,13 @@ constexpr Duration shortest_stored_hang_timeout = std::chrono::milliseconds(100)
 SavedRound read_round(const std::string& path, const Invocation& invocation) {
   TextSource source = TextSource::from_file(path);
   HistoryFile file = read_history(source, given_read_options(invocation.arguments));
+  const auto missing = describe_missing_lines(*file.header, file.history);
   SavedRound round = to_saved_round(std::move(file), path);
+  if (missing && !round.scenario)
+    throw InputError(fmt::format("{}: {}, so its scenario is not whole", path, *missing));
+  if (missing)
+    invocation.terminal.warn(
+        fmt::format("{}: {}; replaying the scenario in its header", path, *missing));
   if (!round.origin && round.history.operations.empty()) {
     throw InputError(fmt::format("{}: the history is empty, so there is nothing to replay", path));
   }

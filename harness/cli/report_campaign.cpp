@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "harness/campaigns/merging.hpp"
-#include "harness/cli/study.hpp"
+#include "harness/cli/check_file.hpp"
 #include "harness/reports/campaign_report.hpp"
 #include "harness/reports/junit.hpp"
 #include "harness/reports/page/campaign_page.hpp"
@@ -61,7 +61,7 @@ std::string report_path(const std::string& file, const std::vector<ResultsFolder
 
 /// For report.html, they go in report-failures/.
 FailurePages write_failure_pages(const CampaignSummary& summary, const fs::path& html,
-                                 const StudyOptions& options, Terminal& terminal) {
+                                 const CheckFileOptions& options, Terminal& terminal) {
   FailurePages pages;
   std::error_code ignored;
   if (fs::is_other(html, ignored)) return pages;  // nothing is beside a pipe
@@ -71,9 +71,9 @@ FailurePages write_failure_pages(const CampaignSummary& summary, const fs::path&
     try {
       if (fs::is_other(result.failure_file, ignored))
         throw InputError(result.failure_file.string() + ": it is not a regular file");
-      const StudiedRound studied = study_round(result.failure_file, options, terminal);
-      if (!studied.file.read_whole) throw InputError("its file was not read to its end");
-      page = page_html(studied.file, studied.round);
+      const CheckedRound checked = check_round_file(result.failure_file, options, terminal);
+      if (!checked.file.read_whole) throw InputError("its file was not read to its end");
+      page = page_html(checked.file, checked.round);
     } catch (const InputError& error) {
       terminal.warn(fmt::format("no page for {}: {}", summary.plan().job_name(job), error.what()));
       continue;
@@ -91,7 +91,7 @@ RunVerdict report_campaign(const std::vector<std::string>& paths, const Invocati
   const Arguments& arguments = invocation.arguments;
   Terminal& terminal = invocation.terminal;
   const std::vector<ResultsFolder> folders = started_folders(paths, terminal);
-  StudyOptions options = given_study_options(arguments);
+  CheckFileOptions options = given_check_file_options(arguments);
   options.shows_reading_warnings = false;  // that a crash's history is empty is no news
   std::string html;
   std::string junit;

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "harness/cli/check_file.hpp"
 #include "harness/cli/command.hpp"
-#include "harness/cli/reading.hpp"
 #include "harness/cli/report_campaign.hpp"
-#include "harness/cli/study.hpp"
 #include "harness/reports/check_report.hpp"
 #include "harness/reports/failure_report.hpp"
 #include "harness/reports/page/page.hpp"
@@ -18,16 +17,16 @@ namespace hindsight {
 namespace {
 
 struct ReportOptions {
-  StudyOptions study;
+  CheckFileOptions checking;
   std::string html;
 };
 
-RunVerdict verdict_drawn(const StudiedRound& reported) {
+RunVerdict verdict_drawn(const CheckedRound& reported) {
   if (reported.file.witness || unjudged_failure(reported.round) != nullptr) return RunVerdict::fail;
   return reported.file.result.verdict == Verdict::unknown ? RunVerdict::unknown : RunVerdict::pass;
 }
 
-void print_report(StudiedRound reported, Terminal& terminal) {
+void print_report(CheckedRound reported, Terminal& terminal) {
   SavedRound& round = reported.round;
   const bool still_fails = reported.file.witness || unjudged_failure(round) != nullptr;
   if (!round.failure || !still_fails)
@@ -36,7 +35,10 @@ void print_report(StudiedRound reported, Terminal& terminal) {
   const Palette palette = terminal.palette();
   const std::string& name = round.origin ? round.origin->structure : reported.file.name;
   std::string details = failure_details(round, reported.file.witness, palette);
+  std::vector<std::string> notes = reported.file.notes;
+  if (!reported.file.doubt.empty()) notes.push_back(reported.file.doubt);
   details.pop_back();
+  details += check_notes_text(notes, palette);
   terminal.finding(fmt::format("{}  {}: {}\n\n{}", palette.paint(Tone::bad, "FAIL"),
                                palette.paint(Tone::strong, printable(name)),
                                headline(round.failure->kind), details));
@@ -44,7 +46,7 @@ void print_report(StudiedRound reported, Terminal& terminal) {
 
 RunVerdict report_file(const std::string& path, const ReportOptions& options, Terminal& terminal) {
   try {
-    StudiedRound reported = study_round(path, options.study, terminal);
+    CheckedRound reported = check_round_file(path, options.checking, terminal);
     const RunVerdict verdict = verdict_drawn(reported);
     if (options.html.empty()) {
       print_report(std::move(reported), terminal);
@@ -96,11 +98,15 @@ RunVerdict execute_report(const Invocation& invocation) {
     throw InputError(
         "name a history or a failure file, - for standard input, or a campaign's folder");
   }
-  if (names_folders(paths)) return report_campaign(paths, invocation);
+  if (names_folders(paths)) {
+    if (arguments.has("initial"))
+      throw InputError("--initial is for a history, not a campaign's results");
+    return report_campaign(paths, invocation);
+  }
   if (arguments.has("junit"))
     throw InputError("--junit is for a campaign's results, so name the folder that holds them");
-  ReportOptions options{given_study_options(arguments)};
-  options.study.wants_order = arguments.has("html");
+  ReportOptions options{given_check_file_options(arguments)};
+  options.checking.wants_order = arguments.has("html");
   arguments.read("html", options.html,
                  [&](const std::string& file) { return page_path(file, paths); });
 
@@ -125,7 +131,7 @@ Command report_command() {
               "  hindsight report history.jsonl\n"
               "  hindsight report hindsight-out/my-list-3f2a91.jsonl --html failure.html\n"
               "  hindsight report shard-0 shard-1 --html report.html --junit report.xml",
-          .options = with_reading_options({
+          .options = with_checking_options({
               {"html", "FILE", "Write a page there. A campaign's failures get pages beside it."},
               {"junit", "FILE", "Write a campaign's results there as JUnit XML."},
               {"timeout", "60s", "For checking each file. Past it, the verdict is unknown."},

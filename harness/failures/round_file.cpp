@@ -7,6 +7,7 @@
 #include "checkers/formats/diagnostics.hpp"
 #include "checkers/formats/writer.hpp"
 #include "harness/failures/json_fields.hpp"
+#include "harness/failures/missing_lines.hpp"
 #include "harness/failures/scenario_json.hpp"
 #include "harness/failures/schedule_json.hpp"
 #include "harness/system/digest.hpp"
@@ -68,6 +69,7 @@ Json header_of(const SavedRound& round) {
   }
   if (round.schedule) header["schedule"] = schedule_json(*round.schedule);
   if (round.failure) write_explanation(round.explanation, header);
+  record_length(round.history, header);
   return header;
 }
 

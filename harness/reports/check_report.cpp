@@ -14,17 +14,6 @@ namespace {
 
 constexpr std::array check_verdict_names{"linearizable", "violation", "unknown"};  // as in Verdict
 
-std::string message_of(const CheckedFile& file) {
-  const CheckResult& result = file.result;
-  if (file.witness) return file.witness->sentence;
-  const std::string where =
-      file.read_whole ? "on " + describe_key(file.history, result.key) : "while reading";
-  if (result.limit == Limit::cancelled) return "interrupted " + where;
-  return result.limit == Limit::memory
-             ? fmt::format("reached the memory limit {}; --max-memory raises it", where)
-             : fmt::format("reached the time limit {}; --timeout raises it", where);
-}
-
 std::vector<std::string> algorithms_of(const CheckResult& result) {
   std::vector<std::string> names;
   for (std::size_t i = 0; i < algorithm_names.size(); ++i) {
@@ -38,7 +27,8 @@ std::string facts_of(const CheckedFile& file) {
   if (file.read_whole) {
     facts = {std::string(name_of(file.history.model)),
              counted(file.history.operations.size(), "operation")};
-    if (file.history.model != ModelKind::cas_register)
+    if (file.history.model != ModelKind::cas_register &&
+        (file.result.keys > 0 || file.result.limit == Limit::none))
       facts.back() += " on " + counted(file.result.keys, "key");
     if (const auto names = algorithms_of(file.result); !names.empty())
       facts.push_back(joined(names, " and "));
@@ -57,26 +47,51 @@ Json witness_json(const CheckedFile& file, const Witness& witness) {
 
 }  // namespace
 
+std::string check_message(const CheckedFile& file) {
+  const CheckResult& result = file.result;
+  if (file.witness) return file.witness->sentence;
+  if (!file.doubt.empty()) return file.doubt;
+  std::string where = "while reading";
+  if (file.read_whole)
+    where = result.keys == 0 ? "while checking" : "on " + describe_key(file.history, result.key);
+  if (result.limit == Limit::cancelled) return "interrupted " + where;
+  if (result.limit != Limit::memory)
+    return fmt::format("reached the time limit {}; --timeout raises it", where);
+  return fmt::format("reached the memory limit {}; {}", where,
+                     file.memory_is_capped
+                         ? "the system gives this process less than --max-memory needs"
+                         : "--max-memory raises it");
+}
+
+std::string check_notes_text(const std::vector<std::string>& notes, Palette palette) {
+  std::string text;
+  for (const std::string& note : notes) {
+    text += "\n  " + palette.paint(Tone::unsure, "Note: ") + wrapped(as_sentence(note), 8);
+  }
+  return text;
+}
+
 std::string check_text(const CheckedFile& file, Palette palette) {
   const std::string name = palette.paint(Tone::strong, printable(file.name));
   const std::string facts = facts_of(file);
+  const std::string notes = check_notes_text(file.notes, palette);
   if (file.result.verdict == Verdict::linearizable) {
     const std::string order =
         file.order ? "\n\n" + order_text(file.history, *file.order, palette) : "";
-    return fmt::format("{}  {}: linearizable  ({}){}", palette.paint(Tone::good, "PASS"), name,
-                       facts, order);
+    return fmt::format("{}  {}: linearizable  ({}){}{}", palette.paint(Tone::good, "PASS"), name,
+                       facts, notes, order);
   }
-  const std::string message = wrapped(as_sentence(message_of(file)), 2);
+  const std::string message = wrapped(as_sentence(check_message(file)), 2);
   if (!file.witness) {
-    return fmt::format("{}  {}  ({})\n  {}", palette.paint(Tone::unsure, "UNKNOWN"), name, facts,
-                       message);
+    return fmt::format("{}  {}  ({})\n  {}{}", palette.paint(Tone::unsure, "UNKNOWN"), name, facts,
+                       message, notes);
   }
   const std::string saved = file.witness_file.empty()
                                 ? ""
                                 : fmt::format("\n  Witness:  {}\n", path_word(file.witness_file));
-  return fmt::format("{}  {}: not linearizable  ({})\n\n{}\n  {}\n{}",
+  return fmt::format("{}  {}: not linearizable  ({})\n\n{}\n  {}{}\n{}",
                      palette.paint(Tone::bad, "FAIL"), name, facts,
-                     witness_timeline(file.history, *file.witness, palette), message, saved);
+                     witness_timeline(file.history, *file.witness, palette), message, notes, saved);
 }
 
 std::string check_json(const CheckedFile& file) {
@@ -87,7 +102,8 @@ std::string check_json(const CheckedFile& file) {
             {"seconds",
              {{"read", rounded_seconds(file.read_seconds)},
               {"check", rounded_seconds(file.check_seconds)}}}};
-  if (file.result.verdict != Verdict::linearizable) line["message"] = message_of(file);
+  if (file.result.verdict != Verdict::linearizable) line["message"] = check_message(file);
+  if (!file.notes.empty()) line["notes"] = file.notes;
   line["checkers"] = algorithms_of(file.result);
   if (file.witness) line["witness"] = witness_json(file, *file.witness);
   if (file.order) {

@@ -9,6 +9,7 @@
 #include "harness/reports/page/operations_json.hpp"
 #include "harness/reports/page/region.hpp"
 #include "harness/reports/page/shell.hpp"
+#include "harness/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {
@@ -19,12 +20,9 @@ Json verdict_json(const CheckedFile& file, const SavedRound& round) {
   if (failure != nullptr && !failure->message.empty())
     sentences.push_back(printable_lines(failure->message));
   if (file.witness) sentences.push_back(file.witness->sentence);
-  if (file.result.verdict == Verdict::unknown) {
-    sentences.push_back("The check stopped at a limit, with " +
-                        describe_key(file.history, file.result.key) + " undecided");
-  } else if (!file.witness && round.failure && failure == nullptr) {
-    sentences.emplace_back("The file records a violation, but its history has none");
-  }
+  if (file.result.verdict == Verdict::unknown)
+    sentences.push_back(as_sentence(check_message(file)));
+  for (const std::string& note : file.notes) sentences.push_back("Note: " + as_sentence(note));
   const auto verdict = [&](std::string_view word, std::string_view headline) {
     return Json{{"word", word}, {"headline", headline}, {"sentences", sentences}};
   };
