@@ -1,12 +1,10 @@
 hindsight_library(hindsight_checkers
-  atom.cpp
-  checker.cpp
-  history.cpp
-  key_checker.cpp
-  key_partition.cpp
-  legal_order.cpp
-  text.cpp
-  vocabulary.cpp
+  base/json.cpp
+  base/text.cpp
+  check/checker.cpp
+  check/key_checker.cpp
+  check/key_partition.cpp
+  check/legal_order.cpp
   formats/conformance.cpp
   formats/edn.cpp
   formats/exact_time.cpp
@@ -16,7 +14,6 @@ hindsight_library(hindsight_checkers
   formats/jepsen_events.cpp
   formats/jepsen_log.cpp
   formats/jepsen_reader.cpp
-  formats/json.cpp
   formats/json_records.cpp
   formats/model_inference.cpp
   formats/operation_record.cpp
@@ -27,6 +24,9 @@ hindsight_library(hindsight_checkers
   formats/text_source.cpp
   formats/unknown_fields.cpp
   formats/writer.cpp
+  history/atom.cpp
+  history/history.cpp
+  history/vocabulary.cpp
   library/judge.cpp
   models/append_map.cpp
   models/reduced_map.cpp
@@ -60,7 +60,7 @@ target_compile_features(hindsight_checkers_public INTERFACE cxx_std_20)
 target_link_libraries(hindsight_checkers_public INTERFACE $<LINK_ONLY:hindsight_checkers>)
 add_library(hindsight::checkers ALIAS hindsight_checkers_public)
 
-hindsight_library(hindsight_checkers_parallel parallel.cpp)
+hindsight_library(hindsight_checkers_parallel check/parallel.cpp)
 target_link_libraries(hindsight_checkers_parallel PUBLIC hindsight_checkers PRIVATE TBB::tbb)
 
 if(HINDSIGHT_BUILD_TESTS OR HINDSIGHT_BUILD_BENCHMARKS)
@@ -73,10 +73,10 @@ endif()
 
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(checkers_test
-    checker_test.cpp
-    key_partition_test.cpp
-    text_test.cpp
-    time_sorter_test.cpp
+    base/text_test.cpp
+    base/time_sorter_test.cpp
+    check/checker_test.cpp
+    check/key_partition_test.cpp
     formats/initial_state_test.cpp
     formats/jepsen_test.cpp
     formats/reader_test.cpp

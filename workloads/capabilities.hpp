@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "checkers/vocabulary.hpp"
+#include "checkers/history/vocabulary.hpp"
 
 namespace hindsight {
 

@@ -7,7 +7,7 @@
 #include <set>
 #include <tuple>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 #include "workloads/capabilities.hpp"
 #include "workloads/scenario.hpp"
 

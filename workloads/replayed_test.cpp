@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include "checkers/base/text.hpp"
 #include "checkers/testing/read_text.hpp"
-#include "checkers/text.hpp"
 #include "workloads/testing/capabilities.hpp"
 
 namespace hindsight {

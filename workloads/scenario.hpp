@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "checkers/vocabulary.hpp"
+#include "checkers/history/vocabulary.hpp"
 
 namespace hindsight {
 

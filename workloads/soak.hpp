@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 #include "workloads/capabilities.hpp"
 
 namespace hindsight {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "checkers/formats/operation_words.hpp"
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight {
 

@@ -5,8 +5,8 @@
 #include <charconv>
 #include <utility>
 
+#include "checkers/base/text.hpp"
 #include "checkers/formats/json_records.hpp"
-#include "checkers/text.hpp"
 
 namespace hindsight {
 namespace {

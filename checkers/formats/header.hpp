@@ -4,10 +4,10 @@
 #include <cstdint>
 #include <optional>
 
+#include "checkers/base/json.hpp"
 #include "checkers/formats/diagnostics.hpp"
-#include "checkers/formats/json.hpp"
 #include "checkers/formats/record_fields.hpp"
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight {
 

@@ -4,9 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "checkers/atom_index.hpp"
+#include "checkers/base/text.hpp"
 #include "checkers/formats/exact_time.hpp"
-#include "checkers/text.hpp"
+#include "checkers/history/atom_index.hpp"
 
 namespace hindsight {
 namespace {

@@ -4,9 +4,9 @@
 #include <memory>
 #include <string_view>
 
-#include "checkers/formats/json.hpp"
+#include "checkers/base/json.hpp"
 #include "checkers/formats/read_meter.hpp"
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "checkers/formats/json.hpp"
-#include "checkers/text.hpp"
+#include "checkers/base/json.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 namespace {

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "checkers/base/text.hpp"
 #include "checkers/formats/writer.hpp"
 #include "checkers/testing/read_text.hpp"
-#include "checkers/text.hpp"
 
 namespace hindsight::testing {
 namespace {

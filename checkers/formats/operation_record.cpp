@@ -4,9 +4,9 @@
 
 #include <charconv>
 
+#include "checkers/base/text.hpp"
 #include "checkers/formats/exact_time.hpp"
 #include "checkers/formats/unknown_fields.hpp"
-#include "checkers/text.hpp"
 
 namespace hindsight {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 

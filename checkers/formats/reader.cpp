@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "checkers/base/huge_pages.hpp"
 #include "checkers/formats/conformance.hpp"
 #include "checkers/formats/header.hpp"
 #include "checkers/formats/initial_state.hpp"
@@ -14,7 +15,6 @@
 #include "checkers/formats/operation_record.hpp"
 #include "checkers/formats/plain_record.hpp"
 #include "checkers/formats/unknown_fields.hpp"
-#include "checkers/huge_pages.hpp"
 
 namespace hindsight {
 namespace {

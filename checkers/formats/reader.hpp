@@ -7,11 +7,11 @@
 #include <string>
 #include <vector>
 
+#include "checkers/base/json.hpp"
 #include "checkers/formats/format.hpp"
-#include "checkers/formats/json.hpp"
 #include "checkers/formats/text_source.hpp"
-#include "checkers/history.hpp"
-#include "checkers/limits.hpp"
+#include "checkers/history/history.hpp"
+#include "checkers/history/limits.hpp"
 
 namespace hindsight {
 

@@ -2,11 +2,11 @@
 
 #include <gmock/gmock.h>
 
-#include "checkers/checker.hpp"
+#include "checkers/base/text.hpp"
+#include "checkers/check/checker.hpp"
 #include "checkers/formats/writer.hpp"
 #include "checkers/testing/random_history.hpp"
 #include "checkers/testing/read_text.hpp"
-#include "checkers/text.hpp"
 
 namespace hindsight {
 namespace {

@@ -6,9 +6,9 @@
 #include <limits>
 #include <nlohmann/json.hpp>
 
+#include "checkers/base/json.hpp"
+#include "checkers/base/text.hpp"
 #include "checkers/formats/exact_time.hpp"
-#include "checkers/formats/json.hpp"
-#include "checkers/text.hpp"
 
 namespace hindsight {
 namespace {

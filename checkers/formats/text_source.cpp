@@ -10,7 +10,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 

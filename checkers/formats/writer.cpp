@@ -4,9 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "checkers/base/text.hpp"
 #include "checkers/formats/exact_time.hpp"
 #include "checkers/formats/header.hpp"
-#include "checkers/text.hpp"
 
 namespace hindsight {
 namespace {

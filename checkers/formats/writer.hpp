@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "checkers/formats/json.hpp"
-#include "checkers/history.hpp"
+#include "checkers/base/json.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight {
 

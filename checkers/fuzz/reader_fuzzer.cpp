@@ -3,11 +3,11 @@
 #include <cstdlib>
 #include <string>
 
-#include "checkers/checker.hpp"
+#include "checkers/base/text.hpp"
+#include "checkers/check/checker.hpp"
+#include "checkers/check/legal_order.hpp"
 #include "checkers/formats/reader.hpp"
 #include "checkers/formats/writer.hpp"
-#include "checkers/legal_order.hpp"
-#include "checkers/text.hpp"
 #include "checkers/witness/witness.hpp"
 
 namespace hindsight {

@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "checkers/base/text.hpp"
 #include "checkers/library/user_problem.hpp"
 #include "checkers/search/complete_order.hpp"
 #include "checkers/search/wing_gong.hpp"
-#include "checkers/text.hpp"
 #include "checkers/witness/reduction.hpp"
 
 namespace hindsight::detail {

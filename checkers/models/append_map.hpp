@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "checkers/key_history.hpp"
+#include "checkers/history/key_history.hpp"
 #include "checkers/search/problem.hpp"
 
 namespace hindsight {

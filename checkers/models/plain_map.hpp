@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "checkers/key_history.hpp"
-#include "checkers/models/guarded_write.hpp"
+#include "checkers/history/key_history.hpp"
 #include "checkers/search/problem.hpp"
+#include "checkers/sweeps/guarded_write.hpp"
 
 namespace hindsight {
 

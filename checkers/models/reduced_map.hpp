@@ -22,11 +22,11 @@
 #include <optional>
 #include <vector>
 
-#include "checkers/atom_index.hpp"
-#include "checkers/key_history.hpp"
-#include "checkers/models/guarded_write.hpp"
+#include "checkers/base/time_sorter.hpp"
+#include "checkers/history/atom_index.hpp"
+#include "checkers/history/key_history.hpp"
 #include "checkers/search/problem.hpp"
-#include "checkers/time_sorter.hpp"
+#include "checkers/sweeps/guarded_write.hpp"
 
 namespace hindsight {
 

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "checkers/base/time_sorter.hpp"
 #include "checkers/search/problem.hpp"
-#include "checkers/time_sorter.hpp"
 
 namespace hindsight {
 

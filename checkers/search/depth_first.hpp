@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "checkers/limits.hpp"
+#include "checkers/history/limits.hpp"
 #include "checkers/search/configuration_set.hpp"
 
 namespace hindsight {

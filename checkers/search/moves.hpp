@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "checkers/key_history.hpp"
+#include "checkers/history/key_history.hpp"
 #include "checkers/search/agenda.hpp"
 
 namespace hindsight {

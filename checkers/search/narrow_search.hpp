@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "checkers/base/time_sorter.hpp"
 #include "checkers/search/problem.hpp"
-#include "checkers/time_sorter.hpp"
 
 namespace hindsight {
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight {
 

@@ -2,8 +2,8 @@
 // driven directly here.
 #include <gtest/gtest.h>
 
-#include "checkers/key_checker.hpp"
-#include "checkers/key_partition.hpp"
+#include "checkers/check/key_checker.hpp"
+#include "checkers/check/key_partition.hpp"
 #include "checkers/testing/agreement.hpp"
 
 namespace hindsight::testing {

@@ -26,7 +26,7 @@
 
 #include <cstdint>
 
-#include "checkers/limits.hpp"
+#include "checkers/history/limits.hpp"
 #include "checkers/search/depth_first.hpp"
 #include "checkers/search/frontier.hpp"
 

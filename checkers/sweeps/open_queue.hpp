@@ -6,9 +6,9 @@
 #include <functional>
 #include <optional>
 
-#include "checkers/history.hpp"
-#include "checkers/huge_pages.hpp"
-#include "checkers/time_sorter.hpp"
+#include "checkers/base/huge_pages.hpp"
+#include "checkers/base/time_sorter.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight {
 

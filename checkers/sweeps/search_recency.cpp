@@ -7,7 +7,7 @@
 #include <tuple>
 #include <utility>
 
-#include "checkers/models/guarded_write.hpp"
+#include "checkers/sweeps/guarded_write.hpp"
 
 namespace hindsight {
 namespace {

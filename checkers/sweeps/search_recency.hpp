@@ -25,10 +25,10 @@
 #include <optional>
 #include <span>
 
-#include "checkers/atom_index.hpp"
-#include "checkers/huge_pages.hpp"
-#include "checkers/key_history.hpp"
-#include "checkers/limits.hpp"
+#include "checkers/base/huge_pages.hpp"
+#include "checkers/history/atom_index.hpp"
+#include "checkers/history/key_history.hpp"
+#include "checkers/history/limits.hpp"
 #include "checkers/sweeps/open_queue.hpp"
 
 namespace hindsight {

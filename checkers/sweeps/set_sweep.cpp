@@ -1,6 +1,6 @@
 #include "checkers/sweeps/set_sweep.hpp"
 
-#include "checkers/models/guarded_write.hpp"
+#include "checkers/sweeps/guarded_write.hpp"
 
 namespace hindsight {
 

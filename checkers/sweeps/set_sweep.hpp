@@ -16,9 +16,9 @@
 #include <array>
 #include <cstdint>
 
-#include "checkers/huge_pages.hpp"
-#include "checkers/key_history.hpp"
-#include "checkers/limits.hpp"
+#include "checkers/base/huge_pages.hpp"
+#include "checkers/history/key_history.hpp"
+#include "checkers/history/limits.hpp"
 #include "checkers/sweeps/open_queue.hpp"
 
 namespace hindsight {

@@ -3,9 +3,9 @@
 #include <cstdlib>
 #include <stdexcept>
 
+#include "checkers/check/key_checker.hpp"
+#include "checkers/check/key_partition.hpp"
 #include "checkers/formats/writer.hpp"
-#include "checkers/key_checker.hpp"
-#include "checkers/key_partition.hpp"
 #include "checkers/search/complete_order.hpp"
 #include "checkers/testing/brute_force.hpp"
 

@@ -5,8 +5,8 @@
 #include <functional>
 #include <string>
 
-#include "checkers/key_history.hpp"
-#include "checkers/limits.hpp"
+#include "checkers/history/key_history.hpp"
+#include "checkers/history/limits.hpp"
 #include "checkers/testing/random_history.hpp"
 
 namespace hindsight::testing {

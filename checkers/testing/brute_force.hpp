@@ -1,7 +1,7 @@
 // The oracle for the checkers. It shares no code with them, the models included.
 #pragma once
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight::testing {
 

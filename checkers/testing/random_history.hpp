@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight::testing {
 

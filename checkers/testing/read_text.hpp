@@ -3,10 +3,10 @@
 
 #include <string>
 
-#include "checkers/checker.hpp"
+#include "checkers/base/text.hpp"
+#include "checkers/check/checker.hpp"
 #include "checkers/formats/reader.hpp"
 #include "checkers/formats/writer.hpp"
-#include "checkers/text.hpp"
 #include "checkers/witness/witness.hpp"
 
 namespace hindsight::testing {

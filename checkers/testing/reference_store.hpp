@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight::testing {
 

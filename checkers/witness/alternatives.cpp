@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "checkers/legal_order.hpp"
+#include "checkers/check/legal_order.hpp"
 
 namespace hindsight {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "checkers/models/guarded_write.hpp"
+#include "checkers/sweeps/guarded_write.hpp"
 
 namespace hindsight {
 namespace {

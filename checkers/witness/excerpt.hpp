@@ -9,7 +9,7 @@
 #include <unordered_set>
 #include <vector>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight {
 

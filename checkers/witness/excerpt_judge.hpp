@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "checkers/checker.hpp"
+#include "checkers/check/checker.hpp"
 #include "checkers/witness/excerpt.hpp"
 
 namespace hindsight {

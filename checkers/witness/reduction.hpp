@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "checkers/limits.hpp"
+#include "checkers/history/limits.hpp"
 
 namespace hindsight {
 

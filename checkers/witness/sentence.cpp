@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "checkers/models/guarded_write.hpp"
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
+#include "checkers/sweeps/guarded_write.hpp"
 
 namespace hindsight {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "checkers/models/guarded_write.hpp"
+#include "checkers/sweeps/guarded_write.hpp"
 #include "checkers/witness/alternatives.hpp"
 #include "checkers/witness/reduction.hpp"
 #include "checkers/witness/sentence.hpp"

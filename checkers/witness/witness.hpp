@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "checkers/history.hpp"
-#include "checkers/limits.hpp"
+#include "checkers/history/history.hpp"
+#include "checkers/history/limits.hpp"
 
 namespace hindsight {
 

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "checkers/checker.hpp"
+#include "checkers/check/checker.hpp"
 #include "checkers/formats/writer.hpp"
 #include "checkers/testing/agreement.hpp"
 #include "checkers/testing/brute_force.hpp"

@@ -11,7 +11,7 @@
 #include <string>
 #include <string_view>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 #include "harness/board/events.hpp"
 #include "harness/system/descriptor.hpp"
 #include "workloads/capabilities.hpp"

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 #include "harness/board/board.hpp"
 
 namespace hindsight {

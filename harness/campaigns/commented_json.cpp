@@ -8,8 +8,8 @@
 #include <set>
 #include <sstream>
 
+#include "checkers/base/json.hpp"
 #include "checkers/formats/diagnostics.hpp"
-#include "checkers/formats/json.hpp"
 
 namespace hindsight {
 namespace {

@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/campaigns/stored_json.hpp"
 #include "harness/failures/json_fields.hpp"
 #include "harness/reports/failure_report.hpp"

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 

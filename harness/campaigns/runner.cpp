@@ -7,7 +7,7 @@
 #include <memory>
 #include <system_error>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/campaigns/running_job.hpp"
 #include "harness/system/cores.hpp"
 #include "harness/system/interrupts.hpp"

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <string>
 
-#include "checkers/formats/json.hpp"
-#include "checkers/text.hpp"
+#include "checkers/base/json.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "checkers/formats/json.hpp"
+#include "checkers/base/json.hpp"
 #include "harness/campaigns/runner.hpp"
 #include "harness/campaigns/running_job.hpp"
 #include "harness/campaigns/stored_json.hpp"

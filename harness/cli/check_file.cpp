@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "checkers/check/legal_order.hpp"
+#include "checkers/check/parallel.hpp"
 #include "checkers/formats/diagnostics.hpp"
 #include "checkers/formats/initial_state.hpp"
 #include "checkers/formats/writer.hpp"
-#include "checkers/legal_order.hpp"
-#include "checkers/parallel.hpp"
 #include "harness/cli/quantities.hpp"
 #include "harness/cli/reading.hpp"
 #include "harness/cli/running.hpp"

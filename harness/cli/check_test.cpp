@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "checkers/base/text.hpp"
 #include "checkers/formats/writer.hpp"
 #include "checkers/testing/random_history.hpp"
-#include "checkers/text.hpp"
 #include "harness/failures/round_file.hpp"
 #include "harness/testing/sandbox.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "checkers/formats/json.hpp"
+#include "checkers/base/json.hpp"
 #include "harness/cli/command.hpp"
 #include "harness/plugins/targets.hpp"
 #include "harness/terminal/layout.hpp"

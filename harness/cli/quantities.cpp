@@ -8,7 +8,7 @@
 #include <map>
 #include <optional>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/executors/control.hpp"
 
 namespace hindsight {

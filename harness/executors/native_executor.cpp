@@ -2,7 +2,7 @@
 
 #include <system_error>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/executors/endings.hpp"
 #include "harness/executors/start_gate.hpp"
 #include "harness/executors/team.hpp"

@@ -9,7 +9,7 @@
 #include <atomic>
 #include <chrono>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight {
 

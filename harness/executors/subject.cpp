@@ -7,7 +7,7 @@
 #include <mutex>
 #include <set>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/executors/endings.hpp"
 #include "harness/system/instance_folder.hpp"
 

@@ -1,7 +1,7 @@
 #include "harness/failures/evidence.hpp"
 
-#include "checkers/checker.hpp"
-#include "checkers/parallel.hpp"
+#include "checkers/check/checker.hpp"
+#include "checkers/check/parallel.hpp"
 
 namespace hindsight {
 

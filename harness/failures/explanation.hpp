@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "checkers/formats/json.hpp"
+#include "checkers/base/json.hpp"
 #include "harness/board/stacks.hpp"
 #include "harness/failures/json_fields.hpp"
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 #include "harness/failures/explanation.hpp"
 #include "harness/failures/trace.hpp"
 #include "harness/plugins/plugin.hpp"

@@ -5,7 +5,7 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "checkers/formats/json.hpp"
+#include "checkers/base/json.hpp"
 
 namespace hindsight {
 

@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <span>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/failures/json_fields.hpp"
 #include "workloads/replayed.hpp"
 

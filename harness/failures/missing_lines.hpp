@@ -9,8 +9,8 @@
 #include <optional>
 #include <string>
 
-#include "checkers/formats/json.hpp"
-#include "checkers/history.hpp"
+#include "checkers/base/json.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight {
 

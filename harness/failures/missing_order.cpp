@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 namespace {

@@ -6,7 +6,7 @@
 #include <set>
 #include <tuple>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/failures/object_names.hpp"
 
 namespace hindsight {

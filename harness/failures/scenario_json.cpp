@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 namespace {

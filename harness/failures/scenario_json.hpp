@@ -1,7 +1,7 @@
 // A scenario in a file's header. Each step is a list: its operation, then its arguments.
 #pragma once
 
-#include "checkers/formats/json.hpp"
+#include "checkers/base/json.hpp"
 #include "harness/failures/json_fields.hpp"
 #include "workloads/scenario.hpp"
 

@@ -2,7 +2,7 @@
 // events.
 #pragma once
 
-#include "checkers/formats/json.hpp"
+#include "checkers/base/json.hpp"
 #include "harness/board/events.hpp"
 #include "harness/failures/json_fields.hpp"
 

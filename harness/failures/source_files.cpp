@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/system/files.hpp"
 #include "harness/system/locations.hpp"
 #include "harness/terminal/layout.hpp"

@@ -16,7 +16,7 @@
 #include <future>
 #include <sstream>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/plugins/compiler.hpp"
 #include "harness/system/digest.hpp"
 #include "harness/system/elf_file.hpp"

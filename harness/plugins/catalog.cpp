@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <set>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/plugins/build_cache.hpp"
 #include "harness/supervision/worker.hpp"
 #include "harness/system/digest.hpp"

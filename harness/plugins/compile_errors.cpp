@@ -7,7 +7,7 @@
 #include <set>
 #include <vector>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/terminal/layout.hpp"
 
 namespace hindsight {

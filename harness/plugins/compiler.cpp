@@ -6,7 +6,7 @@
 #include <iterator>
 #include <sstream>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/plugins/compile_errors.hpp"
 #include "harness/system/digest.hpp"
 #include "harness/system/interrupts.hpp"

@@ -7,7 +7,7 @@
 #include <set>
 #include <vector>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/system/elf_file.hpp"
 #include "harness/system/shared_libraries.hpp"
 

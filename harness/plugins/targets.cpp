@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/plugins/catalog.hpp"
 
 namespace hindsight {

@@ -7,7 +7,7 @@
 #include <array>
 #include <span>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/terminal/layout.hpp"
 
 namespace hindsight {

@@ -4,8 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "checkers/formats/json.hpp"
-#include "checkers/text.hpp"
+#include "checkers/base/json.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/reports/history_report.hpp"
 #include "harness/terminal/layout.hpp"
 

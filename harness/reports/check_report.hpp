@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "checkers/checker.hpp"
-#include "checkers/history.hpp"
+#include "checkers/check/checker.hpp"
+#include "checkers/history/history.hpp"
 #include "checkers/witness/witness.hpp"
 #include "harness/terminal/terminal.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/reports/history_report.hpp"
 #include "harness/reports/thread_timeline.hpp"
 #include "harness/terminal/layout.hpp"

@@ -6,7 +6,7 @@
 #include <functional>
 #include <tuple>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "workloads/replayed.hpp"
 
 namespace hindsight {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 #include "checkers/witness/witness.hpp"
 #include "harness/terminal/terminal.hpp"
 

@@ -6,7 +6,7 @@
 #include <array>
 #include <cctype>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "checkers/formats/json.hpp"
-#include "checkers/text.hpp"
+#include "checkers/base/json.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/reports/failure_report.hpp"
 #include "harness/runs/assessment.hpp"
 #include "harness/runs/result_json.hpp"

@@ -6,7 +6,7 @@
 #include <map>
 #include <tuple>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/terminal/layout.hpp"
 #include "workloads/replayed.hpp"
 

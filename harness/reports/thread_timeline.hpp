@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 #include "harness/terminal/terminal.hpp"
 
 namespace hindsight {

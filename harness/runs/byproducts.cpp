@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/failures/round_file.hpp"
 #include "harness/system/files.hpp"
 

@@ -1,6 +1,6 @@
 #include "harness/runs/investigation.hpp"
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/failures/evidence.hpp"
 #include "harness/failures/missing_order.hpp"
 #include "harness/failures/narration.hpp"

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/runs/auto_scheduler.hpp"
 #include "harness/runs/debug.hpp"
 #include "harness/system/process.hpp"

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 

@@ -1,7 +1,7 @@
 // A run's result as JSON, which --json prints and a campaign stores. docs/running.md describes it.
 #pragma once
 
-#include "checkers/formats/json.hpp"
+#include "checkers/base/json.hpp"
 #include "harness/runs/result.hpp"
 
 namespace hindsight {

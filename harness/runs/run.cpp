@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/runs/auto_scheduler.hpp"
 #include "workloads/plan.hpp"
 #include "workloads/soak.hpp"

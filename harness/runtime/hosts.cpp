@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <memory>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/executors/endings.hpp"
 
 namespace hindsight {

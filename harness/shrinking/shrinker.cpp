@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/runs/simplify_schedule.hpp"
 #include "harness/shrinking/confirmation.hpp"
 #include "harness/system/interrupts.hpp"

@@ -5,7 +5,7 @@
 
 #include <sstream>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/system/elf_file.hpp"
 #include "harness/system/process.hpp"
 

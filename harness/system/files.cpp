@@ -9,7 +9,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/system/descriptor.hpp"
 
 namespace hindsight {

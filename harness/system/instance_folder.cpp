@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <random>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/system/files.hpp"
 #include "harness/system/janitor.hpp"
 

@@ -12,7 +12,7 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/system/descriptor.hpp"
 #include "harness/system/files.hpp"
 

@@ -6,7 +6,7 @@
 #include <cctype>
 #include <cmath>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/terminal/terminal.hpp"
 
 namespace hindsight {

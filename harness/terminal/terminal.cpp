@@ -8,7 +8,7 @@
 #include <array>
 #include <cctype>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/system/descriptor.hpp"
 #include "harness/system/process.hpp"
 

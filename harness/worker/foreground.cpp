@@ -5,7 +5,7 @@
 
 #include <csignal>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/executors/endings.hpp"
 #include "harness/system/files.hpp"
 

@@ -7,7 +7,7 @@
 #include <boost/core/demangle.hpp>
 #include <cstring>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/executors/endings.hpp"
 #include "harness/executors/recording.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <sys/resource.h>
 
-#include "checkers/checker.hpp"
+#include "checkers/check/checker.hpp"
 #include "harness/board/transcript.hpp"
 #include "harness/executors/endings.hpp"
 #include "harness/worker/channel.hpp"

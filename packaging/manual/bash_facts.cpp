@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "checkers/algorithm.hpp"
-#include "checkers/vocabulary.hpp"
+#include "checkers/history/vocabulary.hpp"
+#include "checkers/search/algorithm.hpp"
 #include "harness/runs/stage.hpp"
 #include "harness/system/locations.hpp"
 #include "packaging/manual/generated.hpp"

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/reports/campaign_report.hpp"
 #include "harness/reports/markup.hpp"
 #include "harness/reports/page/shell.hpp"

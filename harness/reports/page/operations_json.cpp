@@ -9,8 +9,8 @@
 #include <unordered_set>
 #include <utility>
 
+#include "checkers/base/text.hpp"
 #include "checkers/formats/exact_time.hpp"
-#include "checkers/text.hpp"
 #include "workloads/replayed.hpp"
 
 namespace hindsight {

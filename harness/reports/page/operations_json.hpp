@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "checkers/formats/json.hpp"
-#include "checkers/history.hpp"
+#include "checkers/base/json.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight {
 

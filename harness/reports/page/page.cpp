@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 #include "harness/reports/page/operations_json.hpp"
 #include "harness/reports/page/region.hpp"
 #include "harness/reports/page/shell.hpp"

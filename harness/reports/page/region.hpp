@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight {
 

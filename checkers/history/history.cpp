@@ -1,8 +1,8 @@
-#include "checkers/history.hpp"
+#include "checkers/history/history.hpp"
 
 #include <fmt/format.h>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 

@@ -1,9 +1,9 @@
-#include "checkers/legal_order.hpp"
+#include "checkers/check/legal_order.hpp"
 
 #include <algorithm>
 
-#include "checkers/key_checker.hpp"
-#include "checkers/key_partition.hpp"
+#include "checkers/check/key_checker.hpp"
+#include "checkers/check/key_partition.hpp"
 #include "checkers/search/complete_order.hpp"
 
 namespace hindsight {

@@ -6,10 +6,10 @@
 #include <span>
 #include <vector>
 
-#include "checkers/atom_index.hpp"
-#include "checkers/huge_pages.hpp"
-#include "checkers/key_history.hpp"
-#include "checkers/spread.hpp"
+#include "checkers/base/huge_pages.hpp"
+#include "checkers/base/spread.hpp"
+#include "checkers/history/atom_index.hpp"
+#include "checkers/history/key_history.hpp"
 
 namespace hindsight {
 

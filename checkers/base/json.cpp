@@ -1,8 +1,8 @@
-#include "checkers/formats/json.hpp"
+#include "checkers/base/json.hpp"
 
 #include <nlohmann/json.hpp>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 

@@ -1,4 +1,4 @@
-#include "checkers/key_partition.hpp"
+#include "checkers/check/key_partition.hpp"
 
 #include <gtest/gtest.h>
 
@@ -7,7 +7,7 @@
 #include <numeric>
 #include <random>
 
-#include "checkers/models/guarded_write.hpp"
+#include "checkers/sweeps/guarded_write.hpp"
 #include "checkers/testing/random_history.hpp"
 
 namespace hindsight {

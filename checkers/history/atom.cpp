@@ -1,9 +1,9 @@
-#include "checkers/atom.hpp"
+#include "checkers/history/atom.hpp"
 
 #include <charconv>
 
-#include "checkers/formats/json.hpp"
-#include "checkers/text.hpp"
+#include "checkers/base/json.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 

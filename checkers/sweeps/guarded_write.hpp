@@ -6,8 +6,8 @@
 #include <array>
 #include <cstdint>
 
-#include "checkers/branchless.hpp"
-#include "checkers/history.hpp"
+#include "checkers/base/branchless.hpp"
+#include "checkers/history/history.hpp"
 
 namespace hindsight {
 

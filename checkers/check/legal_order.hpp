@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "checkers/history.hpp"
-#include "checkers/limits.hpp"
+#include "checkers/history/history.hpp"
+#include "checkers/history/limits.hpp"
 
 namespace hindsight {
 

@@ -1,8 +1,8 @@
-#include "checkers/key_checker.hpp"
+#include "checkers/check/key_checker.hpp"
 
 #include <fmt/format.h>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 namespace {

@@ -1,4 +1,4 @@
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 #include <fmt/format.h>
 

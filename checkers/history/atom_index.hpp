@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <limits>
 
-#include "checkers/atom.hpp"
-#include "checkers/huge_pages.hpp"
+#include "checkers/base/huge_pages.hpp"
+#include "checkers/history/atom.hpp"
 
 namespace hindsight {
 

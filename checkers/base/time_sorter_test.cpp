@@ -1,4 +1,4 @@
-#include "checkers/time_sorter.hpp"
+#include "checkers/base/time_sorter.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,13 +1,13 @@
 // One violation decides a history, so a hard key must not hold up an easy one that fails. Keys are
 // therefore tried in passes, each allowing the undecided ones several times more steps.
-#include "checkers/checker.hpp"
+#include "checkers/check/checker.hpp"
 
 #include <algorithm>
 #include <atomic>
 #include <numeric>
 
-#include "checkers/key_checker.hpp"
-#include "checkers/key_partition.hpp"
+#include "checkers/check/key_checker.hpp"
+#include "checkers/check/key_partition.hpp"
 
 namespace hindsight {
 namespace {

@@ -1,4 +1,4 @@
-#include "checkers/parallel.hpp"
+#include "checkers/check/parallel.hpp"
 
 #include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>

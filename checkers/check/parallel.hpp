@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "checkers/checker.hpp"
+#include "checkers/check/checker.hpp"
 
 namespace hindsight {
 

@@ -1,9 +1,9 @@
-#include "checkers/key_partition.hpp"
+#include "checkers/check/key_partition.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "checkers/models/guarded_write.hpp"
+#include "checkers/sweeps/guarded_write.hpp"
 
 namespace hindsight {
 

@@ -1,10 +1,10 @@
-#include "checkers/vocabulary.hpp"
+#include "checkers/history/vocabulary.hpp"
 
 #include <algorithm>
 #include <string>
 #include <vector>
 
-#include "checkers/text.hpp"
+#include "checkers/base/text.hpp"
 
 namespace hindsight {
 namespace {

@@ -3,11 +3,11 @@
 
 #include <optional>
 
-#include "checkers/algorithm.hpp"
 #include "checkers/models/append_map.hpp"
 #include "checkers/models/plain_map.hpp"
 #include "checkers/models/reduced_map.hpp"
 #include "checkers/models/versioned_map.hpp"
+#include "checkers/search/algorithm.hpp"
 #include "checkers/search/narrow_search.hpp"
 #include "checkers/search/wing_gong.hpp"
 #include "checkers/sweeps/search_recency.hpp"

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "checkers/atom.hpp"
-#include "checkers/vocabulary.hpp"
+#include "checkers/history/atom.hpp"
+#include "checkers/history/vocabulary.hpp"
 
 namespace hindsight {
 

@@ -1,17 +1,17 @@
-#include "checkers/checker.hpp"
+#include "checkers/check/checker.hpp"
 
 #include <gmock/gmock.h>
 
 #include <filesystem>
 #include <fstream>
 
+#include "checkers/base/text.hpp"
+#include "checkers/check/legal_order.hpp"
+#include "checkers/check/parallel.hpp"
 #include "checkers/formats/writer.hpp"
-#include "checkers/legal_order.hpp"
-#include "checkers/parallel.hpp"
 #include "checkers/testing/brute_force.hpp"
 #include "checkers/testing/random_history.hpp"
 #include "checkers/testing/read_text.hpp"
-#include "checkers/text.hpp"
 #include "checkers/witness/witness.hpp"
 
 namespace hindsight {

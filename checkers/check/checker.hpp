@@ -5,10 +5,10 @@
 #include <cstddef>
 #include <memory>
 
-#include "checkers/algorithm.hpp"
-#include "checkers/history.hpp"
-#include "checkers/limits.hpp"
-#include "checkers/spread.hpp"
+#include "checkers/base/spread.hpp"
+#include "checkers/history/history.hpp"
+#include "checkers/history/limits.hpp"
+#include "checkers/search/algorithm.hpp"
 
 namespace hindsight {
 

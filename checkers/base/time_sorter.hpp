@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "checkers/huge_pages.hpp"
+#include "checkers/base/huge_pages.hpp"
 
 namespace hindsight {
 
