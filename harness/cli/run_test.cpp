@@ -166,7 +166,7 @@ TEST_F(Run, ASoakReplacesAnInstanceThatKeepsGrowing) {
   const auto grown = run("sound", Words{"hoarder"} + soak).json();
   EXPECT_EQ(grown["verdict"], "pass") << grown;
   EXPECT_THAT(grown.dump(), HasSubstr("a new instance"));
-  EXPECT_FALSE(run("sound", Words{"sound/slow-set"} + soak).json().contains("notes"));
+  EXPECT_EQ(notes_of_trouble(run("sound", Words{"sound/slow-set"} + soak).json()), Words{});
 }
 
 TEST_F(Run, TheSavedHistoryIsTheLastRound) {

@@ -89,7 +89,7 @@ TEST_F(InstanceFolder, IsEmptyForEachInstanceAndGoneAfterwards) {
   for (const char* scheduler : {"native", "random"}) {
     const Ran ran = run({"--scheduler", scheduler});
     EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
-    EXPECT_FALSE(ran.json().contains("notes")) << ran.out;
+    EXPECT_EQ(notes_of_trouble(ran.json()), Words{}) << ran.out;
     EXPECT_TRUE(std::filesystem::is_empty(temporary_));
   }
 }
