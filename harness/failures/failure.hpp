@@ -8,9 +8,10 @@
 #include <string_view>
 
 #include "checkers/history/history.hpp"
+#include "harness/board/job.hpp"
 #include "harness/failures/explanation.hpp"
+#include "harness/failures/plugin_source.hpp"
 #include "harness/failures/trace.hpp"
-#include "harness/plugins/plugin.hpp"
 #include "workloads/scenario.hpp"
 #include "workloads/workload.hpp"
 

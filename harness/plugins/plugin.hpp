@@ -4,20 +4,11 @@
 #include <filesystem>
 #include <memory>
 #include <string>
-#include <vector>
 
 #include "harness/board/job.hpp"
+#include "harness/failures/plugin_source.hpp"
 
 namespace hindsight {
-
-/// A plug-in as its user named it. Empty for a built-in one.
-struct PluginSource {
-  std::filesystem::path file;  ///< Absolute, with symbolic links resolved.
-  std::vector<std::string> flags;
-  std::filesystem::path directory;  ///< What paths in the flags are relative to, if there are any.
-
-  [[nodiscard]] bool built_in() const { return file.empty(); }
-};
 
 struct Plugin {
   PluginSource source;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "harness/failures/failure.hpp"
+#include "harness/plugins/plugin.hpp"
 #include "harness/runs/options.hpp"
 #include "harness/runs/result.hpp"
 #include "harness/terminal/terminal.hpp"
