@@ -4,7 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
-#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "checkers/base/text.hpp"
@@ -18,8 +18,34 @@ struct Option {
   bool repeatable = false;
 };
 
+/// A value that its option does not accept. The message calls the option "--NAME".
+class BadValue : public InputError {
+ public:
+  /// `problem` is a sentence of its own, or else starts with "must".
+  BadValue(const std::string& option, const std::string& problem)
+      : InputError(describe("--" + option, problem)), problem_(problem) {}
+
+  /// The message, for a source that has another name for the option.
+  [[nodiscard]] std::string under_name(const std::string& name) const {
+    return describe(name, problem_.what());
+  }
+
+ private:
+  static std::string describe(const std::string& name, const std::string& problem) {
+    return name + (problem.starts_with("must") ? " " : ": ") + problem;
+  }
+
+  std::runtime_error problem_;  // unlike a string, it is copied without throwing
+};
+
+/// By option, in the order given. A switch has one empty value.
+using OptionValues = std::map<std::string, std::vector<std::string>>;
+
 class Arguments {
  public:
+  /// Options that come from elsewhere than a command line.
+  explicit Arguments(OptionValues values) : values_(std::move(values)) {}
+
   /// Throws InputError, with a suggestion, for an unknown option. Abbreviations are not accepted:
   /// a later option could make one ambiguous.
   Arguments(const std::vector<std::string>& words, const std::vector<Option>& options);
@@ -29,15 +55,14 @@ class Arguments {
   /// In the order given.
   [[nodiscard]] std::vector<std::string> values(const std::string& name) const;
 
-  /// If the option was given, sets `target` to `parse` of its value. Errors name the option.
+  /// If the option was given, sets `target` to `parse` of its value. Throws BadValue.
   template <class Target, class Parse>
   void read(const std::string& name, Target& target, const Parse& parse) const {
     if (!has(name)) return;
     try {
       target = static_cast<Target>(parse(values_.at(name).front()));
     } catch (const InputError& error) {
-      const bool is_predicate = std::string_view(error.what()).starts_with("must");
-      throw InputError("--" + name + (is_predicate ? " " : ": ") + error.what());
+      throw BadValue(name, error.what());
     }
   }
 
@@ -46,7 +71,7 @@ class Arguments {
   [[nodiscard]] const std::vector<std::string>& rest() const { return rest_; }
 
  private:
-  std::map<std::string, std::vector<std::string>> values_;
+  OptionValues values_;
   std::vector<std::string> operands_;
   std::vector<std::string> rest_;
 };

@@ -42,6 +42,17 @@ std::vector<std::string> campaign_field_names() {
   return names;
 }
 
+/// The options as they would be typed, sorted. The plan keeps these, to show and to compare.
+std::vector<std::string> words_for(const OptionValues& options) {
+  std::vector<std::string> words;
+  for (const auto& [name, values] : options) {
+    for (const std::string& value : values)
+      words.push_back(fmt::format("--{}{}{}", name, value.empty() ? "" : "=", value));
+  }
+  std::sort(words.begin(), words.end());
+  return words;
+}
+
 class CampaignReader {
  public:
   CampaignReader(const std::string& path, const WrittenValue& root, const Diagnostics& diagnostics)
@@ -52,14 +63,15 @@ class CampaignReader {
         fields_(root, campaign_field_names(), diagnostics) {}
 
   [[nodiscard]] CampaignFile read() const {
+    const OptionValues shared = shared_options();
     Matrix matrix{.file = path_,
                   .name = path_ == "-" ? "stdin" : fs::path(path_).stem().string(),
                   .settings = settings(),
                   .seeds = seeds(),
-                  .shared_words = shared_words(),
+                  .shared_words = words_for(shared),
                   .fixes_cores = fields_.find("jobs") != nullptr};
     read_subjects(fields_, folder_, diagnostics_, matrix);
-    matrix.variants = variants(matrix.shared_words);
+    matrix.variants = variants(shared);
     const WrittenValue* out = fields_.find("out");
     return {std::move(matrix),
             out != nullptr ? folder_ / fields_.text(*out, "out").value : RunOptions{}.out,
@@ -67,41 +79,37 @@ class CampaignReader {
   }
 
  private:
-  using Words = std::vector<std::string>;
+  using AxisValues = std::vector<std::string>;
 
-  /// "--OPTION=VALUE", once `run` has accepted it. An error names the field, not the option.
-  [[nodiscard]] std::string word(std::string_view option, std::string_view field,
-                                 const AtLine<std::string>& value) const {
-    std::string text = fmt::format("--{}={}", option, value.value);
+  /// Throws, naming the field, unless `run` would accept the value for that option.
+  void require_valid(const std::string& option, std::string_view field,
+                     const AtLine<std::string>& value) const {
+    if (value.value.empty()) diagnostics_.fail(value.line, in_quotes(field) + " needs a value");
     try {
-      given_run_options(Arguments({text}, options_));
-    } catch (const InputError& error) {
-      std::string problem = error.what();
-      if (problem.starts_with(fmt::format("--{}", option)))
-        problem.replace(0, option.size() + 2, in_quotes(field));
-      diagnostics_.fail(value.line, problem);
+      given_run_options(Arguments(OptionValues{{option, {value.value}}}));
+    } catch (const BadValue& error) {
+      diagnostics_.fail(value.line, error.under_name(in_quotes(field)));
     }
-    return text;
   }
 
-  [[nodiscard]] Words shared_words() const {
-    Words words;
-    for (const Option& option : options_) {
+  [[nodiscard]] OptionValues shared_options() const {
+    OptionValues shared;
+    for (const Option& option : options_of_run()) {
       const WrittenValue* field = fields_.find(option.name);
       if (field == nullptr || unshared_options.contains(option.name)) continue;
       if (option.value_name == nullptr) {
-        if (fields_.is_true(option.name)) words.push_back("--" + field->name);
+        if (fields_.is_true(option.name)) shared[option.name] = {""};
         continue;
       }
       for (AtLine<std::string> value : option.repeatable
                                            ? fields_.texts(option.name)
                                            : LocatedTexts{fields_.text(*field, option.name)}) {
+        require_valid(option.name, option.name, value);
         if (field->name == "save-history") value.value = folder_ / value.value;
-        words.push_back(word(option.name, option.name, value));
+        shared[option.name].push_back(std::move(value.value));
       }
     }
-    std::sort(words.begin(), words.end());
-    return words;
+    return shared;
   }
 
   /// The field that gives an axis: by its own name, or by that of run's option. Or null.
@@ -118,23 +126,26 @@ class CampaignReader {
     return field;
   }
 
-  /// A word for each different value, or one empty word.
-  [[nodiscard]] Words axis(std::string_view plural, std::string_view option) const {
+  /// Each different value, or one that is empty if the file leaves the option to its default.
+  [[nodiscard]] AxisValues axis(std::string_view plural, const std::string& option) const {
     const WrittenValue* field = axis_field(plural, option);
     if (field == nullptr) return {""};
-    Words words;
+    AxisValues values;
     std::set<std::string> seen;
     for (const AtLine<std::string>& value : fields_.texts(field->name)) {
-      if (seen.insert(value.value).second) words.push_back(word(option, field->name, value));
+      if (!seen.insert(value.value).second) continue;
+      require_valid(option, field->name, value);
+      values.push_back(value.value);
     }
-    return words;
+    return values;
   }
 
-  [[nodiscard]] RunVariant variant(Words words, bool drops_bound) const {
-    std::erase_if(words, [&](const std::string& text) {
-      return text.empty() || (drops_bound && text.starts_with("--preemptions="));
-    });
-    const Arguments arguments(words, options_);
+  /// `point` has a value from each axis, by option.
+  static RunVariant variant(OptionValues options, const std::map<std::string, std::string>& point) {
+    for (const auto& [option, value] : point) {
+      if (!value.empty()) options[option] = {value};
+    }
+    const Arguments arguments(std::move(options));
     RunVariant made{given_run_options(arguments)};
     try {
       require_compatible(arguments, made.options);
@@ -144,20 +155,22 @@ class CampaignReader {
     return made;
   }
 
-  [[nodiscard]] std::vector<RunVariant> variants(const Words& shared) const {
-    const Words workloads = axis("workloads", "workload");
-    const Words schedulers = axis("schedulers", "scheduler");
-    const Words threads = axis("threads", "threads");
-    // The bound is for the exhaustive cells, if there are any, and no reason to leave others out.
-    const std::string bounded = "--scheduler=exhaustive";
-    const bool bound_is_used = std::count(schedulers.begin(), schedulers.end(), bounded) > 0;
+  [[nodiscard]] std::vector<RunVariant> variants(const OptionValues& shared) const {
+    const AxisValues workloads = axis("workloads", "workload");
+    const AxisValues schedulers = axis("schedulers", "scheduler");
+    const AxisValues threads = axis("threads", "threads");
+    // `run` refuses --preemptions for any other scheduler. So if there are exhaustive cells, only
+    // they get it, and the others can still run.
+    const std::string bounded = "exhaustive";
+    OptionValues unbounded = shared;
+    if (std::ranges::count(schedulers, bounded) > 0) unbounded.erase("preemptions");
     std::vector<RunVariant> all;
     for (const std::string& workload : workloads) {
       for (const std::string& scheduler : schedulers) {
         for (const std::string& count : threads) {
-          Words words = shared;
-          words.insert(words.end(), {workload, scheduler, count});
-          all.push_back(variant(std::move(words), bound_is_used && scheduler != bounded));
+          all.push_back(
+              variant(scheduler == bounded ? shared : unbounded,
+                      {{"workload", workload}, {"scheduler", scheduler}, {"threads", count}}));
         }
       }
     }
@@ -191,7 +204,8 @@ class CampaignReader {
   void add_settings(const WrittenValue& given, Settings& settings) const {
     if (given.kind == WrittenValue::Kind::text) {
       diagnostics_.at_line(given.line, [&] {
-        for (const auto& [name, value] : given_settings(Arguments({"--set", given.text}, options_)))
+        for (const auto& [name, value] :
+             given_settings(Arguments(OptionValues{{"set", {given.text}}})))
           settings[name] = value;
       });
       return;
@@ -224,7 +238,6 @@ class CampaignReader {
   fs::path folder_;
   const Diagnostics& diagnostics_;
   CampaignFields fields_;
-  std::vector<Option> options_ = options_of_run();
 };
 
 /// First of all, since a later version's fields would be unknown.
