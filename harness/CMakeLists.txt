@@ -204,6 +204,7 @@ if(HINDSIGHT_BUILD_TESTS)
     cli/replay_test.cpp
     cli/run_test.cpp
     cli/terminal_test.cpp
+    failures/narration_test.cpp
     failures/samples_test.cpp
     plugins/build_cache_test.cpp
     plugins/instrumentation_test.cpp

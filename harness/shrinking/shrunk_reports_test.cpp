@@ -1,7 +1,6 @@
 // Shrinking and the report, through the real program.
 #include <gmock/gmock.h>
 
-#include "harness/failures/object_names.hpp"
 #include "harness/terminal/layout.hpp"
 #include "harness/testing/sandbox.hpp"
 
@@ -105,13 +104,6 @@ TEST_F(Shrinking, OneThatDoesNotComeBackUnderControlSaysSo) {
   EXPECT_EQ(ran.json()["failure"]["operations"], 1);
   EXPECT_THAT(ran.out, AllOf(HasSubstr("did not come back"), Not(HasSubstr("likely"))));
   EXPECT_THAT(box_.read(ran.json()["failure"]["file"]), Not(HasSubstr(R"("schedule")")));
-}
-
-TEST(ObjectNames, TakeTheirTypeFromTheLineThatAllocates) {
-  EXPECT_EQ(allocated_type("auto* n = new list::Node{key};"), "Node");
-  EXPECT_EQ(allocated_type("p = std::make_unique<Bucket<4>>();"), "Bucket");
-  EXPECT_EQ(allocated_type("n = malloc(sizeof(struct node));"), "node");
-  EXPECT_EQ(allocated_type("renew (lease);"), "");
 }
 
 }  // namespace
