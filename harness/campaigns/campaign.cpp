@@ -9,7 +9,8 @@
 namespace hindsight {
 namespace {
 
-/// Where the workload varies the threads, most rounds have no more than this.
+/// The cores for a job whose workload varies the threads. Most of its rounds have no more threads
+/// than this.
 constexpr std::uint32_t cores_for_varied_threads = 4;
 
 }  // namespace
@@ -27,7 +28,7 @@ std::uint32_t Campaign::cores(std::size_t job, std::uint32_t pool) const {
                    structure(job).can.usable_threads(), pool});
 }
 
-bool Campaign::is_cramped(std::size_t job, std::uint32_t pool) const {
+bool Campaign::has_threads_on_one_core(std::size_t job, std::uint32_t pool) const {
   return uses_real_threads(job) && setup(job).threads != 1 &&
          structure(job).can.usable_threads() > 1 && cores(job, pool) == 1;
 }

@@ -37,7 +37,7 @@ struct Campaign {
   /// `pool` is how many cores all the jobs share.
   [[nodiscard]] std::uint32_t cores(std::size_t job, std::uint32_t pool) const;
   /// Whether it has several real threads and only one core for them.
-  [[nodiscard]] bool is_cramped(std::size_t job, std::uint32_t pool) const;
+  [[nodiscard]] bool has_threads_on_one_core(std::size_t job, std::uint32_t pool) const;
   [[nodiscard]] RunOptions options(std::size_t job, std::uint32_t pool) const;
 
   /// Throws InputError if code that the job loads has been written since the plan was made. Its

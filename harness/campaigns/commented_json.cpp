@@ -56,13 +56,14 @@ std::string syntax_problem(std::string_view message) {
   return "this is not JSON: " + printable(abbreviated(message, 100));
 }
 
-/// The parser does not say where a value is, but it reads at most one character past it.
-class WrittenValueBuilder final : public nlohmann::json_sax<Json> {
+/// The parser does not say where a value is. It reads at most one character past a value, so its
+/// position in the input gives the line.
+class LocatedJsonBuilder final : public nlohmann::json_sax<Json> {
  public:
-  WrittenValueBuilder(const std::string& text, const Diagnostics& diagnostics)
+  LocatedJsonBuilder(const std::string& text, const Diagnostics& diagnostics)
       : text_(text), stream_(text), diagnostics_(diagnostics) {}
 
-  WrittenValue build() {
+  LocatedJson build() {
     Json::sax_parse(stream_, this, Json::input_format_t::json, /*strict=*/true,
                     /*ignore_comments=*/true);
     return std::move(open_.front().value.items.front());
@@ -76,7 +77,7 @@ class WrittenValueBuilder final : public nlohmann::json_sax<Json> {
   bool number_unsigned(std::uint64_t value) override {
     return add(Kind::number, std::to_string(value));
   }
-  /// Programs write 3.0 for 3, and people write 1e6.
+  /// A whole number may be written 3.0 or 1e6, and is kept as its digits.
   bool number_float(double value, const std::string& typed) override {
     const bool is_whole = std::trunc(value) == value && std::abs(value) < 0x1p53;
     return add(Kind::number, is_whole ? fmt::format("{:.0f}", value) : typed);
@@ -101,10 +102,10 @@ class WrittenValueBuilder final : public nlohmann::json_sax<Json> {
   }
 
  private:
-  using Kind = WrittenValue::Kind;
+  using Kind = LocatedJson::Kind;
 
   struct Open {
-    WrittenValue value;
+    LocatedJson value;
     std::set<std::string> names;
   };
 
@@ -118,15 +119,16 @@ class WrittenValueBuilder final : public nlohmann::json_sax<Json> {
     return line_;
   }
 
-  /// A path or a compiler's flag would silently end there.
+  /// The system takes a NUL for the end of a path or a compiler's flag, so a text with one is
+  /// refused.
   const std::string& without_nul(const std::string& text) {
     if (text.find('\0') != std::string::npos)
       diagnostics_.fail(line(), in_quotes(text) + " has a NUL character");
     return text;
   }
 
-  WrittenValue take_next(Kind kind, std::string text) {
-    WrittenValue value = std::exchange(next_, {});
+  LocatedJson take_next(Kind kind, std::string text) {
+    LocatedJson value = std::exchange(next_, {});
     if (value.line == 0) value.line = line();
     value.kind = kind;
     value.text = std::move(text);
@@ -147,7 +149,7 @@ class WrittenValueBuilder final : public nlohmann::json_sax<Json> {
   }
 
   bool close() {
-    WrittenValue closed = std::move(open_.back().value);
+    LocatedJson closed = std::move(open_.back().value);
     open_.pop_back();
     open_.back().value.items.push_back(std::move(closed));
     return true;
@@ -157,14 +159,14 @@ class WrittenValueBuilder final : public nlohmann::json_sax<Json> {
   std::istringstream stream_;
   const Diagnostics& diagnostics_;
   std::vector<Open> open_{1};  // the first holds the whole
-  WrittenValue next_;
+  LocatedJson next_;
   std::size_t counted_ = 0;
   std::uint32_t line_ = 1;
 };
 
 }  // namespace
 
-WrittenValue read_commented_json(TextSource source) {
+LocatedJson read_commented_json(TextSource source) {
   const Diagnostics diagnostics(source.name());
   std::string text;
   for (std::string_view block = source.next_block(); !block.empty(); block = source.next_block()) {
@@ -173,7 +175,7 @@ WrittenValue read_commented_json(TextSource source) {
   }
   if (text.find_first_not_of(" \t\r\n") == std::string::npos) diagnostics.fail(0, "it is empty");
   blank_trailing_commas(text);
-  return WrittenValueBuilder(text, diagnostics).build();
+  return LocatedJsonBuilder(text, diagnostics).build();
 }
 
 }  // namespace hindsight

@@ -10,18 +10,18 @@
 
 namespace hindsight {
 
-struct WrittenValue {
+struct LocatedJson {
   enum class Kind : std::uint8_t { null, boolean, number, text, list, object };
 
   Kind kind = Kind::null;
   std::uint32_t line = 0;  ///< Of its name, if it has one.
   std::string name;        ///< Of an object's field.
   std::string text;        ///< Of a boolean, a number or a text, as a command line would give it.
-  std::vector<WrittenValue> items;
+  std::vector<LocatedJson> items;
 };
 
 /// Throws InputError, as "FILE:LINE: cause", for bad syntax, for a field that is given twice, and
 /// past 16 MiB or 64 levels of nesting.
-WrittenValue read_commented_json(TextSource source);
+LocatedJson read_commented_json(TextSource source);
 
 }  // namespace hindsight

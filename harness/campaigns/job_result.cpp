@@ -15,7 +15,8 @@
 namespace hindsight {
 namespace {
 
-/// Threads, keys and addresses differ from one sighting of a fault to the next.
+/// Replaces each number with N. The threads, keys and addresses in a message differ each time that
+/// one fault is found, and would split its failures into many groups.
 std::string without_numbers(std::string_view text) {
   std::string plain;
   while (!text.empty()) {
@@ -30,7 +31,8 @@ std::string without_numbers(std::string_view text) {
   return plain;
 }
 
-/// One fault gives many different wrong results, so violations are not told apart.
+/// The key by which reports group failures. One fault gives many different wrong results, so all
+/// violations get the same key.
 std::string cause_of(const SavedRound& round, const Failure& failure) {
   std::string cause(headline(failure.kind));
   if (failure.kind == FailureKind::violation) return cause;

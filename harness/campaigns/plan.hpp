@@ -7,7 +7,7 @@
 
 namespace hindsight {
 
-/// Its texts are printable, and no two cells of a plan have the same two.
+/// Its texts are printable. No two cells of a plan have the same structure and column.
 struct MatrixCell {
   std::string structure;
   std::string column;  ///< "hot-key pct threads=2 capacity=4"
@@ -36,7 +36,7 @@ struct CampaignPlan {
     return cell(job).structure + " " + cell(job).column + " seed=" + std::to_string(seed(job));
   }
 
-  /// By their names, whatever the code and the options that all jobs share.
+  /// Compares jobs by name alone, so the code and the shared options may differ.
   [[nodiscard]] bool has_all_jobs_of(const CampaignPlan& other) const;
 };
 

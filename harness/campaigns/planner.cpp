@@ -46,7 +46,7 @@ class CampaignPlanner {
 
   Campaign plan() && {
     const Matrix& matrix = campaign_.matrix;
-    // The other three are bounded by the size of the file, but their product might overflow.
+    // Each factor is bounded, but their product might overflow an integer.
     const double jobs = static_cast<double>(selected_.structures.size() * matrix.variants.size()) *
                         static_cast<double>(matrix.settings.size() * matrix.seeds.size());
     if (jobs > campaign_job_limit) {
@@ -145,7 +145,7 @@ class CampaignPlanner {
     MatrixCell cell{printable(structure.name), column_of(options, setup.threads, setup.settings),
                     digest(packed(identity)).substr(0, 16)};
     if (!keys_.insert(cell.key).second) return;
-    // Odd names can differ and yet look alike.
+    // Two different names can look alike once made printable, so a repeated label gets a number.
     const std::size_t uses = ++labels_[cell.structure + " " + cell.column];
     if (uses > 1) cell.column += fmt::format(" #{}", uses);
     campaign_.plan.cells.push_back(std::move(cell));

@@ -148,7 +148,7 @@ void ResultsFolder::save(const CampaignPlan& plan, std::size_t job, const JobRes
     if (result.verdict != RunVerdict::fail && read(file).verdict == RunVerdict::fail) return;
   } catch (const NewerFormat&) {
     throw;
-  } catch (const InputError&) {  // there is none, as a rule
+  } catch (const InputError&) {  // usually, there is no such file yet
   }
   replace_file(file, result.stored);
 }

@@ -15,7 +15,7 @@
 namespace hindsight {
 namespace {
 
-/// One over the number of such jobs that run at once.
+/// The share of the pool that a job takes: one over the number of such jobs that fit in it.
 double share_of_pool(const Campaign& campaign, std::size_t job, std::uint32_t pool) {
   const std::uint32_t at_once = pool / campaign.cores(job, pool);
   return 1.0 / at_once;
@@ -72,7 +72,8 @@ class JobRunner {
 
   [[nodiscard]] bool is_stopping() const { return interrupted() || obstacle_; }
 
-  /// No job overtakes another, so one that needs many cores is not starved.
+  /// Jobs start strictly in order. If small ones could overtake, one that needs many cores might
+  /// never start.
   void start_jobs() {
     while (!is_stopping() && !waiting_.empty() &&
            campaign_.cores(waiting_.front(), pool_) <= free_.size()) {
@@ -82,7 +83,8 @@ class JobRunner {
         obstacle_ = error.what();
       }
     }
-    // Once only: to a job, a later signal means that it is to end without tidying up.
+    // Each job is signalled only once, since it takes a second signal as an order to end without
+    // tidying up.
     if (!is_stopping() || std::exchange(told_to_stop_, true)) return;
     for (const Slot& slot : slots_) slot.job->process().interrupt();
   }
@@ -130,7 +132,8 @@ class JobRunner {
     listener_.on_result(running.job(), std::move(result));
   }
 
-  /// Nothing if there is no guide yet. A job that fails ends early, which says little of the rest.
+  /// Nothing until it can be estimated. A job that fails ends early, so its time is no guide to the
+  /// others'.
   [[nodiscard]] std::optional<double> seconds_each() const {
     const Budget budget = campaign_.budget();
     const double allowed = std::chrono::duration<double>(budget.time).count();

@@ -43,21 +43,21 @@ void read_subjects(const CampaignFields& fields, const std::filesystem::path& fo
     }
   };
 
-  for (const WrittenValue* plugin : fields.items("plugins")) {
-    if (plugin->kind != WrittenValue::Kind::object) {
+  for (const LocatedJson* plugin : fields.items("plugins")) {
+    if (plugin->kind != LocatedJson::Kind::object) {
       add_source(fields.text(*plugin, "plugins"), {}, Repeat::same_flags);
       continue;
     }
     const CampaignFields parts(*plugin, {"file", "flags"}, diagnostics);
-    const WrittenValue* file = parts.find("file");
+    const LocatedJson* file = parts.find("file");
     if (file == nullptr) diagnostics.fail(plugin->line, "a plug-in needs its 'file'");
-    const WrittenValue* flags = parts.find("flags");
+    const LocatedJson* flags = parts.find("flags");
     if (flags != nullptr && flags->text.find(' ') != std::string::npos)
       diagnostics.fail(flags->line, R"('flags' is a list of words, such as ["-O1", "-ltbb"])");
     add_source(parts.text(*file, "file"), parts.texts("flags"), Repeat::same_flags);
   }
 
-  const WrittenValue* structures = fields.find("structures");
+  const LocatedJson* structures = fields.find("structures");
   if (structures == nullptr)
     diagnostics.fail(0, R"('structures' is missing; ["*"] selects them all)");
   for (const AtLine<std::string>& target : fields.texts("structures")) {

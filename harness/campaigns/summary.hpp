@@ -13,7 +13,7 @@
 
 namespace hindsight {
 
-/// Of some jobs: a cell's, a structure's or all of them.
+/// The verdicts and totals of some jobs: a cell's, a structure's or all of them.
 struct JobSummary {
   std::uint64_t jobs = 0;
   VerdictCounts verdicts;

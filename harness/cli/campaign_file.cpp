@@ -55,7 +55,7 @@ std::vector<std::string> words_for(const OptionValues& options) {
 
 class CampaignReader {
  public:
-  CampaignReader(const std::string& path, const WrittenValue& root, const Diagnostics& diagnostics)
+  CampaignReader(const std::string& path, const LocatedJson& root, const Diagnostics& diagnostics)
       : path_(path),
         // A pipe is in no folder, so its paths are relative to ours.
         folder_(path != "-" && fs::is_regular_file(path) ? fs::path(path).parent_path() : ""),
@@ -72,7 +72,7 @@ class CampaignReader {
                   .fixes_cores = fields_.find("jobs") != nullptr};
     read_subjects(fields_, folder_, diagnostics_, matrix);
     matrix.variants = variants(shared);
-    const WrittenValue* out = fields_.find("out");
+    const LocatedJson* out = fields_.find("out");
     return {std::move(matrix),
             out != nullptr ? folder_ / fields_.text(*out, "out").value : RunOptions{}.out,
             fields_.is_true("json")};
@@ -95,7 +95,7 @@ class CampaignReader {
   [[nodiscard]] OptionValues shared_options() const {
     OptionValues shared;
     for (const Option& option : options_of_run()) {
-      const WrittenValue* field = fields_.find(option.name);
+      const LocatedJson* field = fields_.find(option.name);
       if (field == nullptr || unshared_options.contains(option.name)) continue;
       if (option.value_name == nullptr) {
         if (fields_.is_true(option.name)) shared[option.name] = {""};
@@ -113,13 +113,13 @@ class CampaignReader {
   }
 
   /// The field that gives an axis: by its own name, or by that of run's option. Or null.
-  [[nodiscard]] const WrittenValue* axis_field(std::string_view plural,
-                                               std::string_view option) const {
-    const WrittenValue* many = fields_.find(plural);
-    const WrittenValue* one = fields_.find(option);
+  [[nodiscard]] const LocatedJson* axis_field(std::string_view plural,
+                                              std::string_view option) const {
+    const LocatedJson* many = fields_.find(plural);
+    const LocatedJson* one = fields_.find(option);
     if (many != nullptr && one != nullptr && many != one)
       diagnostics_.fail(one->line, fmt::format("give '{}' or '{}', not both", plural, option));
-    const WrittenValue* field = many != nullptr ? many : one;
+    const LocatedJson* field = many != nullptr ? many : one;
     if (field != nullptr && fields_.items(field->name).empty())
       diagnostics_.fail(field->line,
                         in_quotes(field->name) + " is empty, so there would be no job");
@@ -128,7 +128,7 @@ class CampaignReader {
 
   /// Each different value, or one that is empty if the file leaves the option to its default.
   [[nodiscard]] AxisValues axis(std::string_view plural, const std::string& option) const {
-    const WrittenValue* field = axis_field(plural, option);
+    const LocatedJson* field = axis_field(plural, option);
     if (field == nullptr) return {""};
     AxisValues values;
     std::set<std::string> seen;
@@ -180,9 +180,9 @@ class CampaignReader {
   }
 
   [[nodiscard]] std::vector<std::uint64_t> seeds() const {
-    const WrittenValue* field = axis_field("seeds", "seed");
+    const LocatedJson* field = axis_field("seeds", "seed");
     if (field == nullptr) return {1};
-    const bool is_count = field->name == "seeds" && field->kind != WrittenValue::Kind::list;
+    const bool is_count = field->name == "seeds" && field->kind != LocatedJson::Kind::list;
     std::vector<std::uint64_t> all;
     std::set<std::uint64_t> seen;
     for (const AtLine<std::string>& value : fields_.texts(field->name)) {
@@ -201,8 +201,8 @@ class CampaignReader {
   }
 
   /// An object, or NAME=VALUE as `run` takes it.
-  void add_settings(const WrittenValue& given, Settings& settings) const {
-    if (given.kind == WrittenValue::Kind::text) {
+  void add_settings(const LocatedJson& given, Settings& settings) const {
+    if (given.kind == LocatedJson::Kind::text) {
       diagnostics_.at_line(given.line, [&] {
         for (const auto& [name, value] :
              given_settings(Arguments(OptionValues{{"set", {given.text}}})))
@@ -210,13 +210,13 @@ class CampaignReader {
       });
       return;
     }
-    if (given.kind != WrittenValue::Kind::object) {
+    if (given.kind != LocatedJson::Kind::object) {
       diagnostics_.fail(given.line, R"(settings are an object, such as {"capacity": 2}, not )" +
                                         what_it_is(given));
     }
-    for (const WrittenValue& setting : given.items) {
+    for (const LocatedJson& setting : given.items) {
       const bool is_plain =
-          setting.kind == WrittenValue::Kind::boolean || setting.kind == WrittenValue::Kind::text;
+          setting.kind == LocatedJson::Kind::boolean || setting.kind == LocatedJson::Kind::text;
       settings[setting.name] = is_plain ? setting.text : fields_.text(setting, setting.name).value;
     }
   }
@@ -224,12 +224,12 @@ class CampaignReader {
   /// "set" is for all jobs, and each of "settings" adds to it.
   [[nodiscard]] std::vector<AtLine<Settings>> settings() const {
     AtLine<Settings> common;
-    for (const WrittenValue* given : fields_.items("set")) {
+    for (const LocatedJson* given : fields_.items("set")) {
       add_settings(*given, common.value);
       common.line = given->line;
     }
     std::vector<AtLine<Settings>> all;
-    for (const WrittenValue* given : fields_.items("settings"))
+    for (const LocatedJson* given : fields_.items("settings"))
       add_settings(*given, all.emplace_back(AtLine<Settings>{common.value, given->line}).value);
     return all.empty() ? std::vector{common} : all;
   }
@@ -240,9 +240,10 @@ class CampaignReader {
   CampaignFields fields_;
 };
 
-/// First of all, since a later version's fields would be unknown.
-void require_written_version(const WrittenValue& root, const Diagnostics& diagnostics) {
-  for (const WrittenValue& field : root.items) {
+/// Checked before any other field. Otherwise a file from a later version would be refused for an
+/// unknown field, and not for its version.
+void require_written_version(const LocatedJson& root, const Diagnostics& diagnostics) {
+  for (const LocatedJson& field : root.items) {
     if (field.name != "hindsight") continue;
     const bool is_whole = !field.text.empty() && field.text.size() < 10 &&
                           field.text.find_first_not_of("0123456789") == std::string::npos;
@@ -256,8 +257,8 @@ void require_written_version(const WrittenValue& root, const Diagnostics& diagno
 CampaignFile read_campaign_file(const std::string& name) {
   const std::string path = campaign_path(name);
   const Diagnostics diagnostics(path);
-  const WrittenValue root = read_commented_json(TextSource::from_file(path));
-  if (root.kind != WrittenValue::Kind::object) {
+  const LocatedJson root = read_commented_json(TextSource::from_file(path));
+  if (root.kind != LocatedJson::Kind::object) {
     diagnostics.fail(root.line, R"(a campaign is an object, such as {"structures": ["link/*"]})");
   }
   require_written_version(root, diagnostics);

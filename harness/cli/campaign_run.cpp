@@ -87,10 +87,12 @@ class CampaignRun {
     }
   }
 
-  /// Real threads that took turns on one core could show little, so they get another chance.
+  /// Whether to run a finished job again. Real threads on one core only take turns, and find
+  /// little, so such a job is repeated once more cores are available.
   [[nodiscard]] bool deserves_more_cores(std::size_t job, const JobResult& result) const {
     return result.verdict != RunVerdict::fail && result.cores == 1 &&
-           campaign_.is_cramped(job, 1) && !campaign_.is_cramped(job, pool_);
+           campaign_.has_threads_on_one_core(job, 1) &&
+           !campaign_.has_threads_on_one_core(job, pool_);
   }
 
   void take(std::size_t job, JobResult result, bool printing) {
@@ -121,7 +123,8 @@ class CampaignRun {
                               counted(pool_, "core"));
   }
 
-  /// Their results stay, but `report` shows only the campaign that was started last.
+  /// Warns if the folder has another campaign's jobs. Their results stay, but `report` shows only
+  /// the campaign that was started last.
   void warn_of_another_campaign() {
     try {
       const CampaignPlan earlier = folder_.load_plan();
@@ -132,12 +135,13 @@ class CampaignRun {
                       folder_.path().string(), in_quotes(earlier.name)));
     } catch (const NewerFormat&) {
       throw;
-    } catch (const InputError&) {  // there is none, as a rule
+    } catch (const InputError&) {  // usually, there is no earlier plan
     }
   }
 
   void warn_of_a_single_core(const std::vector<std::size_t>& jobs) {
-    if (std::ranges::any_of(jobs, [&](auto job) { return campaign_.is_cramped(job, pool_); }))
+    if (std::ranges::any_of(
+            jobs, [&](auto job) { return campaign_.has_threads_on_one_core(job, pool_); }))
       terminal_.warn("with one core, real threads take turns and never run in parallel");
   }
 

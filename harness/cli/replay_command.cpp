@@ -16,7 +16,8 @@
 namespace hindsight {
 namespace {
 
-/// A file must not be able to make a sound structure look hung.
+/// A failure file may come from anyone, and a tiny timeout in it would make a sound structure look
+/// hung. One below this is ignored.
 constexpr Duration shortest_stored_hang_timeout = std::chrono::milliseconds(100);
 
 SavedRound read_round(const std::string& path, const Invocation& invocation) {
@@ -115,7 +116,8 @@ Selection select_given_targets(const SavedRound& round, const Invocation& invoca
   Selection selection =
       select_structures({arguments.operands().begin() + 1, arguments.operands().end()},
                         arguments.rest(), invocation.terminal);
-  // Of a plug-in's many structures, the one that failed is the one that is meant.
+  // If the user named only a plug-in, and it has the structure that failed, that one alone is
+  // replayed.
   const auto failed = [&](const Structure& s) {
     return round.origin && s.name == round.origin->structure;
   };

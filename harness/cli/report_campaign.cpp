@@ -64,7 +64,7 @@ FailurePages write_failure_pages(const CampaignSummary& summary, const fs::path&
                                  const CheckFileOptions& options, Terminal& terminal) {
   FailurePages pages;
   std::error_code ignored;
-  if (fs::is_other(html, ignored)) return pages;  // nothing is beside a pipe
+  if (fs::is_other(html, ignored)) return pages;  // a pipe has no folder to put them in
   for (const auto& [job, result] : summary.problems()) {
     if (result.failure_file.empty() || interrupted()) continue;
     std::string page;
@@ -92,7 +92,7 @@ RunVerdict report_campaign(const std::vector<std::string>& paths, const Invocati
   Terminal& terminal = invocation.terminal;
   const std::vector<ResultsFolder> folders = started_folders(paths, terminal);
   CheckFileOptions options = given_check_file_options(arguments);
-  options.shows_reading_warnings = false;  // that a crash's history is empty is no news
+  options.shows_reading_warnings = false;  // a crash often has an empty history
   std::string html;
   std::string junit;
   const auto checked = [&](const std::string& file) { return report_path(file, folders); };

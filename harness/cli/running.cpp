@@ -27,9 +27,9 @@ std::optional<Method> parse_scheduler(const std::string& name) {
 }
 
 /// Prints results as they come, and sums them up.
-class Scoreboard {
+class ResultPrinter {
  public:
-  explicit Scoreboard(const Invocation& invocation)
+  explicit ResultPrinter(const Invocation& invocation)
       : invocation_(invocation), json_(invocation.arguments.has("json")) {}
 
   void add(const RunResult& result, bool names_itself = false) {
@@ -146,10 +146,10 @@ void allow_replays_of(const Structure& structure, Terminal& terminal) {
 RunVerdict run_each(const Selection& selection, const RunOptions& options,
                     const Invocation& invocation,
                     const std::function<RunResult(const Structure&)>& run) {
-  Scoreboard scoreboard(invocation);
+  ResultPrinter printer(invocation);
   for (const BadTarget& bad : selection.bad_targets) {
     if (interrupted()) return RunVerdict::unknown;
-    scoreboard.add({bad.target, RunVerdict::error, bad.problem, "", options.seed}, true);
+    printer.add({bad.target, RunVerdict::error, bad.problem, "", options.seed}, true);
   }
   require_settings_read(selection.structures, given_settings(invocation.arguments),
                         options.hang_timeout);
@@ -159,16 +159,16 @@ RunVerdict run_each(const Selection& selection, const RunOptions& options,
       const auto left = static_cast<std::size_t>(&selection.structures.back() - &structure) + 1;
       invocation.terminal.warn(
           fmt::format("interrupted with {} not run", counted(left, "structure")));
-      return std::max(scoreboard.finish(), RunVerdict::unknown);
+      return std::max(printer.finish(), RunVerdict::unknown);
     }
     allow_replays_of(structure, invocation.terminal);
     try {
-      scoreboard.add(run(structure));
+      printer.add(run(structure));
     } catch (const std::system_error& error) {
-      scoreboard.add({structure.name, RunVerdict::error, error.what(), "", options.seed});
+      printer.add({structure.name, RunVerdict::error, error.what(), "", options.seed});
     }
   }
-  return scoreboard.finish();
+  return printer.finish();
 }
 
 }  // namespace hindsight

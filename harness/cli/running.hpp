@@ -19,7 +19,7 @@ void read_running_values(const Arguments& arguments, RunOptions& options);
 /// Throws InputError for --preemptions without the scheduler that it bounds.
 void require_bound_is_used(const Arguments& arguments, const RunOptions& options);
 
-/// Both of those, and checks that the output folder can be written.
+/// Calls the two functions above, and checks that the output folder can be written.
 void read_running_options(const Arguments& arguments, RunOptions& options);
 
 /// The --set options alone.
@@ -28,10 +28,10 @@ Settings given_settings(const Arguments& arguments);
 /// --jobs, or all the cores there are.
 std::uint32_t given_cores(const Arguments& arguments);
 
-/// For an option's value.
+/// As `parse_duration`, but 0 is refused.
 Duration parse_positive_duration(std::string_view text);
 
-/// So that its failures replay without naming its plug-in again.
+/// Records that the user ran this plug-in, so that its failures replay without naming it again.
 void allow_replays_of(const Structure& structure, Terminal& terminal);
 
 /// Reports the bad targets, then runs and reports each structure. Returns the worst verdict.

@@ -16,7 +16,7 @@ struct Link {
   const Event* read;
 };
 
-/// One way by which news of the first access travelled.
+/// A chain of such reads and locks that leads from the first access to another thread.
 struct Route {
   std::vector<Link> links;
   bool carries_pointer = false;  ///< To the block that the race is in.

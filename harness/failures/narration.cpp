@@ -53,12 +53,12 @@ class Narration {
     }
   }
 
-  Explanation tell() {
+  Explanation explain() {
     find_episodes();
     Explanation explanation;
     for (const Line& line : without_long_runs(choose_lines()))
-      explanation.rows.push_back(word(line));
-    explanation.stacks = telling_stacks();
+      explanation.rows.push_back(row_for(line));
+    explanation.stacks = stacks_to_show();
     for (const TraceRow& row : explanation.rows) sources_.excerpt(row.frame, explanation.sources);
     for (const ThreadStack& stack : explanation.stacks) {
       for (const Frame& frame : stack.frames) sources_.excerpt(frame, explanation.sources);
@@ -71,7 +71,7 @@ class Narration {
     return task_name(task, round_.scenario.value().threads.size());
   }
 
-  [[nodiscard]] std::vector<ThreadStack> telling_stacks() const {
+  [[nodiscard]] std::vector<ThreadStack> stacks_to_show() const {
     std::vector<ThreadStack> stacks;
     for (const auto& [event, events_before] : trace_.sightings)
       stacks.push_back({name_of(event.task), trace_.stack_of(event), step_name(event)});
@@ -112,7 +112,8 @@ class Narration {
   }
 
   std::vector<Line> choose_lines() {
-    // With no interleaving to show, the steps themselves are all that there is.
+    // Calls that ran without interruption become one row, to make the interleaving stand out. If no
+    // call was interrupted, that would leave nothing to read, so their steps are shown.
     const bool fold = std::any_of(episodes_.begin(), episodes_.end(), [](const Episode& e) {
       return (e.operation != nullptr && (e.interrupted() || e.operation->pending)) ||
              (e.is_maintenance && e.interrupted());
@@ -217,8 +218,9 @@ class Narration {
                           : fmt::format("{:6} {}", hindsight::name_of(event.kind), detail);
   }
 
-  /// The innermost, unless it is a member that the compiler wrote, which has its class's line.
-  Frame telling_frame(const Stack& stack) {
+  /// The frame to show for a step: the innermost one, unless that is in a member that the compiler
+  /// wrote. Such a member has the line that opens its class, which tells the reader nothing.
+  Frame frame_to_show(const Stack& stack) {
     for (const Frame& frame : stack) {
       const std::string source = sources_.line(frame);
       const std::string_view code =
@@ -230,7 +232,7 @@ class Narration {
     return stack.empty() ? Frame{} : stack.front();
   }
 
-  TraceRow word(const Line& line) {
+  TraceRow row_for(const Line& line) {
     const Event& event = trace_.events[line.event];
     const Operation* operation = episodes_[episode_of_[line.event]].operation;
     TraceRow row{name_of(event.task)};
@@ -255,7 +257,7 @@ class Narration {
         row.text = fmt::format("({} not shown)", counted(line.count, "row"));
         break;
       case Line::Kind::step:
-        row.frame = telling_frame(trace_.stack_of(event));
+        row.frame = frame_to_show(trace_.stack_of(event));
         row.text = step_text(line.event) + (culprits_.contains(line.event) ? "  <==" : "");
         break;
     }
@@ -275,7 +277,7 @@ class Narration {
 }  // namespace
 
 Explanation narrate(const SavedRound& round) {
-  return round.trace ? Narration(round).tell() : Explanation{};
+  return round.trace ? Narration(round).explain() : Explanation{};
 }
 
 }  // namespace hindsight

@@ -1,4 +1,5 @@
-// The source files that a plug-in's debug information names. Never those that a failure file names.
+// Reads the source files that a plug-in's debug information names. It is never given names from a
+// failure file, which may come from anyone and could name any file on this machine.
 #pragma once
 
 #include <map>

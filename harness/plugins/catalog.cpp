@@ -35,8 +35,9 @@ std::string adapters_in(const fs::path& built_in) {
   return prefix.starts_with("library_") ? prefix.replace(prefix.find('_'), 1, "/") : "";
 }
 
-/// Loading an adapter runs its library's code, and fails if that has gone, so only a target that
-/// may mean it does so. One that names no library, a glob or a slip, may mean any.
+/// The built-in plug-ins to load. Loading a library's adapter runs that library's code, and fails
+/// if the library has been removed, so it is loaded only if a target could select it. A target that
+/// starts with "lib" but names no library, such as a glob or a typing error, could select any.
 std::vector<fs::path> built_in_plugins_for(const std::vector<std::string>& targets) {
   std::vector<fs::path> plugins;
   for (const fs::directory_entry& entry : fs::directory_iterator(support_folder() / "structures")) {
@@ -78,7 +79,7 @@ Plugin ready_made(const PluginSource& source, const fs::path& library) {
   return plugin;
 }
 
-/// One that was not rebuilt with its twin would test old code.
+/// Warns if the instrumented build is much older than the plain one, since it would test old code.
 void warn_if_stale(const Plugin& plugin, Terminal& terminal) {
   if (plugin.hooked.empty()) return;
   std::error_code error;

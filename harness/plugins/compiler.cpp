@@ -117,7 +117,8 @@ void Compiler::build_hooked(const fs::path& library) const {
   std::erase_if(flags, is_sanitizer_flag);
   append(flags, hook_flags());
   Words mode = linking(library);
-  // The empty libtsan there leaves the hooks to the worker.
+  // GCC links libtsan into what it instruments. That folder has an empty one, so the hooks stay
+  // undefined until the worker, which defines them, loads the plug-in.
   append(mode, {"-L", support_folder() / "stubs"});
   (void)compile(mode, flags);
 }

@@ -11,7 +11,8 @@ std::string identity_of(const PluginSource& source) {
   return packed({source.file, source.directory, packed(source.flags)});
 }
 
-// The digest only names the record. Its contents decide, so a forged collision gains nothing.
+// The digest is not proof against forgery, so it only names the record. Trust needs the record's
+// whole contents to match.
 std::filesystem::path record_of(const std::string& identity) {
   return cache_folder() / "trusted" / digest(identity);
 }

@@ -21,7 +21,8 @@ struct Share {
 constexpr std::array auto_shares{Share{Method::random, 9}, Share{Method::pct, 6},
                                  Share{Method::jitter, 2}, Share{Method::native, 3}};
 
-/// Every scheduler gets a turn early, however long the run, and longer ones after that.
+/// The budget is spent in passes, each longer than the last, and each shared among the schedulers.
+/// So even in a long run, every scheduler gets a turn early.
 constexpr Duration first_pass = 160ms;
 constexpr int growth_per_pass = 3;
 
@@ -82,7 +83,7 @@ void run_schedulers(Session& session, const RunOptions& options, const Stage& pa
     session.run(stage);
     if (session.can_run(stage.method)) return;  // an exhaustive search may end early
   }
-  // A soak is one instance's life, so it is not cut into passes.
+  // Each stage builds a new instance, and a soak needs one that lives long, so it has one pass.
   const bool soak = options.workload.kind == WorkloadKind::soak && pattern.scenario == nullptr;
   Duration pass = soak || budget.time == Budget::endless ? Budget::endless : first_pass;
   for (Budget rest = left(); !rest.is_spent(); rest = left()) {

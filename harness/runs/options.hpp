@@ -15,7 +15,7 @@ namespace hindsight {
 
 using Duration = std::chrono::nanoseconds;
 
-/// Whichever ends first.
+/// A time and a number of rounds. It is spent when either is.
 struct Budget {
   static constexpr Duration endless = std::chrono::years(100);
   static constexpr std::uint64_t countless = std::numeric_limits<std::int64_t>::max();
@@ -25,7 +25,7 @@ struct Budget {
 
   [[nodiscard]] bool is_spent() const { return time < std::chrono::microseconds(1) || rounds == 0; }
 
-  // What is unlimited stays so under each of these.
+  // The arithmetic below leaves `endless` and `countless` as they are.
 
   /// Rounds are rounded up.
   [[nodiscard]] Budget share(std::uint32_t parts, std::uint32_t of) const {

@@ -17,7 +17,7 @@ namespace {
 Scenario scenario_for(const SavedRound& round, const Structure& structure) {
   if (!structure.problem.empty()) throw InputError(structure.problem);
   const History& history = round.history;
-  // Erases and membership tests alone read as a set's, but would do for a map.
+  // A history with only erases and membership tests is read as a set's, but a map can run it too.
   const bool fits_a_map =
       history.model == ModelKind::set && history.initial.empty() && !round.origin &&
       std::none_of(history.operations.begin(), history.operations.end(),

@@ -44,7 +44,8 @@ RunResult run_structure(const Structure& structure, const RunOptions& options, T
   const bool concurrent = largest_round(options.workload, structure.can).threads > 1;
   Session session(structure, options, terminal);
   if (!options.scheduler && concurrent && !soak) {
-    // A bug that needs no second thread is easiest to read without one.
+    // Some rounds run on one thread first. If a bug needs no second thread, its report is then
+    // simpler.
     session.run({.budget = {options.budget.share(1, 10).time,
                             std::min(options.budget.rounds / 10, most_sequential_rounds)},
                  .sequential = true});

@@ -85,7 +85,7 @@ class StageRun {
       if (slot.diagnosis) continue;
       if (!slot.worker->service()) {
         slot.diagnosis = diagnose(slot.worker->exit(), slot.board);
-        settled_ = settled_ || slot.diagnosis->outcome != Outcome::finished;
+        stopping_ = stopping_ || slot.diagnosis->outcome != Outcome::finished;
         continue;
       }
       busy.push_back(&*slot.worker);
@@ -102,7 +102,7 @@ class StageRun {
     for (const WorkerSlot& slot : slots_)
       slot.board->stop.store(interruption_ ? Stop::now : stop_level(-left));
     const bool gives_up = stage_.abandon_when_due && left < -50ms;
-    if (settled_ || gives_up || (interruption_ && now - *interruption_ > 500ms)) {
+    if (stopping_ || gives_up || (interruption_ && now - *interruption_ > 500ms)) {
       for (Worker* worker : busy) worker->dismiss();
     }
   }
@@ -173,7 +173,7 @@ class StageRun {
   const Stage& stage_;
   const StageListener& listener_;
   std::deque<WorkerSlot> slots_;
-  bool settled_ = false;  // one worker's end has made the others' work moot
+  bool stopping_ = false;  // one worker has ended badly, so the others are dismissed
   std::optional<Clock::time_point> interruption_;
 };
 

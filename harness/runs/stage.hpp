@@ -17,7 +17,7 @@ struct Stage {
   Budget budget;
   bool sequential = false;
   std::uint64_t first_scenario = 0;
-  bool abandon_when_due = false;  ///< Rather than wait to see whether the last round hangs.
+  bool abandon_when_due = false;  ///< End on time, even if the last round might hang.
 
   /// If given, it runs again and again in place of the workload's, always with this instance seed.
   const Scenario* scenario = nullptr;

@@ -22,7 +22,7 @@ constexpr std::array controlled_efforts{Budget{100ms, 1'000}, Budget{300ms, 10'0
                                         Budget{1s, 100'000}};
 constexpr std::array real_thread_efforts{Budget{20ms}, Budget{200ms}};
 constexpr Budget retry_effort{1s, 200'000};
-/// The highest effort is kept for scenarios that are still larger than this.
+/// The largest budget is used only on a scenario that has more operations than this.
 constexpr std::size_t small_enough = 6;
 constexpr Duration trial_hang_timeout = 250ms;
 
@@ -49,7 +49,8 @@ class Shrinker {
     if (scenario.threads.empty()) return {};  // it failed outside any round
 
     controlled_ = failed_.schedule.has_value();
-    // The instrumented build lacks the user's sanitizer, whose report says more than a trace would.
+    // A sanitizer's report says more than a trace would, and the instrumented build lacks the
+    // sanitizer, so such a failure stays on real threads.
     const bool sanitized = failed_.failure->output.find("Sanitizer") != std::string::npos;
     if (!controlled_ && can_control && !sanitized) retry_under_control(scenario, key);
     if (options_.shrink_time > 0s) {
@@ -76,8 +77,10 @@ class Shrinker {
     return kind_ == FailureKind::hang || kind_ == FailureKind::blocked;
   }
 
-  /// On real threads a deadlock looks like any other hang. A memory error displaces its symptoms,
-  /// and a use after free the races that come with it.
+  /// Whether a trial's failure counts as the one being shrunk. Besides its own kind, that is: a
+  /// memory error, since the other kinds can be its symptoms; a use after free in place of a race,
+  /// which often comes with one; and a deadlock in place of a hang on real threads, which cannot
+  /// tell the two apart.
   [[nodiscard]] bool is_same_kind(FailureKind kind) const {
     if (is_memory_error(kind) && (!is_memory_error(kind_) || kind_ == FailureKind::data_race))
       return true;
@@ -157,7 +160,8 @@ class Shrinker {
            std::none_of(candidate.threads.begin() + 1, candidate.threads.end(), writes);
   }
 
-  /// An exhaustive search tries the fewest preemptions first.
+  /// Looks for the failure with an exhaustive search. That tries the schedules with the fewest
+  /// preemptions first, so the one that it finds is the easiest to read.
   void minimise_preemptions(const Scenario& scenario) {
     const RoundStyle found = (best_ ? *best_ : failed_).schedule.value().style;
     Stage stage{Method::exhaustive, {500ms, 100'000}};

@@ -21,7 +21,7 @@ pid_t Forked::start(const std::function<std::string()>& work) {
   if (child > 0) return child;
 
   prctl(PR_SET_PDEATHSIG, SIGTERM);
-  if (getppid() != parent) _exit(EXIT_FAILURE);  // it died too soon for that
+  if (getppid() != parent) _exit(EXIT_FAILURE);  // the parent died before that was set
   for (const int standard : {STDOUT_FILENO, STDERR_FILENO}) dup2(printed_.get(), standard);
   // Neither an exception nor exit() may reach the destructors of what the parent owns.
   const auto answer = [&]() noexcept { return write_all(returned_.get(), work()); };

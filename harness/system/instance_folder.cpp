@@ -17,8 +17,8 @@ namespace {
 
 constexpr const char* folder_variable = "HINDSIGHT_INSTANCE_FOLDER";
 
-/// No one else can guess it, and so take it before the worker does. Its length never varies, since
-/// that could change what the structure allocates.
+/// The name is random, so that no one else can guess it and take it before the worker does. Its
+/// length never varies, since that could change what the structure allocates.
 std::filesystem::path unused_temporary_name() {
   std::random_device entropy;
   return system_temporary_folder() / fmt::format("hindsight-{:08x}{:08x}", entropy(), entropy());
@@ -51,7 +51,7 @@ const std::filesystem::path& prepare_instance_folder() {
   if (is_ours) {
     std::filesystem::remove_all(*folder, error);
   } else if (access(folder->c_str(), F_OK) != 0) {
-    // The janitor comes first, so that there is no moment at which a kill leaves the folder.
+    // The janitor starts before the folder is made, so a kill at any moment leaves nothing behind.
     remove_after_this_process(*folder);
   }
   if (error || mkdir(folder->c_str(), S_IRWXU) != 0) {

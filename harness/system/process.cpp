@@ -38,7 +38,8 @@ std::vector<std::string> environment_with(const std::vector<std::string>& change
   return entries;
 }
 
-/// With numbers above those that they will get, since one's target may be another's number.
+/// Copies the descriptors to numbers above those that the child will have them at. Otherwise moving
+/// one into place could close another that is yet to be moved.
 std::vector<Descriptor> copies_out_of_the_way(const std::vector<int>& descriptors) {
   std::vector<Descriptor> copies;
   copies.reserve(descriptors.size());
@@ -86,7 +87,8 @@ class SpawnSettings {
 
 constexpr unsigned query_personality = 0xFFFF'FFFFU;
 
-/// A thread's personality passes to the programs that it starts.
+/// Turns address randomisation off for the programs that this thread starts while it lives. They
+/// inherit that with the thread's personality.
 class FixedAddresses {
  public:
   explicit FixedAddresses(bool wanted) : before_(wanted ? personality(query_personality) : -1) {
