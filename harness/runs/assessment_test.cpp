@@ -116,6 +116,16 @@ TEST_F(Untested, ASchedulerThatCouldNotRunIsUnknownUnderStrict) {
   EXPECT_EQ(box_.run(command).status, 0);
   EXPECT_EQ(box_.run(command + Words{"--strict"}).status, 3);
   EXPECT_EQ(box_.run(command + Words{"--strict", "--scheduler", "native"}).status, 0);
+
+  for (const bool strict : {false, true}) {
+    const nlohmann::json campaign{{"structures", "sound/slow-set"},
+                                  {"plugins", "alone.so"},
+                                  {"schedulers", Words{"pct", "native"}},
+                                  {"rounds", 40},
+                                  {"strict", strict}};
+    box_.write("c.json", campaign.dump());
+    EXPECT_EQ(box_.run({"campaign", "c.json"}).status, strict ? 2 : 0);
+  }
 }
 
 TEST_F(Untested, ExhaustiveSaysWhereItSwitches) {
