@@ -137,7 +137,7 @@ TEST_F(Planning, NamesTheLineAndTheCauseOfAMistake) {
       {R"("workloads": [])", "'workloads' is empty"},
       {R"("workloads": "zipf", "workload": "zipf")", "give 'workloads' or 'workload', not both"},
       {R"("threads": [2, 2000])", "'threads' must be a whole number from 1 to the limit of 1,024"},
-      {R"("time": "")", "'time' needs a value"},
+      {R"("time": "")", "'time' takes a text or a number, not an empty text"},
       {R"("seeds": 2.5)", "'seeds' must be a whole number"},
       {R"("seeds": 1, "seeds": 2)", "'seeds' is given twice"},
       {R"("time": ["1s"])", "'time' takes a text or a number, not a list"},

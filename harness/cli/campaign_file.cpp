@@ -84,7 +84,6 @@ class CampaignReader {
   /// Throws, naming the field, unless `run` would accept the value for that option.
   void require_valid(const std::string& option, std::string_view field,
                      const AtLine<std::string>& value) const {
-    if (value.value.empty()) diagnostics_.fail(value.line, in_quotes(field) + " needs a value");
     try {
       given_run_options(Arguments(OptionValues{{option, {value.value}}}));
     } catch (const BadValue& error) {
@@ -109,6 +108,8 @@ class CampaignReader {
         shared[option.name].push_back(std::move(value.value));
       }
     }
+    // Results stay current when a list is reordered, so its order must not reach the jobs.
+    for (auto& [name, values] : shared) std::ranges::sort(values);
     return shared;
   }
 
