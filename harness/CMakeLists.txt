@@ -22,6 +22,7 @@ target_link_libraries(hindsight_common PUBLIC hindsight_workloads hindsight_adap
 # What both workers use.
 hindsight_library(hindsight_executors
   executors/endings.cpp
+  executors/loaded_libraries.cpp
   executors/native_executor.cpp
   executors/stamps.cpp
   executors/start_gate.cpp
@@ -39,7 +40,8 @@ hindsight_library(hindsight_strategies strategies/exhaustive.cpp strategies/pct.
 target_link_libraries(hindsight_strategies PUBLIC hindsight_common)
 
 function(hindsight_worker target)
-  add_executable(${target} ${ARGN})
+  # Not in the library, whose symbols the hooked worker hides.
+  add_executable(${target} worker/replaced_new.cpp ${ARGN})
   target_link_libraries(${target} PRIVATE hindsight_executors)
   set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${HINDSIGHT_SUPPORT_DIR})
   hindsight_warnings(${target})
@@ -54,21 +56,27 @@ hindsight_worker(hindsight-hooked-worker
   detectors/reporter.cpp
   detectors/suppressions.cpp
   detectors/unseen_code.cpp
+  detectors/x86_instructions.cpp
   executors/controlled_executor.cpp
   hooks/accesses.cpp
+  hooks/affinity.cpp
   hooks/annotations.cpp
   hooks/atomics.cpp
   hooks/c11_threads.cpp
-  hooks/copying.cpp
+  hooks/cxx_library.cpp
+  hooks/futex.cpp
   hooks/identity.cpp
   hooks/interpose.cpp
   hooks/jitter.cpp
   hooks/loading.cpp
+  hooks/lock_lifetimes.cpp
   hooks/locks.cpp
+  hooks/mappings.cpp
   hooks/memory.cpp
   hooks/own_threads.cpp
   hooks/programs.cpp
   hooks/signal_masks.cpp
+  hooks/strings.cpp
   hooks/system_calls.cpp
   hooks/time.cpp
   hooks/waits.cpp
@@ -77,8 +85,11 @@ hindsight_worker(hindsight-hooked-worker
   runtime/fiber_vehicle.cpp
   runtime/heap.cpp
   runtime/hosts.cpp
+  runtime/large_stacks.cpp
   runtime/libraries.cpp
   runtime/livelock.cpp
+  runtime/processors.cpp
+  runtime/protections.cpp
   runtime/runtime.cpp
   runtime/scheduler.cpp
   runtime/signals.cpp
@@ -88,6 +99,7 @@ hindsight_worker(hindsight-hooked-worker
   runtime/suspension.cpp
   runtime/thread_vehicle.cpp
   runtime/threads.cpp
+  runtime/toolchain_files.cpp
   worker/hooked_main.cpp)
 target_link_libraries(hindsight-hooked-worker PRIVATE
   hindsight_strategies Boost::context Libbacktrace::backtrace xxHash::xxhash)
@@ -160,6 +172,7 @@ hindsight_library(hindsight_harness
   runs/session.cpp
   runs/simplify_schedule.cpp
   runs/stage.cpp
+  runs/thread_turnover.cpp
   shrinking/confirmation.cpp
   shrinking/shrinker.cpp
   supervision/diagnosis.cpp
@@ -215,7 +228,10 @@ if(HINDSIGHT_BUILD_TESTS)
     runs/exact_replay_test.cpp
     runs/random_addresses_test.cpp
     runs/result_test.cpp
+    runtime/environment_test.cpp
     runtime/scheduler_test.cpp
+    runtime/toolchain_files.cpp
+    runtime/toolchain_files_test.cpp
     shrinking/shrinker_test.cpp
     shrinking/shrunk_reports_test.cpp
     strategies/pct_test.cpp
@@ -225,7 +241,7 @@ if(HINDSIGHT_BUILD_TESTS)
   target_link_libraries(harness_test PRIVATE hindsight_sandbox hindsight_strategies hindsight_checkers_testing)
   target_compile_definitions(harness_test PRIVATE HINDSIGHT_TBB_EXAMPLE="$<TARGET_FILE:plugin_tbb_hash_map>")
   add_dependencies(harness_test hindsight plugin_tbb_hash_map)
-  foreach(name explained faulty primitives release_store_set scheduled sound)
+  foreach(name demanding explained faulty own_new patient primitives release_store_set scheduled sound)
     hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR}/testing testing/${name}.cpp)
     add_dependencies(harness_test plugin_${name})
   endforeach()

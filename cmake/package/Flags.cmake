@@ -8,6 +8,7 @@ string(JOIN " " hindsight_hooked_flags
   -fno-sanitize=all -fsanitize=thread
   # Libraries that notice the sanitizer would run other code than the plain build does.
   -U__SANITIZE_THREAD__ -include hindsight/detail/unsanitized.h
+  -include hindsight/detail/visible_copies.h
   # The plain build has given the warnings.
   -w
   -fno-lto -fno-plt
@@ -21,6 +22,9 @@ string(JOIN " " hindsight_hooked_gcc_flags
   --param=tsan-distinguish-volatile=1 --param=tsan-instrument-func-entry-exit=0
   # Merged code would put a step on another line than its own.
   -fno-ipa-icf -fno-crossjumping -fno-tree-tail-merge
+  # These would become plain instructions after the hooks were put in, and so go unseen.
+  -fno-optimize-strlen --param=builtin-string-cmp-inline-length=0
+  -fno-builtin-stpcpy -fno-builtin-stpncpy -fno-builtin-mempcpy -fno-builtin-bcopy -fno-builtin-bzero
   # A read that is hoisted out of its condition would look like a race.
   -fno-tree-loop-im -fno-hoist-adjacent-loads)
 string(JOIN " " hindsight_hooked_clang_flags

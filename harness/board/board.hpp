@@ -70,6 +70,7 @@ enum class Ending : std::uint8_t {
   uncontrollable,  ///< The structure does something that a controlled scheduler cannot follow.
   refused,         ///< Bad input, such as a plug-in that does not load or a setting out of range.
   broken,          ///< The harness itself could not go on.
+  own_fault,       ///< The harness crashed.
 };
 
 /// Text of a bounded length, which can be set in a signal handler.
@@ -156,6 +157,7 @@ struct BoardHeader {
   SharedCount executions;  ///< Rounds begun, whether or not they count.
   SharedCount round;       ///< The number of the scenario.
   SharedCount instance_seed;
+  SharedCount threads_ended;  ///< Real ones, in the rounds before this one.
   std::uint32_t threads;
   std::uint32_t initial_entries;
   Tally tally;

@@ -87,10 +87,20 @@ struct Allocation {
   std::uint32_t stack;
 };
 
+/// The version of what a structure sees of time and processors. A stored schedule names its own,
+/// since under others the structure might take other steps.
+enum class Rules : std::uint8_t {
+  /// Every thread is on processor 0, each reading of the clock takes longer than the last, and any
+  /// number of short timeouts may expire early.
+  first = 1,
+  current = 2,
+};
+
 /// What varies between rounds besides the order of steps.
 struct RoundStyle {
   bool plain_accesses = false;  ///< Threads may also switch at ordinary reads and writes.
   bool reuse_memory = false;    ///< Freed memory is handed out again at once.
+  Rules rules = Rules::current;
 
   bool operator==(const RoundStyle&) const = default;
 };

@@ -8,14 +8,14 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OpSet, bits)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Capabilities, model, operations, with_results, single_writer,
                                    max_keys, max_threads)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, scale)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory, rules)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Turn, task, events)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Schedule, style, turns)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Detectors, use_after_free, races, lock_free, suppressions)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Job, errand, method, plugin, structure, settings, cores,
-                                   workload, sequential, seed, instance_seed, first_scenario,
-                                   scenario_stride, rounds, preemptions, schedule, detectors,
-                                   explain, portable, foreground, foreground_seconds,
+                                   thread_life, workload, sequential, seed, instance_seed,
+                                   first_scenario, scenario_stride, rounds, preemptions, schedule,
+                                   detectors, explain, portable, foreground, foreground_seconds,
                                    status_without_failure)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StructureInfo, name, description, can, problem)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerMessage, structures, settings_read, undecided)

@@ -50,6 +50,13 @@ constexpr bool is_controlled(Method method) {
   return method > Method::jitter;
 }
 
+/// How long real threads live, if the structure can tell. Controlled ones live for one round.
+enum class ThreadLife : std::uint8_t {
+  one_round,
+  one_round_in_turn,  ///< The same, but no two operations overlap.
+  whole_process,
+};
+
 /// What controlled rounds look for besides wrong results.
 struct Detectors {
   bool use_after_free = true;
@@ -70,6 +77,7 @@ struct Job {
   std::string structure;
   Settings settings;
   std::uint32_t cores = 1;
+  ThreadLife thread_life = ThreadLife::one_round;
   Workload workload;
   bool sequential = false;  ///< Give each round's operations to one thread.
   std::uint64_t seed = 0;

@@ -1,9 +1,10 @@
 # The detectors' tests. The detectors themselves are part of the hooked worker.
-hindsight_test(detectors_test detectors_test.cpp litmus_test.cpp ordering.cpp ordering_test.cpp)
-target_link_libraries(detectors_test PRIVATE hindsight_sandbox)
+hindsight_test(detectors_test detectors_test.cpp hidden_accesses_test.cpp litmus_test.cpp
+  ordering.cpp ordering_test.cpp x86_instructions.cpp x86_instructions_test.cpp)
+target_link_libraries(detectors_test PRIVATE hindsight_sandbox ${CMAKE_DL_LIBS})
 add_dependencies(detectors_test hindsight)
 
-foreach(name detectable litmus)
+foreach(name detectable litmus stale_calls with_assembly)
   hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR}/../testing ../testing/${name}.cpp)
   add_dependencies(detectors_test plugin_${name})
 endforeach()

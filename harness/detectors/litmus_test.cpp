@@ -52,6 +52,7 @@ INSTANTIATE_TEST_SUITE_P(
         "semaphore", "barrier", "atomic-wait", "call-once", "static", "thread-start", "thread-join",
         "whole-operations", "read-that-is-never-made", "neighbouring-bytes", "plain-and-atomic",
         "volatile", "memset", "free", "reused-block", "stack-variable", "c-library-heap",
+        "exception", "exception-message", "ready-at-thread-exit", "cas-operand", "strcmp",
         "shared-ptr", "atomic-shared-ptr", "annotation", "library-without-hooks"));
 
 }  // namespace

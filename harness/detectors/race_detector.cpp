@@ -76,8 +76,9 @@ void RaceDetector::check_library_access(TaskId task, const MemoryAccess& access)
 }
 
 void RaceDetector::log(TaskId task, const MemoryAccess& access) {
-  if (suppressions_.cover(access.pc)) return;
-  ++checked_;
+  const Suppressions::Cover cover = suppressions_.judge(access.pc);
+  if (cover == Suppressions::Cover::suppressed) return;
+  checked_ += cover == Suppressions::Cover::checked ? 1 : 0;
   const LoggedAccess entry{access.pc, static_cast<std::uint32_t>(sightings_.size()),
                            ordering_.now(task), access.writes(), access.is_atomic()};
   if (reporter_.explains()) sightings_.push_back(reporter_.sight(task, access));
@@ -89,7 +90,10 @@ void RaceDetector::note_free(TaskId task, const MemoryAccess& block) {
   const Uncontrolled harness;
   catch_up(task);
   log_.retire(block.range, ordering_.now(task), [&](const LoggedAccess& earlier) {
-    if (frees_are_writes_ && !suppressions_.cover(block.pc)) report(earlier, task, block);
+    if (frees_are_writes_ && suppressions_.judge(block.pc) != Suppressions::Cover::suppressed &&
+        !suppressions_.is_free_of_shared_library_object()) {
+      report(earlier, task, block);
+    }
   });
   ordering_.forget(block.range);
 }
@@ -132,11 +136,12 @@ void RaceDetector::report(const LoggedAccess& earlier, TaskId task, const Memory
     };
     reporter_.report(
         Ending::doubtful,
-        fmt::format("an access{} and one{} seem to race, but an atomic instruction{} is hidden "
-                    "from the detector, in assembly or in code that is not instrumented, and may "
-                    "order them. If it does, say so with __tsan_acquire and __tsan_release",
-                    place(reinterpret_cast<std::uintptr_t>(earlier.pc)),
-                    at_place(reporter_.stacks().read_stack()), place(*atomic + 1)));
+        fmt::format(
+            "an access{} and one{} seem to race, but a fence or an atomic instruction{} is hidden "
+            "from the detector, in assembly or in code that is not instrumented, and may "
+            "order them. If it does, say so with __tsan_acquire and __tsan_release",
+            place(reinterpret_cast<std::uintptr_t>(earlier.pc)),
+            at_place(reporter_.stacks().read_stack()), place(*atomic + 1)));
   }
   if (!reporter_.explains()) reporter_.report(Ending::data_race, "two accesses raced");
   const Sighting first = sightings_.at(earlier.sighting);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "harness/runtime/libraries.hpp"
 #include "harness/system/files.hpp"
 
 namespace hindsight {
@@ -31,23 +32,38 @@ bool may_name(const void* pc, std::string_view text) {
 
 }  // namespace
 
-bool Suppressions::match(const Stack& stack) const {
-  return stack.empty() || std::any_of(globs_.begin(), globs_.end(), [&](const std::string& glob) {
-           return matches_a_tail(glob, stack.front().function, "::") ||
-                  matches_a_tail(glob, stack.front().file, "/");
-         });
+Suppressions::Cover Suppressions::match(const Stack& stack) const {
+  if (stack.empty()) return Cover::placeless;
+  const auto matches = [&](const std::string& glob) {
+    return matches_a_tail(glob, stack.front().function, "::") ||
+           matches_a_tail(glob, stack.front().file, "/");
+  };
+  return std::ranges::any_of(globs_, matches) ? Cover::suppressed : Cover::checked;
 }
 
-bool Suppressions::look_up(const void* pc) {
-  const auto [known, is_new] = by_pc_.try_emplace(pc, Cover::depends_on_caller);
-  if (is_new) {
-    const Stack frames = stacks_.frames_at(reinterpret_cast<std::uintptr_t>(pc));
-    if (!frames.empty()) known->second = match(frames) ? Cover::yes : Cover::no;
-  }
-  if (known->second != Cover::depends_on_caller) return known->second == Cover::yes;
-  const auto [callers, are_new] = by_callers_.try_emplace(stacks_.unwind(), false);
+Suppressions::Cover Suppressions::look_up(const void* pc) {
+  const auto [known, is_new] = by_pc_.try_emplace(pc);
+  if (is_new) known->second = match(stacks_.frames_at(reinterpret_cast<std::uintptr_t>(pc)));
+  if (known->second != Cover::placeless) return known->second;
+  const auto [callers, are_new] = by_callers_.try_emplace(stacks_.unwind());
   if (are_new) callers->second = match(stacks_.frames_of(callers->first));
   return callers->second;
+}
+
+bool Suppressions::is_free_of_shared_library_object() {
+  // Mangled: the classes in <stdexcept>, std::locale, and the strings of the old ABI.
+  constexpr std::array counted{"_ZNSt13runtime_error", "_ZNSt11logic_error", "_ZNSt6locale",
+                               "_ZNSs"};
+  for (const std::uintptr_t address : stacks_.unwind()) {
+    const char* code = Range{address}.data();
+    if (own_code.worker.holds(code)) continue;
+    Dl_info symbol{};
+    if (!own_code.cxx_library.holds(code) || dladdr(code, &symbol) == 0) return false;
+    const std::string_view name = symbol.dli_sname != nullptr ? symbol.dli_sname : "";
+    if (std::ranges::any_of(counted, [&](const char* start) { return name.starts_with(start); }))
+      return true;
+  }
+  return false;
 }
 
 // libstdc++'s std::atomic<std::shared_ptr> reads its pointer under a lock that it drops relaxed.

@@ -26,8 +26,8 @@ class UnseenCode {
   /// Returns the name of a library that was open, if one was.
   std::string_view close();
 
-  /// The address of an atomic instruction in instrumented code, as inline assembly leaves. It knows
-  /// x86's locked compare-and-swap and fetch-and-add.
+  /// The address of an atomic instruction or a fence in instrumented code, as inline assembly
+  /// leaves. It knows only x86-64.
   [[nodiscard]] std::optional<std::uintptr_t> find_unhooked_atomic() const;
 
  private:

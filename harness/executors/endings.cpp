@@ -32,7 +32,23 @@ std::string describe_current_exception() {
   }
 }
 
+/// The structure shares the worker's memory, so it is not cleared either.
+[[noreturn]] void end_for_own_fault(std::string_view deed) {
+  std::array<char, 512> text{};
+  const char* end = fmt::format_to_n(text.data(), text.size(),
+                                     "Hindsight's own code {}. Either the fault is Hindsight's, or "
+                                     "the structure wrote over its memory, which "
+                                     "'-- -fsanitize=address' may show",
+                                     deed)
+                        .out;
+  end_worker(Ending::own_fault, {text.data(), end});
+}
+
 [[noreturn]] void on_terminate() {
+  if (in_harness) {
+    end_for_own_fault(std::current_exception() ? describe_current_exception()
+                                               : "called std::terminate");
+  }
   const Uncontrolled harness;
   if (!std::current_exception()) end_worker(Ending::exited, "called std::terminate");
   const bool validating = (*watched)->phase.load() == Phase::validating && thread_number == 0;
@@ -58,12 +74,17 @@ void on_fatal_signal(int number, siginfo_t* info, void* context) {
                                sigdescr_np(number))
                   .out;
   if (has_address) end = fmt::format_to(end, " at address {}", info->si_addr);
+  // A structure that recurses without end may well run out of stack inside a hook.
+  const bool overflowed = has_address && ending_hooks.is_past_stack != nullptr &&
+                          ending_hooks.is_past_stack(info->si_addr);
+  if (in_harness && !overflowed) end_for_own_fault({text.data(), end});
   end_worker(Ending::signalled, {text.data(), end});
 }
 
 }  // namespace
 
 void watch_for_endings(const Board& board) {
+  in_harness = true;
   watched = &board;
   worker_process = getpid();
   std::set_terminate(on_terminate);

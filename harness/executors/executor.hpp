@@ -29,6 +29,9 @@ class Executor {
 
   /// After each round, once its instance is destroyed.
   virtual Sequel sequel() { return {}; }
+
+  /// After the last round, for any threads that outlive their rounds.
+  virtual void stop_threads() {}
 };
 
 }  // namespace hindsight

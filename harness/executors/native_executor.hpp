@@ -9,8 +9,8 @@
 
 namespace hindsight {
 
-/// The calling thread becomes thread 0 until the executor is destroyed.
+/// The calling thread is thread 0.
 std::unique_ptr<Executor> make_native_executor(Subject& subject, const Board& board,
-                                               std::uint32_t cores);
+                                               const Job& job);
 
 }  // namespace hindsight

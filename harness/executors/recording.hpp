@@ -4,6 +4,7 @@
 #include <hindsight/plugin.h>
 
 #include "harness/board/board.hpp"
+#include "harness/executors/control.hpp"
 #include "harness/executors/stamps.hpp"
 
 namespace hindsight {
@@ -30,6 +31,7 @@ struct Callee {
 template <class Stamps>
 void record_lane(Callee callee, const Board& board, Lane& lane, Stop stop_at) {
   const std::atomic<Stop>& stop = board->stop;
+  const StructureCode structure;
   std::uint32_t progress = 0;
   for (Record& record : board.records(lane)) {
     if (stop.load(std::memory_order_relaxed) >= stop_at) return;

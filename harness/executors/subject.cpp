@@ -105,8 +105,10 @@ const char* instance_folder() {
 
 }  // namespace
 
-Subject::Subject(const hindsight_structure& structure, Settings settings, const Board& board)
+Subject::Subject(const hindsight_structure& structure, bool has_thread_destructors,
+                 Settings settings, const Board& board)
     : structure_(structure),
+      has_thread_destructors_(has_thread_destructors),
       config_{.setting = setting,
               .integer_setting = integer_setting,
               .refuse = refuse,
@@ -118,20 +120,24 @@ Subject::Subject(const hindsight_structure& structure, Settings settings, const 
 }
 
 void Subject::start_process() const {
+  const StructureCode structure;
   if (structure_.start_process != nullptr) structure_.start_process();
   watch_for_exit();
 }
 
 void Subject::stop_process() const {
+  const StructureCode structure;
   if (structure_.stop_process != nullptr) structure_.stop_process();
 }
 
 void Subject::start_thread(std::uint32_t thread) const {
+  const StructureCode structure;
   set_current_thread(static_cast<int>(thread));
   if (structure_.start_thread != nullptr) structure_.start_thread(static_cast<int>(thread));
 }
 
 void Subject::stop_thread(std::uint32_t thread) const {
+  const StructureCode structure;
   if (structure_.stop_thread != nullptr) structure_.stop_thread(static_cast<int>(thread));
 }
 
@@ -139,16 +145,24 @@ void Subject::create(std::uint64_t seed, std::uint32_t threads) {
   config_.seed = seed;
   config_.threads = static_cast<int>(threads);
   services().folder = nullptr;
+  const StructureCode structure;
   instance_ = structure_.create(&config_);
   has_instance_ = true;
 }
 
 void Subject::destroy() {
+  const StructureCode structure;
   if (has_instance_ && structure_.destroy != nullptr) structure_.destroy(instance_);
   has_instance_ = false;
 }
 
+bool Subject::maintain() const {
+  const StructureCode structure;
+  return structure_.maintain(instance_) != 0;
+}
+
 std::optional<std::string> Subject::validate() const {
+  const StructureCode structure;
   const char* problem = structure_.validate != nullptr ? structure_.validate(instance_) : nullptr;
   if (problem == nullptr || *problem == '\0') return std::nullopt;
   const Uncontrolled harness;

@@ -16,7 +16,8 @@ namespace hindsight {
 /// its settings, counters and folder. A process has one Subject.
 class Subject {
  public:
-  Subject(const hindsight_structure& structure, Settings settings, const Board& board);
+  Subject(const hindsight_structure& structure, bool has_thread_destructors, Settings settings,
+          const Board& board);
   Subject(const Subject&) = delete;
   Subject& operator=(const Subject&) = delete;
   ~Subject() = default;
@@ -27,18 +28,25 @@ class Subject {
   void start_thread(std::uint32_t thread) const;
   void stop_thread(std::uint32_t thread) const;
 
+  /// Whether any of its code runs when a thread starts or ends.
+  [[nodiscard]] bool follows_threads() const {
+    return has_thread_destructors_ || structure_.start_thread != nullptr ||
+           structure_.stop_thread != nullptr;
+  }
+
   void create(std::uint64_t seed, std::uint32_t threads);
   void destroy();
   [[nodiscard]] bool has_instance() const { return has_instance_; }
 
   [[nodiscard]] Callee callee() const { return {structure_.apply, instance_}; }
   [[nodiscard]] bool maintains() const { return structure_.maintain != nullptr; }
-  [[nodiscard]] bool maintain() const { return structure_.maintain(instance_) != 0; }
+  [[nodiscard]] bool maintain() const;
   /// What is wrong with the instance, if anything.
   [[nodiscard]] std::optional<std::string> validate() const;
 
  private:
   hindsight_structure structure_;
+  bool has_thread_destructors_;
   hindsight_config config_{};
   void* instance_ = nullptr;
   bool has_instance_ = false;  // a structure of global variables may have a null instance

@@ -1,11 +1,13 @@
 #include "harness/executors/team.hpp"
 
+#include "harness/executors/control.hpp"
+
 namespace hindsight {
 
 using namespace std::chrono_literals;
 
-Team::Team(std::uint32_t cores, Work enter, Work leave)
-    : cores_(cores), enter_(std::move(enter)), leave_(std::move(leave)) {}
+Team::Team(std::uint32_t cores, bool persists, Work enter, Work leave)
+    : cores_(cores), persists_(persists), enter_(std::move(enter)), leave_(std::move(leave)) {}
 
 Team::~Team() {
   work_ = nullptr;
@@ -21,8 +23,9 @@ void Team::grow_to(std::uint32_t threads) {
     const std::uint32_t entered = done_.get() + 1;
     Member& member = members_.emplace_back();
     const auto thread = static_cast<std::uint32_t>(members_.size());
-    member.thread = std::thread([this, &member, thread] { serve(member, thread); });
-    done_.wait_for(entered, 0ns);
+    const std::chrono::nanoseconds spin = spin_time(threads);
+    member.thread = std::thread([this, &member, thread, spin] { serve(member, thread, spin); });
+    done_.wait_for(entered, spin);
   }
 }
 
@@ -40,15 +43,16 @@ void Team::run(std::uint32_t threads, const Work& work) {
   done_.wait_for(all_done, spin_time(threads));
 }
 
-void Team::serve(Member& member, std::uint32_t thread) {
+void Team::serve(Member& member, std::uint32_t thread, std::chrono::nanoseconds spin) {
+  in_harness = true;
   enter_(thread);
-  std::chrono::nanoseconds spin{0};
-  for (std::uint32_t turn = 1;; ++turn) {
-    done_.add(1);
+  done_.add(1);
+  for (std::uint32_t turn = 1; persists_ || turn == 1; ++turn) {
     member.go.wait_for(turn, spin);
     if (work_ == nullptr) break;
     spin = spin_time(threads_);
     (*work_)(thread);
+    done_.add(1);
   }
   leave_(thread);
 }

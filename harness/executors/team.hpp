@@ -1,4 +1,4 @@
-// Real threads, kept between rounds.
+// The real threads of a round.
 #pragma once
 
 #include <cstdint>
@@ -15,8 +15,9 @@ class Team {
  public:
   using Work = std::function<void(std::uint32_t thread)>;
 
-  /// `enter` and `leave` run on each added thread, first and last.
-  Team(std::uint32_t cores, Work enter, Work leave);
+  /// `enter` and `leave` run on each added thread, first and last. Unless the team `persists`, it
+  /// serves one `run` of all its threads, and each ends as soon as its work is done.
+  Team(std::uint32_t cores, bool persists, Work enter, Work leave);
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
   ~Team();
@@ -33,10 +34,11 @@ class Team {
     std::thread thread;
   };
 
-  void serve(Member& member, std::uint32_t thread);
+  void serve(Member& member, std::uint32_t thread, std::chrono::nanoseconds spin);
   [[nodiscard]] std::chrono::nanoseconds spin_time(std::uint32_t threads) const;
 
   std::uint32_t cores_;
+  bool persists_;
   Work enter_;
   Work leave_;
   std::deque<Member> members_;  // threads 1 and up

@@ -22,13 +22,17 @@ bool is_turn(const Json& item) {
 Json schedule_json(const Schedule& schedule) {
   Json turns = Json::array();
   for (const Turn& turn : schedule.turns) turns.push_back({turn.task, turn.events});
-  return {{"plain_accesses", schedule.style.plain_accesses},
-          {"reuse_memory", schedule.style.reuse_memory},
-          {"turns", turns}};
+  Json fields{{"plain_accesses", schedule.style.plain_accesses},
+              {"reuse_memory", schedule.style.reuse_memory}};
+  if (schedule.style.rules != Rules::first) fields["rules"] = schedule.style.rules;
+  fields["turns"] = std::move(turns);
+  return fields;
 }
 
 Schedule read_schedule(const JsonFields& fields) {
-  Schedule schedule{.style = {fields.flag("plain_accesses"), fields.flag("reuse_memory")}};
+  const auto rules = static_cast<Rules>(fields.whole("rules", static_cast<int>(Rules::current)));
+  Schedule schedule{.style = {fields.flag("plain_accesses"), fields.flag("reuse_memory"),
+                              std::max(rules, Rules::first)}};
   for (const Json& item : fields.list("turns")) {
     if (!is_turn(item)) {
       throw InputError("the schedule has " + abbreviated(json_line(item)) +

@@ -13,6 +13,13 @@ inline std::uint8_t plain_order(int order) {
   return static_cast<unsigned>(order) & 0x7U;
 }
 
+/// An ordinary access that an atomic operation makes to an operand that it takes by address.
+[[gnu::always_inline]] inline void check_operand(EventKind kind, const void* operand,
+                                                 std::size_t size, const void* pc) {
+  if (controlled_task != nullptr && operand != nullptr)
+    runtime.check(*controlled_task, {kind, operand, size, pc});
+}
+
 /// Construct it, do the operation, and say what it did.
 class AtomicStep {
  public:

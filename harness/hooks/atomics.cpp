@@ -65,9 +65,12 @@ template <class T>
 bool atomic_cas_updating(volatile T* object, T* expected, T desired, int order, int failure_order,
                          const void* pc) {
   const T wanted = *expected;
+  check_operand(EventKind::read, expected, sizeof(T), pc);
   const T found = atomic_cas(object, wanted, desired, order, failure_order, pc);
-  if (found != wanted) *expected = found;
-  return found == wanted;
+  if (found == wanted) return true;
+  check_operand(EventKind::write, expected, sizeof(T), pc);
+  *expected = found;
+  return false;
 }
 
 constexpr auto replace = [](auto /*before*/, auto operand) { return operand; };

@@ -1,5 +1,10 @@
 #include "harness/hooks/identity.hpp"
 
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+
+#include <cerrno>
+#include <cstdio>
 #include <cstring>
 
 #include "harness/hooks/interpose.hpp"
@@ -9,6 +14,16 @@ namespace {
 
 long draw_31_bits() {
   return static_cast<long>(runtime.world.draw_seeded() >> 33U);
+}
+
+/// /dev/random or /dev/urandom, by the numbers that Linux gives them. libc++'s std::random_device
+/// reads the second.
+bool is_random_device(int file) {
+  const int error = errno;
+  struct stat status {};
+  const bool is_device = fstat(file, &status) == 0 && S_ISCHR(status.st_mode);
+  errno = error;
+  return is_device && (status.st_rdev == makedev(1, 8) || status.st_rdev == makedev(1, 9));
 }
 
 }  // namespace
@@ -26,10 +41,26 @@ HINDSIGHT_HOOK(pid_t, gettid) {
   return virtual_thread_id(task);
 }
 
-// Every machine has a core 0, and a thread may be moved there at any time.
-HINDSIGHT_HOOK(int, sched_getcpu) {
-  HINDSIGHT_UNLESS_CONTROLLED(sched_getcpu, );
-  return 0;
+HINDSIGHT_HOOK(ssize_t, read, int file, void* bytes, std::size_t size) {
+  if (controlled_task != nullptr && is_random_device(file)) return fill_with_entropy(bytes, size);
+  return HINDSIGHT_REAL(read)(file, bytes, size);
+}
+
+HINDSIGHT_HOOK(std::size_t, fread, void* items, std::size_t size, std::size_t count, FILE* file) {
+  if (controlled_task == nullptr || !is_random_device(fileno(file)))
+    return HINDSIGHT_REAL(fread)(items, size, count, file);
+  fill_with_entropy(items, size * count);
+  return count;
+}
+
+HINDSIGHT_HOOK(void, arc4random_buf, void* bytes, std::size_t size) {
+  HINDSIGHT_UNLESS_CONTROLLED(arc4random_buf, bytes, size);
+  fill_with_entropy(bytes, size);
+}
+
+HINDSIGHT_HOOK(std::uint32_t, arc4random_uniform, std::uint32_t bound) {
+  HINDSIGHT_UNLESS_CONTROLLED(arc4random_uniform, bound);
+  return bound > 0 ? static_cast<std::uint32_t>(runtime.world.draw() % bound) : 0;
 }
 
 HINDSIGHT_HOOK(ssize_t, getrandom, void* bytes, std::size_t size, unsigned flags) {

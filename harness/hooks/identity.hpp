@@ -10,8 +10,10 @@
 namespace hindsight {
 
 /// Above every real one, so that a signal sent to it reaches no one.
+inline constexpr pid_t first_virtual_thread_id = (1 << 22) + 1;
+
 inline pid_t virtual_thread_id(const Task& task) {
-  return (1 << 22) + 1 + task.id;
+  return first_virtual_thread_id + task.id;
 }
 
 /// Returns `size`.

@@ -5,6 +5,8 @@
 #pragma once
 
 #include <atomic>
+#include <cerrno>
+#include <string_view>
 
 #include "harness/executors/control.hpp"
 #include "harness/hooks/jitter.hpp"
@@ -17,10 +19,12 @@
   Result hook_##name(__VA_ARGS__)                                            /* NOLINT */
 
 /// The library's own `name`. It uses no guarded static, since guards are hooked too.
-#define HINDSIGHT_REAL(name)                                                                  \
-  ([] {                                                                                       \
-    static constinit std::atomic<void*> slot{nullptr};                                        \
-    return reinterpret_cast<decltype(&hook_##name)>(::hindsight::real_function(slot, #name)); \
+#define HINDSIGHT_REAL(name)                                        \
+  ([] {                                                             \
+    constexpr const char* version = ::hindsight::version_of(#name); \
+    static constinit std::atomic<void*> slot{nullptr};              \
+    return reinterpret_cast<decltype(&hook_##name)>(                \
+        ::hindsight::real_function(slot, #name, version));          \
   }())
 
 /// Starts a hook: leaves for the library's own function, or declares the controlled `task`.
@@ -35,13 +39,27 @@
 
 namespace hindsight {
 
-void* find_real_function(const char* name);
+/// Before glibc 2.36, dlsym finds the oldest version of a function, which for these is another one.
+consteval const char* version_of(std::string_view name) {
+  if (name.starts_with("pthread_cond_")) return "GLIBC_2.3.2";
+  return name.find("etaffinity") != std::string_view::npos ? "GLIBC_2.3.4" : nullptr;
+}
 
-inline void* real_function(std::atomic<void*>& slot, const char* name) {
+/// It calls no hooked function, not even strlen. `version` may be null, or one that is absent.
+void* find_real_function(const char* name, const char* version);
+
+inline void* real_function(std::atomic<void*>& slot, const char* name, const char* version) {
   if (slot.load(std::memory_order_relaxed) == nullptr) {
-    slot.store(find_real_function(name), std::memory_order_relaxed);
+    slot.store(find_real_function(name, version), std::memory_order_relaxed);
   }
   return slot.load(std::memory_order_relaxed);
+}
+
+/// What a function that reports through errno returns: -1 if there is an error, and otherwise 0.
+inline int with_errno(int error) {
+  if (error == 0) return 0;
+  errno = error;
+  return -1;
 }
 
 /// `never` for a null pointer.

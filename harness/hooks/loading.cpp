@@ -14,7 +14,6 @@ namespace {
 /// dlopen searches its caller's run path, and its caller is now the worker. Returns the file that
 /// the true caller would have found there, or `name`.
 std::string as_found_from(const void* caller, const char* name) {
-  const Uncontrolled harness;
   Dl_info symbol{};
   void* library = nullptr;
   Dl_serinfo size{};
@@ -37,13 +36,18 @@ std::string as_found_from(const void* caller, const char* name) {
 
 HINDSIGHT_HOOK(void*, dlopen, const char* name, int flags) {
   if (name == nullptr) return HINDSIGHT_REAL(dlopen)(name, flags);
+  Task* const task = controlled_task;
+  const bool was_in_harness = in_harness;
+  const Uncontrolled harness;  // the path is the harness's to allocate and to free
   const std::string path = as_found_from(HINDSIGHT_CALLER, name);
+  const ControlScope caller(task);
+  const CodeScope constructors(was_in_harness);
   void* library = nullptr;
   const auto load = [&] { library = HINDSIGHT_REAL(dlopen)(path.c_str(), flags); };
-  if (controlled_task == nullptr) {
+  if (task == nullptr) {
     load();
   } else {
-    runtime.load_library(*controlled_task, std::cref(load));
+    runtime.load_library(*task, std::cref(load));
   }
   return library;
 }

@@ -17,6 +17,12 @@ int owner_mark(const Task& task) {
   return task.id + 1;
 }
 
+/// An attempt that fails has still read the lock.
+int refuse_lock(const Task& task, const MemoryAccess& attempt, int error) {
+  runtime.check(task, attempt);
+  return error;
+}
+
 /// Waits until `is_free` holds, and notes the lock as held. The caller then takes it, and says that
 /// it has changed. Returns 0, EBUSY or ETIMEDOUT.
 int admit(Task& task, const Wait& wait, const void* pc) {
@@ -25,10 +31,11 @@ int admit(Task& task, const Wait& wait, const void* pc) {
     Event& event = runtime.scheduler.step(task, kind, {pc, wait.object});
     task.wait = wait;
     event.failed = !wait.is_over(task);
-    if (event.failed) return EBUSY;
+    if (event.failed) return refuse_lock(task, {kind, wait.object, 1, pc}, EBUSY);
   } else {
     runtime.check_not_freed(task, {kind, wait.object, 1, pc});  // or it might wait for ever
-    if (!runtime.scheduler.await(task, wait, kind, pc)) return ETIMEDOUT;
+    if (!runtime.scheduler.await(task, wait, kind, pc))
+      return refuse_lock(task, {kind, wait.object, 1, pc}, ETIMEDOUT);
   }
   runtime.acquire(task, wait.object);
   runtime.check(task, {kind, wait.object, 1, pc});
@@ -80,7 +87,8 @@ bool may_write(const Task& task) {
 
 int lock_rwlock(Task& task, pthread_rwlock_t* lock, bool writing, Instant deadline,
                 const void* pc) {
-  if (deadline != at_once && lock->__data.__cur_writer == owner_mark(task)) return EDEADLK;
+  if (deadline != at_once && lock->__data.__cur_writer == owner_mark(task))
+    return refuse_lock(task, {EventKind::lock, lock, 1, pc}, EDEADLK);
   const int error =
       admit(task, {Awaited::lock, lock, writing ? may_write : may_read, deadline}, pc);
   if (error != 0) return error;
@@ -116,7 +124,7 @@ int lock_spin_lock(Task& task, pthread_spinlock_t* lock, Instant deadline, const
 int lock_mutex(Task& task, pthread_mutex_t* mutex, Instant deadline, const void* pc) {
   const bool is_ours = mutex->__data.__lock != 0 && mutex->__data.__owner == owner_mark(task);
   if (is_ours && mutex_type(*mutex) == PTHREAD_MUTEX_ERRORCHECK && deadline != at_once)
-    return EDEADLK;
+    return refuse_lock(task, {EventKind::lock, mutex, 1, pc}, EDEADLK);
   const int error = admit(task, {Awaited::lock, mutex, mutex_is_free, deadline}, pc);
   if (error != 0) return error;
   mutex->__data.__count = mutex->__data.__lock == 0 ? 1 : mutex->__data.__count + 1;

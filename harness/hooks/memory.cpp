@@ -1,9 +1,8 @@
-// The malloc family, which new and delete reach too, and anonymous mappings.
+// The malloc family, which new and delete reach too.
 //
 // What the C library and the loader allocate for themselves is pointed to from data that is not
 // restored, so it must outlive the round. We tell such calls by their return address.
 #include <malloc.h>
-#include <sys/mman.h>
 
 #include <algorithm>
 #include <bit>
@@ -47,8 +46,9 @@ void* allocate_block(std::size_t size, std::size_t alignment, bool zeroed, const
 void* leaving_for_system(void* block) {
   RaceDetector* const races = controlled_task != nullptr ? runtime.races() : nullptr;
   if (races != nullptr && block != nullptr) {
+    const Range memory = range_of(block, malloc_usable_size(block));
     const Uncontrolled harness;
-    races->forget(range_of(block, malloc_usable_size(block)));
+    races->forget(memory);
   }
   return block;
 }
@@ -75,6 +75,8 @@ std::size_t product_or_too_much(std::size_t count, std::size_t size) {
 }
 
 char* copy_text(const char* text, std::size_t length, const void* caller) {
+  if (controlled_task != nullptr)
+    runtime.check_library_access(*controlled_task, {EventKind::read, text, length, caller});
   auto* copy = static_cast<char*>(allocate_block(length + 1, usual_alignment, true, caller));
   return copy != nullptr ? static_cast<char*>(std::memcpy(copy, text, length)) : nullptr;
 }
@@ -132,42 +134,6 @@ HINDSIGHT_HOOK(char*, strdup, const char* text) {
 
 HINDSIGHT_HOOK(char*, strndup, const char* text, std::size_t most) {
   return copy_text(text, strnlen(text, most), HINDSIGHT_CALLER);
-}
-
-// An allocator of the structure's own has its state restored, so its pages must be restored too.
-HINDSIGHT_HOOK(void*, mmap, void* address, std::size_t size, int protection, int flags, int file,
-               off_t offset) {
-  const int kind =
-      flags & (MAP_ANONYMOUS | MAP_TYPE | MAP_FIXED | MAP_FIXED_NOREPLACE | MAP_HUGETLB);
-  const bool readable = protection == (PROT_READ | PROT_WRITE);
-  // The snapshot has to read what lasts.
-  if (controlled_task != nullptr && kind == (MAP_ANONYMOUS | MAP_PRIVATE) && size > 0 &&
-      (readable || !runtime.heap.is_lasting())) {
-    void* pages = runtime.heap.allocate_pages(size);
-    if (pages == nullptr) runtime.report_unsupported("maps more than 16 GiB");
-    if (!readable) mprotect(pages, size, protection);
-    return pages;
-  }
-  return HINDSIGHT_REAL(mmap)(address, size, protection, flags, file, offset);
-}
-
-HINDSIGHT_HOOK(void*, mmap64, void* address, std::size_t size, int protection, int flags, int file,
-               off_t offset) {
-  return hook_mmap(address, size, protection, flags, file, offset);
-}
-
-HINDSIGHT_HOOK(int, munmap, void* pages, std::size_t size) {
-  return Heap::owns_pages(pages) ? 0 : HINDSIGHT_REAL(munmap)(pages, size);
-}
-
-HINDSIGHT_HOOK(void*, mremap, void* pages, std::size_t size, std::size_t new_size, int flags,
-               void* target) {
-  if (!Heap::owns_pages(pages)) return HINDSIGHT_REAL(mremap)(pages, size, new_size, flags, target);
-  if (new_size <= size && (flags & MREMAP_FIXED) == 0) return pages;
-  void* moved = flags == MREMAP_MAYMOVE ? runtime.heap.allocate_pages(new_size) : nullptr;
-  if (moved != nullptr) return std::memcpy(moved, pages, size);
-  errno = ENOMEM;
-  return MAP_FAILED;
 }
 
 }  // namespace hindsight

@@ -11,6 +11,28 @@ namespace {
 /// Above the C library's own keys, which code outside our control may have made.
 constexpr pthread_key_t first_key = 1U << 20U;
 
+ThreadAttributes read_attributes(const pthread_attr_t* attributes, const Task& parent) {
+  if (attributes == nullptr) {
+    pthread_attr_t defaults;
+    pthread_getattr_default_np(&defaults);
+    const ThreadAttributes result = read_attributes(&defaults, parent);
+    pthread_attr_destroy(&defaults);
+    return result;
+  }
+  ThreadAttributes result{.affinity = parent.placement.affinity};
+  int state = PTHREAD_CREATE_JOINABLE;
+  pthread_attr_getdetachstate(attributes, &state);
+  result.joinable = state == PTHREAD_CREATE_JOINABLE;
+  pthread_attr_getstacksize(attributes, &result.stack_size);
+  cpu_set_t processors;
+  // Attributes with no affinity give the full set.
+  if (pthread_attr_getaffinity_np(attributes, sizeof processors, &processors) == 0 &&
+      CPU_COUNT(&processors) < CPU_SETSIZE) {
+    result.affinity = processors;
+  }
+  return result;
+}
+
 int join_thread(Task& task, Task& other, void** result, Instant deadline, const void* pc) {
   if (&other == &task) return EDEADLK;
   if (!other.joinable) return EINVAL;
@@ -41,10 +63,10 @@ _Unwind_Reason_Code finish_when_unwound(int /*version*/, _Unwind_Action actions,
 HINDSIGHT_HOOK(int, pthread_create, pthread_t* handle, const pthread_attr_t* attributes,
                Threads::Start start, void* argument) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_create, handle, attributes, start, argument);
-  int state = PTHREAD_CREATE_JOINABLE;
-  if (attributes != nullptr) pthread_attr_getdetachstate(attributes, &state);
-  Task& started = runtime.threads.start_own_thread(
-      start, argument, state == PTHREAD_CREATE_JOINABLE, runtime.heap.is_lasting());
+  const ThreadAttributes asked = read_attributes(attributes, task);
+  if (asked.affinity && !runtime.processors.exist(*asked.affinity)) return EINVAL;
+  Task& started =
+      runtime.threads.start_own_thread(start, argument, asked, runtime.heap.is_lasting());
   *handle = started.host;
   runtime.scheduler.note(task, EventKind::spawn, {HINDSIGHT_CALLER, &started}).after = started.id;
   task.fresh = false;
@@ -58,6 +80,12 @@ HINDSIGHT_HOOK(int, pthread_join, pthread_t handle, void** result) {
 
 HINDSIGHT_HOOK(int, pthread_timedjoin_np, pthread_t handle, void** result, const timespec* time) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_timedjoin_np, handle, result, time);
+  return join_thread(task, own_thread(handle), result, deadline_at(time), HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(int, pthread_clockjoin_np, pthread_t handle, void** result, clockid_t clock,
+               const timespec* time) {
+  HINDSIGHT_UNLESS_CONTROLLED(pthread_clockjoin_np, handle, result, clock, time);
   return join_thread(task, own_thread(handle), result, deadline_at(time), HINDSIGHT_CALLER);
 }
 

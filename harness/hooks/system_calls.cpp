@@ -1,91 +1,71 @@
-// syscall(), through which atomic::wait, semaphores, latches, futures and many libraries reach
-// futex.
-#include <linux/futex.h>
+// syscall(), by which a structure can go round the C library's functions and their hooks.
 #include <linux/membarrier.h>
+#include <sched.h>
+#include <sys/mman.h>
 #include <sys/syscall.h>
 
-#include <cerrno>
-#include <climits>
+#include <algorithm>
+#include <ctime>
 
+#include "harness/hooks/futex.hpp"
 #include "harness/hooks/identity.hpp"
 #include "harness/hooks/interpose.hpp"
 
 namespace hindsight {
 namespace {
 
-struct FutexCall {
-  const volatile std::uint32_t* word;
-  int operation;
-  std::uint32_t value;
-  const timespec* timeout;
-  std::uint32_t mask;
-};
-
-long futex_error(int error) {
-  errno = error;
-  return -1;
-}
-
-long futex_wait(Task& task, const FutexCall& call, Instant deadline, std::uint32_t mask,
-                const void* pc) {
-  runtime.scheduler.step(task, EventKind::wait, {pc, call.word});
-  if (*call.word != call.value) return futex_error(EAGAIN);
-  const Wait wait{Awaited::futex, call.word, nullptr, deadline, mask};
-  return runtime.scheduler.await(task, wait, EventKind::wake, pc) ? 0 : futex_error(ETIMEDOUT);
-}
-
-long futex_wake(Task& task, const FutexCall& call, std::uint32_t most, std::uint32_t mask,
-                const void* pc) {
-  runtime.scheduler.step(task, EventKind::notify, {pc, call.word});
-  return runtime.scheduler.notify(call.word,
-                                  static_cast<int>(std::min<std::uint32_t>(most, INT_MAX)), mask);
-}
-
-long futex(Task& task, const FutexCall& call, const void* pc) {
-  switch (call.operation & FUTEX_CMD_MASK) {
-    case FUTEX_WAIT:
-      return futex_wait(task, call,
-                        call.timeout != nullptr ? runtime.world.after(*call.timeout) : never, ~0U,
-                        pc);
-    case FUTEX_WAIT_BITSET: return futex_wait(task, call, deadline_at(call.timeout), call.mask, pc);
-    case FUTEX_WAKE: return futex_wake(task, call, call.value, ~0U, pc);
-    case FUTEX_WAKE_BITSET: return futex_wake(task, call, call.value, call.mask, pc);
-    // Waking those that would be moved is a spurious wake-up, which every waiter must allow for.
-    case FUTEX_REQUEUE:
-    case FUTEX_CMP_REQUEUE: return futex_wake(task, call, INT_MAX, ~0U, pc);
-    default: runtime.report_unsupported("uses a futex operation that the scheduler does not know");
-  }
-}
-
-bool is_memory_barrier(long command) {
+bool is_memory_barrier(int command) {
   return command == MEMBARRIER_CMD_GLOBAL || command == MEMBARRIER_CMD_GLOBAL_EXPEDITED ||
          command == MEMBARRIER_CMD_PRIVATE_EXPEDITED;
+}
+
+/// Converts to whatever a parameter takes.
+struct Register {
+  long bits;
+
+  template <class T>
+  operator T*() const {                 // NOLINT(google-explicit-constructor)
+    return reinterpret_cast<T*>(bits);  // NOLINT(performance-no-int-to-ptr)
+  }
+  template <std::integral T>
+  operator T() const {  // NOLINT(google-explicit-constructor)
+    return static_cast<T>(bits);
+  }
+};
+
+/// Nothing for a call that the kernel should answer.
+std::optional<long> through_hooks(Task& task, long number, Register a, Register b, Register c,
+                                  Register d) {
+  switch (number) {
+    case SYS_gettid: return virtual_thread_id(task);
+    case SYS_getrandom: return fill_with_entropy(a, b);
+    case SYS_sched_yield: return sched_yield();
+    case SYS_clock_gettime: return clock_gettime(a, b);
+    case SYS_nanosleep: return nanosleep(a, b);
+    case SYS_clock_nanosleep: return with_errno(clock_nanosleep(a, b, c, d));
+    case SYS_mprotect: return mprotect(a, b, c);
+    case SYS_getcpu: return getcpu(a, b);
+    case SYS_sched_setaffinity: return sched_setaffinity(a, b, c);
+    case SYS_sched_getaffinity:  // the kernel returns how many bytes it wrote
+      return sched_getaffinity(a, b, c) == 0 ? std::min<long>(b, sizeof(cpu_set_t)) : -1;
+    case SYS_membarrier:
+      if (RaceDetector* races = is_memory_barrier(a) ? runtime.races() : nullptr)
+        races->fence_everywhere(task.id);
+      return std::nullopt;
+    default: return std::nullopt;
+  }
 }
 
 }  // namespace
 
 // Declared with six arguments, which the calling conventions pass just as they pass variable ones.
-// NOLINTBEGIN(performance-no-int-to-ptr)
 HINDSIGHT_HOOK(long, syscall, long number, long a, long b, long c, long d, long e, long f) {
-  Task* const task = controlled_task;
-  if (task != nullptr && number == SYS_futex) {
-    return futex(
-        *task,
-        {reinterpret_cast<std::uint32_t*>(a), static_cast<int>(b), static_cast<std::uint32_t>(c),
-         reinterpret_cast<timespec*>(d), static_cast<std::uint32_t>(f)},
-        HINDSIGHT_CALLER);
+  if (Task* const task = controlled_task) {
+    if (const auto result = futex_call(*task, number, {a, b, c, d, e, f}, HINDSIGHT_CALLER))
+      return *result;
+    if (const auto result = through_hooks(*task, number, {a}, {b}, {c}, {d})) return *result;
   }
-  if (task != nullptr && number == SYS_membarrier && is_memory_barrier(a)) {
-    if (RaceDetector* races = runtime.races()) races->fence_everywhere(task->id);
-  }
-  if (task != nullptr && number == SYS_gettid) return virtual_thread_id(*task);
-  if (task != nullptr && number == SYS_sched_yield) return sched_yield();
-  if (task != nullptr && number == SYS_clock_gettime)
-    return clock_gettime(static_cast<clockid_t>(a), reinterpret_cast<timespec*>(b));
-  if (task != nullptr && number == SYS_getrandom)
-    return fill_with_entropy(reinterpret_cast<void*>(a), static_cast<std::size_t>(b));
   return HINDSIGHT_REAL(syscall)(number, a, b, c, d, e, f);
 }
-// NOLINTEND(performance-no-int-to-ptr)
 
 }  // namespace hindsight

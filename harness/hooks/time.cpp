@@ -23,28 +23,28 @@ void sleep_until(Task& task, Instant deadline, const void* pc) {
 
 HINDSIGHT_HOOK(int, clock_gettime, clockid_t clock, timespec* time) {
   if (controlled_task == nullptr) return HINDSIGHT_REAL(clock_gettime)(clock, time);
-  const Instant now = runtime.world.read_clock();
+  const Instant now = runtime.scheduler.read_clock();
   *time = {now / second, now % second};
   return 0;
 }
 
 HINDSIGHT_HOOK(int, gettimeofday, timeval* time, void* zone) {
   HINDSIGHT_UNLESS_CONTROLLED(gettimeofday, time, zone);
-  const Instant now = runtime.world.read_clock();
+  const Instant now = runtime.scheduler.read_clock();
   if (time != nullptr) *time = {now / second, now % second / 1000};
   return 0;
 }
 
 HINDSIGHT_HOOK(std::time_t, time, std::time_t* copy) {
   HINDSIGHT_UNLESS_CONTROLLED(time, copy);
-  const std::time_t now = runtime.world.read_clock() / second;
+  const std::time_t now = runtime.scheduler.read_clock() / second;
   if (copy != nullptr) *copy = now;
   return now;
 }
 
 HINDSIGHT_HOOK(std::clock_t, clock) {
   HINDSIGHT_UNLESS_CONTROLLED(clock, );
-  return runtime.world.read_clock() / (second / CLOCKS_PER_SEC);
+  return runtime.scheduler.read_clock() / (second / CLOCKS_PER_SEC);
 }
 
 HINDSIGHT_HOOK(int, sched_yield) {
@@ -79,7 +79,7 @@ HINDSIGHT_HOOK(unsigned, sleep, unsigned seconds) {
   return 0;
 }
 
-// With no descriptors, these two are old ways to sleep.
+// With no descriptors, these four are old ways to sleep.
 HINDSIGHT_HOOK(int, poll, pollfd* descriptors, nfds_t count, int milliseconds) {
   if (controlled_task == nullptr || count != 0 || milliseconds < 0) {
     return HINDSIGHT_REAL(poll)(descriptors, count, milliseconds);
@@ -94,6 +94,24 @@ HINDSIGHT_HOOK(int, select, int count, fd_set* reading, fd_set* writing, fd_set*
     return HINDSIGHT_REAL(select)(count, reading, writing, failing, delay);
   }
   sleep_for(*controlled_task, {delay->tv_sec, delay->tv_usec * 1000}, HINDSIGHT_CALLER);
+  return 0;
+}
+
+HINDSIGHT_HOOK(int, ppoll, pollfd* descriptors, nfds_t count, const timespec* delay,
+               const sigset_t* signals) {
+  if (controlled_task == nullptr || count != 0 || delay == nullptr) {
+    return HINDSIGHT_REAL(ppoll)(descriptors, count, delay, signals);
+  }
+  sleep_for(*controlled_task, *delay, HINDSIGHT_CALLER);
+  return 0;
+}
+
+HINDSIGHT_HOOK(int, pselect, int count, fd_set* reading, fd_set* writing, fd_set* failing,
+               const timespec* delay, const sigset_t* signals) {
+  if (controlled_task == nullptr || count != 0 || delay == nullptr) {
+    return HINDSIGHT_REAL(pselect)(count, reading, writing, failing, delay, signals);
+  }
+  sleep_for(*controlled_task, *delay, HINDSIGHT_CALLER);
   return 0;
 }
 

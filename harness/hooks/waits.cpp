@@ -32,20 +32,19 @@ namespace {
 constexpr int once_running = 1;
 constexpr int once_done = 2;
 
-int fail_with(int error) {
-  errno = error;
-  return -1;
-}
-
 int take_semaphore(Task& task, sem_t* semaphore, Instant deadline, const void* pc) {
   const auto is_positive = [](const Task& waiter) {
     int value = 0;
+    const ControlScope unchecked(nullptr);
+    const StructureCode its_semaphore;
     sem_getvalue(static_cast<sem_t*>(const_cast<void*>(waiter.wait.object)), &value);
     return value > 0;
   };
   runtime.check_not_freed(task, {EventKind::wait, semaphore, 1, pc});
   const Wait wait{Awaited::semaphore, semaphore, is_positive, deadline};
-  if (!runtime.scheduler.await(task, wait, EventKind::wake, pc)) return fail_with(ETIMEDOUT);
+  const bool is_positive_now = runtime.scheduler.await(task, wait, EventKind::wake, pc);
+  runtime.check_not_freed(task, {EventKind::wait, semaphore, 1, pc});
+  if (!is_positive_now) return with_errno(ETIMEDOUT);
   {
     const Uncontrolled harness;
     sem_trywait(semaphore);
@@ -80,7 +79,9 @@ int run_once(Task& task, int* control, void (*initialise)(), const void* pc) {
   const auto is_settled = [](const Task& waiter) {
     return (*static_cast<const volatile int*>(waiter.wait.object) & once_running) == 0;
   };
+  runtime.check_not_freed(task, {EventKind::once, control, 1, pc});
   runtime.scheduler.await(task, {Awaited::initialiser, control, is_settled}, EventKind::once, pc);
+  runtime.check_not_freed(task, {EventKind::once, control, 1, pc});
   runtime.acquire(task, control);
   if (*control == once_done) return 0;
   *control = once_running;
@@ -145,6 +146,7 @@ HINDSIGHT_HOOK(int, sem_clockwait, sem_t* semaphore, clockid_t clock, const time
 HINDSIGHT_HOOK(int, sem_trywait, sem_t* semaphore) {
   HINDSIGHT_UNLESS_CONTROLLED(sem_trywait, semaphore);
   Event& event = runtime.scheduler.step(task, EventKind::try_lock, {HINDSIGHT_CALLER, semaphore});
+  runtime.check_not_freed(task, {EventKind::try_lock, semaphore, 1, HINDSIGHT_CALLER});
   event.failed = HINDSIGHT_REAL(sem_trywait)(semaphore) != 0;
   if (!event.failed) runtime.acquire(task, semaphore);
   runtime.scheduler.changed(semaphore);
@@ -165,6 +167,7 @@ HINDSIGHT_HOOK(int, sem_post, sem_t* semaphore) {
 HINDSIGHT_HOOK(int, pthread_barrier_wait, Barrier* barrier) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_barrier_wait, barrier);
   runtime.scheduler.step(task, EventKind::wait, {HINDSIGHT_CALLER, barrier});
+  runtime.check_not_freed(task, {EventKind::wait, barrier, 1, HINDSIGHT_CALLER});
   runtime.release(task, barrier);
   const bool is_last = ++barrier->arrived == barrier->size;
   if (is_last) {

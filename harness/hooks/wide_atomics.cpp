@@ -30,6 +30,8 @@ struct WideOperation {
   /// Whether it replaced the object.
   bool run(EventKind kind, int order, int failure_order, const void* pc) const {
     AtomicStep step(kind, {pc, object}, size, order);
+    check_operand(EventKind::read, expected, size, pc);
+    check_operand(EventKind::read, desired, size, pc);
     const std::uint64_t before = first_word(object, size);
     const std::uint64_t wanted = expected != nullptr ? first_word(expected, size) : 0;
     const bool differs = desired != nullptr && std::memcmp(object, desired, size) != 0;
@@ -42,10 +44,17 @@ struct WideOperation {
     } else {
       step.did(before, first_word(object, size), differs);
     }
+    if (gives_old(replaced)) check_operand(EventKind::write, old, size, pc);
     return replaced;
   }
 
  private:
+  /// A compare-and-swap that succeeds must leave `expected` alone: it may be in the node that it
+  /// has just published.
+  [[nodiscard]] bool gives_old(bool replaced) const {
+    return old != nullptr && (expected == nullptr || !replaced);
+  }
+
   bool run_under_lock() const {
     while (wide_atomics_busy.test_and_set()) relax();
     const bool replaces =
@@ -53,7 +62,7 @@ struct WideOperation {
     for (std::size_t i = 0; i < size; ++i) {
       const char before = static_cast<char*>(object)[i];
       if (replaces) static_cast<char*>(object)[i] = static_cast<const char*>(desired)[i];
-      if (old != nullptr) static_cast<char*>(old)[i] = before;
+      if (gives_old(replaces)) static_cast<char*>(old)[i] = before;
     }
     wide_atomics_busy.clear();
     return replaces;
@@ -71,8 +80,9 @@ struct WideOperation {
            insists) {
       guess = found;
     }
-    if (old != nullptr) std::memcpy(old, &found, sizeof found);
-    return desired != nullptr && found == guess;
+    const bool replaced = desired != nullptr && found == guess;
+    if (gives_old(replaced)) std::memcpy(old, &found, sizeof found);
+    return replaced;
   }
 };
 

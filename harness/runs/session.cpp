@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "harness/plugins/instrumentation.hpp"
 #include "harness/runs/progress.hpp"
 #include "harness/runs/simplify_schedule.hpp"
@@ -38,8 +40,9 @@ Budget Session::left() const {
 
 bool Session::can_run(Method method) const {
   const bool soak = context_.options.workload.kind == WorkloadKind::soak;
-  const bool allowed =
-      is_controlled(method) ? facts_.control_works && !soak : hooks_work_ || !needs_hooks(method);
+  const bool allowed = is_controlled(method)
+                           ? facts_.control_works && !soak
+                           : real_threads_work_ && (hooks_work_ || !needs_hooks(method));
   return allowed && result_.verdict == RunVerdict::pass && !interrupted() && !left().is_spent();
 }
 
@@ -110,10 +113,16 @@ void Session::absorb(StageResult result, const Stage& stage) {
   used_hooks_ = used_hooks_ || (needs_hooks(stage.method) && result.totals.rounds > 0);
   used_control_ = used_control_ || is_controlled(stage.method);
   byproducts_.collect(result);
+  if (result.kept_threads && !std::exchange(kept_threads_, true)) {
+    note(
+        "its real threads were kept from round to round, because it failed once many had come and "
+        "gone, even when they ran one at a time");
+  }
   const std::string& message = result.diagnosis.message;
   switch (result.diagnosis.outcome) {
     case Outcome::finished: return;
     case Outcome::lost: return settle(RunVerdict::unknown, message);
+    case Outcome::own_fault: return set_aside_own_fault(stage.method, message);
     case Outcome::uncontrollable: return give_up_on(stage.method, message);
     case Outcome::refused: return settle(RunVerdict::error, message);
     case Outcome::failed: break;
@@ -134,6 +143,13 @@ void Session::give_up_on(Method method, const std::string& reason) {
                               : "only the native scheduler ran",
                   reason);
   note(facts_.schedulers_lost);
+}
+
+/// If the structure wrote over the worker's memory, another kind of scheduler may catch it doing
+/// so.
+void Session::set_aside_own_fault(Method method, const std::string& message) {
+  if (doubt_.empty()) doubt_ = message;
+  (is_controlled(method) ? facts_.control_works : real_threads_work_) = false;
 }
 
 void Session::investigate_if_confirmed(const SavedRound& round) {

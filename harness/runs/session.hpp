@@ -38,6 +38,7 @@ class Session {
   void give_up_on(Method method, const std::string& reason);
   void investigate_if_confirmed(const SavedRound& round);
   void set_aside_unconfirmed(const SavedRound& round);
+  void set_aside_own_fault(Method method, const std::string& message);
   void settle(RunVerdict verdict, std::string message);
 
   RunContext context_;
@@ -47,10 +48,12 @@ class Session {
   Duration spent_{};
   std::uint64_t next_scenario_ = 0;
   bool hooks_work_;
+  bool real_threads_work_ = true;
+  bool kept_threads_ = false;
   bool used_hooks_ = false;
   bool used_control_ = false;
   int unconfirmed_failures_ = 0;
-  std::string doubt_;  // about the first of those
+  std::string doubt_;  // why a run that finds nothing will still be no pass
 };
 
 }  // namespace hindsight

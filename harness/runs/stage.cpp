@@ -5,6 +5,7 @@
 
 #include "harness/board/transcript.hpp"
 #include "harness/runs/budget_clock.hpp"
+#include "harness/runs/thread_turnover.hpp"
 #include "harness/system/interrupts.hpp"
 #include "workloads/plan.hpp"
 
@@ -129,6 +130,7 @@ class StageRun {
       return a.diagnosis->outcome < b.diagnosis->outcome;
     });
     result.diagnosis = *worst.diagnosis;
+    result.threads_ended = worst.board->threads_ended.get();
     result.output = worst.worker->exit().output;
     const bool failed = result.diagnosis.outcome == Outcome::failed;
     if (failed || stage_.schedule != nullptr || !options_.save_history.empty())
@@ -194,7 +196,9 @@ Stage following(const SavedRound& round) {
 
 StageResult run_stage(const Structure& structure, const RunOptions& options, const Stage& stage,
                       const StageListener& listener) {
-  return StageRun(structure, options, stage, listener).run();
+  return allowing_for_thread_turnover(stage, [&](const Stage& variant) {
+    return StageRun(structure, options, variant, listener).run();
+  });
 }
 
 StageRunner runner_of(const Structure& structure) {
@@ -211,6 +215,7 @@ Job job_for(const Structure& structure, const RunOptions& options, const Stage& 
       .structure = structure.name,
       .settings = options.settings,
       .cores = options.cores,
+      .thread_life = stage.thread_life,
       .workload = options.workload,
       .sequential = stage.sequential,
       .seed = options.seed,

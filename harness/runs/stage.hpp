@@ -17,6 +17,7 @@ struct Stage {
   Budget budget;
   bool sequential = false;
   std::uint64_t first_scenario = 0;
+  ThreadLife thread_life = ThreadLife::one_round;
   bool abandon_when_due = false;  ///< End on time, even if the last round might hang.
 
   /// If given, it runs again and again in place of the workload's, always with this instance seed.
@@ -39,7 +40,9 @@ struct StageResult {
   RunTotals totals;
   Duration time{};  ///< Loading is not counted.
   std::uint64_t next_scenario = 0;
-  std::string output;  ///< The end of what the structure printed.
+  std::uint64_t threads_ended = 0;  ///< Real ones, before that worker's last round.
+  bool kept_threads = false;        ///< See thread_turnover.hpp.
+  std::string output;               ///< The end of what the structure printed.
   std::uint64_t output_bytes = 0;
 };
 

@@ -28,6 +28,12 @@ void claim(Range range) {
   madvise(range.data(), range.size, MADV_NOHUGEPAGE);  // zeroing 2 MiB would dwarf a round
 }
 
+void protect(Range range, int protection) {
+  const std::uintptr_t first = range.start / page_size() * page_size();
+  const Uncontrolled harness;
+  mprotect(Range{first}.data(), range.end() - first, protection);
+}
+
 void wipe_pages(Range range) {
   if (range.size == 0) return;
   range.size = round_up(range.size, page_size());

@@ -44,10 +44,15 @@ inline constexpr Range round_pages{lasting_heap.end(), 16 * gibibyte};
 inline constexpr Range lasting_pages{round_pages.end(), 16 * gibibyte};
 inline constexpr std::size_t task_space = 12 * mebibyte;
 inline constexpr Range task_spaces{lasting_pages.end(), task_limit* task_space};
+/// Left unmapped below each stack.
+inline constexpr std::size_t stack_guard = 256 * kibibyte;
 /// No two blocks share one.
 inline constexpr std::size_t heap_granule = 16;
 /// A byte for each granule of the heaps.
 inline constexpr Range freed_marks{task_spaces.end(), heaps.size / heap_granule};
+
+/// For threads that need more stack than their task's space has.
+inline constexpr Range large_stacks{freed_marks.end(), 128 * gibibyte};
 
 /// The parts of one task's space. The gaps between them are unmapped.
 struct TaskSpace {
@@ -57,7 +62,7 @@ struct TaskSpace {
   Range loader_heap;  ///< For the dynamic loader, which allocates thread-local blocks.
 
   explicit constexpr TaskSpace(TaskId task)
-      : stack{task_spaces.start + task * task_space + 256 * kibibyte, 8 * mebibyte},
+      : stack{task_spaces.start + task * task_space + stack_guard, 8 * mebibyte},
         host_stack{stack.end() + 64 * kibibyte, 512 * kibibyte},
         signal_stack{host_stack.end() + 64 * kibibyte, 512 * kibibyte},
         loader_heap{signal_stack.end() + 64 * kibibyte, 2 * mebibyte} {}
@@ -67,6 +72,9 @@ std::size_t page_size();
 
 /// Maps zeroed memory exactly there, or ends the worker as uncontrollable.
 void claim(Range range);
+
+/// As mprotect, for each page that `range` meets.
+void protect(Range range, int protection);
 
 /// Zeroes part of a claimed range, and undoes any change of protection.
 void wipe_pages(Range range);

@@ -26,13 +26,13 @@ struct Hosting {
 };
 
 void* run_host(void* argument) {
+  in_harness = true;
   auto& hosting = *static_cast<Hosting*>(argument);
   Task& task = hosting.task;
   const TaskSpace space(task.id);
   loader_zone = {space.loader_heap};
   const stack_t signal_stack{space.signal_stack.data(), 0, space.signal_stack.size};
   sigaltstack(&signal_stack, nullptr);
-  task.stack = space.stack;
   task.host = pthread_self();
   task.host_id = gettid();
   task.thread_pointer = __builtin_thread_pointer();
@@ -50,7 +50,7 @@ void start_host(Task& task, std::function<void()> body) {
   for (const Range& part : {space.stack, space.host_stack, space.signal_stack, space.loader_heap}) {
     claim(part);
   }
-  const Range stack = task.id == 0 ? space.stack : space.host_stack;
+  const Range stack = task.id == 0 ? task.stack : space.host_stack;
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
   pthread_attr_setstack(&attributes, stack.data(), stack.size);

@@ -19,32 +19,14 @@ void note_library(const dl_phdr_info& library) {
   const Range range{library.dlpi_addr + start, end - start};
   if (range.holds(&own_code)) own_code.worker = range;
   if (range.holds(gnu_get_libc_version())) own_code.c_library = range;
+  if (is_cxx_library(library)) own_code.cxx_library = range;
   if (range.start == getauxval(AT_BASE)) own_code.loader = range;
 }
 
 }  // namespace
 
-std::vector<dl_phdr_info> loaded_libraries() {
-  std::vector<dl_phdr_info> libraries;
-  dl_iterate_phdr(
-      [](dl_phdr_info* library, std::size_t /*size*/, void* list) {
-        static_cast<std::vector<dl_phdr_info>*>(list)->push_back(*library);
-        return 0;
-      },
-      &libraries);
-  return libraries;
-}
-
-std::span<const ElfW(Phdr)> segments_of(const dl_phdr_info& library) {
-  return {library.dlpi_phdr, library.dlpi_phnum};
-}
-
-std::vector<dl_phdr_info> LibraryWatch::take_new() {
-  std::vector<dl_phdr_info> libraries;
-  for (const dl_phdr_info& library : loaded_libraries()) {
-    if (known_.insert(library.dlpi_addr).second) libraries.push_back(library);
-  }
-  return libraries;
+bool is_cxx_library(const dl_phdr_info& library) {
+  return file_name_of(library).starts_with("libstdc++.so");
 }
 
 void find_own_code() {

@@ -1,12 +1,7 @@
 // Which code an address belongs to.
 #pragma once
 
-#include <link.h>
-
-#include <set>
-#include <span>
-#include <vector>
-
+#include "harness/executors/loaded_libraries.hpp"
 #include "harness/runtime/address_space.hpp"
 
 namespace hindsight {
@@ -14,6 +9,7 @@ namespace hindsight {
 struct OwnCode {
   Range worker;
   Range c_library;
+  Range cxx_library;
   Range loader;
 };
 
@@ -22,16 +18,6 @@ inline constinit OwnCode own_code{};
 
 void find_own_code();
 
-std::vector<dl_phdr_info> loaded_libraries();
-std::span<const ElfW(Phdr)> segments_of(const dl_phdr_info& library);
-
-class LibraryWatch {
- public:
-  /// The libraries that are loaded now and were not at any earlier call.
-  std::vector<dl_phdr_info> take_new();
-
- private:
-  std::set<std::uintptr_t> known_;
-};
+bool is_cxx_library(const dl_phdr_info& library);
 
 }  // namespace hindsight

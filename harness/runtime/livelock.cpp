@@ -61,11 +61,9 @@ void LivelockWatch::sample(const Task& task, std::span<const Range> memory, std:
   }
 }
 
-bool LivelockWatch::all_going_in_circles(std::span<const TaskId> runnable) const {
-  return !runnable.empty() && std::all_of(runnable.begin(), runnable.end(), [&](TaskId task) {
-    const auto found = revisits_.find(task);
-    return found != revisits_.end() && found->second >= revisits_to_be_sure;
-  });
+bool LivelockWatch::goes_in_circles(TaskId task) const {
+  const auto found = revisits_.find(task);
+  return found != revisits_.end() && found->second >= revisits_to_be_sure;
 }
 
 [[gnu::noinline]] void scrub_stack() {

@@ -26,7 +26,7 @@ class LivelockWatch {
   /// Called by `task` itself. `extra` stands for any other state that the structure can see.
   void sample(const Task& task, std::span<const Range> memory, std::uint64_t extra);
 
-  [[nodiscard]] bool all_going_in_circles(std::span<const TaskId> runnable) const;
+  [[nodiscard]] bool goes_in_circles(TaskId task) const;
 
  private:
   std::unordered_set<std::uint64_t> seen_;

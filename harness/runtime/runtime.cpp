@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 
 #include "harness/executors/endings.hpp"
@@ -20,12 +21,17 @@ void Runtime::start(const Board& board, const Job& job, std::function<void()> bo
   tracing_ = job.explain && !job.foreground;
   has_suppressions_ = !job.detectors.suppressions.empty();
   stacks_.emplace(board);
-  first_task_ = &threads.task(0);
+  first_task_ = &threads.make_first_task();
+  world.set_rules(job.schedule.style.rules);
+  processors.start(job.schedule.style.rules);
   Heap::claim_memory();
   libraries_.take_new();  // the worker's own
   reporter_.emplace(board, *stacks_, explain_);
   freed_.attach(*reporter_, job.detectors.use_after_free);
   if (job.detectors.races) races_ = std::make_unique<RaceDetector>(*reporter_, job);
+  ending_hooks.is_past_stack = [](const void* address) {
+    return Range{runtime.scheduler.running().stack.start - stack_guard, stack_guard}.holds(address);
+  };
   if (explain_)
     ending_hooks.record_stack = [] {
       const Task& task = runtime.scheduler.running();
@@ -50,15 +56,37 @@ void Runtime::run_before_rounds(const std::function<void()>& action) {
 }
 
 void Runtime::save_new_memory(bool keep_thread_locals) {
-  for (const dl_phdr_info& library : libraries_.take_new()) {
+  const std::vector<dl_phdr_info> libraries = libraries_.take_new();
+  const std::array<Range, 2> allocated = heap.take_new_lasting_memory();
+  std::vector<Range> memory(allocated.begin(), allocated.end());
+  for (const dl_phdr_info& library : libraries)
+    std::ranges::copy(variables_of(library), std::back_inserter(memory));
+  protections_.lift(memory);
+  for (const dl_phdr_info& library : libraries) {
     snapshot_.save_library(library, keep_thread_locals);
     if (races_ != nullptr) races_->note_library(library);
   }
-  for (const Range& range : heap.take_new_lasting_memory()) snapshot_.save(range);
+  for (const Range& range : allocated) snapshot_.save(range);
+  protections_.reapply(memory);
+}
+
+std::vector<Range> Runtime::restored_memory() const {
+  std::vector<Range> memory = snapshot_.ranges();
+  for (const Range& range : heap.round_memory()) memory.push_back(range);
+  return memory;
+}
+
+void Runtime::note_protection(Range pages, int protection) {
+  const Uncontrolled harness;
+  protections_.note(pages, protection, heap.is_lasting());
 }
 
 void Runtime::save_state() {
   save_new_memory(true);
+  // It sets up its locales, among other things, at their first use, and that takes steps.
+  for (const dl_phdr_info& library : loaded_libraries()) {
+    if (is_cxx_library(library)) snapshot_.save_shared_library(library);
+  }
   threads.save_state();
   heap.set_lasting(false);
   state_saved_ = true;
@@ -75,11 +103,15 @@ void Runtime::load_library(Task& task, const std::function<void()>& load) {
 }
 
 void Runtime::start_round(Strategy* strategy, RoundStyle style, std::uint64_t seed) {
+  const std::vector<Range> guarded = protections_.any() ? restored_memory() : std::vector<Range>{};
+  protections_.lift(guarded);
   snapshot_.restore();
   freed_.start_round(heap.round_memory().front());
   if (races_ != nullptr) races_->start_round();
   heap.start_round(style.reuse_memory);
-  world.start_round(seed);
+  if (!guarded.empty()) protections_.start_round(guarded);
+  world.start_round(seed, style.rules);
+  processors.start_round(seed, style.rules);
   sampling_ = Random(seed, 4);
   scheduler.start_round(*first_task_, strategy, style, seed, explain_);
   threads.start_round();
@@ -121,17 +153,21 @@ void Runtime::count_detectors_coverage() {
   tally.suspensions.add(scheduler.passed_a_suspension() ? 1 : 0);
 }
 
-bool Runtime::is_livelock(const Task& task, std::span<const TaskId> runnable) {
-  if (has_lock_cycle(threads.tasks_of_round())) return true;
-  if (!state_saved_) return false;
-  std::vector<Range> memory = snapshot_.ranges();
-  for (const Range& range : heap.round_memory()) memory.push_back(range);
+bool Runtime::has_lock_cycle() {
+  return hindsight::has_lock_cycle(threads.tasks_of_round());
+}
+
+void Runtime::sample_state(const Task& task) {
+  if (!state_saved_) return;
+  std::vector<Range> memory = restored_memory();
+  std::ranges::copy(snapshot_.thread_local_ranges(), std::back_inserter(memory));
+  memory = protections_.readable_parts(memory);
   std::size_t bytes = 0;
   for (const Range& range : memory) bytes += range.size;
   // The more there is to fingerprint, the less often, so that slow work is not slowed much further.
-  if (bytes > 64 * mebibyte || !sampling_.one_in(1 + bytes / (64 * kibibyte))) return false;
-  livelock_.sample(task, memory, world.uses());
-  return livelock_.all_going_in_circles(runnable);
+  if (bytes > 64 * mebibyte || !sampling_.one_in(1 + bytes / (64 * kibibyte))) return;
+  // Work could be counted in a page that is unreadable between its uses.
+  livelock_.sample(task, memory, world.uses() + processors.uses() + protections_.changes());
 }
 
 void Runtime::report_standstill(bool livelock) {
@@ -139,7 +175,7 @@ void Runtime::report_standstill(bool livelock) {
   if (has_foreign_threads())
     report_unsupported("waits for a thread that pthread_create did not start");
   const std::vector<Task*> tasks = threads.tasks_of_round();
-  const bool cycle = has_lock_cycle(tasks);
+  const bool cycle = has_lock_cycle();
   if (cycle) (*board_)->has_suspended_task = false;  // they would be stuck with it running too
   const bool deadlock = !livelock || cycle;
   end_worker(deadlock ? Ending::deadlock : Ending::livelock, describe_standstill(tasks, *board_));
@@ -153,10 +189,7 @@ void Runtime::report_unsupported(std::string_view deed) {
 void Runtime::report_unrepeatable(const Event* near) {
   const std::string place = near != nullptr ? at_place(stacks_->frames_at(near->pc)) : "";
   end_worker(Ending::uncontrollable,
-             fmt::format("it is not repeatable: one schedule ran twice and went two ways{}. It may "
-                         "keep state in a file, a shared mapping or the C library, or use a "
-                         "hardware random number",
-                         place));
+             "it is not repeatable: one schedule ran twice and went two ways" + place);
 }
 
 void Runtime::on_stall(std::uintptr_t interrupted) {

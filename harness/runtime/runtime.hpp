@@ -11,6 +11,8 @@
 #include "harness/detectors/race_detector.hpp"
 #include "harness/runtime/heap.hpp"
 #include "harness/runtime/livelock.hpp"
+#include "harness/runtime/processors.hpp"
+#include "harness/runtime/protections.hpp"
 #include "harness/runtime/scheduler.hpp"
 #include "harness/runtime/snapshot.hpp"
 #include "harness/runtime/stack_reader.hpp"
@@ -55,6 +57,9 @@ class Runtime final : private Scheduler::Observer {
   void* allocate(Task& task, std::size_t size, std::size_t alignment, bool zeroed, const void* pc);
   void free(Task& task, void* block, const void* pc);
 
+  /// The structure has changed the protection of these pages.
+  void note_protection(Range pages, int protection);
+
   /// Shows the detectors an access that the task makes before any other task runs.
   [[gnu::always_inline]] void check(const Task& task, const MemoryAccess& access) {
     freed_.check(task.id, access);
@@ -63,7 +68,7 @@ class Runtime final : private Scheduler::Observer {
   void check_not_freed(const Task& task, const MemoryAccess& access) const {
     freed_.check(task.id, access);
   }
-  /// For an access by a function of the C library.
+  /// For an access that a library function or a hook makes for its caller, and that is no step.
   void check_library_access(const Task& task, const MemoryAccess& access);
 
   /// Null unless races are wanted and, at this point of the round, possible.
@@ -87,9 +92,12 @@ class Runtime final : private Scheduler::Observer {
   Threads threads;
   Heap heap;
   VirtualWorld world;
+  Processors processors;
 
  private:
-  bool is_livelock(const Task& task, std::span<const TaskId> runnable) override;
+  void sample_state(const Task& task) override;
+  bool goes_in_circles(TaskId task) override { return livelock_.goes_in_circles(task); }
+  bool has_lock_cycle() override;
   void note_progress() override { livelock_.forget(); }
   [[noreturn]] void report_standstill(bool livelock) override;
   void note_switch(const Task& from) override {
@@ -97,6 +105,8 @@ class Runtime final : private Scheduler::Observer {
   }
 
   void save_new_memory(bool keep_thread_locals);
+  /// All that is put back before each round, but for thread-locals.
+  [[nodiscard]] std::vector<Range> restored_memory() const;
 
   const Board* board_ = nullptr;
   bool explain_ = false;
@@ -107,6 +117,7 @@ class Runtime final : private Scheduler::Observer {
   std::unique_ptr<Vehicle> vehicle_;
   LibraryWatch libraries_;
   Snapshot snapshot_;
+  Protections protections_;
   LivelockWatch livelock_;
   Random sampling_{0};
   std::optional<StackReader> stacks_;

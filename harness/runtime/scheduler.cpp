@@ -15,10 +15,16 @@ constexpr std::uint64_t patience = 10'000;
 /// Plain accesses in a row after which a task gives way, in case it spins on one.
 constexpr std::uint32_t longest_plain_run = 4096;
 constexpr std::uint32_t first_turn = 20'000;
+constexpr std::uint64_t turns_before_suspicion = 64;
+
 /// A real machine may stall a thread for this long at any moment, so a shorter timeout may expire
-/// at any step. A longer one expires only when nothing else helps.
+/// early: at any step. A longer one expires when its time has passed, or nothing else helps.
 constexpr Instant longest_stall = VirtualWorld::second / 50;
-constexpr std::uint64_t turns_before_timeout = 64;
+/// Early timeouts move the clock, and many of them would add up to expire a guard against deadlock.
+constexpr Instant most_stalling_per_operation = 4 * longest_stall;
+/// In fair turns, time passes as on a slow machine.
+constexpr Instant step_time = 25;
+constexpr Instant yield_time = 10 * VirtualWorld::microsecond;
 
 std::uint64_t number(const volatile void* pointer) {
   return reinterpret_cast<std::uintptr_t>(pointer);
@@ -30,7 +36,14 @@ void mark_chosen(Task& task) {
 }
 
 bool is_over(const Task& task) {
-  return task.wait.is_over != nullptr ? task.wait.is_over(task) : task.notified;
+  return task.wait.is_over != nullptr ? task.wait.is_over(task) : task.notified != nullptr;
+}
+
+bool listens_to(const Task& task, const volatile void* object, std::uint32_t mask) {
+  const Wait& wait = task.wait;
+  return task.waiting && task.notified == nullptr && wait.is_over == nullptr &&
+         (wait.mask & mask) != 0 &&
+         (wait.object == object || std::ranges::count(wait.alternatives, object) > 0);
 }
 
 }  // namespace
@@ -65,7 +78,9 @@ void Scheduler::start_round(Task& first, Strategy* strategy, RoundStyle style, s
   running_ = &first;
   idle_ = suspended_ = nullptr;
   choices_ = writes_ = waits_ = steps_without_progress_ = turns_without_progress_ = 0;
-  turn_left_ = first_turn;
+  turn_length_ = turn_left_ = first_turn;
+  last_return_time_ = world_->now();
+  has_deferred_timeout_ = false;
   fairness_ = Random(seed, 2);
   observer_->note_progress();
   add(first);
@@ -136,7 +151,7 @@ void Scheduler::leave(Task& task) {
 
 Event& Scheduler::note(Task& task, EventKind kind, Site site) {
   if (!directed_) return unrecorded_;
-  if (unfinished_write_ != nullptr) capture_written_value();
+  finish_pending_write();
   if (event_count_ == events_.size()) {
     give_up_directing();
     return unrecorded_;
@@ -213,6 +228,7 @@ void Scheduler::interrupt_long_run(Task& task, Site site) {
     reschedule(task, yielding);
   if (kind == EventKind::maintain && suspended_ != nullptr) await_resumption(task, EventKind::wake);
   task.in_operation = true;
+  task.call_time = world_->now();
   return note(task, kind);
 }
 
@@ -220,7 +236,9 @@ void Scheduler::interrupt_long_run(Task& task, Site site) {
   note(task, EventKind::ret);
   task.fresh = task.in_operation = false;
   steps_without_progress_ = 0;
-  if (live_.size() == 1) turn_left_ = first_turn;
+  last_return_time_ = world_->now();
+  if (has_deferred_timeout_) allow_due_timeouts();
+  if (live_.size() == 1) turn_length_ = turn_left_ = first_turn;
   if (std::exchange(turns_without_progress_, 0) > 0) {
     const Uncontrolled harness;
     observer_->note_progress();
@@ -230,9 +248,11 @@ void Scheduler::interrupt_long_run(Task& task, Site site) {
 bool Scheduler::await(Task& task, const Wait& wait, EventKind kind, const void* pc) {
   task.wait = wait;
   task.waiting = true;
-  task.notified = false;
+  task.notified = nullptr;
   task.wait_order = ++waits_;
-  task.may_time_out = wait.deadline != never && wait.deadline - world_->now() <= longest_stall;
+  task.may_time_out = wait.deadline != never && may_expire_early(wait.deadline);
+  if (!task.may_time_out && wait.deadline - world_->now() <= longest_stall)
+    has_deferred_timeout_ = true;
   if (!is_over(task)) {
     set_runnable(task, task.may_time_out);
     reschedule(task, true);
@@ -261,12 +281,11 @@ int Scheduler::notify(const volatile void* object, int most, std::uint32_t mask)
   for (; count < most; ++count) {
     Task* first = nullptr;
     for (Task* task : live_) {
-      const bool listens = task->waiting && !task->notified && task->wait.object == object &&
-                           task->wait.is_over == nullptr && (task->wait.mask & mask) != 0;
-      if (listens && (first == nullptr || task->wait_order < first->wait_order)) first = task;
+      if (!listens_to(*task, object, mask)) continue;
+      if (first == nullptr || task->wait_order < first->wait_order) first = task;
     }
     if (first == nullptr) break;
-    first->notified = true;
+    first->notified = object;
     set_runnable(*first, true);
   }
   return count;
@@ -292,7 +311,7 @@ void Scheduler::unobserved(Task& task, const std::function<void()>& action) {
 
 void Scheduler::reschedule(Task& task, bool yielding) {
   const Uncontrolled harness;
-  if (unfinished_write_ != nullptr) capture_written_value();
+  finish_pending_write();
   if (explain_ && task.live)
     (*board_)->task_stacks[task.id] = task.last_stack = observer_->record_stack();
   if (idle_ != nullptr && idle_ != &task && (yielding || !task.live || writes_ != idle_since_)) {
@@ -326,29 +345,58 @@ TaskId Scheduler::choose_directed(const Task& task, bool yielding) {
 [[gnu::noinline]] TaskId Scheduler::choose_fairly(Task& task) {
   (*board_)->heartbeat.add(1);
   ++turns_without_progress_;
-  if (turns_without_progress_ % turns_before_timeout == 0 && !resume_if_harmless())
-    expire_earliest_timeout();
-  if (task.live && turns_without_progress_ > turns_before_timeout &&
-      observer_->is_livelock(task, runnable_) && !expire_earliest_timeout()) {
-    observer_->report_standstill(true);
+  if (live_.size() > 1) {
+    const Instant steps = turn_length_ - std::min(turn_left_, turn_length_);
+    world_->advance_to(world_->now() + steps * step_time + (turn_left_ > 0 ? yield_time : 0));
+    allow_due_timeouts();
   }
+  if (turns_without_progress_ % turns_before_suspicion == 0) resume_if_harmless();
+  if (task.live && turns_without_progress_ > turns_before_suspicion) check_for_livelock(task);
   // Short turns settle a livelock quickly. Long ones let slow work run at nearly its own speed.
   const std::uint32_t longest = turns_without_progress_ < 4096 ? 64 : 32768;
-  turn_left_ = fairness_.between(1U, longest);
+  turn_length_ = turn_left_ = fairness_.between(1U, longest);
   return next_after(task.id, runnable_);
 }
 
 void Scheduler::give_up_directing() {
   strategy_ = nullptr;
-  turn_left_ = 1;
+  turn_length_ = turn_left_ = 1;
   (*board_)->search.spins_cut.add(1);
   update_mode();
 }
 
-[[gnu::noinline]] bool Scheduler::expire_earliest_timeout() {
+void Scheduler::check_for_livelock(const Task& task) {
+  if (observer_->has_lock_cycle()) observer_->report_standstill(false);
+  observer_->sample_state(task);
+  const auto circles = [this](TaskId id) { return observer_->goes_in_circles(id); };
+  if (std::ranges::all_of(runnable_, circles) && !expire_earliest_timeout(/*skip_circling=*/true))
+    observer_->report_standstill(true);
+}
+
+bool Scheduler::may_expire_early(Instant deadline) const {
+  if (deadline - world_->now() > longest_stall) return false;
+  if (deadline <= world_->now() || style_.rules == Rules::first) return true;
+  Instant oldest_call = last_return_time_;
+  for (const Task* task : live_) {
+    if (task->in_operation) oldest_call = std::min(oldest_call, task->call_time);
+  }
+  return deadline - oldest_call <= most_stalling_per_operation;
+}
+
+[[gnu::noinline]] void Scheduler::allow_due_timeouts() {
+  for (Task* task : live_) {
+    if (task->runnable || task->wait.deadline == never || !may_expire_early(task->wait.deadline))
+      continue;
+    task->may_time_out = true;
+    set_runnable(*task, true);
+  }
+}
+
+[[gnu::noinline]] bool Scheduler::expire_earliest_timeout(bool skip_circling) {
   Task* earliest = nullptr;
   for (Task* task : live_) {
     if (task->runnable || task->wait.deadline == never) continue;
+    if (skip_circling && observer_->goes_in_circles(task->id)) continue;
     if (earliest == nullptr || task->wait.deadline < earliest->wait.deadline) earliest = task;
   }
   if (earliest == nullptr) return false;

@@ -39,8 +39,11 @@ class Scheduler {
     virtual ~Observer() = default;
     /// The calling task's stack on the board, or 0 if the round is not being explained.
     virtual std::uint32_t record_stack() = 0;
-    /// At the end of a fair turn. True if no task will ever finish.
-    virtual bool is_livelock(const Task& task, std::span<const TaskId> runnable) = 0;
+    /// At the end of a fair turn, by the task that had it.
+    virtual void sample_state(const Task& task) = 0;
+    /// Whether the task has long been in states that were sampled before.
+    virtual bool goes_in_circles(TaskId task) = 0;
+    virtual bool has_lock_cycle() = 0;
     virtual void note_progress() = 0;
     virtual void note_switch(const Task& from) = 0;
     [[noreturn]] virtual void report_standstill(bool livelock) = 0;
@@ -115,6 +118,13 @@ class Scheduler {
 
   /// Whether the other clients finished while a task was suspended, at a step that tells something.
   [[nodiscard]] bool passed_a_suspension() const { return passed_a_suspension_; }
+  Instant read_clock() { return world_->read_clock(!directed_ && live_.size() > 1); }
+
+  /// Call before the structure's memory may become unreadable.
+  void finish_pending_write() {
+    if (unfinished_write_ != nullptr) capture_written_value();
+  }
+
   [[nodiscard]] std::uint64_t choices() const { return choices_; }
   [[nodiscard]] const Task& running() const { return *running_; }
   /// Whether some task but the running one could move, now or after a timeout.
@@ -138,7 +148,11 @@ class Scheduler {
   void give_up_directing();
   void update_mode();
   void set_runnable(Task& task, bool runnable);
-  bool expire_earliest_timeout();
+  void check_for_livelock(const Task& task);
+  [[nodiscard]] bool may_expire_early(Instant deadline) const;
+  void allow_due_timeouts();
+  /// False if there is none. With `skip_circling`, tasks that go in circles are passed over.
+  bool expire_earliest_timeout(bool skip_circling = false);
 
   const Board* board_ = nullptr;
   Vehicle* vehicle_ = nullptr;
@@ -173,7 +187,10 @@ class Scheduler {
   std::uint64_t steps_without_progress_ = 0;
   std::uint64_t turns_without_progress_ = 0;
   std::uint32_t lease_ = 0;  // steps that the strategy has granted the running task
+  std::uint32_t turn_length_ = 0;
   std::uint32_t turn_left_ = 0;
+  Instant last_return_time_ = 0;
+  bool has_deferred_timeout_ = false;  // a short one that may not expire early
   Random fairness_{0};
   Event* unfinished_write_ = nullptr;  // its hook has run, and the write itself comes after that
   std::size_t unfinished_size_ = 0;

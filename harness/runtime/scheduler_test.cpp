@@ -155,7 +155,7 @@ TEST_P(Controlled, AFailureThatOnlyRestoringCausedIsNeitherAFindingNorAPass) {
 TEST_P(Controlled, LargeStaticsAndMappingsAreRestored) {
   const auto result = control("sound", "pct", {"large-state", "--rounds", "50"}).json();
   EXPECT_EQ(result["counters"]["stale"], 0);
-  EXPECT_FALSE(result.contains("notes"));
+  EXPECT_THAT(result.dump(), Not(HasSubstr("real threads")));
 }
 
 TEST_P(Controlled, MaintenanceAndTheOtherOptionalPartsWork) {

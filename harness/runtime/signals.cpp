@@ -52,7 +52,10 @@ bool answer_cycle_counter(void* context) {
   const std::uint64_t cycles = read_cycles();
   registers[REG_RAX] = static_cast<greg_t>(cycles & 0xFFFF'FFFFU);
   registers[REG_RDX] = static_cast<greg_t>(cycles >> 32U);
-  if (is_rdtscp) registers[REG_RCX] = 0;
+  if (is_rdtscp) {  // Linux keeps the processor's number there
+    registers[REG_RCX] =
+        controlled_task != nullptr ? runtime.processors.processor_of(*controlled_task) : 0;
+  }
   registers[REG_RIP] += is_rdtsc ? 2 : 3;
   return true;
 }

@@ -39,11 +39,32 @@ Range variables_in(const dl_phdr_info& library, const ElfW(Phdr) & segment) {
 
 }  // namespace
 
-void Snapshot::save_library(const dl_phdr_info& library, bool keep_thread_locals) {
+std::vector<Range> variables_of(const dl_phdr_info& library) {
+  std::vector<Range> variables;
   for (const ElfW(Phdr) & segment : segments_of(library)) {
-    if (segment.p_type == PT_LOAD && (segment.p_flags & PF_W) != 0) {
-      save(variables_in(library, segment));
-    } else if (segment.p_type == PT_TLS && segment.p_memsz > 0) {
+    if (segment.p_type == PT_LOAD && (segment.p_flags & PF_W) != 0)
+      variables.push_back(variables_in(library, segment));
+  }
+  return variables;
+}
+
+void Snapshot::save_shared_library(const dl_phdr_info& library) {
+  const std::span bindings(
+      reinterpret_cast<const ElfW(Rela)*>(Range{dynamic_address(library, DT_JMPREL)}.data()),
+      dynamic_value(library, DT_PLTRELSZ) / sizeof(ElfW(Rela)));
+  std::uintptr_t table_end = 0;
+  for (const ElfW(Rela) & binding : bindings)
+    table_end = std::max(table_end, library.dlpi_addr + binding.r_offset + sizeof(void*));
+  for (const Range& variables : variables_of(library)) {
+    const std::uintptr_t start = std::clamp(table_end, variables.start, variables.end());
+    save({start, variables.end() - start});
+  }
+}
+
+void Snapshot::save_library(const dl_phdr_info& library, bool keep_thread_locals) {
+  for (const Range& variables : variables_of(library)) save(variables);
+  for (const ElfW(Phdr) & segment : segments_of(library)) {
+    if (segment.p_type == PT_TLS && segment.p_memsz > 0) {
       std::string initial(Range{library.dlpi_addr + segment.p_vaddr}.data(), segment.p_filesz);
       initial.resize(segment.p_memsz);
       const std::size_t module = library.dlpi_tls_modid;
@@ -101,6 +122,11 @@ void Snapshot::reset_thread_locals(bool is_thread_zero) const {
 std::vector<Range> Snapshot::ranges() const {
   std::vector<Range> all = remapped_;
   for (const Copy& copy : copies_) all.push_back(copy.range);
+  return all;
+}
+
+std::vector<Range> Snapshot::thread_local_ranges() const {
+  std::vector<Range> all;
   for (const ThreadLocals& locals : thread_locals_) {
     all.push_back(range_of(thread_local_block(locals.module), locals.initial.size()));
   }

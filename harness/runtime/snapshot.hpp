@@ -17,6 +17,10 @@ class Snapshot {
   /// and become those that thread 0 starts each round with.
   void save_library(const dl_phdr_info& library, bool keep_thread_locals);
 
+  /// For a library that the worker shares with the structure. Leaves out its thread-locals, and the
+  /// table through which it binds functions at their first use.
+  void save_shared_library(const dl_phdr_info& library);
+
   void save(Range range);
 
   /// Puts back all but the thread-locals.
@@ -25,8 +29,10 @@ class Snapshot {
   /// Gives the calling thread the thread-locals that it starts a round with.
   void reset_thread_locals(bool is_thread_zero) const;
 
-  /// All that is saved, with the calling thread's thread-locals.
+  /// All that is saved but the thread-locals.
   [[nodiscard]] std::vector<Range> ranges() const;
+  /// The calling thread's.
+  [[nodiscard]] std::vector<Range> thread_local_ranges() const;
 
  private:
   struct Copy {
@@ -45,5 +51,8 @@ class Snapshot {
   std::vector<Range> remapped_;
   std::vector<ThreadLocals> thread_locals_;
 };
+
+/// Where a library's variables are.
+std::vector<Range> variables_of(const dl_phdr_info& library);
 
 }  // namespace hindsight

@@ -9,6 +9,7 @@
 
 #include HINDSIGHT_BACKTRACE_HEADER
 #include "harness/runtime/libraries.hpp"
+#include "harness/runtime/toolchain_files.hpp"
 
 namespace hindsight {
 namespace {
@@ -22,20 +23,6 @@ bool is_own(std::uintptr_t address) {
   const char* code = Range{address}.data();
   return own_code.worker.holds(code) || own_code.c_library.holds(code) ||
          own_code.loader.holds(code);
-}
-
-bool is_plumbing(std::string_view file) {
-  constexpr std::array marks{"/c++/",
-                             "/hindsight/detail/",
-                             "/hindsight/adapter.hpp",
-                             "/lib/gcc/",
-                             "/lib/clang/",
-                             "/libstdc++",
-                             "/libgcc",
-                             "/libc++",
-                             "-linux-gnu/bits/"};
-  return std::any_of(marks.begin(), marks.end(),
-                     [&](const char* mark) { return file.find(mark) != std::string_view::npos; });
 }
 
 /// "List::insert" for "bool (anonymous namespace)::List<int>::insert(long) const".
@@ -72,7 +59,7 @@ int add_frame(void* stack, std::uintptr_t address, const char* file, int line,
   }
   if (file == nullptr) return 0;
   const std::string path = std::filesystem::path(file).lexically_normal();
-  if (!is_plumbing(path)) {
+  if (!is_toolchain_file(path)) {
     static_cast<Stack*>(stack)->push_back(
         {path, static_cast<std::uint32_t>(line), short_name(function)});
   }

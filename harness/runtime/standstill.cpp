@@ -73,8 +73,7 @@ class Narrator {
       const bool finished = !task->live || (task->waiting && task->wait.what == Awaited::clients);
       names.push_back(name(*task) + (finished ? ", which finished without releasing it" : ""));
     }
-    return names.empty() ? ", which no thread took: it may be freed or uninitialised"
-                         : ", held by " + joined(names, " and ");
+    return names.empty() ? ", which no thread took" : ", held by " + joined(names, " and ");
   }
 
   std::span<Task* const> tasks_;

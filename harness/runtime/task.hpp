@@ -2,10 +2,13 @@
 #pragma once
 
 #include <pthread.h>
+#include <sched.h>
 #include <sys/types.h>
 
 #include <cstdint>
 #include <limits>
+#include <optional>
+#include <span>
 #include <vector>
 
 #include "harness/board/events.hpp"
@@ -43,6 +46,8 @@ struct Wait {
   bool (*is_over)(const Task& task) = nullptr;
   Instant deadline = never;
   std::uint32_t mask = ~0U;  ///< Only notifications that share a bit with it count.
+  /// Notifications of these count too.
+  std::span<const volatile void* const> alternatives;
 };
 
 struct HeldLock {
@@ -61,6 +66,13 @@ struct ThreadData {
   std::vector<Cleanup> destructors;  ///< Of thread_local objects.
 };
 
+/// Where a thread runs, as far as the structure can tell.
+struct Placement {
+  std::optional<cpu_set_t> affinity;  ///< If it has been set.
+  std::uint32_t queries = 0;
+  std::uint32_t migrations = 0;
+};
+
 struct Task {
   TaskId id = 0;
   Range stack;
@@ -72,10 +84,11 @@ struct Task {
   SpinDetector spins;
 
   bool in_operation = false;  ///< Or in a step of maintenance.
+  Instant call_time = 0;      ///< Of that operation.
   bool live = false;
   bool runnable = false;
   bool waiting = false;
-  bool notified = false;
+  const volatile void* notified = nullptr;  ///< The object, once a notification has come.
   bool may_time_out = false;
   std::uint64_t wait_order = 0;
   Wait wait;
@@ -88,6 +101,7 @@ struct Task {
   bool joinable = false;  ///< Its number is taken until it is joined, though it may have finished.
   bool in_round = false;
   ThreadData data;
+  Placement placement;
 
   // Its host: the real thread whose identity and thread-local storage it has.
   pthread_t host{};

@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <climits>
 #include <cstring>
+#include <utility>
 
 #include "harness/executors/endings.hpp"
 #include "harness/runtime/hosts.hpp"
@@ -36,6 +37,21 @@ void Threads::attach(Scheduler& scheduler, Vehicle& vehicle, const Snapshot& sna
   races_ = races;
 }
 
+Task& Threads::make_first_task() {
+  pthread_attr_t defaults;
+  pthread_attr_init(&defaults);
+  pthread_attr_getstacksize(&defaults, &default_stack_size_);  // which follows `ulimit -s`
+  pthread_attr_destroy(&defaults);
+  give_stack(task(0), default_stack_size_);
+  lasting_stacks_ = large_stacks_.taken();
+  return task(0);
+}
+
+void Threads::give_stack(Task& task, std::size_t size) {
+  if (!task.in_round) task.stack = TaskSpace(task.id).stack;
+  if (size > task.stack.size) task.stack = large_stacks_.take(size);
+}
+
 Task& Threads::task(TaskId id) {
   if (tasks_[id] == nullptr) {
     tasks_[id] = std::make_unique<Task>();
@@ -59,7 +75,11 @@ std::vector<Task*> Threads::tasks_of_round() const {
 
 void Threads::save_state() {
   first_data_ = task(0).data;
-  for (LastingThread& thread : lasting_threads_) thread.joinable = task(thread.id).joinable;
+  first_placement_ = task(0).placement;
+  for (LastingThread& thread : lasting_threads_) {
+    thread.attributes.joinable = task(thread.id).joinable;
+    thread.attributes.affinity = task(thread.id).placement.affinity;
+  }
 }
 
 void Threads::start_round() {
@@ -68,15 +88,19 @@ void Threads::start_round() {
   harness_threads_ = 0;
   keys_ = lasting_keys_;
   task(0).data = first_data_;
+  task(0).placement = first_placement_;
+  large_stacks_.start_round(lasting_stacks_);
   snapshot_->reset_thread_locals(true);
   clear_library_state();
   for (const LastingThread& thread : lasting_threads_) {
-    launch(task(thread.id), thread.start, thread.argument);
-    task(thread.id).joinable = thread.joinable;
+    launch(task(thread.id), thread.start, thread.argument, thread.attributes);
   }
 }
 
-void Threads::launch(Task& task, Start start, void* argument) {
+void Threads::launch(Task& task, Start start, void* argument, const ThreadAttributes& attributes) {
+  give_stack(task, attributes.stack_size);
+  task.joinable = attributes.joinable;
+  task.placement = {attributes.affinity};
   task.start = start;
   task.argument = argument;
   task.data.specifics.clear();
@@ -90,7 +114,7 @@ void Threads::launch(Task& task, Start start, void* argument) {
 void Threads::start_harness_thread(TaskId id, Start start, void* argument) {
   const Uncontrolled harness;
   ++harness_threads_;
-  launch(hosted_task(id), start, argument);
+  launch(hosted_task(id), start, argument, {.stack_size = default_stack_size_});
 }
 
 void Threads::await_harness_threads() {
@@ -107,19 +131,21 @@ void Threads::await_harness_threads() {
   }
 }
 
-Task& Threads::start_own_thread(Start start, void* argument, bool joinable, bool lasting) {
+Task& Threads::start_own_thread(Start start, void* argument, const ThreadAttributes& attributes,
+                                bool lasting) {
   const Uncontrolled harness;
   auto id = static_cast<TaskId>(first_own_task + lasting_threads_.size());
   while (id < task_limit && (task(id).live || task(id).joinable)) ++id;
   if (id == task_limit)
     end_worker(Ending::uncontrollable, "it has more than 1,023 threads at once");
   Task& started = hosted_task(id);
-  started.joinable = joinable;
   if (lasting) {
-    lasting_threads_.push_back({id, start, argument, joinable});
+    lasting_threads_.push_back({id, start, argument, attributes});
+    started.joinable = attributes.joinable;
+    started.placement = {attributes.affinity};
     started.live = true;  // so that a join while loading waits, and is found out
   } else {
-    launch(started, start, argument);
+    launch(started, start, argument, attributes);
   }
   return started;
 }
@@ -131,12 +157,25 @@ Task* Threads::find(pthread_t handle) const {
   return nullptr;
 }
 
+Task* Threads::find_live(pthread_t handle) const {
+  const auto* found = std::ranges::find_if(tasks_, [&](const auto& task) {
+    return task != nullptr && task->live && task->host == handle;
+  });
+  return found != tasks_.end() ? found->get() : nullptr;
+}
+
+Task* Threads::find_live_by_id(std::size_t id) const {
+  return id < task_limit && tasks_[id] != nullptr && tasks_[id]->live ? tasks_[id].get() : nullptr;
+}
+
 void Threads::run(Task& task) {
-  controlled_task = nullptr;
-  snapshot_->reset_thread_locals(false);
-  clear_library_state();
-  set_current_thread(no_thread);
-  controlled_task = &task;
+  const ControlScope structure(&task);
+  {
+    const Uncontrolled harness;
+    snapshot_->reset_thread_locals(false);
+    clear_library_state();
+    set_current_thread(no_thread);
+  }
   scheduler_->note(task, EventKind::begin);
   task.result = task.start(task.argument);
   finish(task);

@@ -6,10 +6,18 @@
 #include <vector>
 
 #include "harness/detectors/race_detector.hpp"
+#include "harness/runtime/large_stacks.hpp"
 #include "harness/runtime/scheduler.hpp"
 #include "harness/runtime/snapshot.hpp"
 
 namespace hindsight {
+
+/// What pthread_create was asked for, besides what to run.
+struct ThreadAttributes {
+  bool joinable = false;
+  std::size_t stack_size = 0;
+  std::optional<cpu_set_t> affinity;
+};
 
 class Threads {
  public:
@@ -20,6 +28,8 @@ class Threads {
   void attach(Scheduler& scheduler, Vehicle& vehicle, const Snapshot& snapshot,
               RaceDetector* races);
 
+  /// Gives task 0 its stack, for good.
+  Task& make_first_task();
   /// Makes the task if need be, without a host.
   Task& task(TaskId id);
   /// In order of number: every task that this round has had.
@@ -34,10 +44,14 @@ class Threads {
   void await_harness_threads();
 
   /// With `lasting`, as while the plug-in loads, the thread does not run now but in every round.
-  Task& start_own_thread(Start start, void* argument, bool joinable, bool lasting);
+  Task& start_own_thread(Start start, void* argument, const ThreadAttributes& attributes,
+                         bool lasting);
   [[nodiscard]] bool has_lasting_threads() const { return !lasting_threads_.empty(); }
   /// Null if no thread that the structure started has that handle.
   Task* find(pthread_t handle) const;
+  /// The same for any thread that is running, or will be in each round.
+  Task* find_live(pthread_t handle) const;
+  Task* find_live_by_id(std::size_t id) const;
 
   /// What a task does from its start.
   [[noreturn]] void run(Task& task);
@@ -53,11 +67,12 @@ class Threads {
     TaskId id;
     Start start;
     void* argument;
-    bool joinable;
+    ThreadAttributes attributes;
   };
 
   Task& hosted_task(TaskId id);
-  void launch(Task& task, Start start, void* argument);
+  void give_stack(Task& task, std::size_t size);
+  void launch(Task& task, Start start, void* argument, const ThreadAttributes& attributes);
   bool run_key_destructors(Task& task);
 
   Scheduler* scheduler_ = nullptr;
@@ -68,7 +83,11 @@ class Threads {
   std::vector<Task*> of_round_;
   std::vector<LastingThread> lasting_threads_;
   std::size_t harness_threads_ = 0;  // running, besides the first
+  LargeStacks large_stacks_;
+  std::size_t lasting_stacks_ = 0;
+  std::size_t default_stack_size_ = 0;
   ThreadData first_data_;
+  Placement first_placement_;
   std::vector<Destructor> keys_;
   std::vector<Destructor> lasting_keys_;
 };

@@ -73,14 +73,12 @@ Diagnosis diagnose_silent_end(const WorkerExit& exit, const Board& board) {
   const std::string name = abbreviation != nullptr ? fmt::format("SIG{}", abbreviation)
                                                    : fmt::format("signal {}", signal);
   if (comes_from_outside(signal)) {
-    return {Outcome::lost,
-            {},
-            fmt::format("the worker was ended from outside by {}{}", name,
-                        signal == SIGKILL ? ", perhaps for lack of memory" : "")};
+    return {Outcome::lost, {}, fmt::format("the worker was ended from outside by {}", name)};
   }
-  return failed(FailureKind::crash,
-                fmt::format("crashed with {}{}", name,
-                            signal == SIGSEGV ? ", perhaps by overflowing its stack" : ""));
+  if (is_harness_phase(board->phase.load())) {
+    return {Outcome::own_fault, {}, fmt::format("the worker crashed with {} between rounds", name)};
+  }
+  return failed(FailureKind::crash, "crashed with " + name);
 }
 
 Diagnosis diagnose_ending(const WorkerExit& exit, const Board& board) {
@@ -115,6 +113,7 @@ Diagnosis diagnose_ending(const WorkerExit& exit, const Board& board) {
     case Ending::data_race: return detected(FailureKind::data_race);
     case Ending::uncontrollable: return {Outcome::uncontrollable, {}, message};
     case Ending::refused: return {Outcome::refused, {}, message};
+    case Ending::own_fault: return {Outcome::own_fault, {}, message};
     case Ending::doubtful:
     case Ending::broken: return {Outcome::lost, {}, message};
     default: return diagnose_silent_end(exit, board);

@@ -14,6 +14,7 @@ namespace hindsight {
 enum class Outcome : std::uint8_t {
   finished,
   lost,            ///< No one is at fault, as far as we can tell.
+  own_fault,       ///< Hindsight's own code crashed, in memory that the structure shares.
   uncontrollable,  ///< The structure cannot be run this way.
   refused,         ///< The user's input is at fault.
   failed,          ///< The structure is.

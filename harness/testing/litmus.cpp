@@ -12,6 +12,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <future>
 #include <hindsight/adapter.hpp>
 #include <map>
 #include <memory>
@@ -37,6 +38,11 @@ using enum std::memory_order;
 struct Pair {
   long first;
   long second;
+};
+
+struct Thrown : std::runtime_error {
+  using std::runtime_error::runtime_error;
+  std::shared_ptr<int> number = std::make_shared<int>();
 };
 
 struct State {
@@ -78,6 +84,9 @@ struct State {
   std::array<std::shared_ptr<int>, 2> owners{std::make_shared<int>(), owners[0]};
   std::unique_ptr<int> block = std::make_unique<int>();
   std::vector<char> bytes = std::vector<char>(100);
+  std::promise<void> promise;
+  std::future<void> future = promise.get_future();
+  std::array<std::optional<std::runtime_error>, 2> errors{std::runtime_error("shared"), errors[0]};
   std::mutex mutex;
   std::mutex other_mutex;
   std::shared_mutex shared_mutex;
@@ -409,6 +418,43 @@ void add_libraries(Cases& cases) {
                                write_and_free(s.pointer.load(acquire));
                                s.flag.store(1, relaxed);
                              }};
+  cases["exception"] = {[](State& s) {
+                          s.promise.set_exception(std::make_exception_ptr(Thrown("message")));
+                          s.promise = {};
+                          s.write();
+                        },
+                        [](State& s) {
+                          try {
+                            s.future.get();
+                          } catch (const Thrown& thrown) {
+                            s.sink.store(thrown.what()[0] + *thrown.number, relaxed);
+                          }
+                          s.read_if(s.racy);
+                        }};
+  cases["exception-message"] = {[](State& s) {
+                                  s.sink.store(s.errors[0]->what()[0], relaxed);
+                                  s.errors[0].reset();
+                                  s.write();
+                                },
+                                [](State& s) {
+                                  s.errors[1].reset();
+                                  s.read_if(s.racy);
+                                }};
+  cases["ready-at-thread-exit"] = {[](State& s) {
+                                     if (!s.racy) s.future.wait();
+                                     s.read_if(true);
+                                   },
+                                   [](State& s) {
+                                     s.write();
+                                     s.promise.set_value_at_thread_exit();
+                                   }};
+  cases["cas-operand"] = {[](State& s) {
+                            s.flag.compare_exchange_strong(s.data, 1);  // succeeds, and only reads
+                            if (s.racy) s.flag.compare_exchange_strong(s.data, 2);
+                          },
+                          [](State& s) { s.read_if(true); }};
+  cases["strcmp"] = {[](State& s) { s.bytes[s.racy ? 0 : 50] = 0; },
+                     [](State& s) { s.sink.store(std::strcmp(s.bytes.data(), "text"), relaxed); }};
   cases["shared-ptr"] = {[](State& s) {
                            *s.owners[0] = 1;
                            s.owners[0] = nullptr;

@@ -29,7 +29,7 @@ int announce_ending(const Board& board) {
     return foreground_job->status_without_failure;
   }
   if (ending == Ending::refused || ending == Ending::broken || ending == Ending::doubtful ||
-      ending == Ending::uncontrollable) {
+      ending == Ending::uncontrollable || ending == Ending::own_fault) {
     fmt::print(stderr, "error: {}\n", message);
     return ending == Ending::refused ? 2 : 3;
   }

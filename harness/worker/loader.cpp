@@ -10,6 +10,7 @@
 #include "checkers/base/text.hpp"
 #include "harness/executors/endings.hpp"
 #include "harness/executors/recording.hpp"
+#include "harness/worker/replaced_new.hpp"
 
 namespace hindsight {
 namespace {
@@ -45,6 +46,14 @@ std::string explain_load_error(std::string_view error, const std::string& path) 
         version.starts_with("GLIBC_")
             ? "Build it on this system"
             : "Put the folder of the copy that it was built with in LD_LIBRARY_PATH");
+  }
+  if (const auto end = error.find(": cannot allocate memory in static TLS block");
+      end != std::string_view::npos) {
+    return fmt::format(
+        "{} needs more thread-local storage than a plug-in can have. If it is an allocator, such "
+        "as jemalloc, link without it: a plug-in cannot replace malloc. For another library, set "
+        "GLIBC_TUNABLES=glibc.rtld.optional_static_tls=1048576",
+        error.substr(0, end));
   }
   if (error.starts_with(path + ": ")) {
     error.remove_prefix(path.size() + 2);
@@ -103,6 +112,8 @@ StructureInfo describe(const hindsight_structure& entry) {
 }  // namespace
 
 void* open_plugin(const std::string& path) {
+  use_allocation_operators_of(path);
+  const StructureCode constructors;
   void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   const Uncontrolled harness;
   if (library == nullptr) refuse("it does not load: " + explain_load_error(dlerror(), path));

@@ -6,10 +6,12 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 
 #include "harness/executors/endings.hpp"
+#include "harness/executors/loaded_libraries.hpp"
 #include "harness/executors/native_executor.hpp"
 #include "harness/system/cores.hpp"
 #include "harness/worker/channel.hpp"
@@ -38,8 +40,14 @@ void send_description(const std::vector<LoadedStructure>& structures) {
   send(message);
 }
 
-void run(const Job& job, const LoadedStructure& structure, const Board& board, Platform& platform) {
-  Subject subject(structure.entry, job.settings, board);
+/// Whether it has a thread_local with a destructor, or may make a pthread key with one.
+bool has_thread_destructors(const dl_phdr_info& library) {
+  return mentions_symbol(library, "__cxa_thread_atexit") ||
+         mentions_symbol(library, "pthread_key_create") || mentions_symbol(library, "tss_create");
+}
+
+void run(const Job& job, Subject& subject, const Capabilities& can, const Board& board,
+         Platform& platform) {
   board->phase.store(Phase::starting_process);
   platform.before_rounds([&] { subject.start_process(); });
   if (job.errand == Errand::probe) {
@@ -50,8 +58,9 @@ void run(const Job& job, const LoadedStructure& structure, const Board& board, P
     subject.stop_thread(0);
   } else {
     const auto executor = as_harness([&] { return platform.make_executor(subject, board, job); });
-    run_rounds(job, structure.info.can, board, *executor);
+    run_rounds(job, can, board, *executor);
     board->phase.store(Phase::stopping_process);
+    executor->stop_threads();
   }
   platform.after_rounds([&] { subject.stop_process(); });
 }
@@ -60,11 +69,13 @@ void run(const Job& job, const LoadedStructure& structure, const Board& board, P
 
 std::unique_ptr<Executor> Platform::make_executor(Subject& subject, const Board& board,
                                                   const Job& job) {
-  return make_native_executor(subject, board, job.cores);
+  return make_native_executor(subject, board, job);
 }
 
 void serve(const Job& job, const Board& board, Platform& platform) {
   if (!is_controlled(job.method)) confine_to_cores(job.cores);
+  LibraryWatch libraries;
+  libraries.take_new();  // the worker's own
   void* library = nullptr;
   platform.before_rounds([&] { library = open_plugin(job.plugin); });
   const std::vector<LoadedStructure> structures = structures_of(library);
@@ -74,7 +85,10 @@ void serve(const Job& job, const Board& board, Platform& platform) {
   }
   for (const LoadedStructure& structure : structures) {
     if (structure.info.name != job.structure) continue;
-    run(job, structure, board, platform);
+    Subject subject(structure.entry,
+                    std::ranges::any_of(libraries.take_new(), has_thread_destructors), job.settings,
+                    board);
+    run(job, subject, structure.info.can, board, platform);
     end_worker(Ending::finished);
   }
   end_worker(Ending::refused, "its plug-in changed, and no longer has it");

@@ -1,0 +1,101 @@
+// What a compiler, a library or a file's name could hide from the detectors.
+#include <gmock/gmock.h>
+
+#include <regex>
+
+#include "harness/testing/sandbox.hpp"
+
+namespace hindsight::testing {
+namespace {
+
+using ::testing::HasSubstr;
+
+const Words one_call{"--scheduler", "random", "--rounds",      "1", "--threads", "1",
+                     "--ops",       "1",      "--shrink-time", "0", "--json"};
+
+Words stale_call_names() {
+  const std::string source = read_file(source_file("harness/testing/stale_calls.cpp")).value();
+  const std::regex call(R"re(CALL\("([a-z-]+)")re");
+  return {std::sregex_token_iterator(source.begin(), source.end(), call, 1), {}};
+}
+
+void expect_stale_calls_found(const Sandbox& box, const std::string& plugin) {
+  const Words names = stale_call_names();
+  ASSERT_GT(names.size(), 30U);
+  for (const std::string& name : names) {
+    const Words run = Words{"run", plugin, "--set", "how=" + name} + one_call;
+    nlohmann::json stale = box.run(run).json();
+    ASSERT_EQ(stale["failure"]["kind"], "use-after-free") << name << stale;
+    EXPECT_THAT(stale["message"], ::testing::ContainsRegex(" at stale_calls.cpp:[0-9]+ used"));
+    const nlohmann::json live = box.run(run + Words{"--set", "freed=0"}).json();
+    EXPECT_EQ(live["verdict"], "pass") << name << live;
+  }
+}
+
+TEST(StaleCalls, AreFoundInEveryLibraryFunction) {
+  expect_stale_calls_found(Sandbox(), test_plugin("stale_calls"));
+}
+
+class StaleCallsWithFortify : public ::testing::TestWithParam<std::string> {};
+
+TEST_P(StaleCallsWithFortify, AreFoundToo) {
+  Sandbox box;
+  box.environment.push_back("CXX=" + GetParam());
+  box.run(
+      {"list", source_file("harness/testing/stale_calls.cpp"), "--", "-Wp,-D_FORTIFY_SOURCE=3"});
+  // Out of the cache, so that each run need not preprocess the source again.
+  const std::vector<std::filesystem::path> files(
+      std::filesystem::recursive_directory_iterator(box.path("")), {});
+  for (const std::filesystem::path& file : files) {
+    if (file.extension() == ".so") std::filesystem::copy(file, box.path(file.filename()));
+  }
+  expect_stale_calls_found(box, "plugin.so");
+}
+
+INSTANTIATE_TEST_SUITE_P(Compilers, StaleCallsWithFortify, ::testing::Values("g++", "clang++"));
+
+#if defined(__x86_64__)
+TEST(Assembly, ThatMayOrderThreadsMakesARaceUnknown) {
+  const Sandbox box;
+  const Words options{"--races", "--scheduler", "random", "--shrink-time", "0", "--json"};
+  EXPECT_EQ(box.run(Words{"run", test_plugin("with_assembly")} + options).json()["failure"]["kind"],
+            "data-race");
+  for (const char* flag : {"-DORDER=1", "-DORDER=2", "-DORDER=3"}) {
+    const Words run{"run", source_file("harness/testing/with_assembly.cpp")};
+    const nlohmann::json result = box.run(run + options + Words{"--", flag}).json();
+    EXPECT_EQ(result["verdict"], "unknown") << flag;
+    EXPECT_THAT(result["message"], HasSubstr("atomic instruction at with_assembly.cpp:")) << flag;
+  }
+}
+#endif
+
+TEST(StoredSchedules, WithOrdinaryAccessesGetTheBuildThatTheyWereStoredWith) {
+  const Sandbox box;
+  box.write("p.c",
+            "#ifdef HINDSIGHT_DETAIL_HIDDEN_COPIES\n#warning as released\n#endif\n#include \"" +
+                source_file("examples/locked_list.c") + "\"\n");
+  for (const std::string rules : {"", R"("rules":2,)"}) {
+    box.write(
+        "f.jsonl",
+        R"({"hindsight":1,"model":"set","structure":"s","scenario":{"threads":[[{"op":"insert","key":2}]]},)"
+        R"("schedule":{"plain_accesses":true,)" +
+            rules + R"("turns":[]}})");
+    const Ran ran = box.run({"replay", "f.jsonl", "p.c", "--rounds", "1"});
+    EXPECT_EQ(ran.err.find("as released") != std::string::npos, rules.empty()) << ran.err;
+  }
+}
+
+TEST(SourceLines, SurviveAFolderThatIsNamedLikeTheStandardLibrarys) {
+  const Sandbox box;
+  std::filesystem::create_directories(box.path("c++/20/hindsight"));
+  const std::string source = "c++/20/hindsight/racy.cpp";
+  box.write(source, read_file(source_file("harness/testing/with_assembly.cpp")).value());
+  const nlohmann::json result = box.run({"run", source, "--races", "--suppress", "elsewhere.cpp",
+                                         "--scheduler", "random", "--shrink-time", "0", "--json"})
+                                    .json();
+  EXPECT_EQ(result["failure"]["kind"], "data-race") << result;
+  EXPECT_THAT(result["message"], HasSubstr("at racy.cpp:"));
+}
+
+}  // namespace
+}  // namespace hindsight::testing
