@@ -26,10 +26,13 @@ hindsight_library(hindsight_checkers
   formats/writer.cpp
   history/atom.cpp
   history/history.cpp
-  history/vocabulary.cpp
+  history/model.cpp
   library/judge.cpp
+  library/user_model.cpp
   models/append_map.cpp
+  models/guarded_models.cpp
   models/reduced_map.cpp
+  models/table.cpp
   models/versioned_map.cpp
   search/agenda.cpp
   search/complete_order.cpp
@@ -42,6 +45,7 @@ hindsight_library(hindsight_checkers
   sweeps/set_sweep.cpp
   witness/alternatives.cpp
   witness/excerpt.cpp
+  witness/reachable_results.cpp
   witness/sentence.cpp
   witness/window.cpp
   witness/witness.cpp)
@@ -82,6 +86,7 @@ if(HINDSIGHT_BUILD_TESTS)
     formats/reader_test.cpp
     library/check_test.cpp
     library/gtest_test.cpp
+    models/models_test.cpp
     search/search_test.cpp
     sweeps/sweeps_test.cpp
     witness/witness_test.cpp)

@@ -1,30 +1,27 @@
 #include "workloads/capabilities.hpp"
 
 namespace hindsight {
-namespace {
 
-std::optional<OpKind> first_of(std::initializer_list<OpKind> kinds, OpSet available) {
-  for (const OpKind kind : kinds) {
-    if (available.has(kind)) return kind;
+std::optional<OpKind> Capabilities::first_that(Effect effect) const {
+  for (const Signature& operation : structure_operations) {
+    if (operation.effect == effect && operations.has(operation.kind)) return operation.kind;
   }
   return std::nullopt;
 }
 
-}  // namespace
-
 std::optional<OpKind> Capabilities::adder() const {
-  return first_of({OpKind::insert, OpKind::put}, operations);
+  return first_that(Effect::adds);
 }
 
 std::optional<OpKind> Capabilities::closing_read() const {
-  return first_of(
-      {OpKind::get, OpKind::contains, OpKind::erase, OpKind::put, OpKind::insert, OpKind::cas},
-      with_results);
+  for (const OpKind kind : model->closing_reads) {
+    if (with_results.has(kind)) return kind;
+  }
+  return std::nullopt;
 }
 
 std::uint32_t Capabilities::usable_threads() const {
-  const bool can_read = operations.has(OpKind::get) || operations.has(OpKind::contains);
-  return single_writer && !can_read ? 1 : max_threads;
+  return single_writer && !first_that(Effect::reads) ? 1 : max_threads;
 }
 
 std::optional<std::string> Capabilities::why_untestable() const {

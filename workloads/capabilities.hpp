@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "checkers/history/vocabulary.hpp"
+#include "checkers/history/model.hpp"
 
 namespace hindsight {
 
@@ -28,13 +28,15 @@ struct OpSet {
 };
 
 struct Capabilities {
-  ModelKind model = ModelKind::set;
+  const Model* model = nullptr;
   OpSet operations;
   OpSet with_results;
   bool single_writer = false;  ///< Only thread 0, which also does the set-up, may write.
   std::uint32_t max_keys = key_limit;
   std::uint32_t max_threads = thread_limit;
 
+  /// The first of its operations that has this effect.
+  [[nodiscard]] std::optional<OpKind> first_that(Effect effect) const;
   /// The operation that set-up adds keys with.
   [[nodiscard]] std::optional<OpKind> adder() const;
   /// The operation whose result says the most about a key. A read, if there is one.

@@ -14,13 +14,7 @@ constexpr std::uint64_t soak_key_stream = ~std::uint64_t{0};
 }  // namespace
 
 Generator::Generator(const Workload& workload, const Capabilities& can, std::uint64_t seed)
-    : workload_(workload), can_(can), seed_(seed) {
-  for (const OpKind kind : all_op_kinds) {
-    if (const Signature* signature = find_signature(can.model, kind)) {
-      signatures_.at(static_cast<std::size_t>(kind)) = *signature;
-    }
-  }
-}
+    : workload_(workload), can_(can), seed_(seed) {}
 
 void Generator::generate(std::uint64_t round, Scenario& scenario) {
   random_ = Random(seed_, round);
@@ -68,9 +62,10 @@ void Generator::generate_setup(const Plan& plan, Steps& setup) {
   setup.clear();
   const OpKind add = can_.adder().value();
   for (const std::uint32_t key : order_) setup.push_back(make_step(add, key));
-  if (plan.erased_percent == 0 || !can_.operations.has(OpKind::erase)) return;
+  const std::optional<OpKind> remove = can_.first_that(Effect::removes);
+  if (plan.erased_percent == 0 || !remove) return;
   for (const std::uint32_t key : order_) {
-    if (random_.below(100U) < plan.erased_percent) setup.push_back(make_step(OpKind::erase, key));
+    if (random_.below(100U) < plan.erased_percent) setup.push_back(make_step(*remove, key));
   }
 }
 
@@ -96,18 +91,18 @@ OpKind Generator::draw_kind(const Mix& mix, bool may_write) {
   std::uint32_t ticket = random_.below(std::accumulate(mix.begin(), mix.end(), 0U));
   std::size_t index = 0;
   while (ticket >= mix[index]) ticket -= mix[index++];
-  const OpKind kind = all_op_kinds[index];
-  return may_write || !is_write(kind) ? kind : can_.closing_read().value();
+  const Signature& drawn = structure_operations[index];
+  return may_write || !drawn.writes() ? drawn.kind : can_.closing_read().value();
 }
 
 Step Generator::make_step(OpKind kind, std::uint32_t key_index) {
-  const Signature& signature = signatures_[static_cast<std::size_t>(kind)];
+  const Signature& signature = can_.model->signature(kind);
   Written& written = written_[key_index];
   Step step{kind, keys_[key_index]};
-  if (signature.takes_expect) step.expect = random_.one_in(2) ? written.latest : written.earlier;
+  if (signature.takes_expect()) step.expect = random_.one_in(2) ? written.latest : written.earlier;
   // Versions rise slowly, so that a put is often as old as the one before it, or older.
   if (signature.takes_version) step.version = first_version_ + written.count / 2 + random_.below(3);
-  if (signature.takes_value) {
+  if (signature.takes_value()) {
     step.value = next_value_++;
     written = {step.value, written.count == 0 ? step.value : written.latest, written.count + 1};
   }

@@ -32,7 +32,6 @@ class Generator {
   Workload workload_;
   Capabilities can_;
   std::uint64_t seed_;
-  std::array<Signature, all_op_kinds.size()> signatures_{};
 
   /// The last two values written to a key, as far as the generator can tell.
   struct Written {

@@ -55,12 +55,12 @@ std::string broken_promise(const Scenario& scenario, const Capabilities& can) {
     if (!can.operations.has(step.kind)) return "an operation that the structure lacks";
     if (!closed.contains(step.key)) return "a key with no closing read";
     if (step.key < 2 || step.key > 1 << 30) return "a key out of range";
-    if (!find_signature(can.model, step.kind)->takes_value) continue;
+    if (!can.model->signature(step.kind).takes_value()) continue;
     if (step.value < 2 || step.value > 1 << 30) return "a value out of range";
     if (!values.insert(step.value).second) return "a repeated value";
   }
   for (std::size_t thread = 1; can.single_writer && thread < scenario.threads.size(); ++thread) {
-    if (share(scenario.threads[thread], [](auto& step) { return is_write(step.kind); }) > 0) {
+    if (share(scenario.threads[thread], [](auto& step) { return step.writes(); }) > 0) {
       return "a second writer";
     }
   }
@@ -68,16 +68,16 @@ std::string broken_promise(const Scenario& scenario, const Capabilities& can) {
 }
 
 TEST(Generator, EveryWorkloadKeepsItsPromisesForEveryKindOfStructure) {
-  Capabilities limited = all_of_model(ModelKind::map);
+  Capabilities limited = all_of_model(&models::map);
   limited.single_writer = true;
   limited.max_keys = 5;
   limited.max_threads = 3;
-  Capabilities lone_writer = only(ModelKind::set, {OpKind::insert, OpKind::erase});
+  Capabilities lone_writer = only(&models::set, {OpKind::insert, OpKind::erase});
   lone_writer.single_writer = true;
   for (const Capabilities& can :
-       {all_of_model(ModelKind::set), all_of_model(ModelKind::map),
-        all_of_model(ModelKind::versioned_map), only(ModelKind::set, {OpKind::insert}),
-        only(ModelKind::map, {OpKind::put, OpKind::cas}), limited, lone_writer}) {
+       {all_of_model(&models::set), all_of_model(&models::map),
+        all_of_model(&models::versioned_map), only(&models::set, {OpKind::insert}),
+        only(&models::map, {OpKind::put, OpKind::cas}), limited, lone_writer}) {
     for (const WorkloadInfo& workload : all_workloads()) {
       const bool soak = workload.kind == WorkloadKind::soak;
       for (const Scenario& scenario : rounds({workload.kind}, can, soak ? 5 : 200)) {
@@ -88,7 +88,7 @@ TEST(Generator, EveryWorkloadKeepsItsPromisesForEveryKindOfStructure) {
 }
 
 TEST(Generator, ARoundDependsOnlyOnItsSeedAndNumber) {
-  const Capabilities can = all_of_model(ModelKind::map);
+  const Capabilities can = all_of_model(&models::map);
   const std::vector<Scenario> in_order = rounds({}, can, 100);
   Scenario alone;
   Generator({}, can, 7).generate(99, alone);
@@ -106,7 +106,7 @@ TEST(Random, MatchesThePublishedSplitMix64) {
 TEST(Generator, GivenSizesAreExact) {
   for (const WorkloadInfo& workload : all_workloads()) {
     for (const Scenario& scenario :
-         rounds({workload.kind, 64, 3, 2000}, all_of_model(ModelKind::set), 10)) {
+         rounds({workload.kind, 64, 3, 2000}, all_of_model(&models::set), 10)) {
       EXPECT_EQ(scenario.threads.size(), 64U);
       EXPECT_EQ(client_steps(scenario).size(), 64U * 3);
       EXPECT_EQ(scenario.closing.size(), 2000U);
@@ -115,7 +115,7 @@ TEST(Generator, GivenSizesAreExact) {
 }
 
 TEST(Generator, SwarmStartsSmallAndThenVariesEverything) {
-  const std::vector<Scenario> scenarios = rounds({}, all_of_model(ModelKind::set), 3000);
+  const std::vector<Scenario> scenarios = rounds({}, all_of_model(&models::set), 3000);
   EXPECT_LE(scenarios.front().size(), 20U);
   const auto some = [&](const std::function<bool(const Scenario&)>& holds) {
     return std::any_of(scenarios.begin(), scenarios.end(), holds);
@@ -134,7 +134,7 @@ TEST(Generator, SwarmStartsSmallAndThenVariesEverything) {
 }
 
 Scenario long_round(WorkloadKind kind) {
-  return rounds({kind, 2, 10'000, 50}, all_of_model(ModelKind::set), 1).front();
+  return rounds({kind, 2, 10'000, 50}, all_of_model(&models::set), 1).front();
 }
 
 std::vector<double> key_shares_descending(WorkloadKind kind) {
@@ -156,7 +156,7 @@ TEST(Generator, KeysAreAsSkewedAsTheWorkloadSays) {
 }
 
 TEST(Generator, OperationsAreMixedAsTheWorkloadSays) {
-  const auto reads = [](const Step& step) { return !is_write(step.kind); };
+  const auto reads = [](const Step& step) { return !step.writes(); };
   const auto erases = [](const Step& step) { return step.kind == OpKind::erase; };
   EXPECT_NEAR(share(client_steps(long_round(WorkloadKind::read_heavy)), reads), 0.9, 0.01);
   EXPECT_NEAR(share(client_steps(long_round(WorkloadKind::churn)), erases), 0.47, 0.01);
@@ -173,8 +173,7 @@ TEST(Generator, OperationsAreMixedAsTheWorkloadSays) {
 }
 
 TEST(Generator, SoakPhasesShareKeysButNotValues) {
-  const std::vector<Scenario> phases =
-      rounds({WorkloadKind::soak}, all_of_model(ModelKind::map), 4);
+  const std::vector<Scenario> phases = rounds({WorkloadKind::soak}, all_of_model(&models::map), 4);
   std::set<std::int64_t> values;
   for (const Scenario& phase : phases) {
     EXPECT_TRUE(phase.setup.empty());

@@ -49,7 +49,7 @@ std::uint32_t KeyPicker::pick(OpKind kind, std::uint64_t done, std::uint64_t tot
     case KeyChoice::ascending: {
       // Adds push the front upwards, and the other operations follow just behind it.
       const auto front = static_cast<std::uint32_t>(done * count_ / total);
-      const bool adds = kind == OpKind::insert || kind == OpKind::put;
+      const bool adds = structure_operation(kind).effect == Effect::adds;
       return adds ? front : front - random.below(std::min(front + 1, 4U));
     }
   }

@@ -72,23 +72,28 @@ RoundSize draw_size(Scale scale, std::uint64_t round, Random& random) {
 /// Shares each weight among the operations of its group that the structure has.
 Mix mix_of(std::uint32_t adds, std::uint32_t erases, std::uint32_t reads, const Capabilities& can) {
   Mix mix{};
-  const auto share = [&](std::uint32_t weight, std::initializer_list<OpKind> group) {
-    const auto present = static_cast<std::uint32_t>(std::count_if(
-        group.begin(), group.end(), [&](OpKind kind) { return can.operations.has(kind); }));
-    for (const OpKind kind : group) {
-      if (can.operations.has(kind)) mix.at(static_cast<std::size_t>(kind)) = 6 * weight / present;
+  const auto share = [&](std::uint32_t weight, std::initializer_list<Effect> effects) {
+    const auto is_in_group = [&](const Signature& operation) {
+      return can.operations.has(operation.kind) &&
+             std::ranges::count(effects, operation.effect) > 0;
+    };
+    const auto present =
+        static_cast<std::uint32_t>(std::ranges::count_if(structure_operations, is_in_group));
+    for (const Signature& operation : structure_operations) {
+      if (is_in_group(operation))
+        mix.at(static_cast<std::size_t>(operation.kind)) = 6 * weight / present;
     }
   };
-  share(adds, {OpKind::insert, OpKind::put, OpKind::cas});
-  share(erases, {OpKind::erase});
-  share(reads, {OpKind::get, OpKind::contains});
+  share(adds, {Effect::adds, Effect::updates});
+  share(erases, {Effect::removes});
+  share(reads, {Effect::reads});
   return mix;
 }
 
 Mix even_mix(const Capabilities& can) {
   Mix mix{};
-  for (const OpKind kind : all_op_kinds) {
-    mix.at(static_cast<std::size_t>(kind)) = can.operations.has(kind) ? 1 : 0;
+  for (const Signature& operation : structure_operations) {
+    mix.at(static_cast<std::size_t>(operation.kind)) = can.operations.has(operation.kind) ? 1 : 0;
   }
   return mix;
 }
@@ -99,10 +104,10 @@ Mix draw_mix(const Capabilities& can, Random& random) {
   for (;;) {
     Mix mix{};
     bool writes = false;
-    for (const OpKind kind : all_op_kinds) {
-      if (!can.operations.has(kind) || random.one_in(4)) continue;
-      mix.at(static_cast<std::size_t>(kind)) = random.between(1U, 4U);
-      writes = writes || is_write(kind);
+    for (const Signature& operation : structure_operations) {
+      if (!can.operations.has(operation.kind) || random.one_in(4)) continue;
+      mix.at(static_cast<std::size_t>(operation.kind)) = random.between(1U, 4U);
+      writes = writes || operation.writes();
     }
     if (writes) return mix;
   }
@@ -156,7 +161,7 @@ Plan draw_plan(const Workload& workload, const Capabilities& can, std::uint64_t 
     case WorkloadKind::grow_drain:
       plan.filled_percent = 0;
       plan.early_mix = mix_of(85, 0, 15, can);
-      plan.late_mix = can.operations.has(OpKind::erase) ? mix_of(0, 85, 15, can) : plan.early_mix;
+      plan.late_mix = can.first_that(Effect::removes) ? mix_of(0, 85, 15, can) : plan.early_mix;
       break;
   }
   return plan;

@@ -68,12 +68,12 @@ Steps initial_steps(const History& history, const Capabilities& can, const Numbe
 
 void check_step(const Step& step, const Capabilities& can) {
   if (!can.operations.has(step.kind)) {
-    throw InputError(
-        fmt::format("the scenario calls '{}', which the structure lacks", name_of(step.kind)));
+    throw InputError(fmt::format("the scenario calls '{}', which the structure lacks",
+                                 structure_operation(step.kind).name));
   }
-  const Signature& signature = *find_signature(can.model, step.kind);
-  if (!is_generable(step.key) || (signature.takes_value && !is_generable(step.value)) ||
-      (signature.takes_expect && !is_generable(step.expect))) {
+  const Signature& signature = can.model->signature(step.kind);
+  if (!is_generable(step.key) || (signature.takes_value() && !is_generable(step.value)) ||
+      (signature.takes_expect() && !is_generable(step.expect))) {
     throw InputError("the scenario has a key or a value that is not between 2 and 2^30");
   }
 }
@@ -86,7 +86,7 @@ void check_limit(std::size_t count, std::size_t limit, std::string_view noun) {
 
 void move_writer_first(std::vector<Steps>& threads) {
   const auto writes = [](const Steps& steps) {
-    return std::any_of(steps.begin(), steps.end(), [](auto& step) { return is_write(step.kind); });
+    return std::any_of(steps.begin(), steps.end(), [](auto& step) { return step.writes(); });
   };
   const auto writers = std::count_if(threads.begin(), threads.end(), writes);
   if (writers > 1) {
@@ -127,7 +127,8 @@ Scenario scenario_of(const History& history, const Capabilities& can) {
       }
     }
     steps->push_back({op->kind, numbers.keys[op->key], numbers.values[op->expect],
-                      numbers.values[op->value], is_write(op->kind) ? op->version : 0});
+                      numbers.values[op->value],
+                      history.model->signature(op->kind).writes() ? op->version : 0});
   }
   return scenario;
 }
@@ -157,10 +158,10 @@ void fit(Scenario& scenario, const Capabilities& can) {
   check_limit(keys.size(), can.max_keys, "key");
 
   for (const Step& step : scenario.closing) keys.erase(step.key);
-  const Signature& signature = *find_signature(can.model, read);
+  const Signature& signature = can.model->signature(read);
   for (const std::int64_t key : keys) {
-    scenario.closing.push_back({read, key, signature.takes_expect ? largest_datum : 0,
-                                signature.takes_value ? largest_datum : 0});
+    scenario.closing.push_back({read, key, signature.takes_expect() ? largest_datum : 0,
+                                signature.takes_value() ? largest_datum : 0});
   }
 }
 

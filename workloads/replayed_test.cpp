@@ -14,7 +14,7 @@ using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
 
 TEST(Replayed, AnyHistoryBecomesAScenarioOfAcceptableNumbers) {
-  const Capabilities can = all_of_model(ModelKind::map);
+  const Capabilities can = all_of_model(&models::map);
   const History history = testing::read_text(R"({"hindsight":1,"initial":[[0,700]]}
     {"thread":"b","op":"get","key":0,"result":700,"call":5,"return":6}
     {"thread":"b","op":"put","key":"x","value":900,"call":1,"return":2}
@@ -30,7 +30,7 @@ TEST(Replayed, AnyHistoryBecomesAScenarioOfAcceptableNumbers) {
 }
 
 TEST(Replayed, TheOnlyWriterBecomesThreadZero) {
-  Capabilities can = all_of_model(ModelKind::set);
+  Capabilities can = all_of_model(&models::set);
   can.single_writer = true;
   Scenario scenario{.threads = {{{OpKind::contains, 2}}, {{OpKind::insert, 2}}}};
   fit(scenario, can);
@@ -44,9 +44,9 @@ TEST(Replayed, AScenarioPastTheStructuresLimitsIsRefused) {
       fit(scenario, can);
     };
   };
-  Capabilities can = testing::only(ModelKind::set, {OpKind::insert});
+  Capabilities can = testing::only(&models::set, {OpKind::insert});
   EXPECT_THAT(fitting(can), ThrowsMessage<InputError>(HasSubstr("calls 'erase'")));
-  can = all_of_model(ModelKind::set);
+  can = all_of_model(&models::set);
   can.max_keys = 1;
   EXPECT_THAT(fitting(can), ThrowsMessage<InputError>(HasSubstr("2 keys, past the limit of 1")));
   can.single_writer = true;

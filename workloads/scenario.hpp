@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "checkers/history/vocabulary.hpp"
+#include "checkers/history/structure_operations.hpp"
 
 namespace hindsight {
 
@@ -15,6 +15,8 @@ struct Step {
   std::int64_t expect = 0;
   std::int64_t value = 0;
   std::int64_t version = 0;
+
+  [[nodiscard]] bool writes() const { return structure_operation(kind).writes(); }
 
   bool operator==(const Step&) const = default;
 };

@@ -30,7 +30,7 @@ TEST(Simplify, ReachesTheSmallestScenarioFromAnyLargeOne) {
   const Scenario smallest{.setup = {{OpKind::insert, 2}},
                           .threads = {{{OpKind::erase, 2}}, {{OpKind::erase, 2}}},
                           .closing = {{OpKind::contains, 2}}};
-  Generator generator({WorkloadKind::uniform, 6, 40, 20}, testing::all_of_model(ModelKind::set), 1);
+  Generator generator({WorkloadKind::uniform, 6, 40, 20}, testing::all_of_model(&models::set), 1);
   for (std::uint64_t round = 0; round < 10; ++round) {
     Scenario scenario;
     generator.generate(round, scenario);

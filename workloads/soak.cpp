@@ -3,8 +3,11 @@
 namespace hindsight {
 
 std::optional<std::string> why_not_soakable(const Capabilities& can) {
-  if (can.operations.has(OpKind::cas) && !can.operations.has(OpKind::get)) {
-    return "soak must read the values back between phases, and it has cas but no get";
+  if (can.model->signature(can.closing_read().value()).returns_value()) return std::nullopt;
+  for (const Signature& operation : can.model->operations) {
+    if (!can.operations.has(operation.kind) || !operation.takes_expect()) continue;
+    return "soak must read the values back between phases, and it has " +
+           std::string(operation.name) + " but no get";
   }
   return std::nullopt;
 }
@@ -13,9 +16,10 @@ std::vector<Entry> contents_after(std::span<const Operation> closing_reads) {
   constexpr Atom unobservable{smallest_datum};
   std::vector<Entry> contents;
   for (const Operation& op : closing_reads) {
-    if (op.kind == OpKind::get) {
+    const Signature& read = structure_operation(op.kind);
+    if (read.returns_value()) {
       if (is_datum(op.result)) contents.push_back({op.key, op.result, op.version});
-    } else if (op.kind == OpKind::contains ? op.result == Atom::yes : op.kind != OpKind::erase) {
+    } else if (read.writes() ? read.effect != Effect::removes : op.result == Atom::yes) {
       contents.push_back({op.key, unobservable});
     }
   }

@@ -13,7 +13,7 @@ namespace {
 void leave_pending(History& history, std::size_t count) {
   std::vector<Operation*> writes;
   for (Operation& op : history.operations) {
-    if (!only_observes(op)) writes.push_back(&op);
+    if (!only_observes(*history.model, op)) writes.push_back(&op);
   }
   for (std::size_t i = 0; i < count; ++i) {
     Operation& op = *writes.at(i * writes.size() / count);
@@ -45,7 +45,7 @@ void add_contradiction(History& history) {
     op.thread = op.key = Atom{0};
     history.operations.push_back(op);
   };
-  if (history.model == ModelKind::set) {
+  if (history.model == &models::set) {
     append({.result = Atom::yes, .kind = OpKind::contains});
     append({.result = Atom::no, .kind = OpKind::contains});
     return;
@@ -57,7 +57,7 @@ void add_contradiction(History& history) {
 
 History benchmark_history(const std::vector<std::string>& words) {
   const std::string& mix = words.at(0);
-  testing::HistoryShape shape{.model = mix == "set" ? ModelKind::set : ModelKind::map,
+  testing::HistoryShape shape{.model = mix == "set" ? &models::set : &models::map,
                               .operations = std::stoi(words.at(1)),
                               .threads = std::stoi(words.at(3)),
                               .keys = std::stoi(words.at(2)),

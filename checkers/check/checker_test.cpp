@@ -20,14 +20,17 @@ namespace {
 using testing::random_history;
 using testing::small_shape;
 
-class AgainstBruteForce : public ::testing::TestWithParam<ModelKind> {};
+class AgainstBruteForce : public ::testing::TestWithParam<std::size_t> {
+ protected:
+  static const Model* model() { return all_models()[GetParam()]; }
+};
 
 TEST_P(AgainstBruteForce, AgreesNearTheBorderBetweenVerdicts) {
   constexpr std::uint64_t trials = 30'000;
   Checker checker;
   std::uint64_t violations = 0;
   for (std::uint64_t seed = 0; seed < trials; ++seed) {
-    History history = random_history(small_shape(GetParam(), seed), seed);
+    History history = random_history(small_shape(model(), seed), seed);
     ASSERT_EQ(checker.check(history).verdict, Verdict::linearizable) << history_text(history);
     testing::disturb(history, ~seed);
     if (seed % 5 == 0) testing::disturb(history, seed + trials);
@@ -44,24 +47,23 @@ TEST_P(AgainstBruteForce, AgreesNearTheBorderBetweenVerdicts) {
 
 TEST_P(AgainstBruteForce, LongLegalHistoriesPassOnAnyNumberOfCores) {
   const History history =
-      random_history({.model = GetParam(), .operations = 50'000, .threads = 8, .keys = 300}, 1);
+      random_history({.model = model(), .operations = 50'000, .threads = 8, .keys = 300}, 1);
   EXPECT_EQ(Checker().check(history).verdict, Verdict::linearizable);
   const CheckResult parallel = Checker(spread_over_cores(4)).check(history);
   EXPECT_EQ(parallel.verdict, Verdict::linearizable);
-  EXPECT_EQ(parallel.keys, GetParam() == ModelKind::cas_register ? 1U : 300U);
+  EXPECT_EQ(parallel.keys, model()->keys == KeyUse::never ? 1U : 300U);
   EXPECT_TRUE(testing::is_legal_order(history, find_legal_order(history).value()));
 }
 
 INSTANTIATE_TEST_SUITE_P(Models, AgainstBruteForce,
-                         ::testing::Values(ModelKind::set, ModelKind::map, ModelKind::versioned_map,
-                                           ModelKind::cas_register, ModelKind::append_map));
+                         ::testing::Range<std::size_t>(0, all_models().size()));
 
 /// Adds a violation on `key` that takes a search exponential time to prove: a crowd of writes of
 /// few values, and after them two gets that disagree.
 void add_hard_key(History& history, Atom key) {
   constexpr int values = 24;
   constexpr int copies = 3;
-  history.model = ModelKind::map;
+  history.model = &models::map;
   Time now = 1;
   for (int read = 0; read <= values * copies; ++read, now += 2) {
     const Atom value{read % values};
@@ -125,7 +127,7 @@ TEST(Checker, HardKeysDoNotHoldUpAnEasyViolation) {
 }
 
 TEST(Checker, HandlesMoreOpenOperationsThanAWordHasBits) {
-  History history;
+  History history{.model = &models::set};
   for (int i = 0; i < 200; ++i) {
     history.operations.push_back({.call = 0,
                                   .ret = 10 + i,
@@ -163,8 +165,7 @@ TEST(Checker, EachKeyGetsTheCheapestAlgorithmAndAForcedOneMustFit) {
 TEST(Checker, TimesAtTheEndsOfTheRangeAreLikeAnyOthers) {
   Checker checker({}, {.tries_narrow_search = false});
   for (std::uint64_t seed = 0; seed < 6000; ++seed) {
-    testing::HistoryShape shape =
-        small_shape(seed % 3 == 0 ? ModelKind::set : ModelKind::map, seed);
+    testing::HistoryShape shape = small_shape(seed % 3 == 0 ? &models::set : &models::map, seed);
     if (seed % 3 == 1) shape.kinds = {OpKind::put, OpKind::erase, OpKind::get};
     History history = testing::border_history(shape, seed);
     for (Operation& op : history.operations) {
@@ -179,14 +180,14 @@ TEST(Checker, TimesAtTheEndsOfTheRangeAreLikeAnyOthers) {
 }
 
 TEST(Checker, DecidesAContendedKeyWithLongOpenWritesInFewSteps) {
+  const std::array<const Model*, 2> versioned_or_not{&models::map, &models::versioned_map};
   for (std::uint64_t seed = 0; seed < 6; ++seed) {
-    const History history =
-        random_history({.model = seed % 2 == 0 ? ModelKind::map : ModelKind::versioned_map,
-                        .operations = 3000,
-                        .threads = 64,
-                        .longest = 50,
-                        .stall_percent = 5},
-                       seed);
+    const History history = random_history({.model = versioned_or_not.at(seed % 2),
+                                            .operations = 3000,
+                                            .threads = 64,
+                                            .longest = 50,
+                                            .stall_percent = 5},
+                                           seed);
     EXPECT_EQ(Checker().check(history, {.steps = 50'000'000}).verdict, Verdict::linearizable)
         << seed;
   }
@@ -202,7 +203,7 @@ TEST(Checker, GivesTheKnownVerdictOnEachSharedHistory) {
     SCOPED_TRACE(file);
     TextSource source = TextSource::from_file(folder / file);
     const History history = read_history(source).history;
-    EXPECT_EQ(name_of(history.model), model);
+    EXPECT_EQ(history.model->name, model);
     const CheckResult result = Checker().check(history);
     ASSERT_EQ(result.verdict, verdict == "violation" ? Verdict::violation : Verdict::linearizable);
     if (result.verdict == Verdict::linearizable) {

@@ -1,24 +1,12 @@
 // Gives one key the cheapest algorithm that applies.
 #pragma once
 
-#include <optional>
+#include <memory>
 
-#include "checkers/models/append_map.hpp"
-#include "checkers/models/plain_map.hpp"
-#include "checkers/models/reduced_map.hpp"
-#include "checkers/models/versioned_map.hpp"
-#include "checkers/search/algorithm.hpp"
-#include "checkers/search/narrow_search.hpp"
+#include "checkers/search/key_solver.hpp"
 #include "checkers/search/wing_gong.hpp"
-#include "checkers/sweeps/search_recency.hpp"
-#include "checkers/sweeps/set_sweep.hpp"
 
 namespace hindsight {
-
-struct KeyResult {
-  KeyVerdict answer;
-  std::optional<Algorithm> algorithm;  ///< The one that answered, if any ran.
-};
 
 /// Reusable, so that short histories allocate nothing. Not thread-safe.
 class KeyChecker {
@@ -31,22 +19,17 @@ class KeyChecker {
                   WriteOrder* order = nullptr);
 
   /// The key just as it was recorded, under its model. Valid until the next call of any method.
-  Problem& plain_problem(const KeyHistory& key);
+  Problem& plain_problem(const KeyHistory& key) { return solver_for(key).load(key); }
 
  private:
-  bool passes_narrow_search(const KeyHistory& key);
-  /// Call it after `plain_problem`.
-  KeyResult search_contended(const KeyHistory& key, const CheckLimits& limits, bool may_sweep,
-                             WriteOrder* order);
+  KeySolver& solver_for(const KeyHistory& key);
+  KeyResult search(const KeyHistory& key, const CheckLimits& limits, bool may_sweep,
+                   WriteOrder* order);
 
-  SetSweep set_sweep_;
-  SearchRecency search_recency_;
+  const Model* model_ = nullptr;  // that of solver_
+  std::unique_ptr<KeySolver> solver_;
   NarrowSearch narrow_search_;
   WingGong wing_gong_;
-  PlainMap plain_map_;
-  ReducedMap reduced_map_;
-  VersionedMap versioned_map_;
-  AppendMap append_map_;
 };
 
 }  // namespace hindsight

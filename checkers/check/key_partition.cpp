@@ -13,6 +13,7 @@ void KeyPartition::sort_block(std::size_t block, Lane& lane) {
   const std::size_t begin = block * block_length;
   const auto operations = std::span(history_->operations)
                               .subspan(begin, std::min(block_length, offsets_.size() - begin));
+  const bool has_traits = history_->model->has_guarded_writes;
   const std::size_t first_run = lane.runs.size();
   lane.numbers.resize(operations.size());
   for (std::size_t i = 0; i < operations.size(); ++i) {
@@ -23,7 +24,7 @@ void KeyPartition::sort_block(std::size_t block, Lane& lane) {
     Tally& tally =
         number < lane.tallies.size() ? lane.tallies[number] : lane.tallies.emplace_back();
     if (tally.in_block++ == 0) lane.runs.push_back({number});
-    tally.traits |= traits_of(operations[i]);
+    if (has_traits) tally.traits |= traits_of(operations[i]);
   }
   blocks_[block] = {&lane, first_run, lane.runs.size() - first_run};
 
@@ -100,10 +101,11 @@ bool KeyPartition::split(const History& history, const Spread& spread, std::size
   // Each lane gets an equal share. The sizes are upper bounds, for lists that are growing.
   const auto has_room = [&](const Lane& lane) {
     constexpr std::size_t bytes_per_key = 144;
+    constexpr std::size_t always_affordable = std::size_t{64} << 10U;
     constexpr std::size_t bytes_per_run = 24;
     return (lane.tallies.size() * bytes_per_key + lane.runs.size() * bytes_per_run) *
                lanes_in_use <=
-           most_bytes;
+           std::max(most_bytes, always_affordable);
   };
   const auto sort_if_room = [&](std::size_t block, std::size_t lane) {
     if (has_room(lanes_[lane])) sort_block(block, lanes_[lane]);

@@ -13,8 +13,9 @@
 
 namespace hindsight {
 
-/// Sorts each block of the history by key, in parallel, and joins a key's runs only on demand. That
-/// takes two bytes an operation, which matters: page faults are the part that cores cannot share.
+/// Sorts each block of the history by key, in parallel, and joins a key's runs only on demand.
+/// Touching new memory causes page faults, which more cores do not speed up, so it keeps only two
+/// bytes for each operation: its place within its block.
 /// Reusable, so that short histories allocate nothing.
 class KeyPartition {
  public:

@@ -65,7 +65,7 @@ TEST(KeyPartition, IsTheSameHoweverItsBlocksAreSharedOut) {
   for (const int operations : {100'000, 0, 1, 32'767, 32'768, 32'769, 65'536}) {
     for (const int keys : {1, 64, 100'000}) {
       const History history = testing::random_history(
-          {.model = ModelKind::map, .operations = operations, .keys = keys, .starts_filled = true},
+          {.model = &models::map, .operations = operations, .keys = keys, .starts_filled = true},
           random());
       const std::vector<Share> expected = split_plainly(history);
       for (const std::size_t lanes : {3, 1, 2}) {

@@ -7,6 +7,8 @@
 #include <tuple>
 #include <unordered_map>
 
+#include "checkers/formats/argument_kinds.hpp"
+
 namespace hindsight {
 namespace {
 
@@ -14,40 +16,45 @@ bool is_zero_or_one(Atom atom) {
   return atom == Atom{0} || atom == Atom{1};
 }
 
-/// If so, a get that returned true or false returned a value. Otherwise it reported presence.
-bool stores_booleans(const History& history) {
-  const AtomTable& atoms = history.atoms;
-  if (history.model == ModelKind::cas_register) return true;
+/// If so, a read that returned true or false returned a value. Otherwise it reported presence.
+bool stores_booleans(const Draft& draft) {
+  const AtomTable& atoms = draft.history.atoms;
   if (atoms.bytes() == 0) return false;
-  return std::ranges::any_of(
-             history.initial,
-             [&](const Entry& entry) { return atoms.is_stored_boolean(entry.value); }) ||
-         std::ranges::any_of(history.operations, [&](const Operation& op) {
-           return is_write(op.kind) &&
-                  (atoms.is_stored_boolean(op.value) || atoms.is_stored_boolean(op.expect));
-         });
+  const auto starts_as_one = [&](const Entry& entry) {
+    return atoms.is_stored_boolean(entry.value);
+  };
+  const auto writes_one = [&](const Operation& op) {
+    return draft.words.usual_meaning(op.word).writes() &&
+           (atoms.is_stored_boolean(op.value) || atoms.is_stored_boolean(op.expect));
+  };
+  return std::ranges::any_of(draft.history.initial, starts_as_one) ||
+         std::ranges::any_of(draft.history.operations, writes_one);
 }
 
+/// Fits the operations of a draft that has no void ones.
 class Conformer {
  public:
   Conformer(Draft& draft, bool stores_booleans, Diagnostics& diagnostics)
       : draft_(draft),
-        history_(draft.history),
-        stores_booleans_(stores_booleans),
+        atoms_(draft.history.atoms),
+        model_(*draft.history.model),
+        meanings_(draft.words.meanings_in(model_)),
+        presence_test_(stores_booleans ? nullptr : find_presence_test(model_)),
+        has_keys_(draft.history.has_keys()),
         diagnostics_(diagnostics) {}
 
   void conform(Operation& op) {
-    if (op.kind == OpKind::get) settle_read(op);
-    const Signature* signature = find_signature(history_.model, op.kind);
-    if (signature == nullptr) {
-      fail(op, fmt::format("is not an operation of the {} model", name_of(history_.model)));
-    }
-    conform_key(op);
-    conform_argument(op, op.expect, signature->takes_expect, "expect");
-    conform_argument(op, op.value, signature->takes_value, "value");
+    const Signature* signature = meanings_[op.word];
+    if (signature == nullptr)
+      fail(op, fmt::format("is not an operation of the {} model", model_.name));
+    if (is_boolean(op.result) && signature->returns_value())
+      signature = settle_boolean_read(op, signature);
+    op.kind = signature->kind;
+    if (has_keys_ != (op.key != Atom::missing)) fail_for_key(op);
+    conform_argument(op, op.expect, signature->expect, "expect");
+    conform_argument(op, op.value, signature->value, "value");
     if (!op.pending) conform_result(op, signature->result);
     conform_version(op, *signature);
-    if (history_.model == ModelKind::append_map) conform_strings(op);
   }
 
  private:
@@ -55,49 +62,37 @@ class Conformer {
     diagnostics_.fail(op.line, fmt::format("{} {}", in_quotes(draft_.words.of(op)), complaint));
   }
 
-  /// Decides whether a get returned a value or reported presence. Jepsen's `read` is always a get.
-  void settle_read(Operation& op) {
-    if (history_.model == ModelKind::set) {
-      op.kind = OpKind::contains;
-    } else if (!is_boolean(op.result)) {
-      return;
-    } else if (stores_booleans_ || (draft_.is_jepsen && draft_.words.is(op, "read"))) {
-      op.result = history_.atoms.stored_boolean(op.result == Atom::yes);
-    } else {
-      op.kind = OpKind::contains;
-    }
+  [[noreturn]] void fail_for_key(const Operation& op) const {
+    if (has_keys_) fail(op, "has no 'key'");
+    if (model_.keys == KeyUse::all_or_none)
+      fail(op, "has a key, and the history starts without one");
+    fail(op, fmt::format("has a key, and a {} has none; use the map model", model_.name));
   }
 
-  void conform_key(const Operation& op) const {
-    const bool is_register = history_.model == ModelKind::cas_register;
-    if (is_register && op.key != Atom::missing)
-      fail(op, "has a key, and a register has none; use the map model");
-    if (!is_register && op.key == Atom::missing) fail(op, "has no 'key'");
-  }
-
-  void conform_strings(Operation& op) {
-    if (op.result == Atom::null) op.result = history_.atoms.string("");
-    const Atom text = op.kind == OpKind::get ? op.result : op.value;
-    if (text != Atom::missing && !history_.atoms.as_string(text)) {
-      fail(op, "must have a string in the append-map model, not " + history_.atoms.display(text));
-    }
+  /// True or false may be a value or presence. Jepsen's `read` always returns a value.
+  const Signature* settle_boolean_read(Operation& op, const Signature* read) {
+    if (presence_test_ != nullptr && !(draft_.is_jepsen && draft_.words.is(op, "read")))
+      return presence_test_;
+    op.result = atoms_.stored_boolean(op.result == Atom::yes);
+    return read;
   }
 
   void ignore(const Operation& op, std::string_view field) {
     if (!ignored_.emplace(op.kind, field).second) return;
-    diagnostics_.warn(op.line,
-                      fmt::format("ignoring '{}': {} has none in the {} model", field,
-                                  in_quotes(draft_.words.of(op)), name_of(history_.model)));
+    diagnostics_.warn(op.line, fmt::format("ignoring '{}': {} has none in the {} model", field,
+                                           in_quotes(draft_.words.of(op)), model_.name));
   }
 
-  void conform_argument(const Operation& op, Atom& argument, bool taken, std::string_view field) {
-    const bool may_be_null = history_.model == ModelKind::cas_register ||
-                             (history_.model == ModelKind::map && op.kind != OpKind::insert);
-    if (taken && !is_datum(argument) && !(may_be_null && argument == Atom::null)) {
-      fail(op, fmt::format("needs an integer, a string or a Boolean in '{}' in the {} model", field,
-                           name_of(history_.model)));
-    }
-    if (taken) return;
+  void require(const Operation& op, Atom atom, ArgumentKind kind, std::string_view field) const {
+    if (is_of_kind(atom, kind, atoms_)) return;
+    fail(op,
+         fmt::format("must have {} in '{}' in the {} model{}", describe(kind), field, model_.name,
+                     atom == Atom::missing ? "" : ", not " + atoms_.display(atom)));
+  }
+
+  void conform_argument(const Operation& op, Atom& argument, ArgumentKind kind,
+                        std::string_view field) {
+    if (kind != ArgumentKind::none) return require(op, argument, kind, field);
     if (is_datum(argument)) ignore(op, field);
     argument = Atom::missing;
   }
@@ -106,7 +101,8 @@ class Conformer {
     const bool returned = signature.result == ResultType::versioned_value && is_datum(op.result);
     if (op.version == no_version && signature.takes_version) fail(op, "needs a 'version'");
     if (op.version == no_version && returned) {
-      fail(op, R"(must return {"value":V,"version":N} or null in the versioned-map model)");
+      fail(op, fmt::format(R"(must return {{"value":V,"version":N}} or null in the {} model)",
+                           model_.name));
     }
     if (signature.takes_version || returned) return;
     if (op.version != no_version) ignore(op, "version");
@@ -124,16 +120,20 @@ class Conformer {
       op.result = Atom::missing;
     } else if (type == ResultType::boolean || type == ResultType::optional_boolean) {
       if (is_zero_or_one(op.result)) op.result = boolean_atom(op.result == Atom{1});
-      if (!is_boolean(op.result)) {
-        fail(op,
-             "must have true or false as its 'result', not " + history_.atoms.display(op.result));
-      }
+      if (!is_boolean(op.result))
+        fail(op, "must have true or false as its 'result', not " + atoms_.display(op.result));
+    } else if (!model_.holds_copies()) {
+      if (model_.holds == Holds::string && op.result == Atom::null) op.result = atoms_.string("");
+      require(op, op.result, kind_held_by(model_), "result");
     }
   }
 
   const Draft& draft_;
-  History& history_;
-  bool stores_booleans_;
+  AtomTable& atoms_;
+  const Model& model_;
+  std::vector<const Signature*> meanings_;  // by word
+  const Signature* presence_test_;          // null if a Boolean that is read is always a value
+  bool has_keys_;
   Diagnostics& diagnostics_;
   std::set<std::pair<OpKind, std::string_view>> ignored_;
 };
@@ -154,7 +154,7 @@ bool threads_are_plainly_sequential(const History& history) {
 }  // namespace
 
 void conform(Draft& draft, bool starts_as_boolean, Diagnostics& diagnostics) {
-  Conformer conformer(draft, starts_as_boolean || stores_booleans(draft.history), diagnostics);
+  const bool has_booleans = starts_as_boolean || stores_booleans(draft);
   std::vector<Operation>& operations = draft.history.operations;
   if (!draft.is_void.empty()) {
     std::size_t kept = 0;
@@ -163,6 +163,7 @@ void conform(Draft& draft, bool starts_as_boolean, Diagnostics& diagnostics) {
     }
     operations.resize(kept);
   }
+  Conformer conformer(draft, has_booleans, diagnostics);
   for (Operation& op : operations) conformer.conform(op);
 }
 

@@ -13,6 +13,7 @@ namespace hindsight {
 /// Marks an operation of a draft that gave no version.
 inline constexpr std::int64_t no_version = std::numeric_limits<std::int64_t>::min();
 
+/// An operation has its `word`, and the kind that the word usually means.
 struct Draft {
   History history;
   OperationWords words;

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "checkers/models/table.hpp"
+
 namespace hindsight {
 namespace {
 
@@ -95,19 +97,11 @@ Json parse_header(std::string_view text, std::uint32_t line, Diagnostics& diagno
   return header;
 }
 
-std::optional<ModelKind> header_model(const Json& header) {
-  if (header.contains("model")) {
-    const Json& model = header["model"];
-    if (!model.is_string()) throw InputError("'model' must be a name, not " + json_excerpt(model));
-    return parse_history_model(model.get_ref<const std::string&>());
-  }
-  if (!header.contains("initial") || !header["initial"].is_array() || header["initial"].empty()) {
-    return std::nullopt;
-  }
-  const Json& item = header["initial"][0];
-  if (!item.is_array()) return ModelKind::set;
-  const bool versioned = item.size() == 3 || (item.size() == 2 && item[1].is_object());
-  return versioned ? ModelKind::versioned_map : ModelKind::map;
+const Model* header_model(const Json& header) {
+  if (!header.contains("model")) return nullptr;
+  const Json& model = header["model"];
+  if (!model.is_string()) throw InputError("'model' must be a name, not " + json_excerpt(model));
+  return parse_history_model(model.get_ref<const std::string&>());
 }
 
 }  // namespace hindsight

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 
 #include "checkers/base/json.hpp"
 #include "checkers/formats/diagnostics.hpp"
@@ -19,8 +18,7 @@ bool is_header(const RecordFields& fields);
 /// Parses a header and checks its version and field names, which it puts in lower case.
 Json parse_header(std::string_view text, std::uint32_t line, Diagnostics& diagnostics);
 
-/// The model that the header names, or else one that its "initial" shows. Throws InputError without
-/// a place.
-std::optional<ModelKind> header_model(const Json& header);
+/// The model that the header names, or null. Throws InputError without a place.
+const Model* header_model(const Json& header);
 
 }  // namespace hindsight

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "checkers/base/text.hpp"
+#include "checkers/formats/argument_kinds.hpp"
 #include "checkers/formats/exact_time.hpp"
 #include "checkers/history/atom_index.hpp"
 
@@ -37,17 +38,35 @@ Entry versioned_entry(const Json& item, AtomTable& atoms) {
       json_excerpt(item)));
 }
 
-Entry initial_entry(const Json& item, ModelKind model, AtomTable& atoms) {
-  if (model == ModelKind::set) return {datum(item, "key", atoms)};
-  if (model == ModelKind::versioned_map) return versioned_entry(item, atoms);
+Atom held_value(const Json& value, std::string_view subject, History& history) {
+  const Atom atom = datum(value, "value", history.atoms);
+  const ArgumentKind kind = kind_held_by(*history.model);
+  if (is_of_kind(atom, kind, history.atoms)) return atom;
+  throw InputError(fmt::format("{} must be {} in the {} model, not {}", subject, describe(kind),
+                               history.model->name, json_excerpt(value)));
+}
+
+Entry initial_entry(const Json& item, History& history) {
+  const Model& model = *history.model;
+  if (model.holds == Holds::presence) return {datum(item, "key", history.atoms)};
+  if (model.holds == Holds::versioned_value) return versioned_entry(item, history.atoms);
   if (!item.is_array() || item.size() != 2) {
-    throw InputError("'initial' of a map lists [key, value] pairs, not " + json_excerpt(item));
+    throw InputError(fmt::format("'initial' of the {} model lists [key, value] pairs, not {}",
+                                 model.name, json_excerpt(item)));
   }
-  if (model == ModelKind::append_map && !item[1].is_string()) {
-    throw InputError("a value in 'initial' of an append-map must be a string, not " +
-                     json_excerpt(item[1]));
+  const Atom key = datum(item[0], "key", history.atoms);
+  return {key, held_value(item[1], "a value in 'initial'", history)};
+}
+
+void read_keyless_initial(const Json& initial, History& history) {
+  if (history.model->holds != Holds::presence) {
+    history.initial.push_back({Atom::missing, held_value(initial, "'initial'", history)});
+  } else if (!initial.is_boolean()) {
+    throw InputError("'initial' must be true, false or a list of keys, not " +
+                     json_excerpt(initial));
+  } else if (initial.get<bool>()) {
+    history.initial.emplace_back();
   }
-  return {datum(item[0], "key", atoms), datum(item[1], "value", atoms)};
 }
 
 /// The keys that have an entry in a history's initial state.
@@ -77,21 +96,19 @@ class InitialKeys {
 
 /// The entry that --initial stands for, without a key.
 Entry given_entry(const Json& value, History& history) {
-  const auto refuse = [&](std::string_view wanted) {
-    return InputError(fmt::format("--initial must be {} in the {} model, not {}", wanted,
-                                  name_of(history.model), json_excerpt(value)));
-  };
-  if (history.model == ModelKind::set)
-    throw InputError("--initial gives each key a value, and the keys of a set have none");
-  if (history.model == ModelKind::versioned_map) {
-    if (!value.contains("value") || !value.contains("version"))
-      throw refuse(R"({"value":V,"version":N})");
-  } else if (history.model == ModelKind::append_map && !value.is_string()) {
-    throw refuse("a string");
-  } else if (value.is_structured()) {
-    throw refuse("an integer, a string or a Boolean");
+  const Model& model = *history.model;
+  if (model.holds == Holds::presence)
+    throw InputError(fmt::format("--initial gives a value, and the {} model has none", model.name));
+  const bool is_versioned = model.holds == Holds::versioned_value;
+  if (is_versioned ? !value.contains("value") || !value.contains("version")
+                   : value.is_structured()) {
+    throw InputError(
+        fmt::format("--initial must be {} in the {} model, not {}",
+                    is_versioned ? R"({"value":V,"version":N})" : describe(kind_held_by(model)),
+                    model.name, json_excerpt(value)));
   }
-  return initial_entry(Json::array({0, value}), history.model, history.atoms);
+  if (is_versioned) return versioned_entry(Json::array({0, value}), history.atoms);
+  return {.value = held_value(value, "--initial", history)};
 }
 
 }  // namespace
@@ -99,16 +116,15 @@ Entry given_entry(const Json& value, History& history) {
 void read_initial(const Json& header, History& history, const ReadMeter& meter) {
   if (!header.contains("initial") || header["initial"].is_null()) return;
   const Json& initial = header["initial"];
-  if (history.model == ModelKind::cas_register) {
-    history.initial.push_back({Atom::missing, datum(initial, "value", history.atoms)});
-    return;
-  }
+  const KeyUse use = history.model->keys;
+  if (use == KeyUse::never || (use == KeyUse::all_or_none && !initial.is_array()))
+    return read_keyless_initial(initial, history);
   if (!initial.is_array())
     throw InputError("'initial' must be a list, not " + json_excerpt(initial));
   InitialKeys keys(history, meter);
   for (const Json& item : initial) {
-    const Entry entry = initial_entry(item, history.model, history.atoms);
-    if (!keys.add(entry) && history.model != ModelKind::set) {
+    const Entry entry = initial_entry(item, history);
+    if (!keys.add(entry) && history.model->holds != Holds::presence) {
       throw InputError(
           fmt::format("'initial' gives the key {} twice", history.atoms.display(entry.key)));
     }
@@ -117,11 +133,10 @@ void read_initial(const Json& header, History& history, const ReadMeter& meter) 
 
 void start_every_key_with(const Json& value, History& history, const ReadMeter& meter) {
   Entry entry = value.is_null() ? Entry{.value = Atom::null} : given_entry(value, history);
-  if (history.model == ModelKind::cas_register && !history.initial.empty() &&
-      history.initial[0].value != entry.value) {
-    throw InputError(
-        fmt::format("the header says that the register starts with {}, and --initial says {}",
-                    history.atoms.display(history.initial[0].value), json_excerpt(value)));
+  if (!history.has_keys() && !history.initial.empty() && history.initial[0].value != entry.value) {
+    throw InputError(fmt::format(
+        "the header says that {} starts with {}, and --initial says {}", history.model->subject,
+        history.atoms.display(history.initial[0].value), json_excerpt(value)));
   }
   if (value.is_null()) return;
   InitialKeys keys(history, meter);

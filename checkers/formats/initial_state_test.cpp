@@ -48,7 +48,7 @@ TEST(InitialValue, GoesToEachKeyThatTheHeaderDoesNotList) {
 }
 
 TEST(InitialValue, IsRefusedWhereItHasNoMeaning) {
-  EXPECT_THAT(starting_with("0", R"({"model":"set"})"), HasSubstr("a set have none"));
+  EXPECT_THAT(starting_with("0", R"({"model":"set"})"), HasSubstr("the set model has none"));
   EXPECT_THAT(starting_with("0", R"({"model":"append-map"})"), HasSubstr("must be a string"));
   EXPECT_THAT(starting_with("0", R"({"model":"versioned-map"})"), HasSubstr(R"("version":N)"));
   EXPECT_THAT(starting_with("0", R"({"model":"register","initial":5})"),

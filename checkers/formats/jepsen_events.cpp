@@ -6,6 +6,7 @@
 
 #include "checkers/base/json.hpp"
 #include "checkers/base/text.hpp"
+#include "checkers/models/table.hpp"
 
 namespace hindsight {
 namespace {
@@ -75,14 +76,14 @@ JepsenEvent event_of(const Edn& map) {
 bool is_bystander(const JepsenEvent& event) {
   if (event.process == nullptr || !is_name(*event.process)) return false;
   return is_nemesis(*event.process) || event.f == nullptr || !is_name(*event.f) ||
-         !find_op_kind(bare_name(*event.f));
+         find_operation(bare_name(*event.f)) == nullptr;
 }
 
-JepsenEvents::JepsenEvents(Draft& draft, std::optional<ModelKind> model)
+JepsenEvents::JepsenEvents(Draft& draft, const Model* model)
     : draft_(draft),
       history_(draft.history),
-      lists_are_values_(model == ModelKind::cas_register),
-      model_is_given_(model.has_value()) {
+      lists_are_values_(model != nullptr && model->keys == KeyUse::never),
+      model_is_given_(model != nullptr) {
   draft.is_jepsen = true;
 }
 
@@ -111,17 +112,17 @@ Atom JepsenEvents::stored_value(const Edn& value) {
                    ", and a list is read as one value only with --model register");
 }
 
-JepsenEvents::KeyAndValue JepsenEvents::key_and_value(const JepsenEvent& event, OpKind kind,
-                                                      std::uint32_t line) {
+JepsenEvents::KeyAndValue JepsenEvents::key_and_value(const JepsenEvent& event,
+                                                      const Signature& usual, std::uint32_t line) {
   const Edn* key = event.key;
   const Edn* value = event.value;
   // The value of a cas is a pair even without a key.
   if (key == nullptr && value != nullptr && is_pair(*value) &&
-      (kind != OpKind::cas || value->items[1].type == Edn::Type::list)) {
+      (!usual.takes_expect() || value->items[1].type == Edn::Type::list)) {
     const Edn::Type first = value->items[0].type;
     const bool has_key = first != Edn::Type::nil && first != Edn::Type::list;
     if (has_key) keep_first(pair_line_, line);
-    if (has_key && !is_write(kind) && bare_name(*event.type) == "invoke")
+    if (has_key && !usual.writes() && bare_name(*event.type) == "invoke")
       keep_first(keyed_read_line_, line);
     if (lists_are_values_ || first == Edn::Type::list) return {Atom::missing, value};
     key = value->items.data();
@@ -132,8 +133,9 @@ JepsenEvents::KeyAndValue JepsenEvents::key_and_value(const JepsenEvent& event, 
 }
 
 bool JepsenEvents::take_arguments(const Edn* value, Operation& op) {
-  if (!is_write(op.kind) || op.kind == OpKind::erase) return true;
-  if (op.kind != OpKind::cas) {
+  const Signature& usual = draft_.words.usual_meaning(op.word);
+  if (!usual.takes_value()) return true;
+  if (!usual.takes_expect()) {
     if (value != nullptr) op.value = stored_value(*value);
     return true;
   }
@@ -150,8 +152,10 @@ void JepsenEvents::invoke(const JepsenEvent& event, Atom process, std::uint32_t 
                .version = no_version,
                .line = line,
                .pending = true};
-  draft_.words.name(op, required_name(event.f, "f"));
-  const auto [key, value] = key_and_value(event, op.kind, line);
+  op.word = draft_.words.add(required_name(event.f, "f"));
+  const Signature& usual = draft_.words.usual_meaning(op.word);
+  op.kind = usual.kind;
+  const auto [key, value] = key_and_value(event, usual, line);
   op.key = key;
   if (!take_arguments(value, op)) {
     throw InputError(
@@ -160,11 +164,12 @@ void JepsenEvents::invoke(const JepsenEvent& event, Atom process, std::uint32_t 
   open_[process] = history_.operations.size();
   history_.operations.push_back(op);
   // A read that never completes says nothing, and may not even say its key.
-  draft_.is_void.push_back(!is_write(op.kind) && key == Atom::missing);
+  draft_.is_void.push_back(!usual.writes() && key == Atom::missing);
 }
 
 void JepsenEvents::succeed(const JepsenEvent& event, Operation& op, std::uint32_t line) {
-  const auto [key, value] = key_and_value(event, op.kind, line);
+  const Signature& usual = draft_.words.usual_meaning(op.word);
+  const auto [key, value] = key_and_value(event, usual, line);
   if (key != Atom::missing && op.key != Atom::missing && key != op.key) {
     throw InputError(fmt::format("the key is not that of the invocation on line {}", op.line));
   }
@@ -172,7 +177,7 @@ void JepsenEvents::succeed(const JepsenEvent& event, Operation& op, std::uint32_
   if (key != Atom::missing) op.key = key;
   op.pending = false;
   op.ret = clock_;
-  if (!is_write(op.kind)) {
+  if (!usual.writes()) {
     if (value == nullptr)
       throw InputError(in_quotes(draft_.words.of(op)) + " is :ok but has no :value");
     // Whether true or false is a value or presence depends on the model.
@@ -180,11 +185,11 @@ void JepsenEvents::succeed(const JepsenEvent& event, Operation& op, std::uint32_
                                                   : stored_value(*value);
     return;
   }
-  if (op.kind == OpKind::cas) op.result = Atom::yes;
-  // An insert's completion may hold its answer. What has lost the [key value] form, or could be no
-  // value at all, is the client's own reply.
+  if (usual.result == ResultType::boolean) op.result = Atom::yes;  // one that is refused says :fail
+  // The completion of an `add` may hold its answer. What has lost the [key value] form, or could be
+  // no value at all, is the client's own reply.
   const bool is_reply =
-      op.kind == OpKind::insert || value == nullptr || value->type == Edn::Type::map ||
+      usual.adds_if_absent() || value == nullptr || value->type == Edn::Type::map ||
       value->type == Edn::Type::other ||
       (op.key != Atom::missing && key == Atom::missing && value->type == Edn::Type::nil);
   if (is_reply) return;
@@ -221,7 +226,8 @@ void JepsenEvents::add(const JepsenEvent& event, std::uint32_t line) {
                                  history_.atoms.display(process)));
   }
   Operation& op = history_.operations[open->second];
-  if (const std::string_view f = required_name(event.f, "f"); parse_op_kind(f) != op.kind) {
+  const std::string_view f = required_name(event.f, "f");
+  if (&draft_.words.usual_meaning(draft_.words.add(f)) != &draft_.words.usual_meaning(op.word)) {
     throw InputError(fmt::format("the :f is {}, which is not that of the invocation on line {}",
                                  in_quotes(f), op.line));
   }
@@ -233,7 +239,9 @@ void JepsenEvents::add(const JepsenEvent& event, std::uint32_t line) {
 void JepsenEvents::check_reading_of_pairs(const Diagnostics& diagnostics) const {
   if (pair_line_ == 0) return;
   if (lists_are_values_) {
-    const auto is_read = [](const Operation& op) { return !is_write(op.kind); };
+    const auto is_read = [&](const Operation& op) {
+      return !draft_.words.usual_meaning(op.word).writes();
+    };
     if (keyed_read_line_ == 0 && std::ranges::any_of(history_.operations, is_read)) return;
     diagnostics.fail(keyed_read_line_ != 0 ? keyed_read_line_ : pair_line_,
                      "this has a key, as [key value], and a register has none; use the map model");

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <set>
 #include <unordered_map>
 
@@ -36,7 +35,7 @@ bool is_bystander(const JepsenEvent& event);
 /// if it has one. Where the reads contradict the reading, `finish` fails.
 class JepsenEvents {
  public:
-  JepsenEvents(Draft& draft, std::optional<ModelKind> model);
+  JepsenEvents(Draft& draft, const Model* model);
 
   /// Throws InputError without a place.
   void add(const JepsenEvent& event, std::uint32_t line);
@@ -57,7 +56,7 @@ class JepsenEvents {
 
   Atom datum(const Edn& value, std::string_view what);
   Atom stored_value(const Edn& value);
-  KeyAndValue key_and_value(const JepsenEvent& event, OpKind kind, std::uint32_t line);
+  KeyAndValue key_and_value(const JepsenEvent& event, const Signature& usual, std::uint32_t line);
   /// False if `value` does not have the form of that operation's arguments.
   bool take_arguments(const Edn* value, Operation& op);
   void invoke(const JepsenEvent& event, Atom process, std::uint32_t line);

@@ -1,8 +1,6 @@
 // Reads Jepsen's events in each of their three forms.
 #pragma once
 
-#include <optional>
-
 #include "checkers/formats/diagnostics.hpp"
 #include "checkers/formats/draft.hpp"
 #include "checkers/formats/read_meter.hpp"
@@ -10,8 +8,8 @@
 namespace hindsight {
 
 struct JepsenReading {
-  Draft& draft;                    ///< Empty at first, and filled with the operations.
-  std::optional<ModelKind> model;  ///< If the user gave one.
+  Draft& draft;        ///< Empty at first, and filled with the operations.
+  const Model* model;  ///< Null unless the user gave one.
   ReadMeter& meter;
   Diagnostics& diagnostics;
 };

@@ -67,8 +67,8 @@ TEST(Jepsen, AKeyIsInItsFieldOrPairedWithTheValue) {
                                 0 :invoke :read [:k nil]
                                 0 :ok :read [:k +3])";
   EXPECT_EQ(as_json_lines(paired), expected);
-  EXPECT_EQ(as_json_lines(paired, {.model = ModelKind::map}), expected);
-  EXPECT_THAT(as_json_lines(paired, {.model = ModelKind::cas_register}), HasSubstr("has a key"));
+  EXPECT_EQ(as_json_lines(paired, {.model = &models::map}), expected);
+  EXPECT_THAT(as_json_lines(paired, {.model = &models::cas_register}), HasSubstr("has a key"));
   EXPECT_EQ(as_json_lines(R"({:process 0 :type :invoke :f :cas :key :k :value [1 "\u00e9\n"]}
                              {:process 0 :type :ok :f :cas} {:process 0 :type :invoke :f :get :key :k}
                              {:process 0 :type :ok :f :get :value 3})"),
@@ -152,11 +152,11 @@ TEST(Jepsen, VerdictsOnTheFormsThatRealTestsWrite) {
 }
 
 TEST(Jepsen, PairsAreValuesOnlyIfTheUserAndTheReadsSaySo) {
-  const ReadOptions as_register{.model = ModelKind::cas_register};
+  const ReadOptions as_register{.model = &models::cas_register};
   const std::string stale = in_turn({"write [0 1]", "write [1 2]", "read nil => [0 1]"});
   EXPECT_THAT(outcome_of(stale), HasSubstr("h.jsonl:5: this is invoked without a key"));
   EXPECT_EQ(outcome_of(stale, as_register), "violation");
-  EXPECT_EQ(outcome_of(stale, {.model = ModelKind::map}), "linearizable");
+  EXPECT_EQ(outcome_of(stale, {.model = &models::map}), "linearizable");
   const std::string fresh =
       in_turn({"write [0 1]", "cas [[0 1] [:a \"b\" 2]]", "read nil => [:a \"b\" 2]"});
   EXPECT_THAT(outcome_of(fresh), HasSubstr("--model register"));
@@ -186,9 +186,9 @@ TEST(Jepsen, ATimeMayComeBeforeAnEventInALog) {
 }
 
 TEST(Jepsen, AnErrorQuotesTheWordInTheFile) {
-  EXPECT_THAT(outcome_of(in_turn({"add 3"})),
-              HasSubstr("'add' is not an operation of the register"));
-  EXPECT_THAT(outcome_of(in_turn({"write [1 3]"}), {.model = ModelKind::set}),
+  EXPECT_THAT(outcome_of(in_turn({"delete 3"})),
+              HasSubstr("'delete' is not an operation of the register"));
+  EXPECT_THAT(outcome_of(in_turn({"write [1 3]"}), {.model = &models::set}),
               HasSubstr("'write' is not"));
   EXPECT_THAT(outcome_of(in_turn({"compare-and-set 3"})), HasSubstr("'compare-and-set' must be"));
 }

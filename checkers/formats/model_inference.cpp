@@ -3,6 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "checkers/formats/argument_kinds.hpp"
+#include "checkers/models/append_map.hpp"
+#include "checkers/models/guarded_models.hpp"
+#include "checkers/models/table.hpp"
+#include "checkers/models/versioned_map.hpp"
 
 namespace hindsight {
 namespace {
@@ -28,16 +35,16 @@ bool shows_a_value(const Operation& op) {
 
 /// For operations that show no value. An insert then shows a set. Without one, a get of 0 or 1 may
 /// have returned presence or a value, and only its name hints at which.
-ModelKind set_or_map(const Draft& draft, bool has_initial_value, Diagnostics& diagnostics) {
+const Model* set_or_map(const Draft& draft, bool has_initial_value, Diagnostics& diagnostics) {
   const auto& operations = draft.history.operations;
   const auto is_insert = [](const Operation& op) { return op.kind == OpKind::insert; };
-  if (std::ranges::any_of(operations, is_insert)) return ModelKind::set;
-  if (has_initial_value) return ModelKind::map;
+  if (std::ranges::any_of(operations, is_insert)) return &models::set;
+  if (has_initial_value) return &models::map;
   const auto doubtful = std::ranges::find_if(operations, [&](const Operation& op) {
     return op.kind == OpKind::get && op.result != Atom::missing &&
            (draft.is_jepsen || !is_boolean(op.result));
   });
-  if (doubtful == operations.end()) return ModelKind::set;
+  if (doubtful == operations.end()) return &models::set;
   const bool is_value = !is_boolean(doubtful->result) &&
                         (draft.words.is(*doubtful, "get") || draft.words.is(*doubtful, "read"));
   diagnostics.note(
@@ -48,7 +55,7 @@ ModelKind set_or_map(const Draft& draft, bool has_initial_value, Diagnostics& di
                   is_value ? "is a value" : "says whether the key is present",
                   is_value ? "says whether the key is present" : "is a value",
                   is_value ? "set" : "map"));
-  return is_value ? ModelKind::map : ModelKind::set;
+  return is_value ? &models::map : &models::set;
 }
 
 /// An append-map that happens to have no append looks like a map of strings.
@@ -66,19 +73,65 @@ void note_empty_read(const History& history, Diagnostics& diagnostics) {
                    "--model append-map");
 }
 
-}  // namespace
+/// The model that the entries of the header's "initial" show, or null.
+const Model* model_of_initial(const Json& header) {
+  if (!header.contains("initial") || !header["initial"].is_array() || header["initial"].empty())
+    return nullptr;
+  const Json& item = header["initial"][0];
+  if (!item.is_array()) return &models::set;
+  if (item.size() == 3 || (item.size() == 2 && item[1].is_object())) return &models::versioned_map;
+  return &models::map;
+}
 
-ModelKind infer_model(const Draft& draft, bool has_initial_value, Diagnostics& diagnostics) {
-  if (is_register(draft)) return ModelKind::cas_register;
+/// These share their operations' names, so the arguments and the results must tell them apart.
+constexpr auto key_value_stores =
+    std::to_array<const Model*>({&models::set, &models::map, &models::versioned_map,
+                                 &models::cas_register, &models::append_map});
+
+const Model* simplest_store(const Draft& draft, bool has_initial_value, Diagnostics& diagnostics) {
+  if (is_register(draft)) return &models::cas_register;
+  if (draft.words.has("append")) return &models::append_map;
   bool has_values = false;
   for (const Operation& op : draft.history.operations) {
-    if (op.kind == OpKind::append) return ModelKind::append_map;
-    if (op.version != no_version) return ModelKind::versioned_map;
+    if (op.version != no_version) return &models::versioned_map;
     has_values = has_values || shows_a_value(op);
   }
   if (!has_values) return set_or_map(draft, has_initial_value, diagnostics);
   note_empty_read(draft.history, diagnostics);
-  return ModelKind::map;
+  return &models::map;
+}
+
+bool has_names_and_keys_of(const Model& model, const Draft& draft) {
+  const auto has_key = [](const Operation& op) { return op.key != Atom::missing; };
+  const std::vector<const Signature*> meanings = draft.words.meanings_in(model);
+  const std::vector<Operation>& operations = draft.history.operations;
+  return std::ranges::count(meanings, nullptr) == 0 &&
+         (model.keys != KeyUse::always || operations.empty() ||
+          std::ranges::any_of(operations, has_key));
+}
+
+bool has_values_of(const Model& model, const Draft& draft) {
+  const std::vector<const Signature*> meanings = draft.words.meanings_in(model);
+  return std::ranges::all_of(draft.history.operations, [&](const Operation& op) {
+    const Signature& signature = *meanings[op.word];
+    return is_of_kind(op.value, signature.value, draft.history.atoms) &&
+           (signature.result != ResultType::none || op.result <= Atom::null);
+  });
+}
+
+}  // namespace
+
+const Model* infer_model(const Draft& draft, const Json& header, bool has_initial_value,
+                         Diagnostics& diagnostics) {
+  const Model* store = model_of_initial(header);
+  if (store == nullptr) store = simplest_store(draft, has_initial_value, diagnostics);
+  if (has_names_and_keys_of(*store, draft)) return store;
+  for (const Model* model : all_models()) {
+    const bool is_store = std::ranges::count(key_value_stores, model) > 0;
+    if (!is_store && has_names_and_keys_of(*model, draft) && has_values_of(*model, draft))
+      return model;
+  }
+  return store;  // `conform` will say what does not fit
 }
 
 }  // namespace hindsight

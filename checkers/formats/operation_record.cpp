@@ -98,14 +98,15 @@ void OperationRecords::add(const RecordFields& fields, std::uint32_t line) {
   for (const Field field : {Field::op, Field::key, Field::call, Field::thread}) {
     if (fields.has(field)) continue;
     const std::string hint = misspelling_hint(fields, field);
-    if (field == Field::key && hint.empty()) continue;  // a register has none
+    if (field == Field::key && hint.empty()) continue;  // some models have none
     throw InputError(fmt::format("the operation has no '{}'{}", name_of(field), hint));
   }
   if (fields[Field::op].type != Type::string) wrong_type("op", "a name", fields[Field::op]);
 
   Operation op;
   op.line = line;
-  words_.name(op, fields[Field::op].text);
+  op.word = words_.add(fields[Field::op].text);
+  op.kind = words_.usual_meaning(op.word).kind;
   op.thread = datum(fields[Field::thread], "thread");
   if (fields[Field::key].type > Type::null) op.key = datum(fields[Field::key], "key");
   op.expect = optional_datum(fields[Field::expect], "expect");

@@ -1,4 +1,5 @@
-// The names that one file gives its operations, kept so that a message can quote them.
+// The names that one file gives its operations. What a name means depends on the model, which may
+// be known only once the file has been read, and a message quotes it as the file has it.
 #pragma once
 
 #include <cstdint>
@@ -12,8 +13,9 @@ namespace hindsight {
 
 class OperationWords {
  public:
-  /// Sets the kind and the word of `op`. Throws InputError, without a place, for an unknown name.
-  void name(Operation& op, std::string_view word);
+  /// The number of `word`, for `Operation::word`. Throws InputError, without a place, if no model
+  /// has such an operation.
+  std::uint8_t add(std::string_view word);
 
   /// As the file has it.
   [[nodiscard]] const std::string& of(const Operation& op) const { return words_[op.word].text; }
@@ -22,14 +24,28 @@ class OperationWords {
     return words_[op.word].in_lower_case == name;
   }
 
+  /// What the word most often means, which tells a reader what form its arguments take.
+  [[nodiscard]] const Signature& usual_meaning(std::uint8_t word) const {
+    return *words_[word].usual;
+  }
+  /// Whether some word usually means the operation called `name`.
+  [[nodiscard]] bool has(std::string_view name) const;
+
+  /// What each word means in `model`, or null. A read of a value asks for presence if the model
+  /// holds no more than that.
+  [[nodiscard]] std::vector<const Signature*> meanings_in(const Model& model) const;
+
  private:
   struct Word {
     std::string text;
     std::string in_lower_case;
-    OpKind kind;
+    const Signature* usual;
   };
 
   std::vector<Word> words_;
 };
+
+/// The operation of `model` that only reports whether a key is present, or null.
+const Signature* find_presence_test(const Model& model);
 
 }  // namespace hindsight

@@ -117,9 +117,10 @@ class FileReader {
     History& history = draft_.history;
     const Json* initial = options_.initial.get();
     diagnostics_.at_line(file_.header_line, [&] {
-      const auto model = options_.model ? options_.model : header_model(header_);
+      const Model* model = options_.model != nullptr ? options_.model : header_model(header_);
       const bool has_initial_value = initial != nullptr && !initial->is_null();
-      history.model = model ? *model : infer_model(draft_, has_initial_value, diagnostics_);
+      history.model =
+          model != nullptr ? model : infer_model(draft_, header_, has_initial_value, diagnostics_);
       read_initial(header_, history, meter_);
     });
     conform(draft_, initial != nullptr && initial->is_boolean(), diagnostics_);

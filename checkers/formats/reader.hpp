@@ -16,9 +16,9 @@
 namespace hindsight {
 
 struct ReadOptions {
-  std::optional<ModelKind> model;  ///< Overrides the header and the contents.
-  CheckLimits limits;              ///< Time spent waiting for the input moves the deadline.
-  std::optional<Format> format;    ///< By default, the start of the text says.
+  const Model* model = nullptr;  ///< If given, it overrides the header and the contents.
+  CheckLimits limits;            ///< Time spent waiting for the input moves the deadline.
+  std::optional<Format> format;  ///< By default, the start of the text says.
   std::function<void(std::size_t operations)> progress;  ///< If given, it is called now and then.
   /// If given, what the register holds at first, or each key that the header does not list.
   std::shared_ptr<const Json> initial;

@@ -81,7 +81,7 @@ TEST(Reader, FindIsGetOrContainsByWhatItReturns) {
     {"thread":0,"op":"find","key":3,"result":1,"call":3,"return":4}
     {"thread":0,"op":"search","key":3,"result":true,"call":5,"return":6})")
                               .history;
-  EXPECT_EQ(history.model, ModelKind::map);
+  EXPECT_EQ(history.model, &models::map);
   EXPECT_EQ(describe(history, history.operations[1]), "get(3) -> 1");
   EXPECT_EQ(describe(history, history.operations[2]), "contains(3) -> true");
 }
@@ -136,8 +136,8 @@ TEST(Reader, ARegisterHasNoKeyAndAnAppendMapHasStrings) {
   EXPECT_EQ(verdict_of(append + get + "null}"), Verdict::violation);
   EXPECT_THAT(error_of(append + get + "5}"), HasSubstr("must have a string"));
   EXPECT_THAT(read_text(get + R"(""})").notes, ElementsAre(HasSubstr("--model append-map")));
-  EXPECT_THROW(parse_model("register"), InputError);
-  EXPECT_THROW(parse_model("append-map"), InputError);
+  EXPECT_THROW(parse_structure_model("register"), InputError);
+  EXPECT_THROW(parse_structure_model("append-map"), InputError);
 }
 
 TEST(Reader, OnlyAHeaderMayBeLong) {
@@ -172,7 +172,8 @@ TEST(Reader, AnUnknownFieldGetsOneWarning) {
 }
 
 TEST(Reader, WithNoWriteAResultOfZeroIsReadByItsOperationsName) {
-  for (const auto& [name, model] : {std::pair{"get", ModelKind::map}, {"find", ModelKind::set}}) {
+  for (const auto& [name, model] :
+       {std::pair<const char*, const Model*>{"get", &models::map}, {"find", &models::set}}) {
     const HistoryFile file = read_text(
         R"({"thread":0,"key":3,"result":0,"call":1,"return":2,"op":")" + std::string(name) + "\"}");
     EXPECT_EQ(file.history.model, model);
@@ -245,8 +246,8 @@ TEST(Writer, KeepsStringsExtremeIntegersAndDecimals) {
 }
 
 TEST(Writer, WhatItWritesReadsBack) {
-  for (const ModelInfo& model : all_models()) {
-    const std::string text = history_text(testing::random_history({.model = model.kind,
+  for (const Model* model : all_models()) {
+    const std::string text = history_text(testing::random_history({.model = model,
                                                                    .operations = 300,
                                                                    .keys = 5,
                                                                    .pending_percent = 10,

@@ -11,22 +11,25 @@
 namespace hindsight {
 namespace {
 
-std::string header_line(const History& history, const Json& extra) {
+std::string initial_text(const History& history) {
+  const bool has_values = history.model->holds != Holds::presence;
+  if (!history.has_keys())
+    return has_values ? history.atoms.json(history.initial[0].value) : "true";
   std::vector<std::string> entries;
+  entries.reserve(history.initial.size());
   for (const Entry& entry : history.initial) {
     const std::string key = history.atoms.json(entry.key);
     entries.push_back(
-        history.model == ModelKind::set
-            ? key
-            : fmt::format("[{},{}]", key, value_text(history, entry.value, entry.version)));
+        has_values ? fmt::format("[{},{}]", key, value_text(history, entry.value, entry.version))
+                   : key);
   }
+  return fmt::format("[{}]", joined(entries, ","));
+}
+
+std::string header_line(const History& history, const Json& extra) {
   std::string line =
-      fmt::format(R"({{"hindsight":{},"model":"{}")", format_version, name_of(history.model));
-  if (history.model == ModelKind::cas_register && !entries.empty()) {
-    line += R"(,"initial":)" + history.atoms.json(history.initial[0].value);
-  } else if (!entries.empty()) {
-    line += fmt::format(R"(,"initial":[{}])", joined(entries, ","));
-  }
+      fmt::format(R"({{"hindsight":{},"model":"{}")", format_version, history.model->name);
+  if (!history.initial.empty()) line += R"(,"initial":)" + initial_text(history);
   for (const auto& item : extra.items()) {
     line += fmt::format(",{}:{}", json_string(item.key()), json_line(item.value()));
   }
@@ -34,17 +37,17 @@ std::string header_line(const History& history, const Json& extra) {
 }
 
 void append_operation(const History& history, const Operation& op, std::string& text) {
-  const Signature& signature = *find_signature(history.model, op.kind);
+  const Signature& signature = history.model->signature(op.kind);
   const AtomTable& atoms = history.atoms;
-  text += fmt::format(R"({{"thread":{},"op":"{}")", atoms.json(op.thread),
-                      name_of(op.kind, history.model));
+  text += fmt::format(R"({{"thread":{},"op":"{}")", atoms.json(op.thread), signature.name);
   if (op.key != Atom::missing) text += fmt::format(R"(,"key":{})", atoms.json(op.key));
-  if (signature.takes_expect) text += fmt::format(R"(,"expect":{})", atoms.json(op.expect));
-  if (signature.takes_value) text += fmt::format(R"(,"value":{})", atoms.json(op.value));
+  if (signature.takes_expect()) text += fmt::format(R"(,"expect":{})", atoms.json(op.expect));
+  if (signature.takes_value()) text += fmt::format(R"(,"value":{})", atoms.json(op.value));
   if (signature.takes_version) text += fmt::format(R"(,"version":{})", op.version);
   if (op.result != Atom::missing) {
     // Where there are keys, a bare true or false could be read back as the key's presence.
-    const bool is_wrapped = history.model == ModelKind::map && atoms.is_stored_boolean(op.result);
+    const bool is_wrapped = op.key != Atom::missing && signature.result == ResultType::value &&
+                            atoms.is_stored_boolean(op.result);
     const std::string result = value_text(history, op.result, op.version);
     text += R"(,"result":)" + (is_wrapped ? R"({"value":)" + result + "}" : result);
   }
@@ -56,7 +59,7 @@ void append_operation(const History& history, const Operation& op, std::string& 
 
 std::string value_text(const History& history, Atom value, std::int64_t version) {
   std::string text = history.atoms.json(value);
-  if (history.model != ModelKind::versioned_map || !is_datum(value)) return text;
+  if (history.model->holds != Holds::versioned_value || !is_datum(value)) return text;
   return fmt::format(R"({{"value":{},"version":{}}})", text, version);
 }
 

@@ -34,6 +34,13 @@ constexpr bool is_datum(Atom atom) {
   return atom > Atom::yes;
 }
 
+inline constexpr std::int64_t first_interned = std::int64_t{1} << 62;
+
+/// Whether `atom` is an integer that stands for itself.
+constexpr bool is_small_integer(Atom atom) {
+  return atom > Atom{-first_interned} && atom < Atom{first_interned};
+}
+
 /// Gives atoms to the strings, the stored Booleans and the very large integers of one history.
 /// Copies share their memory until one of them gains an atom.
 class AtomTable {
@@ -61,8 +68,6 @@ class AtomTable {
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
 
  private:
-  static constexpr std::int64_t first_interned = std::int64_t{1} << 62;
-
   Atom intern(std::string spelling);
   [[nodiscard]] const std::string* spelling(Atom atom) const;
 

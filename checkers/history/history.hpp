@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "checkers/history/atom.hpp"
-#include "checkers/history/vocabulary.hpp"
+#include "checkers/history/model.hpp"
 
 namespace hindsight {
 
@@ -24,7 +24,7 @@ struct Operation {
   Time call = 0;
   Time ret = 0;  ///< Meaningless while pending.
   Atom thread = Atom::missing;
-  Atom key = Atom::missing;  ///< Missing in a register.
+  Atom key = Atom::missing;  ///< Missing if the history has no keys.
   Atom expect = Atom::missing;
   Atom value = Atom::missing;
   Atom result = Atom::missing;  ///< Missing if pending, or if the API returns nothing.
@@ -44,12 +44,14 @@ struct Entry {
 
 /// Every operation fits its signature in `model`, and the keys of `initial` are distinct.
 struct History {
-  ModelKind model = ModelKind::set;
+  const Model* model = nullptr;
   std::vector<Entry> initial;
   std::vector<Operation> operations;  ///< In any order.
   AtomTable atoms;
   /// Null unless the file had times that Time cannot hold. Each Time is then an index into this.
   std::shared_ptr<const std::vector<ExactTime>> exact_times;
+
+  [[nodiscard]] bool has_keys() const;
 
   /// Roughly the memory that it holds.
   [[nodiscard]] std::size_t bytes() const {
@@ -60,20 +62,26 @@ struct History {
 
 /// Whether `op` leaves the contents as they were wherever it is legal: a read, or a failed insert,
 /// erase or cas. A put that answers false has still overwritten the value.
-constexpr bool only_observes(const Operation& op) {
-  return !is_write(op.kind) || (op.result == Atom::no && op.kind != OpKind::put);
+inline bool only_observes(const Model& model, const Operation& op) {
+  const Signature& signature = model.signature(op.kind);
+  return !signature.writes() || (op.result == Atom::no && signature.is_conditional);
 }
 
-/// "7", "true" or "7 (version 2)", printable.
-std::string describe_result(const History& history, const Operation& op);
+inline std::string describe_call(const History& history, const Operation& op) {
+  return history.model->describe_call(history, op);
+}
+
+inline std::string describe_result(const History& history, const Operation& op) {
+  return history.model->describe_result(history, op);
+}
+
+/// "put(3, 7) -> true", printable.
+std::string describe(const History& history, const Operation& op);
 
 /// "key 3" or "the register", printable.
 std::string describe_key(const History& history, Atom key);
 
-/// "put(3, 7)", printable.
-std::string describe_call(const History& history, const Operation& op);
-
-/// "put(3, 7) -> true", printable.
-std::string describe(const History& history, const Operation& op);
+/// What is said of a key that has this entry: "is present" or "holds 7", printable.
+std::string describe_contents(const History& history, const Entry& entry);
 
 }  // namespace hindsight

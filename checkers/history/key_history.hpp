@@ -16,14 +16,16 @@ struct KeyHistory {
   Atom key = Atom::missing;
   const Entry* initial = nullptr;  ///< Null if the key starts absent.
   std::span<const std::uint32_t> indices;
-  std::uint8_t traits = 0;  ///< The union of its operations' `traits_of`.
+  /// The union of its operations' `traits_of`, if the model has guarded writes.
+  std::uint8_t traits = 0;
 
   [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(indices.size()); }
   const Operation& operator[](std::uint32_t number) const {
     return history->operations[indices[number]];
   }
 
-  /// In a way that leaves the checker's own tables in the cache. Inlined, as AtomIndex's is.
+  /// Fetches an operation as data that is used once, so that it does not evict the checker's own
+  /// tables. It must be inlined, for the reason that `AtomIndex::prefetch` gives.
   [[gnu::always_inline]] void prefetch(std::uint32_t number) const {
     constexpr int for_reading = 0;
     constexpr int used_once = 0;

@@ -7,6 +7,7 @@
 
 #include "checkers/testing/agreement.hpp"
 #include "checkers/testing/brute_force.hpp"
+#include "checkers/witness/witness.hpp"
 #include "examples/counter_model.hpp"
 
 namespace hindsight {
@@ -57,8 +58,7 @@ TEST(Library, AViolationNamesTheCallItsAlternativesAndAWitness) {
   EXPECT_THAT(judgement.alternatives, ::testing::ElementsAre(0, 2, 3));
   EXPECT_THAT(judgement.witness, ::testing::ElementsAre(0, 1, 2));
   EXPECT_EQ(judgement.message,
-            "not linearizable: no order explains call 0, read() -> 1; it could have returned 0 or "
-            "2 or 3\n"
+            "not linearizable: call 0, read() returned 1, but had to return 0, 2 or 3\n"
             "  from 0 to 21: call 0, read() -> 1\n"
             "  from 4 to 6: call 1, add(2) -> 0\n"
             "  from 14 to 16: call 2, add(1) -> 0");
@@ -86,7 +86,7 @@ TEST(Library, AgreesWithBruteForce) {
   int violations = 0;
   for (std::uint64_t seed = 0; seed < testing::trial_count(3000); ++seed) {
     const History history =
-        testing::border_history(testing::small_shape(ModelKind::cas_register, seed), seed);
+        testing::border_history(testing::small_shape(&models::cas_register, seed), seed);
     std::vector<RecordedCall<UsersRegister::Input, Atom>> calls;
     calls.reserve(history.operations.size());
     for (const Operation& op : history.operations) {
@@ -102,6 +102,13 @@ TEST(Library, AgreesWithBruteForce) {
     ASSERT_TRUE(legal ? testing::is_legal_order(history, judgement.order)
                       : !judgement.alternatives.empty())
         << seed;
+    if (!legal) {
+      const Witness built_in = find_witness(history, judgement.impossible.value());
+      std::vector<Atom> results;
+      for (const Operation& op : built_in.alternatives) results.push_back(op.result);
+      ASSERT_EQ(built_in.origins[built_in.impossible.value()], judgement.impossible) << seed;
+      ASSERT_THAT(judgement.alternatives, ::testing::UnorderedElementsAreArray(results)) << seed;
+    }
     violations += legal ? 0 : 1;
   }
   EXPECT_GT(violations, 300);

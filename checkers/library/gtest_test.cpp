@@ -27,7 +27,7 @@ TEST(Matcher, AFailureShowsTheCallsAndTheWitness) {
                           "{ add(2) -> 0, read() -> 1 }");
   EXPECT_NONFATAL_FAILURE(
       EXPECT_THAT(calls, IsLinearizable(CounterModel{})),
-      "which is not linearizable: no order explains call 1, read() -> 1; it could have returned 2\n"
+      "which is not linearizable: call 1, read() returned 1, but had to return 2\n"
       "  from 1 to 2: call 0, add(2) -> 0\n"
       "  from 3 to 4: call 1, read() -> 1");
 }

@@ -10,16 +10,17 @@ constexpr State unreadable = illegal - 1;
 
 }  // namespace
 
-void AppendMap::load(const KeyHistory& key) {
+Problem& AppendMap::load(const KeyHistory& key) {
   key_ = key;
   intervals.clear();
   const auto text_of = [&](Atom atom) { return key.history->atoms.as_string(atom).value_or(""); };
   results_.assign(1, "");
   texts_.clear();
   key.for_each([&](std::uint32_t number, const Operation& op) {
-    intervals.push_back({op.call, op.ret, number, op.pending, only_observes(op)});
-    texts_.push_back(text_of(op.kind == OpKind::get ? op.result : op.value));
-    if (op.kind == OpKind::get) results_.push_back(texts_.back());
+    const bool reads = only_observes(*key.history->model, op);
+    intervals.push_back({op.call, op.ret, number, op.pending, reads});
+    texts_.push_back(text_of(reads ? op.result : op.value));
+    if (reads) results_.push_back(texts_.back());
   });
   std::sort(results_.begin(), results_.end());
   results_.erase(std::unique(results_.begin(), results_.end()), results_.end());
@@ -27,6 +28,7 @@ void AppendMap::load(const KeyHistory& key) {
   for (const std::string_view text : texts_) states_.push_back(extended(empty_string, text));
   initial = extended(empty_string, key.initial != nullptr ? text_of(key.initial->value) : "");
   blank = unreadable;
+  return *this;
 }
 
 State AppendMap::extended(State state, std::string_view suffix) const {
@@ -44,11 +46,9 @@ State AppendMap::extended(State state, std::string_view suffix) const {
 }
 
 State AppendMap::step(State state, std::uint32_t number, Time /*now*/) {
-  switch (key_[number].kind) {
-    case OpKind::get: return state == states_[number] ? state : illegal;
-    case OpKind::put: return states_[number];
-    default: return extended(state, texts_[number]);
-  }
+  const Effect effect = key_.history->model->signature(key_[number].kind).effect;
+  if (effect == Effect::reads) return state == states_[number] ? state : illegal;
+  return effect == Effect::updates ? extended(state, texts_[number]) : states_[number];
 }
 
 }  // namespace hindsight

@@ -5,15 +5,15 @@
 #include <vector>
 
 #include "checkers/history/key_history.hpp"
-#include "checkers/search/problem.hpp"
+#include "checkers/search/key_solver.hpp"
 
 namespace hindsight {
 
 /// A string that no get's result starts with can never be read, whatever is appended to it. So all
 /// such strings are the blank state, and any other is a length and the first result that starts so.
-class AppendMap final : public Problem {
+class AppendMap final : public Problem, public KeySolver {
  public:
-  void load(const KeyHistory& key);
+  Problem& load(const KeyHistory& key) override;
 
   State step(State state, std::uint32_t number, Time now) override;
 
@@ -35,4 +35,42 @@ class AppendMap final : public Problem {
   std::vector<State> states_;              // the same as states
 };
 
+namespace models {
+
+class AppendMapModel final : public Model {
+ public:
+  static constexpr OpKind append = own_kind(0);
+
+  constexpr AppendMapModel()
+      : Model({.name = "append-map",
+               .description = "Keys with strings",
+               .operations = signatures,
+               .holds = Holds::string}) {}
+
+  [[nodiscard]] std::unique_ptr<KeySolver> make_solver() const override {
+    return std::make_unique<AppendMap>();
+  }
+
+  [[nodiscard]] StateLeft state_left_by(const Operation& op) const override {
+    return op.kind == OpKind::put ? StateLeft{op.value, true} : Model::state_left_by(op);
+  }
+
+ private:
+  static constexpr std::array signatures{
+      structure_operation(OpKind::put,
+                          [](Signature& put) {
+                            put.value = ArgumentKind::string;
+                            put.result = ResultType::none;
+                          }),
+      Signature{.kind = append,
+                .name = "append",
+                .effect = Effect::updates,
+                .value = ArgumentKind::string},
+      structure_operation(OpKind::get),
+  };
+};
+
+inline constexpr AppendMapModel append_map;
+
+}  // namespace models
 }  // namespace hindsight

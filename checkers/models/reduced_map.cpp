@@ -36,7 +36,7 @@ bool ReducedMap::require_written(ValueId value, Time deadline) {
   if (value != absent && values_[value].sources == 0) return false;
   while (is_unique(value) && values_[value].writer != none) {
     Interval& write = intervals[values_[value].writer];
-    Effect& effect = effects_[write.number];
+    NumberedWrite& effect = effects_[write.number];
     effect.lenient = false;
     if (!write.pending && write.deadline <= deadline) break;
     if (write.call > deadline) return false;
@@ -51,7 +51,7 @@ bool ReducedMap::require_written(ValueId value, Time deadline) {
 std::optional<std::uint32_t> ReducedMap::advance_deadlines() {
   stamps_.clear();
   for (const Interval& interval : intervals) {
-    const Effect& effect = effects_[interval.number];
+    const NumberedWrite& effect = effects_[interval.number];
     if (!interval.pending && effect.guard == Guard::equals && effect.operand != absent) {
       stamps_.push_back({interval.deadline, interval.number});
     }
@@ -97,7 +97,7 @@ bool ReducedMap::must_fail(const Interval& cas) const {
 void ReducedMap::drop_and_note_mentions() {
   kept_.clear();
   for (const Interval& interval : intervals) {
-    const Effect& effect = effects_[interval.number];
+    const NumberedWrite& effect = effects_[interval.number];
     Value& value = values_[effect.operand];
     if (interval.observes && effect.guard == Guard::equals && is_unique(effect.operand)) {
       value.held_until = std::max(value.held_until, interval.call);
@@ -138,7 +138,7 @@ State ReducedMap::as_written(ValueId value, Time now) const {
 }
 
 State ReducedMap::step(State state, std::uint32_t number, Time now) {
-  const Effect& effect = effects_[number];
+  const NumberedWrite& effect = effects_[number];
   if (!passes(effect.guard, state == effect.operand)) return effect.lenient ? state : illegal;
   if (effect.writes == none) return state;
   const Value& old = values_[state];
@@ -147,15 +147,16 @@ State ReducedMap::step(State state, std::uint32_t number, Time now) {
 }
 
 bool ReducedMap::interchangeable(std::uint32_t a, std::uint32_t b, Time now) const {
-  const Effect& one = effects_[a];
-  const Effect& other = effects_[b];
+  const NumberedWrite& one = effects_[a];
+  const NumberedWrite& other = effects_[b];
   return one.guard == other.guard && one.operand == other.operand && one.lenient == other.lenient &&
          as_written(one.writes, now) == as_written(other.writes, now);
 }
 
 std::size_t ReducedMap::bytes() const {
   return ids_.bytes() + values_.size() * sizeof(Value) +
-         effects_.size() * (sizeof(Effect) + 2 * sizeof(Interval) + sizeof(Stamp) + sizeof(Time));
+         effects_.size() *
+             (sizeof(NumberedWrite) + 2 * sizeof(Interval) + sizeof(Stamp) + sizeof(Time));
 }
 
 }  // namespace hindsight

@@ -47,7 +47,7 @@ class ReducedMap final : public Problem {
   static constexpr std::uint32_t none = AtomIndex::none;
 
   /// A GuardedWrite, with numbered values.
-  struct Effect {
+  struct NumberedWrite {
     ValueId operand;
     ValueId writes;
     Guard guard;
@@ -86,7 +86,7 @@ class ReducedMap final : public Problem {
   void drop_and_note_mentions();
 
   AtomIndex ids_;
-  std::vector<Effect> effects_;
+  std::vector<NumberedWrite> effects_;
   std::vector<Value> values_;
   std::vector<Stamp> stamps_;
   std::vector<Time> next_overwrite_;  // the earliest deadline from each of stamps_ on

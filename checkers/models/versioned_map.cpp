@@ -3,13 +3,44 @@
 #include <algorithm>
 #include <tuple>
 
+#include "checkers/search/key_solver.hpp"
+
 namespace hindsight {
+namespace {
+
+class VersionedMapSolver final : public KeySolver {
+ public:
+  Problem& load(const KeyHistory& key) override {
+    problem_.load(key);
+    return problem_;
+  }
+
+  bool passes_narrow_search(const KeyHistory& key, NarrowSearch& search) override {
+    problem_.load(key);
+    return search.finds_order(problem_);
+  }
+
+  Restatement restate(const KeyHistory& key, bool /*may_sweep*/) override {
+    problem_.load(key);
+    const auto stuck = problem_.look_ahead();
+    return stuck ? refuted_at(*stuck) : Restatement{&problem_};
+  }
+
+ private:
+  VersionedMap problem_;
+};
+
+}  // namespace
+
+std::unique_ptr<KeySolver> models::VersionedMapModel::make_solver() const {
+  return std::make_unique<VersionedMapSolver>();
+}
 
 void VersionedMap::load(const KeyHistory& key) {
   intervals.clear();
   copies_.clear();
   key.for_each([&](std::uint32_t number, const Operation& op) {
-    const bool is_read = op.kind == OpKind::get;
+    const bool is_read = !key.history->model->signature(op.kind).writes();
     intervals.push_back({op.call, op.ret, number, op.pending, is_read});
     copies_.push_back({is_read ? op.result : op.value, op.version, is_read});
   });

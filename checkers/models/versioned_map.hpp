@@ -49,4 +49,34 @@ class VersionedMap final : public Problem {
   std::vector<Copy> copies_;  // the last is the initial one
 };
 
+namespace models {
+
+class VersionedMapModel final : public Model {
+ public:
+  constexpr VersionedMapModel()
+      : Model({.name = "versioned-map",
+               .description = "A map that ignores a put older than the stored version",
+               .operations = signatures,
+               .holds = Holds::versioned_value,
+               .closing_reads = closing}) {}
+
+  [[nodiscard]] std::unique_ptr<KeySolver> make_solver() const override;
+
+ private:
+  static constexpr std::array closing{OpKind::get};
+  static constexpr std::array signatures{
+      structure_operation(OpKind::put,
+                          [](Signature& put) {
+                            put.value = ArgumentKind::datum;
+                            put.takes_version = true;
+                            put.result = ResultType::none;
+                          }),
+      structure_operation(OpKind::get,
+                          [](Signature& get) { get.result = ResultType::versioned_value; }),
+  };
+};
+
+inline constexpr VersionedMapModel versioned_map;
+
+}  // namespace models
 }  // namespace hindsight

@@ -16,16 +16,16 @@ namespace hindsight {
 /// Reusable, so that short histories allocate nothing.
 class NarrowSearch {
  public:
-  /// `Model` is a final Problem, so that its steps are inlined. Its intervals get reordered.
-  template <class Model>
-  bool finds_order(Model& model) {
-    sorter_.sort<&Interval::call>(model.intervals);
-    intervals_ = &model.intervals;
+  /// The problem's class is final, so that its steps are inlined. Its intervals get reordered.
+  template <class FinalProblem>
+  bool finds_order(FinalProblem& problem) {
+    sorter_.sort<&Interval::call>(problem.intervals);
+    intervals_ = &problem.intervals;
     choices_.clear();
-    Position at{.state = model.initial};
+    Position at{.state = problem.initial};
     for (std::size_t retreats = 0; open_calls(at);) {
       if (at.size == 0 || interval(at, 0).pending) return true;
-      if (place_next(model, at)) continue;
+      if (place_next(problem, at)) continue;
       if (choices_.empty() || ++retreats > head_start + at.called) return false;
       at = choices_.back();
       choices_.pop_back();
@@ -74,18 +74,19 @@ class NarrowSearch {
   }
 
   /// Places a legal observer if there is one, and otherwise the next untried write that is legal.
-  template <class Model>
-  bool place_next(Model& model, Position& at) {
+  template <class FinalProblem>
+  bool place_next(FinalProblem& problem, Position& at) {
     const Time now = interval(at, 0).deadline;
     for (std::size_t i = 0; at.size > 1 && at.tried == 0 && i < at.size; ++i) {
-      if (!interval(at, i).observes || model.step(at.state, interval(at, i).number, now) == illegal)
+      if (!interval(at, i).observes ||
+          problem.step(at.state, interval(at, i).number, now) == illegal)
         continue;
       place(at, i, at.state);
       return true;
     }
     while (at.tried < at.size) {
       const std::size_t i = at.tried++;
-      const State after = model.step(at.state, interval(at, i).number, now);
+      const State after = problem.step(at.state, interval(at, i).number, now);
       if (after == illegal) continue;
       if (at.tried < at.size) choices_.push_back(at);
       place(at, i, after);

@@ -4,6 +4,7 @@
 
 #include "checkers/check/key_checker.hpp"
 #include "checkers/check/key_partition.hpp"
+#include "checkers/models/reduced_map.hpp"
 #include "checkers/testing/agreement.hpp"
 
 namespace hindsight::testing {
@@ -33,28 +34,27 @@ Verdict walk_through(Walk walk, Problem& problem, WriteOrder& order,
 class EachWalk : public ::testing::TestWithParam<Walk> {};
 
 TEST_P(EachWalk, AgreesWithBruteForceOnEveryModel) {
-  KeyChecker models;
+  KeyChecker checker;
   const auto judge = [&](const KeyHistory& key, WriteOrder& order) {
-    return walk_through(GetParam(), models.plain_problem(key), order);
+    return walk_through(GetParam(), checker.plain_problem(key), order);
   };
-  for (const ModelInfo& model : all_models()) {
-    EXPECT_EQ(disagreement([&](auto seed) { return small_shape(model.kind, seed); }, judge, 8000),
-              "");
+  for (const Model* model : all_models()) {
+    EXPECT_EQ(disagreement([&](auto seed) { return small_shape(model, seed); }, judge, 8000), "");
   }
 }
 
 TEST_P(EachWalk, AgreesWithBruteForceOnReducedKeys) {
   using enum OpKind;
   // Each mix is dense in the cases of some rules: holds, chains, failed cas, hiding, leniency.
-  const std::pair<ModelKind, std::vector<OpKind>> mixes[] = {
-      {ModelKind::map, {}},
-      {ModelKind::map, {put, get}},
-      {ModelKind::map, {put, cas, cas}},
-      {ModelKind::map, {put, cas, cas, cas, get}},
-      {ModelKind::map, {put, put, erase, cas}},
-      {ModelKind::map, {insert, insert, erase, get, cas}},
-      {ModelKind::cas_register, {}},
-      {ModelKind::set, {}},
+  const std::pair<const Model*, std::vector<OpKind>> mixes[] = {
+      {&models::map, {}},
+      {&models::map, {put, get}},
+      {&models::map, {put, cas, cas}},
+      {&models::map, {put, cas, cas, cas, get}},
+      {&models::map, {put, put, erase, cas}},
+      {&models::map, {insert, insert, erase, get, cas}},
+      {&models::cas_register, {}},
+      {&models::set, {}},
   };
   ReducedMap reduced;
   const auto judge = [&](const KeyHistory& key, WriteOrder& order) {
@@ -76,8 +76,8 @@ TEST_P(EachWalk, AgreesWithBruteForceOnVersionedKeysWithLookahead) {
     versioned.load(key);
     return versioned.look_ahead() ? Verdict::violation : walk_through(GetParam(), versioned, order);
   };
-  EXPECT_EQ(disagreement([](auto seed) { return small_shape(ModelKind::versioned_map, seed); },
-                         judge, 30'000),
+  EXPECT_EQ(disagreement([](auto seed) { return small_shape(&models::versioned_map, seed); }, judge,
+                         30'000),
             "");
 }
 
@@ -116,7 +116,7 @@ class Pruning : public ::testing::Test {
   }
 
  private:
-  History history_{.model = ModelKind::map};
+  History history_{.model = &models::map};
   KeyPartition partition_;
   KeyChecker models_;
   ReducedMap reduced_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <stdexcept>
 
 #include "checkers/base/branchless.hpp"
 #include "checkers/history/history.hpp"
@@ -22,10 +23,6 @@ struct GuardedWrite {
 
   bool operator==(const GuardedWrite&) const = default;
 };
-
-constexpr bool has_guarded_writes(ModelKind model) {
-  return model != ModelKind::versioned_map && model != ModelKind::append_map;
-}
 
 constexpr Atom stored_value(Atom given) {
   return given == Atom::missing ? Atom::yes : given;
@@ -59,16 +56,17 @@ constexpr Row row_for(OpKind kind, Atom result) {
     case OpKind::cas:
       if (refused) return {Guard::differs, Source::expect};
       return {Guard::equals, Source::expect, Source::value};
-    default:
+    case OpKind::put:
       if (silent) return {Guard::none, Source::null, Source::value};
       return {refused ? Guard::differs : Guard::equals, Source::null, Source::value};
   }
+  throw std::logic_error("an operation has no guarded write");  // so `rows` does not compile
 }
 
 /// By kind, and then by result: missing, null, false, and anything else.
 inline constexpr auto rows = [] {
   constexpr std::array results{Atom::missing, Atom::null, Atom::no, Atom::yes};
-  std::array<std::array<Row, results.size()>, all_op_kinds.size() + 1> table{};
+  std::array<std::array<Row, results.size()>, structure_operations.size()> table{};
   for (std::size_t kind = 0; kind < table.size(); ++kind) {
     for (std::size_t i = 0; i < results.size(); ++i)
       table[kind][i] = row_for(static_cast<OpKind>(kind), results[i]);

@@ -12,15 +12,15 @@ namespace hindsight::testing {
 namespace {
 
 HistoryShape presence_shape(std::uint64_t seed) {
-  HistoryShape shape = small_shape(seed % 2 == 0 ? ModelKind::set : ModelKind::map, seed);
-  if (shape.model == ModelKind::map)
+  HistoryShape shape = small_shape(seed % 2 == 0 ? &models::set : &models::map, seed);
+  if (shape.model == &models::map)
     shape.kinds = {OpKind::put, OpKind::insert, OpKind::erase, OpKind::contains};
   shape.blind_percent = 0;
   return shape;
 }
 
 HistoryShape recency_shape(std::uint64_t seed) {
-  HistoryShape shape = small_shape(ModelKind::map, seed);
+  HistoryShape shape = small_shape(&models::map, seed);
   shape.kinds = {OpKind::put, OpKind::erase, OpKind::get, OpKind::get};
   shape.values = 0;
   shape.blind_percent = 100;
@@ -63,13 +63,13 @@ TEST(Sweeps, AgreeWithTheSearchOnHistoriesTooLongForBruteForce) {
 }
 
 TEST(Sweeps, NeverAccuseALegalKeyThatTheySeeOnlyPartOf) {
-  constexpr std::array models{ModelKind::set, ModelKind::map, ModelKind::cas_register};
+  constexpr std::array swept_models{&models::set, &models::map, &models::cas_register};
   KeyPartition partition;
   SetSweep presence;
   SearchRecency recency;
   int accusations = 0;
   for (std::uint64_t seed = 0; seed < trial_count(30'000); ++seed) {
-    const History history = border_history(small_shape(models.at(seed % 3), seed), seed);
+    const History history = border_history(small_shape(swept_models.at(seed % 3), seed), seed);
     partition.split(history);
     const KeyHistory key = partition.history_of(0);
     if (presence.check(key, nullptr).verdict == Verdict::violation ||

@@ -13,10 +13,10 @@ namespace hindsight::testing {
 namespace {
 
 bool completes_legally(const KeyHistory& key, const WriteOrder& writes) {
-  KeyChecker models;
+  KeyChecker checker;
   std::vector<std::size_t> order;
   try {
-    for (const PlacedOperation& placed : complete_order(models.plain_problem(key), writes)) {
+    for (const PlacedOperation& placed : complete_order(checker.plain_problem(key), writes)) {
       order.push_back(key.indices[placed.number]);
     }
   } catch (const std::logic_error&) {

@@ -27,7 +27,7 @@ class Enumeration {
     if (!visited_.emplace(done, store.contents()).second) return false;
     for (std::size_t i = 0; i < operations_.size(); ++i) {
       const Operation& op = operations_[i];
-      if ((done >> i & 1U) != 0 || *first_return < op.call) continue;
+      if ((done >> i & 1U) != 0 || *first_return < op.call || !store.can_return(op)) continue;
       ReferenceStore after = store;
       if (agrees(op, after.apply(op)) && can_finish(done | std::uint64_t{1} << i, after))
         return true;
@@ -54,7 +54,8 @@ bool is_legal_order(const History& history, const std::vector<std::size_t>& orde
   Time latest_call = earliest_time;
   for (const std::size_t index : order) {
     const Operation& op = history.operations.at(index);
-    if (listed[index] || (!op.pending && op.ret < latest_call) || !agrees(op, store.apply(op)))
+    if (listed[index] || (!op.pending && op.ret < latest_call) || !store.can_return(op) ||
+        !agrees(op, store.apply(op)))
       return false;
     listed[index] = true;
     latest_call = std::max(latest_call, op.call);

@@ -30,28 +30,35 @@ class Dice {
 };
 
 Atom value_atom(History& history, int number) {
-  if (history.model == ModelKind::append_map) return history.atoms.string(std::to_string(number));
-  return history.model == ModelKind::cas_register && number == 0 ? Atom::null : Atom{number};
+  if (history.model == &models::append_map) return history.atoms.string(std::to_string(number));
+  if (history.model == &models::counter) return Atom{number % 5 - 1};
+  return history.model == &models::cas_register && number == 0 ? Atom::null : Atom{number};
 }
 
-Atom key_atom(const History& history, int number) {
-  return history.model == ModelKind::cas_register ? Atom::missing : Atom{number};
+Atom key_atom(const HistoryShape& shape, int number) {
+  const KeyUse use = shape.model->keys;
+  return use == KeyUse::always || (use == KeyUse::all_or_none && shape.keys > 1) ? Atom{number}
+                                                                                 : Atom::missing;
+}
+
+/// Of a mutex's two operations.
+OpKind other_half(OpKind kind) {
+  return kind == models::Mutex::acquire ? models::Mutex::release : models::Mutex::acquire;
 }
 
 Operation random_call(const HistoryShape& shape, History& history, Dice& dice) {
-  const auto signatures = all_models()[static_cast<std::size_t>(shape.model)].signatures;
+  const auto signatures = shape.model->operations;
   const Signature& signature =
-      shape.kinds.empty()
-          ? signatures[dice.below(signatures.size())]
-          : *find_signature(shape.model, shape.kinds[dice.below(shape.kinds.size())]);
+      shape.kinds.empty() ? signatures[dice.below(signatures.size())]
+                          : shape.model->signature(shape.kinds[dice.below(shape.kinds.size())]);
   const auto index = static_cast<int>(history.operations.size());
   const bool distinct = shape.values == 0;
   Operation op;
   op.kind = signature.kind;
-  op.key = key_atom(history, dice.below(shape.keys));
-  if (signature.takes_value)
+  op.key = key_atom(shape, dice.below(shape.keys));
+  if (signature.takes_value())
     op.value = value_atom(history, distinct ? index + 1 : dice.below(shape.values));
-  if (signature.takes_expect) {
+  if (signature.takes_expect()) {
     const int recent = std::max(0, index - dice.below(std::max(4, shape.threads)));
     op.expect = value_atom(history, distinct ? recent : dice.below(shape.values));
   }
@@ -62,7 +69,7 @@ Operation random_call(const HistoryShape& shape, History& history, Dice& dice) {
 
 }  // namespace
 
-HistoryShape small_shape(ModelKind model, std::uint64_t seed) {
+HistoryShape small_shape(const Model* model, std::uint64_t seed) {
   Dice dice(~seed);
   return {.model = model,
           .operations = 3 + dice.below(7),
@@ -80,12 +87,12 @@ History random_history(const HistoryShape& shape, std::uint64_t seed) {
   Dice dice(seed);
   History history;
   history.model = shape.model;
-  const int keys = shape.model == ModelKind::cas_register ? 1 : shape.keys;
+  const int keys = shape.model == &models::cas_register ? 1 : shape.keys;
   for (int key = 0; shape.starts_filled && key < keys; ++key) {
-    const Atom value = value_atom(history, shape.model == ModelKind::cas_register ? 1 : 0);
-    history.initial.push_back({key_atom(history, key),
-                               shape.model == ModelKind::set ? Atom::missing : value,
-                               shape.model == ModelKind::versioned_map ? 1 : 0});
+    const Atom value = value_atom(history, shape.model == &models::cas_register ? 1 : 0);
+    history.initial.push_back({key_atom(shape, key),
+                               shape.model->holds == Holds::presence ? Atom::missing : value,
+                               shape.model == &models::versioned_map ? 1 : 0});
   }
 
   std::vector<Time> clocks(static_cast<std::size_t>(shape.threads));
@@ -107,9 +114,9 @@ History random_history(const HistoryShape& shape, std::uint64_t seed) {
   ReferenceStore store(history, history.atoms);
   for (const auto& [time, index] : effects) {
     Operation& op = history.operations[index];
+    if (!store.can_return(op)) op.kind = other_half(op.kind);
     const Operation answered = store.apply(op);
-    const bool optional =
-        find_signature(shape.model, op.kind)->result == ResultType::optional_boolean;
+    const bool optional = shape.model->signature(op.kind).result == ResultType::optional_boolean;
     if (!op.pending && !(optional && dice.percent(shape.blind_percent))) op = answered;
   }
   return history;
@@ -120,12 +127,16 @@ void disturb(History& history, std::uint64_t seed) {
   std::vector<Operation>& operations = history.operations;
   Operation& op = operations[dice.below(operations.size())];
   const Operation other = operations[dice.below(operations.size())];
-  if (op.result == Atom::missing || dice.percent(30)) {
+  if (history.model == &models::mutex && dice.percent(50)) {
+    op.kind = other_half(op.kind);
+  } else if (op.result == Atom::missing || dice.percent(30)) {
     op.call = other.call + dice.below(3) - 1;
     op.ret = op.pending ? op.call : op.call + dice.below(3);
   } else if (is_boolean(op.result)) {
     op.result = boolean_atom(op.result == Atom::no);
-  } else if (history.model == ModelKind::append_map) {
+  } else if (history.model == &models::counter) {
+    op.result = Atom{static_cast<std::int64_t>(op.result) + dice.below(5) - 2};
+  } else if (history.model == &models::append_map) {
     op.result =
         other.kind == OpKind::get && !other.pending ? other.result : history.atoms.string("1");
   } else {

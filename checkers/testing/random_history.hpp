@@ -5,11 +5,12 @@
 #include <vector>
 
 #include "checkers/history/history.hpp"
+#include "checkers/testing/every_model.hpp"
 
 namespace hindsight::testing {
 
 struct HistoryShape {
-  ModelKind model = ModelKind::set;
+  const Model* model = &models::set;
   int operations = 8;
   int threads = 3;
   int keys = 1;
@@ -23,7 +24,7 @@ struct HistoryShape {
 };
 
 /// A few operations, with each trait of the shape varied by the seed.
-HistoryShape small_shape(ModelKind model, std::uint64_t seed);
+HistoryShape small_shape(const Model* model, std::uint64_t seed);
 
 /// Linearizable by construction: each operation takes effect at some moment of its interval.
 History random_history(const HistoryShape& shape, std::uint64_t seed);

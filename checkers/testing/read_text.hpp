@@ -7,6 +7,7 @@
 #include "checkers/check/checker.hpp"
 #include "checkers/formats/reader.hpp"
 #include "checkers/formats/writer.hpp"
+#include "checkers/testing/every_model.hpp"
 #include "checkers/witness/witness.hpp"
 
 namespace hindsight::testing {

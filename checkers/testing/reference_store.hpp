@@ -5,6 +5,7 @@
 #include <string>
 
 #include "checkers/history/history.hpp"
+#include "checkers/testing/every_model.hpp"
 
 namespace hindsight::testing {
 
@@ -15,25 +16,34 @@ class ReferenceStore {
     for (const Entry& entry : history.initial) entries_[entry.key] = entry;
   }
 
+  /// False if `op` would have to wait, or is not allowed, in this state.
+  [[nodiscard]] bool can_return(const Operation& op) const {
+    return model_ != &models::mutex ||
+           entries_.contains(op.key) == (op.kind == models::Mutex::release);
+  }
+
   /// Runs `op`, and returns it with the result that it must have.
   Operation apply(Operation op) {
     const auto found = entries_.find(op.key);
     const bool present = found != entries_.end();
     const Entry written{op.key, op.value, op.version};
-    if (model_ == ModelKind::append_map) {
+    if (model_ == &models::mutex) {
+      if (entries_.erase(op.key) == 0) entries_[op.key] = written;
+    } else if (model_ == &models::counter) {
+      apply_to_total(op, entries_.try_emplace(op.key, Entry{op.key, Atom{0}}).first->second.value);
+    } else if (model_ == &models::append_map) {
       apply_to_string(
           op, entries_.try_emplace(op.key, Entry{op.key, atoms_->string("")}).first->second.value);
-    } else if (model_ == ModelKind::cas_register && op.kind != OpKind::get) {
-      const bool matches = (present ? found->second.value : Atom::null) == op.expect;
-      if (op.kind == OpKind::put || matches) entries_[op.key] = written;
-      if (op.kind == OpKind::cas) op.result = boolean_atom(matches);
     } else if (op.kind == OpKind::get) {
       op.result = present ? found->second.value : Atom::null;
       op.version = present ? found->second.version : 0;
-    } else if (model_ == ModelKind::versioned_map) {
+    } else if (model_ == &models::versioned_map) {
       if (!present || found->second.version <= op.version) entries_[op.key] = written;
     } else {
-      op.result = boolean_atom(answer(op, present, written));
+      const Atom result = boolean_atom(answer(op, present, written));
+      if (model_ != &models::cas_register || op.kind == OpKind::cas) op.result = result;
+      if (op.value == Atom::null && (op.kind == OpKind::put || result == Atom::yes))
+        entries_.erase(op.key);
     }
     return op;
   }
@@ -50,10 +60,17 @@ class ReferenceStore {
     return std::string(atoms_->as_string(atom).value());
   }
 
+  static void apply_to_total(Operation& op, Atom& total) {
+    if (op.kind == models::Counter::read) op.result = total;
+    if (op.kind == models::Counter::add)
+      total = Atom{static_cast<std::int64_t>(total) + static_cast<std::int64_t>(op.value)};
+  }
+
   void apply_to_string(Operation& op, Atom& stored) {
     if (op.kind == OpKind::get) op.result = stored;
     if (op.kind == OpKind::put) stored = op.value;
-    if (op.kind == OpKind::append) stored = atoms_->string(text(stored) + text(op.value));
+    if (op.kind == models::AppendMapModel::append)
+      stored = atoms_->string(text(stored) + text(op.value));
   }
 
   bool answer(const Operation& op, bool present, const Entry& written) {
@@ -62,14 +79,14 @@ class ReferenceStore {
       case OpKind::put: return entries_.insert_or_assign(op.key, written).second;
       case OpKind::erase: return entries_.erase(op.key) == 1;
       case OpKind::cas:
-        if (!present || entries_[op.key].value != op.expect) return false;
+        if ((present ? entries_[op.key].value : Atom::null) != op.expect) return false;
         entries_[op.key] = written;
         return true;
       default: return present;
     }
   }
 
-  ModelKind model_;
+  const Model* model_;
   AtomTable* atoms_;
   std::map<Atom, Entry> entries_;
 };

@@ -4,13 +4,14 @@
 #include <set>
 
 #include "checkers/check/legal_order.hpp"
+#include "checkers/witness/reachable_results.hpp"
 
 namespace hindsight {
 namespace {
 
 using Answer = std::pair<Atom, std::int64_t>;  // a result and its version
 
-/// All that the operation could conceivably return, latest writes first.
+/// All that the operation could return, if that is a Boolean or a copy. Latest writes come first.
 std::vector<Answer> conceivable_answers(const Excerpt& excerpt, const Operation& op) {
   if (is_boolean(op.result)) return {{boolean_atom(op.result == Atom::no), 0}};
   std::vector<Answer> answers;
@@ -39,7 +40,7 @@ std::optional<Atom> one_possible_string(Excerpt others, const CheckLimits& limit
   std::string text(others.initial ? text_of(others.initial->value) : "");
   for (const std::size_t index : *order) {
     const Operation& op = history.operations[index];
-    if (op.kind == OpKind::put) text.clear();
+    if (others.signature(op).effect == Effect::adds) text.clear();
     text += text_of(op.value);
   }
   return history.atoms.string(text);
@@ -50,26 +51,38 @@ std::optional<Atom> one_possible_string(Excerpt others, const CheckLimits& limit
 void find_alternatives(Excerpt whole, Excerpt tail, ExcerptJudge& judge, const CheckLimits& limits,
                        Witness& witness) {
   Operation op = whole.items[whole.finished() - 1].op;
-  if (whole.model == ModelKind::append_map) {
+  if (op.result == Atom::missing) return;  // it could only have not returned
+  if (whole.model->holds == Holds::string) {
     if (const auto text = one_possible_string(whole, limits, witness.history)) {
       op.result = *text;
       witness.alternatives.push_back(op);
     }
     return;
   }
-  // What the tail rules out is impossible, and there are few answers that it could allow.
-  const std::vector<Answer> answers = conceivable_answers(tail, op);
+  // The tail asks less than the whole, so an answer that it rules out is impossible. It is also
+  // shorter, so it has fewer answers to try, and is tried first.
+  std::vector<Answer> answers;
+  bool is_complete = true;
+  if (is_boolean(op.result) || whole.model->holds_copies()) {
+    answers = conceivable_answers(tail, op);
+  } else {
+    CheckLimits brief = limits;
+    brief.steps = judge.brief_steps(tail);
+    const ReachableResults reachable = reachable_results(tail, witness.history.atoms, brief);
+    for (const Atom result : reachable.results) answers.emplace_back(result, 0);
+    is_complete = reachable.is_complete;
+  }
   const auto verdict_on = [&](Excerpt& excerpt) {
     excerpt.items[excerpt.finished() - 1].op = op;
     return judge.judge_briefly(excerpt);
   };
   constexpr std::size_t most_work = 2'000'000;
   std::size_t work = 0;
-  witness.has_every_alternative = true;
+  witness.has_every_alternative = is_complete;
   for (const Answer& answer : answers) {
     std::tie(op.result, op.version) = answer;
-    // With no result at all the excerpt passes, so a lone answer needs no test.
-    Verdict verdict = answers.size() == 1 ? Verdict::linearizable : Verdict::unknown;
+    // The excerpt passes without this result, so some answer must do. A lone one needs no test.
+    Verdict verdict = is_complete && answers.size() == 1 ? Verdict::linearizable : Verdict::unknown;
     if (verdict == Verdict::unknown && work < most_work) {
       const bool is_ruled_out = verdict_on(tail) == Verdict::violation;
       verdict = is_ruled_out ? Verdict::violation : verdict_on(whole);

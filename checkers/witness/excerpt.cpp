@@ -8,28 +8,11 @@ namespace hindsight {
 namespace {
 
 void add_as_pending(Excerpt& excerpt, Excerpt::Item item) {
-  if (!is_write(item.op.kind)) return;
+  if (!excerpt.signature(item.op).writes()) return;
   item.op.pending = true;
   item.op.result = Atom::missing;
   item.op.ret = item.op.call;
   excerpt.items.push_back(item);
-}
-
-/// The value that `op` must have left, or missing.
-Atom value_after(ModelKind model, const Operation& op) {
-  if (op.kind == OpKind::get) return op.result;
-  if (model == ModelKind::append_map && op.kind == OpKind::put) return op.value;
-  if (!has_guarded_writes(model)) return Atom::missing;
-  const GuardedWrite effect = guarded_write(op);
-  if (effect.writes != Atom::missing && !effect.lenient) return effect.writes;
-  if (effect.guard == Guard::equals && !effect.lenient) return effect.operand;
-  return model == ModelKind::set ? Atom::yes : Atom::missing;
-}
-
-bool can_come_first(const Operation& op) {
-  const GuardedWrite effect = guarded_write(op);
-  return !only_observes(op) && !effect.lenient &&
-         passes(effect.guard, effect.operand == Atom::null);
 }
 
 }  // namespace
@@ -54,7 +37,8 @@ std::vector<std::uint32_t> in_order_of_return(const History& history, Atom key) 
   std::vector<std::uint32_t> indices;
   for (std::uint32_t i = 0; i < operations.size(); ++i) {
     const Operation& op = operations[i];
-    if (op.key == key && (!op.pending || is_write(op.kind))) indices.push_back(i);
+    if (op.key == key && (!op.pending || history.model->signature(op.kind).writes()))
+      indices.push_back(i);
   }
   std::ranges::stable_sort(indices, [&](std::uint32_t a, std::uint32_t b) {
     return !operations[a].pending &&
@@ -92,11 +76,11 @@ Excerpt cut_tail(const Excerpt& excerpt, std::size_t finished) {
 
 std::optional<Excerpt> start_at(const Excerpt& excerpt, std::size_t anchor) {
   const Operation& first = excerpt.items[anchor].op;
-  const Atom value = value_after(excerpt.model, first);
+  const auto [value, can_come_first] = excerpt.model->state_left_by(first);
   if (value == Atom::missing) return std::nullopt;
   Excerpt tail{excerpt.model};
   // The operation itself says more to a reader than the state that it left.
-  if (can_come_first(first)) {
+  if (can_come_first) {
     tail.items.push_back(excerpt.items[anchor]);
   } else if (value != Atom::null) {
     tail.initial = {first.key, value == Atom::yes ? Atom::missing : value, first.version};
@@ -106,7 +90,7 @@ std::optional<Excerpt> start_at(const Excerpt& excerpt, std::size_t anchor) {
   }
   for (const Excerpt::Item& item : excerpt.items) {
     const bool overlaps = item.op.call <= first.ret && item.op.ret >= first.call;
-    if (&item.op == &first || only_observes(item.op)) continue;
+    if (&item.op == &first || excerpt.only_observes(item.op)) continue;
     if (item.op.pending || overlaps) add_as_pending(tail, item);
   }
   return tail;
@@ -115,15 +99,19 @@ std::optional<Excerpt> start_at(const Excerpt& excerpt, std::size_t anchor) {
 Excerpt forget_write_results(const Excerpt& excerpt) {
   Excerpt blind{excerpt.model, excerpt.initial};
   for (Excerpt::Item item : excerpt.items) {
-    if (only_observes(item.op) && item.op.kind != OpKind::get) continue;
-    if (item.op.kind == OpKind::put || item.op.kind == OpKind::erase)
+    const Signature& signature = excerpt.signature(item.op);
+    if (excerpt.only_observes(item.op) && !signature.returns_value()) continue;
+    // An insert without its result might have done nothing, which would say less to a reader.
+    if (signature.result == ResultType::optional_boolean && !signature.adds_if_absent())
       item.op.result = Atom::missing;
     blind.items.push_back(item);
   }
   return blind;
 }
 
-UnseenWrites::UnseenWrites(const Excerpt& excerpt) : applies_(has_guarded_writes(excerpt.model)) {
+UnseenWrites::UnseenWrites(const Excerpt& excerpt)
+    : model_(excerpt.model), applies_(model_->has_guarded_writes) {
+  if (!applies_) return;
   for (const Excerpt::Item& item : excerpt.items) {
     const GuardedWrite effect = guarded_write(item.op);
     applies_ = applies_ && effect.guard != Guard::differs && !effect.lenient;
@@ -132,7 +120,7 @@ UnseenWrites::UnseenWrites(const Excerpt& excerpt) : applies_(has_guarded_writes
 }
 
 bool UnseenWrites::contains(const Operation& op) const {
-  return applies_ && !only_observes(op) && !seen_.contains(guarded_write(op).writes);
+  return applies_ && !only_observes(*model_, op) && !seen_.contains(guarded_write(op).writes);
 }
 
 }  // namespace hindsight

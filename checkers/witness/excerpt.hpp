@@ -19,12 +19,18 @@ struct Excerpt {
     std::size_t origin;  ///< Its index in the whole history.
   };
 
-  ModelKind model{};
+  const Model* model = nullptr;
   std::optional<Entry> initial;
   std::vector<Item> items;  ///< In order of return, with pending ones last. No pending reads.
 
   /// How many items have returned.
   [[nodiscard]] std::size_t finished() const;
+  [[nodiscard]] const Signature& signature(const Operation& op) const {
+    return model->signature(op.kind);
+  }
+  [[nodiscard]] bool only_observes(const Operation& op) const {
+    return hindsight::only_observes(*model, op);
+  }
   /// Sets all of `history` but its atoms and exact times.
   void copy_to(History& history) const;
 };
@@ -35,7 +41,7 @@ std::vector<std::uint32_t> in_order_of_return(const History& history, Atom key);
 /// The key's initial state, with no items.
 Excerpt start_of_key(const History& history, Atom key);
 
-/// Linearizability is local.
+/// A history is linearizable exactly when each key's part is, so one key can be kept alone.
 Excerpt keep_one_key(const History& history, Atom key);
 
 /// Keeps the first `finished` returns, at least one. Other writes called by then are left pending.
@@ -47,11 +53,13 @@ Excerpt cut_tail(const Excerpt& excerpt, std::size_t finished);
 /// Empty if the item does not show a state.
 std::optional<Excerpt> start_at(const Excerpt& excerpt, std::size_t anchor);
 
-/// Drops the results of puts and erases, and the reads that are not gets. A result only constrains.
+/// A result only rules orders out, so it can be forgotten. This forgets those of puts and erases,
+/// and drops each operation that changed nothing and returned no value.
 Excerpt forget_write_results(const Excerpt& excerpt);
 
-/// Where no result depends on a value being replaced, a write can go if nothing sees its value:
-/// only a blind write can follow it in a legal order. With its gets dropped first, any put can go.
+/// The writes whose value no operation sees. If no result depends on a value having been replaced,
+/// only a blind write can follow such a write in a legal order, so the order stays legal without
+/// it. With its gets dropped first, any put is among them.
 class UnseenWrites {
  public:
   explicit UnseenWrites(const Excerpt& excerpt);
@@ -59,6 +67,7 @@ class UnseenWrites {
   [[nodiscard]] bool contains(const Operation& op) const;
 
  private:
+  const Model* model_;
   bool applies_;
   std::unordered_set<Atom> seen_;
 };

@@ -20,8 +20,11 @@ class ExcerptJudge {
 
   /// For a question that can go unanswered, and must not use up the time for the others.
   Verdict judge_briefly(const Excerpt& excerpt) {
-    return judge_within(
-        excerpt, std::min<std::uint64_t>(limits_.steps, 2'000'000 + 2000 * excerpt.items.size()));
+    return judge_within(excerpt, brief_steps(excerpt));
+  }
+
+  [[nodiscard]] std::uint64_t brief_steps(const Excerpt& excerpt) const {
+    return std::min<std::uint64_t>(limits_.steps, 2'000'000 + 2000 * excerpt.items.size());
   }
 
   bool fails(const Excerpt& excerpt) { return judge_briefly(excerpt) == Verdict::violation; }

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "checkers/base/text.hpp"
-#include "checkers/sweeps/guarded_write.hpp"
 
 namespace hindsight {
 namespace {
@@ -30,11 +29,21 @@ std::string alternatives_clause(const Witness& witness) {
              : "which no order of the operations explains; it could have returned " + list;
 }
 
+std::string what_was_impossible(const Witness& witness, const Operation& op) {
+  if (op.result == Atom::missing) {
+    return fmt::format("returned, but no order of the operations has {} for it",
+                       witness.history.model->signature(op.kind).needs);
+  }
+  const std::string result = describe_result(witness.history, op);
+  if (result.empty()) return "returned a result that no order of the operations explains";
+  return fmt::format("returned {}, {}", result, alternatives_clause(witness));
+}
+
 /// For a get that returned a value: where that copy came from, if that shows what is wrong.
 std::string fate_of_copy(const History& history, const Excerpt& key, const Operation& get) {
   std::vector<const Operation*> writers;
   for (const auto& [op, origin] : key.items) {
-    if (op.value == get.result && op.version == get.version && !only_observes(op))
+    if (op.value == get.result && op.version == get.version && !key.only_observes(op))
       writers.push_back(&op);
   }
   const bool is_initial =
@@ -48,7 +57,7 @@ std::string fate_of_copy(const History& history, const Excerpt& key, const Opera
     return describe_call(history, *writers[0]) + " had not been called yet";
   }
   const Excerpt::Item* newer = last_write_before(key, get);
-  if (newer == nullptr || !has_guarded_writes(key.model)) return {};
+  if (newer == nullptr || !key.model->has_guarded_writes) return {};
   if (!is_initial && (writers[0]->pending || writers[0]->ret >= newer->op.call)) return {};
   return fmt::format(
       "{} had already replaced {}", describe_call(history, newer->op),
@@ -57,13 +66,14 @@ std::string fate_of_copy(const History& history, const Excerpt& key, const Opera
 
 std::string reason_for(const History& history, const Excerpt& key, const Operation& op,
                        std::size_t origin) {
-  if (key.model == ModelKind::append_map) return {};
-  if (op.kind == OpKind::get && is_datum(op.result)) {
+  const Signature& signature = key.signature(op);
+  if (key.model->holds == Holds::string || key.model->holds == Holds::opaque) return {};
+  if (key.model->holds_copies() && signature.returns_value() && is_datum(op.result)) {
     if (std::string fate = fate_of_copy(history, key, op); !fate.empty()) return fate;
   }
   const Excerpt::Item* last = last_write_before(key, op);
   const auto could_come_between = [&](const Excerpt::Item& item) {
-    return &item != last && item.origin != origin && !only_observes(item.op) &&
+    return &item != last && item.origin != origin && !key.only_observes(item.op) &&
            item.op.call <= op.ret &&
            (last == nullptr || item.op.pending || item.op.ret >= last->op.call);
   };
@@ -73,7 +83,9 @@ std::string reason_for(const History& history, const Excerpt& key, const Operati
     return key.initial ? fmt::format("{} was still as the history began", name)
                        : "nothing had written to " + name;
   }
-  if (!has_guarded_writes(key.model)) return {};
+  // That write is the whole reason only if it decides the state, whatever came before it.
+  if (!key.model->has_guarded_writes && key.model->state_left_by(last->op).value == Atom::missing)
+    return {};
   return describe_call(history, last->op) + " had returned, and no other write could come between";
 }
 
@@ -83,7 +95,9 @@ const Excerpt::Item* last_write_before(const Excerpt& excerpt, const Operation& 
   const Excerpt::Item* last = nullptr;
   for (const Excerpt::Item& item : excerpt.items) {
     if (item.op.pending || item.op.ret >= op.call) break;
-    if (only_observes(item.op) || guarded_write(item.op).lenient) continue;
+    const bool may_have_done_nothing =
+        item.op.result == Atom::missing && excerpt.signature(item.op).adds_if_absent();
+    if (excerpt.only_observes(item.op) || may_have_done_nothing) continue;
     if (last == nullptr || item.op.call >= last->op.call) last = &item;
   }
   return last;
@@ -98,8 +112,7 @@ std::string sentence_for(const Witness& witness, const Excerpt* key) {
   const Operation& op = history.operations[*witness.impossible];
   const std::string reason =
       key == nullptr ? "" : reason_for(history, *key, op, witness.origins[*witness.impossible]);
-  return fmt::format("{} returned {}, {}{}{}", describe_call(history, op),
-                     describe_result(history, op), alternatives_clause(witness),
+  return fmt::format("{} {}{}{}", describe_call(history, op), what_was_impossible(witness, op),
                      reason.empty() ? "" : ": ", reason);
 }
 

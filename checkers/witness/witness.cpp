@@ -14,7 +14,7 @@ namespace {
 using Item = Excerpt::Item;
 
 bool has_only_blind_writes(const Excerpt& excerpt) {
-  return has_guarded_writes(excerpt.model) &&
+  return excerpt.model->has_guarded_writes &&
          std::none_of(excerpt.items.begin(), excerpt.items.end(),
                       [](const Item& item) { return (traits_of(item.op) & beyond_recency) != 0; });
 }
@@ -58,8 +58,9 @@ std::vector<std::size_t> leading_roles(const Excerpt& excerpt, const Witness& wi
   for (const Operation& alternative : witness.alternatives) {
     const Item* latest = nullptr;
     for (const Item& item : excerpt.items) {
-      const bool wrote_it =
-          !only_observes(item.op) && guarded_write(item.op).writes == alternative.result;
+      const Atom stored =
+          excerpt.signature(item.op).effect == Effect::removes ? Atom::null : item.op.value;
+      const bool wrote_it = !excerpt.only_observes(item.op) && stored == alternative.result;
       if (wrote_it && (latest == nullptr || item.op.call > latest->op.call)) latest = &item;
     }
     if (latest != nullptr && !is_boolean(alternative.result)) origins.push_back(latest->origin);
@@ -84,7 +85,7 @@ void drop_bystanders(Excerpt& excerpt, const std::vector<std::size_t>& spared,
   };
   for (std::size_t before = 0; before != excerpt.items.size();) {
     before = excerpt.items.size();
-    drop(only_observes);
+    drop([&](const Operation& op) { return excerpt.only_observes(op); });
     drop([unseen = UnseenWrites(excerpt)](const Operation& op) { return unseen.contains(op); });
   }
 }
@@ -92,7 +93,9 @@ void drop_bystanders(Excerpt& excerpt, const std::vector<std::size_t>& spared,
 Excerpt smallest(Excerpt excerpt, const Witness& witness, ExcerptJudge& judge) {
   const std::vector<std::size_t> spared = leading_roles(excerpt, witness);
   drop_bystanders(excerpt, spared, judge);
-  if (excerpt.items[excerpt.finished() - 1].op.kind != OpKind::get) return excerpt;
+  const Operation& culprit = excerpt.items[excerpt.finished() - 1].op;
+  if (!excerpt.model->has_guarded_writes || !excerpt.signature(culprit).returns_value())
+    return excerpt;
   Excerpt blind = forget_write_results(excerpt);
   if (!judge.fails(blind)) return excerpt;
   drop_bystanders(blind, spared, judge);
@@ -181,11 +184,11 @@ Witness find_witness(const History& history, std::size_t stuck, const CheckLimit
 }
 
 std::optional<Atom> unwritten_value_seen(const History& history, const Witness& witness) {
-  if (!witness.impossible || history.model == ModelKind::set) return std::nullopt;
+  if (!witness.impossible || history.model->holds == Holds::presence) return std::nullopt;
   const Operation& culprit = history.operations[witness.origins[*witness.impossible]];
   const Atom seen = culprit.result == Atom::yes ? culprit.expect : culprit.result;
   const auto rules_it_out = [&](const Operation& op) {
-    if (op.key != culprit.key || &op == &culprit || only_observes(op)) return false;
+    if (op.key != culprit.key || &op == &culprit || only_observes(*history.model, op)) return false;
     return (!op.pending && op.ret < culprit.call) || (op.value == seen && op.call <= culprit.ret);
   };
   const bool may_be_initial = is_datum(seen) && !start_of_key(history, culprit.key).initial &&

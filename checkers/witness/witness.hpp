@@ -11,6 +11,9 @@
 
 namespace hindsight {
 
+/// The verdict is known by then, and a larger witness is better than a long wait.
+inline constexpr std::chrono::seconds longest_witness_search{10};
+
 struct Witness {
   /// Not linearizable, and made only by steps that would have kept it linearizable. It has one key
   /// and is in order of call. An operation may have lost its result, or be pending though it did

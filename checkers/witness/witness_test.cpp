@@ -13,8 +13,8 @@ namespace hindsight::testing {
 namespace {
 
 HistoryShape any_shape(std::uint64_t seed) {
-  HistoryShape shape = small_shape(all_models()[seed % all_models().size()].kind, seed);
-  if (shape.model == ModelKind::map && seed % 2 == 0)
+  HistoryShape shape = small_shape(all_models()[seed % all_models().size()], seed);
+  if (shape.model == &models::map && seed % 2 == 0)
     shape.kinds = {OpKind::put, OpKind::erase, OpKind::get};
   return shape;
 }
@@ -39,7 +39,7 @@ std::vector<Excerpt> each_step_from(const Excerpt& whole) {
   }
   const UnseenWrites unseen(whole);
   for (std::size_t i = 0; i < whole.items.size(); ++i) {
-    if (!only_observes(whole.items[i].op) && !unseen.contains(whole.items[i].op)) continue;
+    if (!whole.only_observes(whole.items[i].op) && !unseen.contains(whole.items[i].op)) continue;
     std::vector<Excerpt::Item>& items = results.emplace_back(whole).items;
     items.erase(items.begin() + static_cast<std::ptrdiff_t>(i));
   }
@@ -79,10 +79,16 @@ bool would_do(const History& history, const Witness& witness, const Operation& o
 void expect_exact_alternatives(const History& history, const Witness& witness) {
   Operation op = witness.history.operations.at(witness.impossible.value());
   EXPECT_FALSE(would_do(history, witness, op));
-  EXPECT_FALSE(witness.alternatives.empty());
+  EXPECT_EQ(witness.alternatives.empty(), op.result == Atom::missing);
+  if (op.result == Atom::missing) return;
   for (const Operation& other : witness.alternatives)
     EXPECT_TRUE(would_do(history, witness, other));
-  EXPECT_EQ(witness.has_every_alternative, history.model != ModelKind::append_map);
+  EXPECT_EQ(witness.has_every_alternative, history.model != &models::append_map);
+  for (std::int64_t total = -12; history.model == &models::counter && total <= 30; ++total) {
+    op.result = Atom{total};
+    EXPECT_EQ(std::ranges::count(witness.alternatives, op.result, &Operation::result) == 1,
+              would_do(history, witness, op));
+  }
   if (!witness.has_every_alternative || op.kind != OpKind::get) return;
   for (const Operation& write : history.operations) {
     op.result = is_datum(write.value) ? write.value : Atom::null;
@@ -134,8 +140,8 @@ TEST(Witness, SaysWhatWasReturnedWhatHadToBeAndWhy) {
 }
 
 TEST(Witness, BlamesTheFirstImpossibleResultOfALongContendedKey) {
-  History history = random_history(
-      {.model = ModelKind::map, .operations = 5000, .threads = 16, .longest = 50}, 1);
+  History history =
+      random_history({.model = &models::map, .operations = 5000, .threads = 16, .longest = 50}, 1);
   const Operation ending[] = {
       {.value = Atom{-1}, .kind = OpKind::put},
       {.expect = Atom{-1}, .value = Atom{-2}, .result = Atom::no, .kind = OpKind::cas},
@@ -150,7 +156,7 @@ TEST(Witness, BlamesTheFirstImpossibleResultOfALongContendedKey) {
 
 TEST(Witness, OfALongHistoryIsShortAndPastALimitIsStillSound) {
   for (const int blind_percent : {0, 100}) {
-    History history = random_history({.model = ModelKind::map,
+    History history = random_history({.model = &models::map,
                                       .operations = 20'000,
                                       .threads = 4,
                                       .keys = 2,

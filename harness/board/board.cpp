@@ -94,8 +94,10 @@ Scenario Board::scenario() const {
     Steps& steps = lists.emplace_back();
     for (const Record& record : records(lane)) {
       const Step& step = record.step;
-      if (step.kind > all_op_kinds.back()) continue;
-      steps.push_back(step.kind == OpKind::get ? Step{OpKind::get, step.key} : step);
+      if (step.kind > structure_operations.back().kind) continue;
+      // A record keeps the value that a read found in the place of the arguments.
+      steps.push_back(structure_operation(step.kind).returns_value() ? Step{step.kind, step.key}
+                                                                     : step);
     }
   }
   return {.setup = lists[setup_lane],

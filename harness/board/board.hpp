@@ -111,7 +111,7 @@ struct Tally {
   SharedCount instances_replaced;
   SharedCount accesses_checked;  ///< For races.
   SharedCount suspensions;       ///< That the other threads got past.
-  std::array<SharedCount, all_op_kinds.size()> by_kind;
+  std::array<SharedCount, structure_operations.size()> by_kind;
 };
 
 inline constexpr std::size_t counter_limit = 64;

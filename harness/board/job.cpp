@@ -2,6 +2,19 @@
 
 #include <nlohmann/json.hpp>
 
+#include "checkers/models/table.hpp"
+
+/// A model is known by its address, which differs between programs, so it travels by name.
+template <>
+struct nlohmann::adl_serializer<const hindsight::Model*> {
+  static void to_json(json& name, const hindsight::Model* model) {
+    name = model != nullptr ? json(model->name) : json();
+  }
+  static void from_json(const json& name, const hindsight::Model*& model) {
+    model = name.is_null() ? nullptr : hindsight::parse_structure_model(name.get<std::string>());
+  }
+};
+
 namespace hindsight {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OpSet, bits)

@@ -11,11 +11,7 @@ Transcript::Transcript(const Capabilities& can)
     : can_(can),
       history_{.model = can.model},
       setup_thread_(history_.atoms.string(setup_thread)),
-      closing_thread_(history_.atoms.string(closing_thread)) {
-  for (const OpKind kind : all_op_kinds) {
-    signatures_.at(static_cast<std::size_t>(kind)) = find_signature(can.model, kind);
-  }
-}
+      closing_thread_(history_.atoms.string(closing_thread)) {}
 
 void Transcript::collect(const Board& board, const Lane& lane, std::uint32_t thread) {
   const std::span<const Record> records = board.records(lane);
@@ -46,9 +42,9 @@ void Transcript::merge_clients() {
 void Transcript::append(const Call& call, Atom thread) {
   const Record& record = *call.record;
   const Step& step = record.step;
-  const auto kind = static_cast<std::size_t>(step.kind);
-  if (kind >= signatures_.size() || signatures_[kind] == nullptr) return;  // overwritten
-  const Signature& signature = *signatures_[kind];
+  const Signature* found = can_.model->find(step.kind);
+  if (found == nullptr) return;  // the structure has overwritten the record
+  const Signature& signature = *found;
   AtomTable& atoms = history_.atoms;
 
   Operation& op = history_.operations.emplace_back();
@@ -58,11 +54,11 @@ void Transcript::append(const Call& call, Atom thread) {
   op.kind = step.kind;
   op.pending = call.pending;
   op.key = atoms.integer(step.key);
-  if (signature.takes_expect) op.expect = atoms.integer(step.expect);
-  if (signature.takes_value) op.value = atoms.integer(step.value);
+  if (signature.takes_expect()) op.expect = atoms.integer(step.expect);
+  if (signature.takes_value()) op.value = atoms.integer(step.value);
   if (signature.takes_version) op.version = step.version;
   if (call.pending || !can_.with_results.has(step.kind)) return;
-  if (step.kind != OpKind::get) {
+  if (!signature.returns_value()) {
     op.result = boolean_atom(record.answer);
   } else if (record.answer) {
     op.result = atoms.integer(step.value);

@@ -39,7 +39,6 @@ class Transcript {
   void append(const Call& call, Atom thread);
 
   Capabilities can_;
-  std::array<const Signature*, all_op_kinds.size()> signatures_{};
   History history_;
   Atom setup_thread_;
   Atom closing_thread_;

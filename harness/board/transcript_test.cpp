@@ -1,6 +1,7 @@
 #include "harness/board/transcript.hpp"
 
 #include <gtest/gtest.h>
+#include <hindsight/plugin.h>
 
 #include "checkers/formats/writer.hpp"
 #include "workloads/testing/capabilities.hpp"
@@ -19,6 +20,18 @@ void stamp(const Board& board, std::size_t thread, const std::vector<Time>& time
   lane.progress = static_cast<std::uint32_t>(times.size());
 }
 
+TEST(Operations, HaveTheCodesOfThePlugInInterface) {
+  for (const auto& [kind, code] : {std::pair{OpKind::insert, HINDSIGHT_INSERT},
+                                   {OpKind::erase, HINDSIGHT_ERASE},
+                                   {OpKind::contains, HINDSIGHT_CONTAINS},
+                                   {OpKind::put, HINDSIGHT_PUT},
+                                   {OpKind::get, HINDSIGHT_GET},
+                                   {OpKind::cas, HINDSIGHT_CAS}}) {
+    EXPECT_EQ(structure_operation(kind).kind, kind);
+    EXPECT_EQ(structure_operation(kind).abi_code, static_cast<std::uint64_t>(code));
+  }
+}
+
 TEST(Transcript, KeepsWhatBeganInOrderOfCall) {
   const Board board = Board::create({.records = 8});
   const Scenario scenario{
@@ -28,7 +41,7 @@ TEST(Transcript, KeepsWhatBeganInOrderOfCall) {
   board.post(scenario);
   stamp(board, 0, {100, 110, 130});
   stamp(board, 1, {105, 120});
-  Transcript transcript(testing::all_of_model(ModelKind::set));
+  Transcript transcript(testing::all_of_model(&models::set));
   transcript.read(board);
   EXPECT_EQ(history_text(transcript.history()), R"({"hindsight":1,"model":"set"}
 {"thread":0,"op":"insert","key":2,"result":true,"call":0,"return":10}
@@ -44,7 +57,7 @@ TEST(Transcript, CountsOnlyOperationsThatReallyOverlapped) {
   stamp(board, 0, {0, 10, 11, 12, 40, 50});
   stamp(board, 1, {1, 2, 3, 4, 50, 60});
   stamp(board, 2, {20, 21, 21, 22, 70, 71});
-  Transcript transcript(testing::all_of_model(ModelKind::set));
+  Transcript transcript(testing::all_of_model(&models::set));
   transcript.read(board);
   EXPECT_EQ(transcript.overlapped(), 3U);
 }
@@ -56,7 +69,7 @@ TEST(Transcript, SurvivesAWildWrite) {
   board.records(board->lanes[first_client_lane])[0].step.kind = OpKind{200};
   board->threads = board->initial_entries = board->lanes[first_client_lane].count = ~0U;
   board->lanes[setup_lane].first = board->lanes[setup_lane].progress = ~0U;
-  Transcript transcript(testing::all_of_model(ModelKind::set));
+  Transcript transcript(testing::all_of_model(&models::set));
   transcript.read(board);
   EXPECT_EQ(transcript.history().operations.size(), 1U);
 }

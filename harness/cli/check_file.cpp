@@ -23,9 +23,6 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-/// The verdict is known by then, and a larger witness is better than a long wait.
-constexpr Duration longest_witness_search = std::chrono::seconds(10);
-
 double seconds_since(Clock::time_point start) {
   return std::chrono::duration<double>(Clock::now() - start).count();
 }
@@ -59,8 +56,11 @@ std::string recorded_failure(const Json& header) {
 }
 
 std::optional<std::string> why_nothing_was_checked(const History& history) {
-  const auto has_result = [](const Operation& op) { return op.result != Atom::missing; };
-  if (std::ranges::any_of(history.operations, has_result)) return std::nullopt;
+  const auto could_be_impossible = [&](const Operation& op) {
+    return op.result != Atom::missing ||
+           (!op.pending && !history.model->signature(op.kind).needs.empty());
+  };
+  if (std::ranges::any_of(history.operations, could_be_impossible)) return std::nullopt;
   return history.operations.empty()
              ? "nothing was checked: the history has no operation that could have taken effect"
              : "nothing was checked: no operation returned a result";

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "checkers/base/json.hpp"
+#include "checkers/models/table.hpp"
 #include "harness/cli/command.hpp"
 #include "harness/plugins/targets.hpp"
 #include "harness/terminal/layout.hpp"
@@ -31,16 +32,22 @@ Table structure_rows(const std::vector<Structure>& structures) {
   for (const Structure& s : structures) width = std::max(width, printable(s.name).size());
   Table rows;
   for (const Structure& s : structures) {
-    rows.emplace_back(fmt::format("{:{}}  {}", printable(s.name), width, name_of(s.can.model)),
+    rows.emplace_back(fmt::format("{:{}}  {}", printable(s.name), width, s.can.model->name),
                       printable(s.description));
   }
   return rows;
 }
 
-template <class Items>
-Table rows_of(const Items& items) {
+Table workload_rows() {
   Table rows;
-  for (const auto& item : items) rows.emplace_back(item.name, item.description);
+  for (const WorkloadInfo& workload : all_workloads())
+    rows.emplace_back(workload.name, workload.description);
+  return rows;
+}
+
+Table model_rows() {
+  Table rows;
+  for (const Model* model : all_models()) rows.emplace_back(model->name, describe(*model));
   return rows;
 }
 
@@ -58,15 +65,15 @@ RunVerdict execute_list(const Invocation& invocation) {
   if (arguments.has("json")) {
     for (const Structure& structure : selection.structures) {
       terminal.finding(json_line({{"structure", structure.name},
-                                  {"model", name_of(structure.can.model)},
+                                  {"model", structure.can.model->name},
                                   {"description", structure.description}}));
     }
   } else if (!selection.structures.empty()) {
     const Palette palette = terminal.palette();
     terminal.finding(table_text("Structures", structure_rows(selection.structures), palette));
     if (arguments.operands().empty()) {
-      terminal.finding("\n" + table_text("Workloads", rows_of(all_workloads()), palette));
-      terminal.finding("\n" + table_text("Models", rows_of(all_models()), palette));
+      terminal.finding("\n" + table_text("Workloads", workload_rows(), palette));
+      terminal.finding("\n" + table_text("Models", model_rows(), palette));
     }
   }
   return selection.bad_targets.empty() ? RunVerdict::pass : RunVerdict::error;

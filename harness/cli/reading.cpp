@@ -1,11 +1,14 @@
 #include "harness/cli/reading.hpp"
 
+#include "checkers/models/table.hpp"
+
 namespace hindsight {
 
 std::vector<Option> with_reading_options(std::vector<Option> own) {
+  static const std::string model_help =
+      model_names(/*for_structures=*/false) + ". By default, the file says.";
   own.insert(own.begin(),
-             {{"model", "NAME",
-               "set, map, versioned-map, register or append-map. By default, the file says."},
+             {{"model", "NAME", model_help.c_str()},
               {"format", "NAME", "auto, the default, jsonl, edn, jepsen-json or jepsen-log."}});
   return own;
 }

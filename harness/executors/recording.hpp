@@ -3,21 +3,13 @@
 
 #include <hindsight/plugin.h>
 
+#include <algorithm>
+
 #include "harness/board/board.hpp"
 #include "harness/executors/control.hpp"
 #include "harness/executors/stamps.hpp"
 
 namespace hindsight {
-
-constexpr std::uint64_t operation_code(OpKind kind) {
-  return std::uint64_t{1} << static_cast<unsigned>(kind);
-}
-static_assert(operation_code(OpKind::insert) == HINDSIGHT_INSERT &&
-              operation_code(OpKind::erase) == HINDSIGHT_ERASE &&
-              operation_code(OpKind::contains) == HINDSIGHT_CONTAINS &&
-              operation_code(OpKind::put) == HINDSIGHT_PUT &&
-              operation_code(OpKind::get) == HINDSIGHT_GET &&
-              operation_code(OpKind::cas) == HINDSIGHT_CAS);
 
 /// An instance, and the way into it.
 struct Callee {
@@ -36,16 +28,23 @@ void record_lane(Callee callee, const Board& board, Lane& lane, Stop stop_at) {
   for (Record& record : board.records(lane)) {
     if (stop.load(std::memory_order_relaxed) >= stop_at) return;
     Step& step = record.step;
-    const bool is_get = step.kind == OpKind::get;  // whose record may hold an earlier answer
-    hindsight_call call{step.key, step.expect, is_get ? 0 : step.value, is_get ? 0 : step.version};
+    // A structure that writes out of bounds may have changed the kind.
+    const Signature& operation =
+        structure_operation(std::min(step.kind, structure_operations.back().kind));
+    // The value that a read finds goes in the place of its arguments, and may be an earlier
+    // round's.
+    const bool finds_value = operation.returns_value();
+    const std::uint64_t code = operation.abi_code;
+    hindsight_call call{step.key, step.expect, finds_value ? 0 : step.value,
+                        finds_value ? 0 : step.version};
 
     record.call = Stamps::call();
     lane.progress.store(++progress, std::memory_order_release);
-    const int answer = callee.apply(callee.instance, operation_code(step.kind), &call);
+    const int answer = callee.apply(callee.instance, code, &call);
     record.ret = Stamps::ret();
 
     record.answer = answer != 0;
-    if (is_get) {
+    if (finds_value) {
       step.value = call.value;
       step.version = call.version;
     }

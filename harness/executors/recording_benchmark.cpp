@@ -23,7 +23,7 @@ template <class Clock>
 void record_one_operation(benchmark::State& state) {
   Steps steps;
   for (std::size_t i = 0; i < operations; ++i)
-    steps.push_back({all_op_kinds.at(i % all_op_kinds.size()), 2});
+    steps.push_back({structure_operations.at(i % structure_operations.size()).kind, 2});
   const Board board = Board::create({.records = operations});
   board.post({.threads = {steps}});
   Callee callee{[](void*, std::uint64_t, hindsight_call*) { return 1; }, nullptr};

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <string>
 
+#include "checkers/models/table.hpp"
 #include "harness/executors/recording.hpp"
 #include "harness/executors/team.hpp"
 #include "workloads/generator.hpp"
@@ -16,13 +17,13 @@ namespace {
 void apply_all(const hindsight_structure& structure, void* instance, const Steps& steps) {
   for (const Step& step : steps) {
     hindsight_call call{step.key, step.expect, step.value, step.version};
-    structure.apply(instance, operation_code(step.kind), &call);
+    structure.apply(instance, structure_operation(step.kind).abi_code, &call);
   }
 }
 
 double operations_per_second(const hindsight_structure& structure, const Workload& workload,
                              std::uint32_t rounds) {
-  Capabilities can{.model = parse_model(structure.model)};
+  Capabilities can{.model = parse_structure_model(structure.model)};
   can.operations.bits = can.with_results.bits = static_cast<std::uint32_t>(structure.operations);
   Generator generator(workload, can, 1);
   Team team(

@@ -65,7 +65,7 @@ Json header_of(const SavedRound& round) {
   }
   const auto& scenario = round.scenario;
   if (scenario && scenario->size() + scenario->closing.size() <= longest_listed_scenario) {
-    header["scenario"] = scenario_json(*scenario, round.history.model);
+    header["scenario"] = scenario_json(*scenario, *round.history.model);
   }
   if (round.schedule) header["schedule"] = schedule_json(*round.schedule);
   if (round.failure) write_explanation(round.explanation, header);
@@ -134,7 +134,7 @@ SavedRound to_saved_round(HistoryFile file, const std::string& name) {
     round.explanation = read_explanation(header);
     if (header.has("schedule")) round.schedule = read_schedule(header.object("schedule"));
     if (header.has("scenario")) {
-      round.scenario = read_scenario(header.object("scenario"), round.history.model);
+      round.scenario = read_scenario(header.object("scenario"), *round.history.model);
     }
   } catch (const InputError& error) {
     Diagnostics(name).fail(file.header_line, error.what());

@@ -2,14 +2,15 @@
 #pragma once
 
 #include "checkers/base/json.hpp"
+#include "checkers/history/model.hpp"
 #include "harness/failures/json_fields.hpp"
 #include "workloads/scenario.hpp"
 
 namespace hindsight {
 
-Json scenario_json(const Scenario& scenario, ModelKind model);
+Json scenario_json(const Scenario& scenario, const Model& model);
 
 /// Throws InputError for a step that does not fit the model.
-Scenario read_scenario(const JsonFields& fields, ModelKind model);
+Scenario read_scenario(const JsonFields& fields, const Model& model);
 
 }  // namespace hindsight

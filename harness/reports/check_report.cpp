@@ -25,10 +25,9 @@ std::vector<std::string> algorithms_of(const CheckResult& result) {
 std::string facts_of(const CheckedFile& file) {
   std::vector<std::string> facts;
   if (file.read_whole) {
-    facts = {std::string(name_of(file.history.model)),
+    facts = {std::string(file.history.model->name),
              counted(file.history.operations.size(), "operation")};
-    if (file.history.model != ModelKind::cas_register &&
-        (file.result.keys > 0 || file.result.limit == Limit::none))
+    if (file.history.has_keys() && (file.result.keys > 0 || file.result.limit == Limit::none))
       facts.back() += " on " + counted(file.result.keys, "key");
     if (const auto names = algorithms_of(file.result); !names.empty())
       facts.push_back(joined(names, " and "));
@@ -96,7 +95,7 @@ std::string check_text(const CheckedFile& file, Palette palette) {
 
 std::string check_json(const CheckedFile& file) {
   Json line{{"file", file.name},
-            {"model", file.read_whole ? Json(name_of(file.history.model)) : Json()},
+            {"model", file.read_whole ? Json(file.history.model->name) : Json()},
             {"verdict", check_verdict_names.at(static_cast<std::size_t>(file.result.verdict))},
             {"operations", file.history.operations.size()},
             {"seconds",

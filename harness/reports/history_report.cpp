@@ -107,11 +107,8 @@ std::string witness_timeline(const History& history, const Witness& witness, Pal
   for (const Operation& op : shown.operations) rows.push_back(&op);
   std::string text;
   for (const Entry& entry : shown.initial) {
-    text = fmt::format(
-        "  Before these, {} {}.\n", describe_key(shown, entry.key),
-        shown.model == ModelKind::set
-            ? "is present"
-            : "holds " + describe_result(shown, {.result = entry.value, .version = entry.version}));
+    text = fmt::format("  Before these, {} {}.\n", describe_key(shown, entry.key),
+                       describe_contents(shown, entry));
   }
   const auto pending_note = [&](const Operation& op) {
     const auto index = static_cast<std::size_t>(&op - shown.operations.data());

@@ -58,9 +58,9 @@ std::string totals_text(const RunResult& result, Palette palette) {
     text += "\n  " + palette.paint(Tone::faint, fmt::format("{:12}", label)) + wrapped(content, 14);
   };
   NamedCounts kinds;
-  for (const OpKind kind : all_op_kinds) {
-    const std::uint64_t count = totals.by_kind.at(static_cast<std::size_t>(kind));
-    if (count > 0) add_count(kinds, name_of(kind), count);
+  for (const Signature& operation : structure_operations) {
+    const std::uint64_t count = totals.by_kind.at(static_cast<std::size_t>(operation.kind));
+    if (count > 0) add_count(kinds, operation.name, count);
   }
   const std::string undecided =
       totals.undecided == 0 ? "" : fmt::format("; {} undecided", with_commas(totals.undecided));

@@ -17,15 +17,18 @@ namespace {
 Scenario scenario_for(const SavedRound& round, const Structure& structure) {
   if (!structure.problem.empty()) throw InputError(structure.problem);
   const History& history = round.history;
+  const Model& model = *structure.can.model;
   // A history with only erases and membership tests is read as a set's, but a map can run it too.
-  const bool fits_a_map =
-      history.model == ModelKind::set && history.initial.empty() && !round.origin &&
-      std::none_of(history.operations.begin(), history.operations.end(),
-                   [](const Operation& op) { return op.kind == OpKind::insert; });
-  if (history.model != structure.can.model &&
-      !(fits_a_map && structure.can.model == ModelKind::map)) {
-    throw InputError(fmt::format("it is a {}, and the history is of a {}",
-                                 name_of(structure.can.model), name_of(history.model)));
+  const auto is_the_same_call = [&](const Operation& op) {
+    const Signature* there = model.find(op.kind);
+    return there != nullptr && !there->takes_value();
+  };
+  const bool could_be_of_that_model = history.model->holds == Holds::presence &&
+                                      history.initial.empty() && !round.origin &&
+                                      std::ranges::all_of(history.operations, is_the_same_call);
+  if (history.model != &model && !could_be_of_that_model) {
+    throw InputError(
+        fmt::format("it is a {}, and the history is of a {}", model.name, history.model->name));
   }
   Scenario scenario = round.scenario ? from_empty(*round.scenario, history, structure.can)
                                      : scenario_of(history, structure.can);

@@ -55,7 +55,7 @@ struct RunTotals {
   std::uint64_t most_threads = 0;
   std::uint64_t most_keys = 0;
   std::uint64_t instances_replaced = 0;  ///< Under soak, for having grown too far.
-  std::array<std::uint64_t, all_op_kinds.size()> by_kind{};
+  std::array<std::uint64_t, structure_operations.size()> by_kind{};
   NamedCounts rounds_by_scheduler;
   NamedCounts counters;
 

@@ -154,7 +154,7 @@ class Shrinker {
   [[nodiscard]] bool is_allowed(const Scenario& candidate) const {
     const auto writes = [](const Steps& steps) {
       return std::any_of(steps.begin(), steps.end(),
-                         [](const Step& step) { return is_write(step.kind); });
+                         [](const Step& step) { return step.writes(); });
     };
     return !can_.single_writer ||
            std::none_of(candidate.threads.begin() + 1, candidate.threads.end(), writes);

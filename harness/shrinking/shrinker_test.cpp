@@ -53,7 +53,7 @@ Fault fault_if(bool condition, FailureKind kind) {
 /// A round of nine operations.
 SavedRound found_by(const std::string& scheduler, FailureKind kind) {
   SavedRound round{
-      .history = {.model = ModelKind::set},
+      .history = {.model = &models::set},
       .origin = RoundOrigin{.scheduler = scheduler, .instance_seed = 77},
       .scenario =
           Scenario{.setup = {{OpKind::insert, 5}, {OpKind::insert, 6}},
@@ -66,7 +66,7 @@ SavedRound found_by(const std::string& scheduler, FailureKind kind) {
 }
 
 Shrunk shrink_by(const SavedRound& failed, FaultRule rule, Duration time = 1h) {
-  const Capabilities can{.model = ModelKind::set};
+  const Capabilities can{.model = &models::set};
   Terminal terminal;
   return shrink({failed, std::nullopt, can, /*can_control=*/true}, {.shrink_time = time},
                 runner_by(std::move(rule)), terminal);

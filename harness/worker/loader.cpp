@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "checkers/base/text.hpp"
+#include "checkers/models/table.hpp"
 #include "harness/executors/endings.hpp"
 #include "harness/executors/recording.hpp"
 #include "harness/worker/replaced_new.hpp"
@@ -71,22 +72,23 @@ std::uint32_t limit_or(int declared, std::uint32_t ours) {
 }
 
 Capabilities capabilities_of(const hindsight_structure& entry) {
-  Capabilities can{.model = parse_model(entry.model != nullptr ? entry.model : ""),
+  Capabilities can{.model = parse_structure_model(entry.model != nullptr ? entry.model : ""),
                    .single_writer = entry.single_writer != 0,
                    .max_keys = limit_or(entry.max_keys, key_limit),
                    .max_threads = limit_or(entry.max_threads, thread_limit)};
   std::uint64_t unknown = entry.operations;
-  for (const OpKind kind : all_op_kinds) {
-    if ((entry.operations & operation_code(kind)) == 0) continue;
-    unknown &= ~operation_code(kind);
-    const Signature* signature = find_signature(can.model, kind);
+  for (const Signature& operation : structure_operations) {
+    const OpKind kind = operation.kind;
+    if ((entry.operations & operation.abi_code) == 0) continue;
+    unknown &= ~operation.abi_code;
+    const Signature* signature = can.model->find(kind);
     if (signature == nullptr) {
-      throw InputError(fmt::format("a {} has no '{}'", name_of(can.model), name_of(kind)));
+      throw InputError(fmt::format("a {} has no '{}'", can.model->name, operation.name));
     }
-    const bool silent = (entry.without_result & operation_code(kind)) != 0;
+    const bool silent = (entry.without_result & operation.abi_code) != 0;
     const bool answers = signature->result != ResultType::none;
     if (silent && answers && signature->result != ResultType::optional_boolean) {
-      throw InputError(fmt::format("its '{}' must have a result", name_of(kind)));
+      throw InputError(fmt::format("its '{}' must have a result", operation.name));
     }
     can.operations.add(kind);
     if (answers && !silent) can.with_results.add(kind);

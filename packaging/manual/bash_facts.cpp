@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "checkers/history/vocabulary.hpp"
+#include "checkers/models/table.hpp"
 #include "checkers/search/algorithm.hpp"
 #include "harness/runs/stage.hpp"
 #include "harness/system/locations.hpp"
@@ -23,7 +23,8 @@ std::string values_of(const Option& option) {
   const std::string_view name = option.name;
   const auto its_name = [](const auto& item) { return item.name; };
   if (name == "workload") return names_in(all_workloads(), its_name);
-  if (name == "model") return names_in(all_models(), its_name);
+  if (name == "model")
+    return names_in(all_models(), [](const Model* model) { return model->name; });
   if (name == "checker") return "auto " + names_in(algorithm_names, std::identity());
   if (name == "format") return "auto jsonl edn jepsen-json jepsen-log";
   if (name == "scheduler") {

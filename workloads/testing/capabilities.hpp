@@ -3,14 +3,16 @@
 
 #include <initializer_list>
 
+#include "checkers/models/guarded_models.hpp"
+#include "checkers/models/versioned_map.hpp"
 #include "workloads/capabilities.hpp"
 
 namespace hindsight::testing {
 
-inline Capabilities only(ModelKind model, std::initializer_list<OpKind> kinds) {
+inline Capabilities only(const Model* model, std::initializer_list<OpKind> kinds) {
   Capabilities can{.model = model};
   for (const OpKind kind : kinds) {
-    const Signature* signature = find_signature(model, kind);
+    const Signature* signature = model->find(kind);
     if (signature == nullptr) continue;
     can.operations.add(kind);
     if (signature->result != ResultType::none) can.with_results.add(kind);
@@ -18,7 +20,7 @@ inline Capabilities only(ModelKind model, std::initializer_list<OpKind> kinds) {
   return can;
 }
 
-inline Capabilities all_of_model(ModelKind model) {
+inline Capabilities all_of_model(const Model* model) {
   return only(model, {OpKind::insert, OpKind::erase, OpKind::contains, OpKind::put, OpKind::get,
                       OpKind::cas});
 }

@@ -65,19 +65,19 @@ std::string shape_of(const History& history, const Operation& op, TextTable& wor
     filling.push_back(number_word(op.version, words));
     return "version $";
   };
-  const Signature& signature = *find_signature(history.model, op.kind);
+  const Signature& signature = history.model->signature(op.kind);
   std::vector<std::string> arguments;
   if (op.key != Atom::missing) arguments.emplace_back(hole(op.key));
-  if (signature.takes_expect) arguments.emplace_back(hole(op.expect));
-  if (signature.takes_value) arguments.emplace_back(hole(op.value));
+  if (signature.takes_expect()) arguments.emplace_back(hole(op.expect));
+  if (signature.takes_value()) arguments.emplace_back(hole(op.value));
   if (signature.takes_version) arguments.emplace_back(version_hole());
-  std::string shape =
-      fmt::format("{}({})", name_of(op.kind, history.model), joined(arguments, ", "));
+  std::string shape = fmt::format("{}({})", signature.name, joined(arguments, ", "));
   if (op.result == Atom::missing) return shape;
   shape += " -> ";
   if (!is_datum(op.result)) return shape + history.atoms.json(op.result);
   shape += hole(op.result);
-  if (history.model == ModelKind::versioned_map) shape += fmt::format(" ({})", version_hole());
+  if (signature.result == ResultType::versioned_value)
+    shape += fmt::format(" ({})", version_hole());
   return shape;
 }
 
@@ -179,21 +179,14 @@ Json operations_json(const History& history, const std::vector<std::size_t>& ind
     if (!keys.contains(entry.key)) continue;
     const std::int64_t key =
         entry.key == Atom::missing ? 0 : atom_word(history.atoms, entry.key, words);
-    initial.push_back(Json::array({key, contents_text(history, entry)}));
+    initial.push_back(Json::array({key, describe_contents(history, entry)}));
   }
-  Json json{{"hasKeys", history.model != ModelKind::cas_register},
-            {"threads", lanes.labels},
-            {"words", words.texts()},
-            {"shapes", shapes.texts()},
-            {"times", moments.times_json(history)},
+  Json json{{"hasKeys", history.has_keys()}, {"subject", history.model->subject},
+            {"threads", lanes.labels},       {"words", words.texts()},
+            {"shapes", shapes.texts()},      {"times", moments.times_json(history)},
             {"initial", std::move(initial)}};
   json["operations"] = std::move(rows);
   return json;
-}
-
-std::string contents_text(const History& history, const Entry& entry) {
-  if (history.model == ModelKind::set) return "is present";
-  return "holds " + describe_result(history, {.result = entry.value, .version = entry.version});
 }
 
 }  // namespace hindsight

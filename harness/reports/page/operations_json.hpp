@@ -13,7 +13,4 @@ namespace hindsight {
 /// `indices` are in order of call. All text in the result is printable.
 Json operations_json(const History& history, const std::vector<std::size_t>& indices);
 
-/// "holds 7" or "is present", printable.
-std::string contents_text(const History& history, const Entry& entry);
-
 }  // namespace hindsight

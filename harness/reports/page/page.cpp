@@ -33,10 +33,9 @@ Json verdict_json(const CheckedFile& file, const SavedRound& round) {
 }
 
 std::vector<std::string> page_facts(const CheckedFile& file, const SavedRound& round) {
-  std::vector<std::string> facts{std::string(name_of(file.history.model)),
+  std::vector<std::string> facts{std::string(file.history.model->name),
                                  counted(file.history.operations.size(), "operation")};
-  if (file.history.model != ModelKind::cas_register)
-    facts.back() += " on " + counted(file.result.keys, "key");
+  if (file.history.has_keys()) facts.back() += " on " + counted(file.result.keys, "key");
   if (round.origin) {
     facts.push_back(printable(round.origin->scheduler));
     facts.push_back(fmt::format("seed {}", round.origin->seed));
@@ -67,7 +66,7 @@ Json witness_page_json(const CheckedFile& file, const Witness& witness, const Re
   const History& part = witness.history;
   Json json{{"members", Json::array()},
             {"size", part.operations.size()},
-            {"before", part.initial.empty() ? "" : contents_text(part, part.initial.front())},
+            {"before", part.initial.empty() ? "" : describe_contents(part, part.initial.front())},
             {"alternatives", Json::array()},
             {"hasEveryAlternative", witness.has_every_alternative}};
   for (std::size_t i = 0; i < part.operations.size(); ++i) {

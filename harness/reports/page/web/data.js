@@ -5,6 +5,7 @@ import { withCommas } from "./dom.js";
  * A word is a natural number, or else ~i for `words[i]`. A step is a difference from the last one.
  * @typedef {object} PackedHistory
  * @property {boolean} hasKeys If so, an operation's first word is its key.
+ * @property {string} subject What the operations are on, if there are no keys.
  * @property {string[]} threads
  * @property {string[]} words
  * @property {string[]} shapes Texts of operations, with a $ for each word.
@@ -45,7 +46,7 @@ import { withCommas } from "./dom.js";
  * @property {number} call A rank.
  * @property {number} ret A rank, or Infinity.
  * @property {number} line Or 0.
- * @property {string} key Empty in a register.
+ * @property {string} key Empty if there are no keys.
  * @property {string} text
  * @property {"" | "witness" | "witness impossible"} role
  * @property {boolean} anyResult The witness stands whatever this one returned.
@@ -136,7 +137,8 @@ export class Report {
    * @param {string} holds
    */
   stateText(op, holds) {
-    return `${this.data.history.hasKeys ? `key ${op.key}` : "the register"} ${holds}`;
+    const { hasKeys, subject } = this.data.history;
+    return `${hasKeys ? `key ${op.key}` : subject} ${holds}`;
   }
 
   /**

@@ -1,0 +1,55 @@
+#include "checkers/history/model.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <vector>
+
+#include "checkers/base/text.hpp"
+#include "checkers/history/history.hpp"
+
+namespace hindsight {
+
+bool Signature::is_called(std::string_view word) const {
+  if (word == name) return true;
+  std::string plain = lower_case(word);
+  std::erase_if(plain, [](char c) { return c == '_' || c == '-' || c == ' '; });
+  const std::string listed = fmt::format(" {} {} ", name, synonyms);
+  return !plain.empty() && listed.find(' ' + plain + ' ') != std::string::npos;
+}
+
+const Signature* Model::find(std::string_view word) const {
+  const auto found = std::ranges::find_if(
+      operations, [&](const Signature& operation) { return operation.is_called(word); });
+  return found == operations.end() ? nullptr : &*found;
+}
+
+void Model::throw_unknown(OpKind kind) const {
+  throw std::logic_error(
+      fmt::format("the {} model has no operation {}", name, static_cast<int>(kind)));
+}
+
+StateLeft Model::state_left_by(const Operation& op) const {
+  const Signature& called = signature(op.kind);
+  const bool shows_state = !called.writes() && called.returns_value() && holds != Holds::opaque;
+  return {shows_state ? op.result : Atom::missing};
+}
+
+std::string Model::describe_call(const History& history, const Operation& op) const {
+  const Signature& called = signature(op.kind);
+  std::vector<std::string> arguments;
+  if (op.key != Atom::missing) arguments.push_back(history.atoms.display(op.key));
+  if (called.takes_expect()) arguments.push_back(history.atoms.display(op.expect));
+  if (called.takes_value()) arguments.push_back(history.atoms.display(op.value));
+  if (called.takes_version) arguments.push_back(fmt::format("version {}", op.version));
+  return fmt::format("{}({})", called.name, joined(arguments, ", "));
+}
+
+std::string Model::describe_result(const History& history, const Operation& op) const {
+  const std::string text = history.atoms.display(op.result);
+  const bool has_version = holds == Holds::versioned_value && is_datum(op.result);
+  return has_version ? fmt::format("{} (version {})", text, op.version) : text;
+}
+
+}  // namespace hindsight

@@ -1,0 +1,107 @@
+// A model: how an object behaves when one thread uses it. models/table.cpp lists them, and
+// docs/developing.md says how to add one.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "checkers/history/atom.hpp"
+#include "checkers/history/structure_operations.hpp"
+
+namespace hindsight {
+
+struct History;
+struct Operation;
+class KeySolver;
+
+/// Whether a history names keys. Each key is an object of its own.
+enum class KeyUse : std::uint8_t { always, never, all_or_none };
+
+/// What one key holds. It is what a read returns, and what an initial state gives.
+enum class Holds : std::uint8_t {
+  presence,         ///< Only whether it is present.
+  value,            ///< The value that one write stored, or nothing.
+  versioned_value,  ///< The same, with that write's version.
+  string,           ///< A string that several writes may have built, at first empty.
+  integer,          ///< An integer that several writes may have built, at first 0.
+  opaque,           ///< Something that only the model's own code can look into.
+};
+
+struct ModelFacts {
+  std::string_view name;
+  std::string_view synonym;
+  std::string_view description;  ///< For `hindsight list`, which adds the operations.
+  std::span<const Signature> operations;
+  KeyUse keys = KeyUse::always;
+  Holds holds = Holds::value;
+  std::string_view subject;                      ///< Of a history without keys: "the register".
+  std::string_view when_present = "is present";  ///< Said of a key that holds only presence.
+  /// Whether sweeps/guarded_write.hpp gives the meaning of its operations. The sweeps and some of
+  /// the witness's steps then apply.
+  bool has_guarded_writes = false;
+  /// The operations that a round can close with, starting with the one whose result says the most
+  /// about a key. Empty if the model is only for recorded histories.
+  std::span<const OpKind> closing_reads;
+};
+
+/// The state that a finished operation must have left, whatever came before it.
+struct StateLeft {
+  Atom value = Atom::missing;   ///< Missing if it shows none, null if absent, `yes` for presence.
+  bool can_come_first = false;  ///< The operation is a write, and is legal on a key that is absent.
+};
+
+/// Each is a constant, and is known by its address.
+class Model : public ModelFacts {
+ public:
+  Model(const Model&) = delete;
+  Model& operator=(const Model&) = delete;
+
+  /// Null if the model has no such operation.
+  [[nodiscard]] constexpr const Signature* find(OpKind kind) const {
+    const auto index = static_cast<std::size_t>(kind);
+    return index < by_kind_.size() ? by_kind_[index] : nullptr;
+  }
+  [[nodiscard]] const Signature* find(std::string_view word) const;
+
+  /// Throws std::logic_error if the model has no such operation.
+  [[nodiscard]] const Signature& signature(OpKind kind) const {
+    const Signature* found = find(kind);
+    if (found == nullptr) throw_unknown(kind);
+    return *found;
+  }
+
+  /// Whether a read returns what a single write stored.
+  [[nodiscard]] constexpr bool holds_copies() const {
+    return holds == Holds::value || holds == Holds::versioned_value;
+  }
+
+  [[nodiscard]] virtual std::unique_ptr<KeySolver> make_solver() const = 0;
+
+  /// A witness may start from that state. By default, only a read of a value shows one.
+  [[nodiscard]] virtual StateLeft state_left_by(const Operation& op) const;
+
+  /// "put(3, 7)", printable.
+  [[nodiscard]] virtual std::string describe_call(const History& history,
+                                                  const Operation& op) const;
+  /// "7", "true" or "7 (version 2)", printable. Empty if it cannot be shown.
+  [[nodiscard]] virtual std::string describe_result(const History& history,
+                                                    const Operation& op) const;
+
+ protected:
+  constexpr explicit Model(const ModelFacts& facts) : ModelFacts(facts) {
+    for (const Signature& operation : operations)
+      by_kind_.at(static_cast<std::size_t>(operation.kind)) = &operation;
+  }
+  ~Model() = default;
+
+ private:
+  [[noreturn]] void throw_unknown(OpKind kind) const;
+
+  std::array<const Signature*, 32> by_kind_{};
+};
+
+}  // namespace hindsight

@@ -1,0 +1,77 @@
+// The operations that a structure under test can have, as a map has them. Other models share them,
+// with some properties changed.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "checkers/history/signature.hpp"
+
+namespace hindsight {
+
+/// The generator draws operations in this order, so it is part of the meaning of a seed.
+enum class OpKind : std::uint8_t { insert, erase, contains, put, get, cas };
+
+inline constexpr std::array structure_operations{
+    Signature{.kind = OpKind::insert,
+              .name = "insert",
+              .synonyms = "add putifabsent",
+              .abi_code = 1,
+              .effect = Effect::adds,
+              .value = ArgumentKind::datum,
+              .result = ResultType::optional_boolean,
+              .is_conditional = true},
+    Signature{.kind = OpKind::erase,
+              .name = "erase",
+              .synonyms = "remove delete del",
+              .abi_code = 2,
+              .effect = Effect::removes,
+              .result = ResultType::optional_boolean,
+              .is_conditional = true},
+    Signature{.kind = OpKind::contains,
+              .name = "contains",
+              .synonyms = "has member exists containskey",
+              .abi_code = 4,
+              .result = ResultType::boolean},
+    Signature{.kind = OpKind::put,
+              .name = "put",
+              .synonyms = "put write upsert set insertorassign",
+              .abi_code = 8,
+              .effect = Effect::adds,
+              .value = ArgumentKind::datum_or_null,
+              .result = ResultType::optional_boolean},
+    Signature{.kind = OpKind::get,
+              .name = "get",
+              .synonyms = "get read find lookup search",
+              .abi_code = 16,
+              .result = ResultType::value},
+    Signature{.kind = OpKind::cas,
+              .name = "cas",
+              .synonyms = "compareandset compareandswap",
+              .abi_code = 32,
+              .effect = Effect::updates,
+              .expect = ArgumentKind::datum_or_null,
+              .value = ArgumentKind::datum_or_null,
+              .result = ResultType::boolean,
+              .is_conditional = true},
+};
+
+/// Throws std::out_of_range for a kind that no structure has.
+constexpr const Signature& structure_operation(OpKind kind) {
+  return structure_operations.at(static_cast<std::size_t>(kind));
+}
+
+/// A copy of that, as `change` leaves it.
+template <class Change>
+constexpr Signature structure_operation(OpKind kind, const Change& change) {
+  Signature signature = structure_operation(kind);
+  change(signature);
+  return signature;
+}
+
+/// For a model's operations that are none of the above, numbered from 0.
+constexpr OpKind own_kind(std::size_t number) {
+  return static_cast<OpKind>(structure_operations.size() + number);
+}
+
+}  // namespace hindsight
