@@ -7,100 +7,100 @@ file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/inclu
 
 # What both the program and its workers use.
 hindsight_library(hindsight_common
-  board/board.cpp
-  board/events.cpp
-  board/job.cpp
-  board/stacks.cpp
-  board/transcript.cpp
-  system/cores.cpp
-  system/descriptor.cpp
-  system/files.cpp
-  system/instance_folder.cpp
-  system/janitor.cpp)
+  common/protocol/board.cpp
+  common/protocol/events.cpp
+  common/protocol/job.cpp
+  common/protocol/stacks.cpp
+  common/protocol/transcript.cpp
+  common/system/cores.cpp
+  common/system/descriptor.cpp
+  common/system/files.cpp
+  common/system/instance_folder.cpp
+  common/system/janitor.cpp)
 target_link_libraries(hindsight_common PUBLIC hindsight_workloads hindsight_adapter Threads::Threads)
 
 # What both workers use.
 hindsight_library(hindsight_executors
-  executors/endings.cpp
-  executors/loaded_libraries.cpp
-  executors/native_executor.cpp
-  executors/stamps.cpp
-  executors/start_gate.cpp
-  executors/subject.cpp
-  executors/team.cpp
-  executors/waiting.cpp
-  worker/channel.cpp
-  worker/foreground.cpp
-  worker/loader.cpp
-  worker/rounds.cpp
-  worker/serve.cpp)
+  worker/base/endings.cpp
+  worker/base/loaded_libraries.cpp
+  worker/executors/native_executor.cpp
+  worker/executors/stamps.cpp
+  worker/executors/start_gate.cpp
+  worker/executors/subject.cpp
+  worker/executors/team.cpp
+  worker/base/waiting.cpp
+  worker/program/channel.cpp
+  worker/program/foreground.cpp
+  worker/program/loader.cpp
+  worker/program/rounds.cpp
+  worker/program/serve.cpp)
 target_link_libraries(hindsight_executors PUBLIC hindsight_common PRIVATE Boost::headers ${CMAKE_DL_LIBS})
 
-hindsight_library(hindsight_strategies strategies/exhaustive.cpp strategies/pct.cpp strategies/search.cpp)
+hindsight_library(hindsight_strategies controlled/strategies/exhaustive.cpp controlled/strategies/pct.cpp controlled/strategies/search.cpp)
 target_link_libraries(hindsight_strategies PUBLIC hindsight_common)
 
 function(hindsight_worker target)
   # Not in the library, whose symbols the hooked worker hides.
-  add_executable(${target} worker/replaced_new.cpp ${ARGN})
+  add_executable(${target} worker/program/replaced_new.cpp ${ARGN})
   target_link_libraries(${target} PRIVATE hindsight_executors)
   set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${HINDSIGHT_SUPPORT_DIR})
   hindsight_warnings(${target})
 endfunction()
 
-hindsight_worker(hindsight-worker worker/plain_main.cpp)
+hindsight_worker(hindsight-worker worker/program/plain_main.cpp)
 
 hindsight_worker(hindsight-hooked-worker
-  detectors/freed_memory.cpp
-  detectors/ordering.cpp
-  detectors/race_detector.cpp
-  detectors/reporter.cpp
-  detectors/suppressions.cpp
-  detectors/unseen_code.cpp
-  detectors/x86_instructions.cpp
-  executors/controlled_executor.cpp
-  hooks/accesses.cpp
-  hooks/affinity.cpp
-  hooks/annotations.cpp
-  hooks/atomics.cpp
-  hooks/c11_threads.cpp
-  hooks/cxx_library.cpp
-  hooks/futex.cpp
-  hooks/identity.cpp
-  hooks/interpose.cpp
-  hooks/jitter.cpp
-  hooks/loading.cpp
-  hooks/lock_lifetimes.cpp
-  hooks/locks.cpp
-  hooks/mappings.cpp
-  hooks/memory.cpp
-  hooks/own_threads.cpp
-  hooks/programs.cpp
-  hooks/signal_masks.cpp
-  hooks/strings.cpp
-  hooks/system_calls.cpp
-  hooks/time.cpp
-  hooks/waits.cpp
-  hooks/wide_atomics.cpp
-  runtime/address_space.cpp
-  runtime/fiber_vehicle.cpp
-  runtime/heap.cpp
-  runtime/hosts.cpp
-  runtime/large_stacks.cpp
-  runtime/libraries.cpp
-  runtime/livelock.cpp
-  runtime/processors.cpp
-  runtime/protections.cpp
-  runtime/runtime.cpp
-  runtime/scheduler.cpp
-  runtime/signals.cpp
-  runtime/snapshot.cpp
-  runtime/stack_reader.cpp
-  runtime/standstill.cpp
-  runtime/suspension.cpp
-  runtime/thread_vehicle.cpp
-  runtime/threads.cpp
-  runtime/toolchain_files.cpp
-  worker/hooked_main.cpp)
+  controlled/detectors/freed_memory.cpp
+  controlled/memory_model/happens_before.cpp
+  controlled/detectors/race_detector.cpp
+  controlled/detectors/reporter.cpp
+  controlled/detectors/suppressions.cpp
+  controlled/memory_model/unseen_code.cpp
+  controlled/memory_model/x86_instructions.cpp
+  controlled/program/controlled_executor.cpp
+  controlled/hooks/accesses.cpp
+  controlled/hooks/affinity.cpp
+  controlled/hooks/annotations.cpp
+  controlled/hooks/atomics.cpp
+  controlled/hooks/c11_threads.cpp
+  controlled/hooks/cxx_library.cpp
+  controlled/hooks/futex.cpp
+  controlled/hooks/identity.cpp
+  controlled/hooks/interpose.cpp
+  controlled/hooks/jitter.cpp
+  controlled/hooks/loading.cpp
+  controlled/hooks/lock_lifetimes.cpp
+  controlled/hooks/locks.cpp
+  controlled/hooks/mappings.cpp
+  controlled/hooks/memory.cpp
+  controlled/hooks/own_threads.cpp
+  controlled/hooks/programs.cpp
+  controlled/hooks/signal_masks.cpp
+  controlled/hooks/strings.cpp
+  controlled/hooks/system_calls.cpp
+  controlled/hooks/time.cpp
+  controlled/hooks/waits.cpp
+  controlled/hooks/wide_atomics.cpp
+  controlled/process/address_space.cpp
+  controlled/scheduler/fiber_switch.cpp
+  controlled/process/heap.cpp
+  controlled/scheduler/hosts.cpp
+  controlled/process/large_stacks.cpp
+  controlled/process/libraries.cpp
+  controlled/scheduler/livelock.cpp
+  controlled/scheduler/processors.cpp
+  controlled/process/protections.cpp
+  controlled/runtime/runtime.cpp
+  controlled/scheduler/dispatcher.cpp
+  controlled/runtime/signals.cpp
+  controlled/process/snapshot.cpp
+  controlled/process/stack_reader.cpp
+  controlled/scheduler/standstill.cpp
+  controlled/scheduler/suspension.cpp
+  controlled/scheduler/thread_switch.cpp
+  controlled/scheduler/threads.cpp
+  controlled/process/toolchain_files.cpp
+  controlled/program/hooked_main.cpp)
 target_link_libraries(hindsight-hooked-worker PRIVATE
   hindsight_strategies Boost::context Libbacktrace::backtrace xxHash::xxhash)
 # It exports its hooks and nothing else.
@@ -115,88 +115,88 @@ endif()
 file(WRITE ${HINDSIGHT_SUPPORT_DIR}/stubs/libtsan.a "!<arch>\n")
 
 hindsight_library(hindsight_harness
-  cli/arguments.cpp
-  cli/campaign_command.cpp
-  cli/campaign_file.cpp
-  cli/campaign_run.cpp
-  cli/check_command.cpp
-  cli/check_file.cpp
-  cli/command.cpp
-  cli/list_command.cpp
-  cli/quantities.cpp
-  cli/reading.cpp
-  cli/replay_command.cpp
-  cli/report_campaign.cpp
-  cli/report_command.cpp
-  cli/run_command.cpp
-  cli/run_options.cpp
-  cli/running.cpp
-  failures/evidence.cpp
-  failures/explanation.cpp
-  failures/failure.cpp
-  failures/json_fields.cpp
-  failures/missing_order.cpp
-  failures/narration.cpp
-  failures/object_names.cpp
-  failures/missing_lines.cpp
-  failures/round_file.cpp
-  failures/scenario_json.cpp
-  failures/schedule_json.cpp
-  failures/source_files.cpp
-  failures/trace.cpp
-  plugins/build_cache.cpp
-  plugins/catalog.cpp
-  plugins/compile_errors.cpp
-  plugins/compiler.cpp
-  plugins/instrumentation.cpp
-  plugins/targets.cpp
-  plugins/trust.cpp
-  reports/campaign_report.cpp
-  reports/check_report.cpp
-  reports/failure_report.cpp
-  reports/history_report.cpp
-  reports/junit.cpp
-  reports/markup.cpp
-  reports/run_report.cpp
-  reports/thread_timeline.cpp
-  runs/assessment.cpp
-  runs/auto_scheduler.cpp
-  runs/byproducts.cpp
-  runs/debug.cpp
-  runs/investigation.cpp
-  runs/progress.cpp
-  runs/replay.cpp
-  runs/result.cpp
-  runs/result_json.cpp
-  runs/run.cpp
-  runs/session.cpp
-  runs/simplify_schedule.cpp
-  runs/stage.cpp
-  runs/thread_turnover.cpp
-  shrinking/confirmation.cpp
-  shrinking/shrinker.cpp
-  supervision/diagnosis.cpp
-  supervision/sanitizers.cpp
-  supervision/watchdog.cpp
-  supervision/worker.cpp
-  system/digest.cpp
-  system/elf_file.cpp
-  system/forked.cpp
-  system/interrupts.cpp
-  system/locations.cpp
-  system/memory_cap.cpp
-  system/process.cpp
-  system/shared_libraries.cpp
-  terminal/layout.cpp
-  terminal/terminal.cpp)
+  supervisor/cli/arguments.cpp
+  supervisor/cli/campaign_command.cpp
+  supervisor/cli/campaign_file.cpp
+  supervisor/cli/campaign_run.cpp
+  supervisor/cli/check_command.cpp
+  supervisor/cli/check_file.cpp
+  supervisor/cli/command.cpp
+  supervisor/cli/list_command.cpp
+  supervisor/cli/quantities.cpp
+  supervisor/cli/reading.cpp
+  supervisor/cli/replay_command.cpp
+  supervisor/cli/report_campaign.cpp
+  supervisor/cli/report_command.cpp
+  supervisor/cli/run_command.cpp
+  supervisor/cli/run_options.cpp
+  supervisor/cli/running.cpp
+  supervisor/findings/evidence.cpp
+  supervisor/findings/explanation.cpp
+  supervisor/findings/failure.cpp
+  supervisor/findings/json_fields.cpp
+  supervisor/explain/missing_order.cpp
+  supervisor/explain/narration.cpp
+  supervisor/explain/object_names.cpp
+  supervisor/findings/missing_lines.cpp
+  supervisor/findings/round_file.cpp
+  supervisor/findings/scenario_json.cpp
+  supervisor/findings/schedule_json.cpp
+  supervisor/explain/source_files.cpp
+  supervisor/findings/trace.cpp
+  supervisor/plugins/build_cache.cpp
+  supervisor/plugins/catalog.cpp
+  supervisor/plugins/compile_errors.cpp
+  supervisor/plugins/compiler.cpp
+  supervisor/plugins/instrumentation.cpp
+  supervisor/plugins/targets.cpp
+  supervisor/plugins/trust.cpp
+  supervisor/campaigns/campaign_report.cpp
+  supervisor/reports/check_report.cpp
+  supervisor/reports/failure_report.cpp
+  supervisor/reports/history_report.cpp
+  supervisor/campaigns/junit.cpp
+  supervisor/reports/markup.cpp
+  supervisor/reports/run_report.cpp
+  supervisor/reports/thread_timeline.cpp
+  supervisor/runs/assessment.cpp
+  supervisor/runs/auto_scheduler.cpp
+  supervisor/runs/byproducts.cpp
+  supervisor/stages/debug.cpp
+  supervisor/runs/investigation.cpp
+  supervisor/runs/progress.cpp
+  supervisor/runs/replay.cpp
+  supervisor/stages/result.cpp
+  supervisor/runs/result_json.cpp
+  supervisor/runs/run.cpp
+  supervisor/runs/session.cpp
+  supervisor/shrinking/simplify_schedule.cpp
+  supervisor/stages/stage.cpp
+  supervisor/stages/thread_turnover.cpp
+  supervisor/shrinking/confirmation.cpp
+  supervisor/shrinking/shrinker.cpp
+  supervisor/workers/diagnosis.cpp
+  supervisor/workers/sanitizers.cpp
+  supervisor/workers/watchdog.cpp
+  supervisor/workers/worker.cpp
+  supervisor/system/digest.cpp
+  supervisor/system/elf_file.cpp
+  supervisor/system/forked.cpp
+  supervisor/system/interrupts.cpp
+  supervisor/system/locations.cpp
+  supervisor/system/memory_cap.cpp
+  supervisor/system/process.cpp
+  supervisor/system/shared_libraries.cpp
+  supervisor/terminal/layout.cpp
+  supervisor/terminal/terminal.cpp)
 target_link_libraries(hindsight_harness
   PUBLIC hindsight_common
   PRIVATE hindsight_checkers_parallel Boost::program_options xxHash::xxhash)
 target_compile_definitions(hindsight_harness PUBLIC HINDSIGHT_VERSION="${PROJECT_VERSION}")
 
-add_subdirectory(reports/page)
+add_subdirectory(supervisor/reports/page)
 
-add_executable(hindsight cli/main.cpp)
+add_executable(hindsight supervisor/cli/main.cpp)
 target_link_libraries(hindsight PRIVATE hindsight_harness)
 set_target_properties(hindsight PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 hindsight_warnings(hindsight)
@@ -211,33 +211,33 @@ if(HINDSIGHT_BUILD_TESTS)
     HINDSIGHT_TEST_PLUGINS="${CMAKE_CURRENT_BINARY_DIR}/testing")
 
   hindsight_test(harness_test
-    board/transcript_test.cpp
-    cli/check_test.cpp
-    cli/quantities_test.cpp
-    cli/replay_test.cpp
-    cli/run_test.cpp
-    cli/terminal_test.cpp
-    failures/narration_test.cpp
-    failures/samples_test.cpp
-    plugins/build_cache_test.cpp
-    plugins/instrumentation_test.cpp
-    plugins/mistakes_test.cpp
-    plugins/plugins_test.cpp
-    runs/assessment_test.cpp
-    runs/budget_clock_test.cpp
-    runs/exact_replay_test.cpp
-    runs/random_addresses_test.cpp
-    runs/result_test.cpp
-    runtime/environment_test.cpp
-    runtime/scheduler_test.cpp
-    runtime/toolchain_files.cpp
-    runtime/toolchain_files_test.cpp
-    shrinking/shrinker_test.cpp
-    shrinking/shrunk_reports_test.cpp
-    strategies/pct_test.cpp
-    supervision/watchdog_test.cpp
-    system/files_test.cpp
-    system/instance_folder_test.cpp)
+    common/protocol/transcript_test.cpp
+    supervisor/cli/check_test.cpp
+    supervisor/cli/quantities_test.cpp
+    supervisor/cli/replay_test.cpp
+    supervisor/cli/run_test.cpp
+    supervisor/cli/terminal_test.cpp
+    supervisor/explain/narration_test.cpp
+    supervisor/findings/samples_test.cpp
+    supervisor/plugins/build_cache_test.cpp
+    supervisor/plugins/instrumentation_test.cpp
+    supervisor/plugins/mistakes_test.cpp
+    supervisor/plugins/plugins_test.cpp
+    supervisor/runs/assessment_test.cpp
+    supervisor/stages/budget_clock_test.cpp
+    supervisor/runs/exact_replay_test.cpp
+    supervisor/runs/random_addresses_test.cpp
+    supervisor/stages/result_test.cpp
+    controlled/program/environment_test.cpp
+    controlled/program/controlled_rounds_test.cpp
+    controlled/process/toolchain_files.cpp
+    controlled/process/toolchain_files_test.cpp
+    supervisor/shrinking/shrinker_test.cpp
+    supervisor/shrinking/shrunk_reports_test.cpp
+    controlled/strategies/pct_test.cpp
+    supervisor/workers/watchdog_test.cpp
+    common/system/files_test.cpp
+    common/system/instance_folder_test.cpp)
   target_link_libraries(harness_test PRIVATE hindsight_sandbox hindsight_strategies hindsight_checkers_testing)
   target_compile_definitions(harness_test PRIVATE HINDSIGHT_TBB_EXAMPLE="$<TARGET_FILE:plugin_tbb_hash_map>")
   add_dependencies(harness_test hindsight plugin_tbb_hash_map)
@@ -248,18 +248,18 @@ if(HINDSIGHT_BUILD_TESTS)
   target_link_libraries(plugin_primitives PRIVATE atomic)
 endif()
 
-add_subdirectory(campaigns)
+add_subdirectory(supervisor/campaigns)
 if(HINDSIGHT_BUILD_TESTS)
-  add_subdirectory(detectors)
+  add_subdirectory(controlled/detectors)
 endif()
 
 if(HINDSIGHT_BUILD_BENCHMARKS)
-  hindsight_benchmark(recording_benchmark executors/recording_benchmark.cpp)
+  hindsight_benchmark(recording_benchmark worker/executors/recording_benchmark.cpp)
   target_link_libraries(recording_benchmark PRIVATE hindsight_executors)
-  hindsight_benchmark(unrecorded_benchmark executors/unrecorded_benchmark.cpp)
+  hindsight_benchmark(unrecorded_benchmark worker/executors/unrecorded_benchmark.cpp)
   target_link_libraries(unrecorded_benchmark PRIVATE hindsight_executors ${CMAKE_DL_LIBS})
-  hindsight_plugin(harris_list ${PROJECT_BINARY_DIR}/benchmarks runtime/benchmark/harris_plugin.cpp)
-  add_executable(relacy_benchmark runtime/benchmark/relacy_benchmark.cpp)
+  hindsight_plugin(harris_list ${PROJECT_BINARY_DIR}/benchmarks controlled/benchmark/harris_plugin.cpp)
+  add_executable(relacy_benchmark controlled/benchmark/relacy_benchmark.cpp)
   # Relacy is older than C++20 and sized delete, and its fibers longjmp between stacks.
   set_target_properties(relacy_benchmark PROPERTIES
     CXX_STANDARD 17 CXX_EXTENSIONS ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/benchmarks)

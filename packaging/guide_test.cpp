@@ -1,7 +1,7 @@
 // Follows docs/guide.md as its reader would, so that nothing in it can go stale.
 #include <regex>
 
-#include "harness/terminal/layout.hpp"
+#include "harness/supervisor/terminal/layout.hpp"
 #include "packaging/testing/installation.hpp"
 
 namespace hindsight::testing {

@@ -4,7 +4,7 @@
 #include <array>
 #include <stdexcept>
 
-#include "harness/terminal/layout.hpp"
+#include "harness/supervisor/terminal/layout.hpp"
 
 namespace hindsight::testing {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "harness/system/files.hpp"
-#include "harness/system/process.hpp"
+#include "harness/common/system/files.hpp"
+#include "harness/supervisor/system/process.hpp"
 
 namespace hindsight::testing {
 

@@ -4,8 +4,8 @@
 
 #include "checkers/models/table.hpp"
 #include "checkers/search/algorithm.hpp"
-#include "harness/runs/stage.hpp"
-#include "harness/system/locations.hpp"
+#include "harness/supervisor/stages/stage.hpp"
+#include "harness/supervisor/system/locations.hpp"
 #include "packaging/manual/generated.hpp"
 
 namespace hindsight {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "harness/cli/command.hpp"
+#include "harness/supervisor/cli/command.hpp"
 
 namespace hindsight {
 

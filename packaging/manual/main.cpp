@@ -1,7 +1,7 @@
 // write_manual TEMPLATE OUTPUT: fills in the man page's template, or the completion's.
 #include <cstdio>
 
-#include "harness/system/files.hpp"
+#include "harness/common/system/files.hpp"
 #include "packaging/manual/generated.hpp"
 
 int main(int argc, char** argv) try {

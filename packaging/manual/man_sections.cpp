@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "harness/terminal/layout.hpp"
+#include "harness/supervisor/terminal/layout.hpp"
 #include "packaging/manual/generated.hpp"
 
 namespace hindsight {

@@ -1,8 +1,8 @@
 // The man page as groff shows it, and the completion as bash runs it.
 #include <gmock/gmock.h>
 
-#include "harness/cli/command.hpp"
-#include "harness/terminal/layout.hpp"
+#include "harness/supervisor/cli/command.hpp"
+#include "harness/supervisor/terminal/layout.hpp"
 #include "harness/testing/sandbox.hpp"
 
 namespace hindsight::testing {

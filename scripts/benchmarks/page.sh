@@ -26,4 +26,4 @@ histories+=("$scratch/recorded-on-real-threads.jsonl")
   --ops 50000 --keys 1000 --rounds 1 --seed 1 --out "$scratch" --save-history "${histories[-1]}" >&2
 
 HINDSIGHT_PROGRAM=$build/hindsight \
-  node "${root:?}/harness/reports/page/page_benchmark.mjs" "${histories[@]}"
+  node "${root:?}/harness/supervisor/reports/page/page_benchmark.mjs" "${histories[@]}"

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Schedules a second beside Relacy, on one core, and memory over a long run. See results/scheduler.md.
 rounds=1000000
-ours=("${build:?}/hindsight" replay "${root:?}/harness/runtime/benchmark/scenario.jsonl"
+ours=("${build:?}/hindsight" replay "${root:?}/harness/controlled/benchmark/scenario.jsonl"
   "$build/benchmarks/harris_list.so" --scheduler random --jobs 1 --out "${scratch:?}/out" --rounds)
 
 # Takes a command whose last argument is a number of rounds. Prints thousands of rounds for each

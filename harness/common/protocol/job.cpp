@@ -1,0 +1,76 @@
+#include "harness/common/protocol/job.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "checkers/models/table.hpp"
+
+/// A model is known by its address, which differs between programs, so it travels by name.
+template <>
+struct nlohmann::adl_serializer<const hindsight::Model*> {
+  static void to_json(json& name, const hindsight::Model* model) {
+    name = model != nullptr ? json(model->name) : json();
+  }
+  static void from_json(const json& name, const hindsight::Model*& model) {
+    model = name.is_null() ? nullptr : hindsight::parse_structure_model(name.get<std::string>());
+  }
+};
+
+namespace hindsight {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OpSet, bits)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Capabilities, model, operations, with_results, single_writer,
+                                   max_keys, max_threads)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, scale)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory, rules)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Turn, task, events)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Schedule, style, turns)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Detectors, use_after_free, races, lock_free, suppressions)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Job, errand, method, plugin, structure, settings, cores,
+                                   thread_life, workload, sequential, seed, instance_seed,
+                                   first_scenario, scenario_stride, rounds, preemptions, schedule,
+                                   detectors, explain, portable, foreground, foreground_seconds,
+                                   status_without_failure)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StructureInfo, name, description, can, problem)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerMessage, structures, settings_read, undecided)
+
+namespace {
+
+std::string framed(const nlohmann::json& value) {
+  std::string body;
+  nlohmann::json::to_cbor(value, body);
+  const auto size = static_cast<std::uint32_t>(body.size());
+  return std::string(reinterpret_cast<const char*>(&size), sizeof size) + body;
+}
+
+std::optional<nlohmann::json> take_frame(std::string& received) {
+  std::uint32_t size = 0;
+  if (received.copy(reinterpret_cast<char*>(&size), sizeof size) < sizeof size ||
+      received.size() - sizeof size < size) {
+    return std::nullopt;
+  }
+  const std::string body = received.substr(sizeof size, size);
+  received.erase(0, sizeof size + size);
+  return nlohmann::json::from_cbor(body);
+}
+
+}  // namespace
+
+std::string encode(const Job& job) {
+  return framed(job);
+}
+
+std::string encode(const WorkerMessage& message) {
+  return framed(message);
+}
+
+std::optional<Job> take_job(std::string& received) {
+  const auto frame = take_frame(received);
+  return frame ? std::optional(frame->get<Job>()) : std::nullopt;
+}
+
+std::optional<WorkerMessage> take_message(std::string& received) {
+  const auto frame = take_frame(received);
+  return frame ? std::optional(frame->get<WorkerMessage>()) : std::nullopt;
+}
+
+}  // namespace hindsight

@@ -1,0 +1,122 @@
+// What a supervisor asks of a worker, and what the worker says back. Both go over a socket as
+// CBOR, which unlike JSON carries any path. They are private: a worker comes from the same build.
+#pragma once
+
+#include <csignal>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "harness/common/protocol/events.hpp"
+#include "workloads/capabilities.hpp"
+#include "workloads/workload.hpp"
+
+namespace hindsight {
+
+/// The worker's descriptors, after standard output and error.
+inline constexpr int worker_channel = 3;
+inline constexpr int worker_board = 4;
+
+/// Asks a controlled worker what it is doing. Ignored until the worker is ready for it, and not one
+/// that structures use.
+inline constexpr int stall_signal = SIGURG;
+
+using Settings = std::map<std::string, std::string>;
+
+enum class Errand : std::uint8_t {
+  describe,  ///< Report the plug-in's structures.
+  probe,     ///< Build one instance, and report which settings it read.
+  generate,  ///< Run rounds of the workload.
+  repeat,    ///< Run the scenario on the board again and again.
+};
+
+/// How a worker's threads take turns.
+enum class Method : std::uint8_t {
+  native,
+  jitter,
+  random,
+  pct,
+  exhaustive,
+  follow,  ///< The job's schedule.
+};
+
+constexpr bool needs_hooks(Method method) {
+  return method != Method::native;
+}
+
+constexpr bool is_controlled(Method method) {
+  return method > Method::jitter;
+}
+
+/// How long real threads live, if the structure can tell. Controlled ones live for one round.
+enum class ThreadLife : std::uint8_t {
+  one_round,
+  one_round_in_turn,  ///< The same, but no two operations overlap.
+  whole_process,
+};
+
+/// What controlled rounds look for besides wrong results.
+struct Detectors {
+  bool use_after_free = true;
+  bool races = false;
+  bool lock_free = false;
+  std::vector<std::string> suppressions;  ///< Globs for the functions and files that may race.
+
+  /// Null unless the user asked for something that only a controlled round can tell.
+  [[nodiscard]] const char* option_that_needs_control() const {
+    return races ? "--races" : (lock_free ? "--lock-free" : nullptr);
+  }
+};
+
+struct Job {
+  Errand errand = Errand::describe;
+  Method method = Method::native;
+  std::string plugin;
+  std::string structure;
+  Settings settings;
+  std::uint32_t cores = 1;
+  ThreadLife thread_life = ThreadLife::one_round;
+  Workload workload;
+  bool sequential = false;  ///< Give each round's operations to one thread.
+  std::uint64_t seed = 0;
+  std::uint64_t instance_seed = 0;  ///< With `repeat`.
+  std::uint64_t first_scenario = 0;
+  std::uint64_t scenario_stride = 1;  ///< Workers that run together take turns at the numbers.
+  std::uint64_t rounds = 0;
+
+  std::uint32_t preemptions = 0;
+  Schedule schedule;
+  Detectors detectors;
+  bool explain = false;   ///< Record a stack with each event, which is slow.
+  bool portable = false;  ///< Control real threads rather than fibers.
+
+  /// There is no supervisor: the worker says how it ended, and stops in a debugger at a failure.
+  bool foreground = false;
+  std::uint64_t foreground_seconds = 0;
+  int status_without_failure = 0;
+};
+
+struct StructureInfo {
+  std::string name;
+  std::string description;
+  Capabilities can;
+  std::string problem;  ///< Why it cannot be run, or empty.
+};
+
+struct WorkerMessage {
+  std::vector<StructureInfo> structures;
+  std::vector<std::string> settings_read;
+  /// The checker gave up on the round that is on the board. The worker waits for one byte.
+  bool undecided = false;
+};
+
+std::string encode(const Job& job);
+std::string encode(const WorkerMessage& message);
+
+// Each removes the first message from `received`, if all of it has arrived.
+std::optional<Job> take_job(std::string& received);
+std::optional<WorkerMessage> take_message(std::string& received);
+
+}  // namespace hindsight

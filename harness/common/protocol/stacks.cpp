@@ -1,0 +1,51 @@
+#include "harness/common/protocol/stacks.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+
+namespace hindsight {
+namespace {
+
+std::string_view take_until(std::string_view& text, char end) {
+  const std::string_view part = text.substr(0, text.find(end));
+  text.remove_prefix(std::min(text.size(), part.size() + 1));
+  return part;
+}
+
+}  // namespace
+
+std::string Frame::place() const {
+  const std::string name = file.substr(file.rfind('/') + 1);
+  return line == 0 ? name : fmt::format("{}:{}", name, line);
+}
+
+std::string encode_stack(const Stack& stack) {
+  std::string text;
+  for (const Frame& frame : stack) {
+    text += fmt::format("{}\t{}\t{}\n", frame.line, frame.function, frame.file);
+  }
+  return text;
+}
+
+Stack decode_stack(std::string_view text) {
+  Stack stack;
+  while (!text.empty()) {
+    std::string_view fields = take_until(text, '\n');
+    Frame& frame = stack.emplace_back();
+    const std::string_view line = take_until(fields, '\t');
+    std::from_chars(line.data(), line.data() + line.size(), frame.line);
+    frame.function = take_until(fields, '\t');
+    frame.file = fields;
+  }
+  return stack;
+}
+
+std::string at_place(const Stack& stack) {
+  const auto known = std::find_if(stack.begin(), stack.end(), [](auto& f) { return f.line != 0; });
+  if (known != stack.end()) return " at " + known->place();
+  return stack.empty() ? "" : " in " + stack.front().place();
+}
+
+}  // namespace hindsight

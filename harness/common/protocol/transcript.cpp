@@ -1,0 +1,122 @@
+#include "harness/common/protocol/transcript.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "workloads/replayed.hpp"
+
+namespace hindsight {
+
+Transcript::Transcript(const Capabilities& can)
+    : can_(can),
+      history_{.model = can.model},
+      setup_thread_(history_.atoms.string(setup_thread)),
+      closing_thread_(history_.atoms.string(closing_thread)) {}
+
+void Transcript::collect(const Board& board, const Lane& lane, std::uint32_t thread) {
+  const std::span<const Record> records = board.records(lane);
+  const std::size_t progress = lane.progress.load(std::memory_order_acquire);
+  for (std::size_t i = 0; i < records.size() && 2 * i < progress; ++i) {
+    calls_.push_back({records[i].call, &records[i], thread, 2 * i + 1 == progress});
+  }
+}
+
+/// Each lane is in order of call already, so merging neighbours beats sorting.
+void Transcript::merge_clients() {
+  merged_.resize(calls_.size());
+  while (run_ends_.size() > 1) {
+    std::size_t start = 0;
+    for (std::size_t run = 0; run < run_ends_.size(); run += 2) {
+      const std::size_t middle = run_ends_[run];
+      const std::size_t end = run_ends_[std::min(run + 1, run_ends_.size() - 1)];
+      const Call* from = calls_.data();
+      std::merge(from + start, from + middle, from + middle, from + end, merged_.data() + start,
+                 [](const Call& a, const Call& b) { return a.time < b.time; });
+      start = run_ends_[run / 2] = end;
+    }
+    run_ends_.resize((run_ends_.size() + 1) / 2);
+    calls_.swap(merged_);
+  }
+}
+
+void Transcript::append(const Call& call, Atom thread) {
+  const Record& record = *call.record;
+  const Step& step = record.step;
+  const Signature* found = can_.model->find(step.kind);
+  if (found == nullptr) return;  // the structure has overwritten the record
+  const Signature& signature = *found;
+  AtomTable& atoms = history_.atoms;
+
+  Operation& op = history_.operations.emplace_back();
+  op.call = record.call;
+  op.ret = call.pending ? record.call : record.ret;
+  op.thread = thread;
+  op.kind = step.kind;
+  op.pending = call.pending;
+  op.key = atoms.integer(step.key);
+  if (signature.takes_expect()) op.expect = atoms.integer(step.expect);
+  if (signature.takes_value()) op.value = atoms.integer(step.value);
+  if (signature.takes_version) op.version = step.version;
+  if (call.pending || !can_.with_results.has(step.kind)) return;
+  if (!signature.returns_value()) {
+    op.result = boolean_atom(record.answer);
+  } else if (record.answer) {
+    op.result = atoms.integer(step.value);
+    if (signature.result == ResultType::versioned_value) op.version = step.version;
+  } else {
+    op.result = Atom::null;
+  }
+}
+
+void Transcript::read(const Board& board) {
+  std::vector<Operation>& operations = history_.operations;
+  const std::span<const Lane> lanes = board.lanes();
+  const auto append_alone = [&](const Lane& lane, Atom thread) {
+    calls_.clear();
+    collect(board, lane, 0);
+    for (const Call& call : calls_) append(call, thread);
+  };
+  history_.initial.assign(board.initial().begin(), board.initial().end());
+  operations.clear();
+  append_alone(lanes[setup_lane], setup_thread_);
+
+  first_client_ = operations.size();
+  calls_.clear();
+  run_ends_.clear();
+  for (std::uint32_t thread = 0; first_client_lane + thread < lanes.size(); ++thread) {
+    collect(board, lanes[first_client_lane + thread], thread);
+    run_ends_.push_back(calls_.size());
+  }
+  merge_clients();
+  for (const Call& call : calls_) append(call, Atom{call.thread});
+
+  first_closing_ = operations.size();
+  append_alone(lanes[closing_lane], closing_thread_);
+
+  const Time origin = operations.empty() ? 0 : operations.front().call;
+  for (Operation& op : operations) {
+    op.call -= origin;
+    op.ret -= origin;
+  }
+}
+
+std::span<const Operation> Transcript::closing_reads() const {
+  return std::span(history_.operations).subspan(first_closing_);
+}
+
+std::uint64_t Transcript::overlapped() const {
+  // Strictly, so that a coarse clock's equal stamps do not pass for concurrency.
+  const auto clients =
+      std::span(history_.operations).subspan(first_client_, first_closing_ - first_client_);
+  std::uint64_t count = 0;
+  Time latest_return = std::numeric_limits<Time>::min();
+  for (std::size_t i = 0; i < clients.size(); ++i) {
+    const Operation& op = clients[i];
+    const bool holds_next = i + 1 < clients.size() && clients[i + 1].call < op.ret;
+    if (op.call < latest_return || holds_next) ++count;
+    latest_return = std::max(latest_return, op.ret);
+  }
+  return count;
+}
+
+}  // namespace hindsight

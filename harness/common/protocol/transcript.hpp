@@ -1,0 +1,53 @@
+// From the records on a board to a history.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "checkers/history/history.hpp"
+#include "harness/common/protocol/board.hpp"
+
+namespace hindsight {
+
+/// Reusable, so that short rounds allocate nothing.
+class Transcript {
+ public:
+  explicit Transcript(const Capabilities& can);
+
+  /// Reads the current round. No thread may be writing to its lanes. Operations that began and did
+  /// not return are pending, and times count from the round's first call.
+  void read(const Board& board);
+
+  /// The set-up, then the clients' operations in order of call, then the closing reads.
+  [[nodiscard]] const History& history() const { return history_; }
+  [[nodiscard]] std::span<const Operation> closing_reads() const;
+
+  /// How many finished operations ran, for part of their time, beside another thread's.
+  [[nodiscard]] std::uint64_t overlapped() const;
+
+ private:
+  struct Call {
+    Time time;
+    const Record* record;
+    std::uint32_t thread;
+    bool pending;
+  };
+
+  void collect(const Board& board, const Lane& lane, std::uint32_t thread);
+  void merge_clients();
+  void append(const Call& call, Atom thread);
+
+  Capabilities can_;
+  History history_;
+  Atom setup_thread_;
+  Atom closing_thread_;
+  std::size_t first_client_ = 0;
+  std::size_t first_closing_ = 0;
+
+  std::vector<Call> calls_;
+  std::vector<Call> merged_;
+  std::vector<std::size_t> run_ends_;
+};
+
+}  // namespace hindsight

@@ -1,0 +1,74 @@
+#include "harness/controlled/detectors/freed_memory.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "checkers/base/text.hpp"
+#include "harness/worker/base/control.hpp"
+
+namespace hindsight {
+
+void FreedMemory::attach(const Reporter& reporter, bool forbid_use) {
+  reporter_ = &reporter;
+  forbid_use_ = forbid_use;
+  claim(freed_marks);
+}
+
+void FreedMemory::mark(Range block, bool freed) {
+  const std::size_t granules = round_up(block.size, heap_granule) / heap_granule;
+  std::memset(freed_marks.data() + (block.start - heaps.start) / heap_granule, freed ? 1 : 0,
+              granules);
+}
+
+void FreedMemory::start_round(Range used) {
+  if (std::exchange(any_marked_, false)) mark(used, false);
+  for (const Range& block : lasting_freed_) mark(block, false);
+  lasting_freed_.clear();
+  lives_.clear();
+}
+
+void FreedMemory::start_life(TaskId task, const MemoryAccess& block) {
+  const Uncontrolled harness;
+  lives_[block.range.start] = {block.range.size, reporter_->sight(task, block)};
+}
+
+void FreedMemory::note_free(TaskId task, const MemoryAccess& block) {
+  const Uncontrolled harness;
+  if (reporter_->explains()) {
+    Life& life = lives_[block.range.start];
+    life.size = block.range.size;
+    life.end = reporter_->sight(task, block);
+  }
+  if (!forbid_use_) return;
+  mark(block.range, true);
+  any_marked_ = true;
+  if (lasting_heap.holds(block.range.data())) lasting_freed_.push_back(block.range);
+}
+
+void FreedMemory::report(Ending ending, TaskId task, const MemoryAccess& access) const {
+  const Uncontrolled harness;
+  const Reporter& say = *reporter_;
+  const Sighting culprit = say.sight(task, access);
+  const std::string deed =
+      ending == Ending::double_free
+          ? fmt::format("{}{} freed a block", say.thread_of(culprit), say.place_of(culprit))
+          : say.describe(culprit) + " used a block";
+  const auto after = lives_.upper_bound(access.range.start);
+  if (after == lives_.begin() || std::prev(after)->second.end.event.pc == 0) {
+    say.report(ending, deed + " that had been freed", {culprit});
+  }
+  const Life& life = std::prev(after)->second;
+  const std::string birth = life.allocation.event.pc == 0
+                                ? "was allocated while the plug-in loaded"
+                                : fmt::format("{} allocated it{}", say.thread_of(life.allocation),
+                                              say.place_of(life.allocation));
+  say.report(
+      ending,
+      fmt::format("{} that {} had freed{}. The block has {}, and {}", deed, say.thread_of(life.end),
+                  say.place_of(life.end), counted(life.size, "byte"), birth),
+      {life.allocation, life.end, culprit});
+}
+
+}  // namespace hindsight

@@ -1,0 +1,53 @@
+// Finds use after free and double free.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "harness/controlled/detectors/reporter.hpp"
+#include "harness/controlled/process/heap.hpp"
+
+namespace hindsight {
+
+/// A block counts as freed until it is handed out again.
+class FreedMemory {
+ public:
+  /// Without `forbid_use`, only a second free is reported.
+  void attach(const Reporter& reporter, bool forbid_use);
+  /// `used` is the part of the round's heap that the last round used.
+  void start_round(Range used);
+
+  void note_allocation(TaskId task, const MemoryAccess& block) {
+    if (any_marked_) mark(block.range, false);
+    if (reporter_->explains()) start_life(task, block);
+  }
+  void note_free(TaskId task, const MemoryAccess& block);
+
+  void check(TaskId task, const MemoryAccess& access) const {
+    if (!any_marked_) return;
+    const std::uintptr_t offset = access.range.start - heaps.start;
+    if (offset < heaps.size && freed_marks.data()[offset / heap_granule] != 0) [[unlikely]] {
+      report(Ending::use_after_free, task, access);
+    }
+  }
+
+  [[noreturn]] void report(Ending ending, TaskId task, const MemoryAccess& access) const;
+
+ private:
+  struct Life {
+    std::size_t size = 0;
+    Sighting allocation{};
+    Sighting end{};
+  };
+
+  static void mark(Range block, bool freed);
+  void start_life(TaskId task, const MemoryAccess& block);
+
+  const Reporter* reporter_ = nullptr;
+  bool forbid_use_ = false;
+  bool any_marked_ = false;
+  std::vector<Range> lasting_freed_;
+  std::map<std::uintptr_t, Life> lives_;  // by address, if the round is being explained
+};
+
+}  // namespace hindsight

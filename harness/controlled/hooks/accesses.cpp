@@ -1,0 +1,99 @@
+// Ordinary and volatile reads and writes. The compiler calls these just before it does each.
+#include <cstring>
+
+#include "harness/controlled/hooks/interpose.hpp"
+
+namespace hindsight {
+namespace {
+
+constexpr std::uint32_t rarity_of_pauses = 16;
+
+[[gnu::always_inline]] inline void complete_access(Task& task, Event& event,
+                                                   const MemoryAccess& access) {
+  if (access.kind == EventKind::write) runtime.scheduler.wrote(task);
+  runtime.check(task, access);
+  if (runtime.is_tracing() && access.range.size <= sizeof event.after)
+    runtime.scheduler.capture_value(event, access.range.size);
+}
+
+[[gnu::always_inline]] inline void plain_access(const void* address, std::size_t size,
+                                                EventKind kind, const void* pc) {
+  Task* const task = controlled_task;
+  if (task == nullptr) return jitter(rarity_of_pauses);
+  if (size == 0) return;
+  if (task->stack.holds(address)) {  // no step, though another thread may have its address
+    if (RaceDetector* races = runtime.races()) races->check(task->id, {kind, address, size, pc});
+    return;
+  }
+  Event& event = runtime.scheduler.plain_access(*task, kind, {pc, address});
+  complete_access(*task, event, {kind, address, size, pc});
+}
+
+/// C code uses volatile where C++ would use an atomic, so a switch may always come before one.
+void volatile_access(const void* address, std::size_t size, EventKind kind, const void* pc) {
+  Task* const task = controlled_task;
+  if (task == nullptr) return jitter();
+  Event& event = runtime.scheduler.step(*task, kind, {pc, address});
+  complete_access(*task, event, {kind, address, size, pc});
+}
+
+}  // namespace
+
+// NOLINTBEGIN(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)
+
+#define HINDSIGHT_ACCESS(name, function, bytes, kind)            \
+  HINDSIGHT_HOOK(void, name, const void* address) {              \
+    function(address, bytes, EventKind::kind, HINDSIGHT_CALLER); \
+  }
+#define HINDSIGHT_ACCESSES_OF(kind, bytes)                                      \
+  HINDSIGHT_ACCESS(__tsan_##kind##bytes, plain_access, bytes, kind)             \
+  HINDSIGHT_ACCESS(__tsan_unaligned_##kind##bytes, plain_access, bytes, kind)   \
+  HINDSIGHT_ACCESS(__tsan_volatile_##kind##bytes, volatile_access, bytes, kind) \
+  HINDSIGHT_ACCESS(__tsan_unaligned_volatile_##kind##bytes, volatile_access, bytes, kind)
+#define HINDSIGHT_ACCESSES(bytes) \
+  HINDSIGHT_ACCESSES_OF(read, bytes) HINDSIGHT_ACCESSES_OF(write, bytes)
+
+HINDSIGHT_ACCESSES(1)
+HINDSIGHT_ACCESSES(2)
+HINDSIGHT_ACCESSES(4)
+HINDSIGHT_ACCESSES(8)
+HINDSIGHT_ACCESSES(16)
+HINDSIGHT_ACCESS(__tsan_vptr_read, plain_access, sizeof(void*), read)
+
+HINDSIGHT_HOOK(void, __tsan_vptr_update, void* const* address, void* value) {
+  // A destructor stores the pointer that is there already, which races with nothing.
+  plain_access(address, sizeof value, *address == value ? EventKind::read : EventKind::write,
+               HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(void, __tsan_read_range, const void* address, std::size_t size) {
+  plain_access(address, size, EventKind::read, HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(void, __tsan_write_range, const void* address, std::size_t size) {
+  plain_access(address, size, EventKind::write, HINDSIGHT_CALLER);
+}
+
+// Clang 15 and later call these three in place of the C library's.
+HINDSIGHT_HOOK(void*, __tsan_memmove, void* to, const void* from, std::size_t size) {
+  plain_access(from, size, EventKind::read, HINDSIGHT_CALLER);
+  plain_access(to, size, EventKind::write, HINDSIGHT_CALLER);
+  return std::memmove(to, from, size);
+}
+
+HINDSIGHT_HOOK(void*, __tsan_memcpy, void* to, const void* from, std::size_t size) {
+  return hook___tsan_memmove(to, from, size);
+}
+
+HINDSIGHT_HOOK(void*, __tsan_memset, void* to, int byte, std::size_t size) {
+  plain_access(to, size, EventKind::write, HINDSIGHT_CALLER);
+  return std::memset(to, byte, size);
+}
+
+HINDSIGHT_HOOK(void, __tsan_init) {
+  instrumented_code_was_loaded = true;
+}
+
+// NOLINTEND(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)
+
+}  // namespace hindsight

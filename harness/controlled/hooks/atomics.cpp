@@ -1,0 +1,135 @@
+// Atomic operations, as -fsanitize=thread and libatomic's callers ask for them. Whatever order they
+// name, all are done sequentially consistent.
+#include <functional>
+
+#include "harness/controlled/hooks/atomic_step.hpp"
+
+namespace hindsight {
+namespace {
+
+__extension__ using Uint128 = unsigned __int128;
+
+// The __sync builtins are inline even for two words, where the __atomic ones would call back here.
+
+template <class T>
+T read_atomically(const volatile T* object) {
+  if constexpr (sizeof(T) <= 8) {
+    return __atomic_load_n(object, __ATOMIC_SEQ_CST);
+  } else {
+    // Under control there is no other thread, and the object may be in read-only memory.
+    if (controlled_task != nullptr) return *object;
+    return __sync_val_compare_and_swap(const_cast<volatile T*>(object), 0, 0);
+  }
+}
+
+template <class T>
+T atomic_load(const volatile T* object, int order, const void* pc) {
+  const AtomicStep step(EventKind::load, {pc, object}, sizeof(T), order);
+  const T value = read_atomically(object);
+  step.did(static_cast<std::uint64_t>(value), static_cast<std::uint64_t>(value), false);
+  return value;
+}
+
+/// Returns the old value.
+template <class T, class Combine>
+T atomic_update(EventKind kind, volatile T* object, T operand, int order, const void* pc,
+                Combine combine) {
+  const AtomicStep step(kind, {pc, object}, sizeof(T), order);
+  for (T before = *object;;) {
+    const auto after = static_cast<T>(combine(before, operand));
+    const T found = __sync_val_compare_and_swap(object, before, after);
+    if (std::exchange(before, found) != found) continue;
+    step.did(static_cast<std::uint64_t>(before), static_cast<std::uint64_t>(after),
+             before != after);
+    return before;
+  }
+}
+
+/// Never fails spuriously. Returns the old value.
+template <class T>
+T atomic_cas(volatile T* object, T expected, T desired, int order, int failure_order,
+             const void* pc) {
+  AtomicStep step(EventKind::cas, {pc, object}, sizeof(T), order);
+  const T found = __sync_val_compare_and_swap(object, expected, desired);
+  if (found == expected) {
+    step.did(static_cast<std::uint64_t>(found), static_cast<std::uint64_t>(desired),
+             found != desired);
+  } else {
+    step.failed(static_cast<std::uint64_t>(found), static_cast<std::uint64_t>(expected),
+                failure_order);
+  }
+  return found;
+}
+
+template <class T>
+bool atomic_cas_updating(volatile T* object, T* expected, T desired, int order, int failure_order,
+                         const void* pc) {
+  const T wanted = *expected;
+  check_operand(EventKind::read, expected, sizeof(T), pc);
+  const T found = atomic_cas(object, wanted, desired, order, failure_order, pc);
+  if (found == wanted) return true;
+  check_operand(EventKind::write, expected, sizeof(T), pc);
+  *expected = found;
+  return false;
+}
+
+constexpr auto replace = [](auto /*before*/, auto operand) { return operand; };
+constexpr auto bit_nand = [](auto before, auto operand) { return ~(before & operand); };
+
+}  // namespace
+
+// NOLINTBEGIN(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)
+
+#define HINDSIGHT_UPDATE(T, name, kind, combine)                                              \
+  HINDSIGHT_HOOK(T, name, volatile T* object, T operand, int order) {                         \
+    return atomic_update(EventKind::kind, object, operand, order, HINDSIGHT_CALLER, combine); \
+  }
+#define HINDSIGHT_CAS_UPDATING(T, name)                                                           \
+  HINDSIGHT_HOOK(int, name, volatile T* object, T* expected, T desired, int order, int failure) { \
+    return atomic_cas_updating(object, expected, desired, order, failure, HINDSIGHT_CALLER) ? 1   \
+                                                                                            : 0;  \
+  }
+#define HINDSIGHT_ATOMICS(T, prefix, suffix)                                     \
+  HINDSIGHT_HOOK(T, prefix##load##suffix, const volatile T* object, int order) { \
+    return atomic_load(object, order, HINDSIGHT_CALLER);                         \
+  }                                                                              \
+  HINDSIGHT_UPDATE(T, prefix##store##suffix, store, replace)                     \
+  HINDSIGHT_UPDATE(T, prefix##exchange##suffix, update, replace)                 \
+  HINDSIGHT_UPDATE(T, prefix##fetch_add##suffix, update, std::plus())            \
+  HINDSIGHT_UPDATE(T, prefix##fetch_sub##suffix, update, std::minus())           \
+  HINDSIGHT_UPDATE(T, prefix##fetch_and##suffix, update, std::bit_and())         \
+  HINDSIGHT_UPDATE(T, prefix##fetch_or##suffix, update, std::bit_or())           \
+  HINDSIGHT_UPDATE(T, prefix##fetch_xor##suffix, update, std::bit_xor())         \
+  HINDSIGHT_UPDATE(T, prefix##fetch_nand##suffix, update, bit_nand)
+#define HINDSIGHT_SIZED_ATOMICS(T, bits, bytes)                                                 \
+  HINDSIGHT_ATOMICS(T, __tsan_atomic##bits##_, )                                                \
+  HINDSIGHT_CAS_UPDATING(T, __tsan_atomic##bits##_compare_exchange_strong)                      \
+  HINDSIGHT_CAS_UPDATING(T, __tsan_atomic##bits##_compare_exchange_weak)                        \
+  HINDSIGHT_HOOK(T, __tsan_atomic##bits##_compare_exchange_val, volatile T* object, T expected, \
+                 T desired, int order, int failure) {                                           \
+    return atomic_cas(object, expected, desired, order, failure, HINDSIGHT_CALLER);             \
+  }                                                                                             \
+  HINDSIGHT_ATOMICS(T, __atomic_, _##bytes)                                                     \
+  HINDSIGHT_CAS_UPDATING(T, __atomic_compare_exchange_##bytes)
+
+HINDSIGHT_SIZED_ATOMICS(std::uint8_t, 8, 1)
+HINDSIGHT_SIZED_ATOMICS(std::uint16_t, 16, 2)
+HINDSIGHT_SIZED_ATOMICS(std::uint32_t, 32, 4)
+HINDSIGHT_SIZED_ATOMICS(std::uint64_t, 64, 8)
+HINDSIGHT_SIZED_ATOMICS(Uint128, 128, 16)
+
+// In a sequentially consistent execution a fence changes nothing, so no switch comes before it.
+HINDSIGHT_HOOK(void, __tsan_atomic_thread_fence, int order) {
+  __sync_synchronize();
+  if (Task* task = controlled_task) {
+    runtime.scheduler.note(*task, EventKind::fence, {HINDSIGHT_CALLER}).order =
+        plain_order(order) & 0x7U;
+    if (RaceDetector* races = runtime.races()) races->fence(task->id, plain_order(order));
+  }
+}
+
+HINDSIGHT_HOOK(void, __tsan_atomic_signal_fence, int /*order*/) {}
+
+// NOLINTEND(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)
+
+}  // namespace hindsight

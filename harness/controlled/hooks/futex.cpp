@@ -1,0 +1,103 @@
+#include "harness/controlled/hooks/futex.hpp"
+
+#include <linux/futex.h>
+#include <sys/syscall.h>
+
+#include <algorithm>
+#include <climits>
+#include <span>
+
+#include "harness/controlled/hooks/interpose.hpp"
+
+namespace hindsight {
+namespace {
+
+using FutexWord = const volatile std::uint32_t;
+
+// The calls of Linux 5.16 and 6.7, which older headers lack. Each has one number everywhere.
+constexpr long call_futex_waitv = 449;
+constexpr long call_futex_wake = 454;
+constexpr long call_futex_wait = 455;
+
+/// The kernel's struct futex_waitv.
+struct AwaitedFutex {
+  std::uint64_t value;
+  FutexWord* word;
+  std::uint32_t flags;
+  std::uint32_t reserved;
+};
+constexpr std::size_t most_awaited_futexes = 128;
+
+template <class T>
+T* as_pointer(long argument) {
+  return reinterpret_cast<T*>(argument);  // NOLINT(performance-no-int-to-ptr)
+}
+
+/// Returns the index of the futex that woke it.
+long wait_for_any(Task& task, std::span<const AwaitedFutex> futexes, Instant deadline, long mask,
+                  const void* pc) {
+  if (futexes.empty() || futexes.size() > most_awaited_futexes) return with_errno(EINVAL);
+  runtime.scheduler.step(task, EventKind::wait, {pc, futexes.front().word});
+  std::array<const volatile void*, most_awaited_futexes> words{};
+  for (std::size_t i = 0; i < futexes.size(); ++i) {
+    runtime.check_not_freed(task, {EventKind::wait, futexes[i].word, sizeof(FutexWord), pc});
+    if (*futexes[i].word != futexes[i].value) return with_errno(EAGAIN);
+    words.at(i) = futexes[i].word;
+  }
+  const Wait wait{.what = Awaited::futex,
+                  .object = words.front(),
+                  .deadline = deadline,
+                  .mask = static_cast<std::uint32_t>(mask),
+                  .alternatives = std::span(words).subspan(1, futexes.size() - 1)};
+  if (!runtime.scheduler.await(task, wait, EventKind::wake, pc)) return with_errno(ETIMEDOUT);
+  return std::ranges::find(words, task.notified) - words.begin();
+}
+
+long wait_for_one(Task& task, long word, long value, Instant deadline, long mask, const void* pc) {
+  const AwaitedFutex futex{static_cast<std::uint32_t>(value), as_pointer<FutexWord>(word), 0, 0};
+  return wait_for_any(task, {&futex, 1}, deadline, mask, pc);
+}
+
+/// The kernel does not read the word, and locks rightly wake one that may have been freed.
+long wake_waiters(Task& task, long word, long most, long mask, const void* pc) {
+  runtime.scheduler.step(task, EventKind::notify, {pc, as_pointer<FutexWord>(word)});
+  const auto count = std::min<std::uint32_t>(static_cast<std::uint32_t>(most), INT_MAX);
+  return runtime.scheduler.notify(as_pointer<FutexWord>(word), static_cast<int>(count),
+                                  static_cast<std::uint32_t>(mask));
+}
+
+long classic_futex(Task& task, const SystemCallArguments& arguments, const void* pc) {
+  const auto [word, operation, value, timeout, other_word, mask] = arguments;
+  const auto* time = as_pointer<const timespec>(timeout);
+  switch (static_cast<int>(operation) & FUTEX_CMD_MASK) {
+    case FUTEX_WAIT:
+      return wait_for_one(task, word, value, time != nullptr ? runtime.world.after(*time) : never,
+                          ~0L, pc);
+    case FUTEX_WAIT_BITSET: return wait_for_one(task, word, value, deadline_at(time), mask, pc);
+    case FUTEX_WAKE: return wake_waiters(task, word, value, ~0L, pc);
+    case FUTEX_WAKE_BITSET: return wake_waiters(task, word, value, mask, pc);
+    // Waking those that would be moved is a spurious wake-up, which every waiter must allow for.
+    case FUTEX_REQUEUE:
+    case FUTEX_CMP_REQUEUE: return wake_waiters(task, word, INT_MAX, ~0L, pc);
+    default: runtime.report_unsupported("uses a futex operation that the scheduler does not know");
+  }
+}
+
+}  // namespace
+
+std::optional<long> futex_call(Task& task, long number, const SystemCallArguments& arguments,
+                               const void* pc) {
+  const auto [a, b, c, d, e, f] = arguments;
+  switch (number) {
+    case SYS_futex: return classic_futex(task, arguments, pc);
+    case call_futex_waitv:
+      return wait_for_any(task, {as_pointer<const AwaitedFutex>(a), static_cast<unsigned>(b)},
+                          deadline_at(as_pointer<const timespec>(d)), ~0L, pc);
+    case call_futex_wait:
+      return wait_for_one(task, a, b, deadline_at(as_pointer<const timespec>(e)), c, pc);
+    case call_futex_wake: return wake_waiters(task, a, c, b, pc);
+    default: return std::nullopt;
+  }
+}
+
+}  // namespace hindsight

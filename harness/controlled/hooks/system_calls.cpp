@@ -1,0 +1,71 @@
+// syscall(), by which a structure can go round the C library's functions and their hooks.
+#include <linux/membarrier.h>
+#include <sched.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+
+#include <algorithm>
+#include <ctime>
+
+#include "harness/controlled/hooks/futex.hpp"
+#include "harness/controlled/hooks/identity.hpp"
+#include "harness/controlled/hooks/interpose.hpp"
+
+namespace hindsight {
+namespace {
+
+bool is_memory_barrier(int command) {
+  return command == MEMBARRIER_CMD_GLOBAL || command == MEMBARRIER_CMD_GLOBAL_EXPEDITED ||
+         command == MEMBARRIER_CMD_PRIVATE_EXPEDITED;
+}
+
+/// Converts to whatever a parameter takes.
+struct Register {
+  long bits;
+
+  template <class T>
+  operator T*() const {                 // NOLINT(google-explicit-constructor)
+    return reinterpret_cast<T*>(bits);  // NOLINT(performance-no-int-to-ptr)
+  }
+  template <std::integral T>
+  operator T() const {  // NOLINT(google-explicit-constructor)
+    return static_cast<T>(bits);
+  }
+};
+
+/// Nothing for a call that the kernel should answer.
+std::optional<long> through_hooks(Task& task, long number, Register a, Register b, Register c,
+                                  Register d) {
+  switch (number) {
+    case SYS_gettid: return virtual_thread_id(task);
+    case SYS_getrandom: return fill_with_entropy(a, b);
+    case SYS_sched_yield: return sched_yield();
+    case SYS_clock_gettime: return clock_gettime(a, b);
+    case SYS_nanosleep: return nanosleep(a, b);
+    case SYS_clock_nanosleep: return with_errno(clock_nanosleep(a, b, c, d));
+    case SYS_mprotect: return mprotect(a, b, c);
+    case SYS_getcpu: return getcpu(a, b);
+    case SYS_sched_setaffinity: return sched_setaffinity(a, b, c);
+    case SYS_sched_getaffinity:  // the kernel returns how many bytes it wrote
+      return sched_getaffinity(a, b, c) == 0 ? std::min<long>(b, sizeof(cpu_set_t)) : -1;
+    case SYS_membarrier:
+      if (RaceDetector* races = is_memory_barrier(a) ? runtime.races() : nullptr)
+        races->fence_everywhere(task.id);
+      return std::nullopt;
+    default: return std::nullopt;
+  }
+}
+
+}  // namespace
+
+// Declared with six arguments, which the calling conventions pass just as they pass variable ones.
+HINDSIGHT_HOOK(long, syscall, long number, long a, long b, long c, long d, long e, long f) {
+  if (Task* const task = controlled_task) {
+    if (const auto result = futex_call(*task, number, {a, b, c, d, e, f}, HINDSIGHT_CALLER))
+      return *result;
+    if (const auto result = through_hooks(*task, number, {a}, {b}, {c}, {d})) return *result;
+  }
+  return HINDSIGHT_REAL(syscall)(number, a, b, c, d, e, f);
+}
+
+}  // namespace hindsight

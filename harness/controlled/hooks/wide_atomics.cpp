@@ -1,0 +1,117 @@
+// libatomic's calls for an object of any size. Clang makes them even for two words.
+#include <algorithm>
+#include <cstring>
+
+#include "harness/controlled/hooks/atomic_step.hpp"
+#include "harness/worker/base/waiting.hpp"
+
+namespace hindsight {
+namespace {
+
+__extension__ using TwoWords = unsigned __int128;
+
+std::atomic_flag wide_atomics_busy;
+
+std::uint64_t first_word(const void* bytes, std::size_t size) {
+  std::uint64_t word = 0;
+  std::memcpy(&word, bytes, std::min(size, sizeof word));
+  return word;
+}
+
+/// Atomically copies the object to `old`, and replaces it with `desired` unless that is null or
+/// there is an `expected` that it does not equal. Any of these may be the same buffer.
+struct WideOperation {
+  std::size_t size;
+  void* object;
+  void* old;
+  const void* expected;
+  const void* desired;
+
+  /// Whether it replaced the object.
+  bool run(EventKind kind, int order, int failure_order, const void* pc) const {
+    AtomicStep step(kind, {pc, object}, size, order);
+    check_operand(EventKind::read, expected, size, pc);
+    check_operand(EventKind::read, desired, size, pc);
+    const std::uint64_t before = first_word(object, size);
+    const std::uint64_t wanted = expected != nullptr ? first_word(expected, size) : 0;
+    const bool differs = desired != nullptr && std::memcmp(object, desired, size) != 0;
+    // Two aligned words may also be written by an inline instruction, which takes no lock.
+    const bool lock_free = controlled_task == nullptr && size == 16 &&
+                           reinterpret_cast<std::uintptr_t>(object) % 16 == 0;
+    const bool replaced = lock_free ? run_on_two_words() : run_under_lock();
+    if (expected != nullptr && !replaced) {
+      step.failed(before, wanted, failure_order);
+    } else {
+      step.did(before, first_word(object, size), differs);
+    }
+    if (gives_old(replaced)) check_operand(EventKind::write, old, size, pc);
+    return replaced;
+  }
+
+ private:
+  /// A compare-and-swap that succeeds must leave `expected` alone: it may be in the node that it
+  /// has just published.
+  [[nodiscard]] bool gives_old(bool replaced) const {
+    return old != nullptr && (expected == nullptr || !replaced);
+  }
+
+  bool run_under_lock() const {
+    while (wide_atomics_busy.test_and_set()) relax();
+    const bool replaces =
+        desired != nullptr && (expected == nullptr || std::memcmp(object, expected, size) == 0);
+    for (std::size_t i = 0; i < size; ++i) {
+      const char before = static_cast<char*>(object)[i];
+      if (replaces) static_cast<char*>(object)[i] = static_cast<const char*>(desired)[i];
+      if (gives_old(replaces)) static_cast<char*>(old)[i] = before;
+    }
+    wide_atomics_busy.clear();
+    return replaces;
+  }
+
+  bool run_on_two_words() const {
+    TwoWords guess = 0;
+    TwoWords next = 0;
+    if (expected != nullptr) std::memcpy(&guess, expected, sizeof guess);
+    if (desired != nullptr) std::memcpy(&next, desired, sizeof next);
+    const bool insists = desired != nullptr && expected == nullptr;
+    TwoWords found = 0;
+    while ((found = __sync_val_compare_and_swap(static_cast<TwoWords*>(object), guess, next)) !=
+               guess &&
+           insists) {
+      guess = found;
+    }
+    const bool replaced = desired != nullptr && found == guess;
+    if (gives_old(replaced)) std::memcpy(old, &found, sizeof found);
+    return replaced;
+  }
+};
+
+}  // namespace
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+
+HINDSIGHT_HOOK(void, __atomic_load, std::size_t size, void* object, void* result, int order) {
+  WideOperation{size, object, result, nullptr, nullptr}.run(EventKind::load, order, order,
+                                                            HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(void, __atomic_store, std::size_t size, void* object, void* value, int order) {
+  WideOperation{size, object, nullptr, nullptr, value}.run(EventKind::store, order, order,
+                                                           HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(void, __atomic_exchange, std::size_t size, void* object, void* value, void* result,
+               int order) {
+  WideOperation{size, object, result, nullptr, value}.run(EventKind::update, order, order,
+                                                          HINDSIGHT_CALLER);
+}
+
+HINDSIGHT_HOOK(bool, __atomic_compare_exchange, std::size_t size, void* object, void* expected,
+               void* desired, int order, int failure_order) {
+  return WideOperation{size, object, expected, expected, desired}.run(
+      EventKind::cas, order, failure_order, HINDSIGHT_CALLER);
+}
+
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
+
+}  // namespace hindsight

@@ -1,0 +1,85 @@
+// Shadow memory for any address, which costs little to clear between rounds.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "harness/controlled/process/address_space.hpp"
+
+namespace hindsight {
+
+inline constexpr std::size_t word_size = 8;
+
+/// Calls `visit(word, bytes)` for each aligned word that `range` meets, with a bit for each byte.
+template <class Visit>
+void for_each_word(Range range, const Visit& visit) {
+  for (std::uintptr_t at = range.start; at < range.end();) {
+    const std::uintptr_t word = at & ~(word_size - 1);
+    const std::uintptr_t end = std::min(range.end(), word + word_size);
+    visit(word, static_cast<std::uint8_t>(((1U << (end - at)) - 1) << (at - word)));
+    at = end;
+  }
+}
+
+/// A number for each aligned word, at first 0.
+class WordMap {
+ public:
+  /// Valid until the next call.
+  std::uint32_t& operator[](std::uintptr_t word) {
+    Page* page = find(word / page_bytes);
+    if (page == nullptr) {
+      std::uint32_t& bucket = bucket_of(word / page_bytes);
+      page = &pages_.emplace_back(Page{word / page_bytes, bucket, {}});
+      bucket = static_cast<std::uint32_t>(pages_.size());
+    }
+    return page->words[word % page_bytes / word_size];
+  }
+
+  /// Calls `visit(number)` for each word of `range` whose number is not 0, and sets it to 0.
+  template <class Visit>
+  void drain(Range range, const Visit& visit) {
+    for (std::uintptr_t word = range.start & ~(word_size - 1); word < range.end();) {
+      const std::uintptr_t end = std::min(range.end(), (word / page_bytes + 1) * page_bytes);
+      Page* const page = find(word / page_bytes);
+      for (; page != nullptr && word < end; word += word_size) {
+        std::uint32_t& number = page->words[word % page_bytes / word_size];
+        if (number != 0) visit(number);
+        number = 0;
+      }
+      word = std::max(word, end);
+    }
+  }
+
+  void clear() {
+    for (const Page& page : pages_) bucket_of(page.number) = 0;
+    pages_.clear();
+  }
+
+ private:
+  static constexpr std::size_t page_bytes = 256;
+  static constexpr unsigned bucket_bits = 16;
+
+  struct Page {
+    std::uintptr_t number;
+    std::uint32_t next;  // in its bucket; these links count from 1
+    std::array<std::uint32_t, page_bytes / word_size> words;
+  };
+
+  std::uint32_t& bucket_of(std::uintptr_t number) {
+    return buckets_[(number * 0x9E3779B97F4A7C15U) >> (64 - bucket_bits)];
+  }
+
+  Page* find(std::uintptr_t number) {
+    for (std::uint32_t link = bucket_of(number); link != 0; link = pages_[link - 1].next) {
+      if (pages_[link - 1].number == number) return &pages_[link - 1];
+    }
+    return nullptr;
+  }
+
+  std::vector<Page> pages_;
+  std::array<std::uint32_t, std::size_t{1} << bucket_bits> buckets_{};
+};
+
+}  // namespace hindsight

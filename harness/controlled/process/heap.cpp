@@ -1,0 +1,119 @@
+#include "harness/controlled/process/heap.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <utility>
+
+#include "harness/worker/base/endings.hpp"
+
+namespace hindsight {
+namespace {
+
+constexpr std::size_t largest_exact_class = 1024;
+constexpr std::size_t largest_junk_fill = 4096;
+constexpr int junk = 0xA5;
+/// Past this, a round reuses memory whatever its style, so that a long one does not run out.
+constexpr std::size_t most_without_reuse = 64 * mebibyte;
+
+std::size_t capacity_for(std::size_t size) {
+  return size <= largest_exact_class ? round_up(std::max<std::size_t>(size, 1), heap_granule)
+                                     : std::bit_ceil(size);
+}
+
+std::size_t size_class(std::size_t size) {
+  const std::size_t capacity = capacity_for(size);
+  if (capacity <= largest_exact_class) return capacity / heap_granule;
+  return largest_exact_class / heap_granule + static_cast<std::size_t>(std::countr_zero(capacity));
+}
+
+Range take_used_part(Zone& zone) {
+  const Range used = zone.in_use();
+  const std::size_t gone = round_up(zone.used, page_size());
+  zone = {zone.range.part(gone, zone.range.size - gone)};
+  return used;
+}
+
+}  // namespace
+
+char* Zone::take(std::size_t size, std::size_t alignment, std::size_t skip) {
+  if (size > range.size || alignment > range.size) return nullptr;
+  const std::size_t offset = round_up(range.start + used + skip, alignment) - range.start;
+  if (offset + size > range.size) return nullptr;
+  used = offset + size;
+  return range.data() + offset;
+}
+
+void* BlockHeader::place(Zone& zone, std::size_t size, std::size_t capacity,
+                         std::size_t alignment) {
+  void* block = zone.take(capacity, std::max(alignment, heap_granule), sizeof(BlockHeader));
+  if (block != nullptr) of(block) = {size, 0, State::live};
+  return block;
+}
+
+void Heap::claim_memory() {
+  for (const Range& range : {round_heap, lasting_heap, round_pages, lasting_pages}) claim(range);
+}
+
+void Heap::start_round(bool reuse) {
+  if (blocks_.used <= mebibyte) {
+    std::memset(blocks_.range.data(), 0, blocks_.used);
+  } else {
+    wipe_pages(blocks_.in_use());
+  }
+  wipe_pages(pages_.in_use());
+  blocks_.used = pages_.used = 0;
+  if (std::exchange(any_freed_, false)) freed_.fill(0);
+  reuse_ = reuse;
+}
+
+bool Heap::set_lasting(bool lasting) {
+  return std::exchange(is_lasting_, lasting);
+}
+
+std::array<Range, 2> Heap::take_new_lasting_memory() {
+  return {take_used_part(lasting_blocks_), take_used_part(lasting_pages_)};
+}
+
+void* Heap::take_freed(std::size_t size, std::size_t alignment) {
+  std::uint32_t& latest = freed_[size_class(size)];
+  if (latest == 0 || latest % alignment != 0) return nullptr;
+  void* block = round_heap.data() + latest;
+  latest = BlockHeader::of(block).next_free;
+  BlockHeader::of(block) = {size, 0, BlockHeader::State::live};
+  return block;
+}
+
+void* Heap::allocate(std::size_t size, std::size_t alignment, bool zeroed) {
+  if (size > 1024 * gibibyte) return nullptr;
+  void* block = is_lasting_ ? nullptr : take_freed(size, alignment);
+  if (block != nullptr) return zeroed ? std::memset(block, 0, size) : block;
+
+  block = is_lasting_ ? BlockHeader::place(lasting_blocks_, size, size, alignment)
+                      : BlockHeader::place(blocks_, size, capacity_for(size), alignment);
+  if (block == nullptr)
+    end_worker(Ending::uncontrollable, "it allocates more than 4 GiB in a round");
+  // Fresh memory is zero, and a forgotten initialiser should not get away with that.
+  return !zeroed && size <= largest_junk_fill ? std::memset(block, junk, size) : block;
+}
+
+bool Heap::release(void* block) {
+  BlockHeader& header = BlockHeader::of(block);
+  if (header.state == BlockHeader::State::freed) return false;
+  if (header.state != BlockHeader::State::live) {
+    end_worker(Ending::signalled, "freed a pointer that is not a block's, or wrote before a block");
+  }
+  header.state = BlockHeader::State::freed;
+  if (!round_heap.holds(block) || !(reuse_ || blocks_.used > most_without_reuse)) return true;
+  const auto offset = static_cast<std::uint32_t>(static_cast<char*>(block) - round_heap.data());
+  header.next_free = std::exchange(freed_.at(size_class(header.size)), offset);
+  any_freed_ = true;
+  return true;
+}
+
+void* Heap::allocate_pages(std::size_t size) {
+  if (size > round_pages.size) return nullptr;
+  return (is_lasting_ ? lasting_pages_ : pages_).take(round_up(size, page_size()), page_size());
+}
+
+}  // namespace hindsight

@@ -1,0 +1,58 @@
+// The structure's state outside the heap of one round, saved once and put back before each round.
+// Otherwise statics and thread-locals would carry one schedule's effects into the next.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "harness/controlled/process/address_space.hpp"
+#include "harness/controlled/process/libraries.hpp"
+
+namespace hindsight {
+
+class Snapshot {
+ public:
+  /// Saves its variables. With `keep_thread_locals`, the calling thread's are saved as they stand,
+  /// and become those that thread 0 starts each round with.
+  void save_library(const dl_phdr_info& library, bool keep_thread_locals);
+
+  /// For a library that the worker shares with the structure. Leaves out its thread-locals, and the
+  /// table through which it binds functions at their first use.
+  void save_shared_library(const dl_phdr_info& library);
+
+  void save(Range range);
+
+  /// Puts back all but the thread-locals.
+  void restore() const;
+
+  /// Gives the calling thread the thread-locals that it starts a round with.
+  void reset_thread_locals(bool is_thread_zero) const;
+
+  /// All that is saved but the thread-locals.
+  [[nodiscard]] std::vector<Range> ranges() const;
+  /// The calling thread's.
+  [[nodiscard]] std::vector<Range> thread_local_ranges() const;
+
+ private:
+  struct Copy {
+    Range range;
+    std::string bytes;
+  };
+  struct ThreadLocals {
+    std::size_t module;
+    std::string initial;
+    std::string of_thread_zero;
+  };
+
+  void save_by_remapping(Range pages);
+
+  std::vector<Copy> copies_;
+  std::vector<Range> remapped_;
+  std::vector<ThreadLocals> thread_locals_;
+};
+
+/// Where a library's variables are.
+std::vector<Range> variables_of(const dl_phdr_info& library);
+
+}  // namespace hindsight

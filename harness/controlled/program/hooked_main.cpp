@@ -1,0 +1,63 @@
+#include <unistd.h>
+
+#include "harness/controlled/hooks/jitter.hpp"
+#include "harness/controlled/process/libraries.hpp"
+#include "harness/controlled/program/controlled_executor.hpp"
+#include "harness/controlled/runtime/runtime.hpp"
+#include "harness/worker/base/endings.hpp"
+#include "harness/worker/program/serve.hpp"
+
+namespace hindsight {
+namespace {
+
+void require_instrumentation() {
+  if (!instrumented_code_was_loaded) {
+    end_worker(Ending::uncontrollable, "its .hooked.so was not compiled with -fsanitize=thread");
+  }
+}
+
+class JitterPlatform final : public Platform {
+  std::unique_ptr<Executor> make_executor(Subject& subject, const Board& board,
+                                          const Job& job) override {
+    require_instrumentation();
+    start_jitter(board, job.seed);
+    return Platform::make_executor(subject, board, job);
+  }
+};
+
+class ControlledPlatform final : public Platform {
+  void before_rounds(const Action& action) override { runtime.run_before_rounds(action); }
+
+  std::unique_ptr<Executor> make_executor(Subject& subject, const Board& board,
+                                          const Job& job) override {
+    require_instrumentation();
+    runtime.save_state();
+    return make_controlled_executor(subject, board, job);
+  }
+
+  void after_rounds(const Action& action) override {
+    runtime.start_round(nullptr, {}, 0);
+    const ControlScope structure(&runtime.first_task());
+    action();
+  }
+};
+
+void start(const Job& job, const Board& board) {
+  find_own_code();
+  if (!is_controlled(job.method)) {
+    JitterPlatform platform;
+    serve(job, board, platform);
+  }
+  runtime.start(board, job, [&] {
+    ControlledPlatform platform;
+    serve(job, board, platform);
+  });
+  for (;;) pause();
+}
+
+}  // namespace
+}  // namespace hindsight
+
+int main(int argc, char** argv) {
+  return hindsight::run_worker(argc, argv, hindsight::start);
+}

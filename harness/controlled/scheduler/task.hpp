@@ -1,0 +1,119 @@
+// A thread under control.
+#pragma once
+
+#include <pthread.h>
+#include <sched.h>
+#include <sys/types.h>
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "harness/common/protocol/events.hpp"
+#include "harness/controlled/process/address_space.hpp"
+#include "harness/controlled/scheduler/spin_detector.hpp"
+#include "harness/worker/base/waiting.hpp"
+
+namespace hindsight {
+
+/// Nanoseconds on the virtual clock.
+using Instant = std::int64_t;
+inline constexpr Instant never = std::numeric_limits<Instant>::max();
+
+struct Task;
+
+enum class Awaited : std::uint8_t {
+  lock,
+  condition,
+  futex,
+  semaphore,
+  barrier,
+  initialiser,  ///< Of a static variable, or under call_once.
+  thread,
+  clients,
+  work,  ///< maintain() found none.
+  resumption,
+  time,
+};
+
+/// What a task needs before its next step.
+struct Wait {
+  Awaited what{};
+  const volatile void* object = nullptr;
+  /// If null, the task must be notified.
+  bool (*is_over)(const Task& task) = nullptr;
+  Instant deadline = never;
+  std::uint32_t mask = ~0U;  ///< Only notifications that share a bit with it count.
+  /// Notifications of these count too.
+  std::span<const volatile void* const> alternatives;
+};
+
+struct HeldLock {
+  const volatile void* lock;
+  std::uint32_t stack;
+};
+
+struct Cleanup {
+  void (*function)(void*);
+  void* argument;
+};
+
+/// What the structure has attached to a thread.
+struct ThreadData {
+  std::vector<void*> specifics;      ///< By pthread key.
+  std::vector<Cleanup> destructors;  ///< Of thread_local objects.
+};
+
+/// Where a thread runs, as far as the structure can tell.
+struct Placement {
+  std::optional<cpu_set_t> affinity;  ///< If it has been set.
+  std::uint32_t queries = 0;
+  std::uint32_t migrations = 0;
+};
+
+struct Task {
+  TaskId id = 0;
+  Range stack;
+
+  /// It has touched nothing shared since it was last chosen, so a switch now would add no order.
+  bool fresh = false;
+  std::uint32_t accesses_left = 0;  ///< Plain ones, before it must give way.
+  std::uint64_t writes = 0;
+  SpinDetector spins;
+
+  bool in_operation = false;  ///< Or in a step of maintenance.
+  Instant call_time = 0;      ///< Of that operation.
+  bool live = false;
+  bool runnable = false;
+  bool waiting = false;
+  const volatile void* notified = nullptr;  ///< The object, once a notification has come.
+  bool may_time_out = false;
+  std::uint64_t wait_order = 0;
+  Wait wait;
+  std::vector<HeldLock> held;
+  std::uint32_t last_stack = 0;  ///< On the board, if the round is being explained.
+
+  void* (*start)(void*) = nullptr;
+  void* argument = nullptr;
+  void* result = nullptr;
+  bool joinable = false;  ///< Its number is taken until it is joined, though it may have finished.
+  bool in_round = false;
+  ThreadData data;
+  Placement placement;
+
+  // Its host: the real thread whose identity and thread-local storage it has.
+  pthread_t host{};
+  pid_t host_id = 0;
+  void* thread_pointer = nullptr;
+
+  // For the vehicle.
+  void* context = nullptr;
+  void* home = nullptr;
+  bool restart = false;
+  std::uint32_t turns = 0;
+  Signal baton;
+};
+
+}  // namespace hindsight

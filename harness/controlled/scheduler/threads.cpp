@@ -1,0 +1,228 @@
+#include "harness/controlled/scheduler/threads.hpp"
+
+#include <cxxabi.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <climits>
+#include <cstring>
+#include <utility>
+
+#include "harness/controlled/scheduler/hosts.hpp"
+#include "harness/worker/base/endings.hpp"
+
+namespace hindsight {
+namespace {
+
+/// Lasting keys take the low numbers, so that one made in mid-round has the same in later rounds.
+constexpr std::size_t most_lasting_keys = 32;
+
+/// A task that was dropped in mid-round may have left these behind on its host.
+void clear_library_state() {
+  errno = 0;
+  std::memset(abi::__cxa_get_globals(), 0, sizeof(void*) + sizeof(unsigned));
+}
+
+}  // namespace
+
+bool has_ended(const Task& waiter) {
+  return !static_cast<const volatile Task*>(waiter.wait.object)->live;
+}
+
+void Threads::attach(Scheduler& scheduler, Vehicle& vehicle, const Snapshot& snapshot,
+                     RaceDetector* races) {
+  scheduler_ = &scheduler;
+  vehicle_ = &vehicle;
+  snapshot_ = &snapshot;
+  races_ = races;
+}
+
+Task& Threads::make_first_task() {
+  pthread_attr_t defaults;
+  pthread_attr_init(&defaults);
+  pthread_attr_getstacksize(&defaults, &default_stack_size_);  // which follows `ulimit -s`
+  pthread_attr_destroy(&defaults);
+  give_stack(task(0), default_stack_size_);
+  lasting_stacks_ = large_stacks_.taken();
+  return task(0);
+}
+
+void Threads::give_stack(Task& task, std::size_t size) {
+  if (!task.in_round) task.stack = TaskSpace(task.id).stack;
+  if (size > task.stack.size) task.stack = large_stacks_.take(size);
+}
+
+Task& Threads::task(TaskId id) {
+  if (tasks_[id] == nullptr) {
+    tasks_[id] = std::make_unique<Task>();
+    tasks_[id]->id = id;
+  }
+  return *tasks_[id];
+}
+
+Task& Threads::hosted_task(TaskId id) {
+  Task& hosted = task(id);
+  if (hosted.host_id == 0) start_host(hosted, [this, &hosted] { vehicle_->host(hosted); });
+  return hosted;
+}
+
+std::vector<Task*> Threads::tasks_of_round() const {
+  std::vector<Task*> all = of_round_;
+  all.push_back(tasks_[0].get());
+  std::sort(all.begin(), all.end(), [](const Task* a, const Task* b) { return a->id < b->id; });
+  return all;
+}
+
+void Threads::save_state() {
+  first_data_ = task(0).data;
+  first_placement_ = task(0).placement;
+  for (LastingThread& thread : lasting_threads_) {
+    thread.attributes.joinable = task(thread.id).joinable;
+    thread.attributes.affinity = task(thread.id).placement.affinity;
+  }
+}
+
+void Threads::start_round() {
+  for (Task* ended : of_round_) ended->joinable = ended->in_round = false;
+  of_round_.clear();
+  harness_threads_ = 0;
+  keys_ = lasting_keys_;
+  task(0).data = first_data_;
+  task(0).placement = first_placement_;
+  large_stacks_.start_round(lasting_stacks_);
+  snapshot_->reset_thread_locals(true);
+  clear_library_state();
+  for (const LastingThread& thread : lasting_threads_) {
+    launch(task(thread.id), thread.start, thread.argument, thread.attributes);
+  }
+}
+
+void Threads::launch(Task& task, Start start, void* argument, const ThreadAttributes& attributes) {
+  give_stack(task, attributes.stack_size);
+  task.joinable = attributes.joinable;
+  task.placement = {attributes.affinity};
+  task.start = start;
+  task.argument = argument;
+  task.data.specifics.clear();
+  task.data.destructors.clear();
+  if (!std::exchange(task.in_round, true)) of_round_.push_back(&task);
+  if (races_ != nullptr) races_->start_thread(scheduler_->running().id, task.id);
+  vehicle_->prepare(task);
+  scheduler_->add(task);
+}
+
+void Threads::start_harness_thread(TaskId id, Start start, void* argument) {
+  const Uncontrolled harness;
+  ++harness_threads_;
+  launch(hosted_task(id), start, argument, {.stack_size = default_stack_size_});
+}
+
+void Threads::await_harness_threads() {
+  const auto none_left = [](const Task& waiter) {
+    return *static_cast<const volatile std::size_t*>(waiter.wait.object) == 0;
+  };
+  if (harness_threads_ > 0) {
+    scheduler_->await(task(0), {Awaited::clients, &harness_threads_, none_left}, EventKind::join,
+                      nullptr);
+  }
+  if (races_ == nullptr) return;
+  for (const Task* ended : of_round_) {
+    if (ended->id < first_own_task) races_->join_thread(0, ended->id);
+  }
+}
+
+Task& Threads::start_own_thread(Start start, void* argument, const ThreadAttributes& attributes,
+                                bool lasting) {
+  const Uncontrolled harness;
+  auto id = static_cast<TaskId>(first_own_task + lasting_threads_.size());
+  while (id < task_limit && (task(id).live || task(id).joinable)) ++id;
+  if (id == task_limit)
+    end_worker(Ending::uncontrollable, "it has more than 1,023 threads at once");
+  Task& started = hosted_task(id);
+  if (lasting) {
+    lasting_threads_.push_back({id, start, argument, attributes});
+    started.joinable = attributes.joinable;
+    started.placement = {attributes.affinity};
+    started.live = true;  // so that a join while loading waits, and is found out
+  } else {
+    launch(started, start, argument, attributes);
+  }
+  return started;
+}
+
+Task* Threads::find(pthread_t handle) const {
+  for (std::size_t id = first_own_task; id < task_limit && tasks_[id] != nullptr; ++id) {
+    if (tasks_[id]->host == handle) return tasks_[id].get();
+  }
+  return nullptr;
+}
+
+Task* Threads::find_live(pthread_t handle) const {
+  const auto* found = std::ranges::find_if(tasks_, [&](const auto& task) {
+    return task != nullptr && task->live && task->host == handle;
+  });
+  return found != tasks_.end() ? found->get() : nullptr;
+}
+
+Task* Threads::find_live_by_id(std::size_t id) const {
+  return id < task_limit && tasks_[id] != nullptr && tasks_[id]->live ? tasks_[id].get() : nullptr;
+}
+
+void Threads::run(Task& task) {
+  const ControlScope structure(&task);
+  {
+    const Uncontrolled harness;
+    snapshot_->reset_thread_locals(false);
+    clear_library_state();
+    set_current_thread(no_thread);
+  }
+  scheduler_->note(task, EventKind::begin);
+  task.result = task.start(task.argument);
+  finish(task);
+}
+
+bool Threads::run_key_destructors(Task& task) {
+  bool ran_any = false;
+  for (std::size_t key = 0; key < task.data.specifics.size(); ++key) {
+    void* const value = std::exchange(task.data.specifics[key], nullptr);
+    if (value == nullptr || key >= keys_.size() || keys_[key] == nullptr) continue;
+    keys_[key](value);
+    ran_any = true;
+  }
+  return ran_any;
+}
+
+void Threads::finish(Task& task) {
+  while (!task.data.destructors.empty()) {
+    const Cleanup latest = task.data.destructors.back();
+    task.data.destructors.pop_back();
+    latest.function(latest.argument);
+  }
+  for (int pass = 0; pass < PTHREAD_DESTRUCTOR_ITERATIONS && run_key_destructors(task); ++pass) {
+  }
+  if (task.id < first_own_task && --harness_threads_ == 0) scheduler_->changed(&harness_threads_);
+  scheduler_->leave(task);
+}
+
+std::size_t Threads::create_key(Destructor destructor, bool lasting) {
+  const Uncontrolled harness;
+  if (!lasting) {
+    keys_.resize(std::max(keys_.size(), most_lasting_keys));
+    keys_.push_back(destructor);
+    return keys_.size() - 1;
+  }
+  const std::size_t key = lasting_keys_.size();
+  if (key == most_lasting_keys && keys_.size() > key) {
+    end_worker(Ending::uncontrollable, "a library that it loads in mid-round makes too many keys");
+  }
+  lasting_keys_.push_back(destructor);
+  keys_.resize(std::max(keys_.size(), key + 1));
+  keys_[key] = destructor;
+  return key;
+}
+
+void Threads::delete_key(std::size_t key) {
+  if (key < keys_.size()) keys_[key] = nullptr;
+}
+
+}  // namespace hindsight

@@ -1,0 +1,98 @@
+// The lives of tasks: the harness's, and those that the structure starts itself.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "harness/controlled/detectors/race_detector.hpp"
+#include "harness/controlled/process/large_stacks.hpp"
+#include "harness/controlled/process/snapshot.hpp"
+#include "harness/controlled/scheduler/dispatcher.hpp"
+
+namespace hindsight {
+
+/// What pthread_create was asked for, besides what to run.
+struct ThreadAttributes {
+  bool joinable = false;
+  std::size_t stack_size = 0;
+  std::optional<cpu_set_t> affinity;
+};
+
+class Threads {
+ public:
+  using Start = void* (*)(void*);
+  using Destructor = void (*)(void*);
+
+  /// `races` may be null.
+  void attach(Scheduler& scheduler, Vehicle& vehicle, const Snapshot& snapshot,
+              RaceDetector* races);
+
+  /// Gives task 0 its stack, for good.
+  Task& make_first_task();
+  /// Makes the task if need be, without a host.
+  Task& task(TaskId id);
+  /// In order of number: every task that this round has had.
+  [[nodiscard]] std::vector<Task*> tasks_of_round() const;
+
+  /// What thread 0 has now, it starts each round with.
+  void save_state();
+  /// Forgets the last round's threads, and starts those that were started while loading.
+  void start_round();
+
+  void start_harness_thread(TaskId id, Start start, void* argument);
+  void await_harness_threads();
+
+  /// With `lasting`, as while the plug-in loads, the thread does not run now but in every round.
+  Task& start_own_thread(Start start, void* argument, const ThreadAttributes& attributes,
+                         bool lasting);
+  [[nodiscard]] bool has_lasting_threads() const { return !lasting_threads_.empty(); }
+  /// Null if no thread that the structure started has that handle.
+  Task* find(pthread_t handle) const;
+  /// The same for any thread that is running, or will be in each round.
+  Task* find_live(pthread_t handle) const;
+  Task* find_live_by_id(std::size_t id) const;
+
+  /// What a task does from its start.
+  [[noreturn]] void run(Task& task);
+  /// Runs its destructors, under the scheduler, and leaves.
+  [[noreturn]] void finish(Task& task);
+
+  /// Keys are ours, since the C library's would run out as each round made its own.
+  std::size_t create_key(Destructor destructor, bool lasting);
+  void delete_key(std::size_t key);
+
+ private:
+  struct LastingThread {
+    TaskId id;
+    Start start;
+    void* argument;
+    ThreadAttributes attributes;
+  };
+
+  Task& hosted_task(TaskId id);
+  void give_stack(Task& task, std::size_t size);
+  void launch(Task& task, Start start, void* argument, const ThreadAttributes& attributes);
+  bool run_key_destructors(Task& task);
+
+  Scheduler* scheduler_ = nullptr;
+  Vehicle* vehicle_ = nullptr;
+  const Snapshot* snapshot_ = nullptr;
+  RaceDetector* races_ = nullptr;
+  std::array<std::unique_ptr<Task>, task_limit> tasks_;
+  std::vector<Task*> of_round_;
+  std::vector<LastingThread> lasting_threads_;
+  std::size_t harness_threads_ = 0;  // running, besides the first
+  LargeStacks large_stacks_;
+  std::size_t lasting_stacks_ = 0;
+  std::size_t default_stack_size_ = 0;
+  ThreadData first_data_;
+  Placement first_placement_;
+  std::vector<Destructor> keys_;
+  std::vector<Destructor> lasting_keys_;
+};
+
+/// For a Wait whose object is a task.
+bool has_ended(const Task& waiter);
+
+}  // namespace hindsight

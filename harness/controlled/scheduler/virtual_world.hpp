@@ -1,0 +1,73 @@
+// The time and the entropy that a structure sees. Both follow from the instance's seed.
+#pragma once
+
+#include <algorithm>
+#include <ctime>
+
+#include "harness/controlled/scheduler/task.hpp"
+#include "workloads/random.hpp"
+
+namespace hindsight {
+
+class VirtualWorld {
+ public:
+  static constexpr Instant second = 1'000'000'000;
+
+  static constexpr Instant microsecond = 1000;
+
+  void start_round(std::uint64_t seed, Rules rules) {
+    entropy_ = Random(seed, 1);
+    // Later than all that was read while loading, and different enough to seed a generator with.
+    now_ = start + 1000 * second + entropy_.below(1'000'000 * second);
+    seeded_ = Random(seed, 3);
+    uses_ = 0;
+    set_rules(rules);
+  }
+  void set_rules(Rules rules) { rules_ = rules; }
+
+  /// A reading takes time, so that a wait on the clock alone ends. While threads take fair turns,
+  /// their work moves the clock, and one that only watches it must not outrun them.
+  Instant read_clock(bool in_fair_turns = false) {
+    ++uses_;
+    if (in_fair_turns) return now_ += 50;
+    return now_ += microsecond + (rules_ == Rules::first ? static_cast<Instant>(uses_ * 4) : 0);
+  }
+  [[nodiscard]] Instant now() const { return now_; }
+  void advance_to(Instant time) { now_ = std::max(now_, time); }
+
+  std::uint64_t draw() {
+    ++uses_;
+    return entropy_.next();
+  }
+
+  /// For rand() and its like, which repeat themselves after a given seed.
+  std::uint64_t draw_seeded() {
+    ++uses_;
+    return seeded_.next();
+  }
+  void seed(std::uint64_t seed) { seeded_ = Random(seed); }
+
+  /// Changes whenever the structure has looked.
+  [[nodiscard]] std::uint64_t uses() const { return uses_; }
+
+  /// All clocks show the same time, so a deadline means the same on each.
+  static Instant instant_of(const timespec& time) {
+    constexpr std::time_t distant = 4'000'000'000;
+    return time.tv_sec >= distant ? never
+                                  : std::max<Instant>(time.tv_sec, -1) * second + time.tv_nsec;
+  }
+  [[nodiscard]] Instant after(const timespec& delay) const {
+    return instant_of(delay) == never ? never : now_ + instant_of(delay);
+  }
+
+ private:
+  static constexpr Instant start = 1'700'000'000 * second;
+
+  Rules rules_ = Rules::current;
+  Instant now_ = start;
+  Random entropy_{0};
+  Random seeded_{0};
+  std::uint64_t uses_ = 0;
+};
+
+}  // namespace hindsight

@@ -1,0 +1,46 @@
+// Which schedules to try on a scenario, and when to go on to the next.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/job.hpp"
+#include "harness/controlled/strategies/strategy.hpp"
+
+namespace hindsight {
+
+struct Attempt {
+  Strategy* strategy = nullptr;
+  RoundStyle style;
+};
+
+/// What a search learns from a round.
+struct RoundFacts {
+  std::span<const Event> events;
+  std::uint64_t choices = 0;
+};
+
+struct Review {
+  bool counts = true;  ///< False if the round only went over old ground.
+  bool scenario_done = false;
+  /// Set if the code did not repeat itself: the last event before it differed, or null.
+  std::optional<const Event*> divergence;
+};
+
+class Search {
+ public:
+  virtual ~Search() = default;
+
+  /// `number` counts scenarios. With the job's seed, it decides all that follows.
+  virtual void start_scenario(std::uint64_t number) = 0;
+  virtual Attempt next_attempt() = 0;
+  virtual Review review(const RoundFacts& facts) = 0;
+};
+
+/// For a job with a controlled method.
+std::unique_ptr<Search> make_search(const Job& job, SearchTally& tally);
+
+}  // namespace hindsight

@@ -1,0 +1,91 @@
+#include "harness/supervisor/cli/run_options.hpp"
+
+#include <fmt/format.h>
+
+#include <random>
+
+#include "harness/supervisor/cli/quantities.hpp"
+#include "harness/supervisor/cli/running.hpp"
+
+namespace hindsight {
+namespace {
+
+Workload given_workload(const Arguments& arguments) {
+  Workload workload;
+  const auto up_to = [](std::uint32_t most) {
+    return [most](const std::string& text) { return parse_count(text, 1, most); };
+  };
+  arguments.read("workload", workload.kind, parse_workload);
+  arguments.read("threads", workload.threads, up_to(thread_limit));
+  arguments.read("ops", workload.operations, up_to(round_operation_limit));
+  arguments.read("keys", workload.keys, up_to(key_limit));
+  return workload;
+}
+
+Detectors given_detectors(const Arguments& arguments) {
+  return {.use_after_free = !arguments.has("allow-use-after-free"),
+          .races = arguments.has("races"),
+          .lock_free = arguments.has("lock-free"),
+          .suppressions = arguments.values("suppress")};
+}
+
+}  // namespace
+
+std::vector<Option> options_of_run() {
+  return with_running_options({
+      {"threads", "N", "Threads in each round. Unless given, the workload varies it."},
+      {"ops", "N", "Operations for each thread in a round. Likewise."},
+      {"keys", "N", "Distinct keys in a round. Likewise."},
+      {"workload", "NAME", "The default is swarm. 'hindsight list' shows them all."},
+      {"seed", "N", "Decides the scenarios. The default is a fresh one, which is printed."},
+      {"save-history", "FILE", "Keep the last round's history, even if it passes."},
+      {"strict", nullptr, "A pass that left something untested is unknown, and exits with 3."},
+      {"races", nullptr, "Also report data races."},
+      {"suppress", "GLOB", "Allow races in matching functions or files. May be repeated.", true},
+      {"lock-free", nullptr, "Also require that no suspended thread blocks the others."},
+      {"allow-use-after-free", nullptr, "For a structure that reads freed memory by design."},
+  });
+}
+
+std::uint64_t parse_seed(const std::string& text) {
+  return parse_count(text, 0, ~std::uint64_t{0});
+}
+
+RunOptions given_run_options(const Arguments& arguments) {
+  RunOptions options{.workload = given_workload(arguments),
+                     .seed = std::random_device()(),
+                     .detectors = given_detectors(arguments),
+                     .strict = arguments.has("strict")};
+  arguments.read("seed", options.seed, parse_seed);
+  arguments.read("save-history", options.save_history,
+                 [](const std::string& text) { return text; });
+  read_running_values(arguments, options);
+  return options;
+}
+
+void require_compatible(const Arguments& arguments, const RunOptions& options) {
+  const Workload& workload = options.workload;
+  if (std::uint64_t{workload.threads} * workload.operations > round_operation_limit) {
+    throw InputError(
+        fmt::format("--threads times --ops is past the limit of {} operations in a "
+                    "round; '--workload soak' goes on for as long as you like",
+                    with_commas(round_operation_limit)));
+  }
+  require_bound_is_used(arguments, options);
+  if (arguments.has("suppress") && !arguments.has("races")) {
+    throw InputError("--suppress names races that are deliberate, so it needs --races");
+  }
+  const char* detector = options.detectors.option_that_needs_control();
+  if (detector == nullptr) return;
+  if (options.scheduler && !is_controlled(*options.scheduler)) {
+    throw InputError(fmt::format(
+        "{} needs a scheduler that controls the threads: auto, random, pct or exhaustive",
+        detector));
+  }
+  if (workload.kind == WorkloadKind::soak) {
+    throw InputError(
+        fmt::format("{} needs controlled threads, and soak runs on real ones", detector));
+  }
+}
+
+}  // namespace hindsight

@@ -1,0 +1,174 @@
+#include "harness/supervisor/cli/running.hpp"
+
+#include <fmt/format.h>
+
+#include <system_error>
+
+#include "harness/common/system/cores.hpp"
+#include "harness/common/system/files.hpp"
+#include "harness/supervisor/cli/quantities.hpp"
+#include "harness/supervisor/plugins/trust.hpp"
+#include "harness/supervisor/reports/run_report.hpp"
+#include "harness/supervisor/runs/run.hpp"
+#include "harness/supervisor/stages/stage.hpp"
+#include "harness/supervisor/system/interrupts.hpp"
+
+namespace hindsight {
+namespace {
+
+std::optional<Method> parse_scheduler(const std::string& name) {
+  if (name == "auto") return std::nullopt;
+  std::vector<std::string> names{"auto"};
+  for (const Method method :
+       {Method::native, Method::jitter, Method::random, Method::pct, Method::exhaustive}) {
+    if (names.emplace_back(Stage{method}.name()) == name) return method;
+  }
+  throw InputError(unknown_name("scheduler", name, names));
+}
+
+/// Prints results as they come, and sums them up.
+class ResultPrinter {
+ public:
+  explicit ResultPrinter(const Invocation& invocation)
+      : invocation_(invocation), json_(invocation.arguments.has("json")) {}
+
+  void add(const RunResult& result, bool names_itself = false) {
+    Terminal& terminal = invocation_.terminal;
+    counts_.add(result.verdict);
+    if (result.verdict == RunVerdict::error) {
+      terminal.error(names_itself ? result.message : result.structure + ": " + result.message);
+    }
+    if (json_) {
+      terminal.finding(run_json(result));
+    } else if (result.verdict != RunVerdict::error) {
+      terminal.finding(run_text(result, invocation_.program, terminal.palette()));
+    }
+  }
+
+  RunVerdict finish() {
+    if (counts_.total() > 1 && !json_) {
+      invocation_.terminal.finding(
+          fmt::format("Of {} structures, {}.", counts_.total(), counts_.text()));
+    }
+    return counts_.worst();
+  }
+
+ private:
+  const Invocation& invocation_;
+  bool json_;
+  VerdictCounts counts_;
+};
+
+}  // namespace
+
+std::vector<Option> with_running_options(std::vector<Option> own) {
+  own.insert(own.begin(),
+             {{"time", "5s", "The budget for each structure, not counting compilation."},
+              {"rounds", "N", "Stop after this many rounds. Alone, it lifts the time limit."}});
+  own.insert(
+      own.end(),
+      {{"scheduler", "NAME",
+        "auto, the default, shares the budget among the others. random, pct and exhaustive "
+        "control the schedule, and replay exactly. native and jitter use real threads."},
+       {"preemptions", "N", "The bound for exhaustive. The default is 2."},
+       {"jobs", "N", "Cores to use. The default is all."},
+       {"shrink-time", "10s", "The most to spend on making a failure smaller. 0 turns that off."},
+       {"set", "NAME=VALUE", "A setting for the structure. May be repeated.", true},
+       {"hang-timeout", "5s",
+        "How long an operation may make no progress. Time spent waiting for a core does "
+        "not count."},
+       {"out", "DIR", "Where failure files go. The default is hindsight-out."},
+       {"json", nullptr, "Print one JSON object for each structure, and nothing else."}});
+  return own;
+}
+
+Duration parse_positive_duration(std::string_view text) {
+  const Duration duration = parse_duration(text);
+  if (duration <= Duration{}) throw InputError("must be more than 0");
+  return duration;
+}
+
+Settings given_settings(const Arguments& arguments) {
+  Settings settings;
+  for (const std::string& text : arguments.values("set")) {
+    const std::size_t equals = text.find('=');
+    if (equals == 0 || equals == std::string::npos) {
+      throw InputError("--set must be NAME=VALUE, not " + in_quotes(text));
+    }
+    settings[text.substr(0, equals)] = text.substr(equals + 1);
+  }
+  return settings;
+}
+
+std::uint32_t given_cores(const Arguments& arguments) {
+  std::uint32_t cores = available_cores();
+  arguments.read("jobs", cores,
+                 [](const std::string& text) { return parse_count(text, 1, 65536); });
+  return std::min(cores, available_cores());
+}
+
+void read_running_values(const Arguments& arguments, RunOptions& options) {
+  if (arguments.has("rounds")) options.budget.time = Budget::endless;
+  arguments.read("time", options.budget.time, parse_positive_duration);
+  arguments.read("rounds", options.budget.rounds, [](const std::string& text) {
+    return parse_count(text, 1, 1'000'000'000'000'000);
+  });
+  arguments.read("hang-timeout", options.hang_timeout, parse_positive_duration);
+  arguments.read("out", options.out, [](const std::string& text) { return text; });
+  for (const auto& [name, value] : given_settings(arguments)) options.settings[name] = value;
+  arguments.read("shrink-time", options.shrink_time, parse_duration);
+  arguments.read("scheduler", options.scheduler, parse_scheduler);
+  arguments.read("preemptions", options.preemptions,
+                 [](const std::string& text) { return parse_count(text, 0, 1'000'000); });
+  options.cores = given_cores(arguments);
+}
+
+void require_bound_is_used(const Arguments& arguments, const RunOptions& options) {
+  if (arguments.has("preemptions") && options.scheduler != Method::exhaustive) {
+    throw InputError("--preemptions is the bound for '--scheduler exhaustive', so it needs that");
+  }
+}
+
+void read_running_options(const Arguments& arguments, RunOptions& options) {
+  read_running_values(arguments, options);
+  require_bound_is_used(arguments, options);
+  require_writable_folder(options.out);
+}
+
+void allow_replays_of(const Structure& structure, Terminal& terminal) {
+  try {
+    if (!structure.plugin->source.built_in()) remember_as_trusted(structure.plugin->source);
+  } catch (const InputError& error) {
+    terminal.warn(error.what());
+  }
+}
+
+RunVerdict run_each(const Selection& selection, const RunOptions& options,
+                    const Invocation& invocation,
+                    const std::function<RunResult(const Structure&)>& run) {
+  ResultPrinter printer(invocation);
+  for (const BadTarget& bad : selection.bad_targets) {
+    if (interrupted()) return RunVerdict::unknown;
+    printer.add({bad.target, RunVerdict::error, bad.problem, "", options.seed}, true);
+  }
+  require_settings_read(selection.structures, given_settings(invocation.arguments),
+                        options.hang_timeout);
+  for (const Structure& structure : selection.structures) {
+    if (interrupted() && !invocation.arguments.has("json") &&
+        &structure != selection.structures.data()) {
+      const auto left = static_cast<std::size_t>(&selection.structures.back() - &structure) + 1;
+      invocation.terminal.warn(
+          fmt::format("interrupted with {} not run", counted(left, "structure")));
+      return std::max(printer.finish(), RunVerdict::unknown);
+    }
+    allow_replays_of(structure, invocation.terminal);
+    try {
+      printer.add(run(structure));
+    } catch (const std::system_error& error) {
+      printer.add({structure.name, RunVerdict::error, error.what(), "", options.seed});
+    }
+  }
+  return printer.finish();
+}
+
+}  // namespace hindsight

@@ -1,0 +1,42 @@
+// What the commands that run structures share: their common options, and the loop over structures.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "harness/supervisor/cli/command.hpp"
+#include "harness/supervisor/plugins/targets.hpp"
+#include "harness/supervisor/stages/options.hpp"
+
+namespace hindsight {
+
+/// `own`, followed by the options of both commands.
+std::vector<Option> with_running_options(std::vector<Option> own);
+
+/// Overrides `options` with those that were given.
+void read_running_values(const Arguments& arguments, RunOptions& options);
+
+/// Throws InputError for --preemptions without the scheduler that it bounds.
+void require_bound_is_used(const Arguments& arguments, const RunOptions& options);
+
+/// Calls the two functions above, and checks that the output folder can be written.
+void read_running_options(const Arguments& arguments, RunOptions& options);
+
+/// The --set options alone.
+Settings given_settings(const Arguments& arguments);
+
+/// --jobs, or all the cores there are.
+std::uint32_t given_cores(const Arguments& arguments);
+
+/// As `parse_duration`, but 0 is refused.
+Duration parse_positive_duration(std::string_view text);
+
+/// Records that the user ran this plug-in, so that its failures replay without naming it again.
+void allow_replays_of(const Structure& structure, Terminal& terminal);
+
+/// Reports the bad targets, then runs and reports each structure. Returns the worst verdict.
+RunVerdict run_each(const Selection& selection, const RunOptions& options,
+                    const Invocation& invocation,
+                    const std::function<RunResult(const Structure&)>& run);
+
+}  // namespace hindsight

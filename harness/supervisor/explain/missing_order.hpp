@@ -1,0 +1,15 @@
+// Why two accesses that raced were not ordered.
+#pragma once
+
+#include <string>
+
+#include "harness/supervisor/findings/trace.hpp"
+
+namespace hindsight {
+
+/// Names the atomic operations, with their memory orders, through which the second thread heard
+/// from the first, or says that there were none. `trace` must have the race's two sightings. Not
+/// yet printable.
+std::string explain_missing_order(const Trace& trace, std::size_t clients);
+
+}  // namespace hindsight

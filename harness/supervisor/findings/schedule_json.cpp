@@ -1,0 +1,46 @@
+#include "harness/supervisor/findings/schedule_json.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "checkers/base/text.hpp"
+
+namespace hindsight {
+namespace {
+
+bool is_turn(const Json& item) {
+  if (!item.is_array() || item.size() != 2 || !item[0].is_number_unsigned() || !item[1].is_string())
+    return false;
+  const auto& letters = item[1].get_ref<const std::string&>();
+  return item[0].get<std::uint64_t>() < task_limit &&
+         std::none_of(letters.begin(), letters.end(),
+                      [](char c) { return name_of(EventKind{c}).empty(); });
+}
+
+}  // namespace
+
+Json schedule_json(const Schedule& schedule) {
+  Json turns = Json::array();
+  for (const Turn& turn : schedule.turns) turns.push_back({turn.task, turn.events});
+  Json fields{{"plain_accesses", schedule.style.plain_accesses},
+              {"reuse_memory", schedule.style.reuse_memory}};
+  if (schedule.style.rules != Rules::first) fields["rules"] = schedule.style.rules;
+  fields["turns"] = std::move(turns);
+  return fields;
+}
+
+Schedule read_schedule(const JsonFields& fields) {
+  const auto rules = static_cast<Rules>(fields.whole("rules", static_cast<int>(Rules::current)));
+  Schedule schedule{.style = {fields.flag("plain_accesses"), fields.flag("reuse_memory"),
+                              std::max(rules, Rules::first)}};
+  for (const Json& item : fields.list("turns")) {
+    if (!is_turn(item)) {
+      throw InputError("the schedule has " + abbreviated(json_line(item)) +
+                       ", which is not a turn");
+    }
+    schedule.turns.push_back({item[0].get<TaskId>(), item[1].get<std::string>()});
+  }
+  return schedule;
+}
+
+}  // namespace hindsight

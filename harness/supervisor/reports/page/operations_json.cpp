@@ -1,0 +1,192 @@
+#include "harness/supervisor/reports/page/operations_json.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <tuple>
+#include <unordered_map>
+#include <unordered_set>
+#include <utility>
+
+#include "checkers/base/text.hpp"
+#include "checkers/formats/exact_time.hpp"
+#include "workloads/replayed.hpp"
+
+namespace hindsight {
+namespace {
+
+constexpr std::size_t longest_word = 200;
+constexpr std::int64_t largest_exact_double = std::int64_t{1} << 53;
+
+__extension__ using TimeGap = unsigned __int128;
+
+/// Numbers distinct texts from 0.
+class TextTable {
+ public:
+  std::int64_t number_of(const std::string& text) {
+    const auto [entry, is_new] = numbers_.emplace(text, texts_.size());
+    if (is_new) texts_.push_back(text);
+    return entry->second;
+  }
+
+  [[nodiscard]] const std::vector<std::string>& texts() const { return texts_; }
+
+ private:
+  std::unordered_map<std::string, std::int64_t> numbers_;
+  std::vector<std::string> texts_;
+};
+
+/// A natural number that a script can hold stands for itself. Other words count down from -1.
+std::int64_t number_word(std::int64_t number, TextTable& words) {
+  if (number >= 0 && number <= largest_exact_double) return number;
+  return ~words.number_of(std::to_string(number));
+}
+
+std::int64_t atom_word(const AtomTable& atoms, Atom atom, TextTable& words) {
+  if (const auto number = atoms.as_integer(atom)) return number_word(*number, words);
+  const auto text = atoms.as_string(atom);
+  if (!text) return ~words.number_of(atoms.json(atom));
+  // The atom's own number keeps two strings apart when both are cut to the same start.
+  const std::string tag =
+      text->size() > longest_word ? fmt::format("#{}", static_cast<std::uint32_t>(atom)) : "";
+  return ~words.number_of(
+      fmt::format("\"{}\"{}", printable(abbreviated(*text, longest_word)), tag));
+}
+
+/// The text of `op` as in `describe`, with a '$' for each word that is added to `filling`.
+std::string shape_of(const History& history, const Operation& op, TextTable& words,
+                     std::vector<std::int64_t>& filling) {
+  const auto hole = [&](Atom atom) {
+    filling.push_back(atom_word(history.atoms, atom, words));
+    return "$";
+  };
+  const auto version_hole = [&] {
+    filling.push_back(number_word(op.version, words));
+    return "version $";
+  };
+  const Signature& signature = history.model->signature(op.kind);
+  std::vector<std::string> arguments;
+  if (op.key != Atom::missing) arguments.emplace_back(hole(op.key));
+  if (signature.takes_expect()) arguments.emplace_back(hole(op.expect));
+  if (signature.takes_value()) arguments.emplace_back(hole(op.value));
+  if (signature.takes_version) arguments.emplace_back(version_hole());
+  std::string shape = fmt::format("{}({})", signature.name, joined(arguments, ", "));
+  if (op.result == Atom::missing) return shape;
+  shape += " -> ";
+  if (!is_datum(op.result)) return shape + history.atoms.json(op.result);
+  shape += hole(op.result);
+  if (signature.result == ResultType::versioned_value)
+    shape += fmt::format(" ({})", version_hole());
+  return shape;
+}
+
+/// The calls and returns in order. At equal times calls come first, so that those bars overlap.
+class Moments {
+ public:
+  Moments(const History& history, const std::vector<std::size_t>& indices) {
+    for (const std::size_t index : indices) {
+      const Operation& op = history.operations[index];
+      moments_.emplace_back(op.call, false);
+      if (!op.pending) moments_.emplace_back(op.ret, true);
+    }
+    std::sort(moments_.begin(), moments_.end());
+    moments_.erase(std::unique(moments_.begin(), moments_.end()), moments_.end());
+  }
+
+  [[nodiscard]] std::int64_t rank(Time time, bool is_return) const {
+    return std::lower_bound(moments_.begin(), moments_.end(), std::pair(time, is_return)) -
+           moments_.begin();
+  }
+
+  /// Their exact times, as the first and the gaps, with no more decimal places than they need.
+  [[nodiscard]] Json times_json(const History& history) const {
+    std::vector<ExactTime> times;
+    ExactTime unit = exact_time(1);
+    int places = 0;
+    for (const auto& [time, is_return] : moments_) {
+      times.push_back(history.exact_times ? (*history.exact_times)[static_cast<std::size_t>(time)]
+                                          : exact_time(time));
+      for (; times.back() % unit != 0; unit /= 10) ++places;
+    }
+    std::string steps = times.empty() ? "" : fmt::format("{}", times.front() / unit);
+    for (std::size_t i = 1; i < times.size(); ++i) {
+      steps += fmt::format(
+          ",{}", static_cast<TimeGap>(times[i] / unit) - static_cast<TimeGap>(times[i - 1] / unit));
+    }
+    return {{"steps", steps}, {"places", places}};
+  }
+
+ private:
+  std::vector<std::pair<Time, bool>> moments_;
+};
+
+struct Lanes {
+  std::unordered_map<Atom, std::int64_t> numbers;
+  std::vector<std::string> labels;
+};
+
+/// The set-up, numbered threads in order, named ones as they appear, and the closing reads.
+Lanes lanes_of(const History& history, const std::vector<std::size_t>& indices) {
+  Lanes lanes;
+  std::vector<std::tuple<int, std::int64_t, Atom, std::string>> sorted;
+  for (const std::size_t index : indices) {
+    const Atom thread = history.operations[index].thread;
+    if (!lanes.numbers.emplace(thread, 0).second) continue;
+    const auto name = history.atoms.as_string(thread);
+    const auto number = history.atoms.as_integer(thread);
+    if (name == setup_thread || name == closing_thread) {
+      sorted.emplace_back(name == setup_thread ? 0 : 3, 0, thread, *name);
+    } else {
+      sorted.emplace_back(number ? 1 : 2, number.value_or(sorted.size()), thread,
+                          "thread " + history.atoms.display(thread));
+    }
+  }
+  std::sort(sorted.begin(), sorted.end());
+  for (const auto& [group, position, thread, label] : sorted) {
+    lanes.numbers[thread] = static_cast<std::int64_t>(lanes.labels.size());
+    lanes.labels.push_back(label);
+  }
+  return lanes;
+}
+
+}  // namespace
+
+Json operations_json(const History& history, const std::vector<std::size_t>& indices) {
+  const Moments moments(history, indices);
+  const Lanes lanes = lanes_of(history, indices);
+  TextTable words;
+  TextTable shapes;
+  std::unordered_set<Atom> keys;
+  Json rows = Json::array();
+  std::int64_t last_call = 0;
+  std::int64_t last_line = 0;
+  for (const std::size_t index : indices) {
+    const Operation& op = history.operations[index];
+    const std::int64_t call = moments.rank(op.call, false);
+    std::vector<std::int64_t> filling;
+    const std::int64_t shape = shapes.number_of(shape_of(history, op, words, filling));
+    filling.insert(filling.begin(),
+                   {lanes.numbers.at(op.thread), call - std::exchange(last_call, call),
+                    op.pending ? 0 : moments.rank(op.ret, true) - call,
+                    op.line - std::exchange(last_line, op.line), shape});
+    rows.push_back(filling);
+    keys.insert(op.key);
+  }
+
+  Json initial = Json::array();
+  for (const Entry& entry : history.initial) {
+    if (!keys.contains(entry.key)) continue;
+    const std::int64_t key =
+        entry.key == Atom::missing ? 0 : atom_word(history.atoms, entry.key, words);
+    initial.push_back(Json::array({key, describe_contents(history, entry)}));
+  }
+  Json json{{"hasKeys", history.has_keys()}, {"subject", history.model->subject},
+            {"threads", lanes.labels},       {"words", words.texts()},
+            {"shapes", shapes.texts()},      {"times", moments.times_json(history)},
+            {"initial", std::move(initial)}};
+  json["operations"] = std::move(rows);
+  return json;
+}
+
+}  // namespace hindsight

@@ -1,0 +1,137 @@
+#include "harness/supervisor/reports/run_report.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "checkers/base/json.hpp"
+#include "checkers/base/text.hpp"
+#include "harness/supervisor/reports/failure_report.hpp"
+#include "harness/supervisor/runs/assessment.hpp"
+#include "harness/supervisor/runs/result_json.hpp"
+#include "harness/supervisor/terminal/layout.hpp"
+
+namespace hindsight {
+namespace {
+
+std::string counts_text(const NamedCounts& counts) {
+  std::vector<std::string> parts;
+  for (const auto& [name, count] : counts) {
+    parts.push_back(fmt::format("{} {}", printable(name), with_commas(count)));
+  }
+  return joined(parts, ", ");
+}
+
+/// Claims no more than was covered.
+std::string exhaustive_text(const RunTotals& totals, std::uint32_t bound) {
+  std::vector<std::string> parts;
+  if (totals.scenarios_exhausted > 0) {
+    parts.push_back(fmt::format("up to {} in {}", counted(bound, "preemption"),
+                                counted(totals.scenarios_exhausted, "scenario")));
+  }
+  if (totals.bounds_done > 0) {
+    parts.push_back(fmt::format("up to {} in one that the budget cut short",
+                                counted(totals.bounds_done - 1, "preemption")));
+  }
+  if (parts.empty()) return "no bound was completed, not even 0 preemptions";
+  return fmt::format(
+      "each order of atomic operations, locks and waits with {}{}. {}", joined(parts, ", and "),
+      totals.spins_cut > 0 ? "; but where a thread seemed to spin, it was made to give way" : "",
+      exhaustive_limit);
+}
+
+std::string notes_text(const RunResult& result, Palette palette) {
+  std::string text;
+  for (const std::string& note : result.notes) {
+    text += "\n  " + palette.paint(Tone::unsure, "Note: ") +
+            wrapped(as_sentence(printable_lines(note)), 8);
+  }
+  return text;
+}
+
+std::string totals_text(const RunResult& result, Palette palette) {
+  const RunTotals& totals = result.totals;
+  if (totals.rounds == 0) return "";
+  std::string text;
+  const auto add_row = [&](std::string_view label, const std::string& content) {
+    text += "\n  " + palette.paint(Tone::faint, fmt::format("{:12}", label)) + wrapped(content, 14);
+  };
+  NamedCounts kinds;
+  for (const Signature& operation : structure_operations) {
+    const std::uint64_t count = totals.by_kind.at(static_cast<std::size_t>(operation.kind));
+    if (count > 0) add_count(kinds, operation.name, count);
+  }
+  const std::string undecided =
+      totals.undecided == 0 ? "" : fmt::format("; {} undecided", with_commas(totals.undecided));
+  add_row("rounds", fmt::format("{} ({}){}", with_commas(totals.rounds),
+                                counts_text(totals.rounds_by_scheduler), undecided));
+  if (totals.operations == 0) return text;
+  add_row("operations", fmt::format("{} ({})", with_commas(totals.operations), counts_text(kinds)));
+  const double percent =
+      100.0 * static_cast<double>(totals.overlapped) / static_cast<double>(totals.operations);
+  add_row("overlapped", totals.most_threads <= 1
+                            ? "none: there was one thread"
+                            : fmt::format("{} ({:.2g}%) ran beside another thread's",
+                                          with_commas(totals.overlapped), std::min(percent, 99.0)));
+  add_row("largest", fmt::format("{}, {}", counted(totals.most_threads, "thread"),
+                                 counted(totals.most_keys, "key")));
+  const std::uint64_t exhaustive = totals.rounds_under("exhaustive");
+  if (exhaustive > 0) add_row("exhaustive", exhaustive_text(totals, result.preemptions));
+  if (exhaustive + totals.rounds_under("pct") + totals.rounds_under("random") > 0) {
+    add_row("memory",
+            fmt::format("controlled rounds explore sequentially consistent executions only, and "
+                        "look for {}double free",
+                        result.detectors.use_after_free ? "use after free and " : ""));
+  }
+  if (totals.accesses_checked > 0)
+    add_row("races", fmt::format("none among {} accesses", with_commas(totals.accesses_checked)));
+  if (totals.suspensions > 0) {
+    add_row("lock-free", fmt::format("the other threads got past each of {}",
+                                     counted(totals.suspensions, "suspension")));
+  }
+  if (!totals.counters.empty()) add_row("counters", counts_text(totals.counters));
+  if (const std::string never = totals.untested(); !never.empty()) add_row("not tested", never);
+  return text;
+}
+
+std::string failure_text(const RunResult& result, std::string_view program, Palette palette) {
+  const SavedRound& round = result.failed_round.value();
+  const std::size_t size = round.scenario.value().size();
+  std::string facts =
+      fmt::format("({}, seed {}, round {}, {}", round.origin.value().scheduler, result.seed,
+                  with_commas(result.totals.rounds), seconds_text(result.seconds));
+  if (size < result.first_size)
+    facts += fmt::format("; shrunk from {} to {}", counted(result.first_size, "operation"), size);
+  const std::string name = printable(result.structure);
+  const std::string_view kind = headline(round.failure.value().kind);
+  const bool fits = name.size() + kind.size() + facts.size() + 11 <= report_width;
+  std::string text =
+      fmt::format("{}  {}: {}{}{})\n\n", palette.paint(Tone::bad, "FAIL"),
+                  palette.paint(Tone::strong, name), kind, fits ? "  " : "\n      ", facts);
+  text += failure_details(round, result.witness, palette);
+  if (!result.notes.empty()) text += notes_text(result, palette).substr(1) + "\n\n";
+  if (result.failure_file.empty()) return text + "  The failure could not be saved.\n";
+  return text + fmt::format("  Replay:  {} replay {}\n", shell_word(program),
+                            path_word(result.failure_file.string()));
+}
+
+}  // namespace
+
+std::string run_text(const RunResult& result, std::string_view program, Palette palette) {
+  if (result.failed_round) return failure_text(result, program, palette);
+  const bool passed = result.verdict == RunVerdict::pass;
+  std::string text = fmt::format(
+      "{}  {}  ({}, seed {}, {})",
+      passed ? palette.paint(Tone::good, "PASS") : palette.paint(Tone::unsure, "UNKNOWN"),
+      palette.paint(Tone::strong, printable(result.structure)), result.method, result.seed,
+      seconds_text(result.seconds));
+  if (!passed) text += "\n  " + wrapped(as_sentence(printable_lines(result.message)), 2);
+  return text + totals_text(result, palette) + notes_text(result, palette);
+}
+
+std::string run_json(const RunResult& result) {
+  return json_line(result_json(result));
+}
+
+}  // namespace hindsight

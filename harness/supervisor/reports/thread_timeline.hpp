@@ -1,0 +1,17 @@
+// A small round with a row for each thread, and time running to the right.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "checkers/history/history.hpp"
+#include "harness/supervisor/terminal/terminal.hpp"
+
+namespace hindsight {
+
+/// For a history that a run recorded. Of its closing reads, only one that is marked or unfinished
+/// is shown. Empty if it does not fit report_width.
+std::optional<std::string> thread_timeline(const History& history, const Operation* marked,
+                                           Palette palette);
+
+}  // namespace hindsight

@@ -1,0 +1,85 @@
+#include "harness/supervisor/runs/investigation.hpp"
+
+#include "checkers/base/text.hpp"
+#include "harness/common/system/files.hpp"
+#include "harness/supervisor/explain/missing_order.hpp"
+#include "harness/supervisor/explain/narration.hpp"
+#include "harness/supervisor/findings/evidence.hpp"
+#include "harness/supervisor/findings/round_file.hpp"
+#include "harness/supervisor/shrinking/shrinker.hpp"
+#include "harness/supervisor/shrinking/simplify_schedule.hpp"
+
+namespace hindsight {
+namespace {
+
+/// Explains and saves the round, as the result's failure. Returns false, and changes nothing, if it
+/// is a violation that a second check does not find.
+bool record_failure(SavedRound round, std::string_view tag, const RunContext& context,
+                    RunResult& result) {
+  std::optional<Witness> witness;
+  if (round.failure->kind == FailureKind::violation) {
+    // The worker's checker shares its memory with the structure, which may have overwritten it.
+    witness = witness_against(round.history, context.options.cores);
+    if (!witness) return false;
+    round.failure->message = witness->sentence;
+  }
+  if (round.failure->kind == FailureKind::data_race && round.trace &&
+      round.trace->sightings.size() == 2) {
+    round.failure->message +=
+        ". " + explain_missing_order(*round.trace, round.scenario->threads.size());
+  }
+  round.explanation = narrate(round);
+  result.verdict = RunVerdict::fail;
+  result.message = round.failure->message;
+  result.witness = std::move(witness);
+  result.failure_file = save_anywhere(round, tag, context);
+  result.failed_round = std::move(round);
+  return true;
+}
+
+void shrink_failure(const RunContext& context, bool can_control, RunResult& result) {
+  std::optional<std::int64_t> key;
+  if (const auto& witness = result.witness)
+    key = witness->history.atoms.as_integer(witness->history.operations.at(0).key);
+  Shrunk shrunk = shrink({*result.failed_round, key, context.structure.can, can_control},
+                         context.options, runner_of(context.structure), context.terminal);
+  for (std::string& text : shrunk.notes) result.notes.push_back(std::move(text));
+  if (!shrunk.round) return;
+  record_failure(std::move(*shrunk.round),
+                 context.options.shrink_time > Duration{} ? "shrunk-" : "traced-", context, result);
+}
+
+}  // namespace
+
+void investigate(SavedRound round, const RunContext& context, bool can_control, RunResult& result) {
+  result.first_size = round.scenario->size();
+  const bool is_shrunk = round.origin->shrunk_from != 0;
+  if (!record_failure(std::move(round), "", context, result)) {
+    result.verdict = RunVerdict::unknown;
+    result.message =
+        "the worker rejected a history that a second check found linearizable. The worker shares "
+        "its memory with the structure; '-- -fsanitize=address' looks for stray writes";
+    return;
+  }
+  if (!is_shrunk) shrink_failure(context, can_control, result);
+  if (needs_reused_memory(*result.failed_round, context.options, runner_of(context.structure))) {
+    result.notes.emplace_back(
+        "in this round freed memory was handed out again at once, and without that it did not "
+        "fail. Look for a comparison of pointers that takes a new block for an old one (ABA)");
+  }
+}
+
+std::filesystem::path save_anywhere(const SavedRound& round, std::string_view tag,
+                                    const RunContext& context) {
+  // A finding may have taken all night, so one full disk must not lose it.
+  for (const std::filesystem::path& folder : {context.options.out, system_temporary_folder()}) {
+    try {
+      return save_round(round, folder, tag);
+    } catch (const InputError& error) {
+      context.terminal.warn(error.what());
+    }
+  }
+  return {};
+}
+
+}  // namespace hindsight

@@ -1,0 +1,34 @@
+#include "harness/supervisor/runs/result_json.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "harness/supervisor/runs/assessment.hpp"
+#include "harness/supervisor/terminal/layout.hpp"
+
+namespace hindsight {
+
+Json result_json(const RunResult& result) {
+  const RunTotals& totals = result.totals;
+  Json line{{"structure", result.structure},
+            {"verdict", run_verdict_names.at(static_cast<std::size_t>(result.verdict))},
+            {"seed", result.seed},
+            {"rounds", totals.rounds},
+            {"operations", totals.operations},
+            {"overlapped", totals.overlapped},
+            {"undecided", totals.undecided},
+            {"seconds", rounded_seconds(result.seconds)},
+            {"counters", Json::object()}};
+  for (const auto& [name, count] : totals.counters) line["counters"][name] = count;
+  if (result.verdict != RunVerdict::pass) line["message"] = result.message;
+  for (const std::string& note : result.notes) line["notes"].push_back(note);
+  for (const std::string& note : summary_notes(result)) line["notes"].push_back(note);
+  if (const auto& round = result.failed_round) {
+    line["failure"] = {
+        {"kind", name_of(round->failure.value().kind)},
+        {"file", result.failure_file.empty() ? Json() : Json(result.failure_file.string())},
+        {"operations", round->scenario.value().size()}};
+  }
+  return line;
+}
+
+}  // namespace hindsight

@@ -1,0 +1,89 @@
+#include "harness/supervisor/runs/run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "checkers/base/text.hpp"
+#include "harness/supervisor/runs/auto_scheduler.hpp"
+#include "workloads/plan.hpp"
+#include "workloads/soak.hpp"
+
+namespace hindsight {
+namespace {
+
+constexpr std::uint64_t most_sequential_rounds = 300;
+
+void warn_of_limits(const Structure& structure, const Workload& workload, Terminal& terminal) {
+  const auto warn = [&](std::uint32_t asked, std::uint32_t limit, std::string_view noun) {
+    if (asked <= limit) return;
+    terminal.warn(fmt::format("{} allows only {}, so it gets that and not {}", structure.name,
+                              counted(limit, noun), with_commas(asked)));
+  };
+  warn(workload.threads, structure.can.usable_threads(), "thread");
+  warn(workload.keys, structure.can.max_keys, "key");
+}
+
+}  // namespace
+
+std::optional<std::string> why_cannot_run(const Structure& structure, const RunOptions& options) {
+  if (!structure.problem.empty()) return structure.problem;
+  if (options.workload.kind == WorkloadKind::soak) {
+    if (auto problem = why_not_soakable(structure.can)) return problem;
+  }
+  return why_scheduler_cannot_run(structure, options);
+}
+
+RunResult run_structure(const Structure& structure, const RunOptions& options, Terminal& terminal) {
+  if (const auto problem = why_cannot_run(structure, options))
+    return {structure.name, RunVerdict::error, *problem, "", options.seed};
+  const bool soak = options.workload.kind == WorkloadKind::soak;
+  warn_of_limits(structure, options.workload, terminal);
+
+  const bool concurrent = largest_round(options.workload, structure.can).threads > 1;
+  Session session(structure, options, terminal);
+  if (!options.scheduler && concurrent && !soak) {
+    // Some rounds run on one thread first. If a bug needs no second thread, its report is then
+    // simpler.
+    session.run({.budget = {options.budget.share(1, 10).time,
+                            std::min(options.budget.rounds / 10, most_sequential_rounds)},
+                 .sequential = true});
+  }
+  run_schedulers(session, options, {}, session.left());
+  RunResult result = session.finish(concurrent);
+  result.method = name_of(options.workload.kind);
+  return result;
+}
+
+Answer probe_settings(const Structure& structure, const Settings& settings, Duration hang_timeout) {
+  return ask_worker({.errand = Errand::probe,
+                     .plugin = structure.plugin->library,
+                     .structure = structure.name,
+                     .settings = settings},
+                    hang_timeout);
+}
+
+std::string why_setting_is_unread(const std::string& name, const std::set<std::string>& known) {
+  if (!known.empty()) return unknown_name("setting", name, {known.begin(), known.end()});
+  return fmt::format("no selected structure reads the setting {}, or any other", in_quotes(name));
+}
+
+void require_settings_read(const std::vector<Structure>& structures, const Settings& settings,
+                           Duration hang_timeout) {
+  Settings unread = settings;
+  std::set<std::string> known;
+  for (const Structure& structure : structures) {
+    if (unread.empty() || !structure.problem.empty()) continue;
+    const Answer answer = probe_settings(structure, settings, hang_timeout);
+    if (!answer.message) return;  // its run will say why, and cannot pass
+    for (const std::string& name : answer.message->settings_read) {
+      unread.erase(name);
+      known.insert(name);
+    }
+  }
+  if (unread.empty() || structures.empty()) return;
+  throw InputError(why_setting_is_unread(unread.begin()->first, known));
+}
+
+}  // namespace hindsight

@@ -1,0 +1,215 @@
+#include "harness/supervisor/runs/session.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "harness/common/system/cores.hpp"
+#include "harness/supervisor/plugins/instrumentation.hpp"
+#include "harness/supervisor/runs/progress.hpp"
+#include "harness/supervisor/shrinking/confirmation.hpp"
+#include "harness/supervisor/shrinking/simplify_schedule.hpp"
+#include "harness/supervisor/system/interrupts.hpp"
+#include "harness/supervisor/system/process.hpp"
+
+namespace hindsight {
+namespace {
+
+/// Where each process has other addresses, a failure that depends on them recurs only by chance.
+/// That is no fault of the structure's, so the search goes on, but for no more failures than this.
+constexpr int most_unconfirmed_at_random_addresses = 8;
+
+}  // namespace
+
+Session::Session(const Structure& structure, const RunOptions& options, Terminal& terminal)
+    : context_{structure, options, terminal},
+      result_{.structure = structure.name, .seed = options.seed},
+      byproducts_(context_),
+      hooks_work_(!structure.plugin->hooked.empty()) {
+  facts_.control_works = hooks_work_;
+  if (!hooks_work_ && options.scheduler != Method::native) {
+    facts_.schedulers_lost =
+        "only the native scheduler ran, because " + structure.plugin->why_not_hooked;
+    note(facts_.schedulers_lost);
+  }
+}
+
+Budget Session::left() const {
+  return context_.options.budget.less({spent_, result_.totals.rounds});
+}
+
+bool Session::can_run(Method method) const {
+  const bool soak = context_.options.workload.kind == WorkloadKind::soak;
+  const bool allowed = is_controlled(method)
+                           ? facts_.control_works && !soak
+                           : real_threads_work_ && (hooks_work_ || !needs_hooks(method));
+  return allowed && result_.verdict == RunVerdict::pass && !interrupted() && !left().is_spent();
+}
+
+void Session::note(std::string text) {
+  result_.notes.push_back(std::move(text));
+}
+
+void Session::settle(RunVerdict verdict, std::string message) {
+  result_.verdict = verdict;
+  result_.message = std::move(message);
+}
+
+StageListener Session::listener_for(const Stage& stage) {
+  const auto show_progress = [this, &stage](std::uint64_t rounds, std::uint64_t operations,
+                                            Duration elapsed) {
+    if (!context_.terminal.wants_progress()) return;
+    context_.terminal.progress(progress_line({.structure = result_.structure,
+                                              .scheduler = stage.name(),
+                                              .rounds = result_.totals.rounds + rounds,
+                                              .operations = result_.totals.operations + operations,
+                                              .elapsed = spent_ + elapsed,
+                                              .budget = context_.options.budget}));
+  };
+  return {show_progress,
+          [this](const auto& read_round) { byproducts_.save_undecided(read_round); }};
+}
+
+void Session::run(Stage stage) {
+  const RunOptions& options = context_.options;
+  const bool soak = options.workload.kind == WorkloadKind::soak && stage.scenario == nullptr;
+  stage.budget = stage.budget.within(left());
+  while (can_run(stage.method) && !stage.budget.is_spent()) {
+    stage.first_scenario = soak ? 0 : next_scenario_;
+    StageResult result = run_stage(context_.structure, options, stage, listener_for(stage));
+    next_scenario_ = std::max(next_scenario_, result.next_scenario);
+    // The wait for a structure that turns out to be stuck is not taken from the other schedulers.
+    if (result.diagnosis.outcome != Outcome::uncontrollable) spent_ += result.time;
+    stage.budget = stage.budget.less({result.time, result.totals.rounds});
+    const bool failed = result.diagnosis.outcome == Outcome::failed;
+    absorb(std::move(result), stage);
+    if (!failed) return;  // after a failure that was not confirmed, the stage goes on
+  }
+}
+
+std::optional<std::string> Session::follow(const SavedRound& round) {
+  const Stage stage = following(round);
+  StageResult result;
+  int attempts = can_fix_addresses() ? 1 : confirmation_attempts;
+  do {
+    result = run_stage(context_.structure, context_.options, stage);
+  } while (result.diagnosis.outcome == Outcome::finished && --attempts > 0 && !interrupted());
+  std::optional<std::string> divergence;
+  if (result.round->trace) {
+    divergence =
+        describe_divergence(*round.schedule, *result.round->trace, round.scenario->threads.size());
+  }
+  spent_ += result.diagnosis.outcome == Outcome::failed ? result.time : Duration{};
+  if (result.diagnosis.outcome != Outcome::failed) result.totals = {};
+  if (!divergence) result.round->origin->shrunk_from = round.origin.value().shrunk_from;
+  absorb(std::move(result), stage);
+  return divergence;
+}
+
+void Session::absorb(StageResult result, const Stage& stage) {
+  result_.totals.add(result.totals);
+  if (!stage.sequential) facts_.main.add(result.totals);
+  if (is_controlled(stage.method)) facts_.controlled.add(result.totals);
+  used_hooks_ = used_hooks_ || (needs_hooks(stage.method) && result.totals.rounds > 0);
+  used_control_ = used_control_ || is_controlled(stage.method);
+  byproducts_.collect(result);
+  if (result.kept_threads && !std::exchange(kept_threads_, true)) {
+    note(
+        "its real threads were kept from round to round, because it failed once many had come and "
+        "gone, even when they ran one at a time");
+  }
+  const std::string& message = result.diagnosis.message;
+  switch (result.diagnosis.outcome) {
+    case Outcome::finished: return;
+    case Outcome::lost: return settle(RunVerdict::unknown, message);
+    case Outcome::own_fault: return set_aside_own_fault(stage.method, message);
+    case Outcome::uncontrollable: return give_up_on(stage.method, message);
+    case Outcome::refused: return settle(RunVerdict::error, message);
+    case Outcome::failed: break;
+  }
+  if (is_controlled(stage.method) && stage.schedule == nullptr)
+    return investigate_if_confirmed(*result.round);
+  investigate(std::move(*result.round), context_, facts_.control_works, result_);
+}
+
+void Session::give_up_on(Method method, const std::string& reason) {
+  facts_.control_works = false;
+  hooks_work_ = hooks_work_ && is_controlled(method);
+  // The new note replaces one that gave the same reason for losing fewer schedulers.
+  if (facts_.schedulers_lost.ends_with(reason)) std::erase(result_.notes, facts_.schedulers_lost);
+  facts_.schedulers_lost =
+      fmt::format("{}, because {}",
+                  hooks_work_ ? "its schedule cannot be controlled, so it ran on real threads"
+                              : "only the native scheduler ran",
+                  reason);
+  note(facts_.schedulers_lost);
+}
+
+/// If the structure wrote over the worker's memory, another kind of scheduler may catch it doing
+/// so.
+void Session::set_aside_own_fault(Method method, const std::string& message) {
+  if (doubt_.empty()) doubt_ = message;
+  (is_controlled(method) ? facts_.control_works : real_threads_work_) = false;
+}
+
+void Session::investigate_if_confirmed(const SavedRound& round) {
+  const StageRunner runner = runner_of(context_.structure);
+  Confirmation again = interrupted() ? Confirmation{} : confirm(round, context_.options, runner);
+  if (!again.round) return set_aside_unconfirmed(round);
+  if (!again.exact) {
+    note("a new process did not repeat this failure exactly, so a replay may take several tries");
+  }
+  std::optional<SavedRound> simpler = simplify_schedule(*again.round, context_.options, runner);
+  investigate(std::move(simpler ? *simpler : *again.round), context_, facts_.control_works,
+              result_);
+}
+
+void Session::set_aside_unconfirmed(const SavedRound& round) {
+  const bool fixed = can_fix_addresses();
+  if (unconfirmed_failures_++ == 0) {
+    doubt_ =
+        fmt::format("a controlled round had a failure ({}) that {}. It is saved in {}",
+                    name_of(round.failure->kind),
+                    interrupted() ? "was not confirmed before the interruption"
+                    : fixed       ? "a new process did not repeat"
+                            : "could not be confirmed, since address randomisation gives each new "
+                              "process other addresses",
+                    save_anywhere(round, "unconfirmed-", context_).string());
+  }
+  if (interrupted()) return;
+  if (fixed) return give_up_on(Method::pct, "it is not repeatable");
+  if (unconfirmed_failures_ == most_unconfirmed_at_random_addresses)
+    give_up_on(Method::pct, "its failures could not be confirmed under address randomisation");
+}
+
+RunResult Session::finish(bool concurrent) {
+  const RunOptions& options = context_.options;
+  result_.seconds = std::chrono::duration<double>(spent_).count();
+  result_.preemptions = options.preemptions;
+  result_.detectors = options.detectors;
+  if (result_.verdict == RunVerdict::pass && !doubt_.empty()) settle(RunVerdict::unknown, doubt_);
+  if (result_.verdict == RunVerdict::pass && interrupted())
+    settle(RunVerdict::unknown, "interrupted before the budget was spent; nothing had failed");
+  facts_.concurrent = concurrent;
+  facts_.time_ran_out = left().is_spent() && left().rounds > 0;
+  facts_.one_core = std::min(options.cores, available_cores()) == 1;
+  if (!has_failed()) assess(facts_, options, result_);
+
+  if (result_.totals.instances_replaced > 0) {
+    note("its memory kept growing, so the soak went on with a new instance from time to time");
+  }
+  if (used_hooks_) {
+    if (auto text = note_on_instrumentation(context_.structure.plugin->hooked))
+      note(std::move(*text));
+  }
+  if (used_control_ && !can_fix_addresses()) {
+    note(
+        "this system does not let address randomisation be turned off, so a schedule that depends "
+        "on the address of code or of a static variable does not replay exactly. In Docker, it "
+        "takes a seccomp profile that allows personality(ADDR_NO_RANDOMIZE)");
+  }
+  byproducts_.deliver(result_);
+  return std::move(result_);
+}
+
+}  // namespace hindsight

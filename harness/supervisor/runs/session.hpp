@@ -1,0 +1,59 @@
+// Runs one structure's stages within a budget, and keeps track of which schedulers can run it.
+// A failed round goes on to investigation.hpp, and a run that has none to assessment.hpp.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "harness/supervisor/runs/assessment.hpp"
+#include "harness/supervisor/runs/byproducts.hpp"
+
+namespace hindsight {
+
+class Session {
+ public:
+  Session(const Structure& structure, const RunOptions& options, Terminal& terminal);
+
+  /// Runs the stage for no longer than the session has left, and not at all if `can_run` says no.
+  void run(Stage stage);
+
+  /// Repeats a saved round exactly, outside the budget. Returns where it diverged, if it did.
+  std::optional<std::string> follow(const SavedRound& round);
+
+  /// Whether the verdict is still open, budget is left, and the structure allows the method.
+  [[nodiscard]] bool can_run(Method method) const;
+  [[nodiscard]] Budget left() const;
+  [[nodiscard]] bool has_failed() const { return result_.failed_round.has_value(); }
+
+  /// Adds to what the report says, whatever the verdict.
+  void note(std::string text);
+
+  /// `concurrent` says whether the rounds were meant to have several threads, so that it would be
+  /// no pass if none overlapped.
+  RunResult finish(bool concurrent);
+
+ private:
+  StageListener listener_for(const Stage& stage);
+  void absorb(StageResult result, const Stage& stage);
+  void give_up_on(Method method, const std::string& reason);
+  void investigate_if_confirmed(const SavedRound& round);
+  void set_aside_unconfirmed(const SavedRound& round);
+  void set_aside_own_fault(Method method, const std::string& message);
+  void settle(RunVerdict verdict, std::string message);
+
+  RunContext context_;
+  RunResult result_;
+  RunFacts facts_;
+  Byproducts byproducts_;
+  Duration spent_{};
+  std::uint64_t next_scenario_ = 0;
+  bool hooks_work_;
+  bool real_threads_work_ = true;
+  bool kept_threads_ = false;
+  bool used_hooks_ = false;
+  bool used_control_ = false;
+  int unconfirmed_failures_ = 0;
+  std::string doubt_;  // why a run that finds nothing will still be no pass
+};
+
+}  // namespace hindsight

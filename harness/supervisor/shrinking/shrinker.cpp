@@ -1,0 +1,233 @@
+#include "harness/supervisor/shrinking/shrinker.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "checkers/base/text.hpp"
+#include "harness/supervisor/shrinking/confirmation.hpp"
+#include "harness/supervisor/shrinking/simplify_schedule.hpp"
+#include "harness/supervisor/system/interrupts.hpp"
+#include "workloads/replayed.hpp"
+#include "workloads/simpler.hpp"
+
+namespace hindsight {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// The budgets in which a candidate scenario must fail, to be kept. Most that can fail do so at
+/// once, so the next budget is used only when no more candidates fail within this one.
+constexpr std::array controlled_efforts{Budget{100ms, 1'000}, Budget{300ms, 10'000},
+                                        Budget{1s, 100'000}};
+constexpr std::array real_thread_efforts{Budget{20ms}, Budget{200ms}};
+constexpr Budget retry_effort{1s, 200'000};
+/// The largest budget is used only on a scenario that has more operations than this.
+constexpr std::size_t small_enough = 6;
+constexpr Duration trial_hang_timeout = 250ms;
+
+class Shrinker {
+ public:
+  Shrinker(const ShrinkRequest& request, const RunOptions& options, const StageRunner& run,
+           Terminal& terminal)
+      : failed_(request.failed),
+        can_(request.can),
+        run_(run),
+        options_(options),
+        trials_(options),
+        terminal_(terminal),
+        kind_(failed_.failure.value().kind) {
+    trials_.workload = {};  // a soak's phase now runs on a fresh instance
+    trials_.save_history.clear();
+    trials_.preemptions = 4;
+    if (may_take_a_timeout())
+      trials_.hang_timeout = std::min(options.hang_timeout, trial_hang_timeout);
+  }
+
+  Shrunk run(std::optional<std::int64_t> key, bool can_control) {
+    Scenario scenario = from_empty(failed_.scenario.value(), failed_.history, can_);
+    if (scenario.threads.empty()) return {};  // it failed outside any round
+
+    controlled_ = failed_.schedule.has_value();
+    // A sanitizer's report says more than a trace would, and the instrumented build lacks the
+    // sanitizer, so such a failure stays on real threads.
+    const bool sanitized = failed_.failure->output.find("Sanitizer") != std::string::npos;
+    if (!controlled_ && can_control && !sanitized) retry_under_control(scenario, key);
+    if (options_.shrink_time > 0s) {
+      // The last part of the time is kept for the schedule, without which a trace is hard to read.
+      deadline_ = Clock::now() + options_.shrink_time / 8 * 7;
+      if (controlled_ || recurs(scenario, retry_effort)) simplify_fully(scenario);
+      complete_ = !out_of_time();
+      deadline_ += options_.shrink_time / 8;
+      if (controlled_) minimise_preemptions(scenario);
+      if (!complete_)
+        notes_.emplace_back(
+            "shrinking was cut short; 'replay' with a longer --shrink-time goes on from here");
+    }
+    std::optional<SavedRound> round = confirmed();
+    return {std::move(round), notes_};
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  [[nodiscard]] bool out_of_time() const { return interrupted() || Clock::now() >= deadline_; }
+
+  [[nodiscard]] bool may_take_a_timeout() const {
+    return kind_ == FailureKind::hang || kind_ == FailureKind::blocked;
+  }
+
+  /// Whether a trial's failure counts as the one being shrunk. Besides its own kind, that is: a
+  /// memory error, since the other kinds can be its symptoms; a use after free in place of a race,
+  /// which often comes with one; and a deadlock in place of a hang on real threads, which cannot
+  /// tell the two apart.
+  [[nodiscard]] bool is_same_kind(FailureKind kind) const {
+    if (is_memory_error(kind) && (!is_memory_error(kind_) || kind_ == FailureKind::data_race))
+      return true;
+    return kind == kind_ || (!best_ && !failed_.schedule && kind_ == FailureKind::hang &&
+                             kind == FailureKind::deadlock);
+  }
+
+  /// Keeps the round if it fails in the same way.
+  bool fails(Stage stage, const Scenario& scenario) {
+    stage.scenario = &scenario;
+    stage.instance_seed = failed_.origin.value().instance_seed;
+    stage.abandon_when_due = true;
+    if (may_take_a_timeout()) stage.budget.time += 2 * trials_.hang_timeout;
+    // A failure of another kind ends a search, though the one that we want may be there as well.
+    for (int search = 0; search < 4 && !out_of_time(); ++search) {
+      stage.budget.time = std::min<Duration>(stage.budget.time, deadline_ - Clock::now());
+      stage.first_scenario = searches_++ << 20U;
+      StageResult result = run_(trials_, stage);
+      if (result.diagnosis.outcome != Outcome::failed) return false;
+      if (!is_same_kind(result.diagnosis.kind)) continue;
+      kind_ = result.diagnosis.kind;
+      best_ = std::move(result.round);
+      return true;
+    }
+    return false;
+  }
+
+  bool recurs(const Scenario& scenario, Budget effort) {
+    if (terminal_.wants_progress()) {
+      terminal_.progress(fmt::format("{}  shrinking  {}",
+                                     abbreviated(failed_.origin->structure, 32),
+                                     counted(scenario.size(), "operation")));
+    }
+    if (!controlled_) return fails({failed_.origin->real_thread_method(), effort}, scenario);
+    if (scenario.threads.size() == 1)
+      effort.rounds /= 50;  // only threads of its own could make a difference
+    return fails({Method::random, effort.share(1, 4)}, scenario) ||
+           fails({Method::pct, effort.share(3, 4)}, scenario);
+  }
+
+  void retry_under_control(Scenario& scenario, std::optional<std::int64_t> key) {
+    deadline_ = Clock::now() + 3 * retry_effort.time;
+    controlled_ = true;
+    const bool may_drop = key && options_.shrink_time > 0s;
+    if (may_drop && recurs(restricted_to(scenario, *key), controlled_efforts[1])) {
+      scenario = best_->scenario.value();
+      return;
+    }
+    controlled_ = recurs(scenario, retry_effort);
+    if (controlled_ || interrupted()) return;
+    notes_.emplace_back(
+        "it did not come back under the controlled scheduler, so there is no trace and no exact "
+        "replay. That scheduler is sequentially consistent, and starts each round from the same "
+        "state. --races checks memory orders under it");
+  }
+
+  void simplify_fully(Scenario& scenario) {
+    const auto efforts =
+        controlled_ ? std::span<const Budget>(controlled_efforts) : real_thread_efforts;
+    for (const Budget& effort : efforts) {
+      if (&effort == &controlled_efforts.back() && scenario.size() <= small_enough) return;
+      const auto test = [&](const Scenario& candidate) {
+        return !out_of_time() && is_allowed(candidate) && recurs(candidate, effort);
+      };
+      while (!out_of_time() && simplify(scenario, test)) {
+      }
+    }
+  }
+
+  /// Dropping threads renumbers them, and a single writer must stay thread 0.
+  [[nodiscard]] bool is_allowed(const Scenario& candidate) const {
+    const auto writes = [](const Steps& steps) {
+      return std::any_of(steps.begin(), steps.end(),
+                         [](const Step& step) { return step.writes(); });
+    };
+    return !can_.single_writer ||
+           std::none_of(candidate.threads.begin() + 1, candidate.threads.end(), writes);
+  }
+
+  /// Looks for the failure with an exhaustive search. That tries the schedules with the fewest
+  /// preemptions first, so the one that it finds is the easiest to read.
+  void minimise_preemptions(const Scenario& scenario) {
+    const RoundStyle found = (best_ ? *best_ : failed_).schedule.value().style;
+    Stage stage{Method::exhaustive, {500ms, 100'000}};
+    stage.style = {.reuse_memory = found.reuse_memory && !is_memory_error(kind_)};
+    // With one thread there is no interleaving, and the fault lies among the ordinary accesses.
+    if (scenario.threads.size() == 1) stage.style.plain_accesses = true;
+    if (fails(stage, scenario) || stage.style == found) return;
+    stage.style = found;
+    fails(stage, scenario);
+  }
+
+  /// The best round, run again under the user's own hang timeout and by the scheduler under which
+  /// it failed. A controlled round also gets its trace that way.
+  std::optional<SavedRound> rerun_best() {
+    const bool was_hurried = trials_.hang_timeout != options_.hang_timeout;
+    trials_.hang_timeout = options_.hang_timeout;
+    if (best_->schedule) return confirm(*best_, trials_, run_).round;
+    if (!was_hurried) return std::move(best_);
+    StageResult again = run_(trials_, {.method = failed_.origin->real_thread_method(),
+                                       .budget = retry_effort,
+                                       .scenario = &best_->scenario.value(),
+                                       .instance_seed = failed_.origin->instance_seed});
+    if (again.diagnosis.outcome != Outcome::failed) return std::nullopt;
+    return std::move(again.round);
+  }
+
+  /// The best round, once a new process has failed in it too.
+  std::optional<SavedRound> confirmed() {
+    if (!best_) return std::nullopt;
+    std::optional<SavedRound> round = rerun_best();
+    if (!round || round->failure.value().kind != kind_) {
+      notes_.emplace_back(
+          "what shrinking found was not confirmed by one more run, so this is the failure as it "
+          "was first found");
+      return std::nullopt;
+    }
+    if (auto simpler = round->schedule ? simplify_schedule(*round, trials_, run_) : std::nullopt)
+      round = std::move(simpler);
+    RoundOrigin& origin = round->origin.emplace(*failed_.origin);
+    origin.workload = {};
+    if (complete_)
+      origin.shrunk_from =
+          std::max<std::uint64_t>({origin.shrunk_from, failed_.scenario->size(), 1});
+    return round;
+  }
+
+  const SavedRound& failed_;
+  const Capabilities& can_;
+  const StageRunner& run_;
+  const RunOptions& options_;
+  RunOptions trials_;
+  Terminal& terminal_;
+  FailureKind kind_;
+  bool controlled_ = false;
+  bool complete_ = false;
+  Clock::time_point deadline_;
+  std::uint64_t searches_ = 0;
+  std::optional<SavedRound> best_;
+  std::vector<std::string> notes_;
+};
+
+}  // namespace
+
+Shrunk shrink(const ShrinkRequest& request, const RunOptions& options, const StageRunner& run,
+              Terminal& terminal) {
+  return Shrinker(request, options, run, terminal).run(request.key, request.can_control);
+}
+
+}  // namespace hindsight

@@ -1,0 +1,31 @@
+// Makes a failure small, and gives it a trace.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "harness/supervisor/stages/stage.hpp"
+#include "harness/supervisor/terminal/terminal.hpp"
+
+namespace hindsight {
+
+struct Shrunk {
+  /// A failure of the same kind, with a trace if it is controlled. Empty if none is better.
+  std::optional<SavedRound> round;
+  std::vector<std::string> notes;
+};
+
+struct ShrinkRequest {
+  const SavedRound& failed;
+  std::optional<std::int64_t> key;  ///< The one that a violation is on.
+  const Capabilities& can;
+  bool can_control = false;  ///< Whether controlled schedulers can run the structure.
+};
+
+/// A failure from real threads is first retried under control, if that is possible. The rest keeps
+/// within `options.shrink_time`. Every trial goes through `run`.
+Shrunk shrink(const ShrinkRequest& request, const RunOptions& options, const StageRunner& run,
+              Terminal& terminal);
+
+}  // namespace hindsight

@@ -1,0 +1,156 @@
+// The shrinker alone. Its trials go to a rule that says how a stage ends, and no worker starts.
+#include "harness/supervisor/shrinking/shrinker.hpp"
+
+#include <gmock/gmock.h>
+
+#include <algorithm>
+
+#include "harness/supervisor/shrinking/confirmation.hpp"
+
+namespace hindsight {
+namespace {
+
+using namespace std::chrono_literals;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+
+using Fault = std::optional<FailureKind>;
+using FaultRule = std::function<Fault(const RunOptions& options, const Stage& stage)>;
+
+StageRunner runner_by(FaultRule rule) {
+  return [rule = std::move(rule)](const RunOptions& options, const Stage& stage) -> StageResult {
+    const Fault fault = rule(options, stage);
+    if (!fault) return {};
+    SavedRound round{.origin = RoundOrigin{.instance_seed = stage.instance_seed},
+                     .scenario = *stage.scenario,
+                     .failure = Failure{*fault}};
+    if (is_controlled(stage.method))
+      round.schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style};
+    return {.diagnosis = {Outcome::failed, *fault}, .round = std::move(round)};
+  };
+}
+
+bool has_step(const Steps& steps, OpKind kind) {
+  return std::ranges::any_of(steps, [&](const Step& step) { return step.kind == kind; });
+}
+
+/// Whether one thread inserts while another erases.
+bool has_conflict(const Stage& stage) {
+  for (const Steps& one : stage.scenario->threads) {
+    for (const Steps& other : stage.scenario->threads) {
+      if (&one != &other && has_step(one, OpKind::insert) && has_step(other, OpKind::erase))
+        return true;
+    }
+  }
+  return false;
+}
+
+Fault fault_if(bool condition, FailureKind kind) {
+  return condition ? Fault(kind) : std::nullopt;
+}
+
+/// A round of nine operations.
+SavedRound found_by(const std::string& scheduler, FailureKind kind) {
+  SavedRound round{
+      .history = {.model = &models::set},
+      .origin = RoundOrigin{.scheduler = scheduler, .instance_seed = 77},
+      .scenario =
+          Scenario{.setup = {{OpKind::insert, 5}, {OpKind::insert, 6}},
+                   .threads = {{{OpKind::contains, 5}, {OpKind::insert, 7}},
+                               {{OpKind::contains, 6}, {OpKind::contains, 7}},
+                               {{OpKind::insert, 8}, {OpKind::erase, 5}, {OpKind::erase, 7}}}},
+      .failure = Failure{kind}};
+  if (scheduler == "pct") round.schedule.emplace();
+  return round;
+}
+
+Shrunk shrink_by(const SavedRound& failed, FaultRule rule, Duration time = 1h) {
+  const Capabilities can{.model = &models::set};
+  Terminal terminal;
+  return shrink({failed, std::nullopt, can, /*can_control=*/true}, {.shrink_time = time},
+                runner_by(std::move(rule)), terminal);
+}
+
+TEST(Shrinker, KeepsOnlyWhatTheFailureNeeds) {
+  const Shrunk shrunk =
+      shrink_by(found_by("pct", FailureKind::violation), [](auto&, const Stage& stage) {
+        EXPECT_EQ(stage.instance_seed, 77U);
+        return fault_if(has_conflict(stage), FailureKind::violation);
+      });
+  ASSERT_TRUE(shrunk.round);
+  EXPECT_EQ(shrunk.round->scenario->size(), 2U);
+  EXPECT_EQ(shrunk.round->origin->shrunk_from, 9U);
+  EXPECT_THAT(shrunk.notes, IsEmpty());
+}
+
+TEST(Shrinker, DoesNotSlipToAnotherKindOfFailure) {
+  const Shrunk shrunk =
+      shrink_by(found_by("pct", FailureKind::violation), [](auto&, const Stage& stage) {
+        return has_conflict(stage) ? FailureKind::violation : FailureKind::crash;
+      });
+  ASSERT_TRUE(shrunk.round);
+  EXPECT_EQ(shrunk.round->failure->kind, FailureKind::violation);
+  EXPECT_EQ(shrunk.round->scenario->size(), 2U);
+}
+
+TEST(Shrinker, PrefersAMemoryErrorToItsSymptom) {
+  const Shrunk shrunk = shrink_by(found_by("pct", FailureKind::crash), [](auto&,
+                                                                          const Stage& stage) {
+    return fault_if(has_conflict(stage),
+                    stage.scenario->size() > 4 ? FailureKind::crash : FailureKind::use_after_free);
+  });
+  ASSERT_TRUE(shrunk.round);
+  EXPECT_EQ(shrunk.round->failure->kind, FailureKind::use_after_free);
+}
+
+TEST(Shrinker, WithNoTimeItOnlyBringsAFailureUnderControl) {
+  const Shrunk shrunk = shrink_by(
+      found_by("native", FailureKind::hang), [](auto&, auto&) { return FailureKind::deadlock; },
+      0s);
+  ASSERT_TRUE(shrunk.round);
+  EXPECT_TRUE(shrunk.round->schedule);
+  EXPECT_EQ(shrunk.round->failure->kind, FailureKind::deadlock);
+  EXPECT_EQ(shrunk.round->scenario->size(), 9U);
+  EXPECT_EQ(shrunk.round->origin->shrunk_from, 0U);
+}
+
+TEST(Shrinker, AHangFromRealThreadsIsConfirmedByTheSchedulerThatFoundIt) {
+  for (const Method method : {Method::jitter, Method::native}) {
+    Duration last_timeout{};
+    const Shrunk shrunk = shrink_by(found_by(Stage{method}.name(), FailureKind::hang),
+                                    [&](const RunOptions& options, const Stage& stage) {
+                                      last_timeout = options.hang_timeout;
+                                      return fault_if(stage.method == method && has_conflict(stage),
+                                                      FailureKind::hang);
+                                    });
+    ASSERT_TRUE(shrunk.round);
+    EXPECT_EQ(shrunk.round->scenario->size(), 2U);
+    EXPECT_EQ(last_timeout, RunOptions{}.hang_timeout);
+    EXPECT_THAT(shrunk.notes, ElementsAre(HasSubstr("did not come back under the controlled")));
+  }
+}
+
+TEST(Shrinker, ASlowRoundThatOnlyAShortTimeoutTakesForAHangIsDroppedWithANote) {
+  const Shrunk shrunk =
+      shrink_by(found_by("pct", FailureKind::hang), [](const RunOptions& options, auto&) {
+        return fault_if(options.hang_timeout < 1s, FailureKind::hang);
+      });
+  EXPECT_FALSE(shrunk.round);
+  EXPECT_THAT(shrunk.notes, ElementsAre(HasSubstr("was not confirmed")));
+}
+
+TEST(Confirmation, SaysWhetherTheFirstProcessRepeatedTheFailure) {
+  const auto failing_at = [](int attempt) {
+    return confirm(found_by("pct", FailureKind::crash), {}, runner_by([&](auto&, auto&) {
+                     return fault_if(--attempt == 0, FailureKind::crash);
+                   }));
+  };
+  EXPECT_TRUE(failing_at(1).exact);
+  EXPECT_FALSE(failing_at(2).exact);
+  EXPECT_TRUE(failing_at(confirmation_attempts).round);
+  EXPECT_FALSE(failing_at(confirmation_attempts + 1).round);
+}
+
+}  // namespace
+}  // namespace hindsight

@@ -1,0 +1,101 @@
+// What came of running one structure.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "checkers/witness/witness.hpp"
+#include "harness/common/protocol/board.hpp"
+#include "harness/supervisor/findings/failure.hpp"
+
+namespace hindsight {
+
+/// In order of precedence: the greatest of several decides the exit status.
+enum class RunVerdict : std::uint8_t { pass, unknown, fail, error };
+
+/// As JSON has them, in the order of RunVerdict.
+inline constexpr std::array<std::string_view, 4> run_verdict_names{"pass", "unknown", "fail",
+                                                                   "error"};
+
+/// How many structures or jobs came to each verdict.
+class VerdictCounts {
+ public:
+  void add(RunVerdict verdict) { ++counts_.at(static_cast<std::size_t>(verdict)); }
+  void add(const VerdictCounts& more);
+
+  [[nodiscard]] std::uint64_t of(RunVerdict verdict) const {
+    return counts_.at(static_cast<std::size_t>(verdict));
+  }
+  [[nodiscard]] std::uint64_t total() const;
+  /// A pass if there are none.
+  [[nodiscard]] RunVerdict worst() const;
+  /// "3 passed, 1 failed"
+  [[nodiscard]] std::string text() const;
+
+ private:
+  std::array<std::uint64_t, run_verdict_names.size()> counts_{};
+};
+
+using NamedCounts = std::vector<std::pair<std::string, std::uint64_t>>;
+
+/// Adds to the count of that name, which comes last if it is new.
+void add_count(NamedCounts& counts, std::string_view name, std::uint64_t amount);
+
+/// The sum of the workers' tallies and counters.
+struct RunTotals {
+  std::uint64_t rounds = 0;
+  std::uint64_t undecided = 0;
+  std::uint64_t operations = 0;
+  std::uint64_t overlapped = 0;
+  std::uint64_t results = 0;
+  std::uint64_t most_threads = 0;
+  std::uint64_t most_keys = 0;
+  std::uint64_t instances_replaced = 0;  ///< Under soak, for having grown too far.
+  std::array<std::uint64_t, structure_operations.size()> by_kind{};
+  NamedCounts rounds_by_scheduler;
+  NamedCounts counters;
+
+  // Of the detectors.
+  std::uint64_t accesses_checked = 0;
+  std::uint64_t suspensions = 0;
+  std::string unseen_library;
+
+  // Of exhaustive searches.
+  std::uint64_t scenarios_exhausted = 0;
+  std::uint64_t bounds_done = 0;  ///< On the scenario that got furthest without being exhausted.
+  std::uint64_t spins_cut = 0;
+
+  static RunTotals of(const Board& board, std::string_view scheduler);
+  void add(const RunTotals& more);
+  [[nodiscard]] std::uint64_t rounds_under(std::string_view scheduler) const;
+  /// The counters that stayed at 0, with commas between. Printable.
+  [[nodiscard]] std::string untested() const;
+
+  /// Why finding nothing would be no pass. `concurrent`: the rounds were meant to have several
+  /// threads.
+  [[nodiscard]] std::optional<std::string> why_inconclusive(bool concurrent) const;
+};
+
+struct RunResult {
+  std::string structure;
+  RunVerdict verdict = RunVerdict::pass;
+  std::string message;  ///< Why it is not a pass. Not yet printable.
+  std::string method;   ///< The workload, or what a replay did.
+  std::uint64_t seed = 0;
+  double seconds = 0;
+  RunTotals totals;
+  std::uint32_t preemptions = 0;  ///< The bound of any exhaustive search.
+  Detectors detectors;
+  std::vector<std::string> notes;  ///< What else the reader should know. Not yet printable.
+
+  std::optional<SavedRound> failed_round;
+  std::optional<Witness> witness;      ///< Of a violation.
+  std::size_t first_size = 0;          ///< Of the scenario that failed, before any shrinking.
+  std::filesystem::path failure_file;  ///< Empty if it could not be saved anywhere.
+};
+
+}  // namespace hindsight

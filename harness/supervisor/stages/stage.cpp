@@ -1,0 +1,252 @@
+#include "harness/supervisor/stages/stage.hpp"
+
+#include <algorithm>
+#include <deque>
+
+#include "harness/common/protocol/transcript.hpp"
+#include "harness/supervisor/stages/budget_clock.hpp"
+#include "harness/supervisor/stages/thread_turnover.hpp"
+#include "harness/supervisor/system/interrupts.hpp"
+#include "workloads/plan.hpp"
+
+namespace hindsight {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::size_t most_events = std::size_t{1} << 20U;
+constexpr std::size_t most_allocations = std::size_t{1} << 16U;
+constexpr std::size_t most_stack_text = std::size_t{16} << 20U;
+
+/// A round that is running when time is up gets a moment to finish, and is then cut short. What it
+/// has done is checked all the same.
+Stop stop_level(Duration overdue) {
+  if (overdue < 0s) return Stop::no;
+  if (overdue < 200ms) return Stop::after_round;
+  return overdue < 1s ? Stop::skip_to_closing : Stop::now;
+}
+
+std::uint32_t workers_for(const Stage& stage, const RunOptions& options) {
+  const bool one_search = stage.scenario != nullptr && stage.method >= Method::exhaustive;
+  if (!is_controlled(stage.method) || one_search) return 1;
+  return static_cast<std::uint32_t>(
+      std::clamp<std::uint64_t>(stage.budget.rounds / 64, 1, options.cores));
+}
+
+struct WorkerSlot {
+  WorkerSlot(const BoardSize& size, const Stage& stage, const Job& job, Duration hang_timeout)
+      : board(Board::create(size)) {
+    if (stage.scenario != nullptr) board.post(*stage.scenario);
+    worker.emplace(job, board, hang_timeout);
+  }
+
+  Board board;
+  std::optional<Worker> worker;
+  std::optional<Diagnosis> diagnosis;  // once it has ended
+};
+
+class StageRun {
+ public:
+  StageRun(const Structure& structure, const RunOptions& options, const Stage& stage,
+           const StageListener& listener)
+      : structure_(structure), options_(options), stage_(stage), listener_(listener) {
+    Job job = job_for(structure, options, stage);
+    job.scenario_stride = workers_for(stage, options);
+    for (std::uint64_t i = 0; i < job.scenario_stride; ++i, ++job.first_scenario) {
+      job.rounds = (stage.budget.rounds + i) / job.scenario_stride;
+      slots_.emplace_back(board_size_for(structure, options, stage), stage, job,
+                          options.hang_timeout);
+    }
+  }
+
+  StageResult run() {
+    BudgetClock clock(Clock::now());
+    for (std::vector<Worker*> busy = service(); !busy.empty(); busy = service()) {
+      const Clock::time_point now = Clock::now();
+      const bool loading = std::all_of(slots_.begin(), slots_.end(), [](const WorkerSlot& slot) {
+        return slot.board->phase.load() <= Phase::starting_process;
+      });
+      if (loading) clock = BudgetClock(now);
+      const Duration elapsed = clock.elapsed_at(now);
+      const Duration left = stage_.budget.time - elapsed;
+      steer(busy, now, left);
+      report_progress(elapsed);
+      Worker::await_any(busy, loading ? 1ms : (left > 0s ? left : 10ms));
+    }
+    return conclude(clock.elapsed_at(Clock::now()));
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  /// Returns the workers that are still running.
+  std::vector<Worker*> service() {
+    std::vector<Worker*> busy;
+    for (WorkerSlot& slot : slots_) {
+      if (slot.diagnosis) continue;
+      if (!slot.worker->service()) {
+        slot.diagnosis = diagnose(slot.worker->exit(), slot.board);
+        stopping_ = stopping_ || slot.diagnosis->outcome != Outcome::finished;
+        continue;
+      }
+      busy.push_back(&*slot.worker);
+      while (slot.worker->next_message()) {
+        if (listener_.on_undecided) listener_.on_undecided([&] { return read_round(slot); });
+        slot.worker->reply();
+      }
+    }
+    return busy;
+  }
+
+  void steer(std::span<Worker* const> busy, Clock::time_point now, Duration left) {
+    if (interrupted() && !interruption_) interruption_ = now;
+    for (const WorkerSlot& slot : slots_)
+      slot.board->stop.store(interruption_ ? Stop::now : stop_level(-left));
+    const bool gives_up = stage_.abandon_when_due && left < -50ms;
+    if (stopping_ || gives_up || (interruption_ && now - *interruption_ > 500ms)) {
+      for (Worker* worker : busy) worker->dismiss();
+    }
+  }
+
+  void report_progress(Duration elapsed) const {
+    if (!listener_.on_progress) return;
+    std::uint64_t rounds = 0;
+    std::uint64_t operations = 0;
+    for (const WorkerSlot& slot : slots_) {
+      rounds += slot.board->tally.rounds.get();
+      operations += slot.board->tally.operations.get();
+    }
+    listener_.on_progress(rounds, operations, elapsed);
+  }
+
+  StageResult conclude(Duration time) const {
+    StageResult result{.time = time};
+    for (const WorkerSlot& slot : slots_) {
+      result.totals.add(RunTotals::of(slot.board, stage_.name()));
+      result.next_scenario = std::max(result.next_scenario, slot.board->round.get() + 1);
+      result.output_bytes += slot.worker->exit().output_bytes;
+    }
+    const WorkerSlot& worst = *std::max_element(slots_.begin(), slots_.end(), [](auto& a, auto& b) {
+      return a.diagnosis->outcome < b.diagnosis->outcome;
+    });
+    result.diagnosis = *worst.diagnosis;
+    result.threads_ended = worst.board->threads_ended.get();
+    result.output = worst.worker->exit().output;
+    const bool failed = result.diagnosis.outcome == Outcome::failed;
+    if (failed || stage_.schedule != nullptr || !options_.save_history.empty())
+      result.round = read_round(worst);
+    if (!failed) return result;
+
+    result.round->failure = {result.diagnosis.kind, result.diagnosis.message, result.output};
+    if (worst.board->phase.load() != Phase::stopping_process) {
+      ++result.totals.rounds;  // the worker counts only rounds that end
+      result.totals.operations += result.round->history.operations.size();
+    }
+    return result;
+  }
+
+  SavedRound read_round(const WorkerSlot& slot) const {
+    const Board& board = slot.board;
+    SavedRound round{.history = {.model = structure_.can.model},
+                     .origin = RoundOrigin{.structure = structure_.name,
+                                           .plugin = structure_.plugin->source,
+                                           .build = structure_.plugin->build,
+                                           .settings = options_.settings,
+                                           .detectors = options_.detectors,
+                                           .hang_timeout = options_.hang_timeout,
+                                           .scheduler = stage_.name(),
+                                           .workload = options_.workload,
+                                           .seed = options_.seed,
+                                           .round = board->round.get(),
+                                           .instance_seed = board->instance_seed.get()},
+                     .scenario = Scenario{}};
+    if (board->phase.load() <= Phase::preparing) return round;
+    Transcript transcript(structure_.can);
+    transcript.read(board);
+    round.history = transcript.history();
+    round.scenario = board.scenario();
+    if (is_controlled(stage_.method)) round.schedule = board.schedule();
+    if (stage_.schedule != nullptr) round.trace = read_trace(board);
+    return round;
+  }
+
+  const Structure& structure_;
+  const RunOptions& options_;
+  const Stage& stage_;
+  const StageListener& listener_;
+  std::deque<WorkerSlot> slots_;
+  bool stopping_ = false;  // one worker has ended badly, so the others are dismissed
+  std::optional<Clock::time_point> interruption_;
+};
+
+}  // namespace
+
+std::string Stage::name() const {
+  constexpr std::array names{"native", "jitter", "random", "pct", "exhaustive", "stored schedule"};
+  return sequential ? "sequential" : names.at(static_cast<std::size_t>(method));
+}
+
+Stage following(const SavedRound& round) {
+  return {.method = Method::follow,
+          .budget = {Budget::endless, 1},
+          .scenario = &round.scenario.value(),
+          .instance_seed = round.origin ? round.origin->instance_seed : 0,
+          .schedule = &round.schedule.value()};
+}
+
+StageResult run_stage(const Structure& structure, const RunOptions& options, const Stage& stage,
+                      const StageListener& listener) {
+  return allowing_for_thread_turnover(stage, [&](const Stage& variant) {
+    return StageRun(structure, options, variant, listener).run();
+  });
+}
+
+StageRunner runner_of(const Structure& structure) {
+  return [&structure](const RunOptions& options, const Stage& stage) {
+    return run_stage(structure, options, stage);
+  };
+}
+
+Job job_for(const Structure& structure, const RunOptions& options, const Stage& stage) {
+  Job job{
+      .errand = stage.scenario != nullptr ? Errand::repeat : Errand::generate,
+      .method = stage.method,
+      .plugin = needs_hooks(stage.method) ? structure.plugin->hooked : structure.plugin->library,
+      .structure = structure.name,
+      .settings = options.settings,
+      .cores = options.cores,
+      .thread_life = stage.thread_life,
+      .workload = options.workload,
+      .sequential = stage.sequential,
+      .seed = options.seed,
+      .instance_seed = stage.instance_seed,
+      .first_scenario = stage.first_scenario,
+      .rounds = stage.budget.rounds,
+      .preemptions = options.preemptions,
+      .schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style},
+      .detectors = options.detectors,
+      .explain = stage.schedule != nullptr,
+      .portable = environment_value("HINDSIGHT_VEHICLE") == "threads"};
+  if (is_controlled(stage.method)) {
+    job.workload.scale = stage.method == Method::exhaustive ? Scale::tiny : Scale::mostly_small;
+  }
+  return job;
+}
+
+BoardSize board_size_for(const Structure& structure, const RunOptions& options,
+                         const Stage& stage) {
+  BoardSize size{.events = is_controlled(stage.method) ? most_events : 0,
+                 .allocations = stage.schedule != nullptr ? most_allocations : 0,
+                 .text = stage.schedule != nullptr ? most_stack_text : 0};
+  if (stage.scenario != nullptr) {
+    size.records = stage.scenario->size() + stage.scenario->closing.size();
+    return size;
+  }
+  const RoundSize most = largest_round(options.workload, structure.can);
+  const std::size_t setup_and_closing = std::size_t{3} * most.keys;
+  size.records = std::size_t{most.threads} * most.operations + setup_and_closing;
+  size.entries = most.keys;
+  return size;
+}
+
+}  // namespace hindsight

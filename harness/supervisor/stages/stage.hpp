@@ -1,0 +1,68 @@
+// One way of running rounds, for a part of the budget, on as many workers as it can use.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "harness/supervisor/plugins/plugin.hpp"
+#include "harness/supervisor/stages/options.hpp"
+#include "harness/supervisor/stages/result.hpp"
+#include "harness/supervisor/workers/diagnosis.hpp"
+
+namespace hindsight {
+
+struct Stage {
+  Method method = Method::native;
+  Budget budget;
+  bool sequential = false;
+  std::uint64_t first_scenario = 0;
+  ThreadLife thread_life = ThreadLife::one_round;
+  bool abandon_when_due = false;  ///< End on time, even if the last round might hang.
+
+  /// If given, it runs again and again in place of the workload's, always with this instance seed.
+  const Scenario* scenario = nullptr;
+  std::uint64_t instance_seed = 0;
+  RoundStyle style;                    ///< For an exhaustive search of that scenario.
+  const Schedule* schedule = nullptr;  ///< For Method::follow, whose one round gets a trace.
+
+  /// As a report names it.
+  [[nodiscard]] std::string name() const;
+};
+
+/// The stage that repeats a saved round exactly. The round must have a scenario and a schedule.
+Stage following(const SavedRound& round);
+
+struct StageResult {
+  Diagnosis diagnosis;  ///< Of the worker that ended worst.
+  /// That worker's last round, if it failed, was followed, or is to be saved.
+  std::optional<SavedRound> round;
+  RunTotals totals;
+  Duration time{};  ///< Loading is not counted.
+  std::uint64_t next_scenario = 0;
+  std::uint64_t threads_ended = 0;  ///< Real ones, before that worker's last round.
+  bool kept_threads = false;        ///< See thread_turnover.hpp.
+  std::string output;               ///< The end of what the structure printed.
+  std::uint64_t output_bytes = 0;
+};
+
+/// Each may be empty.
+struct StageListener {
+  std::function<void(std::uint64_t rounds, std::uint64_t operations, Duration elapsed)> on_progress;
+  std::function<void(const std::function<SavedRound()>& read_round)> on_undecided;
+};
+
+StageResult run_stage(const Structure& structure, const RunOptions& options, const Stage& stage,
+                      const StageListener& listener = {});
+
+/// Runs a stage of one structure. Tests give one that starts no worker.
+using StageRunner = std::function<StageResult(const RunOptions& options, const Stage& stage)>;
+
+/// `run_stage` for `structure`, which must outlive it.
+StageRunner runner_of(const Structure& structure);
+
+/// The job of a stage that has one worker, and a board to go with it.
+Job job_for(const Structure& structure, const RunOptions& options, const Stage& stage);
+BoardSize board_size_for(const Structure& structure, const RunOptions& options, const Stage& stage);
+
+}  // namespace hindsight

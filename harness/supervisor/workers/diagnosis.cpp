@@ -1,0 +1,139 @@
+#include "harness/supervisor/workers/diagnosis.hpp"
+
+#include <fmt/format.h>
+
+#include <csignal>
+#include <cstring>
+
+#include "harness/common/protocol/stacks.hpp"
+
+namespace hindsight {
+namespace {
+
+std::string_view occasion(Phase phase) {
+  switch (phase) {
+    case Phase::loading: return "While the plug-in was loading";
+    case Phase::starting_process: return "During the set-up of the process";
+    case Phase::creating: return "While the instance was being built";
+    case Phase::setup: return "During the set-up";
+    case Phase::clients: return "While the threads ran";
+    case Phase::validating: return "During validate()";
+    case Phase::closing: return "During the closing reads";
+    case Phase::destroying: return "While the instance was being destroyed";
+    case Phase::stopping_process: return "After the last round";
+    default: return "Between rounds";
+  }
+}
+
+/// "While the threads ran, thread 1 called exit(3)."
+std::string sentence(const Board& board, int thread, std::string_view deed) {
+  const Phase phase = board->phase.load();
+  std::string doer = "the structure";
+  if (phase == Phase::clients && thread != no_thread) {
+    const bool client = static_cast<std::uint32_t>(thread) < board->threads;
+    doer = client ? fmt::format("thread {}", thread) : "maintain()";
+  }
+  return fmt::format("{}, {} {}", occasion(phase), doer, deed);
+}
+
+Diagnosis blocked(const Board& board, std::string_view fate_of_others) {
+  const TaskId task = std::min<TaskId>(board->suspended_task, task_limit - 1);
+  return {Outcome::failed, FailureKind::blocked,
+          fmt::format(
+              "While {} was suspended{}, the other threads {}", task_name(task, board->threads),
+              at_place(decode_stack(board.text_at(board->task_stacks.at(task)))), fate_of_others)};
+}
+
+bool comes_from_outside(int signal) {
+  return signal == SIGKILL || signal == SIGTERM || signal == SIGINT || signal == SIGHUP ||
+         signal == SIGXCPU || signal == SIGXFSZ;
+}
+
+Diagnosis diagnose_silent_end(const WorkerExit& exit, const Board& board) {
+  if (exit.dismissed) return {};
+  if (exit.hung && is_harness_phase(board->phase.load())) {
+    return {Outcome::lost, {}, "the worker stalled outside the structure's code"};
+  }
+  const auto failed = [&](FailureKind kind, const std::string& deed) {
+    return Diagnosis{Outcome::failed, kind, sentence(board, no_thread, deed)};
+  };
+  if (exit.hung) {
+    const std::string stall = fmt::format("made no progress for {:g} s",
+                                          std::chrono::duration<double>(exit.hang_timeout).count());
+    if (board->has_suspended_task) return blocked(board, stall);
+    return failed(FailureKind::hang, stall + (exit.hung_asleep ? ", with every thread asleep"
+                                                               : ", though it kept running"));
+  }
+  const int signal = exit.status.signal;
+  if (signal == 0) {
+    return failed(FailureKind::crash,
+                  fmt::format("ended the process with status {}", exit.status.code));
+  }
+  const char* abbreviation = sigabbrev_np(signal);
+  const std::string name = abbreviation != nullptr ? fmt::format("SIG{}", abbreviation)
+                                                   : fmt::format("signal {}", signal);
+  if (comes_from_outside(signal)) {
+    return {Outcome::lost, {}, fmt::format("the worker was ended from outside by {}", name)};
+  }
+  if (is_harness_phase(board->phase.load())) {
+    return {Outcome::own_fault, {}, fmt::format("the worker crashed with {} between rounds", name)};
+  }
+  return failed(FailureKind::crash, "crashed with " + name);
+}
+
+Diagnosis diagnose_ending(const WorkerExit& exit, const Board& board) {
+  const std::string message(board->ending_message.get());
+  const auto failed = [&](FailureKind kind) {
+    return Diagnosis{Outcome::failed, kind, sentence(board, board->ending_thread, message)};
+  };
+  const auto detected = [&](FailureKind kind) {
+    return Diagnosis{Outcome::failed, kind,
+                     fmt::format("{}, {}", occasion(board->phase.load()), message)};
+  };
+  const Ending ending = board->ending.load();
+  const bool stuck = ending == Ending::deadlock || ending == Ending::livelock;
+  if (stuck && board->has_suspended_task) return blocked(board, "could not finish:\n" + message);
+  switch (ending) {
+    case Ending::finished: return {};
+    case Ending::violation: return {Outcome::failed, FailureKind::violation, ""};
+    case Ending::invariant: return {Outcome::failed, FailureKind::invariant, message};
+    case Ending::exception: return failed(FailureKind::exception);
+    case Ending::exited:
+    case Ending::signalled: return failed(FailureKind::crash);
+    case Ending::deadlock:
+      return {
+          Outcome::failed, FailureKind::deadlock,
+          fmt::format("{}, no thread could go on:\n{}", occasion(board->phase.load()), message)};
+    case Ending::livelock:
+      return {Outcome::failed, FailureKind::hang,
+              fmt::format("{}, the same states kept recurring under a fair schedule:\n{}",
+                          occasion(board->phase.load()), message)};
+    case Ending::use_after_free: return detected(FailureKind::use_after_free);
+    case Ending::double_free: return detected(FailureKind::double_free);
+    case Ending::data_race: return detected(FailureKind::data_race);
+    case Ending::uncontrollable: return {Outcome::uncontrollable, {}, message};
+    case Ending::refused: return {Outcome::refused, {}, message};
+    case Ending::own_fault: return {Outcome::own_fault, {}, message};
+    case Ending::doubtful:
+    case Ending::broken: return {Outcome::lost, {}, message};
+    default: return diagnose_silent_end(exit, board);
+  }
+}
+
+}  // namespace
+
+Diagnosis diagnose(const WorkerExit& exit, const Board& board) {
+  Diagnosis diagnosis = diagnose_ending(exit, board);
+  // The plain build has loaded already, and its own rounds will find any fault in its start or
+  // stop.
+  const Phase phase = board->phase.load();
+  const bool outside_rounds = phase <= Phase::starting_process || phase == Phase::stopping_process;
+  if (exit.hooked && outside_rounds && diagnosis.outcome > Outcome::uncontrollable) {
+    return {Outcome::uncontrollable,
+            {},
+            "its instrumented build did not start or stop: " + diagnosis.message};
+  }
+  return diagnosis;
+}
+
+}  // namespace hindsight

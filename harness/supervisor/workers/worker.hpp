@@ -1,0 +1,82 @@
+// A worker process, as its supervisor sees it.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/job.hpp"
+#include "harness/common/system/instance_folder.hpp"
+#include "harness/supervisor/system/process.hpp"
+#include "harness/supervisor/workers/watchdog.hpp"
+
+namespace hindsight {
+
+/// How a worker's process ended. The board holds its own account.
+struct WorkerExit {
+  ExitStatus status;
+  bool hooked = false;
+  bool dismissed = false;  ///< We ended it for no fault of its own.
+  bool hung = false;
+  bool hung_asleep = false;
+  Duration hang_timeout{};
+  std::string output;  ///< The end of what it printed.
+  std::uint64_t output_bytes = 0;
+};
+
+/// Must be created on a thread that outlives it, since the process dies with that thread.
+class Worker {
+ public:
+  Worker(const Job& job, const Board& board, Duration hang_timeout);
+
+  /// Sleeps until one of `workers` has something to say, or for `longest`.
+  static void await_any(std::span<Worker* const> workers, Duration longest);
+
+  /// Collects output and messages, and ends the process if it hangs. False once it has ended.
+  /// Call it at least every Watchdog::longest_gap.
+  bool service();
+
+  std::optional<WorkerMessage> next_message() { return take_message(received_); }
+  void reply() const;
+
+  void dismiss();
+
+  /// Complete once `service` has returned false.
+  [[nodiscard]] const WorkerExit& exit() const { return exit_; }
+
+ private:
+  Process start(const Job& job);
+  void collect();
+  /// What is added to the hang timeout.
+  [[nodiscard]] Duration allowance_in(Phase phase) const;
+  void watch();
+
+  const Board& board_;
+  Descriptor channel_;
+  Descriptor output_;
+  std::string received_;
+  WorkerExit exit_;
+  bool controlled_;
+  bool explaining_;
+  std::int64_t most_operations_;  // in a round
+  Watchdog watchdog_;
+  Watchdog scheduler_watchdog_;  // for which a controlled step is progress too
+  std::chrono::steady_clock::time_point last_watch_;
+  ReservedFolder folder_;
+  Process process_;  // last: start() sets the others, and it must end before its folder goes
+};
+
+/// How to start the worker for a job, but for its descriptors.
+Launch worker_launch(const Job& job);
+
+/// The result of a job that runs no rounds.
+struct Answer {
+  std::optional<WorkerMessage> message;
+  std::string problem;  ///< Why there is no message.
+  bool refused = false;
+};
+
+Answer ask_worker(const Job& job, Duration hang_timeout);
+
+}  // namespace hindsight

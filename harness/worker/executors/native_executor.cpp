@@ -1,0 +1,159 @@
+#include "harness/worker/executors/native_executor.hpp"
+
+#include <mutex>
+#include <system_error>
+#include <utility>
+
+#include "checkers/base/text.hpp"
+#include "harness/worker/base/endings.hpp"
+#include "harness/worker/executors/start_gate.hpp"
+#include "harness/worker/executors/team.hpp"
+
+namespace hindsight {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// A structure that follows its threads sees the life cycle that it has under control: thread 0
+/// starts before each instance and stops after it, and the others are new in each round. Starting a
+/// thread costs more than a small round, so other structures keep theirs.
+class NativeExecutor final : public Executor {
+ public:
+  NativeExecutor(Subject& subject, const Board& board, const Job& job)
+      : subject_(subject),
+        board_(board),
+        record_(cycle_counter_is_trusted() ? record_lane<FencedStamps<CycleCounter>>
+                                           : record_lane<FencedStamps<SteadyClock>>),
+        cores_(job.cores),
+        keeps_threads_(job.thread_life == ThreadLife::whole_process || !subject.follows_threads()),
+        takes_turns_(job.thread_life == ThreadLife::one_round_in_turn),
+        gate_(job.cores) {}
+
+  std::optional<std::string> run_round(std::uint64_t seed) override {
+    clients_ = board_->threads;
+    // With one client nothing runs concurrently, and that includes maintenance.
+    const std::uint32_t threads = clients_ + (clients_ > 1 && subject_.maintains() ? 1 : 0);
+    board_->threads_ended.set(threads_ended_);
+    enter(Phase::creating);
+    if (!std::exchange(first_thread_started_, true)) subject_.start_thread(0);
+    if (keeps_threads_) grow_team(threads);
+    if (!subject_.has_instance()) subject_.create(seed, clients_);
+
+    enter(Phase::setup);
+    record_(subject_.callee(), board_, board_->lanes[setup_lane], Stop::skip_to_closing);
+
+    enter(Phase::clients);
+    grow_team(threads);
+    gate_.reset(threads, seed + ++rounds_);
+    finished_clients_.store(0, std::memory_order_relaxed);
+    team_->run(threads, work_);
+    if (!keeps_threads_) {
+      team_.reset();
+      threads_ended_ += threads - 1;
+    }
+
+    enter(Phase::validating);
+    std::optional<std::string> complaint = subject_.validate();
+
+    enter(Phase::closing);
+    record_(subject_.callee(), board_, board_->lanes[closing_lane], Stop::now);
+    return complaint;
+  }
+
+  void destroy_instance() override {
+    enter(Phase::destroying);
+    subject_.destroy();
+    if (keeps_threads_) return;
+    stop_threads();
+    ++threads_ended_;
+  }
+
+  void stop_threads() override {
+    team_.reset();
+    if (std::exchange(first_thread_started_, false)) subject_.stop_thread(0);
+  }
+
+ private:
+  void enter(Phase phase) { board_->phase.store(phase, std::memory_order_release); }
+
+  void grow_team(std::uint32_t threads) {
+    for (; threads_watched_ < threads; ++threads_watched_) watch_for_exit();
+    if (!team_) {
+      team_.emplace(
+          cores_, keeps_threads_, [this](std::uint32_t thread) { subject_.start_thread(thread); },
+          [this](std::uint32_t thread) { subject_.stop_thread(thread); });
+    }
+    try {
+      team_->grow_to(threads);
+    } catch (const std::system_error& error) {
+      end_worker(Ending::broken,
+                 "cannot start " + counted(threads, "thread") + ": " + error.what());
+    }
+  }
+
+  std::unique_lock<std::mutex> take_turn() {
+    return takes_turns_ ? std::unique_lock(turn_) : std::unique_lock<std::mutex>();
+  }
+
+  void run_client(std::uint32_t thread) {
+    Lane& lane = board_->lanes[first_client_lane + thread];
+    // Thread 0 wrote these. Fetching them now keeps the misses out of the first operations.
+    const std::span<Record> records = board_.records(lane);
+    for (Record& record : records.first(std::min<std::size_t>(records.size(), 32))) record.call = 0;
+    lane.progress.store(0, std::memory_order_relaxed);
+
+    if (!takes_turns_) gate_.pass(thread);
+    const std::unique_lock turn = take_turn();
+    record_(subject_.callee(), board_, lane, Stop::skip_to_closing);
+    if (subject_.maintains()) finished_clients_.fetch_add(1, std::memory_order_relaxed);
+  }
+
+  void run_maintenance() {
+    const auto clients_finished = [&] {
+      return finished_clients_.load(std::memory_order_relaxed) == clients_;
+    };
+    gate_.pass(clients_);
+    int idle_steps = 0;
+    do {
+      if (const std::unique_lock turn = take_turn(); subject_.maintain()) {
+        idle_steps = 0;
+      } else {
+        ++idle_steps;
+      }
+      // Nothing tells us of a client's write without ordering the two threads, so we poll.
+      if (idle_steps > 64) {
+        std::this_thread::sleep_for(20us);
+      } else {
+        std::this_thread::yield();
+      }
+    } while (!clients_finished());
+  }
+
+  Subject& subject_;
+  const Board& board_;
+  void (*record_)(Callee, const Board&, Lane&, Stop);
+  std::uint32_t cores_;
+  bool keeps_threads_;
+  bool takes_turns_;
+  const Team::Work work_ = [this](std::uint32_t thread) {
+    thread < clients_ ? run_client(thread) : run_maintenance();
+  };
+  std::uint64_t rounds_ = 0;
+  std::uint32_t clients_ = 0;
+  bool first_thread_started_ = false;
+  std::uint32_t threads_watched_ = 1;
+  std::uint64_t threads_ended_ = 0;
+  std::mutex turn_;
+  StartGate gate_;
+  std::optional<Team> team_;
+  alignas(128) std::atomic<std::uint32_t> finished_clients_{0};
+};
+
+}  // namespace
+
+std::unique_ptr<Executor> make_native_executor(Subject& subject, const Board& board,
+                                               const Job& job) {
+  return std::make_unique<NativeExecutor>(subject, board, job);
+}
+
+}  // namespace hindsight

@@ -1,0 +1,16 @@
+// The `native` scheduler: real threads, on an uninstrumented build.
+#pragma once
+
+#include <memory>
+
+#include "harness/common/protocol/board.hpp"
+#include "harness/worker/executors/executor.hpp"
+#include "harness/worker/executors/subject.hpp"
+
+namespace hindsight {
+
+/// The calling thread is thread 0.
+std::unique_ptr<Executor> make_native_executor(Subject& subject, const Board& board,
+                                               const Job& job);
+
+}  // namespace hindsight

@@ -1,0 +1,55 @@
+// The loop that calls a structure and records what it did.
+#pragma once
+
+#include <hindsight/plugin.h>
+
+#include <algorithm>
+
+#include "harness/common/protocol/board.hpp"
+#include "harness/worker/base/control.hpp"
+#include "harness/worker/executors/stamps.hpp"
+
+namespace hindsight {
+
+/// An instance, and the way into it.
+struct Callee {
+  decltype(hindsight_structure::apply) apply = nullptr;
+  void* instance = nullptr;
+};
+
+/// Runs a lane until it ends or the board's request reaches `stop_at`. Writes only to that lane and
+/// its records, so it adds no ordering between threads. Whenever the process dies, the lane's
+/// progress says which records can be believed.
+template <class Stamps>
+void record_lane(Callee callee, const Board& board, Lane& lane, Stop stop_at) {
+  const std::atomic<Stop>& stop = board->stop;
+  const StructureCode structure;
+  std::uint32_t progress = 0;
+  for (Record& record : board.records(lane)) {
+    if (stop.load(std::memory_order_relaxed) >= stop_at) return;
+    Step& step = record.step;
+    // A structure that writes out of bounds may have changed the kind.
+    const Signature& operation =
+        structure_operation(std::min(step.kind, structure_operations.back().kind));
+    // The value that a read finds goes in the place of its arguments, and may be an earlier
+    // round's.
+    const bool finds_value = operation.returns_value();
+    const std::uint64_t code = operation.abi_code;
+    hindsight_call call{step.key, step.expect, finds_value ? 0 : step.value,
+                        finds_value ? 0 : step.version};
+
+    record.call = Stamps::call();
+    lane.progress.store(++progress, std::memory_order_release);
+    const int answer = callee.apply(callee.instance, code, &call);
+    record.ret = Stamps::ret();
+
+    record.answer = answer != 0;
+    if (finds_value) {
+      step.value = call.value;
+      step.version = call.version;
+    }
+    lane.progress.store(++progress, std::memory_order_release);
+  }
+}
+
+}  // namespace hindsight

@@ -1,0 +1,61 @@
+// The structure under test, as a worker sees it.
+#pragma once
+
+#include <hindsight/plugin.h>
+
+#include <optional>
+#include <string>
+
+#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/job.hpp"
+#include "harness/worker/executors/recording.hpp"
+
+namespace hindsight {
+
+/// Holds the current instance, calls the structure's optional parts where it has them, and serves
+/// its settings, counters and folder. A process has one Subject.
+class Subject {
+ public:
+  Subject(const hindsight_structure& structure, bool has_thread_destructors, Settings settings,
+          const Board& board);
+  Subject(const Subject&) = delete;
+  Subject& operator=(const Subject&) = delete;
+  ~Subject() = default;
+
+  void start_process() const;
+  void stop_process() const;
+  /// These two run on the thread in question.
+  void start_thread(std::uint32_t thread) const;
+  void stop_thread(std::uint32_t thread) const;
+
+  /// Whether any of its code runs when a thread starts or ends.
+  [[nodiscard]] bool follows_threads() const {
+    return has_thread_destructors_ || structure_.start_thread != nullptr ||
+           structure_.stop_thread != nullptr;
+  }
+
+  void create(std::uint64_t seed, std::uint32_t threads);
+  void destroy();
+  [[nodiscard]] bool has_instance() const { return has_instance_; }
+
+  [[nodiscard]] Callee callee() const { return {structure_.apply, instance_}; }
+  [[nodiscard]] bool maintains() const { return structure_.maintain != nullptr; }
+  [[nodiscard]] bool maintain() const;
+  /// What is wrong with the instance, if anything.
+  [[nodiscard]] std::optional<std::string> validate() const;
+
+ private:
+  hindsight_structure structure_;
+  bool has_thread_destructors_;
+  hindsight_config config_{};
+  void* instance_ = nullptr;
+  bool has_instance_ = false;  // a structure of global variables may have a null instance
+};
+
+/// What a controlled round counts is held back, since the round itself may turn out not to count.
+void settle_held_counts(bool keep);
+
+/// The settings that the structure has asked for, given or not.
+std::vector<std::string> settings_read();
+
+}  // namespace hindsight

@@ -1,0 +1,14 @@
+// The worker's end of the socket to its supervisor.
+#pragma once
+
+#include "harness/common/protocol/job.hpp"
+
+namespace hindsight {
+
+Job receive_job();
+void send(const WorkerMessage& message);
+
+/// Returns once the supervisor has finished with the board.
+void report_undecided_round();
+
+}  // namespace hindsight

@@ -1,0 +1,143 @@
+#include "harness/worker/program/rounds.hpp"
+
+#include <sys/resource.h>
+
+#include "checkers/check/checker.hpp"
+#include "harness/common/protocol/transcript.hpp"
+#include "harness/worker/base/endings.hpp"
+#include "harness/worker/program/channel.hpp"
+#include "harness/worker/program/soak_life.hpp"
+#include "workloads/generator.hpp"
+#include "workloads/soak.hpp"
+
+namespace hindsight {
+namespace {
+
+/// Enough for all but the hardest rounds, which are cheaper to skip than to decide.
+CheckLimits limits_for(const History& history) {
+  return {.bytes = std::size_t{1} << 30U, .steps = 50'000'000 + 1000 * history.operations.size()};
+}
+
+std::uint64_t peak_memory() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-union-access)
+  return static_cast<std::uint64_t>(usage.ru_maxrss) * 1024;
+}
+
+class Rounds {
+ public:
+  Rounds(const Job& job, const Capabilities& can, const Board& board, Executor& executor)
+      : job_(job),
+        board_(board),
+        executor_(executor),
+        generator_(job.workload, can, job.seed),
+        transcript_(can),
+        soak_(job.errand == Errand::generate && job.workload.kind == WorkloadKind::soak) {
+    if (job.errand == Errand::repeat) scenario_ = board.scenario();
+  }
+
+  void run() {
+    std::uint64_t number = job_.first_scenario;
+    for (bool fresh = true; true;) {
+      as_harness([&] { prepare(number, fresh); });
+      const std::optional<std::string> complaint = executor_.run_round(board_->instance_seed.get());
+      const Verdict verdict = as_harness([&] { return judge(complaint); });
+      if (!soak_) executor_.destroy_instance();
+      const Sequel sequel = as_harness([&] { return conclude(verdict); });
+      fresh = sequel.scenario_done;
+      number += fresh ? job_.scenario_stride : 0;
+      if (is_last_round(sequel)) break;
+      if (soak_ && life_.ends_with_round(as_harness(peak_memory))) {
+        executor_.destroy_instance();
+        board_->tally.instances_replaced.add(1);
+      }
+    }
+    if (soak_) executor_.destroy_instance();
+  }
+
+ private:
+  [[nodiscard]] bool is_last_round(const Sequel& sequel) const {
+    const std::uint64_t done = board_->tally.rounds.get();
+    const bool only_scenario_exhausted =
+        sequel.scenario_done && job_.errand == Errand::repeat && job_.method == Method::exhaustive;
+    return done >= job_.rounds || only_scenario_exhausted ||
+           (done > 0 && board_->stop.load(std::memory_order_relaxed) != Stop::no);
+  }
+
+  void prepare(std::uint64_t number, bool fresh) {
+    board_->phase.store(Phase::preparing, std::memory_order_relaxed);
+    std::atomic_signal_fence(std::memory_order_seq_cst);
+    board_->executions.add(1);
+    if (!fresh) return board_.rewind();
+
+    board_->round.set(number);
+    if (job_.errand == Errand::repeat) {
+      board_->instance_seed.set(job_.instance_seed);
+    } else {
+      board_->instance_seed.set(Random(~job_.seed, soak_ ? 0 : number).next());
+      generator_.generate(number, scenario_);
+      if (job_.sequential) make_sequential(scenario_);
+    }
+    if (soak_) {
+      board_.post_initial(life_.is_new() ? std::vector<Entry>{}
+                                         : contents_after(transcript_.closing_reads()));
+    }
+    board_.post(scenario_);
+    executor_.start_scenario(number);
+  }
+
+  Verdict judge(const std::optional<std::string>& complaint) {
+    board_->phase.store(Phase::checking, std::memory_order_release);
+    transcript_.read(board_);
+    const History& history = transcript_.history();
+    const Verdict verdict = checker_.check(history, limits_for(history)).verdict;
+    if (verdict == Verdict::violation) end_worker(Ending::violation);
+    if (complaint) end_worker(Ending::invariant, *complaint);
+    return verdict;
+  }
+
+  Sequel conclude(Verdict verdict) {
+    board_->phase.store(Phase::checking, std::memory_order_release);
+    const Sequel sequel = executor_.sequel();
+    if (!sequel.counts) return sequel;
+    board_->tally.rounds.add(1);
+    if (verdict == Verdict::linearizable) {
+      count_coverage(transcript_.history());
+    } else {
+      board_->tally.undecided.add(1);
+      if (!job_.foreground) report_undecided_round();
+    }
+    return sequel;
+  }
+
+  void count_coverage(const History& history) {
+    Tally& tally = board_->tally;
+    for (const Operation& op : history.operations) {
+      tally.by_kind[static_cast<std::size_t>(op.kind)].add(1);
+      tally.results.add(op.result != Atom::missing ? 1 : 0);
+    }
+    tally.operations.add(history.operations.size());
+    tally.overlapped.add(transcript_.overlapped());
+    tally.most_threads.raise_to(scenario_.threads.size());
+    tally.most_keys.raise_to(scenario_.closing.size());
+  }
+
+  const Job& job_;
+  const Board& board_;
+  Executor& executor_;
+  Generator generator_;
+  Scenario scenario_;
+  Transcript transcript_;
+  Checker checker_;
+  bool soak_;
+  SoakLife life_;
+};
+
+}  // namespace
+
+void run_rounds(const Job& job, const Capabilities& can, const Board& board, Executor& executor) {
+  Rounds(job, can, board, executor).run();
+}
+
+}  // namespace hindsight

@@ -1,0 +1,115 @@
+#include "harness/worker/program/serve.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdio>
+
+#include "harness/common/system/cores.hpp"
+#include "harness/worker/base/endings.hpp"
+#include "harness/worker/base/loaded_libraries.hpp"
+#include "harness/worker/executors/native_executor.hpp"
+#include "harness/worker/program/channel.hpp"
+#include "harness/worker/program/foreground.hpp"
+#include "harness/worker/program/loader.hpp"
+#include "harness/worker/program/rounds.hpp"
+
+namespace hindsight {
+namespace {
+
+void die_with(std::string_view supervisor) {
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  if (std::to_string(getppid()) != supervisor) _exit(EXIT_FAILURE);  // it died too soon for that
+}
+
+void settle_in() {
+  const rlimit no_core_files{0, 0};
+  setrlimit(RLIMIT_CORE, &no_core_files);
+  std::setvbuf(stdout, nullptr, _IONBF, 0);  // what is printed just before a crash matters most
+  for (const int ours : {worker_channel, worker_board}) fcntl(ours, F_SETFD, FD_CLOEXEC);
+}
+
+void send_description(const std::vector<LoadedStructure>& structures) {
+  WorkerMessage message;
+  for (const LoadedStructure& structure : structures) message.structures.push_back(structure.info);
+  send(message);
+}
+
+/// Whether it has a thread_local with a destructor, or may make a pthread key with one.
+bool has_thread_destructors(const dl_phdr_info& library) {
+  return mentions_symbol(library, "__cxa_thread_atexit") ||
+         mentions_symbol(library, "pthread_key_create") || mentions_symbol(library, "tss_create");
+}
+
+void run(const Job& job, Subject& subject, const Capabilities& can, const Board& board,
+         Platform& platform) {
+  board->phase.store(Phase::starting_process);
+  platform.before_rounds([&] { subject.start_process(); });
+  if (job.errand == Errand::probe) {
+    subject.start_thread(0);
+    subject.create(job.seed, 1);
+    send({.settings_read = settings_read()});
+    subject.destroy();
+    subject.stop_thread(0);
+  } else {
+    const auto executor = as_harness([&] { return platform.make_executor(subject, board, job); });
+    run_rounds(job, can, board, *executor);
+    board->phase.store(Phase::stopping_process);
+    executor->stop_threads();
+  }
+  platform.after_rounds([&] { subject.stop_process(); });
+}
+
+}  // namespace
+
+std::unique_ptr<Executor> Platform::make_executor(Subject& subject, const Board& board,
+                                                  const Job& job) {
+  return make_native_executor(subject, board, job);
+}
+
+void serve(const Job& job, const Board& board, Platform& platform) {
+  if (!is_controlled(job.method)) confine_to_cores(job.cores);
+  LibraryWatch libraries;
+  libraries.take_new();  // the worker's own
+  void* library = nullptr;
+  platform.before_rounds([&] { library = open_plugin(job.plugin); });
+  const std::vector<LoadedStructure> structures = structures_of(library);
+  if (job.errand == Errand::describe) {
+    send_description(structures);
+    end_worker(Ending::finished);
+  }
+  for (const LoadedStructure& structure : structures) {
+    if (structure.info.name != job.structure) continue;
+    Subject subject(structure.entry,
+                    std::ranges::any_of(libraries.take_new(), has_thread_destructors), job.settings,
+                    board);
+    run(job, subject, structure.info.can, board, platform);
+    end_worker(Ending::finished);
+  }
+  end_worker(Ending::refused, "its plug-in changed, and no longer has it");
+}
+
+int run_worker(int argc, char** argv, void (*start)(const Job& job, const Board& board)) {
+  if (argc != 2) {
+    fmt::print(stderr, "This program is started by hindsight. Try 'hindsight --help'.\n");
+    return 2;
+  }
+  settle_in();
+  const Board board = Board::attach(Descriptor(worker_board));
+  watch_for_endings(board);
+  const Job job = as_harness(receive_job);
+  if (job.foreground) {
+    run_in_foreground(job, board);
+  } else {
+    die_with(argv[1]);
+  }
+  start(job, board);
+  return EXIT_FAILURE;
+}
+
+}  // namespace hindsight
