@@ -74,7 +74,8 @@ void Generator::generate_threads(const Plan& plan, std::vector<Steps>& threads) 
   threads.resize(plan.size.threads);
   for (Steps& steps : threads) steps.resize(plan.uneven ? random_.between(1U, length) : length);
 
-  // Row by row, which is roughly the order of execution, so that a cas expects a likely value.
+  // A cas expects a value that was generated shortly before it. Generating each thread's first
+  // step, then each one's second, and so on, follows the order of execution, so it often matches.
   const std::uint64_t total = std::uint64_t{length} * threads.size();
   for (std::uint32_t position = 0; position < length; ++position) {
     const Mix& mix = 2 * position < length ? plan.early_mix : plan.late_mix;
@@ -100,7 +101,8 @@ Step Generator::make_step(OpKind kind, std::uint32_t key_index) {
   Written& written = written_[key_index];
   Step step{kind, keys_[key_index]};
   if (signature.takes_expect()) step.expect = random_.one_in(2) ? written.latest : written.earlier;
-  // Versions rise slowly, so that a put is often as old as the one before it, or older.
+  // A versioned map must ignore a put whose version is below the stored one. To test that, versions
+  // rise slowly and at random, so that a put's is often equal to the last one's, or lower.
   if (signature.takes_version) step.version = first_version_ + written.count / 2 + random_.below(3);
   if (signature.takes_value()) {
     step.value = next_value_++;

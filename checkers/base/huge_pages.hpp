@@ -1,4 +1,5 @@
-// Page faults and TLB misses are much of the cost of a long history.
+// Allocators that put large lists on huge pages. With small pages, page faults and TLB misses are
+// much of the cost of checking a long history.
 #pragma once
 
 #include <sys/mman.h>

@@ -40,7 +40,8 @@ class Checker::Impl {
       width_ = parallel ? std::min(spread_.width, undecided_.size()) : 1;
       if (!run_pass()) break;
       std::erase_if(undecided_, [&](std::size_t key) { return !deserves_another_pass(key); });
-      // Keys that ran out of their share of the memory get all of it, one at a time.
+      // Keys that are checked in parallel share the memory limit. Once only keys that ran out of
+      // their share are left, they are checked one at a time, with all of it.
       parallel = parallel && std::any_of(undecided_.begin(), undecided_.end(), [&](auto key) {
                    return results_[key].answer.limit != Limit::memory;
                  });
@@ -69,7 +70,8 @@ class Checker::Impl {
   void try_key(std::size_t index, std::size_t lane) {
     const std::size_t key = undecided_[index];
     KeyResult& result = results_[key];
-    // Earlier keys still run after a stop, so that the same key is blamed every time.
+    // A violation or a timeout ends the pass. Keys before that one still run, since otherwise the
+    // key that is blamed would depend on which core was quickest.
     std::size_t first_stop = first_stop_.load(std::memory_order_relaxed);
     if (index > first_stop) {
       result = {{Verdict::unknown, Limit::none}};

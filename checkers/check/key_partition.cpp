@@ -7,13 +7,13 @@
 
 namespace hindsight {
 
+template <bool has_traits>
 void KeyPartition::sort_block(std::size_t block, Lane& lane) {
   constexpr std::size_t keys_in_cache = 4096;
   constexpr std::size_t lead = 16;
   const std::size_t begin = block * block_length;
   const auto operations = std::span(history_->operations)
                               .subspan(begin, std::min(block_length, offsets_.size() - begin));
-  const bool has_traits = history_->model->has_guarded_writes;
   const std::size_t first_run = lane.runs.size();
   lane.numbers.resize(operations.size());
   for (std::size_t i = 0; i < operations.size(); ++i) {
@@ -24,7 +24,7 @@ void KeyPartition::sort_block(std::size_t block, Lane& lane) {
     Tally& tally =
         number < lane.tallies.size() ? lane.tallies[number] : lane.tallies.emplace_back();
     if (tally.in_block++ == 0) lane.runs.push_back({number});
-    if (has_traits) tally.traits |= traits_of(operations[i]);
+    if constexpr (has_traits) tally.traits |= traits_of(operations[i]);
   }
   blocks_[block] = {&lane, first_run, lane.runs.size() - first_run};
 
@@ -108,7 +108,9 @@ bool KeyPartition::split(const History& history, const Spread& spread, std::size
            std::max(most_bytes, always_affordable);
   };
   const auto sort_if_room = [&](std::size_t block, std::size_t lane) {
-    if (has_room(lanes_[lane])) sort_block(block, lanes_[lane]);
+    if (!has_room(lanes_[lane])) return;
+    if (history.model->has_guarded_writes) return sort_block<true>(block, lanes_[lane]);
+    sort_block<false>(block, lanes_[lane]);
   };
   if (lanes_in_use > 1) {
     spread.run(blocks_.size(), sort_if_room);

@@ -80,6 +80,7 @@ class KeyPartition {
     }
   };
 
+  template <bool has_traits>
   void sort_block(std::size_t block, Lane& lane);
   std::uint32_t key_for(Lane& lane, std::uint32_t number);
   void number_keys();

@@ -1,4 +1,4 @@
-// The evidence for a pass.
+// The evidence for a pass: an order of the operations that keeps their times and their results.
 #pragma once
 
 #include <cstddef>

@@ -14,7 +14,8 @@ Spread spread_over_cores(std::size_t cores) {
   const auto available = static_cast<std::size_t>(tbb::info::default_concurrency());
   const std::size_t width = std::clamp<std::size_t>(cores, 1, available);
   const auto arena = std::make_shared<tbb::task_arena>(static_cast<int>(width));
-  // A new thread may share its parent's core for its first 10 ms, so they start ahead of the work.
+  // A new thread may share its parent's core for its first 10 ms. So an empty task starts each
+  // thread now, while the file is still being read.
   for (std::size_t lane = 1; lane < width; ++lane) arena->enqueue([] {});
   const auto run = [width, arena](std::size_t count, const Spread::Task& task) {
     // Batches are handed out in order, so that an early violation spares the later keys.

@@ -16,30 +16,15 @@ bool is_zero_or_one(Atom atom) {
   return atom == Atom{0} || atom == Atom{1};
 }
 
-/// If so, a read that returned true or false returned a value. Otherwise it reported presence.
-bool stores_booleans(const Draft& draft) {
-  const AtomTable& atoms = draft.history.atoms;
-  if (atoms.bytes() == 0) return false;
-  const auto starts_as_one = [&](const Entry& entry) {
-    return atoms.is_stored_boolean(entry.value);
-  };
-  const auto writes_one = [&](const Operation& op) {
-    return draft.words.usual_meaning(op.word).writes() &&
-           (atoms.is_stored_boolean(op.value) || atoms.is_stored_boolean(op.expect));
-  };
-  return std::ranges::any_of(draft.history.initial, starts_as_one) ||
-         std::ranges::any_of(draft.history.operations, writes_one);
-}
-
 /// Fits the operations of a draft that has no void ones.
 class Conformer {
  public:
-  Conformer(Draft& draft, bool stores_booleans, Diagnostics& diagnostics)
+  Conformer(Draft& draft, bool booleans_are_values, Diagnostics& diagnostics)
       : draft_(draft),
         atoms_(draft.history.atoms),
         model_(*draft.history.model),
         meanings_(draft.words.meanings_in(model_)),
-        presence_test_(stores_booleans ? nullptr : find_presence_test(model_)),
+        presence_test_(booleans_are_values ? nullptr : find_presence_test(model_)),
         has_keys_(draft.history.has_keys()),
         diagnostics_(diagnostics) {}
 
@@ -69,10 +54,9 @@ class Conformer {
     fail(op, fmt::format("has a key, and a {} has none; use the map model", model_.name));
   }
 
-  /// True or false may be a value or presence. Jepsen's `read` always returns a value.
+  /// A read that returned true or false has returned a value, or else was a test of presence.
   const Signature* settle_boolean_read(Operation& op, const Signature* read) {
-    if (presence_test_ != nullptr && !(draft_.is_jepsen && draft_.words.is(op, "read")))
-      return presence_test_;
+    if (presence_test_ != nullptr) return presence_test_;
     op.result = atoms_.stored_boolean(op.result == Atom::yes);
     return read;
   }
@@ -153,8 +137,7 @@ bool threads_are_plainly_sequential(const History& history) {
 
 }  // namespace
 
-void conform(Draft& draft, bool starts_as_boolean, Diagnostics& diagnostics) {
-  const bool has_booleans = starts_as_boolean || stores_booleans(draft);
+void conform(Draft& draft, bool booleans_are_values, Diagnostics& diagnostics) {
   std::vector<Operation>& operations = draft.history.operations;
   if (!draft.is_void.empty()) {
     std::size_t kept = 0;
@@ -163,7 +146,7 @@ void conform(Draft& draft, bool starts_as_boolean, Diagnostics& diagnostics) {
     }
     operations.resize(kept);
   }
-  Conformer conformer(draft, has_booleans, diagnostics);
+  Conformer conformer(draft, booleans_are_values, diagnostics);
   for (Operation& op : operations) conformer.conform(op);
 }
 

@@ -8,8 +8,8 @@ namespace hindsight {
 
 /// Drops the void operations, and makes each other fit its signature in the history's model, or
 /// fails at its line. This is where `find` becomes `contains`, and 0 and 1 become Booleans.
-/// `starts_as_boolean` says that every key starts with the value true or false.
-void conform(Draft& draft, bool starts_as_boolean, Diagnostics& diagnostics);
+/// Unless `booleans_are_values`, a read that returned true or false is a test of presence.
+void conform(Draft& draft, bool booleans_are_values, Diagnostics& diagnostics);
 
 /// Warns if two operations of one thread overlap. It needs a pointer's room for each operation.
 void warn_of_overlap_within_threads(const History& history, Diagnostics& diagnostics);

@@ -134,4 +134,19 @@ const Model* infer_model(const Draft& draft, const Json& header, bool has_initia
   return store;  // `conform` will say what does not fit
 }
 
+bool infer_booleans_are_values(const Draft& draft) {
+  const AtomTable& atoms = draft.history.atoms;
+  if (!draft.is_jepsen && atoms.bytes() == 0) return false;
+  const auto starts_as_one = [&](const Entry& entry) {
+    return atoms.is_stored_boolean(entry.value);
+  };
+  const auto shows_one = [&](const Operation& op) {
+    if (!draft.words.usual_meaning(op.word).writes())
+      return draft.is_jepsen && draft.words.is(op, "read");
+    return atoms.is_stored_boolean(op.value) || atoms.is_stored_boolean(op.expect);
+  };
+  return std::ranges::any_of(draft.history.initial, starts_as_one) ||
+         std::ranges::any_of(draft.history.operations, shows_one);
+}
+
 }  // namespace hindsight

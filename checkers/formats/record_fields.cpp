@@ -15,7 +15,8 @@ namespace {
 
 using Type = Scalar::Type;
 
-/// Events rather than a tree, because only they give a decimal's exact text.
+/// Takes the parser's events rather than its tree. A tree holds a decimal as a double, which would
+/// round a time, whereas an event has the text.
 class FieldCollector final : public Json::json_sax_t {
  public:
   explicit FieldCollector(RecordFields& fields) : fields_(fields) {}

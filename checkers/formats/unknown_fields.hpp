@@ -11,8 +11,9 @@
 
 namespace hindsight {
 
-/// "result" and "return" may be left out, and leaving them out asks less of a history. So an
-/// unknown field that seems to stand in for one is an error, where any other is only a warning.
+/// "result" and "return" may be left out, and an operation without them rules out fewer orders. So
+/// ignoring a misspelling of either could turn a violation into a pass. An unknown field that
+/// resembles one is therefore an error, where any other is only a warning.
 class UnknownFields {
  public:
   void note(const RecordFields& fields, std::uint32_t line);

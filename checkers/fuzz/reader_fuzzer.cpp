@@ -22,6 +22,17 @@ History read_bytes(std::string text, std::optional<Format> format) {
   return read_history(source, {.format = format}).history;
 }
 
+void check_with_evidence(const History& history) {
+  const CheckLimits limits{.steps = 100'000};
+  const CheckResult result = Checker().check(history, limits);
+  if (result.verdict == Verdict::linearizable) require(find_legal_order(history).has_value());
+  if (result.verdict == Verdict::violation) {
+    const Witness witness = find_witness(history, result.stuck, limits);
+    require(Checker().check(witness.history, limits).verdict != Verdict::linearizable);
+    require(printable(witness.sentence) == witness.sentence);
+  }
+}
+
 void exercise(std::string text, std::optional<Format> format) {
   History history;
   try {
@@ -32,13 +43,10 @@ void exercise(std::string text, std::optional<Format> format) {
   }
   require(read_bytes(history_text(history), Format::jsonl).operations.size() ==
           history.operations.size());
-  const CheckLimits limits{.steps = 100'000};
-  const CheckResult result = Checker().check(history, limits);
-  if (result.verdict == Verdict::linearizable) require(find_legal_order(history).has_value());
-  if (result.verdict == Verdict::violation) {
-    const Witness witness = find_witness(history, result.stuck, limits);
-    require(Checker().check(witness.history, limits).verdict != Verdict::linearizable);
-    require(printable(witness.sentence) == witness.sentence);
+  try {
+    check_with_evidence(history);
+  } catch (const InputError&) {
+    require(history.model->holds == Holds::integer);  // its total went past the limit
   }
 }
 

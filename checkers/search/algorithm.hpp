@@ -20,8 +20,8 @@ constexpr std::string_view name_of(Algorithm algorithm) {
 struct AlgorithmChoice {
   /// Unless one is forced, each key gets the cheapest that applies.
   std::optional<Algorithm> forced;
-  /// Whether to look for a pass with the narrow search first. That suits the rounds of a run. It
-  /// saves little beside the reading of a file, whose keys are often too busy for it.
+  /// Whether to look for a pass with the narrow search first. It has no set-up, so it is quickest
+  /// on the short keys of a run's rounds. A file's keys often have too many open operations for it.
   bool tries_narrow_search = true;
 };
 

@@ -1,4 +1,4 @@
-// The memory of the search.
+// The configurations that the search has met, so that it goes on from each only once.
 #pragma once
 
 #include <cstdint>

@@ -17,7 +17,8 @@ class DepthFirst {
   /// Goes on until `steps()` reaches `until`. Says `unknown` if it has not ended by then.
   Verdict run(std::uint64_t until);
 
-  /// Dead ends only save time, so they can be dropped at any moment.
+  /// Frees the record of configurations that led nowhere. That record only spares the search from
+  /// visiting them again, so dropping it never changes the verdict.
   void forget() { dead_ends_.reset(current_.size()); }
 
   [[nodiscard]] std::uint64_t steps() const { return moves_.steps() + memory_steps_; }

@@ -27,8 +27,8 @@ std::vector<Answer> conceivable_answers(const Excerpt& excerpt, const Operation&
   return answers;
 }
 
-/// Strings can be built in too many ways to list. This is the one that the get would see if it
-/// came last in a legal order of the others.
+/// Appends can build too many strings to list, so this gives just one: the string that the read
+/// would see if it came last in a legal order of the other operations.
 std::optional<Atom> one_possible_string(Excerpt others, const CheckLimits& limits,
                                         History& history) {
   if (history.atoms.bytes() > limits.bytes) return std::nullopt;  // a new atom copies the table

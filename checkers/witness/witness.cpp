@@ -27,7 +27,7 @@ std::size_t returns_up_to(const Excerpt& excerpt, std::size_t origin) {
 }
 
 /// The shortest failing tail that it finds, starting among the first `anchors` items.
-Excerpt late_start(const Excerpt& excerpt, std::size_t anchors, ExcerptJudge& judge) {
+Excerpt shortest_failing_tail(const Excerpt& excerpt, std::size_t anchors, ExcerptJudge& judge) {
   for (std::size_t back = 1; back <= anchors && !judge.is_out_of_time();) {
     const std::optional<Excerpt> tail = start_at(excerpt, anchors - back);
     if (tail && tail->items.size() < excerpt.items.size() && judge.fails(*tail)) return *tail;
@@ -37,7 +37,7 @@ Excerpt late_start(const Excerpt& excerpt, std::size_t anchors, ExcerptJudge& ju
 }
 
 /// Refuting a long key may take a long search, so this first tries its last part alone.
-Verdict judge_from_the_end(const Excerpt& excerpt, ExcerptJudge& judge) {
+Verdict judge_tail_first(const Excerpt& excerpt, ExcerptJudge& judge) {
   constexpr std::size_t reach = 1000;
   const std::size_t end = excerpt.finished();
   for (std::size_t back = reach; end > 2 * reach && back < 2 * reach; ++back) {
@@ -49,7 +49,7 @@ Verdict judge_from_the_end(const Excerpt& excerpt, ExcerptJudge& judge) {
 
 /// The origins of the operations that a reader needs: the culprit, the last write before it, and
 /// the latest write of each of a few alternatives.
-std::vector<std::size_t> leading_roles(const Excerpt& excerpt, const Witness& witness) {
+std::vector<std::size_t> origins_worth_showing(const Excerpt& excerpt, const Witness& witness) {
   constexpr std::size_t most_alternatives = 6;
   const Item& culprit = excerpt.items[excerpt.finished() - 1];
   std::vector<std::size_t> origins{culprit.origin};
@@ -69,7 +69,7 @@ std::vector<std::size_t> leading_roles(const Excerpt& excerpt, const Witness& wi
 }
 
 /// Drops reads and unseen writes, other than those `spared`.
-void drop_bystanders(Excerpt& excerpt, const std::vector<std::size_t>& spared,
+void drop_irrelevant(Excerpt& excerpt, const std::vector<std::size_t>& spared,
                      ExcerptJudge& judge) {
   const auto drop = [&](const auto& is_droppable) {
     drop_needless(
@@ -91,14 +91,14 @@ void drop_bystanders(Excerpt& excerpt, const std::vector<std::size_t>& spared,
 }
 
 Excerpt smallest(Excerpt excerpt, const Witness& witness, ExcerptJudge& judge) {
-  const std::vector<std::size_t> spared = leading_roles(excerpt, witness);
-  drop_bystanders(excerpt, spared, judge);
+  const std::vector<std::size_t> spared = origins_worth_showing(excerpt, witness);
+  drop_irrelevant(excerpt, spared, judge);
   const Operation& culprit = excerpt.items[excerpt.finished() - 1].op;
   if (!excerpt.model->has_guarded_writes || !excerpt.signature(culprit).returns_value())
     return excerpt;
   Excerpt blind = forget_write_results(excerpt);
   if (!judge.fails(blind)) return excerpt;
-  drop_bystanders(blind, spared, judge);
+  drop_irrelevant(blind, spared, judge);
   return blind.items.size() < excerpt.items.size() ? blind : excerpt;
 }
 
@@ -109,9 +109,10 @@ Excerpt explain(const Excerpt& excerpt, ExcerptJudge& judge, const CheckLimits& 
   const auto earlier = std::count_if(
       excerpt.items.begin(), excerpt.items.end(),
       [&](const Item& item) { return !item.op.pending && item.op.ret < culprit.call; });
-  const Excerpt tail = late_start(excerpt, static_cast<std::size_t>(earlier), judge);
+  const Excerpt tail = shortest_failing_tail(excerpt, static_cast<std::size_t>(earlier), judge);
   find_alternatives(excerpt, tail, judge, limits, witness);
-  // A stale copy is best shown with the put that made it, which a late start would lose.
+  // If a get returned a stale value, a reader wants to see the put of that value. The tail starts
+  // after that put, so the whole excerpt is reduced instead, unless the result is much longer.
   const bool shows_copies = is_datum(culprit.result) && has_only_blind_writes(excerpt);
   Excerpt result = smallest(shows_copies ? excerpt : tail, witness, judge);
   return shows_copies && result.items.size() > std::max<std::size_t>(tail.items.size(), 8)
@@ -124,7 +125,7 @@ void reduce(const Excerpt& failing, bool is_whole_key, std::size_t stuck, Excerp
             const CheckLimits& limits, Witness& witness) {
   const FailingPrefix prefix = shortest_failing_prefix(
       failing.finished(), returns_up_to(failing, stuck),
-      [&](std::size_t finished) { return judge_from_the_end(cut_tail(failing, finished), judge); });
+      [&](std::size_t finished) { return judge_tail_first(cut_tail(failing, finished), judge); });
   Excerpt excerpt = cut_tail(failing, prefix.length);
   const std::size_t culprit = excerpt.items[prefix.length - 1].origin;
   if (prefix.is_shortest) excerpt = explain(excerpt, judge, limits, witness);
