@@ -69,7 +69,7 @@ hindsight_pin_outputs()
 
 # The program compiles plug-ins as the CMake functions do.
 include(cmake/package/Flags.cmake)
-target_compile_definitions(hindsight_harness PRIVATE
+target_compile_definitions(hindsight_supervisor PRIVATE
   "HINDSIGHT_LINK_FLAGS=\"${hindsight_link_flags}\""
   "HINDSIGHT_GCC_HOOKS=\"${hindsight_hooked_flags} ${hindsight_hooked_gcc_flags}\""
   "HINDSIGHT_CLANG_HOOKS=\"${hindsight_hooked_flags} ${hindsight_hooked_clang_flags}\"")

@@ -1,6 +1,6 @@
 # The man page and the completion are written from the program's own list of commands.
 add_executable(write_manual manual/bash_facts.cpp manual/main.cpp manual/man_sections.cpp)
-target_link_libraries(write_manual PRIVATE hindsight_harness)
+target_link_libraries(write_manual PRIVATE hindsight_supervisor)
 target_compile_options(write_manual PRIVATE -O0)
 # It finds the ready campaigns as the program does, so no configuration may move it.
 set_target_properties(write_manual PROPERTIES

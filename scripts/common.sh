@@ -18,7 +18,7 @@ build=$root/build
     nlohmann-json3-dev:nlohmann/json.hpp
   )
   test_needs=(
-    clang:clang++ gdb:gdb groff-base:groff
+    clang:clang++ libclang-rt-dev:sanitizer/common_interface_defs.h gdb:gdb groff-base:groff
     chromium:chromium nodejs:node
     libcds-dev:cds/init.h
     libcuckoo-dev:libcuckoo/cuckoohash_map.hh

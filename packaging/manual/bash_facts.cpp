@@ -28,9 +28,11 @@ std::string values_of(const Option& option) {
   if (name == "checker") return "auto " + names_in(algorithm_names, std::identity());
   if (name == "format") return "auto jsonl edn jepsen-json jepsen-log";
   if (name == "scheduler") {
-    const std::array methods{Method::native, Method::jitter, Method::random, Method::pct,
-                             Method::exhaustive};
-    return "auto " + names_in(methods, [](Method method) { return Stage{method}.name(); });
+    std::string names = "auto";
+    for (const SchedulerKind& kind : scheduler_kinds) {
+      if (kind.is_offered()) names += " " + std::string(kind.name);
+    }
+    return names;
   }
   const std::string value = option.value_name;
   return value == "FILE" || value == "DIR" ? value : "ANY";

@@ -45,7 +45,7 @@ enum class EventKind : char {
   join = 'J',
   suspend = 'X',
   resume = 'R',
-  allocate = 'A',  ///< This and the next are only ever sighted.
+  allocate = 'A',  ///< This and the next appear in reports, and are never steps.
   free = 'F',
 };
 
@@ -57,7 +57,7 @@ struct Event {
   std::uint64_t address;
   std::uint64_t before;  ///< Of a memory access, its first 8 bytes.
   std::uint64_t after;   ///< Of a call, its time in the history.
-  std::uint32_t stack;   ///< Where the board's text has the thread's stack, or 0.
+  std::uint32_t stack;   ///< Where the shared record's text has the thread's stack, or 0.
   TaskId task;
   EventKind kind;
   std::uint8_t size : 4;   ///< In bytes, or 0 if the values are not known.
@@ -74,7 +74,7 @@ std::string step_name(const Event& event);
 std::string with_article(std::string_view step);
 
 /// A step that a detector points to. It may be the event just before it, or no event at all.
-struct Sighting {
+struct ReportedAccess {
   Event event;
   std::uint32_t events_before;
 };

@@ -24,12 +24,30 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, sc
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory, rules)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Turn, task, events)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Schedule, style, turns)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Detectors, use_after_free, races, lock_free, suppressions)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Job, errand, method, plugin, structure, settings, cores,
-                                   thread_life, workload, sequential, seed, instance_seed,
-                                   first_scenario, scenario_stride, rounds, preemptions, schedule,
-                                   detectors, explain, portable, foreground, foreground_seconds,
-                                   status_without_failure)
+
+void to_json(nlohmann::json& json, const SchedulerKind* scheduler) {
+  json = scheduler->name;
+}
+
+void from_json(const nlohmann::json& json, const SchedulerKind*& scheduler) {
+  scheduler = scheduler_named(json.get<std::string>());
+}
+
+void to_json(nlohmann::json& json, const DetectorOptions& options) {
+  json = {{"suppressions", options.suppressions}};
+  for (const DetectorKind& kind : detector_kinds) json[kind.field] = kind.is_flagged(options);
+}
+
+void from_json(const nlohmann::json& json, DetectorOptions& options) {
+  json.at("suppressions").get_to(options.suppressions);
+  for (const DetectorKind& kind : detector_kinds) kind.set_flagged(options, json.at(kind.field));
+}
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerJob, kind, scheduler, memory_model, plugin, structure,
+                                   settings, cores, thread_life, workload, sequential, seed,
+                                   instance_seed, first_scenario, scenario_stride, rounds,
+                                   preemptions, schedule, detectors, explain, portable, foreground,
+                                   foreground_seconds, status_without_failure)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StructureInfo, name, description, can, problem)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerMessage, structures, settings_read, undecided)
 
@@ -55,7 +73,7 @@ std::optional<nlohmann::json> take_frame(std::string& received) {
 
 }  // namespace
 
-std::string encode(const Job& job) {
+std::string encode(const WorkerJob& job) {
   return framed(job);
 }
 
@@ -63,9 +81,9 @@ std::string encode(const WorkerMessage& message) {
   return framed(message);
 }
 
-std::optional<Job> take_job(std::string& received) {
+std::optional<WorkerJob> take_job(std::string& received) {
   const auto frame = take_frame(received);
-  return frame ? std::optional(frame->get<Job>()) : std::nullopt;
+  return frame ? std::optional(frame->get<WorkerJob>()) : std::nullopt;
 }
 
 std::optional<WorkerMessage> take_message(std::string& received) {

@@ -9,7 +9,9 @@
 #include <string>
 #include <vector>
 
+#include "harness/common/protocol/detectors.hpp"
 #include "harness/common/protocol/events.hpp"
+#include "harness/common/protocol/schedulers.hpp"
 #include "workloads/capabilities.hpp"
 #include "workloads/workload.hpp"
 
@@ -17,7 +19,7 @@ namespace hindsight {
 
 /// The worker's descriptors, after standard output and error.
 inline constexpr int worker_channel = 3;
-inline constexpr int worker_board = 4;
+inline constexpr int worker_record = 4;
 
 /// Asks a controlled worker what it is doing. Ignored until the worker is ready for it, and not one
 /// that structures use.
@@ -25,30 +27,12 @@ inline constexpr int stall_signal = SIGURG;
 
 using Settings = std::map<std::string, std::string>;
 
-enum class Errand : std::uint8_t {
+enum class JobKind : std::uint8_t {
   describe,  ///< Report the plug-in's structures.
   probe,     ///< Build one instance, and report which settings it read.
   generate,  ///< Run rounds of the workload.
-  repeat,    ///< Run the scenario on the board again and again.
+  repeat,    ///< Run the scenario in the shared record again and again.
 };
-
-/// How a worker's threads take turns.
-enum class Method : std::uint8_t {
-  native,
-  jitter,
-  random,
-  pct,
-  exhaustive,
-  follow,  ///< The job's schedule.
-};
-
-constexpr bool needs_hooks(Method method) {
-  return method != Method::native;
-}
-
-constexpr bool is_controlled(Method method) {
-  return method > Method::jitter;
-}
 
 /// How long real threads live, if the structure can tell. Controlled ones live for one round.
 enum class ThreadLife : std::uint8_t {
@@ -57,22 +41,9 @@ enum class ThreadLife : std::uint8_t {
   whole_process,
 };
 
-/// What controlled rounds look for besides wrong results.
-struct Detectors {
-  bool use_after_free = true;
-  bool races = false;
-  bool lock_free = false;
-  std::vector<std::string> suppressions;  ///< Globs for the functions and files that may race.
-
-  /// Null unless the user asked for something that only a controlled round can tell.
-  [[nodiscard]] const char* option_that_needs_control() const {
-    return races ? "--races" : (lock_free ? "--lock-free" : nullptr);
-  }
-};
-
-struct Job {
-  Errand errand = Errand::describe;
-  Method method = Method::native;
+struct WorkerJob {
+  JobKind kind = JobKind::describe;
+  const SchedulerKind* scheduler = schedulers::native;
   std::string plugin;
   std::string structure;
   Settings settings;
@@ -88,7 +59,8 @@ struct Job {
 
   std::uint32_t preemptions = 0;
   Schedule schedule;
-  Detectors detectors;
+  DetectorOptions detectors;
+  std::string memory_model = "sequential";
   bool explain = false;   ///< Record a stack with each event, which is slow.
   bool portable = false;  ///< Control real threads rather than fibers.
 
@@ -108,15 +80,15 @@ struct StructureInfo {
 struct WorkerMessage {
   std::vector<StructureInfo> structures;
   std::vector<std::string> settings_read;
-  /// The checker gave up on the round that is on the board. The worker waits for one byte.
+  /// The checker gave up on the round that is in the shared record. The worker waits for one byte.
   bool undecided = false;
 };
 
-std::string encode(const Job& job);
+std::string encode(const WorkerJob& job);
 std::string encode(const WorkerMessage& message);
 
 // Each removes the first message from `received`, if all of it has arrived.
-std::optional<Job> take_job(std::string& received);
+std::optional<WorkerJob> take_job(std::string& received);
 std::optional<WorkerMessage> take_message(std::string& received);
 
 }  // namespace hindsight

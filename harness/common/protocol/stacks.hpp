@@ -1,4 +1,4 @@
-// Call stacks as a worker writes them on the board: a line for each frame, innermost first.
+// Call stacks as a worker writes them in the shared record: a line for each frame, innermost first.
 #pragma once
 
 #include <cstdint>

@@ -13,8 +13,8 @@ Transcript::Transcript(const Capabilities& can)
       setup_thread_(history_.atoms.string(setup_thread)),
       closing_thread_(history_.atoms.string(closing_thread)) {}
 
-void Transcript::collect(const Board& board, const Lane& lane, std::uint32_t thread) {
-  const std::span<const Record> records = board.records(lane);
+void Transcript::collect(const CallRecord& calls, const Lane& lane, std::uint32_t thread) {
+  const std::span<const Record> records = calls.records(lane);
   const std::size_t progress = lane.progress.load(std::memory_order_acquire);
   for (std::size_t i = 0; i < records.size() && 2 * i < progress; ++i) {
     calls_.push_back({records[i].call, &records[i], thread, 2 * i + 1 == progress});
@@ -68,15 +68,15 @@ void Transcript::append(const Call& call, Atom thread) {
   }
 }
 
-void Transcript::read(const Board& board) {
+void Transcript::read(const CallRecord& calls) {
   std::vector<Operation>& operations = history_.operations;
-  const std::span<const Lane> lanes = board.lanes();
+  const std::span<const Lane> lanes = calls.lanes();
   const auto append_alone = [&](const Lane& lane, Atom thread) {
     calls_.clear();
-    collect(board, lane, 0);
+    collect(calls, lane, 0);
     for (const Call& call : calls_) append(call, thread);
   };
-  history_.initial.assign(board.initial().begin(), board.initial().end());
+  history_.initial.assign(calls.initial().begin(), calls.initial().end());
   operations.clear();
   append_alone(lanes[setup_lane], setup_thread_);
 
@@ -84,7 +84,7 @@ void Transcript::read(const Board& board) {
   calls_.clear();
   run_ends_.clear();
   for (std::uint32_t thread = 0; first_client_lane + thread < lanes.size(); ++thread) {
-    collect(board, lanes[first_client_lane + thread], thread);
+    collect(calls, lanes[first_client_lane + thread], thread);
     run_ends_.push_back(calls_.size());
   }
   merge_clients();

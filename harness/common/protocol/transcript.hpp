@@ -1,4 +1,4 @@
-// From the records on a board to a history.
+// From the records in a shared record to a history.
 #pragma once
 
 #include <cstdint>
@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "checkers/history/history.hpp"
-#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/call_record.hpp"
 
 namespace hindsight {
 
@@ -17,7 +17,7 @@ class Transcript {
 
   /// Reads the current round. No thread may be writing to its lanes. Operations that began and did
   /// not return are pending, and times count from the round's first call.
-  void read(const Board& board);
+  void read(const CallRecord& calls);
 
   /// The set-up, then the clients' operations in order of call, then the closing reads.
   [[nodiscard]] const History& history() const { return history_; }
@@ -34,7 +34,7 @@ class Transcript {
     bool pending;
   };
 
-  void collect(const Board& board, const Lane& lane, std::uint32_t thread);
+  void collect(const CallRecord& calls, const Lane& lane, std::uint32_t thread);
   void merge_clients();
   void append(const Call& call, Atom thread);
 

@@ -12,7 +12,7 @@ namespace hindsight {
 
 struct LoggedAccess {
   const void* pc = nullptr;
-  std::uint32_t sighting = 0;  ///< The caller's own.
+  std::uint32_t reported_access = 0;  ///< The caller's own.
   Epoch epoch{};
   bool writes = false;
   bool atomic = false;
@@ -24,7 +24,7 @@ struct LoggedAccess {
 /// unseen, however many threads share a word. Each `on_race(earlier)` may return.
 class AccessLog {
  public:
-  explicit AccessLog(const Ordering& ordering) : ordering_(ordering) {}
+  explicit AccessLog(const HappensBefore& happens_before) : happens_before_(happens_before) {}
 
   void clear() {
     words_.clear();
@@ -39,7 +39,7 @@ class AccessLog {
       std::uint32_t& first = words_[word];
       for (std::uint32_t* link = &first; *link != 0;) {
         LoggedAccess& earlier = entries_[*link];
-        const bool ordered = ordering_.has_seen(access.epoch, earlier.epoch);
+        const bool ordered = happens_before_.has_seen(access.epoch, earlier.epoch);
         if (!ordered && conflict(earlier, access)) on_race(earlier);
         if (ordered && stands_for(access, earlier)) {
           *link = recycle(*link);
@@ -57,7 +57,7 @@ class AccessLog {
   void retire(Range range, Epoch epoch, const OnRace& on_race) {
     words_.drain(range, [&](std::uint32_t i) {
       for (; i != 0; i = recycle(i)) {
-        if (!ordering_.has_seen(epoch, entries_[i].epoch)) on_race(entries_[i]);
+        if (!happens_before_.has_seen(epoch, entries_[i].epoch)) on_race(entries_[i]);
       }
     });
   }
@@ -87,7 +87,7 @@ class AccessLog {
     return index;
   }
 
-  const Ordering& ordering_;
+  const HappensBefore& happens_before_;
   std::vector<LoggedAccess> entries_{1};  // the first is never used
   std::uint32_t unused_ = 0;
   WordMap words_;

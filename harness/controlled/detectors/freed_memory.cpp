@@ -24,14 +24,14 @@ void FreedMemory::mark(Range block, bool freed) {
 
 void FreedMemory::start_round(Range used) {
   if (std::exchange(any_marked_, false)) mark(used, false);
-  for (const Range& block : lasting_freed_) mark(block, false);
-  lasting_freed_.clear();
+  for (const Range& block : persistent_freed_) mark(block, false);
+  persistent_freed_.clear();
   lives_.clear();
 }
 
 void FreedMemory::start_life(TaskId task, const MemoryAccess& block) {
   const Uncontrolled harness;
-  lives_[block.range.start] = {block.range.size, reporter_->sight(task, block)};
+  lives_[block.range.start] = {block.range.size, reporter_->capture(task, block)};
 }
 
 void FreedMemory::note_free(TaskId task, const MemoryAccess& block) {
@@ -39,25 +39,25 @@ void FreedMemory::note_free(TaskId task, const MemoryAccess& block) {
   if (reporter_->explains()) {
     Life& life = lives_[block.range.start];
     life.size = block.range.size;
-    life.end = reporter_->sight(task, block);
+    life.end = reporter_->capture(task, block);
   }
   if (!forbid_use_) return;
   mark(block.range, true);
   any_marked_ = true;
-  if (lasting_heap.holds(block.range.data())) lasting_freed_.push_back(block.range);
+  if (persistent_heap.holds(block.range.data())) persistent_freed_.push_back(block.range);
 }
 
-void FreedMemory::report(Ending ending, TaskId task, const MemoryAccess& access) const {
+void FreedMemory::report(FailureKind kind, TaskId task, const MemoryAccess& access) const {
   const Uncontrolled harness;
   const Reporter& say = *reporter_;
-  const Sighting culprit = say.sight(task, access);
+  const ReportedAccess culprit = say.capture(task, access);
   const std::string deed =
-      ending == Ending::double_free
+      kind == FailureKind::double_free
           ? fmt::format("{}{} freed a block", say.thread_of(culprit), say.place_of(culprit))
           : say.describe(culprit) + " used a block";
   const auto after = lives_.upper_bound(access.range.start);
   if (after == lives_.begin() || std::prev(after)->second.end.event.pc == 0) {
-    say.report(ending, deed + " that had been freed", {culprit});
+    say.report(kind, deed + " that had been freed", {culprit});
   }
   const Life& life = std::prev(after)->second;
   const std::string birth = life.allocation.event.pc == 0
@@ -65,7 +65,7 @@ void FreedMemory::report(Ending ending, TaskId task, const MemoryAccess& access)
                                 : fmt::format("{} allocated it{}", say.thread_of(life.allocation),
                                               say.place_of(life.allocation));
   say.report(
-      ending,
+      kind,
       fmt::format("{} that {} had freed{}. The block has {}, and {}", deed, say.thread_of(life.end),
                   say.place_of(life.end), counted(life.size, "byte"), birth),
       {life.allocation, life.end, culprit});

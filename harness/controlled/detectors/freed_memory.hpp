@@ -27,17 +27,17 @@ class FreedMemory {
     if (!any_marked_) return;
     const std::uintptr_t offset = access.range.start - heaps.start;
     if (offset < heaps.size && freed_marks.data()[offset / heap_granule] != 0) [[unlikely]] {
-      report(Ending::use_after_free, task, access);
+      report(FailureKind::use_after_free, task, access);
     }
   }
 
-  [[noreturn]] void report(Ending ending, TaskId task, const MemoryAccess& access) const;
+  [[noreturn]] void report(FailureKind kind, TaskId task, const MemoryAccess& access) const;
 
  private:
   struct Life {
     std::size_t size = 0;
-    Sighting allocation{};
-    Sighting end{};
+    ReportedAccess allocation{};
+    ReportedAccess end{};
   };
 
   static void mark(Range block, bool freed);
@@ -46,7 +46,7 @@ class FreedMemory {
   const Reporter* reporter_ = nullptr;
   bool forbid_use_ = false;
   bool any_marked_ = false;
-  std::vector<Range> lasting_freed_;
+  std::vector<Range> persistent_freed_;
   std::map<std::uintptr_t, Life> lives_;  // by address, if the round is being explained
 };
 

@@ -77,7 +77,7 @@ TEST(StoredSchedules, WithOrdinaryAccessesGetTheBuildThatTheyWereStoredWith) {
   for (const std::string rules : {"", R"("rules":2,)"}) {
     box.write(
         "f.jsonl",
-        R"({"hindsight":1,"model":"set","structure":"s","scenario":{"threads":[[{"op":"insert","key":2}]]},)"
+        R"({"hindsight":1,"model":"set","structure":"s","scenario":{"threads":[[["insert",2]]]},)"
         R"("schedule":{"plain_accesses":true,)" +
             rules + R"("turns":[]}})");
     const Ran ran = box.run({"replay", "f.jsonl", "p.c", "--rounds", "1"});

@@ -6,7 +6,7 @@
 
 namespace hindsight {
 
-Sighting Reporter::sight(TaskId task, const MemoryAccess& access) const {
+ReportedAccess Reporter::capture(TaskId task, const MemoryAccess& access) const {
   return {.event = {.pc = reinterpret_cast<std::uintptr_t>(access.pc),
                     .address = access.range.start,
                     .stack = explain_ ? stacks_.record_stack() : 0,
@@ -14,28 +14,29 @@ Sighting Reporter::sight(TaskId task, const MemoryAccess& access) const {
                     .kind = access.kind,
                     .order = static_cast<std::uint8_t>(access.order & 0x7U),
                     .failed = access.failed},
-          .events_before = static_cast<std::uint32_t>(board_->events.get())};
+          .events_before = static_cast<std::uint32_t>(shared_.trace().event_count())};
 }
 
-std::string Reporter::thread_of(const Sighting& sighting) const {
-  return task_name(sighting.event.task, board_->threads);
+std::string Reporter::thread_of(const ReportedAccess& reported_access) const {
+  return task_name(reported_access.event.task, shared_.calls().threads());
 }
 
-std::string Reporter::place_of(const Sighting& sighting) const {
-  return at_place(decode_stack(board_.text_at(sighting.event.stack)));
+std::string Reporter::place_of(const ReportedAccess& reported_access) const {
+  return at_place(decode_stack(shared_.trace().text_at(reported_access.event.stack)));
 }
 
-std::string Reporter::describe(const Sighting& sighting) const {
-  return fmt::format("{} by {}{}", with_article(step_name(sighting.event)), thread_of(sighting),
-                     place_of(sighting));
+std::string Reporter::describe(const ReportedAccess& reported_access) const {
+  return fmt::format("{} by {}{}", with_article(step_name(reported_access.event)),
+                     thread_of(reported_access), place_of(reported_access));
 }
 
-void Reporter::report(Ending ending, std::string_view message,
-                      std::initializer_list<Sighting> sightings) const {
-  for (const Sighting& sighting : sightings) {
-    if (sighting.event.stack != 0) board_->sightings.at(board_->sighting_count++) = sighting;
+void Reporter::report(FailureKind kind, std::string_view message,
+                      std::initializer_list<ReportedAccess> reported) const {
+  for (const ReportedAccess& reported_access : reported) {
+    if (reported_access.event.stack != 0) shared_.trace().add_reported(reported_access);
   }
-  end_worker(ending, message);
+  shared_.ending().finding = kind;
+  end_worker(Ending::detected, message);
 }
 
 }  // namespace hindsight

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 #include "harness/controlled/process/memory_access.hpp"
 #include "harness/controlled/process/stack_reader.hpp"
 
@@ -14,28 +14,29 @@ namespace hindsight {
 /// Call it uncontrolled. A round is first run without stacks, and again with them if it fails.
 class Reporter {
  public:
-  Reporter(const Board& board, StackReader& stacks, bool explain)
-      : board_(board), stacks_(stacks), explain_(explain) {}
+  Reporter(SharedRecord& shared, StackReader& stacks, bool explain)
+      : shared_(shared), stacks_(stacks), explain_(explain) {}
 
   [[nodiscard]] bool explains() const { return explain_; }
-  [[nodiscard]] const Board& board() const { return board_; }
+  [[nodiscard]] SharedRecord& shared() const { return shared_; }
   [[nodiscard]] StackReader& stacks() const { return stacks_; }
 
   /// What the calling task is doing.
-  [[nodiscard]] Sighting sight(TaskId task, const MemoryAccess& access) const;
+  [[nodiscard]] ReportedAccess capture(TaskId task, const MemoryAccess& access) const;
 
-  [[nodiscard]] std::string thread_of(const Sighting& sighting) const;
+  [[nodiscard]] std::string thread_of(const ReportedAccess& reported_access) const;
   /// " at list.hpp:41", or nothing.
-  [[nodiscard]] std::string place_of(const Sighting& sighting) const;
+  [[nodiscard]] std::string place_of(const ReportedAccess& reported_access) const;
   /// "a relaxed load by thread 1 at list.hpp:41"
-  [[nodiscard]] std::string describe(const Sighting& sighting) const;
+  [[nodiscard]] std::string describe(const ReportedAccess& reported_access) const;
 
-  /// The sightings come in the order in which they happened. Those without a stack are left out.
-  [[noreturn]] void report(Ending ending, std::string_view message,
-                           std::initializer_list<Sighting> sightings = {}) const;
+  /// The reported accesses come in the order in which they happened. Those without a stack are left
+  /// out.
+  [[noreturn]] void report(FailureKind kind, std::string_view message,
+                           std::initializer_list<ReportedAccess> reported = {}) const;
 
  private:
-  const Board& board_;
+  SharedRecord& shared_;
   StackReader& stacks_;
   bool explain_;
 };

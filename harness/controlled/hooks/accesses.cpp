@@ -8,33 +8,15 @@ namespace {
 
 constexpr std::uint32_t rarity_of_pauses = 16;
 
-[[gnu::always_inline]] inline void complete_access(Task& task, Event& event,
-                                                   const MemoryAccess& access) {
-  if (access.kind == EventKind::write) runtime.scheduler.wrote(task);
-  runtime.check(task, access);
-  if (runtime.is_tracing() && access.range.size <= sizeof event.after)
-    runtime.scheduler.capture_value(event, access.range.size);
-}
-
 [[gnu::always_inline]] inline void plain_access(const void* address, std::size_t size,
                                                 EventKind kind, const void* pc) {
-  Task* const task = controlled_task;
-  if (task == nullptr) return jitter(rarity_of_pauses);
-  if (size == 0) return;
-  if (task->stack.holds(address)) {  // no step, though another thread may have its address
-    if (RaceDetector* races = runtime.races()) races->check(task->id, {kind, address, size, pc});
-    return;
-  }
-  Event& event = runtime.scheduler.plain_access(*task, kind, {pc, address});
-  complete_access(*task, event, {kind, address, size, pc});
+  if (controlled_task == nullptr) return jitter(rarity_of_pauses);
+  if (size > 0) runtime.monitor.plain_access(*controlled_task, {kind, address, size, pc});
 }
 
-/// C code uses volatile where C++ would use an atomic, so a switch may always come before one.
 void volatile_access(const void* address, std::size_t size, EventKind kind, const void* pc) {
-  Task* const task = controlled_task;
-  if (task == nullptr) return jitter();
-  Event& event = runtime.scheduler.step(*task, kind, {pc, address});
-  complete_access(*task, event, {kind, address, size, pc});
+  if (controlled_task == nullptr) return jitter();
+  runtime.monitor.volatile_access(*controlled_task, {kind, address, size, pc});
 }
 
 }  // namespace

@@ -6,11 +6,11 @@ namespace hindsight {
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
 
 HINDSIGHT_HOOK(void, __tsan_acquire, void* object) {
-  if (const Task* task = controlled_task) runtime.acquire(*task, object);
+  order_by(object, Edge::acquire);
 }
 
 HINDSIGHT_HOOK(void, __tsan_release, void* object) {
-  if (const Task* task = controlled_task) runtime.release(*task, object);
+  order_by(object, Edge::release);
 }
 
 HINDSIGHT_HOOK(void, AnnotateHappensAfter, const char* /*file*/, int /*line*/, void* object) {

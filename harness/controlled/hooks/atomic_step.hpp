@@ -17,50 +17,50 @@ inline std::uint8_t plain_order(int order) {
 [[gnu::always_inline]] inline void check_operand(EventKind kind, const void* operand,
                                                  std::size_t size, const void* pc) {
   if (controlled_task != nullptr && operand != nullptr)
-    runtime.check(*controlled_task, {kind, operand, size, pc});
+    runtime.monitor.unscheduled_access(*controlled_task, {kind, operand, size, pc});
 }
 
-/// Construct it, do the operation, and say what it did.
-class AtomicStep {
- public:
-  [[gnu::always_inline]] AtomicStep(EventKind kind, Site site, std::size_t size, int order)
-      : task_(controlled_task), access_(kind, site.object, size, site.pc) {
-    if (task_ == nullptr) {
-      jitter();
-      return;
-    }
-    event_ = &runtime.scheduler.step(*task_, kind, site);
-    set_order(order);
-  }
-
-  /// The first 8 bytes of each value. `changed` speaks for all of them.
-  [[gnu::always_inline]] void did(std::uint64_t before, std::uint64_t after, bool changed) const {
-    if (task_ == nullptr) return;
-    // Only now, so that an access that faults shows no value.
-    event_->size = access_.range.size <= 8 ? access_.range.size & 0xFU : 0;
-    event_->before = before;
-    event_->after = after;
-    if (changed) runtime.scheduler.wrote(*task_);
-    runtime.check(*task_, access_);
-  }
-
-  /// For a compare-and-swap.
-  void failed(std::uint64_t found, std::uint64_t expected, int order) {
-    if (task_ == nullptr) return;
-    event_->failed = access_.failed = true;
-    set_order(order);
-    did(found, expected, false);
-  }
-
- private:
-  void set_order(int order) {
-    access_.order = plain_order(order);
-    event_->order = access_.order & 0x7U;
-  }
-
-  Task* task_;
-  Event* event_ = nullptr;
-  MemoryAccess access_;
+/// What an atomic operation did. Each value is its first 8 bytes.
+struct AtomicOutcome {
+  std::uint64_t before;
+  std::uint64_t after;  ///< For a compare-and-swap that failed, what it expected.
+  bool changed;         ///< Any byte of the object.
+  bool failed = false;
 };
+
+struct AtomicCall {
+  EventKind kind;
+  Site site;
+  std::size_t size;
+  int order;
+  int failure_order = 0;
+};
+
+/// `operate` does the work on real memory, and returns its AtomicOutcome. For a load, `loaded` is
+/// where it puts the value.
+template <class Operate>
+[[gnu::always_inline]] inline void atomic_step(const AtomicCall& call, void* loaded,
+                                               Operate operate) {
+  if (controlled_task == nullptr) {
+    jitter();
+    operate();
+    return;
+  }
+  MemoryAccess asked(call.kind, call.site.object, call.size, call.site.pc);
+  asked.order = plain_order(call.order);
+  runtime.monitor.atomic(*controlled_task, asked, loaded, [&](Event& event, MemoryAccess& access) {
+    const AtomicOutcome outcome = operate();
+    // Only now, so that an access that faults shows no value.
+    event.size = call.size <= 8 ? call.size & 0xFU : 0;
+    event.before = outcome.before;
+    event.after = outcome.after;
+    if (outcome.failed) {
+      event.failed = access.failed = true;
+      access.order = plain_order(call.failure_order);
+      event.order = access.order & 0x7U;
+    }
+    return outcome.changed;
+  });
+}
 
 }  // namespace hindsight

@@ -23,10 +23,17 @@ T read_atomically(const volatile T* object) {
 }
 
 template <class T>
+AtomicOutcome outcome_of(T before, T after) {
+  return {static_cast<std::uint64_t>(before), static_cast<std::uint64_t>(after), before != after};
+}
+
+template <class T>
 T atomic_load(const volatile T* object, int order, const void* pc) {
-  const AtomicStep step(EventKind::load, {pc, object}, sizeof(T), order);
-  const T value = read_atomically(object);
-  step.did(static_cast<std::uint64_t>(value), static_cast<std::uint64_t>(value), false);
+  T value{};
+  atomic_step({EventKind::load, {pc, object}, sizeof(T), order}, &value, [&] {
+    value = read_atomically(object);
+    return outcome_of(value, value);
+  });
   return value;
 }
 
@@ -34,30 +41,28 @@ T atomic_load(const volatile T* object, int order, const void* pc) {
 template <class T, class Combine>
 T atomic_update(EventKind kind, volatile T* object, T operand, int order, const void* pc,
                 Combine combine) {
-  const AtomicStep step(kind, {pc, object}, sizeof(T), order);
-  for (T before = *object;;) {
-    const auto after = static_cast<T>(combine(before, operand));
-    const T found = __sync_val_compare_and_swap(object, before, after);
-    if (std::exchange(before, found) != found) continue;
-    step.did(static_cast<std::uint64_t>(before), static_cast<std::uint64_t>(after),
-             before != after);
-    return before;
-  }
+  T before{};
+  atomic_step({kind, {pc, object}, sizeof(T), order}, nullptr, [&] {
+    for (before = *object;;) {
+      const auto after = static_cast<T>(combine(before, operand));
+      const T found = __sync_val_compare_and_swap(object, before, after);
+      if (std::exchange(before, found) == found) return outcome_of(before, after);
+    }
+  });
+  return before;
 }
 
 /// Never fails spuriously. Returns the old value.
 template <class T>
 T atomic_cas(volatile T* object, T expected, T desired, int order, int failure_order,
              const void* pc) {
-  AtomicStep step(EventKind::cas, {pc, object}, sizeof(T), order);
-  const T found = __sync_val_compare_and_swap(object, expected, desired);
-  if (found == expected) {
-    step.did(static_cast<std::uint64_t>(found), static_cast<std::uint64_t>(desired),
-             found != desired);
-  } else {
-    step.failed(static_cast<std::uint64_t>(found), static_cast<std::uint64_t>(expected),
-                failure_order);
-  }
+  T found{};
+  atomic_step({EventKind::cas, {pc, object}, sizeof(T), order, failure_order}, nullptr, [&] {
+    found = __sync_val_compare_and_swap(object, expected, desired);
+    if (found == expected) return outcome_of(found, desired);
+    return AtomicOutcome{static_cast<std::uint64_t>(found), static_cast<std::uint64_t>(expected),
+                         false, true};
+  });
   return found;
 }
 
@@ -118,14 +123,9 @@ HINDSIGHT_SIZED_ATOMICS(std::uint32_t, 32, 4)
 HINDSIGHT_SIZED_ATOMICS(std::uint64_t, 64, 8)
 HINDSIGHT_SIZED_ATOMICS(Uint128, 128, 16)
 
-// In a sequentially consistent execution a fence changes nothing, so no switch comes before it.
 HINDSIGHT_HOOK(void, __tsan_atomic_thread_fence, int order) {
-  __sync_synchronize();
-  if (Task* task = controlled_task) {
-    runtime.scheduler.note(*task, EventKind::fence, {HINDSIGHT_CALLER}).order =
-        plain_order(order) & 0x7U;
-    if (RaceDetector* races = runtime.races()) races->fence(task->id, plain_order(order));
-  }
+  if (controlled_task == nullptr) return __sync_synchronize();
+  runtime.monitor.fence(*controlled_task, plain_order(order), HINDSIGHT_CALLER);
 }
 
 HINDSIGHT_HOOK(void, __tsan_atomic_signal_fence, int /*order*/) {}

@@ -26,9 +26,9 @@ namespace {
 
 /// Whoever drops an exception's last reference destroys it, after all that the others did with it.
 void drop_reference(const void* exception) {
-  if (controlled_task == nullptr || exception == nullptr) return;
-  runtime.release(*controlled_task, exception);
-  runtime.acquire(*controlled_task, exception);
+  if (exception == nullptr) return;
+  order_by(exception, Edge::release);
+  order_by(exception, Edge::acquire);
 }
 
 /// The wait loads the object, and its caller trusts that value without loading it again.
@@ -36,12 +36,12 @@ void note_load(const WaitArguments& wait, const void* pc) {
   if (controlled_task == nullptr) return;
   MemoryAccess load(EventKind::load, wait.object, wait.size, pc);
   load.order = static_cast<std::uint8_t>(wait.order);
-  runtime.check(*controlled_task, load);
+  runtime.monitor.unscheduled_access(*controlled_task, load);
 }
 
 /// As it ends, the thread makes a future ready, with an exchange that we do not see.
 void publish_at_thread_exit(void* /*unused*/) {
-  if (RaceDetector* races = runtime.races()) races->fence_everywhere(controlled_task->id);
+  runtime.monitor.fence_everywhere(*controlled_task);
 }
 
 }  // namespace
@@ -56,7 +56,7 @@ HINDSIGHT_HOOK(void, _ZNSt15__exception_ptr13exception_ptr10_M_releaseEv, void* 
 
 HINDSIGHT_HOOK(void, __cxa_end_catch) {
   // Its destructor goes through the hook above.
-  if (controlled_task != nullptr && runtime.races() != nullptr) (void)std::current_exception();
+  if (controlled_task != nullptr && runtime.monitor.tracks_order()) (void)std::current_exception();
   HINDSIGHT_REAL(__cxa_end_catch)();
 }
 

@@ -37,19 +37,21 @@ T* as_pointer(long argument) {
 long wait_for_any(Task& task, std::span<const AwaitedFutex> futexes, Instant deadline, long mask,
                   const void* pc) {
   if (futexes.empty() || futexes.size() > most_awaited_futexes) return with_errno(EINVAL);
-  runtime.scheduler.step(task, EventKind::wait, {pc, futexes.front().word});
   std::array<const volatile void*, most_awaited_futexes> words{};
-  for (std::size_t i = 0; i < futexes.size(); ++i) {
-    runtime.check_not_freed(task, {EventKind::wait, futexes[i].word, sizeof(FutexWord), pc});
-    if (*futexes[i].word != futexes[i].value) return with_errno(EAGAIN);
-    words.at(i) = futexes[i].word;
-  }
+  std::ranges::transform(futexes, words.begin(), &AwaitedFutex::word);
+  const auto holds_its_value = [&](const AwaitedFutex& futex) {
+    runtime.monitor.unscheduled_sync(task, {EventKind::wait, {pc, futex.word}});
+    return *futex.word == futex.value;
+  };
+  const auto must_sleep = [&] { return std::ranges::all_of(futexes, holds_its_value); };
+  if (!runtime.monitor.synchronise(task, {EventKind::wait, {pc, words.front()}}, must_sleep))
+    return with_errno(EAGAIN);
   const Wait wait{.what = Awaited::futex,
                   .object = words.front(),
                   .deadline = deadline,
                   .mask = static_cast<std::uint32_t>(mask),
                   .alternatives = std::span(words).subspan(1, futexes.size() - 1)};
-  if (!runtime.scheduler.await(task, wait, EventKind::wake, pc)) return with_errno(ETIMEDOUT);
+  if (!runtime.dispatcher.await(task, wait, EventKind::wake, pc)) return with_errno(ETIMEDOUT);
   return std::ranges::find(words, task.notified) - words.begin();
 }
 
@@ -60,10 +62,13 @@ long wait_for_one(Task& task, long word, long value, Instant deadline, long mask
 
 /// The kernel does not read the word, and locks rightly wake one that may have been freed.
 long wake_waiters(Task& task, long word, long most, long mask, const void* pc) {
-  runtime.scheduler.step(task, EventKind::notify, {pc, as_pointer<FutexWord>(word)});
-  const auto count = std::min<std::uint32_t>(static_cast<std::uint32_t>(most), INT_MAX);
-  return runtime.scheduler.notify(as_pointer<FutexWord>(word), static_cast<int>(count),
-                                  static_cast<std::uint32_t>(mask));
+  const Site site{pc, as_pointer<FutexWord>(word)};
+  auto count = static_cast<int>(std::min<std::uint32_t>(static_cast<std::uint32_t>(most), INT_MAX));
+  runtime.monitor.synchronise(task, {EventKind::notify, site, Edge::none, false}, [&] {
+    count = runtime.dispatcher.queue().notify(site.object, count, static_cast<std::uint32_t>(mask));
+    return true;
+  });
+  return count;
 }
 
 long classic_futex(Task& task, const SystemCallArguments& arguments, const void* pc) {

@@ -62,6 +62,12 @@ inline int with_errno(int error) {
   return -1;
 }
 
+/// Orders threads through `object`, which is only a name and need not be in use.
+inline void order_by(const volatile void* object, Edge edge) {
+  if (controlled_task == nullptr) return;
+  runtime.monitor.unscheduled_sync(*controlled_task, {{}, {nullptr, object}, edge, false});
+}
+
 /// `never` for a null pointer.
 inline Instant deadline_at(const timespec* time) {
   return time != nullptr ? VirtualWorld::instant_of(*time) : never;

@@ -42,15 +42,16 @@ void pause_briefly(Random& random) {
 
 }  // namespace
 
-void start_jitter(const Board& board, std::uint64_t seed) {
+void start_jitter(const SharedRecord& shared, std::uint64_t seed) {
   jitter_seed = seed;
-  jitter_board = &board;
+  jitter_record = &shared;
 }
 
 void pause_at_random(std::uint32_t rarity) {
-  const Board& board = *jitter_board;
-  if (pauser.pausing || board->phase.load(std::memory_order_relaxed) != Phase::clients) return;
-  if (const std::uint64_t round = board->executions.get(); round != pauser.round) {
+  const SharedRecord& shared = *jitter_record;
+  if (pauser.pausing || shared.progress().phase.load(std::memory_order_relaxed) != Phase::clients)
+    return;
+  if (const std::uint64_t round = shared.progress().executions.get(); round != pauser.round) {
     Random random(jitter_seed + static_cast<std::uint64_t>(current_thread() + 1), round);
     pauser = {round, random.next(), 2U << random.below(5U), most_pauses_per_round};
   }

@@ -3,18 +3,18 @@
 
 #include <cstdint>
 
-#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 
 namespace hindsight {
 
-inline constinit const Board* jitter_board = nullptr;
+inline constinit const SharedRecord* jitter_record = nullptr;
 
-void start_jitter(const Board& board, std::uint64_t seed);
+void start_jitter(const SharedRecord& shared, std::uint64_t seed);
 void pause_at_random(std::uint32_t rarity);
 
 /// A greater `rarity` makes a pause that many times less likely.
 inline void jitter(std::uint32_t rarity = 1) {
-  if (jitter_board != nullptr) pause_at_random(rarity);
+  if (jitter_record != nullptr) pause_at_random(rarity);
 }
 
 }  // namespace hindsight

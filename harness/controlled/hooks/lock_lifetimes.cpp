@@ -5,11 +5,11 @@
 namespace hindsight {
 
 // Each takes at most three words, which are passed in registers, so one signature serves.
-#define HINDSIGHT_TOUCH(name, kind)                                                   \
-  HINDSIGHT_HOOK(int, name, void* object, void* second, void* third) {                \
-    if (const Task* task = controlled_task)                                           \
-      runtime.check_not_freed(*task, {EventKind::kind, object, 1, HINDSIGHT_CALLER}); \
-    return HINDSIGHT_REAL(name)(object, second, third);                               \
+#define HINDSIGHT_TOUCH(name, kind)                                                           \
+  HINDSIGHT_HOOK(int, name, void* object, void* other, void* last) {                          \
+    if (const Task* task = controlled_task)                                                   \
+      runtime.monitor.unscheduled_sync(*task, {EventKind::kind, {HINDSIGHT_CALLER, object}}); \
+    return HINDSIGHT_REAL(name)(object, other, last);                                         \
   }
 #define HINDSIGHT_LIFETIME(prefix) \
   HINDSIGHT_TOUCH(prefix##_init, write) HINDSIGHT_TOUCH(prefix##_destroy, write)

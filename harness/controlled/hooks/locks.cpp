@@ -17,51 +17,42 @@ int owner_mark(const Task& task) {
   return task.id + 1;
 }
 
-/// An attempt that fails has still read the lock.
-int refuse_lock(const Task& task, const MemoryAccess& attempt, int error) {
-  runtime.check(task, attempt);
-  return error;
-}
-
-/// Waits until `is_free` holds, and notes the lock as held. The caller then takes it, and says that
-/// it has changed. Returns 0, EBUSY or ETIMEDOUT.
-int admit(Task& task, const Wait& wait, const void* pc) {
-  const EventKind kind = wait.deadline == at_once ? EventKind::try_lock : EventKind::lock;
-  if (kind == EventKind::try_lock) {
-    Event& event = runtime.scheduler.step(task, kind, {pc, wait.object});
-    task.wait = wait;
-    event.failed = !wait.is_over(task);
-    if (event.failed) return refuse_lock(task, {kind, wait.object, 1, pc}, EBUSY);
-  } else {
-    runtime.check_not_freed(task, {kind, wait.object, 1, pc});  // or it might wait for ever
-    if (!runtime.scheduler.await(task, wait, kind, pc))
-      return refuse_lock(task, {kind, wait.object, 1, pc}, ETIMEDOUT);
+/// Waits until the lock is free, and calls `take`. Returns 0, EBUSY or ETIMEDOUT.
+template <class Take>
+int acquire_lock(Task& task, const Wait& wait, Edge edge, const void* pc, Take take) {
+  const Site site{pc, wait.object};
+  if (wait.deadline == at_once) {
+    const auto attempt = [&] {
+      task.wait = wait;
+      const bool is_free = wait.is_over(task);
+      if (is_free) take();
+      return is_free;
+    };
+    if (!runtime.monitor.synchronise(task, {EventKind::try_lock, site, edge}, attempt))
+      return EBUSY;
+  } else if (!runtime.monitor.await(task, wait, {EventKind::lock, site, edge}, take)) {
+    return ETIMEDOUT;
   }
-  runtime.acquire(task, wait.object);
-  runtime.check(task, {kind, wait.object, 1, pc});
   const Uncontrolled harness;
   task.held.push_back({wait.object, runtime.record_stack()});
   return 0;
 }
 
-void start_unlock(Task& task, const volatile void* lock, const void* pc) {
-  runtime.scheduler.step(task, EventKind::unlock, {pc, lock});
-  runtime.check(task, {EventKind::unlock, lock, 1, pc});
-}
-
-/// What the readers of a lock release. Only writers acquire it, so readers do not order each other.
-const volatile void* readers_side(const volatile void* lock) {
-  return static_cast<const volatile char*>(lock) + 1;
-}
-
-/// Call once the lock's state is updated.
-void note_release(Task& task, const volatile void* lock, bool as_reader = false) {
-  runtime.release(task, as_reader ? readers_side(lock) : lock);
+/// `give_up` changes the lock, and returns false if the task may not.
+template <class GiveUp>
+int release_lock(Task& task, const volatile void* lock, Edge edge, const void* pc, GiveUp give_up) {
+  if (!runtime.monitor.synchronise(task, {EventKind::unlock, {pc, lock}, edge}, give_up))
+    return EPERM;
   const auto held = std::find_if(task.held.rbegin(), task.held.rend(),
                                  [&](const HeldLock& entry) { return entry.lock == lock; });
   if (held != task.held.rend()) task.held.erase(std::next(held).base());
-  runtime.scheduler.wrote(task);
-  runtime.scheduler.changed(lock);
+  runtime.dispatcher.wrote(task);
+  return 0;
+}
+
+int refuse_own_lock(const Task& task, const volatile void* lock, const void* pc) {
+  runtime.monitor.unscheduled_sync(task, {EventKind::lock, {pc, lock}});
+  return EDEADLK;
 }
 
 int mutex_type(const pthread_mutex_t& mutex) {
@@ -88,18 +79,13 @@ bool may_write(const Task& task) {
 int lock_rwlock(Task& task, pthread_rwlock_t* lock, bool writing, Instant deadline,
                 const void* pc) {
   if (deadline != at_once && lock->__data.__cur_writer == owner_mark(task))
-    return refuse_lock(task, {EventKind::lock, lock, 1, pc}, EDEADLK);
-  const int error =
-      admit(task, {Awaited::lock, lock, writing ? may_write : may_read, deadline}, pc);
-  if (error != 0) return error;
+    return refuse_own_lock(task, lock, pc);
   if (writing) {
-    lock->__data.__cur_writer = owner_mark(task);
-    runtime.acquire(task, readers_side(lock));
-  } else {
-    ++lock->__data.__readers;
+    return acquire_lock(task, {Awaited::lock, lock, may_write, deadline}, Edge::acquire_as_writer,
+                        pc, [&] { lock->__data.__cur_writer = owner_mark(task); });
   }
-  runtime.scheduler.changed(lock);
-  return 0;
+  return acquire_lock(task, {Awaited::lock, lock, may_read, deadline}, Edge::acquire, pc,
+                      [&] { ++lock->__data.__readers; });
 }
 
 #if defined(__x86_64__)
@@ -112,11 +98,8 @@ int lock_spin_lock(Task& task, pthread_spinlock_t* lock, Instant deadline, const
   const auto is_free = [](const Task& waiter) {
     return awaited_lock<int>(waiter) == spin_lock_free;
   };
-  const int error = admit(task, {Awaited::lock, lock, is_free, deadline}, pc);
-  if (error != 0) return error;
-  *lock = 1 - spin_lock_free;
-  runtime.scheduler.changed(lock);
-  return 0;
+  return acquire_lock(task, {Awaited::lock, lock, is_free, deadline}, Edge::acquire, pc,
+                      [&] { *lock = 1 - spin_lock_free; });
 }
 
 }  // namespace
@@ -124,27 +107,26 @@ int lock_spin_lock(Task& task, pthread_spinlock_t* lock, Instant deadline, const
 int lock_mutex(Task& task, pthread_mutex_t* mutex, Instant deadline, const void* pc) {
   const bool is_ours = mutex->__data.__lock != 0 && mutex->__data.__owner == owner_mark(task);
   if (is_ours && mutex_type(*mutex) == PTHREAD_MUTEX_ERRORCHECK && deadline != at_once)
-    return refuse_lock(task, {EventKind::lock, mutex, 1, pc}, EDEADLK);
-  const int error = admit(task, {Awaited::lock, mutex, mutex_is_free, deadline}, pc);
-  if (error != 0) return error;
-  mutex->__data.__count = mutex->__data.__lock == 0 ? 1 : mutex->__data.__count + 1;
-  mutex->__data.__lock = 1;
-  mutex->__data.__owner = owner_mark(task);
-  runtime.scheduler.changed(mutex);
-  return 0;
+    return refuse_own_lock(task, mutex, pc);
+  return acquire_lock(
+      task, {Awaited::lock, mutex, mutex_is_free, deadline}, Edge::acquire, pc, [&] {
+        mutex->__data.__count = mutex->__data.__lock == 0 ? 1 : mutex->__data.__count + 1;
+        mutex->__data.__lock = 1;
+        mutex->__data.__owner = owner_mark(task);
+      });
 }
 
 int unlock_mutex(Task& task, pthread_mutex_t* mutex, const void* pc) {
-  start_unlock(task, mutex, pc);
-  const int type = mutex_type(*mutex);
-  const bool checks_owner = type == PTHREAD_MUTEX_RECURSIVE || type == PTHREAD_MUTEX_ERRORCHECK;
-  if (checks_owner && mutex->__data.__owner != owner_mark(task)) return EPERM;
-  if (type != PTHREAD_MUTEX_RECURSIVE || --mutex->__data.__count == 0) {
-    mutex->__data.__lock = mutex->__data.__owner = 0;
-    mutex->__data.__count = 0;
-  }
-  note_release(task, mutex);
-  return 0;
+  return release_lock(task, mutex, Edge::release, pc, [&] {
+    const int type = mutex_type(*mutex);
+    const bool checks_owner = type == PTHREAD_MUTEX_RECURSIVE || type == PTHREAD_MUTEX_ERRORCHECK;
+    if (checks_owner && mutex->__data.__owner != owner_mark(task)) return false;
+    if (type != PTHREAD_MUTEX_RECURSIVE || --mutex->__data.__count == 0) {
+      mutex->__data.__lock = mutex->__data.__owner = 0;
+      mutex->__data.__count = 0;
+    }
+    return true;
+  });
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
@@ -191,11 +173,12 @@ HINDSIGHT_HOOK(int, pthread_mutex_unlock, pthread_mutex_t* mutex) {
 
 HINDSIGHT_HOOK(int, pthread_rwlock_unlock, pthread_rwlock_t* lock) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_rwlock_unlock, lock);
-  start_unlock(task, lock, HINDSIGHT_CALLER);
-  const bool as_reader = std::exchange(lock->__data.__cur_writer, 0) == 0;
-  if (as_reader && lock->__data.__readers > 0) --lock->__data.__readers;
-  note_release(task, lock, as_reader);
-  return 0;
+  const Edge edge = lock->__data.__cur_writer == 0 ? Edge::release_as_reader : Edge::release;
+  return release_lock(task, lock, edge, HINDSIGHT_CALLER, [&] {
+    if (std::exchange(lock->__data.__cur_writer, 0) == 0 && lock->__data.__readers > 0)
+      --lock->__data.__readers;
+    return true;
+  });
 }
 
 HINDSIGHT_HOOK(int, pthread_spin_lock, pthread_spinlock_t* lock) {
@@ -210,10 +193,10 @@ HINDSIGHT_HOOK(int, pthread_spin_trylock, pthread_spinlock_t* lock) {
 
 HINDSIGHT_HOOK(int, pthread_spin_unlock, pthread_spinlock_t* lock) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_spin_unlock, lock);
-  start_unlock(task, lock, HINDSIGHT_CALLER);
-  *lock = spin_lock_free;
-  note_release(task, lock);
-  return 0;
+  return release_lock(task, lock, Edge::release, HINDSIGHT_CALLER, [&] {
+    *lock = spin_lock_free;
+    return true;
+  });
 }
 
 }  // namespace hindsight

@@ -16,13 +16,13 @@ HINDSIGHT_HOOK(void*, mmap, void* address, std::size_t size, int protection, int
   const bool readable = protection == (PROT_READ | PROT_WRITE);
   // The snapshot has to read what lasts.
   if (controlled_task != nullptr && kind == (MAP_ANONYMOUS | MAP_PRIVATE) && size > 0 &&
-      (readable || !runtime.heap.is_lasting())) {
+      (readable || !runtime.heap.is_persistent())) {
     void* pages = runtime.heap.allocate_pages(size);
     if (pages == nullptr) runtime.report_unsupported("maps more than 16 GiB");
     if (!readable) mprotect(pages, size, protection);
     return pages;
   }
-  if (controlled_task != nullptr) runtime.scheduler.finish_pending_write();
+  if (controlled_task != nullptr) runtime.dispatcher.log().finish_pending_write();
   void* pages = HINDSIGHT_REAL(mmap)(address, size, protection, flags, file, offset);
   if (controlled_task != nullptr && pages != MAP_FAILED && (flags & MAP_FIXED) != 0) {
     // A file may be shorter than its mapping, and reading past its end would fault.
@@ -39,14 +39,14 @@ HINDSIGHT_HOOK(void*, mmap64, void* address, std::size_t size, int protection, i
 
 HINDSIGHT_HOOK(int, mprotect, void* pages, std::size_t size, int protection) {
   if (controlled_task == nullptr) return HINDSIGHT_REAL(mprotect)(pages, size, protection);
-  runtime.scheduler.finish_pending_write();
+  runtime.dispatcher.log().finish_pending_write();
   const int result = HINDSIGHT_REAL(mprotect)(pages, size, protection);
   if (result == 0) runtime.note_protection(range_of(pages, size), protection);
   return result;
 }
 
 HINDSIGHT_HOOK(int, munmap, void* pages, std::size_t size) {
-  if (controlled_task != nullptr) runtime.scheduler.finish_pending_write();
+  if (controlled_task != nullptr) runtime.dispatcher.log().finish_pending_write();
   return Heap::owns_pages(pages) ? 0 : HINDSIGHT_REAL(munmap)(pages, size);
 }
 

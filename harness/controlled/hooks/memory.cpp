@@ -44,12 +44,8 @@ void* allocate_block(std::size_t size, std::size_t alignment, bool zeroed, const
 }
 
 void* leaving_for_system(void* block) {
-  RaceDetector* const races = controlled_task != nullptr ? runtime.races() : nullptr;
-  if (races != nullptr && block != nullptr) {
-    const Range memory = range_of(block, malloc_usable_size(block));
-    const Uncontrolled harness;
-    races->forget(memory);
-  }
+  if (controlled_task != nullptr && block != nullptr && runtime.monitor.tracks_order())
+    runtime.monitor.forget(range_of(block, malloc_usable_size(block)));
   return block;
 }
 
@@ -76,7 +72,7 @@ std::size_t product_or_too_much(std::size_t count, std::size_t size) {
 
 char* copy_text(const char* text, std::size_t length, const void* caller) {
   if (controlled_task != nullptr)
-    runtime.check_library_access(*controlled_task, {EventKind::read, text, length, caller});
+    runtime.monitor.library_access(*controlled_task, {EventKind::read, text, length, caller});
   auto* copy = static_cast<char*>(allocate_block(length + 1, usual_alignment, true, caller));
   return copy != nullptr ? static_cast<char*>(std::memcpy(copy, text, length)) : nullptr;
 }

@@ -36,11 +36,8 @@ ThreadAttributes read_attributes(const pthread_attr_t* attributes, const Task& p
 int join_thread(Task& task, Task& other, void** result, Instant deadline, const void* pc) {
   if (&other == &task) return EDEADLK;
   if (!other.joinable) return EINVAL;
-  const Wait wait{Awaited::thread, &other, has_ended, deadline};
-  if (!runtime.scheduler.await(task, wait, EventKind::join, pc)) return ETIMEDOUT;
+  if (!runtime.threads.join(task, other, deadline, pc)) return ETIMEDOUT;
   if (result != nullptr) *result = other.result;
-  other.joinable = false;
-  if (RaceDetector* races = runtime.races()) races->join_thread(task.id, other.id);
   return 0;
 }
 
@@ -66,10 +63,10 @@ HINDSIGHT_HOOK(int, pthread_create, pthread_t* handle, const pthread_attr_t* att
   const ThreadAttributes asked = read_attributes(attributes, task);
   if (asked.affinity && !runtime.processors.exist(*asked.affinity)) return EINVAL;
   Task& started =
-      runtime.threads.start_own_thread(start, argument, asked, runtime.heap.is_lasting());
+      runtime.threads.start_own_thread(start, argument, asked, runtime.heap.is_persistent());
   *handle = started.host;
-  runtime.scheduler.note(task, EventKind::spawn, {HINDSIGHT_CALLER, &started}).after = started.id;
-  task.fresh = false;
+  runtime.dispatcher.note(task, EventKind::spawn, {HINDSIGHT_CALLER, &started}).after = started.id;
+  task.just_chosen = false;
   return 0;
 }
 
@@ -133,7 +130,7 @@ HINDSIGHT_HOOK(int, pthread_getattr_np, pthread_t handle, pthread_attr_t* attrib
 HINDSIGHT_HOOK(int, pthread_key_create, pthread_key_t* key, Threads::Destructor destructor) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_key_create, key, destructor);
   *key = first_key + static_cast<pthread_key_t>(
-                         runtime.threads.create_key(destructor, runtime.heap.is_lasting()));
+                         runtime.threads.create_key(destructor, runtime.heap.is_persistent()));
   return 0;
 }
 

@@ -61,7 +61,7 @@ class StringCall {
 
  private:
   void check(EventKind kind, const void* bytes, std::size_t size) const {
-    if (size > 0) runtime.check_library_access(*controlled_task, {kind, bytes, size, caller_});
+    if (size > 0) runtime.monitor.library_access(*controlled_task, {kind, bytes, size, caller_});
   }
 
   const void* caller_;

@@ -49,8 +49,7 @@ std::optional<long> through_hooks(Task& task, long number, Register a, Register 
     case SYS_sched_getaffinity:  // the kernel returns how many bytes it wrote
       return sched_getaffinity(a, b, c) == 0 ? std::min<long>(b, sizeof(cpu_set_t)) : -1;
     case SYS_membarrier:
-      if (RaceDetector* races = is_memory_barrier(a) ? runtime.races() : nullptr)
-        races->fence_everywhere(task.id);
+      if (is_memory_barrier(a)) runtime.monitor.fence_everywhere(task);
       return std::nullopt;
     default: return std::nullopt;
   }

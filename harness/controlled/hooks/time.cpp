@@ -18,38 +18,38 @@ void sleep_for(Task& task, const timespec& delay, const void* pc) {
 }  // namespace
 
 void sleep_until(Task& task, Instant deadline, const void* pc) {
-  runtime.scheduler.await(task, {Awaited::time, nullptr, nullptr, deadline}, EventKind::sleep, pc);
+  runtime.dispatcher.await(task, {Awaited::time, nullptr, nullptr, deadline}, EventKind::sleep, pc);
 }
 
 HINDSIGHT_HOOK(int, clock_gettime, clockid_t clock, timespec* time) {
   if (controlled_task == nullptr) return HINDSIGHT_REAL(clock_gettime)(clock, time);
-  const Instant now = runtime.scheduler.read_clock();
+  const Instant now = runtime.dispatcher.read_clock();
   *time = {now / second, now % second};
   return 0;
 }
 
 HINDSIGHT_HOOK(int, gettimeofday, timeval* time, void* zone) {
   HINDSIGHT_UNLESS_CONTROLLED(gettimeofday, time, zone);
-  const Instant now = runtime.scheduler.read_clock();
+  const Instant now = runtime.dispatcher.read_clock();
   if (time != nullptr) *time = {now / second, now % second / 1000};
   return 0;
 }
 
 HINDSIGHT_HOOK(std::time_t, time, std::time_t* copy) {
   HINDSIGHT_UNLESS_CONTROLLED(time, copy);
-  const std::time_t now = runtime.scheduler.read_clock() / second;
+  const std::time_t now = runtime.dispatcher.read_clock() / second;
   if (copy != nullptr) *copy = now;
   return now;
 }
 
 HINDSIGHT_HOOK(std::clock_t, clock) {
   HINDSIGHT_UNLESS_CONTROLLED(clock, );
-  return runtime.scheduler.read_clock() / (second / CLOCKS_PER_SEC);
+  return runtime.dispatcher.read_clock() / (second / CLOCKS_PER_SEC);
 }
 
 HINDSIGHT_HOOK(int, sched_yield) {
   HINDSIGHT_UNLESS_CONTROLLED(sched_yield, );
-  runtime.scheduler.yield(task, EventKind::yield, {HINDSIGHT_CALLER});
+  runtime.dispatcher.yield(task, EventKind::yield, {HINDSIGHT_CALLER});
   return 0;
 }
 

@@ -40,18 +40,14 @@ int take_semaphore(Task& task, sem_t* semaphore, Instant deadline, const void* p
     sem_getvalue(static_cast<sem_t*>(const_cast<void*>(waiter.wait.object)), &value);
     return value > 0;
   };
-  runtime.check_not_freed(task, {EventKind::wait, semaphore, 1, pc});
-  const Wait wait{Awaited::semaphore, semaphore, is_positive, deadline};
-  const bool is_positive_now = runtime.scheduler.await(task, wait, EventKind::wake, pc);
-  runtime.check_not_freed(task, {EventKind::wait, semaphore, 1, pc});
-  if (!is_positive_now) return with_errno(ETIMEDOUT);
-  {
+  const auto take = [&] {
     const Uncontrolled harness;
     sem_trywait(semaphore);
-  }
-  runtime.acquire(task, semaphore);
-  runtime.scheduler.changed(semaphore);
-  return 0;
+  };
+  const bool taken =
+      runtime.monitor.await(task, {Awaited::semaphore, semaphore, is_positive, deadline},
+                            {EventKind::wake, {pc, semaphore}, Edge::acquire}, take);
+  return with_errno(taken ? 0 : ETIMEDOUT);
 }
 
 }  // namespace
@@ -60,18 +56,19 @@ int wait_on_condition(Task& task, const void* condition, pthread_mutex_t* mutex,
                       const void* pc) {
   // No switch comes between the unlock and the wait.
   if (const int error = unlock_mutex(task, mutex, pc); error != 0) return error;
-  runtime.scheduler.note(task, EventKind::wait, {pc, condition});
-  runtime.check_not_freed(task, {EventKind::wait, condition, 1, pc});
-  const bool signalled = runtime.scheduler.await(
+  runtime.dispatcher.note(task, EventKind::wait, {pc, condition});
+  runtime.monitor.unscheduled_sync(task, {EventKind::wait, {pc, condition}});
+  const bool signalled = runtime.dispatcher.await(
       task, {Awaited::condition, condition, nullptr, deadline}, EventKind::wake, pc);
   lock_mutex(task, mutex, never, pc);
   return signalled ? 0 : ETIMEDOUT;
 }
 
 int signal_condition(Task& task, const void* condition, int most, const void* pc) {
-  runtime.scheduler.step(task, EventKind::notify, {pc, condition});
-  runtime.check_not_freed(task, {EventKind::notify, condition, 1, pc});
-  runtime.scheduler.notify(condition, most);
+  runtime.monitor.synchronise(task, {EventKind::notify, {pc, condition}}, [&] {
+    runtime.dispatcher.queue().notify(condition, most);
+    return true;
+  });
   return 0;
 }
 
@@ -79,21 +76,17 @@ int run_once(Task& task, int* control, void (*initialise)(), const void* pc) {
   const auto is_settled = [](const Task& waiter) {
     return (*static_cast<const volatile int*>(waiter.wait.object) & once_running) == 0;
   };
-  runtime.check_not_freed(task, {EventKind::once, control, 1, pc});
-  runtime.scheduler.await(task, {Awaited::initialiser, control, is_settled}, EventKind::once, pc);
-  runtime.check_not_freed(task, {EventKind::once, control, 1, pc});
-  runtime.acquire(task, control);
+  runtime.monitor.await(task, {Awaited::initialiser, control, is_settled},
+                        {EventKind::once, {pc, control}, Edge::acquire},
+                        [&] { *control = *control == once_done ? once_done : once_running; });
   if (*control == once_done) return 0;
-  *control = once_running;
-  runtime.scheduler.changed(control);
   // Not a catch, which would unwind the stack of an exception that nothing else catches.
   struct Outcome {
     int* control = nullptr;
     int state = 0;  // if it throws, the next caller tries again
     ~Outcome() {
       *control = state;
-      runtime.release(*controlled_task, control);
-      runtime.scheduler.changed(control);
+      order_by(control, Edge::release);
     }
   } outcome{control};
   initialise();
@@ -145,38 +138,35 @@ HINDSIGHT_HOOK(int, sem_clockwait, sem_t* semaphore, clockid_t clock, const time
 
 HINDSIGHT_HOOK(int, sem_trywait, sem_t* semaphore) {
   HINDSIGHT_UNLESS_CONTROLLED(sem_trywait, semaphore);
-  Event& event = runtime.scheduler.step(task, EventKind::try_lock, {HINDSIGHT_CALLER, semaphore});
-  runtime.check_not_freed(task, {EventKind::try_lock, semaphore, 1, HINDSIGHT_CALLER});
-  event.failed = HINDSIGHT_REAL(sem_trywait)(semaphore) != 0;
-  if (!event.failed) runtime.acquire(task, semaphore);
-  runtime.scheduler.changed(semaphore);
-  return event.failed ? -1 : 0;
+  const Sync sync{EventKind::try_lock, {HINDSIGHT_CALLER, semaphore}, Edge::acquire};
+  const auto attempt = [&] { return HINDSIGHT_REAL(sem_trywait)(semaphore) == 0; };
+  return with_errno(runtime.monitor.synchronise(task, sync, attempt) ? 0 : EAGAIN);
 }
 
 HINDSIGHT_HOOK(int, sem_post, sem_t* semaphore) {
   HINDSIGHT_UNLESS_CONTROLLED(sem_post, semaphore);
-  runtime.scheduler.step(task, EventKind::notify, {HINDSIGHT_CALLER, semaphore});
-  runtime.check_not_freed(task, {EventKind::notify, semaphore, 1, HINDSIGHT_CALLER});
-  runtime.release(task, semaphore);
-  const int result = HINDSIGHT_REAL(sem_post)(semaphore);
-  runtime.scheduler.wrote(task);
-  runtime.scheduler.changed(semaphore);
-  return result;
+  const Sync sync{EventKind::notify, {HINDSIGHT_CALLER, semaphore}, Edge::release};
+  const auto attempt = [&] { return HINDSIGHT_REAL(sem_post)(semaphore) == 0; };
+  const bool posted = runtime.monitor.synchronise(task, sync, attempt);
+  runtime.dispatcher.wrote(task);
+  return with_errno(posted ? 0 : EOVERFLOW);
 }
 
 HINDSIGHT_HOOK(int, pthread_barrier_wait, Barrier* barrier) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_barrier_wait, barrier);
-  runtime.scheduler.step(task, EventKind::wait, {HINDSIGHT_CALLER, barrier});
-  runtime.check_not_freed(task, {EventKind::wait, barrier, 1, HINDSIGHT_CALLER});
-  runtime.release(task, barrier);
-  const bool is_last = ++barrier->arrived == barrier->size;
+  const Site site{HINDSIGHT_CALLER, barrier};
+  runtime.monitor.synchronise(task, {EventKind::wait, site, Edge::release}, [&] {
+    ++barrier->arrived;
+    return true;
+  });
+  const bool is_last = barrier->arrived == barrier->size;
   if (is_last) {
     barrier->arrived = 0;
-    runtime.scheduler.notify(barrier, INT_MAX);
+    runtime.dispatcher.queue().notify(barrier, INT_MAX);
   } else {
-    runtime.scheduler.await(task, {Awaited::barrier, barrier}, EventKind::wake, HINDSIGHT_CALLER);
+    runtime.dispatcher.await(task, {Awaited::barrier, barrier}, EventKind::wake, site.pc);
   }
-  runtime.acquire(task, barrier);
+  order_by(barrier, Edge::acquire);  // the first to leave may already have destroyed it
   return is_last ? PTHREAD_BARRIER_SERIAL_THREAD : 0;
 }
 
@@ -195,28 +185,24 @@ HINDSIGHT_HOOK(int, __cxa_guard_acquire, Guard* guard) {
     return !static_cast<const volatile Guard*>(waiter.wait.object)->running;
   };
   if (guard->running) {
-    runtime.scheduler.await(task, {Awaited::initialiser, guard, is_settled}, EventKind::once,
-                            HINDSIGHT_CALLER);
+    runtime.dispatcher.await(task, {Awaited::initialiser, guard, is_settled}, EventKind::once,
+                             HINDSIGHT_CALLER);
   }
-  runtime.acquire(task, guard);
-  if (guard->done) return 0;
-  guard->running = true;
-  runtime.scheduler.changed(guard);
-  return 1;
+  guard->running = !guard->done;
+  order_by(guard, Edge::acquire);
+  return guard->done ? 0 : 1;
 }
 
 HINDSIGHT_HOOK(void, __cxa_guard_release, Guard* guard) {
   HINDSIGHT_UNLESS_CONTROLLED(__cxa_guard_release, guard);
   *guard = {true, false};
-  runtime.release(task, guard);
-  runtime.scheduler.changed(guard);
+  order_by(guard, Edge::release);
 }
 
 HINDSIGHT_HOOK(void, __cxa_guard_abort, Guard* guard) {
   HINDSIGHT_UNLESS_CONTROLLED(__cxa_guard_abort, guard);
   guard->running = false;
-  runtime.release(task, guard);
-  runtime.scheduler.changed(guard);
+  order_by(guard, Edge::release);
 }
 
 // NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)

@@ -29,21 +29,21 @@ struct WideOperation {
 
   /// Whether it replaced the object.
   bool run(EventKind kind, int order, int failure_order, const void* pc) const {
-    AtomicStep step(kind, {pc, object}, size, order);
-    check_operand(EventKind::read, expected, size, pc);
-    check_operand(EventKind::read, desired, size, pc);
-    const std::uint64_t before = first_word(object, size);
-    const std::uint64_t wanted = expected != nullptr ? first_word(expected, size) : 0;
-    const bool differs = desired != nullptr && std::memcmp(object, desired, size) != 0;
-    // Two aligned words may also be written by an inline instruction, which takes no lock.
-    const bool lock_free = controlled_task == nullptr && size == 16 &&
-                           reinterpret_cast<std::uintptr_t>(object) % 16 == 0;
-    const bool replaced = lock_free ? run_on_two_words() : run_under_lock();
-    if (expected != nullptr && !replaced) {
-      step.failed(before, wanted, failure_order);
-    } else {
-      step.did(before, first_word(object, size), differs);
-    }
+    bool replaced = false;
+    void* const loaded = kind == EventKind::load ? old : nullptr;
+    atomic_step({kind, {pc, object}, size, order, failure_order}, loaded, [&] {
+      check_operand(EventKind::read, expected, size, pc);
+      check_operand(EventKind::read, desired, size, pc);
+      const std::uint64_t before = first_word(object, size);
+      const std::uint64_t wanted = expected != nullptr ? first_word(expected, size) : 0;
+      const bool differs = desired != nullptr && std::memcmp(object, desired, size) != 0;
+      // Two aligned words may also be written by an inline instruction, which takes no lock.
+      const bool lock_free =
+          controlled_task == nullptr && size == 16 && address_of(object) % 16 == 0;
+      replaced = lock_free ? run_on_two_words() : run_under_lock();
+      if (expected != nullptr && !replaced) return AtomicOutcome{before, wanted, false, true};
+      return AtomicOutcome{before, first_word(object, size), differs};
+    });
     if (gives_old(replaced)) check_operand(EventKind::write, old, size, pc);
     return replaced;
   }

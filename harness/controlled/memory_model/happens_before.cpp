@@ -7,7 +7,7 @@
 namespace hindsight {
 namespace {
 
-void learn(std::vector<std::uint32_t>& clock, const std::vector<std::uint32_t>& other) {
+void join(std::vector<std::uint32_t>& clock, const std::vector<std::uint32_t>& other) {
   if (clock.size() < other.size()) clock.resize(other.size());
   for (std::size_t i = 0; i < other.size(); ++i) clock[i] = std::max(clock[i], other[i]);
 }
@@ -23,7 +23,7 @@ bool releases(unsigned order) {
 
 }  // namespace
 
-void Ordering::start_round() {
+void HappensBefore::start_round() {
   words_.clear();
   published_count_ = 1;
   unused_ = 0;
@@ -31,7 +31,7 @@ void Ordering::start_round() {
   add_thread(0);
 }
 
-Ordering::Thread& Ordering::add_thread(TaskId task) {
+HappensBefore::Thread& HappensBefore::add_thread(TaskId task) {
   if (thread_count_ == threads_.size()) threads_.emplace_back();
   numbers_[task] = static_cast<std::uint16_t>(thread_count_);
   Thread& thread = threads_[thread_count_++];
@@ -43,36 +43,36 @@ Ordering::Thread& Ordering::add_thread(TaskId task) {
   return thread;
 }
 
-void Ordering::tick(Thread& thread) {
+void HappensBefore::tick(Thread& thread) {
   ++thread.known[numbers_[thread.task]];
 }
 
-void Ordering::start(TaskId parent, TaskId child) {
+void HappensBefore::start_thread(TaskId parent, TaskId child) {
   const std::uint16_t number = numbers_[child];
   const bool has_lived = number < thread_count_ && threads_[number].task == child;
   Thread& started = has_lived ? threads_[number] : add_thread(child);
-  learn(started.known, threads_[numbers_[parent]].known);
+  join(started.known, threads_[numbers_[parent]].known);
   tick(started);
   tick(threads_[numbers_[parent]]);
 }
 
-void Ordering::join(TaskId task, TaskId ended) {
-  learn(threads_[numbers_[task]].known, threads_[numbers_[ended]].known);
+void HappensBefore::join_thread(TaskId task, TaskId ended) {
+  join(threads_[numbers_[task]].known, threads_[numbers_[ended]].known);
 }
 
 // Operations of different sizes on one word are outside the standard, yet std::shared_ptr has them.
 // A read learns from every object that it overlaps.
-void Ordering::load(TaskId task, Range object, unsigned order) {
+void HappensBefore::load(TaskId task, Range object, unsigned order) {
   Thread& thread = threads_[numbers_[task]];
-  Clock& learner = acquires(order) ? thread.known : thread.for_acquire_fence;
+  Clock& reader = acquires(order) ? thread.known : thread.for_acquire_fence;
   for_each_word(object, [&](std::uintptr_t word, std::uint8_t bytes) {
     for (std::uint32_t i = words_[word]; i != 0; i = published_[i].next) {
-      if ((published_[i].bytes & bytes) != 0) learn(learner, published_[i].clock);
+      if ((published_[i].bytes & bytes) != 0) join(reader, published_[i].clock);
     }
   });
 }
 
-Ordering::Clock& Ordering::published(std::uintptr_t word, std::uint8_t bytes) {
+HappensBefore::Clock& HappensBefore::published(std::uintptr_t word, std::uint8_t bytes) {
   std::uint32_t& first = words_[word];
   for (std::uint32_t i = first; i != 0; i = published_[i].next) {
     if (published_[i].bytes == bytes) return published_[i].clock;
@@ -87,52 +87,52 @@ Ordering::Clock& Ordering::published(std::uintptr_t word, std::uint8_t bytes) {
   return entry.clock;
 }
 
-void Ordering::write(TaskId task, Range object, unsigned order, bool continues_sequences) {
+void HappensBefore::write(TaskId task, Range object, unsigned order, bool continues_sequences) {
   Thread& thread = threads_[numbers_[task]];
   const Clock& news = releases(order) ? thread.known : thread.at_release_fence;
   for_each_word(object, [&](std::uintptr_t word, std::uint8_t bytes) {
     if (news.empty() && (continues_sequences || words_[word] == 0)) return;
     Clock& clock = published(word, bytes);
     if (!continues_sequences) clock.clear();
-    learn(clock, news);
+    join(clock, news);
   });
   if (releases(order)) tick(thread);
 }
 
-void Ordering::store(TaskId task, Range object, unsigned order) {
+void HappensBefore::store(TaskId task, Range object, unsigned order) {
   write(task, object, order, false);
 }
 
-void Ordering::update(TaskId task, Range object, unsigned order) {
+void HappensBefore::update(TaskId task, Range object, unsigned order) {
   write(task, object, order, true);
 }
 
-void Ordering::fence(Thread& thread, unsigned order) {
-  if (acquires(order)) learn(thread.known, thread.for_acquire_fence);
+void HappensBefore::fence(Thread& thread, unsigned order) {
+  if (acquires(order)) join(thread.known, thread.for_acquire_fence);
   if (!releases(order)) return;
   thread.at_release_fence = thread.known;
   tick(thread);
 }
 
-void Ordering::fence(TaskId task, unsigned order) {
+void HappensBefore::fence(TaskId task, unsigned order) {
   fence(threads_[numbers_[task]], order);
 }
 
-void Ordering::fence_everywhere(TaskId task) {
+void HappensBefore::fence_everywhere(TaskId task) {
   Thread& caller = threads_[numbers_[task]];
   const auto all = std::span(threads_).first(thread_count_);
   for (Thread& thread : all) {
-    learn(caller.known, thread.known);
-    learn(caller.known, thread.for_acquire_fence);
+    join(caller.known, thread.known);
+    join(caller.known, thread.for_acquire_fence);
   }
   const Clock before = caller.known;
   for (Thread& thread : all) {
-    learn(thread.known, before);
+    join(thread.known, before);
     fence(thread, __ATOMIC_SEQ_CST);
   }
 }
 
-void Ordering::forget(Range memory) {
+void HappensBefore::forget(Range memory) {
   words_.drain(memory, [this](std::uint32_t i) {
     while (i != 0) i = std::exchange(published_[i].next, std::exchange(unused_, i));
   });

@@ -16,14 +16,14 @@ struct Epoch {
   std::uint16_t thread;  ///< Numbered as they start.
 };
 
-class Ordering {
+class HappensBefore {
  public:
   /// Leaves only task 0.
   void start_round();
 
   /// A task that starts again in one round, on the same stack, goes on from its earlier life.
-  void start(TaskId parent, TaskId child);
-  void join(TaskId task, TaskId ended);
+  void start_thread(TaskId parent, TaskId child);
+  void join_thread(TaskId task, TaskId ended);
 
   // Each `order` is a std::memory_order.
   void load(TaskId task, Range object, unsigned order);

@@ -104,35 +104,37 @@ class Definitions {
 };
 
 /// Returns the earlier actions that are reported to race with the one at `index`.
-std::vector<std::size_t> perform(const Action& action, std::uint32_t index, Ordering& ordering,
-                                 AccessLog& log) {
+std::vector<std::size_t> perform(const Action& action, std::uint32_t index,
+                                 HappensBefore& happens_before, AccessLog& log) {
   std::vector<std::size_t> rivals;
   if (action.kind == EventKind::fence) {
-    ordering.fence(action.task, action.order);
+    happens_before.fence(action.task, action.order);
     return rivals;
   }
-  if (action.loads()) ordering.load(action.task, action.range, action.order);
+  if (action.loads()) happens_before.load(action.task, action.range, action.order);
   log.add(action.range,
-          {nullptr, index, ordering.now(action.task), action.writes(), !action.plain()},
-          [&](const LoggedAccess& earlier) { rivals.push_back(earlier.sighting); });
-  if (action.kind == EventKind::store) ordering.store(action.task, action.range, action.order);
-  if (action.kind == EventKind::update) ordering.update(action.task, action.range, action.order);
+          {nullptr, index, happens_before.now(action.task), action.writes(), !action.plain()},
+          [&](const LoggedAccess& earlier) { rivals.push_back(earlier.reported_access); });
+  if (action.kind == EventKind::store)
+    happens_before.store(action.task, action.range, action.order);
+  if (action.kind == EventKind::update)
+    happens_before.update(action.task, action.range, action.order);
   return rivals;
 }
 
-TEST(Ordering, AnAccessIsReportedExactlyIfItRacesByTheStandardsDefinitions) {
-  const auto ordering = std::make_unique<Ordering>();
-  const auto log = std::make_unique<AccessLog>(*ordering);
+TEST(HappensBefore, AnAccessIsReportedExactlyIfItRacesByTheStandardsDefinitions) {
+  const auto happens_before = std::make_unique<HappensBefore>();
+  const auto log = std::make_unique<AccessLog>(*happens_before);
   Random random(1);
   std::array<int, 2> plain_accesses_by_verdict{};
   for (int execution = 0; execution < 600; ++execution) {
     const std::vector<Action> actions = random_execution(random);
     const Definitions definitions(actions);
-    ordering->start_round();
+    happens_before->start_round();
     log->clear();
-    for (TaskId task = 1; task < execution_threads; ++task) ordering->start(0, task);
+    for (TaskId task = 1; task < execution_threads; ++task) happens_before->start_thread(0, task);
     for (std::uint32_t b = 0; b < actions.size(); ++b) {
-      const std::vector<std::size_t> rivals = perform(actions[b], b, *ordering, *log);
+      const std::vector<std::size_t> rivals = perform(actions[b], b, *happens_before, *log);
       for (const std::size_t a : rivals)
         ASSERT_TRUE(definitions.race(a, b)) << execution << " " << b;
       bool races = false;

@@ -38,12 +38,12 @@ constexpr std::size_t round_up(std::size_t size, std::size_t power_of_two) {
 
 // All below 2^39, the smallest address space that AArch64 kernels offer.
 inline constexpr Range round_heap{0x20'0000'0000, 4 * gibibyte};
-inline constexpr Range lasting_heap{round_heap.end(), 8 * gibibyte};
-inline constexpr Range heaps{round_heap.start, round_heap.size + lasting_heap.size};
-inline constexpr Range round_pages{lasting_heap.end(), 16 * gibibyte};
-inline constexpr Range lasting_pages{round_pages.end(), 16 * gibibyte};
+inline constexpr Range persistent_heap{round_heap.end(), 8 * gibibyte};
+inline constexpr Range heaps{round_heap.start, round_heap.size + persistent_heap.size};
+inline constexpr Range round_pages{persistent_heap.end(), 16 * gibibyte};
+inline constexpr Range persistent_pages{round_pages.end(), 16 * gibibyte};
 inline constexpr std::size_t task_space = 12 * mebibyte;
-inline constexpr Range task_spaces{lasting_pages.end(), task_limit* task_space};
+inline constexpr Range task_spaces{persistent_pages.end(), task_limit* task_space};
 /// Left unmapped below each stack.
 inline constexpr std::size_t stack_guard = 256 * kibibyte;
 /// No two blocks share one.

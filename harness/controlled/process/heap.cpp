@@ -52,7 +52,8 @@ void* BlockHeader::place(Zone& zone, std::size_t size, std::size_t capacity,
 }
 
 void Heap::claim_memory() {
-  for (const Range& range : {round_heap, lasting_heap, round_pages, lasting_pages}) claim(range);
+  for (const Range& range : {round_heap, persistent_heap, round_pages, persistent_pages})
+    claim(range);
 }
 
 void Heap::start_round(bool reuse) {
@@ -67,12 +68,12 @@ void Heap::start_round(bool reuse) {
   reuse_ = reuse;
 }
 
-bool Heap::set_lasting(bool lasting) {
-  return std::exchange(is_lasting_, lasting);
+bool Heap::set_persistent(bool persistent) {
+  return std::exchange(is_persistent_, persistent);
 }
 
-std::array<Range, 2> Heap::take_new_lasting_memory() {
-  return {take_used_part(lasting_blocks_), take_used_part(lasting_pages_)};
+std::array<Range, 2> Heap::take_new_persistent_memory() {
+  return {take_used_part(persistent_blocks_), take_used_part(persistent_pages_)};
 }
 
 void* Heap::take_freed(std::size_t size, std::size_t alignment) {
@@ -86,11 +87,11 @@ void* Heap::take_freed(std::size_t size, std::size_t alignment) {
 
 void* Heap::allocate(std::size_t size, std::size_t alignment, bool zeroed) {
   if (size > 1024 * gibibyte) return nullptr;
-  void* block = is_lasting_ ? nullptr : take_freed(size, alignment);
+  void* block = is_persistent_ ? nullptr : take_freed(size, alignment);
   if (block != nullptr) return zeroed ? std::memset(block, 0, size) : block;
 
-  block = is_lasting_ ? BlockHeader::place(lasting_blocks_, size, size, alignment)
-                      : BlockHeader::place(blocks_, size, capacity_for(size), alignment);
+  block = is_persistent_ ? BlockHeader::place(persistent_blocks_, size, size, alignment)
+                         : BlockHeader::place(blocks_, size, capacity_for(size), alignment);
   if (block == nullptr)
     end_worker(Ending::uncontrollable, "it allocates more than 4 GiB in a round");
   // Fresh memory is zero, and a forgotten initialiser should not get away with that.
@@ -113,7 +114,8 @@ bool Heap::release(void* block) {
 
 void* Heap::allocate_pages(std::size_t size) {
   if (size > round_pages.size) return nullptr;
-  return (is_lasting_ ? lasting_pages_ : pages_).take(round_up(size, page_size()), page_size());
+  return (is_persistent_ ? persistent_pages_ : pages_)
+      .take(round_up(size, page_size()), page_size());
 }
 
 }  // namespace hindsight

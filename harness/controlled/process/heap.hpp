@@ -37,7 +37,7 @@ class Heap {
  public:
   static bool owns(const void* block) { return heaps.holds(block); }
   static bool owns_pages(const void* pages) {
-    return Range{round_pages.start, round_pages.size + lasting_pages.size}.holds(pages);
+    return Range{round_pages.start, round_pages.size + persistent_pages.size}.holds(pages);
   }
 
   static void claim_memory();
@@ -46,10 +46,10 @@ class Heap {
   void start_round(bool reuse);
 
   /// Returns the previous setting.
-  bool set_lasting(bool lasting);
-  [[nodiscard]] bool is_lasting() const { return is_lasting_; }
-  /// The lasting memory that was handed out since the last call.
-  std::array<Range, 2> take_new_lasting_memory();
+  bool set_persistent(bool persistent);
+  [[nodiscard]] bool is_persistent() const { return is_persistent_; }
+  /// The persistent memory that was handed out since the last call.
+  std::array<Range, 2> take_new_persistent_memory();
 
   /// Null only for a size that no heap could give.
   void* allocate(std::size_t size, std::size_t alignment, bool zeroed);
@@ -67,9 +67,9 @@ class Heap {
 
   Zone blocks_{round_heap};
   Zone pages_{round_pages};
-  Zone lasting_blocks_{lasting_heap};
-  Zone lasting_pages_{lasting_pages};
-  bool is_lasting_ = true;
+  Zone persistent_blocks_{persistent_heap};
+  Zone persistent_pages_{persistent_pages};
+  bool is_persistent_ = true;
   bool reuse_ = false;
   bool any_freed_ = false;
   std::array<std::uint32_t, 128> freed_{};  // the latest of each size class

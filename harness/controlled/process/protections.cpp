@@ -20,11 +20,11 @@ void Protections::assign(Spans& spans, Range pages, int protection) {
   if (protection != (PROT_READ | PROT_WRITE)) spans[pages.start] = {pages.end(), protection};
 }
 
-void Protections::note(Range pages, int protection, bool lasting) {
+void Protections::note(Range pages, int protection, bool persistent) {
   if (pages.size == 0) return;
   pages.size = round_up(pages.size, page_size());
   assign(current_, pages, protection);
-  if (lasting) assign(lasting_, pages, protection);
+  if (persistent) assign(persistent_, pages, protection);
   ++changes_;
 }
 
@@ -65,7 +65,7 @@ void Protections::reapply(std::span<const Range> memory) const {
 }
 
 void Protections::start_round(std::span<const Range> memory) {
-  current_ = lasting_;
+  current_ = persistent_;
   reapply(memory);
 }
 

@@ -14,19 +14,19 @@ namespace hindsight {
 /// Call it uncontrolled. Memory that it has not been told of counts as readable and writable.
 class Protections {
  public:
-  /// `protection` is as for mprotect. Lasting changes are those that each round starts with.
-  void note(Range pages, int protection, bool lasting);
+  /// `protection` is as for mprotect. Persistent changes are those that each round starts with.
+  void note(Range pages, int protection, bool persistent);
 
   /// Rises with each change in a round.
   [[nodiscard]] std::uint64_t changes() const { return changes_; }
-  [[nodiscard]] bool any() const { return !current_.empty() || !lasting_.empty(); }
+  [[nodiscard]] bool any() const { return !current_.empty() || !persistent_.empty(); }
 
   [[nodiscard]] std::vector<Range> readable_parts(std::span<const Range> memory) const;
 
   /// Makes all of `memory` readable and writable, until `reapply` or `start_round`.
   void lift(std::span<const Range> memory) const;
   void reapply(std::span<const Range> memory) const;
-  /// Forgets the last round's changes, and gives `memory` its lasting protections.
+  /// Forgets the last round's changes, and gives `memory` its persistent protections.
   void start_round(std::span<const Range> memory);
 
  private:
@@ -42,7 +42,7 @@ class Protections {
   void for_each_part(Range range, const Visit& visit) const;
 
   Spans current_;
-  Spans lasting_;
+  Spans persistent_;
   std::uint64_t changes_ = 0;
 };
 

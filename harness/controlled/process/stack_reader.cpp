@@ -123,7 +123,7 @@ std::uint32_t StackReader::record_stack() {
   Addresses addresses = unwind();
   std::erase_if(addresses, is_own);
   const auto [entry, is_new] = recorded_.try_emplace(addresses, 0);
-  if (is_new) entry->second = board_.add_text(encode_stack(frames_of(addresses)));
+  if (is_new) entry->second = shared_.trace().add_text(encode_stack(frames_of(addresses)));
   return entry->second;
 }
 

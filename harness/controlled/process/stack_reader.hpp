@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 #include "harness/common/protocol/stacks.hpp"
 
 struct backtrace_state;
@@ -19,12 +19,12 @@ class StackReader {
  public:
   using Addresses = std::vector<std::uintptr_t>;
 
-  explicit StackReader(const Board& board) : board_(board) {}
+  explicit StackReader(SharedRecord& shared) : shared_(shared) {}
 
   /// Whether it has read the debug information, which takes a while.
   [[nodiscard]] bool is_ready() const { return state_ != nullptr; }
 
-  /// The calling thread's stack, as a position in the board's text.
+  /// The calling thread's stack, as a position in the shared record's text.
   std::uint32_t record_stack();
 
   /// The calling thread's stack.
@@ -47,7 +47,7 @@ class StackReader {
  private:
   backtrace_state* state();
 
-  const Board& board_;
+  SharedRecord& shared_;
   backtrace_state* state_ = nullptr;
   std::map<Addresses, std::uint32_t> recorded_;
 };

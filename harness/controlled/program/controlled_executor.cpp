@@ -13,21 +13,21 @@ struct LogicalStamps {
   static inline Time now = 0;
 
   static Time call() {
-    Event& event = runtime.scheduler.begin_operation(*controlled_task, EventKind::call);
+    Event& event = runtime.dispatcher.begin_operation(*controlled_task, EventKind::call);
     event.after = static_cast<std::uint64_t>(now);
     return now++;
   }
 
   static Time ret() {
-    runtime.scheduler.end_operation(*controlled_task);
+    runtime.dispatcher.end_operation(*controlled_task);
     return now++;
   }
 };
 
 class ControlledExecutor final : public Executor {
  public:
-  ControlledExecutor(Subject& subject, const Board& board, const Job& job)
-      : subject_(subject), board_(board), search_(make_search(job, board->search)) {}
+  ControlledExecutor(Subject& subject, SharedRecord& shared, const WorkerJob& job)
+      : subject_(subject), shared_(shared), search_(make_search(job, shared.tally().search)) {}
 
   void start_scenario(std::uint64_t number) override { search_->start_scenario(number); }
 
@@ -35,7 +35,7 @@ class ControlledExecutor final : public Executor {
     const Attempt attempt = search_->next_attempt();
     runtime.start_round(attempt.strategy, attempt.style, seed);
     LogicalStamps::now = 0;
-    clients_ = board_->threads;
+    clients_ = shared_.calls().threads();
     const ControlScope structure(&runtime.first_task());
     enter(Phase::creating);
     subject_.start_thread(0);
@@ -62,21 +62,22 @@ class ControlledExecutor final : public Executor {
     subject_.stop_thread(0);
   }
 
-  Sequel sequel() override {
-    const Review review = search_->review({board_.events(), runtime.scheduler.choices()});
+  RoundOutcome finish_round() override {
+    const SearchOutcome review =
+        search_->review({shared_.trace().events(), runtime.dispatcher.choices()});
     const bool was_cut_short =
-        board_->stop.load(std::memory_order_relaxed) >= Stop::skip_to_closing;
+        shared_.stop().load(std::memory_order_relaxed) >= Stop::skip_to_closing;
     if (review.divergence && !was_cut_short) runtime.report_unrepeatable(*review.divergence);
     settle_held_counts(review.counts);
-    if (review.counts) runtime.count_detectors_coverage();
+    runtime.monitor.count_tested(shared_.tally(), review.counts);
     return {review.counts, review.scenario_done};
   }
 
  private:
-  void enter(Phase phase) { board_->phase.store(phase, std::memory_order_release); }
+  void enter(Phase phase) { shared_.progress().phase.store(phase, std::memory_order_release); }
 
   void run_lane(std::size_t lane, Stop stop_at) {
-    record_lane<LogicalStamps>(subject_.callee(), board_, board_->lanes[lane], stop_at);
+    record_lane<LogicalStamps>(subject_.callee(), shared_, shared_.calls().lanes()[lane], stop_at);
   }
 
   void run_clients() {
@@ -85,28 +86,29 @@ class ControlledExecutor final : public Executor {
     for (std::uint32_t thread = 1; thread < threads; ++thread) {
       runtime.threads.start_harness_thread(static_cast<TaskId>(thread), run_helper, this);
     }
-    Scheduler& scheduler = runtime.scheduler;
-    scheduler.start_clients(clients_);
+    Dispatcher& dispatcher = runtime.dispatcher;
+    dispatcher.start_clients(clients_);
     run_client(0);
     runtime.threads.await_harness_threads();
-    scheduler.end_clients();
+    dispatcher.end_clients();
   }
 
   void run_client(std::uint32_t thread) {
     run_lane(first_client_lane + thread, Stop::skip_to_closing);
-    runtime.scheduler.finish_client(*controlled_task);
+    runtime.dispatcher.finish_client(*controlled_task);
   }
 
   void run_maintenance(Task& task) {
-    Scheduler& scheduler = runtime.scheduler;
+    Dispatcher& dispatcher = runtime.dispatcher;
     bool again = false;
     do {
-      scheduler.begin_operation(task, EventKind::maintain, /*yielding=*/std::exchange(again, true));
-      const std::uint64_t writes = scheduler.writes_by_others(task);
+      dispatcher.begin_operation(task, EventKind::maintain,
+                                 /*yielding=*/std::exchange(again, true));
+      const std::uint64_t writes = dispatcher.writes_by_others(task);
       const bool found_work = subject_.maintain();
-      task.fresh = task.in_operation = false;
-      if (!found_work && scheduler.any_client_busy()) again = !scheduler.await_work(task, writes);
-    } while (scheduler.any_client_busy());
+      task.just_chosen = task.in_operation = false;
+      if (!found_work && dispatcher.any_client_busy()) again = !dispatcher.await_work(task, writes);
+    } while (dispatcher.any_client_busy());
   }
 
   static void* run_helper(void* executor) {
@@ -119,16 +121,16 @@ class ControlledExecutor final : public Executor {
   }
 
   Subject& subject_;
-  const Board& board_;
+  SharedRecord& shared_;
   std::unique_ptr<Search> search_;
   std::uint32_t clients_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Executor> make_controlled_executor(Subject& subject, const Board& board,
-                                                   const Job& job) {
-  return std::make_unique<ControlledExecutor>(subject, board, job);
+std::unique_ptr<Executor> make_controlled_executor(Subject& subject, SharedRecord& shared,
+                                                   const WorkerJob& job) {
+  return std::make_unique<ControlledExecutor>(subject, shared, job);
 }
 
 }  // namespace hindsight

@@ -1,4 +1,4 @@
-// The `random`, `pct` and `exhaustive` schedulers, and exact replay: one thread at a time.
+// Rounds under a controlled scheduler, and exact replay: one thread at a time.
 #pragma once
 
 #include <memory>
@@ -10,7 +10,7 @@
 namespace hindsight {
 
 /// Only in the hooked worker, on the runtime's first task, once its state is saved.
-std::unique_ptr<Executor> make_controlled_executor(Subject& subject, const Board& board,
-                                                   const Job& job);
+std::unique_ptr<Executor> make_controlled_executor(Subject& subject, SharedRecord& shared,
+                                                   const WorkerJob& job);
 
 }  // namespace hindsight

@@ -41,7 +41,7 @@ class Controlled : public ::testing::TestWithParam<std::string> {
 };
 
 TEST_P(Controlled, EveryWayToWaitIsUnderControlAndAccusesNoOne) {
-  for (const char* scheduler : {"random", "pct", "exhaustive"}) {
+  for (const char* scheduler : {"random", "pct", "pos", "exhaustive"}) {
     const Ran ran =
         control("primitives", scheduler, {"--rounds", "60", "--threads", "3", "--ops", "2"});
     EXPECT_EQ(ran.json_lines().size(), 28U);
@@ -77,7 +77,7 @@ TEST_P(Controlled, ExhaustiveVisitsEachInterleavingOnce) {
 }
 
 TEST_P(Controlled, CodeWithNoSynchronisationIsInterleavedToo) {
-  for (const char* scheduler : {"random", "pct", "exhaustive"}) {
+  for (const char* scheduler : {"random", "pct", "pos", "exhaustive"}) {
     EXPECT_EQ(control("scheduled", scheduler, {"unguarded", "--rounds", "20000"})
                   .json()["failure"]["kind"],
               "violation");
@@ -159,7 +159,7 @@ TEST_P(Controlled, LargeStaticsAndMappingsAreRestored) {
 }
 
 TEST_P(Controlled, MaintenanceAndTheOtherOptionalPartsWork) {
-  for (const char* scheduler : {"random", "pct", "exhaustive"}) {
+  for (const char* scheduler : {"random", "pct", "pos", "exhaustive"}) {
     const auto result =
         control("sound", scheduler, {"sound/every-option", "--rounds", "200"}).json();
     EXPECT_EQ(result["verdict"], "pass") << result;

@@ -17,22 +17,22 @@ void require_instrumentation() {
 }
 
 class JitterPlatform final : public Platform {
-  std::unique_ptr<Executor> make_executor(Subject& subject, const Board& board,
-                                          const Job& job) override {
+  std::unique_ptr<Executor> make_executor(Subject& subject, SharedRecord& shared,
+                                          const WorkerJob& job) override {
     require_instrumentation();
-    start_jitter(board, job.seed);
-    return Platform::make_executor(subject, board, job);
+    start_jitter(shared, job.seed);
+    return Platform::make_executor(subject, shared, job);
   }
 };
 
 class ControlledPlatform final : public Platform {
   void before_rounds(const Action& action) override { runtime.run_before_rounds(action); }
 
-  std::unique_ptr<Executor> make_executor(Subject& subject, const Board& board,
-                                          const Job& job) override {
+  std::unique_ptr<Executor> make_executor(Subject& subject, SharedRecord& shared,
+                                          const WorkerJob& job) override {
     require_instrumentation();
     runtime.save_state();
-    return make_controlled_executor(subject, board, job);
+    return make_controlled_executor(subject, shared, job);
   }
 
   void after_rounds(const Action& action) override {
@@ -42,15 +42,15 @@ class ControlledPlatform final : public Platform {
   }
 };
 
-void start(const Job& job, const Board& board) {
+void start(const WorkerJob& job, SharedRecord& shared) {
   find_own_code();
-  if (!is_controlled(job.method)) {
+  if (!job.scheduler->is_controlled()) {
     JitterPlatform platform;
-    serve(job, board, platform);
+    serve(job, shared, platform);
   }
-  runtime.start(board, job, [&] {
+  runtime.start(shared, job, [&] {
     ControlledPlatform platform;
-    serve(job, board, platform);
+    serve(job, shared, platform);
   });
   for (;;) pause();
 }

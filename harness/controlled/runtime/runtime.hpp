@@ -1,4 +1,4 @@
-// Everything behind the hooks of a controlled round, in one place.
+// Owns everything behind the hooks, starts each round, and reports a round that cannot go on.
 #pragma once
 
 #include <functional>
@@ -7,26 +7,21 @@
 #include <string_view>
 
 #include "harness/common/protocol/job.hpp"
-#include "harness/controlled/detectors/freed_memory.hpp"
-#include "harness/controlled/detectors/race_detector.hpp"
-#include "harness/controlled/process/heap.hpp"
-#include "harness/controlled/process/protections.hpp"
-#include "harness/controlled/process/snapshot.hpp"
 #include "harness/controlled/process/stack_reader.hpp"
-#include "harness/controlled/scheduler/dispatcher.hpp"
+#include "harness/controlled/process/structure_memory.hpp"
+#include "harness/controlled/runtime/monitor.hpp"
 #include "harness/controlled/scheduler/livelock.hpp"
 #include "harness/controlled/scheduler/processors.hpp"
-#include "harness/controlled/scheduler/threads.hpp"
 
 namespace hindsight {
 
 /// Instrumented code announces itself as it loads.
 inline constinit bool instrumented_code_was_loaded = false;
 
-class Runtime final : private Scheduler::Observer {
+class Runtime final : private Dispatcher::Observer {
  public:
   /// Starts the first task's host, and runs `body` there. All else must be called on that task.
-  void start(const Board& board, const Job& job, std::function<void()> body);
+  void start(SharedRecord& shared, const WorkerJob& job, std::function<void()> body);
 
   /// Runs code of the structure's whose effects every round starts with.
   void run_before_rounds(const std::function<void()>& action);
@@ -46,12 +41,8 @@ class Runtime final : private Scheduler::Observer {
   /// For the watchdog's signal, which means that the scheduler has had no say for a while.
   void on_stall(std::uintptr_t interrupted);
 
-  /// The calling task's stack on the board, or 0 if the round is not being explained.
+  /// The calling task's stack in the shared record, or 0 if the round is not being explained.
   std::uint32_t record_stack() override;
-
-  /// Whether values and allocations are wanted. Not under a debugger: reading a value for the trace
-  /// would make a bad access fault in the hook, and not on the user's own line.
-  [[nodiscard]] bool is_tracing() const { return tracing_; }
 
   /// Null only for a size that no heap could give.
   void* allocate(Task& task, std::size_t size, std::size_t alignment, bool zeroed, const void* pc);
@@ -60,38 +51,16 @@ class Runtime final : private Scheduler::Observer {
   /// The structure has changed the protection of these pages.
   void note_protection(Range pages, int protection);
 
-  /// Shows the detectors an access that the task makes before any other task runs.
-  [[gnu::always_inline]] void check(const Task& task, const MemoryAccess& access) {
-    freed_.check(task.id, access);
-    if (RaceDetector* detector = races()) detector->check(task.id, access);
-  }
-  void check_not_freed(const Task& task, const MemoryAccess& access) const {
-    freed_.check(task.id, access);
-  }
-  /// For an access that a library function or a hook makes for its caller, and that is no step.
-  void check_library_access(const Task& task, const MemoryAccess& access);
-
-  /// Null unless races are wanted and, at this point of the round, possible.
-  [[nodiscard]] RaceDetector* races() const {
-    return races_ != nullptr && races_->is_watching() ? races_.get() : nullptr;
-  }
-  // As the race detector's, if it is watching.
-  void acquire(const Task& task, const volatile void* object) const {
-    if (RaceDetector* detector = races()) detector->acquire(task.id, object);
-  }
-  void release(const Task& task, const volatile void* object) const {
-    if (RaceDetector* detector = races()) detector->release(task.id, object);
-  }
   /// For the handler of a fault at `address`. True if the faulting code may go on.
-  bool mend_fault(const void* address) { return races_ != nullptr && races_->mend_fault(address); }
+  bool mend_fault(const void* address) const {
+    return monitor.order() != nullptr && monitor.order()->mend_fault(address);
+  }
 
-  /// Adds what the detectors covered in the round to the board's tally.
-  void count_detectors_coverage();
-
-  Scheduler scheduler;
+  VirtualWorld world;
+  Dispatcher dispatcher{world, *this};
+  Monitor monitor{dispatcher};
   Threads threads;
   Heap heap;
-  VirtualWorld world;
   Processors processors;
 
  private:
@@ -101,29 +70,26 @@ class Runtime final : private Scheduler::Observer {
   void note_progress() override { livelock_.forget(); }
   [[noreturn]] void report_standstill(bool livelock) override;
   void note_switch(const Task& from) override {
-    if (RaceDetector* detector = races()) detector->leave(from.id);
+    if (monitor.tracks_order()) monitor.order()->catch_up(from.id);
   }
 
   void save_new_memory(bool keep_thread_locals);
-  /// All that is put back before each round, but for thread-locals.
-  [[nodiscard]] std::vector<Range> restored_memory() const;
 
-  const Board* board_ = nullptr;
+  SharedRecord* shared_ = nullptr;
   bool explain_ = false;
+  // Whether a trace wants values and allocations. Not under a debugger: reading a value for it
+  // would make a bad access fault in the hook, and not on the user's own line.
   bool tracing_ = false;
   bool has_suppressions_ = false;
   bool state_saved_ = false;
   Task* first_task_ = nullptr;
-  std::unique_ptr<Vehicle> vehicle_;
+  std::unique_ptr<ContextSwitch> context_switch_;
   LibraryWatch libraries_;
-  Snapshot snapshot_;
-  Protections protections_;
+  StructureMemory memory_{heap};
   LivelockWatch livelock_;
   Random sampling_{0};
   std::optional<StackReader> stacks_;
   std::optional<Reporter> reporter_;
-  FreedMemory freed_;
-  std::unique_ptr<RaceDetector> races_;
 };
 
 /// Hooks touch it only while controlled_task is set.

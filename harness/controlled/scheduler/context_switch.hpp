@@ -1,4 +1,4 @@
-// How control passes from one task to another. Both vehicles run a task on the same stack and with
+// How control passes from one task to another. Both kinds run a task on the same stack and with
 // the same thread-local storage, so a schedule gives the same execution on either.
 #pragma once
 
@@ -8,13 +8,13 @@
 
 namespace hindsight {
 
-/// Task 0 is the thread that made the vehicle, and is running to begin with.
-class Vehicle {
+/// Task 0 is the thread that made the ContextSwitch, and is running to begin with.
+class ContextSwitch {
  public:
   /// Never returns.
   using Entry = void (*)(Task& task);
 
-  virtual ~Vehicle() = default;
+  virtual ~ContextSwitch() = default;
 
   /// Runs on the host of each task but the first, for ever.
   virtual void host(Task& task) = 0;
@@ -31,9 +31,9 @@ class Vehicle {
 
 /// Fibers on one thread, each borrowing the thread-local storage of its parked host. Null where
 /// the processor or the kernel does not let a program set its thread pointer.
-std::unique_ptr<Vehicle> make_fiber_vehicle(Vehicle::Entry entry);
+std::unique_ptr<ContextSwitch> make_fiber_switch(ContextSwitch::Entry entry);
 
 /// The hosts themselves, passing a baton. Much slower, but portable and plain to a debugger.
-std::unique_ptr<Vehicle> make_thread_vehicle(Vehicle::Entry entry);
+std::unique_ptr<ContextSwitch> make_thread_switch(ContextSwitch::Entry entry);
 
 }  // namespace hindsight

@@ -1,8 +1,8 @@
 #include "harness/controlled/scheduler/dispatcher.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <tuple>
+#include <utility>
 
 #include "harness/controlled/scheduler/livelock.hpp"
 #include "harness/worker/base/control.hpp"
@@ -10,403 +10,293 @@
 namespace hindsight {
 namespace {
 
-/// Directed steps with no operation returning, after which turns become fair.
-constexpr std::uint64_t patience = 10'000;
+/// Directed steps with no operation returning, after which the round goes on in fair mode.
+constexpr std::uint64_t most_steps_without_progress = 10'000;
+/// Fair turns with no operation returning, after which we look for a livelock.
+constexpr std::uint64_t turns_before_suspicion = 64;
 /// Plain accesses in a row after which a task gives way, in case it spins on one.
 constexpr std::uint32_t longest_plain_run = 4096;
-constexpr std::uint32_t first_turn = 20'000;
-constexpr std::uint64_t turns_before_suspicion = 64;
-
-/// A real machine may stall a thread for this long at any moment, so a shorter timeout may expire
-/// early: at any step. A longer one expires when its time has passed, or nothing else helps.
-constexpr Instant longest_stall = VirtualWorld::second / 50;
-/// Early timeouts move the clock, and many of them would add up to expire a guard against deadlock.
-constexpr Instant most_stalling_per_operation = 4 * longest_stall;
-/// In fair turns, time passes as on a slow machine.
-constexpr Instant step_time = 25;
-constexpr Instant yield_time = 10 * VirtualWorld::microsecond;
-
-std::uint64_t number(const volatile void* pointer) {
-  return reinterpret_cast<std::uintptr_t>(pointer);
-}
 
 void mark_chosen(Task& task) {
-  task.fresh = true;
+  task.just_chosen = true;
   task.accesses_left = longest_plain_run;
-}
-
-bool is_over(const Task& task) {
-  return task.wait.is_over != nullptr ? task.wait.is_over(task) : task.notified != nullptr;
-}
-
-bool listens_to(const Task& task, const volatile void* object, std::uint32_t mask) {
-  const Wait& wait = task.wait;
-  return task.waiting && task.notified == nullptr && wait.is_over == nullptr &&
-         (wait.mask & mask) != 0 &&
-         (wait.object == object || std::ranges::count(wait.alternatives, object) > 0);
 }
 
 }  // namespace
 
-void Scheduler::attach(const Board& board, Vehicle& vehicle, VirtualWorld& world,
-                       Observer& observer, bool may_suspend) {
-  board_ = &board;
-  vehicle_ = &vehicle;
-  world_ = &world;
-  observer_ = &observer;
-  may_suspend_ = may_suspend;
-  events_ = board.event_space();
-  // Reserved, so that no hook allocates from the structure's heap.
-  live_.reserve(task_limit);
-  runnable_.reserve(task_limit);
+void Dispatcher::attach(SharedRecord& shared, ContextSwitch& context_switch, bool may_suspend,
+                        bool explain) {
+  shared_ = &shared;
+  context_switch_ = &context_switch;
+  explain_ = explain;
+  log_.attach(shared.trace());
+  suspension_.attach(shared.trace(), may_suspend);
 }
 
-void Scheduler::start_round(Task& first, Strategy* strategy, RoundStyle style, std::uint64_t seed,
-                            bool explain) {
-  for (Task* task : live_) task->live = task->runnable = task->waiting = false;
-  live_.clear();
-  runnable_.clear();
+void Dispatcher::start_round(Task& first, Strategy* strategy, RoundStyle style,
+                             std::uint64_t seed) {
   strategy_ = strategy;
   style_ = style;
-  event_count_ = 0;
-  if (strategy != nullptr) {  // or else the last directed round stays on the board, to be saved
-    (*board_)->style = style;
-    (*board_)->events.set(0);
-  }
-  explain_ = explain;
-  clients_running_ = free_choice_ = suspension_left_ = passed_a_suspension_ = false;
+  clients_running_ = free_choice_ = false;
   running_ = &first;
-  idle_ = suspended_ = nullptr;
-  choices_ = writes_ = waits_ = steps_without_progress_ = turns_without_progress_ = 0;
-  turn_length_ = turn_left_ = first_turn;
-  last_return_time_ = world_->now();
-  has_deferred_timeout_ = false;
-  fairness_ = Random(seed, 2);
-  observer_->note_progress();
+  idle_ = nullptr;
+  choices_ = writes_ = steps_without_progress_ = 0;
+  queue_.clear();
+  log_.start_round(strategy != nullptr, style);
+  turns_.start_round(seed);
+  timeouts_.start_round(style.rules);
+  suspension_.start_round();
+  observer_.note_progress();
   add(first);
 }
 
-void Scheduler::update_mode() {
-  lease_ = 0;
-  directed_ = strategy_ != nullptr && (clients_running_ || live_.size() > 1);
+void Dispatcher::update_mode() {
+  quantum_ = 0;
+  directed_ = strategy_ != nullptr && (clients_running_ || queue_.live().size() > 1);
 }
 
-void Scheduler::start_clients(std::uint32_t count) {
-  clients_ = busy_clients_ = count;
+void Dispatcher::start_clients(std::uint32_t count) {
+  clients_ = {count, count};
   clients_running_ = free_choice_ = true;
-  suspension_left_ = may_suspend_;
-  running_->fresh = false;
+  suspension_.set_available(true);
+  running_->just_chosen = false;
   update_mode();
 }
 
-void Scheduler::finish_client(Task& task) {
-  --busy_clients_;
+void Dispatcher::finish_client(Task& task) {
+  --clients_.busy;
   wrote(task);  // which wakes maintenance, so that it can end
-  if (suspended_ == nullptr || busy_clients_ > (suspended_->id < clients_ ? 1 : 0)) return;
-  passed_a_suspension_ = suspension_tells_;
-  resume();
+  suspension_.note_finished_client();
 }
 
-void Scheduler::end_clients() {
-  clients_running_ = free_choice_ = suspension_left_ = false;
-  running_->fresh = false;
+void Dispatcher::end_clients() {
+  clients_running_ = free_choice_ = false;
+  suspension_.set_available(false);
+  running_->just_chosen = false;
   update_mode();
 }
 
-void Scheduler::set_runnable(Task& task, bool runnable) {
-  if (task.runnable == runnable) return;
-  task.runnable = runnable;
-  const auto position = std::lower_bound(runnable_.begin(), runnable_.end(), task.id);
-  if (runnable) {
-    runnable_.insert(position, task.id);
-  } else {
-    runnable_.erase(position);
-  }
-}
-
-void Scheduler::add(Task& task) {
-  task.live = true;
-  task.fresh = task.in_operation = false;
+void Dispatcher::add(Task& task) {
+  task.just_chosen = task.in_operation = false;
   task.writes = 0;
   task.last_stack = 0;
   task.accesses_left = longest_plain_run;
   task.held.clear();
   task.spins.start_operation();
-  by_id_[task.id] = &task;
-  live_.push_back(&task);
-  set_runnable(task, true);
+  pending_[task.id] = {EventKind::begin};
+  queue_.add(task);
   update_mode();
 }
 
-void Scheduler::leave(Task& task) {
-  task.live = false;
-  (*board_)->task_stacks[task.id] = 0;
-  set_runnable(task, false);
-  live_.erase(std::find(live_.begin(), live_.end(), &task));
-  changed(&task);
+void Dispatcher::leave(Task& task) {
+  shared_->trace().set_stack_of(task.id, 0);
+  queue_.remove(task);
   update_mode();
   reschedule(task, false);
   __builtin_unreachable();
 }
 
-Event& Scheduler::note(Task& task, EventKind kind, Site site) {
-  if (!directed_) return unrecorded_;
-  finish_pending_write();
-  if (event_count_ == events_.size()) {
+Event& Dispatcher::note(Task& task, EventKind kind, Site site) {
+  if (!directed_) return log_.scratch();
+  if (log_.is_full()) {
+    log_.finish_pending_write();
     give_up_directing();
-    return unrecorded_;
+    return log_.scratch();
   }
-  Event& event = events_[event_count_];
-  event = {number(site.pc), number(site.object), 0, 0, 0, task.id, kind, 0, 0, false};
-  if (explain_ && site.pc != nullptr) {
-    const Uncontrolled harness;
-    event.stack = observer_->record_stack();
-  }
-  (*board_)->events.set(++event_count_);
-  return event;
+  return log_.append(task.id, kind, site,
+                     explain_ && site.pc != nullptr ? observer_.record_stack() : 0);
 }
 
-void Scheduler::capture_value(Event& event, std::size_t size) {
-  if (&event == &unrecorded_) return;
-  std::memcpy(&event.before, Range{event.address}.data(), size);
-  event.after = event.before;
-  if (event.kind == EventKind::write) {
-    unfinished_write_ = &event;
-    unfinished_size_ = size;
-  } else {
-    event.size = size & 0xFU;
-  }
-}
-
-void Scheduler::capture_written_value() {
-  Event& event = *std::exchange(unfinished_write_, nullptr);
-  std::memcpy(&event.after, Range{event.address}.data(), unfinished_size_);
-  event.size = unfinished_size_ & 0xFU;
-}
-
-/// Leaves the task just as if it had been chosen, or a replay, which asks at each step, would
-/// differ.
-bool Scheduler::uses_lease(Task& task) {
-  if (lease_ == 0 || idle_ != nullptr || steps_without_progress_ >= patience) return false;
-  --lease_;
+/// A replay has no quanta, and asks its strategy at each step. So this leaves the task just as if
+/// it had been chosen, or the replay would differ.
+bool Dispatcher::uses_quantum(Task& task) {
+  if (quantum_ == 0 || idle_ != nullptr || steps_without_progress_ >= most_steps_without_progress)
+    return false;
+  --quantum_;
   ++choices_;
   ++steps_without_progress_;
   mark_chosen(task);
   return true;
 }
 
-void Scheduler::offer_switch(Task& task, Site site) {
-  const bool spinning = task.spins.seems_to_spin(number(site.pc), number(site.object), writes_);
-  if (spinning && runnable_.size() > 1) (*board_)->search.spins_cut.add(1);
-  if (spinning || (!task.fresh && !uses_lease(task))) reschedule(task, spinning);
-  task.fresh = false;
+void Dispatcher::offer_switch(Task& task, EventKind kind, Site site) {
+  const bool spinning =
+      task.spins.seems_to_spin(address_of(site.pc), address_of(site.object), writes_);
+  if (spinning && queue_.runnable().size() > 1) shared_->tally().search.spins_cut.add(1);
+  if (spinning || (!task.just_chosen && !uses_quantum(task)))
+    reschedule_before(task, {kind, site}, spinning);
+  task.just_chosen = false;
 }
 
 // Flattened, since each frame between a hook and a switch costs a mispredicted return.
-[[gnu::flatten]] Event& Scheduler::directed_step(Task& task, EventKind kind, Site site) {
-  offer_switch(task, site);
-  if (suspension_left_) offer_suspension(task, kind, site);
+[[gnu::flatten]] Event& Dispatcher::directed_step(Task& task, EventKind kind, Site site) {
+  offer_switch(task, kind, site);
+  if (suspension_.is_available()) offer_suspension(task, kind, site);
   return note(task, kind, site);
 }
 
-void Scheduler::yield(Task& task, EventKind kind, Site site) {
-  reschedule(task, true);
-  task.fresh = false;
+[[gnu::noinline]] void Dispatcher::offer_suspension(Task& task, EventKind kind, Site site) {
+  if (!directed_ || !suspension_.suits(task)) return;
+  {
+    const Uncontrolled harness;
+    if (strategy_->pick({Decision::Kind::suspend, log_.size()}, 2) == 0) return;
+  }
+  suspension_.suspend(task, kind);
+  note(task, EventKind::suspend, site);
+  await_resumption(task, EventKind::resume);
+}
+
+[[gnu::noinline]] void Dispatcher::await_resumption(Task& task, EventKind kind) {
+  await(task, suspension_.resumption(), kind, nullptr);
+}
+
+void Dispatcher::yield(Task& task, EventKind kind, Site site) {
+  reschedule_before(task, {kind, site}, true);
+  task.just_chosen = false;
   note(task, kind, site);
 }
 
-void Scheduler::interrupt_long_run(Task& task, Site site) {
+void Dispatcher::interrupt_long_run(Task& task, Site site) {
   steps_without_progress_ += longest_plain_run / 64;
-  if (directed_ && runnable_.size() > 1) (*board_)->search.spins_cut.add(1);
+  if (directed_ && queue_.runnable().size() > 1) shared_->tally().search.spins_cut.add(1);
   yield(task, EventKind::yield, {site.pc});
 }
 
-[[gnu::flatten]] Event& Scheduler::begin_operation(Task& task, EventKind kind, bool yielding) {
+[[gnu::flatten]] Event& Dispatcher::begin_operation(Task& task, EventKind kind, bool yielding) {
   task.spins.start_operation();
   task.accesses_left = longest_plain_run;
-  if (yielding || (!task.fresh && live_.size() > 1 && !uses_lease(task)))
-    reschedule(task, yielding);
-  if (kind == EventKind::maintain && suspended_ != nullptr) await_resumption(task, EventKind::wake);
+  if (yielding || (!task.just_chosen && queue_.live().size() > 1 && !uses_quantum(task)))
+    reschedule_before(task, {kind}, yielding);
+  if (kind == EventKind::maintain && suspension_.is_active())
+    await_resumption(task, EventKind::wake);
   task.in_operation = true;
-  task.call_time = world_->now();
+  timeouts_.note_call(task);
   return note(task, kind);
 }
 
-[[gnu::flatten]] void Scheduler::end_operation(Task& task) {
+[[gnu::flatten]] void Dispatcher::end_operation(Task& task) {
   note(task, EventKind::ret);
-  task.fresh = task.in_operation = false;
+  task.just_chosen = task.in_operation = false;
   steps_without_progress_ = 0;
-  last_return_time_ = world_->now();
-  if (has_deferred_timeout_) allow_due_timeouts();
-  if (live_.size() == 1) turn_length_ = turn_left_ = first_turn;
-  if (std::exchange(turns_without_progress_, 0) > 0) {
+  timeouts_.note_return();
+  if (queue_.live().size() == 1) turns_.start_long_turn();
+  if (turns_.without_progress() > 0) {
+    turns_.note_progress();
     const Uncontrolled harness;
-    observer_->note_progress();
+    observer_.note_progress();
   }
 }
 
-bool Scheduler::await(Task& task, const Wait& wait, EventKind kind, const void* pc) {
-  task.wait = wait;
-  task.waiting = true;
-  task.notified = nullptr;
-  task.wait_order = ++waits_;
-  task.may_time_out = wait.deadline != never && may_expire_early(wait.deadline);
-  if (!task.may_time_out && wait.deadline - world_->now() <= longest_stall)
-    has_deferred_timeout_ = true;
-  if (!is_over(task)) {
-    set_runnable(task, task.may_time_out);
-    reschedule(task, true);
+bool Dispatcher::await(Task& task, const Wait& wait, EventKind kind, const void* pc) {
+  const Site site{pc, wait.object};
+  queue_.start_wait(task, wait);
+  timeouts_.arm(task);
+  if (!wait_is_over(task)) {
+    queue_.set_runnable(task, task.may_time_out);
+    reschedule_before(task, {kind, site}, true);
   } else if (directed_) {
-    offer_switch(task, {pc, wait.object});
-  } else if (--turn_left_ == 0) {
+    offer_switch(task, kind, site);
+  } else if (turns_.take_step()) {
     reschedule(task, true);
   }
-  task.fresh = task.waiting = false;
-  const bool over = is_over(task);
-  if (!over) world_->advance_to(wait.deadline);
-  note(task, kind, {pc, wait.object}).failed = !over;
+  task.just_chosen = task.waiting = false;
+  const bool over = wait_is_over(task);
+  if (!over) world_.advance_to(wait.deadline);
+  note(task, kind, site).failed = !over;
   return over;
 }
 
-void Scheduler::changed(const volatile void* object) {
-  for (Task* task : live_) {
-    if (task->waiting && task->wait.object == object) {
-      set_runnable(*task, task->may_time_out || is_over(*task));
-    }
-  }
-}
-
-int Scheduler::notify(const volatile void* object, int most, std::uint32_t mask) {
-  int count = 0;
-  for (; count < most; ++count) {
-    Task* first = nullptr;
-    for (Task* task : live_) {
-      if (!listens_to(*task, object, mask)) continue;
-      if (first == nullptr || task->wait_order < first->wait_order) first = task;
-    }
-    if (first == nullptr) break;
-    first->notified = object;
-    set_runnable(*first, true);
-  }
-  return count;
-}
-
-bool Scheduler::await_work(Task& task, std::uint64_t since) {
+bool Dispatcher::await_work(Task& task, std::uint64_t since) {
   if (writes_by_others(task) != since) return false;
   idle_ = &task;
   idle_since_ = writes_;
   await(task, {Awaited::work, &idle_}, EventKind::wake, nullptr);
-  task.fresh = true;
+  task.just_chosen = true;
   return true;
 }
 
-void Scheduler::unobserved(Task& task, const std::function<void()>& action) {
+void Dispatcher::unobserved(Task& task, const std::function<void()>& action) {
   const auto before =
-      std::tuple(directed_, turn_left_, writes_, task.writes, task.accesses_left, task.fresh);
+      std::tuple(directed_, turns_, writes_, task.writes, task.accesses_left, task.just_chosen);
   directed_ = false;
-  turn_left_ = task.accesses_left = ~0U;
+  turns_.set_length(task.accesses_left = ~0U);
   action();
-  std::tie(directed_, turn_left_, writes_, task.writes, task.accesses_left, task.fresh) = before;
+  std::tie(directed_, turns_, writes_, task.writes, task.accesses_left, task.just_chosen) = before;
 }
 
-void Scheduler::reschedule(Task& task, bool yielding) {
+void Dispatcher::reschedule_before(Task& task, const PendingStep& step, bool yielding) {
+  pending_[task.id] = step;
+  reschedule(task, yielding);
+}
+
+void Dispatcher::reschedule(Task& task, bool yielding) {
   const Uncontrolled harness;
-  finish_pending_write();
+  log_.finish_pending_write();
   if (explain_ && task.live)
-    (*board_)->task_stacks[task.id] = task.last_stack = observer_->record_stack();
+    shared_->trace().set_stack_of(task.id, task.last_stack = observer_.record_stack());
   if (idle_ != nullptr && idle_ != &task && (yielding || !task.live || writes_ != idle_since_)) {
-    notify(&idle_, 1);
+    queue_.notify(&idle_, 1);
     idle_ = nullptr;
   }
-  if (runnable_.empty() && !resume_if_harmless() && !expire_earliest_timeout())
-    observer_->report_standstill(false);
-  if (directed_ && ++steps_without_progress_ > patience) give_up_directing();
+  if (queue_.runnable().empty() && !suspension_.resume_if_harmless() &&
+      !timeouts_.expire_earliest()) {
+    observer_.report_standstill(false);
+  }
+  if (directed_ && ++steps_without_progress_ > most_steps_without_progress) give_up_directing();
 
   const bool fair = !directed_;
-  Task& next = *by_id_[fair ? choose_fairly(task) : choose_directed(task, yielding)];
+  Task& next = queue_.task(fair ? choose_fairly(task) : choose_directed(task, yielding));
   mark_chosen(next);
   if (&next != &task) {
-    observer_->note_switch(task);
+    observer_.note_switch(task);
     running_ = &next;
-    vehicle_->transfer(task, next);
+    context_switch_->transfer(task, next);
   }
   if (fair) scrub_stack();
 }
 
-TaskId Scheduler::choose_directed(const Task& task, bool yielding) {
+TaskId Dispatcher::choose_directed(const Task& task, bool yielding) {
   ++choices_;
   const bool has_claim = task.runnable && !std::exchange(free_choice_, false);
-  const TaskId next =
-      strategy_->choose({runnable_, has_claim ? task.id : no_task, yielding, event_count_});
-  lease_ = strategy_->lease();
+  const TaskId next = strategy_->choose(
+      {queue_.runnable(), has_claim ? task.id : no_task, yielding, log_.size(), pending_.data()});
+  quantum_ = strategy_->quantum();
   return next;
 }
 
-[[gnu::noinline]] TaskId Scheduler::choose_fairly(Task& task) {
-  (*board_)->heartbeat.add(1);
-  ++turns_without_progress_;
-  if (live_.size() > 1) {
-    const Instant steps = turn_length_ - std::min(turn_left_, turn_length_);
-    world_->advance_to(world_->now() + steps * step_time + (turn_left_ > 0 ? yield_time : 0));
-    allow_due_timeouts();
+[[gnu::noinline]] TaskId Dispatcher::choose_fairly(Task& task) {
+  shared_->progress().heartbeat.add(1);
+  const Instant duration = turns_.end_turn();
+  if (queue_.live().size() > 1) {
+    world_.advance_to(world_.now() + duration);
+    timeouts_.allow_due();
   }
-  if (turns_without_progress_ % turns_before_suspicion == 0) resume_if_harmless();
-  if (task.live && turns_without_progress_ > turns_before_suspicion) check_for_livelock(task);
-  // Short turns settle a livelock quickly. Long ones let slow work run at nearly its own speed.
-  const std::uint32_t longest = turns_without_progress_ < 4096 ? 64 : 32768;
-  turn_length_ = turn_left_ = fairness_.between(1U, longest);
-  return next_after(task.id, runnable_);
+  if (turns_.without_progress() % turns_before_suspicion == 0) suspension_.resume_if_harmless();
+  if (task.live && turns_.without_progress() > turns_before_suspicion) check_for_livelock(task);
+  turns_.start_turn();
+  return next_after(task.id, queue_.runnable());
 }
 
-void Scheduler::give_up_directing() {
+/// Tasks that go in circles may be waiting for a sleeper, so its timeout expires first.
+void Dispatcher::check_for_livelock(const Task& task) {
+  if (observer_.has_lock_cycle()) observer_.report_standstill(false);
+  observer_.sample_state(task);
+  const auto circles = [this](TaskId id) { return observer_.goes_in_circles(id); };
+  if (std::ranges::all_of(queue_.runnable(), circles) &&
+      !timeouts_.expire_earliest(std::not_fn(circles))) {
+    observer_.report_standstill(true);
+  }
+}
+
+[[gnu::noinline]] void Dispatcher::give_up_directing() {
   strategy_ = nullptr;
-  turn_length_ = turn_left_ = 1;
-  (*board_)->search.spins_cut.add(1);
+  turns_.set_length(1);
+  shared_->tally().search.spins_cut.add(1);
   update_mode();
 }
 
-void Scheduler::check_for_livelock(const Task& task) {
-  if (observer_->has_lock_cycle()) observer_->report_standstill(false);
-  observer_->sample_state(task);
-  const auto circles = [this](TaskId id) { return observer_->goes_in_circles(id); };
-  if (std::ranges::all_of(runnable_, circles) && !expire_earliest_timeout(/*skip_circling=*/true))
-    observer_->report_standstill(true);
-}
-
-bool Scheduler::may_expire_early(Instant deadline) const {
-  if (deadline - world_->now() > longest_stall) return false;
-  if (deadline <= world_->now() || style_.rules == Rules::first) return true;
-  Instant oldest_call = last_return_time_;
-  for (const Task* task : live_) {
-    if (task->in_operation) oldest_call = std::min(oldest_call, task->call_time);
-  }
-  return deadline - oldest_call <= most_stalling_per_operation;
-}
-
-[[gnu::noinline]] void Scheduler::allow_due_timeouts() {
-  for (Task* task : live_) {
-    if (task->runnable || task->wait.deadline == never || !may_expire_early(task->wait.deadline))
-      continue;
-    task->may_time_out = true;
-    set_runnable(*task, true);
-  }
-}
-
-[[gnu::noinline]] bool Scheduler::expire_earliest_timeout(bool skip_circling) {
-  Task* earliest = nullptr;
-  for (Task* task : live_) {
-    if (task->runnable || task->wait.deadline == never) continue;
-    if (skip_circling && observer_->goes_in_circles(task->id)) continue;
-    if (earliest == nullptr || task->wait.deadline < earliest->wait.deadline) earliest = task;
-  }
-  if (earliest == nullptr) return false;
-  earliest->may_time_out = true;
-  set_runnable(*earliest, true);
-  return true;
-}
-
-bool Scheduler::others_could_run() const {
-  return std::any_of(live_.begin(), live_.end(), [&](const Task* task) {
+bool Dispatcher::others_could_run() const {
+  return std::ranges::any_of(queue_.live(), [&](const Task* task) {
     return task != running_ && (task->runnable || task->wait.deadline != never || task == idle_);
   });
 }

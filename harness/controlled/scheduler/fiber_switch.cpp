@@ -15,9 +15,9 @@ namespace {
 // outside any round. The layer beneath it just switches.
 namespace context = boost::context::detail;
 
-class FiberVehicle final : public Vehicle {
+class FiberSwitch final : public ContextSwitch {
  public:
-  explicit FiberVehicle(Entry entry) : entry_(entry), carrier_(gettid()) {}
+  explicit FiberSwitch(Entry entry) : entry_(entry), carrier_(gettid()) {}
 
   void host(Task& task) override {
     // Its thread-local storage is in use elsewhere, so it must run nothing more, not even a
@@ -47,7 +47,7 @@ class FiberVehicle final : public Vehicle {
 
  private:
   static void start(context::transfer_t arrival) {
-    const auto& self = *static_cast<FiberVehicle*>(arrival.data);
+    const auto& self = *static_cast<FiberSwitch*>(arrival.data);
     self.from_->context = arrival.fctx;
     self.entry_(*self.to_);
   }
@@ -60,13 +60,13 @@ class FiberVehicle final : public Vehicle {
 
 }  // namespace
 
-std::unique_ptr<Vehicle> make_fiber_vehicle(Vehicle::Entry entry) {
+std::unique_ptr<ContextSwitch> make_fiber_switch(ContextSwitch::Entry entry) {
   constexpr unsigned long fsgsbase = 1U << 1U;  // HWCAP2_FSGSBASE
   if ((getauxval(AT_HWCAP2) & fsgsbase) == 0) return nullptr;
-  return std::make_unique<FiberVehicle>(entry);
+  return std::make_unique<FiberSwitch>(entry);
 }
 #else
-std::unique_ptr<Vehicle> make_fiber_vehicle(Vehicle::Entry /*entry*/) {
+std::unique_ptr<ContextSwitch> make_fiber_switch(ContextSwitch::Entry /*entry*/) {
   return nullptr;
 }
 #endif

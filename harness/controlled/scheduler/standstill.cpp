@@ -23,7 +23,8 @@ bool is_stuck_on_lock(const Task* task) {
 
 class Narrator {
  public:
-  Narrator(std::span<Task* const> tasks, const Board& board) : tasks_(tasks), board_(board) {}
+  Narrator(std::span<Task* const> tasks, const SharedRecord& shared)
+      : tasks_(tasks), shared_(shared) {}
 
   std::string line_for(const Task& task) {
     std::string line = name(task);
@@ -39,9 +40,9 @@ class Narrator {
   }
 
  private:
-  std::string name(const Task& task) const { return task_name(task.id, board_->threads); }
+  std::string name(const Task& task) const { return task_name(task.id, shared_.calls().threads()); }
   std::string place(std::uint32_t stack) const {
-    return at_place(decode_stack(board_.text_at(stack)));
+    return at_place(decode_stack(shared_.trace().text_at(stack)));
   }
 
   std::string label(const volatile void* lock) {
@@ -77,7 +78,7 @@ class Narrator {
   }
 
   std::span<Task* const> tasks_;
-  const Board& board_;
+  const SharedRecord& shared_;
   std::vector<const volatile void*> locks_;
 };
 
@@ -99,15 +100,15 @@ bool has_lock_cycle(std::span<Task* const> tasks) {
   return !stuck.empty();
 }
 
-std::string describe_standstill(std::span<Task* const> tasks, const Board& board) {
+std::string describe_standstill(std::span<Task* const> tasks, const SharedRecord& shared) {
   constexpr std::size_t most_lines = 16;
-  Narrator narrator(tasks, board);
+  Narrator narrator(tasks, shared);
   std::vector<std::string> lines;
   for (const Task* task : tasks) {
     const bool waits_for_harness =
         task->waiting &&
         (task->wait.what == Awaited::clients || task->wait.what == Awaited::resumption ||
-         (task->wait.what == Awaited::work && board->has_suspended_task));
+         (task->wait.what == Awaited::work && shared.trace().suspended().has_value()));
     if (task->live && !waits_for_harness && lines.size() < most_lines)
       lines.push_back(narrator.line_for(*task));
   }

@@ -1,47 +1,38 @@
-// The part of the scheduler that tests for lock-freedom.
-#include <algorithm>
+#include "harness/controlled/scheduler/suspension.hpp"
 
-#include "harness/controlled/scheduler/dispatcher.hpp"
-#include "harness/worker/base/control.hpp"
+#include <algorithm>
 
 namespace hindsight {
 
-[[gnu::noinline]] void Scheduler::offer_suspension(Task& task, EventKind kind, Site site) {
-  const bool others_have_work = busy_clients_ > (task.id < clients_ ? 1 : 0);
-  const bool is_at_work = task.in_operation || task.id >= first_own_task;
-  if (!directed_ || !others_have_work || !is_at_work) return;
-  {
-    const Uncontrolled harness;
-    if (!strategy_->suspends(event_count_)) return;
-  }
-  suspension_left_ = false;
+void Suspension::suspend(Task& task, EventKind next) {
+  available_ = false;
   suspended_ = &task;
-  (*board_)->suspended_task = task.id;
-  (*board_)->has_suspended_task = true;
-  // An adapter makes ordinary reads even if the structure behind it has no hooks at all.
-  suspension_tells_ = kind != EventKind::read;
-  note(task, EventKind::suspend, site);
-  await_resumption(task, EventKind::resume);
+  trace_->set_suspended(task.id);
+  // An adapter makes ordinary reads even if the structure behind it has no hooks at all, so a
+  // suspension at one does not show that the structure was entered.
+  is_inside_structure_ = next != EventKind::read;
 }
 
-[[gnu::noinline]] void Scheduler::await_resumption(Task& task, EventKind kind) {
-  await(task, {Awaited::resumption, &suspended_}, kind, nullptr);
+void Suspension::note_finished_client() {
+  if (suspended_ == nullptr || clients_.any_busy_besides(*suspended_)) return;
+  survived_ = is_inside_structure_;
+  resume();
 }
 
-[[gnu::noinline]] bool Scheduler::resume_if_harmless() {
+[[gnu::noinline]] bool Suspension::resume_if_harmless() {
   const auto is_other_client_in_call = [this](const Task* task) {
-    return task != suspended_ && task->id < clients_ && task->in_operation;
+    return task != suspended_ && clients_.include(*task) && task->in_operation;
   };
-  if (suspended_ == nullptr || std::any_of(live_.begin(), live_.end(), is_other_client_in_call))
+  if (suspended_ == nullptr || std::ranges::any_of(queue_.live(), is_other_client_in_call))
     return false;
   resume();
   return true;
 }
 
-void Scheduler::resume() {
+void Suspension::resume() {
   suspended_ = nullptr;
-  (*board_)->has_suspended_task = false;
-  notify(&suspended_, task_limit);
+  trace_->set_suspended(std::nullopt);
+  queue_.notify(this, task_limit);
 }
 
 }  // namespace hindsight

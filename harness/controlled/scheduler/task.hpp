@@ -13,6 +13,7 @@
 
 #include "harness/common/protocol/events.hpp"
 #include "harness/controlled/process/address_space.hpp"
+#include "harness/controlled/process/memory_access.hpp"
 #include "harness/controlled/scheduler/spin_detector.hpp"
 #include "harness/worker/base/waiting.hpp"
 
@@ -78,7 +79,7 @@ struct Task {
   Range stack;
 
   /// It has touched nothing shared since it was last chosen, so a switch now would add no order.
-  bool fresh = false;
+  bool just_chosen = false;
   std::uint32_t accesses_left = 0;  ///< Plain ones, before it must give way.
   std::uint64_t writes = 0;
   SpinDetector spins;
@@ -93,7 +94,7 @@ struct Task {
   std::uint64_t wait_order = 0;
   Wait wait;
   std::vector<HeldLock> held;
-  std::uint32_t last_stack = 0;  ///< On the board, if the round is being explained.
+  std::uint32_t last_stack = 0;  ///< On the shared record, if the round is being explained.
 
   void* (*start)(void*) = nullptr;
   void* argument = nullptr;
@@ -108,7 +109,7 @@ struct Task {
   pid_t host_id = 0;
   void* thread_pointer = nullptr;
 
-  // For the vehicle.
+  // For the context switch.
   void* context = nullptr;
   void* home = nullptr;
   bool restart = false;

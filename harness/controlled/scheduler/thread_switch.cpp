@@ -6,18 +6,18 @@ namespace hindsight {
 namespace {
 
 /// A host runs its task on the task's own stack, so that it can leave one that never finished.
-class ThreadVehicle final : public Vehicle {
+class ThreadSwitch final : public ContextSwitch {
  public:
-  explicit ThreadVehicle(Entry entry) : entry_(entry) {}
+  explicit ThreadSwitch(Entry entry) : entry_(entry) {}
 
   void host(Task& task) override {
     await_baton(task);
-    Boarding boarding{entry_, &task};
+    Arrival start{entry_, &task};
     for (;;) {
       task.restart = false;
       char* const top = task.stack.data() + task.stack.size;
       boost::context::detail::jump_fcontext(
-          boost::context::detail::make_fcontext(top, task.stack.size, board), &boarding);
+          boost::context::detail::make_fcontext(top, task.stack.size, enter_task), &start);
     }
   }
 
@@ -32,17 +32,17 @@ class ThreadVehicle final : public Vehicle {
   [[nodiscard]] pid_t carrier_of(const Task& task) const override { return task.host_id; }
 
  private:
-  struct Boarding {
+  struct Arrival {
     Entry entry;
     Task* task;
   };
 
   static void await_baton(Task& task) { task.baton.wait_for(++task.turns, {}); }
 
-  static void board(boost::context::detail::transfer_t arrival) {
-    const Boarding boarding = *static_cast<Boarding*>(arrival.data);
-    boarding.task->home = arrival.fctx;
-    boarding.entry(*boarding.task);
+  static void enter_task(boost::context::detail::transfer_t arrival) {
+    const Arrival start = *static_cast<Arrival*>(arrival.data);
+    start.task->home = arrival.fctx;
+    start.entry(*start.task);
   }
 
   Entry entry_;
@@ -50,8 +50,8 @@ class ThreadVehicle final : public Vehicle {
 
 }  // namespace
 
-std::unique_ptr<Vehicle> make_thread_vehicle(Vehicle::Entry entry) {
-  return std::make_unique<ThreadVehicle>(entry);
+std::unique_ptr<ContextSwitch> make_thread_switch(ContextSwitch::Entry entry) {
+  return std::make_unique<ThreadSwitch>(entry);
 }
 
 }  // namespace hindsight

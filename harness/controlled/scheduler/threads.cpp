@@ -14,8 +14,9 @@
 namespace hindsight {
 namespace {
 
-/// Lasting keys take the low numbers, so that one made in mid-round has the same in later rounds.
-constexpr std::size_t most_lasting_keys = 32;
+/// Persistent keys take the low numbers, so that one made in mid-round has the same in later
+/// rounds.
+constexpr std::size_t most_persistent_keys = 32;
 
 /// A task that was dropped in mid-round may have left these behind on its host.
 void clear_library_state() {
@@ -23,18 +24,18 @@ void clear_library_state() {
   std::memset(abi::__cxa_get_globals(), 0, sizeof(void*) + sizeof(unsigned));
 }
 
-}  // namespace
-
 bool has_ended(const Task& waiter) {
   return !static_cast<const volatile Task*>(waiter.wait.object)->live;
 }
 
-void Threads::attach(Scheduler& scheduler, Vehicle& vehicle, const Snapshot& snapshot,
-                     RaceDetector* races) {
-  scheduler_ = &scheduler;
-  vehicle_ = &vehicle;
+}  // namespace
+
+void Threads::attach(Dispatcher& dispatcher, ContextSwitch& context_switch,
+                     const Snapshot& snapshot, Observer& observer) {
+  dispatcher_ = &dispatcher;
+  context_switch_ = &context_switch;
   snapshot_ = &snapshot;
-  races_ = races;
+  observer_ = &observer;
 }
 
 Task& Threads::make_first_task() {
@@ -43,7 +44,7 @@ Task& Threads::make_first_task() {
   pthread_attr_getstacksize(&defaults, &default_stack_size_);  // which follows `ulimit -s`
   pthread_attr_destroy(&defaults);
   give_stack(task(0), default_stack_size_);
-  lasting_stacks_ = large_stacks_.taken();
+  persistent_stacks_ = large_stacks_.taken();
   return task(0);
 }
 
@@ -62,7 +63,7 @@ Task& Threads::task(TaskId id) {
 
 Task& Threads::hosted_task(TaskId id) {
   Task& hosted = task(id);
-  if (hosted.host_id == 0) start_host(hosted, [this, &hosted] { vehicle_->host(hosted); });
+  if (hosted.host_id == 0) start_host(hosted, [this, &hosted] { context_switch_->host(hosted); });
   return hosted;
 }
 
@@ -76,7 +77,7 @@ std::vector<Task*> Threads::tasks_of_round() const {
 void Threads::save_state() {
   first_data_ = task(0).data;
   first_placement_ = task(0).placement;
-  for (LastingThread& thread : lasting_threads_) {
+  for (PersistentThread& thread : persistent_threads_) {
     thread.attributes.joinable = task(thread.id).joinable;
     thread.attributes.affinity = task(thread.id).placement.affinity;
   }
@@ -86,13 +87,13 @@ void Threads::start_round() {
   for (Task* ended : of_round_) ended->joinable = ended->in_round = false;
   of_round_.clear();
   harness_threads_ = 0;
-  keys_ = lasting_keys_;
+  keys_ = persistent_keys_;
   task(0).data = first_data_;
   task(0).placement = first_placement_;
-  large_stacks_.start_round(lasting_stacks_);
+  large_stacks_.start_round(persistent_stacks_);
   snapshot_->reset_thread_locals(true);
   clear_library_state();
-  for (const LastingThread& thread : lasting_threads_) {
+  for (const PersistentThread& thread : persistent_threads_) {
     launch(task(thread.id), thread.start, thread.argument, thread.attributes);
   }
 }
@@ -106,9 +107,9 @@ void Threads::launch(Task& task, Start start, void* argument, const ThreadAttrib
   task.data.specifics.clear();
   task.data.destructors.clear();
   if (!std::exchange(task.in_round, true)) of_round_.push_back(&task);
-  if (races_ != nullptr) races_->start_thread(scheduler_->running().id, task.id);
-  vehicle_->prepare(task);
-  scheduler_->add(task);
+  observer_->note_start(dispatcher_->running().id, task.id);
+  context_switch_->prepare(task);
+  dispatcher_->add(task);
 }
 
 void Threads::start_harness_thread(TaskId id, Start start, void* argument) {
@@ -122,25 +123,24 @@ void Threads::await_harness_threads() {
     return *static_cast<const volatile std::size_t*>(waiter.wait.object) == 0;
   };
   if (harness_threads_ > 0) {
-    scheduler_->await(task(0), {Awaited::clients, &harness_threads_, none_left}, EventKind::join,
-                      nullptr);
+    dispatcher_->await(task(0), {Awaited::clients, &harness_threads_, none_left}, EventKind::join,
+                       nullptr);
   }
-  if (races_ == nullptr) return;
   for (const Task* ended : of_round_) {
-    if (ended->id < first_own_task) races_->join_thread(0, ended->id);
+    if (ended->id < first_own_task) observer_->note_join(0, ended->id);
   }
 }
 
 Task& Threads::start_own_thread(Start start, void* argument, const ThreadAttributes& attributes,
-                                bool lasting) {
+                                bool persistent) {
   const Uncontrolled harness;
-  auto id = static_cast<TaskId>(first_own_task + lasting_threads_.size());
+  auto id = static_cast<TaskId>(first_own_task + persistent_threads_.size());
   while (id < task_limit && (task(id).live || task(id).joinable)) ++id;
   if (id == task_limit)
     end_worker(Ending::uncontrollable, "it has more than 1,023 threads at once");
   Task& started = hosted_task(id);
-  if (lasting) {
-    lasting_threads_.push_back({id, start, argument, attributes});
+  if (persistent) {
+    persistent_threads_.push_back({id, start, argument, attributes});
     started.joinable = attributes.joinable;
     started.placement = {attributes.affinity};
     started.live = true;  // so that a join while loading waits, and is found out
@@ -168,6 +168,15 @@ Task* Threads::find_live_by_id(std::size_t id) const {
   return id < task_limit && tasks_[id] != nullptr && tasks_[id]->live ? tasks_[id].get() : nullptr;
 }
 
+bool Threads::join(Task& task, Task& other, Instant deadline, const void* pc) {
+  if (!dispatcher_->await(task, {Awaited::thread, &other, has_ended, deadline}, EventKind::join,
+                          pc))
+    return false;
+  other.joinable = false;
+  observer_->note_join(task.id, other.id);
+  return true;
+}
+
 void Threads::run(Task& task) {
   const ControlScope structure(&task);
   {
@@ -176,7 +185,7 @@ void Threads::run(Task& task) {
     clear_library_state();
     set_current_thread(no_thread);
   }
-  scheduler_->note(task, EventKind::begin);
+  dispatcher_->note(task, EventKind::begin);
   task.result = task.start(task.argument);
   finish(task);
 }
@@ -200,22 +209,23 @@ void Threads::finish(Task& task) {
   }
   for (int pass = 0; pass < PTHREAD_DESTRUCTOR_ITERATIONS && run_key_destructors(task); ++pass) {
   }
-  if (task.id < first_own_task && --harness_threads_ == 0) scheduler_->changed(&harness_threads_);
-  scheduler_->leave(task);
+  if (task.id < first_own_task && --harness_threads_ == 0)
+    dispatcher_->queue().changed(&harness_threads_);
+  dispatcher_->leave(task);
 }
 
-std::size_t Threads::create_key(Destructor destructor, bool lasting) {
+std::size_t Threads::create_key(Destructor destructor, bool persistent) {
   const Uncontrolled harness;
-  if (!lasting) {
-    keys_.resize(std::max(keys_.size(), most_lasting_keys));
+  if (!persistent) {
+    keys_.resize(std::max(keys_.size(), most_persistent_keys));
     keys_.push_back(destructor);
     return keys_.size() - 1;
   }
-  const std::size_t key = lasting_keys_.size();
-  if (key == most_lasting_keys && keys_.size() > key) {
+  const std::size_t key = persistent_keys_.size();
+  if (key == most_persistent_keys && keys_.size() > key) {
     end_worker(Ending::uncontrollable, "a library that it loads in mid-round makes too many keys");
   }
-  lasting_keys_.push_back(destructor);
+  persistent_keys_.push_back(destructor);
   keys_.resize(std::max(keys_.size(), key + 1));
   keys_[key] = destructor;
   return key;

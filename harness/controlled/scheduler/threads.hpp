@@ -5,7 +5,6 @@
 #include <memory>
 #include <vector>
 
-#include "harness/controlled/detectors/race_detector.hpp"
 #include "harness/controlled/process/large_stacks.hpp"
 #include "harness/controlled/process/snapshot.hpp"
 #include "harness/controlled/scheduler/dispatcher.hpp"
@@ -24,9 +23,15 @@ class Threads {
   using Start = void* (*)(void*);
   using Destructor = void (*)(void*);
 
-  /// `races` may be null.
-  void attach(Scheduler& scheduler, Vehicle& vehicle, const Snapshot& snapshot,
-              RaceDetector* races);
+  class Observer {
+   public:
+    virtual ~Observer() = default;
+    virtual void note_start(TaskId parent, TaskId child) = 0;
+    virtual void note_join(TaskId task, TaskId ended) = 0;
+  };
+
+  void attach(Dispatcher& dispatcher, ContextSwitch& context_switch, const Snapshot& snapshot,
+              Observer& observer);
 
   /// Gives task 0 its stack, for good.
   Task& make_first_task();
@@ -43,15 +48,18 @@ class Threads {
   void start_harness_thread(TaskId id, Start start, void* argument);
   void await_harness_threads();
 
-  /// With `lasting`, as while the plug-in loads, the thread does not run now but in every round.
+  /// With `persistent`, as while the plug-in loads, the thread does not run now but in every round.
   Task& start_own_thread(Start start, void* argument, const ThreadAttributes& attributes,
-                         bool lasting);
-  [[nodiscard]] bool has_lasting_threads() const { return !lasting_threads_.empty(); }
+                         bool persistent);
+  [[nodiscard]] bool has_persistent_threads() const { return !persistent_threads_.empty(); }
   /// Null if no thread that the structure started has that handle.
   Task* find(pthread_t handle) const;
   /// The same for any thread that is running, or will be in each round.
   Task* find_live(pthread_t handle) const;
   Task* find_live_by_id(std::size_t id) const;
+
+  /// Waits for one that the structure started. False if the deadline came first.
+  bool join(Task& task, Task& other, Instant deadline, const void* pc);
 
   /// What a task does from its start.
   [[noreturn]] void run(Task& task);
@@ -59,11 +67,11 @@ class Threads {
   [[noreturn]] void finish(Task& task);
 
   /// Keys are ours, since the C library's would run out as each round made its own.
-  std::size_t create_key(Destructor destructor, bool lasting);
+  std::size_t create_key(Destructor destructor, bool persistent);
   void delete_key(std::size_t key);
 
  private:
-  struct LastingThread {
+  struct PersistentThread {
     TaskId id;
     Start start;
     void* argument;
@@ -75,24 +83,21 @@ class Threads {
   void launch(Task& task, Start start, void* argument, const ThreadAttributes& attributes);
   bool run_key_destructors(Task& task);
 
-  Scheduler* scheduler_ = nullptr;
-  Vehicle* vehicle_ = nullptr;
+  Dispatcher* dispatcher_ = nullptr;
+  ContextSwitch* context_switch_ = nullptr;
   const Snapshot* snapshot_ = nullptr;
-  RaceDetector* races_ = nullptr;
+  Observer* observer_ = nullptr;
   std::array<std::unique_ptr<Task>, task_limit> tasks_;
   std::vector<Task*> of_round_;
-  std::vector<LastingThread> lasting_threads_;
+  std::vector<PersistentThread> persistent_threads_;
   std::size_t harness_threads_ = 0;  // running, besides the first
   LargeStacks large_stacks_;
-  std::size_t lasting_stacks_ = 0;
+  std::size_t persistent_stacks_ = 0;
   std::size_t default_stack_size_ = 0;
   ThreadData first_data_;
   Placement first_placement_;
   std::vector<Destructor> keys_;
-  std::vector<Destructor> lasting_keys_;
+  std::vector<Destructor> persistent_keys_;
 };
-
-/// For a Wait whose object is a task.
-bool has_ended(const Task& waiter);
 
 }  // namespace hindsight

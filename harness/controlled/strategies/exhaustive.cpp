@@ -47,12 +47,12 @@ std::size_t Exhaustive::take_branch(std::size_t options) {
   return 0;
 }
 
-bool Exhaustive::suspends(std::size_t events) {
-  events_ = events;
+std::uint32_t Exhaustive::pick(const Decision& decision, std::uint32_t options) {
+  events_ = decision.events;
   bound_was_reached_ = bound_was_reached_ || preemptions_ == bound_;
-  if (preemptions_ == bound_ || take_branch(2) == 0) return false;
-  ++preemptions_;
-  return true;
+  const std::size_t taken = preemptions_ == bound_ ? 0 : take_branch(options);
+  preemptions_ += taken != 0 ? 1 : 0;
+  return static_cast<std::uint32_t>(taken);
 }
 
 TaskId Exhaustive::choose(const Choice& choice) {

@@ -24,8 +24,8 @@ class Exhaustive final : public Strategy {
   void start(unsigned most_preemptions);
 
   TaskId choose(const Choice& choice) override;
-  /// A suspension counts as a preemption.
-  bool suspends(std::size_t events) override;
+  /// Any answer but 0 counts as a preemption.
+  std::uint32_t pick(const Decision& decision, std::uint32_t options) override;
 
   /// Whether no earlier schedule was the same as the one that just ran.
   [[nodiscard]] bool was_new() const { return preemptions_ == bound_; }

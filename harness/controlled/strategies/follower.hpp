@@ -21,7 +21,9 @@ class Follower final : public Strategy {
     }
   }
 
-  bool suspends(std::size_t events) override { return events == suspension_; }
+  std::uint32_t pick(const Decision& decision, std::uint32_t /*options*/) override {
+    return decision.kind == Decision::Kind::suspend && decision.events == suspension_ ? 1 : 0;
+  }
 
   TaskId choose(const Choice& choice) override {
     const TaskId wanted = choice.events < tasks_.size() ? tasks_[choice.events] : no_task;

@@ -22,6 +22,12 @@ void Pct::start(std::uint64_t seed, unsigned depth, std::uint64_t steps) {
   });
 }
 
+void Pct::start_round(Random& draw, std::uint64_t steps) {
+  constexpr std::array depths{2U, 2U, 2U, 3U, 3U, 3U, 4U, 5U};
+  const unsigned depth = depths.at(draw.below(depths.size()));
+  start(draw.next(), depth, steps);
+}
+
 std::int64_t& Pct::priority(TaskId task) {
   constexpr std::int64_t above_all_changes = 1024;
   Rank& rank = ranks_[task];

@@ -1,4 +1,5 @@
-// The `pct` scheduler, from "A Randomized Scheduler with Probabilistic Guarantees of Finding Bugs".
+// The `pct` scheduler, from "A Randomized Dispatcher with Probabilistic Guarantees of Finding
+// Bugs".
 //
 // Threads get random priorities, and the highest runnable one runs. At each of depth - 1 random
 // steps, the running thread drops below all the first priorities. With n threads and k steps, a bug
@@ -13,17 +14,20 @@
 #include <cstdint>
 #include <vector>
 
-#include "harness/controlled/strategies/strategy.hpp"
-#include "workloads/random.hpp"
+#include "harness/controlled/strategies/sampler.hpp"
 
 namespace hindsight {
 
-class Pct final : public Strategy {
+class Pct final : public Sampler {
  public:
   static constexpr unsigned most_ignored_yields = 24;
 
   /// `steps` is k. An estimate that is too high wastes most of the changes, so measure it.
   void start(std::uint64_t seed, unsigned depth, std::uint64_t steps);
+
+  /// Draws the depth too.
+  void start_round(Random& draw, std::uint64_t steps) override;
+  [[nodiscard]] std::uint64_t schedules_per_scenario() const override { return 16; }
 
   TaskId choose(const Choice& choice) override;
 

@@ -1,11 +1,13 @@
 #include "harness/controlled/strategies/search.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "harness/controlled/strategies/exhaustive.hpp"
 #include "harness/controlled/strategies/follower.hpp"
 #include "harness/controlled/strategies/pct.hpp"
+#include "harness/controlled/strategies/pos.hpp"
 #include "harness/controlled/strategies/random_walk.hpp"
 
 namespace hindsight {
@@ -18,11 +20,12 @@ const Event* event_before(std::size_t index, std::span<const Event> events) {
   return index > 0 ? &events[index - 1] : nullptr;
 }
 
-/// `random` and `pct`. A scenario's first schedule is a random walk, which measures its steps. Now
-/// and then it runs twice, to find out early if the code does not repeat itself.
+/// For any Sampler. A scenario's first schedule is a random walk, which measures its steps. Now and
+/// then it runs twice, to find out early if the code does not repeat itself.
 class Sampling final : public Search {
  public:
-  Sampling(std::uint64_t seed, bool use_pct) : seed_(seed), use_pct_(use_pct) {}
+  Sampling(std::uint64_t seed, std::unique_ptr<Sampler> sampler)
+      : seed_(seed), sampler_(std::move(sampler)) {}
 
   void start_scenario(std::uint64_t number) override {
     constexpr std::uint64_t schedule_streams = 0x5C4ED01E;
@@ -37,31 +40,25 @@ class Sampling final : public Search {
     if (!repeating_) attempt_seed_ = random_.next();
     Random draw(attempt_seed_);
     const RoundStyle style{plain_accesses_, draw.one_in(2)};
-    Strategy* strategy = &walk_;
-    if (attempts_ == 0 || !use_pct_) {
-      walk_.start(draw.next());
-    } else {
-      constexpr std::array depths{2U, 2U, 2U, 3U, 3U, 3U, 4U, 5U};
-      const unsigned depth = depths.at(draw.below(depths.size()));
-      pct_.start(draw.next(), depth, steps_);
-      strategy = &pct_;
-    }
+    Sampler* const strategy = attempts_ == 0 ? &walk_ : sampler_.get();
+    strategy->start_round(draw, steps_);
     // Some of the steps offer no suspension, so some rounds have none.
     strategy->plan_suspension(attempts_ == 0 ? 0 : 1 + draw.below(steps_ + 1));
     return {strategy, style};
   }
 
-  Review review(const RoundFacts& facts) override {
+  SearchOutcome review(const RoundFacts& facts) override {
     if (std::exchange(to_be_repeated_, false)) {
       first_run_.assign(facts.events.begin(), facts.events.end());
       repeating_ = true;
       return {};
     }
-    Review review{.counts = !repeating_};
+    SearchOutcome review{.counts = !repeating_};
     if (std::exchange(repeating_, false)) review.divergence = compare_with_first_run(facts.events);
     if (attempts_++ == 0) {
       // Long scenarios get fewer schedules, so that they do not take all the time.
-      planned_ = std::clamp<std::uint64_t>(8192 / (facts.choices + 1), 2, use_pct_ ? 16 : 4);
+      planned_ = std::clamp<std::uint64_t>(8192 / (facts.choices + 1), 2,
+                                           sampler_->schedules_per_scenario());
     }
     steps_ = facts.choices;
     review.scenario_done = attempts_ >= planned_;
@@ -80,9 +77,8 @@ class Sampling final : public Search {
   }
 
   std::uint64_t seed_;
-  bool use_pct_;
+  std::unique_ptr<Sampler> sampler_;
   RandomWalk walk_;
-  Pct pct_;
   std::uint64_t scenarios_ = 0;
 
   // Of the current scenario.
@@ -99,10 +95,10 @@ class Sampling final : public Search {
 
 class Enumeration final : public Search {
  public:
-  Enumeration(const Job& job, SearchTally& tally)
+  Enumeration(const WorkerJob& job, SearchTally& tally)
       : preemptions_(job.preemptions),
         first_style_(job.schedule.style),
-        varies_(job.errand == Errand::generate),
+        varies_(job.kind == JobKind::generate),
         tally_(tally) {}
 
   void start_scenario(std::uint64_t number) override {
@@ -114,7 +110,7 @@ class Enumeration final : public Search {
 
   Attempt next_attempt() override { return {&exhaustive_, style_}; }
 
-  Review review(const RoundFacts& facts) override {
+  SearchOutcome review(const RoundFacts& facts) override {
     const auto synchronises = [](const Event& event) { return event.pc != 0; };
     if (std::exchange(first_round_, false) && !style_.plain_accesses &&
         std::none_of(facts.events.begin(), facts.events.end(), synchronises)) {
@@ -122,7 +118,7 @@ class Enumeration final : public Search {
       exhaustive_.start(preemptions_);
       return {.counts = false};
     }
-    Review review{.counts = exhaustive_.was_new()};
+    SearchOutcome review{.counts = exhaustive_.was_new()};
     if (const auto index = exhaustive_.divergence())
       review.divergence = event_before(*index, facts.events);
     review.scenario_done = !exhaustive_.advance();
@@ -143,23 +139,57 @@ class Enumeration final : public Search {
 
 class Following final : public Search {
  public:
-  explicit Following(const Schedule& schedule) : follower_(schedule), style_(schedule.style) {}
+  Following(const WorkerJob& job, SearchTally& /*tally*/)
+      : follower_(job.schedule), style_(job.schedule.style) {}
 
   void start_scenario(std::uint64_t /*number*/) override {}
   Attempt next_attempt() override { return {&follower_, style_}; }
-  Review review(const RoundFacts& /*facts*/) override { return {.scenario_done = true}; }
+  SearchOutcome review(const RoundFacts& /*facts*/) override { return {.scenario_done = true}; }
 
  private:
   Follower follower_;
   RoundStyle style_;
 };
 
+template <class AnySearch>
+std::unique_ptr<Search> search_by(const WorkerJob& job, SearchTally& tally) {
+  return std::make_unique<AnySearch>(job, tally);
+}
+
+template <class AnySampler>
+std::unique_ptr<Search> sample_by(const WorkerJob& job, SearchTally& /*tally*/) {
+  return std::make_unique<Sampling>(job.seed, std::make_unique<AnySampler>());
+}
+
+struct SearchFactory {
+  std::string_view scheduler;
+  decltype(&make_search) make;
+};
+
+// These cannot stand in the table of schedulers, since the supervisor links none of them.
+constexpr std::array search_factories{
+    SearchFactory{"random", sample_by<RandomWalk>},
+    SearchFactory{"pct", sample_by<Pct>},
+    SearchFactory{"pos", sample_by<Pos>},
+    SearchFactory{"exhaustive", search_by<Enumeration>},
+    SearchFactory{"stored schedule", search_by<Following>},
+};
+
+constexpr const SearchFactory* factory_of(const SchedulerKind& scheduler) {
+  return std::ranges::find(search_factories, scheduler.name, &SearchFactory::scheduler);
+}
+
+static_assert(std::ranges::all_of(scheduler_kinds,
+                                  [](const SchedulerKind& scheduler) {
+                                    return scheduler.is_controlled() ==
+                                           (factory_of(scheduler) != search_factories.end());
+                                  }),
+              "each controlled scheduler needs a line in search_factories");
+
 }  // namespace
 
-std::unique_ptr<Search> make_search(const Job& job, SearchTally& tally) {
-  if (job.method == Method::follow) return std::make_unique<Following>(job.schedule);
-  if (job.method == Method::exhaustive) return std::make_unique<Enumeration>(job, tally);
-  return std::make_unique<Sampling>(job.seed, job.method == Method::pct);
+std::unique_ptr<Search> make_search(const WorkerJob& job, SearchTally& tally) {
+  return factory_of(*job.scheduler)->make(job, tally);
 }
 
 }  // namespace hindsight

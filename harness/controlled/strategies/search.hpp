@@ -6,8 +6,8 @@
 #include <optional>
 #include <span>
 
-#include "harness/common/protocol/board.hpp"
 #include "harness/common/protocol/job.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 #include "harness/controlled/strategies/strategy.hpp"
 
 namespace hindsight {
@@ -23,7 +23,7 @@ struct RoundFacts {
   std::uint64_t choices = 0;
 };
 
-struct Review {
+struct SearchOutcome {
   bool counts = true;  ///< False if the round only went over old ground.
   bool scenario_done = false;
   /// Set if the code did not repeat itself: the last event before it differed, or null.
@@ -37,10 +37,10 @@ class Search {
   /// `number` counts scenarios. With the job's seed, it decides all that follows.
   virtual void start_scenario(std::uint64_t number) = 0;
   virtual Attempt next_attempt() = 0;
-  virtual Review review(const RoundFacts& facts) = 0;
+  virtual SearchOutcome review(const RoundFacts& facts) = 0;
 };
 
-/// For a job with a controlled method.
-std::unique_ptr<Search> make_search(const Job& job, SearchTally& tally);
+/// For a job with a controlled scheduler.
+std::unique_ptr<Search> make_search(const WorkerJob& job, SearchTally& tally);
 
 }  // namespace hindsight

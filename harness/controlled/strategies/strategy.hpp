@@ -1,49 +1,63 @@
-// Which thread goes next.
+// Makes the choices of a controlled round: which thread goes next, and any others.
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 
 #include "harness/common/protocol/events.hpp"
+#include "harness/controlled/process/memory_access.hpp"
 
 namespace hindsight {
+
+/// What a task will do when it is next chosen. A call and a start have no site, and the task goes
+/// straight on from them to its first step.
+struct PendingStep {
+  EventKind kind = EventKind::begin;
+  Site site;
+};
 
 struct Choice {
   std::span<const TaskId> runnable;  ///< Ascending, and never empty.
   TaskId current = no_task;          ///< The one that ran last, unless it cannot go on.
   bool yielding = false;             ///< It is waiting for another: it yielded, or seems to spin.
   std::size_t events = 0;            ///< So far in this round.
+  const PendingStep* pending = nullptr;  ///< By task. Those of the runnable ones are valid.
 };
 
-/// Asked before every step that it has not granted, even when there is only one answer. It need not
-/// be fair: a round that stops making progress is taken over by a schedule that is.
+/// A choice that is not of a thread.
+struct Decision {
+  enum class Kind : std::uint8_t {
+    /// Whether to suspend the task that is about to take a step: 1 is yes. It is asked only in a
+    /// test for lock-freedom, and until the answer is yes.
+    suspend,
+  };
+
+  Kind kind{};
+  std::size_t events = 0;  ///< So far in this round.
+};
+
+/// It need not be fair: a round that stops making progress goes on in fair mode, without it.
 class Strategy {
  public:
   virtual ~Strategy() = default;
 
-  /// One of `choice.runnable`.
+  /// One of `choice.runnable`. It is asked before each step outside a quantum, even when there is
+  /// only one answer.
   virtual TaskId choose(const Choice& choice) = 0;
 
-  /// Whether to suspend the task that is about to take a step, after this many events. Asked only
-  /// in a test for lock-freedom, and until the answer is yes.
-  virtual bool suspends(std::size_t /*events*/) { return ++offers_ == suspension_; }
-
-  /// Makes it take up that offer of the coming round, counted from 1.
-  void plan_suspension(std::uint64_t offer) {
-    suspension_ = offer;
-    offers_ = 0;
-  }
+  /// A number below `options`. 0 is what happens when nobody asks, so a stored schedule that
+  /// predates a kind of decision still replays.
+  virtual std::uint32_t pick(const Decision& decision, std::uint32_t options) = 0;
 
   /// How many further steps the last choice stands for, unless the task yields or cannot go on.
-  [[nodiscard]] std::uint32_t lease() const { return lease_; }
+  [[nodiscard]] std::uint32_t quantum() const { return quantum_; }
 
  protected:
-  void grant(std::uint32_t steps) { lease_ = steps; }
+  void set_quantum(std::uint32_t steps) { quantum_ = steps; }
 
  private:
-  std::uint32_t lease_ = 0;
-  std::uint64_t suspension_ = 0;
-  std::uint64_t offers_ = 0;
+  std::uint32_t quantum_ = 0;
 };
 
 /// The first runnable task after `task`, going round.

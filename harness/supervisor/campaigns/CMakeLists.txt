@@ -1,9 +1,12 @@
 # Campaigns: a matrix of runs, and its results.
-target_sources(hindsight_harness PRIVATE
+target_sources(hindsight_supervisor PRIVATE
   campaign.cpp
   campaign_fields.cpp
+  campaign_page.cpp
+  campaign_report.cpp
   commented_json.cpp
   job_result.cpp
+  junit.cpp
   merging.cpp
   plan.cpp
   planner.cpp
@@ -32,5 +35,5 @@ if(HINDSIGHT_BUILD_TESTS)
   target_compile_definitions(campaign_test PRIVATE HINDSIGHT_FULL_DISK="$<TARGET_FILE:full_disk>")
   # It plans some campaigns itself, so it must be near enough to find the workers.
   set_target_properties(campaign_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/harness)
-  add_dependencies(campaign_test hindsight full_disk plugin_faulty plugin_sound)
+  add_dependencies(campaign_test hindsight full_disk)
 endif()

@@ -91,7 +91,7 @@ TEST_F(Planning, TheFirstVersionOfTheFileStillReads) {
   EXPECT_EQ(file.out, source_file("harness/testing/samples/results"));
   EXPECT_THAT(file.matrix.plugins.at(0).value.flags, ElementsAre("-O1"));
   const RunOptions& options = file.matrix.variants.at(1).options;
-  EXPECT_EQ(options.scheduler, Method::exhaustive);
+  EXPECT_EQ(options.scheduler, schedulers::exhaustive);
   EXPECT_EQ(options.budget.time, 90s);
   EXPECT_EQ(options.budget.rounds, 500);
   EXPECT_EQ(options.workload.operations, 3);

@@ -10,8 +10,8 @@
 namespace hindsight {
 namespace {
 
-std::filesystem::path worker_program(Method method) {
-  return worker_launch({.method = method}).arguments.front();
+std::filesystem::path worker_program(const SchedulerKind* scheduler) {
+  return worker_launch({.scheduler = scheduler}).arguments.front();
 }
 
 std::set<std::filesystem::path> libraries_brought_by(const Plugin& plugin) {
@@ -20,7 +20,7 @@ std::set<std::filesystem::path> libraries_brought_by(const Plugin& plugin) {
     if (build.empty()) continue;
     for (const auto& library : libraries_needed_by(build)) libraries.insert(library);
   }
-  for (const auto& common : libraries_needed_by(worker_program(Method::native)))
+  for (const auto& common : libraries_needed_by(worker_program(schedulers::native)))
     libraries.erase(common);
   return libraries;
 }
@@ -29,7 +29,8 @@ std::set<std::filesystem::path> libraries_brought_by(const Plugin& plugin) {
 
 TestedCode::TestedCode(const Plugin& plugin) {
   std::set digested = libraries_brought_by(plugin);
-  digested.insert({worker_program(Method::native), worker_program(Method::pct), "/proc/self/exe"});
+  digested.insert(
+      {worker_program(schedulers::native), worker_program(schedulers::pct), "/proc/self/exe"});
   files_.assign(digested.begin(), digested.end());
   files_.insert(files_.end(), {plugin.library, plugin.hooked});
   first_stamp_ = stamp();

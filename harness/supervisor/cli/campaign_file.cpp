@@ -162,7 +162,7 @@ class CampaignReader {
     const AxisValues threads = axis("threads", "threads");
     // `run` refuses --preemptions for any other scheduler. So if there are exhaustive cells, only
     // they get it, and the others can still run.
-    const std::string bounded = "exhaustive";
+    const std::string bounded(schedulers::exhaustive->name);
     OptionValues unbounded = shared;
     if (std::ranges::count(schedulers, bounded) > 0) unbounded.erase("preemptions");
     std::vector<RunVariant> all;

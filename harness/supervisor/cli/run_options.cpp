@@ -22,17 +22,17 @@ Workload given_workload(const Arguments& arguments) {
   return workload;
 }
 
-Detectors given_detectors(const Arguments& arguments) {
-  return {.use_after_free = !arguments.has("allow-use-after-free"),
-          .races = arguments.has("races"),
-          .lock_free = arguments.has("lock-free"),
-          .suppressions = arguments.values("suppress")};
+DetectorOptions given_detectors(const Arguments& arguments) {
+  DetectorOptions options{.suppressions = arguments.values("suppress")};
+  for (const DetectorKind& kind : detector_kinds)
+    kind.set_flagged(options, arguments.has(kind.flag));
+  return options;
 }
 
 }  // namespace
 
 std::vector<Option> options_of_run() {
-  return with_running_options({
+  std::vector<Option> options{
       {"threads", "N", "Threads in each round. Unless given, the workload varies it."},
       {"ops", "N", "Operations for each thread in a round. Likewise."},
       {"keys", "N", "Distinct keys in a round. Likewise."},
@@ -40,11 +40,12 @@ std::vector<Option> options_of_run() {
       {"seed", "N", "Decides the scenarios. The default is a fresh one, which is printed."},
       {"save-history", "FILE", "Keep the last round's history, even if it passes."},
       {"strict", nullptr, "A pass that left something untested is unknown, and exits with 3."},
-      {"races", nullptr, "Also report data races."},
-      {"suppress", "GLOB", "Allow races in matching functions or files. May be repeated.", true},
-      {"lock-free", nullptr, "Also require that no suspended thread blocks the others."},
-      {"allow-use-after-free", nullptr, "For a structure that reads freed memory by design."},
-  });
+  };
+  for (const DetectorKind& kind : detector_kinds)
+    options.push_back({kind.flag, nullptr, kind.help});
+  options.push_back(
+      {"suppress", "GLOB", "Allow races in matching functions or files. May be repeated.", true});
+  return with_running_options(std::move(options));
 }
 
 std::uint64_t parse_seed(const std::string& text) {
@@ -75,12 +76,15 @@ void require_compatible(const Arguments& arguments, const RunOptions& options) {
   if (arguments.has("suppress") && !arguments.has("races")) {
     throw InputError("--suppress names races that are deliberate, so it needs --races");
   }
-  const char* detector = options.detectors.option_that_needs_control();
-  if (detector == nullptr) return;
-  if (options.scheduler && !is_controlled(*options.scheduler)) {
-    throw InputError(fmt::format(
-        "{} needs a scheduler that controls the threads: auto, random, pct or exhaustive",
-        detector));
+  const std::string detector = options.detectors.option_that_needs_control();
+  if (detector.empty()) return;
+  if (options.scheduler && !options.scheduler->is_controlled()) {
+    std::vector<std::string> names{"auto"};
+    for (const SchedulerKind& kind : scheduler_kinds) {
+      if (kind.is_offered() && kind.is_controlled()) names.emplace_back(kind.name);
+    }
+    throw InputError(fmt::format("{} needs a scheduler that controls the threads: {}", detector,
+                                 joined(names, ", ")));
   }
   if (workload.kind == WorkloadKind::soak) {
     throw InputError(

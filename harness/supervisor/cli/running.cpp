@@ -16,14 +16,27 @@
 namespace hindsight {
 namespace {
 
-std::optional<Method> parse_scheduler(const std::string& name) {
-  if (name == "auto") return std::nullopt;
+const SchedulerKind* parse_scheduler(const std::string& name) {
+  if (name == "auto") return nullptr;
   std::vector<std::string> names{"auto"};
-  for (const Method method :
-       {Method::native, Method::jitter, Method::random, Method::pct, Method::exhaustive}) {
-    if (names.emplace_back(Stage{method}.name()) == name) return method;
+  for (const SchedulerKind& kind : scheduler_kinds) {
+    if (kind.is_offered() && names.emplace_back(kind.name) == name) return &kind;
   }
   throw InputError(unknown_name("scheduler", name, names));
+}
+
+std::string describe_schedulers() {
+  std::vector<std::string> controlled;
+  std::vector<std::string> real;
+  for (const SchedulerKind& kind : scheduler_kinds) {
+    if (kind.is_offered())
+      (kind.is_controlled() ? controlled : real)
+          .push_back(fmt::format("{} {}", kind.name, kind.help));
+  }
+  return fmt::format(
+      "auto, the default, shares the budget among several. These control the schedule, and replay "
+      "exactly: {}. These do not: {}.",
+      joined(controlled, "; "), joined(real, "; "));
 }
 
 /// Prints results as they come, and sums them up.
@@ -62,14 +75,13 @@ class ResultPrinter {
 }  // namespace
 
 std::vector<Option> with_running_options(std::vector<Option> own) {
+  static const std::string scheduler_help = describe_schedulers();
   own.insert(own.begin(),
              {{"time", "5s", "The budget for each structure, not counting compilation."},
               {"rounds", "N", "Stop after this many rounds. Alone, it lifts the time limit."}});
   own.insert(
       own.end(),
-      {{"scheduler", "NAME",
-        "auto, the default, shares the budget among the others. random, pct and exhaustive "
-        "control the schedule, and replay exactly. native and jitter use real threads."},
+      {{"scheduler", "NAME", scheduler_help.c_str()},
        {"preemptions", "N", "The bound for exhaustive. The default is 2."},
        {"jobs", "N", "Cores to use. The default is all."},
        {"shrink-time", "10s", "The most to spend on making a failure smaller. 0 turns that off."},
@@ -124,7 +136,7 @@ void read_running_values(const Arguments& arguments, RunOptions& options) {
 }
 
 void require_bound_is_used(const Arguments& arguments, const RunOptions& options) {
-  if (arguments.has("preemptions") && options.scheduler != Method::exhaustive) {
+  if (arguments.has("preemptions") && options.scheduler != schedulers::exhaustive) {
     throw InputError("--preemptions is the bound for '--scheduler exhaustive', so it needs that");
   }
 }

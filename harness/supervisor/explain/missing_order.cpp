@@ -41,7 +41,7 @@ bool sends(const Event& event) {
 
 class RouteFinder {
  public:
-  RouteFinder(const Trace& trace, const Sighting& first) : trace_(trace), first_(first) {
+  RouteFinder(const Trace& trace, const ReportedAccess& first) : trace_(trace), first_(first) {
     heard_[first.event.task] = {};
     for (const Allocation& block : trace.allocations) {
       if (block.events_before <= first.events_before &&
@@ -51,7 +51,7 @@ class RouteFinder {
     }
   }
 
-  const Route* route_to(const Sighting& second) {
+  const Route* route_to(const ReportedAccess& second) {
     const std::size_t end = std::min<std::size_t>(second.events_before, trace_.events.size());
     for (std::size_t i = first_.events_before; i < end; ++i) {
       if (receives(trace_.events[i])) receive(trace_.events[i]);
@@ -86,7 +86,7 @@ class RouteFinder {
   }
 
   const Trace& trace_;
-  const Sighting& first_;
+  const ReportedAccess& first_;
   Allocation block_{};
   std::map<TaskId, Route> heard_;
   std::map<std::uint64_t, Route> written_;  // by address; each lacks its last read
@@ -95,8 +95,8 @@ class RouteFinder {
 }  // namespace
 
 std::string explain_missing_order(const Trace& trace, std::size_t clients) {
-  const Sighting& first = trace.sightings.at(0);
-  const Sighting& second = trace.sightings.at(1);
+  const ReportedAccess& first = trace.reported.at(0);
+  const ReportedAccess& second = trace.reported.at(1);
   RouteFinder finder(trace, first);
   const Route* route = finder.route_to(second);
   if (route == nullptr) {

@@ -8,8 +8,8 @@
 namespace hindsight {
 
 /// Names the atomic operations, with their memory orders, through which the second thread heard
-/// from the first, or says that there were none. `trace` must have the race's two sightings. Not
-/// yet printable.
+/// from the first, or says that there were none. `trace` must have the race's two reported
+/// accesses. Not yet printable.
 std::string explain_missing_order(const Trace& trace, std::size_t clients);
 
 }  // namespace hindsight

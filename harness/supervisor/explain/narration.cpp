@@ -44,7 +44,7 @@ class Narration {
       : round_(round),
         kind_(round.failure.value().kind),
         trace_(round.trace.value()),
-        culprits_(insert_sightings(trace_)),
+        culprits_(insert_reported(trace_)),
         sources_(round.origin && round.origin->plugin.built_in()),
         names_(trace_, sources_) {
     for (std::size_t i = 0; i < trace_.events.size(); ++i) {
@@ -73,7 +73,7 @@ class Narration {
 
   [[nodiscard]] std::vector<ThreadStack> stacks_to_show() const {
     std::vector<ThreadStack> stacks;
-    for (const auto& [event, events_before] : trace_.sightings)
+    for (const auto& [event, events_before] : trace_.reported)
       stacks.push_back({name_of(event.task), trace_.stack_of(event), step_name(event)});
     if (stacks.empty() && kind_ != FailureKind::violation && kind_ != FailureKind::invariant) {
       for (const auto& [task, stack] : trace_.last_stacks)

@@ -122,7 +122,7 @@ TEST_F(Narrating, TheStepAtFaultIsMarkedAndSurvivesTheCut) {
   for (std::uint64_t i = 0; i < 400; ++i) {
     const Event& event = step(i % 2 == 0 ? 0 : 1, EventKind::read, 3, i == 200 ? 16 : variable + i);
     if (i == 200)
-      trace_.sightings.push_back({event, static_cast<std::uint32_t>(trace_.events.size())});
+      trace_.reported.push_back({event, static_cast<std::uint32_t>(trace_.events.size())});
   }
   const std::vector<std::string> shown = rows(FailureKind::use_after_free);
   EXPECT_LT(shown.size(), 130U);

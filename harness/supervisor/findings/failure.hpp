@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "checkers/history/history.hpp"
+#include "harness/common/protocol/failure_kinds.hpp"
 #include "harness/common/protocol/job.hpp"
 #include "harness/supervisor/findings/explanation.hpp"
 #include "harness/supervisor/findings/plugin_source.hpp"
@@ -16,28 +17,6 @@
 #include "workloads/workload.hpp"
 
 namespace hindsight {
-
-enum class FailureKind : std::uint8_t {
-  violation,
-  crash,
-  exception,
-  deadlock,
-  hang,
-  invariant,
-  use_after_free,
-  double_free,
-  data_race,
-  blocked,
-};
-
-/// Whether it is a fault in itself, of which other kinds may be only symptoms.
-constexpr bool is_memory_error(FailureKind kind) {
-  return kind == FailureKind::use_after_free || kind == FailureKind::double_free ||
-         kind == FailureKind::data_race;
-}
-
-std::string_view name_of(FailureKind kind);
-std::optional<FailureKind> parse_failure_kind(std::string_view name);
 
 /// Neither text is printable yet.
 struct Failure {
@@ -52,7 +31,7 @@ struct RoundOrigin {
   PluginSource plugin;
   std::string build;
   Settings settings;
-  Detectors detectors;
+  DetectorOptions detectors;
   std::chrono::nanoseconds hang_timeout{};
   std::string scheduler;
   Workload workload;
@@ -62,8 +41,8 @@ struct RoundOrigin {
   std::uint64_t shrunk_from = 0;  ///< The size of the first scenario, if shrinking ran to its end.
 
   /// The best chance of repeating it without a schedule.
-  [[nodiscard]] Method real_thread_method() const {
-    return scheduler == "jitter" ? Method::jitter : Method::native;
+  [[nodiscard]] const SchedulerKind* real_thread_scheduler() const {
+    return scheduler == schedulers::jitter->name ? schedulers::jitter : schedulers::native;
   }
 };
 

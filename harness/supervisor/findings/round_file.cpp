@@ -43,10 +43,11 @@ Json run_json(const RoundOrigin& origin) {
   run["instance_seed"] = std::to_string(origin.instance_seed);
   if (origin.shrunk_from != 0) run["shrunk_from"] = origin.shrunk_from;
   run["settings"] = origin.settings;
-  if (!origin.detectors.use_after_free) run["allow_use_after_free"] = true;
-  if (origin.detectors.races) run["races"] = true;
-  if (!origin.detectors.suppressions.empty()) run["suppress"] = origin.detectors.suppressions;
-  if (origin.detectors.lock_free) run["lock_free"] = true;
+  for (const DetectorKind& kind : detector_kinds) {
+    if (kind.is_flagged(origin.detectors)) run[kind.field] = true;
+    if (kind.option == &DetectorOptions::races && !origin.detectors.suppressions.empty())
+      run["suppress"] = origin.detectors.suppressions;
+  }
   run["hang_timeout"] = Seconds(origin.hang_timeout).count();
   return run;
 }
@@ -86,6 +87,12 @@ Workload read_workload(const JsonFields& run) {
   return workload;
 }
 
+DetectorOptions read_detectors(const JsonFields& run) {
+  DetectorOptions options{.suppressions = run.texts("suppress")};
+  for (const DetectorKind& kind : detector_kinds) kind.set_flagged(options, run.flag(kind.field));
+  return options;
+}
+
 RoundOrigin read_origin(const JsonFields& header) {
   const JsonFields plugin = header.object("plugin");
   const JsonFields run = header.object("run");
@@ -93,8 +100,7 @@ RoundOrigin read_origin(const JsonFields& header) {
           .plugin = {plugin.text("file"), plugin.texts("flags"), plugin.text("directory")},
           .build = plugin.text("build"),
           .settings = run.object("settings").all_texts(),
-          .detectors = {!run.flag("allow_use_after_free"), run.flag("races"), run.flag("lock_free"),
-                        run.texts("suppress")},
+          .detectors = read_detectors(run),
           .hang_timeout = std::chrono::duration_cast<std::chrono::nanoseconds>(
               Seconds(run.number("hang_timeout", 0, 1e9))),
           .scheduler = run.text("scheduler"),

@@ -18,34 +18,34 @@ std::string place_near(const Trace& trace, std::size_t index, TaskId task) {
 
 }  // namespace
 
-Trace read_trace(const Board& board) {
-  Trace trace{.events = {board.events().begin(), board.events().end()},
-              .allocations = {board.allocations().begin(), board.allocations().end()},
-              .stacks = {{}}};
+Trace read_trace(const SharedRecord& shared) {
+  Trace trace{
+      .events = {shared.trace().events().begin(), shared.trace().events().end()},
+      .allocations = {shared.trace().allocations().begin(), shared.trace().allocations().end()},
+      .stacks = {{}}};
   std::map<std::uint32_t, std::uint32_t> indexes{{0, 0}};
   const auto index_of = [&](std::uint32_t position) {
     const auto [entry, is_new] = indexes.try_emplace(position, trace.stacks.size());
-    if (is_new) trace.stacks.push_back(decode_stack(board.text_at(position)));
+    if (is_new) trace.stacks.push_back(decode_stack(shared.trace().text_at(position)));
     return entry->second;
   };
   for (Event& event : trace.events) event.stack = index_of(event.stack);
   for (Allocation& block : trace.allocations) block.stack = index_of(block.stack);
-  for (std::size_t i = 0; i < std::min<std::size_t>(board->sighting_count, board->sightings.size());
-       ++i) {
-    Sighting& sighting = trace.sightings.emplace_back(board->sightings.at(i));
-    sighting.event.stack = index_of(sighting.event.stack);
+  for (const ReportedAccess& original : shared.trace().reported()) {
+    ReportedAccess& reported_access = trace.reported.emplace_back(original);
+    reported_access.event.stack = index_of(reported_access.event.stack);
   }
   for (TaskId task = 0; task < task_limit; ++task) {
-    if (board->task_stacks.at(task) != 0)
-      trace.last_stacks[task] = index_of(board->task_stacks.at(task));
+    if (shared.trace().stack_of(task) != 0)
+      trace.last_stacks[task] = index_of(shared.trace().stack_of(task));
   }
   return trace;
 }
 
-std::set<std::size_t> insert_sightings(Trace& trace) {
+std::set<std::size_t> insert_reported(Trace& trace) {
   std::set<std::size_t> indexes;
   std::uint32_t inserted = 0;
-  for (const auto& [event, events_before] : trace.sightings) {
+  for (const auto& [event, events_before] : trace.reported) {
     if (event.kind == EventKind::allocate) continue;
     const std::size_t index = std::min<std::size_t>(events_before + inserted, trace.events.size());
     const Event* last = index > 0 ? &trace.events[index - 1] : nullptr;

@@ -126,18 +126,6 @@ std::string timeline_text(const History& history, const std::optional<Witness>& 
 
 }  // namespace
 
-std::string_view headline(FailureKind kind) {
-  switch (kind) {
-    case FailureKind::violation: return "not linearizable";
-    case FailureKind::invariant: return "broken invariant";
-    case FailureKind::use_after_free: return "use after free";
-    case FailureKind::double_free: return "double free";
-    case FailureKind::data_race: return "data race";
-    case FailureKind::blocked: return "not lock-free";
-    default: return name_of(kind);
-  }
-}
-
 std::string failure_details(const SavedRound& round, const std::optional<Witness>& witness,
                             Palette palette) {
   const Failure& failure = round.failure.value();

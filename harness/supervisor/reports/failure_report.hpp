@@ -10,9 +10,6 @@
 
 namespace hindsight {
 
-/// "not linearizable", "crash"
-std::string_view headline(FailureKind kind);
-
 /// The timeline, what is wrong, the interleaving, the stacks and what the structure printed, each
 /// followed by a blank line. A violation has a witness.
 std::string failure_details(const SavedRound& round, const std::optional<Witness>& witness,

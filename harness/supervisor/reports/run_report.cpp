@@ -76,19 +76,21 @@ std::string totals_text(const RunResult& result, Palette palette) {
                                           with_commas(totals.overlapped), std::min(percent, 99.0)));
   add_row("largest", fmt::format("{}, {}", counted(totals.most_threads, "thread"),
                                  counted(totals.most_keys, "key")));
-  const std::uint64_t exhaustive = totals.rounds_under("exhaustive");
-  if (exhaustive > 0) add_row("exhaustive", exhaustive_text(totals, result.preemptions));
-  if (exhaustive + totals.rounds_under("pct") + totals.rounds_under("random") > 0) {
+  if (totals.rounds_under(*schedulers::exhaustive) > 0)
+    add_row("exhaustive", exhaustive_text(totals, result.preemptions));
+  const auto ran_under_control = [&](const SchedulerKind& kind) {
+    return kind.is_controlled() && kind.is_offered() && totals.rounds_under(kind) > 0;
+  };
+  if (std::ranges::any_of(scheduler_kinds, ran_under_control)) {
     add_row("memory",
             fmt::format("controlled rounds explore sequentially consistent executions only, and "
                         "look for {}double free",
                         result.detectors.use_after_free ? "use after free and " : ""));
   }
-  if (totals.accesses_checked > 0)
-    add_row("races", fmt::format("none among {} accesses", with_commas(totals.accesses_checked)));
-  if (totals.suspensions > 0) {
-    add_row("lock-free", fmt::format("the other threads got past each of {}",
-                                     counted(totals.suspensions, "suspension")));
+  for (std::size_t i = 0; i < detector_kinds.size(); ++i) {
+    const DetectorKind& kind = detector_kinds.at(i);
+    if (totals.tested.at(i) > 0)
+      add_row(kind.name, fmt::format(fmt::runtime(kind.summary), with_commas(totals.tested.at(i))));
   }
   if (!totals.counters.empty()) add_row("counters", counts_text(totals.counters));
   if (const std::string never = totals.untested(); !never.empty()) add_row("not tested", never);

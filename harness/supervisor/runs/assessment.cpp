@@ -14,22 +14,19 @@ constexpr std::uint64_t few_rounds = 100;
 constexpr std::uint64_t few_operations = 50'000;
 
 std::optional<std::string> why_detectors_fell_short(const RunFacts& facts,
-                                                    const Detectors& detectors) {
-  if (const char* option = detectors.option_that_needs_control();
-      option != nullptr && !facts.control_works)
+                                                    const DetectorOptions& detectors) {
+  const std::string option = detectors.option_that_needs_control();
+  if (!option.empty() && !facts.control_works)
     return fmt::format("{} needs controlled threads, and real ones gave no wrong result", option);
-  const char* cause = facts.concurrent ? "" : ", since there was only one thread";
-  if (detectors.races && facts.controlled.accesses_checked == 0) {
-    return fmt::format("no access was checked for races{}",
-                       detectors.suppressions.empty() || !facts.concurrent
-                           ? cause
-                           : "; those that --suppress matches are left out");
-  }
-  if (detectors.lock_free && facts.controlled.suspensions == 0) {
-    return fmt::format(
-        "no thread was suspended inside an operation while another had work left{}, so "
-        "lock-freedom was not tested",
-        cause);
+  for (std::size_t i = 0; i < detector_kinds.size(); ++i) {
+    const DetectorKind& kind = detector_kinds.at(i);
+    if (!kind.is_on(detectors) || kind.untested.empty() || facts.controlled.tested.at(i) > 0)
+      continue;
+    const bool suppressed =
+        kind.option == &DetectorOptions::races && !detectors.suppressions.empty();
+    const char* cause = suppressed ? "; those that --suppress matches are left out" : "";
+    return fmt::format(fmt::runtime(kind.untested),
+                       facts.concurrent ? cause : ", since there was only one thread");
   }
   return std::nullopt;
 }
@@ -107,7 +104,7 @@ std::vector<std::string> summary_notes(const RunResult& result) {
   if (totals.undecided > 0) notes.emplace_back("the checker could not decide some of the rounds");
   if (totals.most_threads == 1)
     notes.emplace_back("there was one thread, so no operation ran beside another");
-  if (totals.rounds_under("exhaustive") > 0) notes.push_back(note_on_exhaustive(result));
+  if (totals.rounds_under(*schedulers::exhaustive) > 0) notes.push_back(note_on_exhaustive(result));
   if (auto idle = note_on_idle_counters(totals)) notes.push_back(std::move(*idle));
   return notes;
 }

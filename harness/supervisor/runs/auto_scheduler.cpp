@@ -2,24 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <array>
 #include <vector>
 
 namespace hindsight {
 namespace {
 
 using namespace std::chrono_literals;
-
-struct Share {
-  Method method;
-  std::uint32_t parts;
-};
-
-// In order of turn. results/mutants.md is the evidence: `random` is soonest on most bugs, and
-// others on the deepest. Real threads miss the most, but they alone run code without hooks in
-// parallel, and only `native` has the hardware's memory order.
-constexpr std::array auto_shares{Share{Method::random, 9}, Share{Method::pct, 6},
-                                 Share{Method::jitter, 2}, Share{Method::native, 3}};
 
 /// The budget is spent in passes, each longer than the last, and each shared among the schedulers.
 /// So even in a long run, every scheduler gets a turn early.
@@ -28,42 +16,42 @@ constexpr int growth_per_pass = 3;
 
 /// False if no scheduler could run.
 bool run_pass(Session& session, Stage stage, Budget budget) {
-  std::vector<Share> shares;
+  std::vector<const SchedulerKind*> sharing;
   std::uint32_t total = 0;
-  for (const Share& share : auto_shares) {
-    if (!session.can_run(share.method)) continue;
-    shares.push_back(share);
-    total += share.parts;
+  for (const SchedulerKind& kind : scheduler_kinds) {
+    if (kind.auto_share == 0 || !session.can_run(&kind)) continue;
+    sharing.push_back(&kind);
+    total += kind.auto_share;
   }
-  for (const Share& share : shares) {
-    stage.method = share.method;
-    stage.budget = budget.share(share.parts, std::max(total, 1U));
+  for (const SchedulerKind* kind : sharing) {
+    stage.scheduler = kind;
+    stage.budget = budget.share(kind->auto_share, std::max(total, 1U));
     session.run(stage);
     budget = budget.less(stage.budget);
-    total -= share.parts;
+    total -= kind->auto_share;
   }
-  return !shares.empty();
+  return !sharing.empty();
 }
 
 }  // namespace
 
 std::optional<std::string> why_scheduler_cannot_run(const Structure& structure,
                                                     const RunOptions& options) {
-  if (const char* option = options.detectors.option_that_needs_control()) {
+  if (const std::string option = options.detectors.option_that_needs_control(); !option.empty()) {
     if (structure.plugin->hooked.empty()) {
       return fmt::format("{} needs the instrumented build, and {}", option,
                          structure.plugin->why_not_hooked);
     }
-    if (options.scheduler && !is_controlled(*options.scheduler))
+    if (options.scheduler && !options.scheduler->is_controlled())
       return fmt::format("{} needs a scheduler that controls the threads", option);
   }
-  if (!options.scheduler || !needs_hooks(*options.scheduler)) return std::nullopt;
-  const std::string name = Stage{*options.scheduler}.name();
+  if (!options.scheduler || !options.scheduler->needs_hooks()) return std::nullopt;
+  const std::string_view name = options.scheduler->name;
   if (structure.plugin->hooked.empty()) {
     return fmt::format("--scheduler {} needs the instrumented build, and {}", name,
                        structure.plugin->why_not_hooked);
   }
-  if (is_controlled(*options.scheduler) && options.workload.kind == WorkloadKind::soak) {
+  if (options.scheduler->is_controlled() && options.workload.kind == WorkloadKind::soak) {
     return fmt::format(
         "--scheduler {} needs a fresh instance each round, and soak keeps one; use auto, jitter or "
         "native",
@@ -78,10 +66,10 @@ void run_schedulers(Session& session, const RunOptions& options, const Stage& pa
   const auto left = [&] { return budget.within(session.left().less(kept)); };
   if (options.scheduler) {
     Stage stage = pattern;
-    stage.method = *options.scheduler;
+    stage.scheduler = options.scheduler;
     stage.budget = budget;
     session.run(stage);
-    if (session.can_run(stage.method)) return;  // an exhaustive search may end early
+    if (session.can_run(stage.scheduler)) return;  // an exhaustive search may end early
   }
   // Each stage builds a new instance, and a soak needs one that lives long, so it has one pass.
   const bool soak = options.workload.kind == WorkloadKind::soak && pattern.scenario == nullptr;

@@ -24,7 +24,7 @@ bool record_failure(SavedRound round, std::string_view tag, const RunContext& co
     round.failure->message = witness->sentence;
   }
   if (round.failure->kind == FailureKind::data_race && round.trace &&
-      round.trace->sightings.size() == 2) {
+      round.trace->reported.size() == 2) {
     round.failure->message +=
         ". " + explain_missing_order(*round.trace, round.scenario->threads.size());
   }

@@ -67,7 +67,7 @@ void search(Session& session, const SavedRound& round, const Structure& structur
       soak ? ", and then of the soak that led to it" : ""));
   run_schedulers(session, options, repeating(round), session.left().share(1, soak ? 2 : 1));
   if (!soak) return;
-  session.run({.method = round.origin->real_thread_method(), .budget = session.left()});
+  session.run({.scheduler = round.origin->real_thread_scheduler(), .budget = session.left()});
 }
 
 }  // namespace
@@ -114,8 +114,10 @@ void replay_in_foreground(const SavedRound& saved, const Structure& structure,
   const SavedRound round = fitted(saved, structure, options);
   Stage stage = round.schedule ? following(round) : repeating(round);
   if (!round.schedule) {
-    stage.method = options.scheduler.value_or(
-        structure.plugin->hooked.empty() ? Method::native : round.origin->real_thread_method());
+    stage.scheduler = options.scheduler != nullptr ? options.scheduler
+                                                   : (structure.plugin->hooked.empty()
+                                                          ? schedulers::native
+                                                          : round.origin->real_thread_scheduler());
     stage.budget = options.budget;
   }
   run_stage_in_foreground(structure, options, stage,

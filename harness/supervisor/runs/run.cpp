@@ -57,7 +57,7 @@ RunResult run_structure(const Structure& structure, const RunOptions& options, T
 }
 
 Answer probe_settings(const Structure& structure, const Settings& settings, Duration hang_timeout) {
-  return ask_worker({.errand = Errand::probe,
+  return ask_worker({.kind = JobKind::probe,
                      .plugin = structure.plugin->library,
                      .structure = structure.name,
                      .settings = settings},

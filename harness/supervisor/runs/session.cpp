@@ -27,7 +27,7 @@ Session::Session(const Structure& structure, const RunOptions& options, Terminal
       byproducts_(context_),
       hooks_work_(!structure.plugin->hooked.empty()) {
   facts_.control_works = hooks_work_;
-  if (!hooks_work_ && options.scheduler != Method::native) {
+  if (!hooks_work_ && options.scheduler != schedulers::native) {
     facts_.schedulers_lost =
         "only the native scheduler ran, because " + structure.plugin->why_not_hooked;
     note(facts_.schedulers_lost);
@@ -38,11 +38,11 @@ Budget Session::left() const {
   return context_.options.budget.less({spent_, result_.totals.rounds});
 }
 
-bool Session::can_run(Method method) const {
+bool Session::can_run(const SchedulerKind* scheduler) const {
   const bool soak = context_.options.workload.kind == WorkloadKind::soak;
-  const bool allowed = is_controlled(method)
+  const bool allowed = scheduler->is_controlled()
                            ? facts_.control_works && !soak
-                           : real_threads_work_ && (hooks_work_ || !needs_hooks(method));
+                           : real_threads_work_ && (hooks_work_ || !scheduler->needs_hooks());
   return allowed && result_.verdict == RunVerdict::pass && !interrupted() && !left().is_spent();
 }
 
@@ -74,7 +74,7 @@ void Session::run(Stage stage) {
   const RunOptions& options = context_.options;
   const bool soak = options.workload.kind == WorkloadKind::soak && stage.scenario == nullptr;
   stage.budget = stage.budget.within(left());
-  while (can_run(stage.method) && !stage.budget.is_spent()) {
+  while (can_run(stage.scheduler) && !stage.budget.is_spent()) {
     stage.first_scenario = soak ? 0 : next_scenario_;
     StageResult result = run_stage(context_.structure, options, stage, listener_for(stage));
     next_scenario_ = std::max(next_scenario_, result.next_scenario);
@@ -109,9 +109,9 @@ std::optional<std::string> Session::follow(const SavedRound& round) {
 void Session::absorb(StageResult result, const Stage& stage) {
   result_.totals.add(result.totals);
   if (!stage.sequential) facts_.main.add(result.totals);
-  if (is_controlled(stage.method)) facts_.controlled.add(result.totals);
-  used_hooks_ = used_hooks_ || (needs_hooks(stage.method) && result.totals.rounds > 0);
-  used_control_ = used_control_ || is_controlled(stage.method);
+  if (stage.scheduler->is_controlled()) facts_.controlled.add(result.totals);
+  used_hooks_ = used_hooks_ || (stage.scheduler->needs_hooks() && result.totals.rounds > 0);
+  used_control_ = used_control_ || stage.scheduler->is_controlled();
   byproducts_.collect(result);
   if (result.kept_threads && !std::exchange(kept_threads_, true)) {
     note(
@@ -122,19 +122,19 @@ void Session::absorb(StageResult result, const Stage& stage) {
   switch (result.diagnosis.outcome) {
     case Outcome::finished: return;
     case Outcome::lost: return settle(RunVerdict::unknown, message);
-    case Outcome::own_fault: return set_aside_own_fault(stage.method, message);
-    case Outcome::uncontrollable: return give_up_on(stage.method, message);
+    case Outcome::own_fault: return set_aside_own_fault(stage.scheduler, message);
+    case Outcome::uncontrollable: return give_up_on(stage.scheduler, message);
     case Outcome::refused: return settle(RunVerdict::error, message);
     case Outcome::failed: break;
   }
-  if (is_controlled(stage.method) && stage.schedule == nullptr)
+  if (stage.scheduler->is_controlled() && stage.schedule == nullptr)
     return investigate_if_confirmed(*result.round);
   investigate(std::move(*result.round), context_, facts_.control_works, result_);
 }
 
-void Session::give_up_on(Method method, const std::string& reason) {
+void Session::give_up_on(const SchedulerKind* scheduler, const std::string& reason) {
   facts_.control_works = false;
-  hooks_work_ = hooks_work_ && is_controlled(method);
+  hooks_work_ = hooks_work_ && scheduler->is_controlled();
   // The new note replaces one that gave the same reason for losing fewer schedulers.
   if (facts_.schedulers_lost.ends_with(reason)) std::erase(result_.notes, facts_.schedulers_lost);
   facts_.schedulers_lost =
@@ -147,9 +147,9 @@ void Session::give_up_on(Method method, const std::string& reason) {
 
 /// If the structure wrote over the worker's memory, another kind of scheduler may catch it doing
 /// so.
-void Session::set_aside_own_fault(Method method, const std::string& message) {
+void Session::set_aside_own_fault(const SchedulerKind* scheduler, const std::string& message) {
   if (doubt_.empty()) doubt_ = message;
-  (is_controlled(method) ? facts_.control_works : real_threads_work_) = false;
+  (scheduler->is_controlled() ? facts_.control_works : real_threads_work_) = false;
 }
 
 void Session::investigate_if_confirmed(const SavedRound& round) {
@@ -177,9 +177,9 @@ void Session::set_aside_unconfirmed(const SavedRound& round) {
                     save_anywhere(round, "unconfirmed-", context_).string());
   }
   if (interrupted()) return;
-  if (fixed) return give_up_on(Method::pct, "it is not repeatable");
+  if (fixed) return give_up_on(schedulers::pct, "it is not repeatable");
   if (unconfirmed_failures_ == most_unconfirmed_at_random_addresses)
-    give_up_on(Method::pct, "its failures could not be confirmed under address randomisation");
+    give_up_on(schedulers::pct, "its failures could not be confirmed under address randomisation");
 }
 
 RunResult Session::finish(bool concurrent) {

@@ -20,8 +20,8 @@ class Session {
   /// Repeats a saved round exactly, outside the budget. Returns where it diverged, if it did.
   std::optional<std::string> follow(const SavedRound& round);
 
-  /// Whether the verdict is still open, budget is left, and the structure allows the method.
-  [[nodiscard]] bool can_run(Method method) const;
+  /// Whether the verdict is still open, budget is left, and the structure allows the scheduler.
+  [[nodiscard]] bool can_run(const SchedulerKind* scheduler) const;
   [[nodiscard]] Budget left() const;
   [[nodiscard]] bool has_failed() const { return result_.failed_round.has_value(); }
 
@@ -35,10 +35,10 @@ class Session {
  private:
   StageListener listener_for(const Stage& stage);
   void absorb(StageResult result, const Stage& stage);
-  void give_up_on(Method method, const std::string& reason);
+  void give_up_on(const SchedulerKind* scheduler, const std::string& reason);
   void investigate_if_confirmed(const SavedRound& round);
   void set_aside_unconfirmed(const SavedRound& round);
-  void set_aside_own_fault(Method method, const std::string& message);
+  void set_aside_own_fault(const SchedulerKind* scheduler, const std::string& message);
   void settle(RunVerdict verdict, std::string message);
 
   RunContext context_;

@@ -114,11 +114,11 @@ class Shrinker {
                                      abbreviated(failed_.origin->structure, 32),
                                      counted(scenario.size(), "operation")));
     }
-    if (!controlled_) return fails({failed_.origin->real_thread_method(), effort}, scenario);
+    if (!controlled_) return fails({failed_.origin->real_thread_scheduler(), effort}, scenario);
     if (scenario.threads.size() == 1)
       effort.rounds /= 50;  // only threads of its own could make a difference
-    return fails({Method::random, effort.share(1, 4)}, scenario) ||
-           fails({Method::pct, effort.share(3, 4)}, scenario);
+    return fails({schedulers::random, effort.share(1, 4)}, scenario) ||
+           fails({schedulers::pct, effort.share(3, 4)}, scenario);
   }
 
   void retry_under_control(Scenario& scenario, std::optional<std::int64_t> key) {
@@ -164,7 +164,7 @@ class Shrinker {
   /// preemptions first, so the one that it finds is the easiest to read.
   void minimise_preemptions(const Scenario& scenario) {
     const RoundStyle found = (best_ ? *best_ : failed_).schedule.value().style;
-    Stage stage{Method::exhaustive, {500ms, 100'000}};
+    Stage stage{schedulers::exhaustive, {500ms, 100'000}};
     stage.style = {.reuse_memory = found.reuse_memory && !is_memory_error(kind_)};
     // With one thread there is no interleaving, and the fault lies among the ordinary accesses.
     if (scenario.threads.size() == 1) stage.style.plain_accesses = true;
@@ -180,7 +180,7 @@ class Shrinker {
     trials_.hang_timeout = options_.hang_timeout;
     if (best_->schedule) return confirm(*best_, trials_, run_).round;
     if (!was_hurried) return std::move(best_);
-    StageResult again = run_(trials_, {.method = failed_.origin->real_thread_method(),
+    StageResult again = run_(trials_, {.scheduler = failed_.origin->real_thread_scheduler(),
                                        .budget = retry_effort,
                                        .scenario = &best_->scenario.value(),
                                        .instance_seed = failed_.origin->instance_seed});

@@ -25,7 +25,7 @@ StageRunner runner_by(FaultRule rule) {
     SavedRound round{.origin = RoundOrigin{.instance_seed = stage.instance_seed},
                      .scenario = *stage.scenario,
                      .failure = Failure{*fault}};
-    if (is_controlled(stage.method))
+    if (stage.scheduler->is_controlled())
       round.schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style};
     return {.diagnosis = {Outcome::failed, *fault}, .round = std::move(round)};
   };
@@ -116,14 +116,14 @@ TEST(Shrinker, WithNoTimeItOnlyBringsAFailureUnderControl) {
 }
 
 TEST(Shrinker, AHangFromRealThreadsIsConfirmedByTheSchedulerThatFoundIt) {
-  for (const Method method : {Method::jitter, Method::native}) {
+  for (const SchedulerKind* scheduler : {schedulers::jitter, schedulers::native}) {
     Duration last_timeout{};
-    const Shrunk shrunk = shrink_by(found_by(Stage{method}.name(), FailureKind::hang),
-                                    [&](const RunOptions& options, const Stage& stage) {
-                                      last_timeout = options.hang_timeout;
-                                      return fault_if(stage.method == method && has_conflict(stage),
-                                                      FailureKind::hang);
-                                    });
+    const Shrunk shrunk = shrink_by(
+        found_by(Stage{scheduler}.name(), FailureKind::hang),
+        [&](const RunOptions& options, const Stage& stage) {
+          last_timeout = options.hang_timeout;
+          return fault_if(stage.scheduler == scheduler && has_conflict(stage), FailureKind::hang);
+        });
     ASSERT_TRUE(shrunk.round);
     EXPECT_EQ(shrunk.round->scenario->size(), 2U);
     EXPECT_EQ(last_timeout, RunOptions{}.hang_timeout);

@@ -6,21 +6,21 @@ namespace hindsight {
 
 void run_stage_in_foreground(const Structure& structure, const RunOptions& options,
                              const Stage& stage, int status_without_failure) {
-  Job job = job_for(structure, options, stage);
+  WorkerJob job = job_for(structure, options, stage);
   job.foreground = job.portable = true;
   job.status_without_failure = status_without_failure;
   if (stage.budget.time != Budget::endless) {
     job.foreground_seconds = static_cast<std::uint64_t>(
         std::chrono::ceil<std::chrono::seconds>(stage.budget.time).count());
   }
-  const Board board = Board::create(board_size_for(structure, options, stage));
-  board.post(*stage.scenario);
+  SharedRecord shared = SharedRecord::create(record_size_for(structure, options, stage));
+  shared.calls().post(*stage.scenario);
   const Descriptor channel = make_memory_file("hindsight-job");
   if (!write_all(channel.get(), encode(job)) || lseek(channel.get(), 0, SEEK_SET) != 0) {
     throw_system_error("cannot pass the job to the worker");
   }
   Launch launch = worker_launch(job);
-  launch.descriptors = {STDOUT_FILENO, STDERR_FILENO, channel.get(), board.descriptor()};
+  launch.descriptors = {STDOUT_FILENO, STDERR_FILENO, channel.get(), shared.descriptor()};
   replace_this_process(launch);
 }
 

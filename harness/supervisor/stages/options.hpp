@@ -44,11 +44,11 @@ struct Budget {
 struct RunOptions {
   Budget budget;
   Workload workload;
-  std::optional<Method> scheduler;  ///< Empty for `auto`.
+  const SchedulerKind* scheduler = nullptr;  ///< Null for `auto`.
   std::uint32_t preemptions = 2;
   std::uint64_t seed = 0;
   Settings settings;
-  Detectors detectors;
+  DetectorOptions detectors;
   bool strict = false;  ///< A pass that left something untested is `unknown`.
   Duration hang_timeout = std::chrono::seconds(5);
   Duration shrink_time = std::chrono::seconds(10);

@@ -39,8 +39,8 @@ void add_count(NamedCounts& counts, std::string_view name, std::uint64_t amount)
   (found != counts.end() ? *found : counts.emplace_back(name, 0)).second += amount;
 }
 
-RunTotals RunTotals::of(const Board& board, std::string_view scheduler) {
-  const Tally& tally = board->tally;
+RunTotals RunTotals::of(const SharedRecord& shared, std::string_view scheduler) {
+  const Tally& tally = shared.tally();
   RunTotals totals{.rounds = tally.rounds.get(),
                    .undecided = tally.undecided.get(),
                    .operations = tally.operations.get(),
@@ -49,18 +49,17 @@ RunTotals RunTotals::of(const Board& board, std::string_view scheduler) {
                    .most_threads = tally.most_threads.get(),
                    .most_keys = tally.most_keys.get(),
                    .instances_replaced = tally.instances_replaced.get(),
-                   .accesses_checked = tally.accesses_checked.get(),
-                   .suspensions = tally.suspensions.get(),
-                   .unseen_library = std::string(board->unseen_library.get()),
-                   .scenarios_exhausted = board->search.scenarios.get(),
-                   .bounds_done = board->search.bounds.get(),
-                   .spins_cut = board->search.spins_cut.get()};
+                   .unseen_library = std::string(shared.tally().unseen_library.get()),
+                   .scenarios_exhausted = shared.tally().search.scenarios.get(),
+                   .bounds_done = shared.tally().search.bounds.get(),
+                   .spins_cut = shared.tally().search.spins_cut.get()};
   for (std::size_t kind = 0; kind < totals.by_kind.size(); ++kind) {
     totals.by_kind.at(kind) = tally.by_kind.at(kind).get();
   }
+  std::ranges::transform(tally.tested, totals.tested.begin(), &SharedCount::get);
   if (totals.rounds > 0) add_count(totals.rounds_by_scheduler, scheduler, totals.rounds);
 
-  const CounterTable& table = board->counters;
+  const CounterTable& table = shared.counters();
   for (std::size_t id = 0; id < std::min<std::size_t>(table.declared, counter_limit); ++id) {
     std::uint64_t total = 0;
     for (const auto& row : table.counts) total += row.at(id).get();
@@ -72,8 +71,8 @@ RunTotals RunTotals::of(const Board& board, std::string_view scheduler) {
 void RunTotals::add(const RunTotals& more) {
   for (const auto sum :
        {&RunTotals::rounds, &RunTotals::undecided, &RunTotals::operations, &RunTotals::overlapped,
-        &RunTotals::results, &RunTotals::instances_replaced, &RunTotals::accesses_checked,
-        &RunTotals::suspensions, &RunTotals::scenarios_exhausted, &RunTotals::spins_cut}) {
+        &RunTotals::results, &RunTotals::instances_replaced, &RunTotals::scenarios_exhausted,
+        &RunTotals::spins_cut}) {
     this->*sum += more.*sum;
   }
   for (const auto most :
@@ -82,15 +81,16 @@ void RunTotals::add(const RunTotals& more) {
   }
   for (std::size_t kind = 0; kind < by_kind.size(); ++kind)
     by_kind.at(kind) += more.by_kind.at(kind);
+  std::ranges::transform(tested, more.tested, tested.begin(), std::plus());
   for (const auto& [name, count] : more.rounds_by_scheduler)
     add_count(rounds_by_scheduler, name, count);
   if (unseen_library.empty()) unseen_library = more.unseen_library;
   for (const auto& [name, count] : more.counters) add_count(counters, name, count);
 }
 
-std::uint64_t RunTotals::rounds_under(std::string_view scheduler) const {
+std::uint64_t RunTotals::rounds_under(const SchedulerKind& scheduler) const {
   for (const auto& [name, count] : rounds_by_scheduler) {
-    if (name == scheduler) return count;
+    if (name == scheduler.name) return count;
   }
   return 0;
 }

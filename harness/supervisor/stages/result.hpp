@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "checkers/witness/witness.hpp"
-#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 #include "harness/supervisor/findings/failure.hpp"
 
 namespace hindsight {
@@ -60,8 +60,7 @@ struct RunTotals {
   NamedCounts counters;
 
   // Of the detectors.
-  std::uint64_t accesses_checked = 0;
-  std::uint64_t suspensions = 0;
+  std::array<std::uint64_t, detector_kinds.size()> tested{};  ///< Each in its own unit.
   std::string unseen_library;
 
   // Of exhaustive searches.
@@ -69,9 +68,9 @@ struct RunTotals {
   std::uint64_t bounds_done = 0;  ///< On the scenario that got furthest without being exhausted.
   std::uint64_t spins_cut = 0;
 
-  static RunTotals of(const Board& board, std::string_view scheduler);
+  static RunTotals of(const SharedRecord& shared, std::string_view scheduler);
   void add(const RunTotals& more);
-  [[nodiscard]] std::uint64_t rounds_under(std::string_view scheduler) const;
+  [[nodiscard]] std::uint64_t rounds_under(const SchedulerKind& scheduler) const;
   /// The counters that stayed at 0, with commas between. Printable.
   [[nodiscard]] std::string untested() const;
 
@@ -89,7 +88,7 @@ struct RunResult {
   double seconds = 0;
   RunTotals totals;
   std::uint32_t preemptions = 0;  ///< The bound of any exhaustive search.
-  Detectors detectors;
+  DetectorOptions detectors;
   std::vector<std::string> notes;  ///< What else the reader should know. Not yet printable.
 
   std::optional<SavedRound> failed_round;

@@ -27,20 +27,21 @@ Stop stop_level(Duration overdue) {
 }
 
 std::uint32_t workers_for(const Stage& stage, const RunOptions& options) {
-  const bool one_search = stage.scenario != nullptr && stage.method >= Method::exhaustive;
-  if (!is_controlled(stage.method) || one_search) return 1;
+  const bool one_search = stage.scenario != nullptr && stage.scheduler->is_enumerated();
+  if (!stage.scheduler->is_controlled() || one_search) return 1;
   return static_cast<std::uint32_t>(
       std::clamp<std::uint64_t>(stage.budget.rounds / 64, 1, options.cores));
 }
 
 struct WorkerSlot {
-  WorkerSlot(const BoardSize& size, const Stage& stage, const Job& job, Duration hang_timeout)
-      : board(Board::create(size)) {
-    if (stage.scenario != nullptr) board.post(*stage.scenario);
-    worker.emplace(job, board, hang_timeout);
+  WorkerSlot(const RecordSize& size, const Stage& stage, const WorkerJob& job,
+             Duration hang_timeout)
+      : shared(SharedRecord::create(size)) {
+    if (stage.scenario != nullptr) shared.calls().post(*stage.scenario);
+    worker.emplace(job, shared, hang_timeout);
   }
 
-  Board board;
+  SharedRecord shared;
   std::optional<Worker> worker;
   std::optional<Diagnosis> diagnosis;  // once it has ended
 };
@@ -50,11 +51,11 @@ class StageRun {
   StageRun(const Structure& structure, const RunOptions& options, const Stage& stage,
            const StageListener& listener)
       : structure_(structure), options_(options), stage_(stage), listener_(listener) {
-    Job job = job_for(structure, options, stage);
+    WorkerJob job = job_for(structure, options, stage);
     job.scenario_stride = workers_for(stage, options);
     for (std::uint64_t i = 0; i < job.scenario_stride; ++i, ++job.first_scenario) {
       job.rounds = (stage.budget.rounds + i) / job.scenario_stride;
-      slots_.emplace_back(board_size_for(structure, options, stage), stage, job,
+      slots_.emplace_back(record_size_for(structure, options, stage), stage, job,
                           options.hang_timeout);
     }
   }
@@ -64,7 +65,7 @@ class StageRun {
     for (std::vector<Worker*> busy = service(); !busy.empty(); busy = service()) {
       const Clock::time_point now = Clock::now();
       const bool loading = std::all_of(slots_.begin(), slots_.end(), [](const WorkerSlot& slot) {
-        return slot.board->phase.load() <= Phase::starting_process;
+        return slot.shared.progress().phase.load() <= Phase::starting_process;
       });
       if (loading) clock = BudgetClock(now);
       const Duration elapsed = clock.elapsed_at(now);
@@ -85,7 +86,7 @@ class StageRun {
     for (WorkerSlot& slot : slots_) {
       if (slot.diagnosis) continue;
       if (!slot.worker->service()) {
-        slot.diagnosis = diagnose(slot.worker->exit(), slot.board);
+        slot.diagnosis = diagnose(slot.worker->exit(), slot.shared);
         stopping_ = stopping_ || slot.diagnosis->outcome != Outcome::finished;
         continue;
       }
@@ -100,8 +101,8 @@ class StageRun {
 
   void steer(std::span<Worker* const> busy, Clock::time_point now, Duration left) {
     if (interrupted() && !interruption_) interruption_ = now;
-    for (const WorkerSlot& slot : slots_)
-      slot.board->stop.store(interruption_ ? Stop::now : stop_level(-left));
+    for (WorkerSlot& slot : slots_)
+      slot.shared.stop().store(interruption_ ? Stop::now : stop_level(-left));
     const bool gives_up = stage_.abandon_when_due && left < -50ms;
     if (stopping_ || gives_up || (interruption_ && now - *interruption_ > 500ms)) {
       for (Worker* worker : busy) worker->dismiss();
@@ -113,8 +114,8 @@ class StageRun {
     std::uint64_t rounds = 0;
     std::uint64_t operations = 0;
     for (const WorkerSlot& slot : slots_) {
-      rounds += slot.board->tally.rounds.get();
-      operations += slot.board->tally.operations.get();
+      rounds += slot.shared.tally().rounds.get();
+      operations += slot.shared.tally().operations.get();
     }
     listener_.on_progress(rounds, operations, elapsed);
   }
@@ -122,15 +123,15 @@ class StageRun {
   StageResult conclude(Duration time) const {
     StageResult result{.time = time};
     for (const WorkerSlot& slot : slots_) {
-      result.totals.add(RunTotals::of(slot.board, stage_.name()));
-      result.next_scenario = std::max(result.next_scenario, slot.board->round.get() + 1);
+      result.totals.add(RunTotals::of(slot.shared, stage_.name()));
+      result.next_scenario = std::max(result.next_scenario, slot.shared.progress().round.get() + 1);
       result.output_bytes += slot.worker->exit().output_bytes;
     }
     const WorkerSlot& worst = *std::max_element(slots_.begin(), slots_.end(), [](auto& a, auto& b) {
       return a.diagnosis->outcome < b.diagnosis->outcome;
     });
     result.diagnosis = *worst.diagnosis;
-    result.threads_ended = worst.board->threads_ended.get();
+    result.threads_ended = worst.shared.progress().threads_ended.get();
     result.output = worst.worker->exit().output;
     const bool failed = result.diagnosis.outcome == Outcome::failed;
     if (failed || stage_.schedule != nullptr || !options_.save_history.empty())
@@ -138,7 +139,7 @@ class StageRun {
     if (!failed) return result;
 
     result.round->failure = {result.diagnosis.kind, result.diagnosis.message, result.output};
-    if (worst.board->phase.load() != Phase::stopping_process) {
+    if (worst.shared.progress().phase.load() != Phase::stopping_process) {
       ++result.totals.rounds;  // the worker counts only rounds that end
       result.totals.operations += result.round->history.operations.size();
     }
@@ -146,7 +147,7 @@ class StageRun {
   }
 
   SavedRound read_round(const WorkerSlot& slot) const {
-    const Board& board = slot.board;
+    const SharedRecord& shared = slot.shared;
     SavedRound round{.history = {.model = structure_.can.model},
                      .origin = RoundOrigin{.structure = structure_.name,
                                            .plugin = structure_.plugin->source,
@@ -157,16 +158,16 @@ class StageRun {
                                            .scheduler = stage_.name(),
                                            .workload = options_.workload,
                                            .seed = options_.seed,
-                                           .round = board->round.get(),
-                                           .instance_seed = board->instance_seed.get()},
+                                           .round = shared.progress().round.get(),
+                                           .instance_seed = shared.progress().instance_seed.get()},
                      .scenario = Scenario{}};
-    if (board->phase.load() <= Phase::preparing) return round;
+    if (shared.progress().phase.load() <= Phase::preparing) return round;
     Transcript transcript(structure_.can);
-    transcript.read(board);
+    transcript.read(shared.calls());
     round.history = transcript.history();
-    round.scenario = board.scenario();
-    if (is_controlled(stage_.method)) round.schedule = board.schedule();
-    if (stage_.schedule != nullptr) round.trace = read_trace(board);
+    round.scenario = shared.calls().scenario();
+    if (stage_.scheduler->is_controlled()) round.schedule = shared.trace().schedule();
+    if (stage_.schedule != nullptr) round.trace = read_trace(shared);
     return round;
   }
 
@@ -182,12 +183,11 @@ class StageRun {
 }  // namespace
 
 std::string Stage::name() const {
-  constexpr std::array names{"native", "jitter", "random", "pct", "exhaustive", "stored schedule"};
-  return sequential ? "sequential" : names.at(static_cast<std::size_t>(method));
+  return std::string(sequential ? "sequential" : scheduler->name);
 }
 
 Stage following(const SavedRound& round) {
-  return {.method = Method::follow,
+  return {.scheduler = schedulers::stored,
           .budget = {Budget::endless, 1},
           .scenario = &round.scenario.value(),
           .instance_seed = round.origin ? round.origin->instance_seed : 0,
@@ -207,37 +207,35 @@ StageRunner runner_of(const Structure& structure) {
   };
 }
 
-Job job_for(const Structure& structure, const RunOptions& options, const Stage& stage) {
-  Job job{
-      .errand = stage.scenario != nullptr ? Errand::repeat : Errand::generate,
-      .method = stage.method,
-      .plugin = needs_hooks(stage.method) ? structure.plugin->hooked : structure.plugin->library,
-      .structure = structure.name,
-      .settings = options.settings,
-      .cores = options.cores,
-      .thread_life = stage.thread_life,
-      .workload = options.workload,
-      .sequential = stage.sequential,
-      .seed = options.seed,
-      .instance_seed = stage.instance_seed,
-      .first_scenario = stage.first_scenario,
-      .rounds = stage.budget.rounds,
-      .preemptions = options.preemptions,
-      .schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style},
-      .detectors = options.detectors,
-      .explain = stage.schedule != nullptr,
-      .portable = environment_value("HINDSIGHT_VEHICLE") == "threads"};
-  if (is_controlled(stage.method)) {
-    job.workload.scale = stage.method == Method::exhaustive ? Scale::tiny : Scale::mostly_small;
-  }
+WorkerJob job_for(const Structure& structure, const RunOptions& options, const Stage& stage) {
+  WorkerJob job{.kind = stage.scenario != nullptr ? JobKind::repeat : JobKind::generate,
+                .scheduler = stage.scheduler,
+                .plugin = stage.scheduler->needs_hooks() ? structure.plugin->hooked
+                                                         : structure.plugin->library,
+                .structure = structure.name,
+                .settings = options.settings,
+                .cores = options.cores,
+                .thread_life = stage.thread_life,
+                .workload = options.workload,
+                .sequential = stage.sequential,
+                .seed = options.seed,
+                .instance_seed = stage.instance_seed,
+                .first_scenario = stage.first_scenario,
+                .rounds = stage.budget.rounds,
+                .preemptions = options.preemptions,
+                .schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style},
+                .detectors = options.detectors,
+                .explain = stage.schedule != nullptr,
+                .portable = environment_value("HINDSIGHT_VEHICLE") == "threads"};
+  if (stage.scheduler->is_controlled()) job.workload.scale = stage.scheduler->scale;
   return job;
 }
 
-BoardSize board_size_for(const Structure& structure, const RunOptions& options,
-                         const Stage& stage) {
-  BoardSize size{.events = is_controlled(stage.method) ? most_events : 0,
-                 .allocations = stage.schedule != nullptr ? most_allocations : 0,
-                 .text = stage.schedule != nullptr ? most_stack_text : 0};
+RecordSize record_size_for(const Structure& structure, const RunOptions& options,
+                           const Stage& stage) {
+  RecordSize size{.events = stage.scheduler->is_controlled() ? most_events : 0,
+                  .allocations = stage.schedule != nullptr ? most_allocations : 0,
+                  .text = stage.schedule != nullptr ? most_stack_text : 0};
   if (stage.scenario != nullptr) {
     size.records = stage.scenario->size() + stage.scenario->closing.size();
     return size;

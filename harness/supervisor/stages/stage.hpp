@@ -13,7 +13,7 @@
 namespace hindsight {
 
 struct Stage {
-  Method method = Method::native;
+  const SchedulerKind* scheduler = schedulers::native;
   Budget budget;
   bool sequential = false;
   std::uint64_t first_scenario = 0;
@@ -24,7 +24,7 @@ struct Stage {
   const Scenario* scenario = nullptr;
   std::uint64_t instance_seed = 0;
   RoundStyle style;                    ///< For an exhaustive search of that scenario.
-  const Schedule* schedule = nullptr;  ///< For Method::follow, whose one round gets a trace.
+  const Schedule* schedule = nullptr;  ///< For schedulers::stored, whose one round gets a trace.
 
   /// As a report names it.
   [[nodiscard]] std::string name() const;
@@ -61,8 +61,9 @@ using StageRunner = std::function<StageResult(const RunOptions& options, const S
 /// `run_stage` for `structure`, which must outlive it.
 StageRunner runner_of(const Structure& structure);
 
-/// The job of a stage that has one worker, and a board to go with it.
-Job job_for(const Structure& structure, const RunOptions& options, const Stage& stage);
-BoardSize board_size_for(const Structure& structure, const RunOptions& options, const Stage& stage);
+/// The job of a stage that has one worker, and a shared record to go with it.
+WorkerJob job_for(const Structure& structure, const RunOptions& options, const Stage& stage);
+RecordSize record_size_for(const Structure& structure, const RunOptions& options,
+                           const Stage& stage);
 
 }  // namespace hindsight

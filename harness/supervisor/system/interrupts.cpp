@@ -6,7 +6,7 @@
 namespace hindsight {
 namespace {
 
-std::atomic<bool> flag{false};
+std::atomic<bool> was_interrupted{false};
 std::atomic<long> first_millisecond{0};
 
 void on_interrupt(int number) {
@@ -14,7 +14,7 @@ void on_interrupt(int number) {
   clock_gettime(CLOCK_MONOTONIC, &now);
   const long millisecond = now.tv_sec * 1000 + now.tv_nsec / 1'000'000;
   // `timeout` signals both the process and its group, so a quick repeat is the same request.
-  if (!flag.exchange(true)) {
+  if (!was_interrupted.exchange(true)) {
     first_millisecond = millisecond;
   } else if (millisecond - first_millisecond >= 1000) {
     std::signal(number, SIG_DFL);
@@ -36,14 +36,14 @@ InterruptScope::InterruptScope() {
 }
 
 InterruptScope::~InterruptScope() {
-  if (flag) return;  // a quick repeat must not cut the summary short
+  if (was_interrupted) return;  // a quick repeat must not cut the summary short
   for (std::size_t i = 0; i < signals.size(); ++i) {
     sigaction(signals.at(i), &inherited_.at(i), nullptr);
   }
 }
 
 const std::atomic<bool>& interrupt_flag() {
-  return flag;
+  return was_interrupted;
 }
 
 }  // namespace hindsight

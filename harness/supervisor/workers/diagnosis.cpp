@@ -26,22 +26,23 @@ std::string_view occasion(Phase phase) {
 }
 
 /// "While the threads ran, thread 1 called exit(3)."
-std::string sentence(const Board& board, int thread, std::string_view deed) {
-  const Phase phase = board->phase.load();
+std::string sentence(const SharedRecord& shared, int thread, std::string_view deed) {
+  const Phase phase = shared.progress().phase.load();
   std::string doer = "the structure";
   if (phase == Phase::clients && thread != no_thread) {
-    const bool client = static_cast<std::uint32_t>(thread) < board->threads;
+    const bool client = static_cast<std::uint32_t>(thread) < shared.calls().threads();
     doer = client ? fmt::format("thread {}", thread) : "maintain()";
   }
   return fmt::format("{}, {} {}", occasion(phase), doer, deed);
 }
 
-Diagnosis blocked(const Board& board, std::string_view fate_of_others) {
-  const TaskId task = std::min<TaskId>(board->suspended_task, task_limit - 1);
+Diagnosis blocked(const SharedRecord& shared, std::string_view fate_of_others) {
+  const TaskId task = shared.trace().suspended().value_or(0);
   return {Outcome::failed, FailureKind::blocked,
-          fmt::format(
-              "While {} was suspended{}, the other threads {}", task_name(task, board->threads),
-              at_place(decode_stack(board.text_at(board->task_stacks.at(task)))), fate_of_others)};
+          fmt::format("While {} was suspended{}, the other threads {}",
+                      task_name(task, shared.calls().threads()),
+                      at_place(decode_stack(shared.trace().text_at(shared.trace().stack_of(task)))),
+                      fate_of_others)};
 }
 
 bool comes_from_outside(int signal) {
@@ -49,18 +50,18 @@ bool comes_from_outside(int signal) {
          signal == SIGXCPU || signal == SIGXFSZ;
 }
 
-Diagnosis diagnose_silent_end(const WorkerExit& exit, const Board& board) {
+Diagnosis diagnose_silent_end(const WorkerExit& exit, const SharedRecord& shared) {
   if (exit.dismissed) return {};
-  if (exit.hung && is_harness_phase(board->phase.load())) {
+  if (exit.hung && is_harness_phase(shared.progress().phase.load())) {
     return {Outcome::lost, {}, "the worker stalled outside the structure's code"};
   }
   const auto failed = [&](FailureKind kind, const std::string& deed) {
-    return Diagnosis{Outcome::failed, kind, sentence(board, no_thread, deed)};
+    return Diagnosis{Outcome::failed, kind, sentence(shared, no_thread, deed)};
   };
   if (exit.hung) {
     const std::string stall = fmt::format("made no progress for {:g} s",
                                           std::chrono::duration<double>(exit.hang_timeout).count());
-    if (board->has_suspended_task) return blocked(board, stall);
+    if (shared.trace().suspended().has_value()) return blocked(shared, stall);
     return failed(FailureKind::hang, stall + (exit.hung_asleep ? ", with every thread asleep"
                                                                : ", though it kept running"));
   }
@@ -75,24 +76,26 @@ Diagnosis diagnose_silent_end(const WorkerExit& exit, const Board& board) {
   if (comes_from_outside(signal)) {
     return {Outcome::lost, {}, fmt::format("the worker was ended from outside by {}", name)};
   }
-  if (is_harness_phase(board->phase.load())) {
+  if (is_harness_phase(shared.progress().phase.load())) {
     return {Outcome::own_fault, {}, fmt::format("the worker crashed with {} between rounds", name)};
   }
   return failed(FailureKind::crash, "crashed with " + name);
 }
 
-Diagnosis diagnose_ending(const WorkerExit& exit, const Board& board) {
-  const std::string message(board->ending_message.get());
+Diagnosis diagnose_ending(const WorkerExit& exit, const SharedRecord& shared) {
+  const std::string message(shared.ending().message.get());
   const auto failed = [&](FailureKind kind) {
-    return Diagnosis{Outcome::failed, kind, sentence(board, board->ending_thread, message)};
+    return Diagnosis{Outcome::failed, kind, sentence(shared, shared.ending().thread, message)};
   };
   const auto detected = [&](FailureKind kind) {
-    return Diagnosis{Outcome::failed, kind,
-                     fmt::format("{}, {}", occasion(board->phase.load()), message)};
+    const bool is_known = std::ranges::count(failure_kinds, kind, &FailureKindInfo::kind) > 0;
+    return Diagnosis{is_known ? Outcome::failed : Outcome::own_fault, kind,
+                     fmt::format("{}, {}", occasion(shared.progress().phase.load()), message)};
   };
-  const Ending ending = board->ending.load();
+  const Ending ending = shared.ending().reason.load();
   const bool stuck = ending == Ending::deadlock || ending == Ending::livelock;
-  if (stuck && board->has_suspended_task) return blocked(board, "could not finish:\n" + message);
+  if (stuck && shared.trace().suspended().has_value())
+    return blocked(shared, "could not finish:\n" + message);
   switch (ending) {
     case Ending::finished: return {};
     case Ending::violation: return {Outcome::failed, FailureKind::violation, ""};
@@ -101,32 +104,30 @@ Diagnosis diagnose_ending(const WorkerExit& exit, const Board& board) {
     case Ending::exited:
     case Ending::signalled: return failed(FailureKind::crash);
     case Ending::deadlock:
-      return {
-          Outcome::failed, FailureKind::deadlock,
-          fmt::format("{}, no thread could go on:\n{}", occasion(board->phase.load()), message)};
+      return {Outcome::failed, FailureKind::deadlock,
+              fmt::format("{}, no thread could go on:\n{}",
+                          occasion(shared.progress().phase.load()), message)};
     case Ending::livelock:
       return {Outcome::failed, FailureKind::hang,
               fmt::format("{}, the same states kept recurring under a fair schedule:\n{}",
-                          occasion(board->phase.load()), message)};
-    case Ending::use_after_free: return detected(FailureKind::use_after_free);
-    case Ending::double_free: return detected(FailureKind::double_free);
-    case Ending::data_race: return detected(FailureKind::data_race);
+                          occasion(shared.progress().phase.load()), message)};
+    case Ending::detected: return detected(shared.ending().finding);
     case Ending::uncontrollable: return {Outcome::uncontrollable, {}, message};
     case Ending::refused: return {Outcome::refused, {}, message};
     case Ending::own_fault: return {Outcome::own_fault, {}, message};
     case Ending::doubtful:
     case Ending::broken: return {Outcome::lost, {}, message};
-    default: return diagnose_silent_end(exit, board);
+    default: return diagnose_silent_end(exit, shared);
   }
 }
 
 }  // namespace
 
-Diagnosis diagnose(const WorkerExit& exit, const Board& board) {
-  Diagnosis diagnosis = diagnose_ending(exit, board);
+Diagnosis diagnose(const WorkerExit& exit, const SharedRecord& shared) {
+  Diagnosis diagnosis = diagnose_ending(exit, shared);
   // The plain build has loaded already, and its own rounds will find any fault in its start or
   // stop.
-  const Phase phase = board->phase.load();
+  const Phase phase = shared.progress().phase.load();
   const bool outside_rounds = phase <= Phase::starting_process || phase == Phase::stopping_process;
   if (exit.hooked && outside_rounds && diagnosis.outcome > Outcome::uncontrollable) {
     return {Outcome::uncontrollable,

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 #include "harness/supervisor/findings/failure.hpp"
 #include "harness/supervisor/workers/worker.hpp"
 
@@ -31,6 +31,6 @@ constexpr bool is_harness_phase(Phase phase) {
   return phase == Phase::preparing || phase == Phase::checking;
 }
 
-Diagnosis diagnose(const WorkerExit& exit, const Board& board);
+Diagnosis diagnose(const WorkerExit& exit, const SharedRecord& shared);
 
 }  // namespace hindsight

@@ -31,12 +31,13 @@ bool every_thread_sleeps(pid_t process) {
 
 }  // namespace
 
-std::uint64_t progress_of(const Board& board) {
+std::uint64_t progress_of(const SharedRecord& shared) {
   std::uint64_t hash = 1;
   const auto include = [&](std::uint64_t part) { hash = hash * 0x100000001B3U + part; };
-  include(board->executions.get());
-  include(static_cast<std::uint64_t>(board->phase.load()));
-  for (const Lane& lane : board.lanes()) include(lane.progress.load(std::memory_order_relaxed));
+  include(shared.progress().executions.get());
+  include(static_cast<std::uint64_t>(shared.progress().phase.load()));
+  for (const Lane& lane : shared.calls().lanes())
+    include(lane.progress.load(std::memory_order_relaxed));
   return hash;
 }
 

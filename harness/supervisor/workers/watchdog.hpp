@@ -6,7 +6,7 @@
 #include <chrono>
 #include <cstdint>
 
-#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 
 namespace hindsight {
 
@@ -21,7 +21,7 @@ struct Activity {
 };
 
 /// Differs whenever a round, a phase or an operation has begun or ended.
-std::uint64_t progress_of(const Board& board);
+std::uint64_t progress_of(const SharedRecord& shared);
 
 /// `asleep` is costly to learn, and is left false if the progress differs from `last_progress`.
 Activity observe(pid_t worker, std::uint64_t progress, std::uint64_t last_progress);

@@ -46,37 +46,37 @@ void drain(Descriptor& source, std::string& bytes) {
 
 }  // namespace
 
-Worker::Worker(const Job& job, const Board& board, Duration hang_timeout)
-    : board_(board),
-      exit_{.hooked = needs_hooks(job.method), .hang_timeout = hang_timeout},
-      controlled_(is_controlled(job.method)),
+Worker::Worker(const WorkerJob& job, const SharedRecord& shared, Duration hang_timeout)
+    : shared_(shared),
+      exit_{.hooked = job.scheduler->needs_hooks(), .hang_timeout = hang_timeout},
+      controlled_(job.scheduler->is_controlled()),
       explaining_(job.explain),
-      most_operations_(static_cast<std::int64_t>(board->size.records)),
+      most_operations_(static_cast<std::int64_t>(shared.calls().capacity())),
       process_(start(job)) {
   send_all(channel_, encode(job));
   for (const Descriptor* end : {&channel_, &output_}) fcntl(end->get(), F_SETFL, O_NONBLOCK);
 }
 
-Process Worker::start(const Job& job) {
+Process Worker::start(const WorkerJob& job) {
   auto [our_channel, their_channel] = make_channel();
   auto [our_output, their_output] = make_pipe();
   channel_ = std::move(our_channel);
   output_ = std::move(our_output);
   Launch launch = worker_launch(job);
   launch.descriptors = {their_output.get(), their_output.get(), their_channel.get(),
-                        board_.descriptor()};
+                        shared_.descriptor()};
   launch.environment.push_back(folder_.variable());
   launch.deaf_to_interrupts = true;
   return Process(launch);
 }
 
-Launch worker_launch(const Job& job) {
-  const bool hooked = needs_hooks(job.method);
+Launch worker_launch(const WorkerJob& job) {
+  const bool hooked = job.scheduler->needs_hooks();
   return {
       .arguments = {support_folder() / (hooked ? "hindsight-hooked-worker" : "hindsight-worker"),
                     std::to_string(getpid())},
       .environment = hooked ? std::vector<std::string>{} : sanitizer_environment(job.plugin),
-      .fixed_addresses = is_controlled(job.method)};
+      .fixed_addresses = job.scheduler->is_controlled()};
 }
 
 void Worker::await_any(std::span<Worker* const> workers, Duration longest) {
@@ -111,10 +111,10 @@ void Worker::watch() {
   const auto now = std::chrono::steady_clock::now();
   if (now - last_watch_ < watch_interval) return;
   last_watch_ = now;
-  const Duration allowance = allowance_in(board_->phase.load());
-  Activity activity = observe(process_.id(), progress_of(board_), watchdog_.last_progress());
+  const Duration allowance = allowance_in(shared_.progress().phase.load());
+  Activity activity = observe(process_.id(), progress_of(shared_), watchdog_.last_progress());
   watchdog_.note(activity);
-  activity.progress += board_->heartbeat.get() + board_->events.get();
+  activity.progress += shared_.progress().heartbeat.get() + shared_.trace().event_count();
   scheduler_watchdog_.note(activity);
   if (controlled_ &&
       scheduler_watchdog_.stalled() > std::min(longest_unseen, exit_.hang_timeout / 2)) {
@@ -146,16 +146,16 @@ void Worker::dismiss() {
   process_.kill();
 }
 
-Answer ask_worker(const Job& job, Duration hang_timeout) {
-  const Board board = Board::create({});
-  Worker worker(job, board, hang_timeout);
+Answer ask_worker(const WorkerJob& job, Duration hang_timeout) {
+  const SharedRecord shared = SharedRecord::create({});
+  Worker worker(job, shared, hang_timeout);
   Worker* const only = &worker;
   while (worker.service()) {
     if (interrupted()) worker.dismiss();
     Worker::await_any({&only, 1}, 1s);
   }
   if (auto message = worker.next_message()) return {.message = std::move(message)};
-  const Diagnosis diagnosis = diagnose(worker.exit(), board);
+  const Diagnosis diagnosis = diagnose(worker.exit(), shared);
   std::string problem = worker.exit().dismissed ? "interrupted" : diagnosis.message;
   const bool refused = diagnosis.outcome == Outcome::refused;
   if (!refused && !worker.exit().output.empty()) problem += "\n" + worker.exit().output;

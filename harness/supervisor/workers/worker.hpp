@@ -5,15 +5,15 @@
 #include <span>
 #include <string>
 
-#include "harness/common/protocol/board.hpp"
 #include "harness/common/protocol/job.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 #include "harness/common/system/instance_folder.hpp"
 #include "harness/supervisor/system/process.hpp"
 #include "harness/supervisor/workers/watchdog.hpp"
 
 namespace hindsight {
 
-/// How a worker's process ended. The board holds its own account.
+/// How a worker's process ended. The shared record holds its own account.
 struct WorkerExit {
   ExitStatus status;
   bool hooked = false;
@@ -28,7 +28,7 @@ struct WorkerExit {
 /// Must be created on a thread that outlives it, since the process dies with that thread.
 class Worker {
  public:
-  Worker(const Job& job, const Board& board, Duration hang_timeout);
+  Worker(const WorkerJob& job, const SharedRecord& shared, Duration hang_timeout);
 
   /// Sleeps until one of `workers` has something to say, or for `longest`.
   static void await_any(std::span<Worker* const> workers, Duration longest);
@@ -46,13 +46,13 @@ class Worker {
   [[nodiscard]] const WorkerExit& exit() const { return exit_; }
 
  private:
-  Process start(const Job& job);
+  Process start(const WorkerJob& job);
   void collect();
   /// What is added to the hang timeout.
   [[nodiscard]] Duration allowance_in(Phase phase) const;
   void watch();
 
-  const Board& board_;
+  const SharedRecord& shared_;
   Descriptor channel_;
   Descriptor output_;
   std::string received_;
@@ -68,7 +68,7 @@ class Worker {
 };
 
 /// How to start the worker for a job, but for its descriptors.
-Launch worker_launch(const Job& job);
+Launch worker_launch(const WorkerJob& job);
 
 /// The result of a job that runs no rounds.
 struct Answer {
@@ -77,6 +77,6 @@ struct Answer {
   bool refused = false;
 };
 
-Answer ask_worker(const Job& job, Duration hang_timeout);
+Answer ask_worker(const WorkerJob& job, Duration hang_timeout);
 
 }  // namespace hindsight

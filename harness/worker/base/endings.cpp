@@ -12,7 +12,7 @@
 namespace hindsight {
 namespace {
 
-const Board* watched = nullptr;
+SharedRecord* watched = nullptr;
 pid_t worker_process = 0;
 thread_local int thread_number = no_thread;
 
@@ -51,7 +51,8 @@ std::string describe_current_exception() {
   }
   const Uncontrolled harness;
   if (!std::current_exception()) end_worker(Ending::exited, "called std::terminate");
-  const bool validating = (*watched)->phase.load() == Phase::validating && thread_number == 0;
+  const bool validating =
+      watched->progress().phase.load() == Phase::validating && thread_number == 0;
   if (validating) end_worker(Ending::invariant, "validate() " + describe_current_exception());
   end_worker(Ending::exception, describe_current_exception());
 }
@@ -83,9 +84,9 @@ void on_fatal_signal(int number, siginfo_t* info, void* context) {
 
 }  // namespace
 
-void watch_for_endings(const Board& board) {
+void watch_for_endings(SharedRecord& shared) {
   in_harness = true;
-  watched = &board;
+  watched = &shared;
   worker_process = getpid();
   std::set_terminate(on_terminate);
   watch_for_exit();
@@ -113,9 +114,9 @@ void end_worker(Ending ending, std::string_view message) {
   if (getpid() != worker_process) _exit(EXIT_FAILURE);
   if (std::exchange(ending_here, true)) _exit(EXIT_SUCCESS);  // a hook below has crashed
   while (claimed.exchange(true)) pause();
-  (*watched)->ending_thread = thread_number;
-  (*watched)->ending_message.set(message);
-  (*watched)->ending.store(ending);
+  watched->ending().thread = thread_number;
+  watched->ending().message.set(message);
+  watched->ending().reason.store(ending);
   if (ending_hooks.record_stack != nullptr) ending_hooks.record_stack();
   _exit(ending_hooks.announce != nullptr ? ending_hooks.announce(*watched) : EXIT_SUCCESS);
 }

@@ -1,17 +1,17 @@
-// Every way out of a worker. Each leaves its reason on the board.
+// Every way out of a worker. Each leaves its reason in the shared record.
 #pragma once
 
 #include <exception>
 #include <string_view>
 
-#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 #include "harness/worker/base/control.hpp"
 
 namespace hindsight {
 
-/// Turns an escaped exception, a call of exit and a fatal signal into endings on `board`. Nothing
+/// Turns an escaped exception, a call of exit and a fatal signal into endings in `shared`. Nothing
 /// between a thread's start and a call into the structure may catch exceptions.
-void watch_for_endings(const Board& board);
+void watch_for_endings(SharedRecord& shared);
 
 /// Call again after loading code: exit handlers run in reverse, and ours must come before static
 /// destructors pull the structure from under the other threads. Call it for each real thread too,
@@ -24,10 +24,10 @@ struct EndingHooks {
   bool (*mend_fault)(const void* address, void* context) = nullptr;
   /// Whether an address lies just past the end of the running thread's stack.
   bool (*is_past_stack)(const void* address) = nullptr;
-  /// Leaves the calling thread's stack on the board.
+  /// Leaves the calling thread's stack in the shared record.
   void (*record_stack)() = nullptr;
   /// Runs last, and returns the exit status.
-  int (*announce)(const Board& board) = nullptr;
+  int (*announce)(SharedRecord& shared) = nullptr;
 };
 inline constinit EndingHooks ending_hooks{};
 

@@ -7,12 +7,12 @@
 
 namespace hindsight {
 
-struct Sequel {
+struct RoundOutcome {
   bool counts = true;  ///< False if the round only went over old ground.
   bool scenario_done = true;
 };
 
-/// Runs the round that is posted on a board, and records it there.
+/// Runs the round that is posted in a shared record, and records it there.
 class Executor {
  public:
   virtual ~Executor() = default;
@@ -28,7 +28,7 @@ class Executor {
   virtual void start_scenario(std::uint64_t /*number*/) {}
 
   /// After each round, once its instance is destroyed.
-  virtual Sequel sequel() { return {}; }
+  virtual RoundOutcome finish_round() { return {}; }
 
   /// After the last round, for any threads that outlive their rounds.
   virtual void stop_threads() {}

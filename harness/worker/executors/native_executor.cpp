@@ -19,9 +19,9 @@ using namespace std::chrono_literals;
 /// thread costs more than a small round, so other structures keep theirs.
 class NativeExecutor final : public Executor {
  public:
-  NativeExecutor(Subject& subject, const Board& board, const Job& job)
+  NativeExecutor(Subject& subject, SharedRecord& shared, const WorkerJob& job)
       : subject_(subject),
-        board_(board),
+        shared_(shared),
         record_(cycle_counter_is_trusted() ? record_lane<FencedStamps<CycleCounter>>
                                            : record_lane<FencedStamps<SteadyClock>>),
         cores_(job.cores),
@@ -30,17 +30,17 @@ class NativeExecutor final : public Executor {
         gate_(job.cores) {}
 
   std::optional<std::string> run_round(std::uint64_t seed) override {
-    clients_ = board_->threads;
+    clients_ = shared_.calls().threads();
     // With one client nothing runs concurrently, and that includes maintenance.
     const std::uint32_t threads = clients_ + (clients_ > 1 && subject_.maintains() ? 1 : 0);
-    board_->threads_ended.set(threads_ended_);
+    shared_.progress().threads_ended.set(threads_ended_);
     enter(Phase::creating);
     if (!std::exchange(first_thread_started_, true)) subject_.start_thread(0);
     if (keeps_threads_) grow_team(threads);
     if (!subject_.has_instance()) subject_.create(seed, clients_);
 
     enter(Phase::setup);
-    record_(subject_.callee(), board_, board_->lanes[setup_lane], Stop::skip_to_closing);
+    record_(subject_.callee(), shared_, shared_.calls().lanes()[setup_lane], Stop::skip_to_closing);
 
     enter(Phase::clients);
     grow_team(threads);
@@ -56,7 +56,7 @@ class NativeExecutor final : public Executor {
     std::optional<std::string> complaint = subject_.validate();
 
     enter(Phase::closing);
-    record_(subject_.callee(), board_, board_->lanes[closing_lane], Stop::now);
+    record_(subject_.callee(), shared_, shared_.calls().lanes()[closing_lane], Stop::now);
     return complaint;
   }
 
@@ -74,7 +74,7 @@ class NativeExecutor final : public Executor {
   }
 
  private:
-  void enter(Phase phase) { board_->phase.store(phase, std::memory_order_release); }
+  void enter(Phase phase) { shared_.progress().phase.store(phase, std::memory_order_release); }
 
   void grow_team(std::uint32_t threads) {
     for (; threads_watched_ < threads; ++threads_watched_) watch_for_exit();
@@ -96,15 +96,15 @@ class NativeExecutor final : public Executor {
   }
 
   void run_client(std::uint32_t thread) {
-    Lane& lane = board_->lanes[first_client_lane + thread];
+    Lane& lane = shared_.calls().lanes()[first_client_lane + thread];
     // Thread 0 wrote these. Fetching them now keeps the misses out of the first operations.
-    const std::span<Record> records = board_.records(lane);
+    const std::span<Record> records = shared_.calls().records(lane);
     for (Record& record : records.first(std::min<std::size_t>(records.size(), 32))) record.call = 0;
     lane.progress.store(0, std::memory_order_relaxed);
 
     if (!takes_turns_) gate_.pass(thread);
     const std::unique_lock turn = take_turn();
-    record_(subject_.callee(), board_, lane, Stop::skip_to_closing);
+    record_(subject_.callee(), shared_, lane, Stop::skip_to_closing);
     if (subject_.maintains()) finished_clients_.fetch_add(1, std::memory_order_relaxed);
   }
 
@@ -130,8 +130,8 @@ class NativeExecutor final : public Executor {
   }
 
   Subject& subject_;
-  const Board& board_;
-  void (*record_)(Callee, const Board&, Lane&, Stop);
+  SharedRecord& shared_;
+  void (*record_)(Callee, SharedRecord&, Lane&, Stop);
   std::uint32_t cores_;
   bool keeps_threads_;
   bool takes_turns_;
@@ -151,9 +151,9 @@ class NativeExecutor final : public Executor {
 
 }  // namespace
 
-std::unique_ptr<Executor> make_native_executor(Subject& subject, const Board& board,
-                                               const Job& job) {
-  return std::make_unique<NativeExecutor>(subject, board, job);
+std::unique_ptr<Executor> make_native_executor(Subject& subject, SharedRecord& shared,
+                                               const WorkerJob& job) {
+  return std::make_unique<NativeExecutor>(subject, shared, job);
 }
 
 }  // namespace hindsight

@@ -3,14 +3,14 @@
 
 #include <memory>
 
-#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 #include "harness/worker/executors/executor.hpp"
 #include "harness/worker/executors/subject.hpp"
 
 namespace hindsight {
 
 /// The calling thread is thread 0.
-std::unique_ptr<Executor> make_native_executor(Subject& subject, const Board& board,
-                                               const Job& job);
+std::unique_ptr<Executor> make_native_executor(Subject& subject, SharedRecord& shared,
+                                               const WorkerJob& job);
 
 }  // namespace hindsight

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "harness/common/protocol/board.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 #include "harness/worker/base/control.hpp"
 #include "harness/worker/executors/stamps.hpp"
 
@@ -17,15 +17,15 @@ struct Callee {
   void* instance = nullptr;
 };
 
-/// Runs a lane until it ends or the board's request reaches `stop_at`. Writes only to that lane and
-/// its records, so it adds no ordering between threads. Whenever the process dies, the lane's
-/// progress says which records can be believed.
+/// Runs a lane until it ends or the shared record's request reaches `stop_at`. Writes only to that
+/// lane and its records, so it adds no ordering between threads. Whenever the process dies, the
+/// lane's progress says which records can be believed.
 template <class Stamps>
-void record_lane(Callee callee, const Board& board, Lane& lane, Stop stop_at) {
-  const std::atomic<Stop>& stop = board->stop;
+void record_lane(Callee callee, SharedRecord& shared, Lane& lane, Stop stop_at) {
+  const std::atomic<Stop>& stop = shared.stop();
   const StructureCode structure;
   std::uint32_t progress = 0;
-  for (Record& record : board.records(lane)) {
+  for (Record& record : shared.calls().records(lane)) {
     if (stop.load(std::memory_order_relaxed) >= stop_at) return;
     Step& step = record.step;
     // A structure that writes out of bounds may have changed the kind.

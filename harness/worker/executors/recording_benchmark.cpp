@@ -24,12 +24,13 @@ void record_one_operation(benchmark::State& state) {
   Steps steps;
   for (std::size_t i = 0; i < operations; ++i)
     steps.push_back({structure_operations.at(i % structure_operations.size()).kind, 2});
-  const Board board = Board::create({.records = operations});
-  board.post({.threads = {steps}});
+  SharedRecord shared = SharedRecord::create({.records = operations});
+  shared.calls().post({.threads = {steps}});
   Callee callee{[](void*, std::uint64_t, hindsight_call*) { return 1; }, nullptr};
   while (state.KeepRunningBatch(operations)) {
     benchmark::DoNotOptimize(callee);
-    record_lane<FencedStamps<Clock>>(callee, board, board->lanes[first_client_lane], Stop::now);
+    record_lane<FencedStamps<Clock>>(callee, shared, shared.calls().lanes()[first_client_lane],
+                                     Stop::now);
   }
 }
 

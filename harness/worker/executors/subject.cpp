@@ -106,7 +106,7 @@ const char* instance_folder() {
 }  // namespace
 
 Subject::Subject(const hindsight_structure& structure, bool has_thread_destructors,
-                 Settings settings, const Board& board)
+                 Settings settings, SharedRecord& shared)
     : structure_(structure),
       has_thread_destructors_(has_thread_destructors),
       config_{.setting = setting,
@@ -116,7 +116,7 @@ Subject::Subject(const hindsight_structure& structure, bool has_thread_destructo
               .count = count,
               .folder = instance_folder} {
   services().settings = std::move(settings);
-  services().counters = &board->counters;
+  services().counters = &shared.counters();
 }
 
 void Subject::start_process() const {

@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
-#include "harness/common/protocol/board.hpp"
 #include "harness/common/protocol/job.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 #include "harness/worker/executors/recording.hpp"
 
 namespace hindsight {
@@ -17,7 +17,7 @@ namespace hindsight {
 class Subject {
  public:
   Subject(const hindsight_structure& structure, bool has_thread_destructors, Settings settings,
-          const Board& board);
+          SharedRecord& shared);
   Subject(const Subject&) = delete;
   Subject& operator=(const Subject&) = delete;
   ~Subject() = default;

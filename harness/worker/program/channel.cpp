@@ -12,7 +12,7 @@ namespace {
 
 }  // namespace
 
-Job receive_job() {
+WorkerJob receive_job() {
   std::string received;
   while (read_some(worker_channel, received)) {
     if (const auto job = take_job(received)) return *job;

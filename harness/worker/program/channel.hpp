@@ -5,10 +5,10 @@
 
 namespace hindsight {
 
-Job receive_job();
+WorkerJob receive_job();
 void send(const WorkerMessage& message);
 
-/// Returns once the supervisor has finished with the board.
+/// Returns once the supervisor has finished with the shared record.
 void report_undecided_round();
 
 }  // namespace hindsight

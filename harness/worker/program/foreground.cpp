@@ -12,8 +12,8 @@
 namespace hindsight {
 namespace {
 
-const Job* foreground_job = nullptr;
-const Board* foreground_board = nullptr;
+const WorkerJob* foreground_job = nullptr;
+SharedRecord* foreground_record = nullptr;
 
 bool is_being_debugged() {
   const std::string status = read_file("/proc/self/status").value_or("");
@@ -21,11 +21,11 @@ bool is_being_debugged() {
          status.find("TracerPid:\t0\n") == std::string::npos;
 }
 
-int announce_ending(const Board& board) {
-  const Ending ending = board->ending.load();
-  const std::string message = printable_lines(board->ending_message.get());
+int announce_ending(SharedRecord& shared) {
+  const Ending ending = shared.ending().reason.load();
+  const std::string message = printable_lines(shared.ending().message.get());
   if (ending == Ending::finished) {
-    fmt::print("Nothing failed in {}.\n", counted(board->tally.rounds.get(), "round"));
+    fmt::print("Nothing failed in {}.\n", counted(shared.tally().rounds.get(), "round"));
     return foreground_job->status_without_failure;
   }
   if (ending == Ending::refused || ending == Ending::broken || ending == Ending::doubtful ||
@@ -45,11 +45,11 @@ int announce_ending(const Board& board) {
 
 }  // namespace
 
-void run_in_foreground(const Job& job, const Board& board) {
+void run_in_foreground(const WorkerJob& job, SharedRecord& shared) {
   foreground_job = &job;
-  foreground_board = &board;
+  foreground_record = &shared;
   ending_hooks.announce = announce_ending;
-  std::signal(SIGALRM, [](int) { (*foreground_board)->stop.store(Stop::after_round); });
+  std::signal(SIGALRM, [](int) { foreground_record->stop().store(Stop::after_round); });
   alarm(static_cast<unsigned>(job.foreground_seconds));
 }
 

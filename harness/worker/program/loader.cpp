@@ -114,7 +114,7 @@ StructureInfo describe(const hindsight_structure& entry) {
 }  // namespace
 
 void* open_plugin(const std::string& path) {
-  use_allocation_operators_of(path);
+  plugin_path = path.c_str();
   const StructureCode constructors;
   void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   const Uncontrolled harness;

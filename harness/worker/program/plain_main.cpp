@@ -1,8 +1,8 @@
 #include "harness/worker/program/serve.hpp"
 
 int main(int argc, char** argv) {
-  return hindsight::run_worker(argc, argv, [](const auto& job, const auto& board) {
+  return hindsight::run_worker(argc, argv, [](const auto& job, auto& shared) {
     hindsight::Platform real_threads;
-    serve(job, board, real_threads);
+    serve(job, shared, real_threads);
   });
 }

@@ -11,8 +11,6 @@
 namespace hindsight {
 namespace {
 
-constinit const char* plugin_path = nullptr;
-
 /// Null unless the plug-in itself defines it.
 void* find_in_plugin(const char* symbol) {
   void* const plugin = dlopen(plugin_path, RTLD_NOW | RTLD_NOLOAD);
@@ -53,10 +51,6 @@ class Forwarding {
 };
 
 }  // namespace
-
-void use_allocation_operators_of(const std::string& path) {
-  plugin_path = path.c_str();
-}
 
 // Every form takes at most three words, which are passed in registers, so one signature serves.
 // NOLINTBEGIN(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)

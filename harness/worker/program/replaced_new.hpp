@@ -5,11 +5,9 @@
 // the operators, and passes each call that is made for the structure on to the plug-in's.
 #pragma once
 
-#include <string>
-
 namespace hindsight {
 
-/// Call before the plug-in loads, since its constructors may allocate. `path` must stay.
-void use_allocation_operators_of(const std::string& path);
+/// The plug-in's path. Set it before the plug-in loads, since its constructors may allocate.
+inline constinit const char* plugin_path = nullptr;
 
 }  // namespace hindsight

@@ -27,69 +27,70 @@ std::uint64_t peak_memory() {
 
 class Rounds {
  public:
-  Rounds(const Job& job, const Capabilities& can, const Board& board, Executor& executor)
+  Rounds(const WorkerJob& job, const Capabilities& can, SharedRecord& shared, Executor& executor)
       : job_(job),
-        board_(board),
+        shared_(shared),
         executor_(executor),
         generator_(job.workload, can, job.seed),
         transcript_(can),
-        soak_(job.errand == Errand::generate && job.workload.kind == WorkloadKind::soak) {
-    if (job.errand == Errand::repeat) scenario_ = board.scenario();
+        soak_(job.kind == JobKind::generate && job.workload.kind == WorkloadKind::soak) {
+    if (job.kind == JobKind::repeat) scenario_ = shared.calls().scenario();
   }
 
   void run() {
     std::uint64_t number = job_.first_scenario;
     for (bool fresh = true; true;) {
       as_harness([&] { prepare(number, fresh); });
-      const std::optional<std::string> complaint = executor_.run_round(board_->instance_seed.get());
+      const std::optional<std::string> complaint =
+          executor_.run_round(shared_.progress().instance_seed.get());
       const Verdict verdict = as_harness([&] { return judge(complaint); });
       if (!soak_) executor_.destroy_instance();
-      const Sequel sequel = as_harness([&] { return conclude(verdict); });
-      fresh = sequel.scenario_done;
+      const RoundOutcome outcome = as_harness([&] { return conclude(verdict); });
+      fresh = outcome.scenario_done;
       number += fresh ? job_.scenario_stride : 0;
-      if (is_last_round(sequel)) break;
+      if (is_last_round(outcome)) break;
       if (soak_ && life_.ends_with_round(as_harness(peak_memory))) {
         executor_.destroy_instance();
-        board_->tally.instances_replaced.add(1);
+        shared_.tally().instances_replaced.add(1);
       }
     }
     if (soak_) executor_.destroy_instance();
   }
 
  private:
-  [[nodiscard]] bool is_last_round(const Sequel& sequel) const {
-    const std::uint64_t done = board_->tally.rounds.get();
+  [[nodiscard]] bool is_last_round(const RoundOutcome& outcome) const {
+    const std::uint64_t done = shared_.tally().rounds.get();
     const bool only_scenario_exhausted =
-        sequel.scenario_done && job_.errand == Errand::repeat && job_.method == Method::exhaustive;
+        outcome.scenario_done && job_.kind == JobKind::repeat && job_.scheduler->is_enumerated();
     return done >= job_.rounds || only_scenario_exhausted ||
-           (done > 0 && board_->stop.load(std::memory_order_relaxed) != Stop::no);
+           (done > 0 && shared_.stop().load(std::memory_order_relaxed) != Stop::no);
   }
 
   void prepare(std::uint64_t number, bool fresh) {
-    board_->phase.store(Phase::preparing, std::memory_order_relaxed);
+    shared_.progress().phase.store(Phase::preparing, std::memory_order_relaxed);
     std::atomic_signal_fence(std::memory_order_seq_cst);
-    board_->executions.add(1);
-    if (!fresh) return board_.rewind();
+    shared_.progress().executions.add(1);
+    if (!fresh) return shared_.calls().rewind();
 
-    board_->round.set(number);
-    if (job_.errand == Errand::repeat) {
-      board_->instance_seed.set(job_.instance_seed);
+    shared_.progress().round.set(number);
+    if (job_.kind == JobKind::repeat) {
+      shared_.progress().instance_seed.set(job_.instance_seed);
     } else {
-      board_->instance_seed.set(Random(~job_.seed, soak_ ? 0 : number).next());
+      shared_.progress().instance_seed.set(Random(~job_.seed, soak_ ? 0 : number).next());
       generator_.generate(number, scenario_);
       if (job_.sequential) make_sequential(scenario_);
     }
     if (soak_) {
-      board_.post_initial(life_.is_new() ? std::vector<Entry>{}
-                                         : contents_after(transcript_.closing_reads()));
+      shared_.calls().post_initial(life_.is_new() ? std::vector<Entry>{}
+                                                  : contents_after(transcript_.closing_reads()));
     }
-    board_.post(scenario_);
+    shared_.calls().post(scenario_);
     executor_.start_scenario(number);
   }
 
   Verdict judge(const std::optional<std::string>& complaint) {
-    board_->phase.store(Phase::checking, std::memory_order_release);
-    transcript_.read(board_);
+    shared_.progress().phase.store(Phase::checking, std::memory_order_release);
+    transcript_.read(shared_.calls());
     const History& history = transcript_.history();
     const Verdict verdict = checker_.check(history, limits_for(history)).verdict;
     if (verdict == Verdict::violation) end_worker(Ending::violation);
@@ -97,22 +98,22 @@ class Rounds {
     return verdict;
   }
 
-  Sequel conclude(Verdict verdict) {
-    board_->phase.store(Phase::checking, std::memory_order_release);
-    const Sequel sequel = executor_.sequel();
-    if (!sequel.counts) return sequel;
-    board_->tally.rounds.add(1);
+  RoundOutcome conclude(Verdict verdict) {
+    shared_.progress().phase.store(Phase::checking, std::memory_order_release);
+    const RoundOutcome outcome = executor_.finish_round();
+    if (!outcome.counts) return outcome;
+    shared_.tally().rounds.add(1);
     if (verdict == Verdict::linearizable) {
       count_coverage(transcript_.history());
     } else {
-      board_->tally.undecided.add(1);
+      shared_.tally().undecided.add(1);
       if (!job_.foreground) report_undecided_round();
     }
-    return sequel;
+    return outcome;
   }
 
   void count_coverage(const History& history) {
-    Tally& tally = board_->tally;
+    Tally& tally = shared_.tally();
     for (const Operation& op : history.operations) {
       tally.by_kind[static_cast<std::size_t>(op.kind)].add(1);
       tally.results.add(op.result != Atom::missing ? 1 : 0);
@@ -123,8 +124,8 @@ class Rounds {
     tally.most_keys.raise_to(scenario_.closing.size());
   }
 
-  const Job& job_;
-  const Board& board_;
+  const WorkerJob& job_;
+  SharedRecord& shared_;
   Executor& executor_;
   Generator generator_;
   Scenario scenario_;
@@ -136,8 +137,9 @@ class Rounds {
 
 }  // namespace
 
-void run_rounds(const Job& job, const Capabilities& can, const Board& board, Executor& executor) {
-  Rounds(job, can, board, executor).run();
+void run_rounds(const WorkerJob& job, const Capabilities& can, SharedRecord& shared,
+                Executor& executor) {
+  Rounds(job, can, shared, executor).run();
 }
 
 }  // namespace hindsight

@@ -31,7 +31,7 @@ void settle_in() {
   const rlimit no_core_files{0, 0};
   setrlimit(RLIMIT_CORE, &no_core_files);
   std::setvbuf(stdout, nullptr, _IONBF, 0);  // what is printed just before a crash matters most
-  for (const int ours : {worker_channel, worker_board}) fcntl(ours, F_SETFD, FD_CLOEXEC);
+  for (const int ours : {worker_channel, worker_record}) fcntl(ours, F_SETFD, FD_CLOEXEC);
 }
 
 void send_description(const std::vector<LoadedStructure>& structures) {
@@ -46,20 +46,20 @@ bool has_thread_destructors(const dl_phdr_info& library) {
          mentions_symbol(library, "pthread_key_create") || mentions_symbol(library, "tss_create");
 }
 
-void run(const Job& job, Subject& subject, const Capabilities& can, const Board& board,
+void run(const WorkerJob& job, Subject& subject, const Capabilities& can, SharedRecord& shared,
          Platform& platform) {
-  board->phase.store(Phase::starting_process);
+  shared.progress().phase.store(Phase::starting_process);
   platform.before_rounds([&] { subject.start_process(); });
-  if (job.errand == Errand::probe) {
+  if (job.kind == JobKind::probe) {
     subject.start_thread(0);
     subject.create(job.seed, 1);
     send({.settings_read = settings_read()});
     subject.destroy();
     subject.stop_thread(0);
   } else {
-    const auto executor = as_harness([&] { return platform.make_executor(subject, board, job); });
-    run_rounds(job, can, board, *executor);
-    board->phase.store(Phase::stopping_process);
+    const auto executor = as_harness([&] { return platform.make_executor(subject, shared, job); });
+    run_rounds(job, can, shared, *executor);
+    shared.progress().phase.store(Phase::stopping_process);
     executor->stop_threads();
   }
   platform.after_rounds([&] { subject.stop_process(); });
@@ -67,19 +67,19 @@ void run(const Job& job, Subject& subject, const Capabilities& can, const Board&
 
 }  // namespace
 
-std::unique_ptr<Executor> Platform::make_executor(Subject& subject, const Board& board,
-                                                  const Job& job) {
-  return make_native_executor(subject, board, job);
+std::unique_ptr<Executor> Platform::make_executor(Subject& subject, SharedRecord& shared,
+                                                  const WorkerJob& job) {
+  return make_native_executor(subject, shared, job);
 }
 
-void serve(const Job& job, const Board& board, Platform& platform) {
-  if (!is_controlled(job.method)) confine_to_cores(job.cores);
+void serve(const WorkerJob& job, SharedRecord& shared, Platform& platform) {
+  if (!job.scheduler->is_controlled()) confine_to_cores(job.cores);
   LibraryWatch libraries;
   libraries.take_new();  // the worker's own
   void* library = nullptr;
   platform.before_rounds([&] { library = open_plugin(job.plugin); });
   const std::vector<LoadedStructure> structures = structures_of(library);
-  if (job.errand == Errand::describe) {
+  if (job.kind == JobKind::describe) {
     send_description(structures);
     end_worker(Ending::finished);
   }
@@ -87,28 +87,28 @@ void serve(const Job& job, const Board& board, Platform& platform) {
     if (structure.info.name != job.structure) continue;
     Subject subject(structure.entry,
                     std::ranges::any_of(libraries.take_new(), has_thread_destructors), job.settings,
-                    board);
-    run(job, subject, structure.info.can, board, platform);
+                    shared);
+    run(job, subject, structure.info.can, shared, platform);
     end_worker(Ending::finished);
   }
   end_worker(Ending::refused, "its plug-in changed, and no longer has it");
 }
 
-int run_worker(int argc, char** argv, void (*start)(const Job& job, const Board& board)) {
+int run_worker(int argc, char** argv, void (*start)(const WorkerJob& job, SharedRecord& shared)) {
   if (argc != 2) {
     fmt::print(stderr, "This program is started by hindsight. Try 'hindsight --help'.\n");
     return 2;
   }
   settle_in();
-  const Board board = Board::attach(Descriptor(worker_board));
-  watch_for_endings(board);
-  const Job job = as_harness(receive_job);
+  SharedRecord shared = SharedRecord::attach(Descriptor(worker_record));
+  watch_for_endings(shared);
+  const WorkerJob job = as_harness(receive_job);
   if (job.foreground) {
-    run_in_foreground(job, board);
+    run_in_foreground(job, shared);
   } else {
     die_with(argv[1]);
   }
-  start(job, board);
+  start(job, shared);
   return EXIT_FAILURE;
 }
 

@@ -7,8 +7,8 @@
 #include <functional>
 #include <memory>
 
-#include "harness/common/protocol/board.hpp"
 #include "harness/common/protocol/job.hpp"
+#include "harness/common/protocol/shared_record.hpp"
 #include "harness/worker/executors/executor.hpp"
 #include "harness/worker/executors/subject.hpp"
 
@@ -23,16 +23,16 @@ class Platform {
 
   /// For loading the plug-in and setting up the process.
   virtual void before_rounds(const Action& action) { action(); }
-  virtual std::unique_ptr<Executor> make_executor(Subject& subject, const Board& board,
-                                                  const Job& job);
+  virtual std::unique_ptr<Executor> make_executor(Subject& subject, SharedRecord& shared,
+                                                  const WorkerJob& job);
   virtual void after_rounds(const Action& action) { action(); }
 };
 
 /// Does the job, and ends the process.
-[[noreturn]] void serve(const Job& job, const Board& board, Platform& platform);
+[[noreturn]] void serve(const WorkerJob& job, SharedRecord& shared, Platform& platform);
 
-/// A worker's whole life: takes the board and the job from the supervisor, and gives them to
-/// `start`, which must not return. Returns an exit status if no supervisor started the program.
-int run_worker(int argc, char** argv, void (*start)(const Job& job, const Board& board));
+/// A worker's whole life: takes the shared record and the job from the supervisor, and gives them
+/// to `start`, which must not return. Returns an exit status if no supervisor started the program.
+int run_worker(int argc, char** argv, void (*start)(const WorkerJob& job, SharedRecord& shared));
 
 }  // namespace hindsight

@@ -13,12 +13,12 @@ set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/shell.cpp PROPERTIES
 
 # A generated source must belong to a target of the folder that generates it.
 hindsight_library(hindsight_page_shell ${CMAKE_CURRENT_BINARY_DIR}/shell.cpp)
-target_sources(hindsight_harness PRIVATE ../../campaigns/campaign_page.cpp operations_json.cpp page.cpp region.cpp)
-target_link_libraries(hindsight_harness PRIVATE hindsight_page_shell)
+target_sources(hindsight_supervisor PRIVATE operations_json.cpp page.cpp region.cpp)
+target_link_libraries(hindsight_supervisor PRIVATE hindsight_page_shell)
 
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(page_test region_test.cpp)
-  target_link_libraries(page_test PRIVATE hindsight_harness)
+  target_link_libraries(page_test PRIVATE hindsight_supervisor)
 
   find_program(NODE NAMES node nodejs REQUIRED)
   foreach(name campaign command page)

@@ -27,7 +27,7 @@ Region::Region(const History& history, const Focus& focus, std::size_t limit) {
                                       by_call.begin());
   }
   for (const std::size_t index : focus.kept) choose(index);
-  for (std::size_t distance = 0; room > 0; ++distance) {
+  for (std::size_t distance = 0; room > 0 && distance <= total; ++distance) {
     if (distance <= middle && middle - distance < total) choose(by_call[middle - distance]);
     if (middle + distance < total) choose(by_call[middle + distance]);
   }

@@ -1,0 +1,15 @@
+# What both the program and its workers use.
+hindsight_library(hindsight_common
+  protocol/call_record.cpp
+  protocol/events.cpp
+  protocol/job.cpp
+  protocol/shared_record.cpp
+  protocol/stacks.cpp
+  protocol/trace_record.cpp
+  protocol/transcript.cpp
+  system/cores.cpp
+  system/descriptor.cpp
+  system/files.cpp
+  system/instance_folder.cpp
+  system/janitor.cpp)
+target_link_libraries(hindsight_common PUBLIC hindsight_workloads hindsight_adapter Threads::Threads)

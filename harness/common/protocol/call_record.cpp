@@ -1,0 +1,61 @@
+#include "harness/common/protocol/call_record.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace hindsight {
+
+void CallRecord::post(const Scenario& scenario) {
+  if (scenario.size() + scenario.closing.size() > records_.size() ||
+      scenario.threads.size() > thread_limit) {
+    throw std::length_error("the scenario does not fit in the shared memory");
+  }
+  header_->threads = static_cast<std::uint32_t>(scenario.threads.size());
+  std::uint32_t used = 0;
+  Lane* lane = header_->lanes.data();
+  const auto add_lane = [&](const Steps& steps) {
+    lane->first = used;
+    lane->count = static_cast<std::uint32_t>(steps.size());
+    lane->progress.store(0, std::memory_order_relaxed);
+    ++lane;
+    for (const Step& step : steps) records_[used++].step = step;
+  };
+  add_lane(scenario.setup);
+  add_lane(scenario.closing);
+  std::for_each(scenario.threads.begin(), scenario.threads.end(), add_lane);
+}
+
+void CallRecord::rewind() {
+  for (Lane& lane : lanes()) lane.progress.store(0, std::memory_order_relaxed);
+}
+
+Scenario CallRecord::scenario() const {
+  std::vector<Steps> lists;
+  for (const Lane& lane : lanes()) {
+    Steps& steps = lists.emplace_back();
+    for (const Record& record : records(lane)) {
+      const Step& step = record.step;
+      if (step.kind > structure_operations.back().kind) continue;
+      // A record keeps the value that a read found in the place of the arguments.
+      steps.push_back(structure_operation(step.kind).returns_value() ? Step{step.kind, step.key}
+                                                                     : step);
+    }
+  }
+  return {.setup = lists[setup_lane],
+          .threads = {lists.begin() + first_client_lane, lists.end()},
+          .closing = lists[closing_lane]};
+}
+
+void CallRecord::post_initial(std::span<const Entry> entries) {
+  if (entries.size() > entries_.size()) {
+    throw std::length_error("the contents do not fit in the shared memory");
+  }
+  std::copy(entries.begin(), entries.end(), entries_.begin());
+  header_->initial_entries = static_cast<std::uint32_t>(entries.size());
+}
+
+std::span<const Entry> CallRecord::initial() const {
+  return entries_.first(std::min<std::size_t>(header_->initial_entries, entries_.size()));
+}
+
+}  // namespace hindsight

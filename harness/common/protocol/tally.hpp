@@ -1,0 +1,46 @@
+// The running totals of a worker.
+#pragma once
+
+#include "harness/common/protocol/detectors.hpp"
+#include "harness/common/protocol/shared_values.hpp"
+#include "workloads/capabilities.hpp"
+
+namespace hindsight {
+
+/// How far an exhaustive search has got.
+struct SearchTally {
+  SharedCount scenarios;  ///< Searched up to the bound.
+  SharedCount bounds;     ///< How many bounds, from 0 up, are done for the scenario after those.
+  SharedCount spins_cut;  ///< Times that a thread was made to give way because it seemed to spin.
+};
+
+/// What the rounds so far have covered. All but `rounds` and `undecided` count decided rounds only.
+struct Tally {
+  SharedCount rounds;
+  SharedCount undecided;
+  SharedCount operations;
+  SharedCount overlapped;  ///< Operations that overlapped another thread's.
+  SharedCount results;     ///< Operations that returned something to check.
+  SharedCount most_threads;
+  SharedCount most_keys;
+  SharedCount instances_replaced;
+  std::array<SharedCount, detector_kinds.size()> tested;  ///< By each detector, in its own unit.
+  std::array<SharedCount, structure_operations.size()> by_kind;
+  SearchTally search;
+  FixedText<64> unseen_library;  ///< One that was taken to order its callers.
+};
+
+inline constexpr std::size_t counter_limit = 64;
+inline constexpr std::size_t counter_name_limit = 64;
+
+/// The structure's own counters. Each thread has a row, so that counting does not synchronise.
+struct CounterTable {
+  /// The clients, the maintenance thread, and one row for all that the structure starts itself.
+  static constexpr std::size_t rows = thread_limit + 2;
+
+  std::atomic<std::uint32_t> declared;
+  std::array<FixedText<counter_name_limit>, counter_limit> names;
+  alignas(128) std::array<std::array<SharedCount, counter_limit>, rows> counts;
+};
+
+}  // namespace hindsight

@@ -1,0 +1,109 @@
+# All that a test can link: it interposes nothing.
+hindsight_library(hindsight_controlled
+  process/address_space.cpp
+  process/heap.cpp
+  process/large_stacks.cpp
+  process/libraries.cpp
+  process/protections.cpp
+  process/snapshot.cpp
+  process/stack_reader.cpp
+  process/structure_memory.cpp
+  process/toolchain_files.cpp
+  strategies/exhaustive.cpp
+  strategies/pct.cpp
+  strategies/search.cpp
+  scheduler/dispatcher.cpp
+  scheduler/event_log.cpp
+  scheduler/fiber_switch.cpp
+  scheduler/hosts.cpp
+  scheduler/livelock.cpp
+  scheduler/processors.cpp
+  scheduler/run_queue.cpp
+  scheduler/standstill.cpp
+  scheduler/suspension.cpp
+  scheduler/thread_switch.cpp
+  scheduler/threads.cpp
+  scheduler/timeouts.cpp
+  memory_model/happens_before.cpp
+  memory_model/memory_model.cpp
+  memory_model/thread_order.cpp
+  memory_model/unseen_code.cpp
+  memory_model/x86_instructions.cpp
+  detectors/detector_set.cpp
+  detectors/freed_memory.cpp
+  detectors/race_detector.cpp
+  detectors/reporter.cpp
+  detectors/suppressions.cpp)
+target_link_libraries(hindsight_controlled
+  PUBLIC hindsight_worker PRIVATE Boost::context Libbacktrace::backtrace xxHash::xxhash)
+target_link_options(hindsight_controlled INTERFACE LINKER:--wrap=dl_iterate_phdr)
+
+hindsight_worker_program(hindsight-hooked-worker
+  runtime/monitor.cpp
+  runtime/runtime.cpp
+  runtime/signals.cpp
+  hooks/accesses.cpp
+  hooks/affinity.cpp
+  hooks/annotations.cpp
+  hooks/atomics.cpp
+  hooks/c11_threads.cpp
+  hooks/cxx_library.cpp
+  hooks/futex.cpp
+  hooks/identity.cpp
+  hooks/interpose.cpp
+  hooks/jitter.cpp
+  hooks/loading.cpp
+  hooks/lock_lifetimes.cpp
+  hooks/locks.cpp
+  hooks/mappings.cpp
+  hooks/memory.cpp
+  hooks/own_threads.cpp
+  hooks/programs.cpp
+  hooks/signal_masks.cpp
+  hooks/strings.cpp
+  hooks/system_calls.cpp
+  hooks/time.cpp
+  hooks/waits.cpp
+  hooks/wide_atomics.cpp
+  program/controlled_executor.cpp
+  program/hooked_main.cpp)
+target_link_libraries(hindsight-hooked-worker PRIVATE hindsight_controlled)
+# It exports its hooks and nothing else.
+set_target_properties(hindsight-hooked-worker PROPERTIES
+  ENABLE_EXPORTS ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+target_link_options(hindsight-hooked-worker PRIVATE LINKER:--exclude-libs,ALL,-z,now)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
+  target_compile_options(hindsight-hooked-worker PRIVATE -mcx16)
+endif()
+
+# GCC links libtsan into whatever it instruments. Found first, this empty one takes its place.
+file(WRITE ${HINDSIGHT_SUPPORT_DIR}/stubs/libtsan.a "!<arch>\n")
+
+if(HINDSIGHT_BUILD_TESTS)
+  hindsight_test(controlled_test
+    process/heap_test.cpp
+    process/toolchain_files_test.cpp
+    strategies/exhaustive_test.cpp
+    strategies/pct_test.cpp
+    strategies/pos_test.cpp
+    scheduler/dispatcher_test.cpp
+    scheduler/spin_detector_test.cpp
+    memory_model/happens_before_test.cpp
+    memory_model/x86_instructions_test.cpp
+    detectors/detectors_test.cpp
+    detectors/hidden_accesses_test.cpp
+    detectors/litmus_test.cpp
+    program/controlled_rounds_test.cpp
+    program/environment_test.cpp)
+  target_link_libraries(controlled_test PRIVATE hindsight_controlled hindsight_sandbox ${CMAKE_DL_LIBS})
+endif()
+
+if(HINDSIGHT_BUILD_BENCHMARKS)
+  hindsight_plugin(harris_list ${PROJECT_BINARY_DIR}/benchmarks benchmark/harris_plugin.cpp)
+  add_executable(relacy_benchmark benchmark/relacy_benchmark.cpp)
+  # Relacy is older than C++20 and sized delete, and its fibers longjmp between stacks.
+  set_target_properties(relacy_benchmark PROPERTIES
+    CXX_STANDARD 17 CXX_EXTENSIONS ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/benchmarks)
+  target_compile_options(relacy_benchmark PRIVATE -U_FORTIFY_SOURCE -fno-sized-deallocation)
+  hindsight_warnings(relacy_benchmark)
+endif()

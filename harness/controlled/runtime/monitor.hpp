@@ -1,0 +1,163 @@
+// What the hooks call. One call lets other tasks run, updates the order of threads and tells every
+// detector, so that no hook can forget one of these.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "harness/controlled/detectors/detector_set.hpp"
+#include "harness/controlled/detectors/freed_memory.hpp"
+#include "harness/controlled/memory_model/memory_model.hpp"
+#include "harness/controlled/scheduler/threads.hpp"
+
+namespace hindsight {
+
+/// How a use of a lock or the like orders threads, if it succeeds.
+enum class Edge : std::uint8_t {
+  none,
+  acquire,
+  release,
+  /// For a reader-writer lock. Only a writer acquires what a reader releases.
+  acquire_as_writer,
+  release_as_reader,
+};
+
+/// A use of a lock, a semaphore, a condition variable, a futex or the like.
+struct Sync {
+  EventKind kind{};
+  Site site;
+  Edge edge = Edge::none;
+  bool touches_object = true;  ///< If not, the object may have been freed.
+};
+
+/// Each member is called by the running task, under control.
+class Monitor final : public Threads::Observer {
+ public:
+  explicit Monitor(Dispatcher& dispatcher) : dispatcher_(dispatcher) {}
+  /// Call it before the plug-in loads. Without `tracing`, events get no values.
+  void attach(const WorkerJob& job, const Reporter& reporter, bool tracing);
+
+  /// `used` is the part of the heap that the last round used.
+  void start_round(Range used);
+  /// Adds what the detectors have tested since the last call to the tally, if the round `counts`.
+  void count_tested(Tally& tally, bool counts);
+
+  /// An ordinary read or write. It is a step only in some rounds, and never on the task's own
+  /// stack.
+  [[gnu::always_inline]] void plain_access(Task& task, const MemoryAccess& access) {
+    if (task.stack.holds(access.range.data())) {  // another thread may have its address
+      if (order_ != nullptr) observe_access(task.id, access);
+      return;
+    }
+    complete_access(task, dispatcher_.plain_access(task, access.kind, access.site()), access);
+  }
+
+  /// C code uses volatile where C++ would use an atomic, so it is always a step.
+  void volatile_access(Task& task, const MemoryAccess& access) {
+    complete_access(task, dispatcher_.step(task, access.kind, access.site()), access);
+  }
+
+  /// An access that is no step, which a hook makes for its caller.
+  [[gnu::always_inline]] void unscheduled_access(const Task& task, const MemoryAccess& access,
+                                                 void* value = nullptr) {
+    freed_.check(task.id, access);
+    if (order_ != nullptr) observe_access(task.id, access, value);
+  }
+
+  /// The same for a function of the C library, which code without hooks calls too.
+  void library_access(const Task& task, const MemoryAccess& access);
+
+  /// An atomic operation. `operate(event, access)` does it on real memory, fills in its outcome,
+  /// and returns whether it changed the object. The memory model may then change `*value`.
+  template <class Operate>
+  [[gnu::always_inline]] void atomic(Task& task, MemoryAccess access, void* value,
+                                     Operate operate) {
+    Event& event = dispatcher_.step(task, access.kind, access.site());
+    event.order = access.order & 0x7U;
+    if (operate(event, access)) dispatcher_.wrote(task);
+    unscheduled_access(task, access, value);
+  }
+
+  /// No switch comes before one, since under sequential consistency it would change nothing.
+  void fence(Task& task, unsigned order, const void* pc);
+  /// As membarrier: a full fence in every thread, each where it stands.
+  void fence_everywhere(const Task& task);
+
+  /// A step that never waits. `attempt` changes the object, and returns whether it succeeded.
+  template <class Attempt>
+  bool synchronise(Task& task, const Sync& sync, Attempt attempt) {
+    Event& event = dispatcher_.step(task, sync.kind, sync.site);
+    check_not_freed(task, sync);
+    const bool succeeded = attempt();
+    event.failed = !succeeded && sync.kind == EventKind::try_lock;
+    complete_sync(task, sync, succeeded);
+    return succeeded;
+  }
+
+  /// A step that waits first. `take` changes the object, unless the wait timed out.
+  template <class Take>
+  bool await(Task& task, const Wait& wait, const Sync& sync, Take take) {
+    check_not_freed(task, sync);  // or it might wait for ever
+    const bool succeeded = dispatcher_.await(task, wait, sync.kind, sync.site.pc);
+    check_not_freed(task, sync);
+    if (succeeded) take();
+    complete_sync(task, sync, succeeded);
+    return succeeded;
+  }
+
+  /// A use that is no step. Call it once the object has changed.
+  void unscheduled_sync(const Task& task, const Sync& sync) {
+    check_not_freed(task, sync);
+    complete_sync(task, sync, true);
+  }
+
+  /// A block of the round's heap, as its kind says.
+  void note_allocation(const Task& task, const MemoryAccess& block);
+  [[noreturn]] void report_double_free(const Task& task, const MemoryAccess& block) const {
+    freed_.report(FailureKind::double_free, task.id, block);
+  }
+  /// The memory goes back to the C library.
+  void forget(Range memory);
+
+  /// Null unless the memory model or a detector needs it.
+  [[nodiscard]] ThreadOrder* order() const { return order_.get(); }
+  [[nodiscard]] bool tracks_order() const { return order_ != nullptr && order_->is_concurrent(); }
+
+  void note_start(TaskId parent, TaskId child) override;
+  void note_join(TaskId task, TaskId ended) override;
+
+ private:
+  [[gnu::always_inline]] void complete_access(Task& task, Event& event,
+                                              const MemoryAccess& access) {
+    if (access.kind == EventKind::write) dispatcher_.wrote(task);
+    unscheduled_access(task, access);
+    if (tracing_ && access.range.size <= sizeof event.after)
+      dispatcher_.log().capture_value(event, access.range.size);
+  }
+
+  void check_not_freed(const Task& task, const Sync& sync) const {
+    if (sync.touches_object) freed_.check(task.id, use_of(sync));
+  }
+  void complete_sync(const Task& task, const Sync& sync, bool succeeded) {
+    if (order_ != nullptr) observe_sync(task.id, sync, succeeded ? sync.edge : Edge::none);
+    dispatcher_.queue().changed(sync.site.object);
+  }
+  /// It is the waiting that reads the object, and not the waking.
+  static MemoryAccess use_of(const Sync& sync) {
+    return {sync.kind == EventKind::wake ? EventKind::wait : sync.kind, sync.site.object, 1,
+            sync.site.pc};
+  }
+
+  void observe_access(TaskId task, const MemoryAccess& access, void* value = nullptr);
+  void observe_sync(TaskId task, const Sync& sync, Edge edge);
+
+  Dispatcher& dispatcher_;
+  bool tracing_ = false;
+  FreedMemory freed_;
+  // All three are empty in a default run, so one test skips them.
+  std::unique_ptr<ThreadOrder> order_;
+  std::unique_ptr<MemoryModel> model_;
+  std::vector<ActiveDetector> detectors_;
+};
+
+}  // namespace hindsight

@@ -1,0 +1,49 @@
+// The turns that tasks take in fair mode, where no strategy chooses.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "harness/controlled/scheduler/virtual_world.hpp"
+
+namespace hindsight {
+
+/// Their lengths are random, so that two tasks cannot keep undoing each other's work in lockstep.
+class FairTurns {
+ public:
+  void start_round(std::uint64_t seed) {
+    random_ = Random(seed, 2);
+    without_progress_ = 0;
+    start_long_turn();
+  }
+
+  /// For a task that is alone, and so has no one to be fair to.
+  void start_long_turn() { set_length(20'000); }
+  void set_length(std::uint32_t steps) { length_ = left_ = steps; }
+
+  /// Counts a step. True if the turn is over.
+  bool take_step() { return --left_ == 0; }
+
+  /// Counts the turn, and returns how long it would have taken on a slow machine.
+  Instant end_turn() {
+    constexpr Instant step_time = 25;
+    constexpr Instant yield_time = 10 * VirtualWorld::microsecond;
+    ++without_progress_;
+    return (length_ - std::min(left_, length_)) * step_time + (left_ > 0 ? yield_time : 0);
+  }
+
+  /// Short turns settle a livelock quickly. Long ones let slow work run at nearly its own speed.
+  void start_turn() { set_length(random_.between(1U, without_progress_ < 4096 ? 64U : 32768U)); }
+
+  /// Turns since an operation last returned.
+  [[nodiscard]] std::uint64_t without_progress() const { return without_progress_; }
+  void note_progress() { without_progress_ = 0; }
+
+ private:
+  Random random_{0};
+  std::uint32_t length_ = 0;
+  std::uint32_t left_ = 0;
+  std::uint64_t without_progress_ = 0;
+};
+
+}  // namespace hindsight

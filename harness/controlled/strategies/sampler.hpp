@@ -1,0 +1,34 @@
+// A strategy that draws each round's schedule at random.
+#pragma once
+
+#include <cstdint>
+
+#include "harness/controlled/strategies/strategy.hpp"
+#include "workloads/random.hpp"
+
+namespace hindsight {
+
+class Sampler : public Strategy {
+ public:
+  /// Takes its seed from `draw`. `steps` is how many choices the scenario's last round had.
+  virtual void start_round(Random& draw, std::uint64_t steps) = 0;
+
+  /// How many schedules a small scenario is worth.
+  [[nodiscard]] virtual std::uint64_t schedules_per_scenario() const = 0;
+
+  /// Makes it take up that offer of a suspension in the coming round, counted from 1.
+  void plan_suspension(std::uint64_t offer) {
+    suspension_ = offer;
+    offers_ = 0;
+  }
+
+  std::uint32_t pick(const Decision& decision, std::uint32_t /*options*/) override {
+    return decision.kind == Decision::Kind::suspend && ++offers_ == suspension_ ? 1 : 0;
+  }
+
+ private:
+  std::uint64_t suspension_ = 0;
+  std::uint64_t offers_ = 0;
+};
+
+}  // namespace hindsight

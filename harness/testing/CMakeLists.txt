@@ -1,0 +1,23 @@
+# What the tests that run the real program share. Linking the sandbox builds it, and these plug-ins.
+hindsight_library(hindsight_sandbox sandbox.cpp)
+target_link_libraries(hindsight_sandbox PUBLIC hindsight_supervisor)
+target_compile_definitions(hindsight_sandbox PUBLIC
+  HINDSIGHT_PROGRAM="${PROJECT_BINARY_DIR}/hindsight"
+  HINDSIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  HINDSIGHT_TEST_PLUGINS="${CMAKE_CURRENT_BINARY_DIR}")
+add_dependencies(hindsight_sandbox hindsight)
+
+foreach(name demanding detectable explained faulty litmus own_new patient primitives release_store_set
+    scheduled sound stale_calls with_assembly)
+  hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR} ${name}.cpp)
+  add_dependencies(hindsight_sandbox plugin_${name})
+endforeach()
+target_link_libraries(plugin_primitives PRIVATE atomic)
+
+add_library(unhooked SHARED unhooked.cpp)
+hindsight_warnings(unhooked)
+# By its file, since a plug-in gets an instrumented copy of each target that it links.
+foreach(target plugin_litmus plugin_litmus_hooked)
+  add_dependencies(${target} unhooked)
+endforeach()
+target_link_libraries(plugin_litmus PRIVATE $<TARGET_FILE:unhooked> atomic)

@@ -1,0 +1,33 @@
+# What both workers use.
+hindsight_library(hindsight_worker
+  base/endings.cpp
+  base/loaded_libraries.cpp
+  base/waiting.cpp
+  executors/native_executor.cpp
+  executors/stamps.cpp
+  executors/start_gate.cpp
+  executors/subject.cpp
+  executors/team.cpp
+  program/channel.cpp
+  program/foreground.cpp
+  program/loader.cpp
+  program/rounds.cpp
+  program/serve.cpp)
+target_link_libraries(hindsight_worker PUBLIC hindsight_common PRIVATE Boost::headers ${CMAKE_DL_LIBS})
+
+function(hindsight_worker_program target)
+  # Not in the library, whose symbols the hooked worker hides.
+  add_executable(${target} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/program/replaced_new.cpp ${ARGN})
+  target_link_libraries(${target} PRIVATE hindsight_worker)
+  set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${HINDSIGHT_SUPPORT_DIR})
+  hindsight_warnings(${target})
+endfunction()
+
+hindsight_worker_program(hindsight-worker program/plain_main.cpp)
+
+if(HINDSIGHT_BUILD_BENCHMARKS)
+  foreach(name recording_benchmark unrecorded_benchmark)
+    hindsight_benchmark(${name} executors/${name}.cpp)
+    target_link_libraries(${name} PRIVATE hindsight_worker ${CMAKE_DL_LIBS})
+  endforeach()
+endif()
