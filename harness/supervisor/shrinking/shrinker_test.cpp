@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "checkers/models/guarded_models.hpp"
 #include "harness/supervisor/shrinking/confirmation.hpp"
 
 namespace hindsight {
