@@ -26,6 +26,7 @@ endif()
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 find_package(Threads REQUIRED)
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS context program_options)
+find_package(Elfutils REQUIRED)
 find_package(fmt 9 REQUIRED)
 # Clang and GCC mangle one of {fmt} 9's functions differently, and the system's copy is GCC's.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND fmt_VERSION VERSION_LESS 10)

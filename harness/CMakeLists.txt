@@ -16,6 +16,8 @@ if(HINDSIGHT_BUILD_TESTS)
     layers_test.cpp
     common/protocol/transcript_test.cpp
     common/system/files_test.cpp
-    common/system/instance_folder_test.cpp)
-  target_link_libraries(common_test PRIVATE hindsight_sandbox hindsight_checkers_testing)
+    common/system/instance_folder_test.cpp
+    common/system/toolchain_files_test.cpp
+    common/system/x86_instructions_test.cpp)
+  target_link_libraries(common_test PRIVATE hindsight_sandbox hindsight_checkers_testing ${CMAKE_DL_LIBS})
 endif()

@@ -21,7 +21,7 @@ schedule, and checks that some sequential order explains every result.")
 # The program compiles adapters with `c++` and `cc`, which either of these provides.
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS "g++ (>= 4:12) | clang (>= 1:14)")
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_SUGGESTS
-  "bash-completion, cmake (>= 3.21), gdb, hindsight-adapters, libgmock-dev")
+  "bash-completion, cmake (>= 3.21), gdb, hindsight-adapters, lcov, libgmock-dev")
 
 set(CPACK_DEBIAN_ADAPTERS_PACKAGE_NAME hindsight-adapters)
 set(CPACK_DEBIAN_ADAPTERS_DESCRIPTION

@@ -11,6 +11,7 @@ build=$root/build
     g++:c++ gcc:cc cmake:cmake ninja-build:ninja
     libboost-context-dev:boost/context/fiber.hpp
     libboost-program-options-dev:boost/program_options.hpp
+    libdw-dev:elfutils/libdw.h
     libfmt-dev:fmt/format.h
     libsimdjson-dev:simdjson.h
     libtbb-dev:oneapi/tbb.h
@@ -19,7 +20,7 @@ build=$root/build
   )
   test_needs=(
     clang:clang++ libclang-rt-dev:sanitizer/common_interface_defs.h gdb:gdb groff-base:groff
-    chromium:chromium nodejs:node
+    chromium:chromium lcov:genhtml nodejs:node
     libcds-dev:cds/init.h
     libcuckoo-dev:libcuckoo/cuckoohash_map.hh
     libck-dev:ck_ht.h

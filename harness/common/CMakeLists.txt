@@ -11,5 +11,8 @@ hindsight_library(hindsight_common
   system/descriptor.cpp
   system/files.cpp
   system/instance_folder.cpp
-  system/janitor.cpp)
-target_link_libraries(hindsight_common PUBLIC hindsight_workloads hindsight_adapter Threads::Threads)
+  system/janitor.cpp
+  system/toolchain_files.cpp
+  system/x86_instructions.cpp)
+target_link_libraries(hindsight_common
+  PUBLIC hindsight_workloads hindsight_adapter Threads::Threads PRIVATE Boost::headers)

@@ -8,7 +8,6 @@ hindsight_library(hindsight_controlled
   process/snapshot.cpp
   process/stack_reader.cpp
   process/structure_memory.cpp
-  process/toolchain_files.cpp
   strategies/exhaustive.cpp
   strategies/pct.cpp
   strategies/search.cpp
@@ -28,7 +27,6 @@ hindsight_library(hindsight_controlled
   memory_model/memory_model.cpp
   memory_model/thread_order.cpp
   memory_model/unseen_code.cpp
-  memory_model/x86_instructions.cpp
   detectors/detector_set.cpp
   detectors/freed_memory.cpp
   detectors/race_detector.cpp
@@ -39,6 +37,7 @@ target_link_libraries(hindsight_controlled
 target_link_options(hindsight_controlled INTERFACE LINKER:--wrap=dl_iterate_phdr)
 
 hindsight_worker_program(hindsight-hooked-worker
+  runtime/coverage_recorder.cpp
   runtime/monitor.cpp
   runtime/runtime.cpp
   runtime/signals.cpp
@@ -82,14 +81,12 @@ file(WRITE ${HINDSIGHT_SUPPORT_DIR}/stubs/libtsan.a "!<arch>\n")
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(controlled_test
     process/heap_test.cpp
-    process/toolchain_files_test.cpp
     strategies/exhaustive_test.cpp
     strategies/pct_test.cpp
     strategies/pos_test.cpp
     scheduler/dispatcher_test.cpp
     scheduler/spin_detector_test.cpp
     memory_model/happens_before_test.cpp
-    memory_model/x86_instructions_test.cpp
     detectors/detectors_test.cpp
     detectors/hidden_accesses_test.cpp
     detectors/litmus_test.cpp

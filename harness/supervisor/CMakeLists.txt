@@ -32,6 +32,13 @@ hindsight_library(hindsight_supervisor
   plugins/instrumentation.cpp
   plugins/targets.cpp
   plugins/trust.cpp
+  coverage/coverage.cpp
+  coverage/coverage_json.cpp
+  coverage/coverage_text.cpp
+  coverage/hook_calls.cpp
+  coverage/meter.cpp
+  coverage/source_lines.cpp
+  coverage/tracefile.cpp
   stages/debug.cpp
   stages/result.cpp
   stages/stage.cpp
@@ -72,7 +79,7 @@ hindsight_library(hindsight_supervisor
   cli/running.cpp)
 target_link_libraries(hindsight_supervisor
   PUBLIC hindsight_common
-  PRIVATE hindsight_checkers_parallel Boost::program_options xxHash::xxhash)
+  PRIVATE hindsight_checkers_parallel Boost::program_options Elfutils::dw xxHash::xxhash)
 target_compile_definitions(hindsight_supervisor PUBLIC HINDSIGHT_VERSION="${PROJECT_VERSION}")
 
 add_subdirectory(reports/page)
@@ -93,6 +100,7 @@ if(HINDSIGHT_BUILD_TESTS)
     plugins/instrumentation_test.cpp
     plugins/mistakes_test.cpp
     plugins/plugins_test.cpp
+    coverage/coverage_test.cpp
     stages/budget_clock_test.cpp
     stages/result_test.cpp
     shrinking/shrinker_test.cpp

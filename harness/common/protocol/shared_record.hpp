@@ -1,14 +1,17 @@
 // The memory that a worker shares with its supervisor. Everything about the current round is
 // recorded here as it happens, so that it outlives a crash.
 //
-//   Part      Written by                     When                    Read by the other side
-//   stop      the supervisor                 at any time             before each call
-//   progress  the worker's thread 0          as the round goes on    at any time
-//   calls     see CallRecord                                         lanes at any time, the rest at
-//   rest trace     see TraceRecord                                        likewise tally     the
-//   worker                     mostly after a round    counts at any time counters  any thread, in
-//   its own row     in the structure        at rest ending    the first thread to end it     once
-//   at rest
+// clang-format off
+//   Part      Written by                   When                   Read by the other side
+//   stop      the supervisor               at any time            before each call
+//   progress  the worker's thread 0        as the round goes on   at any time
+//   calls     see CallRecord                                      lanes at any time, others at rest
+//   trace     see TraceRecord                                     likewise
+//   tally     the worker                   mostly after a round   counts at any time
+//   counters  any thread, in its own row   in the structure       at rest
+//   coverage  the running task             in the hooks           at rest
+//   ending    the first thread to end it   once                   at rest
+// clang-format on
 //
 // The worker is *at rest* once it has ended, or while it waits for a reply. A const SharedRecord
 // can only be read. A structure's wild write can reach any of it, so readers check each index.
@@ -18,6 +21,7 @@
 #include <cstdint>
 
 #include "harness/common/protocol/call_record.hpp"
+#include "harness/common/protocol/coverage_record.hpp"
 #include "harness/common/protocol/failure_kinds.hpp"
 #include "harness/common/protocol/tally.hpp"
 #include "harness/common/protocol/trace_record.hpp"
@@ -112,6 +116,8 @@ class SharedRecord {
   [[nodiscard]] const Tally& tally() const { return header_->tally; }
   CounterTable& counters() { return header_->counters; }
   [[nodiscard]] const CounterTable& counters() const { return header_->counters; }
+  CoverageRecord& coverage() { return header_->coverage; }
+  [[nodiscard]] const CoverageRecord& coverage() const { return header_->coverage; }
   EndingRecord& ending() { return header_->ending; }
   [[nodiscard]] const EndingRecord& ending() const { return header_->ending; }
 
@@ -126,6 +132,7 @@ class SharedRecord {
     EndingRecord ending;
     CallRecord::Header calls;
     CounterTable counters;
+    CoverageRecord coverage;
   };
 
   static std::size_t bytes_for(const RecordSize& size);

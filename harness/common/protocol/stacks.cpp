@@ -1,6 +1,7 @@
 #include "harness/common/protocol/stacks.hpp"
 
 #include <fmt/format.h>
+#include <boost/core/demangle.hpp>
 
 #include <algorithm>
 #include <charconv>
@@ -19,6 +20,23 @@ std::string_view take_until(std::string_view& text, char end) {
 std::string Frame::place() const {
   const std::string name = file.substr(file.rfind('/') + 1);
   return line == 0 ? name : fmt::format("{}:{}", name, line);
+}
+
+std::string short_function_name(const char* symbol) {
+  std::string full = symbol != nullptr ? boost::core::demangle(symbol) : "";
+  constexpr std::string_view anonymous = "(anonymous namespace)::";
+  for (auto at = full.find(anonymous); at != std::string::npos; at = full.find(anonymous)) {
+    full.erase(at, anonymous.size());
+  }
+  std::string name;
+  int depth = 0;
+  for (const char c : full) {
+    if (depth == 0 && (c == '(' || name.ends_with("operator"))) break;
+    depth += c == '<' ? 1 : 0;
+    if (depth == 0) name += c;
+    depth -= c == '>' ? 1 : 0;
+  }
+  return name.substr(name.rfind(' ') + 1);
 }
 
 std::string encode_stack(const Stack& stack) {

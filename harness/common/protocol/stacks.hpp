@@ -19,6 +19,10 @@ struct Frame {
   [[nodiscard]] std::string place() const;
 };
 
+/// "List::insert" for "bool (anonymous namespace)::List<int>::insert(long) const". `symbol` may be
+/// mangled, or null.
+std::string short_function_name(const char* symbol);
+
 using Stack = std::vector<Frame>;
 
 std::string encode_stack(const Stack& stack);

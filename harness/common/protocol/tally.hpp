@@ -40,6 +40,10 @@ struct CounterTable {
 
   std::atomic<std::uint32_t> declared;
   std::array<FixedText<counter_name_limit>, counter_limit> names;
+  /// Whether each has risen in an operation while there was one client, as in the set-up, and
+  /// whether it has risen while there were several.
+  std::array<std::atomic<bool>, counter_limit> rose_alone;
+  std::array<std::atomic<bool>, counter_limit> rose_concurrently;
   alignas(128) std::array<std::array<SharedCount, counter_limit>, rows> counts;
 };
 

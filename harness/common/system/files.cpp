@@ -124,6 +124,13 @@ std::optional<std::string> read_file(const fs::path& path) {
   return bytes;
 }
 
+bool is_same_file(const fs::path& one, const fs::path& other) {
+  if (one.empty() || other.empty()) return false;
+  std::error_code error;
+  const fs::path resolved = fs::weakly_canonical(fs::absolute(one), error);
+  return one == other || (!error && resolved == fs::weakly_canonical(fs::absolute(other), error));
+}
+
 std::string file_stamp(const fs::path& path) {
   std::error_code ignored;
   return fmt::format("{} {}\n", fs::file_size(path, ignored),

@@ -13,6 +13,9 @@ std::optional<std::string> read_file(const std::filesystem::path& path);
 /// A line that differs once the file has been written, made or removed.
 std::string file_stamp(const std::filesystem::path& path);
 
+/// Whether writing one would overwrite the other. Neither need exist. False if either is empty.
+bool is_same_file(const std::filesystem::path& one, const std::filesystem::path& other);
+
 // The rest throw InputError, naming the path and the cause. Writers make missing folders.
 
 /// Checks that files could be made in `folder`, without making it.

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "harness/controlled/memory_model/x86_instructions.hpp"
+#include "harness/common/system/x86_instructions.hpp"
 
 namespace hindsight {
 void UnseenCode::survey(const dl_phdr_info& library, bool guard) {

@@ -3,13 +3,12 @@
 #include <dlfcn.h>
 
 #include <algorithm>
-#include <boost/core/demangle.hpp>
 #include <filesystem>
 #include <utility>
 
 #include HINDSIGHT_BACKTRACE_HEADER
+#include "harness/common/system/toolchain_files.hpp"
 #include "harness/controlled/process/libraries.hpp"
-#include "harness/controlled/process/toolchain_files.hpp"
 
 namespace hindsight {
 namespace {
@@ -23,24 +22,6 @@ bool is_own(std::uintptr_t address) {
   const char* code = Range{address}.data();
   return own_code.worker.holds(code) || own_code.c_library.holds(code) ||
          own_code.loader.holds(code);
-}
-
-/// "List::insert" for "bool (anonymous namespace)::List<int>::insert(long) const".
-std::string short_name(const char* symbol) {
-  std::string full = symbol != nullptr ? boost::core::demangle(symbol) : "";
-  constexpr std::string_view anonymous = "(anonymous namespace)::";
-  for (auto at = full.find(anonymous); at != std::string::npos; at = full.find(anonymous)) {
-    full.erase(at, anonymous.size());
-  }
-  std::string name;
-  int depth = 0;
-  for (const char c : full) {
-    if (depth == 0 && (c == '(' || name.ends_with("operator"))) break;
-    depth += c == '<' ? 1 : 0;
-    if (depth == 0) name += c;
-    depth -= c == '>' ? 1 : 0;
-  }
-  return name.substr(name.rfind(' ') + 1);
 }
 
 Dl_info symbol_at(std::uintptr_t address) {
@@ -61,7 +42,7 @@ int add_frame(void* stack, std::uintptr_t address, const char* file, int line,
   const std::string path = std::filesystem::path(file).lexically_normal();
   if (!is_toolchain_file(path)) {
     static_cast<Stack*>(stack)->push_back(
-        {path, static_cast<std::uint32_t>(line), short_name(function)});
+        {path, static_cast<std::uint32_t>(line), short_function_name(function)});
   }
   return 0;
 }

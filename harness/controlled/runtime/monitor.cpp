@@ -6,6 +6,7 @@ namespace hindsight {
 
 void Monitor::attach(const WorkerJob& job, const Reporter& reporter, bool tracing) {
   tracing_ = tracing;
+  coverage_.attach(reporter.shared().coverage(), dispatcher_.queue());
   freed_.attach(reporter, job.detectors.use_after_free);
   const MemoryModelKind& model = memory_model_named(job.memory_model);
   if (model.always_reads_newest && !needs_detectors(job.detectors)) return;
@@ -62,12 +63,14 @@ void Monitor::observe_sync(TaskId task, const Sync& sync, Edge edge) {
 
 /// Code without hooks orders its accesses in ways that we cannot see, so only a freed block counts.
 void Monitor::library_access(const Task& task, const MemoryAccess& access) {
+  coverage_.note_place(task, access.pc);
   freed_.check(task.id, access);
   if (order_ != nullptr && order_->unseen_code().is_instrumented(access.pc))
     observe_access(task.id, access);
 }
 
 void Monitor::fence(Task& task, unsigned order, const void* pc) {
+  coverage_.note_place(task, pc);
   dispatcher_.note(task, EventKind::fence, {pc}).order = order & 0x7U;
   if (!tracks_order()) return;
   const Uncontrolled harness;
@@ -84,6 +87,7 @@ void Monitor::fence_everywhere(const Task& task) {
 
 void Monitor::note_allocation(const Task& task, const MemoryAccess& block) {
   const bool frees = block.kind == EventKind::free;
+  if (frees) coverage_.note_free(task);
   if (order_ != nullptr) {
     const Uncontrolled harness;
     if (frees && tracks_order()) order_->catch_up(task.id);

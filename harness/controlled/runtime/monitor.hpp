@@ -8,6 +8,7 @@
 #include "harness/controlled/detectors/detector_set.hpp"
 #include "harness/controlled/detectors/freed_memory.hpp"
 #include "harness/controlled/memory_model/memory_model.hpp"
+#include "harness/controlled/runtime/coverage_recorder.hpp"
 #include "harness/controlled/scheduler/threads.hpp"
 
 namespace hindsight {
@@ -46,6 +47,7 @@ class Monitor final : public Threads::Observer {
   /// stack.
   [[gnu::always_inline]] void plain_access(Task& task, const MemoryAccess& access) {
     if (task.stack.holds(access.range.data())) {  // another thread may have its address
+      coverage_.note_place(task, access.pc);
       if (order_ != nullptr) observe_access(task.id, access);
       return;
     }
@@ -60,6 +62,7 @@ class Monitor final : public Threads::Observer {
   /// An access that is no step, which a hook makes for its caller.
   [[gnu::always_inline]] void unscheduled_access(const Task& task, const MemoryAccess& access,
                                                  void* value = nullptr) {
+    coverage_.note_place(task, access.pc);
     freed_.check(task.id, access);
     if (order_ != nullptr) observe_access(task.id, access, value);
   }
@@ -119,6 +122,8 @@ class Monitor final : public Threads::Observer {
   /// The memory goes back to the C library.
   void forget(Range memory);
 
+  CoverageRecorder& coverage() { return coverage_; }
+
   /// Null unless the memory model or a detector needs it.
   [[nodiscard]] ThreadOrder* order() const { return order_.get(); }
   [[nodiscard]] bool tracks_order() const { return order_ != nullptr && order_->is_concurrent(); }
@@ -139,6 +144,7 @@ class Monitor final : public Threads::Observer {
     if (sync.touches_object) freed_.check(task.id, use_of(sync));
   }
   void complete_sync(const Task& task, const Sync& sync, bool succeeded) {
+    coverage_.note_place(task, sync.site.pc);
     if (order_ != nullptr) observe_sync(task.id, sync, succeeded ? sync.edge : Edge::none);
     dispatcher_.queue().changed(sync.site.object);
   }
@@ -153,6 +159,7 @@ class Monitor final : public Threads::Observer {
 
   Dispatcher& dispatcher_;
   bool tracing_ = false;
+  CoverageRecorder coverage_;
   FreedMemory freed_;
   // All three are empty in a default run, so one test skips them.
   std::unique_ptr<ThreadOrder> order_;

@@ -58,6 +58,7 @@ void Runtime::run_before_rounds(const std::function<void()>& action) {
 void Runtime::save_new_memory(bool keep_thread_locals) {
   const std::vector<dl_phdr_info> libraries = libraries_.take_new();
   memory_.save(libraries, keep_thread_locals);
+  for (const dl_phdr_info& library : libraries) monitor.coverage().note_library(library);
   if (monitor.order() == nullptr) return;
   for (const dl_phdr_info& library : libraries) monitor.order()->note_library(library);
 }

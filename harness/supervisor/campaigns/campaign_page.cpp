@@ -7,6 +7,7 @@
 
 #include "checkers/base/text.hpp"
 #include "harness/supervisor/campaigns/campaign_report.hpp"
+#include "harness/supervisor/coverage/coverage_text.hpp"
 #include "harness/supervisor/reports/markup.hpp"
 #include "harness/supervisor/reports/page/shell.hpp"
 #include "harness/supervisor/terminal/layout.hpp"
@@ -106,6 +107,20 @@ std::string problem_html(const CampaignSummary& summary, const ProblemGroup& gro
          "</section>\n";
 }
 
+std::string coverage_html(const CampaignSummary& summary) {
+  std::string html;
+  for (const auto& [structure, coverage] : summary.coverage()) {
+    const std::vector<std::string> lines = coverage_lines(coverage);
+    if (lines.empty()) continue;
+    html += "<h3>" + markup_text(structure) + "</h3>\n";
+    for (const std::string& line : lines) html += "<p>" + markup_text(as_sentence(line)) + "</p>\n";
+  }
+  if (html.empty()) return "";
+  return "<div id=\"coverage\"><h2>Coverage <small>of each structure's jobs "
+         "together</small></h2>\n" +
+         html + "</div>\n";
+}
+
 std::string missing_html(const CampaignSummary& summary) {
   std::vector<std::size_t> jobs = summary.missing();
   if (jobs.empty()) return "";
@@ -144,9 +159,10 @@ std::string campaign_html(const CampaignSummary& summary, const FailurePages& pa
   for (std::size_t i = 0; i < groups.size(); ++i)
     causes += problem_html(summary, groups[i], i + 1, pages, program);
   return fmt::format(
-      "{}<title>{} {}</title>\n</head>\n<body>\n{}<main>\n{}{}{}</main>\n</body>\n</html>\n",
+      "{}<title>{} {}</title>\n</head>\n<body>\n{}<main>\n{}{}{}{}</main>\n</body>\n</html>\n",
       campaign_page_head, verdict_word(summary.total().verdict()), markup_text(summary.plan().name),
-      campaign_header_html(summary), matrix_html(summary, groups), causes, missing_html(summary));
+      campaign_header_html(summary), matrix_html(summary, groups), causes, missing_html(summary),
+      coverage_html(summary));
 }
 
 }  // namespace hindsight

@@ -8,6 +8,7 @@
 
 #include "checkers/base/text.hpp"
 #include "harness/supervisor/campaigns/stored_json.hpp"
+#include "harness/supervisor/coverage/coverage_json.hpp"
 #include "harness/supervisor/findings/json_fields.hpp"
 #include "harness/supervisor/reports/failure_report.hpp"
 #include "harness/supervisor/runs/result_json.hpp"
@@ -64,6 +65,7 @@ std::string stored_result(const std::string& job, const RunResult& result, bool 
       line["failure"]["file"] = result.failure_file.filename().string();
   }
   stored["result"] = std::move(line);
+  if (result.coverage.is_measured()) stored["covered"] = coverage_files_json(result.coverage);
   return json_line(stored) + "\n";
 }
 
@@ -80,6 +82,7 @@ JobResult read_job_result(std::string stored, const std::filesystem::path& failu
                               .overlapped = run.whole("overlapped")},
                    .message = run.text("message"),
                    .notes = run.texts("notes"),
+                   .coverage = read_coverage(run, whole.objects("covered")),
                    .kind = run.object("failure").text("kind"),
                    .cause = whole.text("cause"),
                    .stored = std::move(stored)};

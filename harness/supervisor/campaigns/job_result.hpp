@@ -19,6 +19,7 @@ struct JobResult {
   RunTotals totals;  ///< Only its rounds, operations, overlaps and counters.
   std::string message;
   std::vector<std::string> notes;
+  Coverage coverage;
 
   // Of a failure.
   std::string kind;

@@ -35,7 +35,10 @@ std::string junit_case(const CampaignSummary& summary, std::size_t job, std::str
   } else if (summary.problems().contains(job)) {
     children.push_back(junit_problem(summary.problems().at(job), program));
   }
-  if (!summary.notes(job).empty()) children.push_back(junit_output(summary.notes(job)));
+  std::vector<std::string> output = summary.notes(job);
+  output.insert(output.end(), summary.coverage_of_job(job).begin(),
+                summary.coverage_of_job(job).end());
+  if (!output.empty()) children.push_back(junit_output(output));
   if (children.empty()) return start + "/>\n";
   return fmt::format("{}>\n      {}\n    </testcase>\n", start, joined(children, "\n      "));
 }

@@ -83,6 +83,9 @@ class Resuming : public ::testing::Test {
     std::map<std::string, nlohmann::json> all;
     for (nlohmann::json line : ran.json_lines()) {
       line.erase("seconds");
+      for (const char* timing : {"last_gain", "growing"}) {
+        if (line.contains("coverage")) line["coverage"].erase(timing);
+      }
       if (line.contains("failure")) line["failure"].erase("file");
       EXPECT_TRUE(all.emplace(line.at("job"), line).second) << line;
     }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "harness/supervisor/coverage/coverage_text.hpp"
 #include "harness/supervisor/runs/assessment.hpp"
 
 namespace hindsight {
@@ -30,7 +31,8 @@ CampaignSummary::CampaignSummary(const CampaignPlan& plan, Shard shard)
       shard_(shard),
       cells_(plan.cells.size()),
       seconds_(plan.jobs()),
-      notes_(plan.jobs()) {
+      notes_(plan.jobs()),
+      coverage_lines_(plan.jobs()) {
   for (std::size_t job = shard.index; job < plan.jobs(); job += shard.count) {
     ++cells_[plan.cell_index(job)].jobs;
     ++total_.jobs;
@@ -43,6 +45,8 @@ void CampaignSummary::record(std::size_t job, JobResult result) {
   if (idle && result.verdict != RunVerdict::fail && std::ranges::count(result.notes, *idle) == 0)
     result.notes.push_back(*idle);
   notes_[job] = &*note_lists_.insert(result.notes).first;
+  coverage_lines_[job] = &*note_lists_.insert(coverage_lines(result.coverage)).first;
+  coverage_[plan_.cell(job).structure].add(std::exchange(result.coverage, {}));
 
   JobSummary score{.totals = std::exchange(result.totals, {})};
   score.verdicts.add(result.verdict);
@@ -98,6 +102,17 @@ std::vector<ProblemGroup> CampaignSummary::problem_groups() const {
 const std::vector<std::string>& CampaignSummary::notes(std::size_t job) const {
   static const std::vector<std::string> none;
   return notes_[job] != nullptr ? *notes_[job] : none;
+}
+
+const std::vector<std::string>& CampaignSummary::coverage_of_job(std::size_t job) const {
+  static const std::vector<std::string> none;
+  return coverage_lines_[job] != nullptr ? *coverage_lines_[job] : none;
+}
+
+Coverage CampaignSummary::total_coverage() const {
+  Coverage total;
+  for (const auto& [structure, its_own] : coverage_) total.add(its_own);
+  return total;
 }
 
 std::vector<std::string> CampaignSummary::remarks() const {

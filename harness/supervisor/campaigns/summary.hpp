@@ -60,6 +60,11 @@ class CampaignSummary {
   [[nodiscard]] std::vector<ProblemGroup> problem_groups() const;
   /// Those of the job's run. Not yet printable.
   [[nodiscard]] const std::vector<std::string>& notes(std::size_t job) const;
+  /// What the job covered, in words. Printable.
+  [[nodiscard]] const std::vector<std::string>& coverage_of_job(std::size_t job) const;
+  /// What the jobs of each structure covered between them.
+  [[nodiscard]] const std::map<std::string, Coverage>& coverage() const { return coverage_; }
+  [[nodiscard]] Coverage total_coverage() const;
   /// The plan's remarks, the notes that qualify a pass, and the counters that stayed at 0 in all of
   /// a structure's jobs. Printable.
   [[nodiscard]] std::vector<std::string> remarks() const;
@@ -74,7 +79,9 @@ class CampaignSummary {
   Remarks notes_of_passes_;
   // Most jobs have the same notes, so each different list is kept once.
   std::set<std::vector<std::string>> note_lists_;
-  std::vector<const std::vector<std::string>*> notes_;  // by job, null if it has no result
+  std::vector<const std::vector<std::string>*> notes_;           // by job, null if it has no result
+  std::vector<const std::vector<std::string>*> coverage_lines_;  // likewise
+  std::map<std::string, Coverage> coverage_;
 };
 
 }  // namespace hindsight

@@ -46,6 +46,8 @@ RunVerdict execute_campaign(const Invocation& invocation) {
   CampaignFile file = read_campaign_file(arguments.operands().front());
   options.json = file.json || arguments.has("json");
   options.out = file.out;
+  options.tracefile = file.tracefile;
+  if (!options.tracefile.empty()) require_writable_file(options.tracefile);
   arguments.read("out", options.out, [](const std::string& text) { return text; });
 
   const InterruptScope interruptible;

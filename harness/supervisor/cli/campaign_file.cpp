@@ -21,7 +21,7 @@ namespace fs = std::filesystem;
 
 /// The options of `run` that are not the same for all jobs, or do not decide their results.
 const std::set<std::string_view> unshared_options{"workload", "scheduler", "threads", "seed",
-                                                  "set",      "out",       "json"};
+                                                  "set",      "out",       "json",    "coverage"};
 
 std::string campaign_path(const std::string& name) {
   std::error_code ignored;
@@ -73,9 +73,11 @@ class CampaignReader {
     read_subjects(fields_, folder_, diagnostics_, matrix);
     matrix.variants = variants(shared);
     const LocatedJson* out = fields_.find("out");
+    const LocatedJson* coverage = fields_.find("coverage");
     return {std::move(matrix),
             out != nullptr ? folder_ / fields_.text(*out, "out").value : RunOptions{}.out,
-            fields_.is_true("json")};
+            fields_.is_true("json"),
+            coverage != nullptr ? folder_ / fields_.text(*coverage, "coverage").value : fs::path()};
   }
 
  private:

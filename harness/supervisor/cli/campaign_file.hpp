@@ -13,6 +13,7 @@ struct CampaignFile {
   // Defaults for the command line's options.
   std::filesystem::path out;
   bool json = false;
+  std::filesystem::path tracefile;  ///< For the coverage of the jobs, or empty.
 };
 
 /// `name` is a file, - for standard input, or else a ready campaign. Builds and loads nothing.

@@ -13,6 +13,7 @@
 #include "harness/supervisor/campaigns/stored_json.hpp"
 #include "harness/supervisor/campaigns/summary.hpp"
 #include "harness/supervisor/cli/running.hpp"
+#include "harness/supervisor/coverage/tracefile.hpp"
 #include "harness/supervisor/runs/progress.hpp"
 #include "harness/supervisor/terminal/layout.hpp"
 
@@ -28,6 +29,7 @@ class CampaignRun {
         shard_(options.shard),
         folder_(options.out),
         json_(options.json),
+        tracefile_(options.tracefile),
         invocation_(invocation),
         terminal_(invocation.terminal),
         pool_(options.cores),
@@ -63,6 +65,7 @@ class CampaignRun {
       terminal_.error(*obstacle + "; the campaign stopped, and the same command resumes it");
       return RunVerdict::error;
     }
+    if (!tracefile_.empty()) write_tracefile(tracefile_, summary_.total_coverage(), terminal_);
     if (summary_.total().missing() > 0) terminal_.warn("interrupted; the same command resumes");
     if (!json_ && summary_.total().jobs > 0) {
       terminal_.note(fmt::format("For a page:  {} report {} --html report.html",
@@ -167,6 +170,7 @@ class CampaignRun {
   Shard shard_;
   ResultsFolder folder_;
   bool json_;
+  std::filesystem::path tracefile_;
   const Invocation& invocation_;
   Terminal& terminal_;
   std::uint32_t pool_;

@@ -13,6 +13,7 @@ struct CampaignRunOptions {
   std::uint32_t cores = 1;
   std::filesystem::path out;
   bool json = false;
+  std::filesystem::path tracefile;  ///< For the coverage of the jobs, or empty.
 };
 
 /// Returns the worst verdict of the shard's jobs, whenever they ran.

@@ -10,6 +10,7 @@
 #include "harness/supervisor/campaigns/junit.hpp"
 #include "harness/supervisor/campaigns/merging.hpp"
 #include "harness/supervisor/cli/check_file.hpp"
+#include "harness/supervisor/coverage/tracefile.hpp"
 #include "harness/supervisor/reports/page/page.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
 #include "harness/supervisor/terminal/layout.hpp"
@@ -40,12 +41,6 @@ std::vector<ResultsFolder> started_folders(const std::vector<std::string>& paths
     return is_unused;
   });
   return folders;
-}
-
-bool is_same_file(const fs::path& one, const fs::path& other) {
-  std::error_code error;
-  const fs::path resolved = fs::weakly_canonical(fs::absolute(one), error);
-  return one == other || (!error && resolved == fs::weakly_canonical(fs::absolute(other), error));
 }
 
 std::string report_path(const std::string& file, const std::vector<ResultsFolder>& folders) {
@@ -95,11 +90,14 @@ RunVerdict report_campaign(const std::vector<std::string>& paths, const Invocati
   options.shows_reading_warnings = false;  // a crash often has an empty history
   std::string html;
   std::string junit;
+  std::string tracefile;
   const auto checked = [&](const std::string& file) { return report_path(file, folders); };
   arguments.read("html", html, checked);
   arguments.read("junit", junit, checked);
-  if (!html.empty() && !junit.empty() && is_same_file(html, junit))
-    throw InputError("--html and --junit name the same file");
+  arguments.read("coverage", tracefile, checked);
+  if (is_same_file(html, junit)) throw InputError("--html and --junit name the same file");
+  if (is_same_file(tracefile, html) || is_same_file(tracefile, junit))
+    throw InputError("--coverage names the same file as another report");
 
   const CampaignPlan plan = latest_plan(folders);
   const CampaignSummary summary = merge_results(plan, folders, terminal);
@@ -109,6 +107,7 @@ RunVerdict report_campaign(const std::vector<std::string>& paths, const Invocati
     replace_file(junit, junit_xml(summary, invocation.program));
     terminal.note("Wrote " + path_word(junit));
   }
+  if (!tracefile.empty()) write_tracefile(tracefile, summary.total_coverage(), terminal);
   if (!html.empty()) {
     const FailurePages pages = write_failure_pages(summary, html, options, terminal);
     replace_file(html, campaign_html(summary, pages, invocation.program));

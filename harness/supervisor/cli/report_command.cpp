@@ -103,8 +103,11 @@ RunVerdict execute_report(const Invocation& invocation) {
       throw InputError("--initial is for a history, not a campaign's results");
     return report_campaign(paths, invocation);
   }
-  if (arguments.has("junit"))
-    throw InputError("--junit is for a campaign's results, so name the folder that holds them");
+  for (const char* option : {"junit", "coverage"}) {
+    if (!arguments.has(option)) continue;
+    throw InputError(fmt::format(
+        "--{} is for a campaign's results, so name the folder that holds them", option));
+  }
   ReportOptions options{given_check_file_options(arguments)};
   options.checking.wants_order = arguments.has("html");
   arguments.read("html", options.html,
@@ -121,23 +124,25 @@ RunVerdict execute_report(const Invocation& invocation) {
 }  // namespace
 
 Command report_command() {
-  return {.name = "report",
-          .operands = "PATH... [options]",
-          .summary = "Draw a history, a failure or a campaign's results",
-          .details =
-              "It draws in the terminal, or with --html as a page that works offline. Given the "
-              "folders of a campaign's shards, it merges them and names any job that is missing.",
-          .examples =
-              "  hindsight report history.jsonl\n"
-              "  hindsight report hindsight-out/my-list-3f2a91.jsonl --html failure.html\n"
-              "  hindsight report shard-0 shard-1 --html report.html --junit report.xml",
-          .options = with_checking_options({
-              {"html", "FILE", "Write a page there. A campaign's failures get pages beside it."},
-              {"junit", "FILE", "Write a campaign's results there as JUnit XML."},
-              {"timeout", "60s", "For checking each file. Past it, the verdict is unknown."},
-              {"max-memory", "2G", "Likewise."},
-          }),
-          .execute = execute_report};
+  return {
+      .name = "report",
+      .operands = "PATH... [options]",
+      .summary = "Draw a history, a failure or a campaign's results",
+      .details =
+          "It draws in the terminal, or with --html as a page that works offline. Given the "
+          "folders of a campaign's shards, it merges them and names any job that is missing.",
+      .examples =
+          "  hindsight report history.jsonl\n"
+          "  hindsight report hindsight-out/my-list-3f2a91.jsonl --html failure.html\n"
+          "  hindsight report shard-0 shard-1 --html report.html --junit report.xml",
+      .options = with_checking_options({
+          {"html", "FILE", "Write a page there. A campaign's failures get pages beside it."},
+          {"junit", "FILE", "Write a campaign's results there as JUnit XML."},
+          {"coverage", "FILE", "Write the coverage of all its jobs there, as an LCOV tracefile."},
+          {"timeout", "60s", "For checking each file. Past it, the verdict is unknown."},
+          {"max-memory", "2G", "Likewise."},
+      }),
+      .execute = execute_report};
 }
 
 }  // namespace hindsight

@@ -4,6 +4,7 @@
 #include "harness/supervisor/cli/command.hpp"
 #include "harness/supervisor/cli/run_options.hpp"
 #include "harness/supervisor/cli/running.hpp"
+#include "harness/supervisor/coverage/tracefile.hpp"
 #include "harness/supervisor/runs/run.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
 
@@ -20,6 +21,14 @@ RunVerdict execute_run(const Invocation& invocation) {
   require_compatible(arguments, options);
   require_writable_folder(options.out);
   if (!options.save_history.empty()) require_writable_file(options.save_history);
+  std::filesystem::path tracefile;
+  arguments.read("coverage", tracefile, [&](const std::string& file) {
+    if (file.empty() || file == "-") throw InputError("must name a file");
+    if (is_same_file(file, options.save_history))
+      throw InputError("--save-history names the same file");
+    require_writable_file(file);
+    return file;
+  });
   const InterruptScope interruptible;
   const Selection selection =
       select_structures(arguments.operands(), arguments.rest(), invocation.terminal);
@@ -27,9 +36,15 @@ RunVerdict execute_run(const Invocation& invocation) {
     throw InputError(fmt::format("--save-history keeps one history, and {} are selected; name one",
                                  counted(selection.structures.size(), "structure")));
   }
-  return run_each(selection, options, invocation, [&](const Structure& structure) {
-    return run_structure(structure, options, invocation.terminal);
-  });
+  Coverage coverage;
+  const RunVerdict verdict =
+      run_each(selection, options, invocation, [&](const Structure& structure) {
+        RunResult result = run_structure(structure, options, invocation.terminal);
+        coverage.add(result.coverage);
+        return result;
+      });
+  if (!tracefile.empty()) write_tracefile(tracefile, coverage, invocation.terminal);
+  return verdict;
 }
 
 }  // namespace

@@ -39,6 +39,8 @@ std::vector<Option> options_of_run() {
       {"workload", "NAME", "The default is swarm. 'hindsight list' shows them all."},
       {"seed", "N", "Decides the scenarios. The default is a fresh one, which is printed."},
       {"save-history", "FILE", "Keep the last round's history, even if it passes."},
+      {"coverage", "FILE",
+       "Write there, as an LCOV tracefile, which lines ran beside another thread."},
       {"strict", nullptr, "A pass that left something untested is unknown, and exits with 3."},
   };
   for (const DetectorKind& kind : detector_kinds)

@@ -7,6 +7,7 @@
 
 #include "checkers/base/json.hpp"
 #include "checkers/base/text.hpp"
+#include "harness/supervisor/coverage/coverage_text.hpp"
 #include "harness/supervisor/reports/failure_report.hpp"
 #include "harness/supervisor/runs/assessment.hpp"
 #include "harness/supervisor/runs/result_json.hpp"
@@ -39,6 +40,15 @@ std::string exhaustive_text(const RunTotals& totals, std::uint32_t bound) {
       "each order of atomic operations, locks and waits with {}{}. {}", joined(parts, ", and "),
       totals.spins_cut > 0 ? "; but where a thread seemed to spin, it was made to give way" : "",
       exhaustive_limit);
+}
+
+std::string memory_text(const RunResult& result) {
+  std::string text = "controlled rounds explore sequentially consistent executions only";
+  if (result.coverage.frees > 0) {
+    text += fmt::format(", and look for {}double free",
+                        result.detectors.use_after_free ? "use after free and " : "");
+  }
+  return text + "; " + frees_text(result.coverage);
 }
 
 std::string notes_text(const RunResult& result, Palette palette) {
@@ -81,12 +91,9 @@ std::string totals_text(const RunResult& result, Palette palette) {
   const auto ran_under_control = [&](const SchedulerKind& kind) {
     return kind.is_controlled() && kind.is_offered() && totals.rounds_under(kind) > 0;
   };
-  if (std::ranges::any_of(scheduler_kinds, ran_under_control)) {
-    add_row("memory",
-            fmt::format("controlled rounds explore sequentially consistent executions only, and "
-                        "look for {}double free",
-                        result.detectors.use_after_free ? "use after free and " : ""));
-  }
+  for (const auto& [label, content] : coverage_rows(result.coverage)) add_row(label, content);
+  if (std::ranges::any_of(scheduler_kinds, ran_under_control))
+    add_row("memory", memory_text(result));
   for (std::size_t i = 0; i < detector_kinds.size(); ++i) {
     const DetectorKind& kind = detector_kinds.at(i);
     if (totals.tested.at(i) > 0)

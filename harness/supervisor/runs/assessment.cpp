@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "checkers/base/text.hpp"
+#include "harness/supervisor/coverage/coverage_text.hpp"
 
 namespace hindsight {
 namespace {
@@ -32,7 +33,7 @@ std::optional<std::string> why_detectors_fell_short(const RunFacts& facts,
 }
 
 /// What the run should have tested and did not, apart from the notes that it has already.
-std::vector<std::string> gaps_in(const RunFacts& facts) {
+std::vector<std::string> gaps_in(const RunFacts& facts, const RunTotals& totals) {
   std::vector<std::string> gaps;
   if (facts.time_ran_out && facts.main.rounds < few_rounds &&
       facts.main.operations < few_operations) {
@@ -45,6 +46,12 @@ std::vector<std::string> gaps_in(const RunFacts& facts) {
     gaps.emplace_back(
         "no controlled round could switch threads inside an operation, so those rounds tested "
         "nothing concurrent. If the structure is in a library, give its sources after '--'");
+  }
+  if (const std::string counters = totals.untested_concurrently();
+      facts.concurrent && !counters.empty()) {
+    gaps.push_back(
+        "not tested concurrently, since their counters rose only in the set-up or on one thread: " +
+        counters);
   }
   return gaps;
 }
@@ -75,13 +82,15 @@ std::string note_on_exhaustive(const RunResult& result) {
 }  // namespace
 
 void assess(const RunFacts& facts, const RunOptions& options, RunResult& result) {
-  std::vector<std::string> gaps = gaps_in(facts);
+  std::vector<std::string> gaps = gaps_in(facts, result.totals);
   result.notes.insert(result.notes.end(), gaps.begin(), gaps.end());
   add_caveats(facts, result);
   if (result.verdict != RunVerdict::pass) return;
 
   if (!facts.schedulers_lost.empty()) gaps.push_back(facts.schedulers_lost);
   if (auto idle = note_on_idle_counters(result.totals)) gaps.push_back(std::move(*idle));
+  if (auto unraced = unraced_synchronisation(result.coverage); unraced && facts.concurrent)
+    gaps.push_back(std::move(*unraced));
   std::optional<std::string> objection = result.totals.why_inconclusive(facts.concurrent);
   if (!objection) objection = why_detectors_fell_short(facts, options.detectors);
   if (!objection && options.strict && !gaps.empty())

@@ -97,8 +97,8 @@ TEST_F(Untested, ACounterAtZeroIsANoteAndStrictMakesItUnknown) {
 }
 
 TEST_F(Untested, RoundsThatWereAskedForAreNotTooFew) {
-  const Ran ran =
-      run({"sound/slow-set", "--rounds", "20", "--scheduler", "pct", "--strict", "--json"});
+  const Ran ran = run({"sound/slow-set", "--rounds", "20", "--threads", "3", "--ops", "20",
+                       "--scheduler", "pct", "--strict", "--json"});
   EXPECT_EQ(ran.status, 0);
   EXPECT_EQ(notes_of_trouble(ran.json()), Words{});
 }

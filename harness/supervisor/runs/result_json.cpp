@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "harness/supervisor/coverage/coverage_json.hpp"
 #include "harness/supervisor/runs/assessment.hpp"
 #include "harness/supervisor/terminal/layout.hpp"
 
@@ -19,6 +20,7 @@ Json result_json(const RunResult& result) {
             {"seconds", rounded_seconds(result.seconds)},
             {"counters", Json::object()}};
   for (const auto& [name, count] : totals.counters) line["counters"][name] = count;
+  add_coverage_summary(result.coverage, line);
   if (result.verdict != RunVerdict::pass) line["message"] = result.message;
   for (const std::string& note : result.notes) line["notes"].push_back(note);
   for (const std::string& note : summary_notes(result)) line["notes"].push_back(note);

@@ -112,6 +112,7 @@ void Session::absorb(StageResult result, const Stage& stage) {
   if (stage.scheduler->is_controlled()) facts_.controlled.add(result.totals);
   used_hooks_ = used_hooks_ || (stage.scheduler->needs_hooks() && result.totals.rounds > 0);
   used_control_ = used_control_ || stage.scheduler->is_controlled();
+  meter_.add(result.marks, spent_);
   byproducts_.collect(result);
   if (result.kept_threads && !std::exchange(kept_threads_, true)) {
     note(
@@ -193,7 +194,13 @@ RunResult Session::finish(bool concurrent) {
   facts_.concurrent = concurrent;
   facts_.time_ran_out = left().is_spent() && left().rounds > 0;
   facts_.one_core = std::min(options.cores, available_cores()) == 1;
-  if (!has_failed()) assess(facts_, options, result_);
+  if (!has_failed()) {
+    result_.coverage =
+        facts_.controlled.rounds > 0
+            ? meter_.measure(result_.seconds)
+            : Coverage{.why_unmeasured = "no round ran under a controlled scheduler"};
+    assess(facts_, options, result_);
+  }
 
   if (result_.totals.instances_replaced > 0) {
     note("its memory kept growing, so the soak went on with a new instance from time to time");

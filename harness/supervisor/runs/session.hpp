@@ -45,6 +45,7 @@ class Session {
   RunResult result_;
   RunFacts facts_;
   Byproducts byproducts_;
+  CoverageMeter meter_;
   Duration spent_{};
   std::uint64_t next_scenario_ = 0;
   bool hooks_work_;

@@ -63,7 +63,10 @@ RunTotals RunTotals::of(const SharedRecord& shared, std::string_view scheduler) 
   for (std::size_t id = 0; id < std::min<std::size_t>(table.declared, counter_limit); ++id) {
     std::uint64_t total = 0;
     for (const auto& row : table.counts) total += row.at(id).get();
-    add_count(totals.counters, table.names.at(id).get(), total);
+    const std::string_view name = table.names.at(id).get();
+    add_count(totals.counters, name, total);
+    if (table.rose_alone.at(id)) totals.rose_alone.emplace(name);
+    if (table.rose_concurrently.at(id)) totals.rose_concurrently.emplace(name);
   }
   return totals;
 }
@@ -86,6 +89,8 @@ void RunTotals::add(const RunTotals& more) {
     add_count(rounds_by_scheduler, name, count);
   if (unseen_library.empty()) unseen_library = more.unseen_library;
   for (const auto& [name, count] : more.counters) add_count(counters, name, count);
+  rose_alone.insert(more.rose_alone.begin(), more.rose_alone.end());
+  rose_concurrently.insert(more.rose_concurrently.begin(), more.rose_concurrently.end());
 }
 
 std::uint64_t RunTotals::rounds_under(const SchedulerKind& scheduler) const {
@@ -101,6 +106,15 @@ std::string RunTotals::untested() const {
     if (count == 0) never.push_back(printable(name));
   }
   return joined(never, ", ");
+}
+
+std::string RunTotals::untested_concurrently() const {
+  std::vector<std::string> names;
+  for (const auto& [name, count] : counters) {
+    if (count > 0 && rose_alone.contains(name) && !rose_concurrently.contains(name))
+      names.push_back(printable(name));
+  }
+  return joined(names, ", ");
 }
 
 std::optional<std::string> RunTotals::why_inconclusive(bool concurrent) const {

@@ -5,11 +5,13 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "checkers/witness/witness.hpp"
 #include "harness/common/protocol/shared_record.hpp"
+#include "harness/supervisor/coverage/coverage.hpp"
 #include "harness/supervisor/findings/failure.hpp"
 
 namespace hindsight {
@@ -58,6 +60,8 @@ struct RunTotals {
   std::array<std::uint64_t, structure_operations.size()> by_kind{};
   NamedCounts rounds_by_scheduler;
   NamedCounts counters;
+  std::set<std::string> rose_alone;         ///< Counters that rose with one client, as in a set-up.
+  std::set<std::string> rose_concurrently;  ///< Those that rose with several.
 
   // Of the detectors.
   std::array<std::uint64_t, detector_kinds.size()> tested{};  ///< Each in its own unit.
@@ -73,6 +77,9 @@ struct RunTotals {
   [[nodiscard]] std::uint64_t rounds_under(const SchedulerKind& scheduler) const;
   /// The counters that stayed at 0, with commas between. Printable.
   [[nodiscard]] std::string untested() const;
+
+  /// Likewise, those that rose in operations, but never while there were several clients.
+  [[nodiscard]] std::string untested_concurrently() const;
 
   /// Why finding nothing would be no pass. `concurrent`: the rounds were meant to have several
   /// threads.
@@ -90,6 +97,7 @@ struct RunResult {
   std::uint32_t preemptions = 0;  ///< The bound of any exhaustive search.
   DetectorOptions detectors;
   std::vector<std::string> notes;  ///< What else the reader should know. Not yet printable.
+  Coverage coverage;               ///< A failure has none.
 
   std::optional<SavedRound> failed_round;
   std::optional<Witness> witness;      ///< Of a violation.

@@ -125,6 +125,7 @@ class StageRun {
     for (const WorkerSlot& slot : slots_) {
       result.totals.add(RunTotals::of(slot.shared, stage_.name()));
       result.next_scenario = std::max(result.next_scenario, slot.shared.progress().round.get() + 1);
+      result.marks.add(slot.shared.coverage());
       result.output_bytes += slot.worker->exit().output_bytes;
     }
     const WorkerSlot& worst = *std::max_element(slots_.begin(), slots_.end(), [](auto& a, auto& b) {

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "harness/supervisor/coverage/meter.hpp"
 #include "harness/supervisor/plugins/plugin.hpp"
 #include "harness/supervisor/stages/options.hpp"
 #include "harness/supervisor/stages/result.hpp"
@@ -44,6 +45,7 @@ struct StageResult {
   bool kept_threads = false;        ///< See thread_turnover.hpp.
   std::string output;               ///< The end of what the structure printed.
   std::uint64_t output_bytes = 0;
+  StageMarks marks;
 };
 
 /// Each may be empty.

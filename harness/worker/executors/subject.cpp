@@ -17,6 +17,7 @@ namespace {
 /// What the callbacks in hindsight_config work on, since they take no context.
 struct Services {
   Settings settings;
+  const SharedRecord* shared = nullptr;
   CounterTable* counters = nullptr;
   std::array<std::uint64_t, counter_limit> held_counts{};  // of the current controlled round
   std::mutex mutex;  // in case a structure asks for something outside its constructor
@@ -80,8 +81,20 @@ int declare_counter(const char* name) {
   return static_cast<int>(declared);
 }
 
+void note_when_it_rose(std::size_t column) {
+  const SharedRecord& shared = *services().shared;
+  const Phase phase = shared.progress().phase.load(std::memory_order_relaxed);
+  if (phase != Phase::setup && phase != Phase::clients && phase != Phase::closing) return;
+  const bool concurrent = phase == Phase::clients && shared.calls().threads() > 1;
+  CounterTable& table = *services().counters;
+  std::atomic<bool>& rose = (concurrent ? table.rose_concurrently : table.rose_alone)[column];
+  // Written once, so that threads do not contend for it.
+  if (!rose.load(std::memory_order_relaxed)) rose.store(true, std::memory_order_relaxed);
+}
+
 void count(int counter, std::uint64_t amount) {
   const auto column = static_cast<std::size_t>(counter) % counter_limit;
+  if (amount > 0) note_when_it_rose(column);
   auto& rows = services().counters->counts;
   if (controlled_task != nullptr) {
     services().held_counts[column] += amount;
@@ -116,6 +129,7 @@ Subject::Subject(const hindsight_structure& structure, bool has_thread_destructo
               .count = count,
               .folder = instance_folder} {
   services().settings = std::move(settings);
+  services().shared = &shared;
   services().counters = &shared.counters();
 }
 

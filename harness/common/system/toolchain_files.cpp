@@ -1,4 +1,4 @@
-#include "harness/controlled/process/toolchain_files.hpp"
+#include "harness/common/system/toolchain_files.hpp"
 
 #include <fnmatch.h>
 

@@ -1,4 +1,4 @@
-#include "harness/controlled/memory_model/x86_instructions.hpp"
+#include "harness/common/system/x86_instructions.hpp"
 
 namespace hindsight {
 namespace {
@@ -33,17 +33,24 @@ class X86Decoder {
     if (map_ <= 1) form = (map_ == 0 ? one_byte_forms : two_byte_forms)[opcode_];
     if (std::string_view("mBZt").find(form) != std::string_view::npos) read_memory_operand();
     if (form == 't' && (modrm_ >> 3U & 7U) <= 1) form = opcode_ == 0xF6 ? 'b' : 'z';
-    return {length_ + immediate_size(form), synchronises()};
+    if (form == 'd') displacement_ = peek_displacement();
+    return {length_ + immediate_size(form), synchronises(), kind(), displacement_,
+            register_number()};
   }
 
  private:
-  [[nodiscard]] unsigned peek() const {
-    return length_ < code_.size() ? static_cast<unsigned char>(code_[length_]) : 0U;
+  [[nodiscard]] unsigned peek(std::size_t ahead = 0) const {
+    return length_ + ahead < code_.size() ? static_cast<unsigned char>(code_[length_ + ahead]) : 0U;
   }
   unsigned take() {
     const unsigned byte = peek();
     ++length_;
     return byte;
+  }
+  [[nodiscard]] std::int32_t peek_displacement() const {
+    std::uint32_t value = 0;
+    for (std::size_t byte = 0; byte < 4; ++byte) value |= peek(byte) << (8 * byte);
+    return static_cast<std::int32_t>(value);
   }
   [[nodiscard]] bool has_prefix(char prefix) const {
     return prefixes_.find(prefix) != std::string_view::npos;
@@ -53,7 +60,8 @@ class X86Decoder {
     prefixes_ =
         code_.substr(0, code_.find_first_not_of("\x26\x2E\x36\x3E\x64\x65\x66\x67\xF0\xF2\xF3"));
     length_ = prefixes_.size();
-    if ((peek() & 0xF0U) == 0x40) wide_ = (take() & 8U) != 0;  // REX
+    if ((peek() & 0xF0U) == 0x40) rex_ = take();
+    wide_ = (rex_ & 8U) != 0;
   }
 
   void read_opcode() {
@@ -87,6 +95,7 @@ class X86Decoder {
     const unsigned mode = modrm_ >> 6U;
     if (mode == 3) return;
     const unsigned base = (modrm_ & 7U) == 4 ? take() & 7U : modrm_ & 7U;  // 4 means a SIB byte
+    if (mode == 0 && (modrm_ & 7U) == 5) displacement_ = peek_displacement();
     if (mode == 1) length_ += 1;
     if (mode == 2 || (mode == 0 && base == 5)) length_ += 4;
   }
@@ -113,13 +122,31 @@ class X86Decoder {
     return has_prefix('\xF0') || exchanges || fences;
   }
 
+  [[nodiscard]] X86Instruction::Kind kind() const {
+    using enum X86Instruction::Kind;
+    if (map_ != 0) return map_ == 1 && (opcode_ & 0xF0U) == 0x80 ? jump : other;
+    const unsigned extension = modrm_ >> 3U & 7U;
+    if (opcode_ == 0xE8 || (opcode_ == 0xFF && extension == 2)) return call;
+    if (opcode_ == 0xE9 || (opcode_ == 0xFF && extension == 4)) return jump;
+    return opcode_ == 0x8B ? load : other;
+  }
+
+  [[nodiscard]] std::optional<unsigned> register_number() const {
+    if (kind() == X86Instruction::Kind::load) return (rex_ & 4U) << 1U | (modrm_ >> 3U & 7U);
+    if (kind() == X86Instruction::Kind::call && modrm_ >= 0xC0)
+      return (rex_ & 1U) << 3U | (modrm_ & 7U);
+    return std::nullopt;
+  }
+
   std::string_view code_;
   std::string_view prefixes_;
   std::size_t length_ = 0;
+  unsigned rex_ = 0;
   bool wide_ = false;
   unsigned map_ = 0;
   unsigned opcode_ = 0;
   unsigned modrm_ = 0;
+  std::optional<std::int32_t> displacement_;
 };
 
 }  // namespace

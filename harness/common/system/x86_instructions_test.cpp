@@ -1,4 +1,4 @@
-#include "harness/controlled/memory_model/x86_instructions.hpp"
+#include "harness/common/system/x86_instructions.hpp"
 
 #include <dlfcn.h>
 #include <gtest/gtest.h>

@@ -1,0 +1,52 @@
+// Marks the places in the structure's code that run, and whether they ran beside another thread's
+// operation. It only watches, so it changes no schedule.
+#pragma once
+
+#include <link.h>
+
+#include "harness/common/protocol/coverage_record.hpp"
+#include "harness/controlled/scheduler/run_queue.hpp"
+
+namespace hindsight {
+
+class CoverageRecorder {
+ public:
+  /// Call it before any other member.
+  void attach(CoverageRecord& record, const RunQueue& queue) {
+    record_ = &record;
+    queue_ = &queue;
+  }
+
+  /// Lets the supervisor find the file that a place is in, if the library is instrumented.
+  void note_library(const dl_phdr_info& library);
+
+  /// Every hook comes here, and most places have soon been raced, so that case is one comparison.
+  [[gnu::always_inline]] void note_place(const Task& task, const void* pc) {
+    const std::uint64_t place = address_of(pc);
+    if (record_->marks[first_slot(place)] != Mark(place, Reach::raced)) note_unraced(task, place);
+  }
+
+  void note_free(const Task& task) {
+    if (reach_of(task) == Reach::raced) record_->frees.add(1);
+  }
+
+ private:
+  /// Calls to hooks are seldom closer than 8 bytes, and neighbours share a cache line.
+  static std::size_t first_slot(std::uint64_t place) { return place / 8 % CoverageRecord::slots; }
+
+  [[nodiscard]] Reach reach_of(const Task& task) const {
+    for (const Task* other : queue_->live()) {
+      if (other != &task && other->in_operation) return Reach::raced;
+    }
+    return task.in_operation || task.id >= first_own_task ? Reach::alone
+                                                          : Reach::outside_operations;
+  }
+
+  void note_unraced(const Task& task, std::uint64_t place);
+  void record_gain(Mark& slot, Mark mark);
+
+  CoverageRecord* record_ = nullptr;
+  const RunQueue* queue_ = nullptr;
+};
+
+}  // namespace hindsight

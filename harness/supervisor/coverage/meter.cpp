@@ -1,0 +1,112 @@
+#include "harness/supervisor/coverage/meter.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <span>
+
+#include "harness/supervisor/coverage/hook_calls.hpp"
+#include "harness/supervisor/coverage/source_lines.hpp"
+
+namespace hindsight {
+namespace {
+
+/// Coverage that grew after this share of a run was still growing at its end.
+constexpr double late_in_a_run = 0.75;
+
+template <class Array>
+auto filled_part(const Array& items, const SharedCount& count) {
+  return std::span(items.data(), std::min<std::size_t>(count.get(), items.size()));
+}
+
+}  // namespace
+
+void StageMarks::add(const CoverageRecord& record) {
+  using Ticks = std::chrono::steady_clock::duration;
+  const std::chrono::duration<double> now = std::chrono::steady_clock::now().time_since_epoch();
+  frees += record.frees.get();
+  lost = lost || record.lost.get() != 0;
+  for (const CoverageRecord::Code& code : filled_part(record.code, record.code_count)) {
+    std::vector<Gain>& in_library = gains[std::string(code.file.get())];
+    for (const auto& [gained, time] : filled_part(record.gains, record.gain_count)) {
+      if (gained.place() - code.start < code.size)
+        in_library.push_back(
+            {{gained.place() - code.load_bias, gained.reach()}, now - Ticks(time)});
+    }
+  }
+}
+
+void CoverageMeter::Progress::add(const Progress& more) {
+  if (more.reach == Reach::none) return;
+  first_ran = reach == Reach::none ? more.first_ran : std::min(first_ran, more.first_ran);
+  if (more.reach == Reach::raced)
+    first_raced =
+        reach == Reach::raced ? std::min(first_raced, more.first_raced) : more.first_raced;
+  reach = std::max(reach, more.reach);
+}
+
+void CoverageMeter::add(const StageMarks& stage, std::chrono::duration<double> spent) {
+  frees_ += stage.frees;
+  lost_ = lost_ || stage.lost;
+  for (const auto& [library, gains] : stage.gains) {
+    Places& places = libraries_[library];
+    for (const auto& [gained, age] : gains) {
+      const double second = std::clamp((spent - age).count(), 0.0, spent.count());
+      places[gained.place()].add(
+          {gained.reach(), second, gained.reach() == Reach::raced ? second : 0});
+    }
+  }
+}
+
+std::string CoverageMeter::add_lines(const std::string& library, const Places& places,
+                                     Coverage& coverage, LineProgress& progress) {
+  std::vector<std::uint64_t> in_operations;
+  for (const auto& [place, how] : places) {
+    if (how.reach >= Reach::alone) in_operations.push_back(place);
+  }
+  if (in_operations.empty()) return "";
+  const std::string name = std::filesystem::path(library).filename();
+  const ElfFile file(library);
+  if (file.machine() == EM_NONE) return name + " can no longer be read";
+  if (file.machine() != EM_X86_64) return "only x86-64 code can be searched for its lines";
+  const std::optional<std::vector<HookCall>> calls = reachable_hook_calls(file, in_operations);
+
+  std::vector<std::uint64_t> addresses;  // each within its call instruction
+  for (const HookCall& call : calls.value_or(std::vector<HookCall>{}))
+    addresses.push_back(call.place - 1);
+  const std::optional<std::map<std::uint64_t, Frame>> frames = users_lines(file, addresses);
+  if (!frames) return name + " has no debug information";
+  if (!calls) return "the symbol table of " + name + " does not describe the code that ran";
+
+  for (const HookCall& call : *calls) {
+    const auto frame = frames->find(call.place - 1);
+    if (frame == frames->end()) continue;
+    const auto marked = places.find(call.place);
+    const Progress how = marked != places.end() ? marked->second : Progress{};
+    const Coverage::FileAndLine where{frame->second.file, frame->second.line};
+    coverage.add_line(where, {frame->second.function, call.synchronises, how.reach});
+    progress[where].add(how);
+  }
+  return "";
+}
+
+Coverage CoverageMeter::measure(double seconds) const {
+  const auto unmeasured = [&](std::string why) {
+    return Coverage{.why_unmeasured = std::move(why), .frees = frees_};
+  };
+  if (lost_) return unmeasured("more code ran than there is room to record");
+  Coverage coverage{.frees = frees_};
+  LineProgress progress;
+  for (const auto& [library, places] : libraries_) {
+    const std::string problem = add_lines(library, places, coverage, progress);
+    if (!problem.empty()) return unmeasured(problem);
+  }
+  if (!coverage.is_measured())
+    return unmeasured("no line of its own was found that accesses shared memory or synchronises");
+  for (const auto& [where, how] : progress)
+    coverage.last_gain = std::max({coverage.last_gain, how.first_ran, how.first_raced});
+  const bool is_complete = coverage.count_at_least(Reach::raced) == coverage.lines.size();
+  coverage.growing = !is_complete && coverage.last_gain > late_in_a_run * seconds;
+  return coverage;
+}
+
+}  // namespace hindsight
