@@ -10,10 +10,10 @@
 namespace hindsight {
 
 struct X86Instruction {
-  std::size_t length;  ///< At least 1, even for bytes that are no instruction.
+  std::size_t length = 1;  ///< At least 1, even for bytes that are no instruction.
   /// It has a lock prefix, exchanges with memory, or is mfence or sfence. lfence is left out, since
   /// compilers also emit it against speculation.
-  bool synchronises;
+  bool synchronises = false;
 
   enum class Kind : std::uint8_t { other, call, jump, load };
   Kind kind = Kind::other;  ///< A load is a `mov` into a register.

@@ -20,10 +20,15 @@ class CoverageRecorder {
   /// Lets the supervisor find the file that a place is in, if the library is instrumented.
   void note_library(const dl_phdr_info& library);
 
-  /// Every hook comes here, and most places have soon been raced, so that case is one comparison.
+  /// Every hook comes here, so the two usual cases make no call: a place that has been raced, and a
+  /// known one on the only thread, as in the constructor or the destructor.
   [[gnu::always_inline]] void note_place(const Task& task, const void* pc) {
     const std::uint64_t place = address_of(pc);
-    if (record_->marks[first_slot(place)] != Mark(place, Reach::raced)) note_unraced(task, place);
+    const Mark mark = record_->marks[first_slot(place)];
+    if (mark == Mark(place, Reach::raced)) return;
+    const bool is_known = mark == Mark(place, Reach::alone) ||
+                          (mark == Mark(place, Reach::outside_operations) && !task.in_operation);
+    if (!is_known || queue_->live().size() > 1) note_unraced(task, place);
   }
 
   void note_free(const Task& task) {
