@@ -62,10 +62,12 @@ reportTest("shows the matrix, with each cell's coverage", "out", async (tab) => 
   assert.match(await tab.text("td.UNKNOWN"), /^1 passed, 1 missing2,000 rounds/);
   assert.deepEqual(await tab.texts("td.FAIL a[href='#cause-1']"), ["2 failed", "2 failed"]);
   assert.deepEqual(await tab.texts("#missing li"), ["link/hash hot-key pct seed=2"]);
+  assert.deepEqual(await tab.texts("#coverage h3"), ["link/hash"]);
+  assert.match((await tab.texts("#coverage p"))[0], /^coverage: of \d+ lines/);
 });
 
 reportTest("groups failures by cause, and links each to its own page", "out", async (tab) => {
-  assert.equal(await tab.text("h3"), `FAIL ${mutant}: not linearizable 4 jobs`);
+  assert.equal(await tab.text("section h3"), `FAIL ${mutant}: not linearizable 4 jobs`);
   const links = await tab.evaluate(
     "[...document.querySelectorAll('#cause-1 a')].map((a) => a.href)");
   assert.equal(new Set(links).size, 4);
