@@ -1,6 +1,6 @@
 hindsight_library(hindsight_workloads
   capabilities.cpp
-  generator.cpp
+  contents.cpp generator.cpp long_script.cpp races.cpp
   keys.cpp
   plan.cpp
   replayed.cpp
@@ -11,6 +11,6 @@ hindsight_library(hindsight_workloads
 target_link_libraries(hindsight_workloads PUBLIC hindsight_checkers)
 
 if(HINDSIGHT_BUILD_TESTS)
-  hindsight_test(workloads_test generator_test.cpp replayed_test.cpp simpler_test.cpp)
+  hindsight_test(workloads_test generator_test.cpp races_test.cpp replayed_test.cpp simpler_test.cpp)
   target_link_libraries(workloads_test PRIVATE hindsight_workloads)
 endif()

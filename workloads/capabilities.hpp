@@ -34,6 +34,7 @@ struct Capabilities {
   bool single_writer = false;  ///< Only thread 0, which also does the set-up, may write.
   std::uint32_t max_keys = key_limit;
   std::uint32_t max_threads = thread_limit;
+  bool states_max_keys = false;
 
   /// The first of its operations that has this effect.
   [[nodiscard]] std::optional<OpKind> first_that(Effect effect) const;

@@ -11,6 +11,7 @@ namespace {
 
 /// Past this many keys, trying each one or each pair costs more than dropping operations does.
 constexpr std::size_t few_keys = 8;
+constexpr std::size_t long_setup = 64;
 
 /// The set-up and the threads, and then the closing reads if asked for.
 std::vector<Steps*> lists_of(Scenario& scenario, bool with_closing) {
@@ -99,6 +100,9 @@ class Simplifier {
     for (std::size_t length = std::max<std::size_t>(scenario_.size() / 4, 1); length > 0;
          length /= 2) {
       for (std::size_t end = scenario_.size(); end > 0; end -= std::min(end, length)) {
+        // A long set-up is there to fill the structure, so few of its operations can go singly.
+        const std::size_t setup = scenario_.setup.size();
+        if (setup > long_setup && end <= setup && length < setup / 16) break;
         attempt([&](Scenario& s) { erase_range(s, end - std::min(end, length), end); });
       }
     }

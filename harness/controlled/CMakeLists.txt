@@ -8,7 +8,9 @@ hindsight_library(hindsight_controlled
   process/snapshot.cpp
   process/stack_reader.cpp
   process/structure_memory.cpp
+  process/undo_log.cpp
   strategies/exhaustive.cpp
+  strategies/parking.cpp
   strategies/pct.cpp
   strategies/search.cpp
   scheduler/dispatcher.cpp
@@ -31,12 +33,15 @@ hindsight_library(hindsight_controlled
   detectors/freed_memory.cpp
   detectors/race_detector.cpp
   detectors/reporter.cpp
-  detectors/suppressions.cpp)
+  detectors/suppressions.cpp
+  deep/deep_search.cpp
+  deep/scout.cpp)
 target_link_libraries(hindsight_controlled
   PUBLIC hindsight_worker PRIVATE Boost::context Libbacktrace::backtrace xxHash::xxhash)
 target_link_options(hindsight_controlled INTERFACE LINKER:--wrap=dl_iterate_phdr)
 
 hindsight_worker_program(hindsight-hooked-worker
+  runtime/assembly_steps.cpp
   runtime/coverage_recorder.cpp
   runtime/monitor.cpp
   runtime/runtime.cpp
@@ -65,7 +70,8 @@ hindsight_worker_program(hindsight-hooked-worker
   hooks/waits.cpp
   hooks/wide_atomics.cpp
   program/controlled_executor.cpp
-  program/hooked_main.cpp)
+  program/hooked_main.cpp
+  program/round_runner.cpp)
 target_link_libraries(hindsight-hooked-worker PRIVATE hindsight_controlled)
 # It exports its hooks and nothing else.
 set_target_properties(hindsight-hooked-worker PROPERTIES
@@ -81,7 +87,9 @@ file(WRITE ${HINDSIGHT_SUPPORT_DIR}/stubs/libtsan.a "!<arch>\n")
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(controlled_test
     process/heap_test.cpp
+    process/undo_log_test.cpp
     strategies/exhaustive_test.cpp
+    strategies/parking_test.cpp
     strategies/pct_test.cpp
     strategies/pos_test.cpp
     scheduler/dispatcher_test.cpp
@@ -90,6 +98,8 @@ if(HINDSIGHT_BUILD_TESTS)
     detectors/detectors_test.cpp
     detectors/hidden_accesses_test.cpp
     detectors/litmus_test.cpp
+    deep/deep_rounds_test.cpp
+    deep/scout_test.cpp
     program/controlled_rounds_test.cpp
     program/environment_test.cpp)
   target_link_libraries(controlled_test PRIVATE hindsight_controlled hindsight_sandbox ${CMAKE_DL_LIBS})

@@ -49,6 +49,7 @@ hindsight_library(hindsight_supervisor
   runs/assessment.cpp
   runs/auto_scheduler.cpp
   runs/byproducts.cpp
+  runs/depth_limits.cpp
   runs/investigation.cpp
   runs/progress.cpp
   runs/replay.cpp

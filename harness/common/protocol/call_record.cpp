@@ -6,13 +6,29 @@
 namespace hindsight {
 
 void CallRecord::post(const Scenario& scenario) {
-  if (scenario.size() + scenario.closing.size() > records_.size() ||
-      scenario.threads.size() > thread_limit) {
+  post_script(scenario.setup);
+  post_after_script(scenario.setup.size(), scenario);
+}
+
+void CallRecord::post_script(const Steps& script) {
+  if (script.size() > records_.size())
+    throw std::length_error("the set-up does not fit in the shared memory");
+  script_size_ = script.size();
+  for (std::size_t i = 0; i < script.size(); ++i) records_[i].step = script[i];
+}
+
+void CallRecord::post_after_script(std::size_t length, const Scenario& scenario) {
+  const std::size_t others = scenario.size() - scenario.setup.size() + scenario.closing.size();
+  if (script_size_ + others > records_.size() || scenario.threads.size() > thread_limit) {
     throw std::length_error("the scenario does not fit in the shared memory");
   }
   header_->threads = static_cast<std::uint32_t>(scenario.threads.size());
-  std::uint32_t used = 0;
-  Lane* lane = header_->lanes.data();
+  Lane* lane = &header_->lanes[setup_lane];
+  lane->first = 0;
+  lane->count = static_cast<std::uint32_t>(length);
+  lane->progress.store(0, std::memory_order_relaxed);
+  ++lane;
+  auto used = static_cast<std::uint32_t>(script_size_);
   const auto add_lane = [&](const Steps& steps) {
     lane->first = used;
     lane->count = static_cast<std::uint32_t>(steps.size());
@@ -20,7 +36,6 @@ void CallRecord::post(const Scenario& scenario) {
     ++lane;
     for (const Step& step : steps) records_[used++].step = step;
   };
-  add_lane(scenario.setup);
   add_lane(scenario.closing);
   std::for_each(scenario.threads.begin(), scenario.threads.end(), add_lane);
 }

@@ -63,6 +63,10 @@ class CallRecord {
 
   /// Lays out a round that has not begun.
   void post(const Scenario& scenario);
+  /// For rounds whose set-ups are all starts of one long script, which is then copied only once.
+  void post_script(const Steps& script);
+  /// Lays out a round whose set-up is the first `length` steps of that script, and not its own.
+  void post_after_script(std::size_t length, const Scenario& scenario);
   /// Makes the round that is laid out one that has not begun.
   void rewind();
   [[nodiscard]] Scenario scenario() const;
@@ -78,6 +82,7 @@ class CallRecord {
   }
 
   Header* header_ = nullptr;
+  std::size_t script_size_ = 0;
   std::span<Record> records_;
   std::span<Entry> entries_;
 };

@@ -101,6 +101,9 @@ struct RoundStyle {
   bool plain_accesses = false;  ///< Threads may also switch at ordinary reads and writes.
   bool reuse_memory = false;    ///< Freed memory is handed out again at once.
   Rules rules = Rules::current;
+  bool assembly_steps = false;  ///< Atomic instructions in assembly are steps too.
+  bool long_timeouts = false;   ///< The structure's own threads may wake from long sleeps early.
+  bool by_place = false;        ///< It came of preempting by place, and a new search should too.
 
   bool operator==(const RoundStyle&) const = default;
 };

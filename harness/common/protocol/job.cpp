@@ -19,9 +19,11 @@ namespace hindsight {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OpSet, bits)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Capabilities, model, operations, with_results, single_writer,
-                                   max_keys, max_threads)
+                                   max_keys, max_threads, states_max_keys)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, scale)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory, rules)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory, rules, assembly_steps,
+                                   long_timeouts, by_place)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Depth, most_keys, work_before, checkpoints, may_skip_teardown)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Turn, task, events)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Schedule, style, turns)
 
@@ -46,8 +48,8 @@ void from_json(const nlohmann::json& json, DetectorOptions& options) {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerJob, kind, scheduler, memory_model, plugin, structure,
                                    settings, cores, thread_life, workload, sequential, seed,
                                    instance_seed, first_scenario, scenario_stride, rounds,
-                                   preemptions, schedule, detectors, explain, portable, foreground,
-                                   foreground_seconds, status_without_failure)
+                                   preemptions, depth, schedule, detectors, explain, portable,
+                                   foreground, foreground_seconds, status_without_failure)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StructureInfo, name, description, can, problem)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerMessage, structures, settings_read, undecided)
 

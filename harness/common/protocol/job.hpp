@@ -41,6 +41,15 @@ enum class ThreadLife : std::uint8_t {
   whole_process,
 };
 
+/// How far controlled rounds go beyond the workload's own scenarios.
+struct Depth {
+  std::uint32_t most_keys = 0;    ///< In a deep round. 0 for no deep rounds.
+  std::uint64_t work_before = 0;  ///< By the run's earlier stages: see Tally::work.
+  bool checkpoints = true;
+  /// With `repeat`: the failure that is sought comes before validate() and the destructor.
+  bool may_skip_teardown = false;
+};
+
 struct WorkerJob {
   JobKind kind = JobKind::describe;
   const SchedulerKind* scheduler = schedulers::native;
@@ -58,6 +67,7 @@ struct WorkerJob {
   std::uint64_t rounds = 0;
 
   std::uint32_t preemptions = 0;
+  Depth depth;
   Schedule schedule;
   DetectorOptions detectors;
   std::string memory_model = "sequential";

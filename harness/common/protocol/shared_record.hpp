@@ -51,6 +51,8 @@ struct RoundProgress {
   SharedCount executions;  ///< Rounds begun, whether or not they count.
   SharedCount round;       ///< The number of the scenario.
   SharedCount instance_seed;
+  bool is_deep;
+  bool from_checkpoint;
   SharedCount threads_ended;  ///< Real ones, in the rounds before this one.
   SharedCount heartbeat;      ///< Rises in fair mode, which records no events. Any task writes it.
 };
@@ -66,8 +68,9 @@ enum class Ending : std::uint8_t {
   signalled,
   deadlock,
   livelock,
-  detected,        ///< A detector found what `finding` says.
-  doubtful,        ///< A detector has found something, but cannot be sure.
+  overlong,  ///< An operation of a script did not end, in a structure that may simply be full.
+  detected,  ///< A detector found what `finding` says.
+  doubtful,  ///< A detector has found something, but cannot be sure.
   uncontrollable,  ///< The structure does something that a controlled scheduler cannot follow.
   refused,         ///< Bad input, such as a plug-in that does not load or a setting out of range.
   broken,          ///< The harness itself could not go on.

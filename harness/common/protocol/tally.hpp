@@ -26,6 +26,11 @@ struct Tally {
   SharedCount instances_replaced;
   std::array<SharedCount, detector_kinds.size()> tested;  ///< By each detector, in its own unit.
   std::array<SharedCount, structure_operations.size()> by_kind;
+  SharedCount work;  ///< Of controlled rounds, in units of about one memory access.
+  SharedCount deep_rounds;
+  SharedCount longest_setup;
+  SharedCount
+      longest_sleep;  ///< In ms, of those by its own threads that were too long to cut short.
   SearchTally search;
   FixedText<64> unseen_library;  ///< One that was taken to order its callers.
 };

@@ -68,7 +68,24 @@ void Transcript::append(const Call& call, Atom thread) {
   }
 }
 
-void Transcript::read(const CallRecord& calls) {
+void Transcript::start_from(const Contents& contents, const CallRecord& calls) {
+  keys_.clear();
+  for (const Lane& lane : calls.lanes().subspan(closing_lane)) {
+    for (const Record& record : calls.records(lane)) keys_.push_back(record.step.key);
+  }
+  std::ranges::sort(keys_);
+  keys_.erase(std::unique(keys_.begin(), keys_.end()), keys_.end());
+  AtomTable& atoms = history_.atoms;
+  for (const std::int64_t key : keys_) {
+    if (const Contents::Held* held = contents.find(key)) {
+      history_.initial.push_back({atoms.integer(key),
+                                  atoms.integer(std::max(held->value, smallest_datum)),
+                                  held->version});
+    }
+  }
+}
+
+void Transcript::read(const CallRecord& calls, const Contents* after_setup) {
   std::vector<Operation>& operations = history_.operations;
   const std::span<const Lane> lanes = calls.lanes();
   const auto append_alone = [&](const Lane& lane, Atom thread) {
@@ -78,7 +95,11 @@ void Transcript::read(const CallRecord& calls) {
   };
   history_.initial.assign(calls.initial().begin(), calls.initial().end());
   operations.clear();
-  append_alone(lanes[setup_lane], setup_thread_);
+  if (after_setup != nullptr) {
+    start_from(*after_setup, calls);
+  } else {
+    append_alone(lanes[setup_lane], setup_thread_);
+  }
 
   first_client_ = operations.size();
   calls_.clear();

@@ -1,4 +1,4 @@
-// From the records in a shared record to a history.
+// From the recorded calls to a history.
 #pragma once
 
 #include <cstdint>
@@ -7,6 +7,7 @@
 
 #include "checkers/history/history.hpp"
 #include "harness/common/protocol/call_record.hpp"
+#include "workloads/contents.hpp"
 
 namespace hindsight {
 
@@ -17,7 +18,10 @@ class Transcript {
 
   /// Reads the current round. No thread may be writing to its lanes. Operations that began and did
   /// not return are pending, and times count from the round's first call.
-  void read(const CallRecord& calls);
+  ///
+  /// Given what the structure held `after_setup`, it leaves the set-up out, and the history starts
+  /// with those of the contents that it uses.
+  void read(const CallRecord& calls, const Contents* after_setup = nullptr);
 
   /// The set-up, then the clients' operations in order of call, then the closing reads.
   [[nodiscard]] const History& history() const { return history_; }
@@ -36,6 +40,7 @@ class Transcript {
 
   void collect(const CallRecord& calls, const Lane& lane, std::uint32_t thread);
   void merge_clients();
+  void start_from(const Contents& contents, const CallRecord& calls);
   void append(const Call& call, Atom thread);
 
   Capabilities can_;
@@ -48,6 +53,7 @@ class Transcript {
   std::vector<Call> calls_;
   std::vector<Call> merged_;
   std::vector<std::size_t> run_ends_;
+  std::vector<std::int64_t> keys_;
 };
 
 }  // namespace hindsight

@@ -34,8 +34,13 @@ class X86Decoder {
     if (std::string_view("mBZt").find(form) != std::string_view::npos) read_memory_operand();
     if (form == 't' && (modrm_ >> 3U & 7U) <= 1) form = opcode_ == 0xF6 ? 'b' : 'z';
     if (form == 'd') displacement_ = peek_displacement();
-    return {length_ + immediate_size(form), synchronises(), kind(), displacement_,
-            register_number()};
+    return {length_ + immediate_size(form),
+            synchronises(),
+            kind(),
+            displacement_,
+            register_number(),
+            is_fence(),
+            relative_offset_at_};
   }
 
  private:
@@ -95,7 +100,10 @@ class X86Decoder {
     const unsigned mode = modrm_ >> 6U;
     if (mode == 3) return;
     const unsigned base = (modrm_ & 7U) == 4 ? take() & 7U : modrm_ & 7U;  // 4 means a SIB byte
-    if (mode == 0 && (modrm_ & 7U) == 5) displacement_ = peek_displacement();
+    if (mode == 0 && (modrm_ & 7U) == 5) {
+      displacement_ = peek_displacement();
+      relative_offset_at_ = length_;
+    }
     if (mode == 1) length_ += 1;
     if (mode == 2 || (mode == 0 && base == 5)) length_ += 4;
   }
@@ -116,10 +124,13 @@ class X86Decoder {
     }
   }
 
+  [[nodiscard]] bool is_fence() const {
+    return map_ == 1 && opcode_ == 0xAE && modrm_ >= 0xF0 && prefixes_.empty();
+  }
+
   [[nodiscard]] bool synchronises() const {
     const bool exchanges = map_ == 0 && (opcode_ == 0x86 || opcode_ == 0x87) && modrm_ < 0xC0;
-    const bool fences = map_ == 1 && opcode_ == 0xAE && modrm_ >= 0xF0 && prefixes_.empty();
-    return has_prefix('\xF0') || exchanges || fences;
+    return has_prefix('\xF0') || exchanges || is_fence();
   }
 
   [[nodiscard]] X86Instruction::Kind kind() const {
@@ -147,6 +158,7 @@ class X86Decoder {
   unsigned opcode_ = 0;
   unsigned modrm_ = 0;
   std::optional<std::int32_t> displacement_;
+  std::size_t relative_offset_at_ = 0;
 };
 
 }  // namespace

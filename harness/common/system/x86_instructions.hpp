@@ -21,6 +21,9 @@ struct X86Instruction {
   /// operand that is relative to the instruction pointer.
   std::optional<std::int32_t> displacement;
   std::optional<unsigned> register_number;  ///< That a load fills, or that a call goes through.
+  bool is_fence = false;
+  /// Which byte starts the offset of an operand that is relative to the instruction pointer, or 0.
+  std::size_t relative_offset_at = 0;
 };
 
 /// The instruction that `code` starts with. Bytes past its end count as zero.

@@ -16,10 +16,20 @@ void FreedMemory::attach(const Reporter& reporter, bool forbid_use) {
   claim(freed_marks);
 }
 
+Range FreedMemory::marks_of(Range memory) {
+  return freed_marks.part((memory.start - heaps.start) / heap_granule,
+                          round_up(memory.size, heap_granule) / heap_granule);
+}
+
 void FreedMemory::mark(Range block, bool freed) {
-  const std::size_t granules = round_up(block.size, heap_granule) / heap_granule;
-  std::memset(freed_marks.data() + (block.start - heaps.start) / heap_granule, freed ? 1 : 0,
-              granules);
+  const Range marks = marks_of(block);
+  std::memset(marks.data(), freed ? 1 : 0, marks.size);
+}
+
+void FreedMemory::rewind(Range allocated_since) {
+  const bool any_marked = any_marked_;
+  start_round(allocated_since);
+  any_marked_ = any_marked;
 }
 
 void FreedMemory::start_round(Range used) {

@@ -17,6 +17,13 @@ class FreedMemory {
   /// `used` is the part of the round's heap that the last round used.
   void start_round(Range used);
 
+  /// Where it keeps its marks for a part of the heaps.
+  static Range marks_of(Range memory);
+  /// False if a block from before the rounds has been freed, which `rewind` could not undo.
+  [[nodiscard]] bool can_rewind() const { return persistent_freed_.empty(); }
+  /// For going back to a checkpoint. The caller puts back the marks of all but `allocated_since`.
+  void rewind(Range allocated_since);
+
   void note_allocation(TaskId task, const MemoryAccess& block) {
     if (any_marked_) mark(block.range, false);
     if (reporter_->explains()) start_life(task, block);

@@ -22,7 +22,7 @@ HINDSIGHT_HOOK(void*, mmap, void* address, std::size_t size, int protection, int
     if (!readable) mprotect(pages, size, protection);
     return pages;
   }
-  if (controlled_task != nullptr) runtime.dispatcher.log().finish_pending_write();
+  if (controlled_task != nullptr && (flags & MAP_FIXED) != 0) runtime.before_mapping_change();
   void* pages = HINDSIGHT_REAL(mmap)(address, size, protection, flags, file, offset);
   if (controlled_task != nullptr && pages != MAP_FAILED && (flags & MAP_FIXED) != 0) {
     // A file may be shorter than its mapping, and reading past its end would fault.
@@ -39,15 +39,23 @@ HINDSIGHT_HOOK(void*, mmap64, void* address, std::size_t size, int protection, i
 
 HINDSIGHT_HOOK(int, mprotect, void* pages, std::size_t size, int protection) {
   if (controlled_task == nullptr) return HINDSIGHT_REAL(mprotect)(pages, size, protection);
-  runtime.dispatcher.log().finish_pending_write();
+  runtime.before_mapping_change();
   const int result = HINDSIGHT_REAL(mprotect)(pages, size, protection);
   if (result == 0) runtime.note_protection(range_of(pages, size), protection);
   return result;
 }
 
+// It can zero pages without writing to them.
+HINDSIGHT_HOOK(int, madvise, void* pages, std::size_t size, int advice) {
+  if (controlled_task != nullptr && (advice == MADV_DONTNEED || advice == MADV_FREE))
+    runtime.before_mapping_change();
+  return HINDSIGHT_REAL(madvise)(pages, size, advice);
+}
+
 HINDSIGHT_HOOK(int, munmap, void* pages, std::size_t size) {
-  if (controlled_task != nullptr) runtime.dispatcher.log().finish_pending_write();
-  return Heap::owns_pages(pages) ? 0 : HINDSIGHT_REAL(munmap)(pages, size);
+  if (Heap::owns_pages(pages)) return 0;
+  if (controlled_task != nullptr) runtime.before_mapping_change();
+  return HINDSIGHT_REAL(munmap)(pages, size);
 }
 
 HINDSIGHT_HOOK(void*, mremap, void* pages, std::size_t size, std::size_t new_size, int flags,

@@ -9,6 +9,7 @@ namespace {
 
 sigset_t without_ours(sigset_t signals) {
   sigdelset(&signals, SIGSEGV);
+  sigdelset(&signals, SIGILL);
   sigdelset(&signals, stall_signal);
   return signals;
 }

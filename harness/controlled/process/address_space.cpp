@@ -28,10 +28,10 @@ void claim(Range range) {
   madvise(range.data(), range.size, MADV_NOHUGEPAGE);  // zeroing 2 MiB would dwarf a round
 }
 
-void protect(Range range, int protection) {
+bool protect(Range range, int protection) {
   const std::uintptr_t first = range.start / page_size() * page_size();
   const Uncontrolled harness;
-  mprotect(Range{first}.data(), range.end() - first, protection);
+  return mprotect(Range{first}.data(), range.end() - first, protection) == 0;
 }
 
 void wipe_pages(Range range) {

@@ -54,6 +54,9 @@ inline constexpr Range freed_marks{task_spaces.end(), heaps.size / heap_granule}
 /// For threads that need more stack than their task's space has.
 inline constexpr Range large_stacks{freed_marks.end(), 128 * gibibyte};
 
+/// The old contents of the pages that have changed since a checkpoint.
+inline constexpr Range undo_pages{large_stacks.end(), gibibyte};
+
 /// The parts of one task's space. The gaps between them are unmapped.
 struct TaskSpace {
   Range stack;
@@ -73,8 +76,8 @@ std::size_t page_size();
 /// Maps zeroed memory exactly there, or ends the worker as uncontrollable.
 void claim(Range range);
 
-/// As mprotect, for each page that `range` meets.
-void protect(Range range, int protection);
+/// As mprotect, for each page that `range` meets. False if the system refuses.
+bool protect(Range range, int protection);
 
 /// Zeroes part of a claimed range, and undoes any change of protection.
 void wipe_pages(Range range);

@@ -68,6 +68,16 @@ void Heap::start_round(bool reuse) {
   reuse_ = reuse;
 }
 
+void Heap::rewind_to(const Heap& earlier) {
+  const std::size_t kept = earlier.blocks_.used;
+  const bool is_small = blocks_.used - kept <= mebibyte;
+  const std::size_t filled = is_small ? blocks_.used : round_up(kept, page_size());
+  std::memset(blocks_.range.data() + kept, 0, filled - kept);
+  wipe_pages(blocks_.range.part(filled, blocks_.used - filled));
+  wipe_pages(pages_.range.part(earlier.pages_.used, pages_.used - earlier.pages_.used));
+  *this = earlier;
+}
+
 bool Heap::set_persistent(bool persistent) {
   return std::exchange(is_persistent_, persistent);
 }

@@ -45,6 +45,9 @@ class Heap {
   /// A heap that never reuses memory hides ABA bugs, and one that does hides use after free.
   void start_round(bool reuse);
 
+  /// Goes back to `earlier`, a copy from this round, and zeroes what was handed out since.
+  void rewind_to(const Heap& earlier);
+
   /// Returns the previous setting.
   bool set_persistent(bool persistent);
   [[nodiscard]] bool is_persistent() const { return is_persistent_; }

@@ -31,6 +31,7 @@ class StructureMemory {
   /// All of it that can be read, with the calling thread's thread-locals.
   [[nodiscard]] std::vector<Range> readable() const;
   [[nodiscard]] const Snapshot& snapshot() const { return snapshot_; }
+  [[nodiscard]] bool has_protected_pages() const { return protections_.any(); }
 
  private:
   [[nodiscard]] std::vector<Range> shared_by_threads() const;

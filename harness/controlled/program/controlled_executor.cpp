@@ -1,136 +1,126 @@
 #include "harness/controlled/program/controlled_executor.hpp"
 
+#include "harness/controlled/deep/deep_search.hpp"
+#include "harness/controlled/program/round_runner.hpp"
 #include "harness/controlled/runtime/runtime.hpp"
+#include "harness/controlled/strategies/random_walk.hpp"
 #include "harness/controlled/strategies/search.hpp"
 #include "harness/worker/base/endings.hpp"
 
 namespace hindsight {
 namespace {
 
-/// One task runs at a time, so a counter orders calls and returns exactly. No switch comes between
-/// a call and its first step, or its last step and its return, so the intervals are the tightest.
-struct LogicalStamps {
-  static inline Time now = 0;
+/// A scenario that is repeated starts from a checkpoint if its set-up is at least this long.
+constexpr std::size_t setup_worth_a_checkpoint = 48;
 
-  static Time call() {
-    Event& event = runtime.dispatcher.begin_operation(*controlled_task, EventKind::call);
-    event.after = static_cast<std::uint64_t>(now);
-    return now++;
-  }
-
-  static Time ret() {
-    runtime.dispatcher.end_operation(*controlled_task);
-    return now++;
-  }
-};
-
+/// Decides what each round is, and leaves the running of it to a RoundRunner.
 class ControlledExecutor final : public Executor {
  public:
-  ControlledExecutor(Subject& subject, SharedRecord& shared, const WorkerJob& job)
-      : subject_(subject), shared_(shared), search_(make_search(job, shared.tally().search)) {}
+  ControlledExecutor(Subject& subject, const Capabilities& can, SharedRecord& shared,
+                     const WorkerJob& job)
+      : job_(job),
+        shared_(shared),
+        runner_(subject, shared, job.depth.checkpoints && !job.explain && !job.foreground),
+        search_(make_search(job, shared.tally().search)),
+        deep_(job, can, shared) {
+    if (job.kind != JobKind::repeat) return;
+    const Steps setup = shared.calls().scenario().setup;
+    repeats_long_setup_ = setup.size() >= setup_worth_a_checkpoint;
+    for (const Step& step : setup) repeated_contents_.apply(step);
+  }
 
-  void start_scenario(std::uint64_t number) override { search_->start_scenario(number); }
+  std::optional<std::uint64_t> post_own_scenario(std::uint64_t number) override {
+    if (repeats_long_setup_ && scenarios_ > 0) {  // it is posted, with the set-up's results
+      shared_.calls().rewind();
+      return job_.instance_seed;
+    }
+    kind_ = deep_.post_scenario(number);
+    shared_.progress().is_deep = kind_ != DeepSearch::Kind::none;
+    return shared_.progress().is_deep ? std::optional(deep_.instance_seed()) : std::nullopt;
+  }
+
+  void start_scenario(std::uint64_t number) override {
+    ++scenarios_;
+    runner_.start_scenario();
+    if (kind_ == DeepSearch::Kind::scouting) return;
+    ScenarioTraits traits{
+        .by_place = kind_ == DeepSearch::Kind::race || job_.schedule.style.by_place,
+        .has_own_threads = runtime.threads.has_had_own_threads()};
+    // Looking takes a moment, which a search that ends at once should not pay.
+    traits.has_assembly =
+        (scenarios_ > 32 || job_.schedule.style.assembly_steps) && runtime.has_assembly();
+    if (kind_ == DeepSearch::Kind::race) traits.reuse_memory = deep_.reuses_memory();
+    if (repeats_long_setup_)
+      traits.reuse_memory = job_.schedule.style.reuse_memory != (scenarios_ / 64 % 4 == 3);
+    search_->start_scenario(number, traits);
+  }
 
   std::optional<std::string> run_round(std::uint64_t seed) override {
-    const Attempt attempt = search_->next_attempt();
-    runtime.start_round(attempt.strategy, attempt.style, seed);
-    LogicalStamps::now = 0;
-    clients_ = shared_.calls().threads();
-    const ControlScope structure(&runtime.first_task());
-    enter(Phase::creating);
-    subject_.start_thread(0);
-    subject_.create(seed, clients_);
-
-    enter(Phase::setup);
-    run_lane(setup_lane, Stop::skip_to_closing);
-
-    enter(Phase::clients);
-    run_clients();
-
-    enter(Phase::validating);
-    std::optional<std::string> complaint = subject_.validate();
-
-    enter(Phase::closing);
-    run_lane(closing_lane, Stop::now);
-    return complaint;
+    if (kind_ == DeepSearch::Kind::scouting) {
+      Random draw(seed);
+      walk_.start_round(draw, 0);
+      deep_.end_scouting(runner_.scout({&walk_, {.reuse_memory = deep_.reuses_memory()}}, seed,
+                                       deep_.scout(), deep_.scouting_allowance()));
+      return runner_.finish_calls(/*may_skip_teardown=*/false);
+    }
+    const bool is_race = kind_ == DeepSearch::Kind::race;
+    runner_.set_up(search_->next_attempt(), seed, /*shares_setup=*/is_race || repeats_long_setup_);
+    return runner_.finish_calls(is_race || job_.depth.may_skip_teardown);
   }
 
-  void destroy_instance() override {
-    const ControlScope structure(&runtime.first_task());
-    enter(Phase::destroying);
-    subject_.destroy();
-    subject_.stop_thread(0);
+  [[nodiscard]] const Contents* contents_at_checkpoint() const override {
+    if (!shared_.progress().from_checkpoint) return nullptr;
+    return repeats_long_setup_ ? &repeated_contents_ : &deep_.contents();
   }
+
+  void destroy_instance() override { runner_.tear_down(); }
 
   RoundOutcome finish_round() override {
-    const SearchOutcome review =
-        search_->review({shared_.trace().events(), runtime.dispatcher.choices()});
-    const bool was_cut_short =
-        shared_.stop().load(std::memory_order_relaxed) >= Stop::skip_to_closing;
-    if (review.divergence && !was_cut_short) runtime.report_unrepeatable(*review.divergence);
-    settle_held_counts(review.counts);
-    runtime.monitor.count_tested(shared_.tally(), review.counts);
-    return {review.counts, review.scenario_done};
+    RoundOutcome outcome = kind_ == DeepSearch::Kind::scouting ? RoundOutcome{} : review();
+    Tally& tally = shared_.tally();
+    settle_held_counts(outcome.counts);
+    runtime.monitor.count_tested(tally, outcome.counts);
+    const std::uint64_t work = runner_.take_work();
+    deep_.note_work(work);
+    if (kind_ == DeepSearch::Kind::none && deep_.is_overdue()) outcome.scenario_done = true;
+    tally.work.add(work);
+    tally.deep_rounds.add(outcome.counts && kind_ == DeepSearch::Kind::race ? 1 : 0);
+    tally.longest_sleep.set(
+        static_cast<std::uint64_t>(runtime.dispatcher.timeouts().longest_unskipped()) / 1'000'000);
+    return outcome;
   }
 
  private:
-  void enter(Phase phase) { shared_.progress().phase.store(phase, std::memory_order_release); }
-
-  void run_lane(std::size_t lane, Stop stop_at) {
-    record_lane<LogicalStamps>(subject_.callee(), shared_, shared_.calls().lanes()[lane], stop_at);
-  }
-
-  void run_clients() {
-    // With one client nothing runs concurrently, and that includes maintenance.
-    const std::uint32_t threads = clients_ + (clients_ > 1 && subject_.maintains() ? 1 : 0);
-    for (std::uint32_t thread = 1; thread < threads; ++thread) {
-      runtime.threads.start_harness_thread(static_cast<TaskId>(thread), run_helper, this);
+  RoundOutcome review() {
+    const SearchOutcome outcome =
+        search_->review({shared_.trace().events(), runtime.dispatcher.choices()});
+    const bool was_cut_short =
+        shared_.stop().load(std::memory_order_relaxed) >= Stop::skip_to_closing;
+    if (outcome.divergence && !was_cut_short) {
+      // The structure may be repeatable after all, with state that a checkpoint does not hold.
+      if (!shared_.progress().from_checkpoint) runtime.report_unrepeatable(*outcome.divergence);
+      runner_.give_up_checkpoints();
     }
-    Dispatcher& dispatcher = runtime.dispatcher;
-    dispatcher.start_clients(clients_);
-    run_client(0);
-    runtime.threads.await_harness_threads();
-    dispatcher.end_clients();
+    return {outcome.counts, outcome.scenario_done};
   }
 
-  void run_client(std::uint32_t thread) {
-    run_lane(first_client_lane + thread, Stop::skip_to_closing);
-    runtime.dispatcher.finish_client(*controlled_task);
-  }
-
-  void run_maintenance(Task& task) {
-    Dispatcher& dispatcher = runtime.dispatcher;
-    bool again = false;
-    do {
-      dispatcher.begin_operation(task, EventKind::maintain,
-                                 /*yielding=*/std::exchange(again, true));
-      const std::uint64_t writes = dispatcher.writes_by_others(task);
-      const bool found_work = subject_.maintain();
-      task.just_chosen = task.in_operation = false;
-      if (!found_work && dispatcher.any_client_busy()) again = !dispatcher.await_work(task, writes);
-    } while (dispatcher.any_client_busy());
-  }
-
-  static void* run_helper(void* executor) {
-    auto& self = *static_cast<ControlledExecutor*>(executor);
-    Task& task = *controlled_task;
-    self.subject_.start_thread(task.id);
-    task.id < self.clients_ ? self.run_client(task.id) : self.run_maintenance(task);
-    self.subject_.stop_thread(task.id);
-    return nullptr;
-  }
-
-  Subject& subject_;
+  const WorkerJob& job_;
   SharedRecord& shared_;
+  RoundRunner runner_;
   std::unique_ptr<Search> search_;
-  std::uint32_t clients_ = 0;
+  DeepSearch deep_;
+  RandomWalk walk_;  // for any threads of the structure's own, while it is scouted
+  DeepSearch::Kind kind_ = DeepSearch::Kind::none;
+  std::uint64_t scenarios_ = 0;
+  bool repeats_long_setup_ = false;
+  Contents repeated_contents_;
 };
 
 }  // namespace
 
-std::unique_ptr<Executor> make_controlled_executor(Subject& subject, SharedRecord& shared,
-                                                   const WorkerJob& job) {
-  return std::make_unique<ControlledExecutor>(subject, shared, job);
+std::unique_ptr<Executor> make_controlled_executor(Subject& subject, const Capabilities& can,
+                                                   SharedRecord& shared, const WorkerJob& job) {
+  return std::make_unique<ControlledExecutor>(subject, can, shared, job);
 }
 
 }  // namespace hindsight

@@ -10,7 +10,7 @@
 namespace hindsight {
 
 /// Only in the hooked worker, on the runtime's first task, once its state is saved.
-std::unique_ptr<Executor> make_controlled_executor(Subject& subject, SharedRecord& shared,
-                                                   const WorkerJob& job);
+std::unique_ptr<Executor> make_controlled_executor(Subject& subject, const Capabilities& can,
+                                                   SharedRecord& shared, const WorkerJob& job);
 
 }  // namespace hindsight

@@ -17,22 +17,22 @@ void require_instrumentation() {
 }
 
 class JitterPlatform final : public Platform {
-  std::unique_ptr<Executor> make_executor(Subject& subject, SharedRecord& shared,
-                                          const WorkerJob& job) override {
+  std::unique_ptr<Executor> make_executor(Subject& subject, const Capabilities& can,
+                                          SharedRecord& shared, const WorkerJob& job) override {
     require_instrumentation();
     start_jitter(shared, job.seed);
-    return Platform::make_executor(subject, shared, job);
+    return Platform::make_executor(subject, can, shared, job);
   }
 };
 
 class ControlledPlatform final : public Platform {
   void before_rounds(const Action& action) override { runtime.run_before_rounds(action); }
 
-  std::unique_ptr<Executor> make_executor(Subject& subject, SharedRecord& shared,
-                                          const WorkerJob& job) override {
+  std::unique_ptr<Executor> make_executor(Subject& subject, const Capabilities& can,
+                                          SharedRecord& shared, const WorkerJob& job) override {
     require_instrumentation();
     runtime.save_state();
-    return make_controlled_executor(subject, shared, job);
+    return make_controlled_executor(subject, can, shared, job);
   }
 
   void after_rounds(const Action& action) override {

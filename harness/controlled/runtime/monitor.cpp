@@ -18,6 +18,15 @@ void Monitor::attach(const WorkerJob& job, const Reporter& reporter, bool tracin
 
 void Monitor::start_round(Range used) {
   freed_.start_round(used);
+  reset_order();
+}
+
+void Monitor::rewind(Range allocated_since) {
+  freed_.rewind(allocated_since);
+  reset_order();
+}
+
+void Monitor::reset_order() {
   if (order_ == nullptr) return;
   order_->start_round();
   for (const ActiveDetector& active : detectors_) active.detector->reset();

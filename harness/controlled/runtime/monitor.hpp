@@ -40,6 +40,9 @@ class Monitor final : public Threads::Observer {
 
   /// `used` is the part of the heap that the last round used.
   void start_round(Range used);
+  /// The same for a round that starts at a checkpoint.
+  void rewind(Range allocated_since);
+  [[nodiscard]] bool can_rewind() const { return freed_.can_rewind(); }
   /// Adds what the detectors have tested since the last call to the tally, if the round `counts`.
   void count_tested(Tally& tally, bool counts);
 
@@ -79,6 +82,12 @@ class Monitor final : public Threads::Observer {
     event.order = access.order & 0x7U;
     if (operate(event, access)) dispatcher_.wrote(task);
     unscheduled_access(task, access, value);
+  }
+
+  /// An atomic instruction in assembly, whose operand is not known.
+  void assembly_step(Task& task, const void* pc) {
+    dispatcher_.step(task, EventKind::update, {pc});
+    dispatcher_.wrote(task);
   }
 
   /// No switch comes before one, since under sequential consistency it would change nothing.
@@ -154,6 +163,7 @@ class Monitor final : public Threads::Observer {
             sync.site.pc};
   }
 
+  void reset_order();
   void observe_access(TaskId task, const MemoryAccess& access, void* value = nullptr);
   void observe_sync(TaskId task, const Sync& sync, Edge edge);
 

@@ -15,11 +15,23 @@ namespace hindsight {
 
 Runtime runtime;
 
+namespace {
+
+void* current_fault_handler() {
+  struct sigaction action {};
+  sigaction(SIGSEGV, nullptr, &action);
+  return reinterpret_cast<void*>(action.sa_sigaction);
+}
+
+}  // namespace
+
 void Runtime::start(SharedRecord& shared, const WorkerJob& job, std::function<void()> body) {
   shared_ = &shared;
   explain_ = job.explain;
   tracing_ = job.explain && !job.foreground;
   has_suppressions_ = !job.detectors.suppressions.empty();
+  fault_handler_ = current_fault_handler();
+  may_rewrite_code_ = !job.detectors.races;  // which looks for those instructions in the code
   stacks_.emplace(shared);
   first_task_ = &threads.make_first_task();
   world.set_rules(job.schedule.style.rules);
@@ -57,10 +69,17 @@ void Runtime::run_before_rounds(const std::function<void()>& action) {
 
 void Runtime::save_new_memory(bool keep_thread_locals) {
   const std::vector<dl_phdr_info> libraries = libraries_.take_new();
+  if (!libraries.empty()) drop_checkpoint();
   memory_.save(libraries, keep_thread_locals);
   for (const dl_phdr_info& library : libraries) monitor.coverage().note_library(library);
   if (monitor.order() == nullptr) return;
   for (const dl_phdr_info& library : libraries) monitor.order()->note_library(library);
+}
+
+void Runtime::before_mapping_change() {
+  dispatcher.log().finish_pending_write();
+  const Uncontrolled harness;
+  drop_checkpoint();
 }
 
 void Runtime::note_protection(Range pages, int protection) {
@@ -87,10 +106,43 @@ void Runtime::load_library(Task& task, const std::function<void()>& load) {
 }
 
 void Runtime::start_round(Strategy* strategy, RoundStyle style, std::uint64_t seed) {
+  drop_checkpoint();
   monitor.start_round(heap.round_memory().front());
   memory_.start_round(style.reuse_memory);
   world.start_round(seed, style.rules);
   processors.start_round(seed, style.rules);
+  start_threads(strategy, style, seed);
+}
+
+bool Runtime::take_checkpoint() {
+  if (!threads.has_been_alone() || memory_.has_protected_pages() || !monitor.can_rewind() ||
+      current_fault_handler() != fault_handler_) {
+    return false;
+  }
+  checkpoint_ = {heap, world, processors, threads.save_alone()};
+  std::vector<Range> memory = memory_.readable();
+  memory.push_back(FreedMemory::marks_of(heap.round_memory().front()));
+  undo_.start(memory);
+  return true;
+}
+
+std::size_t Runtime::start_round_at_checkpoint(Strategy* strategy, RoundStyle style,
+                                               std::uint64_t seed, bool is_new_scenario) {
+  const Range used = heap.round_memory().front();
+  const std::size_t kept = checkpoint_.heap.round_memory().front().size;
+  monitor.rewind(used.part(kept, used.size - kept));
+  heap.rewind_to(checkpoint_.heap);
+  world = checkpoint_.world;
+  processors = checkpoint_.processors;
+  start_threads(strategy, style, seed);
+  threads.restore_alone(checkpoint_.thread);
+  const std::size_t bytes = undo_.undo();  // last, since starting thread 0 resets its thread-locals
+  if (is_new_scenario) undo_.cool_down();
+  return bytes;
+}
+
+void Runtime::start_threads(Strategy* strategy, RoundStyle style, std::uint64_t seed) {
+  assembly_.set_enabled(style.assembly_steps && may_rewrite_code_);
   sampling_ = Random(seed, 4);
   dispatcher.start_round(*first_task_, strategy, style, seed);
   threads.start_round();

@@ -9,6 +9,8 @@
 #include "harness/common/protocol/job.hpp"
 #include "harness/controlled/process/stack_reader.hpp"
 #include "harness/controlled/process/structure_memory.hpp"
+#include "harness/controlled/process/undo_log.hpp"
+#include "harness/controlled/runtime/assembly_steps.hpp"
 #include "harness/controlled/runtime/monitor.hpp"
 #include "harness/controlled/scheduler/livelock.hpp"
 #include "harness/controlled/scheduler/processors.hpp"
@@ -32,6 +34,21 @@ class Runtime final : private Dispatcher::Observer {
 
   void start_round(Strategy* strategy, RoundStyle style, std::uint64_t seed);
 
+  /// A *checkpoint* is the state of a round at a moment when it has had only thread 0, from which
+  /// later rounds can start. Call these uncontrolled, on that thread. Taking one fails if the state
+  /// includes something that could not be put back.
+  bool take_checkpoint();
+  /// It is lost at `start_round`, and when the structure does what could not be undone.
+  [[nodiscard]] bool has_checkpoint() const { return undo_.is_active(); }
+  void drop_checkpoint() { undo_.stop(); }
+  /// `style` and `seed` must be those of the checkpoint's round, as far as its set-up could tell.
+  /// Returns how many bytes it put back.
+  std::size_t start_round_at_checkpoint(Strategy* strategy, RoundStyle style, std::uint64_t seed,
+                                        bool is_new_scenario);
+
+  /// Whether the instrumented code has atomic instructions that a round could take for steps.
+  bool has_assembly() { return may_rewrite_code_ && assembly_.any(); }
+
   Task& first_task() { return *first_task_; }
 
   // Each ends the worker as uncontrollable, saying where the structure does it.
@@ -48,12 +65,15 @@ class Runtime final : private Dispatcher::Observer {
   void* allocate(Task& task, std::size_t size, std::size_t alignment, bool zeroed, const void* pc);
   void free(Task& task, void* block, const void* pc);
 
+  /// The structure is about to unmap, replace or protect some memory.
+  void before_mapping_change();
   /// The structure has changed the protection of these pages.
   void note_protection(Range pages, int protection);
 
   /// For the handler of a fault at `address`. True if the faulting code may go on.
-  bool mend_fault(const void* address) const {
-    return monitor.order() != nullptr && monitor.order()->mend_fault(address);
+  bool mend_fault(const void* address) {
+    return undo_.mend_fault(address) ||
+           (monitor.order() != nullptr && monitor.order()->mend_fault(address));
   }
 
   VirtualWorld world;
@@ -73,6 +93,15 @@ class Runtime final : private Dispatcher::Observer {
     if (monitor.tracks_order()) monitor.order()->catch_up(from.id);
   }
 
+  /// What a checkpoint holds besides the structure's memory.
+  struct Checkpoint {
+    Heap heap;
+    VirtualWorld world;
+    Processors processors;
+    Threads::Alone thread;
+  };
+
+  void start_threads(Strategy* strategy, RoundStyle style, std::uint64_t seed);
   void save_new_memory(bool keep_thread_locals);
 
   SharedRecord* shared_ = nullptr;
@@ -86,6 +115,11 @@ class Runtime final : private Dispatcher::Observer {
   std::unique_ptr<ContextSwitch> context_switch_;
   LibraryWatch libraries_;
   StructureMemory memory_{heap};
+  UndoLog undo_;
+  Checkpoint checkpoint_;
+  void* fault_handler_ = nullptr;
+  bool may_rewrite_code_ = false;
+  AssemblySteps assembly_;
   LivelockWatch livelock_;
   Random sampling_{0};
   std::optional<StackReader> stacks_;

@@ -11,7 +11,7 @@ namespace hindsight {
 namespace {
 
 /// Directed steps with no operation returning, after which the round goes on in fair mode.
-constexpr std::uint64_t most_steps_without_progress = 10'000;
+constexpr std::uint64_t usual_steps_without_progress = 10'000;
 /// Fair turns with no operation returning, after which we look for a livelock.
 constexpr std::uint64_t turns_before_suspicion = 64;
 /// Plain accesses in a row after which a task gives way, in case it spins on one.
@@ -41,10 +41,12 @@ void Dispatcher::start_round(Task& first, Strategy* strategy, RoundStyle style,
   running_ = &first;
   idle_ = nullptr;
   choices_ = writes_ = steps_without_progress_ = 0;
+  most_steps_without_progress_ = usual_steps_without_progress;
+  seed_ = seed;
   queue_.clear();
   log_.start_round(strategy != nullptr, style);
   turns_.start_round(seed);
-  timeouts_.start_round(style.rules);
+  timeouts_.start_round(style);
   suspension_.start_round();
   observer_.note_progress();
   add(first);
@@ -55,7 +57,12 @@ void Dispatcher::update_mode() {
   directed_ = strategy_ != nullptr && (clients_running_ || queue_.live().size() > 1);
 }
 
-void Dispatcher::start_clients(std::uint32_t count) {
+void Dispatcher::start_clients(std::uint32_t count, std::size_t setup) {
+  if (style_.rules != Rules::first) {
+    most_steps_without_progress_ += 16 * std::min<std::size_t>(setup, 25'000);
+    turns_.start_round(seed_);  // so that a round from a checkpoint, with no set-up, has the same
+  }
+  timeouts_.set_clients_running(true);
   clients_ = {count, count};
   clients_running_ = free_choice_ = true;
   suspension_.set_available(true);
@@ -72,6 +79,7 @@ void Dispatcher::finish_client(Task& task) {
 void Dispatcher::end_clients() {
   clients_running_ = free_choice_ = false;
   suspension_.set_available(false);
+  timeouts_.set_clients_running(false);
   running_->just_chosen = false;
   update_mode();
 }
@@ -110,7 +118,7 @@ Event& Dispatcher::note(Task& task, EventKind kind, Site site) {
 /// A replay has no quanta, and asks its strategy at each step. So this leaves the task just as if
 /// it had been chosen, or the replay would differ.
 bool Dispatcher::uses_quantum(Task& task) {
-  if (quantum_ == 0 || idle_ != nullptr || steps_without_progress_ >= most_steps_without_progress)
+  if (quantum_ == 0 || idle_ != nullptr || steps_without_progress_ >= most_steps_without_progress_)
     return false;
   --quantum_;
   ++choices_;
@@ -189,6 +197,7 @@ void Dispatcher::interrupt_long_run(Task& task, Site site) {
 
 bool Dispatcher::await(Task& task, const Wait& wait, EventKind kind, const void* pc) {
   const Site site{pc, wait.object};
+  visit(kind, site);
   queue_.start_wait(task, wait);
   timeouts_.arm(task);
   if (!wait_is_over(task)) {
@@ -201,7 +210,10 @@ bool Dispatcher::await(Task& task, const Wait& wait, EventKind kind, const void*
   }
   task.just_chosen = task.waiting = false;
   const bool over = wait_is_over(task);
-  if (!over) world_.advance_to(wait.deadline);
+  if (!over) {
+    timeouts_.note_expiry(task);
+    world_.advance_to(wait.deadline);
+  }
   note(task, kind, site).failed = !over;
   return over;
 }
@@ -242,7 +254,7 @@ void Dispatcher::reschedule(Task& task, bool yielding) {
       !timeouts_.expire_earliest()) {
     observer_.report_standstill(false);
   }
-  if (directed_ && ++steps_without_progress_ > most_steps_without_progress) give_up_directing();
+  if (directed_ && ++steps_without_progress_ > most_steps_without_progress_) give_up_directing();
 
   const bool fair = !directed_;
   Task& next = queue_.task(fair ? choose_fairly(task) : choose_directed(task, yielding));

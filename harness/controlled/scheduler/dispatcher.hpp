@@ -21,6 +21,13 @@
 
 namespace hindsight {
 
+/// Is told of each access and each step, under control, so it must not allocate.
+class SiteListener {
+ public:
+  virtual ~SiteListener() = default;
+  virtual void visit(EventKind kind, Site site) = 0;
+};
+
 class Dispatcher {
  public:
   /// What the dispatcher needs of the rest of the runtime. It calls these uncontrolled.
@@ -45,7 +52,8 @@ class Dispatcher {
   /// `first` is the calling task, and the only one. With no strategy, the whole round is fair.
   void start_round(Task& first, Strategy* strategy, RoundStyle style, std::uint64_t seed);
   /// Until `end_clients`, the round is directed even with one task, so that a failure has a trace.
-  void start_clients(std::uint32_t count);
+  /// `setup` is how many operations came before, since a larger structure has longer operations.
+  void start_clients(std::uint32_t count, std::size_t setup = 0);
   /// The calling client has made all its calls.
   void finish_client(Task& task);
   [[nodiscard]] bool any_client_busy() const { return clients_.busy > 0; }
@@ -57,6 +65,7 @@ class Dispatcher {
 
   /// Lets other tasks run first, then returns the event for the caller to complete.
   Event& step(Task& task, EventKind kind, Site site) {
+    visit(kind, site);
     if (directed_) return directed_step(task, kind, site);
     if (turns_.take_step()) reschedule(task, true);
     return log_.scratch();
@@ -68,6 +77,7 @@ class Dispatcher {
   /// An ordinary read or write of memory that another thread might see.
   Event& plain_access(Task& task, EventKind kind, Site site) {
     if (style_.plain_accesses) return step(task, kind, site);
+    visit(kind, site);
     task.just_chosen = false;
     if (--task.accesses_left == 0) interrupt_long_run(task, site);
     return log_.scratch();
@@ -99,7 +109,16 @@ class Dispatcher {
   /// Runs `action` with no switch and no event, for work that happens in some rounds only.
   void unobserved(Task& task, const std::function<void()>& action);
 
-  Instant read_clock() { return world_.read_clock(!directed_ && queue_.live().size() > 1); }
+  Instant read_clock() {
+    timeouts_.note_clock_use(*running_);
+    return world_.read_clock(!directed_ && queue_.live().size() > 1);
+  }
+
+  /// It may be null.
+  void set_listener(SiteListener* listener) { listener_ = listener; }
+  /// Accesses and steps, in all rounds so far.
+  [[nodiscard]] std::uint64_t visits() const { return visits_; }
+  [[nodiscard]] const Timeouts& timeouts() const { return timeouts_; }
 
   RunQueue& queue() { return queue_; }
   EventLog& log() { return log_; }
@@ -110,6 +129,12 @@ class Dispatcher {
   [[nodiscard]] bool others_could_run() const;
 
  private:
+  void visit(EventKind kind, Site site) {
+    ++visits_;
+    if (listener_ != nullptr) [[unlikely]]
+      listener_->visit(kind, site);
+  }
+
   Event& directed_step(Task& task, EventKind kind, Site site);
   bool uses_quantum(Task& task);
   void offer_switch(Task& task, EventKind kind, Site site);
@@ -130,6 +155,8 @@ class Dispatcher {
   SharedRecord* shared_ = nullptr;
   ContextSwitch* context_switch_ = nullptr;
   bool explain_ = false;
+  SiteListener* listener_ = nullptr;
+  std::uint64_t visits_ = 0;
 
   // Of the current round.
   Strategy* strategy_ = nullptr;  // null once the rest of the round is fair
@@ -144,6 +171,8 @@ class Dispatcher {
   std::uint64_t choices_ = 0;
   std::uint64_t writes_ = 0;
   std::uint64_t steps_without_progress_ = 0;
+  std::uint64_t most_steps_without_progress_ = 0;
+  std::uint64_t seed_ = 0;
 
   Clients clients_;
   FairTurns turns_;

@@ -84,8 +84,9 @@ struct Task {
   std::uint64_t writes = 0;
   SpinDetector spins;
 
-  bool in_operation = false;  ///< Or in a step of maintenance.
-  Instant call_time = 0;      ///< Of that operation.
+  bool in_operation = false;   ///< Or in a step of maintenance.
+  bool watches_clock = false;  ///< In that operation, it has read the clock or set a timeout.
+  Instant call_time = 0;       ///< Of that operation.
   bool live = false;
   bool runnable = false;
   bool waiting = false;

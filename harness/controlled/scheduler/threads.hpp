@@ -45,6 +45,24 @@ class Threads {
   /// Forgets the last round's threads, and starts those that were started while loading.
   void start_round();
 
+  /// What thread 0 has attached to itself, and the keys, in a round that has had no other thread.
+  struct Alone {
+    ThreadData data;
+    Placement placement;
+    std::vector<Destructor> keys;
+  };
+  [[nodiscard]] bool has_been_alone() const { return of_round_.empty(); }
+  [[nodiscard]] Alone save_alone() const { return {tasks_[0]->data, tasks_[0]->placement, keys_}; }
+  /// Call after `start_round`.
+  void restore_alone(const Alone& saved) {
+    task(0).data = saved.data;
+    task(0).placement = saved.placement;
+    keys_ = saved.keys;
+  }
+
+  /// In any round so far.
+  [[nodiscard]] bool has_had_own_threads() const { return tasks_[first_own_task] != nullptr; }
+
   void start_harness_thread(TaskId id, Start start, void* argument);
   void await_harness_threads();
 

@@ -6,6 +6,7 @@
 
 #include "harness/controlled/strategies/exhaustive.hpp"
 #include "harness/controlled/strategies/follower.hpp"
+#include "harness/controlled/strategies/parking.hpp"
 #include "harness/controlled/strategies/pct.hpp"
 #include "harness/controlled/strategies/pos.hpp"
 #include "harness/controlled/strategies/random_walk.hpp"
@@ -27,11 +28,18 @@ class Sampling final : public Search {
   Sampling(std::uint64_t seed, std::unique_ptr<Sampler> sampler)
       : seed_(seed), sampler_(std::move(sampler)) {}
 
-  void start_scenario(std::uint64_t number) override {
+  void start_scenario(std::uint64_t number, const ScenarioTraits& traits) override {
     constexpr std::uint64_t schedule_streams = 0x5C4ED01E;
     random_ = Random(seed_ ^ schedule_streams, number);
-    plain_accesses_ = random_.one_in(4);
+    fixed_reuse_ = traits.reuse_memory;
+    style_ = {.plain_accesses = random_.one_in(traits.by_place ? 2 : 4),
+              .by_place = traits.by_place};
+    // Turning these on rewrites code, so it holds for a run of scenarios.
+    style_.assembly_steps = traits.has_assembly && number / 16 % 2 == 0;
+    style_.long_timeouts = traits.has_own_threads && random_.one_in(2);
+    if (traits.by_place) parking_.start_scenario();
     attempts_ = 0;
+    repeating_ = false;
     ++scenarios_;
     to_be_repeated_ = scenarios_ <= 16 || scenarios_ % 64 == 0;
   }
@@ -39,9 +47,11 @@ class Sampling final : public Search {
   Attempt next_attempt() override {
     if (!repeating_) attempt_seed_ = random_.next();
     Random draw(attempt_seed_);
-    const RoundStyle style{plain_accesses_, draw.one_in(2)};
-    Sampler* const strategy = attempts_ == 0 ? &walk_ : sampler_.get();
-    strategy->start_round(draw, steps_);
+    RoundStyle style = style_;
+    style.reuse_memory = fixed_reuse_.value_or(draw.one_in(2));
+    Sampler* strategy = attempts_ == 0 ? &walk_ : sampler_.get();
+    if (style.by_place && (attempts_ == 0 || !draw.one_in(8))) strategy = &parking_;
+    strategy->start_round(draw, attempts_ == 0 ? 0 : steps_);
     // Some of the steps offer no suspension, so some rounds have none.
     strategy->plan_suspension(attempts_ == 0 ? 0 : 1 + draw.below(steps_ + 1));
     return {strategy, style};
@@ -57,8 +67,9 @@ class Sampling final : public Search {
     if (std::exchange(repeating_, false)) review.divergence = compare_with_first_run(facts.events);
     if (attempts_++ == 0) {
       // Long scenarios get fewer schedules, so that they do not take all the time.
-      planned_ = std::clamp<std::uint64_t>(8192 / (facts.choices + 1), 2,
-                                           sampler_->schedules_per_scenario());
+      const Sampler& usual = style_.by_place ? parking_ : *sampler_;
+      planned_ = std::clamp<std::uint64_t>(8192 / (facts.choices + 1), style_.by_place ? 4 : 2,
+                                           usual.schedules_per_scenario());
     }
     steps_ = facts.choices;
     review.scenario_done = attempts_ >= planned_;
@@ -79,11 +90,13 @@ class Sampling final : public Search {
   std::uint64_t seed_;
   std::unique_ptr<Sampler> sampler_;
   RandomWalk walk_;
+  Parking parking_;
   std::uint64_t scenarios_ = 0;
 
   // Of the current scenario.
   Random random_{0};
-  bool plain_accesses_ = false;
+  RoundStyle style_;
+  std::optional<bool> fixed_reuse_;
   std::uint64_t attempts_ = 0;
   std::uint64_t planned_ = 0;
   std::uint64_t steps_ = 0;
@@ -101,7 +114,7 @@ class Enumeration final : public Search {
         varies_(job.kind == JobKind::generate),
         tally_(tally) {}
 
-  void start_scenario(std::uint64_t number) override {
+  void start_scenario(std::uint64_t number, const ScenarioTraits& /*traits*/) override {
     style_ = first_style_;
     if (varies_) style_.reuse_memory = number % 4 >= 2;
     first_round_ = true;
@@ -142,7 +155,7 @@ class Following final : public Search {
   Following(const WorkerJob& job, SearchTally& /*tally*/)
       : follower_(job.schedule), style_(job.schedule.style) {}
 
-  void start_scenario(std::uint64_t /*number*/) override {}
+  void start_scenario(std::uint64_t /*number*/, const ScenarioTraits& /*traits*/) override {}
   Attempt next_attempt() override { return {&follower_, style_}; }
   SearchOutcome review(const RoundFacts& /*facts*/) override { return {.scenario_done = true}; }
 

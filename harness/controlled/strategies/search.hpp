@@ -30,12 +30,20 @@ struct SearchOutcome {
   std::optional<const Event*> divergence;
 };
 
+/// What the executor knows of a scenario.
+struct ScenarioTraits {
+  bool by_place = false;             ///< It is worth preempting by place.
+  std::optional<bool> reuse_memory;  ///< If its rounds share a checkpoint, which fixes that.
+  bool has_assembly = false;         ///< The structure has atomic instructions that no hook sees.
+  bool has_own_threads = false;
+};
+
 class Search {
  public:
   virtual ~Search() = default;
 
   /// `number` counts scenarios. With the job's seed, it decides all that follows.
-  virtual void start_scenario(std::uint64_t number) = 0;
+  virtual void start_scenario(std::uint64_t number, const ScenarioTraits& traits) = 0;
   virtual Attempt next_attempt() = 0;
   virtual SearchOutcome review(const RoundFacts& facts) = 0;
 };

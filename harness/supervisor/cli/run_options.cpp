@@ -88,10 +88,6 @@ void require_compatible(const Arguments& arguments, const RunOptions& options) {
     throw InputError(fmt::format("{} needs a scheduler that controls the threads: {}", detector,
                                  joined(names, ", ")));
   }
-  if (workload.kind == WorkloadKind::soak) {
-    throw InputError(
-        fmt::format("{} needs controlled threads, and soak runs on real ones", detector));
-  }
 }
 
 }  // namespace hindsight

@@ -1,12 +1,18 @@
 #include "harness/supervisor/findings/schedule_json.hpp"
 
 #include <algorithm>
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "checkers/base/text.hpp"
 
 namespace hindsight {
 namespace {
+
+/// Each is stored only if it is set.
+constexpr std::array rare_styles{std::pair{"assembly_steps", &RoundStyle::assembly_steps},
+                                 std::pair{"long_timeouts", &RoundStyle::long_timeouts},
+                                 std::pair{"by_place", &RoundStyle::by_place}};
 
 bool is_turn(const Json& item) {
   if (!item.is_array() || item.size() != 2 || !item[0].is_number_unsigned() || !item[1].is_string())
@@ -25,6 +31,9 @@ Json schedule_json(const Schedule& schedule) {
   Json fields{{"plain_accesses", schedule.style.plain_accesses},
               {"reuse_memory", schedule.style.reuse_memory}};
   if (schedule.style.rules != Rules::first) fields["rules"] = schedule.style.rules;
+  for (const auto& [name, flag] : rare_styles) {
+    if (schedule.style.*flag) fields[name] = true;
+  }
   fields["turns"] = std::move(turns);
   return fields;
 }
@@ -33,6 +42,7 @@ Schedule read_schedule(const JsonFields& fields) {
   const auto rules = static_cast<Rules>(fields.whole("rules", static_cast<int>(Rules::current)));
   Schedule schedule{.style = {fields.flag("plain_accesses"), fields.flag("reuse_memory"),
                               std::max(rules, Rules::first)}};
+  for (const auto& [name, flag] : rare_styles) schedule.style.*flag = fields.flag(name);
   for (const Json& item : fields.list("turns")) {
     if (!is_turn(item)) {
       throw InputError("the schedule has " + abbreviated(json_line(item)) +

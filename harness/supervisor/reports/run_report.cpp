@@ -86,6 +86,11 @@ std::string totals_text(const RunResult& result, Palette palette) {
                                           with_commas(totals.overlapped), std::min(percent, 99.0)));
   add_row("largest", fmt::format("{}, {}", counted(totals.most_threads, "thread"),
                                  counted(totals.most_keys, "key")));
+  if (totals.deep_rounds > 0) {
+    add_row("deep", fmt::format("{} raced a rare operation, after set-ups of up to {}",
+                                counted(totals.deep_rounds, "round"),
+                                counted(totals.longest_setup, "operation")));
+  }
   if (totals.rounds_under(*schedulers::exhaustive) > 0)
     add_row("exhaustive", exhaustive_text(totals, result.preemptions));
   const auto ran_under_control = [&](const SchedulerKind& kind) {

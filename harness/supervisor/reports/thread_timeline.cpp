@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
+#include <span>
 #include <tuple>
 
 #include "checkers/base/text.hpp"
@@ -70,14 +72,41 @@ std::optional<std::string> thread_rows(const History& history, const std::vector
   return text;
 }
 
+/// Adds a row such as "258 calls (insert 255, erase 3), keys 2 to 256", unless the set-up is short.
+/// Returns how many operations that stands for: those before any that failed.
+std::size_t summarise_long_setup(const History& history, const Operation* marked,
+                                 std::vector<std::string>& rows) {
+  constexpr std::size_t longest_listed = 12;
+  std::map<OpKind, std::uint64_t> counts;
+  std::set<std::int64_t> keys;
+  std::size_t length = 0;
+  for (const Operation& op : history.operations) {
+    const std::optional<std::int64_t> key = history.atoms.as_integer(op.key);
+    if (history.atoms.as_string(op.thread) != setup_thread || &op == marked || op.pending || !key)
+      break;
+    ++counts[op.kind];
+    keys.insert(*key);
+    ++length;
+  }
+  if (length <= longest_listed) return 0;
+  std::vector<std::string> kinds;
+  kinds.reserve(counts.size());
+  for (const auto& [kind, count] : counts)
+    kinds.push_back(fmt::format("{} {}", history.model->signature(kind).name, with_commas(count)));
+  rows.push_back(fmt::format("{} ({}), keys {} to {}", counted(length, "call"), joined(kinds, ", "),
+                             *keys.begin(), *keys.rbegin()));
+  return length;
+}
+
 }  // namespace
 
 std::optional<std::string> thread_timeline(const History& history, const Operation* marked,
                                            Palette palette) {
   std::vector<std::string> setup;
+  const std::size_t summarised = summarise_long_setup(history, marked, setup);
   std::string closing;
   std::vector<Bar> bars;
-  for (const Operation& op : history.operations) {
+  for (const Operation& op : std::span(history.operations).subspan(summarised)) {
     const auto name = history.atoms.as_string(op.thread);
     std::string text = describe(history, op);
     if (name && op.pending) text += " never returned";

@@ -63,6 +63,12 @@ void add_caveats(const RunFacts& facts, RunResult& result) {
                     "made them, which may hide races",
                     facts.controlled.unseen_library));
   }
+  if (facts.controlled.longest_sleep > 0) {
+    result.notes.push_back(fmt::format(
+        "a thread of its own waits with a timeout of {} s, and no controlled round lets so long a "
+        "timeout expire while other threads can run",
+        (facts.controlled.longest_sleep + 500) / 1000));
+  }
   const bool used_real_threads = result.totals.rounds > facts.controlled.rounds;
   if (facts.concurrent && used_real_threads && facts.one_core)
     result.notes.emplace_back("with one core, real threads took turns and never ran in parallel");

@@ -51,11 +51,9 @@ std::optional<std::string> why_scheduler_cannot_run(const Structure& structure,
     return fmt::format("--scheduler {} needs the instrumented build, and {}", name,
                        structure.plugin->why_not_hooked);
   }
-  if (options.scheduler->is_controlled() && options.workload.kind == WorkloadKind::soak) {
+  if (options.scheduler->is_enumerated() && options.workload.kind == WorkloadKind::soak) {
     return fmt::format(
-        "--scheduler {} needs a fresh instance each round, and soak keeps one; use auto, jitter or "
-        "native",
-        name);
+        "--scheduler {} needs a fresh instance each round, and soak keeps one; use another", name);
   }
   return std::nullopt;
 }

@@ -52,7 +52,12 @@ SavedRound fitted(const SavedRound& round, const Structure& structure, const Run
 }
 
 Stage repeating(const SavedRound& round) {
-  return {.scenario = &round.scenario.value(), .instance_seed = round.origin.value().instance_seed};
+  const RoundStyle found = round.schedule ? round.schedule->style : RoundStyle{};
+  return {.scenario = &round.scenario.value(),
+          .instance_seed = round.origin.value().instance_seed,
+          .style = {.reuse_memory = found.by_place && found.reuse_memory,
+                    .assembly_steps = found.assembly_steps,
+                    .by_place = found.by_place}};
 }
 
 void search(Session& session, const SavedRound& round, const Structure& structure,

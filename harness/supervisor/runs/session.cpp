@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "harness/common/system/cores.hpp"
@@ -25,6 +26,7 @@ Session::Session(const Structure& structure, const RunOptions& options, Terminal
     : context_{structure, options, terminal},
       result_{.structure = structure.name, .seed = options.seed},
       byproducts_(context_),
+      depth_(structure.can, options.workload),
       hooks_work_(!structure.plugin->hooked.empty()) {
   facts_.control_works = hooks_work_;
   if (!hooks_work_ && options.scheduler != schedulers::native) {
@@ -40,8 +42,9 @@ Budget Session::left() const {
 
 bool Session::can_run(const SchedulerKind* scheduler) const {
   const bool soak = context_.options.workload.kind == WorkloadKind::soak;
+  const bool goes_deep = depth_.for_stage({scheduler}, {}).most_keys > 0;
   const bool allowed = scheduler->is_controlled()
-                           ? facts_.control_works && !soak
+                           ? facts_.control_works && (!soak || goes_deep)
                            : real_threads_work_ && (hooks_work_ || !scheduler->needs_hooks());
   return allowed && result_.verdict == RunVerdict::pass && !interrupted() && !left().is_spent();
 }
@@ -75,7 +78,8 @@ void Session::run(Stage stage) {
   const bool soak = options.workload.kind == WorkloadKind::soak && stage.scenario == nullptr;
   stage.budget = stage.budget.within(left());
   while (can_run(stage.scheduler) && !stage.budget.is_spent()) {
-    stage.first_scenario = soak ? 0 : next_scenario_;
+    stage.first_scenario = soak && !stage.scheduler->is_controlled() ? 0 : next_scenario_;
+    stage.depth = depth_.for_stage(stage, result_.totals);
     StageResult result = run_stage(context_.structure, options, stage, listener_for(stage));
     next_scenario_ = std::max(next_scenario_, result.next_scenario);
     // The wait for a structure that turns out to be stuck is not taken from the other schedulers.
@@ -129,7 +133,7 @@ void Session::absorb(StageResult result, const Stage& stage) {
     case Outcome::failed: break;
   }
   if (stage.scheduler->is_controlled() && stage.schedule == nullptr)
-    return investigate_if_confirmed(*result.round);
+    return investigate_if_confirmed(result);
   investigate(std::move(*result.round), context_, facts_.control_works, result_);
 }
 
@@ -153,9 +157,16 @@ void Session::set_aside_own_fault(const SchedulerKind* scheduler, const std::str
   (scheduler->is_controlled() ? facts_.control_works : real_threads_work_) = false;
 }
 
-void Session::investigate_if_confirmed(const SavedRound& round) {
+void Session::investigate_if_confirmed(const StageResult& failed) {
+  const SavedRound& round = failed.round.value();
   const StageRunner runner = runner_of(context_.structure);
+  if (auto excuse = depth_.excuse_as_full(failed, context_.options, runner)) {
+    if (std::ranges::count(result_.notes, *excuse) == 0) note(std::move(*excuse));
+    return;
+  }
   Confirmation again = interrupted() ? Confirmation{} : confirm(round, context_.options, runner);
+  if (!again.round && failed.from_checkpoint && !interrupted())
+    return note(depth_.give_up_checkpoints());
   if (!again.round) return set_aside_unconfirmed(round);
   if (!again.exact) {
     note("a new process did not repeat this failure exactly, so a replay may take several tries");

@@ -7,6 +7,7 @@
 
 #include "harness/supervisor/runs/assessment.hpp"
 #include "harness/supervisor/runs/byproducts.hpp"
+#include "harness/supervisor/runs/depth_limits.hpp"
 
 namespace hindsight {
 
@@ -36,7 +37,7 @@ class Session {
   StageListener listener_for(const Stage& stage);
   void absorb(StageResult result, const Stage& stage);
   void give_up_on(const SchedulerKind* scheduler, const std::string& reason);
-  void investigate_if_confirmed(const SavedRound& round);
+  void investigate_if_confirmed(const StageResult& failed);
   void set_aside_unconfirmed(const SavedRound& round);
   void set_aside_own_fault(const SchedulerKind* scheduler, const std::string& message);
   void settle(RunVerdict verdict, std::string message);
@@ -46,6 +47,7 @@ class Session {
   RunFacts facts_;
   Byproducts byproducts_;
   CoverageMeter meter_;
+  DepthLimits depth_;
   Duration spent_{};
   std::uint64_t next_scenario_ = 0;
   bool hooks_work_;

@@ -93,6 +93,7 @@ class Shrinker {
     stage.scenario = &scenario;
     stage.instance_seed = failed_.origin.value().instance_seed;
     stage.abandon_when_due = true;
+    stage.depth.may_skip_teardown = kind_ == FailureKind::violation;
     if (may_take_a_timeout()) stage.budget.time += 2 * trials_.hang_timeout;
     // A failure of another kind ends a search, though the one that we want may be there as well.
     for (int search = 0; search < 4 && !out_of_time(); ++search) {
@@ -117,8 +118,14 @@ class Shrinker {
     if (!controlled_) return fails({failed_.origin->real_thread_scheduler(), effort}, scenario);
     if (scenario.threads.size() == 1)
       effort.rounds /= 50;  // only threads of its own could make a difference
-    return fails({schedulers::random, effort.share(1, 4)}, scenario) ||
-           fails({schedulers::pct, effort.share(3, 4)}, scenario);
+    const RoundStyle style = failed_.schedule ? failed_.schedule->style : RoundStyle{};
+    // Both would spend most of their rounds preempting by place.
+    if (style.by_place)
+      return fails({.scheduler = schedulers::pct, .budget = effort, .style = style}, scenario);
+    return fails({.scheduler = schedulers::random, .budget = effort.share(1, 4), .style = style},
+                 scenario) ||
+           fails({.scheduler = schedulers::pct, .budget = effort.share(3, 4), .style = style},
+                 scenario);
   }
 
   void retry_under_control(Scenario& scenario, std::optional<std::int64_t> key) {

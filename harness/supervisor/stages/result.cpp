@@ -57,6 +57,10 @@ RunTotals RunTotals::of(const SharedRecord& shared, std::string_view scheduler) 
     totals.by_kind.at(kind) = tally.by_kind.at(kind).get();
   }
   std::ranges::transform(tally.tested, totals.tested.begin(), &SharedCount::get);
+  totals.work = tally.work.get();
+  totals.deep_rounds = tally.deep_rounds.get();
+  totals.longest_setup = tally.longest_setup.get();
+  totals.longest_sleep = tally.longest_sleep.get();
   if (totals.rounds > 0) add_count(totals.rounds_by_scheduler, scheduler, totals.rounds);
 
   const CounterTable& table = shared.counters();
@@ -74,12 +78,12 @@ RunTotals RunTotals::of(const SharedRecord& shared, std::string_view scheduler) 
 void RunTotals::add(const RunTotals& more) {
   for (const auto sum :
        {&RunTotals::rounds, &RunTotals::undecided, &RunTotals::operations, &RunTotals::overlapped,
-        &RunTotals::results, &RunTotals::instances_replaced, &RunTotals::scenarios_exhausted,
-        &RunTotals::spins_cut}) {
+        &RunTotals::results, &RunTotals::instances_replaced, &RunTotals::work,
+        &RunTotals::deep_rounds, &RunTotals::scenarios_exhausted, &RunTotals::spins_cut}) {
     this->*sum += more.*sum;
   }
-  for (const auto most :
-       {&RunTotals::most_threads, &RunTotals::most_keys, &RunTotals::bounds_done}) {
+  for (const auto most : {&RunTotals::most_threads, &RunTotals::most_keys, &RunTotals::bounds_done,
+                          &RunTotals::longest_setup, &RunTotals::longest_sleep}) {
     this->*most = std::max(this->*most, more.*most);
   }
   for (std::size_t kind = 0; kind < by_kind.size(); ++kind)

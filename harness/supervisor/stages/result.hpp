@@ -63,6 +63,12 @@ struct RunTotals {
   std::set<std::string> rose_alone;         ///< Counters that rose with one client, as in a set-up.
   std::set<std::string> rose_concurrently;  ///< Those that rose with several.
 
+  // Of controlled rounds: see Tally.
+  std::uint64_t work = 0;
+  std::uint64_t deep_rounds = 0;
+  std::uint64_t longest_setup = 0;
+  std::uint64_t longest_sleep = 0;
+
   // Of the detectors.
   std::array<std::uint64_t, detector_kinds.size()> tested{};  ///< Each in its own unit.
   std::string unseen_library;

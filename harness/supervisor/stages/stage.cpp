@@ -8,6 +8,7 @@
 #include "harness/supervisor/stages/thread_turnover.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
 #include "workloads/plan.hpp"
+#include "workloads/races.hpp"
 
 namespace hindsight {
 namespace {
@@ -132,6 +133,8 @@ class StageRun {
       return a.diagnosis->outcome < b.diagnosis->outcome;
     });
     result.diagnosis = *worst.diagnosis;
+    result.was_deep = worst.shared.progress().is_deep;
+    result.from_checkpoint = worst.shared.progress().from_checkpoint;
     result.threads_ended = worst.shared.progress().threads_ended.get();
     result.output = worst.worker->exit().output;
     const bool failed = result.diagnosis.outcome == Outcome::failed;
@@ -162,6 +165,8 @@ class StageRun {
                                            .round = shared.progress().round.get(),
                                            .instance_seed = shared.progress().instance_seed.get()},
                      .scenario = Scenario{}};
+    // A deep round stands alone, so a replay has no soak to run again.
+    if (shared.progress().is_deep) round.origin->workload.kind = WorkloadKind::swarm;
     if (shared.progress().phase.load() <= Phase::preparing) return round;
     Transcript transcript(structure_.can);
     transcript.read(shared.calls());
@@ -224,6 +229,7 @@ WorkerJob job_for(const Structure& structure, const RunOptions& options, const S
                 .first_scenario = stage.first_scenario,
                 .rounds = stage.budget.rounds,
                 .preemptions = options.preemptions,
+                .depth = stage.depth,
                 .schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style},
                 .detectors = options.detectors,
                 .explain = stage.schedule != nullptr,
@@ -245,6 +251,11 @@ RecordSize record_size_for(const Structure& structure, const RunOptions& options
   const std::size_t setup_and_closing = std::size_t{3} * most.keys;
   size.records = std::size_t{most.threads} * most.operations + setup_and_closing;
   size.entries = most.keys;
+  if (stage.depth.most_keys > 0) {
+    // Each thread's calls, and a closing read for each of those.
+    size.records += most_script_steps(stage.depth.most_keys) + most_race_closing_reads +
+                    2 * std::size_t{most.threads} * (most.operations + longest_sweep);
+  }
   return size;
 }
 

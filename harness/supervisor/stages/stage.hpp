@@ -19,12 +19,13 @@ struct Stage {
   bool sequential = false;
   std::uint64_t first_scenario = 0;
   ThreadLife thread_life = ThreadLife::one_round;
+  Depth depth;
   bool abandon_when_due = false;  ///< End on time, even if the last round might hang.
 
   /// If given, it runs again and again in place of the workload's, always with this instance seed.
   const Scenario* scenario = nullptr;
   std::uint64_t instance_seed = 0;
-  RoundStyle style;                    ///< For an exhaustive search of that scenario.
+  RoundStyle style;                    ///< Of the failure that a search of that scenario looks for.
   const Schedule* schedule = nullptr;  ///< For schedulers::stored, whose one round gets a trace.
 
   /// As a report names it.
@@ -42,8 +43,10 @@ struct StageResult {
   Duration time{};  ///< Loading is not counted.
   std::uint64_t next_scenario = 0;
   std::uint64_t threads_ended = 0;  ///< Real ones, before that worker's last round.
-  bool kept_threads = false;        ///< See thread_turnover.hpp.
-  std::string output;               ///< The end of what the structure printed.
+  bool was_deep = false;            ///< That worker's last round.
+  bool from_checkpoint = false;
+  bool kept_threads = false;  ///< See thread_turnover.hpp.
+  std::string output;         ///< The end of what the structure printed.
   std::uint64_t output_bytes = 0;
   StageMarks marks;
 };

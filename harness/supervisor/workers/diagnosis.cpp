@@ -111,6 +111,9 @@ Diagnosis diagnose_ending(const WorkerExit& exit, const SharedRecord& shared) {
       return {Outcome::failed, FailureKind::hang,
               fmt::format("{}, the same states kept recurring under a fair schedule:\n{}",
                           occasion(shared.progress().phase.load()), message)};
+    case Ending::overlong:
+      return {Outcome::failed, FailureKind::hang,
+              sentence(shared, no_thread, "took tens of millions of steps in one operation")};
     case Ending::detected: return detected(shared.ending().finding);
     case Ending::uncontrollable: return {Outcome::uncontrollable, {}, message};
     case Ending::refused: return {Outcome::refused, {}, message};

@@ -5,6 +5,8 @@
 #include <optional>
 #include <string>
 
+#include "workloads/contents.hpp"
+
 namespace hindsight {
 
 struct RoundOutcome {
@@ -23,6 +25,15 @@ class Executor {
 
   /// Apart from the round, so that a wrong result is reported rather than a crash that follows it.
   virtual void destroy_instance() = 0;
+
+  /// May post a scenario of its own in place of the workload's, and then returns its instance's
+  /// seed.
+  virtual std::optional<std::uint64_t> post_own_scenario(std::uint64_t /*number*/) {
+    return std::nullopt;
+  }
+
+  /// Null unless the last round began at a checkpoint. If it did, what the structure held there.
+  [[nodiscard]] virtual const Contents* contents_at_checkpoint() const { return nullptr; }
 
   /// Before the first round of each scenario.
   virtual void start_scenario(std::uint64_t /*number*/) {}

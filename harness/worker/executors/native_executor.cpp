@@ -40,7 +40,8 @@ class NativeExecutor final : public Executor {
     if (!subject_.has_instance()) subject_.create(seed, clients_);
 
     enter(Phase::setup);
-    record_(subject_.callee(), shared_, shared_.calls().lanes()[setup_lane], Stop::skip_to_closing);
+    record_(subject_.callee(), shared_, shared_.calls().lanes()[setup_lane], Stop::skip_to_closing,
+            all_calls);
 
     enter(Phase::clients);
     grow_team(threads);
@@ -56,7 +57,8 @@ class NativeExecutor final : public Executor {
     std::optional<std::string> complaint = subject_.validate();
 
     enter(Phase::closing);
-    record_(subject_.callee(), shared_, shared_.calls().lanes()[closing_lane], Stop::now);
+    record_(subject_.callee(), shared_, shared_.calls().lanes()[closing_lane], Stop::now,
+            all_calls);
     return complaint;
   }
 
@@ -104,7 +106,7 @@ class NativeExecutor final : public Executor {
 
     if (!takes_turns_) gate_.pass(thread);
     const std::unique_lock turn = take_turn();
-    record_(subject_.callee(), shared_, lane, Stop::skip_to_closing);
+    record_(subject_.callee(), shared_, lane, Stop::skip_to_closing, all_calls);
     if (subject_.maintains()) finished_clients_.fetch_add(1, std::memory_order_relaxed);
   }
 
@@ -131,7 +133,7 @@ class NativeExecutor final : public Executor {
 
   Subject& subject_;
   SharedRecord& shared_;
-  void (*record_)(Callee, SharedRecord&, Lane&, Stop);
+  void (*record_)(Callee, SharedRecord&, Lane&, Stop, std::size_t);
   std::uint32_t cores_;
   bool keeps_threads_;
   bool takes_turns_;

@@ -11,6 +11,8 @@
 
 namespace hindsight {
 
+inline constexpr std::size_t all_calls = ~std::size_t{0};
+
 /// An instance, and the way into it.
 struct Callee {
   decltype(hindsight_structure::apply) apply = nullptr;
@@ -20,12 +22,17 @@ struct Callee {
 /// Runs a lane until it ends or the shared record's request reaches `stop_at`. Writes only to that
 /// lane and its records, so it adds no ordering between threads. Whenever the process dies, the
 /// lane's progress says which records can be believed.
+///
+/// It goes on from the lane's progress, and makes at most `most` calls.
 template <class Stamps>
-void record_lane(Callee callee, SharedRecord& shared, Lane& lane, Stop stop_at) {
+void record_lane(Callee callee, SharedRecord& shared, Lane& lane, Stop stop_at,
+                 std::size_t most = all_calls) {
   const std::atomic<Stop>& stop = shared.stop();
   const StructureCode structure;
-  std::uint32_t progress = 0;
-  for (Record& record : shared.calls().records(lane)) {
+  std::uint32_t progress = lane.progress.load(std::memory_order_relaxed);
+  const std::span<Record> all = shared.calls().records(lane);
+  const std::span<Record> left = all.subspan(std::min<std::size_t>(progress / 2, all.size()));
+  for (Record& record : left.first(std::min(most, left.size()))) {
     if (stop.load(std::memory_order_relaxed) >= stop_at) return;
     Step& step = record.step;
     // A structure that writes out of bounds may have changed the kind.

@@ -29,6 +29,7 @@ void record_one_operation(benchmark::State& state) {
   Callee callee{[](void*, std::uint64_t, hindsight_call*) { return 1; }, nullptr};
   while (state.KeepRunningBatch(operations)) {
     benchmark::DoNotOptimize(callee);
+    shared.calls().rewind();
     record_lane<FencedStamps<Clock>>(callee, shared, shared.calls().lanes()[first_client_lane],
                                      Stop::now);
   }

@@ -164,6 +164,10 @@ void Subject::create(std::uint64_t seed, std::uint32_t threads) {
   has_instance_ = true;
 }
 
+bool Subject::uses_folder() {
+  return services().folder != nullptr;
+}
+
 void Subject::destroy() {
   const StructureCode structure;
   if (has_instance_ && structure_.destroy != nullptr) structure_.destroy(instance_);

@@ -36,6 +36,12 @@ class Subject {
 
   void create(std::uint64_t seed, std::uint32_t threads);
   void destroy();
+  /// For when its memory has been put back as it was while it had this instance.
+  void revive(void* instance) {
+    instance_ = instance;
+    has_instance_ = true;
+  }
+  [[nodiscard]] static bool uses_folder();
   [[nodiscard]] bool has_instance() const { return has_instance_; }
 
   [[nodiscard]] Callee callee() const { return {structure_.apply, instance_}; }

@@ -75,7 +75,8 @@ Capabilities capabilities_of(const hindsight_structure& entry) {
   Capabilities can{.model = parse_structure_model(entry.model != nullptr ? entry.model : ""),
                    .single_writer = entry.single_writer != 0,
                    .max_keys = limit_or(entry.max_keys, key_limit),
-                   .max_threads = limit_or(entry.max_threads, thread_limit)};
+                   .max_threads = limit_or(entry.max_threads, thread_limit),
+                   .states_max_keys = entry.max_keys > 0};
   std::uint64_t unknown = entry.operations;
   for (const Signature& operation : structure_operations) {
     const OpKind kind = operation.kind;

@@ -33,7 +33,8 @@ class Rounds {
         executor_(executor),
         generator_(job.workload, can, job.seed),
         transcript_(can),
-        soak_(job.kind == JobKind::generate && job.workload.kind == WorkloadKind::soak) {
+        soak_(job.kind == JobKind::generate && job.workload.kind == WorkloadKind::soak &&
+              !job.scheduler->is_controlled()) {
     if (job.kind == JobKind::repeat) scenario_ = shared.calls().scenario();
   }
 
@@ -73,6 +74,10 @@ class Rounds {
     if (!fresh) return shared_.calls().rewind();
 
     shared_.progress().round.set(number);
+    if (const std::optional<std::uint64_t> seed = executor_.post_own_scenario(number)) {
+      shared_.progress().instance_seed.set(*seed);
+      return executor_.start_scenario(number);
+    }
     if (job_.kind == JobKind::repeat) {
       shared_.progress().instance_seed.set(job_.instance_seed);
     } else {
@@ -90,7 +95,7 @@ class Rounds {
 
   Verdict judge(const std::optional<std::string>& complaint) {
     shared_.progress().phase.store(Phase::checking, std::memory_order_release);
-    transcript_.read(shared_.calls());
+    transcript_.read(shared_.calls(), executor_.contents_at_checkpoint());
     const History& history = transcript_.history();
     const Verdict verdict = checker_.check(history, limits_for(history)).verdict;
     if (verdict == Verdict::violation) end_worker(Ending::violation);
@@ -120,8 +125,8 @@ class Rounds {
     }
     tally.operations.add(history.operations.size());
     tally.overlapped.add(transcript_.overlapped());
-    tally.most_threads.raise_to(scenario_.threads.size());
-    tally.most_keys.raise_to(scenario_.closing.size());
+    tally.most_threads.raise_to(shared_.calls().threads());
+    if (!shared_.progress().is_deep) tally.most_keys.raise_to(scenario_.closing.size());
   }
 
   const WorkerJob& job_;

@@ -57,7 +57,8 @@ void run(const WorkerJob& job, Subject& subject, const Capabilities& can, Shared
     subject.destroy();
     subject.stop_thread(0);
   } else {
-    const auto executor = as_harness([&] { return platform.make_executor(subject, shared, job); });
+    const auto executor =
+        as_harness([&] { return platform.make_executor(subject, can, shared, job); });
     run_rounds(job, can, shared, *executor);
     shared.progress().phase.store(Phase::stopping_process);
     executor->stop_threads();
@@ -67,8 +68,8 @@ void run(const WorkerJob& job, Subject& subject, const Capabilities& can, Shared
 
 }  // namespace
 
-std::unique_ptr<Executor> Platform::make_executor(Subject& subject, SharedRecord& shared,
-                                                  const WorkerJob& job) {
+std::unique_ptr<Executor> Platform::make_executor(Subject& subject, const Capabilities& /*can*/,
+                                                  SharedRecord& shared, const WorkerJob& job) {
   return make_native_executor(subject, shared, job);
 }
 

@@ -23,8 +23,8 @@ class Platform {
 
   /// For loading the plug-in and setting up the process.
   virtual void before_rounds(const Action& action) { action(); }
-  virtual std::unique_ptr<Executor> make_executor(Subject& subject, SharedRecord& shared,
-                                                  const WorkerJob& job);
+  virtual std::unique_ptr<Executor> make_executor(Subject& subject, const Capabilities& can,
+                                                  SharedRecord& shared, const WorkerJob& job);
   virtual void after_rounds(const Action& action) { action(); }
 };
 

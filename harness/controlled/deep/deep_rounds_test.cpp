@@ -1,0 +1,91 @@
+// Deep rounds, through the real program. Budgets are in rounds, so a seed decides each result.
+#include <gmock/gmock.h>
+
+#include "harness/testing/sandbox.hpp"
+
+namespace hindsight::testing {
+namespace {
+
+using ::testing::ContainsRegex;
+using ::testing::HasSubstr;
+using ::testing::Not;
+
+class DeepRounds : public ::testing::Test {
+ protected:
+  Ran run(const std::string& structure, const std::string& rounds, const Words& more = {}) {
+    return box_.run(Words{"run", test_plugin("deep"), structure, "--scheduler", "random", "--seed",
+                          "1", "--jobs", "1", "--rounds", rounds, "--shrink-time", "0"} +
+                    more);
+  }
+
+  void expect_exact_replay(nlohmann::json result, const char* kind) {
+    ASSERT_EQ(result["failure"]["kind"], kind) << result;
+    nlohmann::json again =
+        box_.run({"replay", result["failure"]["file"], "--shrink-time", "0", "--json"}).json();
+    EXPECT_EQ(again["failure"]["kind"], kind);
+    EXPECT_EQ(again["rounds"], 1);
+    EXPECT_THAT(result.dump() + again.dump(), Not(ContainsRegex("no longer follows|not repeat")));
+  }
+
+  Sandbox box_;
+};
+
+TEST_F(DeepRounds, FindAFaultAtThe300thKeyThatReplaysExactlyAndHasAShortReport) {
+  nlohmann::json result = run("late-move", "500000", {"--json"}).json();
+  expect_exact_replay(result, "violation");
+  EXPECT_GE(result["failure"]["operations"], 300);
+  EXPECT_THAT(box_.run({"report", result["failure"]["file"]}).out,
+              ContainsRegex("set-up +[0-9,]+ calls \\(insert "));
+}
+
+TEST_F(DeepRounds, AccuseNoOneAndSayHowFarTheyWent) {
+  const Ran ran = run("late-move", "8000", {"--set", "fixed=1", "--races"});
+  EXPECT_EQ(ran.status, 0);
+  EXPECT_THAT(ran.out, ContainsRegex("deep +[0-9,]+ rounds raced"));
+  EXPECT_THAT(ran.out, Not(HasSubstr("checkpoint")));
+}
+
+TEST_F(DeepRounds, KeepToTheKeysThatTheUserFixed) {
+  const Ran ran = run("late-move", "8000", {"--keys", "299"});
+  EXPECT_EQ(ran.status, 0);
+  EXPECT_THAT(ran.out, HasSubstr("299 keys"));
+}
+
+TEST_F(DeepRounds, AlsoRunUnderSoak) {
+  EXPECT_EQ(run("late-move", "500000", {"--workload", "soak"}).status, 1);
+}
+
+TEST_F(DeepRounds, TakeAFailureOnOneThreadForAFullTableUnlessALimitWasStated) {
+  for (const char* how : {"full=throw", "full=spin"}) {
+    nlohmann::json result =
+        run("fixed-table", "30000", {"--workload", "soak", "--set", how, "--json"}).json();
+    EXPECT_EQ(result["verdict"], "pass") << result;
+    EXPECT_THAT(result["notes"].dump(), HasSubstr("taken for its capacity"));
+  }
+  EXPECT_EQ(run("overstated-table", "30000", {"--workload", "soak", "--set", "full=throw"}).status,
+            1);
+}
+
+TEST_F(DeepRounds, ABackgroundThreadWakesFromALongSleepButNoGuardNotices) {
+  expect_exact_replay(run("slow-sweeper", "100000", {"--json"}).json(), "use-after-free");
+  EXPECT_EQ(run("slow-sweeper", "3000", {"--set", "fixed=1", "--keys", "4"}).status, 0);
+}
+
+TEST_F(DeepRounds, ASleepThatIsTooLongToCutShortIsNamed) {
+  EXPECT_THAT(run("slow-sweeper", "50", {"--set", "period=60000", "--json"}).out,
+              HasSubstr("a timeout of 60 s"));
+}
+
+#if defined(__x86_64__)
+TEST_F(DeepRounds, AThreadCanBeSwitchedBeforeAnAtomicInAssembly) {
+  for (const char* kind : {"fibers", "threads"}) {
+    box_.environment.push_back(std::string("HINDSIGHT_VEHICLE=") + kind);
+    expect_exact_replay(run("assembly-flag", "5000", {"--json"}).json(), "violation");
+    EXPECT_EQ(run("assembly-flag", "1000", {"--set", "fixed=1"}).status, 0);
+    box_.environment.pop_back();
+  }
+}
+#endif
+
+}  // namespace
+}  // namespace hindsight::testing

@@ -1,0 +1,154 @@
+#include "harness/controlled/deep/deep_search.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "harness/worker/base/endings.hpp"
+#include "workloads/plan.hpp"
+
+namespace hindsight {
+namespace {
+
+// A million units of work take some milliseconds.
+
+/// Most bugs need no depth, and are easier to read when a small round finds them.
+constexpr std::int64_t first_head_start = 3'000'000;
+constexpr std::int64_t later_head_start = 500'000;
+constexpr std::uint64_t least_scouting_allowance = 3'000'000;
+constexpr std::uint64_t least_racing_work = 4'000'000;
+constexpr std::size_t most_turning_points = 8;
+constexpr std::uint32_t least_races_per_point = 3;
+
+struct Level {
+  std::uint32_t keys;
+  std::uint32_t share;
+};
+
+/// A larger one costs more, so it is drawn less often, and only once the run has lasted long
+/// enough.
+constexpr std::array levels{Level{40, 6},
+                            Level{160, 6},
+                            Level{640, 12},
+                            Level{2'560, 8},
+                            Level{10'240, 4},
+                            Level{40'960, 2},
+                            Level{most_script_keys, 1}};
+
+}  // namespace
+
+DeepSearch::DeepSearch(const WorkerJob& job, const Capabilities& can, SharedRecord& shared)
+    : job_(job),
+      can_(can),
+      shared_(shared),
+      credit_(job.depth.work_before == 0 ? -first_head_start : -later_head_start),
+      total_work_(job.depth.work_before) {}
+
+void DeepSearch::note_work(std::uint64_t work) {
+  total_work_ += work;
+  work_here_ += work;
+  credit_ +=
+      kind_ == Kind::none ? static_cast<std::int64_t>(work) : -static_cast<std::int64_t>(work);
+}
+
+bool DeepSearch::is_overdue() const {
+  return job_.depth.most_keys > 0 && credit_ > first_head_start;
+}
+
+std::uint64_t DeepSearch::scouting_allowance() const {
+  return std::max(least_scouting_allowance, total_work_ / 10);
+}
+
+DeepSearch::Kind DeepSearch::post_scenario(std::uint64_t number) {
+  if (job_.depth.most_keys == 0) return Kind::none;
+  if (kind_ == Kind::scouting) {
+    plan_races();
+  } else if (kind_ == Kind::race && work_here_ >= work_per_point_ &&
+             races_here_ >= least_races_per_point) {
+    points_.pop_back();
+    work_here_ = races_here_ = 0;
+  }
+  if (!points_.empty()) {
+    post_race();
+    return kind_ = Kind::race;
+  }
+  // A soak has no small scenarios to share with.
+  if (credit_ < 0 && job_.workload.kind != WorkloadKind::soak) return kind_ = Kind::none;
+  post_scouting(number);
+  return kind_ = Kind::scouting;
+}
+
+std::uint32_t DeepSearch::draw_size() {
+  std::uint32_t keys = 0;
+  std::uint32_t shares = 0;
+  for (const Level& level : levels) {
+    if (level.keys > most_keys_unasked && level.keys * work_per_key_ > scouting_allowance()) break;
+    if (random_.below(shares += level.share) < level.share) keys = level.keys;
+    if (level.keys >= job_.depth.most_keys) break;
+  }
+  return std::min(random_.between(keys, keys + keys / 2), job_.depth.most_keys);
+}
+
+void DeepSearch::post_scouting(std::uint64_t number) {
+  constexpr std::uint64_t expedition_streams = 0xDEE9;
+  random_ = Random(job_.seed ^ expedition_streams, number);
+  instance_seed_ = random_.next();
+  reuses_memory_ = random_.one_in(2);
+  const std::uint32_t unasked = random_.one_in(4) ? 3 : 2;
+  threads_ =
+      std::min(job_.workload.threads != 0 ? job_.workload.threads : unasked, can_.usable_threads());
+  script_ = draw_long_script(draw_size(), can_, random_);
+  scout_.start(script_->steps.size(), random_.next());
+  // A full table with no stated limit may probe for ever, and the supervisor expects that.
+  const bool may_be_full = !can_.states_max_keys && script_->keys.size() > most_keys_unasked;
+  scout_.on_endless_operation = nullptr;
+  if (may_be_full) scout_.on_endless_operation = [] { end_worker(Ending::overlong); };
+
+  scenario_ = {.threads = {threads_, Steps()}};
+  read_around(script_->keys, random_.below(script_->keys.size()), 256, can_, script_->maker,
+              scenario_.closing);
+  shared_.calls().post_script(script_->steps);
+  shared_.calls().post_after_script(script_->steps.size(), scenario_);
+  work_here_ = 0;
+}
+
+void DeepSearch::plan_races() {
+  Steps& steps = script_->steps;
+  std::vector<std::int64_t>& keys = script_->keys;
+  if (scouted_ == 0) return;
+  work_per_key_ = work_here_ * steps.size() / scouted_ / keys.size() + 1;
+  if (scouted_ < steps.size()) {
+    // A race must not fill the structure further than the scouting showed to be possible.
+    steps.resize(scouted_);
+    keys.clear();
+    for (const Step& step : steps) {
+      if (step.writes()) keys.push_back(step.key);
+    }
+    std::ranges::sort(keys);
+    keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+  }
+  shared_.tally().most_keys.raise_to(keys.size());
+  points_ = scout_.draw_turning_points(scouted_, most_turning_points, random_);
+  std::erase_if(points_,
+                [&](std::uint32_t i) { return !std::ranges::binary_search(keys, steps[i].key); });
+  std::ranges::reverse(points_);
+  work_per_point_ = std::max(least_racing_work, 3 * work_here_) / most_turning_points;
+  work_here_ = races_here_ = applied_ = 0;
+  contents_.clear();
+}
+
+void DeepSearch::post_race() {
+  const Steps& steps = script_->steps;
+  const std::uint32_t index = points_.back();
+  // The first race also runs the set-up, which is no part of the point's share.
+  if (races_here_++ == 1) work_here_ = 0;
+  for (; applied_ < index; ++applied_) contents_.apply(steps[applied_]);
+  TurningPoint point{std::span(steps).subspan(index), {}, script_->keys, contents_};
+  for (const std::uint32_t earlier : scout_.related_to(index)) {
+    if (steps[earlier].writes()) point.related.push_back(steps[earlier].key);
+  }
+  draw_race(point, threads_, job_.workload.operations, can_, script_->maker, random_, scenario_);
+  shared_.calls().post_after_script(index, scenario_);
+  shared_.tally().longest_setup.raise_to(index);
+}
+
+}  // namespace hindsight

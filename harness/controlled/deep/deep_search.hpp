@@ -1,0 +1,78 @@
+// Chooses the scenarios that reach a structure's splits, resizes and reclamation at its real size.
+//
+// It works in *expeditions*. Each runs one long script on one thread, to *scout* for its turning
+// points, and then races threads at each of those, with the script up to there as the set-up.
+// Expeditions and the workload's own small scenarios get equal shares of the work.
+//
+// All shares are counted in work and not in time, so that a seed still decides a whole run.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "harness/common/protocol/job.hpp"
+#include "harness/common/protocol/shared_record.hpp"
+#include "harness/controlled/deep/scout.hpp"
+#include "workloads/races.hpp"
+
+namespace hindsight {
+
+/// Call it uncontrolled, unless a member says otherwise.
+class DeepSearch {
+ public:
+  enum class Kind : std::uint8_t { none, scouting, race };
+
+  DeepSearch(const WorkerJob& job, const Capabilities& can, SharedRecord& shared);
+
+  /// Posts the next scenario, or returns `none` if it is the workload's turn.
+  Kind post_scenario(std::uint64_t number);
+  /// Call after every round, deep or not.
+  void note_work(std::uint64_t work);
+
+  /// Whether small rounds are so dear that their scenario should end early, for an expedition.
+  [[nodiscard]] bool is_overdue() const;
+
+  // Of the expedition.
+  [[nodiscard]] std::uint64_t instance_seed() const { return instance_seed_; }
+  [[nodiscard]] bool reuses_memory() const { return reuses_memory_; }
+  Scout& scout() { return scout_; }
+  /// Scouting should stop after this much work.
+  [[nodiscard]] std::uint64_t scouting_allowance() const;
+  /// Says how many of the script's operations ran.
+  void end_scouting(std::uint32_t done) { scouted_ = done; }
+  /// What the structure holds after the set-up of a race.
+  [[nodiscard]] const Contents& contents() const { return contents_; }
+
+ private:
+  [[nodiscard]] std::uint32_t draw_size();
+  void post_scouting(std::uint64_t number);
+  void plan_races();
+  void post_race();
+
+  const WorkerJob& job_;
+  const Capabilities& can_;
+  SharedRecord& shared_;
+  Kind kind_ = Kind::none;
+  std::int64_t credit_;  // work that expeditions may still do
+  std::uint64_t total_work_;
+  std::uint64_t work_per_key_ = 400;  // of the last scouting
+
+  // Of the expedition.
+  Random random_{0};
+  std::uint64_t instance_seed_ = 0;
+  bool reuses_memory_ = false;
+  std::uint32_t threads_ = 0;
+  std::optional<LongScript> script_;
+  Scout scout_;
+  std::uint32_t scouted_ = 0;
+  std::vector<std::uint32_t> points_;  // those that are left, last first
+  std::uint64_t work_per_point_ = 0;
+  std::uint64_t work_here_ = 0;  // since the scouting or the current point began
+  std::uint32_t races_here_ = 0;
+  std::uint32_t applied_ = 0;  // operations of the script that `contents_` reflects
+  Contents contents_;
+  Scenario scenario_;
+};
+
+}  // namespace hindsight

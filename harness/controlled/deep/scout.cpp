@@ -1,0 +1,91 @@
+#include "harness/controlled/deep/scout.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+namespace hindsight {
+namespace {
+
+constexpr std::size_t place_slots = 1U << 14U;
+constexpr std::size_t line_slots = 1U << 15U;
+constexpr std::uint64_t endless = 50'000'000;
+/// Ordinary rounds have set-ups of up to about this many operations, and so reach such code
+/// already.
+constexpr std::uint32_t shallow = 12;
+
+}  // namespace
+
+void Scout::start(std::size_t operations, std::uint64_t seed) {
+  random_ = Random(seed);
+  places_.resize(place_slots);
+  for (const std::uint32_t slot : reached_) places_[slot] = {};
+  reached_.clear();
+  reached_.reserve(place_slots / 2);
+  last_writers_.assign(line_slots, 0);
+  related_.assign(operations, {});
+}
+
+void Scout::note_place(const void* pc) {
+  for (auto slot = static_cast<std::uint32_t>(address_of(pc) / 2);; ++slot) {
+    Place& place = places_[slot % place_slots];
+    if (place.pc == pc) {
+      if (std::exchange(place.last, operation_) != operation_ && random_.one_in(++place.count))
+        place.sample = operation_;
+      return;
+    }
+    if (place.pc != nullptr) continue;
+    if (reached_.size() == place_slots / 2) return;
+    place = {pc, 1, operation_, operation_, operation_};
+    reached_.push_back(slot % place_slots);
+    return;
+  }
+}
+
+void Scout::visit(EventKind kind, Site site) {
+  if (++visits_ == endless && on_endless_operation != nullptr) on_endless_operation();
+  if (site.pc == nullptr) return;
+  note_place(site.pc);
+  std::uint32_t& writer = last_writers_[address_of(site.object) / 64 % line_slots];
+  if (writer != 0 && writer != operation_ + 1) related_[operation_][writer % 4] = writer;
+  if (kind != EventKind::read && kind != EventKind::load) writer = operation_ + 1;
+}
+
+std::vector<std::uint32_t> Scout::draw_turning_points(std::uint32_t done, std::size_t most,
+                                                      Random& random) const {
+  // Places that the same operations reach are one path, which counts once however long it is.
+  std::set<std::array<std::uint32_t, 3>> seen;
+  std::vector<const Place*> paths;
+  std::vector<std::uint64_t> totals;
+  for (const std::uint32_t slot : reached_) {
+    const Place& place = places_[slot];
+    if (place.count > std::max(done / 8, 1U) ||
+        !seen.insert({place.count, place.first, place.last}).second)
+      continue;
+    const double weight = (place.last < shallow ? 1 : (place.first < shallow ? 8 : 24)) /
+                          std::sqrt(static_cast<double>(place.count));
+    paths.push_back(&place);
+    totals.push_back((totals.empty() ? 0 : totals.back()) +
+                     static_cast<std::uint64_t>(1000 * weight) + 1);
+  }
+  std::set<std::uint32_t> points{random.below(done)};  // for what no place tells apart
+  for (std::size_t draws = 1; draws < most && !paths.empty(); ++draws) {
+    const auto index =
+        std::ranges::upper_bound(totals, random.below(totals.back())) - totals.begin();
+    const Place& place = *paths[static_cast<std::size_t>(index)];
+    const std::array choices{place.first, place.last, place.sample, place.sample};
+    points.insert(choices.at(random.below(choices.size())));
+  }
+  return {points.begin(), points.end()};
+}
+
+std::vector<std::uint32_t> Scout::related_to(std::uint32_t operation) const {
+  std::vector<std::uint32_t> earlier;
+  for (const std::uint32_t number : related_.at(operation)) {
+    if (number != 0) earlier.push_back(number - 1);
+  }
+  return earlier;
+}
+
+}  // namespace hindsight

@@ -1,0 +1,57 @@
+// Watches a long script run, and finds its turning points: the operations that reach code which few
+// others do. The hooks' return addresses are signal enough, so the plug-in needs no special build.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "harness/controlled/scheduler/dispatcher.hpp"
+#include "workloads/random.hpp"
+
+namespace hindsight {
+
+class Scout final : public SiteListener {
+ public:
+  /// Call it uncontrolled, for a script of up to this many operations.
+  void start(std::size_t operations, std::uint64_t seed);
+  void start_operation(std::uint32_t index) {
+    operation_ = index;
+    visits_ = 0;
+  }
+  void visit(EventKind kind, Site site) override;
+
+  /// Called when one operation takes tens of millions of steps, if it is set.
+  void (*on_endless_operation)() = nullptr;
+
+  /// Up to `most` of the first `done` operations, ascending. The rarer the code that one reaches,
+  /// the likelier it is among them.
+  std::vector<std::uint32_t> draw_turning_points(std::uint32_t done, std::size_t most,
+                                                 Random& random) const;
+
+  /// Some earlier operations that wrote memory which this one touched.
+  [[nodiscard]] std::vector<std::uint32_t> related_to(std::uint32_t operation) const;
+
+ private:
+  /// A place in the code, and the operations that reached it.
+  struct Place {
+    const void* pc = nullptr;
+    std::uint32_t count = 0;
+    std::uint32_t first = 0;
+    std::uint32_t last = 0;
+    std::uint32_t sample = 0;  // any one of them, each as likely
+  };
+
+  void note_place(const void* pc);
+
+  Random random_{0};
+  std::uint32_t operation_ = 0;
+  std::uint64_t visits_ = 0;
+  std::vector<Place> places_;           // a hash table, never more than half full
+  std::vector<std::uint32_t> reached_;  // its slots that are in use, in order of discovery
+  // These two hold an operation's index plus one, or 0.
+  std::vector<std::uint32_t> last_writers_;  // by a hash of the cache line
+  std::vector<std::array<std::uint32_t, 4>> related_;
+};
+
+}  // namespace hindsight

@@ -1,0 +1,202 @@
+#include "harness/controlled/program/round_runner.hpp"
+
+#include <unistd.h>
+
+#include "harness/controlled/runtime/runtime.hpp"
+
+namespace hindsight {
+namespace {
+
+// What costs time but is no access, in units of work.
+constexpr std::uint64_t work_per_round = 300;
+constexpr std::uint64_t work_per_call = 30;
+constexpr std::uint64_t work_per_choice = 4;
+constexpr std::uint64_t bytes_per_unit_of_work = 128;
+
+/// One task runs at a time, so a counter orders calls and returns exactly. No switch comes between
+/// a call and its first step, or its last step and its return, so the intervals are the tightest.
+struct LogicalStamps {
+  static inline Time now = 0;
+  static inline std::uint64_t calls = 0;
+
+  static Time call() {
+    Event& event = runtime.dispatcher.begin_operation(*controlled_task, EventKind::call);
+    event.after = static_cast<std::uint64_t>(now);
+    ++calls;
+    return now++;
+  }
+
+  static Time ret() {
+    runtime.dispatcher.end_operation(*controlled_task);
+    return now++;
+  }
+};
+
+/// It differs once the structure keeps a file open.
+int first_free_descriptor() {
+  const int descriptor = dup(STDERR_FILENO);
+  close(descriptor);
+  return descriptor;
+}
+
+}  // namespace
+
+void RoundRunner::enter(Phase phase) {
+  shared_.progress().phase.store(phase, std::memory_order_release);
+}
+
+void RoundRunner::run_lane(std::size_t lane, Stop stop_at, std::size_t most) {
+  record_lane<LogicalStamps>(subject_.callee(), shared_, shared_.calls().lanes()[lane], stop_at,
+                             most);
+}
+
+void RoundRunner::start_afresh(const Attempt& attempt, std::uint64_t seed) {
+  other_work_ += runtime.heap.round_memory().front().size / 16;
+  runtime.start_round(attempt.strategy, attempt.style, seed);
+  shared_.progress().from_checkpoint = false;
+  LogicalStamps::now = 0;
+  clients_ = shared_.calls().threads();
+  const ControlScope structure(&runtime.first_task());
+  enter(Phase::creating);
+  subject_.start_thread(0);
+  subject_.create(seed, clients_);
+}
+
+void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, bool shares_setup) {
+  Lane& lane = shared_.calls().lanes()[setup_lane];
+  const bool wants_checkpoint = shares_setup && uses_checkpoints_;
+  if (wants_checkpoint && runtime.has_checkpoint() &&
+      checkpoint_.reuse_memory == attempt.style.reuse_memory) {
+    const std::size_t bytes = runtime.start_round_at_checkpoint(
+        attempt.strategy, attempt.style, seed, std::exchange(is_new_scenario_, false));
+    other_work_ += bytes / bytes_per_unit_of_work;
+    shared_.progress().from_checkpoint = true;
+    subject_.revive(checkpoint_.instance);
+    LogicalStamps::now = checkpoint_.clock;
+    lane.progress.store(2 * checkpoint_.setup_length, std::memory_order_relaxed);
+    if (checkpoint_.setup_length == lane.count) return;
+    runtime.drop_checkpoint();
+  } else {
+    if (wants_checkpoint) first_free_descriptor_ = first_free_descriptor();
+    start_afresh(attempt, seed);
+  }
+  {
+    const ControlScope structure(&runtime.first_task());
+    enter(Phase::setup);
+    run_lane(setup_lane, Stop::skip_to_closing);
+  }
+  const bool is_whole = lane.progress.load(std::memory_order_relaxed) == 2 * lane.count;
+  // A set-up that was cut short leaves other contents than the checkpoint was to have.
+  if (!is_whole) shared_.progress().from_checkpoint = false;
+  if (wants_checkpoint && is_whole) try_checkpoint(lane.count, attempt.style);
+}
+
+void RoundRunner::try_checkpoint(std::uint32_t setup_length, RoundStyle style) {
+  const bool has_files =
+      Subject::uses_folder() || first_free_descriptor() != first_free_descriptor_;
+  if (has_files || !runtime.take_checkpoint()) return;
+  checkpoint_ = {setup_length, style.reuse_memory, subject_.callee().instance, LogicalStamps::now};
+}
+
+std::uint32_t RoundRunner::scout(const Attempt& attempt, std::uint64_t seed, Scout& scout,
+                                 std::uint64_t allowance) {
+  const std::uint64_t before = work_so_far();
+  first_free_descriptor_ = first_free_descriptor();
+  start_afresh(attempt, seed);
+  const std::uint64_t start = work_so_far();
+  // Undoing the script is dear, but building such an instance again would be dearer.
+  if (uses_checkpoints_ && start - before > allowance) try_checkpoint(0, attempt.style);
+  Lane& lane = shared_.calls().lanes()[setup_lane];
+  const ControlScope structure(&runtime.first_task());
+  enter(Phase::setup);
+  runtime.dispatcher.set_listener(&scout);
+  std::uint32_t done = 0;
+  while (done < lane.count && work_so_far() - start < allowance &&
+         shared_.stop().load(std::memory_order_relaxed) < Stop::skip_to_closing) {
+    scout.start_operation(done++);
+    run_lane(setup_lane, Stop::now, 1);
+  }
+  runtime.dispatcher.set_listener(nullptr);
+  return lane.count = lane.progress.load(std::memory_order_relaxed) / 2;
+}
+
+std::optional<std::string> RoundRunner::finish_calls(bool may_skip_teardown) {
+  const ControlScope structure(&runtime.first_task());
+  enter(Phase::clients);
+  run_clients();
+
+  tears_down_ = !may_skip_teardown || !runtime.has_checkpoint() || work_so_far() >= next_teardown_;
+  std::optional<std::string> complaint;
+  if (tears_down_) {
+    const std::uint64_t start = work_so_far();
+    enter(Phase::validating);
+    complaint = subject_.validate();
+    teardown_work_ = work_so_far() - start;
+  }
+
+  enter(Phase::closing);
+  run_lane(closing_lane, Stop::now);
+  return complaint;
+}
+
+void RoundRunner::tear_down() {
+  if (!tears_down_) return;
+  const std::uint64_t start = work_so_far();
+  const ControlScope structure(&runtime.first_task());
+  enter(Phase::destroying);
+  subject_.destroy();
+  subject_.stop_thread(0);
+  // A destructor writes to most pages, and each of those faults, so it gets a small share.
+  if (runtime.has_checkpoint()) teardown_work_ += runtime.heap.round_memory().front().size / 8;
+  next_teardown_ = work_so_far() + 4 * (teardown_work_ + work_so_far() - start);
+}
+
+std::uint64_t RoundRunner::work_so_far() const {
+  return runtime.dispatcher.visits() + work_per_call * LogicalStamps::calls + other_work_;
+}
+
+std::uint64_t RoundRunner::take_work() {
+  other_work_ += work_per_round + work_per_choice * runtime.dispatcher.choices();
+  return work_so_far() - std::exchange(work_taken_, work_so_far());
+}
+
+void RoundRunner::run_clients() {
+  // With one client nothing runs concurrently, and that includes maintenance.
+  const std::uint32_t threads = clients_ + (clients_ > 1 && subject_.maintains() ? 1 : 0);
+  for (std::uint32_t thread = 1; thread < threads; ++thread) {
+    runtime.threads.start_harness_thread(static_cast<TaskId>(thread), run_helper, this);
+  }
+  Dispatcher& dispatcher = runtime.dispatcher;
+  dispatcher.start_clients(clients_, shared_.calls().lanes()[setup_lane].count);
+  run_client(0);
+  runtime.threads.await_harness_threads();
+  dispatcher.end_clients();
+}
+
+void RoundRunner::run_client(std::uint32_t thread) {
+  run_lane(first_client_lane + thread, Stop::skip_to_closing);
+  runtime.dispatcher.finish_client(*controlled_task);
+}
+
+void RoundRunner::run_maintenance(Task& task) {
+  Dispatcher& dispatcher = runtime.dispatcher;
+  bool again = false;
+  do {
+    dispatcher.begin_operation(task, EventKind::maintain, /*yielding=*/std::exchange(again, true));
+    const std::uint64_t writes = dispatcher.writes_by_others(task);
+    const bool found_work = subject_.maintain();
+    task.just_chosen = task.in_operation = false;
+    if (!found_work && dispatcher.any_client_busy()) again = !dispatcher.await_work(task, writes);
+  } while (dispatcher.any_client_busy());
+}
+
+void* RoundRunner::run_helper(void* runner) {
+  auto& self = *static_cast<RoundRunner*>(runner);
+  Task& task = *controlled_task;
+  self.subject_.start_thread(task.id);
+  task.id < self.clients_ ? self.run_client(task.id) : self.run_maintenance(task);
+  self.subject_.stop_thread(task.id);
+  return nullptr;
+}
+
+}  // namespace hindsight

@@ -1,0 +1,159 @@
+// Sets and maps whose faults need a large structure, a long wait or a switch inside assembly. Each
+// is correct with `--set fixed=1`.
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cstdlib>
+#include <hindsight/adapter.hpp>
+#include <mutex>
+#include <set>
+#include <stdexcept>
+#include <thread>
+#include <utility>
+#include <vector>
+
+namespace deep {
+
+using hindsight::Config;
+using hindsight::Key;
+using namespace std::chrono_literals;
+
+bool is_fixed(const Config& config) {
+  return config.integer("fixed", 0) == 1;
+}
+
+/// Its keys move to a second set at the 300th, and the lock is dropped half way. The padding makes
+/// a checkpoint watch pages.
+class LateMove {
+ public:
+  explicit LateMove(const Config& config) : fixed_(is_fixed(config)) {}
+
+  bool insert(Key key) {
+    std::unique_lock lock(mutex_);
+    padding_[static_cast<std::size_t>(key) * 4099 % padding_.size()] ^= 1;
+    if (!keys_.insert(key).second) return false;
+    if (keys_.size() != 300 || std::exchange(moved_, true)) return true;
+    std::set<Key> moving = std::exchange(keys_, {});
+    if (!fixed_) {
+      lock.unlock();
+      lock.lock();
+    }
+    keys_.merge(moving);
+    return true;
+  }
+  bool erase(Key key) {
+    const std::lock_guard lock(mutex_);
+    return keys_.erase(key) == 1;
+  }
+
+ private:
+  bool fixed_;
+  bool moved_ = false;
+  std::mutex mutex_;
+  std::set<Key> keys_;
+  std::vector<char> padding_ = std::vector<char>(1U << 18U);
+};
+
+/// Trusts the promise of 1,024 keys, and `--set full=HOW` says what it does past its 2,048.
+template <int MostKeys>
+class FixedTable {
+ public:
+  static constexpr hindsight::Limits limits{.max_keys = MostKeys};
+  explicit FixedTable(const Config& config) : throws_(config.text("full") == "throw") {}
+
+  bool insert(Key key) {
+    const std::lock_guard lock(mutex_);
+    for (std::size_t i = static_cast<std::size_t>(key) * 0x9E3779B97F4A7C15U >> 53U, tries = 0;;
+         ++i) {
+      Key& slot = slots_.at(i % slots_.size());
+      if (slot == 0 || slot == key) return std::exchange(slot, key) == 0;
+      if (throws_ && ++tries > slots_.size()) throw std::length_error("full");
+    }
+  }
+
+ private:
+  bool throws_;
+  std::mutex mutex_;
+  std::array<Key, 2048> slots_{};
+};
+
+/// A thread with a long period frees old versions, whoever may be reading them.
+class SlowSweeper {
+ public:
+  explicit SlowSweeper(const Config& config)
+      : fixed_(is_fixed(config)),
+        period_(config.integer("period", 500)),
+        sweeper_([this] { sweep(); }) {}
+  ~SlowSweeper() {
+    stopping_ = true;
+    sweeper_.join();
+    delete current_.load();
+    for (const Version* version : retired_) delete version;
+  }
+
+  bool contains(Key key) {
+    // A guard against deadlock, which must not notice that the sweeper's sleep was cut short.
+    const auto start =
+        fixed_ ? std::chrono::steady_clock::now() : std::chrono::steady_clock::time_point();
+    std::unique_lock lock(mutex_, std::defer_lock);
+    if (fixed_) lock.lock();
+    const bool found = std::ranges::count(*current_.load(), key) > 0;
+    if (fixed_ && std::chrono::steady_clock::now() - start > 400ms) std::abort();
+    return found;
+  }
+  bool insert(Key key) {
+    const std::lock_guard lock(mutex_);
+    if (std::ranges::count(*current_.load(), key) > 0) return false;
+    auto* next = new Version(*current_);
+    next->push_back(key);
+    retired_.push_back(current_.exchange(next));
+    return true;
+  }
+
+ private:
+  using Version = std::vector<Key>;
+
+  void sweep() {
+    while (!stopping_) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(period_));
+      const std::lock_guard lock(mutex_);
+      for (const Version* version : std::exchange(retired_, {})) delete version;
+    }
+  }
+
+  bool fixed_;
+  long period_;
+  std::mutex mutex_;
+  std::atomic<Version*> current_{new Version};
+  std::vector<Version*> retired_;
+  std::atomic<bool> stopping_{false};
+  std::thread sweeper_;
+};
+
+#if defined(__x86_64__)
+static volatile int flag_in_assembly = 0;
+
+/// Tests with a volatile load, and sets with an instruction whose operand is relative to itself.
+struct AssemblyFlag {
+  static constexpr hindsight::Limits limits{.max_keys = 1};
+  explicit AssemblyFlag(const Config& config) : fixed(is_fixed(config)) { flag_in_assembly = 0; }
+
+  [[nodiscard]] bool insert(Key /*key*/) const {
+    if (flag_in_assembly != 0) return false;
+    int old = 1;
+    asm volatile("xchgl %0, %1" : "+r"(old), "+m"(flag_in_assembly) : : "memory");
+    return !fixed || old == 0;
+  }
+  bool fixed;
+};
+#endif
+
+}  // namespace deep
+
+HINDSIGHT_SET(deep::LateMove, "late-move");
+HINDSIGHT_SET(deep::FixedTable<0>, "fixed-table");
+HINDSIGHT_SET(deep::FixedTable<100'000>, "overstated-table");
+HINDSIGHT_SET(deep::SlowSweeper, "slow-sweeper");
+#if defined(__x86_64__)
+HINDSIGHT_SET(deep::AssemblyFlag, "assembly-flag");
+#endif

@@ -1,0 +1,32 @@
+// What a set or map holds after some operations on one thread.
+#pragma once
+
+#include <cstdint>
+#include <unordered_map>
+
+#include "workloads/scenario.hpp"
+
+namespace hindsight {
+
+class Contents {
+ public:
+  struct Held {
+    std::int64_t value = 0;  ///< 0 in a set.
+    std::int64_t version = 0;
+  };
+
+  void apply(const Step& step);
+  void clear() { held_.clear(); }
+
+  /// Null if the key is absent.
+  [[nodiscard]] const Held* find(std::int64_t key) const {
+    const auto found = held_.find(key);
+    return found != held_.end() ? &found->second : nullptr;
+  }
+  [[nodiscard]] std::size_t size() const { return held_.size(); }
+
+ private:
+  std::unordered_map<std::int64_t, Held> held_;
+};
+
+}  // namespace hindsight

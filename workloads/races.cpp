@@ -1,0 +1,160 @@
+#include "workloads/races.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace hindsight {
+namespace {
+
+class RaceWriter {
+ public:
+  RaceWriter(const TurningPoint& point, const Capabilities& can, StepMaker maker, Random& random)
+      : point_(point),
+        can_(can),
+        maker_(maker),
+        random_(random),
+        rare_(point.upcoming.front()),
+        middle_(static_cast<std::size_t>(std::ranges::lower_bound(point.keys, rare_.key) -
+                                         point.keys.begin())) {}
+
+  void write_first_thread(Steps& steps) {
+    steps.assign(1, rare_);
+    const std::uint32_t sequel = random_.below(8U);
+    if (sequel < 3) sweep(steps, Effect::removes);
+    if (sequel == 3) {
+      const auto next = point_.upcoming.subspan(1);
+      steps.insert(steps.end(), next.begin(), next.begin() + std::min(std::ssize(next), 3L));
+    }
+    if (sequel == 4) steps.push_back(any_call(true));
+  }
+
+  void write_rival(Steps& steps) {
+    steps.clear();
+    const bool may_write = !can_.single_writer;
+    const std::uint32_t kind = random_.below(16U);
+    if (kind < 2 && may_write) {
+      steps.push_back(call(rare_.kind, rare_.key));
+    } else if (kind >= 2 && kind < 5) {
+      sweep(steps, Effect::reads);
+    } else if (kind == 5 && may_write) {
+      sweep(steps, random_.one_in(2) ? Effect::removes : Effect::adds);
+    }
+    if (!steps.empty()) return;
+    do {
+      steps.push_back(any_call(may_write));
+    } while (steps.size() < 4 && random_.one_in(3));
+  }
+
+  void resize(Steps& steps, std::size_t length, bool may_write) {
+    while (steps.size() < length) steps.push_back(any_call(may_write));
+    steps.resize(length);
+  }
+
+  /// Reads each key that was written, and now and then the many that a rare operation may have
+  /// moved.
+  void write_closing(Scenario& scenario) {
+    std::vector<std::int64_t> keys = point_.related;
+    for (const Steps& steps : scenario.threads) {
+      for (const Step& step : steps) {
+        if (step.writes()) keys.push_back(step.key);
+      }
+    }
+    std::ranges::sort(keys);
+    keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+    scenario.closing.clear();
+    for (const std::int64_t key : keys) scenario.closing.push_back(call(*can_.closing_read(), key));
+    if (random_.one_in(32))
+      read_around(point_.keys, middle_, most_race_closing_reads, can_, maker_, scenario.closing);
+  }
+
+ private:
+  Step call(OpKind kind, std::int64_t key) {
+    const Contents::Held* held = point_.contents.find(key);
+    return maker_.make(kind, key, held != nullptr ? held->value : 0);
+  }
+
+  /// Node sizes are not known, so each power of two is as likely as any other.
+  std::size_t draw_distance(std::size_t most) {
+    const std::size_t scale = std::size_t{2} << random_.below(9U);
+    return std::min(most, random_.between(scale / 2, scale));
+  }
+
+  std::int64_t draw_key() {
+    const std::uint32_t kind = random_.below(8U);
+    if (kind < 2) return rare_.key;
+    if (kind < 4 && !point_.related.empty())
+      return point_.related[random_.below(point_.related.size())];
+    if (kind == 7) return point_.keys[random_.below(point_.keys.size())];
+    if (random_.one_in(2)) return point_.keys[middle_ - random_.below(draw_distance(middle_) + 1)];
+    return point_
+        .keys[middle_ + random_.below(draw_distance(point_.keys.size() - 1 - middle_) + 1)];
+  }
+
+  /// Most calls are made to find something to do: an absent key to add, or a present one to remove.
+  Step any_call(bool may_write) {
+    constexpr std::array effects{Effect::reads, Effect::reads,   Effect::reads,  Effect::adds,
+                                 Effect::adds,  Effect::removes, Effect::updates};
+    const Effect effect = may_write ? effects.at(random_.below(effects.size())) : Effect::reads;
+    const OpKind kind = maker_.draw_kind(effect, random_);
+    const bool wants_absent = structure_operation(kind).adds_if_absent();
+    std::int64_t key = draw_key();
+    for (int tries = 0; tries < 2 && key != rare_.key && is_present(key) == wants_absent; ++tries)
+      key = draw_key();
+    return call(kind, key);
+  }
+
+  [[nodiscard]] bool is_present(std::int64_t key) const {
+    return point_.contents.find(key) != nullptr;
+  }
+
+  /// One call on each of a run of neighbours, below the rare key, above it or around it.
+  void sweep(Steps& steps, Effect effect) {
+    const OpKind kind = maker_.draw_kind(effect, random_);
+    const std::uint32_t side = random_.below(4U);
+    // Long ones are dear, so they are rarer.
+    const std::size_t reach = draw_distance(random_.one_in(4) ? longest_sweep / 2 - 1 : 24);
+    const std::size_t start = steps.size();
+    const auto visit = [&](std::int64_t key) {
+      const bool fits = is_present(key) != (effect == Effect::adds) || key == rare_.key;
+      if (fits) steps.push_back(call(kind, key));
+      return fits ? 1U : 0U;
+    };
+    for (std::size_t i = middle_, found = 0; side != 0 && i > 0 && found < reach;)
+      found += visit(point_.keys[--i]);
+    std::reverse(steps.begin() + static_cast<std::ptrdiff_t>(start), steps.end());
+    for (std::size_t i = middle_, found = 0; side != 1 && i < point_.keys.size() && found < reach;)
+      found += visit(point_.keys[i++]);
+  }
+
+  const TurningPoint& point_;
+  const Capabilities& can_;
+  StepMaker maker_;
+  Random& random_;
+  Step rare_;
+  std::size_t middle_;  // the rare key's place among the keys
+};
+
+}  // namespace
+
+void draw_race(const TurningPoint& point, std::uint32_t threads, std::uint32_t operations,
+               const Capabilities& can, StepMaker maker, Random& random, Scenario& scenario) {
+  RaceWriter writer(point, can, maker, random);
+  scenario.setup.clear();
+  scenario.threads.resize(threads);
+  for (std::size_t thread = 0; thread < threads; ++thread) {
+    Steps& steps = scenario.threads[thread];
+    thread == 0 ? writer.write_first_thread(steps) : writer.write_rival(steps);
+    if (operations != 0) writer.resize(steps, operations, thread == 0 || !can.single_writer);
+  }
+  writer.write_closing(scenario);
+}
+
+void read_around(std::span<const std::int64_t> keys, std::size_t middle, std::size_t count,
+                 const Capabilities& can, StepMaker& maker, Steps& reads) {
+  count = std::min(count, keys.size());
+  const std::size_t first = std::min(middle - std::min(middle, count / 2), keys.size() - count);
+  for (const std::int64_t key : keys.subspan(first, count))
+    reads.push_back(maker.make(can.closing_read().value(), key));
+}
+
+}  // namespace hindsight
