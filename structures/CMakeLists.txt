@@ -15,6 +15,7 @@ hindsight_family(multicopy
   multicopy/bwtree_mutants.cpp
   multicopy/jellyfish_mutants.cpp
   multicopy/lsm_mutants.cpp)
+hindsight_family(full_size full_size/catalog.cpp full_size/mutants.cpp)
 
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_plugin(chunk_list ${CMAKE_CURRENT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/examples/chunk_list.cpp)
@@ -23,6 +24,7 @@ if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(structures_test
     catalog_test.cpp
     common/graph_test.cpp
+    full_size/full_size_test.cpp
     multicopy/multicopy_test.cpp
     single_copy/single_copy_test.cpp
     skiplist/skiplist_test.cpp)
@@ -34,6 +36,7 @@ if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(structures_sequential_test
     sequential_test.cpp
     baseline/baseline.cpp
+    full_size/catalog.cpp
     multicopy/catalog.cpp
     single_copy/catalog.cpp
     skiplist/catalog.cpp

@@ -14,6 +14,8 @@ namespace {
 using ::testing::HasSubstr;
 
 const Words repeatable{"--seed", "1", "--jobs", "1", "--shrink-time", "0", "--json"};
+/// Brings the rare paths of a full-size structure within a small round.
+const Words tiny{"--set", "tiny=1"};
 
 std::string plugin_here(const std::string& name) {
   return STRUCTURES_TEST_PLUGINS "/" + name + ".so";
@@ -25,6 +27,10 @@ Words correct_structures() {
               "bwtree/delta-chain",
               "coupling/bst",
               "coupling/list",
+              "full-size/btree",
+              "full-size/epoch-hash",
+              "full-size/open-hash",
+              "full-size/striped-hash",
               "give-up/bst",
               "give-up/btree",
               "give-up/hash",
@@ -65,6 +71,10 @@ const std::vector<Mutant> mutants{
     {"coupling-early-release"},
     {"coupling-lock-order", "deadlock"},
     {"coupling-unlocked-rotation"},
+    {"full-size-early-purge", "violation", tiny},
+    {"full-size-inner-split", "violation", tiny},
+    {"full-size-piecemeal-shrink", "violation", tiny},
+    {"full-size-stale-batch-stamp", "use-after-free", tiny},
     {"give-up-late-range"},
     {"give-up-no-range-check"},
     {"give-up-stale-prune"},
@@ -117,7 +127,8 @@ void expect_pass_with_every_counter_used(const Words& target) {
 class Correct : public ::testing::TestWithParam<std::string> {};
 
 TEST_P(Correct, PassesWithNoRaceAndEveryCounterUsed) {
-  expect_pass_with_every_counter_used({GetParam(), "--races"});
+  const Words size = GetParam().starts_with("full-size/") ? tiny : Words{};
+  expect_pass_with_every_counter_used(Words{GetParam(), "--races"} + size);
 }
 
 TEST_P(Correct, PassesAsLockFreeExactlyIfItIs) {

@@ -126,8 +126,9 @@ TEST_P(Sequential, MatchesTheStandardMap) {
     for (int instance = 0; instance < 10 && !HasFailure(); ++instance) {
       SCOPED_TRACE("capacity " + std::to_string(capacity) + ", instance " +
                    std::to_string(instance));
-      const TestConfig config({{"capacity", capacity}, {"levels", levels}},
-                              static_cast<std::uint64_t>(instance));
+      const TestConfig config(
+          {{"capacity", capacity}, {"levels", levels}, {"tiny", capacity < 16 ? 1 : 0}},
+          static_cast<std::uint64_t>(instance));
       driver.drive(config, instance < 2 ? 300 : 6 * instance, instance % 2 == 1);
     }
   }

@@ -4,6 +4,7 @@ heading Mutant 'Found with' 'Shrunk to' Seconds
 for mutant in $("${build:?}/hindsight" list 'mutant/*' --json | jq -r .structure); do
   options=(--seed 1 --time 2s --json --out "${scratch:?}/out")
   [[ $mutant != */skiplist-relaxed-publish ]] || options+=(--races)
+  [[ $mutant != mutant/full-size-* ]] || options+=(--set tiny=1)
   start=$EPOCHREALTIME
   "$build/hindsight" run "$mutant" "${options[@]}" >"$scratch/found" && die "$mutant passed"
   seconds=$(jq "$EPOCHREALTIME - $start - .seconds" "$scratch/found")
