@@ -258,7 +258,8 @@ class Narration {
         break;
       case Line::Kind::step:
         row.frame = frame_to_show(trace_.stack_of(event));
-        row.text = step_text(line.event) + (culprits_.contains(line.event) ? "  <==" : "");
+        row.text = step_text(line.event);
+        row.at_fault = culprits_.contains(line.event);
         break;
     }
     return row;

@@ -63,7 +63,8 @@ class Narrating : public ::testing::Test {
   std::vector<std::string> rows(FailureKind kind = FailureKind::violation) {
     std::vector<std::string> texts;
     for (const TraceRow& row : explanation(kind).rows)
-      texts.push_back(fmt::format("{} {} {}", row.thread.back(), row.frame.line, row.text));
+      texts.push_back(fmt::format("{} {} {}{}", row.thread.back(), row.frame.line, row.text,
+                                  row.at_fault ? "  <==" : ""));
     return texts;
   }
 

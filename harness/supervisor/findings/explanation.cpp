@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <nlohmann/json.hpp>
+#include <span>
 
 #include "checkers/base/text.hpp"
 
@@ -9,6 +10,10 @@ namespace hindsight {
 namespace {
 
 constexpr std::uint32_t greatest_line = std::numeric_limits<std::uint32_t>::max();
+/// More might not fit in a header.
+constexpr std::size_t most_stored_rows = 100'000;
+/// The first release ended a row's text with this, in place of "at_fault".
+constexpr std::string_view old_fault_mark = "  <==";
 
 Json frame_json(const Frame& frame) {
   Json object = Json::object();
@@ -22,6 +27,43 @@ Frame read_frame(const JsonFields& fields) {
           fields.text("function")};
 }
 
+Json frames_json(const Stack& stack) {
+  Json frames = Json::array();
+  for (const Frame& frame : stack) frames.push_back(frame_json(frame));
+  return frames;
+}
+
+Stack read_frames(const JsonFields& stack) {
+  Stack frames;
+  for (const JsonFields& frame : stack.objects("frames")) frames.push_back(read_frame(frame));
+  return frames;
+}
+
+Json rows_json(const std::vector<TraceRow>& rows) {
+  Json items = Json::array();
+  for (const TraceRow& row : rows) {
+    Json item{{"thread", row.thread}, {"text", row.text}};
+    item.update(frame_json(row.frame));
+    if (row.at_fault) item["at_fault"] = true;
+    if (row.stack != 0) item["stack"] = row.stack;
+    items.push_back(std::move(item));
+  }
+  return items;
+}
+
+std::vector<TraceRow> read_rows(const std::vector<JsonFields>& items, std::size_t stacks) {
+  std::vector<TraceRow> rows;
+  for (const JsonFields& item : items) {
+    TraceRow& row = rows.emplace_back(
+        TraceRow{item.text("thread"), read_frame(item), item.text("text"), item.flag("at_fault"),
+                 static_cast<std::uint32_t>(item.whole("stack", stacks - 1))});
+    if (!row.text.ends_with(old_fault_mark)) continue;
+    row.text.resize(row.text.size() - old_fault_mark.size());
+    row.at_fault = true;
+  }
+  return rows;
+}
+
 }  // namespace
 
 std::string ThreadStack::heading() const {
@@ -30,17 +72,18 @@ std::string ThreadStack::heading() const {
 }
 
 void write_explanation(const Explanation& explanation, Json& header) {
-  for (const TraceRow& row : explanation.rows) {
-    Json item{{"thread", row.thread}, {"text", row.text}};
-    item.update(frame_json(row.frame));
-    header["failure"]["trace"].push_back(item);
-  }
+  Json& failure = header["failure"];
+  if (!explanation.cause.empty()) failure["cause"] = explanation.cause;
+  if (!explanation.rows.empty()) failure["trace"] = rows_json(explanation.rows);
+  if (explanation.left_out > 0) failure["left_out"] = explanation.left_out;
+  if (!explanation.all_rows.empty() && explanation.all_rows.size() <= most_stored_rows)
+    failure["full_trace"] = rows_json(explanation.all_rows);
+  for (const Stack& stack : std::span(explanation.row_stacks).subspan(1))
+    failure["trace_stacks"].push_back({{"frames", frames_json(stack)}});
   for (const ThreadStack& stack : explanation.stacks) {
-    Json frames = Json::array();
-    for (const Frame& frame : stack.frames) frames.push_back(frame_json(frame));
-    Json item{{"thread", stack.thread}, {"frames", frames}};
+    Json item{{"thread", stack.thread}, {"frames", frames_json(stack.frames)}};
     if (!stack.step.empty()) item["step"] = stack.step;
-    header["failure"]["stacks"].push_back(item);
+    failure["stacks"].push_back(item);
   }
   for (const auto& [file, lines] : explanation.sources) {
     Json listed = Json::array();
@@ -50,16 +93,14 @@ void write_explanation(const Explanation& explanation, Json& header) {
 }
 
 Explanation read_explanation(const JsonFields& header) {
-  Explanation explanation;
-  for (const JsonFields& row : header.object("failure").objects("trace")) {
-    explanation.rows.push_back({row.text("thread"), read_frame(row), row.text("text")});
-  }
-  for (const JsonFields& stack : header.object("failure").objects("stacks")) {
-    Stack& frames =
-        explanation.stacks.emplace_back(ThreadStack{stack.text("thread"), {}, stack.text("step")})
-            .frames;
-    for (const JsonFields& frame : stack.objects("frames")) frames.push_back(read_frame(frame));
-  }
+  const JsonFields failure = header.object("failure");
+  Explanation explanation{.cause = failure.text("cause"), .left_out = failure.whole("left_out")};
+  for (const JsonFields& stack : failure.objects("trace_stacks"))
+    explanation.row_stacks.push_back(read_frames(stack));
+  explanation.rows = read_rows(failure.objects("trace"), explanation.row_stacks.size());
+  explanation.all_rows = read_rows(failure.objects("full_trace"), explanation.row_stacks.size());
+  for (const JsonFields& stack : failure.objects("stacks"))
+    explanation.stacks.push_back({stack.text("thread"), read_frames(stack), stack.text("step")});
   for (const JsonFields& source : header.objects("sources")) {
     auto& lines = explanation.sources[source.text("file")];
     for (const JsonFields& line : source.objects("lines")) {

@@ -67,8 +67,8 @@ std::string interleaving_text(const Explanation& explanation, Palette palette) {
               "\n";
       continue;
     }
-    const std::string line =
-        fmt::format("{}  {:{}}  {}", lead, place_text(row.frame), place_width, printable(row.text));
+    const std::string line = fmt::format("{}  {:{}}  {}", lead, place_text(row.frame), place_width,
+                                         printable(row.text) + (row.at_fault ? "  <==" : ""));
     text += with_source(line, lead.size() + place_width + text_width + 6,
                         source_of(row.frame, explanation.sources), palette) +
             "\n";

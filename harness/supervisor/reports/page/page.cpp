@@ -110,7 +110,7 @@ Json explanation_page_json(const Explanation& explanation) {
   Json json{{"trace", Json::array()}, {"stacks", Json::array()}, {"sources", Json::array()}};
   for (const TraceRow& row : explanation.rows) {
     json["trace"].push_back({{"thread", printable(row.thread)},
-                             {"text", printable(row.text)},
+                             {"text", printable(row.text) + (row.at_fault ? "  <==" : "")},
                              {"frame", frame_page_json(row.frame, explanation.sources)}});
   }
   for (const ThreadStack& stack : explanation.stacks) {
