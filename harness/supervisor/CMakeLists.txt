@@ -62,6 +62,7 @@ hindsight_library(hindsight_supervisor
   reports/markup.cpp
   reports/run_report.cpp
   reports/thread_timeline.cpp
+  reports/trace_report.cpp
   cli/arguments.cpp
   cli/campaign_command.cpp
   cli/campaign_file.cpp

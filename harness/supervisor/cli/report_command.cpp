@@ -7,6 +7,7 @@
 #include "harness/supervisor/cli/check_file.hpp"
 #include "harness/supervisor/cli/command.hpp"
 #include "harness/supervisor/cli/report_campaign.hpp"
+#include "harness/supervisor/cli/running.hpp"
 #include "harness/supervisor/reports/check_report.hpp"
 #include "harness/supervisor/reports/failure_report.hpp"
 #include "harness/supervisor/reports/page/page.hpp"
@@ -18,6 +19,7 @@ namespace {
 
 struct ReportOptions {
   CheckFileOptions checking;
+  TraceDetail trace;
   std::string html;
 };
 
@@ -26,7 +28,7 @@ RunVerdict verdict_drawn(const CheckedRound& reported) {
   return reported.file.result.verdict == Verdict::unknown ? RunVerdict::unknown : RunVerdict::pass;
 }
 
-void print_report(CheckedRound reported, Terminal& terminal) {
+void print_report(CheckedRound reported, TraceDetail trace, Terminal& terminal) {
   SavedRound& round = reported.round;
   const bool still_fails = reported.file.witness || unjudged_failure(round) != nullptr;
   if (!round.failure || !still_fails)
@@ -34,7 +36,8 @@ void print_report(CheckedRound reported, Terminal& terminal) {
   round.history = std::move(reported.file.history);
   const Palette palette = terminal.palette();
   const std::string& name = round.origin ? round.origin->structure : reported.file.name;
-  std::string details = failure_details(round, reported.file.witness, palette);
+  std::string details =
+      failure_details(round, reported.file.witness, ReportStyle::of(terminal, trace));
   std::vector<std::string> notes = reported.file.notes;
   if (!reported.file.doubt.empty()) notes.push_back(reported.file.doubt);
   details.pop_back();
@@ -49,12 +52,12 @@ RunVerdict report_file(const std::string& path, const ReportOptions& options, Te
     CheckedRound reported = check_round_file(path, options.checking, terminal);
     const RunVerdict verdict = verdict_drawn(reported);
     if (options.html.empty()) {
-      print_report(std::move(reported), terminal);
+      print_report(std::move(reported), options.trace, terminal);
     } else if (reported.file.read_whole) {
       replace_file(options.html, page_html(reported.file, reported.round));
       terminal.note("Wrote " + path_word(options.html));
     } else {
-      print_report(std::move(reported), terminal);
+      print_report(std::move(reported), options.trace, terminal);
       terminal.warn("no page was written, since the file was not read to its end");
     }
     return verdict;
@@ -99,6 +102,8 @@ RunVerdict execute_report(const Invocation& invocation) {
         "name a history or a failure file, - for standard input, or a campaign's folder");
   }
   if (names_folders(paths)) {
+    if (arguments.has("trace"))
+      throw InputError("--trace is for a failure file, not a campaign's results");
     if (arguments.has("initial"))
       throw InputError("--initial is for a history, not a campaign's results");
     return report_campaign(paths, invocation);
@@ -108,7 +113,7 @@ RunVerdict execute_report(const Invocation& invocation) {
     throw InputError(fmt::format(
         "--{} is for a campaign's results, so name the folder that holds them", option));
   }
-  ReportOptions options{given_check_file_options(arguments)};
+  ReportOptions options{given_check_file_options(arguments), given_trace_detail(arguments)};
   options.checking.wants_order = arguments.has("html");
   arguments.read("html", options.html,
                  [&](const std::string& file) { return page_path(file, paths); });
@@ -139,6 +144,7 @@ Command report_command() {
           {"html", "FILE", "Write a page there. A campaign's failures get pages beside it."},
           {"junit", "FILE", "Write a campaign's results there as JUnit XML."},
           {"coverage", "FILE", "Write the coverage of all its jobs there, as an LCOV tracefile."},
+          trace_option(),
           {"timeout", "60s", "For checking each file. Past it, the verdict is unknown."},
           {"max-memory", "2G", "Likewise."},
       }),

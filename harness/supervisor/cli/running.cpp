@@ -54,7 +54,9 @@ class ResultPrinter {
     if (json_) {
       terminal.finding(run_json(result));
     } else if (result.verdict != RunVerdict::error) {
-      terminal.finding(run_text(result, invocation_.program, terminal.palette()));
+      terminal.finding(
+          run_text(result, invocation_.program,
+                   ReportStyle::of(terminal, given_trace_detail(invocation_.arguments))));
     }
   }
 
@@ -85,6 +87,7 @@ std::vector<Option> with_running_options(std::vector<Option> own) {
        {"preemptions", "N", "The bound for exhaustive. The default is 2."},
        {"jobs", "N", "Cores to use. The default is all."},
        {"shrink-time", "10s", "The most to spend on making a failure smaller. 0 turns that off."},
+       trace_option(),
        {"set", "NAME=VALUE", "A setting for the structure. May be repeated.", true},
        {"hang-timeout", "5s",
         "How long an operation may make no progress. Time spent waiting for a core does "
@@ -92,6 +95,21 @@ std::vector<Option> with_running_options(std::vector<Option> own) {
        {"out", "DIR", "Where failure files go. The default is hindsight-out."},
        {"json", nullptr, "Print one JSON object for each structure, and nothing else."}});
   return own;
+}
+
+Option trace_option() {
+  return {"trace", "short|full",
+          "short, the default, shows the steps that bear on a failure. full shows every step."};
+}
+
+TraceDetail given_trace_detail(const Arguments& arguments) {
+  TraceDetail detail = TraceDetail::brief;
+  arguments.read("trace", detail, [](const std::string& text) {
+    if (text != "short" && text != "full")
+      throw InputError("must be short or full, not " + in_quotes(text));
+    return text == "full" ? TraceDetail::full : TraceDetail::brief;
+  });
+  return detail;
 }
 
 Duration parse_positive_duration(std::string_view text) {
@@ -132,6 +150,7 @@ void read_running_values(const Arguments& arguments, RunOptions& options) {
   arguments.read("scheduler", options.scheduler, parse_scheduler);
   arguments.read("preemptions", options.preemptions,
                  [](const std::string& text) { return parse_count(text, 0, 1'000'000); });
+  options.trace = given_trace_detail(arguments);
   options.cores = given_cores(arguments);
 }
 

@@ -28,6 +28,10 @@ Settings given_settings(const Arguments& arguments);
 /// --jobs, or all the cores there are.
 std::uint32_t given_cores(const Arguments& arguments);
 
+/// --trace, which `report` has too.
+Option trace_option();
+TraceDetail given_trace_detail(const Arguments& arguments);
+
 /// As `parse_duration`, but 0 is refused.
 Duration parse_positive_duration(std::string_view text);
 

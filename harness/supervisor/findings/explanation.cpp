@@ -1,5 +1,6 @@
 #include "harness/supervisor/findings/explanation.hpp"
 
+#include <algorithm>
 #include <limits>
 #include <nlohmann/json.hpp>
 #include <span>
@@ -69,6 +70,18 @@ std::vector<TraceRow> read_rows(const std::vector<JsonFields>& items, std::size_
 std::string ThreadStack::heading() const {
   return (step.empty() ? "The stack of " : "The " + abbreviated(step, 24) + " by ") +
          abbreviated(thread, 16);
+}
+
+std::size_t Explanation::brief_stack_depth() const {
+  constexpr std::size_t lines_for_all = 12;
+  return std::clamp<std::size_t>(lines_for_all / std::max<std::size_t>(stacks.size(), 1), 3, 7) - 1;
+}
+
+std::string without_outer_scopes(const std::string& function) {
+  const std::size_t last = function.rfind("::");
+  if (last == std::string::npos || last == 0) return function;
+  const std::size_t outer = function.rfind("::", last - 1);
+  return outer == std::string::npos ? function : function.substr(outer + 2);
 }
 
 void write_explanation(const Explanation& explanation, Json& header) {

@@ -51,7 +51,13 @@ struct Explanation {
   [[nodiscard]] const Stack& stack_of(const TraceRow& row) const {
     return row_stacks.at(row.stack);
   }
+
+  /// How many frames of each of `stacks` a brief report has room for.
+  [[nodiscard]] std::size_t brief_stack_depth() const;
 };
+
+/// "Leaf::split" for "db::tree::Leaf::split".
+std::string without_outer_scopes(const std::string& function);
 
 /// Adds to the header's "failure", and adds "sources" to the header.
 void write_explanation(const Explanation& explanation, Json& header);

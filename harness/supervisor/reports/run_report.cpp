@@ -109,7 +109,9 @@ std::string totals_text(const RunResult& result, Palette palette) {
   return text;
 }
 
-std::string failure_text(const RunResult& result, std::string_view program, Palette palette) {
+std::string failure_text(const RunResult& result, std::string_view program,
+                         const ReportStyle& style) {
+  const Palette palette = style.palette;
   const SavedRound& round = result.failed_round.value();
   const std::size_t size = round.scenario.value().size();
   std::string facts =
@@ -123,7 +125,7 @@ std::string failure_text(const RunResult& result, std::string_view program, Pale
   std::string text =
       fmt::format("{}  {}: {}{}{})\n\n", palette.paint(Tone::bad, "FAIL"),
                   palette.paint(Tone::strong, name), kind, fits ? "  " : "\n      ", facts);
-  text += failure_details(round, result.witness, palette);
+  text += failure_details(round, result.witness, style);
   if (!result.notes.empty()) text += notes_text(result, palette).substr(1) + "\n\n";
   if (result.failure_file.empty()) return text + "  The failure could not be saved.\n";
   return text + fmt::format("  Replay:  {} replay {}\n", shell_word(program),
@@ -132,8 +134,9 @@ std::string failure_text(const RunResult& result, std::string_view program, Pale
 
 }  // namespace
 
-std::string run_text(const RunResult& result, std::string_view program, Palette palette) {
-  if (result.failed_round) return failure_text(result, program, palette);
+std::string run_text(const RunResult& result, std::string_view program, const ReportStyle& style) {
+  if (result.failed_round) return failure_text(result, program, style);
+  const Palette palette = style.palette;
   const bool passed = result.verdict == RunVerdict::pass;
   std::string text = fmt::format(
       "{}  {}  ({}, seed {}, {})",

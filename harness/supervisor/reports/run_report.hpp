@@ -3,13 +3,13 @@
 
 #include <string>
 
+#include "harness/supervisor/reports/trace_report.hpp"
 #include "harness/supervisor/stages/result.hpp"
-#include "harness/supervisor/terminal/terminal.hpp"
 
 namespace hindsight {
 
 /// `program` is how the user starts hindsight, for the command that replays a failure.
-std::string run_text(const RunResult& result, std::string_view program, Palette palette);
+std::string run_text(const RunResult& result, std::string_view program, const ReportStyle& style);
 
 /// One line.
 std::string run_json(const RunResult& result);

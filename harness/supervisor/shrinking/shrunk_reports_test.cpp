@@ -26,8 +26,6 @@ class Shrinking : public ::testing::Test {
     const std::size_t first = report.find("\n\n") + 2;
     EXPECT_EQ(report.substr(first, report.find("  Replay:") - first),
               read_file(source_file("harness/testing/samples/" + structure + ".txt")).value_or(""));
-    for (const std::string& line : lines_of(report.substr(0, report.find("  Replay:"))))
-      EXPECT_LE(line.size(), report_width);
   }
 
   Sandbox box_;

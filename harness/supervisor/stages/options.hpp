@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "harness/common/protocol/job.hpp"
+#include "harness/supervisor/findings/explanation.hpp"
 #include "workloads/workload.hpp"
 
 namespace hindsight {
@@ -52,6 +53,7 @@ struct RunOptions {
   bool strict = false;  ///< A pass that left something untested is `unknown`.
   Duration hang_timeout = std::chrono::seconds(5);
   Duration shrink_time = std::chrono::seconds(10);
+  TraceDetail trace = TraceDetail::brief;
   std::uint32_t cores = 1;
   std::filesystem::path out = "hindsight-out";
   std::filesystem::path save_history;  ///< Or empty.

@@ -23,9 +23,9 @@ Palette palette_for(int descriptor) {
   return {is_capable_terminal(descriptor) && !environment_value("NO_COLOR")};
 }
 
-std::size_t terminal_width() {
+std::size_t terminal_width(int descriptor = STDERR_FILENO) {
   winsize size{};
-  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 8 ? size.ws_col : 80;
+  return ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 8 ? size.ws_col : 80;
 }
 
 }  // namespace
@@ -39,7 +39,9 @@ std::string Palette::paint(Tone tone, std::string_view text) const {
 Terminal::Terminal()
     : out_palette_(palette_for(STDOUT_FILENO)),
       error_palette_(palette_for(STDERR_FILENO)),
-      interactive_(is_capable_terminal(STDERR_FILENO)) {}
+      interactive_(is_capable_terminal(STDERR_FILENO)) {
+  if (isatty(STDOUT_FILENO) == 1) columns_ = terminal_width(STDOUT_FILENO);
+}
 
 void Terminal::finding(std::string_view text) {
   clear_progress();

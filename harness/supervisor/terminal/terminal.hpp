@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -28,6 +29,8 @@ class Terminal {
 
   /// For findings.
   [[nodiscard]] Palette palette() const { return out_palette_; }
+  /// The width that findings have, or nothing if they do not go to a terminal.
+  [[nodiscard]] std::optional<std::size_t> columns() const { return columns_; }
 
   // These two add a line break and nothing else, so users' text must be printable already.
   void finding(std::string_view text);
@@ -50,6 +53,7 @@ class Terminal {
 
   Palette out_palette_;
   Palette error_palette_;
+  std::optional<std::size_t> columns_;
   bool interactive_;
   bool progress_shown_ = false;
   bool lost_output_ = false;
