@@ -13,8 +13,8 @@ namespace {
 constexpr std::uint32_t greatest_line = std::numeric_limits<std::uint32_t>::max();
 /// More might not fit in a header.
 constexpr std::size_t most_stored_rows = 100'000;
-/// The first release ended a row's text with this, in place of "at_fault".
-constexpr std::string_view old_fault_mark = "  <==";
+/// In a file, it ends the text of a row that is at fault.
+constexpr std::string_view stored_fault_mark = "  <==";
 
 Json frame_json(const Frame& frame) {
   Json object = Json::object();
@@ -43,9 +43,9 @@ Stack read_frames(const JsonFields& stack) {
 Json rows_json(const std::vector<TraceRow>& rows) {
   Json items = Json::array();
   for (const TraceRow& row : rows) {
-    Json item{{"thread", row.thread}, {"text", row.text}};
+    Json item{{"thread", row.thread},
+              {"text", row.text + std::string(row.at_fault ? stored_fault_mark : "")}};
     item.update(frame_json(row.frame));
-    if (row.at_fault) item["at_fault"] = true;
     if (row.stack != 0) item["stack"] = row.stack;
     items.push_back(std::move(item));
   }
@@ -55,11 +55,11 @@ Json rows_json(const std::vector<TraceRow>& rows) {
 std::vector<TraceRow> read_rows(const std::vector<JsonFields>& items, std::size_t stacks) {
   std::vector<TraceRow> rows;
   for (const JsonFields& item : items) {
-    TraceRow& row = rows.emplace_back(
-        TraceRow{item.text("thread"), read_frame(item), item.text("text"), item.flag("at_fault"),
-                 static_cast<std::uint32_t>(item.whole("stack", stacks - 1))});
-    if (!row.text.ends_with(old_fault_mark)) continue;
-    row.text.resize(row.text.size() - old_fault_mark.size());
+    TraceRow& row =
+        rows.emplace_back(TraceRow{item.text("thread"), read_frame(item), item.text("text"), false,
+                                   static_cast<std::uint32_t>(item.whole("stack", stacks - 1))});
+    if (!row.text.ends_with(stored_fault_mark)) continue;
+    row.text.resize(row.text.size() - stored_fault_mark.size());
     row.at_fault = true;
   }
   return rows;
