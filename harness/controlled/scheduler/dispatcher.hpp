@@ -111,6 +111,9 @@ class Dispatcher {
 
   Instant read_clock() {
     timeouts_.note_clock_use(*running_);
+    // A task that watches the clock may be waiting for one that yields often. A long turn for each
+    // of those yields would use up its patience.
+    if (!directed_ && queue_.runnable().size() > 1) turns_.cut_short();
     return world_.read_clock(!directed_ && queue_.live().size() > 1);
   }
 

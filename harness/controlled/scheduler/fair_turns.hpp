@@ -19,7 +19,18 @@ class FairTurns {
 
   /// For a task that is alone, and so has no one to be fair to.
   void start_long_turn() { set_length(20'000); }
-  void set_length(std::uint32_t steps) { length_ = left_ = steps; }
+  void set_length(std::uint32_t steps) {
+    length_ = left_ = steps;
+    was_cut_ = false;
+  }
+
+  /// Leaves no more than a short turn, which then takes as long as one that ends in a yield.
+  void cut_short() {
+    if (left_ <= short_turn) return;
+    length_ -= left_ - short_turn;
+    left_ = short_turn;
+    was_cut_ = true;
+  }
 
   /// Counts a step. True if the turn is over.
   bool take_step() { return --left_ == 0; }
@@ -29,20 +40,26 @@ class FairTurns {
     constexpr Instant step_time = 25;
     constexpr Instant yield_time = 10 * VirtualWorld::microsecond;
     ++without_progress_;
-    return (length_ - std::min(left_, length_)) * step_time + (left_ > 0 ? yield_time : 0);
+    const bool ended_early = was_cut_ || left_ > 0;
+    return (length_ - std::min(left_, length_)) * step_time + (ended_early ? yield_time : 0);
   }
 
   /// Short turns settle a livelock quickly. Long ones let slow work run at nearly its own speed.
-  void start_turn() { set_length(random_.between(1U, without_progress_ < 4096 ? 64U : 32768U)); }
+  void start_turn() {
+    set_length(random_.between(1U, without_progress_ < 4096 ? short_turn : 32768U));
+  }
 
   /// Turns since an operation last returned.
   [[nodiscard]] std::uint64_t without_progress() const { return without_progress_; }
   void note_progress() { without_progress_ = 0; }
 
  private:
+  static constexpr std::uint32_t short_turn = 64;
+
   Random random_{0};
   std::uint32_t length_ = 0;
   std::uint32_t left_ = 0;
+  bool was_cut_ = false;
   std::uint64_t without_progress_ = 0;
 };
 
