@@ -36,8 +36,8 @@ std::string timeline_text(const History& history, const std::optional<Witness>& 
     marked = &history.operations.at(witness->origins.at(*witness->impossible));
   std::string text = thread_timeline(history, marked, palette).value_or("");
   if (text.empty())
-    text = witness ? witness_timeline(history, *witness, palette)
-                   : unfinished_timeline(history, palette);
+    text = long_setup_row(history, marked) + (witness ? witness_timeline(history, *witness, palette)
+                                                      : unfinished_timeline(history, palette));
   return text.empty() ? text : text + "\n";
 }
 

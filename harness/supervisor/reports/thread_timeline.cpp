@@ -100,6 +100,12 @@ std::size_t summarise_long_setup(const History& history, const Operation* marked
 
 }  // namespace
 
+std::string long_setup_row(const History& history, const Operation* marked) {
+  std::vector<std::string> rows;
+  summarise_long_setup(history, marked, rows);
+  return rows.empty() ? "" : timeline_row(setup_thread, rows.front());
+}
+
 std::optional<std::string> thread_timeline(const History& history, const Operation* marked,
                                            Palette palette) {
   std::vector<std::string> setup;

@@ -14,4 +14,8 @@ namespace hindsight {
 std::optional<std::string> thread_timeline(const History& history, const Operation* marked,
                                            Palette palette);
 
+/// The row that sums up a long set-up, for a round that is too large to draw. Empty for a short
+/// one.
+std::string long_setup_row(const History& history, const Operation* marked);
+
 }  // namespace hindsight
