@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 
 namespace hindsight {
 namespace {
@@ -19,13 +20,13 @@ class RaceWriter {
 
   void write_first_thread(Steps& steps) {
     steps.assign(1, rare_);
-    const std::uint32_t sequel = random_.below(8U);
-    if (sequel < 3) sweep(steps, Effect::removes);
-    if (sequel == 3) {
-      const auto next = point_.upcoming.subspan(1);
-      steps.insert(steps.end(), next.begin(), next.begin() + std::min(std::ssize(next), 3L));
-    }
-    if (sequel == 4) steps.push_back(any_call(true));
+    const std::uint32_t sequel = random_.below(16U);
+    if (sequel < 5) sweep(steps, Effect::removes);
+    if (sequel == 5) continue_script(steps, 3);
+    if (sequel == 6 || sequel == 7) steps.push_back(any_call(true));
+    // Long work, so that a parked rival may miss a second split or resize as well.
+    if (sequel == 8) continue_script(steps, draw_long_run());
+    if (sequel == 9) sweep(steps, Effect::adds, draw_long_run());
   }
 
   void write_rival(Steps& steps) {
@@ -38,6 +39,8 @@ class RaceWriter {
       sweep(steps, Effect::reads);
     } else if (kind == 5 && may_write) {
       sweep(steps, random_.one_in(2) ? Effect::removes : Effect::adds);
+    } else if (kind == 6 || kind == 7) {
+      steps.push_back(call(maker_.draw_kind(Effect::reads, random_), rare_.key));
     }
     if (!steps.empty()) return;
     do {
@@ -79,6 +82,13 @@ class RaceWriter {
     return std::min(most, random_.between(scale / 2, scale));
   }
 
+  std::size_t draw_long_run() { return longest_run >> random_.below(4U); }
+
+  void continue_script(Steps& steps, std::size_t most) const {
+    const std::span<const Step> next = point_.upcoming.subspan(1);
+    std::ranges::copy(next.first(std::min(next.size(), most)), std::back_inserter(steps));
+  }
+
   std::int64_t draw_key() {
     const std::uint32_t kind = random_.below(8U);
     if (kind < 2) return rare_.key;
@@ -107,12 +117,15 @@ class RaceWriter {
     return point_.contents.find(key) != nullptr;
   }
 
-  /// One call on each of a run of neighbours, below the rare key, above it or around it.
   void sweep(Steps& steps, Effect effect) {
+    // Long ones are dear, so they are rarer.
+    sweep(steps, effect, draw_distance(random_.one_in(4) ? 160 : 24));
+  }
+
+  /// One call on each of up to `reach` neighbours below the rare key, above it or on both sides.
+  void sweep(Steps& steps, Effect effect, std::size_t reach) {
     const OpKind kind = maker_.draw_kind(effect, random_);
     const std::uint32_t side = random_.below(4U);
-    // Long ones are dear, so they are rarer.
-    const std::size_t reach = draw_distance(random_.one_in(4) ? longest_sweep / 2 - 1 : 24);
     const std::size_t start = steps.size();
     const auto visit = [&](std::int64_t key) {
       const bool fits = is_present(key) != (effect == Effect::adds) || key == rare_.key;

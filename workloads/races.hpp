@@ -12,7 +12,9 @@
 
 namespace hindsight {
 
-inline constexpr std::size_t longest_sweep = 320;
+inline constexpr std::size_t longest_run = 640;
+/// Of one thread: the rare call, and a run on each side of it.
+inline constexpr std::size_t most_race_calls = 1 + 2 * longest_run;
 inline constexpr std::size_t most_race_closing_reads = 1024;
 
 struct TurningPoint {
@@ -22,9 +24,9 @@ struct TurningPoint {
   const Contents& contents;            ///< Just before it.
 };
 
-/// Thread 0 makes the rare call. The others make the same one, or calls on keys near it or related
-/// to it, or sweep over its neighbours. The set-up is left empty. `operations` is for each thread,
-/// or 0 to let that vary.
+/// Thread 0 makes the rare call, and may go on to a run of others. The rest make the same one, or
+/// calls on keys near it or related to it, or sweep over its neighbours. The set-up is left empty.
+/// `operations` is for each thread, or 0 to let that vary.
 void draw_race(const TurningPoint& point, std::uint32_t threads, std::uint32_t operations,
                const Capabilities& can, StepMaker maker, Random& random, Scenario& scenario);
 

@@ -57,7 +57,7 @@ void expect_race_keeps_limits(const Capabilities& can, std::uint64_t seed) {
   std::set<std::int64_t> written;
   expect_new_values(setup, written);
   for (const Steps& steps : race.threads) {
-    EXPECT_TRUE(operations != 0 ? steps.size() == operations : steps.size() <= longest_sweep);
+    EXPECT_TRUE(operations != 0 ? steps.size() == operations : steps.size() <= most_race_calls);
     expect_new_values(steps, written);
     for (const Step& step : steps) {
       EXPECT_TRUE(std::ranges::binary_search(script.keys, step.key));

@@ -254,7 +254,7 @@ RecordSize record_size_for(const Structure& structure, const RunOptions& options
   if (stage.depth.most_keys > 0) {
     // Each thread's calls, and a closing read for each of those.
     size.records += most_script_steps(stage.depth.most_keys) + most_race_closing_reads +
-                    2 * std::size_t{most.threads} * (most.operations + longest_sweep);
+                    2 * std::size_t{most.threads} * (most.operations + most_race_calls);
   }
   return size;
 }
