@@ -35,6 +35,7 @@ hindsight_library(hindsight_controlled
   detectors/reporter.cpp
   detectors/suppressions.cpp
   deep/deep_search.cpp
+  deep/pair_log.cpp
   deep/scout.cpp)
 target_link_libraries(hindsight_controlled
   PUBLIC hindsight_worker PRIVATE Boost::context Libbacktrace::backtrace xxHash::xxhash)
@@ -99,7 +100,10 @@ if(HINDSIGHT_BUILD_TESTS)
     detectors/hidden_accesses_test.cpp
     detectors/litmus_test.cpp
     deep/deep_rounds_test.cpp
+    deep/pair_log_test.cpp
     deep/scout_test.cpp
+    deep/script_sizes_test.cpp
+    deep/work_shares_test.cpp
     program/controlled_rounds_test.cpp
     program/environment_test.cpp)
   target_link_libraries(controlled_test PRIVATE hindsight_controlled hindsight_sandbox ${CMAKE_DL_LIBS})

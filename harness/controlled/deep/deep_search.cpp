@@ -1,7 +1,7 @@
 #include "harness/controlled/deep/deep_search.hpp"
 
 #include <algorithm>
-#include <array>
+#include <utility>
 
 #include "harness/worker/base/endings.hpp"
 #include "workloads/plan.hpp"
@@ -19,39 +19,31 @@ constexpr std::uint64_t least_racing_work = 4'000'000;
 constexpr std::size_t most_turning_points = 8;
 constexpr std::uint32_t least_races_per_point = 3;
 
-struct Level {
-  std::uint32_t keys;
-  std::uint32_t share;
-};
-
-/// A larger one costs more, so it is drawn less often, and only once the run has lasted long
-/// enough.
-constexpr std::array levels{Level{40, 6},
-                            Level{160, 6},
-                            Level{640, 12},
-                            Level{2'560, 8},
-                            Level{10'240, 4},
-                            Level{40'960, 2},
-                            Level{most_script_keys, 1}};
-
 }  // namespace
 
 DeepSearch::DeepSearch(const WorkerJob& job, const Capabilities& can, SharedRecord& shared)
     : job_(job),
       can_(can),
       shared_(shared),
-      credit_(job.depth.work_before == 0 ? -first_head_start : -later_head_start),
+      shares_(job.depth.work_before == 0 ? first_head_start : later_head_start),
       total_work_(job.depth.work_before) {}
 
-void DeepSearch::note_work(std::uint64_t work) {
+void DeepSearch::note_round(std::uint64_t work) {
+  if (job_.depth.most_keys == 0) return;
   total_work_ += work;
   work_here_ += work;
-  credit_ +=
-      kind_ == Kind::none ? static_cast<std::int64_t>(work) : -static_cast<std::int64_t>(work);
+  // A turning point is raced for as long as that shows new pairs. Small rounds teach the usual
+  // ones.
+  if (kind_ != Kind::scouting && pairs_.add_round(shared_.trace().events())) work_here_ = 0;
+  const std::uint64_t gains = shared_.coverage().gain_count.get();
+  const bool gained = std::exchange(gains_, gains) != gains;
+  if (kind_ != Kind::none) sizes_.note_work(work);
+  kind_ == Kind::none ? shares_.note_small_round(work, gained)
+                      : shares_.note_deep_round(work, gained);
 }
 
 bool DeepSearch::is_overdue() const {
-  return job_.depth.most_keys > 0 && credit_ > first_head_start;
+  return job_.depth.most_keys > 0 && shares_.owed_to_deep() > first_head_start;
 }
 
 std::uint64_t DeepSearch::scouting_allowance() const {
@@ -72,20 +64,10 @@ DeepSearch::Kind DeepSearch::post_scenario(std::uint64_t number) {
     return kind_ = Kind::race;
   }
   // A soak has no small scenarios to share with.
-  if (credit_ < 0 && job_.workload.kind != WorkloadKind::soak) return kind_ = Kind::none;
+  if (shares_.owed_to_deep() < 0 && job_.workload.kind != WorkloadKind::soak)
+    return kind_ = Kind::none;
   post_scouting(number);
   return kind_ = Kind::scouting;
-}
-
-std::uint32_t DeepSearch::draw_size() {
-  std::uint32_t keys = 0;
-  std::uint32_t shares = 0;
-  for (const Level& level : levels) {
-    if (level.keys > most_keys_unasked && level.keys * work_per_key_ > scouting_allowance()) break;
-    if (random_.below(shares += level.share) < level.share) keys = level.keys;
-    if (level.keys >= job_.depth.most_keys) break;
-  }
-  return std::min(random_.between(keys, keys + keys / 2), job_.depth.most_keys);
 }
 
 void DeepSearch::post_scouting(std::uint64_t number) {
@@ -96,7 +78,9 @@ void DeepSearch::post_scouting(std::uint64_t number) {
   const std::uint32_t unasked = random_.one_in(4) ? 3 : 2;
   threads_ =
       std::min(job_.workload.threads != 0 ? job_.workload.threads : unasked, can_.usable_threads());
-  script_ = draw_long_script(draw_size(), can_, random_);
+  const std::uint64_t affordable =
+      std::max<std::uint64_t>(most_keys_unasked, scouting_allowance() / work_per_key_);
+  script_ = draw_long_script(sizes_.draw(job_.depth.most_keys, affordable, random_), can_, random_);
   scout_.start(script_->steps.size(), random_.next());
   // A full table with no stated limit may probe for ever, and the supervisor expects that.
   const bool may_be_full = !can_.states_max_keys && script_->keys.size() > most_keys_unasked;

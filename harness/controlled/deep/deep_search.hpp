@@ -2,7 +2,7 @@
 //
 // It works in *expeditions*. Each runs one long script on one thread, to *scout* for its turning
 // points, and then races threads at each of those, with the script up to there as the set-up.
-// Expeditions and the workload's own small scenarios get equal shares of the work.
+// Expeditions and the workload's own small scenarios share the work: see work_shares.hpp.
 //
 // All shares are counted in work and not in time, so that a seed still decides a whole run.
 #pragma once
@@ -13,7 +13,10 @@
 
 #include "harness/common/protocol/job.hpp"
 #include "harness/common/protocol/shared_record.hpp"
+#include "harness/controlled/deep/pair_log.hpp"
 #include "harness/controlled/deep/scout.hpp"
+#include "harness/controlled/deep/script_sizes.hpp"
+#include "harness/controlled/deep/work_shares.hpp"
 #include "workloads/races.hpp"
 
 namespace hindsight {
@@ -27,8 +30,8 @@ class DeepSearch {
 
   /// Posts the next scenario, or returns `none` if it is the workload's turn.
   Kind post_scenario(std::uint64_t number);
-  /// Call after every round, deep or not.
-  void note_work(std::uint64_t work);
+  /// Call after every round, deep or not, with the work that it did.
+  void note_round(std::uint64_t work);
 
   /// Whether small rounds are so dear that their scenario should end early, for an expedition.
   [[nodiscard]] bool is_overdue() const;
@@ -45,7 +48,6 @@ class DeepSearch {
   [[nodiscard]] const Contents& contents() const { return contents_; }
 
  private:
-  [[nodiscard]] std::uint32_t draw_size();
   void post_scouting(std::uint64_t number);
   void plan_races();
   void post_race();
@@ -54,7 +56,10 @@ class DeepSearch {
   const Capabilities& can_;
   SharedRecord& shared_;
   Kind kind_ = Kind::none;
-  std::int64_t credit_;  // work that expeditions may still do
+  WorkShares shares_;
+  PairLog pairs_;
+  ScriptSizes sizes_;
+  std::uint64_t gains_ = 0;  // in coverage, as of the last round
   std::uint64_t total_work_;
   std::uint64_t work_per_key_ = 400;  // of the last scouting
 
@@ -68,7 +73,8 @@ class DeepSearch {
   std::uint32_t scouted_ = 0;
   std::vector<std::uint32_t> points_;  // those that are left, last first
   std::uint64_t work_per_point_ = 0;
-  std::uint64_t work_here_ = 0;  // since the scouting or the current point began
+  std::uint64_t work_here_ =
+      0;  // since the scouting or the current point began, or its last new pair
   std::uint32_t races_here_ = 0;
   std::uint32_t applied_ = 0;  // operations of the script that `contents_` reflects
   Contents contents_;

@@ -53,7 +53,7 @@ void Scout::visit(EventKind kind, Site site) {
 }
 
 std::vector<std::uint32_t> Scout::draw_turning_points(std::uint32_t done, std::size_t most,
-                                                      Random& random) const {
+                                                      Random& random) {
   // Places that the same operations reach are one path, which counts once however long it is.
   std::set<std::array<std::uint32_t, 3>> seen;
   std::vector<const Place*> paths;
@@ -64,20 +64,22 @@ std::vector<std::uint32_t> Scout::draw_turning_points(std::uint32_t done, std::s
         !seen.insert({place.count, place.first, place.last}).second)
       continue;
     const double weight = (place.last < shallow ? 1 : (place.first < shallow ? 8 : 24)) /
-                          std::sqrt(static_cast<double>(place.count));
+                          std::sqrt(static_cast<double>(place.count)) / (1 + draws_[place.pc]);
     paths.push_back(&place);
     totals.push_back((totals.empty() ? 0 : totals.back()) +
-                     static_cast<std::uint64_t>(1000 * weight) + 1);
+                     static_cast<std::uint64_t>(1e6 * weight) + 1);
   }
-  std::set<std::uint32_t> points{random.below(done)};  // for what no place tells apart
+  std::vector<std::uint32_t> points{random.below(done)};  // for what no place tells apart
   for (std::size_t draws = 1; draws < most && !paths.empty(); ++draws) {
     const auto index =
         std::ranges::upper_bound(totals, random.below(totals.back())) - totals.begin();
     const Place& place = *paths[static_cast<std::size_t>(index)];
     const std::array choices{place.first, place.last, place.sample, place.sample};
-    points.insert(choices.at(random.below(choices.size())));
+    points.push_back(choices.at(random.below(choices.size())));
+    ++draws_[place.pc];
   }
-  return {points.begin(), points.end()};
+  std::ranges::sort(points);
+  return points;
 }
 
 std::vector<std::uint32_t> Scout::related_to(std::uint32_t operation) const {

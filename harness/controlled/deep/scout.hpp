@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <unordered_map>
 #include <vector>
 
 #include "harness/controlled/scheduler/dispatcher.hpp"
@@ -24,10 +25,11 @@ class Scout final : public SiteListener {
   /// Called when one operation takes tens of millions of steps, if it is set.
   void (*on_endless_operation)() = nullptr;
 
-  /// Up to `most` of the first `done` operations, ascending. The rarer the code that one reaches,
-  /// the likelier it is among them.
+  /// Draws up to `most` times from the first `done` operations, and sorts what it drew. An
+  /// operation is likelier the rarer the code that it reaches, and the less that was drawn in
+  /// earlier scripts.
   std::vector<std::uint32_t> draw_turning_points(std::uint32_t done, std::size_t most,
-                                                 Random& random) const;
+                                                 Random& random);
 
   /// Some earlier operations that wrote memory which this one touched.
   [[nodiscard]] std::vector<std::uint32_t> related_to(std::uint32_t operation) const;
@@ -49,6 +51,7 @@ class Scout final : public SiteListener {
   std::uint64_t visits_ = 0;
   std::vector<Place> places_;           // a hash table, never more than half full
   std::vector<std::uint32_t> reached_;  // its slots that are in use, in order of discovery
+  std::unordered_map<const void*, std::uint32_t> draws_;  // of each place, in all scripts
   // These two hold an operation's index plus one, or 0.
   std::vector<std::uint32_t> last_writers_;  // by a hash of the cache line
   std::vector<std::array<std::uint32_t, 4>> related_;

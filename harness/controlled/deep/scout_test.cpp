@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include <set>
+#include <algorithm>
 
 namespace hindsight {
 namespace {
@@ -21,9 +21,23 @@ TEST(Scout, DrawsTheOperationsThatReachRareCode) {
     if (operation == 617) scout.visit(EventKind::load, {place(2)});
   }
   Random random(1);
-  // The other is the one that is drawn from all of them.
-  EXPECT_THAT(scout.draw_turning_points(1000, 8, random),
-              ::testing::AllOf(::testing::Contains(617), ::testing::SizeIs(2)));
+  // The eighth is drawn from all of them.
+  EXPECT_EQ(std::ranges::count(scout.draw_turning_points(1000, 8, random), 617), 7);
+}
+
+TEST(Scout, PrefersCodeThatEarlierScriptsDidNotLeadTo) {
+  Scout scout;
+  Random random(1);
+  const auto draw_from_script = [&](std::uint32_t rare_places) {
+    scout.start(1000, 1);
+    for (std::uint32_t i = 0; i < rare_places; ++i) {
+      scout.start_operation(500 + i);
+      scout.visit(EventKind::load, {place(i)});
+    }
+    return scout.draw_turning_points(1000, 100, random);
+  };
+  draw_from_script(1);
+  EXPECT_GT(std::ranges::count(draw_from_script(2), 501), 90);
 }
 
 TEST(Scout, RelatesAnOperationToThoseThatWroteWhatItTouches) {

@@ -206,7 +206,7 @@ TEST_F(Detecting, ADetectorIsRefusedWhereItCannotRun) {
     EXPECT_EQ(ran.status, 2);
     EXPECT_THAT(ran.err, HasSubstr(option + " needs the instrumented build"));
     EXPECT_EQ(run("tidy", {option, "--scheduler", "native"}).status, 2);
-    EXPECT_EQ(run("tidy", {option, "--workload", "soak"}).status, 2);
+    EXPECT_EQ(run("tidy", {option, "--scheduler", "jitter"}).status, 2);
   }
   EXPECT_THAT(run("tidy", {"--suppress", "x"}).err, HasSubstr("needs --races"));
 }

@@ -81,7 +81,7 @@ class ControlledExecutor final : public Executor {
     settle_held_counts(outcome.counts);
     runtime.monitor.count_tested(tally, outcome.counts);
     const std::uint64_t work = runner_.take_work();
-    deep_.note_work(work);
+    deep_.note_round(work);
     if (kind_ == DeepSearch::Kind::none && deep_.is_overdue()) outcome.scenario_done = true;
     tally.work.add(work);
     tally.deep_rounds.add(outcome.counts && kind_ == DeepSearch::Kind::race ? 1 : 0);

@@ -23,6 +23,7 @@ class CoverageRecorder {
   /// Every hook comes here, so the two usual cases make no call: a place that has been raced, and a
   /// known one on the only thread, as in the constructor or the destructor.
   [[gnu::always_inline]] void note_place(const Task& task, const void* pc) {
+    if constexpr (!is_on) return;
     const std::uint64_t place = address_of(pc);
     const Mark mark = record_->marks[first_slot(place)];
     if (mark == Mark(place, Reach::raced)) return;
@@ -36,8 +37,16 @@ class CoverageRecorder {
   }
 
  private:
+#ifdef HINDSIGHT_WITHOUT_COVERAGE  // only for the benchmark of what it costs
+  static constexpr bool is_on = false;
+#else
+  static constexpr bool is_on = true;
+#endif
+
   /// Calls to hooks are seldom closer than 8 bytes, and neighbours share a cache line.
-  static std::size_t first_slot(std::uint64_t place) { return place / 8 % CoverageRecord::slots; }
+  static std::size_t first_slot(std::uint64_t place) {
+    return place / 8 % CoverageRecord::slots;
+  }
 
   [[nodiscard]] Reach reach_of(const Task& task) const {
     for (const Task* other : queue_->live()) {

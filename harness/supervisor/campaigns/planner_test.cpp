@@ -214,14 +214,14 @@ TEST_F(Planning, NoPlugInIsLeftOutInSilence) {
 TEST_F(Planning, FitsTheMatrixToEachStructureAndSaysSo) {
   const Ran ran = dry_run(fmt::format(
       R"({{"structures": ["sound/every-option", "sound/slow-set"], "plugins": ["{}"],
-          "workloads": ["swarm", "soak"], "schedulers": "pct", "threads": [4, 8],
+          "workloads": ["swarm", "soak"], "schedulers": "exhaustive", "threads": [4, 8],
           "settings": [{{"capacity": 2}}, {{"capacity": 3}}]}})",
       test_plugin("sound")));
   EXPECT_THAT(job_names(ran),
-              ElementsAre("sound/every-option swarm pct threads=3 capacity=2 seed=1",
-                          "sound/slow-set swarm pct threads=4 seed=1",
-                          "sound/slow-set swarm pct threads=8 seed=1",
-                          "sound/every-option swarm pct threads=3 capacity=3 seed=1"));
+              ElementsAre("sound/every-option swarm exhaustive threads=3 capacity=2 seed=1",
+                          "sound/slow-set swarm exhaustive threads=4 seed=1",
+                          "sound/slow-set swarm exhaustive threads=8 seed=1",
+                          "sound/every-option swarm exhaustive threads=3 capacity=3 seed=1"));
   EXPECT_THAT(ran.err,
               AllOf(HasSubstr("allows only 3 threads"), HasSubstr("cells are left out"),
                     HasSubstr("does not read 'capacity' runs without it (sound/slow-set)")));

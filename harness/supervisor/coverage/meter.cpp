@@ -44,17 +44,20 @@ void CoverageMeter::Progress::add(const Progress& more) {
   reach = std::max(reach, more.reach);
 }
 
-void CoverageMeter::add(const StageMarks& stage, std::chrono::duration<double> spent) {
+bool CoverageMeter::add(const StageMarks& stage, std::chrono::duration<double> spent) {
   frees_ += stage.frees;
   lost_ = lost_ || stage.lost;
+  bool is_news = false;
   for (const auto& [library, gains] : stage.gains) {
     Places& places = libraries_[library];
     for (const auto& [gained, age] : gains) {
       const double second = std::clamp((spent - age).count(), 0.0, spent.count());
-      places[gained.place()].add(
-          {gained.reach(), second, gained.reach() == Reach::raced ? second : 0});
+      Progress& progress = places[gained.place()];
+      is_news = is_news || gained.reach() > progress.reach;
+      progress.add({gained.reach(), second, gained.reach() == Reach::raced ? second : 0});
     }
   }
+  return is_news;
 }
 
 std::string CoverageMeter::add_lines(const std::string& library, const Places& places,

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <utility>
 #include <vector>
 
 namespace hindsight {
@@ -10,25 +11,42 @@ namespace {
 using namespace std::chrono_literals;
 
 /// The budget is spent in passes, each longer than the last, and each shared among the schedulers.
-/// So even in a long run, every scheduler gets a turn early.
+/// So even in a long run, every scheduler gets a turn early. One that found new code in a pass
+/// gets twice its parts in the next.
 constexpr Duration first_pass = 160ms;
 constexpr int growth_per_pass = 3;
 
+bool is_soak(const RunOptions& options, const Stage& stage) {
+  return options.workload.kind == WorkloadKind::soak && stage.scenario == nullptr;
+}
+
+/// A soak is for bugs that need an old instance, which only real threads keep. So they get most of
+/// its time, and all of its rounds if those are counted, unless only control will do.
+std::uint32_t soak_parts(const SchedulerKind& kind, const RunOptions& options) {
+  constexpr std::uint32_t favour = 9;
+  if (!options.detectors.option_that_needs_control().empty()) return kind.auto_share;
+  if (!kind.is_controlled()) return favour * kind.auto_share;
+  return options.budget.rounds == Budget::countless ? kind.auto_share : 0;
+}
+
 /// False if no scheduler could run.
-bool run_pass(Session& session, Stage stage, Budget budget) {
-  std::vector<const SchedulerKind*> sharing;
+bool run_pass(Session& session, const RunOptions& options, Stage stage, Budget budget) {
+  std::vector<std::pair<const SchedulerKind*, std::uint32_t>> sharing;
   std::uint32_t total = 0;
   for (const SchedulerKind& kind : scheduler_kinds) {
-    if (kind.auto_share == 0 || !session.can_run(&kind)) continue;
-    sharing.push_back(&kind);
-    total += kind.auto_share;
+    const std::uint32_t parts =
+        is_soak(options, stage) ? soak_parts(kind, options)
+                                : kind.auto_share * (session.is_finding_new_code(&kind) ? 2 : 1);
+    if (parts == 0 || !session.can_run(&kind)) continue;
+    sharing.emplace_back(&kind, parts);
+    total += parts;
   }
-  for (const SchedulerKind* kind : sharing) {
+  for (const auto& [kind, parts] : sharing) {
     stage.scheduler = kind;
-    stage.budget = budget.share(kind->auto_share, std::max(total, 1U));
+    stage.budget = budget.share(parts, std::max(total, 1U));
     session.run(stage);
     budget = budget.less(stage.budget);
-    total -= kind->auto_share;
+    total -= parts;
   }
   return !sharing.empty();
 }
@@ -70,11 +88,11 @@ void run_schedulers(Session& session, const RunOptions& options, const Stage& pa
     if (session.can_run(stage.scheduler)) return;  // an exhaustive search may end early
   }
   // Each stage builds a new instance, and a soak needs one that lives long, so it has one pass.
-  const bool soak = options.workload.kind == WorkloadKind::soak && pattern.scenario == nullptr;
-  Duration pass = soak || budget.time == Budget::endless ? Budget::endless : first_pass;
+  Duration pass =
+      is_soak(options, pattern) || budget.time == Budget::endless ? Budget::endless : first_pass;
   for (Budget rest = left(); !rest.is_spent(); rest = left()) {
     if (pass < rest.time / 2) rest.time = pass;
-    if (!run_pass(session, pattern, rest)) return;
+    if (!run_pass(session, options, pattern, rest)) return;
     if (pass < Budget::endless / growth_per_pass) pass *= growth_per_pass;
   }
 }

@@ -116,7 +116,8 @@ void Session::absorb(StageResult result, const Stage& stage) {
   if (stage.scheduler->is_controlled()) facts_.controlled.add(result.totals);
   used_hooks_ = used_hooks_ || (stage.scheduler->needs_hooks() && result.totals.rounds > 0);
   used_control_ = used_control_ || stage.scheduler->is_controlled();
-  meter_.add(result.marks, spent_);
+  finding_new_code_.erase(stage.scheduler);
+  if (meter_.add(result.marks, spent_)) finding_new_code_.insert(stage.scheduler);
   byproducts_.collect(result);
   if (result.kept_threads && !std::exchange(kept_threads_, true)) {
     note(

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 
 #include "harness/supervisor/runs/assessment.hpp"
@@ -23,6 +24,10 @@ class Session {
 
   /// Whether the verdict is still open, budget is left, and the structure allows the scheduler.
   [[nodiscard]] bool can_run(const SchedulerKind* scheduler) const;
+  /// Whether the scheduler's last stage added to the run's coverage.
+  [[nodiscard]] bool is_finding_new_code(const SchedulerKind* scheduler) const {
+    return finding_new_code_.contains(scheduler);
+  }
   [[nodiscard]] Budget left() const;
   [[nodiscard]] bool has_failed() const { return result_.failed_round.has_value(); }
 
@@ -47,6 +52,7 @@ class Session {
   RunFacts facts_;
   Byproducts byproducts_;
   CoverageMeter meter_;
+  std::set<const SchedulerKind*> finding_new_code_;
   DepthLimits depth_;
   Duration spent_{};
   std::uint64_t next_scenario_ = 0;

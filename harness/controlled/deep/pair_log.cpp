@@ -1,0 +1,22 @@
+#include "harness/controlled/deep/pair_log.hpp"
+
+namespace hindsight {
+
+bool PairLog::add_round(std::span<const Event> events) {
+  constexpr std::uint64_t mixer = 0x9E3779B97F4A7C15;
+  const std::size_t known = pairs_.size();
+  ++round_;
+  for (const Event& event : events) {
+    if (event.address == 0) continue;
+    Write& last = last_writes_[(event.address * mixer >> 32U) % last_writes_.size()];
+    if (last.round == round_ && last.address == event.address && last.task != event.task) {
+      pairs_.insert(last.pc * mixer + event.pc);
+      last.round = 0;
+    }
+    if (event.kind != EventKind::load && event.kind != EventKind::read)
+      last = {round_, event.address, event.pc, event.task};
+  }
+  return pairs_.size() > known;
+}
+
+}  // namespace hindsight

@@ -1,0 +1,34 @@
+// The ways in which threads have been seen to affect each other. A *pair* is the place of a write
+// and the place of the next access to its address, if that is by another thread. A round that shows
+// a new pair has interleaved some code in a new way, even if all its lines had run before.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <unordered_set>
+#include <vector>
+
+#include "harness/common/protocol/events.hpp"
+
+namespace hindsight {
+
+class PairLog {
+ public:
+  /// Takes one round's events, and returns whether they have a pair that no earlier round had.
+  bool add_round(std::span<const Event> events);
+
+ private:
+  struct Write {
+    std::uint64_t round = 0;  // 0 once another thread has followed it
+    std::uint64_t address = 0;
+    std::uint64_t pc = 0;
+    TaskId task = 0;
+  };
+
+  std::uint64_t round_ = 0;
+  /// By a hash of the address. A collision only hides a pair for one round.
+  std::vector<Write> last_writes_ = std::vector<Write>(4096);
+  std::unordered_set<std::uint64_t> pairs_;  // their hashes
+};
+
+}  // namespace hindsight
