@@ -45,6 +45,7 @@ hindsight_library(hindsight_checkers
   sweeps/set_sweep.cpp
   witness/alternatives.cpp
   witness/excerpt.cpp
+  witness/long_strings.cpp
   witness/reachable_results.cpp
   witness/sentence.cpp
   witness/window.cpp

@@ -67,7 +67,10 @@ std::string AtomTable::json(Atom atom) const {
 
 std::string AtomTable::display(Atom atom) const {
   const auto text = as_string(atom);
-  return text ? '"' + printable(abbreviated(*text, 24)) + '"' : json(atom);
+  if (!text) return json(atom);
+  const auto parts = displayed_.find(atom);
+  const bool has_parts = parts != displayed_.end();
+  return '"' + printable(has_parts ? parts->second : abbreviated(*text, displayed_start)) + '"';
 }
 
 }  // namespace hindsight

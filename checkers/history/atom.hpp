@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -63,6 +64,10 @@ class AtomTable {
   [[nodiscard]] std::string json(Atom atom) const;
   /// `atom` for a message: as JSON, but printable and short.
   [[nodiscard]] std::string display(Atom atom) const;
+  /// Makes `display` show `parts` of the string `atom`, where it would show the start.
+  void display_as(Atom atom, std::string parts) { displayed_[atom] = std::move(parts); }
+  /// How many bytes of its start `display` shows of any other string.
+  static constexpr std::size_t displayed_start = 24;
 
   /// Roughly the heap that the table holds.
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
@@ -78,6 +83,7 @@ class AtomTable {
   };
 
   std::shared_ptr<Interned> interned_;
+  std::map<Atom, std::string> displayed_;
   std::size_t bytes_ = 0;
 };
 

@@ -1,8 +1,6 @@
 // A violation in words.
 #pragma once
 
-#include <string>
-
 #include "checkers/witness/excerpt.hpp"
 #include "checkers/witness/witness.hpp"
 
@@ -12,8 +10,9 @@ namespace hindsight {
 /// last. Null if there is none.
 const Excerpt::Item* last_write_before(const Excerpt& excerpt, const Operation& op);
 
-/// `key` is all of the witness's key, so that the reason given is true of the whole history. If it
-/// is null, no reason is given.
-std::string sentence_for(const Witness& witness, const Excerpt* key);
+/// Sets the witness's `sentence` and `named`, and how its long strings are displayed. `key` is all
+/// of the witness's key, so that the reason given is true of the whole history. If it is null, no
+/// reason is given.
+void put_in_words(Witness& witness, const Excerpt* key);
 
 }  // namespace hindsight

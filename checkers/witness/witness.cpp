@@ -138,7 +138,7 @@ void reduce(const Excerpt& failing, bool is_whole_key, std::size_t stuck, Excerp
     if (prefix.is_shortest && item.origin == culprit) witness.impossible = witness.origins.size();
     witness.origins.push_back(item.origin);
   }
-  witness.sentence = sentence_for(witness, is_whole_key ? &failing : nullptr);
+  put_in_words(witness, is_whole_key ? &failing : nullptr);
 }
 
 /// The last resort. It takes less memory than the check of that key did.
@@ -150,10 +150,16 @@ void keep_whole_key(const History& history, std::vector<std::uint32_t> key, Witn
   witness.origins.assign(key.begin(), key.end());
   witness.history.operations.reserve(key.size());
   for (const std::uint32_t index : key) witness.history.operations.push_back(operations[index]);
-  witness.sentence = sentence_for(witness, nullptr);
+  put_in_words(witness, nullptr);
 }
 
 }  // namespace
+
+std::vector<std::size_t> Witness::context() const {
+  std::vector<std::size_t> lacking = named;
+  std::erase_if(lacking, [&](std::size_t index) { return std::ranges::count(origins, index) > 0; });
+  return lacking;
+}
 
 Witness find_witness(const History& history, std::size_t stuck, const CheckLimits& limits) {
   // The reduction holds up to ten copies of an excerpt at once. The rest is for checking them.

@@ -17,7 +17,8 @@ inline constexpr std::chrono::seconds longest_witness_search{10};
 struct Witness {
   /// Not linearizable, and made only by steps that would have kept it linearizable. It has one key
   /// and is in order of call. An operation may have lost its result, or be pending though it did
-  /// return: the violation stands whatever that one did.
+  /// return: the violation stands whatever that one did. Its atoms display long strings by the
+  /// parts that differ.
   History history;
   std::vector<std::size_t> origins;  ///< Each operation's index in the whole history.
 
@@ -30,6 +31,11 @@ struct Witness {
   bool has_every_alternative = false;
 
   std::string sentence;  ///< Printable, without a full stop.
+  /// The other operations that the sentence names, by their indices in the whole history.
+  std::vector<std::size_t> named;
+
+  /// Those of `named` that the violation stands without, and that `history` therefore lacks.
+  [[nodiscard]] std::vector<std::size_t> context() const;
 };
 
 /// `stuck` is from a CheckResult with a violation. Past a limit the witness is still sound, only

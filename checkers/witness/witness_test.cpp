@@ -1,5 +1,6 @@
 #include "checkers/witness/witness.hpp"
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "checkers/check/checker.hpp"
@@ -101,6 +102,18 @@ void expect_exact_alternatives(const History& history, const Witness& witness) {
   }
 }
 
+/// In a sentence, only a call has a bracket with no space before it.
+void expect_named_as_in_sentence(const History& history, const Witness& witness) {
+  std::size_t calls = 0;
+  for (std::size_t i = 1; i < witness.sentence.size(); ++i)
+    calls += witness.sentence[i] == '(' && witness.sentence[i - 1] != ' ' ? 1 : 0;
+  EXPECT_EQ(calls, 1 + witness.named.size()) << witness.sentence;
+  for (const std::size_t index : witness.named) {
+    EXPECT_THAT(witness.sentence,
+                ::testing::HasSubstr(describe_call(history, history.operations.at(index))));
+  }
+}
+
 TEST(Witness, BruteForceRejectsItAndAcceptsExactlyItsAlternatives) {
   int witnesses = 0;
   for (std::uint64_t seed = 0; seed < trial_count(10'000) && !HasFailure(); ++seed) {
@@ -110,6 +123,7 @@ TEST(Witness, BruteForceRejectsItAndAcceptsExactlyItsAlternatives) {
     const Witness witness = witness_of(history);
     EXPECT_FALSE(brute_force_linearizable(read_text(history_text(witness.history)).history));
     expect_exact_alternatives(history, witness);
+    expect_named_as_in_sentence(history, witness);
     ++witnesses;
   }
   EXPECT_GT(witnesses, 1000);
@@ -137,6 +151,49 @@ TEST(Witness, SaysWhatWasReturnedWhatHadToBeAndWhy) {
   };
   for (const auto& [text, sentence] : cases)
     EXPECT_EQ(witness_of(read_text(text).history).sentence, sentence);
+}
+
+/// Each operation on key 3 is a name, a field and its string. They run one after another.
+std::string sentence_on_strings(const char* model,
+                                const std::vector<std::array<std::string, 3>>& operations) {
+  std::string text = fmt::format(R"({{"hindsight":1,"model":"{}"}})", model);
+  int time = 0;
+  for (const auto& [name, field, value] : operations) {
+    time += 2;
+    text += fmt::format(R"({{"thread":0,"op":"{}","key":3,"{}":"{}","call":{},"return":{}}})", name,
+                        field, value, time, time + 1);
+  }
+  return witness_of(read_text(text).history).sentence;
+}
+
+TEST(Witness, ShowsWhereLongStringsDiffer) {
+  std::string same;
+  for (int i = 0; i < 40; ++i) same += "aé";
+  const auto with = [&](const char* middle) { return same + middle + same; };
+  const auto shown = [](const char* middle) {
+    return fmt::format("\"aéaéa...éaéaéaé{}aéaéaéaéaéaéa...\"", middle);
+  };
+  EXPECT_EQ(sentence_on_strings("map", {{"put", "value", with("1")},
+                                        {"put", "value", with("2")},
+                                        {"get", "result", with("1")}}),
+            fmt::format("get(3) returned {0}, but had to return {1}: put(3, {1}) had already "
+                        "replaced the copy from put(3, {0})",
+                        shown("1"), shown("2")));
+}
+
+TEST(Witness, NamesALostAppendOnlyIfNoPutCouldHaveRemovedIt) {
+  const std::string start(100, '-');
+  EXPECT_EQ(sentence_on_strings("append-map", {{"put", "value", start},
+                                               {"append", "value", "one"},
+                                               {"append", "value", "two"},
+                                               {"get", "result", start + "two"}}),
+            R"(get(3) returned "--------...----------two", which no order of the operations )"
+            R"(explains; it could have returned "--------...----------onetwo": append(3, "one") )"
+            "had returned, and its value is missing");
+  EXPECT_THAT(sentence_on_strings("append-map", {{"append", "value", "one"},
+                                                 {"put", "value", "two"},
+                                                 {"get", "result", "other"}}),
+              ::testing::EndsWith(R"(it could have returned "two")"));
 }
 
 TEST(Witness, BlamesTheFirstImpossibleResultOfALongContendedKey) {
