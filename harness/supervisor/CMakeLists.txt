@@ -21,6 +21,7 @@ hindsight_library(hindsight_supervisor
   explain/narration.cpp
   explain/object_names.cpp
   explain/source_files.cpp
+  workers/assertions.cpp
   workers/diagnosis.cpp
   workers/sanitizers.cpp
   workers/watchdog.cpp
@@ -97,6 +98,7 @@ if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(supervisor_test
     findings/samples_test.cpp
     explain/narration_test.cpp
+    workers/assertions_test.cpp
     workers/watchdog_test.cpp
     plugins/build_cache_test.cpp
     plugins/instrumentation_test.cpp

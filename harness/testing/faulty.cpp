@@ -1,7 +1,9 @@
 // Structures that go wrong in each way that a run must survive.
+#undef NDEBUG
 #include <unistd.h>
 
 #include <atomic>
+#include <cassert>
 #include <csignal>
 #include <cstdio>
 #include <stdexcept>
@@ -46,6 +48,11 @@ void segfault() {
 void abort_loudly() {
   std::printf("last words \x1B[2J");
   std::abort();
+}
+
+void fail_assertion() {
+  static volatile int size = 0;
+  assert(size > 0 && "never empty");
 }
 
 void exit_cleanly() {
@@ -119,6 +126,7 @@ struct WearsOut : SlowSet {
 HINDSIGHT_SET(WideRace, "faulty/wide-race");
 HINDSIGHT_SET(FailsOnErase<segfault>, "faulty/segfault");
 HINDSIGHT_SET(FailsOnErase<abort_loudly>, "faulty/abort");
+HINDSIGHT_SET(FailsOnErase<fail_assertion>, "faulty/assert");
 HINDSIGHT_SET(FailsOnErase<exit_cleanly>, "faulty/exit");
 HINDSIGHT_SET(FailsOnErase<exit_at_once>, "faulty/exit-at-once");
 HINDSIGHT_SET(FailsOnErase<throw_error>, "faulty/throw");

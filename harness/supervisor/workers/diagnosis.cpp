@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "harness/common/protocol/stacks.hpp"
+#include "harness/supervisor/workers/assertions.hpp"
 
 namespace hindsight {
 namespace {
@@ -128,6 +129,10 @@ Diagnosis diagnose_ending(const WorkerExit& exit, const SharedRecord& shared) {
 
 Diagnosis diagnose(const WorkerExit& exit, const SharedRecord& shared) {
   Diagnosis diagnosis = diagnose_ending(exit, shared);
+  if (diagnosis.outcome == Outcome::failed && diagnosis.kind == FailureKind::crash) {
+    if (const auto assertion = failed_assertion_in(exit.output))
+      diagnosis.message += " after " + *assertion;
+  }
   // The plain build has loaded already, and its own rounds will find any fault in its start or
   // stop.
   const Phase phase = shared.progress().phase.load();
