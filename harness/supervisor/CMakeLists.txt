@@ -16,6 +16,7 @@ hindsight_library(hindsight_supervisor
   findings/round_file.cpp
   findings/scenario_json.cpp
   findings/schedule_json.cpp
+  findings/shrunk_twin.cpp
   findings/trace.cpp
   explain/missing_order.cpp
   explain/narration.cpp
@@ -57,10 +58,12 @@ hindsight_library(hindsight_supervisor
   runs/result_json.cpp
   runs/run.cpp
   runs/session.cpp
+  reports/background.cpp
   reports/check_report.cpp
   reports/failure_report.cpp
   reports/history_report.cpp
   reports/markup.cpp
+  reports/round_timeline.cpp
   reports/run_report.cpp
   reports/thread_timeline.cpp
   reports/trace_report.cpp
@@ -112,6 +115,7 @@ if(HINDSIGHT_BUILD_TESTS)
     runs/assessment_test.cpp
     runs/exact_replay_test.cpp
     runs/random_addresses_test.cpp
+    reports/round_timeline_test.cpp
     cli/check_test.cpp
     cli/quantities_test.cpp
     cli/replay_test.cpp

@@ -77,6 +77,9 @@ TEST_F(Check, ExplainListsALegalOrder) {
               HasSubstr("  1  thread 1   write(4) never returned   line 2\n"
                         "  2  thread 0   read() -> 4   line 1\n"));
   EXPECT_EQ(box_.run({"check", "h.log", "--explain", "--json"}).json()["order"].dump(), "[2,1]");
+  box_.write("idle.log", "0 :invoke :read nil\n1 :invoke :write 4\n0 :ok :read nil\n");
+  EXPECT_THAT(box_.run({"check", "idle.log", "--explain"}).out,
+              HasSubstr("This order leaves out 1 call that never returned."));
 }
 
 TEST_F(Check, SaysWhichCheckerRanAndRefusesOneThatDoesNotApply) {

@@ -56,7 +56,11 @@ std::string report_path(const std::string& file, const std::vector<ResultsFolder
 
 /// For report.html, they go in report-failures/.
 FailurePages write_failure_pages(const CampaignSummary& summary, const fs::path& html,
-                                 const CheckFileOptions& options, Terminal& terminal) {
+                                 const CheckFileOptions& options, const Invocation& invocation) {
+  Terminal& terminal = invocation.terminal;
+  const PageOptions page_options{
+      .program = invocation.program,
+      .campaign = CampaignLink{summary.plan().name, "../" + html.filename().string()}};
   FailurePages pages;
   std::error_code ignored;
   if (fs::is_other(html, ignored)) return pages;  // a pipe has no folder to put them in
@@ -68,7 +72,7 @@ FailurePages write_failure_pages(const CampaignSummary& summary, const fs::path&
         throw InputError(result.failure_file.string() + ": it is not a regular file");
       const CheckedRound checked = check_round_file(result.failure_file, options, terminal);
       if (!checked.file.read_whole) throw InputError("its file was not read to its end");
-      page = page_html(checked.file, checked.round);
+      page = page_html({checked.file, checked.round}, page_options);
     } catch (const InputError& error) {
       terminal.warn(fmt::format("no page for {}: {}", summary.plan().job_name(job), error.what()));
       continue;
@@ -109,7 +113,7 @@ RunVerdict report_campaign(const std::vector<std::string>& paths, const Invocati
   }
   if (!tracefile.empty()) write_tracefile(tracefile, summary.total_coverage(), terminal);
   if (!html.empty()) {
-    const FailurePages pages = write_failure_pages(summary, html, options, terminal);
+    const FailurePages pages = write_failure_pages(summary, html, options, invocation);
     replace_file(html, campaign_html(summary, pages, invocation.program));
     terminal.note("Wrote " + path_word(html));
   }

@@ -8,6 +8,7 @@
 #include "harness/supervisor/cli/command.hpp"
 #include "harness/supervisor/cli/report_campaign.hpp"
 #include "harness/supervisor/cli/running.hpp"
+#include "harness/supervisor/findings/shrunk_twin.hpp"
 #include "harness/supervisor/reports/check_report.hpp"
 #include "harness/supervisor/reports/failure_report.hpp"
 #include "harness/supervisor/reports/page/page.hpp"
@@ -20,6 +21,7 @@ namespace {
 struct ReportOptions {
   CheckFileOptions checking;
   TraceDetail trace;
+  std::string program;
   std::string html;
 };
 
@@ -47,6 +49,31 @@ void print_report(CheckedRound reported, TraceDetail trace, Terminal& terminal) 
                                headline(round.failure->kind), details));
 }
 
+/// One that cannot be read costs only its link.
+std::optional<CheckedRound> checked_twin(const CheckedRound& reported, CheckFileOptions options,
+                                         Terminal& terminal) {
+  if (reported.file.name == "-") return std::nullopt;
+  const auto path = find_shrunk_twin(reported.file.name, reported.round);
+  if (!path) return std::nullopt;
+  options.shows_reading_warnings = false;
+  try {
+    CheckedRound twin = check_round_file(*path, options, terminal);
+    if (twin.file.read_whole) return twin;
+  } catch (const InputError& error) {
+    terminal.warn(fmt::format("the page leaves out the shrunk failure: {}", error.what()));
+  }
+  return std::nullopt;
+}
+
+void write_page(const CheckedRound& reported, const ReportOptions& options, Terminal& terminal) {
+  PageOptions page{.program = options.program, .trace = options.trace};
+  const std::optional<CheckedRound> twin = checked_twin(reported, options.checking, terminal);
+  if (twin) page.shrunk.emplace(PageSubject{twin->file, twin->round});
+  replace_file(options.html, page_html({reported.file, reported.round}, page));
+  terminal.note("Wrote " + path_word(options.html) +
+                (twin ? ", which also holds " + path_word(twin->file.name) : ""));
+}
+
 RunVerdict report_file(const std::string& path, const ReportOptions& options, Terminal& terminal) {
   try {
     CheckedRound reported = check_round_file(path, options.checking, terminal);
@@ -54,8 +81,7 @@ RunVerdict report_file(const std::string& path, const ReportOptions& options, Te
     if (options.html.empty()) {
       print_report(std::move(reported), options.trace, terminal);
     } else if (reported.file.read_whole) {
-      replace_file(options.html, page_html(reported.file, reported.round));
-      terminal.note("Wrote " + path_word(options.html));
+      write_page(reported, options, terminal);
     } else {
       print_report(std::move(reported), options.trace, terminal);
       terminal.warn("no page was written, since the file was not read to its end");
@@ -113,7 +139,8 @@ RunVerdict execute_report(const Invocation& invocation) {
     throw InputError(fmt::format(
         "--{} is for a campaign's results, so name the folder that holds them", option));
   }
-  ReportOptions options{given_check_file_options(arguments), given_trace_detail(arguments)};
+  ReportOptions options{given_check_file_options(arguments), given_trace_detail(arguments),
+                        invocation.program};
   options.checking.wants_order = arguments.has("html");
   arguments.read("html", options.html,
                  [&](const std::string& file) { return page_path(file, paths); });

@@ -40,6 +40,8 @@ Json witness_json(const CheckedFile& file, const Witness& witness) {
   Json json{{"lines", Json::array()}};
   for (const Operation& op : witness.history.operations) json["lines"].push_back(op.line);
   if (witness.impossible) json["impossible"] = witness.history.operations[*witness.impossible].line;
+  for (const std::size_t index : witness.context())
+    json["context"].push_back(file.history.operations[index].line);
   if (!file.witness_file.empty()) json["file"] = file.witness_file;
   return json;
 }

@@ -5,8 +5,7 @@
 #include <algorithm>
 
 #include "checkers/base/text.hpp"
-#include "harness/supervisor/reports/history_report.hpp"
-#include "harness/supervisor/reports/thread_timeline.hpp"
+#include "harness/supervisor/reports/round_timeline.hpp"
 #include "harness/supervisor/terminal/layout.hpp"
 
 namespace hindsight {
@@ -29,15 +28,9 @@ std::string output_text(const std::string& output) {
   return text + "\n";
 }
 
-std::string timeline_text(const History& history, const std::optional<Witness>& witness,
+std::string timeline_text(const SavedRound& round, const std::optional<Witness>& witness,
                           Palette palette) {
-  const Operation* marked = nullptr;
-  if (witness && witness->impossible)
-    marked = &history.operations.at(witness->origins.at(*witness->impossible));
-  std::string text = thread_timeline(history, marked, palette).value_or("");
-  if (text.empty())
-    text = long_setup_row(history, marked) + (witness ? witness_timeline(history, *witness, palette)
-                                                      : unfinished_timeline(history, palette));
+  const std::string text = round_timeline(round, witness, palette);
   return text.empty() ? text : text + "\n";
 }
 
@@ -50,7 +43,7 @@ std::string failure_details(const SavedRound& round, const std::optional<Witness
   std::string words = as_sentence(printable_lines(witness ? witness->sentence : failure.message));
   if (!explanation.cause.empty())
     words += "\n" + printable_lines(abbreviated(explanation.cause, 2000));
-  return fmt::format("{}  {}\n\n{}{}{}", timeline_text(round.history, witness, style.palette),
+  return fmt::format("{}  {}\n\n{}{}{}", timeline_text(round, witness, style.palette),
                      wrapped(words, 2), interleaving_text(explanation, style),
                      stacks_text(explanation, style), output_text(failure.output));
 }

@@ -3,19 +3,25 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "checkers/history/history.hpp"
+#include "harness/supervisor/reports/background.hpp"
 #include "harness/supervisor/terminal/terminal.hpp"
 
 namespace hindsight {
 
-/// For a history that a run recorded. Of its closing reads, only one that is marked or unfinished
-/// is shown. Empty if it does not fit report_width.
-std::optional<std::string> thread_timeline(const History& history, const Operation* marked,
+/// `shown` have bars, and so has the `background`. Empty if they do not fit report_width.
+std::optional<std::string> thread_timeline(const History& history,
+                                           const std::vector<const Operation*>& shown,
+                                           const Operation* marked,
+                                           const std::vector<BackgroundWork>& background,
                                            Palette palette);
 
-/// The row that sums up a long set-up, for a round that is too large to draw. Empty for a short
-/// one.
-std::string long_setup_row(const History& history, const Operation* marked);
+/// A line that is laid out like those rows.
+std::string timeline_row(std::string_view label, const std::string& content);
+
+/// What follows the operation that has the impossible result.
+inline constexpr std::string_view impossible_mark = " <<";
 
 }  // namespace hindsight

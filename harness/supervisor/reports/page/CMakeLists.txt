@@ -13,7 +13,7 @@ set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/shell.cpp PROPERTIES
 
 # A generated source must belong to a target of the folder that generates it.
 hindsight_library(hindsight_page_shell ${CMAKE_CURRENT_BINARY_DIR}/shell.cpp)
-target_sources(hindsight_supervisor PRIVATE operations_json.cpp page.cpp region.cpp)
+target_sources(hindsight_supervisor PRIVATE explanation_json.cpp operations_json.cpp page.cpp region.cpp)
 target_link_libraries(hindsight_supervisor PRIVATE hindsight_page_shell)
 
 if(HINDSIGHT_BUILD_TESTS)
@@ -21,7 +21,7 @@ if(HINDSIGHT_BUILD_TESTS)
   target_link_libraries(page_test PRIVATE hindsight_supervisor)
 
   find_program(NODE NAMES node nodejs REQUIRED)
-  foreach(name campaign command page)
+  foreach(name campaign command failure page)
     add_test(NAME Report.${name} COMMAND ${NODE} ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.mjs)
     set_tests_properties(Report.${name} PROPERTIES
       ENVIRONMENT HINDSIGHT_PROGRAM=$<TARGET_FILE:hindsight> TIMEOUT 300)

@@ -77,6 +77,15 @@ reportTest("groups failures by cause, and links each to its own page", "out", as
   }
 });
 
+reportTest("leads to a failure's page and back", "out", async (tab) => {
+  const failure = await tab.evaluate("document.querySelector('#cause-1 a').href");
+  const replay = await tab.text("#cause-1 pre");
+  await tab.follow("#cause-1 a", fileURLToPath(failure));
+  assert.equal(await tab.text("#replay code"), replay);
+  await tab.follow("#campaign a", folder.path("a #1/r%20.html"));
+  assert.equal(await tab.text("h1"), "FAIL night");
+});
+
 reportTest("writes one test case for each job", "out", async (tab) => {
   assert.deepEqual(await junitCases(tab), [1, 2].flatMap((seed) => [
     [`link/hash swarm pct seed=${seed}`],

@@ -81,22 +81,26 @@ std::string shape_of(const History& history, const Operation& op, TextTable& wor
   return shape;
 }
 
-/// The calls and returns in order. At equal times calls come first, so that those bars overlap.
+/// The ends of all the bars, in order.
 class Moments {
  public:
-  Moments(const History& history, const std::vector<std::size_t>& indices) {
+  Moments(const History& history, const std::vector<std::size_t>& indices,
+          const std::vector<BackgroundWork>& background) {
     for (const std::size_t index : indices) {
       const Operation& op = history.operations[index];
-      moments_.emplace_back(op.call, false);
-      if (!op.pending) moments_.emplace_back(op.ret, true);
+      moments_.push_back(Instant::call_of(op));
+      if (!op.pending) moments_.push_back(Instant::return_of(op));
+    }
+    for (const BackgroundWork& work : background) {
+      moments_.push_back(work.first);
+      moments_.push_back(work.last);
     }
     std::sort(moments_.begin(), moments_.end());
     moments_.erase(std::unique(moments_.begin(), moments_.end()), moments_.end());
   }
 
-  [[nodiscard]] std::int64_t rank(Time time, bool is_return) const {
-    return std::lower_bound(moments_.begin(), moments_.end(), std::pair(time, is_return)) -
-           moments_.begin();
+  [[nodiscard]] std::int64_t rank(Instant instant) const {
+    return std::lower_bound(moments_.begin(), moments_.end(), instant) - moments_.begin();
   }
 
   /// Their exact times, as the first and the gaps, with no more decimal places than they need.
@@ -104,7 +108,10 @@ class Moments {
     std::vector<ExactTime> times;
     ExactTime unit = exact_time(1);
     int places = 0;
-    for (const auto& [time, is_return] : moments_) {
+    const auto first = std::ranges::find(moments_, false, &Instant::is_background);
+    Time time = first == moments_.end() ? 0 : first->time;
+    for (const Instant& moment : moments_) {
+      if (!moment.is_background()) time = moment.time;  // the others have no time of their own
       times.push_back(history.exact_times ? (*history.exact_times)[static_cast<std::size_t>(time)]
                                           : exact_time(time));
       for (; times.back() % unit != 0; unit /= 10) ++places;
@@ -118,16 +125,19 @@ class Moments {
   }
 
  private:
-  std::vector<std::pair<Time, bool>> moments_;
+  std::vector<Instant> moments_;
 };
 
 struct Lanes {
   std::unordered_map<Atom, std::int64_t> numbers;
+  std::unordered_map<std::string, std::int64_t> background_numbers;
   std::vector<std::string> labels;
 };
 
-/// The set-up, numbered threads in order, named ones as they appear, and the closing reads.
-Lanes lanes_of(const History& history, const std::vector<std::size_t>& indices) {
+/// The set-up, numbered threads in order, named ones as they appear, the background, and the
+/// closing reads.
+Lanes lanes_of(const History& history, const std::vector<std::size_t>& indices,
+               const std::vector<BackgroundWork>& background) {
   Lanes lanes;
   std::vector<std::tuple<int, std::int64_t, Atom, std::string>> sorted;
   for (const std::size_t index : indices) {
@@ -136,25 +146,41 @@ Lanes lanes_of(const History& history, const std::vector<std::size_t>& indices) 
     const auto name = history.atoms.as_string(thread);
     const auto number = history.atoms.as_integer(thread);
     if (name == setup_thread || name == closing_thread) {
-      sorted.emplace_back(name == setup_thread ? 0 : 3, 0, thread, *name);
+      sorted.emplace_back(name == setup_thread ? 0 : 4, 0, thread, *name);
     } else {
       sorted.emplace_back(number ? 1 : 2, number.value_or(sorted.size()), thread,
                           "thread " + history.atoms.display(thread));
     }
   }
+  for (const BackgroundWork& work : joined_by_thread(background))
+    sorted.emplace_back(3, sorted.size(), Atom::missing, work.thread);
   std::sort(sorted.begin(), sorted.end());
   for (const auto& [group, position, thread, label] : sorted) {
-    lanes.numbers[thread] = static_cast<std::int64_t>(lanes.labels.size());
+    (group == 3 ? lanes.background_numbers[label] : lanes.numbers[thread]) =
+        std::ssize(lanes.labels);
     lanes.labels.push_back(label);
   }
   return lanes;
 }
 
+Json background_json(const std::vector<BackgroundWork>& background, const Moments& moments,
+                     const Lanes& lanes) {
+  Json rows = Json::array();
+  for (const BackgroundWork& work : background) {
+    const std::int64_t first = moments.rank(work.first);
+    rows.push_back(
+        Json::array({lanes.background_numbers.at(work.thread), first,
+                     work.unfinished ? 0 : moments.rank(work.last) - first, work.text()}));
+  }
+  return rows;
+}
+
 }  // namespace
 
-Json operations_json(const History& history, const std::vector<std::size_t>& indices) {
-  const Moments moments(history, indices);
-  const Lanes lanes = lanes_of(history, indices);
+Json operations_json(const History& history, const std::vector<std::size_t>& indices,
+                     const std::vector<BackgroundWork>& background) {
+  const Moments moments(history, indices, background);
+  const Lanes lanes = lanes_of(history, indices, background);
   TextTable words;
   TextTable shapes;
   std::unordered_set<Atom> keys;
@@ -163,12 +189,12 @@ Json operations_json(const History& history, const std::vector<std::size_t>& ind
   std::int64_t last_line = 0;
   for (const std::size_t index : indices) {
     const Operation& op = history.operations[index];
-    const std::int64_t call = moments.rank(op.call, false);
+    const std::int64_t call = moments.rank(Instant::call_of(op));
     std::vector<std::int64_t> filling;
     const std::int64_t shape = shapes.number_of(shape_of(history, op, words, filling));
     filling.insert(filling.begin(),
                    {lanes.numbers.at(op.thread), call - std::exchange(last_call, call),
-                    op.pending ? 0 : moments.rank(op.ret, true) - call,
+                    op.pending ? 0 : moments.rank(Instant::return_of(op)) - call,
                     op.line - std::exchange(last_line, op.line), shape});
     rows.push_back(filling);
     keys.insert(op.key);
@@ -185,6 +211,7 @@ Json operations_json(const History& history, const std::vector<std::size_t>& ind
             {"threads", lanes.labels},       {"words", words.texts()},
             {"shapes", shapes.texts()},      {"times", moments.times_json(history)},
             {"initial", std::move(initial)}};
+  json["background"] = background_json(background, moments, lanes);
   json["operations"] = std::move(rows);
   return json;
 }

@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "checkers/base/text.hpp"
+#include "harness/supervisor/reports/markup.hpp"
+#include "harness/supervisor/reports/page/explanation_json.hpp"
 #include "harness/supervisor/reports/page/operations_json.hpp"
 #include "harness/supervisor/reports/page/region.hpp"
 #include "harness/supervisor/reports/page/shell.hpp"
@@ -23,10 +25,10 @@ Json verdict_json(const CheckedFile& file, const SavedRound& round) {
   if (file.result.verdict == Verdict::unknown)
     sentences.push_back(as_sentence(check_message(file)));
   for (const std::string& note : file.notes) sentences.push_back("Note: " + as_sentence(note));
-  const auto verdict = [&](std::string_view word, std::string_view headline) {
-    return Json{{"word", word}, {"headline", headline}, {"sentences", sentences}};
+  const auto verdict = [&](std::string_view word, std::string_view title) {
+    return Json{{"word", word}, {"headline", title}, {"sentences", sentences}};
   };
-  if (failure != nullptr) return verdict("FAIL", name_of(failure->kind));
+  if (failure != nullptr) return verdict("FAIL", headline(failure->kind));
   if (file.witness) return verdict("FAIL", "not linearizable");
   return file.result.verdict == Verdict::unknown ? verdict("UNKNOWN", "undecided")
                                                  : verdict("PASS", "linearizable");
@@ -49,7 +51,9 @@ std::vector<std::string> page_facts(const CheckedFile& file, const SavedRound& r
 Focus focus_of(const CheckedFile& file, const SavedRound& round) {
   if (!file.witness) return {.at_end = round.failure.has_value()};
   const Witness& witness = *file.witness;
-  return {.kept = witness.origins,
+  std::vector<std::size_t> kept = witness.named;
+  kept.insert(kept.end(), witness.origins.begin(), witness.origins.end());
+  return {.kept = std::move(kept),
           .centre = witness.impossible ? witness.origins[*witness.impossible] : file.result.stuck};
 }
 
@@ -65,10 +69,21 @@ std::string region_notice(const CheckedFile& file, const Focus& focus) {
 Json witness_page_json(const CheckedFile& file, const Witness& witness, const Region& region) {
   const History& part = witness.history;
   Json json{{"members", Json::array()},
+            {"context", Json::array()},
+            {"labels", Json::array()},
             {"size", part.operations.size()},
             {"before", part.initial.empty() ? "" : describe_contents(part, part.initial.front())},
             {"alternatives", Json::array()},
             {"hasEveryAlternative", witness.has_every_alternative}};
+  const auto add_label = [&](std::size_t place, const Operation& op) {
+    const std::string label = describe(part, op);
+    if (label != describe(file.history, op)) json["labels"].push_back(Json::array({place, label}));
+  };
+  for (const std::size_t index : witness.context()) {
+    const std::size_t place = region.place_of(index).value();
+    json["context"].push_back(place);
+    add_label(place, file.history.operations[index]);
+  }
   for (std::size_t i = 0; i < part.operations.size(); ++i) {
     const std::optional<std::size_t> place = region.place_of(witness.origins[i]);
     if (!place) continue;
@@ -76,6 +91,7 @@ Json witness_page_json(const CheckedFile& file, const Witness& witness, const Re
     const Operation& kept = part.operations[i];
     const bool is_weakened = kept.pending != whole.pending || kept.result != whole.result;
     json["members"].push_back(Json::array({*place, is_weakened ? 1 : 0}));
+    add_label(*place, whole);
     if (witness.impossible == i) json["impossible"] = *place;
   }
   for (const Operation& op : witness.alternatives)
@@ -97,35 +113,31 @@ Json order_page_json(const std::vector<std::size_t>& order, const Region& region
   return steps;
 }
 
-/// Frames refer to the sources by position, so that no name needs to be matched in the page.
-Json frame_page_json(const Frame& frame, const SourceLines& sources) {
-  const auto source = sources.find(frame.file);
-  return {{"place", printable(frame.place())},
-          {"function", printable(frame.function)},
-          {"line", frame.line},
-          {"source", source == sources.end() ? -1 : std::distance(sources.begin(), source)}};
+std::string replay_command_for(const PageSubject& subject, std::string_view program) {
+  if (!subject.round.origin || subject.file.name == "-") return "";
+  return fmt::format("{} replay {}", shell_word(program), path_word(subject.file.name));
 }
 
-Json explanation_page_json(const Explanation& explanation) {
-  Json json{{"trace", Json::array()}, {"stacks", Json::array()}, {"sources", Json::array()}};
-  for (const TraceRow& row : explanation.rows) {
-    json["trace"].push_back({{"thread", printable(row.thread)},
-                             {"text", printable(row.text) + (row.at_fault ? "  <==" : "")},
-                             {"frame", frame_page_json(row.frame, explanation.sources)}});
-  }
-  for (const ThreadStack& stack : explanation.stacks) {
-    Json frames = Json::array();
-    for (const Frame& frame : stack.frames)
-      frames.push_back(frame_page_json(frame, explanation.sources));
-    const std::string title = stack.step.empty() ? stack.thread : stack.heading();
-    json["stacks"].push_back({{"thread", printable(title)}, {"frames", frames}});
-  }
-  for (const auto& [file, lines] : explanation.sources) {
-    Json texts = Json::object();
-    for (const auto& [number, text] : lines) texts[std::to_string(number)] = printable_lines(text);
-    json["sources"].push_back({{"file", printable(file)}, {"lines", texts}});
-  }
-  return json;
+/// web/data.js describes these fields.
+Json page_data(const PageSubject& subject, const PageOptions& options) {
+  const CheckedFile& file = subject.file;
+  const SavedRound& round = subject.round;
+  const Focus focus = focus_of(file, round);
+  const Region region(file.history, focus, page_operation_limit);
+  Json data{{"name", printable(round.origin ? round.origin->structure : file.name)},
+            {"verdict", verdict_json(file, round)},
+            {"facts", page_facts(file, round)},
+            {"size", file.history.operations.size()},
+            {"notice", region_notice(file, focus)},
+            {"output", round.failure ? printable_lines(round.failure->output) : ""},
+            {"replay", replay_command_for(subject, options.program)},
+            {"endsInFailure", focus.at_end}};
+  data["explanation"] = explanation_page_json(round.explanation, options.trace);
+  data["history"] =
+      operations_json(file.history, region.indices(), background_work(round, file.history));
+  if (file.witness) data["witness"] = witness_page_json(file, *file.witness, region);
+  if (file.order) data["order"] = order_page_json(*file.order, region);
+  return data;
 }
 
 /// Without '<', nothing in the data can end its element or open a comment.
@@ -148,20 +160,13 @@ const Failure* unjudged_failure(const SavedRound& round) {
   return round.failure && round.failure->kind != FailureKind::violation ? &*round.failure : nullptr;
 }
 
-std::string page_html(const CheckedFile& file, const SavedRound& round) {
-  const Focus focus = focus_of(file, round);
-  const Region region(file.history, focus, page_operation_limit);
-  // web/data.js describes these fields.
-  Json data{{"name", printable(round.origin ? round.origin->structure : file.name)},
-            {"verdict", verdict_json(file, round)},
-            {"facts", page_facts(file, round)},
-            {"notice", region_notice(file, focus)},
-            {"output", round.failure ? printable_lines(round.failure->output) : ""},
-            {"opensAtEnd", focus.at_end},
-            {"explanation", explanation_page_json(round.explanation)}};
-  data["history"] = operations_json(file.history, region.indices());
-  if (file.witness) data["witness"] = witness_page_json(file, *file.witness, region);
-  if (file.order) data["order"] = order_page_json(*file.order, region);
+std::string page_html(const PageSubject& subject, const PageOptions& options) {
+  Json data = page_data(subject, options);
+  if (options.shrunk) data["shrunk"] = page_data(*options.shrunk, options);
+  if (options.campaign) {
+    data["campaign"] = {{"name", printable(options.campaign->name)},
+                        {"url", relative_url(options.campaign->path)}};
+  }
   return fmt::format("{}{}{}", page_before_data, script_safe(json_line(data)), page_after_data);
 }
 

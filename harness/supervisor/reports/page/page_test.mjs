@@ -90,6 +90,73 @@ pageTest("filters by key, and shows details on hover", nearWitness, async (tab) 
   assert.equal(await tab.text("#count"), "2 of 402 operations");
 });
 
+pageTest("zooms in on a double-click, on a bar or on a crowd", nearWitness, async (tab) => {
+  const first = await tab.one(impossible);
+  await tab.doubleClick(first);
+  const zoomed = await tab.one(impossible);
+  assert.ok(Math.abs(zoomed.width - 1.5 * first.width) < 1);
+  assert.ok(Math.abs(zoomed.left + zoomed.width / 2 - (first.left + first.width / 2)) < 2);
+  await tab.press("0");
+  const [crowd] = await tab.all("#track .crowd");
+  await tab.hover(crowd);
+  assert.match(await tab.text("#tooltip"), /Double-click to zoom in/);
+  await tab.doubleClick(crowd);
+  assert.deepEqual(await tab.all("#track .crowd"), []);
+  assert.ok((await tab.texts(bars)).includes("insert(0) -> true"));
+});
+
+pageTest("selects the bar that is clicked, and none beside it", nearWitness, async (tab) => {
+  const [insert] = await tab.all("#track .witness");
+  await tab.click(insert);
+  assert.equal(await tab.text("#track .selected"), "insert(7) -> true");
+  await tab.click({ ...insert, x: insert.x - insert.width });
+  assert.equal(await tab.text("#selection"), "");
+});
+
+pageTest("after Back, its controls say what is drawn", nearWitness, async (tab) => {
+  folder.write("elsewhere.html", ["<p>elsewhere</p>"]);
+  await tab.clickOn("#witness-only");
+  assert.equal(await tab.text("#count"), "2 of 402 operations");
+  await tab.open(folder.path("elsewhere.html"));
+  await tab.goBackTo(folder.path("page.html"));
+  assert.equal(await tab.text("#count"), "402 operations");
+  assert.equal(await tab.evaluate('document.getElementById("witness-only").checked'), false);
+  await tab.clickOn("#witness-only");
+  assert.equal(await tab.text("#count"), "2 of 402 operations");
+});
+
+pageTest("leaves the key filter on Enter, and clears it on Escape", nearWitness, async (tab) => {
+  for (const [key, count] of [["Enter", "100 of 402 operations"], ["Escape", "402 operations"]]) {
+    await tab.press("/");
+    await tab.type("2");
+    await tab.press(key);
+    assert.equal(await tab.text("#count"), count);
+    await tab.press("Home");
+    assert.match(await tab.text("#selection"), key === "Enter" ? /^insert\(2\)/ : /^insert\(0\)/);
+  }
+});
+
+for (const threads of [20, 3000]) {
+  pageTest(`fits all of ${threads} threads, and zooms back in on one`,
+    Array.from({ length: threads }, (_, i) => operation(i, "contains", i, false, i, i + 3)),
+    async (tab) => {
+      await tab.press("End");
+      await tab.clickOn("#fit");
+      const [frame, track] = [await tab.one("#timeline"), await tab.one("#track")];
+      assert.ok(track.top >= frame.top && track.bottom <= frame.bottom);
+      const drawn = await tab.all(bars);
+      assert.ok(drawn.length >= 20 && drawn.length < 200);
+      assert.ok(drawn[0].top < frame.top + 8 && drawn[0].left < track.left + 20);
+      const last = await tab.one("#track .selected");
+      assert.ok(last.bottom <= frame.bottom && last.bottom > frame.bottom - 8);
+      assert.match((await tab.texts("#lanes .lane"))[0], /^thread 0/);
+      await tab.doubleClick(drawn[drawn.length >> 1]);
+      const lanes = await tab.all("#lanes .lane");
+      assert.ok(lanes.every((lane) => lane.height === 32));
+      assert.ok(lanes.some((lane) => Math.abs(lane.text.split(" ")[1] / threads - 0.5) < 0.02));
+    });
+}
+
 pageTest("works by keyboard alone", nearWitness, async (tab) => {
   const selectedAfter = async (key) => {
     await tab.press(key);
@@ -138,6 +205,36 @@ pageTest("shows a legal order, with each point inside its bar", [
     /never returned · number 2 in the legal order · at first, key 3 holds 6 \(version 1\)/);
 });
 
+pageTest("lists the calls that its legal order leaves out", [
+  operation(0, "insert", 3, undefined, 0, null),
+  operation(1, "contains", 3, false, 1, 2),
+], async (tab) => {
+  assert.match(await tab.text("#order .left-out p"), /leaves out 1 call that never returned/);
+  await tab.clickOn("#order .left-out .row");
+  assert.equal(await tab.text("#track .selected"), "insert(3)");
+});
+
+pageTest("shows an operation that the sentence names and the witness does not need", [
+  operation(0, "get", 3, 4, 0, 1),
+  operation(1, "put", 3, undefined, 2, 3, { value: 4 }),
+], async (tab) => {
+  assert.match(await tab.text("#sentences"), /put\(3, 4\) had not been called yet/);
+  assert.deepEqual(await tab.texts("#track .witness"), ["get(3) -> 4", "put(3, 4)"]);
+  assert.match((await tab.texts("#witness .row"))[1], /put\(3, 4\).*for context/);
+});
+
+const [older, newer] = ["1", "2"].map((end) => "-".repeat(300) + end);
+pageTest("shows where long strings differ", [
+  operation(0, "put", 3, undefined, 0, 1, { value: older }),
+  operation(0, "put", 3, undefined, 2, 3, { value: newer }),
+  operation(1, "get", 3, older, 4, 5),
+], async (tab) => {
+  const shown = '"--------...----------';
+  const labels = [`put(3, ${shown}1")`, `put(3, ${shown}2")`, `get(3) -> ${shown}1"`];
+  assert.deepEqual(await tab.texts(bars), labels);
+  assert.deepEqual(await tab.texts("#witness .row > :nth-child(2)"), labels);
+});
+
 pageTest("ranks times, keeps them exact, and overlaps equal ones", [
   '{"thread":0,"op":"write","value":9007199254740993,"call":-1.25,"return":3}',
   '{"thread":0,"op":"read","result":null,"call":3,"return":4}',
@@ -166,6 +263,7 @@ pageTest("shows steps and stacks beside their source, and users' text as text", 
       kind: "crash",
       message: `${markup}\u001b`,
       output: markup,
+      cause: markup,
       trace: [{ thread: markup, text: markup, ...frame }, { thread: "thread 1", text: "erase(5)" }],
       stacks: [{ thread: markup, frames: [frame] }],
     },
@@ -177,7 +275,8 @@ pageTest("shows steps and stacks beside their source, and users' text as text", 
   assert.equal(await tab.text("h1"), `FAIL ${markup}: crash`);
   assert.ok((await tab.text("#sentences")).startsWith(`${markup}\\`));
   assert.equal(await tab.text("#output pre"), markup);
-  assert.equal(await tab.text("#stacks h3"), markup);
+  assert.equal(await tab.text("#stacks h3"), `Where ${markup} was left`);
+  assert.equal(await tab.text("#cause"), markup);
   for (const section of ["#trace", "#stacks"]) {
     assert.equal((await tab.text(`${section} summary > :nth-child(2)`)).trim(), markup);
     assert.equal(await tab.text(`${section} summary > :nth-child(4)`), markup);

@@ -7,6 +7,7 @@ const flags = [
   "--headless", "--remote-debugging-pipe", "--disable-gpu", "--disable-quic", "--no-first-run",
   "--disable-background-networking", "--disable-component-update", "--disable-sync",
   "--disable-dev-shm-usage",
+  "--disable-back-forward-cache", // so that Back always loads a page afresh, as it may
 ];
 
 export const modifiers = { ctrl: 2, shift: 8 };
@@ -71,13 +72,14 @@ class Tab {
   constructor(browser, targetId, sessionId) {
     this.send = (method, params) => browser.send(method, params, sessionId);
     this.close = () => browser.send("Target.closeTarget", { targetId });
-    /** Everything on the console, and every request but the one for the page itself. */
+    /** Everything on the console, and every request but those for the pages that it opened. */
     this.problems = [];
+    this.urls = new Set();
   }
 
   notice(method, params) {
     if (method === "Page.loadEventFired" && this.loaded) this.loaded();
-    if (method === "Network.requestWillBeSent" && params.request.url !== this.url) {
+    if (method === "Network.requestWillBeSent" && !this.urls.has(params.request.url)) {
       this.problems.push(`request for ${params.request.url}`);
     }
     if (/^(Runtime\.(consoleAPICalled|exceptionThrown)|Log\.entryAdded)$/.test(method)) {
@@ -85,13 +87,38 @@ class Tab {
     }
   }
 
-  /** Returns once the page has been painted. */
-  async open(path) {
-    this.url = pathToFileURL(path).href;
+  /** Runs `action`, and returns once the page at `path` has been loaded and painted. */
+  async arriveAt(path, action) {
+    this.urls.add(pathToFileURL(path).href);
     const loaded = new Promise((resolve) => (this.loaded = resolve));
-    await this.send("Page.navigate", { url: this.url });
+    await action();
     await loaded;
     await this.painted();
+  }
+
+  open(path) {
+    return this.arriveAt(path, () => this.send("Page.navigate", { url: pathToFileURL(path).href }));
+  }
+
+  /** Clicks a link that leads to `path`. */
+  async follow(selector, path) {
+    const { x, y } = await this.evaluate(`(() => {
+      const link = document.querySelector(${JSON.stringify(selector)});
+      link.scrollIntoView({ block: "nearest" });
+      return link.getClientRects()[0].toJSON();
+    })()`);
+    await this.arriveAt(path, async () => {
+      for (const type of ["mousePressed", "mouseReleased"]) {
+        await this.send("Input.dispatchMouseEvent",
+          { type, x: x + 4, y: y + 4, button: "left", clickCount: 1 });
+      }
+    });
+  }
+
+  async goBackTo(path) {
+    const { currentIndex, entries } = await this.send("Page.getNavigationHistory");
+    await this.arriveAt(path,
+      () => this.send("Page.navigateToHistoryEntry", { entryId: entries[currentIndex - 1].id }));
   }
 
   async evaluate(expression) {
@@ -145,6 +172,21 @@ class Tab {
 
   click(box) {
     return this.drag(box, 0);
+  }
+
+  /** Scrolls to the one element that matches, and clicks it. */
+  async clickOn(selector) {
+    await this.one(selector);
+    await this.evaluate(`[...document.querySelectorAll(${JSON.stringify(selector)})]
+      .find((found) => found.checkVisibility()).scrollIntoView({ block: "nearest" })`);
+    await this.click(await this.one(selector));
+  }
+
+  async doubleClick(box) {
+    for (const clickCount of [1, 2]) {
+      await this.mouse("mousePressed", box, { button: "left", clickCount });
+      await this.mouse("mouseReleased", box, { button: "left", clickCount });
+    }
   }
 
   async press(key, held = 0) {

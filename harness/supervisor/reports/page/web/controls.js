@@ -9,13 +9,21 @@ const longestClick = 4;
 const tooltipOffset = 14;
 
 /**
- * @param {Timeline} timeline
- * @param {EventTarget | null} target
+ * The topmost bar or crowd under the pointer. The track covers them, so no event names one.
+ * @param {MouseEvent} event
  */
-function barAt(timeline, target) {
-  return target instanceof HTMLElement
-    ? timeline.layout.bars[Number(target.dataset.index)]
-    : undefined;
+function boxAt(event) {
+  const found = document.elementsFromPoint(event.clientX, event.clientY)
+    .find((each) => each.classList.contains("bar"));
+  return found instanceof HTMLElement ? found : undefined;
+}
+
+/**
+ * @param {Timeline} timeline
+ * @param {HTMLElement | undefined} drawn
+ */
+function barIn(timeline, drawn) {
+  return drawn && timeline.layout.bars[Number(drawn.dataset.index)];
 }
 
 /**
@@ -24,13 +32,13 @@ function barAt(timeline, target) {
  */
 function showTooltip(timeline, event) {
   const tooltip = byId("tooltip");
-  const bar = barAt(timeline, event.target);
-  const isCrowd = event.target instanceof HTMLElement && event.target.classList.contains("crowd");
-  tooltip.hidden = !bar && !isCrowd;
+  const drawn = boxAt(event);
+  const bar = barIn(timeline, drawn);
+  tooltip.hidden = !drawn;
   if (tooltip.hidden) return;
   tooltip.textContent = bar
     ? timeline.report.detailsOf(bar.op).join("\n")
-    : "Too narrow to show. Double-click to zoom in.";
+    : "Too small to show. Double-click to zoom in.";
   const room = document.documentElement.clientWidth - tooltip.offsetWidth;
   const below = event.clientY + tooltipOffset;
   const above = event.clientY - tooltipOffset - tooltip.offsetHeight;
@@ -42,13 +50,16 @@ function showTooltip(timeline, event) {
 /** @param {Timeline} timeline */
 function connectPointer(timeline) {
   const { track } = timeline;
-  /** @type {(event: MouseEvent) => number} */
-  const pixelOf = (event) => event.clientX - track.getBoundingClientRect().left;
-  /** @type {{x: number, travel: number, target: EventTarget | null} | undefined} */
+  /** @type {(event: MouseEvent) => [number, number]} */
+  const pixelOf = (event) => [
+    event.clientX - track.getBoundingClientRect().left,
+    event.clientY - timeline.frame.getBoundingClientRect().top,
+  ];
+  /** @type {{x: number, travel: number} | undefined} */
   let drag;
   track.addEventListener("pointerdown", (event) => {
     if (event.button !== 0) return;
-    drag = { x: event.clientX, travel: 0, target: event.target };
+    drag = { x: event.clientX, travel: 0 };
     track.setPointerCapture(event.pointerId);
   });
   track.addEventListener("pointermove", (event) => {
@@ -60,16 +71,16 @@ function connectPointer(timeline) {
     drag.travel += Math.abs(drag.x - event.clientX);
     drag.x = event.clientX;
   });
-  track.addEventListener("pointerup", () => {
-    if (drag && drag.travel <= longestClick) timeline.select(barAt(timeline, drag.target));
+  // The view stays still, since this may be the first half of a double-click.
+  track.addEventListener("pointerup", (event) => {
+    if (drag && drag.travel <= longestClick) timeline.selectInPlace(barIn(timeline, boxAt(event)));
   });
   track.addEventListener("lostpointercapture", () => (drag = undefined));
   track.addEventListener("pointerleave", () => (byId("tooltip").hidden = true));
-  track.addEventListener("dblclick", (event) => {
-    timeline.zoomBy(Math.max(zoomStep, 1 / timeline.zoom), pixelOf(event));
-  });
+  track.addEventListener("dblclick", (event) => timeline.zoomIn(zoomStep, ...pixelOf(event)));
   track.addEventListener("wheel", (event) => {
-    if (event.ctrlKey || event.metaKey) timeline.zoomBy(2 ** (-event.deltaY / 150), pixelOf(event));
+    const zooms = event.ctrlKey || event.metaKey;
+    if (zooms) timeline.zoomBy(2 ** (-event.deltaY / 150), ...pixelOf(event));
     else if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) timeline.panBy(event.deltaX);
     else if (event.shiftKey) timeline.panBy(event.deltaY);
     else return;
@@ -119,9 +130,17 @@ function connectKeyboard(timeline) {
 function connectToolbar(timeline) {
   const key = inputById("key");
   const witnessOnly = inputById("witness-only");
+  const hideSetup = inputById("hide-setup");
   // Whoever types a key wants that key's operations, even if the witness is on another.
-  key.addEventListener("input", () => timeline.filter(key.value, false));
-  witnessOnly.addEventListener("change", () => timeline.filter("", witnessOnly.checked));
+  key.addEventListener("input", () => timeline.filter({ key: key.value }));
+  key.addEventListener("keydown", (event) => {
+    if (event.isComposing || (event.key !== "Enter" && event.key !== "Escape")) return;
+    if (event.key === "Escape" && key.value !== "") timeline.filter({});
+    timeline.frame.focus({ preventScroll: true });
+  });
+  witnessOnly.addEventListener("change",
+    () => timeline.filter({ witnessOnly: witnessOnly.checked }));
+  hideSetup.addEventListener("change", () => timeline.filter({ hidesSetup: hideSetup.checked }));
   byId("zoom-in").addEventListener("click", () => timeline.zoomBy(zoomStep));
   byId("zoom-out").addEventListener("click", () => timeline.zoomBy(1 / zoomStep));
   byId("fit").addEventListener("click", () => timeline.fitAll());

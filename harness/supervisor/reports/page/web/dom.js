@@ -28,15 +28,15 @@ export function element(tag, className, ...children) {
 
 /**
  * @param {string} tag
- * @param {string[]} cells
+ * @param {(string | (Node | string)[])[]} cells
  */
 export function tableRow(tag, cells) {
-  return element(tag, "row", ...cells.map((cell) => element("span", "", cell)));
+  return element(tag, "row", ...cells.map((cell) => element("span", "", ...[cell].flat())));
 }
 
 /**
  * @param {string} id
- * @param {Node[]} children
+ * @param {(Node | string)[]} children
  */
 export function showSection(id, ...children) {
   byId(id).append(...children);
@@ -46,6 +46,22 @@ export function showSection(id, ...children) {
 /** @param {number} number */
 export function withCommas(number) {
   return number.toLocaleString("en-US");
+}
+
+/**
+ * @param {number} number
+ * @param {string} noun
+ */
+export function counted(number, noun) {
+  return `${withCommas(number)} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+/**
+ * @param {string} href
+ * @param {string} text
+ */
+export function link(href, text) {
+  return Object.assign(element("a", "", text), { href });
 }
 
 /**

@@ -1,5 +1,5 @@
 // The witness of a violation, and the legal order of a pass, as lists that lead to the timeline.
-import { element, growingList, showSection, tableRow, withCommas } from "./dom.js";
+import { counted, element, growingList, showSection, tableRow, withCommas } from "./dom.js";
 
 /**
  * @param {import("./timeline.js").Timeline} timeline
@@ -10,7 +10,7 @@ function operationRow(timeline, op, remark) {
   const remarks = [remark, op.ret === Infinity ? "never returned" : ""].filter(Boolean);
   const row = tableRow("button", [
     timeline.report.threadOf(op),
-    op.position > 0 ? `${withCommas(op.position)}. ${op.text}` : op.text,
+    op.position > 0 ? `${withCommas(op.position)}. ${op.label}` : op.label,
     op.line > 0 ? `history line ${op.line}` : "",
     remarks.join(", "),
   ]);
@@ -26,9 +26,13 @@ export function listWitness(timeline) {
   const witness = report.data.witness;
   if (!witness) return;
   const notes = [];
-  if (witness.before) notes.push(`Before these, ${report.stateText(members[0], witness.before)}.`);
-  if (witness.size > members.length) {
-    notes.push(`Only ${withCommas(members.length)} of its ${withCommas(witness.size)} fit here.`);
+  if (witness.before) {
+    const these = witness.context.length > 0 ? "those that it needs" : "these";
+    notes.push(`Before ${these}, ${report.stateText(members[0], witness.before)}.`);
+  }
+  const fitted = witness.members.length;
+  if (witness.size > fitted) {
+    notes.push(`Only ${withCommas(fitted)} of its ${withCommas(witness.size)} fit here.`);
   }
   const around = impossible ? members.indexOf(impossible) : members.length;
   showSection(
@@ -40,9 +44,20 @@ export function listWitness(timeline) {
 
 /** @param {import("./timeline.js").Timeline} timeline */
 export function listOrder(timeline) {
-  const { order, data } = timeline.report;
+  const { order, operations, data } = timeline.report;
   if (order.length === 0) return;
-  const around = data.opensAtEnd ? order.length : 0;
+  if (data.endsInFailure) {
+    showSection("order", element("p", "reason",
+      "The failure is not a wrong result. Up to it, the calls that returned are linearizable."));
+  }
+  const around = data.endsInFailure ? order.length : 0;
   showSection(
     "order", growingList(order.length, around, (i) => operationRow(timeline, order[i], "")));
+
+  const leftOut = operations.filter((op) => op.position === 0);
+  if (leftOut.length === 0) return;
+  showSection("order", element("div", "left-out",
+    element("p", "", `This order leaves out ${counted(leftOut.length, "call")} that never ` +
+      "returned. Such a call need not take effect."),
+    growingList(leftOut.length, 0, (i) => operationRow(timeline, leftOut[i], ""))));
 }

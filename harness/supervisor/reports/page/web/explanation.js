@@ -1,9 +1,11 @@
 // A failure's interleaving and stacks, beside the source lines that its file holds.
-import { element, growingList, showSection, tableRow } from "./dom.js";
+import { byId, counted, element, growingList, inputById, showSection, tableRow } from "./dom.js";
 
 /**
+ * @typedef {import("./data.js").Explanation} Explanation
  * @typedef {import("./data.js").Frame} Frame
  * @typedef {import("./data.js").Source} Source
+ * @typedef {import("./data.js").Step} Step
  */
 
 const contextLines = 5;
@@ -25,35 +27,111 @@ function excerpt(source, frame) {
 }
 
 /**
- * A row that opens to show the lines around it, if the file holds them.
- * @param {string} who
- * @param {string} what
+ * The frame's line, if the file holds it.
  * @param {Frame} frame
  * @param {Source[]} sources
  */
-function stepRow(who, what, frame, sources) {
+function sourceLine(frame, sources) {
   const source = sources[frame.source];
-  const line = source && source.lines[frame.line];
-  if (line === undefined) return element("div", "", tableRow("div", [who, what, frame.place]));
-  const summary = tableRow("summary", [who, what, frame.place, line.trim()]);
-  return element("details", "", summary, excerpt(source, frame));
+  return source && source.lines[frame.line];
 }
 
-/** @param {import("./data.js").Explanation} explanation */
-export function listExplanation({ trace, stacks, sources }) {
-  if (trace.length > 0) {
-    showSection("trace", growingList(trace.length, trace.length, (i) => {
-      const { thread, text, frame } = trace[i];
-      const row = stepRow(thread, frame.place ? `  ${text}` : text, frame, sources);
-      row.className = i === 0 || trace[i - 1].thread !== thread ? "switch" : "same-thread";
-      return row;
-    }));
+/**
+ * A row that opens if there is more to show: the lines around `frame`, and its `callers`.
+ * @param {(string | (Node | string)[])[]} cells Up to the source line.
+ * @param {Frame} frame
+ * @param {Source[]} sources
+ * @param {() => HTMLElement[]} [callers]
+ */
+function frameRow(cells, frame, sources, callers) {
+  const line = sourceLine(frame, sources);
+  const opens = line !== undefined || callers !== undefined;
+  const row = tableRow(opens ? "summary" : "div", [...cells, (line || "").trim()]);
+  row.classList.add("step");
+  row.classList.toggle("within", opens || frame.place !== "");
+  const whole = element(opens ? "details" : "div", "", row);
+  const fill = () => {
+    const lines = line === undefined ? [] : [excerpt(sources[frame.source], frame)];
+    whole.append(element("div", "opened", ...lines, ...(callers ? callers() : [])));
+  };
+  if (opens) row.addEventListener("click", fill, { once: true });
+  return whole;
+}
+
+/**
+ * @param {number[]} stack
+ * @param {Explanation} explanation
+ * @param {Frame} [shown] The one that a step's row names.
+ */
+function stackList(stack, { frames, sources }, shown) {
+  return growingList(stack.length, 0, (i) => {
+    const frame = frames[stack[i]];
+    const row = frameRow([`#${i}`, frame.function, frame.place], frame, sources);
+    row.classList.toggle("shown-frame", frame === shown);
+    return row;
+  });
+}
+
+/**
+ * @param {Step} step
+ * @param {Explanation} explanation
+ */
+function stepRow([thread, text, frameNumber, stackNumber, atFault], explanation) {
+  const frame = explanation.frames[frameNumber];
+  const stack = explanation.stepStacks[stackNumber];
+  const what = atFault ? [text, " ", element("span", "fault-tag", "at fault")] : text;
+  const where = frame.shortName
+    ? [`${frame.place} `, element("b", "", frame.shortName)]
+    : [frame.place];
+  const callers = () =>
+    [element("h4", "", "Its stack, innermost call first"), stackList(stack, explanation, frame)];
+  const row = frameRow([thread, what, where], frame, explanation.sources,
+    stack.length > 0 ? callers : undefined);
+  row.classList.toggle("at-fault", atFault);
+  return row;
+}
+
+/**
+ * A long list starts at the last step at fault, or else at the end.
+ * @param {Step[]} steps
+ * @param {Explanation} explanation
+ */
+function listSteps(steps, explanation) {
+  const lastAtFault = steps.map(([, , , , atFault]) => atFault).lastIndexOf(true);
+  byId("legend-fault").hidden = lastAtFault < 0;
+  const around = lastAtFault < 0 ? steps.length : lastAtFault;
+  byId("steps").replaceChildren(growingList(steps.length, around, (i) => {
+    const row = stepRow(steps[i], explanation);
+    row.classList.add(i === 0 || steps[i - 1][0] !== steps[i][0] ? "switch" : "same-thread");
+    return row;
+  }));
+}
+
+/** @param {Explanation} explanation */
+function listTrace(explanation) {
+  const { trace, fullTrace, leftOut, opensFull } = explanation;
+  const allSteps = inputById("all-steps");
+  const list = () => listSteps(allSteps.checked ? fullTrace : trace, explanation);
+  const leftOutText = `${counted(leftOut, "step")} that ${leftOut === 1 ? "is" : "are"} left out`;
+  if (fullTrace.length > 0) {
+    allSteps.after(` Show the ${leftOutText}`);
+  } else {
+    byId("left-out").replaceChildren(
+      `This file lacks the ${leftOutText}. To see all, replay it with --trace full.`);
   }
-  for (const { thread, frames } of stacks) {
-    showSection(
-      "stacks",
-      element("h3", "", thread),
-      growingList(frames.length, 0,
-        (i) => stepRow(`#${i}`, frames[i].function, frames[i], sources)));
+  byId("left-out").hidden = leftOut === 0 && fullTrace.length === 0;
+  allSteps.checked = opensFull && fullTrace.length > 0;
+  allSteps.addEventListener("change", list);
+  list();
+  showSection("trace");
+}
+
+/** @param {Explanation} explanation */
+export function listExplanation(explanation) {
+  byId("cause").textContent = explanation.cause;
+  byId("cause").hidden = explanation.cause === "";
+  if (explanation.trace.length > 0) listTrace(explanation);
+  for (const { title, frames } of explanation.stacks) {
+    showSection("stacks", element("h3", "", title), stackList(frames, explanation));
   }
 }

@@ -21,8 +21,8 @@ const longestLabel = 44;
 
 /** @param {Operation} op */
 function labelWidth(op) {
-  const mark = op.role === "witness impossible" ? 2 : 0;
-  return (Math.min(op.text.length, longestLabel) + mark) * characterWidth + barPadding;
+  const mark = op.role === "witness impossible" || op.role === "failing" ? 2 : 0;
+  return (Math.min(op.label.length, longestLabel) + mark) * characterWidth + barPadding;
 }
 
 /**
@@ -139,14 +139,17 @@ export class Layout {
     return this.bars.find((bar) => bar.op === op);
   }
 
-  /** The stretch that holds the witness. Of a pending bar, only the start counts. */
-  witnessSpan() {
+  /**
+   * The stretch that holds some operations. Of a pending bar, only the start counts.
+   * @param {(op: Operation) => boolean} isWanted
+   */
+  spanOf(isWanted) {
     let left = Infinity;
     let right = 0;
     let firstRow = Infinity;
     let endRow = 0;
     for (const bar of this.bars) {
-      if (bar.op.role === "") continue;
+      if (!isWanted(bar.op)) continue;
       firstRow = Math.min(firstRow, bar.row);
       endRow = Math.max(endRow, bar.row + 1);
       left = Math.min(left, bar.left);

@@ -1,16 +1,23 @@
 // The timeline: which operations it holds, which part is in view, and which is selected.
-import { drawRow, rowHeight } from "./bars.js";
-import { byId, element, inputById, withCommas } from "./dom.js";
+import { drawStrip, fullRowHeight, lowestLabel, thinnestStrip } from "./bars.js";
+import { byId, counted, element, inputById, withCommas } from "./dom.js";
 import { Layout, firstWhere } from "./layout.js";
 
 /**
  * @typedef {import("./data.js").Operation} Operation
  * @typedef {import("./layout.js").Bar} Bar
+ *
+ * @typedef {object} Filter
+ * @property {string} [key] As typed. Empty for every key.
+ * @property {boolean} [witnessOnly]
+ * @property {boolean} [hidesSetup] And the closing reads, but for those that are marked.
  */
 
 const greatestZoom = 8;
 const legibleZoom = 0.92;
 const comfortableZoom = 1.6;
+const longestShortSetup = 16; // with the closing reads
+const fewBars = 24;
 
 /** @type {(value: number, least: number, most: number) => number} */
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
@@ -24,6 +31,9 @@ export class Timeline {
     this.layout = new Layout([]);
     this.start = 0;
     this.zoom = 1;
+    this.rowHeight = fullRowHeight;
+    this.hasLongSetup = report.operations.filter((op) => report.isSetupOrClosing(op)).length >
+      longestShortSetup;
     /** @type {Bar | undefined} */
     this.selected = undefined;
   }
@@ -36,6 +46,12 @@ export class Timeline {
     return this.width / this.layout.width;
   }
 
+  get fittingRowHeight() {
+    const borders = this.frame.offsetHeight - this.frame.clientHeight;
+    const room = Math.floor(parseFloat(getComputedStyle(this.frame).maxHeight)) - borders;
+    return Math.min(fullRowHeight, room / this.layout.rows.length);
+  }
+
   /** How far the view can move, in the layout's units. */
   get slack() {
     return Math.max(0, this.layout.width - this.width / this.zoom);
@@ -43,43 +59,75 @@ export class Timeline {
 
   /**
    * A string key may be typed without its quotation marks, unless an integer is spelt the same.
-   * @param {string} typed Empty for every key.
-   * @param {boolean} witnessOnly
+   * @param {Filter} filter
    */
-  filter(typed, witnessOnly) {
+  filter({ key: typed = "", witnessOnly = false, hidesSetup = false }) {
     if (inputById("key").value !== typed) inputById("key").value = typed;
     inputById("witness-only").checked = witnessOnly;
-    const all = this.report.operations;
+    inputById("hide-setup").checked = hidesSetup;
+    const { report } = this;
+    const all = report.operations;
     const bare = typed.trim();
     const key = bare === "" || all.some((op) => op.key === bare) ? bare : `"${typed}"`;
-    const shown = all.filter(
-      (op) => (key === "" || op.key === key) && (!witnessOnly || op.role !== ""));
+    const shown = report.drawn.filter((op) => (key === "" || op.key === key || op.isBackground) &&
+      (op.role !== "" || !(witnessOnly || (hidesSetup && report.isSetupOrClosing(op)))));
     this.layout = new Layout(shown);
-    byId("lanes").style.height = this.track.style.height =
-      `${this.layout.rows.length * rowHeight}px`;
-    const part = shown.length === all.length ? "" : `${withCommas(shown.length)} of `;
-    byId("count").textContent =
-      `${part}${withCommas(all.length)} operation${all.length === 1 ? "" : "s"}`;
+    this.setRowHeight(fullRowHeight);
+    const count = shown.filter((op) => !op.isBackground).length;
+    const part = count === all.length ? "" : `${withCommas(count)} of `;
+    byId("count").textContent = part + counted(all.length, "operation");
 
     this.zoom = clamp(this.fittingZoom, legibleZoom, comfortableZoom);
     this.start = 0;
     this.select(this.layout.barOf(this.selected && this.selected.op));
   }
 
-  /** Filters no more than it takes for the whole witness to be legible at once. */
+  /**
+   * @param {number} height
+   * @param {number} [pixel] What stays put, from the top of the frame.
+   */
+  setRowHeight(height, pixel = 0) {
+    const fixedRow = (this.frame.scrollTop + pixel) / this.rowHeight;
+    this.rowHeight = height;
+    this.frame.style.setProperty("--row", `${height}px`);
+    byId("lanes").style.height = this.track.style.height = `${this.layout.rows.length * height}px`;
+    this.frame.scrollTop = fixedRow * height - pixel;
+  }
+
+  /**
+   * Brings operations to the middle, and says whether they are all in view.
+   * @param {(op: Operation) => boolean} isWanted
+   */
+  centre(isWanted) {
+    const { left, right, firstRow, endRow } = this.layout.spanOf(isWanted);
+    const spareHeight = this.frame.clientHeight - (endRow - firstRow) * this.rowHeight;
+    this.start = (left + right - this.width / this.zoom) / 2;
+    this.frame.scrollTop = firstRow * this.rowHeight - spareHeight / 2;
+    return (right - left) * legibleZoom <= this.width && spareHeight >= 0;
+  }
+
+  /**
+   * Filters no more than it takes for the whole witness to be legible at once. The cause may be a
+   * call on another key, so a small round keeps them all, as does a deep one that was traced.
+   */
   showWitness() {
-    const { witness, impossible } = this.report;
+    const { witness, impossible, data } = this.report;
     if (witness.length === 0) return;
-    const filters = /** @type {const} */ ([["", false], [witness[0].key, false], ["", true]]);
-    for (const [key, witnessOnly] of filters) {
-      this.filter(key, witnessOnly);
-      const { left, right, firstRow, endRow } = this.layout.witnessSpan();
-      const spareHeight = this.frame.clientHeight - (endRow - firstRow) * rowHeight;
-      this.start = (left + right - this.width / this.zoom) / 2;
-      this.frame.scrollTop = firstRow * rowHeight - spareHeight / 2;
-      if ((right - left) * legibleZoom <= this.width && spareHeight >= 0) break;
+    const withoutSetup = this.hasLongSetup ? [{ hidesSetup: true }] : [];
+    for (const filter of [{}, ...withoutSetup, { key: witness[0].key }, { witnessOnly: true }]) {
+      this.filter(filter);
+      const fits = this.centre((op) => op.role !== "");
+      const isSmall = !("key" in filter) && this.layout.bars.length <= fewBars;
+      if (fits || isSmall || ("hidesSetup" in filter && data.explanation.trace.length > 0)) break;
     }
     this.select(this.layout.barOf(impossible || witness[witness.length - 1]));
+  }
+
+  /** If every call finished, it shows the last, and selects none. */
+  showFailure() {
+    this.filter({});
+    this.start = this.slack;
+    this.select(this.layout.barOf(this.report.whereItFailed()));
   }
 
   /**
@@ -87,7 +135,8 @@ export class Timeline {
    * @param {Operation} op
    */
   show(op) {
-    if (!this.layout.barOf(op)) this.filter("", false);
+    if (!this.layout.barOf(op)) this.filter({});
+    this.setRowHeight(fullRowHeight);
     this.zoom = Math.max(this.zoom, legibleZoom);
     this.select(this.layout.barOf(op));
     this.frame.scrollIntoView({ block: "nearest" });
@@ -98,18 +147,23 @@ export class Timeline {
    * @param {Bar | undefined} bar
    */
   select(bar) {
-    this.selected = bar;
-    byId("selection").textContent = bar ? this.report.detailsOf(bar.op).join(" \u00b7 ") : "";
     if (bar) {
       const span = this.width / this.zoom;
       const right = bar.op.ret === Infinity ? Math.min(bar.right, bar.left + span / 4) : bar.right;
       if (bar.left < this.start || right > this.start + span) {
         this.start = bar.left - Math.max(0, span - (right - bar.left)) / 2;
       }
-      const top = bar.row * rowHeight;
+      const top = bar.row * this.rowHeight;
       this.frame.scrollTop =
-        clamp(this.frame.scrollTop, top + rowHeight - this.frame.clientHeight, top);
+        clamp(this.frame.scrollTop, top + this.rowHeight - this.frame.clientHeight, top);
     }
+    this.selectInPlace(bar);
+  }
+
+  /** @param {Bar | undefined} bar */
+  selectInPlace(bar) {
+    this.selected = bar;
+    byId("selection").textContent = bar ? this.report.detailsOf(bar.op).join(" \u00b7 ") : "";
     this.draw();
   }
 
@@ -139,14 +193,37 @@ export class Timeline {
   }
 
   /**
+   * Rows grow back to their full height on the way in. On the way out, they shrink only once the
+   * whole width is in view.
    * @param {number} factor
-   * @param {number} [pixel] What stays put. By default the selection if in view, or the middle.
+   * @param {number} [x] What stays put. By default the selection if in view, or the middle.
+   * @param {number} [y]
    */
-  zoomBy(factor, pixel = this.selectedPixel()) {
-    const fixed = this.start + pixel / this.zoom;
+  zoomBy(factor, x = this.selectedPixel(), y = this.selectedHeight()) {
+    const fixed = this.start + x / this.zoom;
+    if (factor > 1 || this.slack * this.zoom < 1) {
+      this.setRowHeight(clamp(this.rowHeight * factor, this.fittingRowHeight, fullRowHeight), y);
+    }
     this.zoom = clamp(this.zoom * factor, Math.min(legibleZoom, this.fittingZoom), greatestZoom);
-    this.start = fixed - pixel / this.zoom;
+    this.start = fixed - x / this.zoom;
     this.draw();
+  }
+
+  /**
+   * By `factor`, or by more if the bars would still not be legible.
+   * @param {number} factor
+   * @param {number} x
+   * @param {number} y
+   */
+  zoomIn(factor, x, y) {
+    this.setRowHeight(fullRowHeight, y);
+    this.zoomBy(Math.max(factor, 1 / this.zoom), x, y);
+  }
+
+  selectedHeight() {
+    const bar = this.selected;
+    const pixel = bar ? (bar.row + 0.5) * this.rowHeight - this.frame.scrollTop : -1;
+    return pixel >= 0 && pixel <= this.frame.clientHeight ? pixel : this.frame.clientHeight / 2;
   }
 
   selectedPixel() {
@@ -156,7 +233,9 @@ export class Timeline {
   }
 
   fitAll() {
-    this.zoomBy(Math.min(comfortableZoom, this.fittingZoom) / this.zoom);
+    this.setRowHeight(this.fittingRowHeight);
+    this.zoom = Math.min(comfortableZoom, this.fittingZoom);
+    this.draw();
   }
 
   /** @param {number} pixels */
@@ -171,27 +250,51 @@ export class Timeline {
     this.draw();
   }
 
+  /**
+   * Lanes that are too thin for a name share the first one's.
+   * @param {number} first
+   * @param {number} end
+   */
+  laneLabels(first, end) {
+    const { threads } = this.report.data.history;
+    /** @type {{names: string[], top: number, bottom: number}[]} */
+    const groups = [];
+    for (const { thread, firstRow, rows } of this.layout.lanes) {
+      if (firstRow >= end || firstRow + rows <= first) continue;
+      let group = groups[groups.length - 1];
+      if (!group || group.bottom - group.top >= lowestLabel) {
+        group = { names: [], top: Math.max(firstRow, first) * this.rowHeight, bottom: 0 };
+        groups.push(group);
+      }
+      group.names.push(threads[thread]);
+      group.bottom = (firstRow + rows) * this.rowHeight;
+    }
+    return groups.map(({ names, top, bottom }) => {
+      const isShared = names.length > 1;
+      const label = element("div", "lane", isShared ? `${names[0]}\u2026` : names[0]);
+      label.title = isShared ? `${names[0]} to ${names[names.length - 1]}` : names[0];
+      label.style.cssText = `top:${top}px;height:${bottom - top}px`;
+      return label;
+    });
+  }
+
   draw() {
     this.start = clamp(this.start, 0, this.slack);
-    const view = { start: this.start, zoom: this.zoom, width: this.width };
-    const { lanes, rows } = this.layout;
+    const { rowHeight, layout: { rows } } = this;
+    const view = { start: this.start, zoom: this.zoom, width: this.width, rowHeight };
     const first = Math.floor(this.frame.scrollTop / rowHeight);
     const end = Math.min(rows.length, first + Math.ceil(this.frame.clientHeight / rowHeight) + 1);
-    const labels = document.createDocumentFragment();
+    const labels = this.laneLabels(first, end);
     const bars = document.createDocumentFragment();
-    for (const { thread, firstRow, rows: count } of lanes) {
-      if (firstRow >= end || firstRow + count <= first) continue;
-      const top = Math.max(firstRow, first);
-      const label = element("div", "lane", this.report.data.history.threads[thread]);
-      label.title = String(label.textContent);
-      label.style.cssText =
-        `top:${top * rowHeight}px;height:${(firstRow + count - top) * rowHeight}px`;
-      labels.append(label);
+    for (const label of labels) {
       bars.appendChild(element("div", "lane")).style.cssText = label.style.cssText;
     }
-    for (let row = first; row < end; ++row) drawRow(rows[row], this.selected, view, bars);
-    byId("lanes").replaceChildren(labels);
-    this.track.replaceChildren(bars);
+    const together = Math.ceil(thinnestStrip / rowHeight);
+    for (let row = first - first % together; row < end; row += together) {
+      drawStrip(rows.slice(row, row + together), row, this.selected, view, bars);
+    }
+    byId("lanes").replaceChildren(...labels);
+    byId("bars").replaceChildren(bars);
 
     const slider = inputById("pan");
     slider.disabled = this.slack * this.zoom < 1;
