@@ -33,7 +33,6 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND fmt_VERSION VERSION_LESS 10)
   add_compile_definitions(FMT_HEADER_ONLY)
 endif()
 find_package(Iconv REQUIRED)
-find_package(Libbacktrace REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 # Its package matches only the minor version that is asked for, so none is.
 find_package(simdjson REQUIRED)

@@ -12,7 +12,7 @@ string(JOIN " " hindsight_hooked_flags
   # The plain build has given the warnings.
   -w
   -fno-lto -fno-plt
-  # The worker's libbacktrace misreads Clang's DWARF 5, and does not read .dwo files.
+  # Traces need lines and types in the plug-in itself, in a version that every libdw reads.
   -gdwarf-4 -gno-split-dwarf
   # A tail call would put a step on another line than its own.
   -fno-optimize-sibling-calls)

@@ -16,3 +16,7 @@ hindsight_library(hindsight_common
   system/x86_instructions.cpp)
 target_link_libraries(hindsight_common
   PUBLIC hindsight_workloads hindsight_adapter Threads::Threads PRIVATE Boost::headers)
+
+# Apart, so that the plain worker loads no libdw.
+hindsight_library(hindsight_debug debug/debug_info.cpp)
+target_link_libraries(hindsight_debug PUBLIC hindsight_common Elfutils::dw)

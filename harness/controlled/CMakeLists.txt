@@ -9,6 +9,7 @@ hindsight_library(hindsight_controlled
   process/stack_reader.cpp
   process/structure_memory.cpp
   process/undo_log.cpp
+  process/unwinding.cpp
   strategies/exhaustive.cpp
   strategies/parking.cpp
   strategies/pct.cpp
@@ -38,10 +39,10 @@ hindsight_library(hindsight_controlled
   deep/pair_log.cpp
   deep/scout.cpp)
 target_link_libraries(hindsight_controlled
-  PUBLIC hindsight_worker PRIVATE Boost::context Libbacktrace::backtrace xxHash::xxhash)
-target_link_options(hindsight_controlled INTERFACE LINKER:--wrap=dl_iterate_phdr)
+  PUBLIC hindsight_worker PRIVATE hindsight_debug Boost::context xxHash::xxhash)
 
 hindsight_worker_program(hindsight-hooked-worker
+  runtime/access_tracer.cpp
   runtime/assembly_steps.cpp
   runtime/coverage_recorder.cpp
   runtime/monitor.cpp

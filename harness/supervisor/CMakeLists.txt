@@ -18,9 +18,18 @@ hindsight_library(hindsight_supervisor
   findings/schedule_json.cpp
   findings/shrunk_twin.cpp
   findings/trace.cpp
+  explain/algorithm_lines.cpp
+  explain/cause.cpp
+  explain/data_types.cpp
+  explain/field_paths.cpp
+  explain/frame_variables.cpp
+  explain/interleaving.cpp
   explain/missing_order.cpp
   explain/narration.cpp
+  explain/object_map.cpp
   explain/object_names.cpp
+  explain/pauses.cpp
+  explain/relevance.cpp
   explain/source_files.cpp
   workers/assertions.cpp
   workers/diagnosis.cpp
@@ -84,8 +93,8 @@ hindsight_library(hindsight_supervisor
   cli/run_options.cpp
   cli/running.cpp)
 target_link_libraries(hindsight_supervisor
-  PUBLIC hindsight_common
-  PRIVATE hindsight_checkers_parallel Boost::program_options Elfutils::dw xxHash::xxhash)
+  PUBLIC hindsight_common hindsight_debug
+  PRIVATE hindsight_checkers_parallel Boost::program_options xxHash::xxhash)
 target_compile_definitions(hindsight_supervisor PUBLIC HINDSIGHT_VERSION="${PROJECT_VERSION}")
 
 add_subdirectory(reports/page)

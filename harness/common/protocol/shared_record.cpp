@@ -21,7 +21,8 @@ std::span<Item> take_array(void*& next, std::size_t count) {
 
 std::size_t SharedRecord::bytes_for(const RecordSize& size) {
   return sizeof(Header) + size.records * sizeof(Record) + size.entries * sizeof(Entry) +
-         size.events * sizeof(Event) + size.allocations * sizeof(Allocation) + size.text;
+         size.events * sizeof(Event) + size.allocations * sizeof(Allocation) +
+         size.accesses * sizeof(Access) + size.frames * sizeof(FrameState) + size.text;
 }
 
 SharedRecord::SharedRecord(Descriptor file, const RecordSize& size)
@@ -34,9 +35,11 @@ SharedRecord::SharedRecord(Descriptor file, const RecordSize& size)
   header_->size = size;
   const std::span records = take_array<Record>(memory, size.records);
   calls_ = {header_->calls, records, take_array<Entry>(memory, size.entries)};
-  const std::span events = take_array<Event>(memory, size.events);
-  const std::span allocations = take_array<Allocation>(memory, size.allocations);
-  trace_ = {header_->trace, events, allocations, take_array<char>(memory, size.text)};
+  trace_ = {
+      header_->trace,
+      {take_array<Event>(memory, size.events), take_array<Allocation>(memory, size.allocations),
+       take_array<Access>(memory, size.accesses), take_array<FrameState>(memory, size.frames),
+       take_array<char>(memory, size.text)}};
 }
 
 SharedRecord SharedRecord::create(const RecordSize& size) {

@@ -92,6 +92,8 @@ struct RecordSize {
   std::size_t entries = 0;
   std::size_t events = 0;
   std::size_t allocations = 0;
+  std::size_t accesses = 0;
+  std::size_t frames = 0;
   std::size_t text = 0;
 };
 

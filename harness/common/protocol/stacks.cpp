@@ -42,7 +42,8 @@ std::string short_function_name(const char* symbol) {
 std::string encode_stack(const Stack& stack) {
   std::string text;
   for (const Frame& frame : stack) {
-    text += fmt::format("{}\t{}\t{}\n", frame.line, frame.function, frame.file);
+    text += fmt::format("{}\t{}\t{}\t{}\n", frame.line, frame.function_line, frame.function,
+                        frame.file);
   }
   return text;
 }
@@ -52,8 +53,10 @@ Stack decode_stack(std::string_view text) {
   while (!text.empty()) {
     std::string_view fields = take_until(text, '\n');
     Frame& frame = stack.emplace_back();
-    const std::string_view line = take_until(fields, '\t');
-    std::from_chars(line.data(), line.data() + line.size(), frame.line);
+    for (std::uint32_t* number : {&frame.line, &frame.function_line}) {
+      const std::string_view digits = take_until(fields, '\t');
+      std::from_chars(digits.data(), digits.data() + digits.size(), *number);
+    }
     frame.function = take_until(fields, '\t');
     frame.file = fields;
   }

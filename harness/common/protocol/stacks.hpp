@@ -12,6 +12,7 @@ struct Frame {
   std::string file;  ///< A library's name, where there is no debug information.
   std::uint32_t line = 0;
   std::string function;
+  std::uint32_t function_line = 0;  ///< Where the function starts, or 0. Files do not keep it.
 
   bool operator==(const Frame&) const = default;
 

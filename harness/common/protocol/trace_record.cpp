@@ -23,6 +23,20 @@ std::span<const Allocation> TraceRecord::allocations() const {
   return allocations_.first(std::min<std::size_t>(header_->allocations, allocations_.size()));
 }
 
+Access* TraceRecord::add_access(const Access& access) {
+  if (header_->accesses < accesses_.size()) return &(accesses_[header_->accesses++] = access);
+  ++header_->accesses_lost;
+  return nullptr;
+}
+
+std::span<const Access> TraceRecord::accesses() const {
+  return accesses_.first(std::min<std::size_t>(header_->accesses, accesses_.size()));
+}
+
+std::span<const FrameState> TraceRecord::frames() const {
+  return frames_.first(std::min<std::size_t>(header_->frames, frames_.size()));
+}
+
 // Each text has a zero byte before and after it, so position 0 is the empty one.
 std::uint32_t TraceRecord::add_text(std::string_view text) {
   const std::uint32_t position = header_->text_used + 1;

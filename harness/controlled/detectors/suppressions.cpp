@@ -45,7 +45,7 @@ Suppressions::Cover Suppressions::look_up(const void* pc) {
   const auto [known, is_new] = by_pc_.try_emplace(pc);
   if (is_new) known->second = match(stacks_.frames_at(reinterpret_cast<std::uintptr_t>(pc)));
   if (known->second != Cover::placeless) return known->second;
-  const auto [callers, are_new] = by_callers_.try_emplace(stacks_.unwind());
+  const auto [callers, are_new] = by_callers_.try_emplace(StackReader::unwind());
   if (are_new) callers->second = match(stacks_.frames_of(callers->first));
   return callers->second;
 }
@@ -54,7 +54,7 @@ bool Suppressions::is_free_of_shared_library_object() {
   // Mangled: the classes in <stdexcept>, std::locale, and the strings of the old ABI.
   constexpr std::array counted{"_ZNSt13runtime_error", "_ZNSt11logic_error", "_ZNSt6locale",
                                "_ZNSs"};
-  for (const std::uintptr_t address : stacks_.unwind()) {
+  for (const std::uintptr_t address : StackReader::unwind()) {
     const char* code = Range{address}.data();
     if (own_code.worker.holds(code)) continue;
     Dl_info symbol{};

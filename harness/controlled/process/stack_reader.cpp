@@ -4,25 +4,18 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <utility>
+#include <iterator>
 
-#include HINDSIGHT_BACKTRACE_HEADER
+#include "harness/common/debug/debug_info.hpp"
 #include "harness/common/system/toolchain_files.hpp"
 #include "harness/controlled/process/libraries.hpp"
+#include "harness/controlled/process/unwinding.hpp"
 
 namespace hindsight {
 namespace {
 
-constexpr std::size_t deepest_unwind = 48;
-constexpr std::size_t most_frames = 16;
-
-void ignore_error(void* /*data*/, const char* /*message*/, int /*number*/) {}
-
-bool is_own(std::uintptr_t address) {
-  const char* code = Range{address}.data();
-  return own_code.worker.holds(code) || own_code.c_library.holds(code) ||
-         own_code.loader.holds(code);
-}
+constexpr std::size_t most_frames = 24;
+constexpr std::size_t most_sightings_at_a_depth = 256;
 
 Dl_info symbol_at(std::uintptr_t address) {
   Dl_info info{};
@@ -30,69 +23,38 @@ Dl_info symbol_at(std::uintptr_t address) {
   return info;
 }
 
-int add_frame(void* stack, std::uintptr_t address, const char* file, int line,
-              const char* function) {
-  if (file == nullptr) {
-    const Dl_info symbol = symbol_at(address);
-    file = symbol.dli_fname;
-    function = symbol.dli_sname;
-    line = 0;
-  }
-  if (file == nullptr) return 0;
-  const std::string path = std::filesystem::path(file).lexically_normal();
-  if (!is_toolchain_file(path)) {
-    static_cast<Stack*>(stack)->push_back(
-        {path, static_cast<std::uint32_t>(line), short_function_name(function)});
-  }
-  return 0;
-}
-
-constinit bool reading_debug_information = false;
-
 }  // namespace
 
-using VisitLibrary = int (*)(dl_phdr_info* library, std::size_t size, void* data);
-int visit_all_libraries(VisitLibrary visit, void* data) asm("__real_dl_iterate_phdr");
-int visit_libraries(VisitLibrary visit, void* data) asm("__wrap_dl_iterate_phdr");
+StackReader::StackReader(SharedRecord& shared) : shared_(shared) {}
+StackReader::~StackReader() = default;
 
-/// The linker sends libbacktrace's search for libraries here. We show no frame of the C library,
-/// whose debug information, where it is installed, takes longer to read than all the rest.
-int visit_libraries(VisitLibrary visit, void* data) {
-  if (!std::exchange(reading_debug_information, false)) return visit_all_libraries(visit, data);
-  for (dl_phdr_info& library : loaded_libraries()) {
-    if (own_code.c_library.holds(library.dlpi_phdr) || own_code.loader.holds(library.dlpi_phdr))
-      continue;
-    if (const int result = visit(&library, sizeof library, data)) return result;
-  }
-  return 0;
+const Stack& StackReader::all_frames_at(std::uintptr_t address) {
+  const auto [known, is_new] = frames_.try_emplace(address);
+  Stack& frames = known->second;
+  if (!is_new || is_own_code(address)) return frames;
+  Dl_info symbol{};
+  void* found = nullptr;
+  if (dladdr1(Range{address}.data(), &symbol, &found, RTLD_DL_LINKMAP) == 0) return frames;
+  const std::string path = std::filesystem::path(symbol.dli_fname).lexically_normal();
+  if (is_toolchain_file(path)) return frames;
+  std::unique_ptr<DebugInfo>& library = libraries_[path];
+  if (library == nullptr) library = std::make_unique<DebugInfo>(path);
+  frames = library->frames_at(address - static_cast<const link_map*>(found)->l_addr);
+  if (frames.empty()) frames.push_back({path, 0, short_function_name(symbol.dli_sname)});
+  return frames;
 }
 
-backtrace_state* StackReader::state() {
-  if (state_ != nullptr) return state_;
-  state_ = backtrace_create_state(nullptr, 0, ignore_error, nullptr);
-  reading_debug_information = true;
-  Stack none;
-  backtrace_pcinfo(state_, 0, add_frame, ignore_error, &none);
-  reading_debug_information = false;
-  return state_;
-}
-
-/// Each address is within its call instruction.
 StackReader::Addresses StackReader::unwind() {
   Addresses addresses;
-  const auto add = [](void* list, std::uintptr_t address) {
-    static_cast<Addresses*>(list)->push_back(address);
-    return static_cast<Addresses*>(list)->size() < deepest_unwind ? 0 : 1;
-  };
-  backtrace_simple(state(), 0, add, ignore_error, &addresses);
+  for (const UnwoundFrame& frame : unwind_frames()) addresses.push_back(frame.address);
   return addresses;
 }
 
 Stack StackReader::frames_of(const Addresses& addresses) {
   Stack stack;
   for (const std::uintptr_t address : addresses) {
-    if (is_own(address)) continue;
-    backtrace_pcinfo(state(), address, add_frame, ignore_error, &stack);
+    std::ranges::copy_if(all_frames_at(address), std::back_inserter(stack),
+                         [](const Frame& frame) { return !is_toolchain_file(frame.file); });
   }
   // Boost.Context's entry to a fiber is the last frame of every task but the first.
   while (!stack.empty() && stack.back().function == "make_fcontext") stack.pop_back();
@@ -100,11 +62,30 @@ Stack StackReader::frames_of(const Addresses& addresses) {
   return stack;
 }
 
-std::uint32_t StackReader::record_stack() {
-  Addresses addresses = unwind();
-  std::erase_if(addresses, is_own);
+[[gnu::noinline]] std::uint32_t StackReader::record_stack() {
+  const auto here = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+  const auto is_there = [](const auto& slot) { return *slot.first == slot.second; };
+  std::vector<Sighting>& sightings = sightings_[here];
+  for (const Sighting& earlier : sightings) {
+    if (std::ranges::all_of(earlier.return_addresses, is_there)) return earlier.position;
+  }
+
+  Addresses addresses;
+  Sighting sighting;
+  for (const UnwoundFrame& frame : unwind_frames()) {
+    if (!is_own_code(frame.address)) addresses.push_back(frame.address);
+    if (frame.stack_pointer <= here) continue;
+    // That is where x86-64 has it. Elsewhere, and past a signal, the test below fails.
+    const auto* top = reinterpret_cast<const std::uintptr_t*>(Range{frame.stack_pointer}.data());
+    sighting.return_addresses.emplace_back(top - 1, frame.address + 1);
+  }
   const auto [entry, is_new] = recorded_.try_emplace(addresses, 0);
   if (is_new) entry->second = shared_.trace().add_text(encode_stack(frames_of(addresses)));
+  sighting.position = entry->second;
+  if (sightings.size() == most_sightings_at_a_depth) sightings.clear();
+  if (!sighting.return_addresses.empty() &&
+      std::ranges::all_of(sighting.return_addresses, is_there))
+    sightings.push_back(std::move(sighting));
   return entry->second;
 }
 
@@ -117,14 +98,8 @@ Stack StackReader::frames_at(std::uintptr_t return_address) {
 }
 
 bool StackReader::is_within(std::uintptr_t return_address, std::string_view file_ending) {
-  const auto is_there = [](void* ending, std::uintptr_t /*address*/, const char* file, int /*line*/,
-                           const char* /*function*/) {
-    return file != nullptr &&
-                   std::string_view(file).ends_with(*static_cast<std::string_view*>(ending))
-               ? 1
-               : 0;
-  };
-  return backtrace_pcinfo(state(), return_address - 1, is_there, ignore_error, &file_ending) != 0;
+  return std::ranges::any_of(all_frames_at(return_address - 1),
+                             [&](const Frame& frame) { return frame.file.ends_with(file_ending); });
 }
 
 std::string StackReader::library_call_at(std::uintptr_t interrupted) {

@@ -3,26 +3,29 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "harness/common/protocol/shared_record.hpp"
 #include "harness/common/protocol/stacks.hpp"
 
-struct backtrace_state;
-
 namespace hindsight {
 
-/// Frames of the harness and of the standard library are left out. Use it only once the plug-in has
-/// loaded: it reads the debug information of the libraries that it finds at its first use.
+class DebugInfo;
+
+/// Frames of the harness and of the standard library are left out. Call it uncontrolled.
 class StackReader {
  public:
   using Addresses = std::vector<std::uintptr_t>;
 
-  explicit StackReader(SharedRecord& shared) : shared_(shared) {}
+  explicit StackReader(SharedRecord& shared);
+  StackReader(const StackReader&) = delete;
+  StackReader& operator=(const StackReader&) = delete;
+  ~StackReader();
 
-  /// Whether it has read the debug information, which takes a while.
-  [[nodiscard]] bool is_ready() const { return state_ != nullptr; }
+  /// Whether it has begun to read debug information, which takes a while.
+  [[nodiscard]] bool is_ready() const { return !libraries_.empty(); }
 
   /// The calling thread's stack, as a position in the shared record's text.
   std::uint32_t record_stack();
@@ -35,21 +38,31 @@ class StackReader {
 
   /// In the handler of a signal that arrived at this address: the function of the C library that
   /// was running, or nothing.
-  std::string library_call_at(std::uintptr_t interrupted);
+  static std::string library_call_at(std::uintptr_t interrupted);
 
   /// Whether any frame at the return address, the library's too, is in a file whose name ends so.
   bool is_within(std::uintptr_t return_address, std::string_view file_ending);
 
   /// The two halves of `read_stack`, of which the first is much the quicker.
-  Addresses unwind();
+  static Addresses unwind();
   Stack frames_of(const Addresses& addresses);
 
  private:
-  backtrace_state* state();
+  /// A stack that was recorded, and where its return addresses lie. While they are all there, the
+  /// thread has that stack again, and need not be unwound.
+  struct Sighting {
+    std::vector<std::pair<const std::uintptr_t*, std::uintptr_t>> return_addresses;
+    std::uint32_t position = 0;
+  };
+
+  /// With the standard library's.
+  const Stack& all_frames_at(std::uintptr_t address);
 
   SharedRecord& shared_;
-  backtrace_state* state_ = nullptr;
+  std::map<std::string, std::unique_ptr<DebugInfo>> libraries_;
+  std::map<std::uintptr_t, Stack> frames_;
   std::map<Addresses, std::uint32_t> recorded_;
+  std::map<std::uintptr_t, std::vector<Sighting>> sightings_;  // by the frame of `record_stack`
 };
 
 }  // namespace hindsight

@@ -60,6 +60,7 @@ void RoundRunner::start_afresh(const Attempt& attempt, std::uint64_t seed) {
   enter(Phase::creating);
   subject_.start_thread(0);
   subject_.create(seed, clients_);
+  shared_.trace().set_instance(address_of(subject_.callee().instance));
 }
 
 void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, bool shares_setup) {

@@ -4,8 +4,8 @@
 
 namespace hindsight {
 
-void Monitor::attach(const WorkerJob& job, const Reporter& reporter, bool tracing) {
-  tracing_ = tracing;
+void Monitor::attach(const WorkerJob& job, const Reporter& reporter, AccessTracer* tracer) {
+  tracer_ = tracer;
   coverage_.attach(reporter.shared().coverage(), dispatcher_.queue());
   freed_.attach(reporter, job.detectors.use_after_free);
   const MemoryModelKind& model = memory_model_named(job.memory_model);
@@ -41,6 +41,11 @@ void Monitor::count_tested(Tally& tally, bool counts) {
     tally.tested[detector_index("lock-free")].add(1);
 }
 
+[[gnu::noinline]] void Monitor::trace_access(const Task& task, MemoryAccess access,
+                                             const Event& event) {
+  tracer_->note_access(task, access, event);
+}
+
 void Monitor::observe_access(TaskId task, const MemoryAccess& access, void* value) {
   const Uncontrolled harness;
   const bool concurrent = order_->is_concurrent();
@@ -73,6 +78,7 @@ void Monitor::observe_sync(TaskId task, const Sync& sync, Edge edge) {
 /// Code without hooks orders its accesses in ways that we cannot see, so only a freed block counts.
 void Monitor::library_access(const Task& task, const MemoryAccess& access) {
   coverage_.note_place(task, access.pc);
+  if (tracer_ != nullptr) trace_access(task, access, dispatcher_.log().scratch());
   freed_.check(task.id, access);
   if (order_ != nullptr && order_->unseen_code().is_instrumented(access.pc))
     observe_access(task.id, access);
@@ -97,6 +103,7 @@ void Monitor::fence_everywhere(const Task& task) {
 void Monitor::note_allocation(const Task& task, const MemoryAccess& block) {
   const bool frees = block.kind == EventKind::free;
   if (frees) coverage_.note_free(task);
+  if (frees && tracer_ != nullptr) trace_access(task, block, dispatcher_.log().scratch());
   if (order_ != nullptr) {
     const Uncontrolled harness;
     if (frees && tracks_order()) order_->catch_up(task.id);

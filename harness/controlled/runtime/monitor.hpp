@@ -8,6 +8,7 @@
 #include "harness/controlled/detectors/detector_set.hpp"
 #include "harness/controlled/detectors/freed_memory.hpp"
 #include "harness/controlled/memory_model/memory_model.hpp"
+#include "harness/controlled/runtime/access_tracer.hpp"
 #include "harness/controlled/runtime/coverage_recorder.hpp"
 #include "harness/controlled/scheduler/threads.hpp"
 
@@ -35,8 +36,8 @@ struct Sync {
 class Monitor final : public Threads::Observer {
  public:
   explicit Monitor(Dispatcher& dispatcher) : dispatcher_(dispatcher) {}
-  /// Call it before the plug-in loads. Without `tracing`, events get no values.
-  void attach(const WorkerJob& job, const Reporter& reporter, bool tracing);
+  /// Call it before the plug-in loads. Without a `tracer`, events get no values.
+  void attach(const WorkerJob& job, const Reporter& reporter, AccessTracer* tracer);
 
   /// `used` is the part of the heap that the last round used.
   void start_round(Range used);
@@ -81,6 +82,8 @@ class Monitor final : public Threads::Observer {
     Event& event = dispatcher_.step(task, access.kind, access.site());
     event.order = access.order & 0x7U;
     if (operate(event, access)) dispatcher_.wrote(task);
+    if (tracer_ != nullptr) [[unlikely]]
+      trace_access(task, access, event);
     unscheduled_access(task, access, value);
   }
 
@@ -109,6 +112,7 @@ class Monitor final : public Threads::Observer {
   /// A step that waits first. `take` changes the object, unless the wait timed out.
   template <class Take>
   bool await(Task& task, const Wait& wait, const Sync& sync, Take take) {
+    if (tracer_ != nullptr) tracer_->note_sync(sync.site);
     check_not_freed(task, sync);  // or it might wait for ever
     const bool succeeded = dispatcher_.await(task, wait, sync.kind, sync.site.pc);
     check_not_freed(task, sync);
@@ -144,8 +148,10 @@ class Monitor final : public Threads::Observer {
   [[gnu::always_inline]] void complete_access(Task& task, Event& event,
                                               const MemoryAccess& access) {
     if (access.kind == EventKind::write) dispatcher_.wrote(task);
+    if (tracer_ != nullptr) [[unlikely]]
+      trace_access(task, access, event);
     unscheduled_access(task, access);
-    if (tracing_ && access.range.size <= sizeof event.after)
+    if (tracer_ != nullptr && access.range.size <= sizeof event.after)
       dispatcher_.log().capture_value(event, access.range.size);
   }
 
@@ -163,12 +169,14 @@ class Monitor final : public Threads::Observer {
             sync.site.pc};
   }
 
+  /// By value, so that the hooks need not keep `access` in memory.
+  void trace_access(const Task& task, MemoryAccess access, const Event& event);
   void reset_order();
   void observe_access(TaskId task, const MemoryAccess& access, void* value = nullptr);
   void observe_sync(TaskId task, const Sync& sync, Edge edge);
 
   Dispatcher& dispatcher_;
-  bool tracing_ = false;
+  AccessTracer* tracer_ = nullptr;
   CoverageRecorder coverage_;
   FreedMemory freed_;
   // All three are empty in a default run, so one test skips them.

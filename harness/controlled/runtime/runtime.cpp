@@ -28,18 +28,17 @@ void* current_fault_handler() {
 void Runtime::start(SharedRecord& shared, const WorkerJob& job, std::function<void()> body) {
   shared_ = &shared;
   explain_ = job.explain;
-  tracing_ = job.explain && !job.foreground;
-  has_suppressions_ = !job.detectors.suppressions.empty();
   fault_handler_ = current_fault_handler();
   may_rewrite_code_ = !job.detectors.races;  // which looks for those instructions in the code
   stacks_.emplace(shared);
+  if (job.explain && !job.foreground) tracer_.emplace(shared, *stacks_, dispatcher, memory_);
   first_task_ = &threads.make_first_task();
   world.set_rules(job.schedule.style.rules);
   processors.start(job.schedule.style.rules);
   Heap::claim_memory();
   libraries_.take_new();  // the worker's own
   reporter_.emplace(shared, *stacks_, explain_);
-  as_harness([&] { monitor.attach(job, *reporter_, tracing_); });
+  as_harness([&] { monitor.attach(job, *reporter_, tracer_ ? &*tracer_ : nullptr); });
   ending_hooks.is_past_stack = [](const void* address) {
     return Range{runtime.dispatcher.running().stack.start - stack_guard, stack_guard}.holds(
         address);
@@ -93,8 +92,6 @@ void Runtime::save_state() {
   threads.save_state();
   heap.set_persistent(false);
   state_saved_ = true;
-  // Reads the debug information now, not while the budget runs and the watchdog waits.
-  if (explain_ || has_suppressions_) stacks_->read_stack();
 }
 
 void Runtime::load_library(Task& task, const std::function<void()>& load) {
@@ -159,10 +156,11 @@ void* Runtime::allocate(Task& task, std::size_t size, std::size_t alignment, boo
   void* block = heap.allocate(size, alignment, zeroed);
   if (block == nullptr || heap.is_persistent()) return block;
   monitor.note_allocation(task, {EventKind::allocate, block, size, pc});
-  if (tracing_ && shared_->trace().has_room_for_allocation()) {  // a trace names blocks
-    shared_->trace().add_allocation({range_of(block, size).start, size,
-                                     static_cast<std::uint32_t>(shared_->trace().event_count()),
-                                     record_stack()});
+  if (tracer_ && shared_->trace().has_room_for_allocation()) {  // a trace names blocks
+    const std::uint32_t stack = record_stack();
+    shared_->trace().add_allocation(
+        {range_of(block, size).start, size, shared_->trace().now().events, stack});
+    tracer_->note_allocation(range_of(block, size), stack);
   }
   return block;
 }
@@ -223,7 +221,7 @@ void Runtime::on_stall(std::uintptr_t interrupted) {
   const bool may_wait_for_us =
       dispatcher.others_could_run() || (!state_saved_ && threads.has_persistent_threads());
   if (!in_structure || !may_wait_for_us) return;
-  const std::string call = stacks_->library_call_at(interrupted);
+  const std::string call = StackReader::library_call_at(interrupted);
   report_unsupported(call.empty()
                          ? "spins or computes where the scheduler cannot see"
                          : fmt::format("blocks where the scheduler cannot see, in {}()", call));

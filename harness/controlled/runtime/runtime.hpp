@@ -106,10 +106,6 @@ class Runtime final : private Dispatcher::Observer {
 
   SharedRecord* shared_ = nullptr;
   bool explain_ = false;
-  // Whether a trace wants values and allocations. Not under a debugger: reading a value for it
-  // would make a bad access fault in the hook, and not on the user's own line.
-  bool tracing_ = false;
-  bool has_suppressions_ = false;
   bool state_saved_ = false;
   Task* first_task_ = nullptr;
   std::unique_ptr<ContextSwitch> context_switch_;
@@ -123,6 +119,9 @@ class Runtime final : private Dispatcher::Observer {
   LivelockWatch livelock_;
   Random sampling_{0};
   std::optional<StackReader> stacks_;
+  // Only if a trace wants values and allocations. Not under a debugger: reading a value for it
+  // would make a bad access fault in the hook, and not on the user's own line.
+  std::optional<AccessTracer> tracer_;
   std::optional<Reporter> reporter_;
 };
 

@@ -126,6 +126,7 @@ class Dispatcher {
   RunQueue& queue() { return queue_; }
   EventLog& log() { return log_; }
   [[nodiscard]] const Suspension& suspension() const { return suspension_; }
+  [[nodiscard]] bool is_directed() const { return directed_; }
   [[nodiscard]] std::uint64_t choices() const { return choices_; }
   [[nodiscard]] const Task& running() const { return *running_; }
   /// Whether some task but the running one could move, now or after a timeout.

@@ -7,21 +7,12 @@
 #include <cstring>
 
 #include "harness/controlled/process/libraries.hpp"
+#include "harness/controlled/process/unwinding.hpp"
 
 namespace hindsight {
 namespace {
 
 constexpr std::uint32_t revisits_to_be_sure = 48;
-
-// By their DWARF numbers. The others are dead across the call into a hook.
-#if defined(__x86_64__)
-constexpr std::array callee_saved{3, 6, 12, 13, 14, 15};
-#elif defined(__aarch64__)
-constexpr std::array callee_saved{19, 20, 21, 22, 23, 24, 25, 26, 27, 28,
-                                  29, 72, 73, 74, 75, 76, 77, 78, 79};
-#else
-constexpr std::array<int, 0> callee_saved{};
-#endif
 
 /// The state of the innermost frame that is not the worker's.
 struct CallerState {

@@ -23,8 +23,7 @@ bool is_stuck_on_lock(const Task* task) {
 
 class Narrator {
  public:
-  Narrator(std::span<Task* const> tasks, const SharedRecord& shared)
-      : tasks_(tasks), shared_(shared) {}
+  Narrator(std::span<Task* const> tasks, SharedRecord& shared) : tasks_(tasks), shared_(shared) {}
 
   std::string line_for(const Task& task) {
     std::string line = name(task);
@@ -36,7 +35,9 @@ class Narrator {
     if (!locks.empty()) line += " holds " + joined(locks, ", ") + " and";
     if (task.runnable) return line + " keeps running" + place(task.last_stack);
     line += " awaits " + awaited(task) + place(task.last_stack);
-    return task.wait.what == Awaited::lock ? line + holders(task.wait.object) : line;
+    if (task.wait.what != Awaited::lock) return line;
+    shared_.trace().set_awaited_lock(task.id, address_of(task.wait.object));
+    return line + holders(task.wait.object);
   }
 
  private:
@@ -48,7 +49,10 @@ class Narrator {
   std::string label(const volatile void* lock) {
     auto found = std::find(locks_.begin(), locks_.end(), lock);
     if (found == locks_.end()) found = locks_.insert(found, lock);
-    return fmt::format("lock#{}", found - locks_.begin() + 1);
+    const auto index = static_cast<std::size_t>(found - locks_.begin());
+    const std::span named = shared_.trace().named_locks();
+    if (index < named.size()) named[index] = address_of(lock);
+    return fmt::format("lock#{}", index + 1);
   }
 
   std::string awaited(const Task& task) {
@@ -78,7 +82,7 @@ class Narrator {
   }
 
   std::span<Task* const> tasks_;
-  const SharedRecord& shared_;
+  SharedRecord& shared_;
   std::vector<const volatile void*> locks_;
 };
 
@@ -100,7 +104,7 @@ bool has_lock_cycle(std::span<Task* const> tasks) {
   return !stuck.empty();
 }
 
-std::string describe_standstill(std::span<Task* const> tasks, const SharedRecord& shared) {
+std::string describe_standstill(std::span<Task* const> tasks, SharedRecord& shared) {
   constexpr std::size_t most_lines = 16;
   Narrator narrator(tasks, shared);
   std::vector<std::string> lines;

@@ -14,6 +14,6 @@ bool has_lock_cycle(std::span<Task* const> tasks);
 
 /// A line for each unfinished task: what it awaits, and who holds that. `tasks` has the finished
 /// ones too, since they may have left a lock held.
-std::string describe_standstill(std::span<Task* const> tasks, const SharedRecord& shared);
+std::string describe_standstill(std::span<Task* const> tasks, SharedRecord& shared);
 
 }  // namespace hindsight

@@ -6,6 +6,8 @@
 #include <map>
 
 #include "checkers/base/text.hpp"
+#include "harness/supervisor/findings/explanation.hpp"
+#include "harness/supervisor/terminal/terminal.hpp"
 
 namespace hindsight {
 namespace {
@@ -119,6 +121,23 @@ std::string explain_missing_order(const Trace& trace, std::size_t clients) {
                          ? "Readers of one lock do not order each other"
                          : "That orders them only if the writing side releases and the reading "
                            "side acquires, by its own order or by a fence");
+}
+
+std::string suppression_for(const Trace& trace) {
+  // Either access will do. A race that is deliberate is most often a reader's.
+  const Event& first = trace.reported.at(0).event;
+  const Event& second = trace.reported.at(1).event;
+  const bool prefers_first = first.kind == EventKind::read || trace.stack_of(second).empty();
+  const Stack& stack = trace.stack_of(prefers_first ? first : second);
+  if (stack.empty()) return {};
+  const Frame& frame = stack.front();
+  std::string glob;
+  for (const char c :
+       frame.function.empty() ? Frame{frame.file}.place() : without_outer_scopes(frame.function)) {
+    if (std::string_view("*?[\\").find(c) != std::string_view::npos) glob += '\\';
+    glob += c;
+  }
+  return "--suppress " + shell_word(glob);
 }
 
 }  // namespace hindsight

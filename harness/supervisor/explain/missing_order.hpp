@@ -12,4 +12,8 @@ namespace hindsight {
 /// accesses. Not yet printable.
 std::string explain_missing_order(const Trace& trace, std::size_t clients);
 
+/// The `--suppress` option that would cover the race, as a shell must be given it, or nothing if
+/// neither access has a place. Printable.
+std::string suppression_for(const Trace& trace);
+
 }  // namespace hindsight

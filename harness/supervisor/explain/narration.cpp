@@ -3,40 +3,28 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
-#include <tuple>
+#include <charconv>
 
 #include "checkers/base/text.hpp"
+#include "harness/supervisor/explain/algorithm_lines.hpp"
+#include "harness/supervisor/explain/cause.hpp"
 #include "harness/supervisor/explain/object_names.hpp"
+#include "harness/supervisor/explain/relevance.hpp"
+#include "workloads/replayed.hpp"
 
 namespace hindsight {
 namespace {
 
-/// Of a longer run of steps, only the last from each source line is shown, with these last few,
-/// which are next to the switch or the fault.
-constexpr std::size_t longest_whole_run = 14;
-constexpr std::size_t last_steps_kept = 4;
-constexpr std::size_t most_trace_rows = 120;
+/// What a report of 50 lines has left for the cause, the interleaving and the stacks.
+constexpr std::size_t lines_to_share = 30;
+constexpr std::size_t lines_of_a_cause = 2;
+constexpr std::size_t most_steps_kept_unasked = 2'000;
 
-/// One call or one step of maintenance, or all that a thread does outside those.
-struct Episode {
-  const Operation* operation = nullptr;
-  std::size_t first = 0;  ///< Indexes of events.
-  std::size_t last = 0;
-  std::size_t events = 0;
-  bool is_maintenance = false;
-  bool has_culprit = false;
-
-  [[nodiscard]] bool interrupted() const { return last - first + 1 != events; }
-};
-
-/// A row that is yet to be worded, so that objects are numbered only if they are shown.
-struct Line {
-  enum class Kind : std::uint8_t { whole, opening, step, closing, spin, thinned, gap };
-  Kind kind;
-  std::size_t event;
-  std::size_t count = 0;  ///< Of the steps or rows that it stands for.
-};
+/// These kinds say for themselves which steps are at fault, whatever the schedule.
+bool needs_experiments(FailureKind kind) {
+  return kind != FailureKind::data_race && kind != FailureKind::blocked &&
+         kind != FailureKind::deadlock;
+}
 
 class Narration {
  public:
@@ -44,31 +32,62 @@ class Narration {
       : round_(round),
         kind_(round.failure.value().kind),
         trace_(round.trace.value()),
-        culprits_(insert_reported(trace_)),
+        interleaving_(interleaving_of(round)),
+        steps_(interleaving_.steps),
         sources_(round.origin && round.origin->plugin.built_in()),
-        names_(trace_, sources_) {
-    for (std::size_t i = 0; i < trace_.events.size(); ++i) {
-      if (trace_.events[i].kind == EventKind::suspend && kind_ == FailureKind::blocked)
-        culprits_.insert(i);
+        names_(trace_, interleaving_, sources_) {}
+
+  Explanation explain(const NarrationRequest& request) {
+    explanation_.stacks = stacks_to_show();
+    Experiments experiments;
+    if (request.fails && round_.schedule && needs_experiments(kind_))
+      experiments = experiment_on_pauses(interleaving_, *round_.schedule, request.fails);
+    const auto frame = [this](std::size_t step) -> const Frame& { return frame_of(step); };
+    const Relevance relevance = choose_steps(
+        {interleaving_, experiments, kind_, request.impossible, frame, rows_left(experiments)});
+    at_fault_ = relevance.at_fault;
+    explanation_.rows = rows_for(relevance.steps, relevance.episodes);
+    explanation_.cause = cause_of(relevance.pauses);
+
+    std::set<std::size_t> all_steps;
+    std::set<std::size_t> all_episodes;
+    for (std::size_t i = 0; i < steps_.size(); ++i) {
+      if (steps_[i].has_place()) all_steps.insert(all_steps.end(), i);
+      all_episodes.insert(steps_[i].episode);
     }
+    explanation_.left_out = all_steps.size() - relevance.steps.size() + trace_.accesses_lost;
+    message_ = with_lock_names(round_.failure.value().message);
+    if (explanation_.left_out > 0 &&
+        (request.detail == TraceDetail::full || all_steps.size() <= most_steps_kept_unasked)) {
+      explanation_.all_rows = rows_for(all_steps, all_episodes);
+      if (trace_.accesses_lost > 0) {
+        explanation_.all_rows.push_back({"",
+                                         {},
+                                         fmt::format("({} did not fit in the record)",
+                                                     counted(trace_.accesses_lost, "later step"))});
+      }
+    }
+    add_sources();
+    return std::move(explanation_);
   }
 
-  Explanation explain() {
-    find_episodes();
-    Explanation explanation;
-    for (const Line& line : without_long_runs(choose_lines()))
-      explanation.rows.push_back(row_for(line));
-    explanation.stacks = stacks_to_show();
-    for (const TraceRow& row : explanation.rows) sources_.excerpt(row.frame, explanation.sources);
-    for (const ThreadStack& stack : explanation.stacks) {
-      for (const Frame& frame : stack.frames) sources_.excerpt(frame, explanation.sources);
-    }
-    return explanation;
-  }
+  [[nodiscard]] const std::string& message() const { return message_; }
 
  private:
   [[nodiscard]] std::string name_of(TaskId task) const {
     return task_name(task, round_.scenario.value().threads.size());
+  }
+
+  [[nodiscard]] std::string thread_of(std::size_t step) const {
+    return interleaving_.episode_of(step).is_closing ? std::string(closing_thread)
+                                                     : name_of(steps_[step].event.task);
+  }
+
+  const Frame& frame_of(std::size_t step) {
+    const Event& event = steps_[step].event;
+    const auto [known, is_new] = frames_.try_emplace(event.stack);
+    if (is_new) known->second = algorithm_frame(trace_.stack_of(event), sources_);
+    return known->second;
   }
 
   [[nodiscard]] std::vector<ThreadStack> stacks_to_show() const {
@@ -83,132 +102,76 @@ class Narration {
     return stacks;
   }
 
-  void find_episodes() {
-    std::map<TaskId, std::size_t> open;
-    for (std::size_t i = 0; i < trace_.events.size(); ++i) {
-      const Event& event = trace_.events[i];
-      const bool ends_maintenance = event.kind == EventKind::wake && event.pc == 0;
-      if (event.kind == EventKind::call || event.kind == EventKind::maintain || ends_maintenance ||
-          !open.contains(event.task)) {
-        open[event.task] = episodes_.size();
-        episodes_.push_back(
-            {event.kind == EventKind::call ? operation_called_at(event.after) : nullptr, i, i, 0,
-             event.kind == EventKind::maintain});
-      }
-      Episode& episode = episodes_[episode_of_.emplace_back(open[event.task])];
-      episode.last = i;
-      ++episode.events;
-      episode.has_culprit = episode.has_culprit || culprits_.contains(i);
-      if (event.kind == EventKind::ret) open.erase(event.task);
-    }
+  [[nodiscard]] std::size_t rows_left(const Experiments& experiments) const {
+    std::size_t lines = lines_of_a_cause * experiments.pauses.size();
+    for (const ThreadStack& stack : explanation_.stacks)
+      lines += 1 + std::min(stack.frames.size(), explanation_.brief_stack_depth());
+    return lines_to_share - std::min(lines, lines_to_share * 2 / 3);
   }
 
-  [[nodiscard]] const Operation* operation_called_at(std::uint64_t time) const {
-    const std::vector<Operation>& operations = round_.history.operations;
-    const auto found =
-        std::lower_bound(operations.begin(), operations.end(), static_cast<Time>(time),
-                         [](const Operation& op, Time call) { return op.call < call; });
-    return found != operations.end() ? &*found : nullptr;
+  std::string cause_of(const std::vector<Pause>& pauses) {
+    const StepWords words{[this](std::size_t step) { return thread_of(step); },
+                          [this](std::size_t step) -> const Frame& { return frame_of(step); },
+                          [this](std::size_t step) { return names_.field(steps_[step]); }};
+    std::vector<std::string> sentences;
+    sentences.reserve(pauses.size());
+    for (const Pause& pause : pauses)
+      sentences.push_back(describe_pause(pause, interleaving_, words));
+    return joined(sentences, "\n");
   }
 
-  std::vector<Line> choose_lines() {
-    // Calls that ran without interruption become one row, to make the interleaving stand out. If no
-    // call was interrupted, that would leave nothing to read, so their steps are shown.
-    const bool fold = std::any_of(episodes_.begin(), episodes_.end(), [](const Episode& e) {
-      return (e.operation != nullptr && (e.interrupted() || e.operation->pending)) ||
-             (e.is_maintenance && e.interrupted());
-    });
-    std::vector<Line> lines;
-    std::map<std::tuple<std::size_t, std::uint64_t, std::uint64_t>, int> visits;
-    std::map<std::size_t, std::size_t> spin_lines;  // by episode
-    for (std::size_t i = 0; i < trace_.events.size(); ++i) {
-      const Event& event = trace_.events[i];
-      const Episode& episode = episodes_[episode_of_[i]];
-      const bool whole = episode.operation != nullptr && !episode.operation->pending &&
-                         !episode.interrupted() && !episode.has_culprit &&
-                         (fold || episode.events == 2);
-      if (i == episode.first && (episode.operation != nullptr || episode.is_maintenance)) {
-        lines.push_back({whole ? Line::Kind::whole : Line::Kind::opening, i});
-      } else if (whole || (event.pc == 0 && event.kind != EventKind::ret)) {
-        continue;
-      } else if (event.kind == EventKind::ret) {
-        lines.push_back({Line::Kind::closing, i});
-      } else if (++visits[{episode_of_[i], event.stack, event.address}] <= 2 ||
-                 culprits_.contains(i)) {
-        spin_lines.erase(episode_of_[i]);
-        lines.push_back({Line::Kind::step, i});
-      } else {
-        const auto [spin, is_new] = spin_lines.try_emplace(episode_of_[i], lines.size());
-        if (is_new) lines.push_back({Line::Kind::spin, i});
-        ++lines[spin->second].count;
-      }
+  /// The worker knows no names, and numbers the locks that it mentions.
+  std::string with_lock_names(std::string_view message) {
+    constexpr std::string_view label = "lock#";
+    std::string named;
+    for (auto at = message.find(label); at != std::string_view::npos; at = message.find(label)) {
+      const std::size_t end =
+          std::min(message.find_first_not_of("0123456789", at + label.size()), message.size());
+      std::size_t number = 0;
+      std::from_chars(message.data() + at + label.size(), message.data() + end, number);
+      const std::uint64_t lock =
+          number - 1 < trace_.named_locks.size() ? trace_.named_locks[number - 1] : 0;
+      const TracedStep taking{
+          .event = {.address = lock, .kind = EventKind::lock},
+          .moment = {.events = static_cast<std::uint32_t>(trace_.events.size()),
+                     .allocations = static_cast<std::uint32_t>(trace_.allocations.size())}};
+      named += lock == 0 ? std::string(message.substr(0, end))
+                         : std::string(message.substr(0, at)) + names_.target(taking);
+      message.remove_prefix(end);
     }
-    return lines;
+    return named + std::string(message);
   }
 
-  [[nodiscard]] std::vector<Line> without_long_runs(const std::vector<Line>& lines) const {
-    std::vector<Line> kept;
-    for (auto run = lines.begin(); run != lines.end();) {
-      const auto end = std::find_if(run + 1, lines.end(), [&](const Line& line) {
-        return line.kind != Line::Kind::step || run->kind != Line::Kind::step ||
-               trace_.events[line.event].task != trace_.events[run->event].task;
-      });
-      append_thinned(kept, {run, end});
-      run = end;
-    }
-    if (kept.size() <= most_trace_rows) return kept;
-    std::vector<Line> shown;
-    for (std::size_t i = 0; i < kept.size(); ++i) {
-      const bool is_near_an_end = i < most_trace_rows / 2 || kept.size() - i < most_trace_rows / 2;
-      if (is_near_an_end || culprits_.contains(kept[i].event)) {
-        shown.push_back(kept[i]);
-        continue;
-      }
-      if (shown.back().kind != Line::Kind::gap) shown.push_back({Line::Kind::gap, kept[i].event});
-      ++shown.back().count;
-    }
-    return shown;
-  }
-
-  void append_thinned(std::vector<Line>& to, std::span<const Line> run) const {
-    std::vector<Line> thinned;  // backwards
-    std::set<std::string> places;
-    for (auto line = run.rbegin(); line != run.rend(); ++line) {
-      const bool is_new =
-          places.insert(at_place(trace_.stack_of(trace_.events[line->event]))).second;
-      if (is_new || run.size() <= longest_whole_run || thinned.size() < last_steps_kept ||
-          culprits_.contains(line->event))
-        thinned.push_back(*line);
-    }
-    if (thinned.size() < run.size())
-      to.push_back({Line::Kind::thinned, run.front().event, run.size()});
-    to.insert(to.end(), thinned.rbegin(), thinned.rend());
-  }
-
-  std::string access_text(std::size_t i) {
-    const Event& event = trace_.events[i];
-    std::string object = names_.address(i);
+  std::string access_text(const TracedStep& step) {
+    const Event& event = step.event;
+    std::string object = names_.target(step);
     if (event.size == 0) return object;
-    const bool reads_only = event.kind == EventKind::load || event.kind == EventKind::read;
-    const bool writes_only = event.kind == EventKind::store || event.kind == EventKind::write;
-    if (reads_only || writes_only)
-      return fmt::format("{} = {}", object,
-                         names_.value(i, reads_only ? event.before : event.after));
-    const std::string before = names_.value(i, event.before);
-    const std::string after = names_.value(i, event.after);
+    if (event.kind == EventKind::load || event.kind == EventKind::read)
+      return fmt::format("{} = {}", object, names_.value(step, event.before));
+    if (event.kind == EventKind::store ||
+        (event.kind == EventKind::write && (event.before == event.after || !is_overwrite(step))))
+      return fmt::format("{} = {}", object, names_.value(step, event.after));
+    const std::string before = names_.value(step, event.before);
+    const std::string after = names_.value(step, event.after);
     return event.failed ? fmt::format("{}: failed, is {} not {}", object, before, after)
                         : fmt::format("{}: {} -> {}", object, before, after);
   }
 
-  std::string step_text(std::size_t i) {
-    const Event& event = trace_.events[i];
+  /// Whether what a write replaced is worth showing. Memory that was never written holds 0 too.
+  static bool is_overwrite(const TracedStep& step) { return step.event.before != 0; }
+
+  std::string step_text(const TracedStep& step) {
+    const Event& event = step.event;
     if (event.kind == EventKind::suspend) return "is suspended here";
+    if (step.is_waiting) return "awaits " + names_.target(step);
     std::string detail;
     if (event.kind == EventKind::spawn) {
       detail = name_of(static_cast<TaskId>(event.after));
+    } else if (event.kind == EventKind::update && event.address == 0) {
+      detail = "in assembly";
     } else if (event.kind != EventKind::join && event.kind != EventKind::yield &&
                event.kind != EventKind::sleep && event.kind != EventKind::fence) {
-      detail = access_text(i);
+      detail = access_text(step);
       if (event.failed && event.kind != EventKind::cas)
         detail += event.kind == EventKind::try_lock ? ": busy" : ": timed out";
     }
@@ -218,67 +181,92 @@ class Narration {
                           : fmt::format("{:6} {}", hindsight::name_of(event.kind), detail);
   }
 
-  /// The frame to show for a step: the innermost one, unless that is in a member that the compiler
-  /// wrote. Such a member has the line that opens its class, which tells the reader nothing.
-  Frame frame_to_show(const Stack& stack) {
-    for (const Frame& frame : stack) {
-      const std::string source = sources_.line(frame);
-      const std::string_view code =
-          std::string_view(source).substr(std::min(source.find_first_not_of(" \t"), source.size()));
-      const bool opens_class =
-          (code.starts_with("struct ") || code.starts_with("class ")) && code.ends_with('{');
-      if (!opens_class) return frame;
-    }
-    return stack.empty() ? Frame{} : stack.front();
+  TraceRow step_row(std::size_t index) {
+    const TracedStep& step = steps_[index];
+    const auto [stack, is_new] =
+        row_stacks_.try_emplace(step.event.stack, explanation_.row_stacks.size());
+    if (is_new) explanation_.row_stacks.push_back(trace_.stack_of(step.event));
+    return {thread_of(index), frame_of(index), step_text(step), at_fault_.contains(index),
+            stack->second};
   }
 
-  TraceRow row_for(const Line& line) {
-    const Event& event = trace_.events[line.event];
-    const Operation* operation = episodes_[episode_of_[line.event]].operation;
-    TraceRow row{name_of(event.task)};
-    switch (line.kind) {
-      case Line::Kind::whole: row.text = describe(round_.history, *operation); break;
-      case Line::Kind::opening:
-        row.text = (operation != nullptr ? describe_call(round_.history, *operation) : "a step") +
-                   " begins";
-        break;
-      case Line::Kind::closing:
-        if (operation != nullptr) row.text = describe(round_.history, *operation);
-        if (operation == nullptr || operation->result == Atom::missing) row.text += " returns";
-        break;
-      case Line::Kind::spin:
-        row.text = fmt::format("(loops: {} like those above)", counted(line.count, "more step"));
-        break;
-      case Line::Kind::thinned:
-        row.text =
-            fmt::format("({}, of which the last from each line:)", counted(line.count, "step"));
-        break;
-      case Line::Kind::gap:
-        row.text = fmt::format("({} not shown)", counted(line.count, "row"));
-        break;
-      case Line::Kind::step:
-        row.frame = frame_to_show(trace_.stack_of(event));
-        row.text = step_text(line.event);
-        row.at_fault = culprits_.contains(line.event);
-        break;
+  [[nodiscard]] std::string result_text(const Operation& operation) const {
+    return describe(round_.history, operation) +
+           (operation.result == Atom::missing ? " returns" : "");
+  }
+
+  /// A call gets one row, with its result, unless that comes after another thread's row.
+  std::vector<TraceRow> rows_for(const std::set<std::size_t>& steps,
+                                 const std::set<std::size_t>& episodes) {
+    std::set<std::size_t> shown = steps;
+    for (const std::size_t index : episodes) {
+      const Episode& episode = interleaving_.episodes[index];
+      if (episode.operation != nullptr || episode.is_maintenance) shown.insert(episode.first);
     }
-    return row;
+    std::set<std::size_t> returns;
+    for (const std::size_t index : episodes) {
+      const Episode& episode = interleaving_.episodes[index];
+      const auto is_own = [&](std::size_t step) { return steps_[step].episode == index; };
+      if (episode.operation != nullptr && !episode.is_pending() &&
+          !std::all_of(shown.lower_bound(episode.first), shown.upper_bound(episode.last), is_own)) {
+        returns.insert(episode.last);
+      }
+    }
+    shown.insert(returns.begin(), returns.end());
+
+    std::vector<TraceRow> rows;
+    for (const std::size_t index : shown) {
+      const Episode& episode = interleaving_.episode_of(index);
+      if (steps.contains(index)) {
+        rows.push_back(step_row(index));
+      } else if (index == episode.first) {
+        rows.push_back(
+            {thread_of(index), {}, opening_text(episode, returns.contains(episode.last))});
+      }
+      if (returns.contains(index))
+        rows.push_back({thread_of(index), {}, result_text(*episode.operation)});
+    }
+    return rows;
+  }
+
+  [[nodiscard]] std::string opening_text(const Episode& episode, bool returns_later) const {
+    if (episode.operation == nullptr) return "a step begins";
+    if (returns_later || episode.is_pending())
+      return describe_call(round_.history, *episode.operation) + " begins";
+    return describe(round_.history, *episode.operation);
+  }
+
+  void add_sources() {
+    for (const Stack& stack : explanation_.row_stacks) {
+      for (const Frame& frame : stack) sources_.excerpt(frame, explanation_.sources);
+    }
+    for (const ThreadStack& stack : explanation_.stacks) {
+      for (const Frame& frame : stack.frames) sources_.excerpt(frame, explanation_.sources);
+    }
   }
 
   const SavedRound& round_;
   FailureKind kind_;
-  Trace trace_;
-  std::set<std::size_t> culprits_;  // the events that the failure is about
+  const Trace& trace_;
+  Interleaving interleaving_;
+  const std::vector<TracedStep>& steps_;
   SourceFiles sources_;
   ObjectNames names_;
-  std::vector<Episode> episodes_;
-  std::vector<std::size_t> episode_of_;  // by event
+  // Both go by the trace's number for a stack.
+  std::map<std::uint32_t, Frame> frames_;
+  std::map<std::uint32_t, std::uint32_t> row_stacks_{{0, 0}};
+  std::set<std::size_t> at_fault_;
+  Explanation explanation_;
+  std::string message_;
 };
 
 }  // namespace
 
-Explanation narrate(const SavedRound& round) {
-  return round.trace ? Narration(round).explain() : Explanation{};
+void narrate(SavedRound& round, const NarrationRequest& request) {
+  if (!round.trace) return;
+  Narration narration(round);
+  round.explanation = narration.explain(request);
+  round.failure.value().message = narration.message();
 }
 
 }  // namespace hindsight

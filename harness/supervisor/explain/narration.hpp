@@ -1,12 +1,19 @@
 // Puts a failure's trace into words.
 #pragma once
 
-#include "harness/supervisor/findings/failure.hpp"
+#include "harness/supervisor/explain/pauses.hpp"
 
 namespace hindsight {
 
-/// Calls that no other thread interrupted become one row, and spins and long runs are folded.
-/// Empty if the round has no trace.
-Explanation narrate(const SavedRound& round);
+struct NarrationRequest {
+  const Operation* impossible = nullptr;  ///< Of a violation. It is in the round's history.
+  ScheduleTrial fails;                    ///< If it is empty, no cause is sought.
+  /// With `brief`, every step is kept as well only if there are few.
+  TraceDetail detail = TraceDetail::brief;
+};
+
+/// Gives the round its explanation, and the locks in its message the names that they have there.
+/// Does nothing if the round has no trace.
+void narrate(SavedRound& round, const NarrationRequest& request);
 
 }  // namespace hindsight

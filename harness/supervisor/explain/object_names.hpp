@@ -1,40 +1,55 @@
-// Names for the addresses and values in a trace: Node#2 rather than 0x2000000f40.
+// Names for the addresses and values in a trace: Leaf#2.keys[3] rather than 0x2000000f40.
 #pragma once
 
 #include <map>
 #include <set>
 #include <string>
+#include <tuple>
 
+#include "harness/supervisor/explain/object_map.hpp"
 #include "harness/supervisor/explain/source_files.hpp"
-#include "harness/supervisor/findings/trace.hpp"
 
 namespace hindsight {
 
-/// Objects are numbered as they are first asked about. A block's type is taken from the source line
-/// that allocated it, where that says.
+/// Objects are numbered as they are first asked about. Memory of no known type goes by an offset in
+/// its block, which is named after the source line that allocated it, where that says.
 class ObjectNames {
  public:
-  ObjectNames(const Trace& trace, SourceFiles& sources);
+  /// All three must outlive it.
+  ObjectNames(const Trace& trace, const Interleaving& interleaving, SourceFiles& sources);
 
-  /// "Node#2+8": what the event at `index` touched.
-  std::string address(std::size_t index);
+  /// "Node#2.keys.end()": what the step touched.
+  std::string target(const TracedStep& step);
+  /// "Node#2.keys": the same, but a standard container is one thing.
+  std::string field(const TracedStep& step);
 
-  /// "Node#3", "Node#3|1" with a mark bit, "null" or "42": a value at that address.
-  std::string value(std::size_t index, std::uint64_t value);
+  /// "Node#3", "Node#3|1" with a mark bit, "&keys[2]", "null" or "42": a value that it read or
+  /// wrote.
+  std::string value(const TracedStep& step, std::uint64_t value);
 
  private:
-  [[nodiscard]] const Allocation* block_at(std::uint64_t address, std::size_t index) const;
-  std::string name(const Allocation& block);
+  struct Located {
+    std::string object;
+    FieldPath path;
+  };
+
+  Located locate(const TracedStep& step);
+  std::optional<std::string> pointer_name(const TracedStep& step, std::uint64_t address,
+                                          const DataType* target);
+  std::string name(const KnownObject& object);
+  std::string name(const Allocation& block, Moment moment);
   std::string numbered(const std::string& type);
+  std::string made_unique(const std::string& name);
 
   const Trace& trace_;
+  const std::vector<TracedStep>& steps_;
   SourceFiles& sources_;
-  std::multimap<std::uint64_t, const Allocation*> blocks_;  // by address, oldest first
+  ObjectMap objects_;
   // The addresses and the instructions at which a pointer was seen, so that 0 there is null.
   std::set<std::uint64_t> pointer_fields_;
   std::set<std::uint64_t> pointer_sites_;
-  std::map<const Allocation*, std::string> block_names_;
-  std::map<std::uint64_t, std::string> other_names_;
+  std::map<std::tuple<const Allocation*, std::uint64_t, std::string>, std::string>
+      names_;  // by start and type
   std::map<std::string, int> counts_;
 };
 

@@ -23,7 +23,7 @@ std::string SourceFiles::line(const Frame& frame) {
   if (frame.line == 0 || frame.line > lines(frame.file).size()) return {};
   std::string_view text = lines(frame.file)[frame.line - 1];
   if (text.ends_with('\r')) text.remove_suffix(1);
-  return abbreviated(text, 200);
+  return abbreviated(text, 1000);
 }
 
 void SourceFiles::excerpt(const Frame& frame, SourceLines& excerpts) {

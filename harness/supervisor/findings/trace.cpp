@@ -16,13 +16,27 @@ std::string place_near(const Trace& trace, std::size_t index, TaskId task) {
   return "";
 }
 
+std::vector<TracedLibrary> traced_libraries(const CoverageRecord& record) {
+  std::vector<TracedLibrary> libraries;
+  const auto count = std::min<std::size_t>(record.code_count.get(), record.code.size());
+  for (const CoverageRecord::Code& code : std::span(record.code).first(count))
+    libraries.push_back({std::string(code.file.get()), code.load_bias, code.start, code.size});
+  return libraries;
+}
+
 }  // namespace
 
 Trace read_trace(const SharedRecord& shared) {
   Trace trace{
       .events = {shared.trace().events().begin(), shared.trace().events().end()},
       .allocations = {shared.trace().allocations().begin(), shared.trace().allocations().end()},
-      .stacks = {{}}};
+      .stacks = {{}},
+      .accesses = {shared.trace().accesses().begin(), shared.trace().accesses().end()},
+      .accesses_lost = shared.trace().accesses_lost(),
+      .frames = {shared.trace().frames().begin(), shared.trace().frames().end()},
+      .libraries = traced_libraries(shared.coverage()),
+      .instance = shared.trace().instance(),
+      .named_locks = {shared.trace().named_locks().begin(), shared.trace().named_locks().end()}};
   std::map<std::uint32_t, std::uint32_t> indexes{{0, 0}};
   const auto index_of = [&](std::uint32_t position) {
     const auto [entry, is_new] = indexes.try_emplace(position, trace.stacks.size());
@@ -30,6 +44,7 @@ Trace read_trace(const SharedRecord& shared) {
     return entry->second;
   };
   for (Event& event : trace.events) event.stack = index_of(event.stack);
+  for (Access& access : trace.accesses) access.event.stack = index_of(access.event.stack);
   for (Allocation& block : trace.allocations) block.stack = index_of(block.stack);
   for (const ReportedAccess& original : shared.trace().reported()) {
     ReportedAccess& reported_access = trace.reported.emplace_back(original);
@@ -38,29 +53,10 @@ Trace read_trace(const SharedRecord& shared) {
   for (TaskId task = 0; task < task_limit; ++task) {
     if (shared.trace().stack_of(task) != 0)
       trace.last_stacks[task] = index_of(shared.trace().stack_of(task));
+    if (const std::uint64_t lock = shared.trace().awaited_lock(task))
+      trace.awaited_locks[task] = lock;
   }
   return trace;
-}
-
-std::set<std::size_t> insert_reported(Trace& trace) {
-  std::set<std::size_t> indexes;
-  std::uint32_t inserted = 0;
-  for (const auto& [event, events_before] : trace.reported) {
-    if (event.kind == EventKind::allocate) continue;
-    const std::size_t index = std::min<std::size_t>(events_before + inserted, trace.events.size());
-    const Event* last = index > 0 ? &trace.events[index - 1] : nullptr;
-    if (last != nullptr && last->task == event.task && last->kind == event.kind &&
-        last->pc == event.pc && last->address == event.address &&
-        indexes.insert(index - 1).second) {
-      continue;
-    }
-    trace.events.insert(trace.events.begin() + static_cast<std::ptrdiff_t>(index), event);
-    for (Allocation& block : trace.allocations)
-      block.events_before += block.events_before > index ? 1 : 0;
-    indexes.insert(index);
-    ++inserted;
-  }
-  return indexes;
 }
 
 std::optional<std::string> describe_divergence(const Schedule& schedule, const Trace& trace,

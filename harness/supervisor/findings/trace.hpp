@@ -3,7 +3,6 @@
 
 #include <map>
 #include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -11,6 +10,14 @@
 #include "harness/common/protocol/stacks.hpp"
 
 namespace hindsight {
+
+/// An instrumented library, as the worker loaded it.
+struct TracedLibrary {
+  std::string file;
+  std::uint64_t load_bias = 0;
+  std::uint64_t code_start = 0;
+  std::uint64_t code_size = 0;
+};
 
 struct Trace {
   std::vector<Event> events;             ///< Each one's `stack` is an index into `stacks`.
@@ -20,15 +27,19 @@ struct Trace {
   /// Of each thread that had not finished when the round ended.
   std::map<TaskId, std::uint32_t> last_stacks;
 
+  std::vector<Access> accesses;  ///< Their stacks are indexes too.
+  std::uint64_t accesses_lost = 0;
+  std::vector<FrameState> frames;
+  std::vector<TracedLibrary> libraries;
+  std::uint64_t instance = 0;
+  std::vector<std::uint64_t> named_locks;  ///< What the message calls lock#1, lock#2 and so on.
+  std::map<TaskId, std::uint64_t> awaited_locks;
+
   [[nodiscard]] const Stack& stack_of(const Event& event) const { return stacks.at(event.stack); }
 };
 
 /// From a round that was run to be explained.
 Trace read_trace(const SharedRecord& shared);
-
-/// Makes each reported access an event, if it is none, and returns their indexes. An allocation is
-/// left out, since the trace names its block.
-std::set<std::size_t> insert_reported(Trace& trace);
 
 /// Where and how `trace` first differs from `schedule`, if it does. Not yet printable.
 std::optional<std::string> describe_divergence(const Schedule& schedule, const Trace& trace,

@@ -13,9 +13,9 @@ namespace hindsight {
 namespace {
 
 /// Explains and saves the round, as the result's failure. Returns false, and changes nothing, if it
-/// is a violation that a second check does not find.
-bool record_failure(SavedRound round, std::string_view tag, const RunContext& context,
-                    RunResult& result) {
+/// is a violation that a second check does not find. Only a shrunk round's cause is sought.
+bool record_failure(SavedRound round, std::string_view tag, bool is_shrunk,
+                    const RunContext& context, RunResult& result) {
   std::optional<Witness> witness;
   if (round.failure->kind == FailureKind::violation) {
     // The worker's checker shares its memory with the structure, which may have overwritten it.
@@ -27,8 +27,15 @@ bool record_failure(SavedRound round, std::string_view tag, const RunContext& co
       round.trace->reported.size() == 2) {
     round.failure->message +=
         ". " + explain_missing_order(*round.trace, round.scenario->threads.size());
+    if (const std::string option = suppression_for(*round.trace); !option.empty())
+      round.failure->message += ".\nIf the race is deliberate, " + option + " covers it";
   }
-  round.explanation = narrate(round);
+  NarrationRequest request{.detail = context.options.trace};
+  if (witness && witness->impossible)
+    request.impossible = &round.history.operations.at(witness->origins.at(*witness->impossible));
+  const StageRunner runner = runner_of(context.structure);
+  if (is_shrunk) request.fails = trial_of(round, context.options, runner);
+  narrate(round, request);
   result.verdict = RunVerdict::fail;
   result.message = round.failure->message;
   result.witness = std::move(witness);
@@ -46,7 +53,8 @@ void shrink_failure(const RunContext& context, bool can_control, RunResult& resu
   for (std::string& text : shrunk.notes) result.notes.push_back(std::move(text));
   if (!shrunk.round) return;
   record_failure(std::move(*shrunk.round),
-                 context.options.shrink_time > Duration{} ? "shrunk-" : "traced-", context, result);
+                 context.options.shrink_time > Duration{} ? "shrunk-" : "traced-", true, context,
+                 result);
 }
 
 }  // namespace
@@ -54,7 +62,7 @@ void shrink_failure(const RunContext& context, bool can_control, RunResult& resu
 void investigate(SavedRound round, const RunContext& context, bool can_control, RunResult& result) {
   result.first_size = round.scenario->size();
   const bool is_shrunk = round.origin->shrunk_from != 0;
-  if (!record_failure(std::move(round), "", context, result)) {
+  if (!record_failure(std::move(round), "", is_shrunk, context, result)) {
     result.verdict = RunVerdict::unknown;
     result.message =
         "the worker rejected a history that a second check found linearizable. The worker shares "
@@ -64,8 +72,8 @@ void investigate(SavedRound round, const RunContext& context, bool can_control, 
   if (!is_shrunk) shrink_failure(context, can_control, result);
   if (needs_reused_memory(*result.failed_round, context.options, runner_of(context.structure))) {
     result.notes.emplace_back(
-        "in this round freed memory was handed out again at once, and without that it did not "
-        "fail. Look for a comparison of pointers that takes a new block for an old one (ABA)");
+        "in this round freed memory was handed out again at once, so a new block could have an "
+        "old one's address (ABA). Without that, the same schedule passed");
   }
 }
 

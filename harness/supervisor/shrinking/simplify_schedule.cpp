@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "harness/supervisor/system/interrupts.hpp"
+
 namespace hindsight {
 namespace {
 
@@ -41,6 +43,28 @@ bool needs_reused_memory(const SavedRound& round, const RunOptions& options,
   Schedule schedule = *round.schedule;
   schedule.style.reuse_memory = false;
   return run_under(schedule, round, options, run).diagnosis.outcome == Outcome::finished;
+}
+
+ScheduleTrial trial_of(const SavedRound& round, const RunOptions& options, const StageRunner& run) {
+  using Clock = std::chrono::steady_clock;
+  return [&, left = options.shrink_time /
+                    16](const Schedule& schedule) mutable -> std::optional<bool> {
+    if (left <= Duration{} || interrupted()) return std::nullopt;
+    Stage stage = following(round);
+    stage.schedule = &schedule;
+    stage.wants_trace = false;
+    stage.budget.time = left;
+    stage.abandon_when_due = true;
+    const Clock::time_point start = Clock::now();
+    const StageResult result = run(options, stage);
+    left -= Clock::now() - start;
+    if (result.diagnosis.outcome == Outcome::failed) return true;
+    // A round that was cut short has not passed.
+    const bool passed = result.diagnosis.outcome == Outcome::finished &&
+                        result.totals.rounds == 1 && result.totals.undecided == 0 &&
+                        result.time < stage.budget.time && !interrupted();
+    return passed ? std::optional(false) : std::nullopt;
+  };
 }
 
 }  // namespace hindsight

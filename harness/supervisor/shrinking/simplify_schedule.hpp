@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "harness/supervisor/explain/pauses.hpp"
 #include "harness/supervisor/stages/stage.hpp"
 
 namespace hindsight {
@@ -17,5 +18,9 @@ std::optional<SavedRound> simplify_schedule(const SavedRound& round, const RunOp
 /// Whether the failed round reused freed memory at once, and passes when it does not.
 bool needs_reused_memory(const SavedRound& round, const RunOptions& options,
                          const StageRunner& run);
+
+/// Runs the round under other schedules, without a trace, for a sixteenth of the time to shrink in
+/// all. The arguments must outlive the result.
+ScheduleTrial trial_of(const SavedRound& round, const RunOptions& options, const StageRunner& run);
 
 }  // namespace hindsight

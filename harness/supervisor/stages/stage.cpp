@@ -16,7 +16,9 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr std::size_t most_events = std::size_t{1} << 20U;
-constexpr std::size_t most_allocations = std::size_t{1} << 16U;
+constexpr std::size_t most_allocations = std::size_t{1} << 19U;
+constexpr std::size_t most_accesses = std::size_t{1} << 18U;
+constexpr std::size_t most_frame_states = std::size_t{1} << 15U;
 constexpr std::size_t most_stack_text = std::size_t{16} << 20U;
 
 /// A round that is running when time is up gets a moment to finish, and is then cut short. What it
@@ -173,7 +175,7 @@ class StageRun {
     round.history = transcript.history();
     round.scenario = shared.calls().scenario();
     if (stage_.scheduler->is_controlled()) round.schedule = shared.trace().schedule();
-    if (stage_.schedule != nullptr) round.trace = read_trace(shared);
+    if (stage_.is_traced()) round.trace = read_trace(shared);
     return round;
   }
 
@@ -232,7 +234,7 @@ WorkerJob job_for(const Structure& structure, const RunOptions& options, const S
                 .depth = stage.depth,
                 .schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style},
                 .detectors = options.detectors,
-                .explain = stage.schedule != nullptr,
+                .explain = stage.is_traced(),
                 .portable = environment_value("HINDSIGHT_VEHICLE") == "threads"};
   if (stage.scheduler->is_controlled()) job.workload.scale = stage.scheduler->scale;
   return job;
@@ -241,8 +243,10 @@ WorkerJob job_for(const Structure& structure, const RunOptions& options, const S
 RecordSize record_size_for(const Structure& structure, const RunOptions& options,
                            const Stage& stage) {
   RecordSize size{.events = stage.scheduler->is_controlled() ? most_events : 0,
-                  .allocations = stage.schedule != nullptr ? most_allocations : 0,
-                  .text = stage.schedule != nullptr ? most_stack_text : 0};
+                  .allocations = stage.is_traced() ? most_allocations : 0,
+                  .accesses = stage.is_traced() ? most_accesses : 0,
+                  .frames = stage.is_traced() ? most_frame_states : 0,
+                  .text = stage.is_traced() ? most_stack_text : 0};
   if (stage.scenario != nullptr) {
     size.records = stage.scenario->size() + stage.scenario->closing.size();
     return size;

@@ -27,6 +27,9 @@ struct Stage {
   std::uint64_t instance_seed = 0;
   RoundStyle style;                    ///< Of the failure that a search of that scenario looks for.
   const Schedule* schedule = nullptr;  ///< For schedulers::stored, whose one round gets a trace.
+  bool wants_trace = true;
+
+  [[nodiscard]] bool is_traced() const { return schedule != nullptr && wants_trace; }
 
   /// As a report names it.
   [[nodiscard]] std::string name() const;

@@ -1,0 +1,61 @@
+#include "harness/supervisor/explain/algorithm_lines.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace hindsight {
+namespace {
+
+/// From the start of its declaration.
+constexpr std::uint32_t longest_thin_function = 12;
+
+/// Without indentation or a comment at its end.
+std::string code_at(const std::string& file, std::uint32_t line, SourceFiles& sources) {
+  std::string text = sources.line({file, line});
+  text.erase(std::min(text.find("//"), text.size()));
+  text.erase(text.find_last_not_of(" \t") + 1);
+  return text.erase(0, text.find_first_not_of(" \t"));
+}
+
+/// Such a member has the line that opens its class.
+bool is_written_by_compiler(const Frame& frame, SourceFiles& sources) {
+  const std::string code = code_at(frame.file, frame.line, sources);
+  return (code.starts_with("struct ") || code.starts_with("class ")) && !code.ends_with(';');
+}
+
+bool is_assertion(const std::string& code) {
+  const std::string callee = code.substr(0, code.find('('));
+  return callee.find_first_of("=<") == std::string::npos &&
+         std::ranges::any_of(std::array{"assert", "ASSERT", "DCHECK"}, [&](const char* word) {
+           return callee.find(word) != std::string::npos;
+         });
+}
+
+bool is_thin(const Frame& frame, SourceFiles& sources) {
+  if (frame.function_line == 0 || frame.function_line > frame.line) return false;
+  std::ptrdiff_t depth = 0;
+  std::ptrdiff_t statements = 0;
+  for (std::uint32_t line = frame.function_line; line < frame.function_line + longest_thin_function;
+       ++line) {
+    const std::string code = code_at(frame.file, line, sources);
+    depth += std::ranges::count(code, '{') - std::ranges::count(code, '}');
+    if (!is_assertion(code)) statements += std::ranges::count(code, ';');
+    if (depth <= 0 && line >= frame.line && code.ends_with('}')) return statements <= 1;
+  }
+  return false;
+}
+
+}  // namespace
+
+Frame algorithm_frame(const Stack& stack, SourceFiles& sources) {
+  const Frame* innermost = nullptr;
+  for (const Frame& frame : stack) {
+    if (frame.line == 0 || is_written_by_compiler(frame, sources)) continue;
+    if (!is_thin(frame, sources)) return frame;
+    if (innermost == nullptr) innermost = &frame;
+  }
+  if (innermost != nullptr) return *innermost;
+  return stack.empty() ? Frame{} : stack.front();
+}
+
+}  // namespace hindsight

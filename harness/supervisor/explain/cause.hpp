@@ -1,0 +1,23 @@
+// Puts what the experiments showed of a pause into words.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "harness/supervisor/explain/pauses.hpp"
+
+namespace hindsight {
+
+/// What a report calls a step's thread, line and target.
+struct StepWords {
+  std::function<std::string(std::size_t step)> thread;
+  std::function<const Frame&(std::size_t step)> frame;
+  std::function<std::string(std::size_t step)> field;
+};
+
+/// "Thread 0 paused after tree.hpp:88. Meanwhile thread 1, in Leaf::split, changed Leaf#1.count,
+/// which thread 0 then read." It tells of the first conflict on each side. Not yet printable.
+std::string describe_pause(const Pause& pause, const Interleaving& interleaving,
+                           const StepWords& words);
+
+}  // namespace hindsight
