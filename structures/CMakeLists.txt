@@ -16,6 +16,7 @@ hindsight_family(multicopy
   multicopy/jellyfish_mutants.cpp
   multicopy/lsm_mutants.cpp)
 hindsight_family(full_size full_size/catalog.cpp full_size/mutants.cpp)
+hindsight_family(weak weak/catalog.cpp weak/mutants.cpp)
 
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_plugin(chunk_list ${CMAKE_CURRENT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/examples/chunk_list.cpp)
@@ -40,6 +41,7 @@ if(HINDSIGHT_BUILD_TESTS)
     multicopy/catalog.cpp
     single_copy/catalog.cpp
     skiplist/catalog.cpp
+    weak/catalog.cpp
     ${PROJECT_SOURCE_DIR}/examples/chunk_list.cpp)
   target_link_libraries(structures_sequential_test PRIVATE hindsight_adapter)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)

@@ -16,6 +16,7 @@ using ::testing::HasSubstr;
 const Words repeatable{"--seed", "1", "--jobs", "1", "--shrink-time", "0", "--json"};
 /// Brings the rare paths of a full-size structure within a small round.
 const Words tiny{"--set", "tiny=1"};
+const Words weak_memory{"--weak-memory"};
 
 std::string plugin_here(const std::string& name) {
   return STRUCTURES_TEST_PLUGINS "/" + name + ".so";
@@ -45,7 +46,13 @@ Words correct_structures() {
               "skiplist/harris",
               "skiplist/herlihy-shavit",
               "skiplist/michael",
-              "two-node/array"};
+              "two-node/array",
+              "weak/bwtree",
+              "weak/harris",
+              "weak/hazard-map",
+              "weak/lsm",
+              "weak/seqlock-map",
+              "weak/skiplist"};
   for (const std::string traversal : {"skiplist/eager", "skiplist/lazy"}) {
     for (const char* rest :
          {"-tagged-ordered", "-tagged-shuffled", "-boxed-ordered", "-boxed-shuffled"}) {
@@ -97,6 +104,15 @@ const std::vector<Mutant> mutants{
     {"skiplist-unmarked-unlink"},
     {"skiplist-use-after-free", "use-after-free"},
     {"two-node-torn-cache"},
+    {"weak-bwtree-relaxed-read", "crash", weak_memory},
+    {"weak-harris-relaxed-link", "violation", weak_memory},
+    {"weak-hazard-no-reader-fence", "use-after-free", weak_memory},
+    {"weak-hazard-no-scan-fence", "use-after-free", weak_memory},
+    {"weak-seqlock-no-acquire-fence", "violation", weak_memory},
+    {"weak-seqlock-no-release-fence", "violation", weak_memory},
+    {"weak-seqlock-relaxed-unlock", "violation", weak_memory},
+    {"weak-seqlock-relaxed-version", "violation", weak_memory},
+    {"weak-skiplist-relaxed-mark", "violation", weak_memory},
 };
 
 Words listed(const std::string& glob) {
@@ -131,9 +147,18 @@ TEST_P(Correct, PassesWithNoRaceAndEveryCounterUsed) {
   expect_pass_with_every_counter_used(Words{GetParam(), "--races"} + size);
 }
 
+TEST_P(Correct, PassesUnderWeakMemory) {
+  const Words size = GetParam().starts_with("full-size/") ? tiny : Words{};
+  const Ran ran = Sandbox().run(Words{"run", GetParam(), "--weak-memory", "--races", "--scheduler",
+                                      "random", "--rounds", "1000"} +
+                                repeatable + size);
+  EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
+}
+
 TEST_P(Correct, PassesAsLockFreeExactlyIfItIs) {
   const bool lock_free = GetParam().starts_with("skiplist/") || GetParam() == "lsm/lock-free" ||
-                         GetParam() == "bwtree/delta-chain";
+                         GetParam() == "bwtree/delta-chain" ||
+                         (GetParam().starts_with("weak/") && GetParam() != "weak/seqlock-map");
   const Ran ran = Sandbox().run(
       Words{"run", GetParam(), "--lock-free", "--scheduler", "random", "--rounds", "1000"} +
       repeatable);

@@ -65,6 +65,8 @@ class Driver {
   void drive(const TestConfig& config, int keys, bool maintained) {
     const std::unique_ptr<void, void (*)(void*)> instance(structure_.create(&config.raw()),
                                                           structure_.destroy);
+    // Four more come from the ends of the key space.
+    if (structure_.max_keys > 0) keys = std::min(keys, structure_.max_keys - 4);
     Reference reference(std::string(structure_.model) == "versioned-map");
     for (int step = 1; step <= 10'000; ++step) {
       const std::uint64_t operation = operations_[random_() % operations_.size()];

@@ -8,7 +8,7 @@ string(JOIN " " hindsight_hooked_flags
   -fno-sanitize=all -fsanitize=thread
   # Libraries that notice the sanitizer would run other code than the plain build does.
   -U__SANITIZE_THREAD__ -include hindsight/detail/unsanitized.h
-  -include hindsight/detail/visible_copies.h
+  -include hindsight/detail/visible_copies.h -include hindsight/detail/sync_builtins.h
   # The plain build has given the warnings.
   -w
   -fno-lto -fno-plt

@@ -28,8 +28,10 @@ hindsight_library(hindsight_controlled
   scheduler/timeouts.cpp
   memory_model/happens_before.cpp
   memory_model/memory_model.cpp
+  memory_model/store_lists.cpp
   memory_model/thread_order.cpp
   memory_model/unseen_code.cpp
+  memory_model/weak_memory.cpp
   detectors/detector_set.cpp
   detectors/freed_memory.cpp
   detectors/race_detector.cpp
@@ -97,6 +99,8 @@ if(HINDSIGHT_BUILD_TESTS)
     scheduler/dispatcher_test.cpp
     scheduler/spin_detector_test.cpp
     memory_model/happens_before_test.cpp
+    memory_model/weak_litmus_test.cpp
+    memory_model/weak_memory_test.cpp
     detectors/detectors_test.cpp
     detectors/hidden_accesses_test.cpp
     detectors/litmus_test.cpp

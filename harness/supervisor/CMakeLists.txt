@@ -57,6 +57,9 @@ hindsight_library(hindsight_supervisor
   shrinking/confirmation.cpp
   shrinking/shrinker.cpp
   shrinking/simplify_schedule.cpp
+  advice/adviser.cpp
+  advice/order_sites.cpp
+  advice/smallest_fix.cpp
   runs/assessment.cpp
   runs/auto_scheduler.cpp
   runs/byproducts.cpp
@@ -72,6 +75,7 @@ hindsight_library(hindsight_supervisor
   reports/failure_report.cpp
   reports/history_report.cpp
   reports/markup.cpp
+  reports/memory_order_report.cpp
   reports/round_timeline.cpp
   reports/run_report.cpp
   reports/thread_timeline.cpp

@@ -7,8 +7,8 @@ target_compile_definitions(hindsight_sandbox PUBLIC
   HINDSIGHT_TEST_PLUGINS="${CMAKE_CURRENT_BINARY_DIR}")
 add_dependencies(hindsight_sandbox hindsight)
 
-foreach(name covered deep demanding detectable explained faulty litmus own_new patient primitives
-    release_store_set scheduled sound stale_calls with_assembly)
+foreach(name barriers covered deep demanding detectable explained faulty litmus own_new patient primitives
+    release_store_set scheduled sound stale_calls weak_cases weak_litmus with_assembly)
   hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR} ${name}.cpp)
   add_dependencies(hindsight_sandbox plugin_${name})
 endforeach()
@@ -17,7 +17,8 @@ target_link_libraries(plugin_primitives PRIVATE atomic)
 add_library(unhooked SHARED unhooked.cpp)
 hindsight_warnings(unhooked)
 # By its file, since a plug-in gets an instrumented copy of each target that it links.
-foreach(target plugin_litmus plugin_litmus_hooked)
+foreach(target plugin_litmus plugin_weak_cases)
   add_dependencies(${target} unhooked)
+  add_dependencies(${target}_hooked unhooked)
+  target_link_libraries(${target} PRIVATE $<TARGET_FILE:unhooked> atomic)
 endforeach()
-target_link_libraries(plugin_litmus PRIVATE $<TARGET_FILE:unhooked> atomic)

@@ -52,6 +52,9 @@ struct CoverageRecord {
   SharedCount code_count;
   SharedCount gain_count;
   SharedCount lost;  ///< Not 0 if something did not fit below.
+  SharedCount weak_count;
+  /// The first places that were seen to use a memory order weaker than seq_cst.
+  std::array<std::uint64_t, 4096> weak_places;
   std::array<Code, 64> code;
   std::array<Gain, slots / 2> gains;
   /// The worker's own index of `gains`: a hash table with linear probing, at most half full.

@@ -15,6 +15,7 @@ struct DetectorOptions {
   bool use_after_free = true;
   bool races = false;
   bool lock_free = false;
+  bool weak_memory = false;
   std::vector<std::string> suppressions;  ///< Globs for the functions and files that may race.
 
   /// The flag of a detector that the user turned on, and so relies on. Empty if there is none.
@@ -65,6 +66,11 @@ inline constexpr std::array detector_kinds{
                  .summary = "the other threads got past each suspension, {} in all",
                  .untested = "no thread was suspended inside an operation while another had work "
                              "left{}, so lock-freedom was not tested"},
+    DetectorKind{.name = "weak memory",
+                 .option = &DetectorOptions::weak_memory,
+                 .flag = "weak-memory",
+                 .field = "weak_memory",
+                 .help = "Also simulate the stale reads that C++20 allows."},
 };
 
 /// A name that is not in the table does not compile.

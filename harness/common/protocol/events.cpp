@@ -1,7 +1,6 @@
 #include "harness/common/protocol/events.hpp"
 
-#include <algorithm>
-#include <array>
+#include "harness/common/protocol/memory_orders.hpp"
 
 namespace hindsight {
 
@@ -48,8 +47,7 @@ bool has_order(EventKind kind) {
 }
 
 std::string_view order_name(const Event& event) {
-  constexpr std::array names{"relaxed", "consume", "acquire", "release", "acq_rel", "seq_cst"};
-  return names.at(std::min<std::size_t>(event.order, names.size() - 1));
+  return name_of_order(event.order);
 }
 
 std::string step_name(const Event& event) {

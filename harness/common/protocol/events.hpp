@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "harness/common/protocol/weak_choices.hpp"
 #include "workloads/capabilities.hpp"
 
 namespace hindsight {
@@ -104,6 +105,8 @@ struct RoundStyle {
   bool assembly_steps = false;  ///< Atomic instructions in assembly are steps too.
   bool long_timeouts = false;   ///< The structure's own threads may wake from long sleeps early.
   bool by_place = false;        ///< It came of preempting by place, and a new search should too.
+  bool weak_memory = false;     ///< It may make WeakChoices, and a seq_cst fence is a step.
+  bool late_returns = false;    ///< Threads may also switch just before an operation returns.
 
   bool operator==(const RoundStyle&) const = default;
 };
@@ -120,6 +123,7 @@ struct Turn {
 struct Schedule {
   RoundStyle style;
   std::vector<Turn> turns;
+  std::vector<WeakChoice> weak_choices;  ///< In the order of their events.
 
   bool operator==(const Schedule&) const = default;
 };

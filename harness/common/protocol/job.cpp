@@ -22,10 +22,12 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Capabilities, model, operations, with_results
                                    max_keys, max_threads, states_max_keys)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, scale)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory, rules, assembly_steps,
-                                   long_timeouts, by_place)
+                                   long_timeouts, by_place, weak_memory, late_returns)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Depth, most_keys, work_before, checkpoints, may_skip_teardown)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Turn, task, events)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Schedule, style, turns)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WeakChoice, event, kind, option)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StrongerOrder, place, role, from, to)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Schedule, style, turns, weak_choices)
 
 void to_json(nlohmann::json& json, const SchedulerKind* scheduler) {
   json = scheduler->name;
@@ -49,7 +51,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerJob, kind, scheduler, memory_model, plu
                                    settings, cores, thread_life, workload, sequential, seed,
                                    instance_seed, first_scenario, scenario_stride, rounds,
                                    preemptions, depth, schedule, detectors, explain, portable,
-                                   foreground, foreground_seconds, status_without_failure)
+                                   foreground, foreground_seconds, status_without_failure,
+                                   stronger_orders, unhooked_object)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StructureInfo, name, description, can, problem)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerMessage, structures, settings_read, undecided)
 

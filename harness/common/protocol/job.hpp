@@ -71,6 +71,9 @@ struct WorkerJob {
   Schedule schedule;
   DetectorOptions detectors;
   std::string memory_model = "sequential";
+  std::vector<StrongerOrder> stronger_orders;
+  /// Under weak memory, an object file in the plug-in that is not instrumented, if there is one.
+  std::string unhooked_object;
   bool explain = false;   ///< Record a stack with each event, which is slow.
   bool portable = false;  ///< Control real threads rather than fibers.
 

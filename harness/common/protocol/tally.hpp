@@ -3,6 +3,7 @@
 
 #include "harness/common/protocol/detectors.hpp"
 #include "harness/common/protocol/shared_values.hpp"
+#include "harness/common/protocol/weak_choices.hpp"
 #include "workloads/capabilities.hpp"
 
 namespace hindsight {
@@ -33,6 +34,8 @@ struct Tally {
       longest_sleep;  ///< In ms, of those by its own threads that were too long to cut short.
   SearchTally search;
   FixedText<64> unseen_library;  ///< One that was taken to order its callers.
+  std::array<SharedCount, WeakChoice::kinds> weak_choices;
+  FixedText<256> hidden_ordering;  ///< Code whose ordering no hook sees, so that no read is stale.
 };
 
 inline constexpr std::size_t counter_limit = 64;

@@ -16,7 +16,13 @@ Schedule TraceRecord::schedule() const {
     }
     schedule.turns.back().events += static_cast<char>(event.kind);
   }
+  for (const WeakStep& step : weak_steps()) schedule.weak_choices.push_back(step.choice);
   return schedule;
+}
+
+std::span<const WeakStep> TraceRecord::weak_steps() const {
+  return {header_->weak_steps.data(),
+          std::min<std::size_t>(header_->weak_step_count, most_weak_choices)};
 }
 
 std::span<const Allocation> TraceRecord::allocations() const {

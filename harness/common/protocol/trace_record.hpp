@@ -35,6 +35,8 @@ class TraceRecord {
     TaskId suspended_task;
     std::uint32_t reported_count;
     std::array<ReportedAccess, 3> reported;
+    std::uint32_t weak_step_count;
+    std::array<WeakStep, most_weak_choices> weak_steps;
   };
 
   struct Arrays {
@@ -57,6 +59,7 @@ class TraceRecord {
   void start_round(RoundStyle style) {
     header_->style = style;
     header_->events.set(0);
+    header_->weak_step_count = 0;
   }
 
   /// Events are written here, and then counted.
@@ -65,6 +68,12 @@ class TraceRecord {
   [[nodiscard]] std::uint64_t event_count() const { return header_->events.get(); }
   [[nodiscard]] std::span<const Event> events() const;
   [[nodiscard]] Schedule schedule() const;
+
+  /// There is room for `most_weak_choices`.
+  void add_weak_step(const WeakStep& step) {
+    header_->weak_steps.at(header_->weak_step_count++) = step;
+  }
+  [[nodiscard]] std::span<const WeakStep> weak_steps() const;
 
   [[nodiscard]] bool has_room_for_allocation() const {
     return header_->allocations < allocations_.size();

@@ -36,31 +36,33 @@ struct AtomicCall {
   int failure_order = 0;
 };
 
-/// `operate` does the work on real memory, and returns its AtomicOutcome. For a load, `loaded` is
-/// where it puts the value.
+/// `operate` does the work on real memory, and returns its AtomicOutcome. False if the memory model
+/// did the work instead: see MemoryModel::divert.
 template <class Operate>
-[[gnu::always_inline]] inline void atomic_step(const AtomicCall& call, void* loaded,
-                                               Operate operate) {
+[[gnu::always_inline]] inline bool atomic_step(const AtomicCall& call,
+                                               const AtomicOperands& operands, Operate operate) {
   if (controlled_task == nullptr) {
     jitter();
     operate();
-    return;
+    return true;
   }
   MemoryAccess asked(call.kind, call.site.object, call.size, call.site.pc);
   asked.order = plain_order(call.order);
-  runtime.monitor.atomic(*controlled_task, asked, loaded, [&](Event& event, MemoryAccess& access) {
-    const AtomicOutcome outcome = operate();
-    // Only now, so that an access that faults shows no value.
-    event.size = call.size <= 8 ? call.size & 0xFU : 0;
-    event.before = outcome.before;
-    event.after = outcome.after;
-    if (outcome.failed) {
-      event.failed = access.failed = true;
-      access.order = plain_order(call.failure_order);
-      event.order = access.order & 0x7U;
-    }
-    return outcome.changed;
-  });
+  asked.failure_order = plain_order(call.failure_order);
+  return runtime.monitor.atomic(*controlled_task, asked, operands,
+                                [&](Event& event, MemoryAccess& access) {
+                                  const AtomicOutcome outcome = operate();
+                                  // Only now, so that an access that faults shows no value.
+                                  event.size = call.size <= 8 ? call.size & 0xFU : 0;
+                                  event.before = outcome.before;
+                                  event.after = outcome.after;
+                                  if (outcome.failed) {
+                                    event.failed = access.failed = true;
+                                    access.order = access.failure_order;
+                                    event.order = access.order & 0x7U;
+                                  }
+                                  return outcome.changed;
+                                });
 }
 
 }  // namespace hindsight

@@ -1,5 +1,5 @@
 // Atomic operations, as -fsanitize=thread and libatomic's callers ask for them. Whatever order they
-// name, all are done sequentially consistent.
+// name, all are done sequentially consistent on real memory.
 #include <functional>
 
 #include "harness/controlled/hooks/atomic_step.hpp"
@@ -30,7 +30,7 @@ AtomicOutcome outcome_of(T before, T after) {
 template <class T>
 T atomic_load(const volatile T* object, int order, const void* pc) {
   T value{};
-  atomic_step({EventKind::load, {pc, object}, sizeof(T), order}, &value, [&] {
+  atomic_step({EventKind::load, {pc, object}, sizeof(T), order}, {.found = &value}, [&] {
     value = read_atomically(object);
     return outcome_of(value, value);
   });
@@ -42,7 +42,7 @@ template <class T, class Combine>
 T atomic_update(EventKind kind, volatile T* object, T operand, int order, const void* pc,
                 Combine combine) {
   T before{};
-  atomic_step({kind, {pc, object}, sizeof(T), order}, nullptr, [&] {
+  atomic_step({kind, {pc, object}, sizeof(T), order}, {.stored = &operand}, [&] {
     for (before = *object;;) {
       const auto after = static_cast<T>(combine(before, operand));
       const T found = __sync_val_compare_and_swap(object, before, after);
@@ -52,27 +52,35 @@ T atomic_update(EventKind kind, volatile T* object, T operand, int order, const 
   return before;
 }
 
-/// Never fails spuriously. Returns the old value.
 template <class T>
-T atomic_cas(volatile T* object, T expected, T desired, int order, int failure_order,
-             const void* pc) {
+struct CasResult {
+  T found;
+  bool succeeded;
+};
+
+template <class T>
+CasResult<T> atomic_cas(volatile T* object, T expected, T desired, int order, int failure_order,
+                        bool is_weak, const void* pc) {
+  const AtomicCall call{EventKind::cas, {pc, object}, sizeof(T), order, failure_order};
   T found{};
-  atomic_step({EventKind::cas, {pc, object}, sizeof(T), order, failure_order}, nullptr, [&] {
+  const AtomicOperands operands{.found = &found, .expected = &expected, .is_weak_cas = is_weak};
+  const bool ran = atomic_step(call, operands, [&] {
     found = __sync_val_compare_and_swap(object, expected, desired);
     if (found == expected) return outcome_of(found, desired);
     return AtomicOutcome{static_cast<std::uint64_t>(found), static_cast<std::uint64_t>(expected),
                          false, true};
   });
-  return found;
+  return {found, ran && found == expected};
 }
 
 template <class T>
 bool atomic_cas_updating(volatile T* object, T* expected, T desired, int order, int failure_order,
-                         const void* pc) {
+                         bool is_weak, const void* pc) {
   const T wanted = *expected;
   check_operand(EventKind::read, expected, sizeof(T), pc);
-  const T found = atomic_cas(object, wanted, desired, order, failure_order, pc);
-  if (found == wanted) return true;
+  const auto [found, succeeded] =
+      atomic_cas(object, wanted, desired, order, failure_order, is_weak, pc);
+  if (succeeded) return true;
   check_operand(EventKind::write, expected, sizeof(T), pc);
   *expected = found;
   return false;
@@ -89,10 +97,12 @@ constexpr auto bit_nand = [](auto before, auto operand) { return ~(before & oper
   HINDSIGHT_HOOK(T, name, volatile T* object, T operand, int order) {                         \
     return atomic_update(EventKind::kind, object, operand, order, HINDSIGHT_CALLER, combine); \
   }
-#define HINDSIGHT_CAS_UPDATING(T, name)                                                           \
+#define HINDSIGHT_CAS_UPDATING(T, name, is_weak)                                                  \
   HINDSIGHT_HOOK(int, name, volatile T* object, T* expected, T desired, int order, int failure) { \
-    return atomic_cas_updating(object, expected, desired, order, failure, HINDSIGHT_CALLER) ? 1   \
-                                                                                            : 0;  \
+    return atomic_cas_updating(object, expected, desired, order, failure, is_weak,                \
+                               HINDSIGHT_CALLER)                                                  \
+               ? 1                                                                                \
+               : 0;                                                                               \
   }
 #define HINDSIGHT_ATOMICS(T, prefix, suffix)                                     \
   HINDSIGHT_HOOK(T, prefix##load##suffix, const volatile T* object, int order) { \
@@ -106,16 +116,16 @@ constexpr auto bit_nand = [](auto before, auto operand) { return ~(before & oper
   HINDSIGHT_UPDATE(T, prefix##fetch_or##suffix, update, std::bit_or())           \
   HINDSIGHT_UPDATE(T, prefix##fetch_xor##suffix, update, std::bit_xor())         \
   HINDSIGHT_UPDATE(T, prefix##fetch_nand##suffix, update, bit_nand)
-#define HINDSIGHT_SIZED_ATOMICS(T, bits, bytes)                                                 \
-  HINDSIGHT_ATOMICS(T, __tsan_atomic##bits##_, )                                                \
-  HINDSIGHT_CAS_UPDATING(T, __tsan_atomic##bits##_compare_exchange_strong)                      \
-  HINDSIGHT_CAS_UPDATING(T, __tsan_atomic##bits##_compare_exchange_weak)                        \
-  HINDSIGHT_HOOK(T, __tsan_atomic##bits##_compare_exchange_val, volatile T* object, T expected, \
-                 T desired, int order, int failure) {                                           \
-    return atomic_cas(object, expected, desired, order, failure, HINDSIGHT_CALLER);             \
-  }                                                                                             \
-  HINDSIGHT_ATOMICS(T, __atomic_, _##bytes)                                                     \
-  HINDSIGHT_CAS_UPDATING(T, __atomic_compare_exchange_##bytes)
+#define HINDSIGHT_SIZED_ATOMICS(T, bits, bytes)                                                  \
+  HINDSIGHT_ATOMICS(T, __tsan_atomic##bits##_, )                                                 \
+  HINDSIGHT_CAS_UPDATING(T, __tsan_atomic##bits##_compare_exchange_strong, false)                \
+  HINDSIGHT_CAS_UPDATING(T, __tsan_atomic##bits##_compare_exchange_weak, true)                   \
+  HINDSIGHT_HOOK(T, __tsan_atomic##bits##_compare_exchange_val, volatile T* object, T expected,  \
+                 T desired, int order, int failure) {                                            \
+    return atomic_cas(object, expected, desired, order, failure, false, HINDSIGHT_CALLER).found; \
+  }                                                                                              \
+  HINDSIGHT_ATOMICS(T, __atomic_, _##bytes)                                                      \
+  HINDSIGHT_CAS_UPDATING(T, __atomic_compare_exchange_##bytes, false)
 
 HINDSIGHT_SIZED_ATOMICS(std::uint8_t, 8, 1)
 HINDSIGHT_SIZED_ATOMICS(std::uint16_t, 16, 2)
@@ -129,6 +139,9 @@ HINDSIGHT_HOOK(void, __tsan_atomic_thread_fence, int order) {
 }
 
 HINDSIGHT_HOOK(void, __tsan_atomic_signal_fence, int /*order*/) {}
+
+// For <hindsight/detail/sync_builtins.h>. All that matters is whether a library mentions it.
+HINDSIGHT_HOOK(void, __hindsight_sync_builtin) {}
 
 // NOLINTEND(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)
 

@@ -30,10 +30,9 @@ struct WideOperation {
   /// Whether it replaced the object.
   bool run(EventKind kind, int order, int failure_order, const void* pc) const {
     bool replaced = false;
-    void* const loaded = kind == EventKind::load ? old : nullptr;
-    atomic_step({kind, {pc, object}, size, order, failure_order}, loaded, [&] {
-      check_operand(EventKind::read, expected, size, pc);
-      check_operand(EventKind::read, desired, size, pc);
+    const AtomicOperands operands{.found = old, .expected = expected, .stored = desired};
+    const bool ran = atomic_step({kind, {pc, object}, size, order, failure_order}, operands, [&] {
+      check_inputs(pc);
       const std::uint64_t before = first_word(object, size);
       const std::uint64_t wanted = expected != nullptr ? first_word(expected, size) : 0;
       const bool differs = desired != nullptr && std::memcmp(object, desired, size) != 0;
@@ -44,11 +43,17 @@ struct WideOperation {
       if (expected != nullptr && !replaced) return AtomicOutcome{before, wanted, false, true};
       return AtomicOutcome{before, first_word(object, size), differs};
     });
+    if (!ran) check_inputs(pc);
     if (gives_old(replaced)) check_operand(EventKind::write, old, size, pc);
     return replaced;
   }
 
  private:
+  void check_inputs(const void* pc) const {
+    check_operand(EventKind::read, expected, size, pc);
+    check_operand(EventKind::read, desired, size, pc);
+  }
+
   /// A compare-and-swap that succeeds must leave `expected` alone: it may be in the node that it
   /// has just published.
   [[nodiscard]] bool gives_old(bool replaced) const {

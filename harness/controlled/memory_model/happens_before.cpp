@@ -4,21 +4,14 @@
 #include <span>
 #include <utility>
 
+#include "harness/common/protocol/memory_orders.hpp"
+
 namespace hindsight {
 namespace {
 
 void join(std::vector<std::uint32_t>& clock, const std::vector<std::uint32_t>& other) {
   if (clock.size() < other.size()) clock.resize(other.size());
   for (std::size_t i = 0; i < other.size(); ++i) clock[i] = std::max(clock[i], other[i]);
-}
-
-/// Compilers take consume for acquire, and so do we.
-bool acquires(unsigned order) {
-  return order != __ATOMIC_RELAXED && order != __ATOMIC_RELEASE;
-}
-
-bool releases(unsigned order) {
-  return order >= __ATOMIC_RELEASE;
 }
 
 }  // namespace
@@ -62,14 +55,33 @@ void HappensBefore::join_thread(TaskId task, TaskId ended) {
 
 // Operations of different sizes on one word are outside the standard, yet std::shared_ptr has them.
 // A read learns from every object that it overlaps.
-void HappensBefore::load(TaskId task, Range object, unsigned order) {
-  Thread& thread = threads_[numbers_[task]];
-  Clock& reader = acquires(order) ? thread.known : thread.for_acquire_fence;
+void HappensBefore::join_published(Clock& reader, Range object) {
   for_each_word(object, [&](std::uintptr_t word, std::uint8_t bytes) {
     for (std::uint32_t i = words_[word]; i != 0; i = published_[i].next) {
       if ((published_[i].bytes & bytes) != 0) join(reader, published_[i].clock);
     }
   });
+}
+
+void HappensBefore::load(TaskId task, Range object, unsigned order) {
+  Thread& thread = threads_[numbers_[task]];
+  join_published(acquires(order) ? thread.known : thread.for_acquire_fence, object);
+}
+
+void HappensBefore::copy_published(Range object, Clock& clock) {
+  clock.clear();
+  join_published(clock, object);
+}
+
+void HappensBefore::load_older(TaskId task, const Clock& clock, unsigned order) {
+  Thread& thread = threads_[numbers_[task]];
+  join(acquires(order) ? thread.known : thread.for_acquire_fence, clock);
+}
+
+void HappensBefore::store_older(TaskId task, Clock& clock, unsigned order) {
+  Thread& thread = threads_[numbers_[task]];
+  clock = releases(order) ? thread.known : thread.at_release_fence;
+  if (releases(order)) tick(thread);
 }
 
 HappensBefore::Clock& HappensBefore::published(std::uintptr_t word, std::uint8_t bytes) {

@@ -1,5 +1,6 @@
 // The "happens before" relation of C++20 ([intro.races], [atomics.order], [atomics.fences]) for one
-// sequentially consistent execution, in which every read takes the latest write.
+// execution. It keeps what each object's newest store publishes, and leaves older ones to a caller
+// that lets them be read.
 #pragma once
 
 #include <array>
@@ -18,6 +19,8 @@ struct Epoch {
 
 class HappensBefore {
  public:
+  using Clock = std::vector<std::uint32_t>;  ///< By thread. Those past its end are at 0.
+
   /// Leaves only task 0.
   void start_round();
 
@@ -35,6 +38,13 @@ class HappensBefore {
   /// A full fence in every thread, each where it stands, between two in `task`.
   void fence_everywhere(TaskId task);
 
+  /// Sets `clock` to what the object's newest store publishes.
+  void copy_published(Range object, Clock& clock);
+  /// A load of an older store, which published `clock`.
+  void load_older(TaskId task, const Clock& clock, unsigned order);
+  /// A store that does not become its object's newest. Sets `clock` to what it publishes.
+  void store_older(TaskId task, Clock& clock, unsigned order);
+
   /// The memory no longer holds the objects that were there.
   void forget(Range memory);
 
@@ -48,8 +58,6 @@ class HappensBefore {
   }
 
  private:
-  using Clock = std::vector<std::uint32_t>;  // by thread; those past its end are at 0
-
   struct Thread {
     TaskId task = 0;
     Clock known;
@@ -67,6 +75,7 @@ class HappensBefore {
   void tick(Thread& thread);
   void fence(Thread& thread, unsigned order);
   void write(TaskId task, Range object, unsigned order, bool continues_sequences);
+  void join_published(Clock& reader, Range object);
   Clock& published(std::uintptr_t word, std::uint8_t bytes);
 
   // Entries past the counts are kept for their clocks' memory.

@@ -6,17 +6,19 @@
 #include <string>
 
 #include "harness/controlled/memory_model/sequential_consistency.hpp"
+#include "harness/controlled/memory_model/weak_memory.hpp"
 
 namespace hindsight {
 namespace {
 
 template <class Model>
-std::unique_ptr<MemoryModel> make_model(ThreadOrder& order) {
-  return std::make_unique<Model>(order);
+std::unique_ptr<MemoryModel> make_model(const MemoryContext& context) {
+  return std::make_unique<Model>(context);
 }
 
 constexpr std::array memory_model_kinds{
     MemoryModelKind{"sequential", true, make_model<SequentialConsistency>},
+    MemoryModelKind{"weak", false, make_model<WeakMemory>},
 };
 
 }  // namespace

@@ -7,9 +7,10 @@ namespace hindsight {
 
 class SequentialConsistency final : public MemoryModel {
  public:
-  explicit SequentialConsistency(ThreadOrder& order) : relation_(order.relation()) {}
+  explicit SequentialConsistency(const MemoryContext& context)
+      : relation_(context.order.relation()) {}
 
-  void load(TaskId task, const MemoryAccess& access, void* /*value*/) override {
+  void load(TaskId task, const MemoryAccess& access) override {
     relation_.load(task, access.range, access.order);
   }
   void store(TaskId task, const MemoryAccess& access) override {

@@ -15,6 +15,7 @@ void ThreadOrder::synchronise_with_libraries(TaskId task) {
   shared_.tally().unseen_library.set(unseen_.close());
   acquire(task, &unseen_);
   release(task, &unseen_);
+  on_unseen_code();
 }
 
 void ThreadOrder::start_thread(TaskId parent, TaskId child) {

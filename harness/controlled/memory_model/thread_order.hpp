@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 
 #include "harness/common/protocol/shared_record.hpp"
 #include "harness/controlled/memory_model/happens_before.hpp"
@@ -20,6 +21,9 @@ class ThreadOrder {
   void note_library(const dl_phdr_info& library) { unseen_.survey(library, guards_libraries_); }
   /// For the handler of a fault at `address`. True if the fault was of our making.
   bool mend_fault(const void* address) { return unseen_.let_run(address); }
+
+  /// Called whenever a library without hooks is found to have run.
+  std::function<void()> on_unseen_code = [] {};
 
   void start_round();
 
@@ -44,6 +48,7 @@ class ThreadOrder {
   HappensBefore& relation() { return relation_; }
   [[nodiscard]] const HappensBefore& relation() const { return relation_; }
   [[nodiscard]] const UnseenCode& unseen_code() const { return unseen_; }
+  UnseenCode& unseen_code() { return unseen_; }
 
  private:
   void synchronise_with_libraries(TaskId task);

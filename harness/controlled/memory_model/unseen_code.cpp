@@ -10,6 +10,7 @@
 
 namespace hindsight {
 void UnseenCode::survey(const dl_phdr_info& library, bool guard) {
+  has_sync_builtins_ = has_sync_builtins_ || mentions_symbol(library, "__hindsight_sync_builtin");
   for (const ElfW(Phdr) & segment : segments_of(library)) {
     if (segment.p_type != PT_LOAD || (segment.p_flags & PF_X) == 0) continue;
     const Range code{library.dlpi_addr + segment.p_vaddr, segment.p_memsz};

@@ -30,6 +30,14 @@ class UnseenCode {
   /// leaves. It knows only x86-64.
   [[nodiscard]] std::optional<std::uintptr_t> find_unhooked_atomic() const;
 
+  /// Whether instrumented code may order threads in ways that no hook sees, at any time.
+  [[nodiscard]] bool hides_ordering() const { return hides_ordering_; }
+  void note_hidden_ordering() { hides_ordering_ = true; }
+
+  /// Whether any instrumented code uses the __sync built-ins. They are full barriers, but reach the
+  /// hooks as seq_cst operations, which are less.
+  [[nodiscard]] bool has_sync_builtins() const { return has_sync_builtins_; }
+
  private:
   struct Library {
     std::string name;
@@ -40,6 +48,8 @@ class UnseenCode {
   std::vector<Range> instrumented_;
   std::vector<Library> others_;
   bool any_open_ = false;
+  bool hides_ordering_ = false;
+  bool has_sync_builtins_ = false;
 };
 
 }  // namespace hindsight

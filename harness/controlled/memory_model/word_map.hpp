@@ -37,19 +37,28 @@ class WordMap {
     return page->words[word % page_bytes / word_size];
   }
 
-  /// Calls `visit(number)` for each word of `range` whose number is not 0, and sets it to 0.
+  /// Calls `visit(word, number)` for each word of `range` whose number is not 0. It must add no
+  /// word.
   template <class Visit>
-  void drain(Range range, const Visit& visit) {
+  void for_each(Range range, const Visit& visit) {
     for (std::uintptr_t word = range.start & ~(word_size - 1); word < range.end();) {
       const std::uintptr_t end = std::min(range.end(), (word / page_bytes + 1) * page_bytes);
       Page* const page = find(word / page_bytes);
       for (; page != nullptr && word < end; word += word_size) {
         std::uint32_t& number = page->words[word % page_bytes / word_size];
-        if (number != 0) visit(number);
-        number = 0;
+        if (number != 0) visit(word, number);
       }
       word = std::max(word, end);
     }
+  }
+
+  /// Calls `visit(number)` for each word of `range` whose number is not 0, and sets it to 0.
+  template <class Visit>
+  void drain(Range range, const Visit& visit) {
+    for_each(range, [&](std::uintptr_t /*word*/, std::uint32_t& number) {
+      visit(number);
+      number = 0;
+    });
   }
 
   void clear() {

@@ -27,8 +27,10 @@ struct MemoryAccess {
   Range range;
   const void* pc;
   EventKind kind;
-  std::uint8_t order = 0;  ///< A std::memory_order, if it is an atomic operation.
-  bool failed = false;     ///< A cas that only read.
+  std::uint8_t order = 0;          ///< A std::memory_order, if it is an atomic operation.
+  std::uint8_t failure_order = 0;  ///< Of a cas. It becomes `order` if that fails.
+  bool failed = false;             ///< A cas that only read.
+  bool is_volatile = false;
 
   [[nodiscard]] Site site() const { return {pc, range.data()}; }
 

@@ -80,6 +80,8 @@ class ControlledExecutor final : public Executor {
     Tally& tally = shared_.tally();
     settle_held_counts(outcome.counts);
     runtime.monitor.count_tested(tally, outcome.counts);
+    for (const WeakStep& step : shared_.trace().weak_steps())
+      tally.weak_choices.at(static_cast<std::size_t>(step.choice.kind)).add(outcome.counts ? 1 : 0);
     const std::uint64_t work = runner_.take_work();
     deep_.note_round(work);
     if (kind_ == DeepSearch::Kind::none && deep_.is_overdue()) outcome.scenario_done = true;

@@ -22,12 +22,14 @@ struct LogicalStamps {
   static Time call() {
     Event& event = runtime.dispatcher.begin_operation(*controlled_task, EventKind::call);
     event.after = static_cast<std::uint64_t>(now);
+    runtime.monitor.note_boundary(*controlled_task, EventKind::call);
     ++calls;
     return now++;
   }
 
   static Time ret() {
     runtime.dispatcher.end_operation(*controlled_task);
+    runtime.monitor.note_boundary(*controlled_task, EventKind::ret);
     return now++;
   }
 };
@@ -162,6 +164,7 @@ std::uint64_t RoundRunner::take_work() {
 }
 
 void RoundRunner::run_clients() {
+  runtime.monitor.settle();  // since a round from a checkpoint knows nothing of the set-up's stores
   // With one client nothing runs concurrently, and that includes maintenance.
   const std::uint32_t threads = clients_ + (clients_ > 1 && subject_.maintains() ? 1 : 0);
   for (std::uint32_t thread = 1; thread < threads; ++thread) {

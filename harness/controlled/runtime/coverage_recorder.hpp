@@ -32,6 +32,11 @@ class CoverageRecorder {
     if (!is_known || queue_->live().size() > 1) note_unraced(task, place);
   }
 
+  /// The place has used a memory order that is weaker than seq_cst.
+  void note_weak_order(const void* pc) {
+    if (weak_places_[address_of(pc) / 8 % weak_places_.size()] != pc) note_new_weak_order(pc);
+  }
+
   void note_free(const Task& task) {
     if (reach_of(task) == Reach::raced) record_->frees.add(1);
   }
@@ -58,9 +63,11 @@ class CoverageRecorder {
 
   void note_unraced(const Task& task, std::uint64_t place);
   void record_gain(Mark& slot, Mark mark);
+  void note_new_weak_order(const void* pc);
 
   CoverageRecord* record_ = nullptr;
   const RunQueue* queue_ = nullptr;
+  std::array<const void*, 8192> weak_places_{};  // a hash table of the record's, at most half full
 };
 
 }  // namespace hindsight

@@ -1,19 +1,58 @@
 #include "harness/controlled/runtime/monitor.hpp"
 
+#include <algorithm>
+#include <cstring>
+
 #include "harness/worker/base/control.hpp"
 
 namespace hindsight {
+namespace {
+
+/// A bad address must fault here, where it is the structure's fault, and not in the memory model.
+void touch(Range object) {
+  const volatile char* const bytes = object.data();
+  [[maybe_unused]] const char first = bytes[0];
+  [[maybe_unused]] const char last = bytes[object.size - 1];
+}
+
+std::uint64_t leading_word(const void* bytes, std::size_t size) {
+  std::uint64_t word = 0;
+  if (bytes != nullptr) std::memcpy(&word, bytes, std::min(size, sizeof word));
+  return word;
+}
+
+}  // namespace
 
 void Monitor::attach(const WorkerJob& job, const Reporter& reporter, AccessTracer* tracer) {
   tracer_ = tracer;
   coverage_.attach(reporter.shared().coverage(), dispatcher_.queue());
   freed_.attach(reporter, job.detectors.use_after_free);
   const MemoryModelKind& model = memory_model_named(job.memory_model);
-  if (model.always_reads_newest && !needs_detectors(job.detectors)) return;
+  overrides_.attach(job.stronger_orders, reporter.shared().coverage());
+  unhooked_object_ = job.unhooked_object;
+  is_weak_ = !model.always_reads_newest;
+  adjusts_atomics_ = is_weak_ || overrides_.any();
+  if (!is_weak_ && !needs_detectors(job.detectors)) return;
   // Libraries are guarded by making them fault, and a debugger would stop at each fault.
   order_ = std::make_unique<ThreadOrder>(reporter.shared(), !job.foreground);
-  model_ = model.make(*order_);
+  model_ = model.make({*order_, dispatcher_, reporter.shared(), needs_detectors(job.detectors)});
   detectors_ = make_detectors({job.detectors, reporter, *order_});
+}
+
+void Monitor::look_for_hidden_ordering(const Reporter& reporter) {
+  if (!is_weak_ || order_->unseen_code().hides_ordering()) return;
+  std::string what;
+  if (!unhooked_object_.empty()) {
+    what = unhooked_object_ + ", which is not instrumented";
+  } else if (const auto atomic = order_->unseen_code().find_unhooked_atomic()) {
+    what = "a fence or an atomic instruction in assembly" +
+           at_place(reporter.stacks().frames_at(*atomic + 1));
+  } else {
+    return;
+  }
+  reporter.shared().tally().hidden_ordering.set(what);
+  order_->unseen_code().note_hidden_ordering();
+  model_->settle();
 }
 
 void Monitor::start_round(Range used) {
@@ -29,6 +68,7 @@ void Monitor::rewind(Range allocated_since) {
 void Monitor::reset_order() {
   if (order_ == nullptr) return;
   order_->start_round();
+  model_->reset();
   for (const ActiveDetector& active : detectors_) active.detector->reset();
 }
 
@@ -46,15 +86,56 @@ void Monitor::count_tested(Tally& tally, bool counts) {
   tracer_->note_access(task, access, event);
 }
 
-void Monitor::observe_access(TaskId task, const MemoryAccess& access, void* value) {
+bool Monitor::adjust(const Task& task, Event& event, MemoryAccess& access,
+                     AtomicOperands operands) {
+  if (overrides_.any()) overrides_.apply(access, operands);
+  if (!is_weak_ || !(order_->is_concurrent() || operands.is_weak_cas)) return false;
+  touch(access.range);
+  const Uncontrolled harness;
+  if (order_->is_concurrent()) order_->catch_up(task.id);
+  const std::size_t size = access.range.size;
+  const std::uint64_t expected = leading_word(operands.expected, size);  // before it is replaced
+  if (!model_->divert(task.id, access, operands)) return false;
+
+  const bool stores = access.kind == EventKind::store;
+  event.size = size <= 8 ? size & 0xFU : 0;
+  event.before = leading_word(stores ? access.range.data() : operands.found, size);
+  event.after = stores ? leading_word(operands.stored, size) : event.before;
+  if (access.kind == EventKind::cas) {
+    event.after = expected;
+    event.failed = access.failed = true;
+    access.order = access.failure_order;
+  }
+  return true;
+}
+
+void Monitor::observe_access(TaskId task, const MemoryAccess& access) {
   const Uncontrolled harness;
   const bool concurrent = order_->is_concurrent();
   const bool updates = access.kind == EventKind::update || access.kind == EventKind::cas;
   if (concurrent) order_->catch_up(task);
-  if (concurrent && (updates || access.kind == EventKind::load)) model_->load(task, access, value);
+  if (concurrent && (updates || access.kind == EventKind::load)) model_->load(task, access);
+  if (concurrent && is_weak_ && !access.is_atomic()) model_->other_access(task, access);
   for (const ActiveDetector& active : detectors_) active.detector->on_access(task, access);
   if (concurrent && updates && !access.failed) model_->update(task, access);
   if (concurrent && access.kind == EventKind::store) model_->store(task, access);
+}
+
+void Monitor::observe_boundary(TaskId task, EventKind kind) {
+  if (!order_->is_concurrent()) return;
+  const Uncontrolled harness;
+  order_->catch_up(task);
+  kind == EventKind::call ? model_->note_call(task) : model_->note_return(task);
+}
+
+void Monitor::acquire(TaskId task, const volatile void* object) {
+  if (!detectors_.empty()) order_->acquire(task, object);
+  if (is_weak_) model_->acquire(task, object);
+}
+
+void Monitor::release(TaskId task, const volatile void* object) {
+  if (!detectors_.empty()) order_->release(task, object);
+  if (is_weak_) model_->release(task, object);
 }
 
 void Monitor::observe_sync(TaskId task, const Sync& sync, Edge edge) {
@@ -66,13 +147,16 @@ void Monitor::observe_sync(TaskId task, const Sync& sync, Edge edge) {
   } else {
     edge = Edge::none;
   }
-  if (edge == Edge::acquire || edge == Edge::acquire_as_writer) order_->acquire(task, object);
-  if (edge == Edge::acquire_as_writer) order_->acquire(task, readers);
+  if (edge == Edge::acquire || edge == Edge::acquire_as_writer) acquire(task, object);
+  if (edge == Edge::acquire_as_writer) acquire(task, readers);
+  // These enter the kernel, which reads the newest value and has full barriers of its own.
+  if (is_weak_ && (sync.kind == EventKind::wait || sync.kind == EventKind::notify))
+    model_->settle();
   if (sync.touches_object) {
     for (const ActiveDetector& active : detectors_) active.detector->on_sync(task, use_of(sync));
   }
-  if (edge == Edge::release) order_->release(task, object);
-  if (edge == Edge::release_as_reader) order_->release(task, readers);
+  if (edge == Edge::release) release(task, object);
+  if (edge == Edge::release_as_reader) release(task, readers);
 }
 
 /// Code without hooks orders its accesses in ways that we cannot see, so only a freed block counts.
@@ -85,8 +169,13 @@ void Monitor::library_access(const Task& task, const MemoryAccess& access) {
 }
 
 void Monitor::fence(Task& task, unsigned order, const void* pc) {
+  if (overrides_.any()) order = overrides_.order_of_fence(pc, order);
+  const bool is_step = order == __ATOMIC_SEQ_CST && dispatcher_.style().weak_memory;
+  Event& event = is_step ? dispatcher_.step(task, EventKind::fence, {pc})
+                         : dispatcher_.note(task, EventKind::fence, {pc});
+  event.order = order & 0x7U;
   coverage_.note_place(task, pc);
-  dispatcher_.note(task, EventKind::fence, {pc}).order = order & 0x7U;
+  if (order != __ATOMIC_SEQ_CST) coverage_.note_weak_order(pc);
   if (!tracks_order()) return;
   const Uncontrolled harness;
   order_->catch_up(task.id);
@@ -98,6 +187,13 @@ void Monitor::fence_everywhere(const Task& task) {
   const Uncontrolled harness;
   order_->catch_up(task.id);
   order_->relation().fence_everywhere(task.id);
+  model_->settle();
+}
+
+void Monitor::settle() {
+  if (!is_weak_) return;
+  const Uncontrolled harness;
+  model_->settle();
 }
 
 void Monitor::note_allocation(const Task& task, const MemoryAccess& block) {
@@ -109,6 +205,7 @@ void Monitor::note_allocation(const Task& task, const MemoryAccess& block) {
     if (frees && tracks_order()) order_->catch_up(task.id);
     for (const ActiveDetector& active : detectors_) active.detector->on_allocation(task.id, block);
     if (frees && tracks_order()) order_->relation().forget(block.range);
+    if (is_weak_ && tracks_order()) model_->other_access(task.id, block);
   }
   frees ? freed_.note_free(task.id, block) : freed_.note_allocation(task.id, block);
 }
@@ -117,19 +214,23 @@ void Monitor::forget(Range memory) {
   const Uncontrolled harness;
   for (const ActiveDetector& active : detectors_) active.detector->forget(memory);
   order_->relation().forget(memory);
+  model_->other_access(dispatcher_.running().id,
+                       {EventKind::write, memory.data(), memory.size, nullptr});
 }
 
 void Monitor::note_start(TaskId parent, TaskId child) {
   if (order_ == nullptr) return;
   const Uncontrolled harness;
   order_->start_thread(parent, child);
+  model_->start_thread(parent, child);
 }
 
 void Monitor::note_join(TaskId task, TaskId ended) {
   if (!tracks_order()) return;
   const Uncontrolled harness;
   order_->join_thread(task, ended);
-  if (order_->is_concurrent()) return;
+  if (order_->is_concurrent()) return model_->join_thread(task, ended);
+  model_->reset();
   for (const ActiveDetector& active : detectors_) active.detector->reset();
 }
 

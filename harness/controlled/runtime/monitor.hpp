@@ -10,6 +10,7 @@
 #include "harness/controlled/memory_model/memory_model.hpp"
 #include "harness/controlled/runtime/access_tracer.hpp"
 #include "harness/controlled/runtime/coverage_recorder.hpp"
+#include "harness/controlled/runtime/order_overrides.hpp"
 #include "harness/controlled/scheduler/threads.hpp"
 
 namespace hindsight {
@@ -59,32 +60,35 @@ class Monitor final : public Threads::Observer {
   }
 
   /// C code uses volatile where C++ would use an atomic, so it is always a step.
-  void volatile_access(Task& task, const MemoryAccess& access) {
+  void volatile_access(Task& task, MemoryAccess access) {
+    access.is_volatile = true;
     complete_access(task, dispatcher_.step(task, access.kind, access.site()), access);
   }
 
   /// An access that is no step, which a hook makes for its caller.
-  [[gnu::always_inline]] void unscheduled_access(const Task& task, const MemoryAccess& access,
-                                                 void* value = nullptr) {
+  [[gnu::always_inline]] void unscheduled_access(const Task& task, const MemoryAccess& access) {
     coverage_.note_place(task, access.pc);
     freed_.check(task.id, access);
-    if (order_ != nullptr) observe_access(task.id, access, value);
+    if (order_ != nullptr) observe_access(task.id, access);
   }
 
   /// The same for a function of the C library, which code without hooks calls too.
   void library_access(const Task& task, const MemoryAccess& access);
 
   /// An atomic operation. `operate(event, access)` does it on real memory, fills in its outcome,
-  /// and returns whether it changed the object. The memory model may then change `*value`.
+  /// and returns whether it changed the object. False if the memory model did it instead.
   template <class Operate>
-  [[gnu::always_inline]] void atomic(Task& task, MemoryAccess access, void* value,
-                                     Operate operate) {
+  [[gnu::always_inline]] bool atomic(Task& task, MemoryAccess access,
+                                     const AtomicOperands& operands, Operate operate) {
     Event& event = dispatcher_.step(task, access.kind, access.site());
+    const bool diverted = adjusts_atomics_ && adjust(task, event, access, operands);
     event.order = access.order & 0x7U;
-    if (operate(event, access)) dispatcher_.wrote(task);
+    if (!diverted && operate(event, access)) dispatcher_.wrote(task);
     if (tracer_ != nullptr) [[unlikely]]
       trace_access(task, access, event);
-    unscheduled_access(task, access, value);
+    if (access.order != __ATOMIC_SEQ_CST) coverage_.note_weak_order(access.pc);
+    unscheduled_access(task, access);
+    return !diverted;
   }
 
   /// An atomic instruction in assembly, whose operand is not known.
@@ -93,10 +97,16 @@ class Monitor final : public Threads::Observer {
     dispatcher_.wrote(task);
   }
 
-  /// No switch comes before one, since under sequential consistency it would change nothing.
+  /// Only a seq_cst fence under weak memory is a step. A switch before any other changes nothing.
   void fence(Task& task, unsigned order, const void* pc);
   /// As membarrier: a full fence in every thread, each where it stands.
   void fence_everywhere(const Task& task);
+  /// Under weak memory, every thread will see every store so far.
+  void settle();
+  /// A call or a return that the history records, as `kind` says.
+  void note_boundary(const Task& task, EventKind kind) {
+    if (is_weak_) observe_boundary(task.id, kind);
+  }
 
   /// A step that never waits. `attempt` changes the object, and returns whether it succeeded.
   template <class Attempt>
@@ -135,6 +145,9 @@ class Monitor final : public Threads::Observer {
   /// The memory goes back to the C library.
   void forget(Range memory);
 
+  /// Call it uncontrolled, once `order` has been told of new libraries.
+  void look_for_hidden_ordering(const Reporter& reporter);
+
   CoverageRecorder& coverage() { return coverage_; }
 
   /// Null unless the memory model or a detector needs it.
@@ -172,17 +185,26 @@ class Monitor final : public Threads::Observer {
   /// By value, so that the hooks need not keep `access` in memory.
   void trace_access(const Task& task, MemoryAccess access, const Event& event);
   void reset_order();
-  void observe_access(TaskId task, const MemoryAccess& access, void* value = nullptr);
+  void observe_access(TaskId task, const MemoryAccess& access);
+  void observe_boundary(TaskId task, EventKind kind);
+  /// Applies any stronger orders, and returns whether the memory model has done the operation.
+  bool adjust(const Task& task, Event& event, MemoryAccess& access, AtomicOperands operands);
+  void acquire(TaskId task, const volatile void* object);
+  void release(TaskId task, const volatile void* object);
   void observe_sync(TaskId task, const Sync& sync, Edge edge);
 
   Dispatcher& dispatcher_;
   AccessTracer* tracer_ = nullptr;
+  bool is_weak_ = false;          // the model does not always read the newest store
+  bool adjusts_atomics_ = false;  // it is weak, or there are overrides
   CoverageRecorder coverage_;
   FreedMemory freed_;
   // All three are empty in a default run, so one test skips them.
   std::unique_ptr<ThreadOrder> order_;
   std::unique_ptr<MemoryModel> model_;
   std::vector<ActiveDetector> detectors_;
+  OrderOverrides overrides_;
+  std::string unhooked_object_;
 };
 
 }  // namespace hindsight

@@ -73,10 +73,12 @@ void Runtime::save_new_memory(bool keep_thread_locals) {
   for (const dl_phdr_info& library : libraries) monitor.coverage().note_library(library);
   if (monitor.order() == nullptr) return;
   for (const dl_phdr_info& library : libraries) monitor.order()->note_library(library);
+  if (!libraries.empty()) monitor.look_for_hidden_ordering(*reporter_);
 }
 
 void Runtime::before_mapping_change() {
   dispatcher.log().finish_pending_write();
+  monitor.settle();  // the kernel interrupts the other cores, and some code counts on that
   const Uncontrolled harness;
   drop_checkpoint();
 }

@@ -182,7 +182,13 @@ void Dispatcher::interrupt_long_run(Task& task, Site site) {
   return note(task, kind);
 }
 
+[[gnu::noinline]] void Dispatcher::offer_late_return(Task& task) {
+  if (!task.just_chosen && !uses_quantum(task)) reschedule_before(task, {EventKind::ret}, false);
+}
+
 [[gnu::flatten]] void Dispatcher::end_operation(Task& task) {
+  if (style_.late_returns && directed_) [[unlikely]]
+    offer_late_return(task);
   note(task, EventKind::ret);
   task.just_chosen = task.in_operation = false;
   steps_without_progress_ = 0;

@@ -91,6 +91,20 @@ class Dispatcher {
 
   void yield(Task& task, EventKind kind, Site site);
 
+  /// Whether the step that was just taken may make a choice of weak memory.
+  [[nodiscard]] bool allows_weak_choice() const {
+    return directed_ && style_.weak_memory &&
+           shared_->trace().weak_steps().size() < most_weak_choices;
+  }
+  /// Asks the strategy for its option, below `options`. Call it uncontrolled, and only if allowed.
+  std::uint32_t pick_weak(WeakChoice::Kind kind, const void* pc, std::uint32_t options) {
+    return strategy_->pick({Decision::Kind::weak, log_.size(), kind, pc}, options);
+  }
+  /// The index of the event of the step that was just taken, if it has one.
+  [[nodiscard]] std::uint32_t last_event() const {
+    return directed_ ? static_cast<std::uint32_t>(log_.size() - 1) : WeakStep::no_event;
+  }
+
   /// A step that the task can take only once the wait is over. False if it timed out instead.
   bool await(Task& task, const Wait& wait, EventKind kind, const void* pc);
 
@@ -123,6 +137,7 @@ class Dispatcher {
   [[nodiscard]] std::uint64_t visits() const { return visits_; }
   [[nodiscard]] const Timeouts& timeouts() const { return timeouts_; }
 
+  [[nodiscard]] const RoundStyle& style() const { return style_; }
   RunQueue& queue() { return queue_; }
   EventLog& log() { return log_; }
   [[nodiscard]] const Suspension& suspension() const { return suspension_; }
@@ -143,6 +158,7 @@ class Dispatcher {
   bool uses_quantum(Task& task);
   void offer_switch(Task& task, EventKind kind, Site site);
   void offer_suspension(Task& task, EventKind kind, Site site);
+  void offer_late_return(Task& task);
   void await_resumption(Task& task, EventKind kind);
   void interrupt_long_run(Task& task, Site site);
   /// Picks the next task, and returns when that is `task`.

@@ -13,7 +13,7 @@ namespace hindsight {
 /// compares the round's events with the schedule afterwards.
 class Follower final : public Strategy {
  public:
-  explicit Follower(const Schedule& schedule) {
+  explicit Follower(const Schedule& schedule) : weak_choices_(schedule.weak_choices) {
     for (const Turn& turn : schedule.turns) {
       const std::size_t letter = turn.events.find(static_cast<char>(EventKind::suspend));
       if (letter != std::string::npos) suspension_ = tasks_.size() + letter;
@@ -21,8 +21,11 @@ class Follower final : public Strategy {
     }
   }
 
-  std::uint32_t pick(const Decision& decision, std::uint32_t /*options*/) override {
-    return decision.kind == Decision::Kind::suspend && decision.events == suspension_ ? 1 : 0;
+  std::uint32_t pick(const Decision& decision, std::uint32_t options) override {
+    if (decision.kind == Decision::Kind::suspend) return decision.events == suspension_ ? 1 : 0;
+    const auto choice = std::ranges::find(weak_choices_, decision.events - 1, &WeakChoice::event);
+    if (choice == weak_choices_.end() || choice->kind != decision.weakness) return 0;
+    return std::min<std::uint32_t>(choice->option, options - 1);
   }
 
   TaskId choose(const Choice& choice) override {
@@ -35,6 +38,7 @@ class Follower final : public Strategy {
  private:
   std::vector<TaskId> tasks_;  // by event
   std::optional<std::size_t> suspension_;
+  std::vector<WeakChoice> weak_choices_;
 };
 
 }  // namespace hindsight

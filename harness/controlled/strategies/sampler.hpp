@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "harness/controlled/strategies/strategy.hpp"
+#include "harness/controlled/strategies/weak_sampler.hpp"
 #include "workloads/random.hpp"
 
 namespace hindsight {
@@ -22,11 +23,16 @@ class Sampler : public Strategy {
     offers_ = 0;
   }
 
-  std::uint32_t pick(const Decision& decision, std::uint32_t /*options*/) override {
-    return decision.kind == Decision::Kind::suspend && ++offers_ == suspension_ ? 1 : 0;
+  /// Without one, it makes no weak choice.
+  void set_weak_sampler(WeakSampler* sampler) { weak_ = sampler; }
+
+  std::uint32_t pick(const Decision& decision, std::uint32_t options) override {
+    if (decision.kind == Decision::Kind::suspend) return ++offers_ == suspension_ ? 1 : 0;
+    return weak_ != nullptr ? weak_->pick(decision, options) : 0;
   }
 
  private:
+  WeakSampler* weak_ = nullptr;
   std::uint64_t suspension_ = 0;
   std::uint64_t offers_ = 0;
 };

@@ -25,8 +25,10 @@ const Event* event_before(std::size_t index, std::span<const Event> events) {
 /// then it runs twice, to find out early if the code does not repeat itself.
 class Sampling final : public Search {
  public:
-  Sampling(std::uint64_t seed, std::unique_ptr<Sampler> sampler)
-      : seed_(seed), sampler_(std::move(sampler)) {}
+  Sampling(const WorkerJob& job, std::unique_ptr<Sampler> sampler)
+      : seed_(job.seed),
+        weak_memory_(job.schedule.style.weak_memory),
+        sampler_(std::move(sampler)) {}
 
   void start_scenario(std::uint64_t number, const ScenarioTraits& traits) override {
     constexpr std::uint64_t schedule_streams = 0x5C4ED01E;
@@ -54,6 +56,14 @@ class Sampling final : public Search {
     strategy->start_round(draw, attempts_ == 0 ? 0 : steps_);
     // Some of the steps offer no suspension, so some rounds have none.
     strategy->plan_suspension(attempts_ == 0 ? 0 : 1 + draw.below(steps_ + 1));
+    if (weak_memory_) {
+      style.weak_memory = true;
+      // A late return lets others miss the operation's stores, but its longer interval excuses
+      // more.
+      style.late_returns = draw.one_in(2);
+      weak_.start_round(draw.next(), attempts_ == 0 ? 0 : weak_offers_);
+      strategy->set_weak_sampler(&weak_);
+    }
     return {strategy, style};
   }
 
@@ -72,6 +82,7 @@ class Sampling final : public Search {
                                            usual.schedules_per_scenario());
     }
     steps_ = facts.choices;
+    weak_offers_ = weak_.offers();
     review.scenario_done = attempts_ >= planned_;
     return review;
   }
@@ -88,7 +99,9 @@ class Sampling final : public Search {
   }
 
   std::uint64_t seed_;
+  bool weak_memory_;
   std::unique_ptr<Sampler> sampler_;
+  WeakSampler weak_;
   RandomWalk walk_;
   Parking parking_;
   std::uint64_t scenarios_ = 0;
@@ -100,6 +113,7 @@ class Sampling final : public Search {
   std::uint64_t attempts_ = 0;
   std::uint64_t planned_ = 0;
   std::uint64_t steps_ = 0;
+  std::uint64_t weak_offers_ = 0;
   std::uint64_t attempt_seed_ = 0;
   bool to_be_repeated_ = false;
   bool repeating_ = false;
@@ -116,6 +130,7 @@ class Enumeration final : public Search {
 
   void start_scenario(std::uint64_t number, const ScenarioTraits& /*traits*/) override {
     style_ = first_style_;
+    style_.late_returns = style_.weak_memory;
     if (varies_) style_.reuse_memory = number % 4 >= 2;
     first_round_ = true;
     exhaustive_.start(preemptions_);
@@ -171,7 +186,7 @@ std::unique_ptr<Search> search_by(const WorkerJob& job, SearchTally& tally) {
 
 template <class AnySampler>
 std::unique_ptr<Search> sample_by(const WorkerJob& job, SearchTally& /*tally*/) {
-  return std::make_unique<Sampling>(job.seed, std::make_unique<AnySampler>());
+  return std::make_unique<Sampling>(job, std::make_unique<AnySampler>());
 }
 
 struct SearchFactory {

@@ -31,10 +31,14 @@ struct Decision {
     /// Whether to suspend the task that is about to take a step: 1 is yes. It is asked only in a
     /// test for lock-freedom, and until the answer is yes.
     suspend,
+    /// The option of a WeakChoice, or 0 for none. Its step is the last of the events so far.
+    weak,
   };
 
   Kind kind{};
   std::size_t events = 0;  ///< So far in this round.
+  WeakChoice::Kind weakness{};
+  const void* pc = nullptr;  ///< Of a weak choice's step.
 };
 
 /// It need not be fair: a round that stops making progress goes on in fair mode, without it.

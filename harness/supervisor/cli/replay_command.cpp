@@ -20,6 +20,8 @@ namespace {
 /// hung. One below this is ignored.
 constexpr Duration shortest_stored_hang_timeout = std::chrono::milliseconds(100);
 
+constexpr const DetectorKind& weak_memory_option = detector_kinds[detector_index("weak memory")];
+
 SavedRound read_round(const std::string& path, const Invocation& invocation) {
   TextSource source = TextSource::from_file(path);
   HistoryFile file = read_history(source, given_read_options(invocation.arguments));
@@ -46,6 +48,7 @@ RunOptions options_for(const SavedRound& round, const Invocation& invocation) {
     if (origin->hang_timeout >= shortest_stored_hang_timeout)
       options.hang_timeout = origin->hang_timeout;
   }
+  options.detectors.weak_memory |= invocation.arguments.has(weak_memory_option.flag);
   read_running_options(invocation.arguments, options);
   for (const auto& [name, value] : options.settings) {
     invocation.terminal.note(
@@ -183,7 +186,8 @@ Command replay_command() {
               "  hindsight replay from-a-colleague.jsonl my_map.cpp -- -ltbb",
           .options = with_running_options(with_reading_options(
               {{"debug", nullptr,
-                "Run in the foreground on real threads, so that gdb stops at the failure."}})),
+                "Run in the foreground on real threads, so that gdb stops at the failure."},
+               {weak_memory_option.flag, nullptr, weak_memory_option.help}})),
           .execute = execute_replay};
 }
 

@@ -32,6 +32,10 @@ void StageMarks::add(const CoverageRecord& record) {
         in_library.push_back(
             {{gained.place() - code.load_bias, gained.reach()}, now - Ticks(time)});
     }
+    for (const std::uint64_t place : filled_part(record.weak_places, record.weak_count)) {
+      if (place - code.start < code.size)
+        weak_places[std::string(code.file.get())].insert(place - code.load_bias);
+    }
   }
 }
 
@@ -47,6 +51,8 @@ void CoverageMeter::Progress::add(const Progress& more) {
 bool CoverageMeter::add(const StageMarks& stage, std::chrono::duration<double> spent) {
   frees_ += stage.frees;
   lost_ = lost_ || stage.lost;
+  for (const auto& [library, places] : stage.weak_places)
+    weak_places_[library].insert(places.begin(), places.end());
   bool is_news = false;
   for (const auto& [library, gains] : stage.gains) {
     Places& places = libraries_[library];
@@ -90,6 +96,23 @@ std::string CoverageMeter::add_lines(const std::string& library, const Places& p
     progress[where].add(how);
   }
   return "";
+}
+
+std::size_t CoverageMeter::count_weak_places() const {
+  std::set<Coverage::FileAndLine> lines;
+  std::size_t without_lines = 0;
+  for (const auto& [library, weak] : weak_places_) {
+    std::vector<std::uint64_t> addresses;  // each within its call instruction
+    for (const auto& [place, how] : libraries_.at(library)) {
+      if (how.reach >= Reach::alone && weak.contains(place)) addresses.push_back(place - 1);
+    }
+    if (addresses.empty()) continue;
+    const auto frames = users_lines(ElfFile(library), addresses);
+    without_lines += frames ? 0 : addresses.size();
+    if (!frames) continue;
+    for (const auto& [address, frame] : *frames) lines.emplace(frame.file, frame.line);
+  }
+  return lines.size() + without_lines;
 }
 
 Coverage CoverageMeter::measure(double seconds) const {

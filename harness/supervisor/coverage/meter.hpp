@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,8 @@ struct StageMarks {
   };
 
   std::map<std::string, std::vector<Gain>> gains;  ///< By library.
+  /// By library, the places that used a memory order weaker than seq_cst.
+  std::map<std::string, std::set<std::uint64_t>> weak_places;
   std::uint64_t frees = 0;
   bool lost = false;
 
@@ -33,6 +36,10 @@ class CoverageMeter {
 
   /// Reads the libraries. `seconds` is how long the whole run took.
   [[nodiscard]] Coverage measure(double seconds) const;
+
+  /// How many lines used a memory order weaker than seq_cst in an operation. Where lines are not
+  /// known, each call to a hook counts as one.
+  [[nodiscard]] std::size_t count_weak_places() const;
 
  private:
   /// How far some code has got, and the seconds at which it first ran and was first raced.
@@ -51,6 +58,7 @@ class CoverageMeter {
                                LineProgress& progress);
 
   std::map<std::string, Places> libraries_;
+  std::map<std::string, std::set<std::uint64_t>> weak_places_;
   std::uint64_t frees_ = 0;
   bool lost_ = false;
 };

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <array>
+
 #include "harness/supervisor/terminal/layout.hpp"
 
 namespace hindsight {
@@ -82,6 +84,32 @@ std::string describe_pause(const Pause& pause, const Interleaving& interleaving,
   const std::string place = words.frame(last).place();
   return as_sentence(fmt::format("{} paused{}. Meanwhile {}", thread,
                                  place.empty() ? "" : " after " + place, meanwhile));
+}
+
+std::string describe_weak_step(std::size_t step, const Interleaving& interleaving,
+                               const StepWords& words) {
+  const auto phrase = [&](std::size_t index, const std::string& object) {
+    return fmt::format("{}'s {}{}{}", words.thread(index),
+                       name_of(interleaving.steps[index].event.kind), object,
+                       words.frame(index).line != 0 ? " at " + words.frame(index).place() : "");
+  };
+  const TracedStep& weak = interleaving.steps[step];
+  const std::string subject = phrase(step, " of " + words.field(step));
+  const std::string newer = weak.newer_store ? phrase(*weak.newer_store, "") : "a newer store";
+  switch (weak.weakness.value()) {
+    case WeakChoice::Kind::stale_read:
+      return as_sentence(fmt::format("{} was stale: it missed {}", subject, newer));
+    case WeakChoice::Kind::overtaken_store:
+      return as_sentence(
+          fmt::format("{} was overtaken: it was ordered before {}, and so lost", subject, newer));
+    case WeakChoice::Kind::spurious_failure: break;
+  }
+  return as_sentence(subject + " failed spuriously, as compare_exchange_weak may");
+}
+
+std::string_view mark_of(WeakChoice::Kind weakness) {
+  constexpr std::array<std::string_view, WeakChoice::kinds> marks{"stale", "overtaken", "spurious"};
+  return marks.at(static_cast<std::size_t>(weakness));
 }
 
 }  // namespace hindsight

@@ -1,4 +1,4 @@
-// Puts what the experiments showed of a pause into words.
+// Puts a failure's cause into words: a pause that experiments showed it to need, or a weak choice.
 #pragma once
 
 #include <functional>
@@ -19,5 +19,13 @@ struct StepWords {
 /// which thread 0 then read." It tells of the first conflict on each side. Not yet printable.
 std::string describe_pause(const Pause& pause, const Interleaving& interleaving,
                            const StepWords& words);
+
+/// "Thread 0's load of Table#1.version at map.hpp:40 was stale: it missed thread 1's store at
+/// map.hpp:58." The step must have a weakness. Not yet printable.
+std::string describe_weak_step(std::size_t step, const Interleaving& interleaving,
+                               const StepWords& words);
+
+/// "stale", "overtaken" or "spurious".
+std::string_view mark_of(WeakChoice::Kind weakness);
 
 }  // namespace hindsight

@@ -45,6 +45,11 @@ class StepMerger {
           0)
           .is_waiting = true;
     }
+    for (const auto& [choice, newer_store] : trace_.weak_steps) {
+      TracedStep& step = result_.steps.at(steps_of_events_.at(choice.event));
+      step.weakness = choice.kind;
+      if (newer_store < steps_of_events_.size()) step.newer_store = steps_of_events_[newer_store];
+    }
     return std::move(result_);
   }
 
@@ -84,6 +89,7 @@ class StepMerger {
                (event.kind == EventKind::wake && event.pc == 0)) {
       open({.task = event.task, .is_maintenance = event.kind == EventKind::maintain});
     }
+    steps_of_events_.push_back(result_.steps.size());
     TracedStep& step = add(event, event.size);
     if (event.address != 0 && event.size == 0 && step.has_place() &&
         (step.is_memory_access() || is_sync_kind(event.kind))) {
@@ -131,6 +137,7 @@ class StepMerger {
   std::map<Time, const Operation*> calls_;
   std::vector<const Operation*> closing_;
   std::map<TaskId, std::size_t> open_;  // episodes
+  std::vector<std::size_t> steps_of_events_;
   Moment now_{};
   std::size_t stretch_ = 0;
   Interleaving result_;

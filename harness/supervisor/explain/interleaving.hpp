@@ -2,6 +2,7 @@
 // which threads affected each other.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "harness/supervisor/findings/failure.hpp"
@@ -18,6 +19,9 @@ struct TracedStep {
   std::size_t episode = 0;
   bool is_reported = false;  ///< By a detector.
   bool is_waiting = false;   ///< It is the taking of a lock, which never came.
+  std::optional<WeakChoice::Kind> weakness;
+  /// The step of the first store that a stale read missed, or of the store that overtook this one.
+  std::optional<std::size_t> newer_store;
 
   /// Whether it is in the structure's code, and no call, return or the like.
   [[nodiscard]] bool has_place() const { return event.pc != 0; }

@@ -18,6 +18,8 @@ namespace {
 /// What a report of 50 lines has left for the cause, the interleaving and the stacks.
 constexpr std::size_t lines_to_share = 30;
 constexpr std::size_t lines_of_a_cause = 2;
+constexpr std::size_t lines_of_advice = 9;
+constexpr std::size_t most_weak_steps_told = 2;
 constexpr std::size_t most_steps_kept_unasked = 2'000;
 
 /// These kinds say for themselves which steps are at fault, whatever the schedule.
@@ -40,7 +42,8 @@ class Narration {
   Explanation explain(const NarrationRequest& request) {
     explanation_.stacks = stacks_to_show();
     Experiments experiments;
-    if (request.fails && round_.schedule && needs_experiments(kind_))
+    // A pause that is moved changes which stores are stale, so a pass would say nothing about it.
+    if (request.fails && round_.schedule && needs_experiments(kind_) && trace_.weak_steps.empty())
       experiments = experiment_on_pauses(interleaving_, *round_.schedule, request.fails);
     const auto frame = [this](std::size_t step) -> const Frame& { return frame_of(step); };
     const Relevance relevance = choose_steps(
@@ -74,6 +77,10 @@ class Narration {
   [[nodiscard]] const std::string& message() const { return message_; }
 
  private:
+  [[nodiscard]] bool is_about_orders() const {
+    return kind_ == FailureKind::data_race || !trace_.weak_steps.empty();
+  }
+
   [[nodiscard]] std::string name_of(TaskId task) const {
     return task_name(task, round_.scenario.value().threads.size());
   }
@@ -103,7 +110,9 @@ class Narration {
   }
 
   [[nodiscard]] std::size_t rows_left(const Experiments& experiments) const {
-    std::size_t lines = lines_of_a_cause * experiments.pauses.size();
+    const std::size_t causes =
+        experiments.pauses.size() + std::min(trace_.weak_steps.size(), most_weak_steps_told);
+    std::size_t lines = lines_of_a_cause * causes + (is_about_orders() ? lines_of_advice : 0);
     for (const ThreadStack& stack : explanation_.stacks)
       lines += 1 + std::min(stack.frames.size(), explanation_.brief_stack_depth());
     return lines_to_share - std::min(lines, lines_to_share * 2 / 3);
@@ -117,6 +126,9 @@ class Narration {
     sentences.reserve(pauses.size());
     for (const Pause& pause : pauses)
       sentences.push_back(describe_pause(pause, interleaving_, words));
+    for (std::size_t i = 0; i < steps_.size() && sentences.size() < most_weak_steps_told; ++i) {
+      if (steps_[i].weakness) sentences.push_back(describe_weak_step(i, interleaving_, words));
+    }
     return joined(sentences, "\n");
   }
 
@@ -153,6 +165,8 @@ class Narration {
       return fmt::format("{} = {}", object, names_.value(step, event.after));
     const std::string before = names_.value(step, event.before);
     const std::string after = names_.value(step, event.after);
+    if (step.weakness == WeakChoice::Kind::spurious_failure)
+      return fmt::format("{}: failed, though it is {}", object, before);
     return event.failed ? fmt::format("{}: failed, is {} not {}", object, before, after)
                         : fmt::format("{}: {} -> {}", object, before, after);
   }
@@ -175,8 +189,10 @@ class Narration {
       if (event.failed && event.kind != EventKind::cas)
         detail += event.kind == EventKind::try_lock ? ": busy" : ": timed out";
     }
-    if (kind_ == FailureKind::data_race && has_order(event.kind))
-      detail += fmt::format("{}({})", detail.empty() ? "" : " ", order_name(event));
+    if (is_about_orders() && has_order(event.kind)) {
+      detail += fmt::format("{}({}{})", detail.empty() ? "" : " ", order_name(event),
+                            step.weakness ? ", " + std::string(mark_of(*step.weakness)) : "");
+    }
     return detail.empty() ? std::string(hindsight::name_of(event.kind))
                           : fmt::format("{:6} {}", hindsight::name_of(event.kind), detail);
   }

@@ -12,8 +12,11 @@ namespace hindsight {
 namespace {
 
 using ::testing::Contains;
+using ::testing::Each;
 using ::testing::ElementsAre;
+using ::testing::HasSubstr;
 using ::testing::IsEmpty;
+using ::testing::Not;
 
 constexpr std::uint64_t variable = 0x5000;
 
@@ -45,7 +48,7 @@ class Narrating : public ::testing::Test {
   /// Thread 1's whole call, which interrupts thread 0's.
   void interrupt() {
     call(1);
-    step(1, EventKind::load, 9);
+    step(1, EventKind::store, 9).after = 8;
     ret(1);
   }
 
@@ -53,10 +56,39 @@ class Narrating : public ::testing::Test {
     TextSource history = TextSource::from_memory("history", R"({"hindsight":1,"model":"set"}
         {"thread":0,"op":"insert","key":2,"result":true,"call":0,"return":3}
         {"thread":1,"op":"contains","key":2,"result":false,"call":1,"return":2})");
-    return narrate({.history = read_history(history).history,
-                    .scenario = Scenario{.threads = {{}, {}}},
-                    .failure = Failure{kind},
-                    .trace = trace_});
+    Schedule schedule;
+    for (const Event& event : trace_.events)
+      schedule.turns.push_back({event.task, {static_cast<char>(event.kind)}});
+    SavedRound round{.history = read_history(history).history,
+                     .scenario = Scenario{.threads = {{}, {}}},
+                     .schedule = schedule,
+                     .failure = Failure{kind},
+                     .trace = trace_};
+    narrate(round, {.fails = fails_});
+    return round.explanation;
+  }
+
+  /// The round fails if thread 1's store comes between thread 0's load and its cas.
+  void fail_if_interrupted_before_cas() {
+    fails_ = [](const Schedule& schedule) {
+      std::string letters;
+      for (const Turn& turn : schedule.turns) letters += turn.events;
+      const auto at = [&](EventKind kind) { return letters.find(static_cast<char>(kind)); };
+      return at(EventKind::load) < at(EventKind::store) && at(EventKind::store) < at(EventKind::cas);
+    };
+  }
+
+  /// Thread 0 loads, is interrupted, and fails a cas.
+  void lose_a_race(std::uint64_t unrelated_steps = 0) {
+    call(0);
+    step(0, EventKind::load, 3).before = 7;
+    for (std::uint64_t i = 1; i <= unrelated_steps; ++i) step(0, EventKind::read, 5, variable + 8 * i);
+    interrupt();
+    Event& cas = step(0, EventKind::cas, 4);
+    cas.before = 8;
+    cas.after = 7;
+    cas.failed = true;
+    ret(0);
   }
 
   /// "THREAD LINE TEXT" for each row, where a row that is no step has line 0.
@@ -71,50 +103,54 @@ class Narrating : public ::testing::Test {
   TemporaryFolder folder_{system_temporary_folder()};
   std::string source_ = folder_.path() / "list.hpp";
   Trace trace_{.stacks = {{}}};
+  ScheduleTrial fails_;
 };
 
 TEST_F(Narrating, ARoundWithoutATraceHasNoRows) {
-  EXPECT_THAT(narrate({.failure = Failure{}}).rows, IsEmpty());
+  SavedRound round{.failure = Failure{}};
+  narrate(round, {});
+  EXPECT_THAT(round.explanation.rows, IsEmpty());
 }
 
-TEST_F(Narrating, AnInterruptedCallShowsItsStepsAndAWholeOneIsARow) {
-  call(0);
-  step(0, EventKind::load, 3).before = 7;
-  interrupt();
-  Event& cas = step(0, EventKind::cas, 4);
-  cas.before = 8;
-  cas.after = 7;
-  cas.failed = true;
-  ret(0);
-  EXPECT_THAT(
-      rows(),
-      ElementsAre("0 0 insert(2) begins", "0 3 load   variable#1 = 7", "1 0 contains(2) -> false",
-                  "0 4 cas    variable#1: failed, is 8 not 7", "0 0 insert(2) -> true"));
-}
-
-TEST_F(Narrating, ALoopIsShownTwiceAndThenCounted) {
-  call(0);
-  for (int i = 0; i < 1000; ++i) step(0, EventKind::load, 3);
-  interrupt();
-  ret(0);
-  EXPECT_THAT(rows(), ElementsAre("0 0 insert(2) begins", "0 3 load   variable#1 = 0",
-                                  "0 3 load   variable#1 = 0",
-                                  "0 0 (loops: 998 more steps like those above)",
-                                  "1 0 contains(2) -> false", "0 0 insert(2) -> true"));
-}
-
-TEST_F(Narrating, ALongRunKeepsItsEndAndTheLastStepOfEachLine) {
-  call(0);
-  for (std::uint64_t i = 0; i < 40; ++i)
-    step(0, EventKind::load, i < 10 ? 3 : 4, variable + 8 * i).before = i;
-  interrupt();
-  ret(0);
-  EXPECT_THAT(rows(), ElementsAre("0 0 insert(2) begins",
-                                  "0 0 (40 steps, of which the last from each line:)",
-                                  "0 3 load   variable#1 = 9", "0 4 load   variable#2 = 36",
-                                  "0 4 load   variable#3 = 37", "0 4 load   variable#4 = 38",
-                                  "0 4 load   variable#5 = 39", "1 0 contains(2) -> false",
+TEST_F(Narrating, ItKeepsTheStepsByWhichThreadsMetAndCountsTheRest) {
+  lose_a_race(1000);
+  EXPECT_THAT(rows(), ElementsAre("0 0 insert(2) begins", "0 3 load   variable#1 = 7",
+                                  "1 0 contains(2) -> false", "1 9 store  variable#1 = 8",
+                                  "0 4 cas    variable#1: failed, is 8 not 7",
                                   "0 0 insert(2) -> true"));
+  EXPECT_EQ(explanation().left_out, 1000U);
+  EXPECT_EQ(explanation().all_rows.size(), 1006U);
+}
+
+TEST_F(Narrating, TheCauseIsThePauseWithoutWhichTheRoundPasses) {
+  lose_a_race(10);
+  fail_if_interrupted_before_cas();
+  EXPECT_EQ(explanation().cause,
+            "Thread 0 paused after list.hpp:3. Meanwhile thread 1, in insert, changed variable#1, "
+            "which thread 0 had read and then read.");
+  EXPECT_THAT(rows(), Contains("1 9 store  variable#1 = 8  <=="));
+}
+
+TEST_F(Narrating, NoCauseIsClaimedThatTheExperimentsDidNotShow) {
+  lose_a_race();
+  for (const std::optional<bool> answer : {std::optional(true), std::optional(false), {}}) {
+    fails_ = [&](const Schedule& /*schedule*/) { return answer; };
+    EXPECT_EQ(explanation().cause, "");
+    EXPECT_THAT(rows(), Each(Not(HasSubstr("<=="))));
+  }
+}
+
+TEST_F(Narrating, AStaleReadIsMarkedAndNamesTheStoreThatItMissed) {
+  call(0);
+  interrupt();
+  step(0, EventKind::load, 3).before = 7;
+  ret(0);
+  trace_.weak_steps.push_back({.choice = {.event = 4}, .newer_store = 2});
+  EXPECT_THAT(rows(), Contains("0 3 load   variable#1 = 7 (relaxed, stale)  <=="));
+  EXPECT_THAT(rows(), Contains("1 9 store  variable#1 = 8 (relaxed)"));
+  EXPECT_EQ(explanation().cause,
+            "Thread 0's load of variable#1 at list.hpp:3 was stale: it missed thread 1's store at "
+            "list.hpp:9.");
 }
 
 TEST_F(Narrating, TheStepAtFaultIsMarkedAndSurvivesTheCut) {
@@ -126,7 +162,7 @@ TEST_F(Narrating, TheStepAtFaultIsMarkedAndSurvivesTheCut) {
       trace_.reported.push_back({event, static_cast<std::uint32_t>(trace_.events.size())});
   }
   const std::vector<std::string> shown = rows(FailureKind::use_after_free);
-  EXPECT_LT(shown.size(), 130U);
+  EXPECT_LT(shown.size(), 30U);
   EXPECT_THAT(shown, Contains("0 3 read   null+16 = 0  <=="));
   EXPECT_EQ(explanation(FailureKind::use_after_free).stacks.at(0).step, "read");
 }

@@ -32,6 +32,7 @@ class StepChooser {
   Relevance choose() {
     if (failing_) show(*failing_);
     mark_faults();
+    keep_weak_steps();
     for (const Pause& pause : request_.experiments.pauses) {
       if (result_.pauses.size() < most_pauses_told) keep_pause(pause);
     }
@@ -110,6 +111,15 @@ class StepChooser {
     if (request_.kind == FailureKind::crash && last.has_place() && last.is_memory_access() &&
         last.event.address < reach_of_a_pointer) {
       blame(steps_.size() - 1);
+    }
+  }
+
+  /// Shrinking has left only the weak choices that it could not do without.
+  void keep_weak_steps() {
+    for (std::size_t i = 0; i < steps_.size() && rows_ < request_.rows; ++i) {
+      if (!steps_[i].weakness) continue;
+      blame(i);
+      if (const auto newer = steps_[i].newer_store) keep(*newer);
     }
   }
 

@@ -12,7 +12,28 @@ namespace {
 /// Each is stored only if it is set.
 constexpr std::array rare_styles{std::pair{"assembly_steps", &RoundStyle::assembly_steps},
                                  std::pair{"long_timeouts", &RoundStyle::long_timeouts},
-                                 std::pair{"by_place", &RoundStyle::by_place}};
+                                 std::pair{"by_place", &RoundStyle::by_place},
+                                 std::pair{"weak_memory", &RoundStyle::weak_memory},
+                                 std::pair{"late_returns", &RoundStyle::late_returns}};
+
+/// In the order of WeakChoice::Kind.
+constexpr std::array<std::string_view, WeakChoice::kinds> weak_choice_names{
+    "stale-read", "overtaken-store", "spurious-failure"};
+
+std::vector<WeakChoice> read_weak_choices(const JsonFields& schedule) {
+  std::vector<WeakChoice> choices;
+  for (const JsonFields& choice : schedule.objects("weak_choices")) {
+    const auto* name = std::ranges::find(weak_choice_names, choice.text("kind"));
+    if (name == weak_choice_names.end())
+      throw InputError("unknown kind of weak choice " + in_quotes(choice.text("kind")));
+    choices.push_back({static_cast<std::uint32_t>(choice.whole("event", WeakStep::no_event)),
+                       static_cast<WeakChoice::Kind>(name - weak_choice_names.begin()),
+                       static_cast<std::uint8_t>(choice.whole("option", 255))});
+  }
+  if (choices.size() > most_weak_choices)
+    throw InputError("the schedule has more weak choices than a round can make");
+  return choices;
+}
 
 bool is_turn(const Json& item) {
   if (!item.is_array() || item.size() != 2 || !item[0].is_number_unsigned() || !item[1].is_string())
@@ -35,6 +56,12 @@ Json schedule_json(const Schedule& schedule) {
     if (schedule.style.*flag) fields[name] = true;
   }
   fields["turns"] = std::move(turns);
+  for (const WeakChoice& choice : schedule.weak_choices) {
+    fields["weak_choices"].push_back(
+        {{"event", choice.event},
+         {"kind", weak_choice_names.at(static_cast<std::size_t>(choice.kind))},
+         {"option", choice.option}});
+  }
   return fields;
 }
 
@@ -50,6 +77,7 @@ Schedule read_schedule(const JsonFields& fields) {
     }
     schedule.turns.push_back({item[0].get<TaskId>(), item[1].get<std::string>()});
   }
+  schedule.weak_choices = read_weak_choices(fields);
   return schedule;
 }
 

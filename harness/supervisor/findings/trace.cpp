@@ -37,6 +37,9 @@ Trace read_trace(const SharedRecord& shared) {
       .libraries = traced_libraries(shared.coverage()),
       .instance = shared.trace().instance(),
       .named_locks = {shared.trace().named_locks().begin(), shared.trace().named_locks().end()}};
+  for (const WeakStep& step : shared.trace().weak_steps()) {
+    if (step.choice.event < trace.events.size()) trace.weak_steps.push_back(step);
+  }
   std::map<std::uint32_t, std::uint32_t> indexes{{0, 0}};
   const auto index_of = [&](std::uint32_t position) {
     const auto [entry, is_new] = indexes.try_emplace(position, trace.stacks.size());

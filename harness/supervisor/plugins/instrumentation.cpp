@@ -116,6 +116,11 @@ std::vector<std::string> parts_without_hooks(const std::filesystem::path& hooked
 
 }  // namespace
 
+std::string object_without_hooks(const std::filesystem::path& hooked) {
+  const std::vector<std::string> objects = objects_without_hooks(ElfFile(hooked));
+  return objects.empty() ? "" : objects.front();
+}
+
 std::optional<std::string> note_on_instrumentation(const std::filesystem::path& hooked) {
   constexpr std::size_t most_named = 4;
   std::vector<std::string> parts = parts_without_hooks(hooked);

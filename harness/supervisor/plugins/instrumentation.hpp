@@ -12,4 +12,7 @@ namespace hindsight {
 /// misses what was stripped, and single functions that opt out.
 std::optional<std::string> note_on_instrumentation(const std::filesystem::path& hooked);
 
+/// The first of those object files that is in the plug-in itself, or nothing.
+std::string object_without_hooks(const std::filesystem::path& hooked);
+
 }  // namespace hindsight

@@ -9,6 +9,7 @@
 #include "checkers/base/text.hpp"
 #include "harness/supervisor/coverage/coverage_text.hpp"
 #include "harness/supervisor/reports/failure_report.hpp"
+#include "harness/supervisor/reports/memory_order_report.hpp"
 #include "harness/supervisor/runs/assessment.hpp"
 #include "harness/supervisor/runs/result_json.hpp"
 #include "harness/supervisor/terminal/layout.hpp"
@@ -43,7 +44,9 @@ std::string exhaustive_text(const RunTotals& totals, std::uint32_t bound) {
 }
 
 std::string memory_text(const RunResult& result) {
-  std::string text = "controlled rounds explore sequentially consistent executions only";
+  std::string text = result.detectors.weak_memory
+                         ? "controlled rounds simulate weak memory, but not load buffering"
+                         : "controlled rounds explore sequentially consistent executions only";
   if (result.coverage.frees > 0) {
     text += fmt::format(", and look for {}double free",
                         result.detectors.use_after_free ? "use after free and " : "");
@@ -97,8 +100,10 @@ std::string totals_text(const RunResult& result, Palette palette) {
     return kind.is_controlled() && kind.is_offered() && totals.rounds_under(kind) > 0;
   };
   for (const auto& [label, content] : coverage_rows(result.coverage)) add_row(label, content);
-  if (std::ranges::any_of(scheduler_kinds, ran_under_control))
+  if (std::ranges::any_of(scheduler_kinds, ran_under_control)) {
     add_row("memory", memory_text(result));
+    if (const std::string orders = orders_text(result); !orders.empty()) add_row("orders", orders);
+  }
   for (std::size_t i = 0; i < detector_kinds.size(); ++i) {
     const DetectorKind& kind = detector_kinds.at(i);
     if (totals.tested.at(i) > 0)
@@ -125,7 +130,7 @@ std::string failure_text(const RunResult& result, std::string_view program,
   std::string text =
       fmt::format("{}  {}: {}{}{})\n\n", palette.paint(Tone::bad, "FAIL"),
                   palette.paint(Tone::strong, name), kind, fits ? "  " : "\n      ", facts);
-  text += failure_details(round, result.witness, style);
+  text += failure_details(round, result.witness, style) + advice_text(result, palette);
   if (!result.notes.empty()) text += notes_text(result, palette).substr(1) + "\n\n";
   if (result.failure_file.empty()) return text + "  The failure could not be saved.\n";
   return text + fmt::format("  Replay:  {} replay {}\n", shell_word(program),

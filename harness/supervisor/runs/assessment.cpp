@@ -53,15 +53,26 @@ std::vector<std::string> gaps_in(const RunFacts& facts, const RunTotals& totals)
         "not tested concurrently, since their counters rose only in the set-up or on one thread: " +
         counters);
   }
+  if (!facts.controlled.hidden_ordering.empty()) {
+    gaps.push_back(fmt::format(
+        "--weak-memory made no read stale, since the plug-in has {}, and that may order threads "
+        "where no hook sees it",
+        facts.controlled.hidden_ordering));
+  }
   return gaps;
+}
+
+std::string_view what_order_hides(const DetectorOptions& detectors) {
+  if (!detectors.weak_memory) return "races";
+  return detectors.races ? "races and stale reads" : "stale reads";
 }
 
 void add_caveats(const RunFacts& facts, RunResult& result) {
   if (!facts.controlled.unseen_library.empty()) {
     result.notes.push_back(
         fmt::format("{} is not instrumented, so calls into it were taken to order the threads that "
-                    "made them, which may hide races",
-                    facts.controlled.unseen_library));
+                    "made them, which may hide {}",
+                    facts.controlled.unseen_library, what_order_hides(result.detectors)));
   }
   if (facts.controlled.longest_sleep > 0) {
     result.notes.push_back(fmt::format(

@@ -2,6 +2,7 @@
 
 #include "checkers/base/text.hpp"
 #include "harness/common/system/files.hpp"
+#include "harness/supervisor/advice/adviser.hpp"
 #include "harness/supervisor/explain/missing_order.hpp"
 #include "harness/supervisor/explain/narration.hpp"
 #include "harness/supervisor/findings/evidence.hpp"
@@ -70,6 +71,8 @@ void investigate(SavedRound round, const RunContext& context, bool can_control, 
     return;
   }
   if (!is_shrunk) shrink_failure(context, can_control, result);
+  result.advice =
+      advise_on_orders(*result.failed_round, context.options, runner_of(context.structure));
   if (needs_reused_memory(*result.failed_round, context.options, runner_of(context.structure))) {
     result.notes.emplace_back(
         "in this round freed memory was handed out again at once, so a new block could have an "

@@ -29,6 +29,10 @@ Json result_json(const RunResult& result) {
         {"kind", name_of(round->failure.value().kind)},
         {"file", result.failure_file.empty() ? Json() : Json(result.failure_file.string())},
         {"operations", round->scenario.value().size()}};
+    for (const OrderChange& change : result.advice.changes) {
+      line["failure"]["advice"].push_back(
+          {{"at", change.frame.place()}, {"from", change.from}, {"to", change.to}});
+    }
   }
   return line;
 }

@@ -211,6 +211,7 @@ RunResult Session::finish(bool concurrent) {
         facts_.controlled.rounds > 0
             ? meter_.measure(result_.seconds)
             : Coverage{.why_unmeasured = "no round ran under a controlled scheduler"};
+    result_.weak_places = meter_.count_weak_places();
     assess(facts_, options, result_);
   }
 

@@ -40,6 +40,7 @@ class Shrinker {
     trials_.workload = {};  // a soak's phase now runs on a fresh instance
     trials_.save_history.clear();
     trials_.preemptions = 4;
+    if (failed_.schedule) trials_.detectors.weak_memory = !failed_.schedule->weak_choices.empty();
     if (may_take_a_timeout())
       trials_.hang_timeout = std::min(options.hang_timeout, trial_hang_timeout);
   }
@@ -59,7 +60,7 @@ class Shrinker {
       if (controlled_ || recurs(scenario, retry_effort)) simplify_fully(scenario);
       complete_ = !out_of_time();
       deadline_ += options_.shrink_time / 8;
-      if (controlled_) minimise_preemptions(scenario);
+      if (controlled_) minimise_schedule(scenario);
       if (!complete_)
         notes_.emplace_back(
             "shrinking was cut short; 'replay' with a longer --shrink-time goes on from here");
@@ -136,12 +137,22 @@ class Shrinker {
       scenario = best_->scenario.value();
       return;
     }
-    controlled_ = recurs(scenario, retry_effort);
+    controlled_ = recurs(scenario, retry_effort) || recurs_with_weak_memory(scenario);
     if (controlled_ || interrupted()) return;
     notes_.emplace_back(
-        "it did not come back under the controlled scheduler, so there is no trace and no exact "
-        "replay. That scheduler is sequentially consistent, and starts each round from the same "
-        "state. --races checks memory orders under it");
+        "it did not come back under the controlled scheduler, even with weak memory, so there is "
+        "no trace and no exact replay. That scheduler starts each round from the same state, and "
+        "its ordinary reads are never stale. --races checks what orders those");
+  }
+
+  bool recurs_with_weak_memory(const Scenario& scenario) {
+    if (std::exchange(trials_.detectors.weak_memory, true)) return false;  // it has been tried
+    deadline_ = Clock::now() + 2 * retry_effort.time;
+    if (!recurs(scenario, retry_effort)) return false;
+    notes_.emplace_back(
+        "it was found on real threads, and came back under the controlled scheduler only once that "
+        "simulated weak memory, as with --weak-memory");
+    return true;
   }
 
   void simplify_fully(Scenario& scenario) {
@@ -167,10 +178,21 @@ class Shrinker {
            std::none_of(candidate.threads.begin() + 1, candidate.threads.end(), writes);
   }
 
+  /// A failure that needs no weak memory is easier to read without, and is not to be blamed on it.
+  void minimise_schedule(const Scenario& scenario) {
+    if (std::exchange(trials_.detectors.weak_memory, false))
+      trials_.detectors.weak_memory = !recurs(scenario, controlled_efforts[1]);
+    minimise_preemptions(scenario);
+    auto newer = with_newer_values(best_ ? *best_ : failed_, trials_, run_,
+                                   [this] { return out_of_time(); });
+    if (newer) best_ = std::move(newer);
+  }
+
   /// Looks for the failure with an exhaustive search. That tries the schedules with the fewest
   /// preemptions first, so the one that it finds is the easiest to read.
   void minimise_preemptions(const Scenario& scenario) {
-    const RoundStyle found = (best_ ? *best_ : failed_).schedule.value().style;
+    RoundStyle found = (best_ ? *best_ : failed_).schedule.value().style;
+    found.weak_memory = found.late_returns = false;  // the options decide these
     Stage stage{schedulers::exhaustive, {500ms, 100'000}};
     stage.style = {.reuse_memory = found.reuse_memory && !is_memory_error(kind_)};
     // With one thread there is no interleaving, and the fault lies among the ordinary accesses.
@@ -209,6 +231,7 @@ class Shrinker {
       round = std::move(simpler);
     RoundOrigin& origin = round->origin.emplace(*failed_.origin);
     origin.workload = {};
+    if (round->schedule && round->schedule->style.weak_memory) origin.detectors.weak_memory = true;
     if (complete_)
       origin.shrunk_from =
           std::max<std::uint64_t>({origin.shrunk_from, failed_.scenario->size(), 1});

@@ -19,6 +19,13 @@ StageResult run_under(const Schedule& schedule, const SavedRound& round, const R
   return run(options, stage);
 }
 
+/// The number of weak choices, and then how far back they reach.
+std::pair<std::size_t, std::size_t> weakness_of(const Schedule& schedule) {
+  std::size_t options = 0;
+  for (const WeakChoice& choice : schedule.weak_choices) options += choice.option;
+  return {schedule.weak_choices.size(), options};
+}
+
 }  // namespace
 
 std::optional<SavedRound> simplify_schedule(const SavedRound& round, const RunOptions& options,
@@ -31,9 +38,42 @@ std::optional<SavedRound> simplify_schedule(const SavedRound& round, const RunOp
     simplest->origin = round.origin;
   };
   Schedule schedule = round.schedule.value();
-  if (round.failure.value().kind == FailureKind::blocked) attempt(without_suspension(schedule));
+  if (!schedule.weak_choices.empty()) attempt({schedule.style, schedule.turns, {}});
+  if (simplest) schedule = simplest->schedule.value();
+  if ((simplest ? *simplest : round).failure.value().kind == FailureKind::blocked)
+    attempt(without_suspension(schedule));
   if (simplest) schedule = simplest->schedule.value();
   if (std::exchange(schedule.style.reuse_memory, false)) attempt(schedule);
+  return simplest;
+}
+
+std::optional<SavedRound> with_newer_values(const SavedRound& round, const RunOptions& options,
+                                            const StageRunner& run,
+                                            const std::function<bool()>& is_out_of_time) {
+  std::optional<SavedRound> simplest;
+  Schedule best = round.schedule.value();
+  const auto attempt = [&](std::size_t index, std::uint8_t option) {
+    Schedule schedule = best;
+    schedule.weak_choices[index].option = option;
+    StageResult result = run_under(schedule, round, options, run);
+    if (result.diagnosis.outcome != Outcome::failed ||
+        result.diagnosis.kind != round.failure.value().kind ||
+        weakness_of(result.round->schedule.value()) >= weakness_of(best)) {
+      return false;
+    }
+    simplest = std::move(result.round);
+    simplest->origin = round.origin;
+    best = simplest->schedule.value();
+    return true;
+  };
+  // From the last, since a change leaves the steps before it as they were.
+  for (std::size_t index = best.weak_choices.size(); index-- > 0;) {
+    if (index >= best.weak_choices.size()) continue;
+    const std::uint8_t found = best.weak_choices[index].option;
+    for (std::uint8_t option = 0; option < found && !is_out_of_time(); ++option) {
+      if (attempt(index, option)) break;
+    }
+  }
   return simplest;
 }
 

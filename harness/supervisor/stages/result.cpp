@@ -57,6 +57,8 @@ RunTotals RunTotals::of(const SharedRecord& shared, std::string_view scheduler) 
     totals.by_kind.at(kind) = tally.by_kind.at(kind).get();
   }
   std::ranges::transform(tally.tested, totals.tested.begin(), &SharedCount::get);
+  std::ranges::transform(tally.weak_choices, totals.weak_choices.begin(), &SharedCount::get);
+  totals.hidden_ordering = tally.hidden_ordering.get();
   totals.work = tally.work.get();
   totals.deep_rounds = tally.deep_rounds.get();
   totals.longest_setup = tally.longest_setup.get();
@@ -92,6 +94,8 @@ void RunTotals::add(const RunTotals& more) {
   for (const auto& [name, count] : more.rounds_by_scheduler)
     add_count(rounds_by_scheduler, name, count);
   if (unseen_library.empty()) unseen_library = more.unseen_library;
+  std::ranges::transform(weak_choices, more.weak_choices, weak_choices.begin(), std::plus());
+  if (hidden_ordering.empty()) hidden_ordering = more.hidden_ordering;
   for (const auto& [name, count] : more.counters) add_count(counters, name, count);
   rose_alone.insert(more.rose_alone.begin(), more.rose_alone.end());
   rose_concurrently.insert(more.rose_concurrently.begin(), more.rose_concurrently.end());

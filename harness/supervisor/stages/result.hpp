@@ -13,6 +13,7 @@
 #include "harness/common/protocol/shared_record.hpp"
 #include "harness/supervisor/coverage/coverage.hpp"
 #include "harness/supervisor/findings/failure.hpp"
+#include "harness/supervisor/findings/order_advice.hpp"
 
 namespace hindsight {
 
@@ -72,6 +73,8 @@ struct RunTotals {
   // Of the detectors.
   std::array<std::uint64_t, detector_kinds.size()> tested{};  ///< Each in its own unit.
   std::string unseen_library;
+  std::array<std::uint64_t, WeakChoice::kinds> weak_choices{};
+  std::string hidden_ordering;
 
   // Of exhaustive searches.
   std::uint64_t scenarios_exhausted = 0;
@@ -104,11 +107,13 @@ struct RunResult {
   DetectorOptions detectors;
   std::vector<std::string> notes;  ///< What else the reader should know. Not yet printable.
   Coverage coverage;               ///< A failure has none.
+  std::size_t weak_places = 0;     ///< Likewise. Lines that used an order weaker than seq_cst.
 
   std::optional<SavedRound> failed_round;
   std::optional<Witness> witness;      ///< Of a violation.
   std::size_t first_size = 0;          ///< Of the scenario that failed, before any shrinking.
   std::filesystem::path failure_file;  ///< Empty if it could not be saved anywhere.
+  OrderAdvice advice;
 };
 
 }  // namespace hindsight

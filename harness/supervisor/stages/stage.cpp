@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "harness/common/protocol/transcript.hpp"
+#include "harness/supervisor/plugins/instrumentation.hpp"
 #include "harness/supervisor/stages/budget_clock.hpp"
 #include "harness/supervisor/stages/thread_turnover.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
@@ -138,6 +139,7 @@ class StageRun {
     result.was_deep = worst.shared.progress().is_deep;
     result.from_checkpoint = worst.shared.progress().from_checkpoint;
     result.threads_ended = worst.shared.progress().threads_ended.get();
+    result.code_start = worst.shared.coverage().code.front().start;
     result.output = worst.worker->exit().output;
     const bool failed = result.diagnosis.outcome == Outcome::failed;
     if (failed || stage_.schedule != nullptr || !options_.save_history.empty())
@@ -236,7 +238,18 @@ WorkerJob job_for(const Structure& structure, const RunOptions& options, const S
                 .detectors = options.detectors,
                 .explain = stage.is_traced(),
                 .portable = environment_value("HINDSIGHT_VEHICLE") == "threads"};
-  if (stage.scheduler->is_controlled()) job.workload.scale = stage.scheduler->scale;
+  if (!stage.scheduler->is_controlled()) return job;
+  job.workload.scale = stage.scheduler->scale;
+  job.stronger_orders = stage.stronger_orders;
+  // A stored schedule means what it meant when it was stored, whatever the options are now.
+  if (stage.schedule == nullptr) {
+    job.schedule.style.weak_memory = options.detectors.weak_memory;
+    job.schedule.style.late_returns = false;
+  }
+  if (job.schedule.style.weak_memory) {
+    job.memory_model = "weak";
+    job.unhooked_object = object_without_hooks(job.plugin);
+  }
   return job;
 }
 

@@ -27,6 +27,7 @@ struct Stage {
   std::uint64_t instance_seed = 0;
   RoundStyle style;                    ///< Of the failure that a search of that scenario looks for.
   const Schedule* schedule = nullptr;  ///< For schedulers::stored, whose one round gets a trace.
+  std::vector<StrongerOrder> stronger_orders;
   bool wants_trace = true;
 
   [[nodiscard]] bool is_traced() const { return schedule != nullptr && wants_trace; }
@@ -52,6 +53,7 @@ struct StageResult {
   std::string output;         ///< The end of what the structure printed.
   std::uint64_t output_bytes = 0;
   StageMarks marks;
+  std::uint64_t code_start = 0;  ///< In that worker: see StrongerOrder::place.
 };
 
 /// Each may be empty.

@@ -1,0 +1,15 @@
+// Says which memory orders to strengthen. Every order passes through a hook, so a worker can try a
+// stronger one with no rebuild.
+#pragma once
+
+#include "harness/supervisor/findings/order_advice.hpp"
+#include "harness/supervisor/stages/stage.hpp"
+
+namespace hindsight {
+
+/// It has something to say only of a controlled failure that is a data race, or that made weak
+/// choices. It takes at most about `options.shrink_time`. Every trial goes through `run`.
+OrderAdvice advise_on_orders(const SavedRound& failed, const RunOptions& options,
+                             const StageRunner& run);
+
+}  // namespace hindsight

@@ -1,0 +1,40 @@
+// The places in a structure's source where a memory order could be strengthened.
+#pragma once
+
+#include <set>
+#include <vector>
+
+#include "harness/supervisor/explain/source_files.hpp"
+#include "harness/supervisor/findings/order_advice.hpp"
+#include "harness/supervisor/findings/trace.hpp"
+
+namespace hindsight {
+
+/// All the steps of one kind and order on one line, wherever the compiler has copied them. A call
+/// to a hook can be strengthened only as a whole, so lines that share one call are one site.
+struct OrderSite {
+  std::set<StrongerOrder> calls;     ///< Each one's `to` is 0.
+  std::vector<OrderChange> lines;    ///< Each one's `to` is empty.
+  std::vector<std::uint8_t> orders;  ///< Those that it could have instead, the weakest first.
+  bool is_fence = false;
+};
+
+class OrderSites {
+ public:
+  explicit OrderSites(bool of_built_in) : sources_(of_built_in) {}
+
+  /// Adds each step of the trace that is weaker than it could be, and returns whether any was new.
+  /// For `code_start`, see StrongerOrder::place.
+  bool add(const Trace& trace, std::uint64_t code_start);
+
+  [[nodiscard]] const std::vector<OrderSite>& all() const { return sites_; }
+
+ private:
+  bool add(const StrongerOrder& call, EventKind kind, const Stack& stack);
+  OrderChange line_of(const Stack& stack, std::string step, std::string from);
+
+  SourceFiles sources_;
+  std::vector<OrderSite> sites_;
+};
+
+}  // namespace hindsight

@@ -1,0 +1,35 @@
+// The memory orders that make each structure here right. Each is the weakest that does, and each
+// mutant relaxes one. An order that is not named here is relaxed already.
+#pragma once
+
+#include <atomic>
+
+namespace hindsight::structures {
+
+/// For the structures whose every change is one CAS of a pointer.
+struct PointerOrders {
+  /// So that whoever follows the pointer sees all of what it leads to.
+  static constexpr auto publish = std::memory_order_release;
+  static constexpr auto follow = std::memory_order_acquire;
+  /// In a skip list, whoever sees the mark on level 0 must see those above it too.
+  static constexpr auto mark = std::memory_order_release;
+};
+
+struct HazardOrders {
+  /// These two fences make sure that the reader sees the new pointer, or else the writer sees the
+  /// hazard. Each has a store before it and a load after it, which nothing less would order.
+  static constexpr auto after_announcing = std::memory_order_seq_cst;
+  static constexpr auto before_scanning = std::memory_order_seq_cst;
+};
+
+/// From Boehm, "Can Seqlocks Get Along With Programming Language Memory Models?".
+struct SeqlockOrders {
+  /// With these two fences, a reader that sees any of a write then sees the odd version too.
+  static constexpr auto before_writing = std::memory_order_release;
+  static constexpr auto after_reading = std::memory_order_acquire;
+  /// With these two, a reader that sees an even version then sees all of the write before it.
+  static constexpr auto unlock = std::memory_order_release;
+  static constexpr auto first_look = std::memory_order_acquire;
+};
+
+}  // namespace hindsight::structures
