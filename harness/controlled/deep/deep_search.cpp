@@ -18,6 +18,10 @@ constexpr std::uint64_t least_scouting_allowance = 3'000'000;
 constexpr std::uint64_t least_racing_work = 4'000'000;
 constexpr std::size_t most_turning_points = 8;
 constexpr std::uint32_t least_races_per_point = 3;
+/// Without checkpoints, each round repeats a set-up that may be dear. A point is left, even in the
+/// middle of a race, after this much work or this many times its share, whichever is more.
+constexpr std::uint64_t most_work_per_cheap_point = 8'000'000;
+constexpr std::uint64_t most_shares_per_point = 4;
 
 }  // namespace
 
@@ -32,6 +36,7 @@ void DeepSearch::note_round(std::uint64_t work) {
   if (job_.depth.most_keys == 0) return;
   total_work_ += work;
   work_here_ += work;
+  if (!shared_.progress().from_checkpoint) repeated_work_ += work;
   // A turning point is raced for as long as that shows new pairs. Small rounds teach the usual
   // ones.
   if (kind_ != Kind::scouting && pairs_.add_round(shared_.trace().events())) work_here_ = 0;
@@ -43,7 +48,12 @@ void DeepSearch::note_round(std::uint64_t work) {
 }
 
 bool DeepSearch::is_overdue() const {
-  return job_.depth.most_keys > 0 && shares_.owed_to_deep() > first_head_start;
+  if (kind_ == Kind::race) {
+    return repeated_work_ >
+           std::max(most_work_per_cheap_point, most_shares_per_point * work_per_point_);
+  }
+  return kind_ == Kind::none && job_.depth.most_keys > 0 &&
+         shares_.owed_to_deep() > first_head_start;
 }
 
 std::uint64_t DeepSearch::scouting_allowance() const {
@@ -54,10 +64,10 @@ DeepSearch::Kind DeepSearch::post_scenario(std::uint64_t number) {
   if (job_.depth.most_keys == 0) return Kind::none;
   if (kind_ == Kind::scouting) {
     plan_races();
-  } else if (kind_ == Kind::race && work_here_ >= work_per_point_ &&
-             races_here_ >= least_races_per_point) {
+  } else if (kind_ == Kind::race && (is_overdue() || (work_here_ >= work_per_point_ &&
+                                                      races_here_ >= least_races_per_point))) {
     points_.pop_back();
-    work_here_ = races_here_ = 0;
+    work_here_ = repeated_work_ = races_here_ = 0;
   }
   if (!points_.empty()) {
     post_race();
@@ -78,8 +88,10 @@ void DeepSearch::post_scouting(std::uint64_t number) {
   const std::uint32_t unasked = random_.one_in(4) ? 3 : 2;
   threads_ =
       std::min(job_.workload.threads != 0 ? job_.workload.threads : unasked, can_.usable_threads());
+  // Most nodes split within the sizes that any round may have, so those may cost more.
+  const std::uint64_t within_allowance = scouting_allowance() / work_per_key_;
   const std::uint64_t affordable =
-      std::max<std::uint64_t>(most_keys_unasked, scouting_allowance() / work_per_key_);
+      std::max(within_allowance, std::min<std::uint64_t>(most_keys_unasked, 4 * within_allowance));
   script_ = draw_long_script(sizes_.draw(job_.depth.most_keys, affordable, random_), can_, random_);
   scout_.start(script_->steps.size(), random_.next());
   // A full table with no stated limit may probe for ever, and the supervisor expects that.
@@ -116,7 +128,7 @@ void DeepSearch::plan_races() {
                 [&](std::uint32_t i) { return !std::ranges::binary_search(keys, steps[i].key); });
   std::ranges::reverse(points_);
   work_per_point_ = std::max(least_racing_work, 3 * work_here_) / most_turning_points;
-  work_here_ = races_here_ = applied_ = 0;
+  work_here_ = repeated_work_ = races_here_ = applied_ = 0;
   contents_.clear();
 }
 

@@ -33,7 +33,7 @@ class DeepSearch {
   /// Call after every round, deep or not, with the work that it did.
   void note_round(std::uint64_t work);
 
-  /// Whether small rounds are so dear that their scenario should end early, for an expedition.
+  /// Whether the scenario's rounds are so dear that it should end early, to make way for others.
   [[nodiscard]] bool is_overdue() const;
 
   // Of the expedition.
@@ -73,8 +73,9 @@ class DeepSearch {
   std::uint32_t scouted_ = 0;
   std::vector<std::uint32_t> points_;  // those that are left, last first
   std::uint64_t work_per_point_ = 0;
-  std::uint64_t work_here_ =
-      0;  // since the scouting or the current point began, or its last new pair
+  // Since the scouting or the current point began, or since its last new pair.
+  std::uint64_t work_here_ = 0;
+  std::uint64_t repeated_work_ = 0;  // at the current point, in rounds that ran their own set-up
   std::uint32_t races_here_ = 0;
   std::uint32_t applied_ = 0;  // operations of the script that `contents_` reflects
   Contents contents_;

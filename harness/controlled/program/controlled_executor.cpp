@@ -84,7 +84,7 @@ class ControlledExecutor final : public Executor {
       tally.weak_choices.at(static_cast<std::size_t>(step.choice.kind)).add(outcome.counts ? 1 : 0);
     const std::uint64_t work = runner_.take_work();
     deep_.note_round(work);
-    if (kind_ == DeepSearch::Kind::none && deep_.is_overdue()) outcome.scenario_done = true;
+    if (deep_.is_overdue()) outcome.scenario_done = true;
     tally.work.add(work);
     tally.deep_rounds.add(outcome.counts && kind_ == DeepSearch::Kind::race ? 1 : 0);
     tally.longest_sleep.set(

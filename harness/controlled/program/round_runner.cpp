@@ -11,6 +11,7 @@ namespace {
 constexpr std::uint64_t work_per_round = 300;
 constexpr std::uint64_t work_per_call = 30;
 constexpr std::uint64_t work_per_choice = 4;
+constexpr std::uint64_t bulk_bytes_per_work = 32;
 constexpr std::uint64_t bytes_per_unit_of_work = 128;
 
 /// One task runs at a time, so a counter orders calls and returns exactly. No switch comes between
@@ -155,7 +156,8 @@ void RoundRunner::tear_down() {
 }
 
 std::uint64_t RoundRunner::work_so_far() const {
-  return runtime.dispatcher.visits() + work_per_call * LogicalStamps::calls + other_work_;
+  return runtime.dispatcher.visits() + work_per_call * LogicalStamps::calls +
+         runtime.monitor.bulk_bytes() / bulk_bytes_per_work + other_work_;
 }
 
 std::uint64_t RoundRunner::take_work() {

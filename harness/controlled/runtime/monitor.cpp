@@ -161,6 +161,7 @@ void Monitor::observe_sync(TaskId task, const Sync& sync, Edge edge) {
 
 /// Code without hooks orders its accesses in ways that we cannot see, so only a freed block counts.
 void Monitor::library_access(const Task& task, const MemoryAccess& access) {
+  bulk_bytes_ += access.range.size;
   coverage_.note_place(task, access.pc);
   if (tracer_ != nullptr) trace_access(task, access, dispatcher_.log().scratch());
   freed_.check(task.id, access);
@@ -198,6 +199,7 @@ void Monitor::settle() {
 
 void Monitor::note_allocation(const Task& task, const MemoryAccess& block) {
   const bool frees = block.kind == EventKind::free;
+  bulk_bytes_ += frees ? 0 : block.range.size;
   if (frees) coverage_.note_free(task);
   if (frees && tracer_ != nullptr) trace_access(task, block, dispatcher_.log().scratch());
   if (order_ != nullptr) {

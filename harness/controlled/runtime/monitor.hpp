@@ -150,6 +150,9 @@ class Monitor final : public Threads::Observer {
 
   CoverageRecorder& coverage() { return coverage_; }
 
+  /// How many bytes have been allocated, or passed to functions of the C library.
+  [[nodiscard]] std::uint64_t bulk_bytes() const { return bulk_bytes_; }
+
   /// Null unless the memory model or a detector needs it.
   [[nodiscard]] ThreadOrder* order() const { return order_.get(); }
   [[nodiscard]] bool tracks_order() const { return order_ != nullptr && order_->is_concurrent(); }
@@ -197,6 +200,7 @@ class Monitor final : public Threads::Observer {
   AccessTracer* tracer_ = nullptr;
   bool is_weak_ = false;          // the model does not always read the newest store
   bool adjusts_atomics_ = false;  // it is weak, or there are overrides
+  std::uint64_t bulk_bytes_ = 0;
   CoverageRecorder coverage_;
   FreedMemory freed_;
   // All three are empty in a default run, so one test skips them.
