@@ -4,6 +4,7 @@
 
 #include "harness/supervisor/cli/command.hpp"
 #include "harness/supervisor/cli/reading.hpp"
+#include "harness/supervisor/cli/run_options.hpp"
 #include "harness/supervisor/cli/running.hpp"
 #include "harness/supervisor/findings/missing_lines.hpp"
 #include "harness/supervisor/findings/round_file.hpp"
@@ -19,8 +20,6 @@ namespace {
 /// A failure file may come from anyone, and a tiny timeout in it would make a sound structure look
 /// hung. One below this is ignored.
 constexpr Duration shortest_stored_hang_timeout = std::chrono::milliseconds(100);
-
-constexpr const DetectorKind& weak_memory_option = detector_kinds[detector_index("weak memory")];
 
 SavedRound read_round(const std::string& path, const Invocation& invocation) {
   TextSource source = TextSource::from_file(path);
@@ -48,8 +47,9 @@ RunOptions options_for(const SavedRound& round, const Invocation& invocation) {
     if (origin->hang_timeout >= shortest_stored_hang_timeout)
       options.hang_timeout = origin->hang_timeout;
   }
-  options.detectors.weak_memory |= invocation.arguments.has(weak_memory_option.flag);
+  options.detectors = with_given_detectors(invocation.arguments, options.detectors);
   read_running_options(invocation.arguments, options);
+  require_compatible_detectors(invocation.arguments, options);
   for (const auto& [name, value] : options.settings) {
     invocation.terminal.note(
         fmt::format("With --set {}", shell_word(fmt::format("{}={}", name, value))));
@@ -184,10 +184,9 @@ Command replay_command() {
               "  hindsight replay hindsight-out/my-map-3f2a91.jsonl\n"
               "  gdb --args hindsight replay hindsight-out/my-map-3f2a91.jsonl --debug\n"
               "  hindsight replay from-a-colleague.jsonl my_map.cpp -- -ltbb",
-          .options = with_running_options(with_reading_options(
+          .options = with_running_options(with_reading_options(with_detector_options(
               {{"debug", nullptr,
-                "Run in the foreground on real threads, so that gdb stops at the failure."},
-               {weak_memory_option.flag, nullptr, weak_memory_option.help}})),
+                "Run in the foreground on real threads, so that gdb stops at the failure."}}))),
           .execute = execute_replay};
 }
 

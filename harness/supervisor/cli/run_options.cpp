@@ -22,14 +22,23 @@ Workload given_workload(const Arguments& arguments) {
   return workload;
 }
 
-DetectorOptions given_detectors(const Arguments& arguments) {
-  DetectorOptions options{.suppressions = arguments.values("suppress")};
+}  // namespace
+
+std::vector<Option> with_detector_options(std::vector<Option> options) {
   for (const DetectorKind& kind : detector_kinds)
-    kind.set_flagged(options, arguments.has(kind.flag));
+    options.push_back({kind.flag, nullptr, kind.help});
+  options.push_back(
+      {"suppress", "GLOB", "Allow races in matching functions or files. May be repeated.", true});
   return options;
 }
 
-}  // namespace
+DetectorOptions with_given_detectors(const Arguments& arguments, DetectorOptions options) {
+  for (const DetectorKind& kind : detector_kinds) {
+    if (arguments.has(kind.flag)) kind.set_flagged(options, true);
+  }
+  for (const std::string& glob : arguments.values("suppress")) options.suppressions.push_back(glob);
+  return options;
+}
 
 std::vector<Option> options_of_run() {
   std::vector<Option> options{
@@ -43,11 +52,7 @@ std::vector<Option> options_of_run() {
        "Write there, as an LCOV tracefile, which lines ran beside another thread."},
       {"strict", nullptr, "A pass that left something untested is unknown, and exits with 3."},
   };
-  for (const DetectorKind& kind : detector_kinds)
-    options.push_back({kind.flag, nullptr, kind.help});
-  options.push_back(
-      {"suppress", "GLOB", "Allow races in matching functions or files. May be repeated.", true});
-  return with_running_options(std::move(options));
+  return with_running_options(with_detector_options(std::move(options)));
 }
 
 std::uint64_t parse_seed(const std::string& text) {
@@ -57,7 +62,7 @@ std::uint64_t parse_seed(const std::string& text) {
 RunOptions given_run_options(const Arguments& arguments) {
   RunOptions options{.workload = given_workload(arguments),
                      .seed = std::random_device()(),
-                     .detectors = given_detectors(arguments),
+                     .detectors = with_given_detectors(arguments, {}),
                      .strict = arguments.has("strict")};
   arguments.read("seed", options.seed, parse_seed);
   arguments.read("save-history", options.save_history,
@@ -75,10 +80,14 @@ void require_compatible(const Arguments& arguments, const RunOptions& options) {
                     with_commas(round_operation_limit)));
   }
   require_bound_is_used(arguments, options);
-  if (arguments.has("suppress") && !arguments.has("races")) {
+  require_compatible_detectors(arguments, options);
+}
+
+void require_compatible_detectors(const Arguments& arguments, const RunOptions& options) {
+  if (arguments.has("suppress") && !options.detectors.races) {
     throw InputError("--suppress names races that are deliberate, so it needs --races");
   }
-  const std::string detector = options.detectors.option_that_needs_control();
+  const std::string detector = with_given_detectors(arguments, {}).option_that_needs_control();
   if (detector.empty()) return;
   if (options.scheduler && !options.scheduler->is_controlled()) {
     std::vector<std::string> names{"auto"};
