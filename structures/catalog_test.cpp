@@ -112,7 +112,7 @@ const std::vector<Mutant> mutants{
     {"weak-seqlock-no-release-fence", "violation", weak_memory},
     {"weak-seqlock-relaxed-unlock", "violation", weak_memory},
     {"weak-seqlock-relaxed-version", "violation", weak_memory},
-    {"weak-skiplist-relaxed-mark", "violation", weak_memory},
+    {"weak-skiplist-relaxed-follow", "violation", weak_memory},
 };
 
 Words listed(const std::string& glob) {

@@ -11,9 +11,9 @@
 
 namespace hindsight::structures {
 
-template <class Orders = PointerOrders>
+template <class Orders = SkipListOrders>
 using WeakSkipList = SkipList<WeakTaggedNodes<Orders>, Eager, Ordered>;
-template <class Orders = PointerOrders>
+template <class Orders = ListOrders>
 using WeakHarrisList = SingleLevel<SkipList<WeakTaggedNodes<Orders>, Lazy, Ordered>>;
 template <class Orders = PointerOrders>
 using WeakLsm = AsUpsertMap<LockFreeLsm<WeakSnapshotCell<Orders>>>;

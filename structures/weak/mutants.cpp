@@ -5,14 +5,12 @@
 namespace hindsight::structures {
 namespace {
 
-struct RelaxedPublish : PointerOrders {
+struct RelaxedPublish : ListOrders {
   static constexpr auto publish = std::memory_order_relaxed;
 };
-struct RelaxedFollow : PointerOrders {
+template <class Orders>
+struct RelaxedFollow : Orders {
   static constexpr auto follow = std::memory_order_relaxed;
-};
-struct RelaxedMark : PointerOrders {
-  static constexpr auto mark = std::memory_order_relaxed;
 };
 struct NoReaderFence : HazardOrders {
   static constexpr auto after_announcing = std::memory_order_relaxed;
@@ -45,9 +43,11 @@ using namespace hindsight::structures;
 
 HINDSIGHT_SET(Unvalidated<WeakHarrisList<RelaxedPublish>>, "mutant/weak-harris-relaxed-link",
               "Links a node without releasing its next pointer");
-HINDSIGHT_SET(Unvalidated<WeakSkipList<RelaxedMark>>, "mutant/weak-skiplist-relaxed-mark",
-              "Marks level 0 without releasing the marks above it");
-HINDSIGHT_MAP(Unvalidated<WeakBwTree<RelaxedFollow>>, "mutant/weak-bwtree-relaxed-read",
+HINDSIGHT_SET(Unvalidated<WeakSkipList<RelaxedFollow<SkipListOrders>>>,
+              "mutant/weak-skiplist-relaxed-follow",
+              "Follows a pointer without acquiring the node's own pointers");
+HINDSIGHT_MAP(Unvalidated<WeakBwTree<RelaxedFollow<PointerOrders>>>,
+              "mutant/weak-bwtree-relaxed-read",
               "Reads a page's record without acquiring the pages that it names");
 HINDSIGHT_MAP(HazardMutant<NoReaderFence>, "mutant/weak-hazard-no-reader-fence",
               "Has no seq_cst fence between announcing a pointer and checking it");

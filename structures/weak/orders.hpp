@@ -11,8 +11,20 @@ struct PointerOrders {
   /// So that whoever follows the pointer sees all of what it leads to.
   static constexpr auto publish = std::memory_order_release;
   static constexpr auto follow = std::memory_order_acquire;
-  /// In a skip list, whoever sees the mark on level 0 must see those above it too.
+};
+
+/// With one level, a mark publishes nothing.
+struct ListOrders : PointerOrders {
+  static constexpr auto mark = std::memory_order_relaxed;
+};
+
+/// A search comes down through a node that it saw unmarked above. So whoever knows that the node is
+/// gone from level 0 must know of the marks above it too. Without either of these, a round fails
+/// about once in half a million, with `--set levels=2 --keys 3 --threads 3`.
+struct SkipListOrders : PointerOrders {
   static constexpr auto mark = std::memory_order_release;
+  /// The pointer that a CAS expects may have been put back since it was read, by an unlink.
+  static constexpr auto publish = std::memory_order_acq_rel;
 };
 
 struct HazardOrders {

@@ -6,7 +6,7 @@
 
 namespace hindsight::structures {
 
-template <class Orders = PointerOrders>
+template <class Orders>
 class WeakTaggedNodes : public TaggedNodes {
  public:
   static Next<Node> find_next(std::size_t level, const Node& node) {
