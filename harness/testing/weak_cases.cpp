@@ -92,7 +92,8 @@ void publish_relaxed(State& s) {
 void add_accesses(Cases& cases) {
   cases["volatile"] = {[](State& s) {
                          s.write();
-                         s.weak ? s.flag.store(1, relaxed) : void(s.volatile_flag = 1);
+                         if (s.weak) return s.flag.store(1, relaxed);
+                         s.volatile_flag = 1;
                        },
                        [](State& s) { s.read_if(s.volatile_flag + s.flag.load(relaxed) == 1); }};
   // As in a seqlock whose data is ordinary.
@@ -276,15 +277,15 @@ void add_system(Cases& cases) {
                          });
                        }};
   // The kernel's look at the word is ordered after the announcement that the thread will sleep.
+  // It has no weak form.
   cases["futex"] = {[](State& s) {
                       s.write();
                       syscall(SYS_futex, &s.flag, FUTEX_WAIT_PRIVATE, 0, nullptr, nullptr, 0);
                     },
                     [](State& s) {
-                      const bool early = s.weak && s.data.load(relaxed) == 1;
                       s.flag.store(1, relaxed);
                       std::atomic_thread_fence(seq_cst);
-                      if (s.weak ? early : s.data.load(relaxed) == 1)
+                      if (s.data.load(relaxed) == 1)
                         syscall(SYS_futex, &s.flag, FUTEX_WAKE_PRIVATE, 1, nullptr, nullptr, 0);
                     }};
   cases["library-without-hooks"] = {

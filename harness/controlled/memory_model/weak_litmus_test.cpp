@@ -161,7 +161,7 @@ struct Reached {
 
 /// It runs every twelfth test, or all of the file that HINDSIGHT_LITMUS names.
 TEST(WeakLitmus, NoForbiddenOutcomeOccursAndNearlyAllStaleOnesDo) {
-  const std::string named = environment_value("HINDSIGHT_LITMUS");
+  const std::string named = environment_value("HINDSIGHT_LITMUS").value_or("");
   const auto text = read_file(named.empty() ? source_file("../shared/litmus/tests.jsonl") : named);
   if (!text && named.empty()) GTEST_SKIP() << "../shared/litmus is absent";
   const Words lines = lines_of(text.value());

@@ -40,6 +40,7 @@ WeakMemory::WeakMemory(const MemoryContext& context)
 
 void WeakMemory::reset() {
   started_ = 1;
+  users_ = {1};
   failed_spuriously_ = {};
   settle();
 }
@@ -51,7 +52,7 @@ void WeakMemory::settle() {
   race_clock_count_ = 0;
   fences_ = returns_ = {};
   fences_.times[View::seq_cst_lane] = 1;
-  for (std::uint8_t lane = 0; lane < std::min(started_, threads_.size()); ++lane) {
+  for (std::uint8_t lane = 0; lane < started_; ++lane) {
     threads_[lane] = {.lane = lane};
     threads_[lane].view.times[lane] = 1;
   }
@@ -63,8 +64,12 @@ void WeakMemory::tick(Thread& thread) {
 }
 
 void WeakMemory::start_thread(TaskId parent, TaskId child) {
-  const auto lane = static_cast<std::uint8_t>(started_ % threads_.size());
-  if (started_++ < threads_.size()) threads_[lane] = {.lane = lane};
+  const auto least_used =
+      static_cast<std::size_t>(std::ranges::min_element(users_) - users_.begin());
+  const bool is_new = started_ < threads_.size();
+  const auto lane = static_cast<std::uint8_t>(is_new ? started_++ : least_used);
+  if (is_new) threads_[lane] = {.lane = lane};
+  ++users_[lane];
   lanes_[child] = lane;
   threads_[lane].view.join(thread_of(parent).view);
   tick(threads_[lane]);
@@ -73,6 +78,7 @@ void WeakMemory::start_thread(TaskId parent, TaskId child) {
 
 void WeakMemory::join_thread(TaskId task, TaskId ended) {
   thread_of(task).view.join(thread_of(ended).view);
+  --users_[lanes_[ended]];
 }
 
 void WeakMemory::note_call(TaskId task) {

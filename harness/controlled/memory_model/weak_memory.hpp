@@ -95,7 +95,8 @@ class WeakMemory final : public MemoryModel {
 
   std::array<std::uint8_t, task_limit> lanes_{};
   std::array<Thread, View::seq_cst_lane> threads_;
-  std::size_t started_ = 1;
+  std::size_t started_ = 1;                      // lanes that have been used
+  std::array<int, View::seq_cst_lane> users_{};  // by lane, its tasks that have not been joined
   std::array<bool, View::lanes> failed_spuriously_{};  // by lane, at its last chance
   Operation operation_;
 

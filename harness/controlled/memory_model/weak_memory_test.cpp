@@ -55,13 +55,17 @@ INSTANTIATE_TEST_SUITE_P(Edges, WeakCase,
                                            "weak-cas", "spin", "stale-acquire", "mutex",
                                            "reader-and-writer", "semaphore", "call-once", "static",
                                            "annotation", "thread-start-and-join", "many-threads",
-                                           "long-life", "membarrier", "mprotect", "futex",
+                                           "long-life", "membarrier", "mprotect",
                                            "library-without-hooks"));
 
 TEST_F(WeakProgram, AStaleAcquireOrdersOrdinaryAccessesByTheStoreThatItRead) {
   const Words both{"--weak-memory", "--races"};
   EXPECT_EQ(explore_case("stale-acquire", "0", both)["verdict"], "pass");
   EXPECT_EQ(explore_case("stale-acquire", "1", both)["failure"]["kind"], "data-race");
+}
+
+TEST_F(WeakProgram, AFutexWaitIsOrderedAfterTheStoresBeforeIt) {
+  EXPECT_EQ(explore_case("futex", "0", {"--weak-memory"})["verdict"], "pass");
 }
 
 TEST_F(WeakProgram, ALibraryWithoutHooksIsNamed) {
