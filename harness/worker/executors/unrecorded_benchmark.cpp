@@ -27,7 +27,7 @@ double operations_per_second(const hindsight_structure& structure, const Workloa
   can.operations.bits = can.with_results.bits = static_cast<std::uint32_t>(structure.operations);
   Generator generator(workload, can, 1);
   Team team(
-      workload.threads, [](std::uint32_t) {}, [](std::uint32_t) {});
+      workload.threads, /*persists=*/true, [](std::uint32_t) {}, [](std::uint32_t) {});
   team.grow_to(workload.threads);
   const hindsight_config config{};
   Scenario scenario;
