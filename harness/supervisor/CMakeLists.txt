@@ -114,6 +114,7 @@ if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(supervisor_test
     findings/samples_test.cpp
     explain/narration_test.cpp
+    explain/readable_reports_test.cpp
     workers/assertions_test.cpp
     workers/watchdog_test.cpp
     plugins/build_cache_test.cpp
@@ -125,6 +126,8 @@ if(HINDSIGHT_BUILD_TESTS)
     stages/result_test.cpp
     shrinking/shrinker_test.cpp
     shrinking/shrunk_reports_test.cpp
+    advice/advice_test.cpp
+    advice/smallest_fix_test.cpp
     runs/assessment_test.cpp
     runs/exact_replay_test.cpp
     runs/random_addresses_test.cpp

@@ -78,6 +78,13 @@ std::string source_file(const std::string& path) {
   return HINDSIGHT_SOURCE_DIR "/" + path;
 }
 
+std::string place_of(const std::string& path, std::string_view text) {
+  const std::string source = read_file(source_file(path)).value();
+  const std::string before = source.substr(0, source.find(text));
+  return std::filesystem::path(path).filename().string() + ":" +
+         std::to_string(std::ranges::count(before, '\n') + 1);
+}
+
 Words operator+(Words first, const Words& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;

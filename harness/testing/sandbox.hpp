@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "harness/common/system/files.hpp"
@@ -54,6 +55,9 @@ std::string test_plugin(const std::string& name);
 
 /// A file of the project, by its path from the root.
 std::string source_file(const std::string& path);
+
+/// "FILE:LINE" for the first line that has `text`, in a file of the project.
+std::string place_of(const std::string& path, std::string_view text);
 
 Words operator+(Words first, const Words& second);
 

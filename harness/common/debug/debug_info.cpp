@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <fstream>
 #include <span>
 #include <utility>
 
@@ -73,6 +74,42 @@ std::vector<Dwarf_Die> ancestors_of(Dwarf_Die entry) {
 std::string path_in(Dwarf_Die unit, const char* file) {
   const char* folder = attribute_text(unit, DW_AT_comp_dir);
   return (std::filesystem::path(folder != nullptr ? folder : "") / file).lexically_normal();
+}
+
+bool is_constructor(std::string_view function) {
+  const std::size_t last = function.rfind("::");
+  return last != std::string_view::npos &&
+         function.substr(0, last).ends_with(function.substr(last + 2));
+}
+
+bool is_closing_brace(const Frame& frame) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(frame.file, ignored)) return false;
+  std::ifstream source(frame.file);
+  std::string text;
+  for (std::uint32_t line = 0; line < frame.line; ++line) std::getline(source, text);
+  const std::size_t start = text.find_first_not_of(" \t");
+  return source && start != std::string::npos && text[start] == '}';
+}
+
+/// The line of the last statement of `frame`'s function whose code starts before `address`.
+std::uint32_t statement_before(Dwarf_Die unit, std::uint64_t address, const Frame& frame) {
+  Dwarf_Lines* rows = nullptr;
+  std::size_t count = 0;
+  std::uint32_t latest = frame.line;
+  if (dwarf_getsrclines(&unit, &rows, &count) != 0) return latest;
+  for (std::size_t i = 0; i < count; ++i) {  // they are in order of address
+    Dwarf_Line* row = dwarf_onesrcline(rows, i);
+    Dwarf_Addr start = 0;
+    int number = 0;
+    if (dwarf_lineaddr(row, &start) != 0 || start > address || dwarf_lineno(row, &number) != 0)
+      break;
+    const auto line = static_cast<std::uint32_t>(number);
+    if (line <= frame.function_line || line >= frame.line) continue;
+    const char* file = dwarf_linesrc(row, nullptr, nullptr);
+    if (file != nullptr && path_in(unit, file) == frame.file) latest = line;
+  }
+  return latest;
 }
 
 }  // namespace
@@ -171,7 +208,7 @@ const std::string& DebugInfo::name_of(Dwarf_Die function) {
   return name = scopes + plain_name(function);
 }
 
-Stack DebugInfo::frames_at(std::uint64_t address) {
+Stack DebugInfo::frames_at(std::uint64_t address, std::string_view callee) {
   Unit* unit = unit_at(address);
   Dwarf_Line* row = unit != nullptr ? dwarf_getsrc_die(&unit->entry, address) : nullptr;
   Dwarf_Files* files = nullptr;
@@ -194,6 +231,12 @@ Stack DebugInfo::frames_at(std::uint64_t address) {
   // Assembly, and code that was compiled with line tables alone, may have no function.
   if (stack.empty() && file != nullptr)
     stack.push_back({path_in(unit->entry, file), static_cast<std::uint32_t>(line)});
+  // GCC puts the constructor of a temporary in a braced list, as in `return {node, Guard(mutex)}`,
+  // on the line that ends the function.
+  for (Frame& frame : stack) {
+    if (is_constructor(std::exchange(callee, frame.function)) && is_closing_brace(frame))
+      frame.line = statement_before(unit->entry, address, frame);
+  }
   return stack;
 }
 

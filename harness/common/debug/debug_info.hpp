@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "harness/common/debug/entries.hpp"
@@ -22,8 +23,9 @@ class DebugInfo {
   /// The function at `address`, then each inlined function and block that holds it, inwards.
   std::vector<Dwarf_Die> scopes_at(std::uint64_t address);
 
-  /// Innermost first, with inlined functions and the standard library's.
-  Stack frames_at(std::uint64_t address);
+  /// Innermost first, with inlined functions and the standard library's. `callee` is the function
+  /// that the code at `address` calls, if that is known.
+  Stack frames_at(std::uint64_t address, std::string_view callee = {});
 
   /// The variables at fixed addresses, by address, that are defined beside the code at `address`.
   const std::map<std::uint64_t, Dwarf_Die>& statics_beside(std::uint64_t address);

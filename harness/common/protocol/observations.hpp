@@ -8,6 +8,9 @@
 
 namespace hindsight {
 
+/// Each byte of a block that was not asked to be zero starts as this.
+inline constexpr std::uint8_t heap_junk = 0xA5;
+
 /// A point in a round, by how many of each thing had been recorded.
 struct Moment {
   std::uint32_t events;

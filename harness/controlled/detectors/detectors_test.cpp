@@ -160,7 +160,8 @@ TEST_F(Detecting, BlockingNamesThePlaceOfTheSuspensionAndReplays) {
   const nlohmann::json found =
       run("waiter", {"--lock-free", "--set", "how=mutex", "--shrink-time", "4m"}).json();
   EXPECT_THAT(found["message"], ContainsRegex("was suspended at detectable.cpp:[0-9]+, the other"));
-  EXPECT_THAT(found["message"], HasSubstr("awaits lock#1 at " + line_of("holds the others up")));
+  EXPECT_THAT(found["message"],
+              HasSubstr("awaits instance.extra_.mutex at " + line_of("holds the others up")));
   EXPECT_EQ(found["failure"]["operations"], 2);
   const nlohmann::json again = box_.run({"replay", found["failure"]["file"], "--json"}).json();
   EXPECT_EQ(again["message"], found["message"]);

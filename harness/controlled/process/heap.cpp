@@ -5,6 +5,7 @@
 #include <cstring>
 #include <utility>
 
+#include "harness/common/protocol/observations.hpp"
 #include "harness/worker/base/endings.hpp"
 
 namespace hindsight {
@@ -12,7 +13,6 @@ namespace {
 
 constexpr std::size_t largest_exact_class = 1024;
 constexpr std::size_t largest_junk_fill = 4096;
-constexpr int junk = 0xA5;
 /// Past this, a round reuses memory whatever its style, so that a long one does not run out.
 constexpr std::size_t most_without_reuse = 64 * mebibyte;
 
@@ -105,7 +105,7 @@ void* Heap::allocate(std::size_t size, std::size_t alignment, bool zeroed) {
   if (block == nullptr)
     end_worker(Ending::uncontrollable, "it allocates more than 4 GiB in a round");
   // Fresh memory is zero, and a forgotten initialiser should not get away with that.
-  return !zeroed && size <= largest_junk_fill ? std::memset(block, junk, size) : block;
+  return !zeroed && size <= largest_junk_fill ? std::memset(block, heap_junk, size) : block;
 }
 
 bool Heap::release(void* block) {

@@ -28,7 +28,7 @@ Dl_info symbol_at(std::uintptr_t address) {
 StackReader::StackReader(SharedRecord& shared) : shared_(shared) {}
 StackReader::~StackReader() = default;
 
-const Stack& StackReader::all_frames_at(std::uintptr_t address) {
+const Stack& StackReader::all_frames_at(std::uintptr_t address, std::string_view callee) {
   const auto [known, is_new] = frames_.try_emplace(address);
   Stack& frames = known->second;
   if (!is_new || is_own_code(address)) return frames;
@@ -39,7 +39,7 @@ const Stack& StackReader::all_frames_at(std::uintptr_t address) {
   if (is_toolchain_file(path)) return frames;
   std::unique_ptr<DebugInfo>& library = libraries_[path];
   if (library == nullptr) library = std::make_unique<DebugInfo>(path);
-  frames = library->frames_at(address - static_cast<const link_map*>(found)->l_addr);
+  frames = library->frames_at(address - static_cast<const link_map*>(found)->l_addr, callee);
   if (frames.empty()) frames.push_back({path, 0, short_function_name(symbol.dli_sname)});
   return frames;
 }
@@ -52,8 +52,11 @@ StackReader::Addresses StackReader::unwind() {
 
 Stack StackReader::frames_of(const Addresses& addresses) {
   Stack stack;
+  std::string_view callee;
   for (const std::uintptr_t address : addresses) {
-    std::ranges::copy_if(all_frames_at(address), std::back_inserter(stack),
+    const Stack& frames = all_frames_at(address, callee);
+    callee = frames.empty() ? std::string_view() : frames.back().function;
+    std::ranges::copy_if(frames, std::back_inserter(stack),
                          [](const Frame& frame) { return !is_toolchain_file(frame.file); });
   }
   // Boost.Context's entry to a fiber is the last frame of every task but the first.

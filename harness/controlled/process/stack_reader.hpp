@@ -55,8 +55,8 @@ class StackReader {
     std::uint32_t position = 0;
   };
 
-  /// With the standard library's.
-  const Stack& all_frames_at(std::uintptr_t address);
+  /// With the standard library's. For `callee`, see DebugInfo::frames_at.
+  const Stack& all_frames_at(std::uintptr_t address, std::string_view callee = {});
 
   SharedRecord& shared_;
   std::map<std::string, std::unique_ptr<DebugInfo>> libraries_;

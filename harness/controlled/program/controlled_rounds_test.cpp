@@ -94,11 +94,11 @@ TEST_P(Controlled, ADeadlockSaysWhoHoldsAndWhoAwaitsEachLock) {
   for (const char* structure : {"lock-order", "lock-order-with-poller"}) {
     const auto result = control("scheduled", "pct", {structure, "--rounds", "20000"}).json();
     EXPECT_EQ(result["failure"]["kind"], "deadlock");
-    EXPECT_THAT(
-        result["message"].get<std::string>(),
-        ContainsRegex(
-            R"(thread . holds lock#1 \(taken at scheduled.cpp:[0-9]+\) and awaits lock#2 at )"
-            R"(scheduled.cpp:[0-9]+, held by thread .)"));
+    EXPECT_THAT(result["message"].get<std::string>(),
+                ContainsRegex(
+                    R"(thread . holds instance.first \(taken at scheduled.cpp:[0-9]+\) and awaits )"
+                    "instance.second at "
+                    R"(scheduled.cpp:[0-9]+, held by thread .)"));
   }
   EXPECT_THAT(control("scheduled", "pct", {"lost-wake-up", "--rounds", "20000"}).out,
               AllOf(HasSubstr(R"("kind":"deadlock")"),

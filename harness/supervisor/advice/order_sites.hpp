@@ -27,6 +27,7 @@ class OrderSites {
   /// For `code_start`, see StrongerOrder::place.
   bool add(const Trace& trace, std::uint64_t code_start);
 
+  /// In the order in which they, or their latest copies, first ran.
   [[nodiscard]] const std::vector<OrderSite>& all() const { return sites_; }
 
  private:

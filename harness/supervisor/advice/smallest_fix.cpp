@@ -10,7 +10,8 @@ namespace {
 constexpr std::size_t most_smaller_sets = 150;
 
 std::size_t size_of(const Fix& fix) {
-  return fix.size() - static_cast<std::size_t>(std::ranges::count(fix, std::nullopt));
+  return static_cast<std::size_t>(
+      std::ranges::count_if(fix, [](auto order) { return order.has_value(); }));
 }
 
 class FixSearch {
@@ -38,7 +39,8 @@ class FixSearch {
   }
 
   /// Of several sites that would each do alone, one that needs no seq_cst is the cheapest to run.
-  /// After that a fence is the likeliest to be the mistake, since it has no other purpose.
+  /// After that a fence is the likeliest to be the mistake, since it has no other purpose. After
+  /// that the last release or the first acquire orders the most, and so may do for other scenarios.
   std::optional<Fix> best_single() {
     std::optional<Fix> best;
     std::pair<bool, bool> best_cost;
@@ -47,9 +49,10 @@ class FixSearch {
       fix[site] = strongest_[site];
       if (!passes(fix)) continue;
       fix = weakened(fix);
-      const std::pair cost{sites_[site].orders.at(fix[site].value()) == __ATOMIC_SEQ_CST,
-                           !sites_[site].is_fence};
-      if (!best || cost < best_cost) std::tie(best, best_cost) = std::pair(fix, cost);
+      const unsigned order = sites_[site].orders.at(fix[site].value());
+      const std::pair cost{order == __ATOMIC_SEQ_CST, !sites_[site].is_fence};
+      if (!best || cost < best_cost || (cost == best_cost && order == __ATOMIC_RELEASE))
+        std::tie(best, best_cost) = std::pair(fix, cost);
     }
     return best;
   }

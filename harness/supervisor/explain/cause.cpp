@@ -75,7 +75,9 @@ std::string describe_pause(const Pause& pause, const Interleaving& interleaving,
   std::string meanwhile =
       fmt::format("{} {}, which {} {}", first.subject, first.deed, thread, first.relation);
   if (clauses.size() > 1 && second.deed == first.deed) {
-    meanwhile += " and " + second.relation;
+    const bool repeats =
+        first.relation.ends_with(second.relation.substr(second.relation.find(' ')));
+    meanwhile += " and " + second.relation + (repeats ? " again" : "");
   } else if (clauses.size() > 1) {
     meanwhile += fmt::format(", and {}{}, which {} {}",
                              second.subject == first.subject ? "" : second.subject + " ",

@@ -35,7 +35,7 @@ class StepMerger {
         add_access(*access);
       for (const auto& [event, events_before] : trace_.reported) {
         if (std::min<std::size_t>(events_before, trace_.events.size()) == count)
-          mark_reported(event, first);
+          mark_reported(event, count, first);
       }
     }
     for (const auto& [task, lock] : trace_.awaited_locks) {
@@ -70,13 +70,18 @@ class StepMerger {
     result_.episodes.push_back(episode);
   }
 
-  void add_event(std::uint32_t index) {
-    const Event& event = trace_.events[index];
+  /// Moves the present to just before that event.
+  void advance_to(std::uint32_t event) {
     while (now_.allocations < trace_.allocations.size() &&
-           trace_.allocations[now_.allocations].events_before <= index) {
+           trace_.allocations[now_.allocations].events_before <= event) {
       ++now_.allocations;
     }
-    now_.events = index;
+    now_.events = event;
+  }
+
+  void add_event(std::uint32_t index) {
+    const Event& event = trace_.events[index];
+    advance_to(index);
     const bool follows_call = !result_.steps.empty() && !result_.steps.back().has_place() &&
                               result_.steps.back().event.kind != EventKind::ret &&
                               result_.steps.back().event.task == event.task;
@@ -120,7 +125,7 @@ class StepMerger {
 
   /// It is among the steps from `first` on, or else comes after them. An allocation is left out,
   /// since the trace names its block.
-  void mark_reported(const Event& event, std::size_t first) {
+  void mark_reported(const Event& event, std::uint32_t events_before, std::size_t first) {
     if (event.kind == EventKind::allocate) return;
     for (std::size_t i = result_.steps.size(); i-- > first;) {
       TracedStep& step = result_.steps[i];
@@ -130,6 +135,7 @@ class StepMerger {
         return;
       }
     }
+    advance_to(events_before);
     add(event, 1).is_reported = true;
   }
 

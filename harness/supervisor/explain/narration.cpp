@@ -171,8 +171,11 @@ class Narration {
                         : fmt::format("{}: {} -> {}", object, before, after);
   }
 
-  /// Whether what a write replaced is worth showing. Memory that was never written holds 0 too.
-  static bool is_overwrite(const TracedStep& step) { return step.event.before != 0; }
+  /// Whether what a write replaced is worth showing. Memory that was never written holds 0 or junk.
+  static bool is_overwrite(const TracedStep& step) {
+    const std::uint64_t junk = 0x0101'0101'0101'0101 * std::uint64_t{heap_junk};
+    return step.event.before != 0 && step.event.before != junk >> (64 - 8 * step.event.size);
+  }
 
   std::string step_text(const TracedStep& step) {
     const Event& event = step.event;

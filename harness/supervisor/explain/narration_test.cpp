@@ -61,8 +61,8 @@ class Narrating : public ::testing::Test {
       schedule.turns.push_back({event.task, {static_cast<char>(event.kind)}});
     SavedRound round{.history = read_history(history).history,
                      .scenario = Scenario{.threads = {{}, {}}},
-                     .schedule = schedule,
                      .failure = Failure{kind},
+                     .schedule = schedule,
                      .trace = trace_};
     narrate(round, {.fails = fails_});
     return round.explanation;
@@ -74,7 +74,8 @@ class Narrating : public ::testing::Test {
       std::string letters;
       for (const Turn& turn : schedule.turns) letters += turn.events;
       const auto at = [&](EventKind kind) { return letters.find(static_cast<char>(kind)); };
-      return at(EventKind::load) < at(EventKind::store) && at(EventKind::store) < at(EventKind::cas);
+      return at(EventKind::load) < at(EventKind::store) &&
+             at(EventKind::store) < at(EventKind::cas);
     };
   }
 
@@ -82,7 +83,8 @@ class Narrating : public ::testing::Test {
   void lose_a_race(std::uint64_t unrelated_steps = 0) {
     call(0);
     step(0, EventKind::load, 3).before = 7;
-    for (std::uint64_t i = 1; i <= unrelated_steps; ++i) step(0, EventKind::read, 5, variable + 8 * i);
+    for (std::uint64_t i = 1; i <= unrelated_steps; ++i)
+      step(0, EventKind::read, 5, variable + 8 * i);
     interrupt();
     Event& cas = step(0, EventKind::cas, 4);
     cas.before = 8;
@@ -114,10 +116,10 @@ TEST_F(Narrating, ARoundWithoutATraceHasNoRows) {
 
 TEST_F(Narrating, ItKeepsTheStepsByWhichThreadsMetAndCountsTheRest) {
   lose_a_race(1000);
-  EXPECT_THAT(rows(), ElementsAre("0 0 insert(2) begins", "0 3 load   variable#1 = 7",
-                                  "1 0 contains(2) -> false", "1 9 store  variable#1 = 8",
-                                  "0 4 cas    variable#1: failed, is 8 not 7",
-                                  "0 0 insert(2) -> true"));
+  EXPECT_THAT(rows(),
+              ElementsAre("0 0 insert(2) begins", "0 3 load   variable#1 = 7",
+                          "1 0 contains(2) -> false", "1 9 store  variable#1 = 8",
+                          "0 4 cas    variable#1: failed, is 8 not 7", "0 0 insert(2) -> true"));
   EXPECT_EQ(explanation().left_out, 1000U);
   EXPECT_EQ(explanation().all_rows.size(), 1006U);
 }
@@ -127,7 +129,7 @@ TEST_F(Narrating, TheCauseIsThePauseWithoutWhichTheRoundPasses) {
   fail_if_interrupted_before_cas();
   EXPECT_EQ(explanation().cause,
             "Thread 0 paused after list.hpp:3. Meanwhile thread 1, in insert, changed variable#1, "
-            "which thread 0 had read and then read.");
+            "which thread 0 had read and then read again.");
   EXPECT_THAT(rows(), Contains("1 9 store  variable#1 = 8  <=="));
 }
 
@@ -173,11 +175,12 @@ TEST_F(Narrating, ABlockIsNamedAfterTheLineThatAllocatedIt) {
   call(0);
   step(0, EventKind::load, 2);
   step(0, EventKind::store, 2).after = node | 1U;
-  step(0, EventKind::write, 3, node + 8).after = 42;
+  Event& first_write = step(0, EventKind::write, 3, node + 8);
+  first_write.before = 0xA5A5'A5A5'A5A5'A5A5;
+  first_write.after = 42;
   ret(0);
-  EXPECT_THAT(rows(), ElementsAre("0 0 insert(2) begins", "0 2 load   variable#1 = null",
-                                  "0 2 store  variable#1 = Node#1|1", "0 3 write  Node#1+8 = 42",
-                                  "0 0 insert(2) -> true"));
+  EXPECT_THAT(rows(), ElementsAre("0 0 insert(2) -> true", "0 2 load   variable#1 = null",
+                                  "0 2 store  variable#1 = Node#1|1", "0 3 write  Node#1+8 = 42"));
   EXPECT_EQ(explanation().sources.at(source_).at(2), "head.store(node);");
 }
 
