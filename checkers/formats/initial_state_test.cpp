@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "checkers/base/text.hpp"
 #include "checkers/testing/read_text.hpp"
 
 namespace hindsight::testing {
@@ -29,8 +30,9 @@ TEST(InitialValue, IsWhatTheRegisterHoldsAtFirst) {
     EXPECT_EQ(starting_with(initial, log), "linearizable") << initial;
     EXPECT_EQ(starting_with("nil", log), "violation") << initial;
     EXPECT_EQ(starting_with("7", log), "violation") << initial;
-    EXPECT_EQ(starting_with(initial, log + "\n0 :invoke :write 6\n0 :ok :write 6\n" + log),
-              "violation");
+    EXPECT_EQ(
+        starting_with(initial, joined({log, "0 :invoke :write 6\n0 :ok :write 6", log}, "\n")),
+        "violation");
   }
 }
 

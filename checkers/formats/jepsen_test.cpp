@@ -180,7 +180,8 @@ TEST(Jepsen, ATimeMayComeBeforeAnEventInALog) {
   for (const std::string prefix :
        {"INFO [jepsen worker 0] jepsen.util: [ 1000000 ] ", "INFO jepsen.print - [12ms] ",
         "INFO jepsen.util - 12:00:01.5 ", "2020-01-01T00:00:01Z\t", "17\t", "[ 5 ns ] "}) {
-    EXPECT_EQ(outcome_of(prefix + "0 :invoke :read nil\n" + prefix + "0 :ok :read 9"), "violation")
+    EXPECT_EQ(outcome_of(joined({prefix + "0 :invoke :read nil", prefix + "0 :ok :read 9"}, "\n")),
+              "violation")
         << prefix;
   }
 }

@@ -46,6 +46,19 @@ std::optional<Atom> one_possible_string(Excerpt others, const CheckLimits& limit
   return history.atoms.string(text);
 }
 
+/// The answers to try for the tail's last operation. False if there may be others.
+bool list_answers(const Excerpt& tail, const Operation& op, ExcerptJudge& judge, CheckLimits limits,
+                  History& history, std::vector<Answer>& answers) {
+  if (is_boolean(op.result) || tail.model->holds_copies()) {
+    answers = conceivable_answers(tail, op);
+    return true;
+  }
+  limits.steps = judge.brief_steps(tail);
+  const ReachableResults reachable = reachable_results(tail, history.atoms, limits);
+  for (const Atom result : reachable.results) answers.emplace_back(result, 0);
+  return reachable.is_complete;
+}
+
 }  // namespace
 
 void find_alternatives(Excerpt whole, Excerpt tail, ExcerptJudge& judge, const CheckLimits& limits,
@@ -62,16 +75,7 @@ void find_alternatives(Excerpt whole, Excerpt tail, ExcerptJudge& judge, const C
   // The tail asks less than the whole, so an answer that it rules out is impossible. It is also
   // shorter, so it has fewer answers to try, and is tried first.
   std::vector<Answer> answers;
-  bool is_complete = true;
-  if (is_boolean(op.result) || whole.model->holds_copies()) {
-    answers = conceivable_answers(tail, op);
-  } else {
-    CheckLimits brief = limits;
-    brief.steps = judge.brief_steps(tail);
-    const ReachableResults reachable = reachable_results(tail, witness.history.atoms, brief);
-    for (const Atom result : reachable.results) answers.emplace_back(result, 0);
-    is_complete = reachable.is_complete;
-  }
+  const bool is_complete = list_answers(tail, op, judge, limits, witness.history, answers);
   const auto verdict_on = [&](Excerpt& excerpt) {
     excerpt.items[excerpt.finished() - 1].op = op;
     return judge.judge_briefly(excerpt);

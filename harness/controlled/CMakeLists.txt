@@ -43,7 +43,7 @@ hindsight_library(hindsight_controlled
 target_link_libraries(hindsight_controlled
   PUBLIC hindsight_worker PRIVATE hindsight_debug Boost::context xxHash::xxhash)
 
-hindsight_worker_program(hindsight-hooked-worker
+set(hooked_worker_sources
   runtime/access_tracer.cpp
   runtime/assembly_steps.cpp
   runtime/coverage_recorder.cpp
@@ -76,14 +76,20 @@ hindsight_worker_program(hindsight-hooked-worker
   program/controlled_executor.cpp
   program/hooked_main.cpp
   program/round_runner.cpp)
-target_link_libraries(hindsight-hooked-worker PRIVATE hindsight_controlled)
-# It exports its hooks and nothing else.
-set_target_properties(hindsight-hooked-worker PROPERTIES
-  ENABLE_EXPORTS ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-target_link_options(hindsight-hooked-worker PRIVATE LINKER:--exclude-libs,ALL,-z,now)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
-  target_compile_options(hindsight-hooked-worker PRIVATE -mcx16)
-endif()
+
+function(hindsight_hooked_worker target)
+  hindsight_worker_program(${target} ${hooked_worker_sources})
+  target_link_libraries(${target} PRIVATE hindsight_controlled)
+  # It exports its hooks and nothing else.
+  set_target_properties(${target} PROPERTIES
+    ENABLE_EXPORTS ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  target_link_options(${target} PRIVATE LINKER:--exclude-libs,ALL,-z,now)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
+    target_compile_options(${target} PRIVATE -mcx16)
+  endif()
+endfunction()
+
+hindsight_hooked_worker(hindsight-hooked-worker)
 
 # GCC links libtsan into whatever it instruments. Found first, this empty one takes its place.
 file(WRITE ${HINDSIGHT_SUPPORT_DIR}/stubs/libtsan.a "!<arch>\n")
@@ -116,6 +122,12 @@ endif()
 
 if(HINDSIGHT_BUILD_BENCHMARKS)
   hindsight_plugin(harris_list ${PROJECT_BINARY_DIR}/benchmarks benchmark/harris_plugin.cpp)
+  hindsight_plugin(large_table ${PROJECT_BINARY_DIR}/benchmarks benchmark/large_table.cpp)
+  # For the cost of coverage. scripts/lint passes over a name that ends so, as a second copy.
+  hindsight_hooked_worker(uncovered_hooked)
+  target_compile_definitions(uncovered_hooked PRIVATE HINDSIGHT_WITHOUT_COVERAGE)
+  set_target_properties(uncovered_hooked PROPERTIES
+    EXCLUDE_FROM_ALL ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/benchmarks)
   add_executable(relacy_benchmark benchmark/relacy_benchmark.cpp)
   # Relacy is older than C++20 and sized delete, and its fibers longjmp between stacks.
   set_target_properties(relacy_benchmark PROPERTIES

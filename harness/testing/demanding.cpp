@@ -152,8 +152,8 @@ struct Entropy {
 
 struct NewerWaits {
   struct Awaited {
-    std::uint64_t value;
-    std::atomic<std::uint32_t>* word;
+    std::uint64_t value = 0;
+    std::atomic<std::uint32_t>* word = nullptr;
     std::uint64_t flags = 0x82;  // private, and of 32 bits
   };
   static void run(std::size_t /*size*/) {

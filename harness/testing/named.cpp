@@ -35,7 +35,7 @@ struct Leaf {
 struct Slots {
   static constexpr hindsight::Limits limits{.max_keys = 4};
 
-  void insert(Key key) {
+  void insert(Key key) const {
     for (int i = 0; i < 3; ++i) calls.fetch_add(1);
     if (contains(key)) return;
     const int slot = used.get();                                                 // takes a slot

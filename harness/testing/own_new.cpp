@@ -17,7 +17,8 @@ constinit std::atomic<long> live_blocks{0};
 
 [[gnu::noinline]] void* operator new(std::size_t size) {
   ++live_blocks;
-  return static_cast<char*>(std::malloc(header_size + size)) + header_size;
+  char* const header = static_cast<char*>(std::malloc(header_size + size));
+  return header + header_size;
 }
 
 [[gnu::noinline]] void operator delete(void* block) noexcept {

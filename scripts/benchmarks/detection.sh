@@ -9,18 +9,22 @@ campaign() {
   "${build:?}/hindsight" campaign "$scratch/campaign.json" --json --out "$scratch/out" || (($? != 2))
 }
 
-schedulers='["auto", "pct", "random", "exhaustive", "jitter", "native"]'
+schedulers='["auto", "pct", "pos", "random", "exhaustive", "jitter", "native"]'
 racy=mutant/skiplist-relaxed-publish
-others=$("$build/hindsight" list 'mutant/*' --json | jq -sc "map(.structure) - [\"$racy\"]")
+names() {
+  "$build/hindsight" list "$1" --json | jq -sc 'map(.structure)'
+}
+weak=$(names 'mutant/weak-*')
 {
-  campaign "$others" "$schedulers"
+  campaign "$(names 'mutant/*' | jq -c ". - $weak - [\"$racy\"]")" "$schedulers"
   campaign "\"$racy\"" "$schedulers" '"races": true'
+  campaign "$weak" "$schedulers" '"weak-memory": true'
 } | jq -s 'map({mutant: (.structure | ltrimstr("mutant/")), scheduler: (.job | split(" ")[2]),
                 kind: .failure.kind,
                 ms: (if .verdict == "fail" and .seconds <= 1 then .seconds * 1000 else null end)})' \
   >"$scratch/runs.json"
 
-heading Mutant Finding auto 'Slowest' pct random exhaustive jitter native
+heading Mutant Finding auto 'Slowest' pct pos random exhaustive jitter native
 jq -r --argjson schedulers "$schedulers" '
   def caught: map(.ms | numbers) | sort;
   def at($rank): caught[$rank] | if . then [round, 1] | max | tostring else "-" end;
@@ -32,6 +36,7 @@ jq -r --argjson schedulers "$schedulers" '
   (group_by(.mutant)[]
    | (map(select(.scheduler == "auto").kind | strings) | unique | join(", ")) as $kinds
    | "| `\(.[0].mutant)` | \($kinds) | \(cells) |"),
+  "| Those with tiny nodes | | \(map(select(.mutant | test("^(full-size|weak)-") | not)) | cells) |",
   "| All | | \(cells) |"' "$scratch/runs.json"
 
 jq -r '(map(select(.scheduler == "auto")) | length) as $runs

@@ -2,13 +2,14 @@
 # The lowest bound at which an exhaustive search catches each mutant. See results/mutants.md.
 
 fewest_preemptions() {
-  local bound status size=()
-  [[ $1 != mutant/full-size-* ]] || size=(--set tiny=1)
+  local bound status options=()
+  [[ $1 != mutant/full-size-* ]] || options=(--set tiny=1)
+  [[ $1 != mutant/weak-* ]] || options=(--weak-memory)
   for bound in 0 1 2 3; do
     status=0
     "${build:?}/hindsight" run "$1" --scheduler exhaustive --preemptions "$bound" --threads 2 --ops 3 \
       --keys 6 --rounds 200000 --seed 1 --jobs 1 --shrink-time 0 --out "${scratch:?}/out" \
-      "${size[@]}" >/dev/null || status=$?
+      "${options[@]}" >/dev/null || status=$?
     if ((status == 1)); then
       echo "$bound"
       return

@@ -7,8 +7,7 @@ ours=("${build:?}/hindsight" replay "${root:?}/harness/controlled/benchmark/scen
 # Takes a command whose last argument is a number of rounds. Prints thousands of rounds for each
 # second of processor time, and the peak megabytes.
 spend() {
-  command time -f '%U %S %M' -o "$scratch/spent" taskset -c 0 "$@" &>/dev/null || die "failed: $*"
-  awk -v rounds="${*: -1}" '{ print rounds / ($1 + $2) / 1000, $3 / 1000 }' "$scratch/spent"
+  cost_of "$@" | awk -v rounds="${*: -1}" '{ print rounds / $1 / 1000, $2 }'
 }
 
 for _ in 1 2 3 4 5 6 7; do

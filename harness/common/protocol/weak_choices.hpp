@@ -50,6 +50,7 @@ struct StrongerOrder {
   std::uint8_t from = 0;  ///< A std::memory_order, since one call may be given several.
   std::uint8_t to = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 objects to the compiler's own code
   auto operator<=>(const StrongerOrder&) const = default;
 };
 

@@ -22,17 +22,17 @@ inline std::uint8_t plain_order(int order) {
 
 /// What an atomic operation did. Each value is its first 8 bytes.
 struct AtomicOutcome {
-  std::uint64_t before;
-  std::uint64_t after;  ///< For a compare-and-swap that failed, what it expected.
-  bool changed;         ///< Any byte of the object.
+  std::uint64_t before = 0;
+  std::uint64_t after = 0;  ///< For a compare-and-swap that failed, what it expected.
+  bool changed = false;     ///< Any byte of the object.
   bool failed = false;
 };
 
 struct AtomicCall {
-  EventKind kind;
+  EventKind kind{};
   Site site;
-  std::size_t size;
-  int order;
+  std::size_t size = 0;
+  int order = 0;
   int failure_order = 0;
 };
 

@@ -31,6 +31,7 @@ class StringCall {
 
   /// Up to its terminator, or `most` bytes. Returns its length.
   std::size_t reads_text(const char* text, std::size_t most = unbounded) const {
+    // NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): it takes a null result for the text
     const std::size_t length = most == unbounded ? std::strlen(text) : strnlen(text, most);
     reads(text, std::min(length + 1, most));
     return length;

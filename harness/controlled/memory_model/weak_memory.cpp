@@ -52,8 +52,8 @@ void WeakMemory::settle() {
   race_clock_count_ = 0;
   fences_ = returns_ = {};
   fences_.times[View::seq_cst_lane] = 1;
-  for (std::uint8_t lane = 0; lane < started_; ++lane) {
-    threads_[lane] = {.lane = lane};
+  for (std::size_t lane = 0; lane < started_; ++lane) {
+    threads_[lane] = {.lane = static_cast<std::uint8_t>(lane)};
     threads_[lane].view.times[lane] = 1;
   }
 }

@@ -90,9 +90,9 @@ class Threads {
 
  private:
   struct PersistentThread {
-    TaskId id;
-    Start start;
-    void* argument;
+    TaskId id = 0;
+    Start start = nullptr;
+    void* argument = nullptr;
     ThreadAttributes attributes;
   };
 

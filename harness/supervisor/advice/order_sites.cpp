@@ -21,7 +21,7 @@ std::vector<std::uint8_t> orders_above(const StrongerOrder& call, EventKind kind
   for (const unsigned order : {__ATOMIC_ACQUIRE, __ATOMIC_RELEASE, __ATOMIC_ACQ_REL}) {
     const bool is_legal = (may_acquire || !acquires(order)) && (may_release || !releases(order));
     const bool keeps =
-        acquires(order) >= acquires(call.from) && releases(order) >= releases(call.from);
+        (acquires(order) || !acquires(call.from)) && (releases(order) || !releases(call.from));
     const bool adds =
         acquires(order) != acquires(call.from) || releases(order) != releases(call.from);
     if (is_legal && keeps && adds) orders.push_back(static_cast<std::uint8_t>(order));

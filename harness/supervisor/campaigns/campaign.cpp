@@ -17,7 +17,7 @@ constexpr std::uint32_t cores_for_varied_threads = 4;
 
 bool Campaign::uses_real_threads(std::size_t job) const {
   const SchedulerKind* scheduler = matrix.variants[setup(job).variant].options.scheduler;
-  return !scheduler || !scheduler->is_controlled();
+  return scheduler == nullptr || !scheduler->is_controlled();
 }
 
 std::uint32_t Campaign::cores(std::size_t job, std::uint32_t pool) const {

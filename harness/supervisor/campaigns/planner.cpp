@@ -20,8 +20,9 @@ namespace hindsight {
 namespace {
 
 std::string column_of(const RunOptions& options, std::uint32_t threads, const Settings& settings) {
-  std::string column = fmt::format("{} {}", name_of(options.workload.kind),
-                                   options.scheduler ? Stage{options.scheduler}.name() : "auto");
+  std::string column =
+      fmt::format("{} {}", name_of(options.workload.kind),
+                  options.scheduler != nullptr ? Stage{options.scheduler}.name() : "auto");
   if (threads != 0) column += fmt::format(" threads={}", threads);
   for (const auto& [name, value] : settings)
     column += fmt::format(" {}={}", shell_word(name), shell_word(value));

@@ -89,7 +89,7 @@ void require_compatible_detectors(const Arguments& arguments, const RunOptions& 
   }
   const std::string detector = with_given_detectors(arguments, {}).option_that_needs_control();
   if (detector.empty()) return;
-  if (options.scheduler && !options.scheduler->is_controlled()) {
+  if (options.scheduler != nullptr && !options.scheduler->is_controlled()) {
     std::vector<std::string> names{"auto"};
     for (const SchedulerKind& kind : scheduler_kinds) {
       if (kind.is_offered() && kind.is_controlled()) names.emplace_back(kind.name);

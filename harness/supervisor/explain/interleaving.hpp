@@ -51,7 +51,9 @@ struct Conflict {
   std::size_t later = 0;
   bool is_on_lock = false;  ///< Or on a condition variable, a semaphore or the like.
 
-  auto operator<=>(const Conflict&) const = default;
+  bool operator<(const Conflict& other) const {
+    return earlier != other.earlier ? earlier < other.earlier : later < other.later;
+  }
 };
 
 struct Interleaving {

@@ -21,7 +21,7 @@ KnownObject unwrapped(const KnownObject& object, std::uint64_t address) {
     if (inner.kind != DataType::Kind::record ||
         address - object.start - member.offset >= inner.size)
       continue;
-    const KnownObject part{object.block, object.start + member.offset, inner.size, &inner};
+    KnownObject part{object.block, object.start + member.offset, inner.size, &inner};
     if (outer.is_library) {
       KnownObject within = unwrapped(part, address);
       if (!within.type->is_library) return within;

@@ -31,8 +31,8 @@ class StoredSamples : public ::testing::Test {
 };
 
 TEST_F(StoredSamples, LoseNothingBetweenReadingAndWriting) {
-  for (const char* name :
-       {"blocked", "failure", "pass", "plugin-crash", "race", "traced-failure", "witness"}) {
+  for (const char* name : {"blocked", "failure", "pass", "plugin-crash", "race", "stale-read",
+                           "traced-failure", "witness"}) {
     const std::string text = read_file(sample(name)).value();
     const std::string written = round_text(to_saved_round(read_text(text), name));
     EXPECT_EQ(comparable(written), comparable(text)) << name;
@@ -46,6 +46,7 @@ TEST_F(StoredSamples, KeepTheirVerdictsAndTheirReports) {
       {"pass", 0, 0, {"versioned-map, 10 operations"}},
       {"plugin-crash", 0, 1, {"SIGABRT", "my_map.cpp:15", "out of swaps"}},
       {"race", 0, 1, {"data race", "The seq_cst load by thread"}},
+      {"stale-read", 0, 1, {"use after free", "was stale: it missed", "instance.current_"}},
       {"traced-failure", 1, 1, {"mutants.cpp:29", "fetch_or(mark)"}},
       {"witness", 1, 1, {"holds 1", "never returned"}},
   };
@@ -58,8 +59,10 @@ TEST_F(StoredSamples, KeepTheirVerdictsAndTheirReports) {
 }
 
 TEST_F(StoredSamples, FailByTheirStoredSchedules) {
-  for (const auto& [name, kind] :
-       {std::pair{"blocked", "blocked"}, {"race", "data-race"}, {"traced-failure", "violation"}}) {
+  for (const auto& [name, kind] : {std::pair{"blocked", "blocked"},
+                                   {"race", "data-race"},
+                                   {"stale-read", "use-after-free"},
+                                   {"traced-failure", "violation"}}) {
     const auto result =
         box_.run({"replay", sample(name), "--time", "60s", "--shrink-time", "0", "--json"}).json();
     EXPECT_EQ(result["failure"]["kind"], kind);

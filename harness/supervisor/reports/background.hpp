@@ -21,6 +21,7 @@ struct Instant {
 
   [[nodiscard]] bool is_background() const { return order > 1; }
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 objects to the compiler's own code
   auto operator<=>(const Instant&) const = default;
 };
 

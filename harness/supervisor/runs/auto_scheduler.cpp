@@ -60,10 +60,10 @@ std::optional<std::string> why_scheduler_cannot_run(const Structure& structure,
       return fmt::format("{} needs the instrumented build, and {}", option,
                          structure.plugin->why_not_hooked);
     }
-    if (options.scheduler && !options.scheduler->is_controlled())
+    if (options.scheduler != nullptr && !options.scheduler->is_controlled())
       return fmt::format("{} needs a scheduler that controls the threads", option);
   }
-  if (!options.scheduler || !options.scheduler->needs_hooks()) return std::nullopt;
+  if (options.scheduler == nullptr || !options.scheduler->needs_hooks()) return std::nullopt;
   const std::string_view name = options.scheduler->name;
   if (structure.plugin->hooked.empty()) {
     return fmt::format("--scheduler {} needs the instrumented build, and {}", name,
@@ -80,7 +80,7 @@ void run_schedulers(Session& session, const RunOptions& options, const Stage& pa
                     Budget budget) {
   const Budget kept = session.left().less(budget);
   const auto left = [&] { return budget.within(session.left().less(kept)); };
-  if (options.scheduler) {
+  if (options.scheduler != nullptr) {
     Stage stage = pattern;
     stage.scheduler = options.scheduler;
     stage.budget = budget;

@@ -46,7 +46,7 @@ SavedRound fitted(const SavedRound& round, const Structure& structure, const Run
   if (const auto problem = why_scheduler_cannot_run(structure, options)) throw InputError(*problem);
   SavedRound copy{.origin = round.origin.value_or(RoundOrigin{.instance_seed = options.seed}),
                   .scenario = scenario_for(round, structure)};
-  const bool can_follow = !structure.plugin->hooked.empty() && !options.scheduler;
+  const bool can_follow = !structure.plugin->hooked.empty() && options.scheduler == nullptr;
   if (can_follow) copy.schedule = round.schedule;
   return copy;
 }

@@ -43,7 +43,7 @@ RunResult run_structure(const Structure& structure, const RunOptions& options, T
 
   const bool concurrent = largest_round(options.workload, structure.can).threads > 1;
   Session session(structure, options, terminal);
-  if (!options.scheduler && concurrent && !soak) {
+  if (options.scheduler == nullptr && concurrent && !soak) {
     // Some rounds run on one thread first. If a bug needs no second thread, its report is then
     // simpler.
     session.run({.budget = {options.budget.share(1, 10).time,

@@ -1,0 +1,18 @@
+# shellcheck shell=bash
+# How soon the mutants are caught with nodes of 256 keys, on seeds 1 to 20. See results/depth.md.
+hindsight() {
+  "${build:?}/hindsight" run "$@" --set capacity=256 --shrink-time 0 --json --out "${scratch:?}/out" 2>/dev/null || true
+}
+
+heading Mutant 'Caught within 5 s' 'Median milliseconds' Slowest
+for mutant in $("$build/hindsight" list 'mutant/*' --json | jq -r .structure); do
+  options=()
+  [[ $mutant != mutant/weak-* ]] || options=(--weak-memory)
+  # A structure that does not read the setting is refused.
+  [[ $mutant != */lsm-two-paths && $(hindsight "$mutant" --rounds 1 | jq -r .verdict) =~ pass|fail|unknown ]] || continue
+  for seed in $(seq 20); do
+    hindsight "$mutant" --seed "$seed" "${options[@]}" | jq 'select(.failure).seconds * 1000 | ceil'
+  done | sort -n >"$scratch/times"
+  row "\`${mutant#mutant/}\`" "$(judged %d "$(wc -l <"$scratch/times")" '>= 19') of 20" \
+    "$(medians <"$scratch/times")" "$(tail -n 1 "$scratch/times")"
+done
