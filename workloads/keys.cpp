@@ -1,27 +1,46 @@
 #include "workloads/keys.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 namespace hindsight {
 
-void draw_keys(std::uint32_t count, Random& random, std::vector<std::int64_t>& keys) {
+namespace {
+
+enum class KeyLayout : std::uint8_t { lowest, neighbours, multiples, spread };
+
+void lay_out_keys(std::uint32_t count, KeyLayout layout, Random& random,
+                  std::vector<std::int64_t>& keys) {
   const std::int64_t widest_step = (largest_datum - smallest_datum) / count;
   std::int64_t first = smallest_datum;
   std::int64_t step = 1;
   std::int64_t scatter = 1;
-  switch (random.below(4)) {
-    case 0: break;
-    case 1: first += random.below(64); break;
-    case 2: {
+  switch (layout) {
+    case KeyLayout::lowest: break;
+    case KeyLayout::neighbours: first += random.below(64); break;
+    case KeyLayout::multiples: {
       const auto most_bits = static_cast<int>(std::bit_width(std::uint64_t(widest_step))) - 1;
       first = step = std::int64_t{1} << random.between(1, most_bits);
       break;
     }
-    default: step = scatter = random.one_in(2) ? widest_step : 100;
+    case KeyLayout::spread: step = scatter = random.one_in(2) ? widest_step : 100;
   }
   keys.resize(count);
   for (std::uint32_t i = 0; i < count; ++i) keys[i] = first + i * step + random.below(scatter);
+}
+
+}  // namespace
+
+void draw_keys(std::uint32_t count, Random& random, std::vector<std::int64_t>& keys) {
+  lay_out_keys(count, static_cast<KeyLayout>(random.below(4)), random, keys);
+}
+
+void draw_keys_in_turn(std::uint32_t count, std::uint64_t turn, Random& random,
+                       std::vector<std::int64_t>& keys) {
+  using enum KeyLayout;
+  constexpr std::array layouts{lowest, multiples, neighbours, spread};
+  lay_out_keys(count, layouts.at(turn % layouts.size()), random, keys);
 }
 
 void KeyPicker::start(const Plan& plan, Random& random) {

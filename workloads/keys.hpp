@@ -13,6 +13,10 @@ namespace hindsight {
 /// two (which collide in hash tables), or spread at random.
 void draw_keys(std::uint32_t count, Random& random, std::vector<std::int64_t>& keys);
 
+/// The same, but successive turns go through the layouts, with neighbours at every other one.
+void draw_keys_in_turn(std::uint32_t count, std::uint64_t turn, Random& random,
+                       std::vector<std::int64_t>& keys);
+
 /// Picks indexes into a round's keys.
 class KeyPicker {
  public:

@@ -85,9 +85,10 @@ class ScriptWriter {
 
 }  // namespace
 
-LongScript draw_long_script(std::uint32_t keys, const Capabilities& can, Random& random) {
+LongScript draw_long_script(std::uint32_t keys, std::uint64_t turn, const Capabilities& can,
+                            Random& random) {
   LongScript script{.maker = StepMaker(can)};
-  draw_keys(keys, random, script.keys);
+  draw_keys_in_turn(keys, turn, random, script.keys);
   ScriptWriter(script, can, random).write();
   return script;
 }

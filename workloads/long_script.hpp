@@ -42,6 +42,8 @@ struct LongScript {
 };
 
 /// `can` must outlive the result.
-LongScript draw_long_script(std::uint32_t keys, const Capabilities& can, Random& random);
+/// A run has few scripts, so `turn` chooses the layout of the keys: see `draw_keys_in_turn`.
+LongScript draw_long_script(std::uint32_t keys, std::uint64_t turn, const Capabilities& can,
+                            Random& random);
 
 }  // namespace hindsight

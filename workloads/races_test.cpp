@@ -24,7 +24,7 @@ TEST(LongScripts, FillTheStructureAndKeepToTheirBound) {
     for (const std::uint32_t keys : {1U, 7U, 300U, 5000U}) {
       for (std::uint64_t seed = 0; seed < 6; ++seed) {
         Random random(seed);
-        const LongScript script = draw_long_script(keys, can, random);
+        const LongScript script = draw_long_script(keys, random.next(), can, random);
         EXPECT_LE(script.steps.size(), most_script_steps(keys));
         Contents contents;
         std::size_t fullest = 0;
@@ -42,7 +42,8 @@ TEST(LongScripts, FillTheStructureAndKeepToTheirBound) {
 
 void expect_race_keeps_limits(const Capabilities& can, std::uint64_t seed) {
   Random random(seed);
-  const LongScript script = draw_long_script(random.between(1U, 400U), can, random);
+  const std::uint32_t keys = random.between(1U, 400U);
+  const LongScript script = draw_long_script(keys, random.next(), can, random);
   const std::size_t index = random.below(script.steps.size());
   const Steps setup(script.steps.begin(), script.steps.begin() + static_cast<long>(index));
   Contents contents;

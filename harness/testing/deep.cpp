@@ -130,6 +130,22 @@ class SlowSweeper {
   std::thread sweeper_;
 };
 
+/// Its constructor takes a million steps, and two inserts of a key can both succeed.
+struct LongConstructor {
+  static constexpr hindsight::Limits limits{.max_keys = 1};
+  LongConstructor() {
+    for (std::size_t i = 0; i < scratch.size(); ++i) scratch[i] = static_cast<char>(i % 7);
+  }
+
+  bool insert(Key /*key*/) {
+    if (present.load()) return false;
+    present.store(true);
+    return true;
+  }
+  std::vector<char> scratch = std::vector<char>(1'000'000);
+  std::atomic<bool> present{false};
+};
+
 #if defined(__x86_64__)
 static volatile int flag_in_assembly = 0;
 
@@ -154,6 +170,7 @@ HINDSIGHT_SET(deep::LateMove, "late-move");
 HINDSIGHT_SET(deep::FixedTable<0>, "fixed-table");
 HINDSIGHT_SET(deep::FixedTable<100'000>, "overstated-table");
 HINDSIGHT_SET(deep::SlowSweeper, "slow-sweeper");
+HINDSIGHT_SET(deep::LongConstructor, "long-constructor");
 #if defined(__x86_64__)
 HINDSIGHT_SET(deep::AssemblyFlag, "assembly-flag");
 #endif

@@ -38,6 +38,13 @@ TEST_F(DeepRounds, FindAFaultAtThe300thKeyThatReplaysExactlyAndHasAShortReport) 
               ContainsRegex("set-up +[0-9,]+ calls \\(insert "));
 }
 
+TEST_F(DeepRounds, ALongConstructorAndNoSetUpLeaveTheRoundUnderControl) {
+  const nlohmann::json result = run("long-constructor", "2000", {"--json"}).json();
+  expect_exact_replay(result, "violation");
+  EXPECT_THAT(result.dump(), Not(HasSubstr("checkpoint")));
+  EXPECT_THAT(box_.read(result["failure"]["file"]), ContainsRegex(R"("turns":\[\[.,"b?\()"));
+}
+
 TEST_F(DeepRounds, AccuseNoOneAndSayHowFarTheyWent) {
   const Ran ran = run("late-move", "8000", {"--set", "fixed=1", "--races"});
   EXPECT_EQ(ran.status, 0);

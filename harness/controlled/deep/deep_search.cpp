@@ -30,13 +30,14 @@ DeepSearch::DeepSearch(const WorkerJob& job, const Capabilities& can, SharedReco
       can_(can),
       shared_(shared),
       shares_(job.depth.work_before == 0 ? first_head_start : later_head_start),
-      total_work_(job.depth.work_before) {}
+      total_work_(job.depth.work_before),
+      script_turn_(Random(job.seed, job.depth.work_before).next() + job.first_scenario) {}
 
 void DeepSearch::note_round(std::uint64_t work) {
   if (job_.depth.most_keys == 0) return;
   total_work_ += work;
   work_here_ += work;
-  if (!shared_.progress().from_checkpoint) repeated_work_ += work;
+  if (rounds_here_++ > 0 && !shared_.progress().from_checkpoint) repeated_work_ += work;
   // A turning point is raced for as long as that shows new pairs. Small rounds teach the usual
   // ones.
   if (kind_ != Kind::scouting && pairs_.add_round(shared_.trace().events())) work_here_ = 0;
@@ -67,7 +68,7 @@ DeepSearch::Kind DeepSearch::post_scenario(std::uint64_t number) {
   } else if (kind_ == Kind::race && (is_overdue() || (work_here_ >= work_per_point_ &&
                                                       races_here_ >= least_races_per_point))) {
     points_.pop_back();
-    work_here_ = repeated_work_ = races_here_ = 0;
+    work_here_ = repeated_work_ = rounds_here_ = races_here_ = 0;
   }
   if (!points_.empty()) {
     post_race();
@@ -92,7 +93,8 @@ void DeepSearch::post_scouting(std::uint64_t number) {
   const std::uint64_t within_allowance = scouting_allowance() / work_per_key_;
   const std::uint64_t affordable =
       std::max(within_allowance, std::min<std::uint64_t>(most_keys_unasked, 4 * within_allowance));
-  script_ = draw_long_script(sizes_.draw(job_.depth.most_keys, affordable, random_), can_, random_);
+  const std::uint32_t keys = sizes_.draw(job_.depth.most_keys, affordable, random_);
+  script_ = draw_long_script(keys, script_turn_++, can_, random_);
   scout_.start(script_->steps.size(), random_.next());
   // A full table with no stated limit may probe for ever, and the supervisor expects that.
   const bool may_be_full = !can_.states_max_keys && script_->keys.size() > most_keys_unasked;
@@ -123,12 +125,15 @@ void DeepSearch::plan_races() {
     keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
   }
   shared_.tally().most_keys.raise_to(keys.size());
-  points_ = scout_.draw_turning_points(scouted_, most_turning_points, random_);
+  points_ = scout_.draw_turning_points(scouted_, most_turning_points - 1, random_);
+  // One is always while the script still adds keys, since later a structure may have none to add.
+  const auto growing = random_.below(std::min(scouted_, static_cast<std::uint32_t>(keys.size())));
+  points_.insert(std::ranges::upper_bound(points_, growing), growing);
   std::erase_if(points_,
                 [&](std::uint32_t i) { return !std::ranges::binary_search(keys, steps[i].key); });
   std::ranges::reverse(points_);
   work_per_point_ = std::max(least_racing_work, 3 * work_here_) / most_turning_points;
-  work_here_ = repeated_work_ = races_here_ = applied_ = 0;
+  work_here_ = repeated_work_ = rounds_here_ = races_here_ = applied_ = 0;
   contents_.clear();
 }
 

@@ -61,6 +61,7 @@ class DeepSearch {
   ScriptSizes sizes_;
   std::uint64_t gains_ = 0;  // in coverage, as of the last round
   std::uint64_t total_work_;
+  std::uint64_t script_turn_;         // a stage's workers start at successive ones
   std::uint64_t work_per_key_ = 400;  // of the last scouting
 
   // Of the expedition.
@@ -75,7 +76,8 @@ class DeepSearch {
   std::uint64_t work_per_point_ = 0;
   // Since the scouting or the current point began, or since its last new pair.
   std::uint64_t work_here_ = 0;
-  std::uint64_t repeated_work_ = 0;  // at the current point, in rounds that ran their own set-up
+  std::uint64_t repeated_work_ = 0;  // at the current point, in rounds that ran its set-up again
+  std::uint64_t rounds_here_ = 0;
   std::uint32_t races_here_ = 0;
   std::uint32_t applied_ = 0;  // operations of the script that `contents_` reflects
   Contents contents_;

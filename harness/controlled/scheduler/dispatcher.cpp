@@ -60,7 +60,9 @@ void Dispatcher::update_mode() {
 void Dispatcher::start_clients(std::uint32_t count, std::size_t setup) {
   if (style_.rules != Rules::first) {
     most_steps_without_progress_ += 16 * std::min<std::size_t>(setup, 25'000);
-    turns_.start_round(seed_);  // so that a round from a checkpoint, with no set-up, has the same
+    // So that nothing is left of a long constructor or set-up, which a checkpoint does not repeat.
+    turns_.start_round(seed_);
+    steps_without_progress_ = 0;
   }
   timeouts_.set_clients_running(true);
   clients_ = {count, count};

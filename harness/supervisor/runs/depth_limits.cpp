@@ -55,18 +55,15 @@ std::optional<std::string> DepthLimits::excuse_as_full(const StageResult& failed
   most_keys_ = static_cast<std::uint32_t>(keys / 2);
   return fmt::format(
       "on one thread it had a failure ({}) once it held more than {} keys. It states no max_keys, "
-      "so "
-      "that was taken for its capacity, and later rounds stayed under half of it. State max_keys "
-      "to "
-      "have such a failure reported",
+      "so that was taken for its capacity, and later rounds stayed under half of it. State "
+      "max_keys to have such a failure reported",
       name_of(failed.diagnosis.kind), with_commas(promised_keys_));
 }
 
 std::string DepthLimits::give_up_checkpoints() {
   checkpoints_ = false;
   return "a round that started from a checkpoint failed, and did not when it ran its own set-up, "
-         "so "
-         "later deep rounds each ran theirs";
+         "so later deep rounds each ran theirs";
 }
 
 }  // namespace hindsight
