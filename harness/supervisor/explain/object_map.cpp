@@ -113,6 +113,8 @@ bool ObjectMap::learn_array(std::size_t step, std::uint64_t value, const DataTyp
                             bool in_vector) {
   const Allocation* block = block_at(value, steps_[step].moment);
   if (block == nullptr || element.size == 0 || block->size % element.size != 0) return false;
+  if (!in_vector && element.kind == DataType::Kind::pointer && !element.pointee)
+    return false;  // void**
   const bool is_plain = element.kind != DataType::Kind::record
                             ? element.size > 1
                             : element.name == "atomic" || element.name.ends_with("mutex") ||
@@ -121,7 +123,12 @@ bool ObjectMap::learn_array(std::size_t step, std::uint64_t value, const DataTyp
     return false;
   const DataType& array = arrays_.emplace_back(
       DataType{.kind = DataType::Kind::array, .size = block->size, .element = &element});
-  add({block, block->address, block->size, &array, "", step, steps_[step].moment.events});
+  const KnownObject whole{
+      block, block->address, block->size, &array, "", step, steps_[step].moment.events};
+  // A hazard pointer or the like is cast from any type, so the block's own evidence must agree.
+  const auto agrees = [&](const auto& known) { return is_part_of(known.second, whole); };
+  if (!in_vector && !std::ranges::all_of(regions_[block].objects, agrees)) return false;
+  add(whole);
   return true;
 }
 
