@@ -23,7 +23,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Capabilities, model, operations, with_results
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, scale)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory, rules, assembly_steps,
                                    long_timeouts, by_place, weak_memory, late_returns)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Depth, most_keys, work_before, checkpoints, may_skip_teardown)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Depth, most_keys, work_before, checkpoints, may_skip_teardown,
+                                   deep_work_before)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Turn, task, events)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WeakChoice, event, kind, option)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StrongerOrder, place, role, from, to)

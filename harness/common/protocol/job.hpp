@@ -48,6 +48,7 @@ struct Depth {
   bool checkpoints = true;
   /// With `repeat`: the failure that is sought comes before validate() and the destructor.
   bool may_skip_teardown = false;
+  std::uint64_t deep_work_before = 0;  ///< The part of `work_before` that deep rounds did.
 };
 
 struct WorkerJob {

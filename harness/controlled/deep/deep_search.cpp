@@ -22,6 +22,18 @@ constexpr std::uint32_t least_races_per_point = 3;
 /// middle of a race, after this much work or this many times its share, whichever is more.
 constexpr std::uint64_t most_work_per_cheap_point = 8'000'000;
 constexpr std::uint64_t most_shares_per_point = 4;
+/// An expedition is broken off for small rounds once it is this far ahead of them, or this many
+/// times its share for a point if that is more, since it must then run its set-up again.
+constexpr std::uint64_t least_lead_to_pause = 8'000'000;
+constexpr std::uint64_t shares_of_lead_to_pause = 8;
+
+/// A short stage ends in the middle of an expedition, so small rounds catch up in the next.
+std::int64_t head_start_for(const WorkerJob& job) {
+  if (job.depth.work_before == 0) return first_head_start;
+  const auto lead =
+      static_cast<std::int64_t>(2 * job.depth.deep_work_before - job.depth.work_before);
+  return std::max(later_head_start, lead / static_cast<std::int64_t>(job.scenario_stride));
+}
 
 }  // namespace
 
@@ -29,23 +41,26 @@ DeepSearch::DeepSearch(const WorkerJob& job, const Capabilities& can, SharedReco
     : job_(job),
       can_(can),
       shared_(shared),
-      shares_(job.depth.work_before == 0 ? first_head_start : later_head_start),
+      shares_(head_start_for(job)),
       total_work_(job.depth.work_before),
       script_turn_(Random(job.seed, job.depth.work_before).next() + job.first_scenario) {}
 
 void DeepSearch::note_round(std::uint64_t work) {
   if (job_.depth.most_keys == 0) return;
   total_work_ += work;
-  work_here_ += work;
+  work_here_ += kind_ != Kind::none ? work : 0;
   if (rounds_here_++ > 0 && !shared_.progress().from_checkpoint) repeated_work_ += work;
   // A turning point is raced for as long as that shows new pairs. Small rounds teach the usual
-  // ones.
-  if (kind_ != Kind::scouting && pairs_.add_round(shared_.trace().events())) work_here_ = 0;
+  // ones, and after a while a sample of them does.
+  const bool teaches = kind_ == Kind::none && (++small_rounds_ < 512 || small_rounds_ % 8 == 0);
+  if ((teaches || kind_ == Kind::race) && pairs_.add_round(shared_.trace().events()))
+    work_here_ = 0;
   const std::uint64_t gains = shared_.coverage().gain_count.get();
   const bool gained = std::exchange(gains_, gains) != gains;
   if (kind_ != Kind::none) sizes_.note_work(work);
+  // A step takes about twice as long while a scout watches it.
   kind_ == Kind::none ? shares_.note_small_round(work, gained)
-                      : shares_.note_deep_round(work, gained);
+                      : shares_.note_deep_round(kind_ == Kind::scouting ? 2 * work : work, gained);
 }
 
 bool DeepSearch::is_overdue() const {
@@ -61,6 +76,14 @@ std::uint64_t DeepSearch::scouting_allowance() const {
   return std::max(least_scouting_allowance, total_work_ / 10);
 }
 
+bool DeepSearch::is_turn_of_small_rounds() const {
+  if (job_.workload.kind == WorkloadKind::soak) return false;  // which has none
+  if (kind_ == Kind::none || points_.empty()) return shares_.owed_to_deep() < 0;
+  const std::uint64_t lead =
+      std::max(least_lead_to_pause, shares_of_lead_to_pause * work_per_point_);
+  return kind_ == Kind::race && shares_.owed_to_deep() < -static_cast<std::int64_t>(lead);
+}
+
 DeepSearch::Kind DeepSearch::post_scenario(std::uint64_t number) {
   if (job_.depth.most_keys == 0) return Kind::none;
   if (kind_ == Kind::scouting) {
@@ -70,13 +93,15 @@ DeepSearch::Kind DeepSearch::post_scenario(std::uint64_t number) {
     points_.pop_back();
     work_here_ = repeated_work_ = rounds_here_ = races_here_ = 0;
   }
+  if (is_turn_of_small_rounds()) return kind_ = Kind::none;
   if (!points_.empty()) {
+    if (kind_ == Kind::none) {
+      shared_.calls().post_script(script_->steps);
+      repeated_work_ = rounds_here_ = races_here_ = 0;
+    }
     post_race();
     return kind_ = Kind::race;
   }
-  // A soak has no small scenarios to share with.
-  if (shares_.owed_to_deep() < 0 && job_.workload.kind != WorkloadKind::soak)
-    return kind_ = Kind::none;
   post_scouting(number);
   return kind_ = Kind::scouting;
 }

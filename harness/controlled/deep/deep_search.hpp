@@ -48,6 +48,7 @@ class DeepSearch {
   [[nodiscard]] const Contents& contents() const { return contents_; }
 
  private:
+  [[nodiscard]] bool is_turn_of_small_rounds() const;
   void post_scouting(std::uint64_t number);
   void plan_races();
   void post_race();
@@ -60,6 +61,7 @@ class DeepSearch {
   PairLog pairs_;
   ScriptSizes sizes_;
   std::uint64_t gains_ = 0;  // in coverage, as of the last round
+  std::uint64_t small_rounds_ = 0;
   std::uint64_t total_work_;
   std::uint64_t script_turn_;         // a stage's workers start at successive ones
   std::uint64_t work_per_key_ = 400;  // of the last scouting

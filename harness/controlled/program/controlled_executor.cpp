@@ -86,6 +86,7 @@ class ControlledExecutor final : public Executor {
     deep_.note_round(work);
     if (deep_.is_overdue()) outcome.scenario_done = true;
     tally.work.add(work);
+    tally.deep_work.add(kind_ != DeepSearch::Kind::none ? work : 0);
     tally.deep_rounds.add(outcome.counts && kind_ == DeepSearch::Kind::race ? 1 : 0);
     tally.longest_sleep.set(
         static_cast<std::uint64_t>(runtime.dispatcher.timeouts().longest_unskipped()) / 1'000'000);

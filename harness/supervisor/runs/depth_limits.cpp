@@ -34,7 +34,10 @@ DepthLimits::DepthLimits(const Capabilities& can, const Workload& workload)
 Depth DepthLimits::for_stage(const Stage& stage, const RunTotals& totals) const {
   const bool goes_deep =
       stage.scheduler->threading == Threading::sampled && stage.scenario == nullptr;
-  return {goes_deep ? most_keys_ : 0, totals.work, checkpoints_};
+  return {.most_keys = goes_deep ? most_keys_ : 0,
+          .work_before = totals.work,
+          .checkpoints = checkpoints_,
+          .deep_work_before = totals.deep_work};
 }
 
 std::optional<std::string> DepthLimits::excuse_as_full(const StageResult& failed,

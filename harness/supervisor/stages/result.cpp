@@ -60,6 +60,7 @@ RunTotals RunTotals::of(const SharedRecord& shared, std::string_view scheduler) 
   std::ranges::transform(tally.weak_choices, totals.weak_choices.begin(), &SharedCount::get);
   totals.hidden_ordering = tally.hidden_ordering.get();
   totals.work = tally.work.get();
+  totals.deep_work = tally.deep_work.get();
   totals.deep_rounds = tally.deep_rounds.get();
   totals.longest_setup = tally.longest_setup.get();
   totals.longest_sleep = tally.longest_sleep.get();
@@ -81,7 +82,8 @@ void RunTotals::add(const RunTotals& more) {
   for (const auto sum :
        {&RunTotals::rounds, &RunTotals::undecided, &RunTotals::operations, &RunTotals::overlapped,
         &RunTotals::results, &RunTotals::instances_replaced, &RunTotals::work,
-        &RunTotals::deep_rounds, &RunTotals::scenarios_exhausted, &RunTotals::spins_cut}) {
+        &RunTotals::deep_work, &RunTotals::deep_rounds, &RunTotals::scenarios_exhausted,
+        &RunTotals::spins_cut}) {
     this->*sum += more.*sum;
   }
   for (const auto most : {&RunTotals::most_threads, &RunTotals::most_keys, &RunTotals::bounds_done,

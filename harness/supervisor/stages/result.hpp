@@ -66,6 +66,7 @@ struct RunTotals {
 
   // Of controlled rounds: see Tally.
   std::uint64_t work = 0;
+  std::uint64_t deep_work = 0;
   std::uint64_t deep_rounds = 0;
   std::uint64_t longest_setup = 0;
   std::uint64_t longest_sleep = 0;
