@@ -30,12 +30,15 @@ class FreedMemory {
   }
   void note_free(TaskId task, const MemoryAccess& block);
 
+  /// Whether the address is in a block that has been freed.
+  [[nodiscard]] bool holds(const void* address) const {
+    const std::uintptr_t offset = address_of(address) - heaps.start;
+    return any_marked_ && offset < heaps.size && freed_marks.data()[offset / heap_granule] != 0;
+  }
+
   void check(TaskId task, const MemoryAccess& access) const {
-    if (!any_marked_) return;
-    const std::uintptr_t offset = access.range.start - heaps.start;
-    if (offset < heaps.size && freed_marks.data()[offset / heap_granule] != 0) [[unlikely]] {
+    if (holds(access.range.data())) [[unlikely]]
       report(FailureKind::use_after_free, task, access);
-    }
   }
 
   [[noreturn]] void report(FailureKind kind, TaskId task, const MemoryAccess& access) const;

@@ -11,7 +11,7 @@ constexpr std::uint32_t rarity_of_pauses = 16;
 [[gnu::always_inline]] inline void plain_access(const void* address, std::size_t size,
                                                 EventKind kind, const void* pc) {
   if (controlled_task == nullptr) return jitter(rarity_of_pauses);
-  if (size > 0) runtime.monitor.plain_access(*controlled_task, {kind, address, size, pc});
+  if (size > 0) runtime.monitor.plain_access(*controlled_task, kind, address, size, pc);
 }
 
 void volatile_access(const void* address, std::size_t size, EventKind kind, const void* pc) {

@@ -1,9 +1,24 @@
 #include "harness/controlled/process/structure_memory.hpp"
 
 #include <algorithm>
+#include <array>
 #include <iterator>
+#include <utility>
 
 namespace hindsight {
+namespace {
+
+/// libstdc++ sets up its locales, among other things, at their first use. That takes steps, which
+/// every round must take alike. But to put its variables back takes a tenth of a small round, so
+/// that is done only for code which names something that has such state.
+bool may_change_cxx_library(const dl_phdr_info& library) {
+  constexpr std::array names{"locale", "ios",   "stream",        "ctype",       "filesystem",
+                             "pmr",    "tzdb",  "set_terminate", "new_handler", "alloc_base",
+                             "__pool", "_ZNSo", "_ZNSi",         "_ZNSs"};
+  return std::ranges::any_of(names, [&](auto name) { return mentions_symbol(library, name); });
+}
+
+}  // namespace
 
 void StructureMemory::save(const std::vector<dl_phdr_info>& libraries, bool keep_thread_locals) {
   const std::array<Range, 2> allocated = heap_.take_new_persistent_memory();
@@ -14,9 +29,11 @@ void StructureMemory::save(const std::vector<dl_phdr_info>& libraries, bool keep
   for (const dl_phdr_info& library : libraries) snapshot_.save_library(library, keep_thread_locals);
   for (const Range& range : allocated) snapshot_.save(range);
   protections_.reapply(memory);
+  if (std::ranges::any_of(libraries, may_change_cxx_library)) save_cxx_library();
 }
 
 void StructureMemory::save_cxx_library() {
+  if (std::exchange(has_cxx_library_, true)) return;
   for (const dl_phdr_info& library : loaded_libraries()) {
     if (is_cxx_library(library)) snapshot_.save_shared_library(library);
   }

@@ -17,9 +17,6 @@ class StructureMemory {
   /// Saves these libraries' variables, and what was allocated as they loaded. With
   /// `keep_thread_locals`, thread 0 starts each round with those that the calling thread has now.
   void save(const std::vector<dl_phdr_info>& libraries, bool keep_thread_locals);
-  /// libstdc++ sets up its locales, among other things, at their first use. That takes steps, which
-  /// every round must take alike.
-  void save_cxx_library();
 
   void start_round(bool reuse_blocks);
 
@@ -34,11 +31,13 @@ class StructureMemory {
   [[nodiscard]] bool has_protected_pages() const { return protections_.any(); }
 
  private:
+  void save_cxx_library();
   [[nodiscard]] std::vector<Range> shared_by_threads() const;
 
   Heap& heap_;
   Snapshot snapshot_;
   Protections protections_;
+  bool has_cxx_library_ = false;
 };
 
 }  // namespace hindsight

@@ -32,6 +32,7 @@ void Monitor::attach(const WorkerJob& job, const Reporter& reporter, AccessTrace
   unhooked_object_ = job.unhooked_object;
   is_weak_ = !model.always_reads_newest;
   adjusts_atomics_ = is_weak_ || overrides_.any();
+  watches_accesses_ = tracer != nullptr || is_weak_ || needs_detectors(job.detectors);
   if (!is_weak_ && !needs_detectors(job.detectors)) return;
   // Libraries are guarded by making them fault, and a debugger would stop at each fault.
   order_ = std::make_unique<ThreadOrder>(reporter.shared(), !job.foreground);
@@ -79,6 +80,16 @@ void Monitor::count_tested(Tally& tally, bool counts) {
   }
   if (counts && dispatcher_.suspension().was_survived())
     tally.tested[detector_index("lock-free")].add(1);
+}
+
+[[gnu::noinline]] void Monitor::watched_plain_access(Task& task, EventKind kind,
+                                                     const void* address, std::size_t size,
+                                                     const void* pc) {
+  const MemoryAccess access(kind, address, size, pc);
+  if (!task.stack.holds(address))
+    return complete_access(task, dispatcher_.plain_access(task, kind, access.site()), access);
+  coverage_.note_place(task, pc);
+  if (order_ != nullptr) observe_access(task.id, access);  // another thread may have its address
 }
 
 [[gnu::noinline]] void Monitor::trace_access(const Task& task, MemoryAccess access,

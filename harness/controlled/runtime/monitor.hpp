@@ -50,13 +50,17 @@ class Monitor final : public Threads::Observer {
 
   /// An ordinary read or write. It is a step only in some rounds, and never on the task's own
   /// stack.
-  [[gnu::always_inline]] void plain_access(Task& task, const MemoryAccess& access) {
-    if (task.stack.holds(access.range.data())) {  // another thread may have its address
-      coverage_.note_place(task, access.pc);
-      if (order_ != nullptr) observe_access(task.id, access);
-      return;
-    }
-    complete_access(task, dispatcher_.plain_access(task, access.kind, access.site()), access);
+  [[gnu::always_inline]] void plain_access(Task& task, EventKind kind, const void* address,
+                                           std::size_t size, const void* pc) {
+    if (watches_accesses_) [[unlikely]]
+      return watched_plain_access(task, kind, address, size, pc);
+    // The hottest path of all. It has the access in registers, and builds none in memory.
+    const bool is_on_stack = task.stack.holds(address);
+    if (!is_on_stack) dispatcher_.plain_access(task, kind, {pc, address});
+    if (!is_on_stack && kind == EventKind::write) dispatcher_.wrote(task);
+    coverage_.note_place(task, pc);
+    if (freed_.holds(address)) [[unlikely]]
+      freed_.report(FailureKind::use_after_free, task.id, {kind, address, size, pc});
   }
 
   /// C code uses volatile where C++ would use an atomic, so it is always a step.
@@ -185,6 +189,8 @@ class Monitor final : public Threads::Observer {
             sync.site.pc};
   }
 
+  void watched_plain_access(Task& task, EventKind kind, const void* address, std::size_t size,
+                            const void* pc);
   /// By value, so that the hooks need not keep `access` in memory.
   void trace_access(const Task& task, MemoryAccess access, const Event& event);
   void reset_order();
@@ -198,8 +204,9 @@ class Monitor final : public Threads::Observer {
 
   Dispatcher& dispatcher_;
   AccessTracer* tracer_ = nullptr;
-  bool is_weak_ = false;          // the model does not always read the newest store
-  bool adjusts_atomics_ = false;  // it is weak, or there are overrides
+  bool watches_accesses_ = false;  // for a tracer, a detector or the memory model
+  bool is_weak_ = false;           // the model does not always read the newest store
+  bool adjusts_atomics_ = false;   // it is weak, or there are overrides
   std::uint64_t bulk_bytes_ = 0;
   CoverageRecorder coverage_;
   FreedMemory freed_;

@@ -90,7 +90,6 @@ void Runtime::note_protection(Range pages, int protection) {
 
 void Runtime::save_state() {
   save_new_memory(true);
-  memory_.save_cxx_library();
   threads.save_state();
   heap.set_persistent(false);
   state_saved_ = true;

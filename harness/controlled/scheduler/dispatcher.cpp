@@ -139,7 +139,9 @@ void Dispatcher::offer_switch(Task& task, EventKind kind, Site site) {
 }
 
 // Flattened, since each frame between a hook and a switch costs a mispredicted return.
-[[gnu::flatten]] Event& Dispatcher::directed_step(Task& task, EventKind kind, Site site) {
+[[gnu::flatten]] Event& Dispatcher::directed_step(Task& task, EventKind kind, const void* pc,
+                                                  const volatile void* object) {
+  const Site site{pc, object};
   offer_switch(task, kind, site);
   if (suspension_.is_available()) offer_suspension(task, kind, site);
   return note(task, kind, site);

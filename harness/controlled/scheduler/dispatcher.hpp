@@ -66,7 +66,7 @@ class Dispatcher {
   /// Lets other tasks run first, then returns the event for the caller to complete.
   Event& step(Task& task, EventKind kind, Site site) {
     visit(kind, site);
-    if (directed_) return directed_step(task, kind, site);
+    if (directed_) return directed_step(task, kind, site.pc, site.object);
     if (turns_.take_step()) reschedule(task, true);
     return log_.scratch();
   }
@@ -154,7 +154,8 @@ class Dispatcher {
       listener_->visit(kind, site);
   }
 
-  Event& directed_step(Task& task, EventKind kind, Site site);
+  /// Not with a Site, which GCC stores as two words and then stalls on, loading it as one.
+  Event& directed_step(Task& task, EventKind kind, const void* pc, const volatile void* object);
   bool uses_quantum(Task& task);
   void offer_switch(Task& task, EventKind kind, Site site);
   void offer_suspension(Task& task, EventKind kind, Site site);
