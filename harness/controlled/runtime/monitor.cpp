@@ -210,7 +210,7 @@ void Monitor::settle() {
 
 void Monitor::note_allocation(const Task& task, const MemoryAccess& block) {
   const bool frees = block.kind == EventKind::free;
-  bulk_bytes_ += frees ? 0 : block.range.size;
+  bulk_bytes_ += frees ? 0 : std::min(block.range.size, page_size());  // the rest may go untouched
   if (frees) coverage_.note_free(task);
   if (frees && tracer_ != nullptr) trace_access(task, block, dispatcher_.log().scratch());
   if (order_ != nullptr) {
