@@ -36,6 +36,7 @@ done
 for finding in ck-ht libcds-skip-list libcuckoo xenium-epoch-orphans; do
   measure "$finding" run "library/$finding" --seed 1 --time 1m
 done
+measure xenium-vyukov run library/xenium-vyukov --seed 1 --time 1m --weak-memory
 read -r size seconds lines _ < <(medians <"$scratch/all")
 row Median '' "$(judged %d "$size" '<= 6')" "$(judged %.2f "$seconds" '< 2')" '' "$lines" ''
 awk '{ small += $1 <= 6; named += $4 == 0 }
