@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "harness/controlled/memory_model/thread_order.hpp"
+#include "harness/controlled/memory_model/word_filter.hpp"
 #include "harness/controlled/process/memory_access.hpp"
 #include "harness/controlled/scheduler/dispatcher.hpp"
 
@@ -44,6 +45,8 @@ class MemoryModel {
   }
   /// An ordinary or volatile access, an allocation or a free.
   virtual void other_access(TaskId /*task*/, const MemoryAccess& /*access*/) {}
+  /// If there is one, the model need not be told of an ordinary read of any other word.
+  [[nodiscard]] virtual const WordFilter* words_of_interest() const { return nullptr; }
   /// As in ThreadOrder. The first `start_thread` comes while there is one thread.
   virtual void start_thread(TaskId /*parent*/, TaskId /*child*/) {}
   virtual void join_thread(TaskId /*task*/, TaskId /*ended*/) {}

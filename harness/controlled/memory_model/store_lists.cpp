@@ -7,6 +7,7 @@ StoreLists::Word& StoreLists::word_at(std::uintptr_t address) {
   if (number == 0) {
     number = static_cast<std::uint32_t>(words_.size());
     words_.emplace_back();
+    filter_.add(address);
   }
   return words_[number];
 }
@@ -44,6 +45,7 @@ void StoreLists::publish(Range range, const View& news) {
 }
 
 void StoreLists::end_lists(Range range) {
+  if (range.size <= word_size && !filter_.may_overlap(range)) return;
   // A list's words all exist, so this adds none.
   numbers_.for_each(range, [&](std::uintptr_t word, std::uint32_t number) {
     for_each_list(word, words_[number], range, [&](const StoreList& list) {

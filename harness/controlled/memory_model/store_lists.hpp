@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "harness/controlled/memory_model/view.hpp"
-#include "harness/controlled/memory_model/word_map.hpp"
+#include "harness/controlled/memory_model/word_filter.hpp"
 
 namespace hindsight {
 
@@ -46,6 +46,7 @@ class StoreLists {
 
   void clear() {
     numbers_.clear();
+    filter_.clear();
     words_.resize(1);
     lists_.clear();
   }
@@ -54,6 +55,9 @@ class StoreLists {
   [[nodiscard]] bool is_full() const {
     return lists_.size() == most_lists || words_.size() > most_words;
   }
+
+  /// The words that have a list, or that publish something.
+  [[nodiscard]] const WordFilter& words() const { return filter_; }
 
   struct Found {
     StoreList* list = nullptr;  ///< Of exactly that object.
@@ -109,6 +113,7 @@ class StoreLists {
   void mark_bytes(Range object, std::uint16_t number);
 
   WordMap numbers_;
+  WordFilter filter_;
   std::vector<Word> words_{1};  // the first is never used
   std::vector<StoreList> lists_;
 };

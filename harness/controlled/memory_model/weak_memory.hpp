@@ -35,6 +35,7 @@ class WeakMemory final : public MemoryModel {
   void update(TaskId task, const MemoryAccess& access) override;
   void fence(TaskId task, unsigned order) override;
   void other_access(TaskId task, const MemoryAccess& access) override;
+  [[nodiscard]] const WordFilter* words_of_interest() const override { return &lists_.words(); }
 
   void start_thread(TaskId parent, TaskId child) override;
   void join_thread(TaskId task, TaskId ended) override;

@@ -38,6 +38,7 @@ void Monitor::attach(const WorkerJob& job, const Reporter& reporter, AccessTrace
   order_ = std::make_unique<ThreadOrder>(reporter.shared(), !job.foreground);
   model_ = model.make({*order_, dispatcher_, reporter.shared(), needs_detectors(job.detectors)});
   detectors_ = make_detectors({job.detectors, reporter, *order_});
+  if (tracer == nullptr && detectors_.empty()) filter_ = model_->words_of_interest();
 }
 
 void Monitor::look_for_hidden_ordering(const Reporter& reporter) {

@@ -52,7 +52,8 @@ class Monitor final : public Threads::Observer {
   /// stack.
   [[gnu::always_inline]] void plain_access(Task& task, EventKind kind, const void* address,
                                            std::size_t size, const void* pc) {
-    if (watches_accesses_) [[unlikely]]
+    const bool is_filtered = kind == EventKind::read && size <= word_size && filter_ != nullptr;
+    if (watches_accesses_ && !is_filtered) [[unlikely]]
       return watched_plain_access(task, kind, address, size, pc);
     // The hottest path of all. It has the access in registers, and builds none in memory.
     const bool is_on_stack = task.stack.holds(address);
@@ -61,6 +62,8 @@ class Monitor final : public Threads::Observer {
     coverage_.note_place(task, pc);
     if (freed_.holds(address)) [[unlikely]]
       freed_.report(FailureKind::use_after_free, task.id, {kind, address, size, pc});
+    if (is_filtered && filter_->may_overlap({address_of(address), size})) [[unlikely]]
+      observe_access(task.id, {kind, address, size, pc});
   }
 
   /// C code uses volatile where C++ would use an atomic, so it is always a step.
@@ -204,9 +207,10 @@ class Monitor final : public Threads::Observer {
 
   Dispatcher& dispatcher_;
   AccessTracer* tracer_ = nullptr;
-  bool watches_accesses_ = false;  // for a tracer, a detector or the memory model
-  bool is_weak_ = false;           // the model does not always read the newest store
-  bool adjusts_atomics_ = false;   // it is weak, or there are overrides
+  bool watches_accesses_ = false;       // for a tracer, a detector or the memory model
+  const WordFilter* filter_ = nullptr;  // the model's, if nothing else watches
+  bool is_weak_ = false;                // the model does not always read the newest store
+  bool adjusts_atomics_ = false;        // it is weak, or there are overrides
   std::uint64_t bulk_bytes_ = 0;
   CoverageRecorder coverage_;
   FreedMemory freed_;
