@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "checkers/base/text.hpp"
+#include "workloads/plan.hpp"
 
 namespace hindsight {
 namespace {
@@ -157,6 +158,8 @@ void fit(Scenario& scenario, const Capabilities& can) {
   check(scenario.closing);
   check_limit(keys.size(), can.max_keys, "key");
 
+  // To read them all would cost a deep round a hundred times what the rest of it does.
+  if (keep_closing && keys.size() > most_keys_unasked) return;
   for (const Step& step : scenario.closing) keys.erase(step.key);
   const Signature& signature = can.model->signature(read);
   for (const std::int64_t key : keys) {

@@ -21,7 +21,8 @@ Scenario scenario_of(const History& history, const Capabilities& can);
 Scenario from_empty(Scenario scenario, const History& history, const Capabilities& can);
 
 /// Makes `scenario` one that the structure may run: its only writer becomes thread 0, and the
-/// closing reads become the structure's own, of every key. Throws InputError if the scenario needs
+/// closing reads become the structure's own, of every key unless it is a deep round that has
+/// some. Throws InputError if the scenario needs
 /// an operation that the structure lacks, or goes past one of its limits.
 void fit(Scenario& scenario, const Capabilities& can);
 

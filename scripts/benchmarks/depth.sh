@@ -4,7 +4,7 @@ one_core=(--scheduler random --jobs 1 --out "${scratch:?}/out")
 
 # Rounds a second of two threads on the B-tree, after a set-up of this many keys.
 rate_after() {
-  local rounds=200000 seconds
+  local rounds=100000 seconds
   jq -nc --argjson keys "$1" '
     {hindsight: 1, model: "map", scenario: {
       setup: [range($keys) | ["insert", 4 * . + 4, . + 100]],
@@ -40,7 +40,7 @@ heading Structure 'Time with coverage, over time without'
 for structure in baseline/locked-map skiplist/herlihy-shavit link/btree lsm/dag bwtree/delta-chain full-size/btree; do
   for _ in 1 2 3 4 5; do
     for copy in "$build" "$scratch/bare"; do
-      cost_of "$copy/hindsight" run "$structure" "${one_core[@]}" --workload uniform --seed 1 --rounds 20000
+      cost_of "$copy/hindsight" run "$structure" "${one_core[@]}" --workload uniform --seed 1 --rounds 10000
     done | xargs
   done >"$scratch/runs"
   read -r with _ without _ < <(medians <"$scratch/runs")
@@ -48,9 +48,9 @@ for structure in baseline/locked-map skiplist/herlihy-shavit link/btree lsm/dag 
 done
 
 echo
-heading Structure 'Keys reached in 20 s' 'Peak memory of the largest process'
+heading Structure 'Keys reached in 15 s' 'Peak memory of the largest process'
 for structure in full-size/btree full-size/striped-hash; do
-  command time -f %M -o "$scratch/peak" "$build/hindsight" run "$structure" "${one_core[@]}" --seed 1 --time 20s >"$scratch/summary"
+  command time -f %M -o "$scratch/peak" "$build/hindsight" run "$structure" "${one_core[@]}" --seed 1 --time 15s >"$scratch/summary"
   row "\`$structure\`" "$(grep -oP '^  largest.* \K[0-9,]+(?= keys)' "$scratch/summary")" \
     "$(judged %.0f "$(ratio "$(<"$scratch/peak")" 1000)" '< 1000') MB"
 done

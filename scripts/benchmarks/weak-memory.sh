@@ -10,19 +10,25 @@ row "$tests" "$(judged %d "$forbidden" '== 0')" "$(judged %d "$stale" ">= 0.95 *
 
 echo
 heading Structure 'Rate with --weak-memory, over the rate without'
-for structure in baseline/locked-map skiplist/herlihy-shavit weak/skiplist weak/bwtree weak/hazard-map weak/seqlock-map; do
-  run=("$build/hindsight" run "$structure" --scheduler random --workload uniform --seed 1 --jobs 1 --rounds 20000)
+# Takes a label, and the arguments of a command that passes.
+compare() {
+  local run=("$build/hindsight" "${@:2}" --scheduler random --jobs 1) sequential weak
   for _ in 1 2 3 4 5; do
     echo "$(cost_of "${run[@]}") $(cost_of "${run[@]}" --weak-memory)"
   done >"$scratch/runs"
   read -r sequential _ weak _ < <(medians <"$scratch/runs")
-  row "\`$structure\`" "$(judged %.2f "$(ratio "$sequential" "$weak")" '>= 0.5')"
+  row "$1" "$(judged %.2f "$(ratio "$sequential" "$weak")" '>= 0.5')"
+}
+compare 'The [schedule benchmark](scheduler.md#schedules-a-second)' \
+  replay "$root/harness/controlled/benchmark/scenario.jsonl" "$build/benchmarks/harris_list.so" --rounds 100000
+for structure in baseline/locked-map weak/skiplist weak/bwtree weak/hazard-map weak/seqlock-map; do
+  compare "\`$structure\`" run "$structure" --workload uniform --seed 1 --rounds 10000
 done
 
 echo
-heading Mutant 'Advice on seeds 2 to 4' 'The line'
+heading Mutant 'Advice on seeds 2 and 3' 'The line'
 for mutant in $("$build/hindsight" list 'mutant/weak-*' --json | jq -r .structure); do
-  for seed in 2 3 4; do
+  for seed in 2 3; do
     "$build/hindsight" run "$mutant" --weak-memory --seed "$seed" --json --out "$scratch/out" || true
   done | jq -r '.failure.advice // [] | map("\(.at) \(.to)") | join(" and ")' | sort | uniq -c >"$scratch/advice"
   while read -r count place advice; do

@@ -37,6 +37,7 @@ Depth DepthLimits::for_stage(const Stage& stage, const RunTotals& totals) const 
   return {.most_keys = goes_deep ? most_keys_ : 0,
           .work_before = totals.work,
           .checkpoints = checkpoints_,
+          .may_skip_teardown = stage.depth.may_skip_teardown,
           .deep_work_before = totals.deep_work};
 }
 

@@ -45,7 +45,8 @@ bool is_the_build_that_failed(const SavedRound& round, const Structure& structur
 SavedRound fitted(const SavedRound& round, const Structure& structure, const RunOptions& options) {
   if (const auto problem = why_scheduler_cannot_run(structure, options)) throw InputError(*problem);
   SavedRound copy{.origin = round.origin.value_or(RoundOrigin{.instance_seed = options.seed}),
-                  .scenario = scenario_for(round, structure)};
+                  .scenario = scenario_for(round, structure),
+                  .failure = round.failure};
   const bool can_follow = !structure.plugin->hooked.empty() && options.scheduler == nullptr;
   if (can_follow) copy.schedule = round.schedule;
   return copy;
@@ -53,7 +54,9 @@ SavedRound fitted(const SavedRound& round, const Structure& structure, const Run
 
 Stage repeating(const SavedRound& round) {
   const RoundStyle found = round.schedule ? round.schedule->style : RoundStyle{};
-  return {.scenario = &round.scenario.value(),
+  const bool seeks_wrong_result = !round.failure || round.failure->kind == FailureKind::violation;
+  return {.depth = {.may_skip_teardown = seeks_wrong_result},
+          .scenario = &round.scenario.value(),
           .instance_seed = round.origin.value().instance_seed,
           .style = {.reuse_memory = found.by_place && found.reuse_memory,
                     .assembly_steps = found.assembly_steps,
