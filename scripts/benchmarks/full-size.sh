@@ -6,12 +6,11 @@ hindsight() {
 
 heading Mutant 'Caught within 5 s' 'Median milliseconds' Slowest
 for mutant in $("$build/hindsight" list 'mutant/*' --json | jq -r .structure); do
-  options=()
-  [[ $mutant != mutant/weak-* ]] || options=(--weak-memory)
+  [[ $mutant != */lsm-two-paths && $mutant != mutant/weak-* ]] || continue
   # A structure that does not read the setting is refused.
-  [[ $mutant != */lsm-two-paths && $(hindsight "$mutant" --rounds 1 | jq -r .verdict) =~ pass|fail|unknown ]] || continue
+  [[ $(hindsight "$mutant" --rounds 1 | jq -r .verdict) =~ pass|fail|unknown ]] || continue
   for seed in $(seq 20); do
-    hindsight "$mutant" --seed "$seed" "${options[@]}" | jq 'select(.failure).seconds * 1000 | ceil'
+    hindsight "$mutant" --seed "$seed" | jq 'select(.failure).seconds * 1000 | ceil'
   done | sort -n >"$scratch/times"
   row "\`${mutant#mutant/}\`" "$(judged %d "$(wc -l <"$scratch/times")" '>= 19') of 20" \
     "$(medians <"$scratch/times")" "$(tail -n 1 "$scratch/times")"

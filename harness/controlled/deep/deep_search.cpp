@@ -27,11 +27,12 @@ constexpr std::uint64_t most_shares_per_point = 4;
 constexpr std::uint64_t least_lead_to_pause = 8'000'000;
 constexpr std::uint64_t shares_of_lead_to_pause = 8;
 
-/// A short stage ends in the middle of an expedition, so small rounds catch up in the next.
+/// A short stage ends in the middle of an expedition, so small rounds catch up in the next, to the
+/// third of all work that they are sure of.
 std::int64_t head_start_for(const WorkerJob& job) {
   if (job.depth.work_before == 0) return first_head_start;
-  const auto lead =
-      static_cast<std::int64_t>(2 * job.depth.deep_work_before - job.depth.work_before);
+  const auto deep = static_cast<std::int64_t>(job.depth.deep_work_before);
+  const std::int64_t lead = deep / 2 - (static_cast<std::int64_t>(job.depth.work_before) - deep);
   return std::max(later_head_start, lead / static_cast<std::int64_t>(job.scenario_stride));
 }
 
