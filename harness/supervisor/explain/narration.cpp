@@ -19,6 +19,9 @@ namespace {
 constexpr std::size_t lines_to_share = 30;
 constexpr std::size_t lines_of_a_cause = 2;
 constexpr std::size_t lines_of_advice = 9;
+/// A scenario that stayed larger than this has a longer timeline, and notes.
+constexpr std::size_t largest_plain_scenario = 12;
+constexpr std::size_t lines_of_a_large_round = 8;
 constexpr std::size_t most_weak_steps_told = 2;
 constexpr std::size_t most_steps_kept_unasked = 2'000;
 
@@ -115,6 +118,7 @@ class Narration {
     std::size_t lines = lines_of_a_cause * causes + (is_about_orders() ? lines_of_advice : 0);
     for (const ThreadStack& stack : explanation_.stacks)
       lines += 1 + std::min(stack.frames.size(), explanation_.brief_stack_depth());
+    if (round_.scenario.value().size() > largest_plain_scenario) lines += lines_of_a_large_round;
     return lines_to_share - std::min(lines, lines_to_share * 2 / 3);
   }
 

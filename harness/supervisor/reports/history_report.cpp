@@ -211,8 +211,14 @@ std::string round_witness_timeline(const History& history, const Witness& witnes
 
 std::string unfinished_timeline(const History& history,
                                 const std::vector<BackgroundWork>& background, Palette palette) {
+  // The last few of very many finished calls say little, so they get half of the rows.
+  const auto pending =
+      static_cast<std::size_t>(std::ranges::count(history.operations, true, &Operation::pending));
+  const std::size_t room = history.operations.size() > 1000
+                               ? std::clamp(pending, most_timeline_rows / 2, most_timeline_rows)
+                               : most_timeline_rows;
   const std::vector<const Operation*> shown =
-      most_telling(history, most_timeline_rows, [](const Operation& op) { return op.pending; });
+      most_telling(history, room, [](const Operation& op) { return op.pending; });
   Chart chart = operation_chart(history, shown, nullptr, palette);
   chart.note = left_out_line(history.operations.size() - shown.size(), "other operation", palette);
   chart.add_other_threads(history, palette);
