@@ -176,7 +176,8 @@ TEST_P(OnRecord, StillFailsAsItsFileSays) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Libraries, OnRecord,
-                         ::testing::ValuesIn(faulty_adapters + Words{"libcds-skip-list", "xenium-vyukov"}));
+                         ::testing::ValuesIn(faulty_adapters +
+                                             Words{"libcds-skip-list", "xenium-vyukov"}));
 
 }  // namespace
 }  // namespace hindsight::testing
