@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Runs each library adapter under weak memory, and then xenium's map with its unlocks mended in a
+# Runs each library adapter under weak memory, and then xenium's map with two faults mended in a
 # copy of the header. See results/libraries.md.
 
 run_adapters() {
@@ -13,7 +13,9 @@ run_adapters() {
 
 header=xenium/impl/vyukov_hash_map.hpp
 cp -r /usr/include/xenium "$scratch"
-sed -E 's/(unlock|state\.store)\(state, std::memory_order_relaxed/\1(state, std::memory_order_release/' \
+sed -E 's/(unlock|state\.store)\(state, std::memory_order_relaxed/\1(state, std::memory_order_release/
+        s/(\.key\[.*\]\.store\(k, std::memory_order_)relaxed/\1release/
+        s/accessor acc = traits::acquire\(bucket/std::atomic_thread_fence(std::memory_order_acquire); &/' \
   "/usr/include/$header" >"$scratch/$header"
 if cmp -s "/usr/include/$header" "$scratch/$header"; then die "$header is not the version that had the fault"; fi
 
