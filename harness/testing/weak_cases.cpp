@@ -244,7 +244,10 @@ void add_threads(Cases& cases) {
                              s.write();
                              s.flag.store(1, s.order(release));
                            },
-                           [](State& s) { s.read_if(s.flag.load(acquire) == 1); }};
+                           [](State& s) {
+                             while (s.missed.load(relaxed) < 20) std::this_thread::yield();
+                             s.read_if(s.flag.load(acquire) == 1);
+                           }};
   // More releases than a view can count. Fences are no steps, so the round stays directed.
   cases["long-life"] = {[](State& s) {
                           s.write();

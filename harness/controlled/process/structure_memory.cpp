@@ -12,9 +12,10 @@ namespace {
 /// every round must take alike. But to put its variables back takes a tenth of a small round, so
 /// that is done only for code which names something that has such state.
 bool may_change_cxx_library(const dl_phdr_info& library) {
-  constexpr std::array names{"locale", "ios",   "stream",        "ctype",       "filesystem",
-                             "pmr",    "tzdb",  "set_terminate", "new_handler", "alloc_base",
-                             "__pool", "_ZNSo", "_ZNSi",         "_ZNSs"};
+  constexpr std::array names{"locale",      "ios",        "stream",      "ctype",
+                             "filesystem",  "pmr",        "tzdb",        "set_terminate",
+                             "new_handler", "alloc_base", "__pool",      "_ZNSo",
+                             "_ZNSi",       "_ZNSs",      "thread_exit", "_Make_ready"};
   return std::ranges::any_of(names, [&](auto name) { return mentions_symbol(library, name); });
 }
 
