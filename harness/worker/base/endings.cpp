@@ -67,6 +67,8 @@ void on_fatal_signal(int number, siginfo_t* info, void* context) {
   if (number == SIGSEGV && ending_hooks.mend_fault != nullptr &&
       ending_hooks.mend_fault(info->si_addr, context))
     return;
+  const bool was_in_harness = in_harness;
+  const Uncontrolled harness;  // or the hooks would take the formatting for the structure's work
   // Formatted on the stack: the heap may be what broke.
   std::array<char, 128> text{};
   const bool has_address =
@@ -78,7 +80,7 @@ void on_fatal_signal(int number, siginfo_t* info, void* context) {
   // A structure that recurses without end may well run out of stack inside a hook.
   const bool overflowed = has_address && ending_hooks.is_past_stack != nullptr &&
                           ending_hooks.is_past_stack(info->si_addr);
-  if (in_harness && !overflowed) end_for_own_fault({text.data(), end});
+  if (was_in_harness && !overflowed) end_for_own_fault({text.data(), end});
   end_worker(Ending::signalled, {text.data(), end});
 }
 
