@@ -3,7 +3,6 @@ hindsight_library(hindsight_checkers
   base/text.cpp
   check/checker.cpp
   check/key_checker.cpp
-  check/key_partition.cpp
   check/legal_order.cpp
   formats/conformance.cpp
   formats/edn.cpp
@@ -14,6 +13,7 @@ hindsight_library(hindsight_checkers
   formats/jepsen_events.cpp
   formats/jepsen_log.cpp
   formats/jepsen_reader.cpp
+  formats/jepsen_sets.cpp
   formats/json_records.cpp
   formats/model_inference.cpp
   formats/operation_record.cpp
@@ -34,6 +34,11 @@ hindsight_library(hindsight_checkers
   models/reduced_map.cpp
   models/table.cpp
   models/versioned_map.cpp
+  multikey/instant_search.cpp
+  multikey/key_states.cpp
+  multikey/projection.cpp
+  multikey/whole_map.cpp
+  multikey/worlds.cpp
   search/agenda.cpp
   search/complete_order.cpp
   search/configuration_set.cpp
@@ -41,11 +46,16 @@ hindsight_library(hindsight_checkers
   search/frontier.cpp
   search/moves.cpp
   search/wing_gong.cpp
+  sweeps/key_partition.cpp
   sweeps/search_recency.cpp
   sweeps/set_sweep.cpp
   witness/alternatives.cpp
   witness/excerpt.cpp
+  witness/joint_excerpt.cpp
+  witness/joint_witness.cpp
+  witness/key_witness.cpp
   witness/long_strings.cpp
+  witness/part_witness.cpp
   witness/reachable_results.cpp
   witness/sentence.cpp
   witness/window.cpp
@@ -81,13 +91,14 @@ if(HINDSIGHT_BUILD_TESTS)
     base/text_test.cpp
     base/time_sorter_test.cpp
     check/checker_test.cpp
-    check/key_partition_test.cpp
+    sweeps/key_partition_test.cpp
     formats/initial_state_test.cpp
     formats/jepsen_test.cpp
     formats/reader_test.cpp
     library/check_test.cpp
     library/gtest_test.cpp
     models/models_test.cpp
+    multikey/multikey_test.cpp
     search/search_test.cpp
     sweeps/sweeps_test.cpp
     witness/witness_test.cpp)
@@ -116,4 +127,6 @@ endif()
 if(HINDSIGHT_BUILD_BENCHMARKS)
   hindsight_benchmark(make_history benchmarks/make_history.cpp)
   target_link_libraries(make_history PRIVATE hindsight_checkers_testing)
+  hindsight_benchmark(make_scans benchmarks/make_scans.cpp)
+  target_link_libraries(make_scans PRIVATE hindsight_checkers_testing)
 endif()

@@ -4,6 +4,7 @@ hindsight_library(hindsight_workloads
   keys.cpp
   plan.cpp
   replayed.cpp
+  restrictions.cpp
   scenario.cpp
   simpler.cpp
   soak.cpp
@@ -11,6 +12,7 @@ hindsight_library(hindsight_workloads
 target_link_libraries(hindsight_workloads PUBLIC hindsight_checkers)
 
 if(HINDSIGHT_BUILD_TESTS)
-  hindsight_test(workloads_test generator_test.cpp races_test.cpp replayed_test.cpp simpler_test.cpp)
+  hindsight_test(workloads_test generator_test.cpp races_test.cpp replayed_test.cpp restrictions_test.cpp
+    simpler_test.cpp)
   target_link_libraries(workloads_test PRIVATE hindsight_workloads)
 endif()

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "checkers/history/model.hpp"
+#include "checkers/history/promises.hpp"
 
 namespace hindsight {
 
@@ -16,16 +17,8 @@ inline constexpr std::int64_t largest_datum = std::int64_t{1} << 30;
 inline constexpr std::uint32_t thread_limit = 1024;
 inline constexpr std::uint32_t key_limit = 1'000'000;
 inline constexpr std::uint32_t round_operation_limit = 10'000'000;
-
-struct OpSet {
-  std::uint32_t bits = 0;
-
-  [[nodiscard]] bool has(OpKind kind) const { return (bits & bit(kind)) != 0; }
-  void add(OpKind kind) { bits |= bit(kind); }
-
- private:
-  static std::uint32_t bit(OpKind kind) { return 1U << static_cast<unsigned>(kind); }
-};
+/// Of one scan. A failure file has room for that many in a line, whatever they hold.
+inline constexpr std::uint32_t result_entry_limit = 16'384;
 
 struct Capabilities {
   const Model* model = nullptr;
@@ -35,13 +28,23 @@ struct Capabilities {
   std::uint32_t max_keys = key_limit;
   std::uint32_t max_threads = thread_limit;
   bool states_max_keys = false;
+  PromiseTable promises;
+  bool unique_inserts = false;  ///< No insert may be of a key that could be present.
 
-  /// The first of its operations that has this effect.
+  /// Whether it has the operation, and threads may call that.
+  [[nodiscard]] bool may_overlap(OpKind kind) const {
+    return operations.has(kind) && !promises.alone.has(kind);
+  }
+  [[nodiscard]] bool lists_entries() const;
+
+  /// The first of its operations on one key that has this effect.
   [[nodiscard]] std::optional<OpKind> first_that(Effect effect) const;
-  /// The operation that set-up adds keys with.
+  /// The operation that set-up adds keys with. Threads may call it too.
   [[nodiscard]] std::optional<OpKind> adder() const;
   /// The operation whose result says the most about a key. A read, if there is one.
   [[nodiscard]] std::optional<OpKind> closing_read() const;
+  /// Likewise, of the reads that threads may call.
+  [[nodiscard]] std::optional<OpKind> overlapping_read() const;
   /// `max_threads`, or 1 if other threads could do nothing.
   [[nodiscard]] std::uint32_t usable_threads() const;
   /// Why no run could test anything, if that is so.

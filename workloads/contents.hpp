@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <unordered_map>
+#include <vector>
 
 #include "workloads/scenario.hpp"
 
@@ -16,7 +18,10 @@ class Contents {
   };
 
   void apply(const Step& step);
-  void clear() { held_.clear(); }
+  void clear() {
+    held_.clear();
+    sorted_keys_.clear();
+  }
 
   /// Null if the key is absent.
   [[nodiscard]] const Held* find(std::int64_t key) const {
@@ -24,9 +29,13 @@ class Contents {
     return found != held_.end() ? &found->second : nullptr;
   }
   [[nodiscard]] std::size_t size() const { return held_.size(); }
+  /// The keys from `first` to `last`, both included, ascending. Valid until the next change.
+  [[nodiscard]] std::span<const std::int64_t> keys_between(std::int64_t first,
+                                                           std::int64_t last) const;
 
  private:
   std::unordered_map<std::int64_t, Held> held_;
+  mutable std::vector<std::int64_t> sorted_keys_;  // empty until it is needed
 };
 
 }  // namespace hindsight

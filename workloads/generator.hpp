@@ -21,17 +21,23 @@ class Generator {
 
   /// Overwrites `scenario`, reusing its storage.
   void generate(std::uint64_t round, Scenario& scenario);
+  /// How many keys the last scenario was drawn from.
+  [[nodiscard]] std::size_t keys() const { return keys_.size(); }
 
  private:
   void start_round(std::uint64_t round, const Plan& plan);
   void generate_setup(const Plan& plan, Steps& setup);
   void generate_threads(const Plan& plan, std::vector<Steps>& threads);
-  OpKind draw_kind(const Mix& mix, bool may_write);
+  void generate_closing(const Plan& plan, Steps& closing);
+  OpKind draw_kind(const Mix& mix, const RoundSize& size, bool may_write);
+  Step any_step_of(const std::vector<OpKind>& kinds);
   Step make_step(OpKind kind, std::uint32_t key_index);
 
   Workload workload_;
   Capabilities can_;
   std::uint64_t seed_;
+  std::vector<OpKind> lone_writes_;    // promised `alone`
+  std::vector<OpKind> closing_calls_;  // reads that only a promise gives, and `lone_writes_`
 
   /// The last two values written to a key, as far as the generator can tell.
   struct Written {

@@ -43,6 +43,18 @@ void draw_keys_in_turn(std::uint32_t count, std::uint64_t turn, Random& random,
   lay_out_keys(count, layouts.at(turn % layouts.size()), random, keys);
 }
 
+std::int64_t draw_bound(std::span<const std::int64_t> keys, std::size_t index, Random& random) {
+  const std::int64_t least =
+      index == 0 ? smallest_datum : std::min(keys[index - 1] + 1, largest_datum);
+  const std::int64_t most = index == keys.size() ? largest_datum : keys[index];
+  switch (random.below(5)) {
+    case 0: return least;
+    case 1: return random.between(least, most);
+    case 2: return most - random.below(std::min<std::int64_t>(most - least + 1, 256));
+    default: return most;
+  }
+}
+
 void KeyPicker::start(const Plan& plan, Random& random) {
   choice_ = plan.key_choice;
   count_ = plan.size.keys;

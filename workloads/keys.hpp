@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "workloads/plan.hpp"
@@ -16,6 +17,10 @@ void draw_keys(std::uint32_t count, Random& random, std::vector<std::int64_t>& k
 /// The same, but successive turns go through the layouts, with neighbours at every other one.
 void draw_keys_in_turn(std::uint32_t count, std::uint64_t turn, Random& random,
                        std::vector<std::int64_t>& keys);
+
+/// A bound for a range that starts with `keys[index]`, or that ends before it. Often it is no key:
+/// a structure takes another path from an absent one. `index` may be `keys.size()`.
+std::int64_t draw_bound(std::span<const std::int64_t> keys, std::size_t index, Random& random);
 
 /// Picks indexes into a round's keys.
 class KeyPicker {

@@ -4,11 +4,13 @@
 #include <array>
 
 #include "workloads/keys.hpp"
+#include "workloads/restrictions.hpp"
 
 namespace hindsight {
 
 Step StepMaker::make(OpKind kind, std::int64_t key, std::int64_t expect) {
   const Signature& signature = can_->model->signature(kind);
+  if (signature.is_multikey()) return reading_of(signature, key, 0);
   Step step{kind, key};
   if (signature.takes_expect()) step.expect = std::max(expect, smallest_datum);
   if (signature.takes_value()) step.value = next_value_++;
@@ -20,7 +22,9 @@ OpKind StepMaker::draw_kind(Effect effect, Random& random) const {
   OpKind drawn = can_->adder().value();
   std::uint32_t candidates = 0;
   for (const Signature& operation : structure_operations) {
-    const bool fits = operation.effect == effect && can_->operations.has(operation.kind);
+    const bool may_leave_key = operation.effect == Effect::removes && operation.takes_expect();
+    const bool fits = operation.effect == effect && can_->operations.has(operation.kind) &&
+                      !operation.is_multikey() && !may_leave_key;
     if (fits && random.one_in(++candidates)) drawn = operation.kind;
   }
   return drawn;
@@ -90,6 +94,10 @@ LongScript draw_long_script(std::uint32_t keys, std::uint64_t turn, const Capabi
   LongScript script{.maker = StepMaker(can)};
   draw_keys_in_turn(keys, turn, random, script.keys);
   ScriptWriter(script, can, random).write();
+  if (!can.unique_inserts) return script;
+  Scenario alone{.setup = std::move(script.steps)};
+  keep_restrictions(alone, can);
+  script.steps = std::move(alone.setup);
   return script;
 }
 

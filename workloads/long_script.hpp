@@ -24,8 +24,8 @@ class StepMaker {
 
   /// `expect` is used only by an operation that takes one.
   Step make(OpKind kind, std::int64_t key, std::int64_t expect = 0);
-  /// One of the structure's operations with this effect, if it has any, and otherwise one that
-  /// adds.
+  /// One of the structure's operations on one key with this effect, if it has any, and otherwise
+  /// one that adds.
   OpKind draw_kind(Effect effect, Random& random) const;
 
  private:

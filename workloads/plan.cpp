@@ -74,8 +74,7 @@ Mix mix_of(std::uint32_t adds, std::uint32_t erases, std::uint32_t reads, const 
   Mix mix{};
   const auto share = [&](std::uint32_t weight, std::initializer_list<Effect> effects) {
     const auto is_in_group = [&](const Signature& operation) {
-      return can.operations.has(operation.kind) &&
-             std::ranges::count(effects, operation.effect) > 0;
+      return can.may_overlap(operation.kind) && std::ranges::count(effects, operation.effect) > 0;
     };
     const auto present =
         static_cast<std::uint32_t>(std::ranges::count_if(structure_operations, is_in_group));
@@ -93,7 +92,7 @@ Mix mix_of(std::uint32_t adds, std::uint32_t erases, std::uint32_t reads, const 
 Mix even_mix(const Capabilities& can) {
   Mix mix{};
   for (const Signature& operation : structure_operations) {
-    mix.at(static_cast<std::size_t>(operation.kind)) = can.operations.has(operation.kind) ? 1 : 0;
+    mix.at(static_cast<std::size_t>(operation.kind)) = can.may_overlap(operation.kind) ? 1 : 0;
   }
   return mix;
 }
@@ -105,7 +104,7 @@ Mix draw_mix(const Capabilities& can, Random& random) {
     Mix mix{};
     bool writes = false;
     for (const Signature& operation : structure_operations) {
-      if (!can.operations.has(operation.kind) || random.one_in(4)) continue;
+      if (!can.may_overlap(operation.kind) || random.one_in(4)) continue;
       mix.at(static_cast<std::size_t>(operation.kind)) = random.between(1U, 4U);
       writes = writes || operation.writes();
     }
@@ -161,7 +160,7 @@ Plan draw_plan(const Workload& workload, const Capabilities& can, std::uint64_t 
     case WorkloadKind::grow_drain:
       plan.filled_percent = 0;
       plan.early_mix = mix_of(85, 0, 15, can);
-      plan.late_mix = can.first_that(Effect::removes) ? mix_of(0, 85, 15, can) : plan.early_mix;
+      plan.late_mix = mix_of(0, 1, 0, can) != Mix{} ? mix_of(0, 85, 15, can) : plan.early_mix;
       break;
   }
   return plan;

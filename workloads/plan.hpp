@@ -13,6 +13,8 @@ namespace hindsight {
 inline constexpr std::uint32_t most_threads_unasked = 16;
 inline constexpr std::uint32_t most_operations_unasked = 512;
 inline constexpr std::uint32_t most_keys_unasked = 1024;
+/// Calls of promised operations in a round's set-up and before its closing reads, in all.
+inline constexpr std::uint32_t most_extra_calls_alone = 4;
 
 struct RoundSize {
   std::uint32_t threads = 0;

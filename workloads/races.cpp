@@ -4,6 +4,9 @@
 #include <array>
 #include <iterator>
 
+#include "workloads/keys.hpp"
+#include "workloads/restrictions.hpp"
+
 namespace hindsight {
 namespace {
 
@@ -32,6 +35,12 @@ class RaceWriter {
   void write_rival(Steps& steps) {
     steps.clear();
     const bool may_write = !can_.single_writer;
+    if (!can_.promises.empty() && random_.one_in(3)) {
+      do {
+        if (const auto step = promised_call(/*is_alone=*/false)) steps.push_back(*step);
+      } while (steps.size() < 3 && random_.one_in(3));
+      if (!steps.empty()) return;
+    }
     const std::uint32_t kind = random_.below(16U);
     if (kind < 2 && may_write) {
       steps.push_back(call(rare_.kind, rare_.key));
@@ -59,13 +68,19 @@ class RaceWriter {
     std::vector<std::int64_t> keys = point_.related;
     for (const Steps& steps : scenario.threads) {
       for (const Step& step : steps) {
-        if (step.writes()) keys.push_back(step.key);
+        if (step.writes() && !step.is_multikey()) keys.push_back(step.key);
       }
     }
     std::ranges::sort(keys);
     keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
     scenario.closing.clear();
-    for (const std::int64_t key : keys) scenario.closing.push_back(call(*can_.closing_read(), key));
+    if (!can_.promises.empty() && random_.one_in(4)) {
+      if (const auto step = promised_call(/*is_alone=*/true); step && !step->writes())
+        scenario.closing.push_back(*step);
+    }
+    const OpKind read = can_.closing_read().value();
+    if (reads_every_key(structure_operation(read))) keys.resize(can_list_all() ? 1 : 0);
+    for (const std::int64_t key : keys) scenario.closing.push_back(call(read, key));
     if (random_.one_in(32))
       read_around(point_.keys, middle_, most_race_closing_reads, can_, maker_, scenario.closing);
   }
@@ -74,6 +89,37 @@ class RaceWriter {
   Step call(OpKind kind, std::int64_t key) {
     const Contents::Held* held = point_.contents.find(key);
     return maker_.make(kind, key, held != nullptr ? held->value : 0);
+  }
+
+  /// Threads add a few thousand keys at most.
+  [[nodiscard]] bool can_list_all() const {
+    return point_.contents.size() <= result_entry_limit / 2;
+  }
+
+  /// Near the rare key. A call on every key is the rarer the more there are.
+  std::optional<Step> promised_call(bool is_alone) {
+    constexpr std::size_t affordable_keys = 512;
+    const Signature* drawn = nullptr;
+    std::uint32_t candidates = 0;
+    for (const Signature& operation : structure_operations) {
+      const bool is_offered =
+          is_alone ? can_.operations.has(operation.kind) : can_.may_overlap(operation.kind);
+      if (!is_offered || !operation.needs_promise) continue;
+      if (!operation.takes_key() &&
+          !(can_list_all() && random_.one_in(2 + point_.contents.size() / affordable_keys)))
+        continue;
+      if (random_.one_in(++candidates)) drawn = &operation;
+    }
+    if (drawn == nullptr) return std::nullopt;
+    if (!drawn->is_multikey() || !drawn->takes_key()) return call(drawn->kind, draw_key());
+    const std::size_t first = middle_ - random_.below(draw_distance(middle_) + 1);
+    const std::size_t end =
+        middle_ + 1 + random_.below(draw_distance(point_.keys.size() - 1 - middle_) + 1);
+    if (!drawn->takes_range())
+      return Step{drawn->kind,
+                  draw_bound(point_.keys, random_.one_in(2) ? first : end - 1, random_)};
+    const std::int64_t from = draw_bound(point_.keys, first, random_);
+    return Step{drawn->kind, from, draw_bound(point_.keys, end, random_)};
   }
 
   /// Node sizes are not known, so each power of two is as likely as any other.
@@ -159,11 +205,15 @@ void draw_race(const TurningPoint& point, std::uint32_t threads, std::uint32_t o
     thread == 0 ? writer.write_first_thread(steps) : writer.write_rival(steps);
     if (operations != 0) writer.resize(steps, operations, thread == 0 || !can.single_writer);
   }
+  keep_restrictions(scenario, can,
+                    [&](std::int64_t key) { return point.contents.find(key) != nullptr; });
   writer.write_closing(scenario);
 }
 
 void read_around(std::span<const std::int64_t> keys, std::size_t middle, std::size_t count,
                  const Capabilities& can, StepMaker& maker, Steps& reads) {
+  const bool one_will_do = reads_every_key(structure_operation(can.closing_read().value()));
+  if (one_will_do) count = keys.size() <= result_entry_limit ? 1 : 0;
   count = std::min(count, keys.size());
   const std::size_t first = std::min(middle - std::min(middle, count / 2), keys.size() - count);
   for (const std::int64_t key : keys.subspan(first, count))

@@ -9,6 +9,7 @@
 
 #include "checkers/base/text.hpp"
 #include "workloads/plan.hpp"
+#include "workloads/restrictions.hpp"
 
 namespace hindsight {
 namespace {
@@ -48,7 +49,7 @@ struct Numberings {
     }
     for (const Operation& op : history.operations) {
       keys.add(op.key);
-      values.add(op.expect);
+      (history.model->signature(op.kind).takes_range() ? keys : values).add(op.expect);
       values.add(op.value);
     }
     keys.settle();
@@ -73,8 +74,9 @@ void check_step(const Step& step, const Capabilities& can) {
                                  structure_operation(step.kind).name));
   }
   const Signature& signature = can.model->signature(step.kind);
-  if (!is_generable(step.key) || (signature.takes_value() && !is_generable(step.value)) ||
-      (signature.takes_expect() && !is_generable(step.expect))) {
+  if ((signature.takes_key() && !is_generable(step.key)) ||
+      (signature.takes_value() && !is_generable(step.value)) ||
+      ((signature.takes_expect() || signature.takes_range()) && !is_generable(step.expect))) {
     throw InputError("the scenario has a key or a value that is not between 2 and 2^30");
   }
 }
@@ -127,9 +129,10 @@ Scenario scenario_of(const History& history, const Capabilities& can) {
         steps = &scenario.threads.emplace_back();
       }
     }
-    steps->push_back({op->kind, numbers.keys[op->key], numbers.values[op->expect],
-                      numbers.values[op->value],
-                      history.model->signature(op->kind).writes() ? op->version : 0});
+    const Signature& signature = history.model->signature(op->kind);
+    steps->push_back({op->kind, signature.takes_key() ? numbers.keys[op->key] : 0,
+                      (signature.takes_range() ? numbers.keys : numbers.values)[op->expect],
+                      numbers.values[op->value], signature.writes() ? op->version : 0});
   }
   return scenario;
 }
@@ -141,30 +144,35 @@ void fit(Scenario& scenario, const Capabilities& can) {
   if (can.single_writer) move_writer_first(scenario.threads);
 
   const OpKind read = can.closing_read().value();
+  const auto may_close = [&](const Step& step) {
+    return step.kind == read || can.promises.stated.has(step.kind);
+  };
   const bool keep_closing =
-      !scenario.closing.empty() && std::all_of(scenario.closing.begin(), scenario.closing.end(),
-                                               [&](const Step& step) { return step.kind == read; });
+      !scenario.closing.empty() && std::ranges::all_of(scenario.closing, may_close);
   if (!keep_closing) scenario.closing.clear();
 
-  std::set<std::int64_t> keys;
   const auto check = [&](const Steps& steps) {
-    for (const Step& step : steps) {
-      check_step(step, can);
-      keys.insert(step.key);
-    }
+    for (const Step& step : steps) check_step(step, can);
   };
   check(scenario.setup);
   std::for_each(scenario.threads.begin(), scenario.threads.end(), check);
   check(scenario.closing);
+  std::set<std::int64_t> keys = keys_used(scenario);
   check_limit(keys.size(), can.max_keys, "key");
+  if (const auto broken = broken_restriction(scenario, can))
+    throw InputError("the scenario " + *broken);
 
   // To read them all would cost a deep round a hundred times what the rest of it does.
   if (keep_closing && keys.size() > most_keys_unasked) return;
-  for (const Step& step : scenario.closing) keys.erase(step.key);
   const Signature& signature = can.model->signature(read);
+  // Such reads do not show which keys they were for, so a scenario that has them has enough.
+  if (keep_closing && !signature.takes_key()) return;
+  for (const Step& step : scenario.closing) {
+    if (step.kind == read) keys.erase(step.key);
+  }
   for (const std::int64_t key : keys) {
-    scenario.closing.push_back({read, key, signature.takes_expect() ? largest_datum : 0,
-                                signature.takes_value() ? largest_datum : 0});
+    scenario.closing.push_back(reading_of(signature, key, largest_datum));
+    if (reads_every_key(signature)) break;
   }
 }
 

@@ -23,7 +23,7 @@ Scenario from_empty(Scenario scenario, const History& history, const Capabilitie
 /// Makes `scenario` one that the structure may run: its only writer becomes thread 0, and the
 /// closing reads become the structure's own, of every key unless it is a deep round that has
 /// some. Throws InputError if the scenario needs
-/// an operation that the structure lacks, or goes past one of its limits.
+/// an operation that the structure lacks, or goes past one of its limits or restrictions.
 void fit(Scenario& scenario, const Capabilities& can);
 
 }  // namespace hindsight

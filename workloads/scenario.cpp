@@ -10,6 +10,25 @@ std::size_t Scenario::size() const {
   return total;
 }
 
+std::set<std::int64_t> keys_used(const Scenario& scenario) {
+  std::set<std::int64_t> keys;
+  const auto add = [&](const Steps& steps) {
+    for (const Step& step : steps) {
+      if (!step.is_multikey()) keys.insert(step.key);
+    }
+  };
+  add(scenario.setup);
+  std::ranges::for_each(scenario.threads, add);
+  add(scenario.closing);
+  return keys;
+}
+
+Step reading_of(const Signature& read, std::int64_t key, std::int64_t value) {
+  if (read.takes_range()) return {read.kind, key, key + 1};
+  return {read.kind, read.takes_key() ? key : 0, read.takes_expect() ? value : 0,
+          read.takes_value() ? value : 0};
+}
+
 void make_sequential(Scenario& scenario) {
   std::size_t longest = 0;
   for (const Steps& steps : scenario.threads) longest = std::max(longest, steps.size());

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <vector>
 
 #include "checkers/history/structure_operations.hpp"
@@ -12,11 +13,12 @@ namespace hindsight {
 struct Step {
   OpKind kind{};
   std::int64_t key = 0;
-  std::int64_t expect = 0;
+  std::int64_t expect = 0;  ///< Or the end of a range.
   std::int64_t value = 0;
   std::int64_t version = 0;
 
   [[nodiscard]] bool writes() const { return structure_operation(kind).writes(); }
+  [[nodiscard]] bool is_multikey() const { return structure_operation(kind).is_multikey(); }
 
   bool operator==(const Step&) const = default;
 };
@@ -26,13 +28,24 @@ using Steps = std::vector<Step>;
 struct Scenario {
   Steps setup;                 ///< Runs alone, first.
   std::vector<Steps> threads;  ///< Run together.
-  Steps closing;               ///< Runs alone, last, and reads every key.
+  Steps closing;               ///< Runs alone, last, and ends by reading every key.
 
   bool operator==(const Scenario&) const = default;
 
   /// The set-up and the threads' operations; the closing reads are not counted.
   [[nodiscard]] std::size_t size() const;
 };
+
+/// Those of its operations on one key.
+std::set<std::int64_t> keys_used(const Scenario& scenario);
+
+/// A call that says what it can of `key`. `value` is for one that writes.
+Step reading_of(const Signature& read, std::int64_t key, std::int64_t value);
+
+/// Whether one call of `read` sees every key, so that closing reads need no other.
+constexpr bool reads_every_key(const Signature& read) {
+  return !read.takes_key() && !read.writes();
+}
 
 /// Gives all the threads' operations to one thread, taking one from each in turn.
 void make_sequential(Scenario& scenario);

@@ -24,7 +24,11 @@ std::vector<Steps*> lists_of(Scenario& scenario, bool with_closing) {
 std::set<std::int64_t> keys_of(Scenario scenario, bool with_closing) {
   std::set<std::int64_t> keys;
   for (const Steps* steps : lists_of(scenario, with_closing)) {
-    for (const Step& step : *steps) keys.insert(step.key);
+    for (const Step& step : *steps) {
+      const Signature& operation = structure_operation(step.kind);
+      if (operation.takes_key()) keys.insert(step.key);
+      if (operation.takes_range()) keys.insert(step.expect);
+    }
   }
   return keys;
 }
@@ -60,8 +64,17 @@ class Simplifier {
   void drop_unused_closing_reads() {
     const std::set<std::int64_t> used = keys_of(scenario_, false);
     attempt([&](Scenario& s) {
-      std::erase_if(s.closing, [&](const Step& step) { return !used.contains(step.key); });
+      std::erase_if(s.closing, [&](const Step& step) {
+        return !step.is_multikey() && !used.contains(step.key);
+      });
     });
+    for (std::size_t i = scenario_.closing.size(); i-- > 0;) {
+      const Step& step = scenario_.closing[i];
+      if (step.is_multikey() || step.kind != scenario_.closing.back().kind)
+        attempt([&](Scenario& s) {
+          s.closing.erase(s.closing.begin() + static_cast<std::ptrdiff_t>(i));
+        });
+    }
   }
 
   void drop_threads() {
@@ -121,13 +134,20 @@ class Simplifier {
   }
 
   bool rename_keys(const std::map<std::int64_t, std::int64_t>& names) {
+    const auto renamed = [&](std::int64_t key) {
+      return names.contains(key) ? names.at(key) : key;
+    };
     return attempt([&](Scenario& s) {
       for (Steps* steps : lists_of(s, true)) {
-        for (Step& step : *steps)
-          step.key = names.contains(step.key) ? names.at(step.key) : step.key;
+        for (Step& step : *steps) {
+          step.key = renamed(step.key);
+          if (structure_operation(step.kind).takes_range()) step.expect = renamed(step.expect);
+        }
       }
-      std::set<std::int64_t> read;
-      std::erase_if(s.closing, [&](const Step& step) { return !read.insert(step.key).second; });
+      std::set<std::pair<OpKind, std::int64_t>> read;
+      std::erase_if(s.closing, [&](const Step& step) {
+        return !step.is_multikey() && !read.emplace(step.kind, step.key).second;
+      });
     });
   }
 
@@ -165,7 +185,7 @@ bool simplify(Scenario& scenario, const ScenarioTest& test) {
 
 Scenario restricted_to(Scenario scenario, std::int64_t key) {
   for (Steps* steps : lists_of(scenario, true))
-    std::erase_if(*steps, [&](const Step& step) { return step.key != key; });
+    std::erase_if(*steps, [&](const Step& step) { return step.key != key && !step.is_multikey(); });
   return scenario;
 }
 

@@ -15,7 +15,7 @@ using ScenarioTest = std::function<bool(const Scenario& candidate)>;
 /// kept any. Each makes the scenario strictly simpler, so repeating this comes to an end.
 bool simplify(Scenario& scenario, const ScenarioTest& test);
 
-/// `scenario` with only the operations on `key`.
+/// `scenario` with only the operations on `key`, and those on several keys.
 Scenario restricted_to(Scenario scenario, std::int64_t key);
 
 }  // namespace hindsight

@@ -7,7 +7,8 @@
 #include <numeric>
 
 #include "checkers/check/key_checker.hpp"
-#include "checkers/check/key_partition.hpp"
+#include "checkers/multikey/instant_search.hpp"
+#include "checkers/sweeps/key_partition.hpp"
 
 namespace hindsight {
 namespace {
@@ -24,15 +25,59 @@ class Checker::Impl {
       : spread_(std::move(spread)), choice_(choice), lanes_(spread_.width) {}
 
   CheckResult check(const History& history, const CheckLimits& limits) {
-    if (!keys_.split(history, spread_, limits.bytes)) return {Verdict::unknown, Limit::memory};
-    for (std::size_t key = 0; choice_.forced && key < keys_.size(); ++key) {
-      lanes_[0].checker.require_fit(*choice_.forced, keys_.history_of(key));
-    }
+    if (!partition_.split(history, spread_, limits.bytes)) return {Verdict::unknown, Limit::memory};
     limits_ = limits;
-    limits_.bytes -= std::min(
-        limits.bytes, keys_.bytes() + keys_.size() * (sizeof(KeyResult) + sizeof(std::size_t)));
-    results_.resize(keys_.size());
-    undecided_.resize(keys_.size());
+    limits_.bytes -= std::min(limits.bytes, partition_.bytes());
+    is_projected_ = (partition_.traits() & beyond_one_key) != 0;
+    if (!is_projected_) return check_each_key();
+    CheckResult result = check_with_projection(history);
+    result.has_multikey_operations = true;
+    return result;
+  }
+
+ private:
+  struct alignas(128) Lane {
+    KeyChecker checker;
+  };
+
+  static constexpr std::size_t nowhere = std::numeric_limits<std::size_t>::max();
+
+  [[nodiscard]] std::size_t key_count() const {
+    return is_projected_ ? projection_.size() : partition_.size();
+  }
+
+  KeyHistory history_of(std::size_t key, std::size_t lane = 0) {
+    return is_projected_ ? projection_.history_of(key, lane) : partition_.history_of(key, lane);
+  }
+
+  CheckResult check_with_projection(const History& history) {
+    if (!projection_.load(history, partition_, spread_.width, limits_.bytes))
+      return {Verdict::unknown, Limit::memory};
+    if (const auto& malformed = projection_.malformation()) {
+      return {.verdict = Verdict::violation,
+              .key = malformed->key,
+              .stuck = malformed->origin,
+              .keys = key_count(),
+              .scope = Scope::result};
+    }
+    limits_.bytes -= std::min(limits_.bytes, projection_.bytes());
+    CheckResult result = check_each_key();
+    if (result.verdict != Verdict::linearizable) return result;
+    const KeyVerdict together = instant_search_.check(history, projection_, limits_);
+    result.verdict = together.verdict;
+    result.limit = together.limit;
+    result.stuck = together.stuck;
+    result.scope = Scope::keys;
+    return result;
+  }
+
+  CheckResult check_each_key() {
+    for (std::size_t key = 0; choice_.forced && key < key_count(); ++key)
+      lanes_[0].checker.require_fit(*choice_.forced, history_of(key));
+    limits_.bytes -=
+        std::min(limits_.bytes, key_count() * (sizeof(KeyResult) + sizeof(std::size_t)));
+    results_.resize(key_count());
+    undecided_.resize(key_count());
     std::iota(undecided_.begin(), undecided_.end(), 0);
 
     bool parallel = static_cast<bool>(spread_.run);
@@ -48,13 +93,6 @@ class Checker::Impl {
     }
     return conclusion();
   }
-
- private:
-  struct alignas(128) Lane {
-    KeyChecker checker;
-  };
-
-  static constexpr std::size_t nowhere = std::numeric_limits<std::size_t>::max();
 
   /// False if the pass ended the check.
   bool run_pass() {
@@ -81,9 +119,8 @@ class Checker::Impl {
     share.bytes /= width_;
     share.steps = steps_for(key);
     const Limit past = (index + 1) % keys_between_polls == 0 ? share.exceeded(0, 0) : Limit::none;
-    result = past == Limit::none
-                 ? lanes_[lane].checker.check(keys_.history_of(key, lane), share, choice_)
-                 : KeyResult{{Verdict::unknown, past}};
+    result = past == Limit::none ? lanes_[lane].checker.check(history_of(key, lane), share, choice_)
+                                 : KeyResult{{Verdict::unknown, past}};
 
     const bool stops =
         result.answer.verdict == Verdict::violation || result.answer.limit >= Limit::time;
@@ -92,7 +129,8 @@ class Checker::Impl {
   }
 
   [[nodiscard]] std::uint64_t steps_for(std::size_t key) const {
-    const std::uint32_t operations = keys_.operations_on(key);
+    const std::uint32_t operations =
+        is_projected_ ? projection_.operations_on(key) : partition_.operations_on(key);
     const bool holds_up_nothing = undecided_.size() == 1;
     if (holds_up_nothing || effort_ > limits_.steps / growth_per_pass / operations) {
       return limits_.steps;
@@ -107,17 +145,19 @@ class Checker::Impl {
   }
 
   [[nodiscard]] CheckResult conclusion() {
-    CheckResult conclusion{.keys = keys_.size()};
-    for (std::size_t key = 0; key < keys_.size(); ++key) {
+    CheckResult conclusion{.keys = key_count()};
+    for (std::size_t key = 0; key < key_count(); ++key) {
       const auto& [result, algorithm] = results_[key];
       if (algorithm) ++conclusion.keys_by_algorithm.at(static_cast<std::size_t>(*algorithm));
       const bool violation = result.verdict == Verdict::violation;
       if (!violation && result.limit <= conclusion.limit) continue;
       conclusion.verdict = result.verdict;
       conclusion.limit = result.limit;
-      conclusion.key = keys_.atom_of(key);
+      conclusion.key = is_projected_ ? projection_.atom_of(key) : partition_.atom_of(key);
       if (violation) {
-        conclusion.stuck = keys_.history_of(key).indices[result.stuck];
+        const KeyHistory failing = history_of(key);
+        conclusion.stuck = is_projected_ ? projection_.parts()[result.stuck].origin
+                                         : failing.indices[result.stuck];
         break;
       }
     }
@@ -128,7 +168,10 @@ class Checker::Impl {
   AlgorithmChoice choice_;
   std::vector<Lane> lanes_;
 
-  KeyPartition keys_;
+  KeyPartition partition_;
+  bool is_projected_ = false;
+  Projection projection_;
+  InstantSearch instant_search_;
   CheckLimits limits_;
   std::vector<KeyResult> results_;
   std::vector<std::size_t> undecided_;

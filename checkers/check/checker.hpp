@@ -1,4 +1,4 @@
-// Judges a whole history, key by key.
+// Judges a whole history: key by key, and then across keys if any operation spans them.
 #pragma once
 
 #include <array>
@@ -12,6 +12,13 @@
 
 namespace hindsight {
 
+/// What a violation, or a limit, was met in.
+enum class Scope : std::uint8_t {
+  key,
+  result,  ///< A multi-key operation's, which is wrong whatever the contents are.
+  keys,    ///< Several keys together, each of which passes alone.
+};
+
 struct CheckResult {
   Verdict verdict = Verdict::linearizable;
   Limit limit = Limit::none;
@@ -22,6 +29,8 @@ struct CheckResult {
   std::size_t keys = 0;
   /// How many keys each algorithm ran on, of those up to the one with a violation.
   std::array<std::size_t, algorithm_names.size()> keys_by_algorithm{};
+  Scope scope = Scope::key;
+  bool has_multikey_operations = false;
 };
 
 /// Starts no threads of its own, so it can live in a worker beside a structure that uses TBB.

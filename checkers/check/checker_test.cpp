@@ -209,7 +209,7 @@ TEST(Checker, GivesTheKnownVerdictOnEachSharedHistory) {
     if (result.verdict == Verdict::linearizable) {
       EXPECT_TRUE(testing::is_legal_order(history, find_legal_order(history).value()));
     } else {
-      const Witness witness = find_witness(history, result.stuck);
+      const Witness witness = find_witness(history, result);
       EXPECT_EQ(Checker().check(witness.history).verdict, Verdict::violation);
       EXPECT_FALSE(witness.alternatives.empty());
     }

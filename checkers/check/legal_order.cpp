@@ -3,10 +3,42 @@
 #include <algorithm>
 
 #include "checkers/check/key_checker.hpp"
-#include "checkers/check/key_partition.hpp"
+#include "checkers/multikey/whole_map.hpp"
 #include "checkers/search/complete_order.hpp"
+#include "checkers/sweeps/key_partition.hpp"
 
 namespace hindsight {
+namespace {
+
+std::optional<std::vector<std::size_t>> order_across_keys(const History& history,
+                                                          KeyPartition& partition,
+                                                          CheckLimits limits) {
+  // Each state is a copy of the contents, so only a short search is worth its memory.
+  constexpr std::size_t most_bytes = std::size_t{256} << 20U;
+  limits.bytes = std::min(limits.bytes, most_bytes);
+  limits.steps = std::min<std::uint64_t>(limits.steps, 1'000'000 + 200 * history.operations.size());
+  Projection projection;
+  if (has_weak_operation(history) || !projection.load(history, partition, 1, limits.bytes) ||
+      projection.malformation())
+    return std::nullopt;
+  WholeMap problem(history, projection);
+  WriteOrder writes;
+  if (WingGong().search(problem, limits, &writes).verdict != Verdict::linearizable)
+    return std::nullopt;
+  std::vector<std::size_t> order;
+  for (const PlacedOperation& placed : complete_order(problem, writes))
+    order.push_back(placed.number);
+  return order;
+}
+
+}  // namespace
+
+bool has_weak_operation(const History& history) {
+  const OpSet weak = history.promises.weak;
+  return weak.bits != 0 && std::ranges::any_of(history.operations, [&](const Operation& op) {
+           return weak.has(op.kind);
+         });
+}
 
 std::optional<std::vector<std::size_t>> find_legal_order(const History& history,
                                                          const CheckLimits& limits) {
@@ -21,6 +53,8 @@ std::optional<std::vector<std::size_t>> find_legal_order(const History& history,
     return std::nullopt;
   CheckLimits left = limits;
   left.bytes -= std::min(left.bytes, held + partition.bytes());
+  if ((partition.traits() & beyond_one_key) != 0)
+    return order_across_keys(history, partition, left);
   placed.reserve(history.operations.size());
   for (std::size_t index = 0; index < partition.size(); ++index) {
     const KeyHistory key = partition.history_of(index);

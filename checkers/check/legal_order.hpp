@@ -10,6 +10,9 @@
 
 namespace hindsight {
 
+/// Such an operation need not have an instant, so the history then has no order.
+bool has_weak_operation(const History& history);
+
 /// One linearization, as indices into `history.operations`: every finished operation, and the
 /// pending ones that take effect. Empty if there is none, or if a limit is reached first.
 std::optional<std::vector<std::size_t>> find_legal_order(const History& history,

@@ -35,10 +35,19 @@ class Conformer {
     if (is_boolean(op.result) && signature->returns_value())
       signature = settle_boolean_read(op, signature);
     op.kind = signature->kind;
-    if (has_keys_ != (op.key != Atom::missing)) fail_for_key(op);
-    conform_argument(op, op.expect, signature->expect, "expect");
+    if (!signature->takes_key()) {
+      if (!draft_.reads_whole_sets) conform_argument(op, op.key, ArgumentKind::none, "key");
+    } else if (has_keys_ != (op.key != Atom::missing)) {
+      fail_for_key(op);
+    }
+    if (signature->takes_range()) {
+      require(op, op.range_end(), ArgumentKind::datum, "to");
+    } else {
+      conform_argument(op, op.expect, signature->expect, "expect");
+    }
     conform_argument(op, op.value, signature->value, "value");
     if (!op.pending) conform_result(op, signature->result);
+    if (!op.pending && signature->needs_promise) require_possible_result(op, *signature);
     conform_version(op, *signature);
   }
 
@@ -56,7 +65,7 @@ class Conformer {
 
   /// A read that returned true or false has returned a value, or else was a test of presence.
   const Signature* settle_boolean_read(Operation& op, const Signature* read) {
-    if (presence_test_ != nullptr) return presence_test_;
+    if (presence_test_ != nullptr && !read->writes()) return presence_test_;
     op.result = atoms_.stored_boolean(op.result == Atom::yes);
     return read;
   }
@@ -106,9 +115,25 @@ class Conformer {
       if (is_zero_or_one(op.result)) op.result = boolean_atom(op.result == Atom{1});
       if (!is_boolean(op.result))
         fail(op, "must have true or false as its 'result', not " + atoms_.display(op.result));
-    } else if (!model_.holds_copies()) {
+    } else if (!model_.holds_copies() && !model_.has_guarded_writes) {
       if (model_.holds == Holds::string && op.result == Atom::null) op.result = atoms_.string("");
       require(op, op.result, kind_held_by(model_), "result");
+    }
+  }
+
+  void require_possible_result(const Operation& op, const Signature& signature) const {
+    if (signature.result == ResultType::least_key)
+      return require(op, op.result, ArgumentKind::datum_or_null, "result");
+    if (signature.adds_if_absent()) return require(op, op.result, ArgumentKind::datum, "result");
+    if (signature.result == ResultType::count &&
+        (!is_datum(op.result) || atoms_.as_string(op.result)))
+      fail(op, "must have an integer as its 'result', not " + atoms_.display(op.result));
+    if (signature.result != ResultType::entries) return;
+    const bool has_values = model_.holds != Holds::presence;
+    for (const ListedEntry& entry : draft_.history.lists[op.result]) {
+      if (has_values == (entry.value != Atom::missing)) continue;
+      fail(op, fmt::format("must list {} in the {} model",
+                           has_values ? "[key, value] pairs" : "keys without values", model_.name));
     }
   }
 
@@ -148,6 +173,32 @@ void conform(Draft& draft, bool booleans_are_values, Diagnostics& diagnostics) {
   }
   Conformer conformer(draft, booleans_are_values, diagnostics);
   for (Operation& op : operations) conformer.conform(op);
+}
+
+void require_alone_as_promised(const History& history, const Diagnostics& diagnostics) {
+  if (history.promises.alone.bits == 0) return;
+  std::vector<const Operation*> ordered;
+  ordered.reserve(history.operations.size());
+  for (const Operation& op : history.operations) ordered.push_back(&op);
+  const auto end_of = [](const Operation* op) { return op->pending ? latest_time : op->ret; };
+  std::ranges::sort(ordered, {},
+                    [&](const Operation* op) { return std::tuple(op->call, end_of(op), op); });
+  // Of those called so far, the last to return, and the last to return of those promised alone.
+  const Operation* last = nullptr;
+  const Operation* last_alone = nullptr;
+  for (const Operation* op : ordered) {
+    const bool is_alone = history.promises.alone.has(op->kind);
+    const Operation* other = is_alone ? last : last_alone;
+    if (other != nullptr && op->call < end_of(other)) {
+      diagnostics.fail(
+          op->line,
+          fmt::format("this overlaps the operation on line {}, but the header says that '{}' is "
+                      "called alone",
+                      other->line, history.model->signature((is_alone ? op : other)->kind).name));
+    }
+    if (last == nullptr || end_of(op) > end_of(last)) last = op;
+    if (is_alone) last_alone = op;
+  }
 }
 
 void warn_of_overlap_within_threads(const History& history, Diagnostics& diagnostics) {

@@ -11,6 +11,9 @@ namespace hindsight {
 /// Unless `booleans_are_values`, a read that returned true or false is a test of presence.
 void conform(Draft& draft, bool booleans_are_values, Diagnostics& diagnostics);
 
+/// Fails at an operation that overlaps another, though one of them is promised to run alone.
+void require_alone_as_promised(const History& history, const Diagnostics& diagnostics);
+
 /// Warns if two operations of one thread overlap. It needs a pointer's room for each operation.
 void warn_of_overlap_within_threads(const History& history, Diagnostics& diagnostics);
 

@@ -21,6 +21,8 @@ struct Draft {
   /// dropped only once it is known. Empty for JSON Lines.
   std::vector<bool> is_void;
   bool is_jepsen = false;
+  /// It is one of Jepsen's set histories, whose reads are `entries` and may name a group of keys.
+  bool reads_whole_sets = false;
 };
 
 }  // namespace hindsight

@@ -53,6 +53,7 @@ std::string Edn::describe() const {
     case Type::string: return "the string " + in_quotes(text);
     case Type::keyword: return printable(abbreviated(":" + text));
     case Type::list: return "a list of " + std::to_string(items.size());
+    case Type::set: return "a set";
     case Type::map: return "a map";
     case Type::other: return printable(abbreviated(text));
   }
@@ -137,10 +138,7 @@ Edn EdnParser::collection(Edn::Type type, char closer, int depth) {
 
 Edn EdnParser::after_hash(int depth) {
   after_hash_ = false;
-  if (peek() == '{') {
-    collection(Edn::Type::list, '}', depth);
-    return {Edn::Type::other, 0, "a set"};
-  }
+  if (peek() == '{') return collection(Edn::Type::set, '}', depth);
   if (peek() == '"') return {Edn::Type::other, 0, string().text};  // a regular expression
   const std::string tag = word();
   if (tag.starts_with('#') || tag.starts_with('\'')) return {Edn::Type::other, 0, "#" + tag};

@@ -12,13 +12,13 @@
 namespace hindsight {
 
 struct Edn {
-  /// `other` is all that a history has no use for: decimals, symbols, characters and sets.
-  enum class Type : std::uint8_t { nil, boolean, integer, string, keyword, list, map, other };
+  /// `other` is all that a history has no use for: decimals, symbols and characters.
+  enum class Type : std::uint8_t { nil, boolean, integer, string, keyword, list, set, map, other };
 
   Type type = Type::nil;
   std::int64_t integer = 0;  ///< Of a Boolean or an integer.
   std::string text;          ///< Of a string, of a keyword without its colon, or of an `other`.
-  std::vector<Edn> items;    ///< Of a list or a vector. A map's keys and values alternate.
+  std::vector<Edn> items;    ///< Of a list, a vector or a set. A map's keys and values alternate.
 
   /// For a message: "nil", ":read", "a list".
   [[nodiscard]] std::string describe() const;

@@ -10,7 +10,7 @@
 namespace hindsight {
 namespace {
 
-constexpr std::array<std::string_view, 3> own_fields{"hindsight", "model", "initial"};
+constexpr std::array<std::string_view, 4> own_fields{"hindsight", "model", "initial", "promises"};
 
 // What the harness records about a run. Checkers pass it through.
 constexpr std::array<std::string_view, 7> harness_fields{
@@ -102,6 +102,44 @@ const Model* header_model(const Json& header) {
   const Json& model = header["model"];
   if (!model.is_string()) throw InputError("'model' must be a name, not " + json_excerpt(model));
   return parse_history_model(model.get_ref<const std::string&>());
+}
+
+PromiseTable header_promises(const Json& header, const Model& model) {
+  PromiseTable promises;
+  if (!header.contains("promises")) return promises;
+  if (!header["promises"].is_object()) {
+    throw InputError(R"('promises' must be an object such as {"scan":"weak"}, not )" +
+                     json_excerpt(header["promises"]));
+  }
+  for (const auto& item : header["promises"].items()) {
+    const Signature* operation = model.find(item.key());
+    if (operation == nullptr) {
+      throw InputError(fmt::format("'promises' has {}, which is not an operation of the {} model",
+                                   in_quotes(item.key()), model.name));
+    }
+    const std::string word =
+        item.value().is_string() ? lower_case(item.value().get<std::string>()) : "";
+    if (word != "atomic" && word != "alone" && (word != "weak" || !may_be_weak(*operation))) {
+      throw InputError(fmt::format(
+          R"(the promise about '{}' must be "atomic"{} or "alone", not {})", operation->name,
+          may_be_weak(*operation) ? R"(, "weak")" : "", json_excerpt(item.value())));
+    }
+    promises.stated.add(operation->kind);
+    if (word != "atomic") (word == "weak" ? promises.weak : promises.alone).add(operation->kind);
+  }
+  return promises;
+}
+
+Json promises_json(const PromiseTable& promises, const Model& model) {
+  Json json = Json::object();
+  for (const Signature& operation : model.operations) {
+    if (!promises.stated.has(operation.kind)) continue;
+    json[std::string(operation.name)] =
+        promises.weak.has(operation.kind)
+            ? "weak"
+            : (promises.alone.has(operation.kind) ? "alone" : "atomic");
+  }
+  return json;
 }
 
 }  // namespace hindsight

@@ -11,7 +11,7 @@
 namespace hindsight {
 
 /// The number in a header's "hindsight" field. Files with a higher one are refused.
-inline constexpr int format_version = 1;
+inline constexpr int format_version = 2;
 
 bool is_header(const RecordFields& fields);
 
@@ -20,5 +20,11 @@ Json parse_header(std::string_view text, std::uint32_t line, Diagnostics& diagno
 
 /// The model that the header names, or null. Throws InputError without a place.
 const Model* header_model(const Json& header);
+
+/// What the header promises about the operations of `model`. Throws InputError without a place.
+PromiseTable header_promises(const Json& header, const Model& model);
+
+/// The field that `header_promises` reads.
+Json promises_json(const PromiseTable& promises, const Model& model);
 
 }  // namespace hindsight

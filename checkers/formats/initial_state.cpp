@@ -141,6 +141,12 @@ void start_every_key_with(const Json& value, History& history, const ReadMeter& 
   if (value.is_null()) return;
   InitialKeys keys(history, meter);
   for (const Operation& op : history.operations) {
+    if (is_multikey(history, op)) {
+      throw InputError(
+          fmt::format("--initial cannot be used with '{}', which sees every key; list the keys in "
+                      "the header's 'initial'",
+                      history.model->signature(op.kind).name));
+    }
     entry.key = op.key;
     keys.add(entry);
   }

@@ -40,7 +40,7 @@ bool is_nemesis(const Edn& process) {
 std::string list_text(const Edn& value) {
   if (value.type == Edn::Type::string) return json_string(value.text);
   if (value.type == Edn::Type::keyword) return ":" + value.text;
-  if (value.type == Edn::Type::map || value.type == Edn::Type::other)
+  if (value.type > Edn::Type::list)
     throw InputError("a list that is a value cannot hold " + value.describe());
   if (value.type != Edn::Type::list) return value.describe();
   std::string text = "[";
@@ -82,6 +82,9 @@ bool is_bystander(const JepsenEvent& event) {
 JepsenEvents::JepsenEvents(Draft& draft, const Model* model)
     : draft_(draft),
       history_(draft.history),
+      sets_(draft),
+      may_be_sets_(model == nullptr ||
+                   (model->holds == Holds::presence && model->has_guarded_writes)),
       lists_are_values_(model != nullptr && model->keys == KeyUse::never),
       model_is_given_(model != nullptr) {
   draft.is_jepsen = true;
@@ -161,13 +164,54 @@ void JepsenEvents::invoke(const JepsenEvent& event, Atom process, std::uint32_t 
     throw InputError(
         fmt::format("the :value of {} must be [expected new]", in_quotes(draft_.words.of(op))));
   }
+  has_keyless_add_ = has_keyless_add_ || (usual.adds_if_absent() && key == Atom::missing);
+  const bool is_scalar =
+      value != nullptr && value->type > Edn::Type::boolean && value->type < Edn::Type::list;
+  if (may_be_sets_ && usual.effect == Effect::removes && is_scalar)
+    sets_.note_element(history_.operations.size(), datum(*value, "an element"));
   open_[process] = history_.operations.size();
   history_.operations.push_back(op);
   // A read that never completes says nothing, and may not even say its key.
   draft_.is_void.push_back(!usual.writes() && key == Atom::missing);
 }
 
+bool JepsenEvents::take_whole_set(const JepsenEvent& event, Operation& op) {
+  const Signature& usual = draft_.words.usual_meaning(op.word);
+  const bool must_be_one = usual.result == ResultType::entries;
+  const Edn* value = event.value;
+  if (!must_be_one && (!may_be_sets_ || usual.writes() || !usual.returns_value())) return false;
+  const auto is_collection = [](const Edn& part) {
+    return part.type == Edn::Type::list || part.type == Edn::Type::set;
+  };
+  if (value != nullptr && event.key == nullptr && is_pair(*value)) {
+    const bool has_key = op.key != Atom::missing || is_collection(value->items[1]);
+    if (!has_key && !has_keyless_add_ && !must_be_one) return false;
+    if (has_key && !is_collection(value->items[1]) && !must_be_one) return false;
+    if (has_key && op.key == Atom::missing) op.key = datum(value->items[0], "a key");
+    if (has_key && op.key != datum(value->items[0], "a key")) return false;
+    if (has_key) value = &value->items[1];
+  }
+  if (value == nullptr ||
+      !(is_collection(*value) || (must_be_one && value->type == Edn::Type::nil))) {
+    if (!must_be_one) return false;
+    throw InputError(in_quotes(draft_.words.of(op)) + " must return a list or a set");
+  }
+  // After a write, a list is more likely one value of a register.
+  if (value->type == Edn::Type::list && !must_be_one && !model_is_given_ && draft_.words.has("put"))
+    return false;
+  for (const Edn& item : value->items) {
+    if (item.type == Edn::Type::nil) throw InputError("an element of a set must not be nil");
+    history_.lists.append({datum(item, "an element of a set")});
+  }
+  op.result = history_.lists.close();
+  op.pending = false;
+  op.ret = clock_;
+  sets_.note_whole_read(op);
+  return true;
+}
+
 void JepsenEvents::succeed(const JepsenEvent& event, Operation& op, std::uint32_t line) {
+  if (take_whole_set(event, op)) return;
   const Signature& usual = draft_.words.usual_meaning(op.word);
   const auto [key, value] = key_and_value(event, usual, line);
   if (key != Atom::missing && op.key != Atom::missing && key != op.key) {
@@ -189,8 +233,7 @@ void JepsenEvents::succeed(const JepsenEvent& event, Operation& op, std::uint32_
   // The completion of an `add` may hold its answer. What has lost the [key value] form, or could be
   // no value at all, is the client's own reply.
   const bool is_reply =
-      usual.adds_if_absent() || value == nullptr || value->type == Edn::Type::map ||
-      value->type == Edn::Type::other ||
+      usual.adds_if_absent() || value == nullptr || value->type > Edn::Type::list ||
       (op.key != Atom::missing && key == Atom::missing && value->type == Edn::Type::nil);
   if (is_reply) return;
   const Operation invoked = op;
@@ -255,7 +298,8 @@ void JepsenEvents::check_reading_of_pairs(const Diagnostics& diagnostics) const 
 }
 
 void JepsenEvents::finish(Diagnostics& diagnostics) {
-  check_reading_of_pairs(diagnostics);
+  sets_.finish(diagnostics);
+  if (!draft_.reads_whole_sets) check_reading_of_pairs(diagnostics);
   if (changed_write_line_ != 0) {
     diagnostics.note(changed_write_line_,
                      "this write completes with another value than it was invoked with; the "

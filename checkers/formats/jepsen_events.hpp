@@ -8,6 +8,7 @@
 #include "checkers/formats/diagnostics.hpp"
 #include "checkers/formats/draft.hpp"
 #include "checkers/formats/edn.hpp"
+#include "checkers/formats/jepsen_sets.hpp"
 
 namespace hindsight {
 
@@ -60,12 +61,17 @@ class JepsenEvents {
   /// False if `value` does not have the form of that operation's arguments.
   bool take_arguments(const Edn* value, Operation& op);
   void invoke(const JepsenEvent& event, Atom process, std::uint32_t line);
+  /// False, and it does nothing, unless `event` completes a read of a whole set.
+  bool take_whole_set(const JepsenEvent& event, Operation& op);
   void succeed(const JepsenEvent& event, Operation& op, std::uint32_t line);
   void skip(const JepsenEvent& event, std::uint32_t line);
   void check_reading_of_pairs(const Diagnostics& diagnostics) const;
 
   Draft& draft_;
   History& history_;
+  JepsenSets sets_;
+  bool may_be_sets_;
+  bool has_keyless_add_ = false;
   bool lists_are_values_;
   bool model_is_given_;
   std::unordered_map<Atom, std::size_t> open_;  // each process's latest invocation

@@ -17,8 +17,9 @@ namespace {
 /// In JSON Lines, a missing key is a mistake unless every operation has a register's name.
 bool is_register(const Draft& draft) {
   const auto fits = [&](const Operation& op) {
-    return op.key == Atom::missing && (draft.is_jepsen || op.kind == OpKind::cas ||
-                                       draft.words.is(op, "write") || draft.words.is(op, "read"));
+    return op.key == Atom::missing && !draft.words.usual_meaning(op.word).is_multikey() &&
+           (draft.is_jepsen || op.kind == OpKind::cas || draft.words.is(op, "write") ||
+            draft.words.is(op, "read"));
   };
   const auto& operations = draft.history.operations;
   return (draft.is_jepsen || !operations.empty()) && std::ranges::all_of(operations, fits);
@@ -28,7 +29,13 @@ bool could_mean_presence(Atom result) {
   return is_boolean(result) || result == Atom{0} || result == Atom{1};
 }
 
-bool shows_a_value(const Operation& op) {
+bool shows_a_value(const Draft& draft, const Operation& op) {
+  const Signature& usual = draft.words.usual_meaning(op.word);
+  if (usual.result == ResultType::entries && op.result != Atom::missing) {
+    const std::span<const ListedEntry> entries = draft.history.lists[op.result];
+    return !entries.empty() && entries.front().value != Atom::missing;
+  }
+  if (usual.needs_promise) return !usual.is_multikey();
   return op.kind == OpKind::put || op.kind == OpKind::cas || is_datum(op.value) ||
          (op.kind == OpKind::get && op.result != Atom::missing && !could_mean_presence(op.result));
 }
@@ -89,12 +96,13 @@ constexpr auto key_value_stores =
                                  &models::cas_register, &models::append_map});
 
 const Model* simplest_store(const Draft& draft, bool has_initial_value, Diagnostics& diagnostics) {
+  if (draft.reads_whole_sets) return &models::set;
   if (is_register(draft)) return &models::cas_register;
   if (draft.words.has("append")) return &models::append_map;
   bool has_values = false;
   for (const Operation& op : draft.history.operations) {
     if (op.version != no_version) return &models::versioned_map;
-    has_values = has_values || shows_a_value(op);
+    has_values = has_values || shows_a_value(draft, op);
   }
   if (!has_values) return set_or_map(draft, has_initial_value, diagnostics);
   note_empty_read(draft.history, diagnostics);
@@ -102,7 +110,9 @@ const Model* simplest_store(const Draft& draft, bool has_initial_value, Diagnost
 }
 
 bool has_names_and_keys_of(const Model& model, const Draft& draft) {
-  const auto has_key = [](const Operation& op) { return op.key != Atom::missing; };
+  const auto has_key = [&](const Operation& op) {
+    return op.key != Atom::missing || draft.words.usual_meaning(op.word).is_multikey();
+  };
   const std::vector<const Signature*> meanings = draft.words.meanings_in(model);
   const std::vector<Operation>& operations = draft.history.operations;
   return std::ranges::count(meanings, nullptr) == 0 &&

@@ -55,9 +55,34 @@ Atom OperationRecords::optional_datum(const Scalar& scalar, std::string_view fie
   return scalar.type == Type::null ? Atom::null : datum(scalar, field);
 }
 
+void OperationRecords::read_range(RecordFields& fields, const Signature& usual, Operation& op) {
+  for (const auto& [field, bound] :
+       {std::pair(Field::from, &op.key), std::pair(Field::to, &op.expect)}) {
+    if (usual.takes_range()) {
+      *bound = datum(fields[field], name_of(field));
+    } else if (fields.has(field)) {
+      fields.unknown.emplace_back(name_of(field));
+    }
+  }
+}
+
+Atom OperationRecords::read_entries(const RecordFields& fields) {
+  if (fields[Field::result].type != Type::array)
+    wrong_type("result", "a list", fields[Field::result]);
+  for (const ResultItem& item : fields.result_items) {
+    if (item.is_list && (item.length != 2 || item.value.type == Type::null))
+      throw InputError("each item of 'result' must be a key, or [key, value]");
+    history_.lists.append({datum(item.key, "a key in the result"),
+                           optional_datum(item.value, "a value in the result")});
+  }
+  return history_.lists.close();
+}
+
 void OperationRecords::read_result(const RecordFields& fields, Operation& op) {
   const Scalar& result = fields[Field::result];
-  if (result.type == Type::boolean) {
+  if (words_.usual_meaning(op.word).result == ResultType::entries) {
+    op.result = read_entries(fields);
+  } else if (result.type == Type::boolean) {
     op.result = boolean_atom(result.integer != 0);
   } else if (result.type == Type::object) {
     op.version = read_version(fields.result_version);
@@ -94,7 +119,7 @@ void OperationRecords::read_times(const RecordFields& fields, Operation& op) {
   exact_times_.push_back(exact_ret);
 }
 
-void OperationRecords::add(const RecordFields& fields, std::uint32_t line) {
+void OperationRecords::add(RecordFields& fields, std::uint32_t line) {
   for (const Field field : {Field::op, Field::key, Field::call, Field::thread}) {
     if (fields.has(field)) continue;
     const std::string hint = misspelling_hint(fields, field);
@@ -106,11 +131,14 @@ void OperationRecords::add(const RecordFields& fields, std::uint32_t line) {
   Operation op;
   op.line = line;
   op.word = words_.add(fields[Field::op].text);
-  op.kind = words_.usual_meaning(op.word).kind;
+  const Signature& usual = words_.usual_meaning(op.word);
+  op.kind = usual.kind;
   op.thread = datum(fields[Field::thread], "thread");
   if (fields[Field::key].type > Type::null) op.key = datum(fields[Field::key], "key");
   op.expect = optional_datum(fields[Field::expect], "expect");
   op.value = optional_datum(fields[Field::value], "value");
+  if (usual.takes_range() || fields.has(Field::from) || fields.has(Field::to))
+    read_range(fields, usual, op);
   op.version = read_version(fields[Field::version]);
   op.pending = fields[Field::ret].type <= Type::null;
   if (!op.pending) read_result(fields, op);

@@ -14,8 +14,9 @@ class OperationRecords {
  public:
   explicit OperationRecords(Draft& draft) : history_(draft.history), words_(draft.words) {}
 
-  /// Throws InputError without a place.
-  void add(const RecordFields& fields, std::uint32_t line);
+  /// Throws InputError without a place. A field that the operation has no use for may be added to
+  /// the unknown ones.
+  void add(RecordFields& fields, std::uint32_t line);
 
   /// Settles the times. Call once, after the last record.
   void finish();
@@ -26,6 +27,8 @@ class OperationRecords {
  private:
   Atom datum(const Scalar& scalar, std::string_view field);
   Atom optional_datum(const Scalar& scalar, std::string_view field);
+  void read_range(RecordFields& fields, const Signature& usual, Operation& op);
+  Atom read_entries(const RecordFields& fields);
   void read_result(const RecordFields& fields, Operation& op);
   void read_times(const RecordFields& fields, Operation& op);
 

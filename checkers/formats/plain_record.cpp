@@ -53,6 +53,24 @@ bool store_versioned(dom::object result, RecordFields& fields) {
   return true;
 }
 
+bool store_items(dom::array result, std::vector<ResultItem>& items) {
+  items.clear();
+  for (const dom::element element : result) {
+    ResultItem& item = items.emplace_back();
+    item.is_list = element.is_array();
+    if (!item.is_list) {
+      if (!store_plain(element, item.key)) return false;
+      continue;
+    }
+    const dom::array parts = element.get_array().value_unsafe();
+    for (const dom::element part : parts) {
+      Scalar* target = item.next_part();
+      if (target == nullptr || !store_plain(part, *target)) return false;
+    }
+  }
+  return true;
+}
+
 bool store_field(std::string_view name, dom::element value, RecordFields& fields) {
   std::size_t index = field_index(name);
   if (index == field_names.size()) index = field_index(lower_case(name));
@@ -62,9 +80,10 @@ bool store_field(std::string_view name, dom::element value, RecordFields& fields
   }
   Scalar& scalar = fields.known[index];
   if (store_plain(value, scalar)) return true;
-  if (static_cast<Field>(index) != Field::result || fields.has(Field::result) || !value.is_object())
-    return false;
-  scalar.type = Scalar::Type::object;
+  if (static_cast<Field>(index) != Field::result || fields.has(Field::result)) return false;
+  scalar.type = value.is_array() ? Scalar::Type::array : Scalar::Type::object;
+  if (value.is_array()) return store_items(value.get_array().value_unsafe(), fields.result_items);
+  if (!value.is_object()) return false;
   return store_versioned(value.get_object().value_unsafe(), fields);
 }
 

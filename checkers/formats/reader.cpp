@@ -122,12 +122,14 @@ class FileReader {
       history.model =
           model != nullptr ? model : infer_model(draft_, header_, has_initial_value, diagnostics_);
       read_initial(header_, history, meter_);
+      history.promises = header_promises(header_, *history.model);
     });
     const bool starts_as_boolean = initial != nullptr && initial->is_boolean();
     conform(draft_, starts_as_boolean || infer_booleans_are_values(draft_), diagnostics_);
     if (initial != nullptr)
       diagnostics_.at_line(0, [&] { start_every_key_with(*initial, history, meter_); });
     meter_.require_room_for_record(history.operations.size() * sizeof(void*));
+    require_alone_as_promised(history, diagnostics_);
     warn_of_overlap_within_threads(history, diagnostics_);
   }
 

@@ -71,7 +71,17 @@ class FieldCollector final : public Json::json_sax_t {
     return nullptr;
   }
 
+  /// Where a value inside a list in "result" goes.
+  Scalar* find_item_target(Type type) {
+    std::vector<ResultItem>& items = fields_.result_items;
+    if (depth_ == 3) return items.back().is_list ? items.back().next_part() : nullptr;
+    if (depth_ != 2) return nullptr;
+    items.push_back({.is_list = type == Type::array});
+    return type == Type::array ? nullptr : &items.back().key;
+  }
+
   bool store(Type type, std::int64_t integer = 0, std::string_view text = {}) {
+    if (in_result_ && fields_[Field::result].type == Type::array) target_ = find_item_target(type);
     if (target_ != nullptr) {
       target_->type = type;
       target_->integer = integer;
@@ -82,8 +92,9 @@ class FieldCollector final : public Json::json_sax_t {
   }
 
   bool enter(Type type) {
+    store(type);
     ++depth_;
-    return store(type);
+    return true;
   }
 
   bool leave() {
@@ -123,6 +134,7 @@ std::string json_syntax_cause(std::string_view message) {
 
 void parse_record(std::string_view text, RecordFields& fields) {
   fields.clear();
+  fields.result_items.clear();
   FieldCollector collector(fields);
   Json::sax_parse(text, &collector);
 }

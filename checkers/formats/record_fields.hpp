@@ -9,9 +9,21 @@
 
 namespace hindsight {
 
-enum class Field : std::uint8_t { thread, op, key, expect, value, version, result, call, ret };
-inline constexpr std::array<std::string_view, 9> field_names{
-    "thread", "op", "key", "expect", "value", "version", "result", "call", "return"};
+enum class Field : std::uint8_t {
+  thread,
+  op,
+  key,
+  expect,
+  value,
+  version,
+  result,
+  call,
+  ret,
+  from,
+  to
+};
+inline constexpr std::array<std::string_view, 11> field_names{
+    "thread", "op", "key", "expect", "value", "version", "result", "call", "return", "from", "to"};
 
 constexpr std::string_view name_of(Field field) {
   return field_names.at(static_cast<std::size_t>(field));
@@ -29,10 +41,22 @@ struct Scalar {
   [[nodiscard]] std::string describe() const;
 };
 
+/// An item of a list in "result". If it is a list itself, `key` and `value` are its first two.
+struct ResultItem {
+  Scalar key;
+  Scalar value;
+  std::size_t length = 0;
+  bool is_list = false;
+
+  /// Where its next part goes, or null if that is one too many.
+  Scalar* next_part() { return ++length == 1 ? &key : (length == 2 ? &value : nullptr); }
+};
+
 struct RecordFields {
   std::array<Scalar, field_names.size()> known;
-  Scalar result_value;    ///< Inside an object in "result".
-  Scalar result_version;  ///< Likewise.
+  Scalar result_value;                   ///< Inside an object in "result".
+  Scalar result_version;                 ///< Likewise.
+  std::vector<ResultItem> result_items;  ///< Meaningful only if "result" is a list.
   std::vector<std::string> unknown;
 
   [[nodiscard]] const Scalar& operator[](Field field) const {

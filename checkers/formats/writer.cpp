@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "checkers/base/text.hpp"
@@ -26,9 +27,31 @@ std::string initial_text(const History& history) {
   return fmt::format("[{}]", joined(entries, ","));
 }
 
+/// The oldest that has all that `history` uses, so that older programs can read what they can.
+int version_needed(const History& history) {
+  const auto is_new = [&](const Operation& op) {
+    return history.model->signature(op.kind).needs_promise;
+  };
+  const bool uses_promises =
+      !history.promises.empty() || std::ranges::any_of(history.operations, is_new);
+  return uses_promises ? 2 : history.model->format_version;
+}
+
+std::string entries_text(const History& history, Atom list) {
+  std::vector<std::string> items;
+  for (const auto& [key, value] : history.lists[list]) {
+    const std::string text = history.atoms.json(key);
+    items.push_back(
+        value == Atom::missing ? text : fmt::format("[{},{}]", text, history.atoms.json(value)));
+  }
+  return fmt::format("[{}]", joined(items, ","));
+}
+
 std::string header_line(const History& history, const Json& extra) {
   std::string line =
-      fmt::format(R"({{"hindsight":{},"model":"{}")", format_version, history.model->name);
+      fmt::format(R"({{"hindsight":{},"model":"{}")", version_needed(history), history.model->name);
+  if (!history.promises.empty())
+    line += R"(,"promises":)" + json_line(promises_json(history.promises, *history.model));
   if (!history.initial.empty()) line += R"(,"initial":)" + initial_text(history);
   for (const auto& item : extra.items()) {
     line += fmt::format(",{}:{}", json_string(item.key()), json_line(item.value()));
@@ -40,7 +63,11 @@ void append_operation(const History& history, const Operation& op, std::string& 
   const Signature& signature = history.model->signature(op.kind);
   const AtomTable& atoms = history.atoms;
   text += fmt::format(R"({{"thread":{},"op":"{}")", atoms.json(op.thread), signature.name);
-  if (op.key != Atom::missing) text += fmt::format(R"(,"key":{})", atoms.json(op.key));
+  if (signature.takes_range()) {
+    text += fmt::format(R"(,"from":{},"to":{})", atoms.json(op.key), atoms.json(op.range_end()));
+  } else if (op.key != Atom::missing && signature.takes_key()) {
+    text += fmt::format(R"(,"key":{})", atoms.json(op.key));
+  }
   if (signature.takes_expect()) text += fmt::format(R"(,"expect":{})", atoms.json(op.expect));
   if (signature.takes_value()) text += fmt::format(R"(,"value":{})", atoms.json(op.value));
   if (signature.takes_version) text += fmt::format(R"(,"version":{})", op.version);
@@ -48,7 +75,9 @@ void append_operation(const History& history, const Operation& op, std::string& 
     // Where there are keys, a bare true or false could be read back as the key's presence.
     const bool is_wrapped = op.key != Atom::missing && signature.result == ResultType::value &&
                             atoms.is_stored_boolean(op.result);
-    const std::string result = value_text(history, op.result, op.version);
+    const std::string result = signature.result == ResultType::entries
+                                   ? entries_text(history, op.result)
+                                   : value_text(history, op.result, op.version);
     text += R"(,"result":)" + (is_wrapped ? R"({"value":)" + result + "}" : result);
   }
   text += fmt::format(",\"call\":{},\"return\":{}}}\n", time_text(history, op.call),

@@ -25,9 +25,10 @@ History read_bytes(std::string text, std::optional<Format> format) {
 void check_with_evidence(const History& history) {
   const CheckLimits limits{.steps = 100'000};
   const CheckResult result = Checker().check(history, limits);
-  if (result.verdict == Verdict::linearizable) require(find_legal_order(history).has_value());
+  if (result.verdict == Verdict::linearizable && !result.has_multikey_operations)
+    require(find_legal_order(history).has_value());
   if (result.verdict == Verdict::violation) {
-    const Witness witness = find_witness(history, result.stuck, limits);
+    const Witness witness = find_witness(history, result, limits);
     require(Checker().check(witness.history, limits).verdict != Verdict::linearizable);
     require(printable(witness.sentence) == witness.sentence);
   }

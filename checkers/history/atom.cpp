@@ -46,6 +46,20 @@ std::optional<std::int64_t> AtomTable::as_integer(Atom atom) const {
   return parsed.ec == std::errc{} ? std::optional(number) : std::nullopt;
 }
 
+AtomTable::SortKey AtomTable::sort_key(Atom atom) const {
+  if (const auto number = as_integer(atom)) return {"", *number};
+  const std::string& text = *spelling(atom);
+  std::uint64_t large = 0;
+  const bool is_number =
+      std::from_chars(text.data(), text.data() + text.size(), large).ec == std::errc{};
+  return is_number ? SortKey{"", large} : SortKey{text, 0};
+}
+
+int AtomTable::compare_to_group(Atom key, Atom group) const {
+  const std::string prefix = member_prefix(group);
+  return sort_key(key).first.substr(0, prefix.size()).compare(prefix);
+}
+
 std::optional<std::string_view> AtomTable::as_string(Atom atom) const {
   const std::string* text = spelling(atom);
   if (text == nullptr || text->front() != '"') return std::nullopt;
@@ -62,12 +76,16 @@ std::string AtomTable::json(Atom atom) const {
   if (!is_datum(atom)) return "null";
   if (const auto text = as_string(atom)) return json_string(*text);
   const std::string* digits = spelling(atom);
-  return digits != nullptr ? *digits : std::to_string(static_cast<std::int64_t>(atom));
+  if (digits == nullptr) return std::to_string(static_cast<std::int64_t>(atom));
+  return digits->starts_with('[') ? json_string(*digits) : *digits;
 }
 
 std::string AtomTable::display(Atom atom) const {
   const auto text = as_string(atom);
-  if (!text) return json(atom);
+  if (!text) {
+    const std::string* spelt = spelling(atom);
+    return spelt != nullptr ? abbreviated(*spelt) : json(atom);
+  }
   const auto parts = displayed_.find(atom);
   const bool has_parts = parts != displayed_.end();
   return '"' + printable(has_parts ? parts->second : abbreviated(*text, displayed_start)) + '"';

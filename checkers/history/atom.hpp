@@ -55,6 +55,19 @@ class AtomTable {
   /// true or false as a value that is stored, which is not the answer `yes` or `no`.
   Atom stored_boolean(bool value) { return intern(value ? "true" : "false"); }
 
+  /// The key of `element` in one of several independent sets, which is shown as [group element].
+  /// A group's members are neighbours in the order of keys.
+  Atom member(Atom group, Atom element) {
+    return intern(member_prefix(group) + json(element) + "]");
+  }
+
+  /// The order of keys: integers by value, and then all others by their bytes.
+  [[nodiscard]] bool less(Atom a, Atom b) const {
+    return is_small_integer(a) && is_small_integer(b) ? a < b : sort_key(a) < sort_key(b);
+  }
+  /// Less than 0 if `key` comes before the members of `group`, and 0 if it is one.
+  [[nodiscard]] int compare_to_group(Atom key, Atom group) const;
+
   /// The number that `atom` stands for, if it is one and fits.
   [[nodiscard]] std::optional<std::int64_t> as_integer(Atom atom) const;
   [[nodiscard]] std::optional<std::string_view> as_string(Atom atom) const;
@@ -73,10 +86,15 @@ class AtomTable {
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
 
  private:
+  __extension__ using SortKey = std::pair<std::string_view, __int128>;
+
+  [[nodiscard]] SortKey sort_key(Atom atom) const;
+  [[nodiscard]] std::string member_prefix(Atom group) const { return "[" + json(group) + " "; }
   Atom intern(std::string spelling);
   [[nodiscard]] const std::string* spelling(Atom atom) const;
 
-  /// A spelling is a quotation mark followed by a string's bytes, or else the atom as JSON.
+  /// A spelling is a quotation mark followed by a string's bytes, a member as it is shown, or else
+  /// the atom as JSON.
   struct Interned {
     std::vector<std::string> spellings;
     std::unordered_map<std::string, Atom> atoms;

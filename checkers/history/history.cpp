@@ -1,5 +1,7 @@
 #include "checkers/history/history.hpp"
 
+#include "checkers/base/text.hpp"
+
 namespace hindsight {
 
 bool History::has_keys() const {
@@ -22,6 +24,17 @@ std::string describe_key(const History& history, Atom key) {
 std::string describe_contents(const History& history, const Entry& entry) {
   if (history.model->holds == Holds::presence) return std::string(history.model->when_present);
   return "holds " + describe_result(history, {.result = entry.value, .version = entry.version});
+}
+
+std::string describe_start(const History& history) {
+  constexpr std::size_t most_listed = 3;
+  if (history.initial.size() > most_listed)
+    return counted(history.initial.size(), "key") + " are present";
+  std::vector<std::string> facts;
+  facts.reserve(history.initial.size());
+  for (const Entry& entry : history.initial)
+    facts.push_back(describe_key(history, entry.key) + " " + describe_contents(history, entry));
+  return joined(facts, " and ");
 }
 
 }  // namespace hindsight

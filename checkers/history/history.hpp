@@ -8,7 +8,9 @@
 #include <vector>
 
 #include "checkers/history/atom.hpp"
+#include "checkers/history/entry_lists.hpp"
 #include "checkers/history/model.hpp"
+#include "checkers/history/promises.hpp"
 
 namespace hindsight {
 
@@ -24,8 +26,10 @@ struct Operation {
   Time call = 0;
   Time ret = 0;  ///< Meaningless while pending.
   Atom thread = Atom::missing;
-  Atom key = Atom::missing;  ///< Missing if the history has no keys.
-  Atom expect = Atom::missing;
+  /// Missing if it has none. In an operation that reaches all keys, it may name a group of them,
+  /// which then stands for all: see `AtomTable::member`.
+  Atom key = Atom::missing;
+  Atom expect = Atom::missing;  ///< Or the end of a range.
   Atom value = Atom::missing;
   Atom result = Atom::missing;  ///< Missing if pending, or if the API returns nothing.
   std::int64_t version = 0;     ///< The version that a put gave or a get returned.
@@ -33,6 +37,8 @@ struct Operation {
   OpKind kind{};
   bool pending = false;   ///< Never returned: may take effect at any time after its call, or never.
   std::uint8_t word = 0;  ///< For the readers: which of its file's `OperationWords` names it.
+
+  [[nodiscard]] Atom range_end() const { return expect; }
 };
 
 /// A key that is present, with its value and version where the model has them.
@@ -50,21 +56,30 @@ struct History {
   AtomTable atoms;
   /// Null unless the file had times that Time cannot hold. Each Time is then an index into this.
   std::shared_ptr<const std::vector<ExactTime>> exact_times;
+  EntryLists lists;
+  PromiseTable promises;
 
   [[nodiscard]] bool has_keys() const;
 
   /// Roughly the memory that it holds.
   [[nodiscard]] std::size_t bytes() const {
     return operations.size() * sizeof(Operation) + initial.size() * sizeof(Entry) +
-           (exact_times ? exact_times->size() * sizeof(ExactTime) : 0) + atoms.bytes();
+           (exact_times ? exact_times->size() * sizeof(ExactTime) : 0) + atoms.bytes() +
+           lists.bytes();
   }
 };
 
-/// Whether `op` leaves the contents as they were wherever it is legal: a read, or a failed insert,
-/// erase or cas. A put that answers false has still overwritten the value.
+/// Whether `op` leaves the contents as they were wherever it is legal: a read, or a conditional
+/// write whose condition failed. A put that answers false has still overwritten the value.
 inline bool only_observes(const Model& model, const Operation& op) {
   const Signature& signature = model.signature(op.kind);
-  return !signature.writes() || (op.result == Atom::no && signature.is_conditional);
+  if (!signature.is_conditional || op.result == Atom::missing) return !signature.writes();
+  if (is_boolean(op.result)) return op.result == Atom::no;
+  return signature.effect == Effect::removes ? op.result == Atom::null : op.result != op.value;
+}
+
+inline bool is_multikey(const History& history, const Operation& op) {
+  return history.model->signature(op.kind).is_multikey();
 }
 
 inline std::string describe_call(const History& history, const Operation& op) {
@@ -83,5 +98,8 @@ std::string describe_key(const History& history, Atom key);
 
 /// What is said of a key that has this entry: "is present" or "holds 7", printable.
 std::string describe_contents(const History& history, const Entry& entry);
+
+/// "key 3 holds 7", or "40 keys are present", printable. Empty if every key starts absent.
+std::string describe_start(const History& history);
 
 }  // namespace hindsight

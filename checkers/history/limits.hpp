@@ -11,8 +11,12 @@
 
 namespace hindsight {
 
-/// Why a verdict is `unknown`. Where keys differ, the last of these is reported.
-enum class Limit : std::uint8_t { none, steps, memory, time, cancelled };
+/// Why a verdict is `unknown`. Where keys differ, the last of these is reported. `open_calls` is
+/// the search across keys', which follows at most `most_open_calls` at once on a key or across
+/// keys.
+enum class Limit : std::uint8_t { none, open_calls, steps, memory, time, cancelled };
+
+inline constexpr int most_open_calls = 64;
 
 struct CheckLimits {
   using Clock = std::chrono::steady_clock;

@@ -10,6 +10,22 @@
 #include "checkers/history/history.hpp"
 
 namespace hindsight {
+namespace {
+
+/// "[3, 5]" or "[3: 100, 5: 101]"
+std::string describe_entries(const AtomTable& atoms, std::span<const ListedEntry> entries) {
+  constexpr std::size_t most_listed = 6;
+  const std::size_t listed = entries.size() > most_listed ? most_listed - 2 : entries.size();
+  std::vector<std::string> parts;
+  for (const auto& [key, value] : entries.first(listed))
+    parts.push_back(atoms.display(key) +
+                    (value == Atom::missing ? "" : ": " + atoms.display(value)));
+  if (listed < entries.size())
+    parts.push_back(fmt::format("and {} more", with_commas(entries.size() - listed)));
+  return "[" + joined(parts, ", ") + "]";
+}
+
+}  // namespace
 
 bool Signature::is_called(std::string_view word) const {
   if (word == name) return true;
@@ -40,6 +56,7 @@ std::string Model::describe_call(const History& history, const Operation& op) co
   const Signature& called = signature(op.kind);
   std::vector<std::string> arguments;
   if (op.key != Atom::missing) arguments.push_back(history.atoms.display(op.key));
+  if (called.takes_range()) arguments.push_back(history.atoms.display(op.range_end()));
   if (called.takes_expect()) arguments.push_back(history.atoms.display(op.expect));
   if (called.takes_value()) arguments.push_back(history.atoms.display(op.value));
   if (called.takes_version) arguments.push_back(fmt::format("version {}", op.version));
@@ -47,6 +64,9 @@ std::string Model::describe_call(const History& history, const Operation& op) co
 }
 
 std::string Model::describe_result(const History& history, const Operation& op) const {
+  const Signature* called = find(op.kind);
+  if (called != nullptr && called->result == ResultType::entries)
+    return describe_entries(history.atoms, history.lists[op.result]);
   const std::string text = history.atoms.display(op.result);
   const bool has_version = holds == Holds::versioned_value && is_datum(op.result);
   return has_version ? fmt::format("{} (version {})", text, op.version) : text;

@@ -46,6 +46,7 @@ struct ModelFacts {
   /// The operations that a round can close with, starting with the one whose result says the most
   /// about a key. Empty if the model is only for recorded histories.
   std::span<const OpKind> closing_reads;
+  int format_version = 1;  ///< The first version of the history format that has it.
 };
 
 /// The state that a finished operation must have left, whatever came before it.
@@ -101,7 +102,7 @@ class Model : public ModelFacts {
  private:
   [[noreturn]] void throw_unknown(OpKind kind) const;
 
-  std::array<const Signature*, 32> by_kind_{};
+  std::array<const Signature*, 64> by_kind_{};
 };
 
 }  // namespace hindsight

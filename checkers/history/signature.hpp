@@ -18,6 +18,14 @@ enum class Effect : std::uint8_t {
   updates,  ///< Computes the new state from the old one.
 };
 
+/// Which keys an operation is about. Any but the first makes it a *multi-key* operation.
+enum class Extent : std::uint8_t {
+  key,
+  upwards,  ///< From its key up.
+  range,    ///< From its key up to, but not including, its `range_end`.
+  all,      ///< It takes no key.
+};
+
 /// What an argument may be. A datum is an integer, a string or a Boolean.
 enum class ArgumentKind : std::uint8_t { none, datum, datum_or_null, string, integer };
 
@@ -27,6 +35,9 @@ enum class ResultType : std::uint8_t {
   boolean,
   value,            ///< A value, or null.
   versioned_value,  ///< A value with its version, or null.
+  least_key,        ///< The least key within its extent that is present, or null.
+  count,            ///< How many keys are present.
+  entries,          ///< The entries within its extent, ascending if that is a range.
 };
 
 /// The arguments come in this order, after the key if the model has keys.
@@ -40,10 +51,15 @@ struct Signature {
   ArgumentKind value = ArgumentKind::none;
   bool takes_version = false;
   ResultType result = ResultType::none;
-  bool is_conditional = false;  ///< If it answers false, it has changed nothing.
+  bool is_conditional = false;  ///< Its result can show that it changed nothing.
+  Extent extent = Extent::key;
+  bool needs_promise = false;  ///< A structure has it only if it makes a promise about it.
   /// For an operation that can return only in some states: which, as in "the lock free".
   std::string_view needs;
 
+  [[nodiscard]] constexpr bool is_multikey() const { return extent != Extent::key; }
+  [[nodiscard]] constexpr bool takes_key() const { return extent != Extent::all; }
+  [[nodiscard]] constexpr bool takes_range() const { return extent == Extent::range; }
   [[nodiscard]] constexpr bool takes_expect() const { return expect != ArgumentKind::none; }
   [[nodiscard]] constexpr bool takes_value() const { return value != ArgumentKind::none; }
   [[nodiscard]] constexpr bool writes() const { return effect != Effect::reads; }
@@ -57,6 +73,18 @@ struct Signature {
 
   /// Whether `word` is its name or a synonym, in any letter case, with any '-', '_' and spaces.
   [[nodiscard]] bool is_called(std::string_view word) const;
+};
+
+struct OpSet {
+  std::uint64_t bits = 0;
+
+  [[nodiscard]] constexpr bool has(OpKind kind) const { return (bits & bit(kind)) != 0; }
+  constexpr void add(OpKind kind) { bits |= bit(kind); }
+
+ private:
+  static constexpr std::uint64_t bit(OpKind kind) {
+    return std::uint64_t{1} << (static_cast<unsigned>(kind) % 64);
+  }
 };
 
 }  // namespace hindsight

@@ -10,7 +10,24 @@
 namespace hindsight {
 
 /// The generator draws operations in this order, so it is part of the meaning of a seed.
-enum class OpKind : std::uint8_t { insert, erase, contains, put, get, cas };
+enum class OpKind : std::uint8_t {
+  insert,
+  erase,
+  contains,
+  put,
+  get,
+  cas,
+  exchange,
+  take,
+  get_or_insert,
+  erase_if,
+  lower_bound,
+  take_min,
+  scan,
+  entries,
+  size,
+  clear,
+};
 
 inline constexpr std::array structure_operations{
     Signature{.kind = OpKind::insert,
@@ -54,6 +71,82 @@ inline constexpr std::array structure_operations{
               .value = ArgumentKind::datum_or_null,
               .result = ResultType::boolean,
               .is_conditional = true},
+    Signature{.kind = OpKind::exchange,
+              .name = "exchange",
+              .synonyms = "swap getandset getandput",
+              .abi_code = 1U << 6U,
+              .effect = Effect::adds,
+              .value = ArgumentKind::datum,
+              .result = ResultType::value,
+              .needs_promise = true},
+    Signature{.kind = OpKind::take,
+              .name = "take",
+              .synonyms = "extract getandremove",
+              .abi_code = 1U << 7U,
+              .effect = Effect::removes,
+              .result = ResultType::value,
+              .is_conditional = true,
+              .needs_promise = true},
+    Signature{.kind = OpKind::get_or_insert,
+              .name = "get_or_insert",
+              .synonyms = "getorinsert getoradd getoremplace",
+              .abi_code = 1U << 8U,
+              .effect = Effect::adds,
+              .value = ArgumentKind::datum,
+              .result = ResultType::value,
+              .is_conditional = true,
+              .needs_promise = true},
+    Signature{.kind = OpKind::erase_if,
+              .name = "erase_if",
+              .synonyms = "eraseif removeif",
+              .abi_code = 1U << 9U,
+              .effect = Effect::removes,
+              .expect = ArgumentKind::datum,
+              .result = ResultType::boolean,
+              .is_conditional = true,
+              .needs_promise = true},
+    Signature{.kind = OpKind::lower_bound,
+              .name = "lower_bound",
+              .synonyms = "lowerbound ceiling",
+              .abi_code = 1U << 10U,
+              .result = ResultType::least_key,
+              .extent = Extent::upwards,
+              .needs_promise = true},
+    Signature{.kind = OpKind::take_min,
+              .name = "take_min",
+              .synonyms = "takemin popmin extractmin pollfirst",
+              .abi_code = 1U << 11U,
+              .effect = Effect::removes,
+              .result = ResultType::least_key,
+              .is_conditional = true,
+              .extent = Extent::all,
+              .needs_promise = true},
+    Signature{.kind = OpKind::scan,
+              .name = "scan",
+              .synonyms = "range rangescan rangequery",
+              .abi_code = 1U << 12U,
+              .result = ResultType::entries,
+              .extent = Extent::range,
+              .needs_promise = true},
+    Signature{.kind = OpKind::entries,
+              .name = "entries",
+              .synonyms = "readall finalread",
+              .abi_code = 1U << 13U,
+              .result = ResultType::entries,
+              .extent = Extent::all,
+              .needs_promise = true},
+    Signature{.kind = OpKind::size,
+              .name = "size",
+              .abi_code = 1U << 14U,
+              .result = ResultType::count,
+              .extent = Extent::all,
+              .needs_promise = true},
+    Signature{.kind = OpKind::clear,
+              .name = "clear",
+              .abi_code = 1U << 15U,
+              .effect = Effect::removes,
+              .extent = Extent::all,
+              .needs_promise = true},
 };
 
 /// Throws std::out_of_range for a kind that no structure has.
@@ -67,6 +160,11 @@ constexpr Signature structure_operation(OpKind kind, const Change& change) {
   Signature signature = structure_operation(kind);
   change(signature);
   return signature;
+}
+
+/// Whether it is the operation that `unique_inserts` is about.
+constexpr bool must_be_unique(OpKind kind) {
+  return kind == OpKind::insert;
 }
 
 /// For a model's operations that are none of the above, numbered from 0.

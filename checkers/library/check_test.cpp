@@ -103,7 +103,7 @@ TEST(Library, AgreesWithBruteForce) {
                       : !judgement.alternatives.empty())
         << seed;
     if (!legal) {
-      const Witness built_in = find_witness(history, judgement.impossible.value());
+      const Witness built_in = find_witness(history, {.stuck = judgement.impossible.value()});
       std::vector<Atom> results;
       for (const Operation& op : built_in.alternatives) results.push_back(op.result);
       ASSERT_EQ(built_in.origins[built_in.impossible.value()], judgement.impossible) << seed;

@@ -8,7 +8,7 @@
 #include "checkers/check/key_checker.hpp"
 #include "checkers/library/user_model.hpp"
 #include "checkers/search/complete_order.hpp"
-#include "checkers/witness/witness.hpp"
+#include "checkers/witness/key_witness.hpp"
 
 namespace hindsight::detail {
 namespace {
@@ -28,7 +28,7 @@ std::string calls_text(const History& witness) {
 
 NumberedJudgement violation_of(const History& history, std::size_t stuck, CheckLimits limits) {
   limits.deadline = std::min(limits.deadline, CheckLimits::Clock::now() + longest_witness_search);
-  const Witness witness = find_witness(history, stuck, limits);
+  const Witness witness = find_key_witness(history, stuck, limits);
   NumberedJudgement found{
       .verdict = Verdict::violation,
       .message = "not linearizable: " + witness.sentence + calls_text(witness.history),

@@ -18,7 +18,8 @@ class Counter final : public Model {
                .operations = signatures,
                .keys = KeyUse::all_or_none,
                .holds = Holds::integer,
-               .subject = "the counter"}) {}
+               .subject = "the counter",
+               .format_version = 2}) {}
 
   static std::optional<Transition> apply(Atom total, const Operation& op) {
     if (op.kind == read) return Transition{total, total};

@@ -15,14 +15,22 @@ class GuardedModel final : public Model {
   [[nodiscard]] StateLeft state_left_by(const Operation& op) const override;
 };
 
-inline constexpr std::array most_telling_first{OpKind::get, OpKind::contains, OpKind::erase,
-                                               OpKind::put, OpKind::insert,   OpKind::cas};
+inline constexpr std::array most_telling_first{
+    OpKind::get,      OpKind::contains,      OpKind::erase,       OpKind::put,      OpKind::insert,
+    OpKind::cas,      OpKind::scan,          OpKind::lower_bound, OpKind::entries,  OpKind::take,
+    OpKind::exchange, OpKind::get_or_insert, OpKind::take_min,    OpKind::erase_if, OpKind::size};
 
 inline constexpr std::array set_operations{
     structure_operation(OpKind::insert,
                         [](Signature& insert) { insert.value = ArgumentKind::none; }),
     structure_operation(OpKind::erase),
     structure_operation(OpKind::contains),
+    structure_operation(OpKind::lower_bound),
+    structure_operation(OpKind::take_min),
+    structure_operation(OpKind::scan),
+    structure_operation(OpKind::entries),
+    structure_operation(OpKind::size),
+    structure_operation(OpKind::clear),
 };
 
 inline constexpr GuardedModel set({.name = "set",
@@ -32,9 +40,14 @@ inline constexpr GuardedModel set({.name = "set",
                                    .closing_reads = most_telling_first});
 
 inline constexpr std::array map_operations{
-    structure_operation(OpKind::put),      structure_operation(OpKind::insert),
-    structure_operation(OpKind::erase),    structure_operation(OpKind::get),
-    structure_operation(OpKind::contains), structure_operation(OpKind::cas),
+    structure_operation(OpKind::put),           structure_operation(OpKind::insert),
+    structure_operation(OpKind::erase),         structure_operation(OpKind::get),
+    structure_operation(OpKind::contains),      structure_operation(OpKind::cas),
+    structure_operation(OpKind::exchange),      structure_operation(OpKind::take),
+    structure_operation(OpKind::get_or_insert), structure_operation(OpKind::erase_if),
+    structure_operation(OpKind::lower_bound),   structure_operation(OpKind::take_min),
+    structure_operation(OpKind::scan),          structure_operation(OpKind::entries),
+    structure_operation(OpKind::size),          structure_operation(OpKind::clear),
 };
 
 inline constexpr GuardedModel map({.name = "map",

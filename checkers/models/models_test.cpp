@@ -23,7 +23,7 @@ std::string log_of(const std::vector<std::string>& calls) {
 std::string sentence_of(const std::string& text) {
   const History history = read_text(text).history;
   const CheckResult result = Checker().check(history);
-  return result.verdict == Verdict::violation ? find_witness(history, result.stuck).sentence : "";
+  return result.verdict == Verdict::violation ? find_witness(history, result).sentence : "";
 }
 
 TEST(ModelTable, EachNameFindsItsOwnEntryAndAnUnknownOneFailsLoudly) {

@@ -21,7 +21,8 @@ class Mutex final : public Model {
                .keys = KeyUse::all_or_none,
                .holds = Holds::presence,
                .subject = "the lock",
-               .when_present = "is held"}) {}
+               .when_present = "is held",
+               .format_version = 2}) {}
 
   static std::optional<Transition> apply(Atom state, const Operation& op) {
     const Atom after = op.kind == acquire ? held : free;

@@ -29,8 +29,10 @@ class PlainMap final : public Problem {
 
   State step(State state, std::uint32_t number, Time /*now*/) override {
     const GuardedWrite& effect = effects_[number];
+    const bool may_do_nothing =
+        effect.lenient && (!effect.confirms || state == static_cast<State>(effect.writes));
     const std::array outcomes{
-        effect.lenient ? state : illegal,
+        may_do_nothing ? state : illegal,
         effect.writes == Atom::missing ? state : static_cast<State>(effect.writes)};
     return outcomes[static_cast<std::size_t>(
         passes(effect.guard, state == static_cast<State>(effect.operand)))];

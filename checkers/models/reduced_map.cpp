@@ -26,10 +26,15 @@ void ReducedMap::number_values(const KeyHistory& key) {
       ++values_[writes].sources;
       values_[writes].writer = number;
     }
-    effects_.push_back({id_of(effect.operand), writes, effect.guard, effect.lenient});
+    effects_.push_back(
+        {id_of(effect.operand), writes, effect.guard, effect.lenient, effect.confirms});
     intervals.push_back(
         {op.call, op.pending ? latest_time : op.ret, number, op.pending, writes == none});
   });
+  // Nothing else can have written a unique value, so the write that confirms it is no lenient one.
+  for (NumberedWrite& effect : effects_) {
+    if (effect.confirms && is_unique(effect.writes)) effect.lenient = effect.confirms = false;
+  }
 }
 
 bool ReducedMap::require_written(ValueId value, Time deadline) {
@@ -94,6 +99,13 @@ bool ReducedMap::must_fail(const Interval& cas) const {
          next_overwrite_[static_cast<std::size_t>(later - stamps_.begin())] <= cas.deadline;
 }
 
+void ReducedMap::note_mention(ValueId value, const Interval& interval) {
+  Value& facts = values_[value];
+  facts.mentioned = true;
+  facts.last_call = std::max(facts.last_call, interval.call);
+  facts.last_deadline = std::max(facts.last_deadline, interval.deadline);
+}
+
 void ReducedMap::drop_and_note_mentions() {
   kept_.clear();
   for (const Interval& interval : intervals) {
@@ -105,10 +117,9 @@ void ReducedMap::drop_and_note_mentions() {
     }
     if (interval.observes && effect.guard == Guard::differs && must_fail(interval)) continue;
     kept_.push_back(interval);
+    if (effect.confirms) note_mention(effect.writes, interval);
     if (effect.operand == absent) continue;
-    value.mentioned = true;
-    value.last_call = std::max(value.last_call, interval.call);
-    value.last_deadline = std::max(value.last_deadline, interval.deadline);
+    note_mention(effect.operand, interval);
     if (interval.observes) continue;
     value.may_be_swapped = true;
     value.is_swapped = value.is_swapped || (!interval.pending && is_unique(effect.operand));
@@ -139,7 +150,8 @@ State ReducedMap::as_written(ValueId value, Time now) const {
 
 State ReducedMap::step(State state, std::uint32_t number, Time now) {
   const NumberedWrite& effect = effects_[number];
-  if (!passes(effect.guard, state == effect.operand)) return effect.lenient ? state : illegal;
+  if (!passes(effect.guard, state == effect.operand))
+    return effect.lenient && (!effect.confirms || state == effect.writes) ? state : illegal;
   if (effect.writes == none) return state;
   const Value& old = values_[state];
   if (now < old.held_until || (old.is_swapped && effect.guard != Guard::equals)) return illegal;
@@ -150,6 +162,7 @@ bool ReducedMap::interchangeable(std::uint32_t a, std::uint32_t b, Time now) con
   const NumberedWrite& one = effects_[a];
   const NumberedWrite& other = effects_[b];
   return one.guard == other.guard && one.operand == other.operand && one.lenient == other.lenient &&
+         one.confirms == other.confirms &&
          as_written(one.writes, now) == as_written(other.writes, now);
 }
 

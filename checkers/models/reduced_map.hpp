@@ -52,6 +52,7 @@ class ReducedMap final : public Problem {
     ValueId writes;
     Guard guard;
     bool lenient;
+    bool confirms;
   };
 
   struct Value {
@@ -83,6 +84,7 @@ class ReducedMap final : public Problem {
   bool require_written(ValueId value, Time deadline);
   void list_certain_writes();
   [[nodiscard]] bool must_fail(const Interval& cas) const;
+  void note_mention(ValueId value, const Interval& interval);
   void drop_and_note_mentions();
 
   AtomIndex ids_;

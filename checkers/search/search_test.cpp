@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "checkers/check/key_checker.hpp"
-#include "checkers/check/key_partition.hpp"
 #include "checkers/models/reduced_map.hpp"
+#include "checkers/sweeps/key_partition.hpp"
 #include "checkers/testing/agreement.hpp"
 
 namespace hindsight::testing {

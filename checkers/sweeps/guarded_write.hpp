@@ -20,6 +20,9 @@ struct GuardedWrite {
   Atom writes = Atom::missing;  ///< Missing if it only observes.
   /// Where the guard fails it does nothing, rather than being illegal: an insert with no result.
   bool lenient = false;
+  /// It is lenient only if the key already holds what it writes: a get_or_insert that returned its
+  /// own value.
+  bool confirms = false;
 
   bool operator==(const GuardedWrite&) const = default;
 };
@@ -56,10 +59,25 @@ constexpr Row row_for(OpKind kind, Atom result) {
     case OpKind::cas:
       if (refused) return {Guard::differs, Source::expect};
       return {Guard::equals, Source::expect, Source::value};
+    case OpKind::exchange:
+      return {silent ? Guard::none : Guard::equals, silent ? Source::null : Source::result,
+              Source::value};
+    case OpKind::take:
+      if (result == Atom::null) return {Guard::equals};
+      return {silent ? Guard::none : Guard::equals, silent ? Source::null : Source::result,
+              Source::null};
+    case OpKind::get_or_insert:
+      return silent ? Row{Guard::equals, Source::null, Source::value}
+                    : Row{Guard::equals, Source::result};
+    case OpKind::erase_if:
+      return refused ? Row{Guard::differs, Source::expect}
+                     : Row{Guard::equals, Source::expect, Source::null};
     case OpKind::put:
       if (silent) return {Guard::none, Source::null, Source::value};
       return {refused ? Guard::differs : Guard::equals, Source::null, Source::value};
+    default: break;
   }
+  if (structure_operation(kind).is_multikey()) return {};       // see multikey/projection.hpp
   throw std::logic_error("an operation has no guarded write");  // so `rows` does not compile
 }
 
@@ -79,6 +97,8 @@ inline constexpr auto rows = [] {
 /// A pending write is described as it is if it takes effect, and a pending read does nothing.
 /// It goes by a table, since a processor cannot predict a branch on a random operation's kind.
 constexpr GuardedWrite guarded_write(const Operation& op) {
+  if (all_hold(op.kind == OpKind::get_or_insert, op.result == op.value)) [[unlikely]]
+    return {Guard::equals, Atom::null, op.value, true, true};
   const std::uint64_t result =
       static_cast<std::uint64_t>(op.result) - static_cast<std::uint64_t>(Atom::missing);
   const auto row = guarded_write_table::rows[static_cast<std::size_t>(op.kind)]
@@ -96,6 +116,16 @@ constexpr bool passes(Guard guard, bool equal) {
 /// What makes an operation more than the set sweep, or search recency, can judge exactly.
 inline constexpr std::uint8_t beyond_presence = 1;
 inline constexpr std::uint8_t beyond_recency = 2;
+/// No key can be judged from its own operations alone if any has this trait.
+inline constexpr std::uint8_t beyond_one_key = 4;
+
+inline constexpr OpSet multikey_kinds = [] {
+  OpSet kinds;
+  for (const Signature& operation : structure_operations) {
+    if (operation.is_multikey()) kinds.add(operation.kind);
+  }
+  return kinds;
+}();
 
 constexpr std::uint8_t traits_of(const Operation& op) {
   const GuardedWrite effect = guarded_write(op);
@@ -107,7 +137,8 @@ constexpr std::uint8_t traits_of(const Operation& op) {
   const bool tests_more =
       any_holds(effect.guard == Guard::differs, all_hold(writes, effect.guard == Guard::equals));
   return static_cast<std::uint8_t>(static_cast<int>(hides_presence) * beyond_presence +
-                                   static_cast<int>(tests_more) * beyond_recency);
+                                   static_cast<int>(tests_more) * beyond_recency +
+                                   static_cast<int>(multikey_kinds.has(op.kind)) * beyond_one_key);
 }
 
 }  // namespace hindsight

@@ -1,4 +1,4 @@
-#include "checkers/check/key_partition.hpp"
+#include "checkers/sweeps/key_partition.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -63,6 +63,7 @@ void KeyPartition::number_keys() {
       Key& key = keys_[run.key];
       key.operations += run.length;
       key.traits |= tally.traits;
+      traits_ |= tally.traits;
       ++key.runs_end;
     }
   }
@@ -89,6 +90,7 @@ void KeyPartition::group_runs() {
 
 bool KeyPartition::split(const History& history, const Spread& spread, std::size_t most_bytes) {
   history_ = &history;
+  traits_ = 0;
   offsets_.resize(history.operations.size());
   blocks_.resize((offsets_.size() + block_length - 1) / block_length);
   lanes_.resize(spread.width);

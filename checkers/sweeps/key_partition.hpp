@@ -29,6 +29,9 @@ class KeyPartition {
   [[nodiscard]] Atom atom_of(std::size_t key) const { return keys_[key].atom; }
   [[nodiscard]] std::uint32_t operations_on(std::size_t key) const { return keys_[key].operations; }
 
+  /// The union of all the keys' traits.
+  [[nodiscard]] std::uint8_t traits() const { return traits_; }
+
   /// Valid until the next call for that lane of the spread. Different lanes may call it at once.
   KeyHistory history_of(std::size_t key, std::size_t lane = 0);
 
@@ -87,6 +90,7 @@ class KeyPartition {
   void group_runs();
 
   const History* history_ = nullptr;
+  std::uint8_t traits_ = 0;
   std::vector<Lane> lanes_;
   std::vector<Block> blocks_;
   UnfilledVector<std::uint16_t> offsets_;  // of operations within their block, sorted by key

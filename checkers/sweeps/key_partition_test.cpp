@@ -1,4 +1,4 @@
-#include "checkers/check/key_partition.hpp"
+#include "checkers/sweeps/key_partition.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
 #include "checkers/check/checker.hpp"
-#include "checkers/check/key_partition.hpp"
 #include "checkers/formats/writer.hpp"
+#include "checkers/sweeps/key_partition.hpp"
 #include "checkers/sweeps/search_recency.hpp"
 #include "checkers/sweeps/set_sweep.hpp"
 #include "checkers/testing/agreement.hpp"

@@ -4,9 +4,9 @@
 #include <stdexcept>
 
 #include "checkers/check/key_checker.hpp"
-#include "checkers/check/key_partition.hpp"
 #include "checkers/formats/writer.hpp"
 #include "checkers/search/complete_order.hpp"
+#include "checkers/sweeps/key_partition.hpp"
 #include "checkers/testing/brute_force.hpp"
 
 namespace hindsight::testing {

@@ -47,7 +47,8 @@ OpKind other_half(OpKind kind) {
 }
 
 Operation random_call(const HistoryShape& shape, History& history, Dice& dice) {
-  const auto signatures = shape.model->operations;
+  auto signatures = shape.model->operations;
+  while (signatures.back().is_multikey()) signatures = signatures.first(signatures.size() - 1);
   const Signature& signature =
       shape.kinds.empty() ? signatures[dice.below(signatures.size())]
                           : shape.model->signature(shape.kinds[dice.below(shape.kinds.size())]);
@@ -56,6 +57,14 @@ Operation random_call(const HistoryShape& shape, History& history, Dice& dice) {
   Operation op;
   op.kind = signature.kind;
   op.key = key_atom(shape, dice.below(shape.keys));
+  if (!signature.takes_key()) op.key = Atom::missing;
+  if (signature.takes_range()) {
+    const int width = shape.scan_width != 0 ? shape.scan_width : 1 + dice.below(shape.keys + 1);
+    const int from = shape.scan_width != 0 ? dice.below(std::max(1, shape.keys - width + 1))
+                                           : dice.below(shape.keys) - 1;
+    op.key = Atom{from};
+    op.expect = Atom{from + width};
+  }
   if (signature.takes_value())
     op.value = value_atom(history, distinct ? index + 1 : dice.below(shape.values));
   if (signature.takes_expect()) {
@@ -67,7 +76,53 @@ Operation random_call(const HistoryShape& shape, History& history, Dice& dice) {
   return op;
 }
 
+/// Drops an entry of a list, or adds one, or changes a key or a count.
+void disturb_multikey_result(History& history, Operation& op, const Operation& other, Dice& dice) {
+  const ResultType type = history.model->signature(op.kind).result;
+  const Atom key = other.key != Atom::missing ? other.key : Atom{0};
+  if (type == ResultType::count)
+    op.result = Atom{static_cast<std::int64_t>(op.result) + 2 * dice.below(2) - 1};
+  if (type == ResultType::least_key) op.result = dice.percent(25) ? Atom::null : key;
+  if (type != ResultType::entries) return;
+  std::vector<ListedEntry> entries(history.lists[op.result].begin(),
+                                   history.lists[op.result].end());
+  const bool drops = !entries.empty() && dice.percent(50);
+  if (drops) entries.erase(entries.begin() + dice.below(std::ssize(entries)));
+  if (!drops) {
+    const bool is_tidy = dice.percent(90);
+    if (is_tidy) std::erase_if(entries, [&](const ListedEntry& entry) { return entry.key == key; });
+    const Atom value = is_datum(other.value) ? other.value : Atom{0};
+    entries.push_back({key, history.model->holds == Holds::presence ? Atom::missing : value});
+    if (is_tidy) std::ranges::sort(entries, {}, &ListedEntry::key);
+  }
+  for (const ListedEntry& entry : entries) history.lists.append(entry);
+  op.result = history.lists.close();
+}
+
 }  // namespace
+
+History small_multikey_history(std::uint64_t seed) {
+  Dice dice(3 * seed);
+  HistoryShape shape = small_shape(dice.percent(50) ? &models::set : &models::map, seed);
+  shape.keys = 2 + dice.below(3);
+  shape.operations += 2;
+  shape.pending_percent /= 2;
+  shape.stall_percent = 20;
+  shape.kinds = {OpKind::insert, OpKind::erase};
+  for (const Signature& operation : shape.model->operations) {
+    if (dice.percent(35)) shape.kinds.push_back(operation.kind);
+  }
+  const auto multikey = shape.model->operations.last(6);
+  shape.kinds.insert(shape.kinds.end(), 1 + shape.kinds.size() / 4,
+                     multikey[dice.below(multikey.size())].kind);
+  History history = random_history(shape, seed);
+  for (const Signature& operation : multikey) {
+    if (!dice.percent(30)) continue;
+    history.promises.stated.add(operation.kind);
+    history.promises.weak.add(operation.kind);
+  }
+  return history;
+}
 
 HistoryShape small_shape(const Model* model, std::uint64_t seed) {
   Dice dice(~seed);
@@ -115,7 +170,11 @@ History random_history(const HistoryShape& shape, std::uint64_t seed) {
   for (const auto& [time, index] : effects) {
     Operation& op = history.operations[index];
     if (!store.can_return(op)) op.kind = other_half(op.kind);
-    const Operation answered = store.apply(op);
+    Operation answered = store.apply(op);
+    if (shape.model->signature(op.kind).result == ResultType::entries) {
+      for (const ListedEntry& entry : store.listing(op)) history.lists.append(entry);
+      answered.result = history.lists.close();
+    }
     const bool optional = shape.model->signature(op.kind).result == ResultType::optional_boolean;
     if (!op.pending && !(optional && dice.percent(shape.blind_percent))) op = answered;
   }
@@ -132,6 +191,8 @@ void disturb(History& history, std::uint64_t seed) {
   } else if (op.result == Atom::missing || dice.percent(30)) {
     op.call = other.call + dice.below(3) - 1;
     op.ret = op.pending ? op.call : op.call + dice.below(3);
+  } else if (is_multikey(history, op)) {
+    disturb_multikey_result(history, op, other, dice);
   } else if (is_boolean(op.result)) {
     op.result = boolean_atom(op.result == Atom::no);
   } else if (history.model == &models::counter) {
@@ -140,7 +201,8 @@ void disturb(History& history, std::uint64_t seed) {
     op.result =
         other.kind == OpKind::get && !other.pending ? other.result : history.atoms.string("1");
   } else {
-    op.result = is_datum(other.value) ? other.value : Atom::null;
+    const bool is_never_null = op.kind == OpKind::get_or_insert;
+    op.result = is_datum(other.value) ? other.value : (is_never_null ? op.value : Atom::null);
     op.version = is_datum(other.value) ? other.version : 0;
   }
 }

@@ -19,12 +19,16 @@ struct HistoryShape {
   int pending_percent = 0;  ///< Half of these never take effect.
   int blind_percent = 0;    ///< Writes that report no result.
   bool starts_filled = false;
-  std::vector<OpKind> kinds;  ///< To choose from; empty for all that the model has.
+  std::vector<OpKind> kinds;  ///< To choose from; empty for all that the model has on one key.
   int stall_percent = 0;      ///< Operations that take 20 times as long, as if descheduled.
+  int scan_width = 0;         ///< In keys; 0 for any.
 };
 
 /// A few operations, with each trait of the shape varied by the seed.
 HistoryShape small_shape(const Model* model, std::uint64_t seed);
+
+/// The same for a set or a map with several keys, multi-key operations and some weak promises.
+History small_multikey_history(std::uint64_t seed);
 
 /// Linearizable by construction: each operation takes effect at some moment of its interval.
 History random_history(const HistoryShape& shape, std::uint64_t seed);

@@ -24,7 +24,7 @@ inline std::string outcome_of(const std::string& text, const ReadOptions& option
     const History history = read_text(text, options).history;
     const CheckResult result = Checker().check(history);
     if (result.verdict == Verdict::linearizable) return "linearizable";
-    const std::string saved = history_text(find_witness(history, result.stuck).history);
+    const std::string saved = history_text(find_witness(history, result).history);
     return Checker().check(read_text(saved).history).verdict == Verdict::violation
                ? "violation"
                : "a witness that passes: " + saved;

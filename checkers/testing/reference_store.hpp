@@ -22,7 +22,17 @@ class ReferenceStore {
            entries_.contains(op.key) == (op.kind == models::Mutex::release);
   }
 
-  /// Runs `op`, and returns it with the result that it must have.
+  /// What a scan, or `entries`, must show. Keys must be small integers.
+  [[nodiscard]] std::vector<ListedEntry> listing(const Operation& op) const {
+    std::vector<ListedEntry> listed;
+    for (auto entry = entries_.lower_bound(op.key); entry != entries_.end(); ++entry) {
+      if (op.kind == OpKind::scan && entry->first >= op.range_end()) break;
+      listed.push_back({entry->first, entry->second.value});
+    }
+    return listed;
+  }
+
+  /// Runs `op`, and returns it with the result that it must have, unless that is a `listing`.
   Operation apply(Operation op) {
     const auto found = entries_.find(op.key);
     const bool present = found != entries_.end();
@@ -39,7 +49,21 @@ class ReferenceStore {
       op.version = present ? found->second.version : 0;
     } else if (model_ == &models::versioned_map) {
       if (!present || found->second.version <= op.version) entries_[op.key] = written;
-    } else {
+    } else if (op.kind == OpKind::exchange || op.kind == OpKind::take) {
+      op.result = present ? found->second.value : Atom::null;
+      entries_.erase(op.key);
+      if (op.kind == OpKind::exchange) entries_[op.key] = written;
+    } else if (op.kind == OpKind::get_or_insert) {
+      op.result = entries_.emplace(op.key, written).first->second.value;
+    } else if (op.kind == OpKind::lower_bound || op.kind == OpKind::take_min) {
+      const auto least = entries_.lower_bound(op.key);  // no key is below `missing`
+      op.result = least != entries_.end() ? least->first : Atom::null;
+      if (op.kind == OpKind::take_min) entries_.erase(op.result);
+    } else if (op.kind == OpKind::size) {
+      op.result = Atom{std::ssize(entries_)};
+    } else if (op.kind == OpKind::clear) {
+      entries_.clear();
+    } else if (op.kind != OpKind::scan && op.kind != OpKind::entries) {
       const Atom result = boolean_atom(answer(op, present, written));
       if (model_ != &models::cas_register || op.kind == OpKind::cas) op.result = result;
       if (op.value == Atom::null && (op.kind == OpKind::put || result == Atom::yes))
@@ -78,6 +102,8 @@ class ReferenceStore {
       case OpKind::insert: return entries_.emplace(op.key, written).second;
       case OpKind::put: return entries_.insert_or_assign(op.key, written).second;
       case OpKind::erase: return entries_.erase(op.key) == 1;
+      case OpKind::erase_if:
+        return present && entries_[op.key].value == op.expect && entries_.erase(op.key) == 1;
       case OpKind::cas:
         if ((present ? entries_[op.key].value : Atom::null) != op.expect) return false;
         entries_[op.key] = written;

@@ -19,7 +19,7 @@ std::vector<Answer> conceivable_answers(const Excerpt& excerpt, const Operation&
   const auto list = [&](Atom value, std::int64_t version) {
     if (listed.emplace(value, version).second) answers.emplace_back(value, version);
   };
-  list(Atom::null, 0);
+  if (!excerpt.signature(op).adds_if_absent()) list(Atom::null, 0);
   std::for_each(excerpt.items.rbegin(), excerpt.items.rend(), [&](const Excerpt::Item& item) {
     if (item.op.value != Atom::missing) list(item.op.value, item.op.version);
   });

@@ -1,4 +1,4 @@
-#include "checkers/witness/witness.hpp"
+#include "checkers/witness/key_witness.hpp"
 
 #include <algorithm>
 
@@ -122,7 +122,7 @@ Excerpt explain(const Excerpt& excerpt, ExcerptJudge& judge, const CheckLimits& 
 
 /// Fills `witness` from `failing`, which is the whole of its key or a window on it.
 void reduce(const Excerpt& failing, bool is_whole_key, std::size_t stuck, ExcerptJudge& judge,
-            const CheckLimits& limits, Witness& witness) {
+            const CheckLimits& limits, const CallNamer& name, Witness& witness) {
   const FailingPrefix prefix = shortest_failing_prefix(
       failing.finished(), returns_up_to(failing, stuck),
       [&](std::size_t finished) { return judge_tail_first(cut_tail(failing, finished), judge); });
@@ -138,7 +138,7 @@ void reduce(const Excerpt& failing, bool is_whole_key, std::size_t stuck, Excerp
     if (prefix.is_shortest && item.origin == culprit) witness.impossible = witness.origins.size();
     witness.origins.push_back(item.origin);
   }
-  put_in_words(witness, is_whole_key ? &failing : nullptr);
+  put_in_words(witness, is_whole_key ? &failing : nullptr, name);
 }
 
 /// The last resort. It takes less memory than the check of that key did.
@@ -150,18 +150,13 @@ void keep_whole_key(const History& history, std::vector<std::uint32_t> key, Witn
   witness.origins.assign(key.begin(), key.end());
   witness.history.operations.reserve(key.size());
   for (const std::uint32_t index : key) witness.history.operations.push_back(operations[index]);
-  put_in_words(witness, nullptr);
+  put_in_words(witness, nullptr, {});
 }
 
 }  // namespace
 
-std::vector<std::size_t> Witness::context() const {
-  std::vector<std::size_t> lacking = named;
-  std::erase_if(lacking, [&](std::size_t index) { return std::ranges::count(origins, index) > 0; });
-  return lacking;
-}
-
-Witness find_witness(const History& history, std::size_t stuck, const CheckLimits& limits) {
+Witness find_key_witness(const History& history, std::size_t stuck, const CheckLimits& limits,
+                         const CallNamer& name) {
   // The reduction holds up to ten copies of an excerpt at once. The rest is for checking them.
   constexpr std::size_t copy_bytes_per_item = 10 * sizeof(Item);
   constexpr std::size_t bytes_per_item = copy_bytes_per_item + 512;
@@ -182,25 +177,12 @@ Witness find_witness(const History& history, std::size_t stuck, const CheckLimit
         fits ? keep_one_key(history, key)
              : find_failing_window(history, indices, stuck, most_items, judge);
     if (failing) {
-      reduce(*failing, fits, stuck, judge, left, witness);
+      reduce(*failing, fits, stuck, judge, left, name, witness);
       return witness;
     }
   }
   keep_whole_key(history, std::move(indices), witness);
   return witness;
-}
-
-std::optional<Atom> unwritten_value_seen(const History& history, const Witness& witness) {
-  if (!witness.impossible || history.model->holds == Holds::presence) return std::nullopt;
-  const Operation& culprit = history.operations[witness.origins[*witness.impossible]];
-  const Atom seen = culprit.result == Atom::yes ? culprit.expect : culprit.result;
-  const auto rules_it_out = [&](const Operation& op) {
-    if (op.key != culprit.key || &op == &culprit || only_observes(*history.model, op)) return false;
-    return (!op.pending && op.ret < culprit.call) || (op.value == seen && op.call <= culprit.ret);
-  };
-  const bool may_be_initial = is_datum(seen) && !start_of_key(history, culprit.key).initial &&
-                              std::ranges::none_of(history.operations, rules_it_out);
-  return may_be_initial ? std::optional(seen) : std::nullopt;
 }
 
 }  // namespace hindsight

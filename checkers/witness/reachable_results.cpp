@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <set>
 
-#include "checkers/check/key_partition.hpp"
 #include "checkers/search/key_solver.hpp"
 #include "checkers/search/wing_gong.hpp"
+#include "checkers/sweeps/key_partition.hpp"
 
 namespace hindsight {
 namespace {

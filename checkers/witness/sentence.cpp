@@ -118,9 +118,12 @@ Reason reason_for(const AtomTable& atoms, const Excerpt& key, const Operation& o
   return {"{first} had returned, and no other write could come between", {last}};
 }
 
-std::string reason_text(const History& history, const Operation& op, const Reason& reason) {
-  const auto call = [&](std::size_t i) {
-    return i < reason.named.size() ? describe_call(history, reason.named[i]->op) : "";
+std::string reason_text(const History& history, const Operation& op, const Reason& reason,
+                        const CallNamer& name) {
+  const auto call = [&](std::size_t i) -> std::string {
+    if (i >= reason.named.size()) return "";
+    const std::string other = name ? name(reason.named[i]->origin) : "";
+    return other.empty() ? describe_call(history, reason.named[i]->op) : other;
   };
   return fmt::format(fmt::runtime(reason.wording), fmt::arg("first", call(0)),
                      fmt::arg("second", call(1)), fmt::arg("result", describe_result(history, op)),
@@ -155,7 +158,7 @@ const Excerpt::Item* last_write_before(const Excerpt& excerpt, const Operation& 
   return last;
 }
 
-void put_in_words(Witness& witness, const Excerpt* key) {
+void put_in_words(Witness& witness, const Excerpt* key, const CallNamer& name) {
   History& history = witness.history;
   const Operation& op = history.operations[witness.impossible.value_or(0)];
   Reason reason;
@@ -168,7 +171,8 @@ void put_in_words(Witness& witness, const Excerpt* key) {
     return;
   }
   witness.sentence = describe_call(history, op) + " " + what_was_impossible(witness, op);
-  if (!reason.wording.empty()) witness.sentence += ": " + reason_text(history, op, reason);
+  witness.reason = reason_text(history, op, reason, name);
+  if (!witness.reason.empty()) witness.sentence += ": " + witness.reason;
   for (const Excerpt::Item* item : reason.named) witness.named.push_back(item->origin);
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "checkers/check/checker.hpp"
 #include "checkers/history/history.hpp"
 #include "checkers/history/limits.hpp"
 
@@ -15,10 +16,11 @@ namespace hindsight {
 inline constexpr std::chrono::seconds longest_witness_search{10};
 
 struct Witness {
-  /// Not linearizable, and made only by steps that would have kept it linearizable. It has one key
-  /// and is in order of call. An operation may have lost its result, or be pending though it did
-  /// return: the violation stands whatever that one did. Its atoms display long strings by the
-  /// parts that differ.
+  /// Not linearizable, and made only by steps that would have kept it linearizable. It is in order
+  /// of call, and has one key unless the violation needs several. An operation may have lost its
+  /// result, or be pending though it did return: the violation stands whatever that one did. A
+  /// multi-key operation may be there only as what it did to the witness's keys. Its atoms display
+  /// long strings by the parts that differ.
   History history;
   std::vector<std::size_t> origins;  ///< Each operation's index in the whole history.
 
@@ -31,16 +33,22 @@ struct Witness {
   bool has_every_alternative = false;
 
   std::string sentence;  ///< Printable, without a full stop.
+  std::string reason;    ///< The part of it that says why, if it does.
   /// The other operations that the sentence names, by their indices in the whole history.
   std::vector<std::size_t> named;
 
   /// Those of `named` that the violation stands without, and that `history` therefore lacks.
   [[nodiscard]] std::vector<std::size_t> context() const;
+  [[nodiscard]] bool is_on_one_key() const;
 };
 
-/// `stuck` is from a CheckResult with a violation. Past a limit the witness is still sound, only
+/// `violation` is the result of checking `history`. Past a limit the witness is still sound, only
 /// larger. It is the same on every machine unless time or memory runs out.
-Witness find_witness(const History& history, std::size_t stuck, const CheckLimits& limits = {});
+Witness find_witness(const History& history, const CheckResult& violation,
+                     const CheckLimits& limits = {});
+
+/// The text of one of the witness's operations. A multi-key one is given as `history` has it.
+std::string describe_member(const History& history, const Witness& witness, std::size_t member);
 
 /// If the impossible operation saw a value before anything had written it, on a key that starts
 /// absent and may still be as it started: that value. Starting with it would explain the result.

@@ -29,7 +29,7 @@ bool is_legal(const Excerpt& excerpt, const AtomTable& atoms) {
 Witness witness_of(const History& history, const CheckLimits& limits = {}) {
   const CheckResult result = Checker().check(history);
   EXPECT_EQ(result.verdict, Verdict::violation);
-  return find_witness(history, result.stuck, limits);
+  return find_witness(history, result, limits);
 }
 
 std::vector<Excerpt> each_step_from(const Excerpt& whole) {

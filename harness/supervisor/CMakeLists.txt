@@ -37,11 +37,14 @@ hindsight_library(hindsight_supervisor
   workers/watchdog.cpp
   workers/worker.cpp
   plugins/build_cache.cpp
+  plugins/cache_entries.cpp
   plugins/catalog.cpp
   plugins/compile_errors.cpp
   plugins/compiler.cpp
   plugins/instrumentation.cpp
+  plugins/object_cache.cpp
   plugins/targets.cpp
+  plugins/translation_units.cpp
   plugins/trust.cpp
   coverage/coverage.cpp
   coverage/coverage_json.cpp
@@ -121,6 +124,7 @@ if(HINDSIGHT_BUILD_TESTS)
     plugins/instrumentation_test.cpp
     plugins/mistakes_test.cpp
     plugins/plugins_test.cpp
+    plugins/promises_test.cpp
     coverage/coverage_test.cpp
     stages/budget_clock_test.cpp
     stages/result_test.cpp

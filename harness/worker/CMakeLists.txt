@@ -4,11 +4,13 @@ hindsight_library(hindsight_worker
   base/loaded_libraries.cpp
   base/waiting.cpp
   executors/native_executor.cpp
+  executors/recording.cpp
   executors/stamps.cpp
   executors/start_gate.cpp
   executors/subject.cpp
   executors/team.cpp
   program/channel.cpp
+  program/description.cpp
   program/foreground.cpp
   program/loader.cpp
   program/rounds.cpp

@@ -25,4 +25,15 @@ inline Capabilities all_of_model(const Model* model) {
                       OpKind::cas});
 }
 
+/// Every operation of `model`, each of the newer ones promised atomic.
+inline Capabilities with_every_promise(const Model* model) {
+  Capabilities can{.model = model};
+  for (const Signature& operation : model->operations) {
+    can.operations.add(operation.kind);
+    if (operation.result != ResultType::none) can.with_results.add(operation.kind);
+    if (operation.needs_promise) can.promises.stated.add(operation.kind);
+  }
+  return can;
+}
+
 }  // namespace hindsight::testing

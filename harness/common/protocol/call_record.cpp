@@ -49,16 +49,22 @@ Scenario CallRecord::scenario() const {
   for (const Lane& lane : lanes()) {
     Steps& steps = lists.emplace_back();
     for (const Record& record : records(lane)) {
-      const Step& step = record.step;
-      if (step.kind > structure_operations.back().kind) continue;
-      // A record keeps the value that a read found in the place of the arguments.
-      steps.push_back(structure_operation(step.kind).returns_value() ? Step{step.kind, step.key}
-                                                                     : step);
+      if (record.step.kind > structure_operations.back().kind) continue;
+      Step& step = steps.emplace_back(record.step);
+      const Signature& operation = structure_operation(step.kind);
+      if (finds_number(operation)) step.*found_field(operation) = step.version = 0;
     }
   }
   return {.setup = lists[setup_lane],
           .threads = {lists.begin() + first_client_lane, lists.end()},
           .closing = lists[closing_lane]};
+}
+
+std::span<const ShownEntry> CallRecord::listing(const Lane& lane, const Record& record) const {
+  const std::span<const ShownEntry> room = share_of(lane);
+  const std::size_t first = std::min(static_cast<std::size_t>(record.step.value), room.size());
+  return room.subspan(first,
+                      std::min(static_cast<std::size_t>(record.step.version), room.size() - first));
 }
 
 void CallRecord::post_initial(std::span<const Entry> entries) {

@@ -14,11 +14,30 @@ namespace hindsight {
 
 /// One call, and once it has run, its stamps and answer.
 struct alignas(64) Record {
-  Step step;  ///< A get that found its key leaves the value and version here.
+  /// What the call found is left in arguments that it does not take: one number in `found_field`,
+  /// and a version, or the length of a list, in `version`. A list's number is its first place in
+  /// its lane's listings.
+  Step step;
   Time call = 0;
   Time ret = 0;
   bool answer = false;
 };
+
+constexpr std::int64_t Step::*found_field(const Signature& operation) {
+  return operation.takes_value() ? &Step::expect : &Step::value;
+}
+
+constexpr bool finds_number(const Signature& operation) {
+  return operation.result >= ResultType::value;
+}
+
+struct ShownEntry {
+  std::int64_t key;
+  std::int64_t value;
+};
+
+/// How many entries the scans of one round may return. Its lanes have equal shares.
+inline constexpr std::size_t round_entry_limit = std::size_t{1} << 24U;
 
 /// A run of records that one thread works through. Only that thread writes it during a round.
 struct alignas(128) Lane {
@@ -26,6 +45,7 @@ struct alignas(128) Lane {
   std::uint32_t count = 0;
   /// Twice the operations that have returned, plus one while the next is in progress.
   std::atomic<std::uint32_t> progress{0};
+  std::uint32_t listed = 0;  ///< How much of its listings those have used.
 };
 
 inline constexpr std::size_t setup_lane = 0;
@@ -44,8 +64,9 @@ class CallRecord {
   };
 
   CallRecord() = default;
-  CallRecord(Header& header, std::span<Record> records, std::span<Entry> entries)
-      : header_(&header), records_(records), entries_(entries) {}
+  CallRecord(Header& header, std::span<Record> records, std::span<Entry> entries,
+             std::span<ShownEntry> listings)
+      : header_(&header), records_(records), entries_(entries), listings_(listings) {}
 
   [[nodiscard]] std::size_t capacity() const { return records_.size(); }
   /// How many clients the round has.
@@ -60,6 +81,11 @@ class CallRecord {
   [[nodiscard]] std::span<const Record> records(const Lane& lane) const {
     return within_bounds(lane);
   }
+
+  /// The room for the results of the lane's scans.
+  std::span<ShownEntry> listings(const Lane& lane) { return share_of(lane); }
+  /// What a finished scan of the lane showed.
+  [[nodiscard]] std::span<const ShownEntry> listing(const Lane& lane, const Record& record) const;
 
   /// Lays out a round that has not begun.
   void post(const Scenario& scenario);
@@ -81,10 +107,17 @@ class CallRecord {
     return records_.subspan(first, std::min<std::size_t>(lane.count, records_.size() - first));
   }
 
+  [[nodiscard]] std::span<ShownEntry> share_of(const Lane& lane) const {
+    const std::size_t share = listings_.size() / lanes().size();
+    const auto index = static_cast<std::size_t>(&lane - header_->lanes.data());
+    return listings_.subspan(std::min(index, lanes().size() - 1) * share, share);
+  }
+
   Header* header_ = nullptr;
   std::size_t script_size_ = 0;
   std::span<Record> records_;
   std::span<Entry> entries_;
+  std::span<ShownEntry> listings_;
 };
 
 }  // namespace hindsight

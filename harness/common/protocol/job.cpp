@@ -18,8 +18,9 @@ struct nlohmann::adl_serializer<const hindsight::Model*> {
 namespace hindsight {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OpSet, bits)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PromiseTable, stated, weak, alone)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Capabilities, model, operations, with_results, single_writer,
-                                   max_keys, max_threads, states_max_keys)
+                                   max_keys, max_threads, states_max_keys, promises, unique_inserts)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, scale)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory, rules, assembly_steps,
                                    long_timeouts, by_place, weak_memory, late_returns)
@@ -54,7 +55,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerJob, kind, scheduler, memory_model, plu
                                    preemptions, depth, schedule, detectors, explain, portable,
                                    foreground, foreground_seconds, status_without_failure,
                                    stronger_orders, unhooked_object)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StructureInfo, name, description, can, problem)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StructureInfo, name, description, can, problem, near_misses)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerMessage, structures, settings_read, undecided)
 
 namespace {

@@ -89,6 +89,8 @@ struct StructureInfo {
   std::string description;
   Capabilities can;
   std::string problem;  ///< Why it cannot be run, or empty.
+  /// Of the adapter's members that may have been meant as operations, a sentence. Or empty.
+  std::string near_misses;
 };
 
 struct WorkerMessage {

@@ -95,6 +95,7 @@ struct RecordSize {
   std::size_t accesses = 0;
   std::size_t frames = 0;
   std::size_t text = 0;
+  std::size_t listings = 0;
 };
 
 class SharedRecord {

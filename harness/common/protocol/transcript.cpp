@@ -9,7 +9,7 @@ namespace hindsight {
 
 Transcript::Transcript(const Capabilities& can)
     : can_(can),
-      history_{.model = can.model},
+      history_{.model = can.model, .promises = can.promises},
       setup_thread_(history_.atoms.string(setup_thread)),
       closing_thread_(history_.atoms.string(closing_thread)) {}
 
@@ -17,7 +17,7 @@ void Transcript::collect(const CallRecord& calls, const Lane& lane, std::uint32_
   const std::span<const Record> records = calls.records(lane);
   const std::size_t progress = lane.progress.load(std::memory_order_acquire);
   for (std::size_t i = 0; i < records.size() && 2 * i < progress; ++i) {
-    calls_.push_back({records[i].call, &records[i], thread, 2 * i + 1 == progress});
+    calls_.push_back({records[i].call, &records[i], &lane, thread, 2 * i + 1 == progress});
   }
 }
 
@@ -39,7 +39,22 @@ void Transcript::merge_clients() {
   }
 }
 
-void Transcript::append(const Call& call, Atom thread) {
+Atom Transcript::result_of(const CallRecord& calls, const Call& call, const Signature& signature) {
+  AtomTable& atoms = history_.atoms;
+  const Record& record = *call.record;
+  if (!finds_number(signature)) return boolean_atom(record.answer);
+  const std::int64_t found = record.step.*found_field(signature);
+  if (signature.result == ResultType::count)
+    return atoms.unsigned_integer(static_cast<std::uint64_t>(found));
+  if (signature.result != ResultType::entries)
+    return record.answer || signature.adds_if_absent() ? atoms.integer(found) : Atom::null;
+  for (const auto& [key, value] : calls.listing(*call.lane, record))
+    history_.lists.append(
+        {atoms.integer(key), can_.model->holds_copies() ? atoms.integer(value) : Atom::missing});
+  return history_.lists.close();
+}
+
+void Transcript::append(const CallRecord& calls, const Call& call, Atom thread) {
   const Record& record = *call.record;
   const Step& step = record.step;
   const Signature* found = can_.model->find(step.kind);
@@ -53,26 +68,31 @@ void Transcript::append(const Call& call, Atom thread) {
   op.thread = thread;
   op.kind = step.kind;
   op.pending = call.pending;
-  op.key = atoms.integer(step.key);
-  if (signature.takes_expect()) op.expect = atoms.integer(step.expect);
+  if (signature.takes_key()) op.key = atoms.integer(step.key);
+  if (signature.takes_expect() || signature.takes_range()) op.expect = atoms.integer(step.expect);
   if (signature.takes_value()) op.value = atoms.integer(step.value);
   if (signature.takes_version) op.version = step.version;
   if (call.pending || !can_.with_results.has(step.kind)) return;
-  if (!signature.returns_value()) {
-    op.result = boolean_atom(record.answer);
-  } else if (record.answer) {
-    op.result = atoms.integer(step.value);
-    if (signature.result == ResultType::versioned_value) op.version = step.version;
-  } else {
-    op.result = Atom::null;
-  }
+  op.result = result_of(calls, call, signature);
+  if (signature.result == ResultType::versioned_value && record.answer) op.version = step.version;
 }
 
-void Transcript::start_from(const Contents& contents, const CallRecord& calls) {
+void Transcript::add_keys_reached(const Operation& op, const Contents& contents) {
+  constexpr auto lowest = std::numeric_limits<std::int64_t>::min();
+  constexpr auto highest = std::numeric_limits<std::int64_t>::max();
+  const Signature& signature = can_.model->signature(op.kind);
+  const AtomTable& atoms = history_.atoms;
+  if (!signature.is_multikey()) return keys_.push_back(atoms.as_integer(op.key).value_or(0));
+  if (signature.result == ResultType::none) return;  // it matters only to keys that others see
+  const Atom last = signature.result == ResultType::least_key ? op.result : op.range_end();
+  const auto reached = contents.keys_between(atoms.as_integer(op.key).value_or(lowest),
+                                             atoms.as_integer(last).value_or(highest));
+  keys_.insert(keys_.end(), reached.begin(), reached.end());
+}
+
+void Transcript::start_from(const Contents& contents) {
   keys_.clear();
-  for (const Lane& lane : calls.lanes().subspan(closing_lane)) {
-    for (const Record& record : calls.records(lane)) keys_.push_back(record.step.key);
-  }
+  for (const Operation& op : history_.operations) add_keys_reached(op, contents);
   std::ranges::sort(keys_);
   keys_.erase(std::unique(keys_.begin(), keys_.end()), keys_.end());
   AtomTable& atoms = history_.atoms;
@@ -91,15 +111,12 @@ void Transcript::read(const CallRecord& calls, const Contents* after_setup) {
   const auto append_alone = [&](const Lane& lane, Atom thread) {
     calls_.clear();
     collect(calls, lane, 0);
-    for (const Call& call : calls_) append(call, thread);
+    for (const Call& call : calls_) append(calls, call, thread);
   };
   history_.initial.assign(calls.initial().begin(), calls.initial().end());
   operations.clear();
-  if (after_setup != nullptr) {
-    start_from(*after_setup, calls);
-  } else {
-    append_alone(lanes[setup_lane], setup_thread_);
-  }
+  history_.lists.clear();
+  if (after_setup == nullptr) append_alone(lanes[setup_lane], setup_thread_);
 
   first_client_ = operations.size();
   calls_.clear();
@@ -109,10 +126,11 @@ void Transcript::read(const CallRecord& calls, const Contents* after_setup) {
     run_ends_.push_back(calls_.size());
   }
   merge_clients();
-  for (const Call& call : calls_) append(call, Atom{call.thread});
+  for (const Call& call : calls_) append(calls, call, Atom{call.thread});
 
   first_closing_ = operations.size();
   append_alone(lanes[closing_lane], closing_thread_);
+  if (after_setup != nullptr) start_from(*after_setup);
 
   const Time origin = operations.empty() ? 0 : operations.front().call;
   for (Operation& op : operations) {

@@ -34,14 +34,17 @@ class Transcript {
   struct Call {
     Time time;
     const Record* record;
+    const Lane* lane;
     std::uint32_t thread;
     bool pending;
   };
 
   void collect(const CallRecord& calls, const Lane& lane, std::uint32_t thread);
   void merge_clients();
-  void start_from(const Contents& contents, const CallRecord& calls);
-  void append(const Call& call, Atom thread);
+  void start_from(const Contents& contents);
+  void add_keys_reached(const Operation& op, const Contents& contents);
+  void append(const CallRecord& calls, const Call& call, Atom thread);
+  Atom result_of(const CallRecord& calls, const Call& call, const Signature& signature);
 
   Capabilities can_;
   History history_;

@@ -155,8 +155,9 @@ void DeepSearch::plan_races() {
   // One is always while the script still adds keys, since later a structure may have none to add.
   const auto growing = random_.below(std::min(scouted_, static_cast<std::uint32_t>(keys.size())));
   points_.insert(std::ranges::upper_bound(points_, growing), growing);
-  std::erase_if(points_,
-                [&](std::uint32_t i) { return !std::ranges::binary_search(keys, steps[i].key); });
+  std::erase_if(points_, [&](std::uint32_t i) {
+    return !std::ranges::binary_search(keys, steps[i].key) || !can_.may_overlap(steps[i].kind);
+  });
   std::ranges::reverse(points_);
   work_per_point_ = std::max(least_racing_work, 3 * work_here_) / most_turning_points;
   work_here_ = repeated_work_ = rounds_here_ = races_here_ = applied_ = 0;

@@ -23,10 +23,11 @@
 //   bool maintain();                        // one bounded step; whether it found work
 //   std::string validate();                 // what is wrong, or ""; or bool, or void and throw
 //   static constexpr hindsight::Limits limits{.single_writer = true};
+//   static constexpr hindsight::Promises promises{.scan = hindsight::Promise::weak};  // see below
 #pragma once
 
-#if __cplusplus < 202002L
-#error "<hindsight/adapter.hpp> needs C++20. Code for older standards can use <hindsight/plugin.h>."
+#if __cplusplus < 201703L
+#error "<hindsight/adapter.hpp> needs C++17. Code for older standards can use <hindsight/plugin.h>."
 #endif
 
 #include <hindsight/plugin.h>
@@ -36,6 +37,8 @@
 #include <limits>
 #include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
 namespace hindsight {
 
@@ -54,6 +57,36 @@ struct Limits {
   bool single_writer = false;  ///< Only thread 0 writes.
   int max_keys = 0;
   int max_threads = 0;
+  bool unique_inserts = false;  ///< Never insert a key that may be present.
+  int max_producers = 0;
+  int max_consumers = 0;
+  int capacity = 0;
+};
+
+enum class Promise {
+  none,
+  atomic,  ///< It is linearizable.
+  weak,    ///< As docs/adapters.md says for each operation.
+  alone,   ///< It is called only while nothing else runs.
+};
+
+/// But for erase, each of these is called only if the adapter makes a promise about it. A set has
+/// none of those with a Value, and its lists are a std::vector<Key>.
+struct Promises {
+  Promise erase{};
+  Promise exchange{};  ///< std::optional<Value> exchange(Key, Value): the value that it replaced
+  Promise take{};      ///< std::optional<Value> take(Key): the value that it erased
+  Promise get_or_insert{};  ///< Value get_or_insert(Key, Value): the value now there
+  Promise erase_if{};       ///< bool erase_if(Key, Value expect): it matched
+  Promise lower_bound{};    ///< std::optional<Key> lower_bound(Key): the least key not below it
+  Promise take_min{};       ///< std::optional<Key> take_min(): the key that it erased
+  Promise scan{};     ///< std::vector<std::pair<Key, Value>> scan(Key from, Key to): ascending
+  Promise entries{};  ///< The same from entries(): all, in any order
+  Promise size{};     ///< std::size_t size()
+  Promise clear{};    ///< void clear()
+  Promise order{};
+  Promise empty{};
+  Promise full{};
 };
 
 /// Counts an event for the run's summary. Any thread may add to it, and that does not synchronise

@@ -22,15 +22,47 @@ enum {
   HINDSIGHT_CONTAINS = 1 << 2, /* Answer: it is present. */
   HINDSIGHT_PUT = 1 << 3,      /* Answer: it was absent. No answer in a versioned map. */
   HINDSIGHT_GET = 1 << 4,      /* Answer: it is present. If so, sets value (and version). */
-  HINDSIGHT_CAS = 1 << 5       /* Writes value if the key holds expect. Answer: it did. */
+  HINDSIGHT_CAS = 1 << 5,      /* Writes value if the key holds expect. Answer: it did. */
+
+  /* Each of these needs a promise. */
+  HINDSIGHT_EXCHANGE = 1 << 6, /* Writes value. Answer: it replaced one, and sets value to it. */
+  HINDSIGHT_TAKE = 1 << 7,     /* Answer: it erased the key, and sets value to what that held. */
+  HINDSIGHT_GET_OR_INSERT =
+      1 << 8,                      /* Adds value if absent. Sets value to what the key now holds. */
+  HINDSIGHT_ERASE_IF = 1 << 9,     /* Erases the key if it holds expect. Answer: it did. */
+  HINDSIGHT_LOWER_BOUND = 1 << 10, /* Answer: some key is not below key. Sets key to the least. */
+  HINDSIGHT_TAKE_MIN = 1 << 11,    /* Answer: it erased the least key, and sets key to it. */
+  HINDSIGHT_SCAN = 1 << 12,        /* Shows each entry from key and below to, ascending. */
+  HINDSIGHT_ENTRIES = 1 << 13,     /* Shows every entry, in any order. */
+  HINDSIGHT_SIZE = 1 << 14,        /* Sets value to the number of keys. */
+  HINDSIGHT_CLEAR = 1 << 15
 };
+
+/* docs/adapters.md says what each promise means for each operation. */
+enum { HINDSIGHT_ATOMIC = 1, HINDSIGHT_WEAK = 2, HINDSIGHT_ALONE = 3 };
+
+/* Each is 0 or a promise. */
+typedef struct hindsight_promises {
+  int erase, exchange, take, get_or_insert, erase_if, lower_bound, take_min, scan, entries, size,
+      clear;
+  int order, empty, full;
+} hindsight_promises;
 
 typedef struct hindsight_call {
   int64_t key;
   int64_t expect;
   int64_t value;
   int64_t version;
+  int64_t to;
+  /* For hindsight_show. */
+  void (*show_)(void* listing, int64_t key, int64_t value);
+  void* listing_;
 } hindsight_call;
+
+/* Adds an entry to the result of a scan, or of entries. A set's value is ignored. */
+static inline void hindsight_show(const hindsight_call* call, int64_t key, int64_t value) {
+  call->show_(call->listing_, key, value);
+}
 
 /* What an instance is built from. It stays valid until the instance is destroyed. */
 typedef struct hindsight_config {
@@ -81,7 +113,14 @@ typedef struct hindsight_structure {
 
   int single_writer; /* Only thread 0 may write. */
   int max_keys;
-  int max_threads; /* Of clients. */
+  int max_threads;    /* Of clients. */
+  int unique_inserts; /* Never insert a key that may be present. */
+  int max_producers;
+  int max_consumers;
+  int capacity;
+  hindsight_promises promises;
+
+  uint64_t member_names_; /* Only <hindsight/adapter.hpp> sets this. */
 } hindsight_structure;
 
 /* Registers a hindsight_structure of static storage. Use it at file scope, as often as you like. */

@@ -180,7 +180,7 @@ class FileCheck {
     CheckLimits limits = limits_;
     limits.deadline = std::min(limits.deadline, Clock::now() + longest_witness_search);
     const History& history = file_.history;
-    file_.witness = find_witness(history, file_.result.stuck, limits);
+    file_.witness = find_witness(history, file_.result, limits);
     if (is_saved_round_ || options_.read.initial) return;
     const std::optional<Atom> value = unwritten_value_seen(history, *file_.witness);
     if (!value) return;
@@ -194,6 +194,11 @@ class FileCheck {
   }
 
   void add_order() {
+    if (has_weak_operation(file_.history)) {
+      file_.notes.emplace_back(
+          "no order is given, since an operation with a weak promise need not have one instant");
+      return;
+    }
     file_.order = find_legal_order(file_.history, limits_);
     if (!file_.order)
       terminal_.warn(file_.name + ": a limit was reached before a legal order could be listed");

@@ -46,7 +46,7 @@ std::uint64_t data_size(const DataType& type) {
 
 class PathFinder {
  public:
-  PathFinder(std::uint64_t offset, Extent extent) : offset_(offset), extent_(extent) {}
+  PathFinder(std::uint64_t offset, Sought sought) : offset_(offset), sought_(sought) {}
 
   FieldPath find(const DataType& outermost) {
     for (const DataType* type = &outermost; type != nullptr;) {
@@ -63,23 +63,23 @@ class PathFinder {
 
  private:
   [[nodiscard]] bool is_sought(const DataType& type) const {
-    switch (extent_.of) {
-      case Extent::Of::object: return offset_ == 0;
-      case Extent::Of::lock:
+    switch (sought_.of) {
+      case Sought::Of::object: return offset_ == 0;
+      case Sought::Of::lock:
         return type.is_library && type.kind == DataType::Kind::record &&
                (type.name.find("mutex") != std::string::npos || type.name.starts_with("pthread_") ||
                 type.name.starts_with("condition") || type.name == "sem_t" ||
                 type.name == "once_flag");
-      case Extent::Of::data: break;
+      case Sought::Of::data: break;
     }
-    return offset_ == 0 && extent_.bytes > sizeof(void*) && extent_.bytes >= data_size(type) &&
+    return offset_ == 0 && sought_.bytes > sizeof(void*) && sought_.bytes >= data_size(type) &&
            !type.is_open_ended();
   }
 
   const DataType* enter_array(const DataType& array) {
     const std::uint64_t stride = array.element->size;
     const std::uint64_t first = offset_ / stride;
-    const std::uint64_t last = (offset_ + extent_.bytes - 1) / stride;
+    const std::uint64_t last = (offset_ + sought_.bytes - 1) / stride;
     path_.is_in_bytes = stride == 1 && array.element->kind != DataType::Kind::boolean;
     path_.text += std::exchange(path_.detail, "");
     path_.text += first == last ? fmt::format("[{}]", first) : fmt::format("[{}..{}]", first, last);
@@ -91,7 +91,7 @@ class PathFinder {
     std::vector<const DataType::Member*> touched;
     for (const DataType::Member& member : record.members) {
       const bool is_open = &member == &record.members.back() && member.type->is_open_ended();
-      if (member.offset < offset_ + extent_.bytes &&
+      if (member.offset < offset_ + sought_.bytes &&
           (is_open || offset_ < member.offset + data_size(*member.type)))
         touched.push_back(&member);
     }
@@ -129,7 +129,7 @@ class PathFinder {
   }
 
   std::uint64_t offset_;  // within the part that has been reached
-  Extent extent_;
+  Sought sought_;
   FieldPath path_;
 };
 
@@ -139,8 +139,8 @@ bool FieldPath::is_bound_of_vector() const {
   return detail == ".begin()" || detail == ".end()" || detail == ".capacity()";
 }
 
-FieldPath field_at(const DataType& type, std::uint64_t offset, Extent extent) {
-  return PathFinder(offset, extent).find(type);
+FieldPath field_at(const DataType& type, std::uint64_t offset, Sought sought) {
+  return PathFinder(offset, sought).find(type);
 }
 
 }  // namespace hindsight

@@ -8,7 +8,7 @@
 namespace hindsight {
 
 /// What is sought at an offset.
-struct Extent {
+struct Sought {
   enum class Of : std::uint8_t {
     data,    ///< The smallest part that holds all the bytes.
     lock,    ///< A mutex or the like, whose inside is of no interest.
@@ -30,6 +30,6 @@ struct FieldPath {
   [[nodiscard]] bool is_bound_of_vector() const;
 };
 
-FieldPath field_at(const DataType& type, std::uint64_t offset, Extent extent);
+FieldPath field_at(const DataType& type, std::uint64_t offset, Sought sought);
 
 }  // namespace hindsight

@@ -202,10 +202,10 @@ std::optional<KnownObject> ObjectMap::object_at(std::uint64_t address, Moment mo
 }
 
 FieldPath ObjectMap::field_of(const TracedStep& step, const KnownObject& object) {
-  const Extent extent = step.is_memory_access()
-                            ? Extent{Extent::Of::data, std::max<std::uint64_t>(step.bytes, 1)}
-                            : Extent{Extent::Of::lock};
-  return field_at(*object.type, step.event.address - object.start, extent);
+  const Sought sought = step.is_memory_access()
+                            ? Sought{Sought::Of::data, std::max<std::uint64_t>(step.bytes, 1)}
+                            : Sought{Sought::Of::lock};
+  return field_at(*object.type, step.event.address - object.start, sought);
 }
 
 }  // namespace hindsight

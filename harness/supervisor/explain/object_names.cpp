@@ -148,7 +148,7 @@ std::optional<std::string> ObjectNames::pointer_name(const TracedStep& step, std
       object = unwrapped(*object, address);
     const bool is_array = object->type->kind == DataType::Kind::array;
     const std::string path =
-        field_at(*object->type, address - object->start, {Extent::Of::object}).text;
+        field_at(*object->type, address - object->start, {Sought::Of::object}).text;
     if (path.empty() && !is_array) return name(*object);
     // Beside its own field, an array needs no more than its last name.
     const std::string whole = name(*object);

@@ -10,7 +10,7 @@ std::optional<Witness> witness_against(const History& history, std::uint32_t cor
   const CheckResult check = Checker(spread_over_cores(cores))
                                 .check(history, {.deadline = CheckLimits::Clock::now() + 5min});
   if (check.verdict != Verdict::violation) return std::nullopt;
-  return find_witness(history, check.stuck, {.deadline = CheckLimits::Clock::now() + 5s});
+  return find_witness(history, check, {.deadline = CheckLimits::Clock::now() + 5s});
 }
 
 }  // namespace hindsight

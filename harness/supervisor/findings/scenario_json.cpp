@@ -10,8 +10,9 @@ namespace hindsight {
 namespace {
 
 std::vector<std::int64_t Step::*> arguments_of(const Signature& signature) {
-  std::vector<std::int64_t Step::*> arguments{&Step::key};
-  if (signature.takes_expect()) arguments.push_back(&Step::expect);
+  std::vector<std::int64_t Step::*> arguments;
+  if (signature.takes_key()) arguments.push_back(&Step::key);
+  if (signature.takes_expect() || signature.takes_range()) arguments.push_back(&Step::expect);
   if (signature.takes_value()) arguments.push_back(&Step::value);
   if (signature.takes_version) arguments.push_back(&Step::version);
   return arguments;

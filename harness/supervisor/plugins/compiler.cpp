@@ -50,8 +50,9 @@ Words find_compiler(const char* variable, const char* fallback) {
 
 }  // namespace
 
-Compiler::Compiler(PluginSource source)
+Compiler::Compiler(PluginSource source, bool c_as_cxx)
     : source_(std::move(source)),
+      units_(source_, c_as_cxx),
       is_c_(source_.file.extension() == ".c"),
       command_(is_c_ ? find_compiler("CC", "cc") : find_compiler("CXX", "c++")),
       version_(run({"--version"}).output) {}
@@ -66,13 +67,19 @@ Captured Compiler::run(const Words& arguments) const {
   }
 }
 
-Captured Compiler::compile(const Words& mode, const Words& flags) const {
+Captured Compiler::run_checked(bool is_c, const Words& mode, Words inputs_and_flags,
+                               Flavour flavour) const {
   // Assertions stay on. The user's flags come last, so they win, and libraries follow the source.
-  Words arguments{is_c_ ? "-std=gnu17" : "-std=gnu++20", "-O2", "-fPIC", "-pthread"};
+  Words arguments{is_c ? "-std=gnu17" : "-std=gnu++20", "-O2", "-fPIC", "-pthread"};
   append(arguments, {"-isystem", include_folder()});
+  // The flags for linking also come to the commands that only compile, and the other way round.
+  if (is_clang()) arguments.emplace_back("-Qunused-arguments");
   append(arguments, mode);
-  arguments.push_back(source_.file);
-  append(arguments, flags);
+  if (flavour == Flavour::hooked) {
+    std::erase_if(inputs_and_flags, is_sanitizer_flag);
+    append(inputs_and_flags, hook_flags());
+  }
+  append(arguments, inputs_and_flags);
   Captured result = run(arguments);
   if (interrupted()) throw InputError("interrupted");
   if (result.status.signal != 0)
@@ -81,18 +88,30 @@ Captured Compiler::compile(const Words& mode, const Words& flags) const {
   return result;
 }
 
-std::string Compiler::fingerprint() const {
+Compiler::Words Compiler::unit_and_flags(const TranslationUnit& unit) const {
+  Words words =
+      unit.is_c == is_c_ ? Words{unit.file} : Words{"-x", unit.is_c ? "c" : "c++", unit.file};
+  append(words, units_.flags_for(unit));
+  return words;
+}
+
+std::string Compiler::fingerprint(const TranslationUnit& unit) const {
   // Preprocessing costs a tenth of a second. Unlike a list of the headers used last time, it also
   // notices a new header that hides one of them.
-  Words parts = source_.flags;
-  append(parts, {packed(command_), version_, source_.file, packed(hook_flags())});
-  Words mode{"-E", "-w"};
-  if (is_clang()) mode.emplace_back("-Qunused-arguments");
-  parts.push_back(compile(mode, source_.flags).output);
+  Words parts = unit_and_flags(unit);
+  append(parts, {packed(command_), version_, packed(hook_flags())});
+  parts.push_back(
+      run_checked(unit.is_c, {"-E", "-w"}, unit_and_flags(unit), Flavour::plain).output);
   return digest(packed(parts));
 }
 
-Words Compiler::linking(const fs::path& library) const {
+std::string Compiler::compile(const TranslationUnit& unit, Flavour flavour,
+                              const fs::path& object) const {
+  return first_lines(
+      run_checked(unit.is_c, {"-g", "-c", "-o", object}, unit_and_flags(unit), flavour).errors);
+}
+
+Compiler::Words Compiler::linking(const fs::path& library) const {
   Words arguments{"-g", "-shared", HINDSIGHT_LINK_FLAGS, "-Wl,--trace", "-o", library};
   // A library that the linker finds must also be found when the plug-in is loaded.
   for (auto flag = source_.flags.begin(); flag != source_.flags.end(); ++flag) {
@@ -108,42 +127,40 @@ Words Compiler::linking(const fs::path& library) const {
 }
 
 // cmake/package/Flags.cmake defines the flags, and gives the reasons.
-Words Compiler::hook_flags() const {
+Compiler::Words Compiler::hook_flags() const {
   return words_of(is_clang() ? HINDSIGHT_CLANG_HOOKS : HINDSIGHT_GCC_HOOKS);
 }
 
-void Compiler::build_hooked(const fs::path& library) const {
-  Words flags = source_.flags;
-  std::erase_if(flags, is_sanitizer_flag);
-  append(flags, hook_flags());
+Compiler::Linked Compiler::link(const Words& objects, Flavour flavour,
+                                const fs::path& library) const {
   Words mode = linking(library);
-  // GCC links libtsan into what it instruments. That folder has an empty one, so the hooks stay
-  // undefined until the worker, which defines them, loads the plug-in.
-  append(mode, {"-L", support_folder() / "stubs"});
-  (void)compile(mode, flags);
-}
-
-Compiler::Built Compiler::build(const fs::path& library) const {
-  Words mode = linking(library);
-  if (is_clang() && std::any_of(source_.flags.begin(), source_.flags.end(), is_sanitizer_flag)) {
-    const std::string folder = run({"-print-runtime-dir"}).output;
+  if (flavour == Flavour::hooked) {
+    // GCC links libtsan into what it instruments. That folder has an empty one, so the hooks stay
+    // undefined until the worker, which defines them, loads the plug-in.
+    append(mode, {"-L", support_folder() / "stubs"});
+  } else if (is_clang() && std::ranges::any_of(source_.flags, is_sanitizer_flag)) {
+    // Some distributions keep the libraries beside the folder that Clang names.
+    const std::string printed = run({"-print-runtime-dir"}).output;
+    const fs::path folder = printed.substr(0, printed.find('\n'));
     mode.emplace_back("-shared-libsan");
-    append(mode, run_path(folder.substr(0, folder.find('\n'))));
+    append(mode, run_path(folder));
+    append(mode, run_path(folder.parent_path() / "linux"));
   }
-  const Captured result = compile(mode, source_.flags);
+  const Captured result = run_checked(is_c_, mode, units_.with_objects(objects), flavour);
 
-  Built built{.warnings = first_lines(result.errors)};
+  Linked linked{.warnings = first_lines(result.errors)};
   std::istringstream traced(result.output);
   for (std::string line; std::getline(traced, line);) {
+    if (std::ranges::count(objects, line) > 0) continue;
     std::error_code ignored;
     // Some linkers name an archive's member, as in "libx.a(y.o)".
     for (const std::string& name : {line, line.substr(0, line.rfind('('))}) {
       if (!fs::is_regular_file(source_.directory / name, ignored)) continue;
-      built.link_inputs.push_back(fs::absolute(source_.directory / name));
+      linked.inputs.push_back(fs::absolute(source_.directory / name));
       break;
     }
   }
-  return built;
+  return linked;
 }
 
 }  // namespace hindsight

@@ -55,6 +55,14 @@ std::string check_message(const CheckedFile& file) {
   std::string where = "while reading";
   if (file.read_whole)
     where = result.keys == 0 ? "while checking" : "on " + describe_key(file.history, result.key);
+  if (result.scope == Scope::keys)
+    where = "while checking the keys together, each of which passes alone";
+  if (result.limit == Limit::open_calls) {
+    return fmt::format(
+        "reached the limit on calls that are open at once {}: {} on one key or across keys, or a "
+        "million orders of them",
+        where, most_open_calls);
+  }
   if (result.limit == Limit::cancelled) return "interrupted " + where;
   if (result.limit != Limit::memory)
     return fmt::format("reached the time limit {}; --timeout raises it", where);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 #include <map>
+#include <set>
 #include <tuple>
 
 #include "checkers/base/text.hpp"
@@ -67,8 +68,8 @@ class Bars {
 };
 
 Row operation_row(const History& history, const Operation& op, bool is_marked, Palette palette,
-                  const char* pending_note = never_returned) {
-  std::string call = describe(history, op) + (op.pending ? pending_note : "");
+                  std::string call = {}) {
+  if (call.empty()) call = describe(history, op) + (op.pending ? never_returned : "");
   if (is_marked) call = palette.paint(Tone::bad, call + "   <<");
   return {thread_label(history, op.thread), call + place_text(op, palette), Instant::call_of(op),
           Instant::return_of(op), op.pending};
@@ -173,24 +174,28 @@ Chart witness_chart(const History& history, const Witness& witness, Palette pale
   const auto add_context = [&](bool is_later) {
     for (const Operation* op : context) {
       if ((marked != nullptr && op->call > marked->ret) == is_later)
-        rows.push_back(operation_row(part, *op, false, palette));
+        rows.push_back(
+            operation_row(is_multikey(history, *op) ? history : part, *op, false, palette));
     }
   };
   add_context(false);
   const auto first_member = std::ssize(rows);
+  std::set<std::size_t> drawn;  // a multi-key operation may have several parts among the members
   for (const Operation* op : members) {
-    const bool did_return = !history.operations[origin_of(*op)].pending;
-    rows.push_back(operation_row(part, *op, op == marked, palette,
-                                 did_return ? " at any time, or never" : never_returned));
+    if (!drawn.insert(origin_of(*op)).second) continue;
+    std::string call =
+        describe_member(history, witness, static_cast<std::size_t>(op - part.operations.data()));
+    if (op->pending)
+      call +=
+          history.operations[origin_of(*op)].pending ? never_returned : " at any time, or never";
+    rows.push_back(operation_row(part, *op, op == marked, palette, std::move(call)));
   }
   add_context(true);
 
   std::string before_members;
-  for (const Entry& entry : part.initial) {
-    before_members =
-        fmt::format("  Before {}, {} {}.\n", first_member > 0 ? "those below" : "these",
-                    describe_key(part, entry.key), describe_contents(part, entry));
-  }
+  if (!part.initial.empty())
+    before_members = fmt::format("  Before {}, {}.\n", first_member > 0 ? "those below" : "these",
+                                 describe_start(part));
   const std::size_t left_out = part.operations.size() - members.size();
   return {std::move(rows), before_members + left_out_line(left_out, "other operation", palette),
           first_member};

@@ -23,7 +23,7 @@ constexpr std::size_t most_background_threads = 6;
 std::size_t long_setup_length(const History& history, const Operation* marked) {
   const auto end = std::ranges::find_if(history.operations, [&](const Operation& op) {
     return history.atoms.as_string(op.thread) != setup_thread || &op == marked || op.pending ||
-           !history.atoms.as_integer(op.key);
+           (op.key != Atom::missing && !history.atoms.as_integer(op.key));
   });
   const auto length = static_cast<std::size_t>(end - history.operations.begin());
   return length > longest_listed_setup ? length : 0;
@@ -35,14 +35,16 @@ std::string setup_summary(const History& history, std::size_t length) {
   std::set<std::int64_t> keys;
   for (const Operation& op : std::span(history.operations).first(length)) {
     ++counts[op.kind];
-    keys.insert(history.atoms.as_integer(op.key).value_or(0));
+    if (!is_multikey(history, op) && op.key != Atom::missing)
+      keys.insert(history.atoms.as_integer(op.key).value_or(0));
   }
   std::vector<std::string> kinds;
   kinds.reserve(counts.size());
   for (const auto& [kind, count] : counts)
     kinds.push_back(fmt::format("{} {}", history.model->signature(kind).name, with_commas(count)));
-  return fmt::format("{} ({}), keys {} to {}", counted(length, "call"), joined(kinds, ", "),
-                     *keys.begin(), *keys.rbegin());
+  const std::string calls = fmt::format("{} ({})", counted(length, "call"), joined(kinds, ", "));
+  return keys.empty() ? calls
+                      : fmt::format("{}, keys {} to {}", calls, *keys.begin(), *keys.rbegin());
 }
 
 class RoundTimeline {
@@ -63,8 +65,8 @@ class RoundTimeline {
         setup_.push_back(&op);
       } else if (name != closing_thread) {
         clients_.push_back(&op);
-      } else if (&op == marked_ || op.pending) {
-        closing_ = timeline_row(closing_thread, listed(op));
+      } else if (&op == marked_ || op.pending || is_promised_and_in_witness(op)) {
+        closing_ += timeline_row(closing_.empty() ? closing_thread : "", listed(op));
       }
     }
   }
@@ -83,6 +85,15 @@ class RoundTimeline {
   }
 
  private:
+  /// Such a call comes before the closing reads, and may have changed what they see.
+  [[nodiscard]] bool is_promised_and_in_witness(const Operation& op) const {
+    const auto index = static_cast<std::size_t>(&op - history_.operations.data());
+    return history_.promises.stated.has(op.kind) && witness_ &&
+           std::ranges::count(witness_->origins, index) +
+                   std::ranges::count(witness_->named, index) >
+               0;
+  }
+
   /// A structure may start a thread for each call.
   void keep_last_background_threads() {
     std::vector<BackgroundWork> others = joined_by_thread(background_);

@@ -81,6 +81,7 @@ std::string totals_text(const RunResult& result, Palette palette) {
                                 counts_text(totals.rounds_by_scheduler), undecided));
   if (totals.operations == 0) return text;
   add_row("operations", fmt::format("{} ({})", with_commas(totals.operations), counts_text(kinds)));
+  if (!result.not_offered.empty()) add_row("not offered", joined(result.not_offered, ", "));
   const double percent =
       100.0 * static_cast<double>(totals.overlapped) / static_cast<double>(totals.operations);
   add_row("overlapped", totals.most_threads <= 1

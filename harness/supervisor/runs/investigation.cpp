@@ -47,7 +47,7 @@ bool record_failure(SavedRound round, std::string_view tag, bool is_shrunk,
 
 void shrink_failure(const RunContext& context, bool can_control, RunResult& result) {
   std::optional<std::int64_t> key;
-  if (const auto& witness = result.witness)
+  if (const auto& witness = result.witness; witness && witness->is_on_one_key())
     key = witness->history.atoms.as_integer(witness->history.operations.at(0).key);
   Shrunk shrunk = shrink({*result.failed_round, key, context.structure.can, can_control},
                          context.options, runner_of(context.structure), context.terminal);

@@ -21,6 +21,7 @@ Json result_json(const RunResult& result) {
             {"counters", Json::object()}};
   for (const auto& [name, count] : totals.counters) line["counters"][name] = count;
   add_coverage_summary(result.coverage, line);
+  if (!result.not_offered.empty()) line["not_offered"] = result.not_offered;
   if (result.verdict != RunVerdict::pass) line["message"] = result.message;
   for (const std::string& note : result.notes) line["notes"].push_back(note);
   for (const std::string& note : summary_notes(result)) line["notes"].push_back(note);

@@ -29,6 +29,10 @@ Session::Session(const Structure& structure, const RunOptions& options, Terminal
       depth_(structure.can, options.workload),
       hooks_work_(!structure.plugin->hooked.empty()) {
   facts_.control_works = hooks_work_;
+  for (const Signature& operation : structure.can.model->operations) {
+    if (!structure.can.operations.has(operation.kind))
+      result_.not_offered.emplace_back(operation.name);
+  }
   if (!hooks_work_ && options.scheduler != schedulers::native) {
     facts_.schedulers_lost =
         "only the native scheduler ran, because " + structure.plugin->why_not_hooked;
@@ -212,6 +216,7 @@ RunResult Session::finish(bool concurrent) {
             ? meter_.measure(result_.seconds)
             : Coverage{.why_unmeasured = "no round ran under a controlled scheduler"};
     result_.weak_places = meter_.count_weak_places();
+    if (!context_.structure.near_misses.empty()) note(context_.structure.near_misses);
     assess(facts_, options, result_);
   }
 

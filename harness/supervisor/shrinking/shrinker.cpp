@@ -9,6 +9,7 @@
 #include "harness/supervisor/shrinking/simplify_schedule.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
 #include "workloads/replayed.hpp"
+#include "workloads/restrictions.hpp"
 #include "workloads/simpler.hpp"
 
 namespace hindsight {
@@ -161,21 +162,11 @@ class Shrinker {
     for (const Budget& effort : efforts) {
       if (&effort == &controlled_efforts.back() && scenario.size() <= small_enough) return;
       const auto test = [&](const Scenario& candidate) {
-        return !out_of_time() && is_allowed(candidate) && recurs(candidate, effort);
+        return !out_of_time() && !broken_restriction(candidate, can_) && recurs(candidate, effort);
       };
       while (!out_of_time() && simplify(scenario, test)) {
       }
     }
-  }
-
-  /// Dropping threads renumbers them, and a single writer must stay thread 0.
-  [[nodiscard]] bool is_allowed(const Scenario& candidate) const {
-    const auto writes = [](const Steps& steps) {
-      return std::any_of(steps.begin(), steps.end(),
-                         [](const Step& step) { return step.writes(); });
-    };
-    return !can_.single_writer ||
-           std::none_of(candidate.threads.begin() + 1, candidate.threads.end(), writes);
   }
 
   /// A failure that needs no weak memory is easier to read without, and is not to be blamed on it.

@@ -106,9 +106,10 @@ struct RunResult {
   RunTotals totals;
   std::uint32_t preemptions = 0;  ///< The bound of any exhaustive search.
   DetectorOptions detectors;
-  std::vector<std::string> notes;  ///< What else the reader should know. Not yet printable.
-  Coverage coverage;               ///< A failure has none.
-  std::size_t weak_places = 0;     ///< Likewise. Lines that used an order weaker than seq_cst.
+  std::vector<std::string> notes;        ///< What else the reader should know. Not yet printable.
+  std::vector<std::string> not_offered;  ///< Its model's operations that the structure lacks.
+  Coverage coverage;                     ///< A failure has none.
+  std::size_t weak_places = 0;  ///< Likewise. Lines that used an order weaker than seq_cst.
 
   std::optional<SavedRound> failed_round;
   std::optional<Witness> witness;      ///< Of a violation.

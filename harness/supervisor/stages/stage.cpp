@@ -259,13 +259,14 @@ RecordSize record_size_for(const Structure& structure, const RunOptions& options
                   .allocations = stage.is_traced() ? most_allocations : 0,
                   .accesses = stage.is_traced() ? most_accesses : 0,
                   .frames = stage.is_traced() ? most_frame_states : 0,
-                  .text = stage.is_traced() ? most_stack_text : 0};
+                  .text = stage.is_traced() ? most_stack_text : 0,
+                  .listings = structure.can.lists_entries() ? round_entry_limit : 0};
   if (stage.scenario != nullptr) {
     size.records = stage.scenario->size() + stage.scenario->closing.size();
     return size;
   }
   const RoundSize most = largest_round(options.workload, structure.can);
-  const std::size_t setup_and_closing = std::size_t{3} * most.keys;
+  const std::size_t setup_and_closing = std::size_t{3} * most.keys + most_extra_calls_alone;
   size.records = std::size_t{most.threads} * most.operations + setup_and_closing;
   size.entries = most.keys;
   if (stage.depth.most_keys > 0) {

@@ -4,6 +4,7 @@
 #include <hindsight/plugin.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "harness/common/protocol/shared_record.hpp"
 #include "harness/worker/base/control.hpp"
@@ -19,6 +20,16 @@ struct Callee {
   void* instance = nullptr;
 };
 
+/// Where one scan's entries go.
+struct Listing {
+  std::span<ShownEntry> room;  ///< What is left of its lane's.
+  std::size_t length = 0;
+  const Signature* operation = nullptr;
+
+  /// For hindsight_call. Past a limit it ends the worker, since a result is never cut.
+  static void show(void* listing, std::int64_t key, std::int64_t value);
+};
+
 /// Runs a lane until it ends or the shared record's request reaches `stop_at`. Writes only to that
 /// lane and its records, so it adds no ordering between threads. Whenever the process dies, the
 /// lane's progress says which records can be believed.
@@ -32,18 +43,26 @@ void record_lane(Callee callee, SharedRecord& shared, Lane& lane, Stop stop_at,
   std::uint32_t progress = lane.progress.load(std::memory_order_relaxed);
   const std::span<Record> all = shared.calls().records(lane);
   const std::span<Record> left = all.subspan(std::min<std::size_t>(progress / 2, all.size()));
+  if (progress == 0) lane.listed = 0;
+  Listing listing;
   for (Record& record : left.first(std::min(most, left.size()))) {
     if (stop.load(std::memory_order_relaxed) >= stop_at) return;
     Step& step = record.step;
     // A structure that writes out of bounds may have changed the kind.
     const Signature& operation =
         structure_operation(std::min(step.kind, structure_operations.back().kind));
-    // The value that a read finds goes in the place of its arguments, and may be an earlier
-    // round's.
-    const bool finds_value = operation.returns_value();
     const std::uint64_t code = operation.abi_code;
-    hindsight_call call{step.key, step.expect, finds_value ? 0 : step.value,
-                        finds_value ? 0 : step.version};
+    hindsight_call call{step.key,    step.expect,   step.value, step.version,
+                        step.expect, Listing::show, &listing};
+    const bool finds = finds_number(operation);
+    if (finds)
+      (operation.takes_value() ? call.expect : call.value) = call.version =
+          0;  // an earlier round's
+    const bool lists = operation.result == ResultType::entries;
+    if (lists) {
+      const std::span<ShownEntry> room = shared.calls().listings(lane);
+      listing = {room.subspan(std::min<std::size_t>(lane.listed, room.size())), 0, &operation};
+    }
 
     record.call = Stamps::call();
     lane.progress.store(++progress, std::memory_order_release);
@@ -51,8 +70,14 @@ void record_lane(Callee callee, SharedRecord& shared, Lane& lane, Stop stop_at,
     record.ret = Stamps::ret();
 
     record.answer = answer != 0;
-    if (finds_value) {
-      step.value = call.value;
+    if (lists) {
+      call.value =
+          std::exchange(lane.listed, lane.listed + static_cast<std::uint32_t>(listing.length));
+      call.version = static_cast<std::int64_t>(std::exchange(listing, {}).length);
+    }
+    if (finds) {
+      step.*found_field(operation) =
+          operation.result == ResultType::least_key ? call.key : call.value;
       step.version = call.version;
     }
     lane.progress.store(++progress, std::memory_order_release);

@@ -23,7 +23,7 @@ template <class Clock>
 void record_one_operation(benchmark::State& state) {
   Steps steps;
   for (std::size_t i = 0; i < operations; ++i)
-    steps.push_back({structure_operations.at(i % structure_operations.size()).kind, 2});
+    steps.push_back({structure_operations.at(i % 6).kind, 2});
   SharedRecord shared = SharedRecord::create({.records = operations});
   shared.calls().post({.threads = {steps}});
   Callee callee{[](void*, std::uint64_t, hindsight_call*) { return 1; }, nullptr};

@@ -8,9 +8,9 @@
 #include <cstring>
 
 #include "checkers/base/text.hpp"
-#include "checkers/models/table.hpp"
 #include "harness/worker/base/endings.hpp"
 #include "harness/worker/executors/recording.hpp"
+#include "harness/worker/program/description.hpp"
 #include "harness/worker/program/replaced_new.hpp"
 
 namespace hindsight {
@@ -65,51 +65,6 @@ std::string explain_load_error(std::string_view error, const std::string& path) 
   }
   if (!error.starts_with(undefined)) return std::string(error);
   return explain_undefined(std::string(error.substr(undefined.size())), path);
-}
-
-std::uint32_t limit_or(int declared, std::uint32_t ours) {
-  return declared > 0 ? std::min(static_cast<std::uint32_t>(declared), ours) : ours;
-}
-
-Capabilities capabilities_of(const hindsight_structure& entry) {
-  Capabilities can{.model = parse_structure_model(entry.model != nullptr ? entry.model : ""),
-                   .single_writer = entry.single_writer != 0,
-                   .max_keys = limit_or(entry.max_keys, key_limit),
-                   .max_threads = limit_or(entry.max_threads, thread_limit),
-                   .states_max_keys = entry.max_keys > 0};
-  std::uint64_t unknown = entry.operations;
-  for (const Signature& operation : structure_operations) {
-    const OpKind kind = operation.kind;
-    if ((entry.operations & operation.abi_code) == 0) continue;
-    unknown &= ~operation.abi_code;
-    const Signature* signature = can.model->find(kind);
-    if (signature == nullptr) {
-      throw InputError(fmt::format("a {} has no '{}'", can.model->name, operation.name));
-    }
-    const bool silent = (entry.without_result & operation.abi_code) != 0;
-    const bool answers = signature->result != ResultType::none;
-    if (silent && answers && signature->result != ResultType::optional_boolean) {
-      throw InputError(fmt::format("its '{}' must have a result", operation.name));
-    }
-    can.operations.add(kind);
-    if (answers && !silent) can.with_results.add(kind);
-  }
-  if (unknown != 0) throw InputError("it has an operation that this hindsight does not know");
-  return can;
-}
-
-StructureInfo describe(const hindsight_structure& entry) {
-  StructureInfo info{entry.name, entry.description != nullptr ? entry.description : ""};
-  try {
-    if (entry.create == nullptr || entry.apply == nullptr) {
-      throw InputError("its 'create' and 'apply' must both be set");
-    }
-    info.can = capabilities_of(entry);
-    info.problem = info.can.why_untestable().value_or("");
-  } catch (const InputError& error) {
-    info.problem = error.what();
-  }
-  return info;
 }
 
 }  // namespace

@@ -36,6 +36,7 @@ class Rounds {
         soak_(job.kind == JobKind::generate && job.workload.kind == WorkloadKind::soak &&
               !job.scheduler->is_controlled()) {
     if (job.kind == JobKind::repeat) scenario_ = shared.calls().scenario();
+    keys_repeated_ = keys_used(scenario_).size();
   }
 
   void run() {
@@ -126,7 +127,8 @@ class Rounds {
     tally.operations.add(history.operations.size());
     tally.overlapped.add(transcript_.overlapped());
     tally.most_threads.raise_to(shared_.calls().threads());
-    if (!shared_.progress().is_deep) tally.most_keys.raise_to(scenario_.closing.size());
+    if (!shared_.progress().is_deep)
+      tally.most_keys.raise_to(job_.kind == JobKind::repeat ? keys_repeated_ : generator_.keys());
   }
 
   const WorkerJob& job_;
@@ -134,6 +136,7 @@ class Rounds {
   Executor& executor_;
   Generator generator_;
   Scenario scenario_;
+  std::size_t keys_repeated_ = 0;
   Transcript transcript_;
   Checker checker_;
   bool soak_;

@@ -28,14 +28,14 @@ class Binding {
     declare<HINDSIGHT_INSERT, HINDSIGHT_ERASE, HINDSIGHT_CONTAINS, HINDSIGHT_PUT, HINDSIGHT_GET,
             HINDSIGHT_CAS>(structure);
     add_options(structure);
+    add_promises(structure);
+    structure.member_names_ = member_names<A>();
     return structure;
   }
 
  private:
   using Has = Offers<A, M>;
   static_assert(check_adapter<A, M>());
-
-  struct NotOffered {};
 
   static A& self(void* instance) { return *static_cast<A*>(instance); }
 
@@ -82,7 +82,7 @@ class Binding {
   static void unpack(const Found& found, hindsight_call& out) {
     if constexpr (Has::map) {
       out.value = static_cast<Value>(found);
-    } else if constexpr (requires { found.version; }) {
+    } else if constexpr (is_valid<VersionedFields, Found>) {
       out.value = static_cast<Value>(found.value);
       out.version = static_cast<Version>(found.version);
     } else {
@@ -118,8 +118,64 @@ class Binding {
       case HINDSIGHT_PUT: return answer<HINDSIGHT_PUT>(instance, call);
       case HINDSIGHT_GET: return answer<HINDSIGHT_GET>(instance, call);
       case HINDSIGHT_CAS: return answer<HINDSIGHT_CAS>(instance, call);
-      default: return 0;
+      default: return apply_promised(self(instance), operation, *call);
     }
+  }
+
+  template <class Found>
+  static int put_in(std::int64_t& field, const std::optional<Found>& found) {
+    if (found) field = static_cast<std::int64_t>(*found);
+    return found ? 1 : 0;
+  }
+
+  template <class Listing>
+  static void show_each(Listing&& listing, const hindsight_call& call) {
+    for (const auto& item : listing) {
+      if constexpr (Has::set) {
+        hindsight_show(&call, static_cast<Key>(item), 0);
+      } else {
+        hindsight_show(&call, static_cast<Key>(item.first), static_cast<Value>(item.second));
+      }
+    }
+  }
+
+  // NOLINTNEXTLINE(readability-function-cognitive-complexity): one flat case for each operation
+  static int apply_promised([[maybe_unused]] A& adapter, [[maybe_unused]] std::uint64_t operation,
+                            hindsight_call& out) {
+    [[maybe_unused]] const hindsight_call& call = out;
+    // clang-format off
+    if constexpr (Has::exchange) if (operation == HINDSIGHT_EXCHANGE) return put_in(out.value, adapter.exchange(call.key, call.value));
+    if constexpr (Has::take) if (operation == HINDSIGHT_TAKE) return put_in(out.value, adapter.take(call.key));
+    if constexpr (Has::get_or_insert) if (operation == HINDSIGHT_GET_OR_INSERT) out.value = static_cast<Value>(adapter.get_or_insert(call.key, call.value));
+    if constexpr (Has::erase_if) if (operation == HINDSIGHT_ERASE_IF) return adapter.erase_if(call.key, call.expect) ? 1 : 0;
+    if constexpr (Has::lower_bound) if (operation == HINDSIGHT_LOWER_BOUND) return put_in(out.key, adapter.lower_bound(call.key));
+    if constexpr (Has::take_min) if (operation == HINDSIGHT_TAKE_MIN) return put_in(out.key, adapter.take_min());
+    if constexpr (Has::scan) if (operation == HINDSIGHT_SCAN) show_each(adapter.scan(call.key, call.to), call);
+    if constexpr (Has::entries) if (operation == HINDSIGHT_ENTRIES) show_each(adapter.entries(), call);
+    if constexpr (Has::size) if (operation == HINDSIGHT_SIZE) out.value = static_cast<Value>(adapter.size());
+    if constexpr (Has::clear) if (operation == HINDSIGHT_CLEAR) adapter.clear();
+    // clang-format on
+    return 0;
+  }
+
+  static constexpr void add_promises(hindsight_structure& structure) {
+    const auto add = [&](int& field, Promise promise, std::uint64_t code) {
+      field = static_cast<int>(promise);
+      if (promise != Promise::none) structure.operations |= code;
+    };
+    constexpr Promises made = Has::promised;
+    hindsight_promises& fields = structure.promises;
+    add(fields.erase, made.erase, HINDSIGHT_ERASE);
+    add(fields.exchange, made.exchange, HINDSIGHT_EXCHANGE);
+    add(fields.take, made.take, HINDSIGHT_TAKE);
+    add(fields.get_or_insert, made.get_or_insert, HINDSIGHT_GET_OR_INSERT);
+    add(fields.erase_if, made.erase_if, HINDSIGHT_ERASE_IF);
+    add(fields.lower_bound, made.lower_bound, HINDSIGHT_LOWER_BOUND);
+    add(fields.take_min, made.take_min, HINDSIGHT_TAKE_MIN);
+    add(fields.scan, made.scan, HINDSIGHT_SCAN);
+    add(fields.entries, made.entries, HINDSIGHT_ENTRIES);
+    add(fields.size, made.size, HINDSIGHT_SIZE);
+    add(fields.clear, made.clear, HINDSIGHT_CLEAR);
   }
 
   static const char* validate(void* instance) {
@@ -127,7 +183,7 @@ class Binding {
     if constexpr (std::is_void_v<Answer>) {
       self(instance).validate();
       return nullptr;
-    } else if constexpr (Boolean<Answer>) {
+    } else if constexpr (is_bool<Answer>) {
       return self(instance).validate() ? nullptr : "validate() returned false";
     } else if constexpr (std::is_pointer_v<Answer>) {
       return self(instance).validate();
@@ -140,7 +196,7 @@ class Binding {
   }
 
   static void start_thread(int thread) {
-    if constexpr (requires { A::start_thread(thread); }) {
+    if constexpr (is_valid<StartNumberedThread, A>) {
       A::start_thread(thread);
     } else {
       A::start_thread();
@@ -148,7 +204,7 @@ class Binding {
   }
 
   static void stop_thread(int thread) {
-    if constexpr (requires { A::stop_thread(thread); }) {
+    if constexpr (is_valid<StopNumberedThread, A>) {
       A::stop_thread(thread);
     } else {
       A::stop_thread();
@@ -168,6 +224,10 @@ class Binding {
       structure.single_writer = A::limits.single_writer ? 1 : 0;
       structure.max_keys = A::limits.max_keys;
       structure.max_threads = A::limits.max_threads;
+      structure.unique_inserts = A::limits.unique_inserts ? 1 : 0;
+      structure.max_producers = A::limits.max_producers;
+      structure.max_consumers = A::limits.max_consumers;
+      structure.capacity = A::limits.capacity;
     }
   }
 };

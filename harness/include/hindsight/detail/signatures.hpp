@@ -2,100 +2,139 @@
 // <hindsight/adapter.hpp>.
 #pragma once
 
-#include <concepts>
-#include <optional>
-#include <string>
+#include <hindsight/detail/members.hpp>
 #include <type_traits>
 
 namespace hindsight::detail {
 
 enum class Model { set, map, versioned_map };
 
-// A name is ambiguous in Both<A> exactly when A has it too, whatever its access or signature.
-struct Names {
-  int insert, erase, contains, put, get, cas;
-  int start_process, stop_process, start_thread, stop_thread, maintain, validate, limits;
-};
+/// An adapter from before promises may have a member of that name, of a type of its own.
 template <class A>
-struct Both : A, Names {};
+inline constexpr bool makes_promises =
+    std::is_same_v<std::decay_t<TypeOf<PromisesType, A>>, Promises>;
 
 template <class A>
-concept Derivable = std::is_class_v<A> && !std::is_final_v<A>;
-
-#define HINDSIGHT_DETECT_(member)                                                          \
-  template <class A>                                                                       \
-  concept names_##member = (Derivable<A> && !requires { &Both<A>::member; }) || requires { \
-    &A::member;                                                                            \
+constexpr Promises promises_of() {
+  if constexpr (makes_promises<A> && is_valid<ConstantPromises, A>) {
+    return A::promises;
+  } else {
+    return {};
   }
-HINDSIGHT_DETECT_(insert);
-HINDSIGHT_DETECT_(erase);
-HINDSIGHT_DETECT_(contains);
-HINDSIGHT_DETECT_(put);
-HINDSIGHT_DETECT_(get);
-HINDSIGHT_DETECT_(cas);
-HINDSIGHT_DETECT_(start_process);
-HINDSIGHT_DETECT_(stop_process);
-HINDSIGHT_DETECT_(start_thread);
-HINDSIGHT_DETECT_(stop_thread);
-HINDSIGHT_DETECT_(maintain);
-HINDSIGHT_DETECT_(validate);
-HINDSIGHT_DETECT_(limits);
-#undef HINDSIGHT_DETECT_
+}
 
-// Exactly bool: an int might be a status, where 0 means success.
-template <class R>
-concept Boolean = std::same_as < std::remove_cvref_t<R>,
-bool > ;
-template <class R>
-concept BooleanOrVoid = Boolean<R> || std::is_void_v<R>;
+template <class>
+using Unasked = NotOffered;
 
-template <class R>
-concept Optional = std::same_as<R, std::optional<typename R::value_type>>;
-template <class R>
-concept OptionalValue = Optional<R> && std::integral<typename R::value_type> &&
-                        sizeof(typename R::value_type) >= 4;
-template <class R>
-concept OptionalVersioned = Optional<R> &&(
-    requires(R found) { found->value + found->version; } ||
-    requires(R found) { found->first + found->second; });
-
-template <class R>
-concept Validation = BooleanOrVoid<R> || std::convertible_to<R, std::optional<std::string>>;
+/// What the call gives. It is looked at only if it is promised, since a member that is not may be
+/// anything.
+template <Promise Made, template <class> class Call, class A>
+using IfPromised = typename std::conditional_t<Made != Promise::none, TypeOrNot<void, Call, A>,
+                                               TypeOrNot<void, Unasked, A>>::Type;
 
 /// The members that an adapter has with the right signature.
 template <class A, Model M>
 struct Offers {
-  using N = const Key&;
   static constexpr bool set = M == Model::set;
   static constexpr bool map = M == Model::map;
   static constexpr bool versioned = M == Model::versioned_map;
+  static constexpr Promises promised = promises_of<A>();
+
+  template <class R>
+  static constexpr bool is_listing = set ? is_list_of_keys<R> : is_list_of_pairs<R>;
 
   // clang-format off
-  static constexpr bool set_insert = requires(A a, N n) { { a.insert(n) } -> BooleanOrVoid; };
-  static constexpr bool map_insert = requires(A a, N n) { { a.insert(n, n) } -> BooleanOrVoid; };
-  static constexpr bool erase = requires(A a, N n) { { a.erase(n) } -> BooleanOrVoid; };
-  static constexpr bool contains = requires(A a, N n) { { a.contains(n) } -> Boolean; };
-  static constexpr bool map_put = requires(A a, N n) { { a.put(n, n) } -> BooleanOrVoid; };
-  static constexpr bool map_get = requires(A a, N n) { { a.get(n) } -> OptionalValue; };
-  static constexpr bool cas = requires(A a, N n) { { a.cas(n, n, n) } -> Boolean; };
-  static constexpr bool versioned_put = requires(A a, N n) { { a.put(n, n, n) } -> std::same_as<void>; };
-  static constexpr bool versioned_get = requires(A a, N n) { { a.get(n) } -> OptionalVersioned; };
+  static constexpr bool set_insert = is_bool_or_void<TypeOf<SetInsert, A>>;
+  static constexpr bool map_insert = is_bool_or_void<TypeOf<MapInsert, A>>;
+  static constexpr bool erase = is_bool_or_void<TypeOf<Erase, A>>;
+  static constexpr bool contains = is_bool<TypeOf<Contains, A>>;
+  static constexpr bool map_put = is_bool_or_void<TypeOf<MapPut, A>>;
+  static constexpr bool map_get = is_optional_integer<TypeOf<Get, A>>;
+  static constexpr bool cas = is_bool<TypeOf<Cas, A>>;
+  static constexpr bool versioned_put = std::is_void_v<TypeOf<VersionedPut, A>>;
+  static constexpr bool versioned_get = is_optional_versioned<TypeOf<Get, A>>;
+
+  static constexpr bool exchange = is_optional_integer<IfPromised<promised.exchange, Exchange, A>>;
+  static constexpr bool take = is_optional_integer<IfPromised<promised.take, Take, A>>;
+  static constexpr bool get_or_insert = is_wide_integer<std::decay_t<IfPromised<promised.get_or_insert, GetOrInsert, A>>>();
+  static constexpr bool erase_if = is_bool<IfPromised<promised.erase_if, EraseIf, A>>;
+  static constexpr bool lower_bound = is_optional_integer<IfPromised<promised.lower_bound, LowerBound, A>>;
+  static constexpr bool take_min = is_optional_integer<IfPromised<promised.take_min, TakeMin, A>>;
+  static constexpr bool scan = is_listing<IfPromised<promised.scan, Scan, A>>;
+  static constexpr bool entries = is_listing<IfPromised<promised.entries, Entries, A>>;
+  static constexpr bool size = is_wide_integer<std::decay_t<IfPromised<promised.size, Size, A>>>();
+  static constexpr bool clear = std::is_void_v<IfPromised<promised.clear, Clear, A>>;
 
   // An aggregate would try to build its first member from the Config.
-  static constexpr bool configured = !std::is_aggregate_v<A> && requires(Config c) { new A(c); };
-  static constexpr bool plain = requires { new A(); };
-  static constexpr bool start_process = requires { A::start_process(); };
-  static constexpr bool stop_process = requires { A::stop_process(); };
-  static constexpr bool start_thread = requires { A::start_thread(0); } || requires { A::start_thread(); };
-  static constexpr bool stop_thread = requires { A::stop_thread(0); } || requires { A::stop_thread(); };
-  static constexpr bool maintain = requires(A a) { { a.maintain() } -> Boolean; };
-  static constexpr bool validate = requires(A a) { { a.validate() } -> Validation; };
-  static constexpr bool limits = requires {
-    { A::limits } -> std::same_as<const Limits&>;
-    typename std::integral_constant<int, A::limits.max_keys>;
-  };
+  static constexpr bool configured = !std::is_aggregate_v<A> && is_valid<NewFromConfig, A>;
+  static constexpr bool plain = is_valid<NewFromNothing, A>;
+  static constexpr bool start_process = is_valid<StartProcess, A>;
+  static constexpr bool stop_process = is_valid<StopProcess, A>;
+  static constexpr bool start_thread = is_valid<StartNumberedThread, A> || is_valid<StartAnyThread, A>;
+  static constexpr bool stop_thread = is_valid<StopNumberedThread, A> || is_valid<StopAnyThread, A>;
+  static constexpr bool maintain = is_bool<TypeOf<Maintain, A>>;
+  static constexpr bool validate = is_validation<TypeOf<Validate, A>>;
+  static constexpr bool limits = std::is_same_v<TypeOf<LimitsType, A>, const Limits&> && is_valid<ConstantLimits, A>;
   // clang-format on
 };
+
+template <class... Made>
+constexpr bool none_is(Promise promise, Made... made) {
+  return ((made != promise) && ...);
+}
+
+template <class... Made>
+constexpr bool none_is_made(Made... made) {
+  return ((made == Promise::none) && ...);
+}
+
+/// As `check_adapter`, for what it promises.
+template <class A, Model M>
+constexpr bool check_promises() {
+  using Has = Offers<A, M>;
+  constexpr Promises made = Has::promised;
+  // clang-format off
+  constexpr bool constant = !makes_promises<A> || is_valid<ConstantPromises, A>;
+  static_assert(constant, "promises must look like: static constexpr hindsight::Promises promises{...}");
+  constexpr bool no_values = none_is_made(made.exchange, made.take, made.get_or_insert, made.erase_if);
+  constexpr bool fits_set = !Has::set || no_values;
+  static_assert(fits_set, "a set has no exchange, take, get_or_insert or erase_if: register a map with HINDSIGHT_MAP");
+  constexpr bool fits_versioned = !Has::versioned || (no_values && none_is_made(made.erase, made.lower_bound, made.take_min, made.scan, made.entries, made.size, made.clear));
+  static_assert(fits_versioned, "a versioned map has only put and get, and makes no promises");
+  constexpr bool fits_keys = none_is_made(made.order, made.empty, made.full);
+  static_assert(fits_keys, "order, empty and full are promises about a queue");
+  constexpr bool weak = none_is(Promise::weak, made.erase, made.exchange, made.take, made.get_or_insert, made.erase_if);
+  static_assert(weak, "erase, exchange, take, get_or_insert and erase_if may be promised atomic or alone, but not weak");
+
+  constexpr bool erase = none_is_made(made.erase) || names_erase<A>();
+  static_assert(erase, "erase is promised, so it must be public and look like: bool erase(Key), or void");
+  constexpr bool exchange = !Has::map || none_is_made(made.exchange) || Has::exchange;
+  static_assert(exchange, "exchange is promised, so it must be public and look like: std::optional<Value> exchange(Key, Value)");
+  constexpr bool take = !Has::map || none_is_made(made.take) || Has::take;
+  static_assert(take, "take is promised, so it must be public and look like: std::optional<Value> take(Key)");
+  constexpr bool get_or_insert = !Has::map || none_is_made(made.get_or_insert) || Has::get_or_insert;
+  static_assert(get_or_insert, "get_or_insert is promised, so it must be public and look like: Value get_or_insert(Key, Value)");
+  constexpr bool erase_if = !Has::map || none_is_made(made.erase_if) || Has::erase_if;
+  static_assert(erase_if, "erase_if is promised, so it must be public and look like: bool erase_if(Key, Value expect)");
+  constexpr bool lower_bound = none_is_made(made.lower_bound) || Has::lower_bound;
+  static_assert(lower_bound, "lower_bound is promised, so it must be public and look like: std::optional<Key> lower_bound(Key)");
+  constexpr bool take_min = none_is_made(made.take_min) || Has::take_min;
+  static_assert(take_min, "take_min is promised, so it must be public and look like: std::optional<Key> take_min()");
+  constexpr bool set_scan = !Has::set || none_is_made(made.scan) || Has::scan;
+  static_assert(set_scan, "scan is promised, so it must be public and look like: std::vector<Key> scan(Key from, Key to)");
+  constexpr bool map_scan = !Has::map || none_is_made(made.scan) || Has::scan;
+  static_assert(map_scan, "scan is promised, so it must be public and look like: std::vector<std::pair<Key, Value>> scan(Key from, Key to)");
+  constexpr bool set_entries = !Has::set || none_is_made(made.entries) || Has::entries;
+  static_assert(set_entries, "entries is promised, so it must be public and look like: std::vector<Key> entries()");
+  constexpr bool map_entries = !Has::map || none_is_made(made.entries) || Has::entries;
+  static_assert(map_entries, "entries is promised, so it must be public and look like: std::vector<std::pair<Key, Value>> entries()");
+  constexpr bool size = none_is_made(made.size) || Has::size;
+  static_assert(size, "size is promised, so it must be public and look like: std::size_t size()");
+  constexpr bool clear = none_is_made(made.clear) || Has::clear;
+  static_assert(clear, "clear is promised, so it must be public and look like: void clear()");
+  // clang-format on
+  return true;
+}
 
 /// Always true, unless it stops the build with one plain message for each mistake.
 template <class A, Model M>
@@ -105,41 +144,41 @@ constexpr bool check_adapter() {
   // clang-format off
   constexpr bool constructor = Has::configured || Has::plain;
   static_assert(constructor, "an adapter needs a default constructor, or one that takes const hindsight::Config&");
-  constexpr bool set_insert = !Has::set || !names_insert<A> || Has::set_insert;
+  constexpr bool set_insert = !Has::set || !names_insert<A>() || Has::set_insert;
   static_assert(set_insert, "a set's insert must be public and look like: bool insert(Key), or void");
-  constexpr bool map_insert = !Has::map || !names_insert<A> || Has::map_insert;
+  constexpr bool map_insert = !Has::map || !names_insert<A>() || Has::map_insert;
   static_assert(map_insert, "a map's insert must be public and look like: bool insert(Key, Value), or void");
-  constexpr bool erase = Has::versioned || !names_erase<A> || Has::erase;
+  constexpr bool erase = Has::versioned || !names_erase<A>() || Has::erase;
   static_assert(erase, "erase must be public and look like: bool erase(Key), or void");
-  constexpr bool contains = Has::versioned || !names_contains<A> || Has::contains;
+  constexpr bool contains = Has::versioned || !names_contains<A>() || Has::contains;
   static_assert(contains, "contains must be public and look like: bool contains(Key)");
-  constexpr bool map_put = !Has::map || !names_put<A> || Has::map_put;
+  constexpr bool map_put = !Has::map || !names_put<A>() || Has::map_put;
   static_assert(map_put, "a map's put must be public and look like: bool put(Key, Value), or void");
-  constexpr bool map_get = !Has::map || !names_get<A> || Has::map_get;
+  constexpr bool map_get = !Has::map || !names_get<A>() || Has::map_get;
   static_assert(map_get, "a map's get must be public and look like: std::optional<Value> get(Key)");
-  constexpr bool cas = !Has::map || !names_cas<A> || Has::cas;
+  constexpr bool cas = !Has::map || !names_cas<A>() || Has::cas;
   static_assert(cas, "cas must be public and look like: bool cas(Key, Value expect, Value)");
-  constexpr bool versioned_put = !Has::versioned || !names_put<A> || Has::versioned_put;
+  constexpr bool versioned_put = !Has::versioned || !names_put<A>() || Has::versioned_put;
   static_assert(versioned_put, "a versioned map's put must be public and look like: void put(Key, Value, Version)");
-  constexpr bool versioned_get = !Has::versioned || !names_get<A> || Has::versioned_get;
+  constexpr bool versioned_get = !Has::versioned || !names_get<A>() || Has::versioned_get;
   static_assert(versioned_get, "a versioned map's get must be public and look like: std::optional<Versioned> get(Key)");
   constexpr bool only_a_set = !Has::set || !(Has::map_put || Has::map_get || Has::cas);
   static_assert(only_a_set, "a set has no put, get or cas: register a map with HINDSIGHT_MAP");
   constexpr bool only_versioned = !Has::versioned || !(Has::map_insert || Has::erase || Has::contains || Has::cas);
   static_assert(only_versioned, "a versioned map has only put and get: remove insert, erase, contains and cas");
 
-  constexpr bool process_hooks = (!names_start_process<A> || Has::start_process) && (!names_stop_process<A> || Has::stop_process);
+  constexpr bool process_hooks = (!names_start_process<A>() || Has::start_process) && (!names_stop_process<A>() || Has::stop_process);
   static_assert(process_hooks, "start_process and stop_process must be public and look like: static void start_process()");
-  constexpr bool thread_hooks = (!names_start_thread<A> || Has::start_thread) && (!names_stop_thread<A> || Has::stop_thread);
+  constexpr bool thread_hooks = (!names_start_thread<A>() || Has::start_thread) && (!names_stop_thread<A>() || Has::stop_thread);
   static_assert(thread_hooks, "start_thread and stop_thread must be public and look like: static void start_thread(int thread)");
-  constexpr bool maintain = !names_maintain<A> || Has::maintain;
+  constexpr bool maintain = !names_maintain<A>() || Has::maintain;
   static_assert(maintain, "maintain must be public and look like: bool maintain(), true if it found work");
-  constexpr bool validate = !names_validate<A> || Has::validate;
+  constexpr bool validate = !names_validate<A>() || Has::validate;
   static_assert(validate, "validate must be public and look like: std::string validate(), or bool, or void");
-  constexpr bool limits = !names_limits<A> || Has::limits;
+  constexpr bool limits = !names_limits<A>() || Has::limits;
   static_assert(limits, "limits must be public and look like: static constexpr hindsight::Limits limits{...}");
   // clang-format on
-  return true;
+  return check_promises<A, M>();
 }
 
 }  // namespace hindsight::detail

@@ -46,12 +46,26 @@ std::int64_t number_word(std::int64_t number, TextTable& words) {
 std::int64_t atom_word(const AtomTable& atoms, Atom atom, TextTable& words) {
   if (const auto number = atoms.as_integer(atom)) return number_word(*number, words);
   const auto text = atoms.as_string(atom);
-  if (!text) return ~words.number_of(atoms.json(atom));
+  if (!text) return ~words.number_of(atoms.display(atom));
   // The atom's own number keeps two strings apart when both are cut to the same start.
   const std::string tag =
       text->size() > longest_word ? fmt::format("#{}", static_cast<std::uint32_t>(atom)) : "";
   return ~words.number_of(
       fmt::format("\"{}\"{}", printable(abbreviated(*text, longest_word)), tag));
+}
+
+/// As `describe_result` gives it, but with more of the entries.
+template <class Hole>
+std::string listing_shape(std::span<const ListedEntry> entries, const Hole& hole) {
+  constexpr std::size_t most_listed = 32;
+  std::vector<std::string> parts;
+  for (const auto& [key, value] : entries.first(std::min(entries.size(), most_listed))) {
+    parts.emplace_back(hole(key));
+    if (value != Atom::missing) parts.back() += std::string(": ") + hole(value);
+  }
+  if (entries.size() > most_listed)
+    parts.push_back(fmt::format("and {} more", with_commas(entries.size() - most_listed)));
+  return "[" + joined(parts, ", ") + "]";
 }
 
 /// The text of `op` as in `describe`, with a '$' for each word that is added to `filling`.
@@ -68,12 +82,14 @@ std::string shape_of(const History& history, const Operation& op, TextTable& wor
   const Signature& signature = history.model->signature(op.kind);
   std::vector<std::string> arguments;
   if (op.key != Atom::missing) arguments.emplace_back(hole(op.key));
-  if (signature.takes_expect()) arguments.emplace_back(hole(op.expect));
+  if (signature.takes_expect() || signature.takes_range()) arguments.emplace_back(hole(op.expect));
   if (signature.takes_value()) arguments.emplace_back(hole(op.value));
   if (signature.takes_version) arguments.emplace_back(version_hole());
   std::string shape = fmt::format("{}({})", signature.name, joined(arguments, ", "));
   if (op.result == Atom::missing) return shape;
   shape += " -> ";
+  if (signature.result == ResultType::entries)
+    return shape + listing_shape(history.lists[op.result], hole);
   if (!is_datum(op.result)) return shape + history.atoms.json(op.result);
   shape += hole(op.result);
   if (signature.result == ResultType::versioned_value)
@@ -185,6 +201,7 @@ Json operations_json(const History& history, const std::vector<std::size_t>& ind
   TextTable shapes;
   std::unordered_set<Atom> keys;
   Json rows = Json::array();
+  Json multikey = Json::array();
   std::int64_t last_call = 0;
   std::int64_t last_line = 0;
   for (const std::size_t index : indices) {
@@ -196,6 +213,7 @@ Json operations_json(const History& history, const std::vector<std::size_t>& ind
                    {lanes.numbers.at(op.thread), call - std::exchange(last_call, call),
                     op.pending ? 0 : moments.rank(Instant::return_of(op)) - call,
                     op.line - std::exchange(last_line, op.line), shape});
+    if (is_multikey(history, op)) multikey.push_back(rows.size());
     rows.push_back(filling);
     keys.insert(op.key);
   }
@@ -212,6 +230,7 @@ Json operations_json(const History& history, const std::vector<std::size_t>& ind
             {"shapes", shapes.texts()},      {"times", moments.times_json(history)},
             {"initial", std::move(initial)}};
   json["background"] = background_json(background, moments, lanes);
+  json["multikey"] = std::move(multikey);
   json["operations"] = std::move(rows);
   return json;
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
+#include <set>
 #include <utility>
 
 #include "checkers/base/text.hpp"
@@ -71,11 +72,12 @@ Json witness_page_json(const CheckedFile& file, const Witness& witness, const Re
   Json json{{"members", Json::array()},
             {"context", Json::array()},
             {"labels", Json::array()},
-            {"size", part.operations.size()},
-            {"before", part.initial.empty() ? "" : describe_contents(part, part.initial.front())},
+            {"size", std::set(witness.origins.begin(), witness.origins.end()).size()},
+            {"before", describe_start(part)},
             {"alternatives", Json::array()},
             {"hasEveryAlternative", witness.has_every_alternative}};
   const auto add_label = [&](std::size_t place, const Operation& op) {
+    if (is_multikey(file.history, op)) return;
     const std::string label = describe(part, op);
     if (label != describe(file.history, op)) json["labels"].push_back(Json::array({place, label}));
   };
@@ -84,12 +86,14 @@ Json witness_page_json(const CheckedFile& file, const Witness& witness, const Re
     json["context"].push_back(place);
     add_label(place, file.history.operations[index]);
   }
+  std::set<std::size_t> placed;  // a multi-key operation may have several parts in the witness
   for (std::size_t i = 0; i < part.operations.size(); ++i) {
     const std::optional<std::size_t> place = region.place_of(witness.origins[i]);
-    if (!place) continue;
+    if (!place || !placed.insert(*place).second) continue;
     const Operation& whole = file.history.operations[witness.origins[i]];
     const Operation& kept = part.operations[i];
-    const bool is_weakened = kept.pending != whole.pending || kept.result != whole.result;
+    const bool is_weakened = kept.pending != whole.pending ||
+                             (kept.result == Atom::missing) != (whole.result == Atom::missing);
     json["members"].push_back(Json::array({*place, is_weakened ? 1 : 0}));
     add_label(*place, whole);
     if (witness.impossible == i) json["impossible"] = *place;

@@ -151,6 +151,7 @@ function connectToolbar(timeline) {
   for (const op of timeline.report.operations) {
     if (keys.size < mostSuggestedKeys) keys.add(op.key);
   }
+  keys.delete("");
   const sorted = [...keys].sort(new Intl.Collator("en", { numeric: true }).compare);
   byId("keys").append(...sorted.map((text) => element("option", "", text)));
 }

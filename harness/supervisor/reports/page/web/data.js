@@ -13,6 +13,7 @@ import { withCommas } from "./dom.js";
  * @property {[number, string][]} initial A key's word, and what it holds at first.
  * @property {number[][]} operations In order of call: the thread, the step in the call's rank, the
  *   ranks until the return (0 if there is none), the step in the line, the shape, and its words.
+ * @property {number[]} multikey The operations that are on several keys.
  * @property {[number, number, number, string][]} background What maintain() and the structure's
  *   own threads did: the thread, the first rank, the ranks until the last (or 0), and the text.
  *
@@ -22,7 +23,7 @@ import { withCommas } from "./dom.js";
  * @property {[number, string][]} labels For an operation with long strings, the parts that differ.
  * @property {number} size More than the members, if they did not all fit.
  * @property {number} [impossible]
- * @property {string} before What the key holds before the members, if anything.
+ * @property {string} before What is present before the members, if anything.
  * @property {string[]} alternatives
  * @property {boolean} hasEveryAlternative
  *
@@ -64,7 +65,7 @@ import { withCommas } from "./dom.js";
  * @property {number} call A rank.
  * @property {number} ret A rank, or Infinity.
  * @property {number} line Or 0.
- * @property {string} key Empty if there are no keys.
+ * @property {string} key Empty if there are no keys, or if it is on several.
  * @property {string} text
  * @property {string} label The text, or its telling parts.
  * @property {"" | "witness" | "witness impossible" | "failing"} role
@@ -86,6 +87,7 @@ export class Report {
   constructor(data) {
     this.data = data;
     this.operations = this.unpack();
+    for (const index of data.history.multikey) this.operations[index].key = "";
     /** All that the timeline can hold, in order of call. */
     this.drawn = [...this.operations, ...this.unpackBackground()].sort(byCall);
     this.initial = new Map(data.history.initial.map(([key, holds]) => [this.keyText(key), holds]));

@@ -28,7 +28,7 @@ export function listWitness(timeline) {
   const notes = [];
   if (witness.before) {
     const these = witness.context.length > 0 ? "those that it needs" : "these";
-    notes.push(`Before ${these}, ${report.stateText(members[0], witness.before)}.`);
+    notes.push(`Before ${these}, ${witness.before}.`);
   }
   const fitted = witness.members.length;
   if (witness.size > fitted) {

@@ -69,7 +69,7 @@ export class Timeline {
     const all = report.operations;
     const bare = typed.trim();
     const key = bare === "" || all.some((op) => op.key === bare) ? bare : `"${typed}"`;
-    const shown = report.drawn.filter((op) => (key === "" || op.key === key || op.isBackground) &&
+    const shown = report.drawn.filter((op) => (key === "" || op.key === key || op.key === "") &&
       (op.role !== "" || !(witnessOnly || (hidesSetup && report.isSetupOrClosing(op)))));
     this.layout = new Layout(shown);
     this.setRowHeight(fullRowHeight);
@@ -114,7 +114,9 @@ export class Timeline {
     const { witness, impossible, data } = this.report;
     if (witness.length === 0) return;
     const withoutSetup = this.hasLongSetup ? [{ hidesSetup: true }] : [];
-    for (const filter of [{}, ...withoutSetup, { key: witness[0].key }, { witnessOnly: true }]) {
+    const keys = new Set(witness.map((op) => op.key).filter((key) => key !== ""));
+    const onItsKey = keys.size > 1 ? [] : [{ key: [...keys][0] || "" }];
+    for (const filter of [{}, ...withoutSetup, ...onItsKey, { witnessOnly: true }]) {
       this.filter(filter);
       const fits = this.centre((op) => op.role !== "");
       const isSmall = !("key" in filter) && this.layout.bars.length <= fewBars;

@@ -1,0 +1,126 @@
+#include "checkers/witness/joint_excerpt.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+namespace hindsight {
+namespace {
+
+/// False if nothing is left of it by then.
+bool cut_at(const History& history, Time end, Operation& op) {
+  if (!op.pending && op.ret <= end) return true;
+  op.pending = true;
+  op.ret = op.call;
+  op.result = Atom::missing;
+  return op.call <= end && history.model->signature(op.kind).writes();
+}
+
+/// What `op` says of the excerpt's keys alone.
+Operation restricted(const JointExcerpt& excerpt, const History& history, Operation op,
+                     History& part) {
+  const Signature& signature = history.model->signature(op.kind);
+  if (!is_datum(op.result)) return op;
+  if (signature.result == ResultType::entries) {
+    for (const ListedEntry& entry : history.lists[op.result]) {
+      if (excerpt.keys.contains(entry.key)) part.lists.append(entry);
+    }
+    op.result = part.lists.close();
+  } else if (signature.result == ResultType::least_key && !excerpt.keys.contains(op.result)) {
+    // It still found no key below that one.
+    const auto less = [&](Atom a, Atom b) { return history.atoms.less(a, b); };
+    if (!signature.takes_key()) {
+      op.key = op.result;
+      for (const auto& [key, unused] : excerpt.keys) op.key = std::min(op.key, key, less);
+    }
+    op.kind = OpKind::scan;
+    op.expect = op.result;
+    op.result = part.lists.close();
+  }
+  return op;
+}
+
+}  // namespace
+
+bool JointExcerpt::can_lose_keys(const History& history) const {
+  return std::ranges::none_of(wholes, [&](const Excerpt::Item& item) {
+    return history.model->signature(item.op.kind).result == ResultType::count;
+  });
+}
+
+std::vector<std::size_t> JointExcerpt::copy_to(const History& history, History& part) const {
+  part.model = history.model;
+  part.initial.clear();
+  part.lists.clear();
+  part.promises = {};
+  std::vector<Excerpt::Item> items;
+  for (const auto& [op, origin] : wholes) {
+    items.push_back({restricted(*this, history, op, part), origin});
+    if (!op.pending || !history.promises.weak.has(op.kind)) continue;
+    part.promises.stated.add(op.kind);
+    part.promises.weak.add(op.kind);
+  }
+  for (const auto& [key, excerpt] : keys) {
+    if (excerpt.initial) part.initial.push_back(*excerpt.initial);
+    items.insert(items.end(), excerpt.items.begin(), excerpt.items.end());
+  }
+  std::ranges::stable_sort(
+      items, {}, [](const Excerpt::Item& item) { return std::pair(item.op.call, item.origin); });
+  part.operations.clear();
+  std::vector<std::size_t> origins;
+  for (const auto& [op, origin] : items) {
+    part.operations.push_back(op);
+    origins.push_back(origin);
+  }
+  return origins;
+}
+
+JointExcerpt cut_history(const History& history, Projection& projection,
+                         const std::vector<std::size_t>& wholes, Time end) {
+  JointExcerpt excerpt;
+  std::vector<bool> is_whole(history.operations.size());
+  for (const std::size_t origin : wholes) {
+    is_whole[origin] = true;
+    if (Operation op = history.operations[origin]; cut_at(history, end, op))
+      excerpt.wholes.push_back({op, origin});
+  }
+  std::size_t first = 0;
+  std::size_t last = projection.size();
+  if (excerpt.can_lose_keys(history)) {
+    std::swap(first, last);
+    for (const std::size_t origin : wholes) {
+      const auto [from, to] = projection.reach_of(history.operations[origin]);
+      first = std::min(first, from);
+      last = std::max(last, to);
+    }
+  }
+  for (std::size_t number = first; number < last; ++number) {
+    const KeyHistory key = projection.history_of(number);
+    Excerpt& kept = excerpt.keys[key.key] = {history.model};
+    if (key.initial != nullptr) kept.initial = *key.initial;
+    key.for_each([&](std::uint32_t i, Operation op) {
+      const std::size_t origin = projection.parts()[i].origin;
+      if (!is_whole[origin] && cut_at(history, end, op)) kept.items.push_back({op, origin});
+    });
+    std::ranges::stable_sort(kept.items, {}, [](const Excerpt::Item& item) {
+      return std::pair(item.op.pending, item.op.ret);
+    });
+  }
+  return excerpt;
+}
+
+Excerpt start_before(const Excerpt& key, Time time, std::size_t spared, bool keeps_anchor) {
+  for (std::size_t anchor = key.finished(); anchor-- > 0;) {
+    const Operation& op = key.items[anchor].op;
+    const StateLeft left = key.model->state_left_by(op);
+    if (op.ret >= time || left.value == Atom::missing || spared-- > 0) continue;
+    Excerpt tail = start_at(key, anchor).value();
+    if (keeps_anchor || !left.can_come_first) return tail;
+    tail.items.erase(tail.items.begin());
+    if (left.value != Atom::null)
+      tail.initial = {op.key, left.value == Atom::yes ? Atom::missing : left.value};
+    return tail;
+  }
+  return key;
+}
+
+}  // namespace hindsight

@@ -1,0 +1,122 @@
+#include "harness/worker/program/description.hpp"
+
+#include <fmt/format.h>
+#include <hindsight/detail/member_names.h>
+
+#include <algorithm>
+
+#include "checkers/base/text.hpp"
+#include "checkers/formats/operation_words.hpp"
+#include "checkers/models/table.hpp"
+
+namespace hindsight {
+namespace {
+
+PromiseTable promises_in(const hindsight_structure& entry, const Capabilities& can) {
+  const hindsight_promises& made = entry.promises;
+  const std::pair<std::uint64_t, int> fields[] = {
+      {HINDSIGHT_ERASE, made.erase},       {HINDSIGHT_EXCHANGE, made.exchange},
+      {HINDSIGHT_TAKE, made.take},         {HINDSIGHT_GET_OR_INSERT, made.get_or_insert},
+      {HINDSIGHT_ERASE_IF, made.erase_if}, {HINDSIGHT_LOWER_BOUND, made.lower_bound},
+      {HINDSIGHT_TAKE_MIN, made.take_min}, {HINDSIGHT_SCAN, made.scan},
+      {HINDSIGHT_ENTRIES, made.entries},   {HINDSIGHT_SIZE, made.size},
+      {HINDSIGHT_CLEAR, made.clear}};
+  PromiseTable promises;
+  for (const auto& [code, promise] : fields) {
+    const Signature& operation =
+        *std::ranges::find(structure_operations, code, &Signature::abi_code);
+    const bool is_offered = can.operations.has(operation.kind);
+    if (promise == 0 && is_offered && operation.needs_promise)
+      throw InputError(fmt::format(
+          "its '{0}' needs a promise, such as .promises.{0} = HINDSIGHT_ATOMIC", operation.name));
+    if (promise == 0) continue;
+    if (!is_offered)
+      throw InputError(fmt::format(
+          "it makes a promise about '{}', which is not among its operations", operation.name));
+    if (promise != HINDSIGHT_ATOMIC && promise != HINDSIGHT_ALONE &&
+        (promise != HINDSIGHT_WEAK || !may_be_weak(operation))) {
+      throw InputError(
+          fmt::format("its promise about '{}' must be HINDSIGHT_ATOMIC{} or HINDSIGHT_ALONE",
+                      operation.name, may_be_weak(operation) ? ", HINDSIGHT_WEAK" : ""));
+    }
+    promises.stated.add(operation.kind);
+    if (promise != HINDSIGHT_ATOMIC)
+      (promise == HINDSIGHT_WEAK ? promises.weak : promises.alone).add(operation.kind);
+  }
+  return promises;
+}
+
+std::uint32_t limit_or(int declared, std::uint32_t ours) {
+  return declared > 0 ? std::min(static_cast<std::uint32_t>(declared), ours) : ours;
+}
+
+Capabilities capabilities_of(const hindsight_structure& entry) {
+  Capabilities can{.model = parse_structure_model(entry.model != nullptr ? entry.model : ""),
+                   .single_writer = entry.single_writer != 0,
+                   .max_keys = limit_or(entry.max_keys, key_limit),
+                   .max_threads = limit_or(entry.max_threads, thread_limit),
+                   .states_max_keys = entry.max_keys > 0};
+  std::uint64_t unknown = entry.operations;
+  for (const Signature& operation : structure_operations) {
+    const OpKind kind = operation.kind;
+    if ((entry.operations & operation.abi_code) == 0) continue;
+    unknown &= ~operation.abi_code;
+    const Signature* signature = can.model->find(kind);
+    if (signature == nullptr) {
+      throw InputError(fmt::format("a {} has no '{}'", can.model->name, operation.name));
+    }
+    const bool silent = (entry.without_result & operation.abi_code) != 0;
+    const bool answers = signature->result != ResultType::none;
+    if (silent && answers && signature->result != ResultType::optional_boolean) {
+      throw InputError(fmt::format("its '{}' must have a result", operation.name));
+    }
+    can.operations.add(kind);
+    if (answers && !silent) can.with_results.add(kind);
+  }
+  if (unknown != 0) throw InputError("it has an operation that this hindsight does not know");
+  can.promises = promises_in(entry, can);
+  can.unique_inserts = entry.unique_inserts != 0;
+  return can;
+}
+
+std::string near_misses_in(const hindsight_structure& entry, const Capabilities& can) {
+#define HINDSIGHT_QUOTE_(name) #name,
+  constexpr std::array names{HINDSIGHT_MEMBER_NAMES_(HINDSIGHT_QUOTE_)};
+#undef HINDSIGHT_QUOTE_
+  std::vector<std::string> misses;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if ((entry.member_names_ >> i & 1U) == 0) continue;
+    OperationWords words;
+    words.add(names.at(i));
+    const Signature* meant = words.meanings_in(*can.model).front();
+    if (meant == nullptr || can.operations.has(meant->kind)) continue;
+    const std::string rename =
+        meant->name == names.at(i) ? "" : fmt::format("name it '{}'", meant->name);
+    const char* promise = meant->needs_promise ? "make a promise about it" : "";
+    misses.push_back(fmt::format("'{}' ({}{}{})", names.at(i), rename,
+                                 meant->needs_promise && !rename.empty() ? " and " : "", promise));
+  }
+  if (misses.empty()) return "";
+  return fmt::format("the adapter has {} that Hindsight does not call: {}",
+                     misses.size() == 1 ? "a member" : "members", joined(misses, ", "));
+}
+
+}  // namespace
+
+StructureInfo describe(const hindsight_structure& entry) {
+  StructureInfo info{entry.name, entry.description != nullptr ? entry.description : ""};
+  try {
+    if (entry.create == nullptr || entry.apply == nullptr) {
+      throw InputError("its 'create' and 'apply' must both be set");
+    }
+    info.can = capabilities_of(entry);
+    info.near_misses = near_misses_in(entry, info.can);
+    info.problem = info.can.why_untestable().value_or("");
+    if (!info.problem.empty() && !info.near_misses.empty()) info.problem += "; " + info.near_misses;
+  } catch (const InputError& error) {
+    info.problem = error.what();
+  }
+  return info;
+}
+
+}  // namespace hindsight
