@@ -7,7 +7,7 @@ function(hindsight_family name)
   add_dependencies(hindsight plugin_${name})
 endfunction()
 
-hindsight_family(baseline baseline/baseline.cpp)
+hindsight_family(baseline baseline/baseline.cpp baseline/ordered_map.cpp)
 hindsight_family(single_copy single_copy/catalog.cpp single_copy/mutants.cpp)
 hindsight_family(skiplist skiplist/catalog.cpp skiplist/mutants.cpp)
 hindsight_family(multicopy

@@ -57,7 +57,16 @@ static void destroy(void* table) {
   }
 }
 
+static int show_entries(ck_ht_t* table, const hindsight_call* call) {
+  ck_ht_iterator_t place = CK_HT_ITERATOR_INITIALIZER;
+  for (ck_ht_entry_t* entry = NULL; ck_ht_next(table, &place, &entry);)
+    hindsight_show(call, (int64_t)ck_ht_entry_key_direct(entry),
+                   (int64_t)ck_ht_entry_value_direct(entry));
+  return 0;
+}
+
 static int apply(void* table, uint64_t operation, hindsight_call* call) {
+  if (operation == HINDSIGHT_ENTRIES) return show_entries(table, call);
   ck_ht_hash_t hash;
   ck_ht_hash_direct(&hash, table, (uintptr_t)call->key);
   ck_ht_entry_t entry = {0};
@@ -68,6 +77,7 @@ static int apply(void* table, uint64_t operation, hindsight_call* call) {
     case HINDSIGHT_PUT: /* It leaves the entry that it replaced. */
       if (!ck_ht_set_spmc(table, hash, &entry)) abort();
       return ck_ht_entry_empty(&entry);
+    case HINDSIGHT_SIZE: call->value = (int64_t)ck_ht_count(table); return 0;
     default:
       if (!ck_ht_get_spmc(table, hash, &entry)) return 0;
       call->value = (int64_t)ck_ht_entry_value_direct(&entry);
@@ -93,10 +103,12 @@ static const hindsight_structure without_insert = {
     .description =
         "ck_ht without ck_ht_put_spmc. Precompiled: only real threads interleave its atomics",
     .model = "map",
-    .operations = HINDSIGHT_PUT | HINDSIGHT_ERASE | HINDSIGHT_GET,
+    .operations =
+        HINDSIGHT_PUT | HINDSIGHT_ERASE | HINDSIGHT_GET | HINDSIGHT_ENTRIES | HINDSIGHT_SIZE,
     .create = create,
     .destroy = destroy,
     .apply = apply,
     .single_writer = 1,
+    .promises = {.entries = HINDSIGHT_ALONE, .size = HINDSIGHT_WEAK},
 };
 HINDSIGHT_REGISTER(without_insert);

@@ -59,6 +59,9 @@ class CountingLog final : public leveldb::Logger {
 
 class LevelDb {
  public:
+  // An iterator reads a snapshot. The keys are text, and so not in the order of a scan.
+  static constexpr Promises promises{.entries = Promise::atomic};
+
   explicit LevelDb(const Config& config)
       : config_(config),
         value_size_(smallest_write_buffer / read_capacity(config, 1)),
@@ -86,13 +89,26 @@ class LevelDb {
     const leveldb::Status status = db_->Get({}, std::to_string(key), &bytes);
     if (status.IsNotFound()) return std::nullopt;
     require(status);
+    return value_in(bytes);
+  }
+
+  std::vector<std::pair<Key, Value>> entries() {
+    std::vector<std::pair<Key, Value>> all;
+    const std::unique_ptr<leveldb::Iterator> row(db_->NewIterator({}));
+    for (row->SeekToFirst(); row->Valid(); row->Next())
+      all.emplace_back(std::stoll(row->key().ToString()), value_in(row->value()));
+    require(row->status());
+    return all;
+  }
+
+ private:
+  [[nodiscard]] Value value_in(const leveldb::Slice& bytes) const {
     if (bytes.size() != value_size_) throw std::length_error("a value came back with another size");
     Value value = 0;
     std::memcpy(&value, bytes.data(), sizeof value);
     return value;
   }
 
- private:
   /// A full disk is no finding.
   void require(const leveldb::Status& status) const {
     if (status.IsIOError()) config_.refuse(status.ToString());

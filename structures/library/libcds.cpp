@@ -65,7 +65,16 @@ struct SmallFeldmanSet : container::FeldmanHashSet<HP, Key, CdsFeldmanTraits> {
 
 using CdsList = CdsSet<container::MichaelList<HP, Key>>;
 using CdsSkipList = CdsSet<container::SkipListSet<HP, Key, CdsSkipListTraits>>;
-using CdsTree = CdsSet<container::EllenBinTreeSet<HP, Key, Key, CdsTreeTraits>>;
+
+/// Its extract_min is documented to take a key that is "nearly" the least.
+struct CdsTree : CdsSet<container::EllenBinTreeSet<HP, Key, Key, CdsTreeTraits>> {
+  static constexpr Promises promises{.take_min = Promise::weak};
+
+  std::optional<Key> take_min() {
+    const auto least = set.extract_min();
+    return least ? std::optional(*least) : std::nullopt;
+  }
+};
 
 }  // namespace
 

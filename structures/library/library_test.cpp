@@ -26,7 +26,7 @@ const Words sound_adapters{"leveldb",
 
 /// Real threads might hit their races, but the few seeded schedules here do not.
 const Words rarely_faulty_adapters{"ck-ht-no-insert", "libcds-skip-list"};
-const Words faulty_adapters{"ck-ht", "libcuckoo", "xenium-epoch-orphans"};
+const Words faulty_adapters{"ck-ht", "libcuckoo", "tbb-set-bounds", "xenium-epoch-orphans"};
 
 bool was_left_out(const std::string& adapter) {
   const std::string library = adapter.substr(0, adapter.find('-'));

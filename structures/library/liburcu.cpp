@@ -43,6 +43,11 @@ void retire(cds_lfht_node* node) {
 
 class RcuHashTable {
  public:
+  static constexpr Promises promises{.exchange = Promise::atomic,
+                                     .take = Promise::atomic,
+                                     .get_or_insert = Promise::atomic,
+                                     .entries = Promise::weak};
+
   static void start_thread() { urcu_memb_register_thread(); }
   static void stop_thread() { urcu_memb_unregister_thread(); }
 
@@ -57,39 +62,38 @@ class RcuHashTable {
   RcuHashTable& operator=(const RcuHashTable&) = delete;
 
   ~RcuHashTable() {
-    clear();
+    for_each([&](RcuEntry* entry) {
+      if (cds_lfht_del(table_, entry) == 0) retire(entry);
+    });
     // Outside a read-side section, since it waits for a resize, which may wait for readers.
     if (cds_lfht_destroy(table_, nullptr) != 0) std::abort();
   }
 
-  bool insert(Key key, Value value) {
-    auto* const fresh = new RcuEntry(key, value);
-    const ReadSection reading;
-    const bool added =
-        cds_lfht_add_unique(table_, colliding_hash(key), has_key, &key, fresh) == fresh;
-    if (!added) delete fresh;
-    return added;
-  }
+  bool insert(Key key, Value value) { return !add_if_absent(key, value); }
+  bool put(Key key, Value value) { return !exchange(key, value); }
+  bool erase(Key key) { return take(key).has_value(); }
+  Value get_or_insert(Key key, Value value) { return add_if_absent(key, value).value_or(value); }
 
-  bool put(Key key, Value value) {
+  std::optional<Value> exchange(Key key, Value value) {
     const ReadSection reading;
     cds_lfht_node* const old =
         cds_lfht_add_replace(table_, colliding_hash(key), has_key, &key, new RcuEntry(key, value));
-    if (old != nullptr) retire(old);
-    return old == nullptr;
+    if (old == nullptr) return std::nullopt;
+    retire(old);
+    return entry_of(old)->value;
   }
 
   // Deleting and replacing name a node, not a key. They fail if that node has gone, though another
   // may hold the key by then, so both look again.
-  bool erase(Key key) {
+  std::optional<Value> take(Key key) {
     const ReadSection reading;
     cds_lfht_iter place{};
     for (RcuEntry* old = find(key, place); old != nullptr; old = find(key, place)) {
       if (cds_lfht_del(table_, old) != 0) continue;
       retire(old);
-      return true;
+      return old->value;
     }
-    return false;
+    return std::nullopt;
   }
 
   bool cas(Key key, Value expect, Value value) {
@@ -114,6 +118,12 @@ class RcuHashTable {
     return found != nullptr ? std::optional(found->value) : std::nullopt;
   }
 
+  [[nodiscard]] std::vector<std::pair<Key, Value>> entries() const {
+    std::vector<std::pair<Key, Value>> all;
+    for_each([&](RcuEntry* entry) { all.emplace_back(entry->key, entry->value); });
+    return all;
+  }
+
   /// A table this small grows by itself, but never shrinks.
   bool maintain() {
     shrink_next_ = !shrink_next_;
@@ -128,14 +138,24 @@ class RcuHashTable {
     return entry_of(cds_lfht_iter_get_node(&place));
   }
 
-  void clear() {
+  /// Gives the value that kept it out, if there was one.
+  std::optional<Value> add_if_absent(Key key, Value value) {
+    auto* const fresh = new RcuEntry(key, value);
+    const ReadSection reading;
+    cds_lfht_node* const held =
+        cds_lfht_add_unique(table_, colliding_hash(key), has_key, &key, fresh);
+    if (held == fresh) return std::nullopt;
+    delete fresh;
+    return entry_of(held)->value;
+  }
+
+  template <class Visit>
+  void for_each(const Visit& visit) const {
     const ReadSection reading;
     cds_lfht_iter place{};
     for (cds_lfht_first(table_, &place); cds_lfht_iter_get_node(&place) != nullptr;
-         cds_lfht_next(table_, &place)) {
-      cds_lfht_node* const node = cds_lfht_iter_get_node(&place);
-      if (cds_lfht_del(table_, node) == 0) retire(node);
-    }
+         cds_lfht_next(table_, &place))
+      visit(entry_of(cds_lfht_iter_get_node(&place)));
   }
 
   cds_lfht* table_;

@@ -44,6 +44,15 @@ struct EpochListWithoutOrphans : XeniumList<Epochs> {
   };
   using Guard = Epochs::concurrent_ptr<Marker>::guard_ptr;
 
+  // Its iterators are safe beside writes, but need more hazard pointers than the other list has.
+  static constexpr Promises promises{.entries = Promise::weak};
+
+  std::vector<Key> entries() {
+    std::vector<Key> keys;
+    for (const Key key : set) keys.push_back(key);
+    return keys;
+  }
+
   static void stop_thread() {
     bool freed = false;
     auto* const retired_last = new Marker(freed);
@@ -60,6 +69,15 @@ struct EpochListWithoutOrphans : XeniumList<Epochs> {
 template <class Hash, std::size_t Buckets>
 class VyukovMap {
  public:
+  static constexpr Promises promises{.take = Promise::atomic, .get_or_insert = Promise::atomic};
+
+  Value get_or_insert(Key key, Value value) { return *map_.get_or_emplace(key, value).first; }
+
+  std::optional<Value> take(Key key) {
+    typename Map::accessor taken;
+    return map_.extract(key, taken) ? std::optional(*taken) : std::nullopt;
+  }
+
   bool insert(Key key, Value value) { return map_.emplace(key, value); }
   bool erase(Key key) { return map_.erase(key); }
 

@@ -13,6 +13,7 @@
 #include "common/graph.hpp"
 #include "common/hint.hpp"
 #include "common/request.hpp"
+#include "common/scans.hpp"
 #include "common/settings.hpp"
 #include "multicopy/bwtree_pages.hpp"
 
@@ -41,6 +42,15 @@ class BwTree {
       if (deltas == capacity_) hint_.leave(request.key);
       if (deltas > capacity_) reorganise(request.key);
       return {before};
+    }
+  }
+
+  /// Leaf by leaf. A record's entries and its range are of one instant.
+  void collect(Collection& collection) {
+    while (!collection.is_done()) {
+      const PageRecord& leaf = *find_page(collection.rest().low, 0).newest;
+      for (const Copy& entry : leaf.flattened()) collection.offer(entry.key, entry.value.value());
+      collection.pass(leaf.header.range.high);
     }
   }
 

@@ -13,6 +13,7 @@ using LsmTree = AsUpsertMap<Multicopy<LsmTreeNodes>>;
 using LsmDag = AsUpsertMap<Multicopy<LsmDagNodes, MergeDownAndShortcut>>;
 using DifferentialFile = AsUpsertMap<Multicopy<DifferentialFileNodes>>;
 using LsmLockFree = AsUpsertMap<LockFreeLsm<>>;
+using LsmWithSnapshots = WithScans<LsmLockFree, Promise::atomic>;
 using DeltaChainBwTree = AsMap<BwTree<>>;
 using LazyJellyFish = JellyFish<>;
 

@@ -13,7 +13,7 @@
 
 #include "common/arena.hpp"
 #include "common/settings.hpp"
-#include "multicopy/copies.hpp"
+#include "multicopy/merging.hpp"
 
 namespace hindsight::structures {
 
@@ -21,6 +21,13 @@ struct Snapshot {
   Copies memtable;                  ///< In upsert order.
   std::vector<const Copies*> runs;  ///< Newest first.
   std::size_t clock = 0;            ///< The time of the last upsert.
+
+  [[nodiscard]] MergedCopies merged(const Keys& keys) const {
+    MergedCopies copies;
+    copies.add_log(memtable, keys);
+    for (const Copies* run : runs) copies.add_sorted(*run, keys);
+    return copies;
+  }
 };
 
 /// Holds the current snapshot.
@@ -71,6 +78,12 @@ class LockFreeLsm {
       if (const Copy* copy = find_in_sorted(*run, key)) return copy->value;
     }
     return std::nullopt;
+  }
+
+  /// It reads one snapshot, and so is atomic.
+  void collect(Collection& collection) {
+    const Snapshot& snapshot = cell_.load();
+    collect_by_windows(collection, [&](const Keys& window) { return snapshot.merged(window); });
   }
 
   void upsert(Key key, std::optional<Value> value) {

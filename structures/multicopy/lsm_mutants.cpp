@@ -79,6 +79,44 @@ struct RetriesOnce : SnapshotCell {
   }
 };
 
+/// The fault: the oldest copies are read first, so one that moves down meanwhile is in neither
+/// place.
+struct ScansUpwards : LsmMutant<Multicopy<LsmListNodes>> {
+  using LsmMutant<Multicopy<LsmListNodes>>::LsmMutant;
+
+  void collect(Collection& collection) {
+    std::vector<LsmNode*> path;
+    for (LsmNode* node = &nodes().root(); node != nullptr;) {
+      const std::lock_guard lock(path.emplace_back(node)->mutex);
+      node = LsmListNodes::find_next(*node, 0);
+    }
+    Copies oldest_first;
+    for (auto node = path.rbegin(); node != path.rend(); ++node) {
+      const std::lock_guard lock((*node)->mutex);
+      oldest_first.insert(oldest_first.end(), (*node)->copies.begin(), (*node)->copies.end());
+    }
+    MergedCopies merged;
+    merged.add_log(oldest_first, collection.rest());
+    merged.offer_to(collection);
+  }
+};
+
+/// The fault: a scan that promises one instant loads a new snapshot after each key.
+struct ReloadsSnapshot : LsmMutant<LockFreeLsm<>> {
+  using LsmMutant<LockFreeLsm<>>::LsmMutant;
+
+  void collect(Collection& collection) {
+    while (!collection.is_done()) {
+      Collection next(collection.rest(), 1);
+      LockFreeLsm::collect(next);
+      const Entries found = next.take();
+      if (found.empty()) return;
+      collection.offer(found.front().first, found.front().second);
+    }
+  }
+};
+using TornScan = WithScans<ReloadsSnapshot, Promise::atomic>;
+
 }  // namespace
 }  // namespace hindsight::structures
 
@@ -93,3 +131,7 @@ HINDSIGHT_MAP(LsmMutant<Multicopy<DropsTombstoneEarly>>, "mutant/lsm-dropped-tom
 HINDSIGHT_MAP(TwoPaths, "mutant/lsm-two-paths", "Compacts a DAG in which a key has two paths");
 HINDSIGHT_MAP(LsmMutant<LockFreeLsm<RetriesOnce>>, "mutant/lsm-single-retry",
               "Takes the second attempt at a CAS to succeed");
+HINDSIGHT_MAP(WithScans<ScansUpwards>, "mutant/lsm-scan-upwards",
+              "A scan reads the oldest copies first");
+HINDSIGHT_MAP(TornScan, "mutant/lsm-torn-scan",
+              "Promises an atomic scan, and loads a snapshot for each key");

@@ -10,7 +10,7 @@
 #include "common/arena.hpp"
 #include "common/graph.hpp"
 #include "common/settings.hpp"
-#include "multicopy/copies.hpp"
+#include "multicopy/merging.hpp"
 
 namespace hindsight::structures {
 
@@ -46,6 +46,10 @@ class LsmListNodes : public RootedNodes<LsmNode> {
 
   [[nodiscard]] const Copy* in_contents(const Node& node, Key key) const {
     return &node == &root() ? find_in_log(node.copies, key) : find_in_sorted(node.copies, key);
+  }
+
+  void add_copies(const Node& node, const Keys& keys, MergedCopies& merged) const {
+    &node == &root() ? merged.add_log(node.copies, keys) : merged.add_sorted(node.copies, keys);
   }
 
   static Node* find_next(const Node& node, Key key) {

@@ -11,6 +11,7 @@
 
 #include "multicopy/copies.hpp"
 #include "multicopy/invariants.hpp"
+#include "multicopy/merging.hpp"
 
 namespace hindsight::structures {
 
@@ -66,6 +67,24 @@ class Multicopy {
       node = nodes_.find_next(*node, key);
     }
     return std::nullopt;
+  }
+
+  /// Each key gets what a search for it would have got. Copies only move down, so none is missed.
+  void collect(Collection& collection) {
+    collect_by_windows(collection, [&](const Keys& window) {
+      MergedCopies merged;
+      for (std::vector<std::pair<Node*, Keys>> waiting{{&nodes_.root(), window}};
+           !waiting.empty();) {
+        const auto [node, keys] = waiting.back();
+        waiting.pop_back();
+        const std::lock_guard lock(node->mutex);
+        nodes_.add_copies(*node, keys, merged);
+        for (const auto& [target, edgeset] : node->edges) {
+          if (!(keys & edgeset).empty()) waiting.emplace_back(target, keys & edgeset);
+        }
+      }
+      return merged;
+    });
   }
 
   void upsert(Key key, std::optional<Value> value) {

@@ -55,6 +55,22 @@ class Coupling {
     return nodes_.decisive_op(request, window.parent.node, *window.current.node);
   }
 
+  /// Searches for the lowest key that is left, again and again. Each search settles all the keys
+  /// that would have gone its way. No lock is held between two, so the result is no snapshot.
+  void collect(Collection& collection) requires OrderedNodes<Nodes> {
+    while (!collection.is_done()) {
+      const Key key = collection.rest().low;
+      Window<Node> window{.current = {&nodes_.root(), std::unique_lock(nodes_.root().mutex)}};
+      Key last = nodes_.last_alike(*window.current.node, key);
+      while (Node* next = nodes_.find_next(*window.current.node, key)) {
+        locking_.advance(window, *next);
+        last = std::min(last, nodes_.last_alike(*next, key));
+      }
+      nodes_.offer_contents(*window.current.node, key, collection);
+      collection.pass(last);
+    }
+  }
+
   std::string validate() {
     return first_problem([&] { graph_of(nodes_).check_contents_within_keysets(); });
   }

@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "common/graph.hpp"
+#include "common/scans.hpp"
 
 namespace hindsight::structures {
 
@@ -21,6 +22,16 @@ template <class Nodes>
 concept NavigableNodes = LockableNodes<Nodes> &&
     requires(Nodes nodes, typename Nodes::Node node, Key key) {
   { nodes.find_next(node, key) } -> std::same_as<typename Nodes::Node*>;
+};
+
+/// What scans ask of nodes that keep their keys in order. `last_alike` is the highest key whose
+/// search takes the same step at the node as `key`'s does. `offer_contents` goes in ascending
+/// order.
+template <class Nodes>
+concept OrderedNodes = NavigableNodes<Nodes> &&
+    requires(Nodes nodes, typename Nodes::Node node, Key key, Collection collection) {
+  { nodes.last_alike(node, key) } -> std::same_as<Key>;
+  nodes.offer_contents(node, key, collection);
 };
 
 /// A node and its lock. The caller takes the lock, so that a trace shows the caller's line.

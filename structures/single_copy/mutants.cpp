@@ -159,6 +159,36 @@ struct DropsOldLink : BLinkNodes {
 };
 using DroppedLink = Unvalidated<AsSet<Link<DropsOldLink, SplitInTwoSteps>>>;
 
+/// The fault: a leaf's range and its keys are read in two critical sections, so the keys that a
+/// split moves in between are passed over.
+struct ReadsRangeFirst : LinkBTree {
+  using LinkBTree::LinkBTree;
+
+  void collect(Collection& collection) {
+    while (!collection.is_done()) {
+      const Key key = collection.rest().low;
+      const Key last = traverse(key).node->range.high;
+      BLinkNodes::offer_contents(*traverse(key).node, key, collection);
+      collection.pass(last);
+    }
+  }
+};
+
+/// The fault: a scan holds one lock at a time, and takes a node that was unlinked meanwhile for the
+/// end of the list.
+struct StopsAtUnlinkedNode : CouplingList {
+  using CouplingList::CouplingList;
+
+  void collect(Collection& collection) {
+    for (ListNode* node = &nodes().root(); node != nullptr && !collection.is_done();) {
+      const std::lock_guard lock(node->mutex);
+      if (!node->value && node != &nodes().root()) return;
+      ListNodes::offer_contents(*node, node->key, collection);
+      node = node->next;
+    }
+  }
+};
+
 }  // namespace
 }  // namespace hindsight::structures
 
@@ -180,3 +210,7 @@ HINDSIGHT_SET(EarlyPublish, "mutant/link-early-publish",
               "Publishes the new bucket before it copies the keys");
 HINDSIGHT_SET(IgnoredLink, "mutant/link-ignored-link", "Ignores the link edge after a half-split");
 HINDSIGHT_SET(DroppedLink, "mutant/link-dropped-link", "A half-split loses the node's old link");
+HINDSIGHT_SET(Unvalidated<WithScans<ReadsRangeFirst>>, "mutant/link-scan-stale-range",
+              "A scan reads a leaf's range, then locks it again for its keys");
+HINDSIGHT_SET(Unvalidated<WithScans<StopsAtUnlinkedNode>>, "mutant/coupling-scan-stops-early",
+              "A scan ends at a node that has been unlinked");

@@ -42,6 +42,17 @@ class OneLockAtATime {
     }
   }
 
+  /// Visits the node of the lowest key that is left, again and again. A node's contents and its
+  /// range are read under one lock, so a split cannot come between them.
+  void collect(Collection& collection) requires OrderedNodes<Nodes> {
+    while (!collection.is_done()) {
+      const Key key = collection.rest().low;
+      const Locked<Node> at = traverse(key);
+      nodes_.offer_contents(*at.node, key, collection);
+      collection.pass(std::min(at.node->range.high, nodes_.last_alike(*at.node, key)));
+    }
+  }
+
   bool maintain() {
     const std::optional<Key> key = hint_.take();
     if (key) Upkeep::run(*this, *key);

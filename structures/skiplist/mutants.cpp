@@ -91,6 +91,18 @@ class FreesOnUnlink : public TaggedNodes {
   Arena<std::unique_ptr<Owned>> owners_;
 };
 
+/// The fault: the link is read again after it was judged, and may then lead to a lower key.
+struct RereadsLink : ListMutant<TaggedNodes> {
+  using ListMutant<TaggedNodes>::ListMutant;
+
+  static constexpr Promises promises{.lower_bound = Promise::weak};
+
+  std::optional<Key> lower_bound(Key key) {
+    const Node* least = TaggedNodes::find_next(0, *traverse(key).preds[0]).node;
+    return least != nullptr ? std::optional(least->key) : std::nullopt;
+  }
+};
+
 }  // namespace
 }  // namespace hindsight::structures
 
@@ -108,3 +120,5 @@ HINDSIGHT_SET(ListMutant<ExchangesAndUndoes>, "mutant/skiplist-exchange-and-undo
               "Builds CAS from an exchange that it may undo");
 HINDSIGHT_SET(ListMutant<FreesOnUnlink>, "mutant/skiplist-use-after-free",
               "Frees a node as it unlinks it");
+HINDSIGHT_SET(RereadsLink, "mutant/skiplist-reread-bound",
+              "lower_bound reads a link again after it has judged it");

@@ -11,6 +11,7 @@
 
 #include "common/dice.hpp"
 #include "common/invariants.hpp"
+#include "common/scans.hpp"
 #include "skiplist/nodes.hpp"
 
 namespace hindsight::structures {
@@ -61,6 +62,17 @@ class SkipList {
         link_upper_level(level, node, path);
       }
       return true;
+    }
+  }
+
+  /// Walks level 0. A marked node still leads on to every key that has been there throughout.
+  void collect(Collection& collection) {
+    if (collection.is_done()) return;
+    for (const Node* node = traverse(collection.rest().low).currs[0];
+         node != nullptr && !collection.is_done();) {
+      const auto [next, marked] = nodes_.find_next(0, *node);
+      if (!marked) collection.offer(node->key, 0);
+      node = next;
     }
   }
 

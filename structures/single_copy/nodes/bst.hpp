@@ -9,6 +9,7 @@
 #include "common/arena.hpp"
 #include "common/graph.hpp"
 #include "common/request.hpp"
+#include "common/scans.hpp"
 
 namespace hindsight::structures {
 
@@ -33,6 +34,14 @@ class BstNodes : public RootedNodes<BstNode> {
   /// The paper's figure 7.
   static Node* find_next(Node& node, Key key) {
     return key == node.key ? nullptr : node.child_towards(key);
+  }
+
+  static Key last_alike(const Node& node, Key key) {
+    return key == node.key ? key : (key < node.key ? node.key - 1 : highest_key);
+  }
+
+  static void offer_contents(const Node& node, Key key, Collection& collection) {
+    if (node.key == key && node.value) collection.offer(key, *node.value);
   }
 
   static Shape shape(const Node& node) {

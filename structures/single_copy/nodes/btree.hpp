@@ -9,6 +9,7 @@
 
 #include "common/arena.hpp"
 #include "common/graph.hpp"
+#include "common/scans.hpp"
 #include "common/settings.hpp"
 #include "single_copy/nodes/key_array.hpp"
 
@@ -46,6 +47,14 @@ class BTreeNodes : public RootedNodes<BTreeNode> {
 
   std::optional<Outcome> decisive_op(const Request& request, Node& leaf) const {
     return apply_to_array(request, leaf.keys, capacity_);
+  }
+
+  static Key last_alike(const Node& leaf, Key /*key*/) { return leaf.range.high; }
+
+  static void offer_contents(const Node& leaf, Key from, Collection& collection) {
+    for (auto key = std::ranges::lower_bound(leaf.keys, from);
+         key != leaf.keys.end() && !collection.is_done(); ++key)
+      collection.offer(*key, 0);
   }
 
   /// An inner node overflows first and splits afterwards, so both halves have two children or more.

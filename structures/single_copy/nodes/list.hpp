@@ -8,6 +8,7 @@
 #include "common/arena.hpp"
 #include "common/graph.hpp"
 #include "common/request.hpp"
+#include "common/scans.hpp"
 
 namespace hindsight::structures {
 
@@ -23,6 +24,14 @@ class ListNodes : public RootedNodes<ListNode> {
   explicit ListNodes(const Config& config) : unlinks_(config.counter("unlinks")) {}
 
   static Node* find_next(const Node& node, Key key) { return node.key < key ? node.next : nullptr; }
+
+  static Key last_alike(const Node& node, Key key) {
+    return node.key < key ? highest_key : node.key;
+  }
+
+  static void offer_contents(const Node& node, Key /*key*/, Collection& collection) {
+    if (node.value) collection.offer(node.key, *node.value);
+  }
 
   Outcome decisive_op(const Request& request, Node* parent, Node& node) {
     if (node.key != request.key) {
