@@ -8,6 +8,7 @@ add_library(guide_sources OBJECT EXCLUDE_FROM_ALL
   guide/id_set_adapter.c
   guide/map_adapter.cpp
   guide/names_adapter.cpp
+  guide/prices_adapter.cpp
   guide/readers_adapter.cpp
   guide/src/id_set.c
   guide/src/striped_map.cpp
