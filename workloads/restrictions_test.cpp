@@ -78,6 +78,7 @@ TEST(Restrictions, ScriptsAndRacesKeepThemToo) {
 
 TEST(Restrictions, AnOperationThatIsPromisedAloneRunsOnlyBeforeAndAfterTheThreads) {
   Capabilities can = with_every_promise(&models::set);
+  can.promises.stated.add(erase);
   for (const OpKind kind : {erase, size, clear}) can.promises.alone.add(kind);
   for (const WorkloadInfo& workload : all_workloads()) {
     Generator generator({workload.kind}, can, 1);

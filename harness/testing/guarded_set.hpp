@@ -18,7 +18,7 @@ class GuardedSet {
 
   bool insert(Key key) {
     std::unique_lock guard(lock_);
-    if (has(key)) return false;
+    if (is_listed(key)) return false;
     if (broken_) {
       guard.unlock();
       guard.lock();
@@ -33,7 +33,9 @@ class GuardedSet {
   }
 
  private:
-  bool has(Key key) const { return std::find(keys_.begin(), keys_.end(), key) != keys_.end(); }
+  bool is_listed(Key key) const {
+    return std::find(keys_.begin(), keys_.end(), key) != keys_.end();
+  }
 
   bool broken_;
   Lock lock_;

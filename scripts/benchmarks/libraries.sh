@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Runs each library adapter for a minute. Then it does the same with three faults mended in copies
+# Runs each library adapter for a minute. Then it does the same with four faults mended in copies
 # of their headers, which shows that each is the cause and that nothing hides behind it.
 # TIME=1s is a trial, which rewrites nothing. See results/libraries.md.
 [[ -z ${TIME:-} ]] || touch "${scratch:?}/partial"
@@ -33,8 +33,11 @@ mend libcuckoo/cuckoohash_map.hh \
 mend xenium/reclamation/impl/generic_epoch_based.hpp \
   's/bool success = global_epoch/auto* adopted = orphans[new_epoch % number_epochs].adopt(); &/
    s/  reclaim_orphans(new_epoch);/detail::delete_objects(adopted);/'
+mend xenium/harris_michael_list_based_set.hpp \
+  's/  if (next.mark() == 0 && tmp_guard.acquire_if_equal(\(.*\)))$/  while (next.mark() == 0 \&\& !tmp_guard.acquire_if_equal(\1)) next = info.cur->next.load(); if (next.mark() == 0)/'
 
 run_adapters 'As shipped' 'library/*'
 echo
 run_adapters Mended "${root:?}"/structures/library/{libcds,libcuckoo,xenium}.cpp \
-  library/{libcds-skip-list,libcuckoo,xenium-epoch-orphans} -- -I"$root/structures" -I"$mended" -lcds
+  library/{libcds-skip-list,libcuckoo,xenium-epoch-orphans,xenium-iterated-list} \
+  -- -I"$root/structures" -I"$mended" -lcds

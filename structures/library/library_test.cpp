@@ -26,7 +26,7 @@ const Words sound_adapters{"leveldb",
 
 /// Real threads might hit their races, but the few seeded schedules here do not.
 const Words rarely_faulty_adapters{"ck-ht-no-insert", "libcds-skip-list"};
-const Words faulty_adapters{"ck-ht", "libcuckoo", "tbb-set-bounds", "xenium-epoch-orphans"};
+const Words faulty_adapters{"ck-ht", "libcuckoo", "xenium-epoch-orphans", "xenium-iterated-list"};
 
 bool was_left_out(const std::string& adapter) {
   const std::string library = adapter.substr(0, adapter.find('-'));
@@ -105,7 +105,7 @@ class UnderControl : public LibraryAdapter {};
 TEST_P(UnderControl, PassesWithEveryCounterUsed) {
   for (const std::string scheduler : {"random", "pct", "exhaustive"}) {
     // ck_ht has no locks, so its operations overlap only at the adapter's own accesses.
-    const int rounds = GetParam().starts_with("ck-") ? 5000 : 150;
+    const int rounds = GetParam().starts_with("ck-") ? 5000 : 250;
     const Ran ran = box_.run(run_adapter(GetParam(), scheduler, rounds));
     const nlohmann::json result = ran.json();
     // An exhaustive search may spend so few rounds on schedules without a preemption.

@@ -95,6 +95,8 @@ struct TbbSet {
   tbb::concurrent_set<Key, std::less<>, std::allocator<Key>> set;
 
   static constexpr Promises promises{.erase = Promise::alone,
+                                     .lower_bound = Promise::weak,
+                                     .scan = Promise::weak,
                                      .entries = Promise::weak,
                                      .size = Promise::weak,
                                      .clear = Promise::alone};
@@ -110,16 +112,6 @@ struct TbbSet {
     for (const Key key : set) keys.push_back(key);
     return keys;
   }
-};
-
-/// Apart, so that a fault in lower_bound hides nothing else.
-struct TbbSetWithBounds : TbbSet {
-  static constexpr Promises promises{.erase = Promise::alone,
-                                     .lower_bound = Promise::weak,
-                                     .scan = Promise::weak,
-                                     .entries = Promise::weak,
-                                     .size = Promise::weak,
-                                     .clear = Promise::alone};
 
   [[nodiscard]] std::optional<Key> lower_bound(Key key) const {
     const auto least = set.lower_bound(key);
@@ -168,9 +160,7 @@ struct TbbUnorderedMap {
 }  // namespace
 
 HINDSIGHT_MAP(TbbHashMap, "library/tbb-hash-map", "oneTBB's concurrent_hash_map");
-HINDSIGHT_SET(TbbSet, "library/tbb-set", "oneTBB's concurrent_set, without lower_bound");
-HINDSIGHT_SET(TbbSetWithBounds, "library/tbb-set-bounds",
-              "oneTBB's concurrent_set, with lower_bound and scans from it");
+HINDSIGHT_SET(TbbSet, "library/tbb-set", "oneTBB's concurrent_set");
 HINDSIGHT_MAP(TbbUnorderedMap, "library/tbb-unordered-map", "oneTBB's concurrent_unordered_map");
 
 }  // namespace hindsight::structures

@@ -44,8 +44,7 @@ struct EpochListWithoutOrphans : XeniumList<Epochs> {
   };
   using Guard = Epochs::concurrent_ptr<Marker>::guard_ptr;
 
-  // Its iterators are safe beside writes, but need more hazard pointers than the other list has.
-  static constexpr Promises promises{.entries = Promise::weak};
+  static constexpr Promises promises{.entries = Promise::alone};
 
   std::vector<Key> entries() {
     std::vector<Key> keys;
@@ -62,6 +61,12 @@ struct EpochListWithoutOrphans : XeniumList<Epochs> {
       std::this_thread::yield();
     }
   }
+};
+
+/// Its iterators are documented as safe beside writes. This is apart, so that their fault hides no
+/// other, and has epochs since an iterator needs more hazard pointers than the other list has.
+struct IteratedList : EpochListWithoutOrphans {
+  static constexpr Promises promises{.entries = Promise::weak};
 };
 
 /// A bucket holds three keys. Below 128 buckets a fourth doubles the table, and from there on it
@@ -103,6 +108,8 @@ using OverflowingVyukovMap = VyukovMap<TwoOf128Buckets, 128>;
 
 HINDSIGHT_SET(XeniumList<HazardPointers>, "library/xenium-hazard-list",
               "xenium's Harris-Michael list, with hazard pointers");
+HINDSIGHT_SET(IteratedList, "library/xenium-iterated-list",
+              "xenium's Harris-Michael list, iterated beside writes");
 HINDSIGHT_SET(EpochListWithoutOrphans, "library/xenium-epoch-list",
               "xenium's Harris-Michael list, with epochs. A thread frees its nodes before it ends");
 HINDSIGHT_SET(XeniumList<Epochs>, "library/xenium-epoch-orphans",

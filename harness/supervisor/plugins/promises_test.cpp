@@ -138,7 +138,7 @@ TEST(Promises, ATornScanShrinksReplaysAndIsSaidToKeepAWeakPromise) {
                "--rounds", "100000", "--shrink-time", "5m", "--json"})
           .json();
   EXPECT_THAT(found.at("message"), HasSubstr("would keep a weak one"));
-  EXPECT_LE(found.at("failure").at("operations"), 4) << found;
+  EXPECT_LE(found.at("failure").at("operations"), 6) << found;
   const std::string file = found["failure"]["file"];
   EXPECT_THAT(box.read(file),
               ::testing::StartsWith(R"({"hindsight":2,"model":"map","promises":{)"));

@@ -107,9 +107,9 @@ template <class A> using StopAnyThread = decltype(A::stop_thread());
 template <class A> using Maintain = decltype(the<A>().maintain());
 template <class A> using Validate = decltype(the<A>().validate());
 template <class A> using LimitsType = decltype((A::limits));
-template <class A> using ConstantLimits = std::integral_constant<int, A::limits.max_keys>;
+template <class A> using ConstantLimits = std::integral_constant<int, (&A::limits)->max_keys>;
 template <class A> using PromisesType = decltype(A::promises);
-template <class A> using ConstantPromises = std::integral_constant<Promise, A::promises.erase>;
+template <class A> using ConstantPromises = std::integral_constant<Promise, (&A::promises)->erase>;
 
 template <class R> using VersionedFields = decltype(the<R>().value + the<R>().version);
 template <class R> using PairFields = decltype(the<R>().first + the<R>().second);
