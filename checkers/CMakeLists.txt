@@ -4,6 +4,11 @@ hindsight_library(hindsight_checkers
   check/checker.cpp
   check/key_checker.cpp
   check/legal_order.cpp
+  collections/collection_problem.cpp
+  collections/collection_sweep.cpp
+  collections/instants.cpp
+  collections/order_rules.cpp
+  collections/shared_maps.cpp
   formats/conformance.cpp
   formats/edn.cpp
   formats/exact_time.cpp
@@ -12,15 +17,18 @@ hindsight_library(hindsight_checkers
   formats/initial_state.cpp
   formats/jepsen_events.cpp
   formats/jepsen_log.cpp
+  formats/jepsen_queues.cpp
   formats/jepsen_reader.cpp
   formats/jepsen_sets.cpp
   formats/json_records.cpp
   formats/model_inference.cpp
+  formats/object_record.cpp
   formats/operation_record.cpp
   formats/operation_words.cpp
   formats/plain_record.cpp
   formats/reader.cpp
   formats/record_fields.cpp
+  formats/text_logs.cpp
   formats/text_source.cpp
   formats/unknown_fields.cpp
   formats/writer.cpp
@@ -30,9 +38,11 @@ hindsight_library(hindsight_checkers
   library/judge.cpp
   library/user_model.cpp
   models/append_map.cpp
+  models/collections.cpp
   models/guarded_models.cpp
   models/reduced_map.cpp
   models/table.cpp
+  models/users_object.cpp
   models/versioned_map.cpp
   multikey/instant_search.cpp
   multikey/key_states.cpp
@@ -50,6 +60,8 @@ hindsight_library(hindsight_checkers
   sweeps/search_recency.cpp
   sweeps/set_sweep.cpp
   witness/alternatives.cpp
+  witness/collection_sentence.cpp
+  witness/collection_witness.cpp
   witness/excerpt.cpp
   witness/joint_excerpt.cpp
   witness/joint_witness.cpp
@@ -82,6 +94,7 @@ if(HINDSIGHT_BUILD_TESTS OR HINDSIGHT_BUILD_BENCHMARKS)
   hindsight_library(hindsight_checkers_testing
     testing/agreement.cpp
     testing/brute_force.cpp
+    testing/collection_histories.cpp
     testing/random_history.cpp)
   target_link_libraries(hindsight_checkers_testing PUBLIC hindsight_checkers)
 endif()
@@ -91,6 +104,8 @@ if(HINDSIGHT_BUILD_TESTS)
     base/text_test.cpp
     base/time_sorter_test.cpp
     check/checker_test.cpp
+    models/collections_test.cpp
+    formats/collection_formats_test.cpp
     sweeps/key_partition_test.cpp
     formats/initial_state_test.cpp
     formats/jepsen_test.cpp
@@ -127,6 +142,8 @@ endif()
 if(HINDSIGHT_BUILD_BENCHMARKS)
   hindsight_benchmark(make_history benchmarks/make_history.cpp)
   target_link_libraries(make_history PRIVATE hindsight_checkers_testing)
+  hindsight_benchmark(make_collection benchmarks/make_collection.cpp)
+  target_link_libraries(make_collection PRIVATE hindsight_checkers_testing)
   hindsight_benchmark(make_scans benchmarks/make_scans.cpp)
   target_link_libraries(make_scans PRIVATE hindsight_checkers_testing)
 endif()

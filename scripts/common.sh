@@ -21,6 +21,9 @@ build=$root/build
   test_needs=(
     clang:clang++ libclang-rt-dev:sanitizer/common_interface_defs.h gdb:gdb groff-base:groff
     chromium:chromium lcov:genhtml nodejs:node
+    libatomic-queue-dev:atomic_queue/atomic_queue.h
+    libconcurrentqueue-dev:concurrentqueue/concurrentqueue.h
+    libreaderwriterqueue-dev:readerwriterqueue/readerwriterqueue.h
     libcds-dev:cds/init.h
     libcuckoo-dev:libcuckoo/cuckoohash_map.hh
     libck-dev:ck_ht.h

@@ -17,6 +17,7 @@ hindsight_family(multicopy
   multicopy/lsm_mutants.cpp)
 hindsight_family(full_size full_size/catalog.cpp full_size/mutants.cpp)
 hindsight_family(weak weak/catalog.cpp weak/mutants.cpp)
+hindsight_family(queues queues/catalog.cpp queues/mutants.cpp)
 
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_plugin(chunk_list ${CMAKE_CURRENT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/examples/chunk_list.cpp)

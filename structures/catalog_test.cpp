@@ -29,6 +29,7 @@ Words correct_structures() {
               "bwtree/delta-chain",
               "coupling/bst",
               "coupling/list",
+              "deque/chase-lev",
               "full-size/btree",
               "full-size/epoch-hash",
               "full-size/open-hash",
@@ -44,9 +45,14 @@ Words correct_structures() {
               "lsm/list",
               "lsm/lock-free",
               "lsm/tree",
+              "queue/blocking",
+              "queue/locked-heap",
+              "queue/michael-scott",
+              "queue/ring",
               "skiplist/harris",
               "skiplist/herlihy-shavit",
               "skiplist/michael",
+              "stack/treiber",
               "two-node/array",
               "weak/bwtree",
               "weak/harris",
@@ -83,6 +89,7 @@ const std::vector<Mutant> mutants{
     {"coupling-lock-order", "deadlock"},
     {"coupling-scan-stops-early"},
     {"coupling-unlocked-rotation"},
+    {"deque-unraced-last"},
     {"full-size-early-purge", "violation", tiny},
     {"full-size-inner-split", "violation", tiny},
     {"full-size-piecemeal-shrink", "violation", tiny},
@@ -105,6 +112,11 @@ const std::vector<Mutant> mutants{
     {"lsm-single-retry"},
     {"lsm-torn-scan"},
     {"lsm-two-paths"},
+    {"queue-blind-append"},
+    {"queue-heap-early-unlock"},
+    {"queue-late-read"},
+    {"queue-lost-wake-up", "deadlock"},
+    {"queue-ring-early-vacating"},
     {"skiplist-exchange-and-undo"},
     {"skiplist-relaxed-publish", "data-race", {"--races"}},
     {"skiplist-reread-bound"},
@@ -112,11 +124,14 @@ const std::vector<Mutant> mutants{
     {"skiplist-stale-retry", "hang"},
     {"skiplist-unmarked-unlink"},
     {"skiplist-use-after-free", "use-after-free"},
+    {"stack-aba"},
     {"two-node-torn-cache"},
     {"weak-bwtree-relaxed-read", "crash", weak_memory},
+    {"weak-deque-no-fence", "violation", weak_memory},
     {"weak-harris-relaxed-link", "violation", weak_memory},
     {"weak-hazard-no-reader-fence", "use-after-free", weak_memory},
     {"weak-hazard-no-scan-fence", "use-after-free", weak_memory},
+    {"weak-ring-relaxed-turn", "violation", weak_memory},
     {"weak-seqlock-no-acquire-fence", "violation", weak_memory},
     {"weak-seqlock-no-release-fence", "violation", weak_memory},
     {"weak-seqlock-relaxed-unlock", "violation", weak_memory},
@@ -166,7 +181,10 @@ TEST_P(Correct, PassesUnderWeakMemory) {
 
 TEST_P(Correct, PassesAsLockFreeExactlyIfItIs) {
   const bool lock_free = GetParam().starts_with("skiplist/") || GetParam() == "lsm/lock-free" ||
-                         GetParam() == "bwtree/delta-chain" ||
+                         GetParam() == "bwtree/delta-chain" || GetParam() == "deque/chase-lev" ||
+                         GetParam() == "queue/michael-scott" || GetParam() == "stack/treiber" ||
+                         // No call of the ring waits for another, though its answers are then weak.
+                         GetParam() == "queue/ring" ||
                          (GetParam().starts_with("weak/") && GetParam() != "weak/seqlock-map");
   const Ran ran = Sandbox().run(
       Words{"run", GetParam(), "--lock-free", "--scheduler", "random", "--rounds", "1000"} +

@@ -1,8 +1,14 @@
 hindsight_library(hindsight_workloads
   capabilities.cpp
-  contents.cpp generator.cpp long_script.cpp races.cpp
+  collection_rounds.cpp
+  collection_rules.cpp
+  contents.cpp
+  generator.cpp
   keys.cpp
+  long_script.cpp
+  object_rounds.cpp
   plan.cpp
+  races.cpp
   replayed.cpp
   restrictions.cpp
   scenario.cpp
@@ -13,6 +19,6 @@ target_link_libraries(hindsight_workloads PUBLIC hindsight_checkers)
 
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(workloads_test generator_test.cpp races_test.cpp replayed_test.cpp restrictions_test.cpp
-    simpler_test.cpp)
+    collection_rules_test.cpp simpler_test.cpp)
   target_link_libraries(workloads_test PRIVATE hindsight_workloads)
 endif()

@@ -10,6 +10,21 @@ bool Capabilities::lists_entries() const {
   });
 }
 
+bool Capabilities::has_waits() const {
+  return without_waits().operations.bits != operations.bits;
+}
+
+Capabilities Capabilities::without_waits() const {
+  Capabilities rest = *this;
+  rest.operations = rest.with_results = {};
+  for (const Signature& operation : model->operations) {
+    if (operation.waits) continue;
+    if (operations.has(operation.kind)) rest.operations.add(operation.kind);
+    if (with_results.has(operation.kind)) rest.with_results.add(operation.kind);
+  }
+  return rest;
+}
+
 std::optional<OpKind> Capabilities::first_that(Effect effect) const {
   for (const Signature& operation : structure_operations) {
     if (operation.effect == effect && operations.has(operation.kind) && !operation.is_multikey())
@@ -40,10 +55,20 @@ std::optional<OpKind> Capabilities::overlapping_read() const {
 }
 
 std::uint32_t Capabilities::usable_threads() const {
-  return single_writer && !overlapping_read() ? 1 : max_threads;
+  const auto is_for_others = [&](const Signature& operation) {
+    return operations.has(operation.kind) && operation.caller != Caller::owner;
+  };
+  if ((single_writer && !overlapping_read()) ||
+      std::ranges::none_of(model->operations, is_for_others))
+    return 1;
+  const bool has_one_owner = model->discipline == Discipline::either_end;
+  return std::min(max_threads, (has_one_owner ? 1 : max_producers) + max_consumers);
 }
 
 std::optional<std::string> Capabilities::why_untestable() const {
+  if (model->is_collection() && !adder()) return "it has no push, so it would stay empty";
+  if (model->is_collection() && !closing_read()) return "it has no pop, so nothing can be checked";
+  if (model->is_users_object() && with_results.bits != 0) return std::nullopt;
   if (!closing_read()) return "none of its operations returns a result, so nothing can be checked";
   if (!adder()) return "it has neither insert nor put, so it would stay empty";
   return std::nullopt;

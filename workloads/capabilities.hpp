@@ -31,11 +31,18 @@ struct Capabilities {
   PromiseTable promises;
   bool unique_inserts = false;  ///< No insert may be of a key that could be present.
 
+  // Of a collection, whose `max_keys` counts values.
+  std::uint32_t max_producers = thread_limit;
+  std::uint32_t max_consumers = thread_limit;
+  bool pushes_fail = false;  ///< It states no capacity, and a push has been seen to fail.
+
   /// Whether it has the operation, and threads may call that.
   [[nodiscard]] bool may_overlap(OpKind kind) const {
     return operations.has(kind) && !promises.alone.has(kind);
   }
   [[nodiscard]] bool lists_entries() const;
+  [[nodiscard]] bool has_waits() const;
+  [[nodiscard]] Capabilities without_waits() const;
 
   /// The first of its operations on one key that has this effect.
   [[nodiscard]] std::optional<OpKind> first_that(Effect effect) const;

@@ -6,6 +6,11 @@ namespace hindsight {
 
 void Contents::apply(const Step& step) {
   const Signature& operation = structure_operation(step.kind);
+  if (operation.extent == Extent::none) {
+    if (operation.effect == Effect::adds) ++values_;
+    if (operation.effect == Effect::removes && values_ > 0) --values_;
+    return;
+  }
   if (!operation.writes()) return;
   sorted_keys_.clear();
   if (operation.is_multikey()) {

@@ -1,4 +1,4 @@
-// What a set or map holds after some operations on one thread.
+// What a structure should hold after some operations on one thread.
 #pragma once
 
 #include <cstdint>
@@ -21,6 +21,7 @@ class Contents {
   void clear() {
     held_.clear();
     sorted_keys_.clear();
+    values_ = 0;
   }
 
   /// Null if the key is absent.
@@ -29,6 +30,8 @@ class Contents {
     return found != held_.end() ? &found->second : nullptr;
   }
   [[nodiscard]] std::size_t size() const { return held_.size(); }
+  /// How many a collection holds, if no push failed.
+  [[nodiscard]] std::int64_t values() const { return values_; }
   /// The keys from `first` to `last`, both included, ascending. Valid until the next change.
   [[nodiscard]] std::span<const std::int64_t> keys_between(std::int64_t first,
                                                            std::int64_t last) const;
@@ -36,6 +39,7 @@ class Contents {
  private:
   std::unordered_map<std::int64_t, Held> held_;
   mutable std::vector<std::int64_t> sorted_keys_;  // empty until it is needed
+  std::int64_t values_ = 0;
 };
 
 }  // namespace hindsight

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "workloads/collection_rounds.hpp"
+#include "workloads/object_rounds.hpp"
 #include "workloads/restrictions.hpp"
 
 namespace hindsight {
@@ -17,6 +19,9 @@ constexpr std::uint64_t soak_key_stream = ~std::uint64_t{0};
 
 Generator::Generator(const Workload& workload, const Capabilities& can, std::uint64_t seed)
     : workload_(workload), can_(can), seed_(seed) {
+  // As with keys, one that states no limit need not hold more unless the user asks for that.
+  if (can.model->is_collection() && workload.operations == 0)
+    can_.max_keys = std::min(can.max_keys, std::max(most_keys_unasked, workload.keys));
   for (const Signature& operation : structure_operations) {
     if (!can.operations.has(operation.kind)) continue;
     const bool is_lone_write = operation.writes() && can.promises.alone.has(operation.kind);
@@ -32,6 +37,12 @@ void Generator::generate(std::uint64_t round, Scenario& scenario) {
   random_ = Random(seed_, round);
   const Plan plan = draw_plan(workload_, can_, round, random_);
   start_round(round, plan);
+  if (can_.model->is_users_object())
+    return draw_object_round(plan, can_, next_value_, random_, scenario);
+  if (can_.model->is_collection()) {
+    size_ = draw_collection_round(plan, can_, next_value_, random_, scenario);
+    return;
+  }
   generate_setup(plan, scenario.setup);
   generate_threads(plan, scenario.threads);
   generate_closing(plan, scenario.closing);
@@ -58,6 +69,7 @@ void Generator::generate_closing(const Plan& plan, Steps& closing) {
 }
 
 void Generator::start_round(std::uint64_t round, const Plan& plan) {
+  size_ = plan.size.keys;
   next_value_ = first_value;
   first_version_ = smallest_datum;
   if (workload_.kind == WorkloadKind::soak) {

@@ -21,8 +21,9 @@ class Generator {
 
   /// Overwrites `scenario`, reusing its storage.
   void generate(std::uint64_t round, Scenario& scenario);
-  /// How many keys the last scenario was drawn from.
-  [[nodiscard]] std::size_t keys() const { return keys_.size(); }
+  /// How many keys the last scenario was drawn from, or how many values a collection's set-up
+  /// added.
+  [[nodiscard]] std::size_t keys() const { return size_; }
 
  private:
   void start_round(std::uint64_t round, const Plan& plan);
@@ -48,6 +49,7 @@ class Generator {
 
   // Of the current round.
   Random random_{0};
+  std::size_t size_ = 0;
   std::vector<std::int64_t> keys_;
   std::vector<Written> written_;
   std::vector<std::uint32_t> order_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "workloads/collection_rounds.hpp"
 #include "workloads/keys.hpp"
 #include "workloads/restrictions.hpp"
 
@@ -14,6 +15,11 @@ Step StepMaker::make(OpKind kind, std::int64_t key, std::int64_t expect) {
   Step step{kind, key};
   if (signature.takes_expect()) step.expect = std::max(expect, smallest_datum);
   if (signature.takes_value()) step.value = next_value_++;
+  if (can_->model->discipline == Discipline::least && signature.takes_value()) {
+    constexpr int bits_of_any_count = 20;
+    step.value += Random(static_cast<std::uint64_t>(step.value)).below<std::int64_t>(1000)
+                  << bits_of_any_count;
+  }
   if (signature.takes_version) step.version = step.value;
   return step;
 }
@@ -89,10 +95,33 @@ class ScriptWriter {
 
 }  // namespace
 
+void LongScript::cut_to(std::size_t length) {
+  steps.resize(length);
+  size = std::min(size, length);
+  if (keys.empty()) return;
+  keys.clear();
+  for (const Step& step : steps) {
+    if (step.writes()) keys.push_back(step.key);
+  }
+  std::ranges::sort(keys);
+  keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+  size = keys.size();
+}
+
+bool LongScript::can_race(std::size_t step, const Capabilities& can) const {
+  return can.model->is_collection() ||
+         (std::ranges::binary_search(keys, steps[step].key) && can.may_overlap(steps[step].kind));
+}
+
 LongScript draw_long_script(std::uint32_t keys, std::uint64_t turn, const Capabilities& can,
                             Random& random) {
   LongScript script{.maker = StepMaker(can)};
+  if (can.model->is_collection()) {
+    write_collection_script(keys, can, random, script);
+    return script;
+  }
   draw_keys_in_turn(keys, turn, random, script.keys);
+  script.size = keys;
   ScriptWriter(script, can, random).write();
   if (!can.unique_inserts) return script;
   Scenario alone{.setup = std::move(script.steps)};

@@ -36,9 +36,15 @@ class StepMaker {
 /// It first adds every key, so the structure is never fuller than at the end of that. Then it
 /// overwrites, churns and drains, in some order, with a few reads throughout.
 struct LongScript {
-  std::vector<std::int64_t> keys;  ///< Ascending.
+  std::vector<std::int64_t> keys;  ///< Ascending. A collection has none.
   Steps steps;
-  StepMaker maker;  ///< For further steps, whose values then differ from the script's.
+  StepMaker maker;       ///< For further steps, whose values then differ from the script's.
+  std::size_t size = 0;  ///< How many keys it has, or the most values that a collection holds.
+
+  /// Keeps the first steps, and only the keys that those write.
+  void cut_to(std::size_t length);
+  /// Whether threads may race that step, with the keys that the script has.
+  [[nodiscard]] bool can_race(std::size_t step, const Capabilities& can) const;
 };
 
 /// `can` must outlive the result.

@@ -27,6 +27,8 @@ constexpr std::array tiers{
 };
 
 constexpr RoundSize soak_size{4, 256, 128};
+/// Its whole state is searched at once, and nothing is known of it that would make that quicker.
+constexpr RoundSize object_size{4, 32, 12};
 
 const Tier& draw_tier(Scale scale, std::uint64_t round, Random& random) {
   const auto share = [&](const Tier& tier) {
@@ -49,6 +51,11 @@ std::uint32_t draw_low(std::uint32_t least, std::uint32_t most, Random& random) 
 }
 
 RoundSize constrained(RoundSize size, const Workload& workload, const Capabilities& can) {
+  if (can.model->is_users_object()) {
+    size = {std::min(size.threads, object_size.threads),
+            std::min(size.operations, object_size.operations),
+            std::min(size.keys, object_size.keys)};
+  }
   if (workload.threads != 0) size.threads = workload.threads;
   if (workload.operations != 0) size.operations = workload.operations;
   if (workload.keys != 0) size.keys = workload.keys;
@@ -77,8 +84,8 @@ Mix mix_of(std::uint32_t adds, std::uint32_t erases, std::uint32_t reads, const 
       return can.may_overlap(operation.kind) && std::ranges::count(effects, operation.effect) > 0;
     };
     const auto present =
-        static_cast<std::uint32_t>(std::ranges::count_if(structure_operations, is_in_group));
-    for (const Signature& operation : structure_operations) {
+        static_cast<std::uint32_t>(std::ranges::count_if(callable_operations, is_in_group));
+    for (const Signature& operation : callable_operations) {
       if (is_in_group(operation))
         mix.at(static_cast<std::size_t>(operation.kind)) = 6 * weight / present;
     }
@@ -91,7 +98,7 @@ Mix mix_of(std::uint32_t adds, std::uint32_t erases, std::uint32_t reads, const 
 
 Mix even_mix(const Capabilities& can) {
   Mix mix{};
-  for (const Signature& operation : structure_operations) {
+  for (const Signature& operation : callable_operations) {
     mix.at(static_cast<std::size_t>(operation.kind)) = can.may_overlap(operation.kind) ? 1 : 0;
   }
   return mix;
@@ -103,7 +110,7 @@ Mix draw_mix(const Capabilities& can, Random& random) {
   for (;;) {
     Mix mix{};
     bool writes = false;
-    for (const Signature& operation : structure_operations) {
+    for (const Signature& operation : callable_operations) {
       if (!can.may_overlap(operation.kind) || random.one_in(4)) continue;
       mix.at(static_cast<std::size_t>(operation.kind)) = random.between(1U, 4U);
       writes = writes || operation.writes();

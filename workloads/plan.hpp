@@ -23,7 +23,7 @@ struct RoundSize {
 };
 
 /// How likely each operation is, by OpKind.
-using Mix = std::array<std::uint32_t, structure_operations.size()>;
+using Mix = std::array<std::uint32_t, callable_operations.size()>;
 
 enum class KeyChoice : std::uint8_t { uniform, hot, zipf, ascending };
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <iterator>
 
+#include "workloads/collection_rounds.hpp"
 #include "workloads/keys.hpp"
 #include "workloads/restrictions.hpp"
 
@@ -197,6 +198,10 @@ class RaceWriter {
 
 void draw_race(const TurningPoint& point, std::uint32_t threads, std::uint32_t operations,
                const Capabilities& can, StepMaker maker, Random& random, Scenario& scenario) {
+  if (can.model->is_collection()) {
+    return draw_collection_race(point.upcoming, point.contents.values(), threads, operations, can,
+                                maker, random, scenario);
+  }
   RaceWriter writer(point, can, maker, random);
   scenario.setup.clear();
   scenario.threads.resize(threads);

@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "checkers/base/text.hpp"
+#include "workloads/collection_rules.hpp"
 #include "workloads/plan.hpp"
 #include "workloads/restrictions.hpp"
 
@@ -71,7 +72,7 @@ Steps initial_steps(const History& history, const Capabilities& can, const Numbe
 void check_step(const Step& step, const Capabilities& can) {
   if (!can.operations.has(step.kind)) {
     throw InputError(fmt::format("the scenario calls '{}', which the structure lacks",
-                                 structure_operation(step.kind).name));
+                                 can.model->signature(step.kind).name));
   }
   const Signature& signature = can.model->signature(step.kind);
   if ((signature.takes_key() && !is_generable(step.key)) ||
@@ -97,6 +98,23 @@ void move_writer_first(std::vector<Steps>& threads) {
         "the scenario has {} threads that write, and the structure allows one", writers));
   }
   if (writers == 1) threads.front().swap(*std::find_if(threads.begin(), threads.end(), writes));
+}
+
+void check_calls(const Scenario& scenario, const Capabilities& can) {
+  const auto check = [&](const Steps& steps) {
+    for (const Step& step : steps) check_step(step, can);
+  };
+  check(scenario.setup);
+  std::ranges::for_each(scenario.threads, check);
+  check(scenario.closing);
+  if (const auto broken = broken_restriction(scenario, can))
+    throw InputError("the scenario " + *broken);
+}
+
+void fit_without_keys(Scenario& scenario, const Capabilities& can) {
+  check_calls(scenario, can);
+  if (can.model->is_collection() && scenario.closing.empty())
+    close_by_draining(scenario, can, scenario.size() + 1);
 }
 
 }  // namespace
@@ -130,6 +148,12 @@ Scenario scenario_of(const History& history, const Capabilities& can) {
       }
     }
     const Signature& signature = history.model->signature(op->kind);
+    if (history.model->is_users_object()) {
+      Step& step = steps->emplace_back(Step{op->kind});
+      for (std::size_t i = 0; i < own_argument_fields.size(); ++i)
+        step.*own_argument_fields.at(i) = op->own_arguments().at(i);
+      continue;
+    }
     steps->push_back({op->kind, signature.takes_key() ? numbers.keys[op->key] : 0,
                       (signature.takes_range() ? numbers.keys : numbers.values)[op->expect],
                       numbers.values[op->value], signature.writes() ? op->version : 0});
@@ -143,6 +167,8 @@ void fit(Scenario& scenario, const Capabilities& can) {
   check_limit(scenario.size(), round_operation_limit + 2 * key_limit, "operation");
   if (can.single_writer) move_writer_first(scenario.threads);
 
+  if (can.model->keys == KeyUse::never) return fit_without_keys(scenario, can);
+
   const OpKind read = can.closing_read().value();
   const auto may_close = [&](const Step& step) {
     return step.kind == read || can.promises.stated.has(step.kind);
@@ -151,16 +177,9 @@ void fit(Scenario& scenario, const Capabilities& can) {
       !scenario.closing.empty() && std::ranges::all_of(scenario.closing, may_close);
   if (!keep_closing) scenario.closing.clear();
 
-  const auto check = [&](const Steps& steps) {
-    for (const Step& step : steps) check_step(step, can);
-  };
-  check(scenario.setup);
-  std::for_each(scenario.threads.begin(), scenario.threads.end(), check);
-  check(scenario.closing);
+  check_calls(scenario, can);
   std::set<std::int64_t> keys = keys_used(scenario);
   check_limit(keys.size(), can.max_keys, "key");
-  if (const auto broken = broken_restriction(scenario, can))
-    throw InputError("the scenario " + *broken);
 
   // To read them all would cost a deep round a hundred times what the rest of it does.
   if (keep_closing && keys.size() > most_keys_unasked) return;

@@ -6,6 +6,8 @@
 #include <unordered_map>
 #include <utility>
 
+#include "workloads/collection_rules.hpp"
+
 namespace hindsight {
 namespace {
 
@@ -87,6 +89,11 @@ bool is_allowed_on(std::size_t thread, const Step& step, const Capabilities& can
 }  // namespace
 
 std::optional<std::string> broken_restriction(const Scenario& scenario, const Capabilities& can) {
+  if (can.model->is_collection()) {
+    Scenario kept = scenario;
+    std::optional<std::string> reason = keep_collection_rules(kept, can);
+    return reason || kept == scenario ? reason : "steals on the owner's thread";
+  }
   const auto is_backwards = [](const Step& step) {
     return structure_operation(step.kind).takes_range() && step.expect < step.key;
   };
@@ -112,7 +119,18 @@ std::optional<std::string> broken_restriction(const Scenario& scenario, const Ca
   return "inserts a key that may be present, and the structure states unique_inserts";
 }
 
+void make_sequential(Scenario& scenario, const Capabilities& can) {
+  make_sequential(scenario);
+  if (!can.model->is_collection()) return;
+  Steps& steps = scenario.threads.front();
+  std::erase_if(steps, [&](const Step& step) {
+    return can.model->signature(step.kind).caller == Caller::thief;
+  });
+  close_by_draining(scenario, can, scenario.closing.size());
+}
+
 void keep_restrictions(Scenario& scenario, const Capabilities& can, const MayBePresent& at_first) {
+  if (can.model->is_collection()) return close_by_draining(scenario, can, scenario.closing.size());
   for (std::size_t thread = 0; !can.promises.empty() && thread < scenario.threads.size(); ++thread)
     std::erase_if(scenario.threads[thread],
                   [&](const Step& step) { return !is_allowed_on(thread, step, can); });

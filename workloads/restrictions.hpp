@@ -21,4 +21,7 @@ using MayBePresent = std::function<bool(std::int64_t key)>;
 void keep_restrictions(Scenario& scenario, const Capabilities& can,
                        const MayBePresent& at_first = {});
 
+/// As `make_sequential`, less the calls that a collection does not allow on one thread.
+void make_sequential(Scenario& scenario, const Capabilities& can);
+
 }  // namespace hindsight

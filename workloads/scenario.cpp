@@ -14,7 +14,7 @@ std::set<std::int64_t> keys_used(const Scenario& scenario) {
   std::set<std::int64_t> keys;
   const auto add = [&](const Steps& steps) {
     for (const Step& step : steps) {
-      if (!step.is_multikey()) keys.insert(step.key);
+      if (structure_operation(step.kind).extent == Extent::key) keys.insert(step.key);
     }
   };
   add(scenario.setup);

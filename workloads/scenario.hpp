@@ -9,7 +9,8 @@
 
 namespace hindsight {
 
-/// One call. Arguments that the operation does not take are 0.
+/// One call. Arguments that the operation does not take are 0. Those of a user's own operation are
+/// in `own_argument_fields`.
 struct Step {
   OpKind kind{};
   std::int64_t key = 0;
@@ -19,16 +20,20 @@ struct Step {
 
   [[nodiscard]] bool writes() const { return structure_operation(kind).writes(); }
   [[nodiscard]] bool is_multikey() const { return structure_operation(kind).is_multikey(); }
+  [[nodiscard]] bool adds() const { return structure_operation(kind).effect == Effect::adds; }
+  [[nodiscard]] bool waits() const { return structure_operation(kind).waits; }
 
   bool operator==(const Step&) const = default;
 };
+
+inline constexpr std::array own_argument_fields{&Step::key, &Step::expect, &Step::version};
 
 using Steps = std::vector<Step>;
 
 struct Scenario {
   Steps setup;                 ///< Runs alone, first.
   std::vector<Steps> threads;  ///< Run together.
-  Steps closing;               ///< Runs alone, last, and ends by reading every key.
+  Steps closing;               ///< Runs alone, last, and ends by reading every key or value.
 
   bool operator==(const Scenario&) const = default;
 

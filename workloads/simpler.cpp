@@ -35,7 +35,9 @@ std::set<std::int64_t> keys_of(Scenario scenario, bool with_closing) {
 
 class Simplifier {
  public:
-  Simplifier(Scenario& scenario, const ScenarioTest& test) : scenario_(scenario), test_(test) {}
+  Simplifier(Scenario& scenario, const ScenarioTest& test,
+             const std::function<void(Scenario&)>& mend)
+      : scenario_(scenario), test_(test), mend_(mend) {}
 
   bool run() {
     drop_unused_closing_reads();
@@ -46,6 +48,7 @@ class Simplifier {
     move_into_setup();
     if (!kept_any_) merge_keys();
     if (!kept_any_) lower_keys();
+    if (!kept_any_) lower_values();
     return kept_any_;
   }
 
@@ -56,6 +59,7 @@ class Simplifier {
     change(candidate);
     std::erase_if(candidate.threads, [](const Steps& steps) { return steps.empty(); });
     if (candidate.threads.empty()) candidate.threads.emplace_back();
+    if (mend_) mend_(candidate);
     if (candidate == scenario_ || !test_(candidate)) return false;
     scenario_ = std::move(candidate);
     return kept_any_ = true;
@@ -70,7 +74,8 @@ class Simplifier {
     });
     for (std::size_t i = scenario_.closing.size(); i-- > 0;) {
       const Step& step = scenario_.closing[i];
-      if (step.is_multikey() || step.kind != scenario_.closing.back().kind)
+      if (step.is_multikey() || step.kind != scenario_.closing.back().kind ||
+          step.kind >= own_kind(0))
         attempt([&](Scenario& s) {
           s.closing.erase(s.closing.begin() + static_cast<std::ptrdiff_t>(i));
         });
@@ -172,15 +177,33 @@ class Simplifier {
     }
   }
 
+  /// A collection's, which keep their order.
+  void lower_values() {
+    attempt([](Scenario& s) {
+      std::vector<Step*> adds;
+      for (Steps* steps : lists_of(s, true)) {
+        for (Step& step : *steps) {
+          if (step.adds() && structure_operation(step.kind).extent == Extent::none)
+            adds.push_back(&step);
+        }
+      }
+      std::ranges::stable_sort(adds, {}, &Step::value);
+      std::int64_t next = smallest_datum;
+      for (Step* add : adds) add->value = next++;
+    });
+  }
+
   Scenario& scenario_;
   const ScenarioTest& test_;
+  const std::function<void(Scenario&)>& mend_;
   bool kept_any_ = false;
 };
 
 }  // namespace
 
-bool simplify(Scenario& scenario, const ScenarioTest& test) {
-  return Simplifier(scenario, test).run();
+bool simplify(Scenario& scenario, const ScenarioTest& test,
+              const std::function<void(Scenario&)>& mend) {
+  return Simplifier(scenario, test, mend).run();
 }
 
 Scenario restricted_to(Scenario scenario, std::int64_t key) {

@@ -22,7 +22,7 @@ using testing::small_shape;
 
 class AgainstBruteForce : public ::testing::TestWithParam<std::size_t> {
  protected:
-  static const Model* model() { return all_models()[GetParam()]; }
+  static const Model* model() { return testing::store_models()[GetParam()]; }
 };
 
 TEST_P(AgainstBruteForce, AgreesNearTheBorderBetweenVerdicts) {
@@ -56,7 +56,7 @@ TEST_P(AgainstBruteForce, LongLegalHistoriesPassOnAnyNumberOfCores) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Models, AgainstBruteForce,
-                         ::testing::Range<std::size_t>(0, all_models().size()));
+                         ::testing::Range<std::size_t>(0, testing::store_models().size()));
 
 /// Adds a violation on `key` that takes a search exponential time to prove: a crowd of writes of
 /// few values, and after them two gets that disagree.

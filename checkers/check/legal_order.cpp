@@ -34,6 +34,7 @@ std::optional<std::vector<std::size_t>> order_across_keys(const History& history
 }  // namespace
 
 bool has_weak_operation(const History& history) {
+  if (history.promises.is_weak_collection()) return true;
   const OpSet weak = history.promises.weak;
   return weak.bits != 0 && std::ranges::any_of(history.operations, [&](const Operation& op) {
            return weak.has(op.kind);

@@ -35,6 +35,8 @@ class Conformer {
     if (is_boolean(op.result) && signature->returns_value())
       signature = settle_boolean_read(op, signature);
     op.kind = signature->kind;
+    if (signature->extent == Extent::none && op.key != Atom::missing)
+      fail(op, fmt::format("has a key, and a {} has none", model_.name));
     if (!signature->takes_key()) {
       if (!draft_.reads_whole_sets) conform_argument(op, op.key, ArgumentKind::none, "key");
     } else if (has_keys_ != (op.key != Atom::missing)) {
@@ -115,6 +117,10 @@ class Conformer {
       if (is_zero_or_one(op.result)) op.result = boolean_atom(op.result == Atom{1});
       if (!is_boolean(op.result))
         fail(op, "must have true or false as its 'result', not " + atoms_.display(op.result));
+    } else if (model_.is_collection()) {
+      require(op, op.result,
+              model_.signature(op.kind).waits ? ArgumentKind::datum : ArgumentKind::datum_or_null,
+              "result");
     } else if (!model_.holds_copies() && !model_.has_guarded_writes) {
       if (model_.holds == Holds::string && op.result == Atom::null) op.result = atoms_.string("");
       require(op, op.result, kind_held_by(model_), "result");

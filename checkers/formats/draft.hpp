@@ -23,6 +23,7 @@ struct Draft {
   bool is_jepsen = false;
   /// It is one of Jepsen's set histories, whose reads are `entries` and may name a group of keys.
   bool reads_whole_sets = false;
+  bool has_made_up_threads = false;  ///< So their operations may overlap.
 };
 
 }  // namespace hindsight

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "checkers/base/text.hpp"
+#include "checkers/formats/text_logs.hpp"
 
 namespace hindsight {
 namespace {
@@ -30,7 +31,8 @@ bool has_field(std::string_view text, std::string_view name) {
 }  // namespace
 
 std::optional<Format> parse_format(std::string_view name) {
-  const std::vector<std::string> names{"jsonl", "edn", "jepsen-json", "jepsen-log", "auto"};
+  const std::vector<std::string> names{"jsonl",       "edn",       "jepsen-json", "jepsen-log",
+                                       "call-return", "intervals", "auto"};
   const auto found = std::find(names.begin(), names.end(), lower_case(name));
   if (found == names.end()) throw InputError(unknown_name("format", name, names));
   if (*found == "auto") return std::nullopt;
@@ -39,6 +41,7 @@ std::optional<Format> parse_format(std::string_view name) {
 
 Format detect_format(TextSource& source) {
   const std::string_view start = source.peek();
+  if (const std::optional<Format> log = detect_text_log(start)) return *log;
   const std::string_view text = from_first_item(start);
   if (text.empty() || text.front() == ']' || text.front() == ')') {
     return start.find_first_of(";(") == std::string_view::npos ? Format::jsonl : Format::edn;

@@ -9,8 +9,8 @@
 
 namespace hindsight {
 
-/// The last three hold Jepsen's events.
-enum class Format : std::uint8_t { jsonl, edn, jepsen_json, jepsen_log };
+/// The three after the first hold Jepsen's events.
+enum class Format : std::uint8_t { jsonl, edn, jepsen_json, jepsen_log, call_return, intervals };
 
 /// Empty for "auto". Throws InputError, with a suggestion, for an unknown name.
 std::optional<Format> parse_format(std::string_view name);

@@ -6,15 +6,18 @@
 #include <nlohmann/json.hpp>
 
 #include "checkers/models/table.hpp"
+#include "checkers/models/users_object.hpp"
 
 namespace hindsight {
 namespace {
 
 constexpr std::array<std::string_view, 4> own_fields{"hindsight", "model", "initial", "promises"};
 
-// What the harness records about a run. Checkers pass it through.
-constexpr std::array<std::string_view, 7> harness_fields{
-    "structure", "plugin", "run", "failure", "scenario", "schedule", "sources"};
+// Those that do not make a record a header: what some models need, and what the harness records
+// about a run.
+constexpr std::array<std::string_view, 9> harness_fields{"capacity", "operations", "structure",
+                                                         "plugin",   "run",        "failure",
+                                                         "scenario", "schedule",   "sources"};
 
 bool is_among(std::string_view name, std::span<const std::string_view> names) {
   return std::find(names.begin(), names.end(), name) != names.end();
@@ -77,6 +80,26 @@ void check_field_names(const Json& header, std::uint32_t line, Diagnostics& diag
   }
 }
 
+std::uint32_t header_capacity(const Json& header) {
+  const Json capacity = header.value("capacity", Json(0U));
+  if (!capacity.is_number_unsigned() || capacity > std::numeric_limits<std::int32_t>::max())
+    throw InputError("'capacity' must be a whole number below 2^31, not " + json_excerpt(capacity));
+  return capacity.get<std::uint32_t>();
+}
+
+void read_collection_promise(const std::string& name, const Json& made, PromiseTable& promises) {
+  const auto* promise =
+      std::ranges::find(collection_promises, lower_case(name), &CollectionPromise::name);
+  if (promise == collection_promises.end())
+    throw InputError(unknown_name("promise", name, {"order", "empty", "full"}));
+  const std::string word = made.is_string() ? lower_case(made.get<std::string>()) : "";
+  if (word != "atomic" && word != "weak") {
+    throw InputError(fmt::format(R"(the promise about '{}' must be "atomic" or "weak", not {})",
+                                 promise->name, json_excerpt(made)));
+  }
+  promises.*promise->is_weak = word == "weak";
+}
+
 }  // namespace
 
 bool is_header(const RecordFields& fields) {
@@ -104,14 +127,24 @@ const Model* header_model(const Json& header) {
   return parse_history_model(model.get_ref<const std::string&>());
 }
 
+const Model* header_object(const Json& header) {
+  const bool is_object =
+      header.contains("model") && header["model"] == std::string(users_object_name);
+  return is_object ? users_object(header.value("operations", Json())) : nullptr;
+}
+
 PromiseTable header_promises(const Json& header, const Model& model) {
-  PromiseTable promises;
+  PromiseTable promises{.capacity = model.is_collection() ? header_capacity(header) : 0};
   if (!header.contains("promises")) return promises;
   if (!header["promises"].is_object()) {
     throw InputError(R"('promises' must be an object such as {"scan":"weak"}, not )" +
                      json_excerpt(header["promises"]));
   }
   for (const auto& item : header["promises"].items()) {
+    if (model.is_collection()) {
+      read_collection_promise(item.key(), item.value(), promises);
+      continue;
+    }
     const Signature* operation = model.find(item.key());
     if (operation == nullptr) {
       throw InputError(fmt::format("'promises' has {}, which is not an operation of the {} model",
@@ -132,6 +165,9 @@ PromiseTable header_promises(const Json& header, const Model& model) {
 
 Json promises_json(const PromiseTable& promises, const Model& model) {
   Json json = Json::object();
+  for (const auto& [name, is_weak] : collection_promises) {
+    if (promises.*is_weak) json[std::string(name)] = "weak";
+  }
   for (const Signature& operation : model.operations) {
     if (!promises.stated.has(operation.kind)) continue;
     json[std::string(operation.name)] =

@@ -21,6 +21,9 @@ Json parse_header(std::string_view text, std::uint32_t line, Diagnostics& diagno
 /// The model that the header names, or null. Throws InputError without a place.
 const Model* header_model(const Json& header);
 
+/// The user's own object that the header declares, or null. Throws InputError without a place.
+const Model* header_object(const Json& header);
+
 /// What the header promises about the operations of `model`. Throws InputError without a place.
 PromiseTable header_promises(const Json& header, const Model& model);
 

@@ -69,6 +69,15 @@ void read_keyless_initial(const Json& initial, History& history) {
   }
 }
 
+void read_initial_values(const Json& initial, History& history) {
+  if (!initial.is_array())
+    throw InputError("'initial' must be a list of values, not " + json_excerpt(initial));
+  if (history.promises.capacity != 0 && initial.size() > history.promises.capacity)
+    throw InputError("'initial' has more values than 'capacity' allows");
+  for (const Json& item : initial)
+    history.initial.push_back({.value = datum(item, "value", history.atoms)});
+}
+
 /// The keys that have an entry in a history's initial state.
 class InitialKeys {
  public:
@@ -116,6 +125,7 @@ Entry given_entry(const Json& value, History& history) {
 void read_initial(const Json& header, History& history, const ReadMeter& meter) {
   if (!header.contains("initial") || header["initial"].is_null()) return;
   const Json& initial = header["initial"];
+  if (history.model->is_collection()) return read_initial_values(initial, history);
   const KeyUse use = history.model->keys;
   if (use == KeyUse::never || (use == KeyUse::all_or_none && !initial.is_array()))
     return read_keyless_initial(initial, history);
@@ -132,6 +142,11 @@ void read_initial(const Json& header, History& history, const ReadMeter& meter) 
 }
 
 void start_every_key_with(const Json& value, History& history, const ReadMeter& meter) {
+  if (history.model->is_collection()) {
+    throw InputError(
+        fmt::format("--initial gives one value; list those of {} in the header's 'initial'",
+                    history.model->subject));
+  }
   Entry entry = value.is_null() ? Entry{.value = Atom::null} : given_entry(value, history);
   if (!history.has_keys() && !history.initial.empty() && history.initial[0].value != entry.value) {
     throw InputError(fmt::format(

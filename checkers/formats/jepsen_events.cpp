@@ -48,6 +48,11 @@ std::string list_text(const Edn& value) {
   return text + "]";
 }
 
+std::string_view operation_name(const JepsenEvent& event) {
+  const std::string_view name = required_name(event.f, "f");
+  return name == drain_word ? "dequeue" : name;
+}
+
 void keep_first(std::uint32_t& first, std::uint32_t line) {
   if (first == 0) first = line;
 }
@@ -76,13 +81,15 @@ JepsenEvent event_of(const Edn& map) {
 bool is_bystander(const JepsenEvent& event) {
   if (event.process == nullptr || !is_name(*event.process)) return false;
   return is_nemesis(*event.process) || event.f == nullptr || !is_name(*event.f) ||
-         find_operation(bare_name(*event.f)) == nullptr;
+         find_operation(operation_name(event)) == nullptr;
 }
 
 JepsenEvents::JepsenEvents(Draft& draft, const Model* model)
     : draft_(draft),
       history_(draft.history),
       sets_(draft),
+      drains_(draft),
+      collection_(model != nullptr && model->is_collection() ? model : nullptr),
       may_be_sets_(model == nullptr ||
                    (model->holds == Holds::presence && model->has_guarded_writes)),
       lists_are_values_(model != nullptr && model->keys == KeyUse::never),
@@ -155,9 +162,10 @@ void JepsenEvents::invoke(const JepsenEvent& event, Atom process, std::uint32_t 
                .version = no_version,
                .line = line,
                .pending = true};
-  op.word = draft_.words.add(required_name(event.f, "f"));
+  op.word = draft_.words.add(operation_name(event));
   const Signature& usual = draft_.words.usual_meaning(op.word);
   op.kind = usual.kind;
+  if (bare_name(*event.f) == drain_word) drains_.note_invoked(history_.operations.size());
   const auto [key, value] = key_and_value(event, usual, line);
   op.key = key;
   if (!take_arguments(value, op)) {
@@ -210,6 +218,29 @@ bool JepsenEvents::take_whole_set(const JepsenEvent& event, Operation& op) {
   return true;
 }
 
+const Signature* JepsenEvents::collection_meaning(const Operation& op) const {
+  if (collection_ != nullptr) return collection_->find(draft_.words.of(op));
+  const Signature& usual = draft_.words.usual_meaning(op.word);
+  return usual.extent == Extent::none ? &usual : nullptr;
+}
+
+void JepsenEvents::take_collection_result(const JepsenEvent& event, std::size_t index) {
+  Operation& op = history_.operations[index];
+  op.pending = false;
+  op.ret = clock_;
+  if (event.value == nullptr)
+    throw InputError(in_quotes(bare_name(*event.f)) + " is :ok but has no :value");
+  if (!drains_.has(index)) {
+    op.result = stored_value(*event.value);
+    return;
+  }
+  const Edn::Type type = event.value->type;
+  if (type != Edn::Type::list && type != Edn::Type::set && type != Edn::Type::nil)
+    throw InputError("'drain' must return a list of the values that it removed");
+  op.result = Atom::null;
+  for (const Edn& item : event.value->items) drains_.note_drained(index, stored_value(item));
+}
+
 void JepsenEvents::succeed(const JepsenEvent& event, Operation& op, std::uint32_t line) {
   if (take_whole_set(event, op)) return;
   const Signature& usual = draft_.words.usual_meaning(op.word);
@@ -233,7 +264,8 @@ void JepsenEvents::succeed(const JepsenEvent& event, Operation& op, std::uint32_
   // The completion of an `add` may hold its answer. What has lost the [key value] form, or could be
   // no value at all, is the client's own reply.
   const bool is_reply =
-      usual.adds_if_absent() || value == nullptr || value->type > Edn::Type::list ||
+      usual.adds_if_absent() || collection_meaning(op) != nullptr || value == nullptr ||
+      value->type > Edn::Type::list ||
       (op.key != Atom::missing && key == Atom::missing && value->type == Edn::Type::nil);
   if (is_reply) return;
   const Operation invoked = op;
@@ -269,12 +301,16 @@ void JepsenEvents::add(const JepsenEvent& event, std::uint32_t line) {
                                  history_.atoms.display(process)));
   }
   Operation& op = history_.operations[open->second];
-  const std::string_view f = required_name(event.f, "f");
+  const std::string_view f = operation_name(event);
   if (&draft_.words.usual_meaning(draft_.words.add(f)) != &draft_.words.usual_meaning(op.word)) {
     throw InputError(fmt::format("the :f is {}, which is not that of the invocation on line {}",
                                  in_quotes(f), op.line));
   }
-  if (type == "ok") succeed(event, op, line);
+  if (type == "ok") {
+    const Signature* meaning = collection_meaning(op);
+    meaning != nullptr && !meaning->takes_value() ? take_collection_result(event, open->second)
+                                                  : succeed(event, op, line);
+  }
   if (type != "info") draft_.is_void[open->second] = type == "fail";
   open_.erase(open);
 }
@@ -299,7 +335,8 @@ void JepsenEvents::check_reading_of_pairs(const Diagnostics& diagnostics) const 
 
 void JepsenEvents::finish(Diagnostics& diagnostics) {
   sets_.finish(diagnostics);
-  if (!draft_.reads_whole_sets) check_reading_of_pairs(diagnostics);
+  drains_.finish();
+  if (!draft_.reads_whole_sets && collection_ == nullptr) check_reading_of_pairs(diagnostics);
   if (changed_write_line_ != 0) {
     diagnostics.note(changed_write_line_,
                      "this write completes with another value than it was invoked with; the "

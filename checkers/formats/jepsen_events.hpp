@@ -8,6 +8,7 @@
 #include "checkers/formats/diagnostics.hpp"
 #include "checkers/formats/draft.hpp"
 #include "checkers/formats/edn.hpp"
+#include "checkers/formats/jepsen_queues.hpp"
 #include "checkers/formats/jepsen_sets.hpp"
 
 namespace hindsight {
@@ -63,6 +64,9 @@ class JepsenEvents {
   void invoke(const JepsenEvent& event, Atom process, std::uint32_t line);
   /// False, and it does nothing, unless `event` completes a read of a whole set.
   bool take_whole_set(const JepsenEvent& event, Operation& op);
+  /// What the operation means to a collection, or null if it is not known to be one's.
+  [[nodiscard]] const Signature* collection_meaning(const Operation& op) const;
+  void take_collection_result(const JepsenEvent& event, std::size_t index);
   void succeed(const JepsenEvent& event, Operation& op, std::uint32_t line);
   void skip(const JepsenEvent& event, std::uint32_t line);
   void check_reading_of_pairs(const Diagnostics& diagnostics) const;
@@ -70,6 +74,8 @@ class JepsenEvents {
   Draft& draft_;
   History& history_;
   JepsenSets sets_;
+  JepsenDrains drains_;
+  const Model* collection_;  // null unless that is the model given
   bool may_be_sets_;
   bool has_keyless_add_ = false;
   bool lists_are_values_;

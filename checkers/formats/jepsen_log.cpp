@@ -4,48 +4,12 @@
 #include <utility>
 
 #include "checkers/formats/jepsen_events.hpp"
-#include "checkers/formats/json_records.hpp"
+#include "checkers/formats/lines.hpp"
 
 namespace hindsight {
 namespace {
 
 constexpr std::string_view spaces = " \t";
-
-class Lines {
- public:
-  Lines(TextSource& source, const Diagnostics& diagnostics)
-      : source_(source), diagnostics_(diagnostics) {}
-
-  /// False at the end.
-  bool next(std::string& line) {
-    line.clear();
-    ++number_;
-    while (!rest_.empty() || !(rest_ = source_.next_block()).empty()) {
-      if (std::exchange(after_carriage_return_, false) && rest_.front() == '\n')
-        rest_.remove_prefix(1);
-      const auto* end =
-          std::find_if(rest_.begin(), rest_.end(), [](char c) { return c == '\n' || c == '\r'; });
-      line.append(rest_.begin(), end);
-      if (line.size() > max_operation_bytes)
-        diagnostics_.fail(number_, "this line is past the limit of 1 MiB");
-      rest_ = {end, rest_.end()};
-      if (rest_.empty()) continue;
-      after_carriage_return_ = rest_.front() == '\r';
-      rest_.remove_prefix(1);
-      return true;
-    }
-    return !line.empty();
-  }
-
-  [[nodiscard]] std::uint32_t number() const { return number_; }
-
- private:
-  TextSource& source_;
-  const Diagnostics& diagnostics_;
-  std::string_view rest_;
-  std::uint32_t number_ = 0;
-  bool after_carriage_return_ = false;
-};
 
 bool is_event_type(std::string_view word) {
   return word == ":invoke" || word == ":ok" || word == ":fail" || word == ":info";
@@ -157,9 +121,9 @@ void read_jepsen_log(TextSource& source, const JepsenReading& reading) {
   LogEvents events(reading);
   std::pair<std::uint32_t, std::string> first_text;
   Lines lines(source, reading.diagnostics);
-  for (std::string line; lines.next(line); reading.meter.count_record(events.bytes())) {
+  for (std::string_view line; lines.next(line); reading.meter.count_record(events.bytes())) {
     const std::size_t indent = line.find_first_not_of(spaces);
-    if (indent == std::string::npos) continue;
+    if (indent == std::string_view::npos) continue;
     if (first_text.first == 0) first_text = {lines.number(), in_quotes(line.substr(indent))};
     events.take_line(line, lines.number());
   }

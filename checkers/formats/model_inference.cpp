@@ -7,6 +7,7 @@
 
 #include "checkers/formats/argument_kinds.hpp"
 #include "checkers/models/append_map.hpp"
+#include "checkers/models/collections.hpp"
 #include "checkers/models/guarded_models.hpp"
 #include "checkers/models/table.hpp"
 #include "checkers/models/versioned_map.hpp"
@@ -129,16 +130,35 @@ bool has_values_of(const Model& model, const Draft& draft) {
   });
 }
 
+/// Null unless some operation is only a collection's.
+const Model* collection_of(const Draft& draft) {
+  const OperationWords& words = draft.words;
+  if (words.has("steal")) return &models::work_deque;
+  if (!std::ranges::any_of(models::queue.operations,
+                           [&](const Signature& operation) { return words.has(operation.name); }))
+    return nullptr;
+  const auto names_a_queue = [&](const Operation& op) {
+    return words.is(op, "enqueue") || words.is(op, "dequeue") || words.is(op, "enq") ||
+           words.is(op, "deq");
+  };
+  if (std::ranges::any_of(draft.history.operations, names_a_queue)) return &models::queue;
+  throw InputError(
+      "the operations do not show in what order values come out; give --model queue, stack or "
+      "priority-queue");
+}
+
 }  // namespace
 
 const Model* infer_model(const Draft& draft, const Json& header, bool has_initial_value,
                          Diagnostics& diagnostics) {
+  if (const Model* collection = collection_of(draft)) return collection;
   const Model* store = model_of_initial(header);
   if (store == nullptr) store = simplest_store(draft, has_initial_value, diagnostics);
   if (has_names_and_keys_of(*store, draft)) return store;
   for (const Model* model : all_models()) {
     const bool is_store = std::ranges::count(key_value_stores, model) > 0;
-    if (!is_store && has_names_and_keys_of(*model, draft) && has_values_of(*model, draft))
+    if (!is_store && !model->is_collection() && has_names_and_keys_of(*model, draft) &&
+        has_values_of(*model, draft))
       return model;
   }
   return store;  // `conform` will say what does not fit

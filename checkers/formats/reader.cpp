@@ -12,8 +12,10 @@
 #include "checkers/formats/json_records.hpp"
 #include "checkers/formats/json_size.hpp"
 #include "checkers/formats/model_inference.hpp"
+#include "checkers/formats/object_record.hpp"
 #include "checkers/formats/operation_record.hpp"
 #include "checkers/formats/plain_record.hpp"
+#include "checkers/formats/text_logs.hpp"
 #include "checkers/formats/unknown_fields.hpp"
 
 namespace hindsight {
@@ -32,11 +34,7 @@ class FileReader {
   HistoryFile read() {
     try {
       const Format format = options_.format ? *options_.format : detect_format(source_);
-      if (format == Format::jsonl) {
-        read_json_lines();
-      } else {
-        read_jepsen(source_, format, {draft_, options_.model, meter_, diagnostics_});
-      }
+      read_operations(format);
       fit_to_model();
     } catch (const ReadLimitReached& reached) {
       file_.limit = reached.limit;
@@ -49,8 +47,17 @@ class FileReader {
   }
 
  private:
+  void read_operations(Format format) {
+    const JepsenReading reading{draft_, options_.model, meter_, diagnostics_};
+    if (format == Format::jsonl) return read_json_lines();
+    if (format < Format::call_return) return read_jepsen(source_, format, reading);
+    reserve_operations(/*shortest_record=*/10);
+    named_model_ = format == Format::intervals ? read_interval_log(source_, reading)
+                                               : read_call_return_log(source_, reading);
+  }
+
   void read_json_lines() {
-    reserve_operations();
+    reserve_operations(/*shortest_record=*/40);
     JsonRecords records(source_, meter_, diagnostics_);
     while (const auto record = parse_next(records)) {
       diagnostics_.at_line(record->line, [&] { take_record(*record); });
@@ -63,8 +70,7 @@ class FileReader {
 
   /// Room for as many as the file could hold. Pages that are never touched cost nothing, whereas
   /// growing the list would hold it twice.
-  void reserve_operations() {
-    constexpr std::size_t shortest_record = 40;
+  void reserve_operations(std::size_t shortest_record) {
     constexpr std::size_t most_bytes = std::size_t{4} << 30U;
     const std::size_t allowed = std::min(options_.limits.bytes, most_bytes) / sizeof(Operation);
     std::vector<Operation>& list = draft_.history.operations;
@@ -98,6 +104,8 @@ class FileReader {
       if (record.text.size() > max_operation_bytes) {
         throw InputError(std::string(operation_too_long));
       }
+      if (named_model_ != nullptr)
+        return add_object_operation(record, *named_model_, draft_.history);
       operations_.add(fields_, record.line);
       unknown_fields_.note(fields_, record.line);
       return;
@@ -111,18 +119,27 @@ class FileReader {
     header_ = parse_header(record.text, record.line, diagnostics_);
     file_.header_line = record.line;
     file_.header_bytes = bytes_to_parse_json(record.text);
+    named_model_ = header_object(header_);
+    if (named_model_ != nullptr &&
+        (!draft_.history.operations.empty() || options_.model != nullptr))
+      throw InputError("an object's header must come first, and --model cannot replace it");
   }
 
   void fit_to_model() {
     History& history = draft_.history;
     const Json* initial = options_.initial.get();
+    if (named_model_ != nullptr && named_model_->is_users_object()) {
+      history.model = named_model_;
+      return;
+    }
     diagnostics_.at_line(file_.header_line, [&] {
-      const Model* model = options_.model != nullptr ? options_.model : header_model(header_);
+      const Model* model = options_.model != nullptr ? options_.model : named_model_;
+      if (model == nullptr) model = header_model(header_);
       const bool has_initial_value = initial != nullptr && !initial->is_null();
       history.model =
           model != nullptr ? model : infer_model(draft_, header_, has_initial_value, diagnostics_);
-      read_initial(header_, history, meter_);
       history.promises = header_promises(header_, *history.model);
+      read_initial(header_, history, meter_);
     });
     const bool starts_as_boolean = initial != nullptr && initial->is_boolean();
     conform(draft_, starts_as_boolean || infer_booleans_are_values(draft_), diagnostics_);
@@ -130,7 +147,7 @@ class FileReader {
       diagnostics_.at_line(0, [&] { start_every_key_with(*initial, history, meter_); });
     meter_.require_room_for_record(history.operations.size() * sizeof(void*));
     require_alone_as_promised(history, diagnostics_);
-    warn_of_overlap_within_threads(history, diagnostics_);
+    if (!draft_.has_made_up_threads) warn_of_overlap_within_threads(history, diagnostics_);
   }
 
   TextSource& source_;
@@ -140,6 +157,7 @@ class FileReader {
   ReadMeter meter_;
   HistoryFile file_;
   Json header_ = Json::object();
+  const Model* named_model_ = nullptr;  // by a text log, or an object's by its header
   OperationRecords operations_{draft_};
   PlainRecordParser plain_parser_;
   RecordFields fields_;

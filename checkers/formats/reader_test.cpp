@@ -246,7 +246,7 @@ TEST(Writer, KeepsStringsExtremeIntegersAndDecimals) {
 }
 
 TEST(Writer, WhatItWritesReadsBack) {
-  for (const Model* model : all_models()) {
+  for (const Model* model : testing::store_models()) {
     const std::string text = history_text(testing::random_history({.model = model,
                                                                    .operations = 300,
                                                                    .keys = 5,

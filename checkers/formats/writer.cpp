@@ -8,21 +8,24 @@
 #include "checkers/base/text.hpp"
 #include "checkers/formats/exact_time.hpp"
 #include "checkers/formats/header.hpp"
+#include "checkers/models/users_object.hpp"
 
 namespace hindsight {
 namespace {
 
 std::string initial_text(const History& history) {
   const bool has_values = history.model->holds != Holds::presence;
-  if (!history.has_keys())
+  if (!history.has_keys() && !history.model->is_collection())
     return has_values ? history.atoms.json(history.initial[0].value) : "true";
   std::vector<std::string> entries;
   entries.reserve(history.initial.size());
   for (const Entry& entry : history.initial) {
-    const std::string key = history.atoms.json(entry.key);
+    const bool has_key = entry.key != Atom::missing;
+    const std::string key = history.atoms.json(has_key ? entry.key : entry.value);
     entries.push_back(
-        has_values ? fmt::format("[{},{}]", key, value_text(history, entry.value, entry.version))
-                   : key);
+        has_values && has_key
+            ? fmt::format("[{},{}]", key, value_text(history, entry.value, entry.version))
+            : key);
   }
   return fmt::format("[{}]", joined(entries, ","));
 }
@@ -52,6 +55,10 @@ std::string header_line(const History& history, const Json& extra) {
       fmt::format(R"({{"hindsight":{},"model":"{}")", version_needed(history), history.model->name);
   if (!history.promises.empty())
     line += R"(,"promises":)" + json_line(promises_json(history.promises, *history.model));
+  if (history.promises.capacity != 0)
+    line += fmt::format(R"(,"capacity":{})", history.promises.capacity);
+  if (history.model->is_users_object())
+    line += fmt::format(R"(,"operations":{})", history.model->declaration);
   if (!history.initial.empty()) line += R"(,"initial":)" + initial_text(history);
   for (const auto& item : extra.items()) {
     line += fmt::format(",{}:{}", json_string(item.key()), json_line(item.value()));
@@ -71,6 +78,9 @@ void append_operation(const History& history, const Operation& op, std::string& 
   if (signature.takes_expect()) text += fmt::format(R"(,"expect":{})", atoms.json(op.expect));
   if (signature.takes_value()) text += fmt::format(R"(,"value":{})", atoms.json(op.value));
   if (signature.takes_version) text += fmt::format(R"(,"version":{})", op.version);
+  std::size_t argument = 0;
+  for (const std::string& field : argument_fields(signature))
+    text += fmt::format(R"(,"{}":{})", field, op.own_arguments().at(argument++));
   if (op.result != Atom::missing) {
     // Where there are keys, a bare true or false could be read back as the key's presence.
     const bool is_wrapped = op.key != Atom::missing && signature.result == ResultType::value &&

@@ -3,6 +3,11 @@
 #include "checkers/base/text.hpp"
 
 namespace hindsight {
+namespace {
+
+constexpr std::size_t most_initial_listed = 3;
+
+}  // namespace
 
 bool History::has_keys() const {
   if (model->keys != KeyUse::all_or_none) return model->keys == KeyUse::always;
@@ -26,9 +31,19 @@ std::string describe_contents(const History& history, const Entry& entry) {
   return "holds " + describe_result(history, {.result = entry.value, .version = entry.version});
 }
 
+std::string describe_initial_values(const History& history) {
+  if (history.initial.size() > most_initial_listed)
+    return "holds " + counted(history.initial.size(), "value");
+  std::vector<std::string> values;
+  values.reserve(history.initial.size());
+  for (const Entry& entry : history.initial) values.push_back(history.atoms.display(entry.value));
+  return "holds " + joined(values, " and ");
+}
+
 std::string describe_start(const History& history) {
-  constexpr std::size_t most_listed = 3;
-  if (history.initial.size() > most_listed)
+  if (history.model->is_collection() && !history.initial.empty())
+    return std::string(history.model->subject) + " " + describe_initial_values(history);
+  if (history.initial.size() > most_initial_listed)
     return counted(history.initial.size(), "key") + " are present";
   std::vector<std::string> facts;
   facts.reserve(history.initial.size());

@@ -1,6 +1,7 @@
 // A history: what was called, when, and what came back.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <memory>
@@ -39,6 +40,15 @@ struct Operation {
   std::uint8_t word = 0;  ///< For the readers: which of its file's `OperationWords` names it.
 
   [[nodiscard]] Atom range_end() const { return expect; }
+  /// Those of a user's own operation, which are integers. Any that it does not take are 0.
+  [[nodiscard]] std::array<std::int64_t, 3> own_arguments() const {
+    return {static_cast<std::int64_t>(expect), static_cast<std::int64_t>(value), version};
+  }
+  void set_own_arguments(const std::array<std::int64_t, 3>& arguments) {
+    expect = Atom{arguments[0]};
+    value = Atom{arguments[1]};
+    version = arguments[2];
+  }
 };
 
 /// A key that is present, with its value and version where the model has them.
@@ -48,7 +58,8 @@ struct Entry {
   std::int64_t version = 0;
 };
 
-/// Every operation fits its signature in `model`, and the keys of `initial` are distinct.
+/// Every operation fits its signature in `model`, and the keys of `initial` are distinct. A
+/// collection's has no keys, and lists its values in the order that they were added.
 struct History {
   const Model* model = nullptr;
   std::vector<Entry> initial;
@@ -98,6 +109,9 @@ std::string describe_key(const History& history, Atom key);
 
 /// What is said of a key that has this entry: "is present" or "holds 7", printable.
 std::string describe_contents(const History& history, const Entry& entry);
+
+/// "holds 7 and 8" or "holds 40 values", of a collection as it starts. Printable.
+std::string describe_initial_values(const History& history);
 
 /// "key 3 holds 7", or "40 keys are present", printable. Empty if every key starts absent.
 std::string describe_start(const History& history);

@@ -13,8 +13,9 @@ namespace hindsight {
 
 /// Why a verdict is `unknown`. Where keys differ, the last of these is reported. `open_calls` is
 /// the search across keys', which follows at most `most_open_calls` at once on a key or across
-/// keys.
-enum class Limit : std::uint8_t { none, open_calls, steps, memory, time, cancelled };
+/// keys. `producers` is the search of a collection with weak order, which must know whose value
+/// each call removed.
+enum class Limit : std::uint8_t { none, producers, open_calls, steps, memory, time, cancelled };
 
 inline constexpr int most_open_calls = 64;
 

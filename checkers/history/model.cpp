@@ -36,6 +36,8 @@ bool Signature::is_called(std::string_view word) const {
 }
 
 const Signature* Model::find(std::string_view word) const {
+  const auto named = std::ranges::find(operations, word, &Signature::name);
+  if (named != operations.end()) return &*named;
   const auto found = std::ranges::find_if(
       operations, [&](const Signature& operation) { return operation.is_called(word); });
   return found == operations.end() ? nullptr : &*found;

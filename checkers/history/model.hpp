@@ -28,7 +28,17 @@ enum class Holds : std::uint8_t {
   versioned_value,  ///< The same, with that write's version.
   string,           ///< A string that several writes may have built, at first empty.
   integer,          ///< An integer that several writes may have built, at first 0.
+  collection,       ///< Values that are added and removed in some `Discipline`.
   opaque,           ///< Something that only the model's own code can look into.
+};
+
+/// Which value a collection gives up next.
+enum class Discipline : std::uint8_t {
+  oldest,
+  newest,
+  least,
+  greatest,
+  either_end,  ///< The newest to its owner, and the oldest to a thief.
 };
 
 struct ModelFacts {
@@ -47,6 +57,12 @@ struct ModelFacts {
   /// about a key. Empty if the model is only for recorded histories.
   std::span<const OpKind> closing_reads;
   int format_version = 1;  ///< The first version of the history format that has it.
+  Discipline discipline{};
+  /// Of a user's own object: its operations, as JSON. Such a model is known by this, not by name.
+  std::string_view declaration;
+
+  [[nodiscard]] constexpr bool is_collection() const { return holds == Holds::collection; }
+  [[nodiscard]] constexpr bool is_users_object() const { return !declaration.empty(); }
 };
 
 /// The state that a finished operation must have left, whatever came before it.

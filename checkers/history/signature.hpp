@@ -2,6 +2,7 @@
 // properties, and leaves their names to the models.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 
@@ -18,8 +19,9 @@ enum class Effect : std::uint8_t {
   updates,  ///< Computes the new state from the old one.
 };
 
-/// Which keys an operation is about. Any but the first makes it a *multi-key* operation.
+/// Which keys an operation is about. Any but the first two makes it a *multi-key* operation.
 enum class Extent : std::uint8_t {
+  none,  ///< Its model has no keys.
   key,
   upwards,  ///< From its key up.
   range,    ///< From its key up to, but not including, its `range_end`.
@@ -40,6 +42,12 @@ enum class ResultType : std::uint8_t {
   entries,          ///< The entries within its extent, ascending if that is a range.
 };
 
+/// Which threads may call an operation. A work deque's owner is thread 0.
+enum class Caller : std::uint8_t { any, owner, thief };
+
+/// How an argument of a user's own operation is drawn.
+enum class Draw : std::uint8_t { none, key, value, amount };
+
 /// The arguments come in this order, after the key if the model has keys.
 struct Signature {
   OpKind kind{};
@@ -56,9 +64,14 @@ struct Signature {
   bool needs_promise = false;  ///< A structure has it only if it makes a promise about it.
   /// For an operation that can return only in some states: which, as in "the lock free".
   std::string_view needs;
+  bool waits = false;  ///< It blocks until there is a value to remove, or room to add one.
+  Caller caller = Caller::any;
+  std::array<Draw, 3> draws{};  ///< A user's own operation has these in place of other arguments.
 
-  [[nodiscard]] constexpr bool is_multikey() const { return extent != Extent::key; }
-  [[nodiscard]] constexpr bool takes_key() const { return extent != Extent::all; }
+  [[nodiscard]] constexpr bool is_multikey() const { return extent > Extent::key; }
+  [[nodiscard]] constexpr bool takes_key() const {
+    return extent != Extent::all && extent != Extent::none;
+  }
   [[nodiscard]] constexpr bool takes_range() const { return extent == Extent::range; }
   [[nodiscard]] constexpr bool takes_expect() const { return expect != ArgumentKind::none; }
   [[nodiscard]] constexpr bool takes_value() const { return value != ArgumentKind::none; }
@@ -68,7 +81,7 @@ struct Signature {
   }
   /// Whether it writes only if the key is absent.
   [[nodiscard]] constexpr bool adds_if_absent() const {
-    return effect == Effect::adds && is_conditional;
+    return effect == Effect::adds && is_conditional && takes_key();
   }
 
   /// Whether `word` is its name or a synonym, in any letter case, with any '-', '_' and spaces.

@@ -1,7 +1,8 @@
-// The operations that a structure under test can have, as a map has them. Other models share them,
-// with some properties changed.
+// The operations that a structure under test can have, as a map or a queue has them. Other models
+// share them, with some properties changed.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 
@@ -27,6 +28,11 @@ enum class OpKind : std::uint8_t {
   entries,
   size,
   clear,
+  push,
+  pop,
+  wait_push,
+  wait_pop,
+  steal,
 };
 
 inline constexpr std::array structure_operations{
@@ -147,11 +153,76 @@ inline constexpr std::array structure_operations{
               .effect = Effect::removes,
               .extent = Extent::all,
               .needs_promise = true},
+    Signature{.kind = OpKind::push,
+              .name = "push",
+              .synonyms = "enqueue enq offer trypush tryenqueue pushback add insert put",
+              .abi_code = 1U << 16U,
+              .effect = Effect::adds,
+              .value = ArgumentKind::datum,
+              .result = ResultType::optional_boolean,
+              .is_conditional = true,
+              .extent = Extent::none},
+    Signature{.kind = OpKind::pop,
+              .name = "pop",
+              .synonyms = "dequeue deq poll trypop trydequeue popfront remove take",
+              .abi_code = 1U << 17U,
+              .effect = Effect::removes,
+              .result = ResultType::value,
+              .is_conditional = true,
+              .extent = Extent::none},
+    Signature{.kind = OpKind::wait_push,
+              .name = "wait_push",
+              .synonyms = "waitpush waitenqueue",
+              .abi_code = 1U << 18U,
+              .effect = Effect::adds,
+              .value = ArgumentKind::datum,
+              .extent = Extent::none,
+              .waits = true},
+    Signature{.kind = OpKind::wait_pop,
+              .name = "wait_pop",
+              .synonyms = "waitpop waitdequeue waitandpop",
+              .abi_code = 1U << 19U,
+              .effect = Effect::removes,
+              .result = ResultType::value,
+              .extent = Extent::none,
+              .waits = true},
+    Signature{.kind = OpKind::steal,
+              .name = "steal",
+              .synonyms = "trysteal",
+              .abi_code = 1U << 20U,
+              .effect = Effect::removes,
+              .result = ResultType::value,
+              .is_conditional = true,
+              .extent = Extent::none,
+              .caller = Caller::thief},
 };
+
+/// For a model's operations that are none of the above, numbered from 0.
+constexpr OpKind own_kind(std::size_t number) {
+  return static_cast<OpKind>(structure_operations.size() + number);
+}
+
+inline constexpr std::size_t most_own_operations = 32;
+
+/// Those above, and then how each of a user's own operations is called. Such a call has its
+/// arguments as its key, expect and version, and leaves its result as its value.
+inline constexpr auto callable_operations = [] {
+  std::array<Signature, structure_operations.size() + most_own_operations> all;
+  std::ranges::copy(structure_operations, all.begin());
+  for (std::size_t number = 0; number < most_own_operations; ++number) {
+    all.at(structure_operations.size() + number) = {.kind = own_kind(number),
+                                                    .abi_code = std::uint64_t{1} << (32 + number),
+                                                    .effect = Effect::updates,
+                                                    .takes_version = true,
+                                                    .result = ResultType::value,
+                                                    .extent = Extent::none};
+  }
+  return all;
+}();
 
 /// Throws std::out_of_range for a kind that no structure has.
 constexpr const Signature& structure_operation(OpKind kind) {
-  return structure_operations.at(static_cast<std::size_t>(kind));
+  return callable_operations.at(static_cast<std::size_t>(kind));
 }
 
 /// A copy of that, as `change` leaves it.
@@ -165,11 +236,6 @@ constexpr Signature structure_operation(OpKind kind, const Change& change) {
 /// Whether it is the operation that `unique_inserts` is about.
 constexpr bool must_be_unique(OpKind kind) {
   return kind == OpKind::insert;
-}
-
-/// For a model's operations that are none of the above, numbered from 0.
-constexpr OpKind own_kind(std::size_t number) {
-  return static_cast<OpKind>(structure_operations.size() + number);
 }
 
 }  // namespace hindsight

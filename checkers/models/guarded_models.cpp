@@ -40,6 +40,7 @@ class GuardedSolver final : public KeySolver {
   }
 
   std::string obstacle_to(Algorithm sweep, const KeyHistory& key) override {
+    if (sweep == Algorithm::collection_sweep) return KeySolver::obstacle_to(sweep, key);
     const bool by_presence = sweep == Algorithm::set_sweep;
     for (std::uint32_t number = 0; number < key.size(); ++number) {
       const Operation& op = key[number];

@@ -36,7 +36,7 @@ TEST(ModelTable, EachNameFindsItsOwnEntryAndAnUnknownOneFailsLoudly) {
     }
     EXPECT_THROW(static_cast<void>(model->signature(own_kind(20))), std::logic_error);
   }
-  EXPECT_THROW(parse_history_model("queue"), InputError);
+  EXPECT_THROW(parse_history_model("heap"), InputError);
   EXPECT_THROW(parse_structure_model("counter"), InputError);
 }
 

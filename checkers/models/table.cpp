@@ -7,6 +7,7 @@
 
 #include "checkers/base/text.hpp"
 #include "checkers/models/append_map.hpp"
+#include "checkers/models/collections.hpp"
 #include "checkers/models/counter.hpp"
 #include "checkers/models/guarded_models.hpp"
 #include "checkers/models/mutex.hpp"
@@ -23,6 +24,11 @@ constexpr auto model_table = std::to_array<const Model*>({
     &models::append_map,
     &models::counter,
     &models::mutex,
+    &models::queue,
+    &models::stack,
+    &models::priority_queue,
+    &models::max_priority_queue,
+    &models::work_deque,
 });
 
 }  // namespace

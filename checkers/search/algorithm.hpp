@@ -8,10 +8,10 @@
 
 namespace hindsight {
 
-enum class Algorithm : std::uint8_t { set_sweep, search_recency, wing_gong };
+enum class Algorithm : std::uint8_t { set_sweep, search_recency, wing_gong, collection_sweep };
 
-inline constexpr std::array<std::string_view, 3> algorithm_names{"set-sweep", "search-recency",
-                                                                 "wing-gong"};
+inline constexpr std::array<std::string_view, 4> algorithm_names{"set-sweep", "search-recency",
+                                                                 "wing-gong", "collection-sweep"};
 
 constexpr std::string_view name_of(Algorithm algorithm) {
   return algorithm_names.at(static_cast<std::size_t>(algorithm));

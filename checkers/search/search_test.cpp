@@ -38,7 +38,7 @@ TEST_P(EachWalk, AgreesWithBruteForceOnEveryModel) {
   const auto judge = [&](const KeyHistory& key, WriteOrder& order) {
     return walk_through(GetParam(), checker.plain_problem(key), order);
   };
-  for (const Model* model : all_models()) {
+  for (const Model* model : store_models()) {
     EXPECT_EQ(disagreement([&](auto seed) { return small_shape(model, seed); }, judge, 8000), "");
   }
 }

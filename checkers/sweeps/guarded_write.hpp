@@ -77,8 +77,8 @@ constexpr Row row_for(OpKind kind, Atom result) {
       return {refused ? Guard::differs : Guard::equals, Source::null, Source::value};
     default: break;
   }
-  if (structure_operation(kind).is_multikey()) return {};       // see multikey/projection.hpp
-  throw std::logic_error("an operation has no guarded write");  // so `rows` does not compile
+  if (structure_operation(kind).extent != Extent::key) return {};  // see multikey/projection.hpp
+  throw std::logic_error("an operation has no guarded write");     // so `rows` does not compile
 }
 
 /// By kind, and then by result: missing, null, false, and anything else.

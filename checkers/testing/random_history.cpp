@@ -4,30 +4,10 @@
 
 #include "checkers/testing/reference_store.hpp"
 
+#include "checkers/testing/dice.hpp"
+
 namespace hindsight::testing {
 namespace {
-
-class Dice {
- public:
-  explicit Dice(std::uint64_t seed) : state_(seed) {}
-
-  template <class Count>
-  Count below(Count count) {
-    return static_cast<Count>(next() % static_cast<std::uint64_t>(count));
-  }
-  bool percent(int chance) { return below(100) < chance; }
-
- private:
-  // SplitMix64. The standard engines take longer to seed than a short history takes to check.
-  std::uint64_t next() {
-    std::uint64_t bits = state_ += 0x9E3779B97F4A7C15U;
-    bits = (bits ^ (bits >> 30U)) * 0xBF58476D1CE4E5B9U;
-    bits = (bits ^ (bits >> 27U)) * 0x94D049BB133111EBU;
-    return bits ^ (bits >> 31U);
-  }
-
-  std::uint64_t state_;
-};
 
 Atom value_atom(History& history, int number) {
   if (history.model == &models::append_map) return history.atoms.string(std::to_string(number));

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "checkers/base/text.hpp"
+#include "checkers/witness/collection_witness.hpp"
 #include "checkers/witness/joint_witness.hpp"
 #include "checkers/witness/key_witness.hpp"
 #include "checkers/witness/part_witness.hpp"
@@ -12,36 +14,59 @@
 namespace hindsight {
 namespace {
 
-/// The names of the fewest operations found whose weak promises `history` would keep, if any.
-std::vector<std::string> weakenings_that_pass(const History& history, const CheckLimits& limits) {
+struct Weakening {
+  std::string name;
+  std::function<void(PromiseTable&)> apply;
+};
+
+/// Of the promises that `history` takes to be atomic.
+std::vector<Weakening> possible_weakenings(const History& history) {
+  const PromiseTable& made = history.promises;
+  std::vector<Weakening> weakenings;
+  for (const auto& [name, is_weak] : collection_promises) {
+    const bool applies = history.model->is_collection() && !(made.*is_weak);
+    if (applies) {
+      weakenings.push_back({fmt::format("'{}'", name),
+                            [flag = is_weak](PromiseTable& promises) { promises.*flag = true; }});
+    }
+  }
   OpSet called;
   for (const Operation& op : history.operations) called.add(op.kind);
-  std::vector<const Signature*> atomic;
   for (const Signature& operation : history.model->operations) {
-    const bool is_atomic =
-        !history.promises.weak.has(operation.kind) && !history.promises.alone.has(operation.kind);
-    if (called.has(operation.kind) && may_be_weak(operation) && is_atomic)
-      atomic.push_back(&operation);
+    const OpKind kind = operation.kind;
+    if (called.has(kind) && may_be_weak(operation) && !made.weak.has(kind) &&
+        !made.alone.has(kind)) {
+      weakenings.push_back({std::string(operation.name),
+                            [kind](PromiseTable& promises) { promises.weak.add(kind); }});
+    }
   }
-  if (atomic.empty() || history.bytes() > limits.bytes / 2) return {};
+  return weakenings;
+}
+
+/// Names the fewest promises found that `history` would keep if they were weak, if there are any.
+void mention_weak_promises(const History& history, const CheckLimits& limits, Witness& witness) {
+  std::vector<Weakening> needed = possible_weakenings(history);
+  if (needed.empty() || history.bytes() > limits.bytes / 2) return;
   History weakened = history;
   CheckLimits left = limits;
   left.bytes -= history.bytes();
   Checker checker;
-  const auto passes_with = [&](const std::vector<const Signature*>& weak) {
+  const auto passes_with = [&](const std::vector<Weakening>& weakenings) {
     weakened.promises = history.promises;
-    for (const Signature* operation : weak) weakened.promises.weak.add(operation->kind);
+    for (const Weakening& weakening : weakenings) weakening.apply(weakened.promises);
     return checker.check(weakened, left).verdict == Verdict::linearizable;
   };
-  if (!passes_with(atomic)) return {};
-  for (std::size_t i = atomic.size(); i-- > 0 && atomic.size() > 1;) {
-    std::vector<const Signature*> fewer = atomic;
-    std::erase(fewer, atomic[i]);
-    if (passes_with(fewer)) atomic = fewer;
+  if (!passes_with(needed)) return;
+  for (auto i = std::ssize(needed); i-- > 0 && needed.size() > 1;) {
+    std::vector<Weakening> fewer = needed;
+    fewer.erase(fewer.begin() + i);
+    if (passes_with(fewer)) needed = fewer;
   }
-  std::vector<std::string> names(atomic.size());
-  std::ranges::transform(atomic, names.begin(), &Signature::name);
-  return names;
+  std::vector<std::string> names(needed.size());
+  std::ranges::transform(needed, names.begin(), &Weakening::name);
+  witness.sentence +=
+      fmt::format(". These results break the promise that {} {} atomic, and would keep a weak one",
+                  joined(names, " and "), names.size() == 1 ? "is" : "are");
 }
 
 }  // namespace
@@ -53,12 +78,18 @@ std::vector<std::size_t> Witness::context() const {
 }
 
 bool Witness::is_on_one_key() const {
-  return std::ranges::none_of(history.operations,
-                              [&](const Operation& op) { return is_multikey(history, op); });
+  return history.has_keys() && std::ranges::none_of(history.operations, [&](const Operation& op) {
+           return is_multikey(history, op);
+         });
 }
 
 Witness find_witness(const History& history, const CheckResult& violation,
                      const CheckLimits& limits) {
+  if (history.model->is_collection()) {
+    Witness witness = find_collection_witness(history, limits);
+    mention_weak_promises(history, limits, witness);
+    return witness;
+  }
   if (!violation.has_multikey_operations) return find_key_witness(history, violation.stuck, limits);
   KeyPartition partition;
   partition.split(history);
@@ -69,11 +100,7 @@ Witness find_witness(const History& history, const CheckResult& violation,
   Witness witness = violation.scope == Scope::key
                         ? find_part_witness(history, projection, violation, limits)
                         : find_joint_witness(history, projection, violation.stuck, limits);
-  if (const auto names = weakenings_that_pass(history, limits); !names.empty()) {
-    witness.sentence += fmt::format(
-        ". These results break the promise that {} {} atomic, and would keep a weak one",
-        joined(names, " and "), names.size() == 1 ? "is" : "are");
-  }
+  mention_weak_promises(history, limits, witness);
   return witness;
 }
 
@@ -85,7 +112,9 @@ std::string describe_member(const History& history, const Witness& witness, std:
 }
 
 std::optional<Atom> unwritten_value_seen(const History& history, const Witness& witness) {
-  if (!witness.impossible || history.model->holds == Holds::presence) return std::nullopt;
+  if (!witness.impossible || history.model->holds == Holds::presence ||
+      history.model->is_collection())
+    return std::nullopt;
   const Operation& culprit = history.operations[witness.origins[*witness.impossible]];
   if (std::ranges::any_of(history.operations,
                           [&](const Operation& op) { return is_multikey(history, op); }))

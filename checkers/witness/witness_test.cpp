@@ -14,7 +14,7 @@ namespace hindsight::testing {
 namespace {
 
 HistoryShape any_shape(std::uint64_t seed) {
-  HistoryShape shape = small_shape(all_models()[seed % all_models().size()], seed);
+  HistoryShape shape = small_shape(store_models()[seed % store_models().size()], seed);
   if (shape.model == &models::map && seed % 2 == 0)
     shape.kinds = {OpKind::put, OpKind::erase, OpKind::get};
   return shape;

@@ -2,6 +2,7 @@
 hindsight_library(hindsight_common
   protocol/call_record.cpp
   protocol/events.cpp
+  protocol/held_values.cpp
   protocol/job.cpp
   protocol/shared_record.cpp
   protocol/stacks.cpp

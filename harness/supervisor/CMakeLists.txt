@@ -124,6 +124,7 @@ if(HINDSIGHT_BUILD_TESTS)
     plugins/instrumentation_test.cpp
     plugins/mistakes_test.cpp
     plugins/plugins_test.cpp
+    plugins/objects_test.cpp
     plugins/promises_test.cpp
     coverage/coverage_test.cpp
     stages/budget_clock_test.cpp

@@ -7,7 +7,7 @@ target_compile_definitions(hindsight_sandbox PUBLIC
   HINDSIGHT_TEST_PLUGINS="${CMAKE_CURRENT_BINARY_DIR}")
 add_dependencies(hindsight_sandbox hindsight)
 
-foreach(name barriers covered deep demanding detectable explained faulty litmus named own_new
+foreach(name barriers covered deep demanding detectable explained faulty litmus named objects own_new
     patient primitives release_store_set scheduled sound stale_calls weak_cases weak_litmus
     with_assembly)
   hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR} ${name}.cpp)

@@ -13,6 +13,7 @@ hindsight_library(hindsight_worker
   program/description.cpp
   program/foreground.cpp
   program/loader.cpp
+  program/model_runner.cpp
   program/rounds.cpp
   program/serve.cpp)
 target_link_libraries(hindsight_worker PUBLIC hindsight_common PRIVATE Boost::headers ${CMAKE_DL_LIBS})

@@ -26,7 +26,7 @@ std::string values_of(const Option& option) {
   if (name == "model")
     return names_in(all_models(), [](const Model* model) { return model->name; });
   if (name == "checker") return "auto " + names_in(algorithm_names, std::identity());
-  if (name == "format") return "auto jsonl edn jepsen-json jepsen-log";
+  if (name == "format") return "auto jsonl edn jepsen-json jepsen-log call-return intervals";
   if (name == "trace") return "short full";
   if (name == "scheduler") {
     std::string names = "auto";

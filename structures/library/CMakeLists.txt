@@ -27,15 +27,19 @@ function(hindsight_library_adapter name source header)
 endfunction()
 
 set(left_out "")
+hindsight_library_adapter(atomic-queue atomic_queue.cpp atomic_queue/atomic_queue.h)
+hindsight_library_adapter(boost boost.cpp boost/lockfree/queue.hpp)
 hindsight_library_adapter(ck ck.c ck_ht.h ck)
 hindsight_library_adapter(leveldb leveldb.cpp leveldb/db.h leveldb)
 hindsight_library_adapter(libcds libcds.cpp cds/init.h cds)
 hindsight_library_adapter(libcuckoo libcuckoo.cpp libcuckoo/cuckoohash_map.hh)
 hindsight_library_adapter(liburcu liburcu.cpp urcu/rculfhash.h urcu-cds urcu-memb)
-hindsight_library_adapter(xenium xenium.cpp xenium/vyukov_hash_map.hpp)
+hindsight_library_adapter(moodycamel moodycamel.cpp concurrentqueue/concurrentqueue.h)
+hindsight_library_adapter(readerwriterqueue readerwriterqueue.cpp readerwriterqueue/readerwriterqueue.h)
+hindsight_library_adapter(xenium "xenium.cpp;xenium_queues.cpp" xenium/vyukov_hash_map.hpp)
 
 # The program itself needs TBB.
-hindsight_family(library_tbb tbb.cpp)
+hindsight_family(library_tbb tbb.cpp tbb_queues.cpp)
 target_link_libraries(plugin_library_tbb PRIVATE TBB::tbb)
 # GCC cannot see that TBB's destroy_node never takes a dummy node for one with a value.
 target_compile_options(plugin_library_tbb PRIVATE -Wno-array-bounds)

@@ -38,6 +38,15 @@ void CallRecord::post_after_script(std::size_t length, const Scenario& scenario)
   };
   add_lane(scenario.closing);
   std::for_each(scenario.threads.begin(), scenario.threads.end(), add_lane);
+
+  const auto has_wait = [](const Steps& steps) { return std::ranges::any_of(steps, &Step::waits); };
+  const bool waits = has_wait(scenario.closing) || std::ranges::any_of(scenario.threads, has_wait);
+  for (Lane& each : lanes()) each.must_finish = waits;
+  header_->lanes[closing_lane].drains = std::ranges::all_of(scenario.closing, [](const Step& step) {
+    const Signature& operation = structure_operation(step.kind);
+    return operation.extent == Extent::none && operation.effect == Effect::removes &&
+           !operation.waits;
+  });
 }
 
 void CallRecord::rewind() {
@@ -49,10 +58,12 @@ Scenario CallRecord::scenario() const {
   for (const Lane& lane : lanes()) {
     Steps& steps = lists.emplace_back();
     for (const Record& record : records(lane)) {
-      if (record.step.kind > structure_operations.back().kind) continue;
+      if (record.step.kind > callable_operations.back().kind) continue;
       Step& step = steps.emplace_back(record.step);
       const Signature& operation = structure_operation(step.kind);
-      if (finds_number(operation)) step.*found_field(operation) = step.version = 0;
+      if (!finds_number(operation)) continue;
+      step.*found_field(operation) = 0;
+      if (!operation.takes_version) step.version = 0;
     }
   }
   return {.setup = lists[setup_lane],

@@ -46,6 +46,8 @@ struct alignas(128) Lane {
   /// Twice the operations that have returned, plus one while the next is in progress.
   std::atomic<std::uint32_t> progress{0};
   std::uint32_t listed = 0;  ///< How much of its listings those have used.
+  bool must_finish = false;  ///< A call of the round waits, so no lane of it may be cut short.
+  bool drains = false;       ///< It ends at the first call that finds the collection empty.
 };
 
 inline constexpr std::size_t setup_lane = 0;

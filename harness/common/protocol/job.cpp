@@ -3,24 +3,30 @@
 #include <nlohmann/json.hpp>
 
 #include "checkers/models/table.hpp"
+#include "checkers/models/users_object.hpp"
 
-/// A model is known by its address, which differs between programs, so it travels by name.
+/// A model is known by its address, which differs between programs, so it travels by name, or
+/// by its declaration if it is a user's own.
 template <>
 struct nlohmann::adl_serializer<const hindsight::Model*> {
   static void to_json(json& name, const hindsight::Model* model) {
     name = model != nullptr ? json(model->name) : json();
+    if (model != nullptr && model->is_users_object()) name = json::parse(model->declaration);
   }
   static void from_json(const json& name, const hindsight::Model*& model) {
-    model = name.is_null() ? nullptr : hindsight::parse_structure_model(name.get<std::string>());
+    model = name.is_string() ? hindsight::parse_structure_model(name.get<std::string>()) : nullptr;
+    if (name.is_object()) model = hindsight::users_object(hindsight::Json::parse(name.dump()));
   }
 };
 
 namespace hindsight {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OpSet, bits)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PromiseTable, stated, weak, alone)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PromiseTable, stated, weak, alone, weak_order, weak_empty,
+                                   weak_full, capacity)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Capabilities, model, operations, with_results, single_writer,
-                                   max_keys, max_threads, states_max_keys, promises, unique_inserts)
+                                   max_keys, max_threads, states_max_keys, promises, unique_inserts,
+                                   max_producers, max_consumers)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, scale)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory, rules, assembly_steps,
                                    long_timeouts, by_place, weak_memory, late_returns)
@@ -54,9 +60,11 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerJob, kind, scheduler, memory_model, plu
                                    instance_seed, first_scenario, scenario_stride, rounds,
                                    preemptions, depth, schedule, detectors, explain, portable,
                                    foreground, foreground_seconds, status_without_failure,
-                                   stronger_orders, unhooked_object)
+                                   stronger_orders, unhooked_object, pushes_fail, history)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StructureInfo, name, description, can, problem, near_misses)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerMessage, structures, settings_read, undecided)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WitnessOutline, operations, unfinished, impossible)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerMessage, structures, settings_read, undecided, witness,
+                                   sentence)
 
 namespace {
 

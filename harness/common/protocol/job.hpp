@@ -32,6 +32,7 @@ enum class JobKind : std::uint8_t {
   probe,     ///< Build one instance, and report which settings it read.
   generate,  ///< Run rounds of the workload.
   repeat,    ///< Run the scenario in the shared record again and again.
+  judge,     ///< Check a history of a user's own object, with the model that the plug-in has.
 };
 
 /// How long real threads live, if the structure can tell. Controlled ones live for one round.
@@ -66,6 +67,8 @@ struct WorkerJob {
   std::uint64_t first_scenario = 0;
   std::uint64_t scenario_stride = 1;  ///< Workers that run together take turns at the numbers.
   std::uint64_t rounds = 0;
+  bool pushes_fail = false;  ///< See Capabilities.
+  std::string history;       ///< With `judge`, as a file has it.
 
   std::uint32_t preemptions = 0;
   Depth depth;
@@ -93,11 +96,22 @@ struct StructureInfo {
   std::string near_misses;
 };
 
+/// A witness without its history, from which it can be drawn again. It counts operations from 0.
+struct WitnessOutline {
+  std::vector<std::size_t> operations;  ///< Empty if there is no witness.
+  std::vector<std::size_t> unfinished;  ///< Those of them whose results it stands without.
+  std::vector<std::size_t> impossible;  ///< One of them, or none.
+};
+
 struct WorkerMessage {
   std::vector<StructureInfo> structures;
   std::vector<std::string> settings_read;
   /// The checker gave up on the round that is in the shared record. The worker waits for one byte.
   bool undecided = false;
+
+  // Of `judge`.
+  WitnessOutline witness;
+  std::string sentence;
 };
 
 std::string encode(const WorkerJob& job);

@@ -55,6 +55,9 @@ struct RoundProgress {
   bool from_checkpoint;
   SharedCount threads_ended;  ///< Real ones, in the rounds before this one.
   SharedCount heartbeat;      ///< Rises in fair mode, which records no events. Any task writes it.
+  SharedCount model_calls;  ///< Rises as the user's sequential model is entered, and as it is left.
+
+  [[nodiscard]] bool is_in_model() const { return model_calls.get() % 2 == 1; }
 };
 
 /// Why the worker ended, by its own account.

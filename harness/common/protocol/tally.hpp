@@ -26,7 +26,7 @@ struct Tally {
   SharedCount most_keys;
   SharedCount instances_replaced;
   std::array<SharedCount, detector_kinds.size()> tested;  ///< By each detector, in its own unit.
-  std::array<SharedCount, structure_operations.size()> by_kind;
+  std::array<SharedCount, callable_operations.size()> by_kind;
   SharedCount work;  ///< Of controlled rounds, in units of about one memory access.
   SharedCount deep_work;
   SharedCount deep_rounds;

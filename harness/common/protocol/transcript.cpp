@@ -47,7 +47,8 @@ Atom Transcript::result_of(const CallRecord& calls, const Call& call, const Sign
   if (signature.result == ResultType::count)
     return atoms.unsigned_integer(static_cast<std::uint64_t>(found));
   if (signature.result != ResultType::entries)
-    return record.answer || signature.adds_if_absent() ? atoms.integer(found) : Atom::null;
+    return record.answer || signature.adds_if_absent() || signature.waits ? atoms.integer(found)
+                                                                          : Atom::null;
   for (const auto& [key, value] : calls.listing(*call.lane, record))
     history_.lists.append(
         {atoms.integer(key), can_.model->holds_copies() ? atoms.integer(value) : Atom::missing});
@@ -72,6 +73,7 @@ void Transcript::append(const CallRecord& calls, const Call& call, Atom thread) 
   if (signature.takes_expect() || signature.takes_range()) op.expect = atoms.integer(step.expect);
   if (signature.takes_value()) op.value = atoms.integer(step.value);
   if (signature.takes_version) op.version = step.version;
+  if (signature.draws[0] != Draw::none) op.set_own_arguments({step.key, step.expect, step.version});
   if (call.pending || !can_.with_results.has(step.kind)) return;
   op.result = result_of(calls, call, signature);
   if (signature.result == ResultType::versioned_value && record.answer) op.version = step.version;
@@ -130,7 +132,14 @@ void Transcript::read(const CallRecord& calls, const Contents* after_setup) {
 
   first_closing_ = operations.size();
   append_alone(lanes[closing_lane], closing_thread_);
-  if (after_setup != nullptr) start_from(*after_setup);
+  history_.promises.capacity = can_.promises.capacity;
+  if (after_setup == nullptr) {
+    held_values_.forget();
+  } else if (can_.model->is_collection()) {
+    held_values_.start(history_, calls.records(lanes[setup_lane]), can_);
+  } else {
+    start_from(*after_setup);
+  }
 
   const Time origin = operations.empty() ? 0 : operations.front().call;
   for (Operation& op : operations) {

@@ -7,6 +7,7 @@
 
 #include "checkers/history/history.hpp"
 #include "harness/common/protocol/call_record.hpp"
+#include "harness/common/protocol/held_values.hpp"
 #include "workloads/contents.hpp"
 
 namespace hindsight {
@@ -57,6 +58,7 @@ class Transcript {
   std::vector<Call> merged_;
   std::vector<std::size_t> run_ends_;
   std::vector<std::int64_t> keys_;
+  HeldValues held_values_;
 };
 
 }  // namespace hindsight

@@ -119,45 +119,35 @@ void DeepSearch::post_scouting(std::uint64_t number) {
   const std::uint64_t within_allowance = scouting_allowance() / work_per_key_;
   const std::uint64_t affordable =
       std::max(within_allowance, std::min<std::uint64_t>(most_keys_unasked, 4 * within_allowance));
-  const std::uint32_t keys = sizes_.draw(job_.depth.most_keys, affordable, random_);
-  script_ = draw_long_script(keys, script_turn_++, can_, random_);
+  script_keys_ = sizes_.draw(job_.depth.most_keys, affordable, random_);
+  script_ = draw_long_script(script_keys_, script_turn_++, can_, random_);
   scout_.start(script_->steps.size(), random_.next());
   // A full table with no stated limit may probe for ever, and the supervisor expects that.
-  const bool may_be_full = !can_.states_max_keys && script_->keys.size() > most_keys_unasked;
+  const bool may_be_full = !can_.states_max_keys && script_->size > most_keys_unasked;
   scout_.on_endless_operation = nullptr;
   if (may_be_full) scout_.on_endless_operation = [] { end_worker(Ending::overlong); };
 
   scenario_ = {.threads = {threads_, Steps()}};
-  read_around(script_->keys, random_.below(script_->keys.size()), 256, can_, script_->maker,
-              scenario_.closing);
+  if (!script_->keys.empty()) {
+    read_around(script_->keys, random_.below(script_->keys.size()), 256, can_, script_->maker,
+                scenario_.closing);
+  }
   shared_.calls().post_script(script_->steps);
   shared_.calls().post_after_script(script_->steps.size(), scenario_);
   work_here_ = 0;
 }
 
 void DeepSearch::plan_races() {
-  Steps& steps = script_->steps;
-  std::vector<std::int64_t>& keys = script_->keys;
   if (scouted_ == 0) return;
-  work_per_key_ = work_here_ * steps.size() / scouted_ / keys.size() + 1;
-  if (scouted_ < steps.size()) {
-    // A race must not fill the structure further than the scouting showed to be possible.
-    steps.resize(scouted_);
-    keys.clear();
-    for (const Step& step : steps) {
-      if (step.writes()) keys.push_back(step.key);
-    }
-    std::ranges::sort(keys);
-    keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
-  }
-  shared_.tally().most_keys.raise_to(keys.size());
+  work_per_key_ = work_here_ * script_->steps.size() / scouted_ / script_keys_ + 1;
+  // A race must not fill the structure further than the scouting showed to be possible.
+  if (scouted_ < script_->steps.size()) script_->cut_to(scouted_);
+  shared_.tally().most_keys.raise_to(script_->size);
   points_ = scout_.draw_turning_points(scouted_, most_turning_points - 1, random_);
   // One is always while the script still adds keys, since later a structure may have none to add.
-  const auto growing = random_.below(std::min(scouted_, static_cast<std::uint32_t>(keys.size())));
+  const auto growing = random_.below(std::min(scouted_, static_cast<std::uint32_t>(script_->size)));
   points_.insert(std::ranges::upper_bound(points_, growing), growing);
-  std::erase_if(points_, [&](std::uint32_t i) {
-    return !std::ranges::binary_search(keys, steps[i].key) || !can_.may_overlap(steps[i].kind);
-  });
+  std::erase_if(points_, [&](std::uint32_t i) { return !script_->can_race(i, can_); });
   std::ranges::reverse(points_);
   work_per_point_ = std::max(least_racing_work, 3 * work_here_) / most_turning_points;
   work_here_ = repeated_work_ = rounds_here_ = races_here_ = applied_ = 0;

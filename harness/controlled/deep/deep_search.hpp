@@ -71,6 +71,7 @@ class DeepSearch {
   std::uint64_t instance_seed_ = 0;
   bool reuses_memory_ = false;
   std::uint32_t threads_ = 0;
+  std::uint32_t script_keys_ = 0;  // that it was asked to have
   std::optional<LongScript> script_;
   Scout scout_;
   std::uint32_t scouted_ = 0;

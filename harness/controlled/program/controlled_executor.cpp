@@ -25,7 +25,8 @@ class ControlledExecutor final : public Executor {
         deep_(job, can, shared) {
     if (job.kind != JobKind::repeat) return;
     const Steps setup = shared.calls().scenario().setup;
-    repeats_long_setup_ = setup.size() >= setup_worth_a_checkpoint;
+    // What an object holds at a checkpoint is known only to its model.
+    repeats_long_setup_ = setup.size() >= setup_worth_a_checkpoint && !can.model->is_users_object();
     for (const Step& step : setup) repeated_contents_.apply(step);
   }
 

@@ -1,4 +1,4 @@
-// Plugs a C++ set or map into Hindsight. docs/adapters.md is the full reference.
+// Plugs a C++ set, map or queue into Hindsight. docs/adapters.md is the full reference.
 //
 //   struct MyMap {
 //     bool insert(hindsight::Key key, hindsight::Value value);
@@ -14,6 +14,9 @@
 //                  std::optional<Value> get(Key)   bool contains(Key)
 //                  bool cas(Key, Value expect, Value)
 //   versioned map  void put(Key, Value, Version)   std::optional<Versioned> get(Key)
+//   queue, stack   bool push(Value)*   std::optional<Value> pop()
+//                  void wait_push(Value)   Value wait_pop()
+//   work deque     push, pop and std::optional<Value> steal()
 //
 // All of these are optional:
 //
@@ -58,9 +61,9 @@ struct Limits {
   int max_keys = 0;
   int max_threads = 0;
   bool unique_inserts = false;  ///< Never insert a key that may be present.
-  int max_producers = 0;
-  int max_consumers = 0;
-  int capacity = 0;
+  int max_producers = 0;        ///< Threads that push.
+  int max_consumers = 0;        ///< Threads that pop or steal.
+  int capacity = 0;             ///< A push fails, or waits, exactly when it holds so many values.
 };
 
 enum class Promise {
@@ -84,9 +87,11 @@ struct Promises {
   Promise entries{};  ///< The same from entries(): all, in any order
   Promise size{};     ///< std::size_t size()
   Promise clear{};    ///< void clear()
-  Promise order{};
-  Promise empty{};
-  Promise full{};
+
+  // Of a queue or the like. Each is atomic unless it is promised weak.
+  Promise order{};  ///< Weak: only each producer's values keep their order.
+  Promise empty{};  ///< Weak: an empty answer is checked only if no other call overlaps it.
+  Promise full{};   ///< Likewise.
 };
 
 /// Counts an event for the run's summary. Any thread may add to it, and that does not synchronise
@@ -156,9 +161,27 @@ class Config {
 }  // namespace hindsight
 
 #include <hindsight/detail/binding.hpp>
+#include <hindsight/detail/collection_binding.hpp>
+#include <hindsight/detail/object_binding.hpp>
 
 /// Each takes the adapter's type, the structure's name and, if you like, a one-line description.
-#define HINDSIGHT_SET(Adapter, ...) HINDSIGHT_BIND_(set, Adapter, __COUNTER__, __VA_ARGS__)
-#define HINDSIGHT_MAP(Adapter, ...) HINDSIGHT_BIND_(map, Adapter, __COUNTER__, __VA_ARGS__)
-#define HINDSIGHT_VERSIONED_MAP(Adapter, ...) \
-  HINDSIGHT_BIND_(versioned_map, Adapter, __COUNTER__, __VA_ARGS__)
+#define HINDSIGHT_SET(Adapter, ...) HINDSIGHT_BIND_(set, Adapter, __VA_ARGS__)
+#define HINDSIGHT_MAP(Adapter, ...) HINDSIGHT_BIND_(map, Adapter, __VA_ARGS__)
+#define HINDSIGHT_VERSIONED_MAP(Adapter, ...) HINDSIGHT_BIND_(versioned_map, Adapter, __VA_ARGS__)
+#define HINDSIGHT_QUEUE(Adapter, ...) HINDSIGHT_COLLECTION_(queue, Adapter, __VA_ARGS__)
+#define HINDSIGHT_STACK(Adapter, ...) HINDSIGHT_COLLECTION_(stack, Adapter, __VA_ARGS__)
+#define HINDSIGHT_PRIORITY_QUEUE(Adapter, ...) \
+  HINDSIGHT_COLLECTION_(priority_queue, Adapter, __VA_ARGS__)
+#define HINDSIGHT_WORK_DEQUE(Adapter, ...) HINDSIGHT_COLLECTION_(work_deque, Adapter, __VA_ARGS__)
+
+/// For anything else. `Model` is a sequential class with the adapter's method names, which can be
+/// copied and compared with `<`. The name, and any description, come before the operations:
+///
+///   HINDSIGHT_OBJECT(Cache, CacheModel, "my/cache", HINDSIGHT_OPERATION(get, key),
+///                    HINDSIGHT_OPERATION(put, key, value));
+#define HINDSIGHT_OBJECT(Adapter, Model, name, ...) \
+  HINDSIGHT_OBJECT_(Adapter, Model, name, __COUNTER__, __VA_ARGS__)
+
+/// A method, and up to three arguments by how each is drawn: `key` (a few, recurring), `value`
+/// (never repeated) or `amount` (1 to 3). It returns void, bool, an integer or an optional one.
+#define HINDSIGHT_OPERATION(...) HINDSIGHT_OPERATION_(#__VA_ARGS__, __VA_ARGS__, ~)

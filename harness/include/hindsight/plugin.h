@@ -35,7 +35,14 @@ enum {
   HINDSIGHT_SCAN = 1 << 12,        /* Shows each entry from key and below to, ascending. */
   HINDSIGHT_ENTRIES = 1 << 13,     /* Shows every entry, in any order. */
   HINDSIGHT_SIZE = 1 << 14,        /* Sets value to the number of keys. */
-  HINDSIGHT_CLEAR = 1 << 15
+  HINDSIGHT_CLEAR = 1 << 15,
+
+  /* Of a queue, a stack, a priority queue or a work deque. */
+  HINDSIGHT_PUSH = 1 << 16,      /* Adds value. Answer: there was room for it. */
+  HINDSIGHT_POP = 1 << 17,       /* Answer: it removed a value, and sets value to it. */
+  HINDSIGHT_WAIT_PUSH = 1 << 18, /* Waits for room, and adds value. */
+  HINDSIGHT_WAIT_POP = 1 << 19,  /* Waits for a value, removes it, and sets value to it. */
+  HINDSIGHT_STEAL = 1 << 20      /* As pop, at a work deque's other end. */
 };
 
 /* docs/adapters.md says what each promise means for each operation. */
@@ -88,9 +95,10 @@ typedef struct hindsight_config {
 typedef struct hindsight_structure {
   const char* name;
   const char* description; /* One line, or NULL. */
-  const char* model;       /* "set", "map" or "versioned-map". */
+  /* "set", "map", "versioned-map", "queue", "stack", "priority-queue" or "work-deque". */
+  const char* model;
   uint64_t operations;     /* The codes that apply accepts. */
-  uint64_t without_result; /* Those of insert, erase and put whose answer means nothing. */
+  uint64_t without_result; /* Those of insert, erase, put and push whose answer means nothing. */
 
   /* Each round has an instance of its own, which thread 0 creates and destroys. */
   void* (*create)(const hindsight_config* config);
@@ -115,12 +123,14 @@ typedef struct hindsight_structure {
   int max_keys;
   int max_threads;    /* Of clients. */
   int unique_inserts; /* Never insert a key that may be present. */
-  int max_producers;
-  int max_consumers;
-  int capacity;
+  int max_producers;  /* Threads that push. */
+  int max_consumers;  /* Threads that pop or steal. */
+  int capacity;       /* A push fails, or waits, exactly when it holds so many values. */
   hindsight_promises promises;
 
-  uint64_t member_names_; /* Only <hindsight/adapter.hpp> sets this. */
+  /* Only <hindsight/adapter.hpp> sets these. */
+  uint64_t member_names_;
+  const struct hindsight_object_* object_;
 } hindsight_structure;
 
 /* Registers a hindsight_structure of static storage. Use it at file scope, as often as you like. */

@@ -88,12 +88,14 @@ Command check_command() {
           .details =
               "A history is JSON Lines, one operation a line, and - is standard input:\n"
               R"(  {"thread":0,"op":"insert","key":3,"result":true,"call":10,"return":25})"
-              "\nJepsen's histories, as EDN, JSON or a log, are recognised too.",
+              "\nJepsen's histories, as EDN, JSON or a log, are recognised too, and so are LiMo's "
+              "and fastlin's.",
           .examples =
               "  hindsight check history.jsonl\n"
               "  ./my_test | hindsight check - --model map --json",
           .options = with_checking_options({
-              {"checker", "NAME", "auto, the default, set-sweep, search-recency or wing-gong."},
+              {"checker", "NAME",
+               "auto, the default, set-sweep, search-recency, collection-sweep or wing-gong."},
               {"witness", "FILE", "Save the counterexample of a violation, as a history."},
               {"explain", nullptr, "On a pass, print one legal order."},
               {"strict", nullptr, "A pass that checked nothing is unknown."},

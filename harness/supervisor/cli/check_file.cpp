@@ -13,6 +13,7 @@
 #include "harness/supervisor/cli/quantities.hpp"
 #include "harness/supervisor/cli/reading.hpp"
 #include "harness/supervisor/cli/running.hpp"
+#include "harness/supervisor/findings/evidence.hpp"
 #include "harness/supervisor/findings/missing_lines.hpp"
 #include "harness/supervisor/findings/round_file.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
@@ -127,6 +128,7 @@ class FileCheck {
   }
 
   void judge(const Spread& spread) {
+    if (file_.history.model->is_users_object()) return take_stored_verdict();
     const Clock::time_point start = Clock::now();
     limits_.cancel = &interrupt_flag();
     const InterruptScope interruptible;
@@ -141,6 +143,20 @@ class FileCheck {
     if (file_.result.verdict == Verdict::violation) add_witness();
     if (file_.result.verdict == Verdict::linearizable) qualify_pass();
     if (file_.result.verdict == Verdict::linearizable && options_.wants_order) add_order();
+  }
+
+  /// A report draws the witness that the round was saved with.
+  void take_stored_verdict() {
+    if (round_ == nullptr || round_->witness.operations.empty() || missing_lines_) {
+      return withhold_verdict(
+          missing_lines_.value_or("only its plug-in has this object's model, so the history was "
+                                  "not checked; 'replay' runs it"));
+    }
+    Diagnostics(file_.name).at_line(0, [&] {
+      file_.witness =
+          witness_from(round_->witness, printable(round_->failure.value().message), file_.history);
+    });
+    file_.result.verdict = Verdict::violation;
   }
 
   void withhold_verdict(std::string reason) {

@@ -7,9 +7,11 @@ namespace hindsight {
 std::vector<Option> with_reading_options(std::vector<Option> own) {
   static const std::string model_help =
       model_names(/*for_structures=*/false) + ". By default, the file says.";
-  own.insert(own.begin(),
-             {{"model", "NAME", model_help.c_str()},
-              {"format", "NAME", "auto, the default, jsonl, edn, jepsen-json or jepsen-log."}});
+  own.insert(
+      own.begin(),
+      {{"model", "NAME", model_help.c_str()},
+       {"format", "NAME",
+        "auto, the default, jsonl, edn, jepsen-json, jepsen-log, call-return or intervals."}});
   return own;
 }
 

@@ -55,6 +55,7 @@ struct SavedRound {
   std::optional<Schedule> schedule;
   std::optional<Trace> trace;  ///< Not stored: the explanation is made from it.
   Explanation explanation;
+  WitnessOutline witness;  ///< Kept only for a user's own object, whose model is in its plug-in.
 };
 
 }  // namespace hindsight

@@ -21,6 +21,10 @@ using Seconds = std::chrono::duration<double>;
 /// A longer scenario might not fit in a header. The history then stands for it.
 constexpr std::size_t longest_listed_scenario = 500'000;
 
+constexpr std::array witness_fields{std::pair("operations", &WitnessOutline::operations),
+                                    std::pair("unfinished", &WitnessOutline::unfinished),
+                                    std::pair("impossible", &WitnessOutline::impossible)};
+
 Json plugin_json(const RoundOrigin& origin) {
   Json plugin = Json::object();
   if (!origin.plugin.built_in()) plugin["file"] = origin.plugin.file.string();
@@ -58,6 +62,10 @@ Json header_of(const SavedRound& round) {
     header["failure"] = {{"kind", name_of(round.failure->kind)},
                          {"message", round.failure->message}};
     if (!round.failure->output.empty()) header["failure"]["output"] = round.failure->output;
+    if (!round.witness.operations.empty()) {
+      for (const auto& [name, list] : witness_fields)
+        header["failure"]["witness"][name] = round.witness.*list;
+    }
   }
   if (round.origin) {
     header["structure"] = round.origin->structure;
@@ -111,6 +119,17 @@ RoundOrigin read_origin(const JsonFields& header) {
           .shrunk_from = run.whole("shrunk_from")};
 }
 
+WitnessOutline read_witness(const JsonFields& fields) {
+  WitnessOutline outline;
+  for (const auto& [name, list] : witness_fields) {
+    for (const Json& index : fields.list(name)) {
+      if (!index.is_number_unsigned()) throw InputError("a witness must list whole numbers");
+      (outline.*list).push_back(index.get<std::size_t>());
+    }
+  }
+  return outline;
+}
+
 Failure read_failure(const JsonFields& failure) {
   const auto kind = parse_failure_kind(failure.text("kind"));
   if (!kind) throw InputError("unknown kind of failure " + in_quotes(failure.text("kind")));
@@ -137,6 +156,7 @@ SavedRound to_saved_round(HistoryFile file, const std::string& name) {
   try {
     if (header.has("structure")) round.origin = read_origin(header);
     if (header.has("failure")) round.failure = read_failure(header.object("failure"));
+    round.witness = read_witness(header.object("failure").object("witness"));
     round.explanation = read_explanation(header);
     if (header.has("schedule")) round.schedule = read_schedule(header.object("schedule"));
     if (header.has("scenario")) {

@@ -15,6 +15,8 @@ std::vector<std::int64_t Step::*> arguments_of(const Signature& signature) {
   if (signature.takes_expect() || signature.takes_range()) arguments.push_back(&Step::expect);
   if (signature.takes_value()) arguments.push_back(&Step::value);
   if (signature.takes_version) arguments.push_back(&Step::version);
+  for (std::size_t i = 0; i < signature.draws.size() && signature.draws.at(i) != Draw::none; ++i)
+    arguments.push_back(own_argument_fields.at(i));
   return arguments;
 }
 

@@ -63,6 +63,10 @@ std::string check_message(const CheckedFile& file) {
         "million orders of them",
         where, most_open_calls);
   }
+  if (result.limit == Limit::producers) {
+    return "with weak order the search must know whose value each call removed, and here a removal "
+           "never returned or two threads added the same value";
+  }
   if (result.limit == Limit::cancelled) return "interrupted " + where;
   if (result.limit != Limit::memory)
     return fmt::format("reached the time limit {}; --timeout raises it", where);

@@ -88,7 +88,7 @@ class RoundTimeline {
   /// Such a call comes before the closing reads, and may have changed what they see.
   [[nodiscard]] bool is_promised_and_in_witness(const Operation& op) const {
     const auto index = static_cast<std::size_t>(&op - history_.operations.data());
-    return history_.promises.stated.has(op.kind) && witness_ &&
+    return (history_.promises.stated.has(op.kind) || !history_.has_keys()) && witness_ &&
            std::ranges::count(witness_->origins, index) +
                    std::ranges::count(witness_->named, index) >
                0;

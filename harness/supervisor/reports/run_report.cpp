@@ -71,7 +71,8 @@ std::string totals_text(const RunResult& result, Palette palette) {
     text += "\n  " + palette.paint(Tone::faint, fmt::format("{:12}", label)) + wrapped(content, 14);
   };
   NamedCounts kinds;
-  for (const Signature& operation : structure_operations) {
+  for (const Signature& operation :
+       result.model != nullptr ? result.model->operations : structure_operations) {
     const std::uint64_t count = totals.by_kind.at(static_cast<std::size_t>(operation.kind));
     if (count > 0) add_count(kinds, operation.name, count);
   }
@@ -88,8 +89,10 @@ std::string totals_text(const RunResult& result, Palette palette) {
                             ? "none: there was one thread"
                             : fmt::format("{} ({:.2g}%) ran beside another thread's",
                                           with_commas(totals.overlapped), std::min(percent, 99.0)));
+  const bool has_values = result.model != nullptr && result.model->is_collection();
   add_row("largest", fmt::format("{}, {}", counted(totals.most_threads, "thread"),
-                                 counted(totals.most_keys, "key")));
+                                 has_values ? counted(totals.most_keys, "value") + " in a set-up"
+                                            : counted(totals.most_keys, "key")));
   if (totals.deep_rounds > 0) {
     add_row("deep", fmt::format("{} raced a rare operation, after set-ups of up to {}",
                                 counted(totals.deep_rounds, "round"),

@@ -55,6 +55,8 @@ bool run_pass(Session& session, const RunOptions& options, Stage stage, Budget b
 
 std::optional<std::string> why_scheduler_cannot_run(const Structure& structure,
                                                     const RunOptions& options) {
+  if (options.detectors.lock_free && structure.can.without_waits().why_untestable())
+    return "--lock-free leaves out the calls that wait, and it has too few others";
   if (const std::string option = options.detectors.option_that_needs_control(); !option.empty()) {
     if (structure.plugin->hooked.empty()) {
       return fmt::format("{} needs the instrumented build, and {}", option,

@@ -25,6 +25,7 @@ class DepthLimits {
   std::string give_up_checkpoints();
 
  private:
+  Capabilities can_;
   std::uint32_t most_keys_ = 0;
   std::uint32_t promised_keys_;  // that the structure must cope with
   bool checkpoints_ = true;

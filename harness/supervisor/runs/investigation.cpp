@@ -1,6 +1,7 @@
 #include "harness/supervisor/runs/investigation.hpp"
 
 #include "checkers/base/text.hpp"
+#include "checkers/formats/writer.hpp"
 #include "harness/common/system/files.hpp"
 #include "harness/supervisor/advice/adviser.hpp"
 #include "harness/supervisor/explain/missing_order.hpp"
@@ -9,9 +10,29 @@
 #include "harness/supervisor/findings/round_file.hpp"
 #include "harness/supervisor/shrinking/shrinker.hpp"
 #include "harness/supervisor/shrinking/simplify_schedule.hpp"
+#include "harness/supervisor/system/interrupts.hpp"
 
 namespace hindsight {
 namespace {
+
+/// Asks a fresh worker, since only the plug-in has the model. Throws InputError if that is at
+/// fault.
+Witness witness_by_users_model(SavedRound& round, const RunContext& context) {
+  Answer answer = ask_worker(
+      {.kind = JobKind::judge,
+       .plugin = context.structure.plugin->library,
+       .structure = context.structure.name,
+       .settings = context.options.settings,
+       .workload = {.threads = static_cast<std::uint32_t>(round.scenario->threads.size())},
+       .instance_seed = round.origin->instance_seed,
+       .history = history_text(round.history)},
+      context.options.hang_timeout);
+  if (!answer.message) throw InputError(answer.problem);
+  round.witness = answer.message->witness;
+  if (round.witness.operations.empty())
+    throw InputError("its model rejected a history in one process, and not in a new one");
+  return witness_from(round.witness, answer.message->sentence, round.history);
+}
 
 /// Explains and saves the round, as the result's failure. Returns false, and changes nothing, if it
 /// is a violation that a second check does not find. Only a shrunk round's cause is sought.
@@ -20,7 +41,9 @@ bool record_failure(SavedRound round, std::string_view tag, bool is_shrunk,
   std::optional<Witness> witness;
   if (round.failure->kind == FailureKind::violation) {
     // The worker's checker shares its memory with the structure, which may have overwritten it.
-    witness = witness_against(round.history, context.options.cores);
+    witness = round.history.model->is_users_object()
+                  ? witness_by_users_model(round, context)
+                  : witness_against(round.history, context.options.cores);
     if (!witness) return false;
     round.failure->message = witness->sentence;
   }
@@ -58,9 +81,7 @@ void shrink_failure(const RunContext& context, bool can_control, RunResult& resu
                  result);
 }
 
-}  // namespace
-
-void investigate(SavedRound round, const RunContext& context, bool can_control, RunResult& result) {
+void follow_up(SavedRound round, const RunContext& context, bool can_control, RunResult& result) {
   result.first_size = round.scenario->size();
   const bool is_shrunk = round.origin->shrunk_from != 0;
   if (!record_failure(std::move(round), "", is_shrunk, context, result)) {
@@ -77,6 +98,20 @@ void investigate(SavedRound round, const RunContext& context, bool can_control, 
     result.notes.emplace_back(
         "in this round freed memory was handed out again at once, so a new block could have an "
         "old one's address (ABA). Without that, the same schedule passed");
+  }
+}
+
+}  // namespace
+
+void investigate(SavedRound round, const RunContext& context, bool can_control, RunResult& result) {
+  const bool has_users_model = round.history.model->is_users_object();
+  try {
+    follow_up(std::move(round), context, can_control, result);
+  } catch (const InputError& error) {
+    if (!has_users_model) throw;
+    result.verdict = interrupted() ? RunVerdict::unknown : RunVerdict::error;
+    result.message = error.what();
+    result.failed_round.reset();
   }
 }
 

@@ -26,6 +26,8 @@ Scenario scenario_for(const SavedRound& round, const Structure& structure) {
   const bool could_be_of_that_model = history.model->holds == Holds::presence &&
                                       history.initial.empty() && !round.origin &&
                                       std::ranges::all_of(history.operations, is_the_same_call);
+  if (history.model != &model && history.model->is_users_object() && model.is_users_object())
+    throw InputError("it does not declare the same operations as the history's object");
   if (history.model != &model && !could_be_of_that_model) {
     throw InputError(
         fmt::format("it is a {}, and the history is of a {}", model.name, history.model->name));

@@ -29,8 +29,9 @@ Session::Session(const Structure& structure, const RunOptions& options, Terminal
       depth_(structure.can, options.workload),
       hooks_work_(!structure.plugin->hooked.empty()) {
   facts_.control_works = hooks_work_;
+  result_.model = structure.can.model;
   for (const Signature& operation : structure.can.model->operations) {
-    if (!structure.can.operations.has(operation.kind))
+    if (operation.abi_code != 0 && !structure.can.operations.has(operation.kind))
       result_.not_offered.emplace_back(operation.name);
   }
   if (!hooks_work_ && options.scheduler != schedulers::native) {
@@ -84,7 +85,9 @@ void Session::run(Stage stage) {
   while (can_run(stage.scheduler) && !stage.budget.is_spent()) {
     stage.first_scenario = soak && !stage.scheduler->is_controlled() ? 0 : next_scenario_;
     stage.depth = depth_.for_stage(stage, result_.totals);
+    stage.pushes_fail = pushes_fail_;
     StageResult result = run_stage(context_.structure, options, stage, listener_for(stage));
+    if (result.waited_in_vain && learn_that_pushes_fail() && stage.scenario == nullptr) continue;
     next_scenario_ = std::max(next_scenario_, result.next_scenario);
     // The wait for a structure that turns out to be stuck is not taken from the other schedulers.
     if (result.diagnosis.outcome != Outcome::uncontrollable) spent_ += result.time;
@@ -140,6 +143,16 @@ void Session::absorb(StageResult result, const Stage& stage) {
   if (stage.scheduler->is_controlled() && stage.schedule == nullptr)
     return investigate_if_confirmed(result);
   investigate(std::move(*result.round), context_, facts_.control_works, result_);
+}
+
+bool Session::learn_that_pushes_fail() {
+  if (std::exchange(pushes_fail_, true)) return false;
+  const std::string text =
+      "a push failed, and it states no capacity, so no later call waited for a value that only "
+      "such a push would bring. State its capacity to have those calls tested";
+  const bool can_still_remove = context_.structure.can.without_waits().closing_read().has_value();
+  can_still_remove ? note(text) : settle(RunVerdict::unknown, text);
+  return true;
 }
 
 void Session::give_up_on(const SchedulerKind* scheduler, const std::string& reason) {

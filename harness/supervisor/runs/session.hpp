@@ -41,6 +41,8 @@ class Session {
  private:
   StageListener listener_for(const Stage& stage);
   void absorb(StageResult result, const Stage& stage);
+  /// False if that was known already.
+  bool learn_that_pushes_fail();
   void give_up_on(const SchedulerKind* scheduler, const std::string& reason);
   void investigate_if_confirmed(const StageResult& failed);
   void set_aside_unconfirmed(const SavedRound& round);
@@ -59,6 +61,7 @@ class Session {
   bool hooks_work_;
   bool real_threads_work_ = true;
   bool kept_threads_ = false;
+  bool pushes_fail_ = false;
   bool used_hooks_ = false;
   bool used_control_ = false;
   int unconfirmed_failures_ = 0;

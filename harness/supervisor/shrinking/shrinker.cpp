@@ -164,7 +164,10 @@ class Shrinker {
       const auto test = [&](const Scenario& candidate) {
         return !out_of_time() && !broken_restriction(candidate, can_) && recurs(candidate, effort);
       };
-      while (!out_of_time() && simplify(scenario, test)) {
+      const auto mend = [&](Scenario& candidate) {
+        if (can_.model->is_collection()) keep_restrictions(candidate, can_);
+      };
+      while (!out_of_time() && simplify(scenario, test, mend)) {
       }
     }
   }

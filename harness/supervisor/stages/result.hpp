@@ -58,7 +58,7 @@ struct RunTotals {
   std::uint64_t most_threads = 0;
   std::uint64_t most_keys = 0;
   std::uint64_t instances_replaced = 0;  ///< Under soak, for having grown too far.
-  std::array<std::uint64_t, structure_operations.size()> by_kind{};
+  std::array<std::uint64_t, callable_operations.size()> by_kind{};
   NamedCounts rounds_by_scheduler;
   NamedCounts counters;
   std::set<std::string> rose_alone;         ///< Counters that rose with one client, as in a set-up.
@@ -116,6 +116,7 @@ struct RunResult {
   std::size_t first_size = 0;          ///< Of the scenario that failed, before any shrinking.
   std::filesystem::path failure_file;  ///< Empty if it could not be saved anywhere.
   OrderAdvice advice;
+  const Model* model = nullptr;  ///< Null if nothing ran.
 };
 
 }  // namespace hindsight

@@ -37,6 +37,17 @@ std::uint32_t workers_for(const Stage& stage, const RunOptions& options) {
       std::clamp<std::uint64_t>(stage.budget.rounds / 64, 1, options.cores));
 }
 
+/// A scenario counts on pushes to succeed, though one with no capacity may refuse any.
+bool waited_in_vain(const History& history, FailureKind kind) {
+  const auto is_waiting = [&](const Operation& op) {
+    const Signature& operation = history.model->signature(op.kind);
+    return op.pending && operation.waits && operation.effect == Effect::removes;
+  };
+  return (kind == FailureKind::deadlock || kind == FailureKind::hang) &&
+         history.promises.capacity == 0 && std::ranges::any_of(history.operations, is_waiting) &&
+         std::ranges::count(history.operations, Atom::no, &Operation::result) > 0;
+}
+
 struct WorkerSlot {
   WorkerSlot(const RecordSize& size, const Stage& stage, const WorkerJob& job,
              Duration hang_timeout)
@@ -145,6 +156,11 @@ class StageRun {
     if (failed || stage_.schedule != nullptr || !options_.save_history.empty())
       result.round = read_round(worst);
     if (!failed) return result;
+    if (waited_in_vain(result.round->history, result.diagnosis.kind)) {
+      result.diagnosis = {};
+      result.waited_in_vain = true;
+      return result;
+    }
 
     result.round->failure = {result.diagnosis.kind, result.diagnosis.message, result.output};
     if (worst.shared.progress().phase.load() != Phase::stopping_process) {
@@ -206,9 +222,11 @@ Stage following(const SavedRound& round) {
 
 StageResult run_stage(const Structure& structure, const RunOptions& options, const Stage& stage,
                       const StageListener& listener) {
-  return allowing_for_thread_turnover(stage, [&](const Stage& variant) {
+  const auto run = [&](const Stage& variant) {
     return StageRun(structure, options, variant, listener).run();
-  });
+  };
+  // Threads that wait for each other cannot be run one at a time.
+  return structure.can.has_waits() ? run(stage) : allowing_for_thread_turnover(stage, run);
 }
 
 StageRunner runner_of(const Structure& structure) {
@@ -232,6 +250,7 @@ WorkerJob job_for(const Structure& structure, const RunOptions& options, const S
                 .instance_seed = stage.instance_seed,
                 .first_scenario = stage.first_scenario,
                 .rounds = stage.budget.rounds,
+                .pushes_fail = stage.pushes_fail,
                 .preemptions = options.preemptions,
                 .depth = stage.depth,
                 .schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style},
@@ -266,8 +285,10 @@ RecordSize record_size_for(const Structure& structure, const RunOptions& options
     return size;
   }
   const RoundSize most = largest_round(options.workload, structure.can);
-  const std::size_t setup_and_closing = std::size_t{3} * most.keys + most_extra_calls_alone;
-  size.records = std::size_t{most.threads} * most.operations + setup_and_closing;
+  const std::size_t setup_and_closing = std::size_t{4} * most.keys + most_extra_calls_alone;
+  // A collection's closing calls take out what each of the others may have added.
+  const std::size_t records_per_call = structure.can.model->is_collection() ? 2 : 1;
+  size.records = records_per_call * most.threads * most.operations + setup_and_closing;
   size.entries = most.keys;
   if (stage.depth.most_keys > 0) {
     // Each thread's calls, and a closing read for each of those.

@@ -29,6 +29,7 @@ struct Stage {
   const Schedule* schedule = nullptr;  ///< For schedulers::stored, whose one round gets a trace.
   std::vector<StrongerOrder> stronger_orders;
   bool wants_trace = true;
+  bool pushes_fail = false;  ///< See Capabilities.
 
   [[nodiscard]] bool is_traced() const { return schedule != nullptr && wants_trace; }
 
@@ -49,6 +50,8 @@ struct StageResult {
   std::uint64_t threads_ended = 0;  ///< Real ones, before that worker's last round.
   bool was_deep = false;            ///< That worker's last round.
   bool from_checkpoint = false;
+  /// It ended, with no finding, since a call waited for the value of a push that had failed.
+  bool waited_in_vain = false;
   bool kept_threads = false;  ///< See thread_turnover.hpp.
   std::string output;         ///< The end of what the structure printed.
   std::uint64_t output_bytes = 0;

@@ -129,6 +129,15 @@ Diagnosis diagnose_ending(const WorkerExit& exit, const SharedRecord& shared) {
 
 Diagnosis diagnose(const WorkerExit& exit, const SharedRecord& shared) {
   Diagnosis diagnosis = diagnose_ending(exit, shared);
+  const bool is_by_others =
+      exit.dismissed || (!exit.hung && comes_from_outside(exit.status.signal));
+  if (shared.progress().is_in_model() && diagnosis.outcome != Outcome::refused && !is_by_others) {
+    const auto assertion = failed_assertion_in(exit.output);
+    return {Outcome::refused,
+            {},
+            exit.hung ? "its model did not return from a call"
+                      : "its model crashed" + (assertion ? " after " + *assertion : "")};
+  }
   if (diagnosis.outcome == Outcome::failed && diagnosis.kind == FailureKind::crash) {
     if (const auto assertion = failed_assertion_in(exit.output))
       diagnosis.message += " after " + *assertion;

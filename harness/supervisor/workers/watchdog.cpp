@@ -35,6 +35,7 @@ std::uint64_t progress_of(const SharedRecord& shared) {
   std::uint64_t hash = 1;
   const auto include = [&](std::uint64_t part) { hash = hash * 0x100000001B3U + part; };
   include(shared.progress().executions.get());
+  include(shared.progress().model_calls.get());
   include(static_cast<std::uint64_t>(shared.progress().phase.load()));
   for (const Lane& lane : shared.calls().lanes())
     include(lane.progress.load(std::memory_order_relaxed));

@@ -101,7 +101,7 @@ void Worker::collect() {
 }
 
 Duration Worker::allowance_in(Phase phase) const {
-  if (is_harness_phase(phase)) return allowance_for_harness;
+  if (is_harness_phase(phase)) return shared_.progress().is_in_model() ? 0s : allowance_for_harness;
   const bool walks_instance = phase == Phase::validating || phase == Phase::destroying;
   return (explaining_ ? allowance_for_stacks : 0s) +
          (walks_instance ? allowance_per_operation * most_operations_ : 0s);

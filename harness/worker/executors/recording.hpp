@@ -46,18 +46,19 @@ void record_lane(Callee callee, SharedRecord& shared, Lane& lane, Stop stop_at,
   if (progress == 0) lane.listed = 0;
   Listing listing;
   for (Record& record : left.first(std::min(most, left.size()))) {
-    if (stop.load(std::memory_order_relaxed) >= stop_at) return;
+    if (stop.load(std::memory_order_relaxed) >= stop_at && !lane.must_finish) return;
     Step& step = record.step;
     // A structure that writes out of bounds may have changed the kind.
     const Signature& operation =
-        structure_operation(std::min(step.kind, structure_operations.back().kind));
+        structure_operation(std::min(step.kind, callable_operations.back().kind));
     const std::uint64_t code = operation.abi_code;
     hindsight_call call{step.key,    step.expect,   step.value, step.version,
                         step.expect, Listing::show, &listing};
     const bool finds = finds_number(operation);
-    if (finds)
-      (operation.takes_value() ? call.expect : call.value) = call.version =
-          0;  // an earlier round's
+    if (finds) {  // an earlier round's findings may be there
+      (operation.takes_value() ? call.expect : call.value) = 0;
+      if (!operation.takes_version) call.version = 0;
+    }
     const bool lists = operation.result == ResultType::entries;
     if (lists) {
       const std::span<ShownEntry> room = shared.calls().listings(lane);
@@ -81,6 +82,7 @@ void record_lane(Callee callee, SharedRecord& shared, Lane& lane, Stop stop_at,
       step.version = call.version;
     }
     lane.progress.store(++progress, std::memory_order_release);
+    if (answer == 0 && lane.drains) return;
   }
 }
 

@@ -155,9 +155,13 @@ void Subject::stop_thread(std::uint32_t thread) const {
   if (structure_.stop_thread != nullptr) structure_.stop_thread(static_cast<int>(thread));
 }
 
-void Subject::create(std::uint64_t seed, std::uint32_t threads) {
+void Subject::configure(std::uint64_t seed, std::uint32_t threads) {
   config_.seed = seed;
   config_.threads = static_cast<int>(threads);
+}
+
+void Subject::create(std::uint64_t seed, std::uint32_t threads) {
+  configure(seed, threads);
   services().folder = nullptr;
   const StructureCode structure;
   instance_ = structure_.create(&config_);

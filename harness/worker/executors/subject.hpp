@@ -34,6 +34,12 @@ class Subject {
            structure_.stop_thread != nullptr;
   }
 
+  /// What the next instance, and any sequential model of it, is built from.
+  void configure(std::uint64_t seed, std::uint32_t threads);
+  [[nodiscard]] const hindsight_config& config() const { return config_; }
+  /// Null unless it is an object of the user's own.
+  [[nodiscard]] const hindsight_object_* object() const { return structure_.object_; }
+
   void create(std::uint64_t seed, std::uint32_t threads);
   void destroy();
   /// For when its memory has been put back as it was while it had this instance.

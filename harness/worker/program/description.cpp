@@ -4,10 +4,15 @@
 #include <hindsight/detail/member_names.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/classification.hpp>
+#include <boost/algorithm/string/split.hpp>
+#include <hindsight/detail/object_code.hpp>
+#include <nlohmann/json.hpp>
 
 #include "checkers/base/text.hpp"
 #include "checkers/formats/operation_words.hpp"
 #include "checkers/models/table.hpp"
+#include "checkers/models/users_object.hpp"
 
 namespace hindsight {
 namespace {
@@ -46,20 +51,57 @@ PromiseTable promises_in(const hindsight_structure& entry, const Capabilities& c
   return promises;
 }
 
+void add_collection_promises(const hindsight_structure& entry, Capabilities& can) {
+  const std::array made{entry.promises.empty, entry.promises.full, entry.promises.order};
+  for (std::size_t i = 0; i < made.size(); ++i) {
+    const auto& [name, is_weak] = collection_promises.at(i);
+    if (made.at(i) != 0 && !can.model->is_collection())
+      throw InputError(
+          fmt::format("'{}' is a promise about a queue, and it is a {}", name, can.model->name));
+    if (made.at(i) < 0 || made.at(i) > HINDSIGHT_WEAK)
+      throw InputError(
+          fmt::format("its promise about '{}' must be HINDSIGHT_ATOMIC or HINDSIGHT_WEAK", name));
+    can.promises.*is_weak = made.at(i) == HINDSIGHT_WEAK;
+  }
+}
+
+const Model* model_of_object(const hindsight_object_& object) {
+  Json declared = Json::object();
+  for (const auto& [declaration, result] : std::span(object.operations, object.count)) {
+    std::vector<std::string> words;
+    boost::split(words, declaration, boost::is_any_of(", "), boost::token_compress_on);
+    if (declared.contains(words[0]))
+      throw InputError(fmt::format("it declares the operation {} twice", in_quotes(words[0])));
+    Json& form = declared[words[0]] = {{"arguments", Json::array()}};
+    for (const std::string& draw : std::span(words).subspan(1)) {
+      if (std::ranges::count(draw_names, draw) == 0)
+        throw InputError(
+            unknown_name("kind of argument", draw, {draw_names.begin() + 1, draw_names.end()}));
+      form["arguments"].push_back(draw);
+    }
+    if (result != detail::OwnResult::none)
+      form["result"] = result == detail::OwnResult::boolean ? "boolean" : "integer";
+  }
+  return users_object(declared);
+}
+
 std::uint32_t limit_or(int declared, std::uint32_t ours) {
   return declared > 0 ? std::min(static_cast<std::uint32_t>(declared), ours) : ours;
 }
 
 Capabilities capabilities_of(const hindsight_structure& entry) {
-  Capabilities can{.model = parse_structure_model(entry.model != nullptr ? entry.model : ""),
+  Capabilities can{.model = entry.object_ != nullptr
+                                ? model_of_object(*entry.object_)
+                                : parse_structure_model(entry.model != nullptr ? entry.model : ""),
                    .single_writer = entry.single_writer != 0,
                    .max_keys = limit_or(entry.max_keys, key_limit),
                    .max_threads = limit_or(entry.max_threads, thread_limit),
                    .states_max_keys = entry.max_keys > 0};
   std::uint64_t unknown = entry.operations;
-  for (const Signature& operation : structure_operations) {
+  for (const Signature& operation :
+       can.model->is_users_object() ? can.model->operations : structure_operations) {
     const OpKind kind = operation.kind;
-    if ((entry.operations & operation.abi_code) == 0) continue;
+    if (!can.model->is_users_object() && (entry.operations & operation.abi_code) == 0) continue;
     unknown &= ~operation.abi_code;
     const Signature* signature = can.model->find(kind);
     if (signature == nullptr) {
@@ -75,7 +117,17 @@ Capabilities capabilities_of(const hindsight_structure& entry) {
   }
   if (unknown != 0) throw InputError("it has an operation that this hindsight does not know");
   can.promises = promises_in(entry, can);
+  add_collection_promises(entry, can);
   can.unique_inserts = entry.unique_inserts != 0;
+  if (!can.model->is_collection()) {
+    if (entry.max_producers == 0 && entry.max_consumers == 0 && entry.capacity == 0) return can;
+    throw InputError(fmt::format(
+        "max_producers, max_consumers and capacity are limits of a queue, and its model is '{}'",
+        can.model->name));
+  }
+  can.max_producers = limit_or(entry.max_producers, thread_limit);
+  can.max_consumers = limit_or(entry.max_consumers, thread_limit);
+  can.promises.capacity = static_cast<std::uint32_t>(std::max(entry.capacity, 0));
   return can;
 }
 

@@ -8,6 +8,7 @@
 #include "harness/worker/program/channel.hpp"
 #include "harness/worker/program/soak_life.hpp"
 #include "workloads/generator.hpp"
+#include "workloads/restrictions.hpp"
 #include "workloads/soak.hpp"
 
 namespace hindsight {
@@ -15,7 +16,9 @@ namespace {
 
 /// Enough for all but the hardest rounds, which are cheaper to skip than to decide.
 CheckLimits limits_for(const History& history) {
-  return {.bytes = std::size_t{1} << 30U, .steps = 50'000'000 + 1000 * history.operations.size()};
+  // With no keys, a step works on the whole state.
+  const std::uint64_t steps = history.model->keys == KeyUse::never ? 1'000'000 : 50'000'000;
+  return {.bytes = std::size_t{1} << 30U, .steps = steps + 1000 * history.operations.size()};
 }
 
 std::uint64_t peak_memory() {
@@ -27,8 +30,11 @@ std::uint64_t peak_memory() {
 
 class Rounds {
  public:
-  Rounds(const WorkerJob& job, const Capabilities& can, SharedRecord& shared, Executor& executor)
+  Rounds(const WorkerJob& job, const Capabilities& can, SharedRecord& shared, Executor& executor,
+         ModelRunner* model)
       : job_(job),
+        can_(can),
+        model_(model),
         shared_(shared),
         executor_(executor),
         generator_(job.workload, can, job.seed),
@@ -84,7 +90,7 @@ class Rounds {
     } else {
       shared_.progress().instance_seed.set(Random(~job_.seed, soak_ ? 0 : number).next());
       generator_.generate(number, scenario_);
-      if (job_.sequential) make_sequential(scenario_);
+      if (job_.sequential) make_sequential(scenario_, can_);
     }
     if (soak_) {
       shared_.calls().post_initial(life_.is_new() ? std::vector<Entry>{}
@@ -98,7 +104,9 @@ class Rounds {
     shared_.progress().phase.store(Phase::checking, std::memory_order_release);
     transcript_.read(shared_.calls(), executor_.contents_at_checkpoint());
     const History& history = transcript_.history();
-    const Verdict verdict = checker_.check(history, limits_for(history)).verdict;
+    const Verdict verdict = model_ != nullptr
+                                ? model_->check(history, limits_for(history))
+                                : checker_.check(history, limits_for(history)).verdict;
     if (verdict == Verdict::violation) end_worker(Ending::violation);
     if (complaint) end_worker(Ending::invariant, *complaint);
     return verdict;
@@ -132,6 +140,8 @@ class Rounds {
   }
 
   const WorkerJob& job_;
+  const Capabilities& can_;
+  ModelRunner* model_;
   SharedRecord& shared_;
   Executor& executor_;
   Generator generator_;
@@ -146,8 +156,8 @@ class Rounds {
 }  // namespace
 
 void run_rounds(const WorkerJob& job, const Capabilities& can, SharedRecord& shared,
-                Executor& executor) {
-  Rounds(job, can, shared, executor).run();
+                Executor& executor, ModelRunner* model) {
+  Rounds(job, can, shared, executor, model).run();
 }
 
 }  // namespace hindsight

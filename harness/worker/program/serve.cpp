@@ -10,6 +10,7 @@
 #include <csignal>
 #include <cstdio>
 
+#include "checkers/formats/reader.hpp"
 #include "harness/common/system/cores.hpp"
 #include "harness/worker/base/endings.hpp"
 #include "harness/worker/base/loaded_libraries.hpp"
@@ -48,6 +49,8 @@ bool has_thread_destructors(const dl_phdr_info& library) {
 
 void run(const WorkerJob& job, Subject& subject, const Capabilities& can, SharedRecord& shared,
          Platform& platform) {
+  std::optional<ModelRunner> model;
+  if (subject.object() != nullptr) model.emplace(subject, shared);
   shared.progress().phase.store(Phase::starting_process);
   platform.before_rounds([&] { subject.start_process(); });
   if (job.kind == JobKind::probe) {
@@ -56,10 +59,17 @@ void run(const WorkerJob& job, Subject& subject, const Capabilities& can, Shared
     send({.settings_read = settings_read()});
     subject.destroy();
     subject.stop_thread(0);
+  } else if (job.kind == JobKind::judge) {
+    subject.configure(job.instance_seed, job.workload.threads);
+    shared.progress().phase.store(Phase::checking);
+    as_harness([&] {
+      TextSource source = TextSource::from_memory("the history", job.history);
+      send(model.value().confirm(read_history(source).history));
+    });
   } else {
     const auto executor =
         as_harness([&] { return platform.make_executor(subject, can, shared, job); });
-    run_rounds(job, can, shared, *executor);
+    run_rounds(job, can, shared, *executor, model ? &*model : nullptr);
     shared.progress().phase.store(Phase::stopping_process);
     executor->stop_threads();
   }
@@ -89,7 +99,11 @@ void serve(const WorkerJob& job, SharedRecord& shared, Platform& platform) {
     Subject subject(structure.entry,
                     std::ranges::any_of(libraries.take_new(), has_thread_destructors), job.settings,
                     shared);
-    run(job, subject, structure.info.can, shared, platform);
+    // A call that waits is meant to be held up by a thread that is suspended.
+    Capabilities can =
+        job.detectors.lock_free ? structure.info.can.without_waits() : structure.info.can;
+    can.pushes_fail = job.pushes_fail;
+    run(job, subject, can, shared, platform);
     end_worker(Ending::finished);
   }
   end_worker(Ending::refused, "its plug-in changed, and no longer has it");

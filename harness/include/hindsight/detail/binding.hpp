@@ -1,4 +1,5 @@
-// Builds a hindsight_structure from an adapter. Not public: use <hindsight/adapter.hpp>.
+// Builds a hindsight_structure from a set's or a map's adapter. Not public: use
+// <hindsight/adapter.hpp>.
 //
 // Nothing here catches exceptions. One that escapes reaches the worker's terminate handler with the
 // thrower's stack intact, and becomes a finding.
@@ -8,7 +9,6 @@
 
 #include <hindsight/detail/signatures.hpp>
 #include <optional>
-#include <string>
 #include <type_traits>
 
 namespace hindsight::detail {
@@ -18,16 +18,11 @@ class Binding {
  public:
   static constexpr hindsight_structure describe(const char* name,
                                                 const char* description = nullptr) {
-    hindsight_structure structure{};
-    structure.name = name;
-    structure.description = description;
+    hindsight_structure structure = Lifecycle<A>::describe(name, description);
     structure.model = Has::set ? "set" : (Has::map ? "map" : "versioned-map");
-    structure.create = create;
-    structure.destroy = [](void* instance) { delete &self(instance); };
     structure.apply = apply;
     declare<HINDSIGHT_INSERT, HINDSIGHT_ERASE, HINDSIGHT_CONTAINS, HINDSIGHT_PUT, HINDSIGHT_GET,
             HINDSIGHT_CAS>(structure);
-    add_options(structure);
     add_promises(structure);
     structure.member_names_ = member_names<A>();
     return structure;
@@ -38,17 +33,6 @@ class Binding {
   static_assert(check_adapter<A, M>());
 
   static A& self(void* instance) { return *static_cast<A*>(instance); }
-
-  static void* create(const hindsight_config* raw) {
-    Config config(*raw);
-    if constexpr (Has::configured) {
-      return new A(config);
-    } else if constexpr (Has::plain) {
-      return new A();
-    } else {
-      return nullptr;
-    }
-  }
 
   /// Returns bool, void or NotOffered.
   template <int Code>
@@ -122,12 +106,6 @@ class Binding {
     }
   }
 
-  template <class Found>
-  static int put_in(std::int64_t& field, const std::optional<Found>& found) {
-    if (found) field = static_cast<std::int64_t>(*found);
-    return found ? 1 : 0;
-  }
-
   template <class Listing>
   static void show_each(Listing&& listing, const hindsight_call& call) {
     for (const auto& item : listing) {
@@ -177,67 +155,12 @@ class Binding {
     add(fields.size, made.size, HINDSIGHT_SIZE);
     add(fields.clear, made.clear, HINDSIGHT_CLEAR);
   }
-
-  static const char* validate(void* instance) {
-    using Answer = decltype(self(instance).validate());
-    if constexpr (std::is_void_v<Answer>) {
-      self(instance).validate();
-      return nullptr;
-    } else if constexpr (is_bool<Answer>) {
-      return self(instance).validate() ? nullptr : "validate() returned false";
-    } else if constexpr (std::is_pointer_v<Answer>) {
-      return self(instance).validate();
-    } else {
-      std::optional<std::string> problem = self(instance).validate();
-      if (!problem || problem->empty()) return nullptr;
-      static std::string kept;
-      return (kept = *problem).c_str();
-    }
-  }
-
-  static void start_thread(int thread) {
-    if constexpr (is_valid<StartNumberedThread, A>) {
-      A::start_thread(thread);
-    } else {
-      A::start_thread();
-    }
-  }
-
-  static void stop_thread(int thread) {
-    if constexpr (is_valid<StopNumberedThread, A>) {
-      A::stop_thread(thread);
-    } else {
-      A::stop_thread();
-    }
-  }
-
-  static constexpr void add_options(hindsight_structure& structure) {
-    if constexpr (Has::start_process) structure.start_process = [] { A::start_process(); };
-    if constexpr (Has::stop_process) structure.stop_process = [] { A::stop_process(); };
-    if constexpr (Has::start_thread) structure.start_thread = start_thread;
-    if constexpr (Has::stop_thread) structure.stop_thread = stop_thread;
-    if constexpr (Has::validate) structure.validate = validate;
-    if constexpr (Has::maintain) {
-      structure.maintain = [](void* instance) { return self(instance).maintain() ? 1 : 0; };
-    }
-    if constexpr (Has::limits) {
-      structure.single_writer = A::limits.single_writer ? 1 : 0;
-      structure.max_keys = A::limits.max_keys;
-      structure.max_threads = A::limits.max_threads;
-      structure.unique_inserts = A::limits.unique_inserts ? 1 : 0;
-      structure.max_producers = A::limits.max_producers;
-      structure.max_consumers = A::limits.max_consumers;
-      structure.capacity = A::limits.capacity;
-    }
-  }
 };
 
 }  // namespace hindsight::detail
 
-// Two steps, so that __COUNTER__ is expanded before it is pasted.
-#define HINDSIGHT_BIND_(model, Adapter, id, ...) HINDSIGHT_BIND_AS_(model, Adapter, id, __VA_ARGS__)
-#define HINDSIGHT_BIND_AS_(model, Adapter, id, ...)                                       \
-  static constexpr hindsight_structure hindsight_structure_##id =                         \
-      ::hindsight::detail::Binding<Adapter, ::hindsight::detail::Model::model>::describe( \
-          __VA_ARGS__);                                                                   \
-  HINDSIGHT_REGISTER_AS_(hindsight_structure_##id, hindsight_link_##id)
+#define HINDSIGHT_BIND_(model, Adapter, ...)                                               \
+  HINDSIGHT_DEFINE_(                                                                       \
+      __COUNTER__,                                                                         \
+      (::hindsight::detail::Binding<Adapter, ::hindsight::detail::Model::model>::describe( \
+          __VA_ARGS__)))

@@ -9,5 +9,7 @@
   X(size) X(clear) X(add) X(put_if_absent) X(remove) X(del) X(has) X(exists) X(contains_key) \
   X(upsert) X(insert_or_assign) X(find) X(lookup) X(search) X(compare_and_set) \
   X(compare_and_swap) X(extract) X(ceiling) X(range_scan) X(pop_min) X(Insert) X(Add) X(Erase) \
-  X(Remove) X(Delete) X(Contains) X(Put) X(Get) X(Find) X(Lookup) X(Scan)
+  X(Remove) X(Delete) X(Contains) X(Put) X(Get) X(Find) X(Lookup) X(Scan) \
+  X(enqueue) X(dequeue) X(try_push) X(try_pop) X(try_enqueue) X(try_dequeue) X(offer) X(poll) \
+  X(push_back) X(pop_front) X(wait_dequeue) X(wait_and_pop) X(try_steal) X(Push) X(Pop)
 /* clang-format on */

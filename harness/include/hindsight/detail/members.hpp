@@ -53,6 +53,8 @@ struct Both : A, Names {};
 // clang-format off
 HINDSIGHT_DETECT_(insert) HINDSIGHT_DETECT_(erase) HINDSIGHT_DETECT_(contains)
 HINDSIGHT_DETECT_(put) HINDSIGHT_DETECT_(get) HINDSIGHT_DETECT_(cas)
+HINDSIGHT_DETECT_(push) HINDSIGHT_DETECT_(pop) HINDSIGHT_DETECT_(steal)
+HINDSIGHT_DETECT_(wait_push) HINDSIGHT_DETECT_(wait_pop)
 HINDSIGHT_DETECT_(start_process) HINDSIGHT_DETECT_(stop_process)
 HINDSIGHT_DETECT_(start_thread) HINDSIGHT_DETECT_(stop_thread)
 HINDSIGHT_DETECT_(maintain) HINDSIGHT_DETECT_(validate) HINDSIGHT_DETECT_(limits)
@@ -95,6 +97,11 @@ template <class A> using Scan = decltype(the<A>().scan(datum(), datum()));
 template <class A> using Entries = decltype(the<A>().entries());
 template <class A> using Size = decltype(the<A>().size());
 template <class A> using Clear = decltype(the<A>().clear());
+template <class A> using PushCall = decltype(the<A>().push(datum()));
+template <class A> using PopCall = decltype(the<A>().pop());
+template <class A> using WaitPush = decltype(the<A>().wait_push(datum()));
+template <class A> using WaitPop = decltype(the<A>().wait_pop());
+template <class A> using Steal = decltype(the<A>().steal());
 
 template <class A> using NewFromConfig = decltype(new A(the<Config>()));
 template <class A> using NewFromNothing = decltype(new A());

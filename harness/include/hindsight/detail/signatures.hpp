@@ -1,27 +1,13 @@
-// Finds what an adapter offers, and says what it got wrong. Not public: use
+// Finds what a set's or a map's adapter offers, and says what it got wrong. Not public: use
 // <hindsight/adapter.hpp>.
 #pragma once
 
-#include <hindsight/detail/members.hpp>
+#include <hindsight/detail/lifecycle.hpp>
 #include <type_traits>
 
 namespace hindsight::detail {
 
 enum class Model { set, map, versioned_map };
-
-/// An adapter from before promises may have a member of that name, of a type of its own.
-template <class A>
-inline constexpr bool makes_promises =
-    std::is_same_v<std::decay_t<TypeOf<PromisesType, A>>, Promises>;
-
-template <class A>
-constexpr Promises promises_of() {
-  if constexpr (makes_promises<A> && is_valid<ConstantPromises, A>) {
-    return A::promises;
-  } else {
-    return {};
-  }
-}
 
 template <class>
 using Unasked = NotOffered;
@@ -65,28 +51,8 @@ struct Offers {
   static constexpr bool size = is_wide_integer<std::decay_t<IfPromised<promised.size, Size, A>>>();
   static constexpr bool clear = std::is_void_v<IfPromised<promised.clear, Clear, A>>;
 
-  // An aggregate would try to build its first member from the Config.
-  static constexpr bool configured = !std::is_aggregate_v<A> && is_valid<NewFromConfig, A>;
-  static constexpr bool plain = is_valid<NewFromNothing, A>;
-  static constexpr bool start_process = is_valid<StartProcess, A>;
-  static constexpr bool stop_process = is_valid<StopProcess, A>;
-  static constexpr bool start_thread = is_valid<StartNumberedThread, A> || is_valid<StartAnyThread, A>;
-  static constexpr bool stop_thread = is_valid<StopNumberedThread, A> || is_valid<StopAnyThread, A>;
-  static constexpr bool maintain = is_bool<TypeOf<Maintain, A>>;
-  static constexpr bool validate = is_validation<TypeOf<Validate, A>>;
-  static constexpr bool limits = std::is_same_v<TypeOf<LimitsType, A>, const Limits&> && is_valid<ConstantLimits, A>;
   // clang-format on
 };
-
-template <class... Made>
-constexpr bool none_is(Promise promise, Made... made) {
-  return ((made != promise) && ...);
-}
-
-template <class... Made>
-constexpr bool none_is_made(Made... made) {
-  return ((made == Promise::none) && ...);
-}
 
 /// As `check_adapter`, for what it promises.
 template <class A, Model M>
@@ -94,8 +60,6 @@ constexpr bool check_promises() {
   using Has = Offers<A, M>;
   constexpr Promises made = Has::promised;
   // clang-format off
-  constexpr bool constant = !makes_promises<A> || is_valid<ConstantPromises, A>;
-  static_assert(constant, "promises must look like: static constexpr hindsight::Promises promises{...}");
   constexpr bool no_values = none_is_made(made.exchange, made.take, made.get_or_insert, made.erase_if);
   constexpr bool fits_set = !Has::set || no_values;
   static_assert(fits_set, "a set has no exchange, take, get_or_insert or erase_if: register a map with HINDSIGHT_MAP");
@@ -142,8 +106,6 @@ constexpr bool check_adapter() {
   using Has = Offers<A, M>;
   // Each condition is named, so that the compiler does not spell it out.
   // clang-format off
-  constexpr bool constructor = Has::configured || Has::plain;
-  static_assert(constructor, "an adapter needs a default constructor, or one that takes const hindsight::Config&");
   constexpr bool set_insert = !Has::set || !names_insert<A>() || Has::set_insert;
   static_assert(set_insert, "a set's insert must be public and look like: bool insert(Key), or void");
   constexpr bool map_insert = !Has::map || !names_insert<A>() || Has::map_insert;
@@ -167,16 +129,6 @@ constexpr bool check_adapter() {
   constexpr bool only_versioned = !Has::versioned || !(Has::map_insert || Has::erase || Has::contains || Has::cas);
   static_assert(only_versioned, "a versioned map has only put and get: remove insert, erase, contains and cas");
 
-  constexpr bool process_hooks = (!names_start_process<A>() || Has::start_process) && (!names_stop_process<A>() || Has::stop_process);
-  static_assert(process_hooks, "start_process and stop_process must be public and look like: static void start_process()");
-  constexpr bool thread_hooks = (!names_start_thread<A>() || Has::start_thread) && (!names_stop_thread<A>() || Has::stop_thread);
-  static_assert(thread_hooks, "start_thread and stop_thread must be public and look like: static void start_thread(int thread)");
-  constexpr bool maintain = !names_maintain<A>() || Has::maintain;
-  static_assert(maintain, "maintain must be public and look like: bool maintain(), true if it found work");
-  constexpr bool validate = !names_validate<A>() || Has::validate;
-  static_assert(validate, "validate must be public and look like: std::string validate(), or bool, or void");
-  constexpr bool limits = !names_limits<A>() || Has::limits;
-  static_assert(limits, "limits must be public and look like: static constexpr hindsight::Limits limits{...}");
   // clang-format on
   return check_promises<A, M>();
 }

@@ -85,6 +85,10 @@ std::string shape_of(const History& history, const Operation& op, TextTable& wor
   if (signature.takes_expect() || signature.takes_range()) arguments.emplace_back(hole(op.expect));
   if (signature.takes_value()) arguments.emplace_back(hole(op.value));
   if (signature.takes_version) arguments.emplace_back(version_hole());
+  for (std::size_t i = 0; i < signature.draws.size() && signature.draws.at(i) != Draw::none; ++i) {
+    filling.push_back(number_word(op.own_arguments().at(i), words));
+    arguments.emplace_back("$");
+  }
   std::string shape = fmt::format("{}({})", signature.name, joined(arguments, ", "));
   if (op.result == Atom::missing) return shape;
   shape += " -> ";
@@ -220,6 +224,10 @@ Json operations_json(const History& history, const std::vector<std::size_t>& ind
 
   Json initial = Json::array();
   for (const Entry& entry : history.initial) {
+    if (history.model->is_collection()) {
+      initial.push_back(Json::array({0, describe_initial_values(history)}));
+      break;
+    }
     if (!keys.contains(entry.key)) continue;
     const std::int64_t key =
         entry.key == Atom::missing ? 0 : atom_word(history.atoms, entry.key, words);

@@ -1,0 +1,150 @@
+#include "checkers/collections/collection_problem.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+namespace hindsight {
+namespace {
+
+/// A range has room for this many adds above its middle.
+constexpr std::uint64_t half_range = std::uint64_t{1} << 31U;
+
+}  // namespace
+
+void CollectionProblem::note_add(Atom value, Atom producer) {
+  const std::uint32_t number = numbers_.add(value);
+  if (number == values_.size()) values_.push_back({.producer = producer});
+  looks_ahead_ = ++values_[number].adds == 1 && looks_ahead_;
+  if (history_->promises.weak_order && values_[number].producer != producer) is_exact_ = false;
+}
+
+void CollectionProblem::note_removals() {
+  const std::vector<Operation>& operations = history_->operations;
+  const auto removes = [&](const Operation& op) {
+    return history_->model->signature(op.kind).effect == Effect::removes;
+  };
+  InstantRange unless_seen{instants_.end(), instants_.end()};
+  for (std::uint32_t i = 0; i < operations.size(); ++i) {
+    if (!operations[i].pending || !removes(operations[i])) continue;
+    unless_seen.first = std::min(unless_seen.first, instants_.of(i).first);
+    if (history_->promises.weak_order) is_exact_ = false;
+  }
+  for (Value& value : values_) value.leaves = unless_seen;
+  for (std::uint32_t i = 0; i < operations.size(); ++i) {
+    const std::uint32_t number = numbers_.find(operations[i].result);
+    if (number != AtomIndex::none && removes(operations[i]))
+      values_[number].leaves = instants_.of(i);
+  }
+}
+
+void CollectionProblem::lay_out_places() {
+  const Discipline discipline = history_->model->discipline;
+  const bool by_value = discipline == Discipline::least || discipline == Discipline::greatest;
+  const bool by_producer = history_->promises.weak_order;
+  std::vector<std::uint32_t> order(values_.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (by_value || by_producer) {
+    std::ranges::sort(order, [&](std::uint32_t a, std::uint32_t b) {
+      if (by_producer && values_[a].producer != values_[b].producer)
+        return values_[a].producer < values_[b].producer;
+      return history_->atoms.less(numbers_[a], numbers_[b]);
+    });
+  }
+  for (std::size_t first = 0, end = 0; first < order.size(); first = end) {
+    while (end < order.size() &&
+           (!by_producer || values_[order[end]].producer == values_[order[first]].producer))
+      ++end;
+    for (std::size_t i = first; i < end; ++i) {
+      Value& value = values_[order[i]];
+      value.first_place = 2 * half_range * first;
+      value.end_place = 2 * half_range * end;
+      value.middle_place = 2 * half_range * (by_value ? i : first) + half_range;
+    }
+  }
+}
+
+void CollectionProblem::load(const History& history) {
+  history_ = &history;
+  const Discipline discipline = history.model->discipline;
+  is_exact_ = true;
+  looks_ahead_ = !history.promises.weak_order &&
+                 (discipline == Discipline::oldest || discipline == Discipline::newest);
+  instants_.load(history);
+  numbers_.reset();
+  values_.clear();
+  intervals.clear();
+  for (const Entry& entry : history.initial) note_add(entry.value, Atom::missing);
+  for (const Operation& op : history.operations) {
+    if (op.value != Atom::missing && op.result != Atom::no) note_add(op.value, op.thread);
+    intervals.push_back({op.call, op.ret, static_cast<std::uint32_t>(intervals.size()), op.pending,
+                         only_observes(*history.model, op)});
+  }
+  note_removals();
+  lay_out_places();
+
+  maps_.reset();
+  initial = SharedMaps::empty;
+  for (const Entry& entry : history.initial) {
+    const State more = add(static_cast<Map>(initial), numbers_.find(entry.value));
+    if (more == illegal) {  // the search itself will find where that shows
+      looks_ahead_ = false;
+      initial = add(static_cast<Map>(initial), numbers_.find(entry.value));
+    } else {
+      initial = more;
+    }
+  }
+}
+
+State CollectionProblem::add(Map contents, std::uint32_t value) {
+  const Value& added = values_[value];
+  // A queue's new value leaves after all the others, and a stack's before them.
+  const bool is_queue = history_->model->discipline == Discipline::oldest;
+  const std::uint32_t weight = is_queue ? added.leaves.first : ~added.leaves.last;
+  const std::uint32_t most = is_queue ? added.leaves.last : ~added.leaves.first;
+  if (looks_ahead_ && maps_.greatest_weight(contents) > most) return illegal;
+  const SharedMaps::Item* last = maps_.last_below(contents, added.middle_place + half_range);
+  const bool follows = last != nullptr && last->key >= added.middle_place;
+  return maps_.with(contents, {follows ? last->key + 1 : added.middle_place, value, weight});
+}
+
+const SharedMaps::Item* CollectionProblem::next_out(Map contents, const Signature& operation,
+                                                    const Value& range) const {
+  const Discipline discipline = history_->model->discipline;
+  const bool takes_first = discipline == Discipline::oldest || discipline == Discipline::least ||
+                           operation.caller == Caller::thief;
+  return takes_first ? maps_.first_from(contents, range.first_place)
+                     : maps_.last_below(contents, range.end_place);
+}
+
+State CollectionProblem::step(State state, std::uint32_t number, Time /*now*/) {
+  const Operation& op = history_->operations[number];
+  const Signature& operation = history_->model->signature(op.kind);
+  const auto contents = static_cast<Map>(state);
+  const std::uint32_t capacity = history_->promises.capacity;
+  const bool is_full = capacity != 0 && maps_.size(contents) >= capacity;
+  if (is_excused(*history_, instants_, number)) return state;
+  if (op.result == Atom::no) return is_full ? state : illegal;
+  if (op.result == Atom::null) return contents == SharedMaps::empty ? state : illegal;
+  if (operation.effect == Effect::adds)
+    return is_full ? illegal : add(contents, numbers_.find(op.value));
+
+  const std::uint32_t value = op.pending ? AtomIndex::none : numbers_.find(op.result);
+  if (!op.pending && value == AtomIndex::none) return illegal;
+  const SharedMaps::Item* next =
+      next_out(contents, operation, op.pending ? Value{} : values_[value]);
+  if (next == nullptr || (!op.pending && next->value != value)) return illegal;
+  return operation.writes() ? maps_.without(contents, next->key) : state;
+}
+
+bool CollectionProblem::interchangeable(std::uint32_t a, std::uint32_t b, Time /*now*/) const {
+  const auto call = [](const Operation& op) { return std::tie(op.kind, op.value, op.result); };
+  return call(history_->operations[a]) == call(history_->operations[b]);
+}
+
+std::size_t CollectionProblem::bytes() const {
+  return maps_.bytes() + numbers_.bytes() + values_.size() * sizeof(Value) +
+         intervals.size() * (sizeof(Interval) + sizeof(InstantRange));
+}
+
+}  // namespace hindsight

@@ -1,0 +1,97 @@
+#include <gmock/gmock.h>
+
+#include "checkers/base/text.hpp"
+#include "checkers/check/checker.hpp"
+#include "checkers/formats/writer.hpp"
+#include "checkers/testing/read_text.hpp"
+
+namespace hindsight::testing {
+namespace {
+
+/// The model and the verdict, or else the error.
+std::string outcome_of_collection(const std::string& text) {
+  try {
+    const HistoryFile file = read_text(text);
+    EXPECT_THAT(file.warnings, ::testing::IsEmpty());
+    const bool passes = Checker().check(file.history).verdict == Verdict::linearizable;
+    return std::string(file.history.model->name) + (passes ? " passes" : " fails");
+  } catch (const InputError& error) {
+    return error.what();
+  }
+}
+
+TEST(CollectionFormats, CallsAndReturns) {
+  const std::string pushes =
+      "# A title\r\n# @object atomic-stack \r\n[1] call push(a)\r\n[1] return\r\n  [2] call push "
+      "b\r\n[2] return\r\n";
+  EXPECT_EQ(outcome_of_collection(pushes + "[1] call pop()\n[1] return b"), "stack passes");
+  EXPECT_EQ(outcome_of_collection(pushes + "[1] call pop\n[1] return a"), "stack fails");
+  EXPECT_EQ(outcome_of_collection(pushes + "[3] call pop\n[1] call pop(a)\n[1] return"),
+            "stack passes");
+  EXPECT_EQ(outcome_of_collection(pushes + "[1] call pop\n[1] return"), "stack fails");
+  EXPECT_EQ(outcome_of_collection("# @object atomic-queue\n[1] call remove\n[1] return empty"),
+            "queue passes");
+  EXPECT_THAT(outcome_of_collection(pushes + "[7] return"),
+              ::testing::HasSubstr(":7: [7] returns, but has no open call"));
+  EXPECT_THAT(outcome_of_collection(pushes + "[7] call push(1"),
+              ::testing::HasSubstr(":7: the brackets"));
+  EXPECT_THAT(outcome_of_collection("[1] call push(1)\n"), ::testing::HasSubstr("give --model"));
+}
+
+TEST(CollectionFormats, IntervalsEndBeforeTheirSecondTime) {
+  EXPECT_EQ(outcome_of_collection("# queue\nenq 7 0 5\nenq 8 5 6\ndeq 8 6 7\n"), "queue fails");
+  EXPECT_EQ(outcome_of_collection("# queue\nenq 7 0 6\nenq 8 5 6\ndeq 8 6 7\n"), "queue passes");
+  EXPECT_EQ(
+      outcome_of_collection("# priorityqueue\npoll -1 0 1\ninsert 7 1 2\ninsert 8 2 3\npeek 8 3 4"),
+      "max-priority-queue passes");
+  EXPECT_EQ(outcome_of_collection("# set\ninsert 7 1 2\ncontains_false 7 2 3"), "set fails");
+  EXPECT_THAT(outcome_of_collection("# stack\npush 7 1"),
+              ::testing::HasSubstr(":2: expected an operation"));
+}
+
+TEST(CollectionFormats, JepsensQueueEvents) {
+  const auto call = [](const std::string& f, const std::string& given, const std::string& type,
+                       const std::string& got) {
+    return "{:process 0 :type :invoke :f :" + f + " :value " + given +
+           "}\n{:process 0 :type :" + type + " :f :" + f + " :value " + got + "}\n";
+  };
+  const std::string two = call("enqueue", "1", "ok", "1") + call("enqueue", "2", "ok", "2");
+  EXPECT_EQ(outcome_of_collection(two + call("dequeue", "nil", "ok", "1")), "queue passes");
+  EXPECT_EQ(outcome_of_collection(two + call("dequeue", "nil", "ok", "2")), "queue fails");
+  EXPECT_EQ(outcome_of_collection(two + call("dequeue", "nil", "fail", ":exhausted")),
+            "queue passes");
+  EXPECT_EQ(outcome_of_collection(two + call("dequeue", "nil", "info", "nil") +
+                                  call("dequeue", "nil", "ok", "2")),
+            "queue passes");
+  EXPECT_EQ(outcome_of_collection(two + call("drain", "nil", "ok", "[1 2]")), "queue passes");
+  EXPECT_EQ(outcome_of_collection(two + call("drain", "nil", "ok", "[1]")), "queue fails");
+  EXPECT_EQ(outcome_of_collection(two + call("drain", "nil", "info", "nil") +
+                                  call("drain", "nil", "ok", "[]")),
+            "queue passes");
+}
+
+TEST(CollectionFormats, JsonLinesMustSayWhichCollection) {
+  const std::string push =
+      R"({"thread":1,"op":"push","value":7,"result":false,"call":2,"return":3})";
+  EXPECT_THAT(outcome_of_collection(push), ::testing::HasSubstr("give --model queue, stack or"));
+  EXPECT_EQ(outcome_of_collection(R"({"model":"queue"})" + push), "queue passes");
+  EXPECT_EQ(outcome_of_collection(R"({"model":"queue","capacity":1})" + push), "queue fails");
+  EXPECT_EQ(outcome_of_collection(R"({"model":"queue","capacity":1,"initial":[3]})" + push),
+            "queue passes");
+  EXPECT_THAT(outcome_of_collection(R"({"model":"queue","promises":{"emtpy":"weak"}})" + push),
+              ::testing::HasSubstr("did you mean 'empty'?"));
+}
+
+TEST(CollectionFormats, AnObjectsHistoryIsWrittenAsItWasRead) {
+  const std::string text =
+      R"({"hindsight":2,"model":"object","operations":{"move":{"arguments":["key","key","amount"],"result":"boolean"}}})"
+      "\n"
+      R"({"thread":0,"op":"move","key":2,"key2":3,"amount":1,"result":true,"call":1,"return":2})"
+      "\n";
+  const History history = read_text(text).history;
+  EXPECT_EQ(describe(history, history.operations.at(0)), "move(2, 3, 1) -> true");
+  EXPECT_EQ(history_text(history), text);
+}
+
+}  // namespace
+}  // namespace hindsight::testing

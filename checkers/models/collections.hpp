@@ -1,0 +1,61 @@
+// Queues, stacks, priority queues and work deques.
+#pragma once
+
+#include "checkers/history/model.hpp"
+
+namespace hindsight::models {
+
+class Collection final : public Model {
+ public:
+  static constexpr OpKind peek = own_kind(0);
+
+  constexpr explicit Collection(ModelFacts facts) : Model(completed(facts)) {}
+
+  [[nodiscard]] std::unique_ptr<KeySolver> make_solver() const override;
+
+ private:
+  static constexpr std::array with_one_way_out{
+      structure_operation(OpKind::push), structure_operation(OpKind::pop),
+      structure_operation(OpKind::wait_push), structure_operation(OpKind::wait_pop),
+      Signature{.kind = peek, .name = "peek", .result = ResultType::value, .extent = Extent::none}};
+  static constexpr auto by_owner = [](Signature& operation) { operation.caller = Caller::owner; };
+  static constexpr std::array with_thieves{structure_operation(OpKind::push, by_owner),
+                                           structure_operation(OpKind::pop, by_owner),
+                                           structure_operation(OpKind::steal)};
+  static constexpr std::array removals{OpKind::pop, OpKind::wait_pop, OpKind::steal};
+
+  static constexpr ModelFacts completed(ModelFacts facts) {
+    facts.operations = with_one_way_out;
+    if (facts.discipline == Discipline::either_end) facts.operations = with_thieves;
+    if (facts.discipline != Discipline::greatest) facts.closing_reads = removals;
+    facts.keys = KeyUse::never;
+    facts.holds = Holds::collection;
+    facts.format_version = 2;
+    return facts;
+  }
+};
+
+inline constexpr Collection queue{{.name = "queue",
+                                   .synonym = "fifo-queue",
+                                   .description = "First in, first out",
+                                   .subject = "the queue",
+                                   .discipline = Discipline::oldest}};
+inline constexpr Collection stack{{.name = "stack",
+                                   .description = "Last in, first out",
+                                   .subject = "the stack",
+                                   .discipline = Discipline::newest}};
+inline constexpr Collection priority_queue{{.name = "priority-queue",
+                                            .description = "The least value first",
+                                            .subject = "the queue",
+                                            .discipline = Discipline::least}};
+inline constexpr Collection max_priority_queue{{.name = "max-priority-queue",
+                                                .description = "The greatest value first",
+                                                .subject = "the queue",
+                                                .discipline = Discipline::greatest}};
+inline constexpr Collection work_deque{
+    {.name = "work-deque",
+     .description = "The newest value to its owner, and the oldest to a thief",
+     .subject = "the deque",
+     .discipline = Discipline::either_end}};
+
+}  // namespace hindsight::models

@@ -1,0 +1,30 @@
+// What a collection holds after a long set-up, going by that set-up's results.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <span>
+#include <unordered_map>
+
+#include "harness/common/protocol/call_record.hpp"
+
+namespace hindsight {
+
+class HeldValues {
+ public:
+  void forget();
+
+  /// Gives `history`, which has the operations after the `setup`, the values that those can reach
+  /// as its initial ones, and lowers its capacity by the others. Unless `forget` was called, the
+  /// last set-up that it was given must be the start of this one, or the reverse.
+  void start(History& history, std::span<const Record> setup, const Capabilities& can);
+
+ private:
+  void apply(const Record& record, const Capabilities& can);
+
+  std::size_t applied_ = 0;
+  std::map<std::pair<std::int64_t, std::size_t>, std::int64_t> values_;  // by priority and age
+  std::unordered_multimap<std::int64_t, decltype(values_)::iterator> places_;
+};
+
+}  // namespace hindsight

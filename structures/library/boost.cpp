@@ -1,0 +1,35 @@
+// Boost.Lockfree. Each starts with few nodes, so that they are soon reused.
+#include <boost/lockfree/queue.hpp>
+#include <boost/lockfree/spsc_queue.hpp>
+#include <boost/lockfree/stack.hpp>
+
+#include "library/popped.hpp"
+
+namespace hindsight::structures {
+namespace {
+
+template <class Container>
+struct BoostCollection {
+  bool push(Value value) { return values.push(value); }
+  std::optional<Value> pop() {
+    return popped([&](Value& value) { return values.pop(value); });
+  }
+
+  Container values{2};
+};
+
+using BoostQueue = BoostCollection<boost::lockfree::queue<Value>>;
+using BoostStack = BoostCollection<boost::lockfree::stack<Value>>;
+
+struct BoostSpscQueue : BoostCollection<boost::lockfree::spsc_queue<Value>> {
+  static constexpr Limits limits{.max_producers = 1, .max_consumers = 1, .capacity = 2};
+};
+
+}  // namespace
+}  // namespace hindsight::structures
+
+using namespace hindsight::structures;
+
+HINDSIGHT_QUEUE(BoostQueue, "library/boost-queue", "Boost.Lockfree's queue");
+HINDSIGHT_STACK(BoostStack, "library/boost-stack", "Boost.Lockfree's stack");
+HINDSIGHT_QUEUE(BoostSpscQueue, "library/boost-spsc-queue", "Boost.Lockfree's spsc_queue");

@@ -1,0 +1,40 @@
+// moodycamel's ConcurrentQueue, in its blocking form, with small blocks so that those fill.
+#include <concurrentqueue/blockingconcurrentqueue.h>
+
+#include "library/popped.hpp"
+
+namespace hindsight::structures {
+namespace {
+
+struct SmallBlocks : moodycamel::ConcurrentQueueDefaultTraits {
+  // NOLINTBEGIN(readability-identifier-naming): the library's names
+  static constexpr std::size_t BLOCK_SIZE = 4;
+  static constexpr std::size_t IMPLICIT_INITIAL_INDEX_SIZE = 2;
+  static constexpr std::size_t INITIAL_IMPLICIT_PRODUCER_HASH_SIZE = 2;
+  static constexpr int MAX_SEMA_SPINS = 2;
+  // NOLINTEND(readability-identifier-naming)
+};
+
+/// Its README says that it is not linearizable: each producer has a queue of its own, and a dequeue
+/// looks at those in turn.
+struct MoodycamelQueue {
+  static constexpr Promises promises{.order = Promise::weak, .empty = Promise::weak};
+
+  bool push(Value value) { return values.enqueue(value); }
+  std::optional<Value> pop() {
+    return popped([&](Value& value) { return values.try_dequeue(value); });
+  }
+  Value wait_pop() {
+    Value value = 0;
+    values.wait_dequeue(value);
+    return value;
+  }
+
+  moodycamel::BlockingConcurrentQueue<Value, SmallBlocks> values{4};
+};
+
+}  // namespace
+}  // namespace hindsight::structures
+
+HINDSIGHT_QUEUE(hindsight::structures::MoodycamelQueue, "library/moodycamel-queue",
+                "moodycamel's ConcurrentQueue, with calls that wait");
