@@ -148,9 +148,9 @@ TEST(Checker, EachKeyGetsTheCheapestAlgorithmAndAForcedOneMustFit) {
     {"thread":0,"op":"put","key":3,"value":5,"call":7,"return":8})")
                               .history;
   EXPECT_THAT(Checker({}, {.tries_narrow_search = false}).check(history).keys_by_algorithm,
-              ::testing::ElementsAre(1, 1, 1));
+              ::testing::ElementsAre(1, 1, 1, 0));
   EXPECT_THAT(Checker({}, {Algorithm::wing_gong}).check(history).keys_by_algorithm,
-              ::testing::ElementsAre(0, 0, 3));
+              ::testing::ElementsAre(0, 0, 3, 0));
   const auto refuses = [](const History& unfit, Algorithm algorithm, const char* cause) {
     EXPECT_THAT([&] { Checker({}, {algorithm}).check(unfit); },
                 ::testing::ThrowsMessage<InputError>(::testing::HasSubstr(cause)));

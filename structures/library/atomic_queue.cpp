@@ -6,9 +6,11 @@
 namespace hindsight::structures {
 namespace {
 
+/// Its README promises a total order only of the calls that cannot fail, which these are not.
 template <bool IsSpsc>
 struct AtomicQueue {
   static constexpr int capacity = 4;
+  static constexpr Promises promises{.order = IsSpsc ? Promise::atomic : Promise::weak};
   static constexpr Limits limits{
       .max_producers = IsSpsc ? 1 : 0, .max_consumers = IsSpsc ? 1 : 0, .capacity = capacity};
 
@@ -25,7 +27,6 @@ struct AtomicQueue {
 
 using namespace hindsight::structures;
 
-HINDSIGHT_QUEUE(AtomicQueue<false>, "library/atomic-queue",
-                "atomic_queue's AtomicQueue, totally ordered");
+HINDSIGHT_QUEUE(AtomicQueue<false>, "library/atomic-queue", "atomic_queue's AtomicQueue");
 HINDSIGHT_QUEUE(AtomicQueue<true>, "library/atomic-queue-spsc",
                 "The same for one producer and one consumer");

@@ -9,16 +9,28 @@ namespace {
 using ::testing::HasSubstr;
 using ::testing::Not;
 
-const Words sound_adapters{"leveldb",
+const Words sound_adapters{"atomic-queue-spsc",
+                           "boost-queue",
+                           "boost-spsc-queue",
+                           "boost-stack",
+                           "leveldb",
                            "libcds-ellen-tree",
                            "libcds-feldman-hash",
                            "libcds-michael-list",
                            "liburcu-hash",
+                           "moodycamel-queue",
+                           "readerwriterqueue",
+                           "tbb-bounded-queue",
                            "tbb-hash-map",
+                           "tbb-priority-queue",
+                           "tbb-queue",
                            "tbb-set",
                            "tbb-unordered-map",
+                           "xenium-bounded-queue",
                            "xenium-epoch-list",
                            "xenium-hazard-list",
+                           "xenium-michael-scott",
+                           "xenium-ramalhete",
                            "xenium-vyukov",
                            "xenium-vyukov-overflow"};
 
@@ -26,7 +38,9 @@ const Words sound_adapters{"leveldb",
 
 /// Real threads might hit their races, but the few seeded schedules here do not.
 const Words rarely_faulty_adapters{"ck-ht-no-insert", "libcds-skip-list"};
-const Words faulty_adapters{"ck-ht", "libcuckoo", "xenium-epoch-orphans", "xenium-iterated-list"};
+const Words faulty_adapters{
+    "atomic-queue",        "ck-ht", "libcuckoo", "xenium-deque", "xenium-epoch-orphans",
+    "xenium-iterated-list"};
 
 bool was_left_out(const std::string& adapter) {
   const std::string library = adapter.substr(0, adapter.find('-'));
@@ -177,7 +191,9 @@ TEST_P(OnRecord, StillFailsAsItsFileSays) {
 
 INSTANTIATE_TEST_SUITE_P(Libraries, OnRecord,
                          ::testing::ValuesIn(faulty_adapters +
-                                             Words{"libcds-skip-list", "xenium-vyukov"}));
+                                             Words{"boost-queue", "libcds-skip-list", "tbb-queue",
+                                                   "xenium-bounded-queue", "xenium-ramalhete",
+                                                   "xenium-vyukov"}));
 
 }  // namespace
 }  // namespace hindsight::testing

@@ -29,11 +29,22 @@ std::string advice_on(std::string_view errors) {
   return "";
 }
 
-/// The message of one of check_adapter's assertions. GCC writes `failed: MESSAGE`, and Clang
+bool is_in_our_headers(std::string_view line) {
+  return mentions(line.substr(0, line.find(": ")), "/hindsight/detail/");
+}
+
+/// Whether this note gives the place of a HINDSIGHT_... macro, as GCC or Clang puts it.
+bool locates_an_adapter(std::string_view line) {
+  return !is_in_our_headers(line) &&
+         (mentions(line, "required from here") ||
+          (mentions(line, "requested here") && mentions(line, "Binding<")));
+}
+
+/// The message of an assertion about an adapter. GCC writes `failed: MESSAGE`, and Clang
 /// `failed due to requirement 'NAME' "MESSAGE"`, or since version 16, `'NAME': MESSAGE`.
 std::optional<std::string> broken_rule(std::string_view error) {
   constexpr std::string_view failed = " failed";
-  if (!mentions(error, "/hindsight/detail/signatures.hpp:")) return std::nullopt;
+  if (!is_in_our_headers(error)) return std::nullopt;
   error.remove_prefix(error.find(" error: "));
   if (!error.starts_with(" error: static") || !mentions(error, failed)) return std::nullopt;
   error.remove_prefix(error.find(failed) + failed.size());
@@ -52,8 +63,7 @@ std::optional<std::string> broken_rules(std::string_view output) {
       const auto rule = broken_rule(line);
       if (!rule) return std::nullopt;
       rules.push_back(*rule);
-    } else if (mentions(line, "required from here") ||
-               mentions(line, "instantiation of template class 'hindsight::detail::Binding<")) {
+    } else if (locates_an_adapter(line)) {
       adapters.insert(line.substr(0, line.find(": ")));
     }
   }

@@ -106,15 +106,18 @@ TEST(Objects, MistakesGetShortErrorsAsCxx17WithEitherCompiler) {
     box.environment.push_back("CXX=" + compiler);
     box.write("a.cpp", R"(#include <hindsight/adapter.hpp>
       struct Queue { void push(long); bool pop(long&); };
-      HINDSIGHT_QUEUE(Queue, "queue");
+      HINDSIGHT_QUEUE(Queue, "queue");)");
+    box.write("b.cpp", R"(#include <hindsight/adapter.hpp>
       struct Object { long add(long); };
       struct Model { bool add(long); };
       HINDSIGHT_OBJECT(Object, Model, "object", HINDSIGHT_OPERATION(add, amount));)");
-    const Ran ran = box.run({"list", "a.cpp", "--", "-std=c++17"});
-    EXPECT_THAT(ran.err,
-                AllOf(HasSubstr("std::optional<Value> pop()"), HasSubstr("same kind of result"),
-                      HasSubstr("copyable and ordered")));
-    EXPECT_LE(lines_of(ran.err).size(), 8U) << ran.err;
+    const Ran queue = box.run({"list", "a.cpp", "--", "-std=c++17"});
+    EXPECT_THAT(queue.err, HasSubstr("std::optional<Value> pop()"));
+    EXPECT_LE(lines_of(queue.err).size(), 3U) << queue.err;
+    const Ran object = box.run({"list", "b.cpp", "--", "-std=c++17"});
+    EXPECT_THAT(object.err,
+                AllOf(HasSubstr("same kind of result"), HasSubstr("copyable and ordered")));
+    EXPECT_LE(lines_of(object.err).size(), 4U) << object.err;
   }
 }
 

@@ -92,12 +92,14 @@ class ObjectBinding<A, M, Declared, std::index_sequence<Index...>> {
 
  private:
   template <std::size_t I>
-  static constexpr auto method_at = std::get<I>(Declared::all.second);
+  using MethodAt = std::tuple_element_t<I, decltype(Declared::all.second)>;
+  template <std::size_t I>
+  static constexpr MethodAt<I> method_at = std::get<I>(Declared::all.second);
   template <std::size_t I>
   using ArgumentsOf = std::make_index_sequence<method_at<I>.arity()>;
   template <class Object, std::size_t I>
   static constexpr OwnResult result =
-      result_of<decltype(method_at<I>.call), Object>(ArgumentsOf<I>{});
+      result_of<decltype(MethodAt<I>::call), Object>(ArgumentsOf<I>{});
 
   static constexpr std::uint64_t code_of(std::string_view name) {
     return std::uint64_t{1} << (32 + ((method_at<Index>.name() < name ? 1 : 0) + ...));

@@ -1,0 +1,50 @@
+# shellcheck shell=bash
+# Runs each adapter of another library's queue, stack or deque, as shipped and with the causes of
+# its findings mended in copies of the headers. TIME=1s is a trial, which rewrites nothing.
+# See results/libraries.md.
+[[ -z ${TIME:-} ]] || touch "${scratch:?}/partial"
+
+# Prints the verdict of one run as a cell.
+verdict_of() {
+  { "${build:?}/hindsight" run --time "${TIME:-1m}" --seed 1 --jobs 1 --shrink-time 0 --json \
+    --out "$build/out" "$@" || (($? == 1)); } |
+    jq -r '"\(.failure.kind // .verdict), \(.rounds | tostring
+             | gsub("(?<digit>[0-9])(?=([0-9]{3})+$)"; "\(.digit),")) rounds"'
+}
+
+# Takes an adapter's name, and any further arguments of both its runs, which go side by side.
+print_row() {
+  verdict_of "library/$1" "${@:2}" >"${scratch:?}/default" &
+  local weak
+  weak=$(verdict_of --weak-memory --races "library/$1" "${@:2}")
+  wait $!
+  echo "| \`$1\` | $(<"$scratch/default") | $weak |"
+}
+
+# Copies a header through a sed script.
+mend() {
+  sed "$2" "/usr/include/$1" >"$scratch/$1"
+  if cmp -s "/usr/include/$1" "$scratch/$1"; then die "$1 is not the version that had the fault"; fi
+}
+
+heading 'As shipped' Default "\`--weak-memory --races\`"
+for name in $("${build:?}/hindsight" list 'library/*' --json |
+  jq -r 'select(.model | IN("set", "map") | not) | .structure | ltrimstr("library/")'); do
+  print_row "$name"
+done
+
+cp -r /usr/include/{concurrentqueue,oneapi,xenium} "$scratch"
+mend concurrentqueue/concurrentqueue.h '1469s/memory_order_relaxed/memory_order_acquire/'
+mend oneapi/tbb/detail/_concurrent_queue_base.h '126s/if (.*!= k) //'
+mend oneapi/tbb/concurrent_queue.h '183s/memory_order_relaxed/memory_order_acquire/'
+mend xenium/detail/growing_circular_array.hpp 's/i % new_mod_mask/i \& new_mod_mask/'
+mend xenium/ramalhete_queue.hpp '256s/memory_order_release/memory_order_acq_rel/'
+
+echo
+heading Mended Default "\`--weak-memory --races\`"
+sources=${root:?}/structures/library
+flags=(-- -I"$root/structures" -I"$scratch" -ltbb)
+print_row moodycamel-queue "$sources/moodycamel.cpp" "${flags[@]}"
+print_row tbb-queue "$sources/tbb_queues.cpp" "${flags[@]}"
+print_row xenium-deque "$sources/xenium_queues.cpp" "${flags[@]}"
+print_row xenium-ramalhete "$sources/xenium_queues.cpp" "${flags[@]}"
