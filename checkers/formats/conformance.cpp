@@ -6,6 +6,7 @@
 #include <set>
 #include <tuple>
 #include <unordered_map>
+#include <utility>
 
 #include "checkers/formats/argument_kinds.hpp"
 
@@ -156,9 +157,14 @@ class Conformer {
 /// Whether each thread's operations are listed in order, and apart. Spares most files a sort.
 bool threads_are_plainly_sequential(const History& history) {
   constexpr std::size_t most_threads_tracked = 4096;
+  std::vector<Time> numbered(256, earliest_time);  // the last return of each of the usual threads
   std::unordered_map<Atom, Time> last_return;
   for (const Operation& op : history.operations) {
     if (op.pending) continue;
+    if (const auto number = static_cast<std::uint64_t>(op.thread); number < numbered.size()) {
+      if (op.call <= std::exchange(numbered[number], op.ret)) return false;
+      continue;
+    }
     const auto [entry, first] = last_return.try_emplace(op.thread, op.ret);
     if (first ? last_return.size() > most_threads_tracked : op.call <= entry->second) return false;
     entry->second = op.ret;

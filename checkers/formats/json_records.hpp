@@ -39,6 +39,15 @@ class JsonRecords {
   std::optional<JsonRecord> guess_next();
   void accept(const JsonRecord& guess);
 
+  /// A further one: the rest of the current block, from the start of the next record. Call `skip`
+  /// for the whole lines of it that were taken.
+  JsonRecord upcoming() { return skip_to_record() ? JsonRecord{rest_, line_} : JsonRecord{}; }
+  void skip(std::size_t bytes, std::uint32_t lines) {
+    rest_.remove_prefix(bytes);
+    line_ += lines;
+    after_carriage_return_ = false;
+  }
+
   /// The memory that it holds, which is that of the longest record so far.
   [[nodiscard]] std::size_t bytes() const { return spill_.capacity(); }
 

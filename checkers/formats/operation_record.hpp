@@ -18,6 +18,9 @@ class OperationRecords {
   /// the unknown ones.
   void add(RecordFields& fields, std::uint32_t line);
 
+  /// Whether every time so far is a 64-bit integer, so that others may add operations too.
+  [[nodiscard]] bool has_plain_times() const { return exact_times_.empty(); }
+
   /// Settles the times. Call once, after the last record.
   void finish();
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,6 +17,14 @@ class OperationWords {
   /// The number of `word`, for `Operation::word`. Throws InputError, without a place, if no model
   /// has such an operation.
   std::uint8_t add(std::string_view word);
+
+  /// The same, if it has been added.
+  [[nodiscard]] std::optional<std::uint8_t> find(std::string_view word) const {
+    for (std::size_t i = 0; i < words_.size(); ++i) {
+      if (words_[i].text == word) return static_cast<std::uint8_t>(i);
+    }
+    return std::nullopt;
+  }
 
   /// As the file has it.
   [[nodiscard]] const std::string& of(const Operation& op) const { return words_[op.word].text; }

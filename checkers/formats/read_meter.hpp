@@ -21,10 +21,12 @@ class ReadMeter {
 
   /// Call it after each record, with what the reader holds beside the history. Now and then it
   /// reports progress, and throws ReadLimitReached if a limit is past.
-  void count_record(std::size_t reader_bytes) {
+  void count_record(std::size_t reader_bytes, std::size_t records = 1) {
     reader_bytes_ = reader_bytes;
     const bool has_read_much = source_.bytes_read() - polled_at_ > bytes_between_polls;
-    if (++records_ % records_between_polls != 0 && !has_read_much) return;
+    unpolled_records_ += records;
+    if (unpolled_records_ < records_between_polls && !has_read_much) return;
+    unpolled_records_ = 0;
     polled_at_ = source_.bytes_read();
     const std::vector<Operation>& list = history_.operations;
     if (options_.progress) options_.progress(list.size());
@@ -55,7 +57,7 @@ class ReadMeter {
   const History& history_;
   std::size_t reader_bytes_ = 0;
   std::size_t polled_at_ = 0;
-  std::size_t records_ = 0;
+  std::size_t unpolled_records_ = 0;
 };
 
 }  // namespace hindsight

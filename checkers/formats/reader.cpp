@@ -14,6 +14,7 @@
 #include "checkers/formats/model_inference.hpp"
 #include "checkers/formats/object_record.hpp"
 #include "checkers/formats/operation_record.hpp"
+#include "checkers/formats/plain_lines.hpp"
 #include "checkers/formats/plain_record.hpp"
 #include "checkers/formats/text_logs.hpp"
 #include "checkers/formats/unknown_fields.hpp"
@@ -22,6 +23,7 @@ namespace hindsight {
 namespace {
 
 constexpr std::size_t longest_unmetered_record = 4096;
+constexpr std::size_t shortest_json_record = 40;
 
 class FileReader {
  public:
@@ -57,15 +59,34 @@ class FileReader {
   }
 
   void read_json_lines() {
-    reserve_operations(/*shortest_record=*/40);
+    reserve_operations(shortest_json_record);
     JsonRecords records(source_, meter_, diagnostics_);
     while (const auto record = parse_next(records)) {
       diagnostics_.at_line(record->line, [&] { take_record(*record); });
-      meter_.count_record(records.bytes() + file_.header_bytes + operations_.bytes() +
-                          unknown_fields_.bytes());
+      for (std::size_t taken = 1; taken > 0; taken = take_plain_lines(records)) {
+        meter_.count_record(
+            records.bytes() + file_.header_bytes + operations_.bytes() + unknown_fields_.bytes(),
+            taken);
+      }
     }
     unknown_fields_.report(diagnostics_);
     operations_.finish();
+  }
+
+  /// Returns how many it took, which need a small share of the memory limit at most.
+  std::size_t take_plain_lines(JsonRecords& records) {
+    if (named_model_ != nullptr || !operations_.has_plain_times()) return 0;
+    JsonRecord upcoming = records.upcoming();
+    upcoming.text = upcoming.text.substr(0, options_.limits.bytes / 16);
+    const std::vector<Operation>& list = draft_.history.operations;
+    // Growing the list briefly holds it twice.
+    if (list.capacity() - list.size() < upcoming.text.size() / shortest_json_record)
+      meter_.require_room_for_record(list.size() * sizeof(Operation));
+    const auto [bytes, lines] = plain_lines_.take(upcoming.text, upcoming.line);
+    if (lines == 0) return 0;
+    records.skip(bytes, lines);
+    unknown_fields_.note_plain();
+    return lines;
   }
 
   /// Room for as many as the file could hold. Pages that are never touched cost nothing, whereas
@@ -159,6 +180,7 @@ class FileReader {
   Json header_ = Json::object();
   const Model* named_model_ = nullptr;  // by a text log, or an object's by its header
   OperationRecords operations_{draft_};
+  PlainLines plain_lines_{draft_, options_.spread};
   PlainRecordParser plain_parser_;
   RecordFields fields_;
   UnknownFields unknown_fields_;

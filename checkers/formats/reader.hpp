@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "checkers/base/json.hpp"
+#include "checkers/base/spread.hpp"
 #include "checkers/formats/format.hpp"
 #include "checkers/formats/text_source.hpp"
 #include "checkers/history/history.hpp"
@@ -22,6 +23,7 @@ struct ReadOptions {
   std::function<void(std::size_t operations)> progress;  ///< If given, it is called now and then.
   /// If given, what the register holds at first, or each key that the header does not list.
   std::shared_ptr<const Json> initial;
+  Spread spread;
 };
 
 struct HistoryFile {

@@ -17,6 +17,8 @@ namespace hindsight {
 class UnknownFields {
  public:
   void note(const RecordFields& fields, std::uint32_t line);
+  /// For records that have a "return" and no unknown field.
+  void note_plain() { any_return_ = true; }
 
   /// Roughly the memory that it holds.
   [[nodiscard]] std::size_t bytes() const { return bytes_; }

@@ -43,7 +43,17 @@ function(hindsight_add_test name)
     message(FATAL_ERROR "${arg_PLUGIN} is not a plug-in: make it first, with hindsight_add_plugin")
   endif()
   add_dependencies(${arg_PLUGIN} hindsight::hindsight)
-  add_test(NAME ${name} COMMAND hindsight::hindsight run $<TARGET_FILE:${arg_PLUGIN}> ${arg_ARGS})
+  # The test runs in the build folder, and a scenario is among the sources.
+  set(words "")
+  set(previous "")
+  foreach(word IN LISTS arg_ARGS)
+    if(previous STREQUAL "--scenario" AND NOT word MATCHES "^\\$<")
+      cmake_path(ABSOLUTE_PATH word)
+    endif()
+    string(REPLACE ";" "\\;" previous "${word}")
+    list(APPEND words "${previous}")
+  endforeach()
+  add_test(NAME ${name} COMMAND hindsight::hindsight run $<TARGET_FILE:${arg_PLUGIN}> ${words})
 endfunction()
 
 # Clang leaves a sanitizer's library to the executable unless asked, and the worker has none.

@@ -11,6 +11,7 @@ hindsight_library(hindsight_supervisor
   terminal/terminal.cpp
   findings/evidence.cpp
   findings/explanation.cpp
+  findings/fault_key.cpp
   findings/json_fields.cpp
   findings/missing_lines.cpp
   findings/round_file.cpp
@@ -67,7 +68,9 @@ hindsight_library(hindsight_supervisor
   runs/auto_scheduler.cpp
   runs/byproducts.cpp
   runs/depth_limits.cpp
+  runs/distinct_failures.cpp
   runs/investigation.cpp
+  runs/pinned_scenarios.cpp
   runs/progress.cpp
   runs/replay.cpp
   runs/result_json.cpp
@@ -77,6 +80,7 @@ hindsight_library(hindsight_supervisor
   reports/check_report.cpp
   reports/failure_report.cpp
   reports/history_report.cpp
+  reports/junit.cpp
   reports/markup.cpp
   reports/memory_order_report.cpp
   reports/round_timeline.cpp
@@ -138,6 +142,7 @@ if(HINDSIGHT_BUILD_TESTS)
     runs/random_addresses_test.cpp
     reports/round_timeline_test.cpp
     cli/check_test.cpp
+    cli/daily_work_test.cpp
     cli/quantities_test.cpp
     cli/replay_test.cpp
     cli/run_test.cpp

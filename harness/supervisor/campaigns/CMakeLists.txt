@@ -2,11 +2,11 @@
 target_sources(hindsight_supervisor PRIVATE
   campaign.cpp
   campaign_fields.cpp
+  campaign_junit.cpp
   campaign_page.cpp
   campaign_report.cpp
   commented_json.cpp
   job_result.cpp
-  junit.cpp
   merging.cpp
   plan.cpp
   planner.cpp

@@ -18,7 +18,8 @@ struct AtLine {
   std::uint32_t line = 0;
 };
 
-/// A workload, a scheduler and a number of threads, with the options that all jobs have.
+/// A workload or a scenario, a scheduler and a number of threads, with the options that all jobs
+/// have.
 struct RunVariant {
   RunOptions options;    ///< But for the settings and the seed.
   std::string conflict;  ///< Why these do not go together, or empty.

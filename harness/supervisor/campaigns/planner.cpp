@@ -20,9 +20,14 @@ namespace hindsight {
 namespace {
 
 std::string column_of(const RunOptions& options, std::uint32_t threads, const Settings& settings) {
-  std::string column =
-      fmt::format("{} {}", name_of(options.workload.kind),
-                  options.scheduler != nullptr ? Stage{options.scheduler}.name() : "auto");
+  std::string column = fmt::format(
+      "{} {}",
+      options.scenarios.empty()
+          ? std::string(name_of(options.workload.kind))
+          : "scenario=" +
+                shell_word(
+                    std::filesystem::path(options.scenarios.front().path).filename().string()),
+      options.scheduler != nullptr ? Stage{options.scheduler}.name() : "auto");
   if (threads != 0) column += fmt::format(" threads={}", threads);
   for (const auto& [name, value] : settings)
     column += fmt::format(" {}={}", shell_word(name), shell_word(value));
@@ -147,6 +152,7 @@ class CampaignPlanner {
     std::vector<std::string> identity{shared_key_, structure.name,
                                       campaign_.code.at(structure.plugin.get()).key(),
                                       column_of(options, setup.threads, {})};
+    for (const ScenarioFile& file : options.scenarios) identity.push_back(digest(*file.text));
     for (const auto& [name, value] : setup.settings) identity.insert(identity.end(), {name, value});
     MatrixCell cell{printable(structure.name), column_of(options, setup.threads, setup.settings),
                     digest(packed(identity)).substr(0, 16)};

@@ -46,6 +46,7 @@ class CampaignSummary {
   void record(std::size_t job, JobResult result);
 
   [[nodiscard]] const CampaignPlan& plan() const { return plan_; }
+  [[nodiscard]] Shard shard() const { return shard_; }
   [[nodiscard]] const JobSummary& total() const { return total_; }
   [[nodiscard]] const std::vector<JobSummary>& cells() const { return cells_; }
   /// In the plan's order.

@@ -48,6 +48,8 @@ RunVerdict execute_campaign(const Invocation& invocation) {
   options.out = file.out;
   options.tracefile = file.tracefile;
   if (!options.tracefile.empty()) require_writable_file(options.tracefile);
+  options.junit_file = file.junit_file;
+  if (!options.junit_file.empty()) require_writable_file(options.junit_file);
   arguments.read("out", options.out, [](const std::string& text) { return text; });
 
   const InterruptScope interruptible;

@@ -21,7 +21,8 @@ namespace fs = std::filesystem;
 
 /// The options of `run` that are not the same for all jobs, or do not decide their results.
 const std::set<std::string_view> unshared_options{"workload", "scheduler", "threads", "seed",
-                                                  "set",      "out",       "json",    "coverage"};
+                                                  "set",      "out",       "json",    "coverage",
+                                                  "junit",    "scenario"};
 
 std::string campaign_path(const std::string& name) {
   std::error_code ignored;
@@ -36,8 +37,8 @@ std::string campaign_path(const std::string& name) {
 }
 
 std::vector<std::string> campaign_field_names() {
-  std::vector<std::string> names{"structures", "plugins", "workloads", "schedulers",
-                                 "settings",   "seeds",   "hindsight"};
+  std::vector<std::string> names{"structures", "plugins",  "workloads", "schedulers",
+                                 "scenarios",  "settings", "seeds",     "hindsight"};
   for (const Option& option : options_of_run()) names.emplace_back(option.name);
   return names;
 }
@@ -72,16 +73,17 @@ class CampaignReader {
                   .fixes_cores = fields_.find("jobs") != nullptr};
     read_subjects(fields_, folder_, diagnostics_, matrix);
     matrix.variants = variants(shared);
-    const LocatedJson* out = fields_.find("out");
-    const LocatedJson* coverage = fields_.find("coverage");
-    return {std::move(matrix),
-            out != nullptr ? folder_ / fields_.text(*out, "out").value : RunOptions{}.out,
-            fields_.is_true("json"),
-            coverage != nullptr ? folder_ / fields_.text(*coverage, "coverage").value : fs::path()};
+    return {std::move(matrix), path_in("out", RunOptions{}.out), fields_.is_true("json"),
+            path_in("coverage", {}), path_in("junit", {})};
   }
 
  private:
   using AxisValues = std::vector<std::string>;
+
+  [[nodiscard]] fs::path path_in(const char* name, const fs::path& fallback) const {
+    const LocatedJson* field = fields_.find(name);
+    return field != nullptr ? folder_ / fields_.text(*field, name).value : fallback;
+  }
 
   /// Throws, naming the field, unless `run` would accept the value for that option.
   void require_valid(const std::string& option, std::string_view field,
@@ -135,7 +137,8 @@ class CampaignReader {
     if (field == nullptr) return {""};
     AxisValues values;
     std::set<std::string> seen;
-    for (const AtLine<std::string>& value : fields_.texts(field->name)) {
+    for (AtLine<std::string> value : fields_.texts(field->name)) {
+      if (option == "scenario") value.value = folder_ / value.value;
       if (!seen.insert(value.value).second) continue;
       require_valid(option, field->name, value);
       values.push_back(value.value);
@@ -162,6 +165,7 @@ class CampaignReader {
     const AxisValues workloads = axis("workloads", "workload");
     const AxisValues schedulers = axis("schedulers", "scheduler");
     const AxisValues threads = axis("threads", "threads");
+    const AxisValues scenarios = axis("scenarios", "scenario");
     // `run` refuses --preemptions for any other scheduler. So if there are exhaustive cells, only
     // they get it, and the others can still run.
     const std::string bounded(schedulers::exhaustive->name);
@@ -171,9 +175,13 @@ class CampaignReader {
     for (const std::string& workload : workloads) {
       for (const std::string& scheduler : schedulers) {
         for (const std::string& count : threads) {
-          all.push_back(
-              variant(scheduler == bounded ? shared : unbounded,
-                      {{"workload", workload}, {"scheduler", scheduler}, {"threads", count}}));
+          for (const std::string& scenario : scenarios) {
+            all.push_back(
+                variant(scheduler == bounded ? shared : unbounded, {{"workload", workload},
+                                                                    {"scheduler", scheduler},
+                                                                    {"threads", count},
+                                                                    {"scenario", scenario}}));
+          }
         }
       }
     }

@@ -13,7 +13,8 @@ struct CampaignFile {
   // Defaults for the command line's options.
   std::filesystem::path out;
   bool json = false;
-  std::filesystem::path tracefile;  ///< For the coverage of the jobs, or empty.
+  std::filesystem::path tracefile;   ///< For the coverage of the jobs, or empty.
+  std::filesystem::path junit_file;  ///< Likewise, for their results.
 };
 
 /// `name` is a file, - for standard input, or else a ready campaign. Builds and loads nothing.

@@ -7,6 +7,7 @@
 
 #include "checkers/base/json.hpp"
 #include "harness/common/system/files.hpp"
+#include "harness/supervisor/campaigns/campaign_junit.hpp"
 #include "harness/supervisor/campaigns/campaign_report.hpp"
 #include "harness/supervisor/campaigns/runner.hpp"
 #include "harness/supervisor/campaigns/running_job.hpp"
@@ -30,6 +31,7 @@ class CampaignRun {
         folder_(options.out),
         json_(options.json),
         tracefile_(options.tracefile),
+        junit_file_(options.junit_file),
         invocation_(invocation),
         terminal_(invocation.terminal),
         pool_(options.cores),
@@ -66,6 +68,7 @@ class CampaignRun {
       return RunVerdict::error;
     }
     if (!tracefile_.empty()) write_tracefile(tracefile_, summary_.total_coverage(), terminal_);
+    if (!junit_file_.empty()) replace_file(junit_file_, junit_xml(summary_, invocation_.program));
     if (summary_.total().missing() > 0) terminal_.warn("interrupted; the same command resumes");
     if (!json_ && summary_.total().jobs > 0) {
       terminal_.note(fmt::format("For a page:  {} report {} --html report.html",
@@ -171,6 +174,7 @@ class CampaignRun {
   ResultsFolder folder_;
   bool json_;
   std::filesystem::path tracefile_;
+  std::filesystem::path junit_file_;
   const Invocation& invocation_;
   Terminal& terminal_;
   std::uint32_t pool_;

@@ -13,7 +13,8 @@ struct CampaignRunOptions {
   std::uint32_t cores = 1;
   std::filesystem::path out;
   bool json = false;
-  std::filesystem::path tracefile;  ///< For the coverage of the jobs, or empty.
+  std::filesystem::path tracefile;   ///< For the coverage of the jobs, or empty.
+  std::filesystem::path junit_file;  ///< Likewise, for their results.
 };
 
 /// Returns the worst verdict of the shard's jobs, whenever they ran.

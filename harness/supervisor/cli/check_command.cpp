@@ -4,7 +4,9 @@
 #include "harness/common/system/files.hpp"
 #include "harness/supervisor/cli/check_file.hpp"
 #include "harness/supervisor/cli/command.hpp"
+#include "harness/supervisor/cli/running.hpp"
 #include "harness/supervisor/reports/check_report.hpp"
+#include "harness/supervisor/reports/junit.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
 
 namespace hindsight {
@@ -34,19 +36,26 @@ CheckedFile check_and_save_witness(const std::string& path, const CheckOptions& 
   return file;
 }
 
-RunVerdict check_and_report(const std::string& path, const CheckOptions& options,
-                            const Invocation& invocation) {
+JunitCase check_and_report(const std::string& path, const CheckOptions& options,
+                           const Invocation& invocation) {
   Terminal& terminal = invocation.terminal;
   const bool json = invocation.arguments.has("json");
   try {
     const CheckedFile file = check_and_save_witness(path, options, terminal);
     terminal.finding(json ? check_json(file) : check_text(file, terminal.palette()));
-    if (file.result.verdict == Verdict::linearizable) return RunVerdict::pass;
-    return file.result.verdict == Verdict::violation ? RunVerdict::fail : RunVerdict::unknown;
+    JunitCase test{.subject = path,
+                   .name = path,
+                   .seconds = file.read_seconds + file.check_seconds,
+                   .output = file.notes};
+    if (file.result.verdict == Verdict::linearizable) return test;
+    test.verdict = file.witness ? RunVerdict::fail : RunVerdict::unknown;
+    test.kind = file.witness ? "violation" : "";
+    test.message = check_message(file);
+    return test;
   } catch (const InputError& error) {
     terminal.error(error.what());
     if (json) terminal.finding(check_error_json(path, error.what()));
-    return RunVerdict::error;
+    return {.subject = path, .name = path, .verdict = RunVerdict::error, .message = error.what()};
   }
 }
 
@@ -71,11 +80,17 @@ RunVerdict execute_check(const Invocation& invocation) {
   arguments.read("witness", options.witness_file,
                  [&](const std::string& file) { return witness_path(file, paths); });
 
+  const std::filesystem::path junit_file = given_junit_file(arguments);
+
   RunVerdict worst = RunVerdict::pass;
+  JunitSuite suite{"hindsight check"};
   for (const std::string& path : paths) {
-    if (interrupted()) return std::max(worst, RunVerdict::unknown);
-    worst = std::max(worst, check_and_report(path, options, invocation));
+    suite.cases.push_back(interrupted() ? JunitCase{path, path, 0, RunVerdict::unknown, "missing",
+                                                    "interrupted before it was read"}
+                                        : check_and_report(path, options, invocation));
+    worst = std::max(worst, suite.cases.back().verdict);
   }
+  if (!junit_file.empty()) replace_file(junit_file, junit_xml(suite));
   return worst;
 }
 
@@ -102,6 +117,7 @@ Command check_command() {
               {"timeout", "60s", "For each file. Past it, the verdict is unknown."},
               {"max-memory", "2G", "Likewise."},
               {"jobs", "N", "Cores to use. The default is all."},
+              junit_option(),
               {"json", nullptr, "Print one JSON object for each file, and nothing else."},
           }),
           .execute = execute_check};

@@ -81,6 +81,7 @@ class FileCheck {
     file_.memory_is_capped = fit_under_memory_cap(options_);
     try {
       const Spread spread = options_.cores > 1 ? spread_over_cores(options_.cores) : Spread{};
+      options_.read.spread = spread;
       read();
       if (file_.read_whole) judge(spread);
     } catch (const std::bad_alloc&) {

@@ -158,8 +158,9 @@ RunVerdict execute_replay(const Invocation& invocation) {
   const Selection selection = operands.size() > 1 ? select_given_targets(round, invocation)
                                                   : select_named_structure(path, round, invocation);
   const bool debug = invocation.arguments.has("debug");
-  if (debug && (selection.structures.size() > 1 || invocation.arguments.has("json"))) {
-    throw InputError("--debug takes one structure, and has no --json");
+  if (debug && (selection.structures.size() > 1 || invocation.arguments.has("json") ||
+                invocation.arguments.has("junit"))) {
+    throw InputError("--debug takes one structure, and has no --json or --junit");
   }
   return run_each(selection, options, invocation, [&](const Structure& selected) {
     const Structure structure = as_compiled_for(round, selected, invocation.terminal);

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "harness/common/system/files.hpp"
+#include "harness/supervisor/campaigns/campaign_junit.hpp"
 #include "harness/supervisor/campaigns/campaign_page.hpp"
 #include "harness/supervisor/campaigns/campaign_report.hpp"
-#include "harness/supervisor/campaigns/junit.hpp"
 #include "harness/supervisor/campaigns/merging.hpp"
 #include "harness/supervisor/cli/check_file.hpp"
 #include "harness/supervisor/coverage/tracefile.hpp"

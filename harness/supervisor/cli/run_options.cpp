@@ -6,6 +6,7 @@
 
 #include "harness/supervisor/cli/quantities.hpp"
 #include "harness/supervisor/cli/running.hpp"
+#include "harness/supervisor/runs/pinned_scenarios.hpp"
 
 namespace hindsight {
 namespace {
@@ -46,6 +47,10 @@ std::vector<Option> options_of_run() {
       {"ops", "N", "Operations for each thread in a round. Likewise."},
       {"keys", "N", "Distinct keys in a round. Likewise."},
       {"workload", "NAME", "The default is swarm. 'hindsight list' shows them all."},
+      {"scenario", "FILE",
+       "Run only this scenario: a failure file, a history, or its calls as JSON. May be repeated.",
+       true},
+      {"keep-going", nullptr, "Use the whole budget, and report each distinct failure once."},
       {"seed", "N", "Decides the scenarios. The default is a fresh one, which is printed."},
       {"save-history", "FILE", "Keep the last round's history, even if it passes."},
       {"coverage", "FILE",
@@ -67,6 +72,14 @@ RunOptions given_run_options(const Arguments& arguments) {
   arguments.read("seed", options.seed, parse_seed);
   arguments.read("save-history", options.save_history,
                  [](const std::string& text) { return text; });
+  options.keep_going = arguments.has("keep-going");
+  for (const std::string& path : arguments.values("scenario")) {
+    try {
+      options.scenarios.push_back(read_scenario_file(path));
+    } catch (const InputError& error) {
+      throw BadValue("scenario", error.what());
+    }
+  }
   read_running_values(arguments, options);
   return options;
 }
@@ -78,6 +91,11 @@ void require_compatible(const Arguments& arguments, const RunOptions& options) {
         fmt::format("--threads times --ops is past the limit of {} operations in a "
                     "round; '--workload soak' goes on for as long as you like",
                     with_commas(round_operation_limit)));
+  }
+  for (const char* option : {"workload", "threads", "ops", "keys"}) {
+    if (arguments.has(option) && !options.scenarios.empty())
+      throw InputError(
+          fmt::format("--scenario fixes every call, so it does not go with --{}", option));
   }
   require_bound_is_used(arguments, options);
   require_compatible_detectors(arguments, options);

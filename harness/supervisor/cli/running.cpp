@@ -8,10 +8,12 @@
 #include "harness/common/system/files.hpp"
 #include "harness/supervisor/cli/quantities.hpp"
 #include "harness/supervisor/plugins/trust.hpp"
+#include "harness/supervisor/reports/junit.hpp"
 #include "harness/supervisor/reports/run_report.hpp"
 #include "harness/supervisor/runs/run.hpp"
 #include "harness/supervisor/stages/stage.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
+#include "harness/supervisor/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {
@@ -43,11 +45,14 @@ std::string describe_schedulers() {
 class ResultPrinter {
  public:
   explicit ResultPrinter(const Invocation& invocation)
-      : invocation_(invocation), json_(invocation.arguments.has("json")) {}
+      : invocation_(invocation),
+        json_(invocation.arguments.has("json")),
+        junit_file_(given_junit_file(invocation.arguments)) {}
 
   void add(const RunResult& result, bool names_itself = false) {
     Terminal& terminal = invocation_.terminal;
     counts_.add(result.verdict);
+    if (!junit_file_.empty()) suite_.cases.push_back(junit_case(result, invocation_.program));
     if (result.verdict == RunVerdict::error) {
       terminal.error(names_itself ? result.message : result.structure + ": " + result.message);
     }
@@ -60,7 +65,14 @@ class ResultPrinter {
     }
   }
 
+  /// For JUnit, which would otherwise look complete.
+  void add_not_run(const Structure& structure) {
+    suite_.cases.push_back({structure.name, structure.name, 0, RunVerdict::unknown, "missing",
+                            "interrupted before it ran"});
+  }
+
   RunVerdict finish() {
+    if (!junit_file_.empty()) replace_file(junit_file_, junit_xml(suite_));
     if (counts_.total() > 1 && !json_) {
       invocation_.terminal.finding(
           fmt::format("Of {} structures, {}.", counts_.total(), counts_.text()));
@@ -71,6 +83,8 @@ class ResultPrinter {
  private:
   const Invocation& invocation_;
   bool json_;
+  std::filesystem::path junit_file_;
+  JunitSuite suite_{"hindsight"};
   VerdictCounts counts_;
 };
 
@@ -93,6 +107,7 @@ std::vector<Option> with_running_options(std::vector<Option> own) {
         "How long an operation may make no progress. Time spent waiting for a core does "
         "not count."},
        {"out", "DIR", "Where failure files go. The default is hindsight-out."},
+       junit_option(),
        {"json", nullptr, "Print one JSON object for each structure, and nothing else."}});
   return own;
 }
@@ -110,6 +125,27 @@ TraceDetail given_trace_detail(const Arguments& arguments) {
     return text == "full" ? TraceDetail::full : TraceDetail::brief;
   });
   return detail;
+}
+
+Option junit_option() {
+  return {"junit", "FILE", "Also write the results there as JUnit XML, for a CI server."};
+}
+
+std::filesystem::path given_junit_file(const Arguments& arguments) {
+  std::vector<std::string> others = arguments.operands();
+  for (const char* option : {"coverage", "save-history", "scenario", "witness"}) {
+    for (const std::string& other : arguments.values(option)) others.push_back(other);
+  }
+  std::filesystem::path path;
+  arguments.read("junit", path, [&](const std::string& file) {
+    if (file.empty() || file == "-") throw InputError("must name a file");
+    for (const std::string& other : others) {
+      if (is_same_file(file, other)) throw InputError("it would overwrite " + path_word(other));
+    }
+    require_writable_file(file);
+    return file;
+  });
+  return path;
 }
 
 Duration parse_positive_duration(std::string_view text) {
@@ -190,6 +226,8 @@ RunVerdict run_each(const Selection& selection, const RunOptions& options,
       const auto left = static_cast<std::size_t>(&selection.structures.back() - &structure) + 1;
       invocation.terminal.warn(
           fmt::format("interrupted with {} not run", counted(left, "structure")));
+      for (const Structure& not_run : std::span(selection.structures).last(left))
+        printer.add_not_run(not_run);
       return std::max(printer.finish(), RunVerdict::unknown);
     }
     allow_replays_of(structure, invocation.terminal);

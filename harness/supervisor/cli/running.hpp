@@ -32,6 +32,12 @@ std::uint32_t given_cores(const Arguments& arguments);
 Option trace_option();
 TraceDetail given_trace_detail(const Arguments& arguments);
 
+/// --junit, which `check` has too.
+Option junit_option();
+/// Empty if it was not given. Throws InputError unless it can be written, and is no other file that
+/// the arguments name.
+std::filesystem::path given_junit_file(const Arguments& arguments);
+
 /// As `parse_duration`, but 0 is refused.
 Duration parse_positive_duration(std::string_view text);
 

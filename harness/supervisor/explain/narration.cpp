@@ -54,6 +54,8 @@ class Narration {
     at_fault_ = relevance.at_fault;
     explanation_.rows = rows_for(relevance.steps, relevance.episodes);
     explanation_.cause = cause_of(relevance.pauses);
+    if (const auto step = first_step_of_cause(relevance.pauses))
+      explanation_.cause_frame = frame_of(*step);
 
     std::set<std::size_t> all_steps;
     std::set<std::size_t> all_episodes;
@@ -134,6 +136,18 @@ class Narration {
       if (steps_[i].weakness) sentences.push_back(describe_weak_step(i, interleaving_, words));
     }
     return joined(sentences, "\n");
+  }
+
+  [[nodiscard]] std::optional<std::size_t> first_step_of_cause(
+      const std::vector<Pause>& pauses) const {
+    if (!pauses.empty()) {
+      const Pause& pause = pauses.front();
+      return pause.before.empty() ? pause.last_step : pause.before.front().earlier;
+    }
+    for (std::size_t i = 0; i < steps_.size(); ++i) {
+      if (steps_[i].weakness) return i;
+    }
+    return std::nullopt;
   }
 
   /// The worker knows no names, and numbers the locks that it mentions.

@@ -46,6 +46,7 @@ struct Explanation {
   std::vector<Stack> row_stacks{Stack{}};  ///< The first is empty.
   std::vector<ThreadStack> stacks;  ///< Of the steps at fault, or where each thread was left.
   SourceLines sources;              ///< The lines that the frames name, and their neighbours.
+  Frame cause_frame;                ///< Of the step that `cause` starts with. It is not stored.
 
   /// Innermost first, with the wrappers that `row.frame` passes over. It may be empty.
   [[nodiscard]] const Stack& stack_of(const TraceRow& row) const {

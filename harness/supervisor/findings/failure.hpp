@@ -22,7 +22,8 @@ namespace hindsight {
 struct Failure {
   FailureKind kind{};
   std::string message;
-  std::string output;  ///< The end of what the structure printed.
+  std::string output;      ///< The end of what the structure printed.
+  bool timed_out = false;  ///< It showed only once the hang timeout had passed. Not stored.
 };
 
 /// What it takes to run a round again.

@@ -144,6 +144,20 @@ std::string failure_text(const RunResult& result, std::string_view program,
 }  // namespace
 
 std::string run_text(const RunResult& result, std::string_view program, const ReportStyle& style) {
+  if (!result.failures.empty()) {
+    std::string text;
+    for (const RunResult& failure : result.failures)
+      text += failure_text(failure, program, style) + "\n";
+    RunResult whole{.notes = result.notes};
+    std::erase_if(whole.notes, [&](const std::string& note) {
+      return std::ranges::count(result.failures[0].notes, note) > 0;
+    });
+    return text + fmt::format("{} had {} in {} and {}. A frequent one may still hide others.{}\n",
+                              printable(result.structure),
+                              counted(result.failures.size(), "distinct failure"),
+                              counted(result.totals.rounds, "round"), seconds_text(result.seconds),
+                              notes_text(whole, style.palette));
+  }
   if (result.failed_round) return failure_text(result, program, style);
   const Palette palette = style.palette;
   const bool passed = result.verdict == RunVerdict::pass;

@@ -58,21 +58,24 @@ bool record_failure(SavedRound round, std::string_view tag, bool is_shrunk,
   if (witness && witness->impossible)
     request.impossible = &round.history.operations.at(witness->origins.at(*witness->impossible));
   const StageRunner runner = runner_of(context.structure);
-  if (is_shrunk) request.fails = trial_of(round, context.options, runner);
+  if (is_shrunk && !round.failure->timed_out)
+    request.fails = trial_of(round, context.options, runner);
   narrate(round, request);
   result.verdict = RunVerdict::fail;
   result.message = round.failure->message;
   result.witness = std::move(witness);
-  result.failure_file = save_anywhere(round, tag, context);
+  result.unshrunk_file = std::exchange(result.failure_file, save_anywhere(round, tag, context));
   result.failed_round = std::move(round);
   return true;
 }
 
-void shrink_failure(const RunContext& context, bool can_control, RunResult& result) {
+void shrink_failure(const RunContext& context, Means means, RunResult& result) {
   std::optional<std::int64_t> key;
   if (const auto& witness = result.witness; witness && witness->is_on_one_key())
     key = witness->history.atoms.as_integer(witness->history.operations.at(0).key);
-  Shrunk shrunk = shrink({*result.failed_round, key, context.structure.can, can_control},
+  const bool timed_out = result.failed_round->failure.value().timed_out;
+  Shrunk shrunk = shrink({*result.failed_round, key, context.structure.can, means.can_control,
+                          timed_out ? means.time_left : Budget::endless},
                          context.options, runner_of(context.structure), context.terminal);
   for (std::string& text : shrunk.notes) result.notes.push_back(std::move(text));
   if (!shrunk.round) return;
@@ -81,7 +84,7 @@ void shrink_failure(const RunContext& context, bool can_control, RunResult& resu
                  result);
 }
 
-void follow_up(SavedRound round, const RunContext& context, bool can_control, RunResult& result) {
+void follow_up(SavedRound round, const RunContext& context, Means means, RunResult& result) {
   result.first_size = round.scenario->size();
   const bool is_shrunk = round.origin->shrunk_from != 0;
   if (!record_failure(std::move(round), "", is_shrunk, context, result)) {
@@ -91,7 +94,8 @@ void follow_up(SavedRound round, const RunContext& context, bool can_control, Ru
         "its memory with the structure; '-- -fsanitize=address' looks for stray writes";
     return;
   }
-  if (!is_shrunk) shrink_failure(context, can_control, result);
+  if (!is_shrunk) shrink_failure(context, means, result);
+  if (result.failed_round->failure->timed_out) return;  // each further trial would take as long
   result.advice =
       advise_on_orders(*result.failed_round, context.options, runner_of(context.structure));
   if (needs_reused_memory(*result.failed_round, context.options, runner_of(context.structure))) {
@@ -103,10 +107,10 @@ void follow_up(SavedRound round, const RunContext& context, bool can_control, Ru
 
 }  // namespace
 
-void investigate(SavedRound round, const RunContext& context, bool can_control, RunResult& result) {
+void investigate(SavedRound round, const RunContext& context, Means means, RunResult& result) {
   const bool has_users_model = round.history.model->is_users_object();
   try {
-    follow_up(std::move(round), context, can_control, result);
+    follow_up(std::move(round), context, means, result);
   } catch (const InputError& error) {
     if (!has_users_model) throw;
     result.verdict = interrupted() ? RunVerdict::unknown : RunVerdict::error;

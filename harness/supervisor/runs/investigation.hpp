@@ -15,9 +15,15 @@ struct RunContext {
   Terminal& terminal;
 };
 
+struct Means {
+  bool can_control = false;  ///< Whether controlled schedulers can run the structure.
+  /// Of the budget and one hang timeout. Only a failure that timed out must keep within it.
+  Duration time_left{};
+};
+
 /// Makes `result` the failure that `round` shows, or `unknown` if the round was said to be a
-/// violation and is not. `can_control` is whether controlled schedulers can run the structure.
-void investigate(SavedRound round, const RunContext& context, bool can_control, RunResult& result);
+/// violation and is not.
+void investigate(SavedRound round, const RunContext& context, Means means, RunResult& result);
 
 /// Saves in the output folder, or else in the temporary one, with a warning. Returns an empty path
 /// if both fail.

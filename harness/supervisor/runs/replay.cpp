@@ -2,41 +2,15 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "checkers/base/text.hpp"
 #include "harness/supervisor/runs/auto_scheduler.hpp"
+#include "harness/supervisor/runs/pinned_scenarios.hpp"
 #include "harness/supervisor/stages/debug.hpp"
 #include "harness/supervisor/system/process.hpp"
-#include "workloads/replayed.hpp"
 #include "workloads/soak.hpp"
 
 namespace hindsight {
 namespace {
-
-Scenario scenario_for(const SavedRound& round, const Structure& structure) {
-  if (!structure.problem.empty()) throw InputError(structure.problem);
-  const History& history = round.history;
-  const Model& model = *structure.can.model;
-  // A history with only erases and membership tests is read as a set's, but a map can run it too.
-  const auto is_the_same_call = [&](const Operation& op) {
-    const Signature* there = model.find(op.kind);
-    return there != nullptr && !there->takes_value();
-  };
-  const bool could_be_of_that_model = history.model->holds == Holds::presence &&
-                                      history.initial.empty() && !round.origin &&
-                                      std::ranges::all_of(history.operations, is_the_same_call);
-  if (history.model != &model && history.model->is_users_object() && model.is_users_object())
-    throw InputError("it does not declare the same operations as the history's object");
-  if (history.model != &model && !could_be_of_that_model) {
-    throw InputError(
-        fmt::format("it is a {}, and the history is of a {}", model.name, history.model->name));
-  }
-  Scenario scenario = round.scenario ? from_empty(*round.scenario, history, structure.can)
-                                     : scenario_of(history, structure.can);
-  fit(scenario, structure.can);
-  return scenario;
-}
 
 bool is_the_build_that_failed(const SavedRound& round, const Structure& structure) {
   return round.failure && round.origin && round.origin->structure == structure.name &&
@@ -52,17 +26,6 @@ SavedRound fitted(const SavedRound& round, const Structure& structure, const Run
   const bool can_follow = !structure.plugin->hooked.empty() && options.scheduler == nullptr;
   if (can_follow) copy.schedule = round.schedule;
   return copy;
-}
-
-Stage repeating(const SavedRound& round) {
-  const RoundStyle found = round.schedule ? round.schedule->style : RoundStyle{};
-  const bool seeks_wrong_result = !round.failure || round.failure->kind == FailureKind::violation;
-  return {.depth = {.may_skip_teardown = seeks_wrong_result},
-          .scenario = &round.scenario.value(),
-          .instance_seed = round.origin.value().instance_seed,
-          .style = {.reuse_memory = found.by_place && found.reuse_memory,
-                    .assembly_steps = found.assembly_steps,
-                    .by_place = found.by_place}};
 }
 
 void search(Session& session, const SavedRound& round, const Structure& structure,
@@ -102,10 +65,7 @@ RunResult replay_round(const SavedRound& saved, const Structure& structure,
   const bool repeated = session.has_failed();
   if (!repeated) search(session, round, structure, options, terminal);
 
-  const auto& threads = round.scenario->threads;
-  const auto busy = std::count_if(threads.begin(), threads.end(),
-                                  [](const Steps& steps) { return !steps.empty(); });
-  RunResult result = session.finish(busy > 1);
+  RunResult result = session.finish(is_concurrent(*round.scenario));
   result.method = repeated ? "replay" : "replay by search";
   if (result.verdict == RunVerdict::pass && is_the_build_that_failed(saved, structure)) {
     result.verdict = RunVerdict::unknown;

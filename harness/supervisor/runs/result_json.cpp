@@ -7,6 +7,20 @@
 #include "harness/supervisor/terminal/layout.hpp"
 
 namespace hindsight {
+namespace {
+
+Json failure_json(const RunResult& result) {
+  const SavedRound& round = result.failed_round.value();
+  Json failure{{"kind", name_of(round.failure.value().kind)},
+               {"file", result.failure_file.empty() ? Json() : Json(result.failure_file.string())},
+               {"operations", round.scenario.value().size()}};
+  for (const OrderChange& change : result.advice.changes)
+    failure["advice"].push_back(
+        {{"at", change.frame.place()}, {"from", change.from}, {"to", change.to}});
+  return failure;
+}
+
+}  // namespace
 
 Json result_json(const RunResult& result) {
   const RunTotals& totals = result.totals;
@@ -25,16 +39,9 @@ Json result_json(const RunResult& result) {
   if (result.verdict != RunVerdict::pass) line["message"] = result.message;
   for (const std::string& note : result.notes) line["notes"].push_back(note);
   for (const std::string& note : summary_notes(result)) line["notes"].push_back(note);
-  if (const auto& round = result.failed_round) {
-    line["failure"] = {
-        {"kind", name_of(round->failure.value().kind)},
-        {"file", result.failure_file.empty() ? Json() : Json(result.failure_file.string())},
-        {"operations", round->scenario.value().size()}};
-    for (const OrderChange& change : result.advice.changes) {
-      line["failure"]["advice"].push_back(
-          {{"at", change.frame.place()}, {"from", change.from}, {"to", change.to}});
-    }
-  }
+  if (result.failed_round) line["failure"] = failure_json(result);
+  for (const RunResult& failure : result.failures)
+    line["failures"].emplace_back(failure_json(failure))["message"] = failure.message;
   return line;
 }
 

@@ -7,6 +7,7 @@
 
 #include "checkers/base/text.hpp"
 #include "harness/supervisor/runs/auto_scheduler.hpp"
+#include "harness/supervisor/runs/pinned_scenarios.hpp"
 #include "workloads/plan.hpp"
 #include "workloads/soak.hpp"
 
@@ -25,6 +26,24 @@ void warn_of_limits(const Structure& structure, const Workload& workload, Termin
   warn(workload.keys, structure.can.max_keys, "key");
 }
 
+RunResult run_pinned(const Structure& structure, const RunOptions& given, Terminal& terminal) {
+  const PinnedScenarios pinned(structure, given);
+  Session session(structure, pinned.options, terminal);
+  for (const std::string& note : pinned.notes) session.note(note);
+  auto left = static_cast<std::uint32_t>(pinned.rounds.size());
+  bool concurrent = false;
+  for (const SavedRound& round : pinned.rounds) {
+    Stage stage = repeating(round);
+    stage.depth.may_skip_teardown = false;  // a regression may be of any kind
+    run_schedulers(session, pinned.options, stage, session.left().share(1, left--));
+    concurrent = concurrent || is_concurrent(*round.scenario);
+  }
+  RunResult result = session.finish(concurrent);
+  result.method =
+      pinned.rounds.size() == 1 ? "scenario" : counted(pinned.rounds.size(), "scenario");
+  return result;
+}
+
 }  // namespace
 
 std::optional<std::string> why_cannot_run(const Structure& structure, const RunOptions& options) {
@@ -32,12 +51,18 @@ std::optional<std::string> why_cannot_run(const Structure& structure, const RunO
   if (options.workload.kind == WorkloadKind::soak) {
     if (auto problem = why_not_soakable(structure.can)) return problem;
   }
+  try {
+    const PinnedScenarios fitting(structure, options);
+  } catch (const InputError& error) {
+    return error.what();
+  }
   return why_scheduler_cannot_run(structure, options);
 }
 
 RunResult run_structure(const Structure& structure, const RunOptions& options, Terminal& terminal) {
   if (const auto problem = why_cannot_run(structure, options))
     return {structure.name, RunVerdict::error, *problem, "", options.seed};
+  if (!options.scenarios.empty()) return run_pinned(structure, options, terminal);
   const bool soak = options.workload.kind == WorkloadKind::soak;
   warn_of_limits(structure, options.workload, terminal);
 

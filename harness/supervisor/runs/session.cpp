@@ -92,8 +92,13 @@ void Session::run(Stage stage) {
     // The wait for a structure that turns out to be stuck is not taken from the other schedulers.
     if (result.diagnosis.outcome != Outcome::uncontrollable) spent_ += result.time;
     stage.budget = stage.budget.less({result.time, result.totals.rounds});
+    const Duration spent_before = spent_;
     const bool failed = result.diagnosis.outcome == Outcome::failed;
     absorb(std::move(result), stage);
+    stage.budget = stage.budget.less({spent_ - spent_before, 0});
+    // An exhaustive search of one scenario would only come to the same failure again.
+    if (stage.scenario != nullptr && stage.scheduler->is_enumerated() && distinct_.size() > 0)
+      return;
     if (!failed) return;  // after a failure that was not confirmed, the stage goes on
   }
 }
@@ -140,9 +145,31 @@ void Session::absorb(StageResult result, const Stage& stage) {
     case Outcome::refused: return settle(RunVerdict::error, message);
     case Outcome::failed: break;
   }
-  if (stage.scheduler->is_controlled() && stage.schedule == nullptr)
-    return investigate_if_confirmed(result);
-  investigate(std::move(*result.round), context_, facts_.control_works, result_);
+  // The rounds that a known fault cuts short cost time, as does telling that it is known.
+  const auto start = std::chrono::steady_clock::now();
+  const std::size_t known = distinct_.size();
+  if (!context_.options.keep_going || distinct_.is_worth_examining(*result.round)) {
+    const bool needs_confirming = stage.scheduler->is_controlled() && stage.schedule == nullptr;
+    needs_confirming ? investigate_if_confirmed(result) : take_failure(std::move(*result.round));
+  }
+  if (known > 0 && known == distinct_.size()) spent_ += std::chrono::steady_clock::now() - start;
+}
+
+void Session::take_failure(SavedRound round) {
+  const RunOptions& options = context_.options;
+  const Duration time_left = options.budget.time + options.hang_timeout -
+                             std::min(spent_, options.budget.time + options.hang_timeout);
+  if (!options.keep_going)
+    return investigate(std::move(round), context_, {facts_.control_works, time_left}, result_);
+  if (distinct_.has_known_cause(round, context_)) return;
+  RunResult found{.structure = result_.structure,
+                  .seed = result_.seed,
+                  .seconds = std::chrono::duration<double>(spent_).count(),
+                  .totals = {.rounds = result_.totals.rounds},
+                  .detectors = options.detectors};
+  investigate(std::move(round), context_, {facts_.control_works, time_left}, found);
+  if (!found.failed_round) return settle(found.verdict, found.message);
+  distinct_.add(std::move(found));
 }
 
 bool Session::learn_that_pushes_fail() {
@@ -182,16 +209,22 @@ void Session::investigate_if_confirmed(const StageResult& failed) {
     if (std::ranges::count(result_.notes, *excuse) == 0) note(std::move(*excuse));
     return;
   }
-  Confirmation again = interrupted() ? Confirmation{} : confirm(round, context_.options, runner);
+  // It has outlasted the whole timeout once, which is not worth waiting for again.
+  const RunOptions options =
+      round.failure.value().timed_out ? context_.options.hurried() : context_.options;
+  Confirmation again = interrupted() ? Confirmation{} : confirm(round, options, runner);
   if (!again.round && failed.from_checkpoint && !interrupted())
     return note(depth_.give_up_checkpoints());
   if (!again.round) return set_aside_unconfirmed(round);
   if (!again.exact) {
     note("a new process did not repeat this failure exactly, so a replay may take several tries");
   }
-  std::optional<SavedRound> simpler = simplify_schedule(*again.round, context_.options, runner);
-  investigate(std::move(simpler ? *simpler : *again.round), context_, facts_.control_works,
-              result_);
+  if (round.failure.value().timed_out) {
+    again.round->failure = round.failure;  // which says how long it was given
+    return take_failure(std::move(*again.round));
+  }
+  std::optional<SavedRound> simpler = simplify_schedule(*again.round, options, runner);
+  take_failure(std::move(simpler ? *simpler : *again.round));
 }
 
 void Session::set_aside_unconfirmed(const SavedRound& round) {
@@ -217,6 +250,7 @@ RunResult Session::finish(bool concurrent) {
   result_.seconds = std::chrono::duration<double>(spent_).count();
   result_.preemptions = options.preemptions;
   result_.detectors = options.detectors;
+  distinct_.deliver(result_);
   if (result_.verdict == RunVerdict::pass && !doubt_.empty()) settle(RunVerdict::unknown, doubt_);
   if (result_.verdict == RunVerdict::pass && interrupted())
     settle(RunVerdict::unknown, "interrupted before the budget was spent; nothing had failed");

@@ -9,6 +9,7 @@
 #include "harness/supervisor/runs/assessment.hpp"
 #include "harness/supervisor/runs/byproducts.hpp"
 #include "harness/supervisor/runs/depth_limits.hpp"
+#include "harness/supervisor/runs/distinct_failures.hpp"
 
 namespace hindsight {
 
@@ -45,6 +46,8 @@ class Session {
   bool learn_that_pushes_fail();
   void give_up_on(const SchedulerKind* scheduler, const std::string& reason);
   void investigate_if_confirmed(const StageResult& failed);
+  /// Settles the verdict, or with --keep-going collects the failure if it is a new one.
+  void take_failure(SavedRound round);
   void set_aside_unconfirmed(const SavedRound& round);
   void set_aside_own_fault(const SchedulerKind* scheduler, const std::string& message);
   void settle(RunVerdict verdict, std::string message);
@@ -56,6 +59,7 @@ class Session {
   CoverageMeter meter_;
   std::set<const SchedulerKind*> finding_new_code_;
   DepthLimits depth_;
+  DistinctFailures distinct_;
   Duration spent_{};
   std::uint64_t next_scenario_ = 0;
   bool hooks_work_;

@@ -25,7 +25,8 @@ constexpr std::array real_thread_efforts{Budget{20ms}, Budget{200ms}};
 constexpr Budget retry_effort{1s, 200'000};
 /// The largest budget is used only on a scenario that has more operations than this.
 constexpr std::size_t small_enough = 6;
-constexpr Duration trial_hang_timeout = 250ms;
+/// For the trial that is running when time is up, and for the report.
+constexpr Duration time_to_finish = 1s;
 
 class Shrinker {
  public:
@@ -37,13 +38,13 @@ class Shrinker {
         options_(options),
         trials_(options),
         terminal_(terminal),
-        kind_(failed_.failure.value().kind) {
+        kind_(failed_.failure.value().kind),
+        end_(Clock::now() + request.time_left - time_to_finish) {
     trials_.workload = {};  // a soak's phase now runs on a fresh instance
     trials_.save_history.clear();
     trials_.preemptions = 4;
     if (failed_.schedule) trials_.detectors.weak_memory = !failed_.schedule->weak_choices.empty();
-    if (may_take_a_timeout())
-      trials_.hang_timeout = std::min(options.hang_timeout, trial_hang_timeout);
+    if (may_take_a_timeout()) trials_.hang_timeout = options.hurried().hang_timeout;
   }
 
   Shrunk run(std::optional<std::int64_t> key, bool can_control) {
@@ -73,7 +74,9 @@ class Shrinker {
  private:
   using Clock = std::chrono::steady_clock;
 
-  [[nodiscard]] bool out_of_time() const { return interrupted() || Clock::now() >= deadline_; }
+  [[nodiscard]] bool out_of_time() const {
+    return interrupted() || Clock::now() >= std::min(deadline_, end_);
+  }
 
   [[nodiscard]] bool may_take_a_timeout() const {
     return kind_ == FailureKind::hang || kind_ == FailureKind::blocked;
@@ -99,7 +102,8 @@ class Shrinker {
     if (may_take_a_timeout()) stage.budget.time += 2 * trials_.hang_timeout;
     // A failure of another kind ends a search, though the one that we want may be there as well.
     for (int search = 0; search < 4 && !out_of_time(); ++search) {
-      stage.budget.time = std::min<Duration>(stage.budget.time, deadline_ - Clock::now());
+      stage.budget.time =
+          std::min<Duration>(stage.budget.time, std::min(deadline_, end_) - Clock::now());
       stage.first_scenario = searches_++ << 20U;
       StageResult result = run_(trials_, stage);
       if (result.diagnosis.outcome != Outcome::failed) return false;
@@ -139,7 +143,7 @@ class Shrinker {
       return;
     }
     controlled_ = recurs(scenario, retry_effort) || recurs_with_weak_memory(scenario);
-    if (controlled_ || interrupted()) return;
+    if (controlled_ || interrupted() || Clock::now() >= end_) return;
     notes_.emplace_back(
         "it did not come back under the controlled scheduler, even with weak memory, so there is "
         "no trace and no exact replay. That scheduler starts each round from the same state, and "
@@ -214,6 +218,12 @@ class Shrinker {
   /// The best round, once a new process has failed in it too.
   std::optional<SavedRound> confirmed() {
     if (!best_) return std::nullopt;
+    if (best_->failure.value().timed_out && Clock::now() + options_.hang_timeout > end_) {
+      notes_ = {
+          "to confirm a smaller hang would have outlasted the budget, so this one is as it was "
+          "found; 'replay' with a longer --time shrinks it"};
+      return std::nullopt;
+    }
     std::optional<SavedRound> round = rerun_best();
     if (!round || round->failure.value().kind != kind_) {
       notes_.emplace_back(
@@ -221,8 +231,9 @@ class Shrinker {
           "was first found");
       return std::nullopt;
     }
-    if (auto simpler = round->schedule ? simplify_schedule(*round, trials_, run_) : std::nullopt)
-      round = std::move(simpler);
+    if (round->schedule && !round->failure->timed_out) {
+      if (auto simpler = simplify_schedule(*round, trials_, run_)) round = std::move(simpler);
+    }
     RoundOrigin& origin = round->origin.emplace(*failed_.origin);
     origin.workload = {};
     if (round->schedule && round->schedule->style.weak_memory) origin.detectors.weak_memory = true;
@@ -239,6 +250,7 @@ class Shrinker {
   RunOptions trials_;
   Terminal& terminal_;
   FailureKind kind_;
+  Clock::time_point end_;
   bool controlled_ = false;
   bool complete_ = false;
   Clock::time_point deadline_;

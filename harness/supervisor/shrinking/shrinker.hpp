@@ -20,7 +20,8 @@ struct ShrinkRequest {
   const SavedRound& failed;
   std::optional<std::int64_t> key;  ///< The one that a violation is on.
   const Capabilities& can;
-  bool can_control = false;  ///< Whether controlled schedulers can run the structure.
+  bool can_control = false;              ///< Whether controlled schedulers can run the structure.
+  Duration time_left = Budget::endless;  ///< For all of it, with any hang that it must wait for.
 };
 
 /// A failure from real threads is first retried under control, if that is possible. The rest keeps

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <limits>
+#include <memory>
 #include <optional>
 
 #include "harness/common/protocol/job.hpp"
@@ -42,6 +43,11 @@ struct Budget {
   }
 };
 
+struct ScenarioFile {
+  std::string path;
+  std::shared_ptr<const std::string> text;  ///< What it means depends on the structure's model.
+};
+
 struct RunOptions {
   Budget budget;
   Workload workload;
@@ -56,7 +62,16 @@ struct RunOptions {
   TraceDetail trace = TraceDetail::brief;
   std::uint32_t cores = 1;
   std::filesystem::path out = "hindsight-out";
-  std::filesystem::path save_history;  ///< Or empty.
+  std::filesystem::path save_history;   ///< Or empty.
+  std::vector<ScenarioFile> scenarios;  ///< If there are any, they replace the workload.
+  bool keep_going = false;
+
+  /// For trials, whose hangs are no findings in themselves.
+  [[nodiscard]] RunOptions hurried() const {
+    RunOptions copy = *this;
+    copy.hang_timeout = std::min<Duration>(hang_timeout, std::chrono::milliseconds(250));
+    return copy;
+  }
 };
 
 }  // namespace hindsight

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -116,7 +117,16 @@ struct RunResult {
   std::size_t first_size = 0;          ///< Of the scenario that failed, before any shrinking.
   std::filesystem::path failure_file;  ///< Empty if it could not be saved anywhere.
   OrderAdvice advice;
-  const Model* model = nullptr;  ///< Null if nothing ran.
+  const Model* model = nullptr;         ///< Null if nothing ran.
+  std::filesystem::path unshrunk_file;  ///< If `failure_file` is of a later round.
+
+  /// With --keep-going: each distinct one, as of when it was found. The fields above have the
+  /// first.
+  std::vector<RunResult> failures;
+
+  [[nodiscard]] std::span<const RunResult> each_failure() const {
+    return failures.empty() ? std::span(this, failed_round ? 1 : 0) : failures;
+  }
 };
 
 }  // namespace hindsight

@@ -162,7 +162,8 @@ class StageRun {
       return result;
     }
 
-    result.round->failure = {result.diagnosis.kind, result.diagnosis.message, result.output};
+    result.round->failure = {result.diagnosis.kind, result.diagnosis.message, result.output,
+                             worst.worker->exit().hung};
     if (worst.shared.progress().phase.load() != Phase::stopping_process) {
       ++result.totals.rounds;  // the worker counts only rounds that end
       result.totals.operations += result.round->history.operations.size();
@@ -223,7 +224,10 @@ Stage following(const SavedRound& round) {
 StageResult run_stage(const Structure& structure, const RunOptions& options, const Stage& stage,
                       const StageListener& listener) {
   const auto run = [&](const Stage& variant) {
-    return StageRun(structure, options, variant, listener).run();
+    // That variant only decides whether to try another, so it need not be sure of a hang.
+    const RunOptions used =
+        variant.thread_life == ThreadLife::one_round_in_turn ? options.hurried() : options;
+    return StageRun(structure, used, variant, listener).run();
   };
   // Threads that wait for each other cannot be run one at a time.
   return structure.can.has_waits() ? run(stage) : allowing_for_thread_turnover(stage, run);

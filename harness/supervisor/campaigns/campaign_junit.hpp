@@ -8,9 +8,8 @@
 
 namespace hindsight {
 
-/// A test case for each job, with its notes as output. One that is undecided or missing is an
-/// error, since a server would take a skipped one for green. `program` is how the user starts
-/// hindsight.
+/// A test case for each job, with its notes as output. One that is missing is an error. `program`
+/// is how the user starts hindsight.
 std::string junit_xml(const CampaignSummary& summary, std::string_view program);
 
 }  // namespace hindsight

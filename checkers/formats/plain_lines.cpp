@@ -1,0 +1,162 @@
+#include "checkers/formats/plain_lines.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include "checkers/formats/record_fields.hpp"
+
+namespace hindsight {
+namespace {
+
+/// Reads lines of a text that ends with a line feed. No token holds one, so none runs off the end.
+class LineScanner {
+ public:
+  LineScanner(std::string_view text, const OperationWords& words)
+      : at_(text.begin()), end_(text.end()), words_(words) {}
+
+  /// Returns the text that is left.
+  std::string_view read_into(std::vector<Operation>& operations) {
+    while (at_ != end_) {
+      const char* const start = at_;
+      Operation op{.version = no_version};
+      if (!read_line(op)) return {start, end_};
+      operations.push_back(op);
+    }
+    return {end_, end_};
+  }
+
+ private:
+  static constexpr unsigned bit(Field field) { return 1U << static_cast<unsigned>(field); }
+
+  template <std::size_t Size>
+  bool skip(const char (&token)[Size]) {
+    if (end_ - at_ < static_cast<std::ptrdiff_t>(Size) || std::memcmp(at_, token, Size - 1) != 0)
+      return false;
+    at_ += Size - 1;
+    return true;
+  }
+
+  /// Of up to 18 digits, so that it stands for itself.
+  bool integer(std::int64_t& number) {
+    const bool is_negative = *at_ == '-';
+    const char* const first = at_ + (is_negative ? 1 : 0);
+    const char* digit = first;
+    std::uint64_t magnitude = 0;
+    for (; *digit >= '0' && *digit <= '9'; ++digit)
+      magnitude = 10 * magnitude + static_cast<unsigned>(*digit - '0');
+    const std::ptrdiff_t digits = digit - first;
+    if (digits == 0 || digits > 18 || (*first == '0' && (digits > 1 || is_negative))) return false;
+    at_ = digit;
+    number =
+        is_negative ? -static_cast<std::int64_t>(magnitude) : static_cast<std::int64_t>(magnitude);
+    return true;
+  }
+
+  bool integer(Atom& atom) {
+    std::int64_t number = 0;
+    const bool found = integer(number);
+    atom = Atom{number};
+    return found;
+  }
+
+  bool integer_or_null(Atom& atom) {
+    if (integer(atom)) return true;
+    atom = Atom::null;
+    return skip("null");
+  }
+
+  bool result(Atom& atom) {
+    if (*at_ != 't' && *at_ != 'f') return integer_or_null(atom);
+    atom = boolean_atom(*at_ == 't');
+    return skip("true") || skip("false");
+  }
+
+  bool name(Operation& op) {
+    if (*at_ != '"') return false;
+    const char* const first = ++at_;
+    while (*at_ != '"' && *at_ != '\\' && *at_ != '\n') ++at_;
+    const std::optional<std::uint8_t> word = words_.find({first, at_});
+    if (!word || *at_ != '"') return false;
+    ++at_;
+    const Signature& usual = words_.usual_meaning(op.word = *word);
+    op.kind = usual.kind;
+    return !usual.takes_range() && usual.result != ResultType::entries;
+  }
+
+  template <std::size_t Size>
+  bool starts(const char (&label)[Size], Field field) {
+    if ((seen_ & bit(field)) != 0 || !skip(label)) return false;
+    seen_ |= bit(field);
+    if (*at_ == ' ') ++at_;
+    return true;
+  }
+
+  bool read_field(Operation& op) {
+    if (starts(R"("thread":)", Field::thread)) return integer(op.thread);
+    if (starts(R"("op":)", Field::op)) return name(op);
+    if (starts(R"("key":)", Field::key)) return integer(op.key);
+    if (starts(R"("call":)", Field::call)) return integer(op.call);
+    if (starts(R"("result":)", Field::result)) return result(op.result);
+    if (starts(R"("return":)", Field::ret)) return integer(op.ret);
+    if (starts(R"("value":)", Field::value)) return integer_or_null(op.value);
+    if (starts(R"("expect":)", Field::expect)) return integer_or_null(op.expect);
+    return starts(R"("version":)", Field::version) && integer(op.version);
+  }
+
+  bool read_line(Operation& op) {
+    constexpr unsigned required =
+        bit(Field::thread) | bit(Field::op) | bit(Field::call) | bit(Field::ret);
+    if (*at_ != '{') return false;
+    seen_ = 0;
+    do {
+      if (*++at_ == ' ') ++at_;
+      if (!read_field(op)) return false;
+    } while (*at_ == ',');
+    if (*at_ != '}' || (seen_ & required) != required || op.ret < op.call) return false;
+    if (*++at_ == '\r') ++at_;
+    return *at_++ == '\n';
+  }
+
+  const char* at_;
+  const char* end_;
+  const OperationWords& words_;
+  unsigned seen_ = 0;  // the fields of the current line
+};
+
+}  // namespace
+
+PlainLines::Taken PlainLines::take(std::string_view text, std::uint32_t line) {
+  constexpr std::size_t least_worth_sharing = std::size_t{64} << 10U;
+  std::vector<Operation>& operations = draft_.history.operations;
+  const std::size_t before = operations.size();
+  text = text.substr(0, text.rfind('\n') + 1);
+  std::string_view rest = text;
+  // The later shares are wasted if a line of an earlier one is not plain. So that is risked only at
+  // first, and after many that were.
+  if (plain_run_ < least_plain_run || !spread_.run || text.size() < least_worth_sharing) {
+    rest = LineScanner(text, draft_.words).read_into(operations);
+  } else {
+    shares_.resize(spread_.width);
+    for (std::size_t i = 0; i < shares_.size(); ++i) {
+      shares_[i].text = rest.substr(
+          0, rest.find('\n', std::max<std::size_t>(rest.size() / (shares_.size() - i), 1) - 1) + 1);
+      rest.remove_prefix(shares_[i].text.size());
+    }
+    spread_.run(shares_.size(), [&](std::size_t i, std::size_t /*lane*/) {
+      Share& share = shares_[i];
+      share.operations.clear();
+      share.text =
+          LineScanner(share.text, draft_.words).read_into(i == 0 ? operations : share.operations);
+    });
+    for (const Share& share : shares_) {
+      operations.insert(operations.end(), share.operations.begin(), share.operations.end());
+      rest = {share.text.begin(), text.end()};
+      if (!share.text.empty()) break;
+    }
+  }
+  plain_run_ = rest.empty() ? plain_run_ + operations.size() - before : 0;
+  for (std::size_t i = before; i < operations.size(); ++i) operations[i].line = line++;
+  return {text.size() - rest.size(), static_cast<std::uint32_t>(operations.size() - before)};
+}
+
+}  // namespace hindsight

@@ -1,0 +1,42 @@
+// The quickest way to read operations: whole lines that hold only known names, small integers,
+// Booleans and null, straight into the history and on several cores.
+//
+// It stops at the first line that is anything else, and leaves that to the readers that explain
+// what is wrong. So it decides no message, and gives only what `OperationRecords::add` would.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "checkers/base/spread.hpp"
+#include "checkers/formats/draft.hpp"
+
+namespace hindsight {
+
+class PlainLines {
+ public:
+  struct Taken {
+    std::size_t bytes = 0;
+    std::uint32_t lines = 0;
+  };
+
+  PlainLines(Draft& draft, Spread spread) : draft_(draft), spread_(std::move(spread)) {}
+
+  /// Adds the operations of the first lines of `text`, which starts a record on that line.
+  Taken take(std::string_view text, std::uint32_t line);
+
+ private:
+  struct alignas(128) Share {
+    std::string_view text;  // what is left of it
+    std::vector<Operation> operations;
+  };
+
+  Draft& draft_;
+  Spread spread_;
+  std::vector<Share> shares_;
+  static constexpr std::size_t least_plain_run = 1000;
+  std::size_t plain_run_ = least_plain_run;  // lines since the last that was not plain
+};
+
+}  // namespace hindsight

@@ -1,0 +1,40 @@
+// Under --keep-going: tells a new fault from one that was found before.
+//
+// A frequent fault ends a worker every few milliseconds, and to find its cause takes far longer. So
+// failures are first sorted by their looks, and of each look only the 1st, 2nd, 4th and so on are
+// examined.
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "harness/supervisor/runs/investigation.hpp"
+
+namespace hindsight {
+
+class DistinctFailures {
+ public:
+  /// Counts a round that has just failed.
+  bool is_worth_examining(const SavedRound& failed);
+
+  /// Whether the cause of a confirmed round is that of one that was examined before.
+  bool has_known_cause(SavedRound failed, const RunContext& context);
+
+  /// Keeps the result of an investigation. If its fault is known, it removes its files instead.
+  void add(RunResult found);
+
+  [[nodiscard]] std::size_t size() const { return failures_.size(); }
+
+  /// Makes `result` a failure with all of these, if there are any.
+  void deliver(RunResult& result);
+
+ private:
+  std::map<std::string, std::uint64_t> looks_;
+  std::set<std::string> faults_;    // of those that were kept
+  std::set<std::string> unshrunk_;  // of those that were examined
+  std::vector<RunResult> failures_;
+};
+
+}  // namespace hindsight
