@@ -5,7 +5,9 @@ target_link_libraries(plugin_tbb_hash_map PRIVATE TBB::tbb)
 
 # guide/ is a project of its own, which packaging_test builds. This target is only for the linter.
 add_library(guide_sources OBJECT EXCLUDE_FROM_ALL
+  guide/cache_adapter.cpp
   guide/id_set_adapter.c
+  guide/jobs_adapter.cpp
   guide/map_adapter.cpp
   guide/names_adapter.cpp
   guide/prices_adapter.cpp

@@ -159,6 +159,14 @@ class CollectionRules {
     return !refuse(may_overfill);
   }
 
+  static void drop_last_waits(Steps& steps, bool waits_to_add, std::size_t count) {
+    for (auto step = steps.end(); step != steps.begin() && count > 0;) {
+      if ((--step)->adds() != waits_to_add || !step->waits()) continue;
+      step = steps.erase(step);
+      --count;
+    }
+  }
+
   /// A deadlock would have each thread finished, or at a call that waits with this effect. So in
   /// every such state there must be a value to remove, or room to add one. The worst state is
   /// found thread by thread.
@@ -184,11 +192,7 @@ class CollectionRules {
       worst = &steps;
     }
     if (worst == nullptr || supply + least_gain_by_waiting > 0) return false;
-    for (auto step = worst->end(); step != worst->begin() && batch > 0;) {
-      if (!competes(*--step) || !step->waits()) continue;
-      step = worst->erase(step);
-      --batch;
-    }
+    drop_last_waits(*worst, waits_to_add, batch);
     return !refuse(may_wait);
   }
 

@@ -36,6 +36,14 @@ class EverySchedule {
   bool blocks = false;
 
  private:
+  [[nodiscard]] bool is_weak(const Step& step) const {
+    return step.adds() ? can_.promises.weak_full : can_.promises.weak_empty;
+  }
+
+  [[nodiscard]] bool has_what_it_needs(const Step& step, std::int64_t held) const {
+    return step.adds() ? held < capacity_ : held > 0;
+  }
+
   // NOLINTNEXTLINE(misc-no-recursion)
   void explore(const std::vector<Steps>& threads, const std::vector<std::size_t>& done,
                std::int64_t held) {
@@ -46,17 +54,17 @@ class EverySchedule {
       if (done[i] == threads[i].size()) continue;
       is_over = false;
       const Step& step = threads[i][done[i]];
-      const bool can_succeed = step.adds() ? held < capacity_ : held > 0;
+      const bool can_succeed = has_what_it_needs(step, held);
       blocks = blocks || (step.waits() && !can_succeed);
       if (step.waits() && !can_succeed) continue;
       can_move = true;
       const bool can_fail = !step.waits() && can_.with_results.has(step.kind);
-      const bool is_weak = step.adds() ? can_.promises.weak_full : can_.promises.weak_empty;
       overfills = overfills || (!can_succeed && !can_fail);
       std::vector<std::size_t> next = done;
       ++next[i];
       if (can_succeed) explore(threads, next, held + (step.adds() ? 1 : -1));
-      if (!can_succeed || (can_fail && is_weak && threads.size() > 1)) explore(threads, next, held);
+      if (!can_succeed || (can_fail && is_weak(step) && threads.size() > 1))
+        explore(threads, next, held);
     }
     if (is_over) ends_.insert(held);
     deadlocks = deadlocks || (!is_over && !can_move);

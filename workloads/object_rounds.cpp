@@ -69,7 +69,7 @@ class ObjectRoundWriter {
       if (operation.result != ResultType::none) telling.push_back(&operation);
     }
     random_.shuffle(std::span(telling));
-    std::ranges::stable_partition(telling, [](const Signature* operation) {
+    std::stable_partition(telling.begin(), telling.end(), [](const Signature* operation) {
       return std::ranges::all_of(operation->draws, [](Draw draw) { return draw <= Draw::key; });
     });
     closing.clear();

@@ -42,11 +42,12 @@ class UniqueInserts {
     KnownPresence after_setup(at_first);
     keep_in(scenario.setup, after_setup, /*is_alone=*/true);
     for (const Steps& steps : scenario.threads) count_adds(steps, 1);
-    for (auto steps = scenario.threads.rbegin(); steps != scenario.threads.rend(); ++steps) {
+    for (std::size_t thread = scenario.threads.size(); thread-- > 0;) {
+      Steps& steps = scenario.threads[thread];
       KnownPresence known([&](std::int64_t key) { return after_setup.may_be_present(key); });
-      count_adds(*steps, -1);
-      keep_in(*steps, known, /*is_alone=*/false);
-      count_adds(*steps, 1);
+      count_adds(steps, -1);
+      keep_in(steps, known, /*is_alone=*/false);
+      count_adds(steps, 1);
     }
     std::erase_if(scenario.closing, [](const Step& step) { return must_be_unique(step.kind); });
   }

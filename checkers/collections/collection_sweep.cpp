@@ -58,6 +58,14 @@ void CollectionSweep::gather_adds() {
   }
 }
 
+void CollectionSweep::gather_valueless(std::uint32_t operation, Effect effect) {
+  const Operation& op = history_->operations[operation];
+  if (op.result == Atom::null) empty_answers_.push_back(operation);
+  if (op.result == Atom::no) full_answers_.push_back(operation);
+  if (op.pending && effect == Effect::removes)
+    pending_removals_.push_back(instants_.of(operation).first);
+}
+
 CollectionSweep::Fault CollectionSweep::gather_results() {
   const std::vector<Operation>& operations = history_->operations;
   lives_.sightings.clear();
@@ -69,11 +77,7 @@ CollectionSweep::Fault CollectionSweep::gather_results() {
     const Operation& op = operations[i];
     const Effect effect = history_->model->signature(op.kind).effect;
     if (!is_datum(op.result)) {
-      if (is_excused(*history_, instants_, i)) continue;
-      if (op.result == Atom::null) empty_answers_.push_back(i);
-      if (op.result == Atom::no) full_answers_.push_back(i);
-      if (op.pending && effect == Effect::removes)
-        pending_removals_.push_back(instants_.of(i).first);
+      if (!is_excused(*history_, instants_, i)) gather_valueless(i, effect);
       continue;
     }
     const std::uint32_t number = numbers_.find(op.result);

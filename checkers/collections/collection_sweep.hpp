@@ -45,6 +45,7 @@ class CollectionSweep {
   using Fault = std::optional<CollectionFault>;
 
   void gather_adds();
+  void gather_valueless(std::uint32_t operation, Effect effect);
   Fault gather_results();
   Fault trim();
   /// Of the lives as they stand.

@@ -57,6 +57,21 @@ void keep_first(std::uint32_t& first, std::uint32_t line) {
   if (first == 0) first = line;
 }
 
+bool is_collection(const Edn& part) {
+  return part.type == Edn::Type::list || part.type == Edn::Type::set;
+}
+
+bool is_whole_set(const Edn* value, bool may_be_nil) {
+  return value != nullptr &&
+         (is_collection(*value) || (may_be_nil && value->type == Edn::Type::nil));
+}
+
+/// Gives `op` the key, unless it has one.
+bool agrees_on_key(Operation& op, Atom key) {
+  if (op.key == Atom::missing) op.key = key;
+  return op.key == key;
+}
+
 }  // namespace
 
 JepsenEvent event_of(const Edn& map) {
@@ -188,19 +203,16 @@ bool JepsenEvents::take_whole_set(const JepsenEvent& event, Operation& op) {
   const bool must_be_one = usual.result == ResultType::entries;
   const Edn* value = event.value;
   if (!must_be_one && (!may_be_sets_ || usual.writes() || !usual.returns_value())) return false;
-  const auto is_collection = [](const Edn& part) {
-    return part.type == Edn::Type::list || part.type == Edn::Type::set;
-  };
   if (value != nullptr && event.key == nullptr && is_pair(*value)) {
     const bool has_key = op.key != Atom::missing || is_collection(value->items[1]);
-    if (!has_key && !has_keyless_add_ && !must_be_one) return false;
-    if (has_key && !is_collection(value->items[1]) && !must_be_one) return false;
-    if (has_key && op.key == Atom::missing) op.key = datum(value->items[0], "a key");
-    if (has_key && op.key != datum(value->items[0], "a key")) return false;
-    if (has_key) value = &value->items[1];
+    const bool looks_like_one = has_key ? is_collection(value->items[1]) : has_keyless_add_;
+    if (!looks_like_one && !must_be_one) return false;
+    if (has_key) {
+      if (!agrees_on_key(op, datum(value->items[0], "a key"))) return false;
+      value = &value->items[1];
+    }
   }
-  if (value == nullptr ||
-      !(is_collection(*value) || (must_be_one && value->type == Edn::Type::nil))) {
+  if (!is_whole_set(value, /*may_be_nil=*/must_be_one)) {
     if (!must_be_one) return false;
     throw InputError(in_quotes(draft_.words.of(op)) + " must return a list or a set");
   }

@@ -15,19 +15,19 @@ namespace {
 
 constexpr std::string_view object_mark = "@object";
 
-bool is_blank(char c) {
+bool separates_words(char c) {
   return c == ' ' || c == '\t' || c == '\x1A';
 }
 
 std::string_view without_blanks(std::string_view text) {
-  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
-  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  while (!text.empty() && separates_words(text.front())) text.remove_prefix(1);
+  while (!text.empty() && separates_words(text.back())) text.remove_suffix(1);
   return text;
 }
 
 /// Removes the first word from `text`, and the blanks after it.
 std::string_view take_word(std::string_view& text) {
-  const std::string_view word(text.begin(), std::ranges::find_if(text, is_blank));
+  const std::string_view word(text.begin(), std::ranges::find_if(text, separates_words));
   text = without_blanks(text.substr(word.size()));
   return word;
 }
@@ -198,8 +198,9 @@ class IntervalLog {
     constexpr std::size_t most_lanes = 64;
     auto lane = std::ranges::find_if(lane_ends_, [&](Time end) { return end < op.call; });
     if (lane == lane_ends_.end()) {
-      lane = lane_ends_.size() < most_lanes ? lane_ends_.insert(lane, 0)
-                                            : lane_ends_.begin() + op.line % most_lanes;
+      lane = lane_ends_.size() < most_lanes
+                 ? lane_ends_.insert(lane, 0)
+                 : lane_ends_.begin() + static_cast<int>(op.line % most_lanes);
     }
     *lane = op.ret;
     return Atom{lane - lane_ends_.begin()};

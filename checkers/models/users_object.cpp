@@ -106,6 +106,7 @@ Signature declared_signature(std::size_t number, std::string_view name,
 }
 
 /// A model, and what it points into.
+// NOLINTNEXTLINE(bugprone-exception-escape): it sees a throw that a null JSON value never reaches
 struct Declared {
   nlohmann::json operations;
   std::vector<Signature> signatures;

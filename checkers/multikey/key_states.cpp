@@ -130,6 +130,19 @@ void KeyRules::place_reads(const Key& key, KeyState& state) const {
   }
 }
 
+void KeyRules::place_each_write(const Key& key, const KeyState& state, const KeyStates& known) {
+  for (const KeyAccess& write : key.open) {
+    const bool is_left = ((write.pending ? state.credit : ~state.written) & write.bit) != 0;
+    if (write.writes == not_written || !is_left) continue;
+    KeyState after = state;
+    after.value = step(state.value, write);
+    if (after.value == not_written) continue;
+    (write.pending ? after.credit : after.written) ^= write.bit;
+    place_reads(key, after);
+    if (!is_covered(after, known)) next_.push_back(after);
+  }
+}
+
 bool KeyRules::close(std::uint32_t number, KeyStates& states, std::size_t most) {
   const Key& key = keys_[number];
   for (KeyState& state : states) {
@@ -142,18 +155,7 @@ bool KeyRules::close(std::uint32_t number, KeyStates& states, std::size_t most) 
   for (newest_ = states; !newest_.empty() && states.size() <= most; newest_.swap(next_)) {
     steps_ += newest_.size() * key.open.size();
     next_.clear();
-    for (const KeyState& state : newest_) {
-      for (const KeyAccess& write : key.open) {
-        const bool is_left = ((write.pending ? state.credit : ~state.written) & write.bit) != 0;
-        if (write.writes == not_written || !is_left) continue;
-        KeyState after = state;
-        after.value = step(state.value, write);
-        if (after.value == not_written) continue;
-        (write.pending ? after.credit : after.written) ^= write.bit;
-        place_reads(key, after);
-        if (!is_covered(after, states)) next_.push_back(after);
-      }
-    }
+    for (const KeyState& state : newest_) place_each_write(key, state, states);
     if (next_.empty()) return true;
     tidy(next_);
     states.insert(states.end(), next_.begin(), next_.end());

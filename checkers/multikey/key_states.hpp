@@ -72,7 +72,7 @@ class KeyRules {
   void apply(const KeyAccess& access, KeyStates& states) const;
   [[nodiscard]] bool is_legal_in_any(const KeyAccess& access, const KeyStates& states) const;
   /// Adds all that the open accesses can lead to, or as many as `most`. False if there are more.
-  bool close(std::uint32_t key, KeyStates& states, std::size_t most);
+  bool close(std::uint32_t number, KeyStates& states, std::size_t most);
 
   /// A measure of the work done so far, the same on every machine.
   [[nodiscard]] std::uint64_t steps() const { return steps_; }
@@ -91,6 +91,8 @@ class KeyRules {
     std::vector<KeyAccess> open;
   };
 
+  /// Adds to `next_` each state that is one write on from `state`, unless `known` covers it.
+  void place_each_write(const Key& key, const KeyState& state, const KeyStates& known);
   ValueNumber number_of(Atom value);
   [[nodiscard]] ValueNumber blanked(ValueNumber value) const {
     return value > blank_value && values_[value].mentions == 0 ? blank_value : value;

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "checkers/check/legal_order.hpp"
@@ -235,13 +236,11 @@ TEST(JepsenSets, ManyAddsThatNeverReturnedDoNotMultiply) {
   std::string log;
   std::string seen;
   for (int element = 0; element < 600; ++element) {
-    const std::string add = " :add " + std::to_string(element) + "\n";
-    log += std::to_string(element + 2) + " :invoke" + add + std::to_string(element + 2) + " :info" +
-           add;
+    log += fmt::format("{0} :invoke :add {1}\n{0} :info :add {1}\n", element + 2, element);
     if (element % 2 == 0) seen += " " + std::to_string(element);
-    if (element % 20 == 0)
-      log += "0 :invoke :read nil\n1 :invoke :read nil\n1 :ok :read [" + seen + "]\n0 :ok :read [" +
-             seen + "]\n";
+    if (element % 20 != 0) continue;
+    log += fmt::format(
+        "0 :invoke :read nil\n1 :invoke :read nil\n1 :ok :read [{0}]\n0 :ok :read [{0}]\n", seen);
   }
   EXPECT_EQ(Checker().check(read_text(log).history, {.steps = 2'000'000}).verdict,
             Verdict::linearizable);

@@ -45,35 +45,43 @@ struct Row {
   Source writes = Source::nothing;
 };
 
-constexpr Row row_for(OpKind kind, Atom result) {
-  const bool refused = result == Atom::no;
-  const bool silent = result == Atom::missing;
+/// Of a call that has no result, or none yet.
+constexpr Row silent_row_for(OpKind kind) {
   switch (kind) {
-    case OpKind::get: return silent ? Row{} : Row{Guard::equals, Source::result};
-    case OpKind::contains: return silent ? Row{} : Row{refused ? Guard::equals : Guard::differs};
+    case OpKind::insert:
+    case OpKind::get_or_insert: return {Guard::equals, Source::null, Source::value};
+    case OpKind::erase:
+    case OpKind::take: return {Guard::none, Source::null, Source::null};
+    case OpKind::put:
+    case OpKind::exchange: return {Guard::none, Source::null, Source::value};
+    case OpKind::cas: return {Guard::equals, Source::expect, Source::value};
+    case OpKind::erase_if: return {Guard::equals, Source::expect, Source::null};
+    default: return {};
+  }
+}
+
+constexpr Row row_for(OpKind kind, Atom result) {
+  if (result == Atom::missing) return silent_row_for(kind);
+  const bool refused = result == Atom::no;
+  switch (kind) {
+    case OpKind::get:
+    case OpKind::get_or_insert: return {Guard::equals, Source::result};
+    case OpKind::contains: return {refused ? Guard::equals : Guard::differs};
     case OpKind::insert:
       return refused ? Row{Guard::differs} : Row{Guard::equals, Source::null, Source::value};
     case OpKind::erase:
-      if (refused) return {Guard::equals};
-      return {silent ? Guard::none : Guard::differs, Source::null, Source::null};
+      return refused ? Row{Guard::equals} : Row{Guard::differs, Source::null, Source::null};
     case OpKind::cas:
       if (refused) return {Guard::differs, Source::expect};
       return {Guard::equals, Source::expect, Source::value};
-    case OpKind::exchange:
-      return {silent ? Guard::none : Guard::equals, silent ? Source::null : Source::result,
-              Source::value};
+    case OpKind::exchange: return {Guard::equals, Source::result, Source::value};
     case OpKind::take:
       if (result == Atom::null) return {Guard::equals};
-      return {silent ? Guard::none : Guard::equals, silent ? Source::null : Source::result,
-              Source::null};
-    case OpKind::get_or_insert:
-      return silent ? Row{Guard::equals, Source::null, Source::value}
-                    : Row{Guard::equals, Source::result};
+      return {Guard::equals, Source::result, Source::null};
     case OpKind::erase_if:
       return refused ? Row{Guard::differs, Source::expect}
                      : Row{Guard::equals, Source::expect, Source::null};
     case OpKind::put:
-      if (silent) return {Guard::none, Source::null, Source::value};
       return {refused ? Guard::differs : Guard::equals, Source::null, Source::value};
     default: break;
   }

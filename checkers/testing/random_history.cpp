@@ -118,6 +118,28 @@ HistoryShape small_shape(const Model* model, std::uint64_t seed) {
           .stall_percent = 20 * dice.below(2)};
 }
 
+namespace {
+
+/// `effects` has the moment and the index of each operation that takes effect.
+void give_results(History& history, const HistoryShape& shape,
+                  std::vector<std::pair<Time, std::size_t>> effects, Dice& dice) {
+  std::sort(effects.begin(), effects.end());
+  ReferenceStore store(history, history.atoms);
+  for (const auto& [time, index] : effects) {
+    Operation& op = history.operations[index];
+    if (!store.can_return(op)) op.kind = other_half(op.kind);
+    Operation answered = store.apply(op);
+    if (shape.model->signature(op.kind).result == ResultType::entries) {
+      for (const ListedEntry& entry : store.listing(op)) history.lists.append(entry);
+      answered.result = history.lists.close();
+    }
+    const bool optional = shape.model->signature(op.kind).result == ResultType::optional_boolean;
+    if (!op.pending && !(optional && dice.percent(shape.blind_percent))) op = answered;
+  }
+}
+
+}  // namespace
+
 History random_history(const HistoryShape& shape, std::uint64_t seed) {
   Dice dice(seed);
   History history;
@@ -145,19 +167,7 @@ History random_history(const HistoryShape& shape, std::uint64_t seed) {
     history.operations.push_back(op);
   }
 
-  std::sort(effects.begin(), effects.end());
-  ReferenceStore store(history, history.atoms);
-  for (const auto& [time, index] : effects) {
-    Operation& op = history.operations[index];
-    if (!store.can_return(op)) op.kind = other_half(op.kind);
-    Operation answered = store.apply(op);
-    if (shape.model->signature(op.kind).result == ResultType::entries) {
-      for (const ListedEntry& entry : store.listing(op)) history.lists.append(entry);
-      answered.result = history.lists.close();
-    }
-    const bool optional = shape.model->signature(op.kind).result == ResultType::optional_boolean;
-    if (!op.pending && !(optional && dice.percent(shape.blind_percent))) op = answered;
-  }
+  give_results(history, shape, std::move(effects), dice);
   return history;
 }
 

@@ -49,7 +49,28 @@ class ReferenceStore {
       op.version = present ? found->second.version : 0;
     } else if (model_ == &models::versioned_map) {
       if (!present || found->second.version <= op.version) entries_[op.key] = written;
-    } else if (op.kind == OpKind::exchange || op.kind == OpKind::take) {
+    } else {
+      apply_to_entries(op, written);
+    }
+    return op;
+  }
+
+  [[nodiscard]] std::vector<Atom> contents() const {
+    std::vector<Atom> atoms;
+    for (const auto& [key, entry] : entries_)
+      atoms.insert(atoms.end(), {key, entry.value, Atom{entry.version}});
+    return atoms;
+  }
+
+ private:
+  [[nodiscard]] std::string text(Atom atom) const {
+    return std::string(atoms_->as_string(atom).value());
+  }
+
+  void apply_to_entries(Operation& op, const Entry& written) {
+    const auto found = entries_.find(op.key);
+    const bool present = found != entries_.end();
+    if (op.kind == OpKind::exchange || op.kind == OpKind::take) {
       op.result = present ? found->second.value : Atom::null;
       entries_.erase(op.key);
       if (op.kind == OpKind::exchange) entries_[op.key] = written;
@@ -69,19 +90,6 @@ class ReferenceStore {
       if (op.value == Atom::null && (op.kind == OpKind::put || result == Atom::yes))
         entries_.erase(op.key);
     }
-    return op;
-  }
-
-  [[nodiscard]] std::vector<Atom> contents() const {
-    std::vector<Atom> atoms;
-    for (const auto& [key, entry] : entries_)
-      atoms.insert(atoms.end(), {key, entry.value, Atom{entry.version}});
-    return atoms;
-  }
-
- private:
-  [[nodiscard]] std::string text(Atom atom) const {
-    return std::string(atoms_->as_string(atom).value());
   }
 
   static void apply_to_total(Operation& op, Atom& total) {

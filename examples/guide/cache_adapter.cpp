@@ -23,7 +23,7 @@ struct CacheModel {
     entries.emplace_back(key, value);
     if (entries.size() > 2) entries.erase(entries.begin());
   }
-  auto operator<=>(const CacheModel&) const = default;
+  bool operator<(const CacheModel& other) const { return entries < other.entries; }
 };
 
 HINDSIGHT_OBJECT(Cache, CacheModel, "my/cache", HINDSIGHT_OPERATION(get, key),

@@ -65,7 +65,9 @@ struct TotalModel {
     const bool is_due = ++calls % 50 == 0;
     if (is_due && Has == Fault::crashes) std::abort();
     if (is_due && Has == Fault::throws) throw std::runtime_error("no");
-    while (is_due && Has == Fault::spins) ++calls;
+    if (is_due && Has == Fault::spins) {
+      while (true) ++calls;
+    }
     return (total += amount) + (is_due && Has == Fault::wavers ? 1 : 0);
   }
   bool operator<(const TotalModel& other) const {

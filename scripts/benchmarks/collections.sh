@@ -4,7 +4,7 @@
 
 # Prints the wall seconds and the peak megabytes of a command whose output must match: timed PATTERN COMMAND...
 timed() {
-  command time -qf '%e %M' -o "${scratch:?}/spent" "${@:2}" >"$scratch/out"
+  command time -qf '%e %M' -o "${scratch:?}/spent" "${@:2}" >"${scratch:?}/out"
   grep -q "$1" "$scratch/out" || die "a verdict was wrong: $(cat "$scratch/out")"
   awk '{ print $1, $2 / 1000 }' "$scratch/spent"
 }

@@ -3,7 +3,7 @@
 
 # Prints the checking seconds, processor seconds and peak megabytes: check_once VERDICT FILE
 check_once() {
-  command time -qf '%U %S %M' -o "${scratch:?}/spent" "${build:?}/hindsight" check --json --jobs 1 "$2" >"$scratch/out" || true
+  command time -qf '%U %S %M' -o "${scratch:?}/spent" "${build:?}/hindsight" check --json --jobs 1 "$2" >"${scratch:?}/out" || true
   [[ $(jq -r .verdict "$scratch/out") == "$1" ]] || die "a verdict was wrong: $(cat "$scratch/out")"
   echo "$(jq .seconds.check "$scratch/out") $(awk '{ print $1 + $2, $3 / 1000 }' "$scratch/spent")"
 }

@@ -91,9 +91,10 @@ struct ScansUpwards : LsmMutant<Multicopy<LsmListNodes>> {
       node = LsmListNodes::find_next(*node, 0);
     }
     Copies oldest_first;
-    for (auto node = path.rbegin(); node != path.rend(); ++node) {
-      const std::lock_guard lock((*node)->mutex);
-      oldest_first.insert(oldest_first.end(), (*node)->copies.begin(), (*node)->copies.end());
+    for (; !path.empty(); path.pop_back()) {
+      LsmNode& node = *path.back();
+      const std::lock_guard lock(node.mutex);
+      oldest_first.insert(oldest_first.end(), node.copies.begin(), node.copies.end());
     }
     MergedCopies merged;
     merged.add_log(oldest_first, collection.rest());

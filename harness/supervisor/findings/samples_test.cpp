@@ -23,8 +23,9 @@ std::vector<nlohmann::json> comparable(const std::string& text) {
 
 class StoredSamples : public ::testing::Test {
  protected:
-  static std::string sample(const std::string& name) {
-    return source_file("harness/testing/samples/" + name + "-v1.jsonl");
+  static std::string sample(const std::string& name, int version = 1) {
+    return source_file("harness/testing/samples/" + name + "-v" + std::to_string(version) +
+                       ".jsonl");
   }
 
   Sandbox box_;
@@ -69,6 +70,23 @@ TEST_F(StoredSamples, FailByTheirStoredSchedules) {
     EXPECT_EQ(result["rounds"], 1) << result;
     // The last one reused memory, and fails without that too.
     EXPECT_THAT(result.dump(), ::testing::Not(HasSubstr("ABA")));
+  }
+}
+
+TEST_F(StoredSamples, OfVersionTwoOpenWholeAndReplay) {
+  for (const auto& [name, phrase] :
+       {std::pair{"scan", "scan("}, {"queue", "out of order"}, {"object", "get("}}) {
+    const std::string text = read_file(sample(name, 2)).value();
+    EXPECT_EQ(comparable(round_text(to_saved_round(read_text(text), name))), comparable(text));
+    const Ran report = box_.run({"report", sample(name, 2)});
+    EXPECT_EQ(report.status, 1) << name;
+    EXPECT_THAT(report.out, HasSubstr(phrase));
+  }
+  for (const char* name : {"scan", "queue"}) {
+    const auto result =
+        box_.run({"replay", sample(name, 2), "--shrink-time", "0", "--json"}).json();
+    EXPECT_EQ(result["failure"]["kind"], "violation");
+    EXPECT_EQ(result["rounds"], 1) << result;
   }
 }
 
