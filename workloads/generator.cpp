@@ -11,8 +11,8 @@ namespace hindsight {
 namespace {
 
 // Above the smallest keys, so that the two are easy to tell apart in a report.
-constexpr std::int64_t first_value = 100;
-constexpr std::int64_t never_written = first_value - 1;
+constexpr std::int64_t lowest_written = 100;
+constexpr std::int64_t never_written = lowest_written - 1;
 constexpr std::uint64_t soak_key_stream = ~std::uint64_t{0};
 
 }  // namespace
@@ -70,14 +70,14 @@ void Generator::generate_closing(const Plan& plan, Steps& closing) {
 
 void Generator::start_round(std::uint64_t round, const Plan& plan) {
   size_ = plan.size.keys;
-  next_value_ = first_value;
+  next_value_ = lowest_written;
   first_version_ = smallest_datum;
   if (workload_.kind == WorkloadKind::soak) {
     Random same_every_phase(seed_, soak_key_stream);
     draw_keys(plan.size.keys, same_every_phase, keys_);
     // Each phase has a range of its own. Values start over when they run out; versions need not.
     const std::uint64_t span = plan.size.threads * plan.size.operations + plan.size.keys + 4;
-    const std::uint64_t ranges = static_cast<std::uint64_t>(largest_datum - first_value) / span;
+    const std::uint64_t ranges = static_cast<std::uint64_t>(largest_datum - lowest_written) / span;
     next_value_ += static_cast<std::int64_t>(round % ranges * span);
     first_version_ += static_cast<std::int64_t>(round * span / 2);
   } else {

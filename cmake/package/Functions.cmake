@@ -1,4 +1,4 @@
-# Hindsight's public CMake functions, which docs/installing.md describes. Names that start with an
+# Hindsight's public CMake functions, which docs/plugins.md describes. Names that start with an
 # underscore are private.
 cmake_policy(VERSION 3.21)
 include(${CMAKE_CURRENT_LIST_DIR}/Copies.cmake)

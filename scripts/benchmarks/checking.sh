@@ -5,9 +5,10 @@
 read -ra peer <<<"${PEER:-}"
 [[ -z ${ROWS:-} ]] || touch "${scratch:?}/partial"
 
-# Runs a checker, and prints its verdicts, checking seconds, processor seconds and peak megabytes.
+# Runs a checker, and prints its verdicts, checking seconds, processor seconds, peak megabytes and
+# elapsed seconds.
 measure_once() {
-  local TIMEFORMAT='%3U %3S'
+  local TIMEFORMAT='%3U %3S %3R'
   { time /usr/bin/time -qf %M -o "$scratch/memory" "$@" >"$scratch/out" 2>/dev/null || true; } 2>"$scratch/time"
   awk -v used="$(cat "$scratch/time" "$scratch/memory")" '
     match($0, /"verdict":"[a-z]+"/) { seen[verdict = substr($0, RSTART + 11, RLENGTH - 12)]++; files++ }
@@ -15,7 +16,8 @@ measure_once() {
     END {
       split(used, usage)
       if (files > 1) verdict = seen["linearizable"] + 0 "+" seen["violation"] + 0
-      printf "%s %.4f %.3f %.0f\n", files ? verdict : "none", checking, usage[1] + usage[2], usage[3] * 1024 / 1e6
+      printf "%s %.4f %.3f %.0f %.3f\n", files ? verdict : "none", checking, usage[1] + usage[2],
+        usage[4] * 1024 / 1e6, usage[3]
     }' "$scratch/out"
 }
 
@@ -51,9 +53,9 @@ compare() {
   local label=$1 verdict check process memory theirs=('' '' '')
   local their_verdict their_check their_process their_memory
   verdict=$(head -n 1 "$scratch/one" | cut -d' ' -f1)
-  read -r check process memory < <(figures one)
+  read -r check process memory _ < <(figures one)
   if ((${#peer[@]} > 0)); then
-    read -r their_verdict their_check their_process their_memory < <(measure_peer "${@:6}")
+    read -r their_verdict their_check their_process their_memory _ < <(measure_peer "${@:6}")
     theirs=("$(printf 'verdict: %s, after %.0f s' "$their_verdict" "$their_process")" '' "$their_memory")
     if [[ $their_verdict == "$verdict" ]]; then
       theirs[0]=$(judged %.3g "$(ratio "$their_check" "$check")" ">= $2")
@@ -67,14 +69,15 @@ compare() {
 
 # The median ratio of each figure between two files of `measure_once`, turn by turn.
 ratios() {
-  paste -d' ' "$scratch/$1" "$scratch/$2" | awk '{ print $2 / $6, $3 / $7, $4 / $8 }' | medians
+  paste -d' ' "$scratch/$1" "$scratch/$2" | awk '{ print $2 / $7, $3 / $8, $4 / $9, $5 / $10 }' | medians
 }
 
 add_growth_row() {
   local gain tenfold
   read -ra gain < <(ratios one two)
   read -ra tenfold < <(ratios longer one)
-  row "$1" "$2" "$(judged %.2f "${gain[0]}" '>= 1.6')" "$(judged %.1f "${tenfold[0]}" '<= 12')" \
+  row "$1" "$2" "$(judged %.2f "${gain[0]}" '>= 1.6')" "$(judged %.2f "${gain[3]}" '>= 1.6')" \
+    "$(judged %.1f "${tenfold[0]}" '<= 12')" \
     "$(judged %.1f "${tenfold[1]}" '<= 12')" "$(judged %.1f "${tenfold[2]}" '<= 10')" >>"$scratch/growth"
 }
 
@@ -95,8 +98,8 @@ while read -r mix operations keys threads pending check_gain process_gain second
     [[ -z $longer ]] || add_growth_row "$label" "$verdict"
   done
 done <<ROWS
-set   1000000 64 8  0  30 10 60 150 Long set
-blind 1000000 64 8  0  30 10 60 150 Long map
+set   1000000 64 8  0  30 40 60 150 Long set
+blind 1000000 64 8  0  30 40 60 150 Long map
 set   100000  1  64 0  0  0  1  256 Contended set
 blind 100000  1  64 0  0  0  1  256 Contended map
 full  100000  1  32 0  0  0  10 256 Full map
@@ -111,7 +114,7 @@ fi
 
 if [[ -f $scratch/growth ]]; then
   echo
-  heading History Verdict 'Gain from a second core' 'Ten times the operations: check' Process Memory
+  heading History Verdict 'Gain from a second core: check' Process 'Ten times the operations: check' Process Memory
   cat "$scratch/growth"
 fi
 if [[ -f $scratch/bars ]]; then

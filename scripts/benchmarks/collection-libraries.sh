@@ -21,19 +21,11 @@ print_row() {
   echo "| \`$1\` | $(<"$scratch/default") | $weak |"
 }
 
-# Copies a header through a sed script.
-mend() {
-  sed "$2" "/usr/include/$1" >"$scratch/$1"
-  if cmp -s "/usr/include/$1" "$scratch/$1"; then die "$1 is not the version that had the fault"; fi
-}
-
 heading 'As shipped' Default "\`--weak-memory --races\`"
-for name in $("${build:?}/hindsight" list 'library/*' --json |
-  jq -r 'select(.model | IN("set", "map") | not) | .structure | ltrimstr("library/")'); do
-  print_row "$name"
+for name in $(library_adapters 'IN("set", "map") | not'); do
+  print_row "${name#library/}"
 done
 
-cp -r /usr/include/{concurrentqueue,oneapi,xenium} "$scratch"
 mend concurrentqueue/concurrentqueue.h '1469s/memory_order_relaxed/memory_order_acquire/'
 mend oneapi/tbb/detail/_concurrent_queue_base.h '126s/if (.*!= k) //'
 mend oneapi/tbb/concurrent_queue.h '183s/memory_order_relaxed/memory_order_acquire/'

@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# Runs each library adapter for a minute. Then it does the same with four faults mended in copies
-# of their headers, which shows that each is the cause and that nothing hides behind it.
+# Runs each adapter of a set or a map for a minute. Then it does the same with four faults mended in
+# copies of their headers, which shows that each is the cause and that nothing hides behind it.
 # TIME=1s is a trial, which rewrites nothing. See results/libraries.md.
 [[ -z ${TIME:-} ]] || touch "${scratch:?}/partial"
 
@@ -8,7 +8,7 @@
 run_adapters() {
   heading "$1" Rounds Operations Overlapped Verdict
   "${build:?}/hindsight" run --time "${TIME:-1m}" --seed 1 --json --out "$build/out" "${@:2}" \
-    >"$scratch/runs" || (($? == 1))
+    >"${scratch:?}/runs" || (($? == 1))
   jq -r 'def grouped: tostring | gsub("(?<digit>[0-9])(?=([0-9]{3})+$)"; "\(.digit),");
     ["`\(.structure | ltrimstr("library/"))`", (.rounds, .operations | grouped),
      "\(.overlapped * 100 / .operations | if . < 1 then (. * 10 | round) / 10 else round end)%",
@@ -16,15 +16,9 @@ run_adapters() {
     | "| \(join(" | ")) |"' "$scratch/runs"
 }
 
-mended=$scratch/mended
-mkdir -p "$mended/cds/intrusive/impl"
-cp -r /usr/include/{libcuckoo,xenium} "$mended"
+mapfile -t adapters < <(library_adapters 'IN("set", "map")')
+run_adapters 'As shipped' "${adapters[@]}"
 
-# Copies a header through a sed script.
-mend() {
-  sed "$2" "/usr/include/$1" >"$mended/$1"
-  if cmp -s "/usr/include/$1" "$mended/$1"; then die "$1 is not the version that had the fault"; fi
-}
 mend cds/intrusive/impl/skip_list.h \
   's/return find_fastpath_found;/return pCur->next( 0 ).load().bits() ? find_fastpath_abort : find_fastpath_found;/'
 mend libcuckoo/cuckoohash_map.hh \
@@ -36,8 +30,7 @@ mend xenium/reclamation/impl/generic_epoch_based.hpp \
 mend xenium/harris_michael_list_based_set.hpp \
   's/  if (next.mark() == 0 && tmp_guard.acquire_if_equal(\(.*\)))$/  while (next.mark() == 0 \&\& !tmp_guard.acquire_if_equal(\1)) next = info.cur->next.load(); if (next.mark() == 0)/'
 
-run_adapters 'As shipped' 'library/*'
 echo
 run_adapters Mended "${root:?}"/structures/library/{libcds,libcuckoo,xenium}.cpp \
   library/{libcds-skip-list,libcuckoo,xenium-epoch-orphans,xenium-iterated-list} \
-  -- -I"$root/structures" -I"$mended" -lcds
+  -- -I"$root/structures" -I"$scratch" -lcds

@@ -20,7 +20,7 @@ read -r _ short < <(spend "${ours[@]}" 100000)
 read -r _ long < <(spend "${ours[@]}" 10000000)
 
 heading Hindsight Relacy Ratio 'Peak memory over 100,000 schedules' 'Over ten million'
-row "${hindsight%.*},000/s" "${relacy%.*},000/s" "$(judged %.2f "$(ratio "$hindsight" "$relacy")" '>= 1')" \
+row "${hindsight%.*},000/s" "${relacy%.*},000/s" "$(judged %.2f "$(ratio "$hindsight" "$relacy")" '>= 1.5')" \
   "$(printf '%.1f MB' "$short")" "$(printf '%.1f MB' "$long")"
 printf 'thousand schedules a second\nHindsight\t%s\t2\nRelacy\t%s\t5\n' "$hindsight" "$relacy" |
   plot bars 'Schedules a second, for Hindsight and Relacy'

@@ -1,4 +1,4 @@
-// A campaign's results as one HTML file, with no script. docs/reports.md describes it.
+// A campaign's results as one HTML file, with no script. docs/campaigns.md describes it.
 #pragma once
 
 #include <map>
