@@ -14,6 +14,7 @@ if(HINDSIGHT_BUILD_TESTS)
   add_subdirectory(testing)
   hindsight_test(common_test
     layers_test.cpp
+    common/protocol/passed_histories_test.cpp
     common/protocol/transcript_test.cpp
     common/system/files_test.cpp
     common/system/instance_folder_test.cpp

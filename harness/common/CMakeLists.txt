@@ -4,6 +4,7 @@ hindsight_library(hindsight_common
   protocol/events.cpp
   protocol/held_values.cpp
   protocol/job.cpp
+  protocol/passed_histories.cpp
   protocol/shared_record.cpp
   protocol/stacks.cpp
   protocol/trace_record.cpp

@@ -22,13 +22,23 @@ T read_atomically(const volatile T* object) {
   }
 }
 
+/// Returns what it found. Under control there is no other thread, so it needs no locked
+/// instruction. As that would, it writes even if it fails, and so faults on read-only memory.
+template <class T>
+T compare_and_swap(volatile T* object, T expected, T desired) {
+  if (controlled_task == nullptr) return __sync_val_compare_and_swap(object, expected, desired);
+  const T found = *object;
+  *object = found == expected ? desired : found;
+  return found;
+}
+
 template <class T>
 AtomicOutcome outcome_of(T before, T after) {
   return {static_cast<std::uint64_t>(before), static_cast<std::uint64_t>(after), before != after};
 }
 
 template <class T>
-T atomic_load(const volatile T* object, int order, const void* pc) {
+[[gnu::always_inline]] inline T atomic_load(const volatile T* object, int order, const void* pc) {
   T value{};
   atomic_step({EventKind::load, {pc, object}, sizeof(T), order}, {.found = &value}, [&] {
     value = read_atomically(object);
@@ -39,13 +49,13 @@ T atomic_load(const volatile T* object, int order, const void* pc) {
 
 /// Returns the old value.
 template <class T, class Combine>
-T atomic_update(EventKind kind, volatile T* object, T operand, int order, const void* pc,
-                Combine combine) {
+[[gnu::always_inline]] inline T atomic_update(EventKind kind, volatile T* object, T operand,
+                                              int order, const void* pc, Combine combine) {
   T before{};
   atomic_step({kind, {pc, object}, sizeof(T), order}, {.stored = &operand}, [&] {
     for (before = *object;;) {
       const auto after = static_cast<T>(combine(before, operand));
-      const T found = __sync_val_compare_and_swap(object, before, after);
+      const T found = compare_and_swap(object, before, after);
       if (std::exchange(before, found) == found) return outcome_of(before, after);
     }
   });
@@ -59,13 +69,14 @@ struct CasResult {
 };
 
 template <class T>
-CasResult<T> atomic_cas(volatile T* object, T expected, T desired, int order, int failure_order,
-                        bool is_weak, const void* pc) {
+[[gnu::always_inline]] inline CasResult<T> atomic_cas(volatile T* object, T expected, T desired,
+                                                      int order, int failure_order, bool is_weak,
+                                                      const void* pc) {
   const AtomicCall call{EventKind::cas, {pc, object}, sizeof(T), order, failure_order};
   T found{};
   const AtomicOperands operands{.found = &found, .expected = &expected, .is_weak_cas = is_weak};
   const bool ran = atomic_step(call, operands, [&] {
-    found = __sync_val_compare_and_swap(object, expected, desired);
+    found = compare_and_swap(object, expected, desired);
     if (found == expected) return outcome_of(found, desired);
     return AtomicOutcome{static_cast<std::uint64_t>(found), static_cast<std::uint64_t>(expected),
                          false, true};
@@ -74,8 +85,9 @@ CasResult<T> atomic_cas(volatile T* object, T expected, T desired, int order, in
 }
 
 template <class T>
-bool atomic_cas_updating(volatile T* object, T* expected, T desired, int order, int failure_order,
-                         bool is_weak, const void* pc) {
+[[gnu::always_inline]] inline bool atomic_cas_updating(volatile T* object, T* expected, T desired,
+                                                       int order, int failure_order, bool is_weak,
+                                                       const void* pc) {
   const T wanted = *expected;
   check_operand(EventKind::read, expected, sizeof(T), pc);
   const auto [found, succeeded] =

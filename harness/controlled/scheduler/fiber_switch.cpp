@@ -15,6 +15,20 @@ namespace {
 // outside any round. The layer beneath it just switches.
 namespace context = boost::context::detail;
 
+/// Calls jump_fcontext, and returns the context that later jumps back. That function leaves by a
+/// jump, so after an ordinary call the processor would mispredict every return up the stack. So
+/// this enters it by a jump too, stepping over the red zone.
+[[gnu::always_inline]] inline void* jump_to(void* target, void* data) {
+  void* function_then_left = reinterpret_cast<void*>(&context::jump_fcontext);
+  asm volatile(
+      "lea -128(%%rsp), %%rsp; lea 1f(%%rip), %%rdx; push %%rdx; jmp *%%rax;"
+      "1: lea 128(%%rsp), %%rsp"
+      : "+a"(function_then_left), "+D"(target), "+S"(data)
+      :
+      : "rcx", "rdx", "r8", "r9", "r10", "r11", "memory", "cc");
+  return function_then_left;
+}
+
 class FiberSwitch final : public ContextSwitch {
  public:
   explicit FiberSwitch(Entry entry) : entry_(entry), carrier_(gettid()) {}
@@ -35,11 +49,12 @@ class FiberSwitch final : public ContextSwitch {
         context::make_fcontext(task.stack.data() + task.stack.size, task.stack.size, start);
   }
 
-  void transfer(Task& from, Task& to) override {
+  /// Not inlined, so that no vector register is live across the jump.
+  [[gnu::noinline]] void transfer(Task& from, Task& to) override {
     from_ = &from;
     to_ = &to;
     asm volatile("wrfsbase %0" : : "r"(to.thread_pointer) : "memory");
-    void* const left = context::jump_fcontext(to.context, this).fctx;
+    void* const left = jump_to(to.context, this);
     from_->context = left;
   }
 

@@ -3,6 +3,7 @@
 #include <sys/resource.h>
 
 #include "checkers/check/checker.hpp"
+#include "harness/common/protocol/passed_histories.hpp"
 #include "harness/common/protocol/transcript.hpp"
 #include "harness/worker/base/endings.hpp"
 #include "harness/worker/program/channel.hpp"
@@ -43,6 +44,8 @@ class Rounds {
               !job.scheduler->is_controlled()) {
     if (job.kind == JobKind::repeat) scenario_ = shared.calls().scenario();
     keys_repeated_ = keys_used(scenario_).size();
+    if (job.kind == JobKind::repeat && job.scheduler->is_controlled())
+      passed_.emplace(shared.calls(), *can.model);
   }
 
   void run() {
@@ -100,13 +103,25 @@ class Rounds {
     executor_.start_scenario(number);
   }
 
-  Verdict judge(const std::optional<std::string>& complaint) {
-    shared_.progress().phase.store(Phase::checking, std::memory_order_release);
+  /// A round that is recalled leaves the transcript as it was, which has the same calls.
+  Verdict check_history() {
+    if (const auto overlapped = passed_ ? passed_->recall() : std::nullopt) {
+      overlapped_ = *overlapped;
+      return Verdict::linearizable;
+    }
     transcript_.read(shared_.calls(), executor_.contents_at_checkpoint());
+    overlapped_ = transcript_.overlapped();
     const History& history = transcript_.history();
     const Verdict verdict = model_ != nullptr
                                 ? model_->check(history, limits_for(history))
                                 : checker_.check(history, limits_for(history)).verdict;
+    if (passed_ && verdict == Verdict::linearizable) passed_->note_pass();
+    return verdict;
+  }
+
+  Verdict judge(const std::optional<std::string>& complaint) {
+    shared_.progress().phase.store(Phase::checking, std::memory_order_release);
+    const Verdict verdict = check_history();
     if (verdict == Verdict::violation) end_worker(Ending::violation);
     if (complaint) end_worker(Ending::invariant, *complaint);
     return verdict;
@@ -133,7 +148,7 @@ class Rounds {
       tally.results.add(op.result != Atom::missing ? 1 : 0);
     }
     tally.operations.add(history.operations.size());
-    tally.overlapped.add(transcript_.overlapped());
+    tally.overlapped.add(overlapped_);
     tally.most_threads.raise_to(shared_.calls().threads());
     if (!shared_.progress().is_deep)
       tally.most_keys.raise_to(job_.kind == JobKind::repeat ? keys_repeated_ : generator_.keys());
@@ -148,6 +163,8 @@ class Rounds {
   Scenario scenario_;
   std::size_t keys_repeated_ = 0;
   Transcript transcript_;
+  std::uint64_t overlapped_ = 0;  // calls of the current round
+  std::optional<PassedHistories> passed_;
   Checker checker_;
   bool soak_;
   SoakLife life_;

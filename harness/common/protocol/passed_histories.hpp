@@ -1,0 +1,53 @@
+// Spares the checker the rounds of one small scenario that only repeat what has passed.
+//
+// A history is linearizable exactly if each key's *part* is, and a part is decided by its results
+// and the order of its calls and returns. Whole histories seldom recur, but parts nearly always do.
+// If some operation reaches several keys, or the model has none, the history is a single part.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <unordered_set>
+#include <vector>
+
+#include "harness/common/protocol/call_record.hpp"
+
+namespace hindsight {
+
+/// For controlled rounds, whose stamps count up from 0.
+class PassedHistories {
+ public:
+  /// The scenario that is posted must stay so. If it has over 32 calls, or is of a collection or
+  /// lists entries, no round is ever recalled.
+  PassedHistories(const CallRecord& calls, const Model& model);
+
+  /// If every call of the current round has returned, and each part has passed before, gives what
+  /// Transcript::overlapped would.
+  std::optional<std::uint64_t> recall();
+  /// The round that `recall` last saw is linearizable.
+  void note_pass();
+
+ private:
+  static constexpr std::size_t most_calls = 32;
+  static constexpr std::size_t most_parts = 1U << 14U;
+
+  struct Call {
+    const Record* record = nullptr;
+    std::int64_t Step::*found = nullptr;  // null if it finds no number
+    std::size_t part = 0;
+    std::size_t result = 0;  // where its result goes in the part's text
+  };
+
+  /// Fills in `parts_`. Returns how many calls overlapped another, or nothing if one is unfinished.
+  std::optional<std::uint64_t> describe_round();
+
+  const CallRecord& record_;
+  std::vector<Call> calls_;
+  /// Of the current round: the number of the call at each of the part's stamps, then its results.
+  std::vector<std::string> parts_;
+  bool is_described_ = false;
+  std::unordered_set<std::string> passed_;
+};
+
+}  // namespace hindsight
