@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "checkers/formats/record_fields.hpp"
 
@@ -125,37 +126,63 @@ class LineScanner {
 
 }  // namespace
 
-PlainLines::Taken PlainLines::take(std::string_view text, std::uint32_t line) {
+std::string_view PlainLines::take_in_shares(std::string_view text, std::uint32_t line,
+                                            const std::function<void()>& meanwhile) {
+  constexpr std::size_t shares_per_lane = 8;  // so that those with other tasks can take fewer
+  std::vector<Operation>& operations = draft_.history.operations;
+  const std::size_t before = operations.size();
+  std::string_view rest = text;
+  shares_.resize(shares_per_lane * spread_.width);
+  for (std::size_t i = 0; i < shares_.size(); ++i) {
+    shares_[i].text = rest.substr(
+        0, rest.find('\n', std::max<std::size_t>(rest.size() / (shares_.size() - i), 1) - 1) + 1);
+    rest.remove_prefix(shares_[i].text.size());
+  }
+  spread_.run(shares_.size() + 2, [&](std::size_t task, std::size_t /*lane*/) {
+    if (task == 0) return meanwhile();
+    // New pages cost a quarter as much as parsing, so the list grows now, by an estimate.
+    if (task == 1) return operations.resize(before + text.size() / bytes_per_line_);
+    Share& share = shares_[task - 2];
+    share.operations.clear();
+    share.text = LineScanner(share.text, draft_.words).read_into(share.operations);
+  });
+
+  std::size_t lines = 0;
+  std::size_t usable = 0;
+  for (Share& share : shares_) {
+    share.first = std::exchange(lines, lines + share.operations.size());
+    ++usable;
+    rest = {share.text.begin(), text.end()};
+    if (!share.text.empty()) break;
+  }
+  if (lines > 0) bytes_per_line_ = (text.size() - rest.size()) / lines;
+  operations.resize(before + lines);
+  spread_.run(usable, [&](std::size_t task, std::size_t /*lane*/) {
+    std::size_t index = shares_[task].first;
+    for (Operation& op : shares_[task].operations) {
+      op.line = line + static_cast<std::uint32_t>(index);
+      operations[before + index++] = op;
+    }
+  });
+  return rest;
+}
+
+PlainLines::Taken PlainLines::take(std::string_view text, std::uint32_t line,
+                                   const std::function<void()>& meanwhile) {
   constexpr std::size_t least_worth_sharing = std::size_t{64} << 10U;
   std::vector<Operation>& operations = draft_.history.operations;
   const std::size_t before = operations.size();
   text = text.substr(0, text.rfind('\n') + 1);
-  std::string_view rest = text;
+  std::string_view rest;
   // The later shares are wasted if a line of an earlier one is not plain. So that is risked only at
   // first, and after many that were.
   if (plain_run_ < least_plain_run || !spread_.run || text.size() < least_worth_sharing) {
     rest = LineScanner(text, draft_.words).read_into(operations);
+    for (std::size_t i = before; i < operations.size(); ++i) operations[i].line = line++;
   } else {
-    shares_.resize(spread_.width);
-    for (std::size_t i = 0; i < shares_.size(); ++i) {
-      shares_[i].text = rest.substr(
-          0, rest.find('\n', std::max<std::size_t>(rest.size() / (shares_.size() - i), 1) - 1) + 1);
-      rest.remove_prefix(shares_[i].text.size());
-    }
-    spread_.run(shares_.size(), [&](std::size_t i, std::size_t /*lane*/) {
-      Share& share = shares_[i];
-      share.operations.clear();
-      share.text =
-          LineScanner(share.text, draft_.words).read_into(i == 0 ? operations : share.operations);
-    });
-    for (const Share& share : shares_) {
-      operations.insert(operations.end(), share.operations.begin(), share.operations.end());
-      rest = {share.text.begin(), text.end()};
-      if (!share.text.empty()) break;
-    }
+    rest = take_in_shares(text, line, meanwhile);
   }
   plain_run_ = rest.empty() ? plain_run_ + operations.size() - before : 0;
-  for (std::size_t i = before; i < operations.size(); ++i) operations[i].line = line++;
   return {text.size() - rest.size(), static_cast<std::uint32_t>(operations.size() - before)};
 }
 

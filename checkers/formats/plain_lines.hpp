@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string_view>
 #include <vector>
 
@@ -23,18 +24,25 @@ class PlainLines {
 
   PlainLines(Draft& draft, Spread spread) : draft_(draft), spread_(std::move(spread)) {}
 
-  /// Adds the operations of the first lines of `text`, which starts a record on that line.
-  Taken take(std::string_view text, std::uint32_t line);
+  /// Adds the operations of the first lines of `text`, which starts a record on that line. If it
+  /// uses several cores, it also calls `meanwhile` on one of them.
+  Taken take(std::string_view text, std::uint32_t line, const std::function<void()>& meanwhile);
 
  private:
   struct alignas(128) Share {
     std::string_view text;  // what is left of it
     std::vector<Operation> operations;
+    std::size_t first = 0;  // how many the earlier shares have
   };
+
+  /// Returns the text that is left.
+  std::string_view take_in_shares(std::string_view text, std::uint32_t line,
+                                  const std::function<void()>& meanwhile);
 
   Draft& draft_;
   Spread spread_;
   std::vector<Share> shares_;
+  std::size_t bytes_per_line_ = 100;  // of the last text that was shared
   static constexpr std::size_t least_plain_run = 1000;
   std::size_t plain_run_ = least_plain_run;  // lines since the last that was not plain
 };

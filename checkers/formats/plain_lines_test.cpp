@@ -1,4 +1,8 @@
 #include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
 
 #include "checkers/testing/dice.hpp"
 #include "checkers/testing/random_history.hpp"
@@ -17,6 +21,12 @@ std::string all_that_is_read(const std::string& text, const Spread& spread = {})
   } catch (const InputError& error) {
     return error.what();
   }
+}
+
+Spread in_reverse() {
+  return {3, [](std::size_t count, const Spread::Task& task) {
+            while (count-- > 0) task(count, count % 3);
+          }};
 }
 
 /// The quick reader leaves alone a line that ends with a space.
@@ -45,15 +55,24 @@ TEST(PlainLines, ADamagedLineReadsAsItWouldWithoutTheQuickReader) {
 TEST(PlainLines, ALongFileReadsAlikeOnSeveralCoresWhereverALineIsNotPlain) {
   const std::string text =
       history_text(random_history({.operations = 4000, .keys = 50, .kinds = {OpKind::insert}}, 1));
-  const Spread in_reverse{3, [](std::size_t count, const Spread::Task& task) {
-                            while (count-- > 0) task(count, count);
-                          }};
   for (std::size_t place = text.size() / 9; place < text.size(); place += text.size() / 9) {
     std::string long_text = text;
     long_text.insert(text.rfind('\n', place), "\n");
-    EXPECT_EQ(all_that_is_read(long_text, in_reverse),
+    EXPECT_EQ(all_that_is_read(long_text, in_reverse()),
               all_that_is_read(with_no_plain_line(long_text)));
   }
+}
+
+TEST(PlainLines, AFileThatIsReadAheadLosesNothing) {
+  const std::string text = history_text(random_history({.operations = 60'000, .keys = 50}, 1));
+  ASSERT_GT(text.size(), 3U << 20U);
+  const std::string path = ::testing::TempDir() + "read-ahead-" + std::to_string(getpid());
+  std::ofstream(path) << text;
+  TextSource source = TextSource::from_file(path);
+  std::filesystem::remove(path);
+  const History history = read_history(source, {.spread = in_reverse()}).history;
+  EXPECT_TRUE(history_text(history) == text);
+  EXPECT_EQ(history.operations.back().line, 60'001U);
 }
 
 }  // namespace

@@ -77,12 +77,14 @@ class FileReader {
   std::size_t take_plain_lines(JsonRecords& records) {
     if (named_model_ != nullptr || !operations_.has_plain_times()) return 0;
     JsonRecord upcoming = records.upcoming();
-    upcoming.text = upcoming.text.substr(0, options_.limits.bytes / 16);
+    const std::size_t most_text = std::min(options_.limits.bytes / 32, std::size_t{2} << 20U);
+    upcoming.text = upcoming.text.substr(0, most_text);
     const std::vector<Operation>& list = draft_.history.operations;
     // Growing the list briefly holds it twice.
     if (list.capacity() - list.size() < upcoming.text.size() / shortest_json_record)
       meter_.require_room_for_record(list.size() * sizeof(Operation));
-    const auto [bytes, lines] = plain_lines_.take(upcoming.text, upcoming.line);
+    const auto [bytes, lines] =
+        plain_lines_.take(upcoming.text, upcoming.line, [&] { source_.read_ahead(most_text); });
     if (lines == 0) return 0;
     records.skip(bytes, lines);
     unknown_fields_.note_plain();

@@ -54,6 +54,10 @@ class TextSource::Impl {
     return block_;
   }
 
+  void read_ahead(std::size_t bytes) {
+    if (size_ > 0 && raw_.empty()) read_more(bytes);
+  }
+
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::size_t bytes_read() const { return bytes_read_; }
   [[nodiscard]] std::size_t size() const { return size_; }
@@ -64,8 +68,7 @@ class TextSource::Impl {
     throw InputError(fmt::format("{}: {}", printable(name_), cause));
   }
 
-  bool read_more() {
-    constexpr std::size_t block_size = std::size_t{1} << 18U;
+  bool read_more(std::size_t block_size = std::size_t{1} << 18U) {
     if (descriptor_ < 0 || ended_) return false;
     const std::size_t kept = raw_.size();
     raw_.resize(kept + block_size);
@@ -144,6 +147,10 @@ TextSource::~TextSource() = default;
 
 std::string_view TextSource::next_block() {
   return impl_->next_block();
+}
+
+void TextSource::read_ahead(std::size_t bytes) {
+  impl_->read_ahead(bytes);
 }
 
 std::string_view TextSource::peek() {

@@ -23,6 +23,10 @@ class TextSource {
   /// Empty at the end. Valid until the next call.
   std::string_view next_block();
 
+  /// Reads up to so much of a regular file, for `next_block` to give. The current block stays
+  /// valid, and other threads may be reading it.
+  void read_ahead(std::size_t bytes);
+
   /// The first few kilobytes, or all of a shorter text. Call it before `next_block`, which then
   /// still starts at the beginning.
   std::string_view peek();
