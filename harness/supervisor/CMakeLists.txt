@@ -131,6 +131,7 @@ if(HINDSIGHT_BUILD_TESTS)
     plugins/objects_test.cpp
     plugins/promises_test.cpp
     coverage/coverage_test.cpp
+    terminal/layout_test.cpp
     stages/budget_clock_test.cpp
     stages/result_test.cpp
     shrinking/shrinker_test.cpp

@@ -26,10 +26,13 @@ for name in $(library_adapters 'IN("set", "map") | not'); do
   print_row "${name#library/}"
 done
 
-mend concurrentqueue/concurrentqueue.h '1469s/memory_order_relaxed/memory_order_acquire/'
+mend concurrentqueue/concurrentqueue.h '1469s/memory_order_relaxed/memory_order_acquire/
+  1586s/memory_order_release/memory_order_acq_rel/'
 mend oneapi/tbb/detail/_concurrent_queue_base.h '126s/if (.*!= k) //'
 mend oneapi/tbb/concurrent_queue.h '183s/memory_order_relaxed/memory_order_acquire/'
-mend xenium/detail/growing_circular_array.hpp 's/i % new_mod_mask/i \& new_mod_mask/'
+mend xenium/detail/growing_circular_array.hpp 's/i % new_mod_mask/i \& new_mod_mask/
+  34s/return \(.*\)order);/T* item = \1std::memory_order_acquire); return capacity() == capacitiy ? item : get(idx, order);/
+  39s/order);/std::memory_order_release);/'
 mend xenium/ramalhete_queue.hpp '256s/memory_order_release/memory_order_acq_rel/'
 
 echo

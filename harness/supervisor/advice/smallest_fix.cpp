@@ -9,11 +9,6 @@ namespace {
 /// Of sets that are smaller than one from which no site can be dropped.
 constexpr std::size_t most_smaller_sets = 150;
 
-std::size_t size_of(const Fix& fix) {
-  return static_cast<std::size_t>(
-      std::ranges::count_if(fix, [](auto order) { return order.has_value(); }));
-}
-
 class FixSearch {
  public:
   FixSearch(std::span<const OrderSite> sites, const FixTest& test)
@@ -31,7 +26,7 @@ class FixSearch {
  private:
   bool passes(const Fix& fix) {
     if (fix == strongest_) return true;
-    if (size_of(fix) == 0 || std::ranges::count(failed_, fix) > 0) return false;
+    if (sites_changed(fix) == 0 || std::ranges::count(failed_, fix) > 0) return false;
     const std::optional<bool> passed = test_(fix);
     is_complete_ = is_complete_ && passed.has_value();
     if (passed == false) failed_.push_back(fix);
@@ -72,7 +67,7 @@ class FixSearch {
   /// No single site will do. Every set that passes has the sites that cannot be left out even when
   /// all others are at their strongest, so only the rest are chosen among.
   std::optional<Fix> smaller_than(const Fix& known) {
-    if (size_of(known) <= 2) return std::nullopt;
+    if (sites_changed(known) <= 2) return std::nullopt;
     Fix needed(sites_.size());
     std::vector<std::size_t> others;
     for (std::size_t site = 0; site < sites_.size(); ++site) {
@@ -84,7 +79,7 @@ class FixSearch {
         others.push_back(site);
       }
     }
-    for (std::size_t more = 0; size_of(needed) + more < size_of(known); ++more) {
+    for (std::size_t more = 0; sites_changed(needed) + more < sites_changed(known); ++more) {
       if (auto fix = any_that_passes(needed, others, more)) return fix;
     }
     return std::nullopt;
@@ -124,6 +119,11 @@ class FixSearch {
 };
 
 }  // namespace
+
+std::size_t sites_changed(const Fix& fix) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(fix, [](auto order) { return order.has_value(); }));
+}
 
 Fix strongest_fix(std::span<const OrderSite> sites) {
   Fix fix;

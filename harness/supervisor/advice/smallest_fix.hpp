@@ -29,4 +29,6 @@ struct SmallestFix {
 /// `strongest_fix` must have passed the test, and the empty fix failed it.
 SmallestFix smallest_fix(std::span<const OrderSite> sites, const FixTest& test);
 
+std::size_t sites_changed(const Fix& fix);
+
 }  // namespace hindsight

@@ -42,9 +42,8 @@ std::string change_text(const OrderChange& change, Palette palette) {
       fmt::format("    {}  {}: {}\n", palette.paint(Tone::strong, printable(change.frame.place())),
                   printable(change.step + through),
                   palette.paint(Tone::strong, change.from + " -> " + change.to));
-  const std::size_t start = change.source.find_first_not_of(" \t");
-  if (start == std::string::npos) return text;
-  const std::string source = printable(change.source.substr(start));
+  const std::string source = source_text(change.source);
+  if (source.empty()) return text;
   return text + "      " +
          palette.paint(Tone::faint, "| " + abbreviated(source, report_width - 11)) + "\n";
 }

@@ -30,8 +30,7 @@ std::string end_of(const std::string& text, std::size_t width) {
 std::string source_of(const Frame& frame, const SourceLines& sources) {
   const auto file = sources.find(frame.file);
   if (file == sources.end() || !file->second.contains(frame.line)) return {};
-  const std::string& line = file->second.at(frame.line);
-  return printable(line.substr(std::min(line.find_first_not_of(" \t"), line.size())));
+  return source_text(file->second.at(frame.line));
 }
 
 std::string place_text(const Frame& frame) {

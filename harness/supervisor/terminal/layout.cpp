@@ -56,6 +56,11 @@ std::vector<std::string> lines_of(std::string_view text) {
   return lines;
 }
 
+std::string source_text(std::string line) {
+  std::ranges::replace(line, '\t', ' ');
+  return printable(line.erase(0, line.find_first_not_of(' ')));
+}
+
 std::string as_sentence(std::string text) {
   if (text.empty()) return text;
   const std::string first_word = text.substr(0, text.find(' '));

@@ -15,6 +15,9 @@ std::string wrapped(std::string_view text, std::size_t indent);
 
 std::vector<std::string> lines_of(std::string_view text);
 
+/// A line of source as a terminal shows it: printable, with no indent, and with spaces for tabs.
+std::string source_text(std::string line);
+
 /// With a capital, unless it starts with a call, and with a full stop.
 std::string as_sentence(std::string text);
 
