@@ -252,7 +252,9 @@ class OrderRules::PriorityQueue {
         [&](std::uint32_t i) { return lives.sightings[i].life; }, by_life_, sightings_end_);
     next_vacant_.resize(lives.end + 2);
     std::iota(next_vacant_.begin(), next_vacant_.end(), 0);
-    for (const auto& [value, number] : ranked_) {
+    for (std::size_t rank = 0; rank < ranked_.size(); ++rank) {
+      prefetch_after(rank, lives);
+      const std::uint32_t number = ranked_[rank].second;
       const Life& life = lives.values[number];
       for (auto i = number == 0 ? 0 : sightings_end_[number - 1]; i < sightings_end_[number]; ++i) {
         const Sighting& seen = lives.sightings[by_life_[i]];
@@ -266,6 +268,17 @@ class OrderRules::PriorityQueue {
   }
 
  private:
+  /// By rank, values come in no order of time, so in a long history each would miss the cache.
+  [[gnu::always_inline]] void prefetch_after(std::size_t rank, const Lives& lives) const {
+    constexpr std::size_t lead = 8;
+    if (rank + 2 * lead >= ranked_.size()) return;
+    __builtin_prefetch(&lives.values[ranked_[rank + 2 * lead].second]);
+    __builtin_prefetch(&sightings_end_[ranked_[rank + 2 * lead].second]);
+    const Life& life = lives.values[ranked_[rank + lead].second];
+    __builtin_prefetch(&next_vacant_[life.removal.first]);
+    __builtin_prefetch(&next_vacant_[life.add.last + 1]);
+  }
+
   /// The first instant from there on at which no better value is surely present.
   std::uint32_t vacant_from(std::uint32_t instant) {
     while (next_vacant_[instant] != instant)
