@@ -121,6 +121,7 @@ if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(supervisor_test
     findings/samples_test.cpp
     explain/narration_test.cpp
+    explain/object_map_test.cpp
     explain/readable_reports_test.cpp
     workers/assertions_test.cpp
     workers/watchdog_test.cpp

@@ -25,7 +25,7 @@ bool is_part_of(const KnownObject& part, const KnownObject& whole) {
 
 ObjectMap::ObjectMap(const Trace& trace, const Interleaving& interleaving)
     : steps_(interleaving.steps), trace_(trace) {
-  for (const Allocation& block : trace.allocations) blocks_.emplace(block.address, &block);
+  for (const Allocation& block : trace.allocations) blocks_[block.address].push_back(&block);
   for (const TracedLibrary& library : trace.libraries) libraries_.emplace_back(library, types_);
   for (const FrameState& frame : trace.frames) learn_from_frame(frame);
   std::set<std::uint64_t> addresses;
@@ -59,12 +59,15 @@ ObjectMap::Library* ObjectMap::library_at(std::uint64_t code) {
 }
 
 const Allocation* ObjectMap::block_at(std::uint64_t address, Moment moment) const {
-  for (auto next = blocks_.upper_bound(address); next != blocks_.begin();) {
-    const Allocation* block = (--next)->second;
-    if (block - trace_.allocations.data() >= moment.allocations) continue;
-    return address - block->address <= block->size ? block : nullptr;
-  }
-  return nullptr;
+  const auto after = blocks_.upper_bound(address);
+  if (after == blocks_.begin()) return nullptr;
+  const std::vector<const Allocation*>& there = std::prev(after)->second;
+  const auto later = std::ranges::partition_point(there, [&](const Allocation* block) {
+    return block - trace_.allocations.data() < moment.allocations;
+  });
+  if (later == there.begin()) return nullptr;
+  const Allocation* block = *std::prev(later);
+  return address - block->address <= block->size ? block : nullptr;
 }
 
 void ObjectMap::learn_from_frame(const FrameState& frame) {

@@ -76,7 +76,8 @@ class ObjectMap {
   TypeTable types_;
   std::deque<Library> libraries_;
   std::deque<DataType> arrays_;
-  std::multimap<std::uint64_t, const Allocation*> blocks_;  // by address, oldest first
+  /// By address, oldest first. The round's heap reuses a block whole, so no two addresses' overlap.
+  std::map<std::uint64_t, std::vector<const Allocation*>> blocks_;
   std::map<const Allocation*, Region> regions_;
   std::map<std::pair<std::uint32_t, std::uint64_t>, const DataType*> fillers_;  // by stack and size
 };
