@@ -1,7 +1,7 @@
 # One plug-in for each library that is present. The program takes library_NAME to hold the
 # structures "library/NAME*". Few of the libraries have a CMake package, so their files are sought.
-function(hindsight_library_adapter name source header)
-  find_path(HINDSIGHT_${name}_INCLUDE_DIR ${header})
+function(hindsight_library_adapter name source headers)
+  find_path(HINDSIGHT_${name}_INCLUDE_DIR NAMES ${headers})
   set(files "")
   foreach(library ${ARGN})
     find_library(HINDSIGHT_${library}_LIBRARY ${library})
@@ -34,7 +34,8 @@ hindsight_library_adapter(leveldb leveldb.cpp leveldb/db.h leveldb)
 hindsight_library_adapter(libcds libcds.cpp cds/init.h cds)
 hindsight_library_adapter(libcuckoo libcuckoo.cpp libcuckoo/cuckoohash_map.hh)
 hindsight_library_adapter(liburcu liburcu.cpp urcu/rculfhash.h urcu-cds urcu-memb)
-hindsight_library_adapter(moodycamel moodycamel.cpp concurrentqueue/concurrentqueue.h)
+hindsight_library_adapter(moodycamel moodycamel.cpp
+  "concurrentqueue/concurrentqueue.h;concurrentqueue/moodycamel/concurrentqueue.h")
 hindsight_library_adapter(readerwriterqueue readerwriterqueue.cpp readerwriterqueue/readerwriterqueue.h)
 hindsight_library_adapter(xenium "xenium.cpp;xenium_queues.cpp" xenium/vyukov_hash_map.hpp)
 

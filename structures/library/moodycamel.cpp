@@ -1,5 +1,9 @@
 // moodycamel's ConcurrentQueue, in its blocking form, with small blocks so that those fill.
+#if __has_include(<concurrentqueue/blockingconcurrentqueue.h>)
 #include <concurrentqueue/blockingconcurrentqueue.h>
+#else  // as in Debian 13
+#include <concurrentqueue/moodycamel/blockingconcurrentqueue.h>
+#endif
 
 #include "library/popped.hpp"
 
