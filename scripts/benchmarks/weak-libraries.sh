@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # Runs each adapter of a set or a map under weak memory, and then xenium's map with two faults mended
-# in a copy of the header. See results/libraries.md.
+# in copies of the headers. See results/libraries.md.
 
 run_adapters() {
   heading "$1" Rounds Verdict Advice
@@ -17,7 +17,8 @@ run_adapters 'As shipped' "${adapters[@]}"
 mend xenium/impl/vyukov_hash_map.hpp \
   's/\(unlock\|state\.store\)(state, std::memory_order_relaxed/\1(state, std::memory_order_release/
    s/\(\.key\[.*\]\.store(k, std::memory_order_\)relaxed/\1release/
-   s/accessor acc = traits::acquire(bucket/std::atomic_thread_fence(std::memory_order_acquire); &/'
+   s/\(state\.store(.*marker.*memory_order_\)relaxed/\1release/'
+mend xenium/impl/vyukov_hash_map_traits.hpp '24s/_relaxed/_acquire/; 237s/_relaxed/_release/'
 echo
 run_adapters Mended "${root:?}/structures/library/xenium.cpp" 'library/xenium-vyukov*' \
   -- -I"$root/structures" -I"$scratch"
