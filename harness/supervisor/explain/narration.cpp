@@ -22,6 +22,8 @@ constexpr std::size_t lines_of_advice = 9;
 /// A scenario that stayed larger than this has a longer timeline, and notes.
 constexpr std::size_t largest_plain_scenario = 12;
 constexpr std::size_t lines_of_a_large_round = 8;
+/// In a smaller one, each call of the set-up has a row, and `lines_to_share` allows for these.
+constexpr std::size_t usual_setup_rows = 2;
 constexpr std::size_t most_weak_steps_told = 2;
 constexpr std::size_t most_steps_kept_unasked = 2'000;
 
@@ -120,7 +122,10 @@ class Narration {
     std::size_t lines = lines_of_a_cause * causes + (is_about_orders() ? lines_of_advice : 0);
     for (const ThreadStack& stack : explanation_.stacks)
       lines += 1 + std::min(stack.frames.size(), explanation_.brief_stack_depth());
-    if (round_.scenario.value().size() > largest_plain_scenario) lines += lines_of_a_large_round;
+    const Scenario& scenario = round_.scenario.value();
+    lines += scenario.size() > largest_plain_scenario
+                 ? lines_of_a_large_round
+                 : std::max(scenario.setup.size(), usual_setup_rows) - usual_setup_rows;
     return lines_to_share - std::min(lines, lines_to_share * 2 / 3);
   }
 
