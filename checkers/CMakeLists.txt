@@ -25,6 +25,7 @@ hindsight_library(hindsight_checkers
   formats/object_record.cpp
   formats/operation_record.cpp
   formats/operation_words.cpp
+  formats/overlaps.cpp
   formats/plain_lines.cpp
   formats/plain_record.cpp
   formats/reader.cpp
@@ -110,6 +111,7 @@ if(HINDSIGHT_BUILD_TESTS)
     sweeps/key_partition_test.cpp
     formats/initial_state_test.cpp
     formats/jepsen_test.cpp
+    formats/long_files_test.cpp
     formats/plain_lines_test.cpp
     formats/reader_test.cpp
     library/check_test.cpp

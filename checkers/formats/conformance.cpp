@@ -2,10 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <set>
-#include <tuple>
-#include <unordered_map>
+#include <span>
 #include <utility>
 
 #include "checkers/formats/argument_kinds.hpp"
@@ -17,10 +15,13 @@ bool is_zero_or_one(Atom atom) {
   return atom == Atom{0} || atom == Atom{1};
 }
 
-/// Fits the operations of a draft that has no void ones.
+struct Deferred {};
+
+/// Fits the operations of a draft that has no void ones. Several can work on one draft at once if
+/// they have no `diagnostics`: each then throws Deferred where it would report or add an atom.
 class Conformer {
  public:
-  Conformer(Draft& draft, bool booleans_are_values, Diagnostics& diagnostics)
+  Conformer(Draft& draft, bool booleans_are_values, Diagnostics* diagnostics)
       : draft_(draft),
         atoms_(draft.history.atoms),
         model_(*draft.history.model),
@@ -29,7 +30,7 @@ class Conformer {
         has_keys_(draft.history.has_keys()),
         diagnostics_(diagnostics) {}
 
-  void conform(Operation& op) {
+  Operation conformed(Operation op) {
     const Signature* signature = meanings_[op.word];
     if (signature == nullptr)
       fail(op, fmt::format("is not an operation of the {} model", model_.name));
@@ -52,11 +53,17 @@ class Conformer {
     if (!op.pending) conform_result(op, signature->result);
     if (!op.pending && signature->needs_promise) require_possible_result(op, *signature);
     conform_version(op, *signature);
+    return op;
   }
 
  private:
+  void require_sole_use() const {
+    if (diagnostics_ == nullptr) throw Deferred{};
+  }
+
   [[noreturn]] void fail(const Operation& op, std::string_view complaint) const {
-    diagnostics_.fail(op.line, fmt::format("{} {}", in_quotes(draft_.words.of(op)), complaint));
+    require_sole_use();
+    diagnostics_->fail(op.line, fmt::format("{} {}", in_quotes(draft_.words.of(op)), complaint));
   }
 
   [[noreturn]] void fail_for_key(const Operation& op) const {
@@ -69,14 +76,16 @@ class Conformer {
   /// A read that returned true or false has returned a value, or else was a test of presence.
   const Signature* settle_boolean_read(Operation& op, const Signature* read) {
     if (presence_test_ != nullptr && !read->writes()) return presence_test_;
+    require_sole_use();
     op.result = atoms_.stored_boolean(op.result == Atom::yes);
     return read;
   }
 
   void ignore(const Operation& op, std::string_view field) {
+    require_sole_use();
     if (!ignored_.emplace(op.kind, field).second) return;
-    diagnostics_.warn(op.line, fmt::format("ignoring '{}': {} has none in the {} model", field,
-                                           in_quotes(draft_.words.of(op)), model_.name));
+    diagnostics_->warn(op.line, fmt::format("ignoring '{}': {} has none in the {} model", field,
+                                            in_quotes(draft_.words.of(op)), model_.name));
   }
 
   void require(const Operation& op, Atom atom, ArgumentKind kind, std::string_view field) const {
@@ -123,7 +132,10 @@ class Conformer {
               model_.signature(op.kind).waits ? ArgumentKind::datum : ArgumentKind::datum_or_null,
               "result");
     } else if (!model_.holds_copies() && !model_.has_guarded_writes) {
-      if (model_.holds == Holds::string && op.result == Atom::null) op.result = atoms_.string("");
+      if (model_.holds == Holds::string && op.result == Atom::null) {
+        require_sole_use();
+        op.result = atoms_.string("");
+      }
       require(op, op.result, kind_held_by(model_), "result");
     }
   }
@@ -150,31 +162,14 @@ class Conformer {
   std::vector<const Signature*> meanings_;  // by word
   const Signature* presence_test_;          // null if a Boolean that is read is always a value
   bool has_keys_;
-  Diagnostics& diagnostics_;
+  Diagnostics* diagnostics_;
   std::set<std::pair<OpKind, std::string_view>> ignored_;
 };
 
-/// Whether each thread's operations are listed in order, and apart. Spares most files a sort.
-bool threads_are_plainly_sequential(const History& history) {
-  constexpr std::size_t most_threads_tracked = 4096;
-  std::vector<Time> numbered(256, earliest_time);  // the last return of each of the usual threads
-  std::unordered_map<Atom, Time> last_return;
-  for (const Operation& op : history.operations) {
-    if (op.pending) continue;
-    if (const auto number = static_cast<std::uint64_t>(op.thread); number < numbered.size()) {
-      if (op.call <= std::exchange(numbered[number], op.ret)) return false;
-      continue;
-    }
-    const auto [entry, first] = last_return.try_emplace(op.thread, op.ret);
-    if (first ? last_return.size() > most_threads_tracked : op.call <= entry->second) return false;
-    entry->second = op.ret;
-  }
-  return true;
-}
-
 }  // namespace
 
-void conform(Draft& draft, bool booleans_are_values, Diagnostics& diagnostics) {
+void conform(Draft& draft, bool booleans_are_values, const Spread& spread,
+             Diagnostics& diagnostics) {
   std::vector<Operation>& operations = draft.history.operations;
   if (!draft.is_void.empty()) {
     std::size_t kept = 0;
@@ -183,58 +178,21 @@ void conform(Draft& draft, bool booleans_are_values, Diagnostics& diagnostics) {
     }
     operations.resize(kept);
   }
-  Conformer conformer(draft, booleans_are_values, diagnostics);
-  for (Operation& op : operations) conformer.conform(op);
-}
-
-void require_alone_as_promised(const History& history, const Diagnostics& diagnostics) {
-  if (history.promises.alone.bits == 0) return;
-  std::vector<const Operation*> ordered;
-  ordered.reserve(history.operations.size());
-  for (const Operation& op : history.operations) ordered.push_back(&op);
-  const auto end_of = [](const Operation* op) { return op->pending ? latest_time : op->ret; };
-  std::ranges::sort(ordered, {},
-                    [&](const Operation* op) { return std::tuple(op->call, end_of(op), op); });
-  // Of those called so far, the last to return, and the last to return of those promised alone.
-  const Operation* last = nullptr;
-  const Operation* last_alone = nullptr;
-  for (const Operation* op : ordered) {
-    const bool is_alone = history.promises.alone.has(op->kind);
-    const Operation* other = is_alone ? last : last_alone;
-    if (other != nullptr && op->call < end_of(other)) {
-      diagnostics.fail(
-          op->line,
-          fmt::format("this overlaps the operation on line {}, but the header says that '{}' is "
-                      "called alone",
-                      other->line, history.model->signature((is_alone ? op : other)->kind).name));
+  const auto conform_until_deferred = [&](std::span<Operation> stretch) {
+    Conformer conformer(draft, booleans_are_values, nullptr);
+    std::size_t done = 0;
+    try {
+      for (; done < stretch.size(); ++done) stretch[done] = conformer.conformed(stretch[done]);
+    } catch (const Deferred&) {
+      return stretch.subspan(done);
     }
-    if (last == nullptr || end_of(op) > end_of(last)) last = op;
-    if (is_alone) last_alone = op;
+    return std::span<Operation>();
+  };
+  // What is left goes in the file's order, so the messages do not depend on the cores.
+  Conformer conformer(draft, booleans_are_values, &diagnostics);
+  for (const auto left : spread.map_stretches(std::span(operations), conform_until_deferred)) {
+    for (Operation& op : left) op = conformer.conformed(op);
   }
-}
-
-void warn_of_overlap_within_threads(const History& history, Diagnostics& diagnostics) {
-  if (threads_are_plainly_sequential(history)) return;
-  std::vector<const Operation*> ordered;
-  ordered.reserve(history.operations.size());
-  for (const Operation& op : history.operations) {
-    if (!op.pending) ordered.push_back(&op);
-  }
-  std::sort(ordered.begin(), ordered.end(), [](const Operation* a, const Operation* b) {
-    return std::tie(a->thread, a->call, a->ret, a) < std::tie(b->thread, b->call, b->ret, b);
-  });
-  const auto overlap = std::adjacent_find(ordered.begin(), ordered.end(), [](auto* a, auto* b) {
-    return a->thread == b->thread && b->call <= a->ret;
-  });
-  if (overlap == ordered.end()) return;
-  const Operation& earlier = **overlap;
-  const Operation& later = **std::next(overlap);
-  const char* cause = later.call == earlier.ret ? "the clock is too coarse to tell them apart"
-                                                : "a thread should make one call at a time";
-  diagnostics.warn(later.line,
-                   fmt::format("this overlaps the same thread's operation on line {}: {}. Either "
-                               "order is accepted",
-                               earlier.line, cause));
 }
 
 }  // namespace hindsight

@@ -23,12 +23,6 @@ std::string all_that_is_read(const std::string& text, const Spread& spread = {})
   }
 }
 
-Spread in_reverse() {
-  return {3, [](std::size_t count, const Spread::Task& task) {
-            while (count-- > 0) task(count, count % 3);
-          }};
-}
-
 /// The quick reader leaves alone a line that ends with a space.
 std::string with_no_plain_line(const std::string& text) {
   std::string slow;

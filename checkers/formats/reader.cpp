@@ -14,6 +14,7 @@
 #include "checkers/formats/model_inference.hpp"
 #include "checkers/formats/object_record.hpp"
 #include "checkers/formats/operation_record.hpp"
+#include "checkers/formats/overlaps.hpp"
 #include "checkers/formats/plain_lines.hpp"
 #include "checkers/formats/plain_record.hpp"
 #include "checkers/formats/text_logs.hpp"
@@ -165,12 +166,14 @@ class FileReader {
       read_initial(header_, history, meter_);
     });
     const bool starts_as_boolean = initial != nullptr && initial->is_boolean();
-    conform(draft_, starts_as_boolean || infer_booleans_are_values(draft_), diagnostics_);
+    conform(draft_, starts_as_boolean || infer_booleans_are_values(draft_), options_.spread,
+            diagnostics_);
     if (initial != nullptr)
       diagnostics_.at_line(0, [&] { start_every_key_with(*initial, history, meter_); });
     meter_.require_room_for_record(history.operations.size() * sizeof(void*));
     require_alone_as_promised(history, diagnostics_);
-    if (!draft_.has_made_up_threads) warn_of_overlap_within_threads(history, diagnostics_);
+    if (!draft_.has_made_up_threads)
+      warn_of_overlap_within_threads(history, options_.spread, diagnostics_);
   }
 
   TextSource& source_;

@@ -18,6 +18,13 @@ inline HistoryFile read_text(std::string text, const ReadOptions& options = {}) 
   return read_history(source, options);
 }
 
+/// Stands for several cores, in the order that is least like one core's.
+inline Spread in_reverse() {
+  return {3, [](std::size_t count, const Spread::Task& task) {
+            while (count-- > 0) task(count, count % 3);
+          }};
+}
+
 /// "linearizable", an error's message, or "violation" if the saved witness is rejected too.
 inline std::string outcome_of(const std::string& text, const ReadOptions& options = {}) {
   try {

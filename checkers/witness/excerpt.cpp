@@ -55,9 +55,8 @@ Excerpt start_of_key(const History& history, Atom key) {
   return excerpt;
 }
 
-Excerpt keep_one_key(const History& history, Atom key) {
+Excerpt keep_one_key(const History& history, Atom key, std::span<const std::uint32_t> indices) {
   Excerpt excerpt = start_of_key(history, key);
-  const std::vector<std::uint32_t> indices = in_order_of_return(history, key);
   excerpt.items.reserve(indices.size());
   for (const std::uint32_t index : indices)
     excerpt.items.push_back({history.operations[index], index});

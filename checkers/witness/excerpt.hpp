@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <unordered_set>
 #include <vector>
 
@@ -42,7 +43,8 @@ std::vector<std::uint32_t> in_order_of_return(const History& history, Atom key);
 Excerpt start_of_key(const History& history, Atom key);
 
 /// A history is linearizable exactly when each key's part is, so one key can be kept alone.
-Excerpt keep_one_key(const History& history, Atom key);
+/// `indices` is from `in_order_of_return`.
+Excerpt keep_one_key(const History& history, Atom key, std::span<const std::uint32_t> indices);
 
 /// Keeps the first `finished` returns, at least one. Other writes called by then are left pending.
 /// A legal order, cut after the last of those that returned, is still legal.

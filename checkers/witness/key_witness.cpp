@@ -174,7 +174,7 @@ Witness find_key_witness(const History& history, std::size_t stuck, const CheckL
     ExcerptJudge judge(history, left);
     const bool fits = most_items == indices.size();
     const std::optional<Excerpt> failing =
-        fits ? keep_one_key(history, key)
+        fits ? keep_one_key(history, key, indices)
              : find_failing_window(history, indices, stuck, most_items, judge);
     if (failing) {
       reduce(*failing, fits, stuck, judge, left, name, witness);

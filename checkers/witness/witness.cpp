@@ -116,11 +116,9 @@ std::optional<Atom> unwritten_value_seen(const History& history, const Witness& 
       history.model->is_collection())
     return std::nullopt;
   const Operation& culprit = history.operations[witness.origins[*witness.impossible]];
-  if (std::ranges::any_of(history.operations,
-                          [&](const Operation& op) { return is_multikey(history, op); }))
-    return std::nullopt;
   const Atom seen = culprit.result == Atom::yes ? culprit.expect : culprit.result;
   const auto rules_it_out = [&](const Operation& op) {
+    if (is_multikey(history, op)) return true;
     if (op.key != culprit.key || &op == &culprit || only_observes(*history.model, op)) return false;
     return (!op.pending && op.ret < culprit.call) || (op.value == seen && op.call <= culprit.ret);
   };

@@ -26,6 +26,10 @@ bool is_legal(const Excerpt& excerpt, const AtomTable& atoms) {
   return brute_force_linearizable(history);
 }
 
+Excerpt whole_key(const History& history, Atom key) {
+  return keep_one_key(history, key, in_order_of_return(history, key));
+}
+
 Witness witness_of(const History& history, const CheckLimits& limits = {}) {
   const CheckResult result = Checker().check(history);
   EXPECT_EQ(result.verdict, Verdict::violation);
@@ -50,7 +54,7 @@ std::vector<Excerpt> each_step_from(const Excerpt& whole) {
 TEST(Witness, EveryStepKeepsALinearizableHistoryLinearizable) {
   for (std::uint64_t seed = 0; seed < trial_count(5000); ++seed) {
     const History history = random_history(any_shape(seed), seed);
-    for (const Excerpt& step : each_step_from(keep_one_key(history, history.operations[0].key))) {
+    for (const Excerpt& step : each_step_from(whole_key(history, history.operations[0].key))) {
       ASSERT_TRUE(is_legal(step, history.atoms)) << history_text(history);
     }
   }
@@ -70,7 +74,7 @@ TEST(Witness, NoWindowOnALinearizableKeyFails) {
 
 /// The whole key up to the impossible operation's return, with that one replaced by `op`.
 bool would_do(const History& history, const Witness& witness, const Operation& op) {
-  Excerpt key = keep_one_key(history, op.key);
+  Excerpt key = whole_key(history, op.key);
   std::size_t at = 0;
   while (key.items.at(at).origin != witness.origins.at(witness.impossible.value())) ++at;
   key.items[at].op = op;
