@@ -14,12 +14,13 @@
 #include <cstring>
 #include <future>
 #include <hindsight/adapter.hpp>
-#include <map>
 #include <memory>
 #include <mutex>
 #include <shared_mutex>
 #include <thread>
 #include <vector>
+
+#include "case_table.hpp"
 
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
 extern "C" [[gnu::weak]] void __tsan_acquire(void* object);
@@ -32,7 +33,6 @@ int unhooked_load(const std::atomic<int>& flag);
 
 namespace litmus {
 
-using hindsight::Key;
 using enum std::memory_order;
 
 struct Pair {
@@ -97,8 +97,7 @@ struct State {
   pthread_spinlock_t spin_lock{};
 };
 
-using Threads = std::array<void (*)(State&), 3>;
-using Cases = std::map<std::string, Threads>;
+using Cases = case_table::Table<State>;
 
 void add_orders(Cases& cases) {
   cases["release"] = {[](State& s) {
@@ -487,30 +486,10 @@ void add_libraries(Cases& cases) {
 }
 
 // NOLINTNEXTLINE(cert-err58-cpp)
-const Cases all_cases = [] {
-  Cases all;
-  for (auto add : {add_orders, add_fences, add_locks, add_threads, add_memory, add_libraries})
-    add(all);
-  return all;
-}();
+const Cases all_cases{add_orders, add_fences, add_locks, add_threads, add_memory, add_libraries};
 
-class Litmus {
- public:
-  explicit Litmus(const hindsight::Config& config) : state_(config.integer("racy", 0) != 0) {
-    const auto found = all_cases.find(config.text("case"));
-    if (found == all_cases.end()) config.refuse("no such case");
-    threads_ = found->second;
-  }
-
-  bool insert(Key key) {
-    if (const auto thread = threads_.at(static_cast<std::size_t>(key - 2))) thread(state_);
-    return true;
-  }
-  static bool contains(Key /*key*/) { return true; }
-
- private:
-  State state_;
-  Threads threads_{};
+struct Litmus : case_table::Case<State> {
+  explicit Litmus(const hindsight::Config& config) : Case(all_cases, config, "racy") {}
 };
 
 }  // namespace litmus

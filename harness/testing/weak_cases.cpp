@@ -12,12 +12,13 @@
 #include <atomic>
 #include <cstdint>
 #include <hindsight/adapter.hpp>
-#include <map>
 #include <memory>
 #include <mutex>
 #include <shared_mutex>
 #include <thread>
 #include <vector>
+
+#include "case_table.hpp"
 
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
 extern "C" [[gnu::weak]] void __tsan_acquire(void* object);
@@ -30,7 +31,6 @@ int unhooked_load(const std::atomic<int>& flag);
 
 namespace weak_cases {
 
-using hindsight::Key;
 using enum std::memory_order;
 
 struct Pair {
@@ -81,8 +81,7 @@ struct State {
   std::once_flag once;
 };
 
-using Threads = std::array<void (*)(State&), 2>;
-using Cases = std::map<std::string, Threads>;
+using Cases = case_table::Table<State>;
 
 void publish_relaxed(State& s) {
   s.write();
@@ -300,32 +299,13 @@ void add_system(Cases& cases) {
 }
 
 // NOLINTNEXTLINE(cert-err58-cpp)
-const Cases all_cases = [] {
-  Cases all;
-  for (auto add : {add_accesses, add_locks, add_threads, add_system}) add(all);
-  return all;
-}();
+const Cases all_cases{add_accesses, add_locks, add_threads, add_system};
 
-class Case {
- public:
-  explicit Case(const hindsight::Config& config) : state_(config.integer("weak", 0) != 0) {
-    const auto found = all_cases.find(config.text("case"));
-    if (found == all_cases.end()) config.refuse("no such case");
-    threads_ = found->second;
-  }
-
-  bool insert(Key key) {
-    if (const auto thread = threads_.at(static_cast<std::size_t>(key - 2))) thread(state_);
-    return true;
-  }
-  static bool contains(Key /*key*/) { return true; }
-  std::string validate() const { return state_.broken.load() ? "a thread saw too little" : ""; }
-
- private:
-  State state_;
-  Threads threads_{};
+struct WeakCase : case_table::Case<State> {
+  explicit WeakCase(const hindsight::Config& config) : Case(all_cases, config, "weak") {}
+  std::string validate() const { return state().broken.load() ? "a thread saw too little" : ""; }
 };
 
 }  // namespace weak_cases
 
-HINDSIGHT_SET(weak_cases::Case, "weak-cases");
+HINDSIGHT_SET(weak_cases::WeakCase, "weak-cases");
