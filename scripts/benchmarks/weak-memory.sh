@@ -32,7 +32,7 @@ for mutant in $("$build/hindsight" list 'mutant/weak-*' --json | jq -r .structur
     "$build/hindsight" run "$mutant" --weak-memory --seed "$seed" --json --out "$scratch/out" || true
   done | jq -r '.failure.advice // [] | map("\(.at) \(.to)") | join(" and ")' | sort | uniq -c >"$scratch/advice"
   while read -r count place advice; do
-    source=$(find "$root/structures" -path '*/weak/*' -name "${place%:*}" -exec sed -n "${place#*:}s/^ *//p" {} ';')
+    source=$(find "$root/structures" '(' -path '*/weak/*' -o -path '*/queues/*' ')' -name "${place%:*}" -exec sed -n "${place#*:}s/^ *//p" {} ';')
     row "\`${mutant#mutant/}\`" "${place:-none} $advice ($count)" "${source:+\`${source//|/\\|}\`}"
   done <"$scratch/advice"
 done
