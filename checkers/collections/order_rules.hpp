@@ -1,5 +1,5 @@
 // Whether distinct values left a collection in the right order, in O(n log n). The rules are those
-// of the fastlin checker, by Lee and Mathur (arXiv 2410.04581).
+// of "Efficient Decrease-and-Conquer Linearizability Monitoring".
 #pragma once
 
 #include <memory>

@@ -1,8 +1,7 @@
 // Part of a history with multi-key operations. As in excerpt.hpp, each way to make one smaller
 // keeps a linearizable history linearizable:
 //
-//  - A multi-key operation that is not kept whole leaves its parts, each with an instant of its
-//  own.
+//  - A multi-key operation that is not kept whole leaves its parts, each with its own instant.
 //  - Keys can be left out, if no operation that is kept whole counts them.
 //  - A key can start at any of its operations that shows its state, if that one returned before the
 //    whole operations were called.

@@ -102,6 +102,7 @@ hindsight_library(hindsight_supervisor
   cli/report_command.cpp
   cli/run_command.cpp
   cli/run_options.cpp
+  cli/run_each.cpp
   cli/running.cpp)
 target_link_libraries(hindsight_supervisor
   PUBLIC hindsight_common hindsight_debug

@@ -1,6 +1,5 @@
 // A set that hands a freed block to a library function. `--set how=NAME` picks the function, and
-// with
-// `--set freed=0` the block is live and the set is correct.
+// with `--set freed=0` the block is live and the set is correct.
 #include <linux/futex.h>
 #include <pthread.h>
 #include <semaphore.h>

@@ -19,8 +19,6 @@ constexpr std::uint64_t shortest_trial = 2'000;
 /// A fix may leave a rarer way to fail, so the one that is chosen gets a longer trial.
 constexpr std::uint64_t confirmation_margin = 4;
 constexpr std::uint64_t shortest_confirmation = 20'000;
-/// A search that was cut short with more than these has hardly begun, and its answer helps nobody.
-constexpr std::size_t most_sites_if_cut_short = 6;
 constexpr int measurements = 3;
 constexpr std::uint64_t longest_measurement = 200'000;
 
@@ -147,8 +145,7 @@ class Adviser {
         const Trial trial = try_fix(fix, trial_length_, options_, 2);
         return trial.failed || trial.passed ? std::optional(trial.passed) : std::nullopt;
       });
-      if (!smallest.is_smallest && sites_changed(smallest.fix) > most_sites_if_cut_short)
-        return OrderAdvice::Outcome::out_of_time;
+      if (!smallest.is_worth_giving()) return OrderAdvice::Outcome::out_of_time;
       const Trial last = try_fix(smallest.fix, confirmation_length(), options_, 2);
       if (!last.failed) {
         accept(smallest, trial_length_ + last.schedules);

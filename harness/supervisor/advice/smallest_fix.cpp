@@ -9,6 +9,11 @@ namespace {
 /// Of sets that are smaller than one from which no site can be dropped.
 constexpr std::size_t most_smaller_sets = 150;
 
+std::size_t sites_changed(const Fix& fix) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(fix, [](auto order) { return order.has_value(); }));
+}
+
 class FixSearch {
  public:
   FixSearch(std::span<const OrderSite> sites, const FixTest& test)
@@ -120,9 +125,9 @@ class FixSearch {
 
 }  // namespace
 
-std::size_t sites_changed(const Fix& fix) {
-  return static_cast<std::size_t>(
-      std::ranges::count_if(fix, [](auto order) { return order.has_value(); }));
+bool SmallestFix::is_worth_giving() const {
+  constexpr std::size_t most_sites_if_cut_short = 6;
+  return is_smallest || sites_changed(fix) <= most_sites_if_cut_short;
 }
 
 Fix strongest_fix(std::span<const OrderSite> sites) {

@@ -24,11 +24,12 @@ struct SmallestFix {
   Fix fix;  ///< It has passed the test.
   /// If not, the search was cut short, and a smaller or a weaker one may pass too.
   bool is_smallest = false;
+
+  /// Not if the search was cut short with many sites left, which helps nobody.
+  [[nodiscard]] bool is_worth_giving() const;
 };
 
 /// `strongest_fix` must have passed the test, and the empty fix failed it.
 SmallestFix smallest_fix(std::span<const OrderSite> sites, const FixTest& test);
-
-std::size_t sites_changed(const Fix& fix);
 
 }  // namespace hindsight

@@ -61,5 +61,12 @@ TEST(SmallestFix, WithNoTimeKeepsWhatHasPassedAndSaysThatLessMayDo) {
   EXPECT_FALSE(found.is_smallest);
 }
 
+TEST(SmallestFix, OfManySitesIsGivenOnlyIfItsSearchEnded) {
+  const FixTest no_time = [](const Fix& /*fix*/) { return std::nullopt; };
+  EXPECT_TRUE(smallest_fix(store_sites(6), no_time).is_worth_giving());
+  EXPECT_FALSE(smallest_fix(store_sites(7), no_time).is_worth_giving());
+  EXPECT_TRUE(smallest_fix(store_sites(7), passing_with({Fix(7, 0)})).is_worth_giving());
+}
+
 }  // namespace
 }  // namespace hindsight

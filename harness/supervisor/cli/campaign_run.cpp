@@ -13,6 +13,7 @@
 #include "harness/supervisor/campaigns/running_job.hpp"
 #include "harness/supervisor/campaigns/stored_json.hpp"
 #include "harness/supervisor/campaigns/summary.hpp"
+#include "harness/supervisor/cli/run_each.hpp"
 #include "harness/supervisor/cli/running.hpp"
 #include "harness/supervisor/coverage/tracefile.hpp"
 #include "harness/supervisor/runs/progress.hpp"

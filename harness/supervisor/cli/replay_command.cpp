@@ -4,6 +4,7 @@
 
 #include "harness/supervisor/cli/command.hpp"
 #include "harness/supervisor/cli/reading.hpp"
+#include "harness/supervisor/cli/run_each.hpp"
 #include "harness/supervisor/cli/run_options.hpp"
 #include "harness/supervisor/cli/running.hpp"
 #include "harness/supervisor/findings/missing_lines.hpp"

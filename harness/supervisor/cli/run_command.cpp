@@ -2,6 +2,7 @@
 
 #include "harness/common/system/files.hpp"
 #include "harness/supervisor/cli/command.hpp"
+#include "harness/supervisor/cli/run_each.hpp"
 #include "harness/supervisor/cli/run_options.hpp"
 #include "harness/supervisor/cli/running.hpp"
 #include "harness/supervisor/coverage/tracefile.hpp"

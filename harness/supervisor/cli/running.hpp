@@ -1,7 +1,6 @@
-// What the commands that run structures share: their common options, and the loop over structures.
+// The options that the commands which run structures share.
 #pragma once
 
-#include <functional>
 #include <vector>
 
 #include "harness/supervisor/cli/command.hpp"
@@ -40,13 +39,5 @@ std::filesystem::path given_junit_file(const Arguments& arguments);
 
 /// As `parse_duration`, but 0 is refused.
 Duration parse_positive_duration(std::string_view text);
-
-/// Records that the user ran this plug-in, so that its failures replay without naming it again.
-void allow_replays_of(const Structure& structure, Terminal& terminal);
-
-/// Reports the bad targets, then runs and reports each structure. Returns the worst verdict.
-RunVerdict run_each(const Selection& selection, const RunOptions& options,
-                    const Invocation& invocation,
-                    const std::function<RunResult(const Structure&)>& run);
 
 }  // namespace hindsight
