@@ -16,9 +16,6 @@ run_adapters() {
     | "| \(join(" | ")) |"' "$scratch/runs"
 }
 
-mapfile -t adapters < <(library_adapters 'IN("set", "map")')
-run_adapters 'As shipped' "${adapters[@]}"
-
 mend cds/intrusive/impl/skip_list.h \
   's/return find_fastpath_found;/return pCur->next( 0 ).load().bits() ? find_fastpath_abort : find_fastpath_found;/'
 mend libcuckoo/cuckoohash_map.hh \
@@ -28,7 +25,10 @@ mend xenium/reclamation/impl/generic_epoch_based.hpp \
   's/bool success = global_epoch/auto* adopted = orphans[new_epoch % number_epochs].adopt(); &/
    s/  reclaim_orphans(new_epoch);/detail::delete_objects(adopted);/'
 mend xenium/harris_michael_list_based_set.hpp \
-  's/  if (next.mark() == 0 && tmp_guard.acquire_if_equal(\(.*\)))$/  while (next.mark() == 0 \&\& !tmp_guard.acquire_if_equal(\1)) next = info.cur->next.load(); if (next.mark() == 0)/'
+  's/  list->find(key, info, backoff);/  if (list->find(key, info, backoff)) ++*this;/'
+
+mapfile -t adapters < <(library_adapters 'IN("set", "map")')
+run_adapters 'As shipped' "${adapters[@]}"
 
 echo
 run_adapters Mended "${root:?}"/structures/library/{libcds,libcuckoo,xenium}.cpp \
