@@ -15,8 +15,8 @@ class LineScanner {
   LineScanner(std::string_view text, const OperationWords& words)
       : at_(text.begin()), end_(text.end()), words_(words) {}
 
-  /// Returns the text that is left.
-  std::string_view read_into(std::vector<Operation>& operations) {
+  /// Returns the text that is left. It is flattened so that the position stays in a register.
+  [[gnu::flatten]] std::string_view read_into(std::vector<Operation>& operations) {
     while (at_ != end_) {
       const char* const start = at_;
       Operation op{.version = no_version};
