@@ -15,6 +15,7 @@ if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(common_test
     layers_test.cpp
     common/protocol/passed_histories_test.cpp
+    common/protocol/stacks_test.cpp
     common/protocol/transcript_test.cpp
     common/system/files_test.cpp
     common/system/instance_folder_test.cpp

@@ -198,7 +198,7 @@ const std::string& DebugInfo::name_of(Dwarf_Die function) {
   const auto plain_name = [](Dwarf_Die entry) {
     const char* text = attribute_text(entry, DW_AT_name);
     const std::string whole = text != nullptr ? text : "";
-    return whole.starts_with("operator") ? "operator" : whole.substr(0, whole.find('<'));
+    return names_an_operator(whole) ? "operator" : whole.substr(0, whole.find('<'));
   };
   std::string scopes;
   for (Dwarf_Die& ancestor : ancestors_of(declaration)) {

@@ -4,6 +4,7 @@
 #include <boost/core/demangle.hpp>
 
 #include <algorithm>
+#include <cctype>
 #include <charconv>
 
 namespace hindsight {
@@ -22,6 +23,13 @@ std::string Frame::place() const {
   return line == 0 ? name : fmt::format("{}:{}", name, line);
 }
 
+bool names_an_operator(std::string_view name) {
+  constexpr std::string_view keyword = "operator";
+  if (!name.starts_with(keyword) || name == keyword) return false;
+  const auto next = static_cast<unsigned char>(name[keyword.size()]);
+  return std::isspace(next) != 0 || (std::ispunct(next) != 0 && next != '_');
+}
+
 std::string short_function_name(const char* symbol) {
   std::string full = symbol != nullptr ? boost::core::demangle(symbol) : "";
   constexpr std::string_view anonymous = "(anonymous namespace)::";
@@ -30,8 +38,14 @@ std::string short_function_name(const char* symbol) {
   }
   std::string name;
   int depth = 0;
-  for (const char c : full) {
-    if (depth == 0 && (c == '(' || name.ends_with("operator"))) break;
+  for (std::string_view rest = full; !rest.empty(); rest.remove_prefix(1)) {
+    const char c = rest.front();
+    if (depth == 0 && c == '(') break;
+    const bool starts_word = name.empty() || name.back() == ':' || name.back() == ' ';
+    if (depth == 0 && starts_word && names_an_operator(rest)) {
+      name += "operator";
+      break;
+    }
     depth += c == '<' ? 1 : 0;
     if (depth == 0) name += c;
     depth -= c == '>' ? 1 : 0;

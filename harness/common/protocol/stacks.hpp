@@ -20,8 +20,11 @@ struct Frame {
   [[nodiscard]] std::string place() const;
 };
 
+/// True for "operator++" and "operator bool", but not for "operator_count".
+bool names_an_operator(std::string_view name);
+
 /// "List::insert" for "bool (anonymous namespace)::List<int>::insert(long) const". `symbol` may be
-/// mangled, or null.
+/// mangled, or null. Every operator is named "operator", which stored `--suppress` globs rely on.
 std::string short_function_name(const char* symbol);
 
 using Stack = std::vector<Frame>;
