@@ -36,8 +36,6 @@ function(hindsight_plugin name folder)
   hindsight_warnings(${target})
   if(folder STREQUAL "${HINDSIGHT_SUPPORT_DIR}/structures")
     set_property(GLOBAL APPEND PROPERTY HINDSIGHT_BUILT_IN_PLUGINS ${target})
-    # Stored schedules name these, and must find them compiled as they were.
-    target_compile_definitions(${target} PRIVATE HINDSIGHT_DETAIL_HIDDEN_COPIES)
   endif()
 endfunction()
 

@@ -3,6 +3,8 @@
 # -Bsymbolic keeps a plug-in's calls within its own code, even where another library has a twin of an
 # inline function. An uninstrumented twin would make hooks vanish silently.
 set(hindsight_link_flags "-Wl,-Bsymbolic,-z,now")
+# The hooks stay undefined until the worker loads the plug-in, even if the user's flags have -z defs.
+set(hindsight_hooked_link_flags "-Wl,--unresolved-symbols=ignore-all")
 
 string(JOIN " " hindsight_hooked_flags
   -fno-sanitize=all -fsanitize=thread
@@ -15,7 +17,9 @@ string(JOIN " " hindsight_hooked_flags
   # Traces need lines and types in the plug-in itself, in a version that every libdw reads.
   -gdwarf-4 -gno-split-dwarf
   # A tail call would put a step on another line than its own.
-  -fno-optimize-sibling-calls)
+  -fno-optimize-sibling-calls
+  # An unset variable would hold what the worker left on the stack, which differs in a replay.
+  -ftrivial-auto-var-init=pattern)
 
 # The worker unwinds real stacks, so it needs no function hooks.
 string(JOIN " " hindsight_hooked_gcc_flags
@@ -24,6 +28,8 @@ string(JOIN " " hindsight_hooked_gcc_flags
   -fno-ipa-icf -fno-crossjumping -fno-tree-tail-merge
   # These would become plain instructions after the hooks were put in, and so go unseen.
   -fno-optimize-strlen --param=builtin-string-cmp-inline-length=0
+  -fno-builtin-memcpy -fno-builtin-memmove -fno-builtin-memset
+  -fno-builtin-strcpy -fno-builtin-strncpy -fno-builtin-strcat -fno-builtin-strncat
   -fno-builtin-stpcpy -fno-builtin-stpncpy -fno-builtin-mempcpy -fno-builtin-bcopy -fno-builtin-bzero
   # A read that is hoisted out of its condition would look like a race.
   -fno-tree-loop-im -fno-hoist-adjacent-loads)

@@ -87,10 +87,11 @@ function(_hindsight_finish_plugin plain)
   _hindsight_compile_like(${hooked} ${plain} hooked)
   _hindsight_copy_properties(${hooked} ${plain} PREFIX LINK_FLAGS LINK_DIRECTORIES EXCLUDE_FROM_ALL
     BUILD_RPATH INSTALL_RPATH)
-  # The worker supplies the hooks, so no sanitizer's library is linked, and they stay undefined.
+  include(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/Flags.cmake)
+  # The worker supplies the hooks, so no sanitizer's library is linked.
   set_property(TARGET ${hooked} PROPERTY LINK_OPTIONS
     $<TARGET_PROPERTY:${plain},LINK_OPTIONS>
-    -fno-sanitize=all LINKER:--unresolved-symbols=ignore-all)
+    -fno-sanitize=all ${hindsight_hooked_link_flags})
   get_property(prerequisites TARGET ${plain} PROPERTY MANUALLY_ADDED_DEPENDENCIES)
   list(REMOVE_ITEM prerequisites ${hooked})
   if(prerequisites)

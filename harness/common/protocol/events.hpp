@@ -88,20 +88,10 @@ struct Allocation {
   std::uint32_t stack;
 };
 
-/// The version of what a structure sees of time and processors. A stored schedule names its own,
-/// since under others the structure might take other steps.
-enum class Rules : std::uint8_t {
-  /// Every thread is on processor 0, each reading of the clock takes longer than the last, and any
-  /// number of short timeouts may expire early.
-  first = 1,
-  current = 2,
-};
-
 /// What varies between rounds besides the order of steps.
 struct RoundStyle {
   bool plain_accesses = false;  ///< Threads may also switch at ordinary reads and writes.
   bool reuse_memory = false;    ///< Freed memory is handed out again at once.
-  Rules rules = Rules::current;
   bool assembly_steps = false;  ///< Atomic instructions in assembly are steps too.
   bool long_timeouts = false;   ///< The structure's own threads may wake from long sleeps early.
   bool by_place = false;        ///< It came of preempting by place, and a new search should too.
@@ -121,9 +111,13 @@ struct Turn {
 
 /// With the scenario and the instance's seed, this decides a controlled round.
 struct Schedule {
+  /// Rises when the runtime or the hooked build changes so that the same code takes other steps.
+  static constexpr std::uint32_t current_version = 3;
+
   RoundStyle style;
   std::vector<Turn> turns;
   std::vector<WeakChoice> weak_choices;  ///< In the order of their events.
+  std::uint32_t version = current_version;
 
   bool operator==(const Schedule&) const = default;
 };

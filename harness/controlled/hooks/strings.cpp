@@ -197,6 +197,20 @@ HINDSIGHT_HOOK(int, __hindsight_copy, const void* to, const void* from, std::siz
   return 0;
 }
 
+// Its stand-ins for the built-ins, where GCC did not inline them.
+HINDSIGHT_HOOK(void*, __hindsight_memmove, void* to, const void* from, std::size_t size) {
+  if (const StringCall call{HINDSIGHT_CALLER}) call.copies(to, from, size);
+  return std::memmove(to, from, size);
+}
+
+[[gnu::visibility("default"), gnu::alias("__hindsight_memmove")]] void* hook_hindsight_memcpy(
+    void* to, const void* from, std::size_t size) asm("__hindsight_memcpy");
+
+HINDSIGHT_HOOK(void*, __hindsight_memset, void* to, int byte, std::size_t size) {
+  if (const StringCall call{HINDSIGHT_CALLER}) call.writes(to, size);
+  return std::memset(to, byte, size);
+}
+
 // NOLINTEND(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)
 
 }  // namespace hindsight

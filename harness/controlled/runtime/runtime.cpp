@@ -33,8 +33,7 @@ void Runtime::start(SharedRecord& shared, const WorkerJob& job, std::function<vo
   stacks_.emplace(shared);
   if (job.explain && !job.foreground) tracer_.emplace(shared, *stacks_, dispatcher, memory_);
   first_task_ = &threads.make_first_task();
-  world.set_rules(job.schedule.style.rules);
-  processors.start(job.schedule.style.rules);
+  processors.start();
   Heap::claim_memory();
   libraries_.take_new();  // the worker's own
   reporter_.emplace(shared, *stacks_, explain_);
@@ -107,8 +106,8 @@ void Runtime::start_round(Strategy* strategy, RoundStyle style, std::uint64_t se
   drop_checkpoint();
   monitor.start_round(heap.round_memory().front());
   memory_.start_round(style.reuse_memory);
-  world.start_round(seed, style.rules);
-  processors.start_round(seed, style.rules);
+  world.start_round(seed);
+  processors.start_round(seed);
   start_threads(strategy, style, seed);
 }
 

@@ -58,12 +58,10 @@ void Dispatcher::update_mode() {
 }
 
 void Dispatcher::start_clients(std::uint32_t count, std::size_t setup) {
-  if (style_.rules != Rules::first) {
-    most_steps_without_progress_ += 16 * std::min<std::size_t>(setup, 25'000);
-    // So that nothing is left of a long constructor or set-up, which a checkpoint does not repeat.
-    turns_.start_round(seed_);
-    steps_without_progress_ = 0;
-  }
+  most_steps_without_progress_ += 16 * std::min<std::size_t>(setup, 25'000);
+  // So that nothing is left of a long constructor or set-up, which a checkpoint does not repeat.
+  turns_.start_round(seed_);
+  steps_without_progress_ = 0;
   timeouts_.set_clients_running(true);
   clients_ = {count, count};
   clients_running_ = free_choice_ = true;

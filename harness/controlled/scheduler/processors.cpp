@@ -8,20 +8,18 @@
 
 namespace hindsight {
 
-void Processors::start(Rules rules) {
-  rules_ = rules;
+void Processors::start() {
   sched_getaffinity(0, sizeof default_affinity_, &default_affinity_);
   present_ = default_affinity_;
   const auto count = static_cast<std::size_t>(get_nprocs_conf());
   for (std::size_t number = 0; number < count; ++number) CPU_SET(number, &present_);
 }
 
-void Processors::start_round(std::uint64_t seed, Rules rules) {
+void Processors::start_round(std::uint64_t seed) {
   constexpr std::array policies{Policy::spread, Policy::crowd, Policy::migrate, Policy::migrate};
   Random random(seed, 5);
   policy_ = policies.at(random.below(policies.size()));
   seed_ = random.next();
-  rules_ = rules;
   uses_ = 0;
 }
 
@@ -38,7 +36,6 @@ cpu_set_t Processors::affinity_of(const Task& task) const {
 }
 
 int Processors::processor_of(Task& task) {
-  if (rules_ == Rules::first) return 0;
   Placement& placement = task.placement;
   if (policy_ == Policy::migrate) {
     // By the thread's own history, so that another schedule of the scenario has the same moves.

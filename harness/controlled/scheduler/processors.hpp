@@ -17,8 +17,8 @@ namespace hindsight {
 class Processors {
  public:
   /// Reads the affinity that the worker was started with.
-  void start(Rules rules);
-  void start_round(std::uint64_t seed, Rules rules);
+  void start();
+  void start_round(std::uint64_t seed);
 
   /// Whether the set has a processor that this machine has.
   [[nodiscard]] bool exist(const cpu_set_t& set) const;
@@ -35,7 +35,6 @@ class Processors {
 
   cpu_set_t present_{};
   cpu_set_t default_affinity_{};
-  Rules rules_ = Rules::current;
   Policy policy_ = Policy::spread;
   std::uint64_t seed_ = 0;
   std::uint64_t uses_ = 0;

@@ -60,7 +60,7 @@ void Timeouts::arm(Task& task) {
 
 bool Timeouts::may_expire_early(Instant deadline) const {
   if (deadline - world_.now() > longest_stall) return false;
-  if (deadline <= world_.now() || style_.rules == Rules::first) return true;
+  if (deadline <= world_.now()) return true;
   Instant oldest_call = last_return_time_;
   for (const Task* task : queue_.live()) {
     if (task->in_operation) oldest_call = std::min(oldest_call, task->call_time);

@@ -15,22 +15,19 @@ class VirtualWorld {
 
   static constexpr Instant microsecond = 1000;
 
-  void start_round(std::uint64_t seed, Rules rules) {
+  void start_round(std::uint64_t seed) {
     entropy_ = Random(seed, 1);
     // Later than all that was read while loading, and different enough to seed a generator with.
     now_ = start + 1000 * second + entropy_.below(1'000'000 * second);
     seeded_ = Random(seed, 3);
     uses_ = 0;
-    set_rules(rules);
   }
-  void set_rules(Rules rules) { rules_ = rules; }
 
   /// A reading takes time, so that a wait on the clock alone ends. While threads take fair turns,
   /// their work moves the clock, and one that only watches it must not outrun them.
   Instant read_clock(bool in_fair_turns = false) {
     ++uses_;
-    if (in_fair_turns) return now_ += 50;
-    return now_ += microsecond + (rules_ == Rules::first ? static_cast<Instant>(uses_ * 4) : 0);
+    return now_ += in_fair_turns ? 50 : microsecond;
   }
   [[nodiscard]] Instant now() const { return now_; }
   void advance_to(Instant time) { now_ = std::max(now_, time); }
@@ -63,7 +60,6 @@ class VirtualWorld {
  private:
   static constexpr Instant start = 1'700'000'000 * second;
 
-  Rules rules_ = Rules::current;
   Instant now_ = start;
   Random entropy_{0};
   Random seeded_{0};

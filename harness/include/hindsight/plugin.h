@@ -1,7 +1,7 @@
 /* The C interface between Hindsight and a plug-in. C++ structures use <hindsight/adapter.hpp>.
  *
  * Fill in a hindsight_structure and name it in HINDSIGHT_REGISTER. Later releases may add fields
- * at the end of these structs, and new models and operation codes, without a new version. */
+ * at the end of these structs. A plug-in that was built for another version must be rebuilt. */
 #ifndef HINDSIGHT_PLUGIN_H
 #define HINDSIGHT_PLUGIN_H
 
@@ -13,7 +13,7 @@
 extern "C" {
 #endif
 
-#define HINDSIGHT_PLUGIN_VERSION 1
+#define HINDSIGHT_PLUGIN_VERSION 2
 
 /* Operation codes. Each is one bit, so that a set of them is written with |. */
 enum {
@@ -127,6 +127,8 @@ typedef struct hindsight_structure {
   int max_consumers;  /* Threads that pop or steal. */
   int capacity;       /* A push fails, or waits, exactly when it holds so many values. */
   hindsight_promises promises;
+  int keep_threads;  /* It never gives a thread's slot back, so every round has the same threads. */
+  int max_additions; /* Of successful inserts, puts and pushes in an instance's life. */
 
   /* Only <hindsight/adapter.hpp> sets these. */
   uint64_t member_names_;
@@ -140,7 +142,6 @@ typedef struct hindsight_structure {
 
 typedef struct hindsight_link {
   int version;
-  size_t structure_size;
   const hindsight_structure* structure;
   struct hindsight_link* next;
 } hindsight_link;
@@ -149,13 +150,12 @@ typedef struct hindsight_link {
  * NOLINTNEXTLINE(misc-definitions-in-headers) */
 __attribute__((weak, visibility("default"))) hindsight_link* hindsight_links;
 
-#define HINDSIGHT_REGISTER_AS_(structure, link)                                        \
-  static hindsight_link link = {HINDSIGHT_PLUGIN_VERSION, sizeof(hindsight_structure), \
-                                &(structure), NULL};                                   \
-  __attribute__((constructor)) static void link##_add(void) {                          \
-    (link).next = hindsight_links;                                                     \
-    hindsight_links = &(link);                                                         \
-  }                                                                                    \
+#define HINDSIGHT_REGISTER_AS_(structure, link)                                \
+  static hindsight_link link = {HINDSIGHT_PLUGIN_VERSION, &(structure), NULL}; \
+  __attribute__((constructor)) static void link##_add(void) {                  \
+    (link).next = hindsight_links;                                             \
+    hindsight_links = &(link);                                                 \
+  }                                                                            \
   struct hindsight_needs_a_semicolon
 
 #ifdef __cplusplus

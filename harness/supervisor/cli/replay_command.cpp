@@ -132,23 +132,6 @@ Selection select_given_targets(const SavedRound& round, const Invocation& invoca
   return selection;
 }
 
-/// The steps of such a schedule include each ordinary access, so they depend on what the compiler
-/// inlined, and <hindsight/detail/visible_copies.h> changes that.
-Structure as_compiled_for(const SavedRound& round, const Structure& structure, Terminal& terminal) {
-  const std::string flag = "-DHINDSIGHT_DETAIL_HIDDEN_COPIES";
-  PluginSource source = structure.plugin->source;
-  const bool predates_header = round.schedule && round.schedule->style.rules == Rules::first &&
-                               round.schedule->style.plain_accesses;
-  const bool is_compiled_here = !source.built_in() && source.file.extension() != ".so";
-  if (!predates_header || !is_compiled_here || std::ranges::count(source.flags, flag) > 0)
-    return structure;
-  source.flags.push_back(flag);
-  const std::vector<Structure> offered = structures_in(source, terminal);
-  remember_as_trusted(source);
-  const auto found = std::ranges::find(offered, structure.name, &Structure::name);
-  return found != offered.end() ? *found : structure;
-}
-
 RunVerdict execute_replay(const Invocation& invocation) {
   const std::vector<std::string>& operands = invocation.arguments.operands();
   if (operands.empty()) throw InputError("name the failure file to replay");
@@ -163,8 +146,7 @@ RunVerdict execute_replay(const Invocation& invocation) {
                 invocation.arguments.has("junit"))) {
     throw InputError("--debug takes one structure, and has no --json or --junit");
   }
-  return run_each(selection, options, invocation, [&](const Structure& selected) {
-    const Structure structure = as_compiled_for(round, selected, invocation.terminal);
+  return run_each(selection, options, invocation, [&](const Structure& structure) {
     if (debug) replay_in_foreground(round, structure, options);
     return replay_round(round, structure, options, invocation.terminal);
   });

@@ -51,7 +51,7 @@ Json schedule_json(const Schedule& schedule) {
   for (const Turn& turn : schedule.turns) turns.push_back({turn.task, turn.events});
   Json fields{{"plain_accesses", schedule.style.plain_accesses},
               {"reuse_memory", schedule.style.reuse_memory}};
-  if (schedule.style.rules != Rules::first) fields["rules"] = schedule.style.rules;
+  if (schedule.version > 1) fields["rules"] = schedule.version;
   for (const auto& [name, flag] : rare_styles) {
     if (schedule.style.*flag) fields[name] = true;
   }
@@ -66,9 +66,9 @@ Json schedule_json(const Schedule& schedule) {
 }
 
 Schedule read_schedule(const JsonFields& fields) {
-  const auto rules = static_cast<Rules>(fields.whole("rules", static_cast<int>(Rules::current)));
-  Schedule schedule{.style = {fields.flag("plain_accesses"), fields.flag("reuse_memory"),
-                              std::max(rules, Rules::first)}};
+  const auto version = static_cast<std::uint32_t>(fields.whole("rules", Schedule::current_version));
+  Schedule schedule{.style = {fields.flag("plain_accesses"), fields.flag("reuse_memory")},
+                    .version = std::max(version, 1U)};
   for (const auto& [name, flag] : rare_styles) schedule.style.*flag = fields.flag(name);
   for (const Json& item : fields.list("turns")) {
     if (!is_turn(item)) {

@@ -44,10 +44,10 @@ std::string state_of(const std::string& link_inputs) {
 
 class CachedBuild {
  public:
-  CachedBuild(const PluginSource& source, bool c_as_cxx, Terminal& terminal)
+  CachedBuild(const PluginSource& source, Terminal& terminal)
       : terminal_(terminal),
         plugin_{.source = source},
-        compiler_(source, c_as_cxx),
+        compiler_(source),
         objects_(compiler_, source.directory),
         fingerprint_(objects_.fingerprint()),
         slot_(cache_folder() / "plugins" /
@@ -177,19 +177,7 @@ class CachedBuild {
 }  // namespace
 
 Plugin build_plugin(const PluginSource& source, Terminal& terminal) {
-  // The first release compiled .c files as C++. Its schedules, and adapters that need that, still
-  // do.
-  const bool is_as_released =
-      std::ranges::count(source.flags, "-DHINDSIGHT_DETAIL_HIDDEN_COPIES") > 0;
-  try {
-    return CachedBuild(source, is_as_released, terminal).get();
-  } catch (const NotAsC& as_c) {
-    try {
-      return CachedBuild(source, /*c_as_cxx=*/true, terminal).get();
-    } catch (const InputError&) {
-      throw InputError(as_c.what());
-    }
-  }
+  return CachedBuild(source, terminal).get();
 }
 
 }  // namespace hindsight

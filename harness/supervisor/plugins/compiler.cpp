@@ -50,9 +50,9 @@ Words find_compiler(const char* variable, const char* fallback) {
 
 }  // namespace
 
-Compiler::Compiler(PluginSource source, bool c_as_cxx)
+Compiler::Compiler(PluginSource source)
     : source_(std::move(source)),
-      units_(source_, c_as_cxx),
+      units_(source_),
       is_c_(source_.file.extension() == ".c"),
       command_(is_c_ ? find_compiler("CC", "cc") : find_compiler("CXX", "c++")),
       version_(run({"--version"}).output) {}
@@ -134,10 +134,12 @@ Compiler::Words Compiler::hook_flags() const {
 Compiler::Linked Compiler::link(const Words& objects, Flavour flavour,
                                 const fs::path& library) const {
   Words mode = linking(library);
+  Words inputs_and_flags = units_.with_objects(objects);
   if (flavour == Flavour::hooked) {
     // GCC links libtsan into what it instruments. That folder has an empty one, so the hooks stay
     // undefined until the worker, which defines them, loads the plug-in.
     append(mode, {"-L", support_folder() / "stubs"});
+    inputs_and_flags.emplace_back(HINDSIGHT_HOOKED_LINK_FLAGS);
   } else if (is_clang() && std::ranges::any_of(source_.flags, is_sanitizer_flag)) {
     // Some distributions keep the libraries beside the folder that Clang names.
     const std::string printed = run({"-print-runtime-dir"}).output;
@@ -146,7 +148,7 @@ Compiler::Linked Compiler::link(const Words& objects, Flavour flavour,
     append(mode, run_path(folder));
     append(mode, run_path(folder.parent_path() / "linux"));
   }
-  const Captured result = run_checked(is_c_, mode, units_.with_objects(objects), flavour);
+  const Captured result = run_checked(is_c_, mode, std::move(inputs_and_flags), flavour);
 
   Linked linked{.warnings = first_lines(result.errors)};
   std::istringstream traced(result.output);

@@ -19,7 +19,7 @@ enum class Flavour : std::uint8_t { plain, hooked };
 /// with the compiler's own words. Thread-safe.
 class Compiler {
  public:
-  Compiler(PluginSource source, bool c_as_cxx);
+  explicit Compiler(PluginSource source);
 
   [[nodiscard]] const TranslationUnits& units() const { return units_; }
 

@@ -7,6 +7,7 @@
 #include <set>
 #include <thread>
 
+#include "checkers/base/text.hpp"
 #include "harness/common/system/cores.hpp"
 #include "harness/common/system/files.hpp"
 #include "harness/supervisor/plugins/cache_entries.hpp"
@@ -41,13 +42,9 @@ void ObjectCache::for_each_unit(const Work& work) const {
     for (std::size_t unit = next++; unit < units_.size(); unit = next++) {
       try {
         work(unit);
-      } catch (const InputError& error) {
-        const bool may_be_cxx = units_[unit].is_c && !units_.front().is_c;
-        errors[unit] =
-            may_be_cxx ? std::make_exception_ptr(NotAsC(error.what())) : std::current_exception();
-        next = units_.size();
       } catch (...) {
         errors[unit] = std::current_exception();
+        next = units_.size();
       }
     }
   };
@@ -127,7 +124,7 @@ void ObjectCache::require_c_linkage(const std::vector<std::string>& objects) con
   }
   for (const std::string& symbol : needed) {
     if (defined_in_cxx.contains(symbol) || !defined_in_c.contains(c_name_of(symbol))) continue;
-    throw NotAsC(fmt::format(
+    throw InputError(fmt::format(
         R"({} is defined in C, but called as C++. Include its header inside extern "C" {{ }})",
         c_name_of(symbol)));
   }

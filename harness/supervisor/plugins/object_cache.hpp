@@ -4,16 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "checkers/base/text.hpp"
 #include "harness/supervisor/plugins/compiler.hpp"
 
 namespace hindsight {
-
-/// A .c file beside a C++ adapter does not compile as C, or is called with C++'s linkage.
-class NotAsC : public InputError {
- public:
-  using InputError::InputError;
-};
 
 /// Its const members are thread-safe.
 class ObjectCache {

@@ -24,7 +24,7 @@ bool takes_next_word(std::string_view option) {
 
 }  // namespace
 
-TranslationUnits::TranslationUnits(const PluginSource& source, bool c_as_cxx)
+TranslationUnits::TranslationUnits(const PluginSource& source)
     : units_{{source.file, source.file.extension() == ".c"}} {
   const bool stays_whole = std::ranges::any_of(source.flags, [](const std::string& flag) {
     return flag.starts_with("-x") || flag.starts_with('@');
@@ -36,7 +36,7 @@ TranslationUnits::TranslationUnits(const PluginSource& source, bool c_as_cxx)
     if (is_input && !stays_whole &&
         has_extension(flag, {".c", ".cc", ".cp", ".cpp", ".cxx", ".c++", ".C", ".CPP"})) {
       role = Role::source;
-      units_.push_back({flag, flag.ends_with(".c") && (units_.front().is_c || !c_as_cxx)});
+      units_.push_back({flag, flag.ends_with(".c")});
     } else if (is_input && (has_extension(flag, {".a", ".o", ".so", ".s", ".S"}) ||
                             flag.find(".so.") != std::string::npos)) {
       role = Role::other_input;

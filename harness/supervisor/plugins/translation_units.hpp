@@ -15,8 +15,7 @@ struct TranslationUnit {
 
 class TranslationUnits {
  public:
-  /// With `c_as_cxx`, a C++ adapter's .c files are C++ too, as a C++ compiler would take them.
-  TranslationUnits(const PluginSource& source, bool c_as_cxx);
+  explicit TranslationUnits(const PluginSource& source);
 
   /// The adapter comes first. It is the only one if the flags choose languages with -x, or are
   /// partly in a file: any other sources then stay among the flags.

@@ -28,6 +28,14 @@ SavedRound fitted(const SavedRound& round, const Structure& structure, const Run
   return copy;
 }
 
+std::string why_not_followed(const Schedule& schedule) {
+  if (schedule.version != Schedule::current_version)
+    return "an earlier release stored the schedule, and this one takes other steps: ";
+  return can_fix_addresses()
+             ? "the code no longer follows the stored schedule: "
+             : "under address randomisation, the stored schedule was not followed: ";
+}
+
 void search(Session& session, const SavedRound& round, const Structure& structure,
             const RunOptions& options, Terminal& terminal) {
   // A soak's failure may need an instance of the same age, so half the budget goes to the whole
@@ -56,10 +64,7 @@ RunResult replay_round(const SavedRound& saved, const Structure& structure,
   Session session(structure, options, terminal);
   if (round.schedule) {
     if (const auto divergence = session.follow(round)) {
-      session.note((can_fix_addresses()
-                        ? "the code no longer follows the stored schedule: "
-                        : "under address randomisation, the stored schedule was not followed: ") +
-                   *divergence);
+      session.note(why_not_followed(*round.schedule) + *divergence);
     }
   }
   const bool repeated = session.has_failed();

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <boost/core/demangle.hpp>
-#include <cstring>
 
 #include "checkers/base/text.hpp"
 #include "harness/worker/base/endings.hpp"
@@ -89,8 +88,7 @@ std::vector<LoadedStructure> structures_of(void* library) {
                       "has version {}; rebuild it with this hindsight's headers",
                       link->version, HINDSIGHT_PLUGIN_VERSION));
     }
-    hindsight_structure entry{};  // fields that an older plug-in lacks stay zero
-    std::memcpy(&entry, link->structure, std::min(link->structure_size, sizeof entry));
+    const hindsight_structure& entry = *link->structure;
     if (entry.name == nullptr || *entry.name == '\0') refuse("one of its structures has no name");
     structures.push_back({entry, describe(entry)});
   }

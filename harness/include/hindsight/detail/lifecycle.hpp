@@ -10,7 +10,7 @@
 
 namespace hindsight::detail {
 
-/// An adapter from before promises may have a member of that name, of a type of its own.
+/// An adapter may also use the name for something else, such as a list of std::promise.
 template <class A>
 inline constexpr bool makes_promises =
     std::is_same_v<std::decay_t<TypeOf<PromisesType, A>>, Promises>;

@@ -1,10 +1,8 @@
 /* Read first by every file of an instrumented build. Not public.
  *
  * The __sync built-ins are full barriers, but they reach the hooks as seq_cst operations, which
- * order less. So each use also calls a function that does nothing, whose name tells the worker.
- *
- * HINDSIGHT_DETAIL_HIDDEN_COPIES turns this off, for schedules that were stored without it. */
-#if !defined(HINDSIGHT_DETAIL_HIDDEN_COPIES) && !defined(__ASSEMBLER__)
+ * order less. So each use also calls a function that does nothing, whose name tells the worker. */
+#ifndef __ASSEMBLER__
 #pragma GCC system_header
 
 #ifdef __cplusplus

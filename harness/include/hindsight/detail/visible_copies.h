@@ -2,10 +2,11 @@
  *
  * GCC turns a memcpy, memmove or memset of a known or bounded size into plain instructions, and
  * does so after it has put in the hooks. So each tells the detectors of itself first. -fno-builtin
- * would miss the C++ library's __builtin_memcpy, and would take the hooks from a copy of one word.
+ * alone would miss the C++ library's __builtin_memcpy, and would take the hooks from a copy of one
+ * word.
  *
- * HINDSIGHT_DETAIL_HIDDEN_COPIES turns this off, for schedules that were stored without it. */
-#ifndef HINDSIGHT_DETAIL_HIDDEN_COPIES
+ * The stand-ins are not always_inline, which is an error in a caller with a target attribute.
+ * A call that is not inlined goes to the worker's function of the same name. */
 
 /* The fortified functions would be a second definition of these, even if a source file asks. */
 #undef _FORTIFY_SOURCE
@@ -22,7 +23,7 @@ extern "C" {
 #define __HINDSIGHT_NOTHROW
 #endif
 #define __HINDSIGHT_INLINE \
-  extern __inline__ __attribute__((__always_inline__, __gnu_inline__, __artificial__))
+  extern __inline__ __attribute__((__gnu_inline__, __artificial__, __visibility__("default")))
 
 /* A constexpr function may name a built-in, so it must be able to name what stands in for one. */
 #if __cplusplus >= 201402L
@@ -37,8 +38,9 @@ extern "C" {
 int __hindsight_copy(__UINTPTR_TYPE__ __to, __UINTPTR_TYPE__ __from,
                      __SIZE_TYPE__ __size) __HINDSIGHT_NOTHROW __attribute__((__pure__, __leaf__));
 
-__HINDSIGHT_INLINE void __hindsight_show(void* __to, const void* __from,
-                                         __SIZE_TYPE__ __size) __HINDSIGHT_NOTHROW {
+/* Its only callers are the functions below, whose target is its own. */
+__HINDSIGHT_INLINE __attribute__((__always_inline__)) void __hindsight_show(
+    void* __to, const void* __from, __SIZE_TYPE__ __size) __HINDSIGHT_NOTHROW {
   const int __used = __hindsight_copy((__UINTPTR_TYPE__)__to, (__UINTPTR_TYPE__)__from, __size);
   __asm__ __volatile__("" : : "r"(__used));
 }
@@ -61,25 +63,11 @@ __HINDSIGHT_WRAP(memcpy, const void*, !__HINDSIGHT_IS_WORD(__size), __second)
 __HINDSIGHT_WRAP(memmove, const void*, !__HINDSIGHT_IS_WORD(__size), __second)
 __HINDSIGHT_WRAP(memset, int, 1, 0)
 
-/* GCC would make a built-in copy of each of these, but does not know it under another name. */
-#define __HINDSIGHT_CALL(name, parameters, arguments)                     \
-  char* __hindsight_##name parameters __HINDSIGHT_NOTHROW __asm__(#name); \
-  __HINDSIGHT_INLINE char* name parameters __HINDSIGHT_NOTHROW {          \
-    return __hindsight_##name arguments;                                  \
-  }
-#define __HINDSIGHT_CALL_BOTH(whole, bounded)                                       \
-  __HINDSIGHT_CALL(whole, (char* __to, const char* __from), (__to, __from))         \
-  __HINDSIGHT_CALL(bounded, (char* __to, const char* __from, __SIZE_TYPE__ __size), \
-                   (__to, __from, __size))
-__HINDSIGHT_CALL_BOTH(strcpy, strncpy)
-__HINDSIGHT_CALL_BOTH(strcat, strncat)
-
 #define __builtin_memcpy(...) __hindsight_memcpy(__VA_ARGS__)
 #define __builtin_memmove(...) __hindsight_memmove(__VA_ARGS__)
 #define __builtin_memset(...) __hindsight_memset(__VA_ARGS__)
 
 #ifdef __cplusplus
 }
-#endif
 #endif
 #endif
