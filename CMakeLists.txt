@@ -72,6 +72,7 @@ include(cmake/package/Flags.cmake)
 target_compile_definitions(hindsight_supervisor PRIVATE
   "HINDSIGHT_LINK_FLAGS=\"${hindsight_link_flags}\""
   "HINDSIGHT_HOOKED_LINK_FLAGS=\"${hindsight_hooked_link_flags}\""
+  "HINDSIGHT_HOOKS_FROM_12=\"${hindsight_hooked_flags_from_12}\""
   "HINDSIGHT_GCC_HOOKS=\"${hindsight_hooked_flags} ${hindsight_hooked_gcc_flags}\""
   "HINDSIGHT_CLANG_HOOKS=\"${hindsight_hooked_flags} ${hindsight_hooked_clang_flags}\"")
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/harness/include ${HINDSIGHT_SUPPORT_DIR}/include SYMBOLIC)

@@ -17,6 +17,7 @@ inline constexpr std::int64_t largest_datum = std::int64_t{1} << 30;
 inline constexpr std::uint32_t thread_limit = 1024;
 inline constexpr std::uint32_t key_limit = 1'000'000;
 inline constexpr std::uint32_t round_operation_limit = 10'000'000;
+inline constexpr std::uint32_t addition_limit = ~std::uint32_t{0};
 /// Of one scan. A failure file has room for that many in a line, whatever they hold.
 inline constexpr std::uint32_t result_entry_limit = 16'384;
 
@@ -27,7 +28,9 @@ struct Capabilities {
   bool single_writer = false;  ///< Only thread 0, which also does the set-up, may write.
   std::uint32_t max_keys = key_limit;
   std::uint32_t max_threads = thread_limit;
-  bool states_max_keys = false;
+  /// Of the calls in an instance's life that may add a key or a value.
+  std::uint32_t max_additions = addition_limit;
+  bool keep_threads = false;  ///< Every round on real threads has the same ones.
   PromiseTable promises;
   bool unique_inserts = false;  ///< No insert may be of a key that could be present.
 

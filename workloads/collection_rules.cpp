@@ -213,6 +213,7 @@ class CollectionRules {
 
 std::optional<std::string> keep_collection_rules(Scenario& scenario, const Capabilities& can,
                                                  Occupancy at_first) {
+  drop_excess_additions(scenario, can.max_additions);
   CollectionRules rules(can, at_first);
   rules.keep_alone(scenario.setup);
   rules.keep_together(scenario.threads);
@@ -222,6 +223,7 @@ std::optional<std::string> keep_collection_rules(Scenario& scenario, const Capab
 
 void close_by_draining(Scenario& scenario, const Capabilities& can, std::size_t most,
                        Occupancy at_first) {
+  drop_excess_additions(scenario, can.max_additions);
   CollectionRules rules(can, at_first);
   rules.keep_alone(scenario.setup);
   rules.keep_together(scenario.threads);

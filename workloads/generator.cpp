@@ -46,6 +46,7 @@ void Generator::generate(std::uint64_t round, Scenario& scenario) {
   generate_setup(plan, scenario.setup);
   generate_threads(plan, scenario.threads);
   generate_closing(plan, scenario.closing);
+  drop_excess_additions(scenario, can_.max_additions);
   if (!can_.unique_inserts) return;
   const bool is_soak = workload_.kind == WorkloadKind::soak;
   keep_restrictions(scenario, can_, [is_soak](std::int64_t /*key*/) { return is_soak; });

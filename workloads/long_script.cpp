@@ -123,7 +123,6 @@ LongScript draw_long_script(std::uint32_t keys, std::uint64_t turn, const Capabi
   draw_keys_in_turn(keys, turn, random, script.keys);
   script.size = keys;
   ScriptWriter(script, can, random).write();
-  if (!can.unique_inserts) return script;
   Scenario alone{.setup = std::move(script.steps)};
   keep_restrictions(alone, can);
   script.steps = std::move(alone.setup);

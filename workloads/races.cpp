@@ -213,6 +213,7 @@ void draw_race(const TurningPoint& point, std::uint32_t threads, std::uint32_t o
   keep_restrictions(scenario, can,
                     [&](std::int64_t key) { return point.contents.find(key) != nullptr; });
   writer.write_closing(scenario);
+  drop_excess_additions(scenario, can.max_additions);  // a closing read may be an insert
 }
 
 void read_around(std::span<const std::int64_t> keys, std::size_t middle, std::size_t count,

@@ -193,6 +193,7 @@ void fit(Scenario& scenario, const Capabilities& can) {
     scenario.closing.push_back(reading_of(signature, key, largest_datum));
     if (reads_every_key(signature)) break;
   }
+  drop_excess_additions(scenario, can.max_additions);  // a closing read may be an insert
 }
 
 }  // namespace hindsight

@@ -90,6 +90,10 @@ bool is_allowed_on(std::size_t thread, const Step& step, const Capabilities& can
 }  // namespace
 
 std::optional<std::string> broken_restriction(const Scenario& scenario, const Capabilities& can) {
+  if (can.max_additions != addition_limit) {
+    if (Scenario kept = scenario; drop_excess_additions(kept, can.max_additions))
+      return "has more calls that may add than max_additions allows";
+  }
   if (can.model->is_collection()) {
     Scenario kept = scenario;
     std::optional<std::string> reason = keep_collection_rules(kept, can);
@@ -135,6 +139,7 @@ void keep_restrictions(Scenario& scenario, const Capabilities& can, const MayBeP
   for (std::size_t thread = 0; !can.promises.empty() && thread < scenario.threads.size(); ++thread)
     std::erase_if(scenario.threads[thread],
                   [&](const Step& step) { return !is_allowed_on(thread, step, can); });
+  drop_excess_additions(scenario, can.max_additions);
   if (can.unique_inserts) UniqueInserts(can).keep(scenario, at_first);
 }
 

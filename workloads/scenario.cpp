@@ -1,6 +1,9 @@
 #include "workloads/scenario.hpp"
 
 #include <algorithm>
+#include <map>
+
+#include <algorithm>
 
 namespace hindsight {
 
@@ -27,6 +30,28 @@ Step reading_of(const Signature& read, std::int64_t key, std::int64_t value) {
   if (read.takes_range()) return {read.kind, key, key + 1};
   return {read.kind, read.takes_key() ? key : 0, read.takes_expect() ? value : 0,
           read.takes_value() ? value : 0};
+}
+
+bool drop_excess_additions(Scenario& scenario, std::uint32_t most) {
+  const std::size_t calls = scenario.size() + scenario.closing.size();
+  if (calls <= most) return false;
+  std::size_t left = most;
+  const auto keep_up_to = [&](Steps& steps, std::size_t share) {
+    std::size_t seen = 0;
+    std::erase_if(steps, [&](const Step& step) { return step.may_add() && ++seen > share; });
+    left -= std::min(seen, share);
+  };
+  keep_up_to(scenario.setup, left);
+  // From the thread that wants fewest, so that the others get what it leaves.
+  std::multimap<std::ptrdiff_t, Steps*> by_need;
+  for (Steps& steps : scenario.threads)
+    by_need.emplace(std::ranges::count_if(steps, &Step::may_add), &steps);
+  for (std::size_t waiting = by_need.size(); const auto& [need, steps] : by_need) {
+    keep_up_to(*steps, (left + waiting - 1) / waiting);
+    --waiting;
+  }
+  keep_up_to(scenario.closing, left);
+  return scenario.size() + scenario.closing.size() < calls;
 }
 
 void make_sequential(Scenario& scenario) {

@@ -21,6 +21,10 @@ struct Step {
   [[nodiscard]] bool writes() const { return structure_operation(kind).writes(); }
   [[nodiscard]] bool is_multikey() const { return structure_operation(kind).is_multikey(); }
   [[nodiscard]] bool adds() const { return structure_operation(kind).effect == Effect::adds; }
+  /// Whether it may store a key or a value, and so counts against `max_additions`.
+  [[nodiscard]] bool may_add() const {
+    return adds() || structure_operation(kind).effect == Effect::updates;
+  }
   [[nodiscard]] bool waits() const { return structure_operation(kind).waits; }
 
   bool operator==(const Step&) const = default;
@@ -51,6 +55,10 @@ Step reading_of(const Signature& read, std::int64_t key, std::int64_t value);
 constexpr bool reads_every_key(const Signature& read) {
   return !read.takes_key() && !read.writes();
 }
+
+/// Drops the calls that may add, past the first `most`. The threads share those that the set-up
+/// leaves. Returns whether it dropped any.
+bool drop_excess_additions(Scenario& scenario, std::uint32_t most);
 
 /// Gives all the threads' operations to one thread, taking one from each in turn.
 void make_sequential(Scenario& scenario);

@@ -5,6 +5,8 @@ namespace hindsight {
 std::optional<std::string> why_not_soakable(const Capabilities& can) {
   if (can.model->is_users_object())
     return "soak must read the contents back between phases, and an object has no way to";
+  if (can.max_additions != addition_limit)
+    return "soak adds to one instance without end, and it states max_additions";
   if (can.model->is_collection()) {
     const Signature& removal = can.model->signature(can.closing_read().value());
     if (!removal.waits && removal.caller != Caller::thief) return std::nullopt;

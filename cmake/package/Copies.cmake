@@ -98,6 +98,9 @@ function(_hindsight_compile_like copy original flavour)
     target_compile_options(${copy} PRIVATE
       "$<$<COMPILE_LANG_AND_ID:${language},GNU>:SHELL:${hindsight_hooked_flags} ${hindsight_hooked_gcc_flags}>"
       "$<$<COMPILE_LANG_AND_ID:${language},Clang>:SHELL:${hindsight_hooked_flags} ${hindsight_hooked_clang_flags}>")
+    if(CMAKE_${language}_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+      target_compile_options(${copy} PRIVATE $<$<COMPILE_LANGUAGE:${language}>:${hindsight_hooked_flags_from_12}>)
+    endif()
   endforeach()
 endfunction()
 

@@ -17,9 +17,11 @@ string(JOIN " " hindsight_hooked_flags
   # Traces need lines and types in the plug-in itself, in a version that every libdw reads.
   -gdwarf-4 -gno-split-dwarf
   # A tail call would put a step on another line than its own.
-  -fno-optimize-sibling-calls
-  # An unset variable would hold what the worker left on the stack, which differs in a replay.
-  -ftrivial-auto-var-init=pattern)
+  -fno-optimize-sibling-calls)
+
+# An unset variable would hold what the worker left on the stack, which differs in a replay. GCC
+# has this flag from version 12.
+set(hindsight_hooked_flags_from_12 -ftrivial-auto-var-init=pattern)
 
 # The worker unwinds real stacks, so it needs no function hooks.
 string(JOIN " " hindsight_hooked_gcc_flags

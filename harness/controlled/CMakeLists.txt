@@ -4,6 +4,7 @@ hindsight_library(hindsight_controlled
   process/heap.cpp
   process/large_stacks.cpp
   process/libraries.cpp
+  process/open_files.cpp
   process/protections.cpp
   process/snapshot.cpp
   process/stack_reader.cpp
@@ -33,7 +34,7 @@ hindsight_library(hindsight_controlled
   memory_model/unseen_code.cpp
   memory_model/weak_memory.cpp
   detectors/detector_set.cpp
-  detectors/freed_memory.cpp
+  detectors/heap_checker.cpp
   detectors/race_detector.cpp
   detectors/reporter.cpp
   detectors/suppressions.cpp
@@ -56,6 +57,7 @@ set(hooked_worker_sources
   hooks/atomics.cpp
   hooks/c11_threads.cpp
   hooks/cxx_library.cpp
+  hooks/files.cpp
   hooks/futex.cpp
   hooks/identity.cpp
   hooks/interpose.cpp
@@ -67,10 +69,11 @@ set(hooked_worker_sources
   hooks/memory.cpp
   hooks/own_threads.cpp
   hooks/programs.cpp
-  hooks/signal_masks.cpp
+  hooks/signal_handling.cpp
   hooks/strings.cpp
   hooks/system_calls.cpp
   hooks/time.cpp
+  hooks/transfers.cpp
   hooks/waits.cpp
   hooks/wide_atomics.cpp
   program/controlled_executor.cpp
@@ -80,10 +83,7 @@ set(hooked_worker_sources
 function(hindsight_hooked_worker target)
   hindsight_worker_program(${target} ${hooked_worker_sources})
   target_link_libraries(${target} PRIVATE hindsight_controlled)
-  # It exports its hooks and nothing else.
-  set_target_properties(${target} PROPERTIES
-    ENABLE_EXPORTS ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-  target_link_options(${target} PRIVATE LINKER:--exclude-libs,ALL,-z,now)
+  target_link_options(${target} PRIVATE LINKER:-z,now)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
     target_compile_options(${target} PRIVATE -mcx16)
   endif()

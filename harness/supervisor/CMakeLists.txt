@@ -57,7 +57,6 @@ hindsight_library(hindsight_supervisor
   stages/debug.cpp
   stages/result.cpp
   stages/stage.cpp
-  stages/thread_turnover.cpp
   shrinking/confirmation.cpp
   shrinking/shrinker.cpp
   shrinking/simplify_schedule.cpp
@@ -69,6 +68,7 @@ hindsight_library(hindsight_supervisor
   runs/byproducts.cpp
   runs/depth_limits.cpp
   runs/distinct_failures.cpp
+  runs/failure_notes.cpp
   runs/investigation.cpp
   runs/pinned_scenarios.cpp
   runs/progress.cpp
@@ -76,6 +76,8 @@ hindsight_library(hindsight_supervisor
   runs/result_json.cpp
   runs/run.cpp
   runs/session.cpp
+  runs/slow_teardown.cpp
+  runs/unhooked_work.cpp
   reports/background.cpp
   reports/check_report.cpp
   reports/failure_report.cpp

@@ -19,8 +19,13 @@ hindsight_library(hindsight_worker
 target_link_libraries(hindsight_worker PUBLIC hindsight_common PRIVATE Boost::headers ${CMAKE_DL_LIBS})
 
 function(hindsight_worker_program target)
-  # Not in the library, whose symbols the hooked worker hides.
-  add_executable(${target} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/program/replaced_new.cpp ${ARGN})
+  # Not in the library, whose symbols are hidden.
+  add_executable(${target} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/program/replaced_new.cpp
+    ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/program/libcxx_exceptions.cpp ${ARGN})
+  # It exports what it defines for plug-ins, and nothing else.
+  set_target_properties(${target} PROPERTIES
+    ENABLE_EXPORTS ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  target_link_options(${target} PRIVATE LINKER:--exclude-libs,ALL)
   target_link_libraries(${target} PRIVATE hindsight_worker)
   set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${HINDSIGHT_SUPPORT_DIR})
   hindsight_warnings(${target})

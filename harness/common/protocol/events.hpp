@@ -64,6 +64,8 @@ struct Event {
   std::uint8_t size : 4;   ///< In bytes, or 0 if the values are not known.
   std::uint8_t order : 3;  ///< A std::memory_order.
   bool failed : 1;         ///< A cas, a try_lock or a timed wait.
+
+  [[nodiscard]] bool is_spurious_wakeup() const { return kind == EventKind::wake && after != 0; }
 };
 
 bool has_order(EventKind kind);
@@ -90,13 +92,15 @@ struct Allocation {
 
 /// What varies between rounds besides the order of steps.
 struct RoundStyle {
-  bool plain_accesses = false;  ///< Threads may also switch at ordinary reads and writes.
-  bool reuse_memory = false;    ///< Freed memory is handed out again at once.
-  bool assembly_steps = false;  ///< Atomic instructions in assembly are steps too.
-  bool long_timeouts = false;   ///< The structure's own threads may wake from long sleeps early.
-  bool by_place = false;        ///< It came of preempting by place, and a new search should too.
-  bool weak_memory = false;     ///< It may make WeakChoices, and a seq_cst fence is a step.
-  bool late_returns = false;    ///< Threads may also switch just before an operation returns.
+  bool plain_accesses = false;    ///< Threads may also switch at ordinary reads and writes.
+  bool reuse_memory = false;      ///< Freed memory is handed out again at once.
+  bool assembly_steps = false;    ///< Atomic instructions in assembly are steps too.
+  bool long_timeouts = false;     ///< The structure's own threads may wake from long sleeps early.
+  bool by_place = false;          ///< It came of preempting by place, and a new search should too.
+  bool weak_memory = false;       ///< It may make WeakChoices, and a seq_cst fence is a step.
+  bool late_returns = false;      ///< Threads may also switch just before an operation returns.
+  bool spurious_wakeups = false;  ///< A wait for a notification may return without one.
+  bool skips_teardown = false;    ///< validate() and the destructor are too slow at its size.
 
   bool operator==(const RoundStyle&) const = default;
 };

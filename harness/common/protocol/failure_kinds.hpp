@@ -20,6 +20,7 @@ enum class FailureKind : std::uint8_t {
   double_free,
   data_race,
   blocked,
+  out_of_bounds,
 };
 
 struct FailureKindInfo {
@@ -40,6 +41,7 @@ inline constexpr std::array failure_kinds{
     FailureKindInfo{FailureKind::double_free, "double-free", "double free", true},
     FailureKindInfo{FailureKind::data_race, "data-race", "data race", true},
     FailureKindInfo{FailureKind::blocked, "blocked", "not lock-free"},
+    FailureKindInfo{FailureKind::out_of_bounds, "out-of-bounds", "access out of bounds", true},
 };
 
 /// Throws std::out_of_range for a kind that is not in the table.

@@ -25,13 +25,14 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OpSet, bits)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PromiseTable, stated, weak, alone, weak_order, weak_empty,
                                    weak_full, capacity)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Capabilities, model, operations, with_results, single_writer,
-                                   max_keys, max_threads, states_max_keys, promises, unique_inserts,
-                                   max_producers, max_consumers)
+                                   max_keys, max_threads, max_additions, keep_threads, promises,
+                                   unique_inserts, max_producers, max_consumers)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, scale)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory, assembly_steps,
-                                   long_timeouts, by_place, weak_memory, late_returns)
+                                   long_timeouts, by_place, weak_memory, late_returns,
+                                   spurious_wakeups, skips_teardown)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Depth, most_keys, work_before, checkpoints, may_skip_teardown,
-                                   deep_work_before)
+                                   deep_work_before, longest_torn_down, hurries_teardown)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Turn, task, events)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WeakChoice, event, kind, option)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StrongerOrder, place, role, from, to)
@@ -56,11 +57,11 @@ void from_json(const nlohmann::json& json, DetectorOptions& options) {
 }
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerJob, kind, scheduler, memory_model, plugin, structure,
-                                   settings, cores, thread_life, workload, sequential, seed,
-                                   instance_seed, first_scenario, scenario_stride, rounds,
-                                   preemptions, depth, schedule, detectors, explain, portable,
-                                   foreground, foreground_seconds, status_without_failure,
-                                   stronger_orders, unhooked_object, pushes_fail, history)
+                                   settings, cores, workload, sequential, seed, instance_seed,
+                                   first_scenario, scenario_stride, rounds, preemptions, depth,
+                                   schedule, detectors, explain, portable, foreground,
+                                   foreground_seconds, status_without_failure, stronger_orders,
+                                   unhooked_object, pushes_fail, fills_heap, history)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StructureInfo, name, description, can, problem, near_misses)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WitnessOutline, operations, unfinished, impossible)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerMessage, structures, settings_read, undecided, witness,

@@ -35,13 +35,6 @@ enum class JobKind : std::uint8_t {
   judge,     ///< Check a history of a user's own object, with the model that the plug-in has.
 };
 
-/// How long real threads live, if the structure can tell. Controlled ones live for one round.
-enum class ThreadLife : std::uint8_t {
-  one_round,
-  one_round_in_turn,  ///< The same, but no two operations overlap.
-  whole_process,
-};
-
 /// How far controlled rounds go beyond the workload's own scenarios.
 struct Depth {
   std::uint32_t most_keys = 0;    ///< In a deep round. 0 for no deep rounds.
@@ -50,6 +43,10 @@ struct Depth {
   /// With `repeat`: the failure that is sought comes before validate() and the destructor.
   bool may_skip_teardown = false;
   std::uint64_t deep_work_before = 0;  ///< The part of `work_before` that deep rounds did.
+  /// A round with a longer set-up does without validate(), and under control the destructor.
+  std::uint32_t longest_torn_down = ~std::uint32_t{0};
+  /// After a long set-up, those two get only a moment: see slow_teardown.hpp.
+  bool hurries_teardown = false;
 };
 
 struct WorkerJob {
@@ -59,7 +56,6 @@ struct WorkerJob {
   std::string structure;
   Settings settings;
   std::uint32_t cores = 1;
-  ThreadLife thread_life = ThreadLife::one_round;
   Workload workload;
   bool sequential = false;  ///< Give each round's operations to one thread.
   std::uint64_t seed = 0;
@@ -68,6 +64,7 @@ struct WorkerJob {
   std::uint64_t scenario_stride = 1;  ///< Workers that run together take turns at the numbers.
   std::uint64_t rounds = 0;
   bool pushes_fail = false;  ///< See Capabilities.
+  bool fills_heap = false;   ///< On real threads too, a new block holds junk.
   std::string history;       ///< With `judge`, as a file has it.
 
   std::uint32_t preemptions = 0;

@@ -71,9 +71,8 @@ enum class Ending : std::uint8_t {
   signalled,
   deadlock,
   livelock,
-  overlong,  ///< An operation of a script did not end, in a structure that may simply be full.
-  detected,  ///< A detector found what `finding` says.
-  doubtful,  ///< A detector has found something, but cannot be sure.
+  detected,        ///< A detector found what `finding` says.
+  doubtful,        ///< A detector has found something, but cannot be sure.
   uncontrollable,  ///< The structure does something that a controlled scheduler cannot follow.
   refused,         ///< Bad input, such as a plug-in that does not load or a setting out of range.
   broken,          ///< The harness itself could not go on.

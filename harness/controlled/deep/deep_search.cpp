@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "harness/worker/base/endings.hpp"
 #include "workloads/plan.hpp"
 
 namespace hindsight {
@@ -122,15 +121,13 @@ void DeepSearch::post_scouting(std::uint64_t number) {
   script_keys_ = sizes_.draw(job_.depth.most_keys, affordable, random_);
   script_ = draw_long_script(script_keys_, script_turn_++, can_, random_);
   scout_.start(script_->steps.size(), random_.next());
-  // A full table with no stated limit may probe for ever, and the supervisor expects that.
-  const bool may_be_full = !can_.states_max_keys && script_->size > most_keys_unasked;
-  scout_.on_endless_operation = nullptr;
-  if (may_be_full) scout_.on_endless_operation = [] { end_worker(Ending::overlong); };
 
   scenario_ = {.threads = {threads_, Steps()}};
   if (!script_->keys.empty()) {
     read_around(script_->keys, random_.below(script_->keys.size()), 256, can_, script_->maker,
                 scenario_.closing);
+    if (can_.max_additions != addition_limit)
+      std::erase_if(scenario_.closing, std::mem_fn(&Step::may_add));
   }
   shared_.calls().post_script(script_->steps);
   shared_.calls().post_after_script(script_->steps.size(), scenario_);
@@ -152,6 +149,7 @@ void DeepSearch::plan_races() {
   work_per_point_ = std::max(least_racing_work, 3 * work_here_) / most_turning_points;
   work_here_ = repeated_work_ = rounds_here_ = races_here_ = applied_ = 0;
   contents_.clear();
+  can_after_setup_ = can_;
 }
 
 void DeepSearch::post_race() {
@@ -159,12 +157,16 @@ void DeepSearch::post_race() {
   const std::uint32_t index = points_.back();
   // The first race also runs the set-up, which is no part of the point's share.
   if (races_here_++ == 1) work_here_ = 0;
-  for (; applied_ < index; ++applied_) contents_.apply(steps[applied_]);
+  for (; applied_ < index; ++applied_) {
+    contents_.apply(steps[applied_]);
+    if (steps[applied_].may_add()) --can_after_setup_.max_additions;
+  }
   TurningPoint point{std::span(steps).subspan(index), {}, script_->keys, contents_};
   for (const std::uint32_t earlier : scout_.related_to(index)) {
     if (steps[earlier].writes()) point.related.push_back(steps[earlier].key);
   }
-  draw_race(point, threads_, job_.workload.operations, can_, script_->maker, random_, scenario_);
+  draw_race(point, threads_, job_.workload.operations, can_after_setup_, script_->maker, random_,
+            scenario_);
   shared_.calls().post_after_script(index, scenario_);
   shared_.tally().longest_setup.raise_to(index);
 }

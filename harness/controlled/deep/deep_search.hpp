@@ -82,7 +82,8 @@ class DeepSearch {
   std::uint64_t repeated_work_ = 0;  // at the current point, in rounds that ran its set-up again
   std::uint64_t rounds_here_ = 0;
   std::uint32_t races_here_ = 0;
-  std::uint32_t applied_ = 0;  // operations of the script that `contents_` reflects
+  std::uint32_t applied_ = 0;     // operations of the script that `contents_` reflects
+  Capabilities can_after_setup_;  // less the additions that the set-up of a race uses
   Contents contents_;
   Scenario scenario_;
 };

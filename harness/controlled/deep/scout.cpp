@@ -10,7 +10,6 @@ namespace {
 
 constexpr std::size_t place_slots = 1U << 14U;
 constexpr std::size_t line_slots = 1U << 15U;
-constexpr std::uint64_t endless = 50'000'000;
 /// Ordinary rounds have set-ups of up to about this many operations, and so reach such code
 /// already.
 constexpr std::uint32_t shallow = 12;
@@ -44,7 +43,6 @@ void Scout::note_place(const void* pc) {
 }
 
 void Scout::visit(EventKind kind, Site site) {
-  if (++visits_ == endless && on_endless_operation != nullptr) on_endless_operation();
   if (site.pc == nullptr) return;
   note_place(site.pc);
   std::uint32_t& writer = last_writers_[address_of(site.object) / 64 % line_slots];

@@ -16,14 +16,8 @@ class Scout final : public SiteListener {
  public:
   /// Call it uncontrolled, for a script of up to this many operations.
   void start(std::size_t operations, std::uint64_t seed);
-  void start_operation(std::uint32_t index) {
-    operation_ = index;
-    visits_ = 0;
-  }
+  void start_operation(std::uint32_t index) { operation_ = index; }
   void visit(EventKind kind, Site site) override;
-
-  /// Called when one operation takes tens of millions of steps, if it is set.
-  void (*on_endless_operation)() = nullptr;
 
   /// Draws up to `most` times from the first `done` operations, and sorts what it drew. An
   /// operation is likelier the rarer the code that it reaches, and the less that was drawn in
@@ -48,7 +42,6 @@ class Scout final : public SiteListener {
 
   Random random_{0};
   std::uint32_t operation_ = 0;
-  std::uint64_t visits_ = 0;
   std::vector<Place> places_;           // a hash table, never more than half full
   std::vector<std::uint32_t> reached_;  // its slots that are in use, in order of discovery
   std::unordered_map<const void*, std::uint32_t> draws_;  // of each place, in all scripts

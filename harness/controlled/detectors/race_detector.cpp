@@ -53,7 +53,8 @@ void RaceDetector::forget(Range memory) {
 }
 
 void RaceDetector::report(const LoggedAccess& earlier, TaskId task, const MemoryAccess& later) {
-  if (suppressions_.is_library_fault(earlier.pc) || suppressions_.is_library_fault(later.pc))
+  if (!earlier.writes && later.kind == EventKind::write &&
+      suppressions_.is_library_fault(earlier.pc))
     return;
   if (const auto atomic = order_.unseen_code().find_unhooked_atomic()) {
     const auto place = [this](std::uintptr_t pc) {

@@ -8,6 +8,7 @@
 
 #include "harness/common/system/files.hpp"
 #include "harness/controlled/process/libraries.hpp"
+#include "harness/controlled/process/memory_access.hpp"
 
 namespace hindsight {
 namespace {
@@ -66,15 +67,21 @@ bool Suppressions::is_free_of_shared_library_object() {
   return false;
 }
 
-// libstdc++'s std::atomic<std::shared_ptr> reads its pointer under a lock that it drops relaxed.
-bool Suppressions::is_library_fault(const void* pc) {
-  const auto [known, is_new] = library_faults_.try_emplace(pc, false);
+bool Suppressions::is_in_atomic_shared_ptr(const StackReader::Addresses& addresses) {
+  const auto [known, is_new] = in_atomic_shared_ptr_.try_emplace(addresses, false);
   if (is_new) {
-    known->second =
-        (stacks_.is_ready() || may_name(pc, "_Sp_atomic")) &&
-        stacks_.is_within(reinterpret_cast<std::uintptr_t>(pc), "/bits/shared_ptr_atomic.h");
+    const Frame* frame = stacks_.frame_in(addresses, "/bits/shared_ptr_atomic.h");
+    known->second = frame != nullptr && frame->function.find("_Sp_atomic") != std::string::npos;
   }
   return known->second;
+}
+
+// libstdc++'s std::atomic<std::shared_ptr> reads its pointer under a lock that it drops relaxed, so
+// nothing orders that before its next write of it.
+bool Suppressions::is_library_fault(const void* earlier_read) {
+  return (stacks_.is_ready() || may_name(earlier_read, "_Sp_atomic")) &&
+         is_in_atomic_shared_ptr({address_of(earlier_read) - 1}) &&
+         is_in_atomic_shared_ptr(StackReader::unwind());
 }
 
 }  // namespace hindsight

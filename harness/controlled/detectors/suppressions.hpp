@@ -32,18 +32,20 @@ class Suppressions {
   /// references it counts, such as an exception's message. We do not see the counting.
   bool is_free_of_shared_library_object();
 
-  /// Whether the race is one of the standard library's own, which its users cannot mend.
-  bool is_library_fault(const void* pc);
+  /// Whether the race between that read and the calling thread's write is one of the standard
+  /// library's own, which its users cannot mend.
+  bool is_library_fault(const void* earlier_read);
 
  private:
   Cover look_up(const void* pc);
+  bool is_in_atomic_shared_ptr(const StackReader::Addresses& addresses);
   [[nodiscard]] Cover match(const Stack& stack) const;
 
   std::vector<std::string> globs_;
   StackReader& stacks_;
   std::unordered_map<const void*, Cover> by_pc_;
   std::map<StackReader::Addresses, Cover> by_callers_;
-  std::unordered_map<const void*, bool> library_faults_;
+  std::map<StackReader::Addresses, bool> in_atomic_shared_ptr_;
 };
 
 }  // namespace hindsight

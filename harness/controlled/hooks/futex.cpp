@@ -1,5 +1,6 @@
 #include "harness/controlled/hooks/futex.hpp"
 
+#include <fmt/format.h>
 #include <linux/futex.h>
 #include <sys/syscall.h>
 
@@ -33,6 +34,17 @@ T* as_pointer(long argument) {
   return reinterpret_cast<T*>(argument);  // NOLINT(performance-no-int-to-ptr)
 }
 
+/// libstdc++'s std::counting_semaphore sleeps on its count, and some versions lose a wake-up.
+std::string blame_semaphore(const Task& waiter) {
+  if (waiter.semaphore_frame == nullptr) return "";
+  const int count = *static_cast<const volatile int*>(waiter.wait.object);
+  if (count <= 0) return "";
+  return fmt::format(
+      ".\nThe fault is in the standard library: its semaphore has a count of {}, and yet left the "
+      "thread asleep at {}:{}",
+      count, waiter.semaphore_frame->file, waiter.semaphore_frame->line);
+}
+
 /// Returns the index of the futex that woke it.
 long wait_for_any(Task& task, std::span<const AwaitedFutex> futexes, Instant deadline, long mask,
                   const void* pc) {
@@ -50,9 +62,11 @@ long wait_for_any(Task& task, std::span<const AwaitedFutex> futexes, Instant dea
                   .object = words.front(),
                   .deadline = deadline,
                   .mask = static_cast<std::uint32_t>(mask),
-                  .alternatives = std::span(words).subspan(1, futexes.size() - 1)};
+                  .alternatives = std::span(words).subspan(1, futexes.size() - 1),
+                  .remark = blame_semaphore};
+  task.semaphore_frame = runtime.library_frame("/bits/semaphore_base.h");
   if (!runtime.dispatcher.await(task, wait, EventKind::wake, pc)) return with_errno(ETIMEDOUT);
-  return std::ranges::find(words, task.notified) - words.begin();
+  return task.notified != nullptr ? std::ranges::find(words, task.notified) - words.begin() : 0;
 }
 
 long wait_for_one(Task& task, long word, long value, Instant deadline, long mask, const void* pc) {
@@ -78,7 +92,11 @@ long classic_futex(Task& task, const SystemCallArguments& arguments, const void*
     case FUTEX_WAIT:
       return wait_for_one(task, word, value, time != nullptr ? runtime.world.after(*time) : never,
                           ~0L, pc);
-    case FUTEX_WAIT_BITSET: return wait_for_one(task, word, value, deadline_at(time), mask, pc);
+    case FUTEX_WAIT_BITSET: {
+      const clockid_t clock =
+          (operation & FUTEX_CLOCK_REALTIME) != 0 ? CLOCK_REALTIME : CLOCK_MONOTONIC;
+      return wait_for_one(task, word, value, deadline_at(time, clock), mask, pc);
+    }
     case FUTEX_WAKE: return wake_waiters(task, word, value, ~0L, pc);
     case FUTEX_WAKE_BITSET: return wake_waiters(task, word, value, mask, pc);
     // Waking those that would be moved is a spurious wake-up, which every waiter must allow for.
@@ -97,9 +115,11 @@ std::optional<long> futex_call(Task& task, long number, const SystemCallArgument
     case SYS_futex: return classic_futex(task, arguments, pc);
     case call_futex_waitv:
       return wait_for_any(task, {as_pointer<const AwaitedFutex>(a), static_cast<unsigned>(b)},
-                          deadline_at(as_pointer<const timespec>(d)), ~0L, pc);
+                          deadline_at(as_pointer<const timespec>(d), static_cast<clockid_t>(e)),
+                          ~0L, pc);
     case call_futex_wait:
-      return wait_for_one(task, a, b, deadline_at(as_pointer<const timespec>(e)), c, pc);
+      return wait_for_one(
+          task, a, b, deadline_at(as_pointer<const timespec>(e), static_cast<clockid_t>(f)), c, pc);
     case call_futex_wake: return wake_waiters(task, a, c, b, pc);
     default: return std::nullopt;
   }

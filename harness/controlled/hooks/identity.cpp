@@ -1,10 +1,10 @@
 #include "harness/controlled/hooks/identity.hpp"
 
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
 #include <cerrno>
-#include <cstdio>
 #include <cstring>
 
 #include "harness/controlled/hooks/interpose.hpp"
@@ -16,8 +16,15 @@ long draw_31_bits() {
   return static_cast<long>(runtime.world.draw_seeded() >> 33U);
 }
 
-/// /dev/random or /dev/urandom, by the numbers that Linux gives them. libc++'s std::random_device
-/// reads the second.
+pid_t kernel_id_of(pid_t id) {
+  if (controlled_task == nullptr) return id;
+  const Task* task =
+      runtime.threads.find_live_by_id(static_cast<std::size_t>(id - first_virtual_thread_id));
+  return task != nullptr ? task->host_id : id;
+}
+
+}  // namespace
+
 bool is_random_device(int file) {
   const int error = errno;
   struct stat status {};
@@ -25,8 +32,6 @@ bool is_random_device(int file) {
   errno = error;
   return is_device && (status.st_rdev == makedev(1, 8) || status.st_rdev == makedev(1, 9));
 }
-
-}  // namespace
 
 ssize_t fill_with_entropy(void* bytes, std::size_t size) {
   for (std::size_t done = 0; done < size; done += sizeof(std::uint64_t)) {
@@ -41,16 +46,35 @@ HINDSIGHT_HOOK(pid_t, gettid) {
   return virtual_thread_id(task);
 }
 
-HINDSIGHT_HOOK(ssize_t, read, int file, void* bytes, std::size_t size) {
-  if (controlled_task != nullptr && is_random_device(file)) return fill_with_entropy(bytes, size);
-  return HINDSIGHT_REAL(read)(file, bytes, size);
+// NOLINTBEGIN(bugprone-macro-parentheses)
+
+// These take a thread's id, and the kernel knows only that of its host.
+#define HINDSIGHT_FOR_THREAD(name)                       \
+  HINDSIGHT_HOOK(int, name, pid_t id, long a, long b) {  \
+    return HINDSIGHT_REAL(name)(kernel_id_of(id), a, b); \
+  }
+HINDSIGHT_FOR_THREAD(sched_setscheduler)
+HINDSIGHT_FOR_THREAD(sched_getscheduler)
+HINDSIGHT_FOR_THREAD(sched_setparam)
+HINDSIGHT_FOR_THREAD(sched_getparam)
+HINDSIGHT_FOR_THREAD(sched_rr_get_interval)
+
+// NOLINTEND(bugprone-macro-parentheses)
+
+HINDSIGHT_HOOK(int, setpriority, int which, pid_t id, int priority) {
+  return HINDSIGHT_REAL(setpriority)(which, which == PRIO_PROCESS ? kernel_id_of(id) : id,
+                                     priority);
 }
 
-HINDSIGHT_HOOK(std::size_t, fread, void* items, std::size_t size, std::size_t count, FILE* file) {
-  if (controlled_task == nullptr || !is_random_device(fileno(file)))
-    return HINDSIGHT_REAL(fread)(items, size, count, file);
-  fill_with_entropy(items, size * count);
-  return count;
+HINDSIGHT_HOOK(int, getpriority, int which, pid_t id) {
+  return HINDSIGHT_REAL(getpriority)(which, which == PRIO_PROCESS ? kernel_id_of(id) : id);
+}
+
+HINDSIGHT_HOOK(int, tgkill, pid_t process, pid_t id, int signal) {
+  HINDSIGHT_UNLESS_CONTROLLED(tgkill, process, id, signal);
+  if (signal != 0 && kernel_id_of(id) != id)
+    runtime.report_unsupported("sends signals to its threads");
+  return HINDSIGHT_REAL(tgkill)(process, kernel_id_of(id), signal);
 }
 
 HINDSIGHT_HOOK(void, arc4random_buf, void* bytes, std::size_t size) {

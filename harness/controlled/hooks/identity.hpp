@@ -16,6 +16,9 @@ inline pid_t virtual_thread_id(const Task& task) {
   return first_virtual_thread_id + task.id;
 }
 
+/// /dev/random or /dev/urandom. libc++'s std::random_device reads the second.
+bool is_random_device(int file);
+
 /// Returns `size`.
 ssize_t fill_with_entropy(void* bytes, std::size_t size);
 

@@ -4,6 +4,7 @@
 // after a pause if the `jitter` scheduler wants one.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <string_view>
@@ -68,9 +69,9 @@ inline void order_by(const volatile void* object, Edge edge) {
   runtime.monitor.unscheduled_sync(*controlled_task, {{}, {nullptr, object}, edge, false});
 }
 
-/// `never` for a null pointer.
-inline Instant deadline_at(const timespec* time) {
-  return time != nullptr ? VirtualWorld::instant_of(*time) : never;
+/// `never` for a null pointer. One in the past is 0.
+inline Instant deadline_at(const timespec* time, clockid_t clock = CLOCK_REALTIME) {
+  return time != nullptr ? std::max<Instant>(VirtualWorld::instant_on(clock, *time), 0) : never;
 }
 
 }  // namespace hindsight

@@ -15,4 +15,8 @@ inline constexpr Instant at_once = -1;
 int lock_mutex(Task& task, pthread_mutex_t* mutex, Instant deadline, const void* pc);
 int unlock_mutex(Task& task, pthread_mutex_t* mutex, const void* pc);
 
+/// For a lock that a library keeps elsewhere on an object's behalf. It orders nothing.
+void lock_object(Task& task, const volatile void* object, const void* pc);
+void unlock_object(Task& task, const volatile void* object, const void* pc);
+
 }  // namespace hindsight

@@ -83,7 +83,7 @@ HINDSIGHT_HOOK(int, pthread_timedjoin_np, pthread_t handle, void** result, const
 HINDSIGHT_HOOK(int, pthread_clockjoin_np, pthread_t handle, void** result, clockid_t clock,
                const timespec* time) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_clockjoin_np, handle, result, clock, time);
-  return join_thread(task, own_thread(handle), result, deadline_at(time), HINDSIGHT_CALLER);
+  return join_thread(task, own_thread(handle), result, deadline_at(time, clock), HINDSIGHT_CALLER);
 }
 
 HINDSIGHT_HOOK(int, pthread_tryjoin_np, pthread_t handle, void** result) {

@@ -2,9 +2,12 @@
 #include <linux/membarrier.h>
 #include <sched.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <csignal>
 #include <ctime>
 
 #include "harness/controlled/hooks/futex.hpp"
@@ -44,6 +47,11 @@ std::optional<long> through_hooks(Task& task, long number, Register a, Register 
     case SYS_nanosleep: return nanosleep(a, b);
     case SYS_clock_nanosleep: return with_errno(clock_nanosleep(a, b, c, d));
     case SYS_mprotect: return mprotect(a, b, c);
+    case SYS_madvise: return madvise(a, b, c);
+    case SYS_munmap: return munmap(a, b);
+    case SYS_close: return close(a);
+    case SYS_tgkill: return tgkill(a, b, c);
+    case SYS_setpriority: return setpriority(static_cast<__priority_which_t>(a.bits), b, c);
     case SYS_getcpu: return getcpu(a, b);
     case SYS_sched_setaffinity: return sched_setaffinity(a, b, c);
     case SYS_sched_getaffinity:  // the kernel returns how many bytes it wrote

@@ -11,6 +11,10 @@ namespace {
 
 constexpr Instant second = VirtualWorld::second;
 
+timespec read_date() {
+  return VirtualWorld::time_on(CLOCK_REALTIME, runtime.dispatcher.read_clock());
+}
+
 void sleep_for(Task& task, const timespec& delay, const void* pc) {
   sleep_until(task, runtime.world.after(delay), pc);
 }
@@ -23,21 +27,20 @@ void sleep_until(Task& task, Instant deadline, const void* pc) {
 
 HINDSIGHT_HOOK(int, clock_gettime, clockid_t clock, timespec* time) {
   if (controlled_task == nullptr) return HINDSIGHT_REAL(clock_gettime)(clock, time);
-  const Instant now = runtime.dispatcher.read_clock();
-  *time = {now / second, now % second};
+  *time = VirtualWorld::time_on(clock, runtime.dispatcher.read_clock());
   return 0;
 }
 
 HINDSIGHT_HOOK(int, gettimeofday, timeval* time, void* zone) {
   HINDSIGHT_UNLESS_CONTROLLED(gettimeofday, time, zone);
-  const Instant now = runtime.dispatcher.read_clock();
-  if (time != nullptr) *time = {now / second, now % second / 1000};
+  const timespec now = read_date();
+  if (time != nullptr) *time = {now.tv_sec, now.tv_nsec / 1000};
   return 0;
 }
 
 HINDSIGHT_HOOK(std::time_t, time, std::time_t* copy) {
   HINDSIGHT_UNLESS_CONTROLLED(time, copy);
-  const std::time_t now = runtime.dispatcher.read_clock() / second;
+  const std::time_t now = read_date().tv_sec;
   if (copy != nullptr) *copy = now;
   return now;
 }
@@ -62,7 +65,8 @@ HINDSIGHT_HOOK(int, nanosleep, const timespec* delay, timespec* left) {
 HINDSIGHT_HOOK(int, clock_nanosleep, clockid_t clock, int flags, const timespec* time,
                timespec* left) {
   HINDSIGHT_UNLESS_CONTROLLED(clock_nanosleep, clock, flags, time, left);
-  sleep_until(task, (flags & TIMER_ABSTIME) != 0 ? deadline_at(time) : runtime.world.after(*time),
+  sleep_until(task,
+              (flags & TIMER_ABSTIME) != 0 ? deadline_at(time, clock) : runtime.world.after(*time),
               HINDSIGHT_CALLER);
   return 0;
 }

@@ -32,6 +32,12 @@ namespace {
 constexpr int once_running = 1;
 constexpr int once_done = 2;
 
+/// pthread_cond_init has left it there.
+clockid_t clock_of(const pthread_cond_t& condition) {
+  constexpr unsigned is_monotonic = 2;
+  return (condition.__data.__wrefs & is_monotonic) != 0 ? CLOCK_MONOTONIC : CLOCK_REALTIME;
+}
+
 int take_semaphore(Task& task, sem_t* semaphore, Instant deadline, const void* pc) {
   const auto is_positive = [](const Task& waiter) {
     int value = 0;
@@ -60,7 +66,7 @@ int wait_on_condition(Task& task, const void* condition, pthread_mutex_t* mutex,
   runtime.monitor.unscheduled_sync(task, {EventKind::wait, {pc, condition}});
   const bool signalled = runtime.dispatcher.await(
       task, {Awaited::condition, condition, nullptr, deadline}, EventKind::wake, pc);
-  lock_mutex(task, mutex, never, pc);
+  if (const int error = lock_mutex(task, mutex, never, pc); error != 0) return error;
   return signalled ? 0 : ETIMEDOUT;
 }
 
@@ -102,13 +108,14 @@ HINDSIGHT_HOOK(int, pthread_cond_wait, pthread_cond_t* condition, pthread_mutex_
 HINDSIGHT_HOOK(int, pthread_cond_timedwait, pthread_cond_t* condition, pthread_mutex_t* mutex,
                const timespec* time) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_cond_timedwait, condition, mutex, time);
-  return wait_on_condition(task, condition, mutex, deadline_at(time), HINDSIGHT_CALLER);
+  return wait_on_condition(task, condition, mutex, deadline_at(time, clock_of(*condition)),
+                           HINDSIGHT_CALLER);
 }
 
 HINDSIGHT_HOOK(int, pthread_cond_clockwait, pthread_cond_t* condition, pthread_mutex_t* mutex,
                clockid_t clock, const timespec* time) {
   HINDSIGHT_UNLESS_CONTROLLED(pthread_cond_clockwait, condition, mutex, clock, time);
-  return wait_on_condition(task, condition, mutex, deadline_at(time), HINDSIGHT_CALLER);
+  return wait_on_condition(task, condition, mutex, deadline_at(time, clock), HINDSIGHT_CALLER);
 }
 
 HINDSIGHT_HOOK(int, pthread_cond_signal, pthread_cond_t* condition) {
@@ -133,7 +140,7 @@ HINDSIGHT_HOOK(int, sem_timedwait, sem_t* semaphore, const timespec* time) {
 
 HINDSIGHT_HOOK(int, sem_clockwait, sem_t* semaphore, clockid_t clock, const timespec* time) {
   HINDSIGHT_UNLESS_CONTROLLED(sem_clockwait, semaphore, clock, time);
-  return take_semaphore(task, semaphore, deadline_at(time), HINDSIGHT_CALLER);
+  return take_semaphore(task, semaphore, deadline_at(time, clock), HINDSIGHT_CALLER);
 }
 
 HINDSIGHT_HOOK(int, sem_trywait, sem_t* semaphore) {

@@ -8,7 +8,6 @@
 
 namespace hindsight {
 
-/// Wakes only when signalled or timed out: never spuriously.
 int wait_on_condition(Task& task, const void* condition, pthread_mutex_t* mutex, Instant deadline,
                       const void* pc);
 int signal_condition(Task& task, const void* condition, int most, const void* pc);

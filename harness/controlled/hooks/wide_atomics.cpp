@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "harness/controlled/hooks/atomic_step.hpp"
+#include "harness/controlled/hooks/locks.hpp"
 #include "harness/worker/base/waiting.hpp"
 
 namespace hindsight {
@@ -29,6 +30,9 @@ struct WideOperation {
 
   /// Whether it replaced the object.
   bool run(EventKind kind, int order, int failure_order, const void* pc) const {
+    const bool takes_lock = controlled_task != nullptr && is_locked_by_library() &&
+                            runtime.dispatcher.suspension().is_available();
+    if (takes_lock) lock_object(*controlled_task, object, pc);
     bool replaced = false;
     const AtomicOperands operands{.found = old, .expected = expected, .stored = desired};
     const bool ran = atomic_step({kind, {pc, object}, size, order, failure_order}, operands, [&] {
@@ -45,10 +49,17 @@ struct WideOperation {
     });
     if (!ran) check_inputs(pc);
     if (gives_old(replaced)) check_operand(EventKind::write, old, size, pc);
+    if (takes_lock) unlock_object(*controlled_task, object, pc);
     return replaced;
   }
 
  private:
+  /// libatomic does without a lock only for an object that lies within two aligned words. Only a
+  /// thread that is suspended while it holds that lock can tell.
+  [[nodiscard]] bool is_locked_by_library() const {
+    return address_of(object) % sizeof(TwoWords) + size > sizeof(TwoWords);
+  }
+
   void check_inputs(const void* pc) const {
     check_operand(EventKind::read, expected, size, pc);
     check_operand(EventKind::read, desired, size, pc);

@@ -41,14 +41,11 @@ class WordMap {
   /// word.
   template <class Visit>
   void for_each(Range range, const Visit& visit) {
-    for (std::uintptr_t word = range.start & ~(word_size - 1); word < range.end();) {
-      const std::uintptr_t end = std::min(range.end(), (word / page_bytes + 1) * page_bytes);
-      Page* const page = find(word / page_bytes);
-      for (; page != nullptr && word < end; word += word_size) {
-        std::uint32_t& number = page->words[word % page_bytes / word_size];
-        if (number != 0) visit(word, number);
-      }
-      word = std::max(word, end);
+    if (range.size <= page_bytes * (pages_.size() + 2)) return walk(range, visit);
+    // A mapping may be far larger than all that was ever touched.
+    for (const Page& page : pages_) {
+      const Range part = range.overlap_with({page.number * page_bytes, page_bytes});
+      if (part.size > 0) walk(part, visit);
     }
   }
 
@@ -75,6 +72,19 @@ class WordMap {
     std::uint32_t next;  // in its bucket; these links count from 1
     std::array<std::uint32_t, page_bytes / word_size> words;
   };
+
+  template <class Visit>
+  void walk(Range range, const Visit& visit) {
+    for (std::uintptr_t word = range.start & ~(word_size - 1); word < range.end();) {
+      const std::uintptr_t end = std::min(range.end(), (word / page_bytes + 1) * page_bytes);
+      Page* const page = find(word / page_bytes);
+      for (; page != nullptr && word < end; word += word_size) {
+        std::uint32_t& number = page->words[word % page_bytes / word_size];
+        if (number != 0) visit(word, number);
+      }
+      word = std::max(word, end);
+    }
+  }
 
   std::uint32_t& bucket_of(std::uintptr_t number) {
     return buckets_[(number * 0x9E3779B97F4A7C15U) >> (64 - bucket_bits)];

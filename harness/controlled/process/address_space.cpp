@@ -1,8 +1,10 @@
 #include "harness/controlled/process/address_space.hpp"
 
+#include <fcntl.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "harness/common/system/descriptor.hpp"
 #include "harness/worker/base/endings.hpp"
 
 namespace hindsight {
@@ -32,6 +34,26 @@ bool protect(Range range, int protection) {
   const std::uintptr_t first = range.start / page_size() * page_size();
   const Uncontrolled harness;
   return mprotect(Range{first}.data(), range.end() - first, protection) == 0;
+}
+
+std::vector<Range> touched_parts(Range pages) {
+  // The kernel has a word there for each page, whose top bits say that it is in memory or in swap.
+  const Descriptor map(open("/proc/self/pagemap", O_RDONLY | O_CLOEXEC));
+  std::vector<std::uint64_t> words(4096);
+  std::vector<Range> parts;
+  const std::size_t page = page_size();
+  for (std::uintptr_t at = pages.start; at < pages.end();) {
+    const std::size_t count = std::min(words.size(), (pages.end() - at) / page);
+    const std::size_t bytes = count * sizeof words[0];
+    if (pread(map.get(), words.data(), bytes, static_cast<off_t>(at / page * sizeof words[0])) !=
+        static_cast<ssize_t>(bytes)) {
+      throw_system_error("cannot read /proc/self/pagemap");
+    }
+    for (std::size_t i = 0; i < count; ++i, at += page) {
+      if (words[i] >> 62U != 0) parts.push_back({at, page});
+    }
+  }
+  return parts;
 }
 
 void wipe_pages(Range range) {

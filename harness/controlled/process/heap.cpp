@@ -12,6 +12,7 @@ namespace hindsight {
 namespace {
 
 constexpr std::size_t largest_exact_class = 1024;
+constexpr std::size_t widest_gap = 256;
 constexpr std::size_t largest_junk_fill = 4096;
 /// Past this, a round reuses memory whatever its style, so that a long one does not run out.
 constexpr std::size_t most_without_reuse = 64 * mebibyte;
@@ -51,9 +52,15 @@ void* BlockHeader::place(Zone& zone, std::size_t size, std::size_t capacity,
   return block;
 }
 
+std::size_t Heap::room_for(std::size_t size) {
+  // With the header, that is about one more element of an array of four or more.
+  const std::size_t capacity = capacity_for(size);
+  return capacity + std::min((capacity - 1) / 4 / heap_granule * heap_granule, widest_gap);
+}
+
 void Heap::claim_memory() {
-  for (const Range& range : {round_heap, persistent_heap, round_pages, persistent_pages})
-    claim(range);
+  claim(heaps);
+  claim(mapped_pages);
 }
 
 void Heap::start_round(bool reuse) {
@@ -100,8 +107,8 @@ void* Heap::allocate(std::size_t size, std::size_t alignment, bool zeroed) {
   void* block = is_persistent_ ? nullptr : take_freed(size, alignment);
   if (block != nullptr) return zeroed ? std::memset(block, 0, size) : block;
 
-  block = is_persistent_ ? BlockHeader::place(persistent_blocks_, size, size, alignment)
-                         : BlockHeader::place(blocks_, size, capacity_for(size), alignment);
+  block = BlockHeader::place(is_persistent_ ? persistent_blocks_ : blocks_, size, room_for(size),
+                             alignment);
   if (block == nullptr)
     end_worker(Ending::uncontrollable, "it allocates more than 4 GiB in a round");
   // Fresh memory is zero, and a forgotten initialiser should not get away with that.
@@ -120,12 +127,6 @@ bool Heap::release(void* block) {
   header.next_free = std::exchange(freed_.at(size_class(header.size)), offset);
   any_freed_ = true;
   return true;
-}
-
-void* Heap::allocate_pages(std::size_t size) {
-  if (size > round_pages.size) return nullptr;
-  return (is_persistent_ ? persistent_pages_ : pages_)
-      .take(round_up(size, page_size()), page_size());
 }
 
 }  // namespace hindsight

@@ -36,9 +36,9 @@ struct alignas(heap_granule) BlockHeader {
 class Heap {
  public:
   static bool owns(const void* block) { return heaps.holds(block); }
-  static bool owns_pages(const void* pages) {
-    return Range{round_pages.start, round_pages.size + persistent_pages.size}.holds(pages);
-  }
+  /// From a block's start to the next block's header. Past the block's own size, it is a gap that
+  /// catches an access just outside.
+  static std::size_t room_for(std::size_t size);
 
   static void claim_memory();
 
@@ -58,8 +58,8 @@ class Heap {
   void* allocate(std::size_t size, std::size_t alignment, bool zeroed);
   /// False if it was free already.
   [[nodiscard]] bool release(void* block);
-  /// Zeroed. Null if there is no room.
-  void* allocate_pages(std::size_t size);
+  /// Where anonymous mappings come from now. What it has not handed out is zero.
+  Zone& pages() { return is_persistent_ ? persistent_pages_ : pages_; }
 
   [[nodiscard]] std::array<Range, 2> round_memory() const {
     return {blocks_.in_use(), pages_.in_use()};

@@ -1,72 +1,73 @@
 #include "harness/controlled/process/protections.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 
 namespace hindsight {
 
-void Protections::assign(Spans& spans, Range pages, int protection) {
+void Protections::note(Range pages, PageState state) {
+  if (pages.size == 0) return;
+  pages.size = round_up(pages.size, page_size());
   const auto split_at = [&](std::uintptr_t address) {
-    const auto after = spans.lower_bound(address);
-    if (after == spans.begin() || std::prev(after)->second.end <= address) return;
+    const auto after = spans_.lower_bound(address);
+    if (after == spans_.begin() || std::prev(after)->second.end <= address) return;
     Span& straddling = std::prev(after)->second;
-    spans.emplace(address, straddling);
+    spans_.emplace(address, straddling);
     straddling.end = address;
   };
   split_at(pages.start);
   split_at(pages.end());
-  spans.erase(spans.lower_bound(pages.start), spans.lower_bound(pages.end()));
-  if (protection != (PROT_READ | PROT_WRITE)) spans[pages.start] = {pages.end(), protection};
-}
-
-void Protections::note(Range pages, int protection, bool persistent) {
-  if (pages.size == 0) return;
-  pages.size = round_up(pages.size, page_size());
-  assign(current_, pages, protection);
-  if (persistent) assign(persistent_, pages, protection);
-  ++changes_;
+  spans_.erase(spans_.lower_bound(pages.start), spans_.lower_bound(pages.end()));
+  if (state != PageState{}) spans_[pages.start] = {pages.end(), state};
 }
 
 template <class Visit>
 void Protections::for_each_part(Range range, const Visit& visit) const {
-  auto span = current_.upper_bound(range.start);
-  if (span != current_.begin()) --span;
-  for (; span != current_.end() && span->first < range.end(); ++span) {
-    const std::uintptr_t start = std::max(span->first, range.start);
-    const std::uintptr_t end = std::min(span->second.end, range.end());
-    if (start < end) visit(Range{start, end - start}, span->second.protection);
+  auto span = spans_.upper_bound(range.start);
+  if (span != spans_.begin()) --span;
+  for (; span != spans_.end() && span->first < range.end(); ++span) {
+    const Range part = range.overlap_with({span->first, span->second.end - span->first});
+    if (part.size > 0) visit(part, span->second.state);
   }
 }
 
-std::vector<Range> Protections::readable_parts(std::span<const Range> memory) const {
+PageState Protections::at(const void* address) const {
+  PageState found;
+  for_each_part(range_of(address, 1), [&](Range /*part*/, PageState state) { found = state; });
+  return found;
+}
+
+std::vector<Range> Protections::parts_of(std::span<const Range> memory,
+                                         const std::function<bool(PageState)>& accepts) const {
   std::vector<Range> parts;
   for (const Range& range : memory) {
-    std::uintptr_t start = range.start;
-    for_each_part(range, [&](Range part, int protection) {
-      if ((protection & PROT_READ) != 0) return;
-      parts.push_back({start, part.start - start});
-      start = part.end();
+    const std::size_t before = parts.size();
+    std::uintptr_t done = range.start;
+    const auto go_to = [&](std::uintptr_t end, PageState state) {
+      if (end > done && accepts(state)) {
+        if (parts.size() == before || parts.back().end() != done) parts.push_back({done, 0});
+        parts.back().size += end - done;
+      }
+      done = end;
+    };
+    for_each_part(range, [&](Range part, PageState state) {
+      go_to(part.start, {});
+      go_to(part.end(), state);
     });
-    parts.push_back({start, range.end() - start});
+    go_to(range.end(), {});
   }
-  std::erase_if(parts, [](const Range& part) { return part.size == 0; });
   return parts;
 }
 
 void Protections::lift(std::span<const Range> memory) const {
   for (const Range& range : memory) {
-    for_each_part(range, [](Range part, int /*its*/) { protect(part, PROT_READ | PROT_WRITE); });
+    for_each_part(range,
+                  [](Range part, PageState /*its*/) { protect(part, PageState{}.protection); });
   }
 }
 
-void Protections::reapply(std::span<const Range> memory) const {
-  for (const Range& range : memory) for_each_part(range, protect);
-}
-
-void Protections::start_round(std::span<const Range> memory) {
-  current_ = persistent_;
-  reapply(memory);
+void Protections::apply(std::span<const Range> memory) const {
+  for (const Range& range : memory)
+    for_each_part(range, [](Range part, PageState state) { protect(part, state.protection); });
 }
 
 }  // namespace hindsight

@@ -1,8 +1,11 @@
-// The pages whose protection the structure has changed, such as its guard pages. The harness reads
-// and restores the structure's memory, and would fault on them.
+// The state of the structure's pages: which it has protected, reserved or unmapped. The harness
+// reads and restores the structure's memory, and would fault on those.
 #pragma once
 
+#include <sys/mman.h>
+
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <span>
 #include <vector>
@@ -11,39 +14,51 @@
 
 namespace hindsight {
 
-/// Call it uncontrolled. Memory that it has not been told of counts as readable and writable.
+struct PageState {
+  enum class Kind : std::uint8_t {
+    anonymous,
+    reserved,  ///< Mapped with no access, and so still all zero.
+    unmapped,  ///< It keeps its place and its contents, for a checkpoint to go back to.
+    foreign,   ///< A file or a shared mapping has replaced it, and cannot be put back.
+  };
+
+  int protection = PROT_READ | PROT_WRITE;  ///< As for mprotect.
+  Kind kind = Kind::anonymous;
+
+  /// A file may be shorter than its mapping, and reading past its end would fault.
+  [[nodiscard]] bool is_readable() const {
+    return (protection & PROT_READ) != 0 && kind != Kind::foreign;
+  }
+  bool operator==(const PageState&) const = default;
+};
+
+/// Call it uncontrolled. Memory that it has not been told of is in the default state.
 class Protections {
  public:
-  /// `protection` is as for mprotect. Persistent changes are those that each round starts with.
-  void note(Range pages, int protection, bool persistent);
+  void note(Range pages, PageState state);
 
-  /// Rises with each change in a round.
-  [[nodiscard]] std::uint64_t changes() const { return changes_; }
-  [[nodiscard]] bool any() const { return !current_.empty() || !persistent_.empty(); }
+  /// It allocates nothing, so a signal handler may call it.
+  [[nodiscard]] PageState at(const void* address) const;
+  /// The parts of `memory` that are in a state that `accepts`.
+  [[nodiscard]] std::vector<Range> parts_of(std::span<const Range> memory,
+                                            const std::function<bool(PageState)>& accepts) const;
 
-  [[nodiscard]] std::vector<Range> readable_parts(std::span<const Range> memory) const;
-
-  /// Makes all of `memory` readable and writable, until `reapply` or `start_round`.
+  /// Makes all of `memory` readable and writable, until `apply`.
   void lift(std::span<const Range> memory) const;
-  void reapply(std::span<const Range> memory) const;
-  /// Forgets the last round's changes, and gives `memory` its persistent protections.
-  void start_round(std::span<const Range> memory);
+  /// Gives the noted protections to `memory`, which must be readable and writable.
+  void apply(std::span<const Range> memory) const;
 
  private:
   struct Span {
     std::uintptr_t end;
-    int protection;
+    PageState state;
   };
-  using Spans = std::map<std::uintptr_t, Span>;  // by start; they do not overlap
 
-  static void assign(Spans& spans, Range pages, int protection);
-  /// Calls `visit(part, protection)` for each part of `range` that has a span, in order.
+  /// Calls `visit(part, state)` for each part of `range` that has a span, in order.
   template <class Visit>
   void for_each_part(Range range, const Visit& visit) const;
 
-  Spans current_;
-  Spans persistent_;
-  std::uint64_t changes_ = 0;
+  std::map<std::uintptr_t, Span> spans_;  // by start; they do not overlap
 };
 
 }  // namespace hindsight

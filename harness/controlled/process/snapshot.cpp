@@ -7,9 +7,6 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
-#include <span>
-
-#include "harness/common/system/descriptor.hpp"
 
 // The ELF ABI's own way to a thread's block for a module. It allocates the block if need be.
 extern "C" void* thread_local_address(const std::size_t* module_and_offset) asm("__tls_get_addr");
@@ -84,32 +81,53 @@ void Snapshot::save(Range range) {
   const std::uintptr_t first = round_up(range.start, page_size());
   const std::uintptr_t last = range.end() / page_size() * page_size();
   save({range.start, first - range.start});
-  save_by_remapping({first, last - first});
+  const Range pages{first, last - first};
+  save_pages(pages, {&pages, 1});
   save({last, range.end() - last});
 }
 
-/// Makes the pages a private view of a file that holds their contents. Dropping the view's changed
-/// pages then restores it, at a cost that follows what the round touched.
-void Snapshot::save_by_remapping(Range pages) {
-  const Descriptor file = make_memory_file("hindsight-snapshot");
+void Snapshot::Remapped::map() const {
+  if (mmap(pages.data(), pages.size, PROT_READ | PROT_WRITE,
+           MAP_PRIVATE | MAP_FIXED | MAP_NORESERVE, file.get(), 0) == MAP_FAILED) {
+    throw_system_error("cannot map the structure's saved variables");
+  }
+}
+
+void Snapshot::save_pages(Range pages, std::span<const Range> touched) {
+  Descriptor file = make_memory_file("hindsight-snapshot");
   const std::string zeroes(page_size(), '\0');
   bool saved = ftruncate(file.get(), static_cast<off_t>(pages.size)) == 0;
-  for (std::size_t offset = 0; saved && offset < pages.size; offset += zeroes.size()) {
-    if (std::memcmp(pages.data() + offset, zeroes.data(), zeroes.size()) == 0) continue;
-    saved = pwrite(file.get(), pages.data() + offset, zeroes.size(), static_cast<off_t>(offset)) ==
-            std::ssize(zeroes);
+  for (const Range& part : touched) {
+    for (Range page{part.start, zeroes.size()}; saved && page.start < part.end();
+         page.start += page.size) {
+      if (std::memcmp(page.data(), zeroes.data(), page.size) == 0) continue;
+      saved = pwrite(file.get(), page.data(), page.size,
+                     static_cast<off_t>(page.start - pages.start)) == std::ssize(zeroes);
+    }
   }
-  if (!saved || mmap(pages.data(), pages.size, PROT_READ | PROT_WRITE,
-                     MAP_PRIVATE | MAP_FIXED | MAP_NORESERVE, file.get(), 0) == MAP_FAILED) {
-    throw_system_error("cannot save the structure's variables");
+  if (!saved) throw_system_error("cannot save the structure's variables");
+  remapped_.push_back({pages, std::move(file)});
+  remapped_.back().map();
+}
+
+std::vector<Range> Snapshot::zero_remapped(Range pages) const {
+  std::vector<Range> zeroed;
+  for (const Remapped& saved : remapped_) {
+    const Range part = saved.pages.overlap_with(pages);
+    if (part.size > 0) wipe_pages(zeroed.emplace_back(part));
   }
-  remapped_.push_back(pages);
+  return zeroed;
+}
+
+void Snapshot::remap() const {
+  for (const Remapped& saved : remapped_) saved.map();
 }
 
 void Snapshot::restore() const {
   for (const Copy& copy : copies_)
     std::memcpy(copy.range.data(), copy.bytes.data(), copy.range.size);
-  for (const Range& pages : remapped_) madvise(pages.data(), pages.size, MADV_DONTNEED);
+  for (const Remapped& saved : remapped_)
+    madvise(saved.pages.data(), saved.pages.size, MADV_DONTNEED);
 }
 
 void Snapshot::reset_thread_locals(bool is_thread_zero) const {
@@ -120,7 +138,9 @@ void Snapshot::reset_thread_locals(bool is_thread_zero) const {
 }
 
 std::vector<Range> Snapshot::ranges() const {
-  std::vector<Range> all = remapped_;
+  std::vector<Range> all;
+  all.reserve(remapped_.size() + copies_.size());
+  for (const Remapped& saved : remapped_) all.push_back(saved.pages);
   for (const Copy& copy : copies_) all.push_back(copy.range);
   return all;
 }

@@ -3,9 +3,11 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "harness/common/system/descriptor.hpp"
 #include "harness/controlled/process/address_space.hpp"
 #include "harness/controlled/process/libraries.hpp"
 
@@ -23,6 +25,14 @@ class Snapshot {
 
   void save(Range range);
 
+  /// For whole pages, of which all but the `touched` ones are zero. It costs nothing for the rest.
+  void save_pages(Range pages, std::span<const Range> touched);
+
+  /// Zeroes the part of `pages` for which MADV_DONTNEED would bring back the saved contents. They
+  /// become readable and writable, and `remap` must come before the next `restore`.
+  [[nodiscard]] std::vector<Range> zero_remapped(Range pages) const;
+  /// Undoes any mapping that was made over the saved pages, and any change of their protection.
+  void remap() const;
   /// Puts back all but the thread-locals.
   void restore() const;
 
@@ -45,10 +55,17 @@ class Snapshot {
     std::string of_thread_zero;
   };
 
-  void save_by_remapping(Range pages);
+  /// The pages are a private view of the file. Dropping those that changed restores them, at a
+  /// cost that follows what the round touched.
+  struct Remapped {
+    Range pages;
+    Descriptor file;
+
+    void map() const;
+  };
 
   std::vector<Copy> copies_;
-  std::vector<Range> remapped_;
+  std::vector<Remapped> remapped_;
   std::vector<ThreadLocals> thread_locals_;
 };
 

@@ -100,9 +100,13 @@ Stack StackReader::frames_at(std::uintptr_t return_address) {
   return frames_of({return_address - 1});
 }
 
-bool StackReader::is_within(std::uintptr_t return_address, std::string_view file_ending) {
-  return std::ranges::any_of(all_frames_at(return_address - 1),
-                             [&](const Frame& frame) { return frame.file.ends_with(file_ending); });
+const Frame* StackReader::frame_in(const Addresses& addresses, std::string_view file_ending) {
+  for (const std::uintptr_t address : addresses) {
+    for (const Frame& frame : all_frames_at(address)) {
+      if (frame.file.ends_with(file_ending)) return &frame;
+    }
+  }
+  return nullptr;
 }
 
 std::string StackReader::library_call_at(std::uintptr_t interrupted) {

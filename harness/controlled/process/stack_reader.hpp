@@ -40,8 +40,9 @@ class StackReader {
   /// was running, or nothing.
   static std::string library_call_at(std::uintptr_t interrupted);
 
-  /// Whether any frame at the return address, the library's too, is in a file whose name ends so.
-  bool is_within(std::uintptr_t return_address, std::string_view file_ending);
+  /// The innermost frame at these addresses, the standard library's too, that is in a file whose
+  /// name ends so. Null if there is none. It lasts as long as this does.
+  const Frame* frame_in(const Addresses& addresses, std::string_view file_ending);
 
   /// The two halves of `read_stack`, of which the first is much the quicker.
   static Addresses unwind();

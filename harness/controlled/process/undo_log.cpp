@@ -53,7 +53,10 @@ std::size_t UndoLog::undo() {
 }
 
 void UndoLog::cool_down() {
-  if (written_.size() <= few_written_pages) return;
+  if (written_.size() > few_written_pages) watch_afresh();
+}
+
+void UndoLog::watch_afresh() {
   for (const Range& range : watched_) protect(range, PROT_READ);
   written_.clear();
 }

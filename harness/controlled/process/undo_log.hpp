@@ -28,6 +28,8 @@ class UndoLog {
   std::size_t undo();
   /// Call right after `undo`. If many pages are being put back, it watches them afresh.
   void cool_down();
+  /// The same however few they are, for when something else has changed their protection.
+  void watch_afresh();
 
   /// For the handler of a fault at `address`. True if the fault was of our making.
   bool mend_fault(const void* address);

@@ -60,12 +60,13 @@ class ControlledExecutor final : public Executor {
     if (kind_ == DeepSearch::Kind::scouting) {
       Random draw(seed);
       walk_.start_round(draw, 0);
-      deep_.end_scouting(runner_.scout({&walk_, {.reuse_memory = deep_.reuses_memory()}}, seed,
-                                       deep_.scout(), deep_.scouting_allowance()));
+      deep_.end_scouting(runner_.scout(fitted({&walk_, {.reuse_memory = deep_.reuses_memory()}}),
+                                       seed, deep_.scout(), deep_.scouting_allowance()));
       return runner_.finish_calls(/*may_skip_teardown=*/false);
     }
     const bool is_race = kind_ == DeepSearch::Kind::race;
-    runner_.set_up(search_->next_attempt(), seed, /*shares_setup=*/is_race || repeats_long_setup_);
+    runner_.set_up(fitted(search_->next_attempt()), seed,
+                   /*shares_setup=*/is_race || repeats_long_setup_);
     return runner_.finish_calls(is_race || job_.depth.may_skip_teardown);
   }
 
@@ -95,16 +96,19 @@ class ControlledExecutor final : public Executor {
   }
 
  private:
+  [[nodiscard]] Attempt fitted(Attempt attempt) const {
+    attempt.style.skips_teardown =
+        job_.schedule.style.skips_teardown ||
+        shared_.calls().lanes()[setup_lane].count > job_.depth.longest_torn_down;
+    return attempt;
+  }
+
   RoundOutcome review() {
     const SearchOutcome outcome =
         search_->review({shared_.trace().events(), runtime.dispatcher.choices()});
     const bool was_cut_short =
         shared_.stop().load(std::memory_order_relaxed) >= Stop::skip_to_closing;
-    if (outcome.divergence && !was_cut_short) {
-      // The structure may be repeatable after all, with state that a checkpoint does not hold.
-      if (!shared_.progress().from_checkpoint) runtime.report_unrepeatable(*outcome.divergence);
-      runner_.give_up_checkpoints();
-    }
+    if (outcome.divergence && !was_cut_short) runtime.report_unrepeatable(*outcome.divergence);
     return {outcome.counts, outcome.scenario_done};
   }
 

@@ -1,7 +1,5 @@
 #include "harness/controlled/program/round_runner.hpp"
 
-#include <unistd.h>
-
 #include "harness/controlled/runtime/runtime.hpp"
 
 namespace hindsight {
@@ -35,13 +33,6 @@ struct LogicalStamps {
   }
 };
 
-/// It differs once the structure keeps a file open.
-int first_free_descriptor() {
-  const int descriptor = dup(STDERR_FILENO);
-  close(descriptor);
-  return descriptor;
-}
-
 }  // namespace
 
 void RoundRunner::enter(Phase phase) {
@@ -69,7 +60,7 @@ void RoundRunner::start_afresh(const Attempt& attempt, std::uint64_t seed) {
 void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, bool shares_setup) {
   Lane& lane = shared_.calls().lanes()[setup_lane];
   const bool wants_checkpoint = shares_setup && uses_checkpoints_;
-  if (wants_checkpoint && runtime.has_checkpoint() &&
+  if (wants_checkpoint && runtime.memory.has_checkpoint() &&
       checkpoint_.reuse_memory == attempt.style.reuse_memory) {
     const std::size_t bytes = runtime.start_round_at_checkpoint(
         attempt.strategy, attempt.style, seed, std::exchange(is_new_scenario_, false));
@@ -79,9 +70,8 @@ void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, bool shares
     LogicalStamps::now = checkpoint_.clock;
     lane.progress.store(2 * checkpoint_.setup_length, std::memory_order_relaxed);
     if (checkpoint_.setup_length == lane.count) return;
-    runtime.drop_checkpoint();
+    runtime.memory.drop_checkpoint();
   } else {
-    if (wants_checkpoint) first_free_descriptor_ = first_free_descriptor();
     start_afresh(attempt, seed);
   }
   {
@@ -96,16 +86,13 @@ void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, bool shares
 }
 
 void RoundRunner::try_checkpoint(std::uint32_t setup_length, RoundStyle style) {
-  const bool has_files =
-      Subject::uses_folder() || first_free_descriptor() != first_free_descriptor_;
-  if (has_files || !runtime.take_checkpoint()) return;
+  if (Subject::uses_folder() || !runtime.take_checkpoint()) return;
   checkpoint_ = {setup_length, style.reuse_memory, subject_.callee().instance, LogicalStamps::now};
 }
 
 std::uint32_t RoundRunner::scout(const Attempt& attempt, std::uint64_t seed, Scout& scout,
                                  std::uint64_t allowance) {
   const std::uint64_t before = work_so_far();
-  first_free_descriptor_ = first_free_descriptor();
   start_afresh(attempt, seed);
   const std::uint64_t start = work_so_far();
   // Undoing the script is dear, but building such an instance again would be dearer.
@@ -129,7 +116,9 @@ std::optional<std::string> RoundRunner::finish_calls(bool may_skip_teardown) {
   enter(Phase::clients);
   run_clients();
 
-  tears_down_ = !may_skip_teardown || !runtime.has_checkpoint() || work_so_far() >= next_teardown_;
+  const bool is_due =
+      !may_skip_teardown || !runtime.memory.has_checkpoint() || work_so_far() >= next_teardown_;
+  tears_down_ = is_due && !runtime.dispatcher.style().skips_teardown;
   std::optional<std::string> complaint;
   if (tears_down_) {
     const std::uint64_t start = work_so_far();
@@ -151,7 +140,8 @@ void RoundRunner::tear_down() {
   subject_.destroy();
   subject_.stop_thread(0);
   // A destructor writes to most pages, and each of those faults, so it gets a small share.
-  if (runtime.has_checkpoint()) teardown_work_ += runtime.heap.round_memory().front().size / 8;
+  if (runtime.memory.has_checkpoint())
+    teardown_work_ += runtime.heap.round_memory().front().size / 8;
   next_teardown_ = work_so_far() + 4 * (teardown_work_ + work_so_far() - start);
 }
 

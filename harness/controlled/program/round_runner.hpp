@@ -23,7 +23,6 @@ class RoundRunner {
       : subject_(subject), shared_(shared), uses_checkpoints_(uses_checkpoints) {}
 
   void start_scenario() { is_new_scenario_ = true; }
-  void give_up_checkpoints() { uses_checkpoints_ = false; }
 
   /// `shares_setup` promises that the set-up starts with that of the last round that shared one, if
   /// the seed is the same and no other kind of round came between.
@@ -67,7 +66,6 @@ class RoundRunner {
   bool is_new_scenario_ = false;
   std::uint32_t clients_ = 0;
   Resumption checkpoint_;
-  int first_free_descriptor_ = 0;  // before the instance was built
 
   bool tears_down_ = true;
   std::uint64_t teardown_work_ = 0;  // of the last one

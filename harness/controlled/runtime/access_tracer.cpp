@@ -24,12 +24,13 @@ bool AccessTracer::is_recording() const {
 
 /// A fault must come from the structure's own instruction, as it does in other rounds.
 bool AccessTracer::can_read(Range range) {
-  if (memory_.has_protected_pages()) return false;
-  if (heaps.holds(range.data()) || Heap::owns_pages(range.data())) return true;
+  const Protections& pages = memory_.protections();
+  if (!pages.at(range.data()).is_readable() ||
+      !pages.at(range.data() + range.size - 1).is_readable())
+    return false;
+  if (heaps.holds(range.data()) || mapped_pages.covers(range)) return true;
   if (variables_.empty()) variables_ = memory_.snapshot().ranges();
-  return std::ranges::any_of(variables_, [&](const Range& variables) {
-    return variables.start <= range.start && range.end() <= variables.end();
-  });
+  return std::ranges::any_of(variables_, [&](const Range& some) { return some.covers(range); });
 }
 
 void AccessTracer::note_access(const Task& task, const MemoryAccess& access, const Event& event) {

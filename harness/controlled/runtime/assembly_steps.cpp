@@ -4,12 +4,10 @@
 #include <ucontext.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cstring>
 #include <string>
 
 #include "harness/common/system/x86_instructions.hpp"
-#include "harness/controlled/runtime/runtime.hpp"
 #include "harness/worker/base/control.hpp"
 
 namespace hindsight {
@@ -19,8 +17,6 @@ namespace {
 
 constexpr char invalid_opcode = '\x06';
 constexpr char near_jump = '\xE9';
-
-constinit const AssemblySteps* assembly_steps = nullptr;
 
 void add_to_offset(char* field, std::uintptr_t amount) {
   std::uint32_t offset = 0;
@@ -72,15 +68,8 @@ bool AssemblySteps::any() {
         survey({library.dlpi_addr + segment.p_vaddr, segment.p_memsz});
     }
   }
-  if (instructions_.empty()) return false;
   std::ranges::sort(instructions_, {}, &Instruction::address);
-  assembly_steps = this;
-  // On the task's own stack, and not blocked, since other tasks run before the handler returns.
-  struct sigaction action {};
-  action.sa_sigaction = on_trap;
-  action.sa_flags = SA_SIGINFO | SA_NODEFER;
-  sigaction(SIGILL, &action, &other_handler_);
-  return true;
+  return !instructions_.empty();
 }
 
 void AssemblySteps::rewrite(bool enabled) {
@@ -89,18 +78,15 @@ void AssemblySteps::rewrite(bool enabled) {
     *Range{instruction.address}.data() = enabled ? invalid_opcode : instruction.first_byte;
 }
 
-void AssemblySteps::on_trap(int number, siginfo_t* info, void* context) {
+bool AssemblySteps::serve_trap(void* context, Monitor& monitor) const {
   greg_t& next = static_cast<ucontext_t*>(context)->uc_mcontext.gregs[REG_RIP];
-  const std::vector<Instruction>& all = assembly_steps->instructions_;
   const auto address = static_cast<std::uintptr_t>(next);
-  const auto found = std::ranges::lower_bound(all, address, {}, &Instruction::address);
-  if (found == all.end() || found->address != address)
-    return assembly_steps->other_handler_.sa_sigaction(number, info, context);
-  const int error = errno;
+  const auto found = std::ranges::lower_bound(instructions_, address, {}, &Instruction::address);
+  if (found == instructions_.end() || found->address != address) return false;
   // A place is given as a return address is, by a byte after the start of its instruction.
-  if (Task* task = controlled_task) runtime.monitor.assembly_step(*task, Range{address + 1}.data());
-  errno = error;
+  if (Task* task = controlled_task) monitor.assembly_step(*task, Range{address + 1}.data());
   next = static_cast<greg_t>(found->copy);
+  return true;
 }
 #else
 bool AssemblySteps::any() {
@@ -108,6 +94,10 @@ bool AssemblySteps::any() {
 }
 
 void AssemblySteps::rewrite(bool /*enabled*/) {}
+
+bool AssemblySteps::serve_trap(void* /*context*/, Monitor& /*monitor*/) const {
+  return false;
+}
 #endif
 
 }  // namespace hindsight

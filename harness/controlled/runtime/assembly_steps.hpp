@@ -5,11 +5,10 @@
 // the thread to a copy of the instruction, which jumps back. It works on x86-64 only.
 #pragma once
 
-#include <csignal>
 #include <cstdint>
 #include <vector>
 
-#include "harness/controlled/process/address_space.hpp"
+#include "harness/controlled/runtime/monitor.hpp"
 
 namespace hindsight {
 
@@ -22,6 +21,9 @@ class AssemblySteps {
     if (enabled != enabled_ && any()) rewrite(enabled);
   }
 
+  /// For the handler of SIGILL, given its ucontext_t. False if the trap is not one of these.
+  bool serve_trap(void* context, Monitor& monitor) const;
+
  private:
   struct Instruction {
     std::uintptr_t address;
@@ -31,12 +33,10 @@ class AssemblySteps {
 
   void survey(Range code);
   void rewrite(bool enabled);
-  static void on_trap(int number, siginfo_t* info, void* context);
 
   bool surveyed_ = false;
   bool enabled_ = false;
   std::vector<Instruction> instructions_;  // by address
-  struct sigaction other_handler_ {};
 };
 
 }  // namespace hindsight

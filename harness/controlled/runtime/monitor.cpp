@@ -26,7 +26,7 @@ std::uint64_t leading_word(const void* bytes, std::size_t size) {
 void Monitor::attach(const WorkerJob& job, const Reporter& reporter, AccessTracer* tracer) {
   tracer_ = tracer;
   coverage_.attach(reporter.shared().coverage(), dispatcher_.queue());
-  freed_.attach(reporter, job.detectors.use_after_free);
+  heap_.attach(reporter, job.detectors.use_after_free);
   const MemoryModelKind& model = memory_model_named(job.memory_model);
   overrides_.attach(job.stronger_orders, reporter.shared().coverage());
   unhooked_object_ = job.unhooked_object;
@@ -58,16 +58,7 @@ void Monitor::look_for_hidden_ordering(const Reporter& reporter) {
 }
 
 void Monitor::start_round(Range used) {
-  freed_.start_round(used);
-  reset_order();
-}
-
-void Monitor::rewind(Range allocated_since) {
-  freed_.rewind(allocated_since);
-  reset_order();
-}
-
-void Monitor::reset_order() {
+  heap_.start_round(used);
   if (order_ == nullptr) return;
   order_->start_round();
   model_->reset();
@@ -176,7 +167,7 @@ void Monitor::library_access(const Task& task, const MemoryAccess& access) {
   bulk_bytes_ += access.range.size;
   coverage_.note_place(task, access.pc);
   if (tracer_ != nullptr) trace_access(task, access, dispatcher_.log().scratch());
-  freed_.check(task.id, access);
+  heap_.check(task.id, access);
   if (order_ != nullptr && order_->unseen_code().is_instrumented(access.pc))
     observe_access(task.id, access);
 }
@@ -221,7 +212,15 @@ void Monitor::note_allocation(const Task& task, const MemoryAccess& block) {
     if (frees && tracks_order()) order_->relation().forget(block.range);
     if (is_weak_ && tracks_order()) model_->other_access(task.id, block);
   }
-  frees ? freed_.note_free(task.id, block) : freed_.note_allocation(task.id, block);
+  frees ? heap_.note_free(task.id, block) : heap_.note_allocation(task.id, block);
+}
+
+void Monitor::note_unmapping(const Task& task, const MemoryAccess& pages) {
+  coverage_.note_free(task);
+  if (tracer_ != nullptr) trace_access(task, pages, dispatcher_.log().scratch());
+  // The kernel orders this before the next mapping of the pages, which may be by any thread.
+  if (tracks_order()) forget(pages.range);
+  heap_.note_free(task.id, pages);
 }
 
 void Monitor::forget(Range memory) {

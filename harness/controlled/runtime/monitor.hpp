@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "harness/controlled/detectors/detector_set.hpp"
-#include "harness/controlled/detectors/freed_memory.hpp"
+#include "harness/controlled/detectors/heap_checker.hpp"
 #include "harness/controlled/memory_model/memory_model.hpp"
 #include "harness/controlled/runtime/access_tracer.hpp"
 #include "harness/controlled/runtime/coverage_recorder.hpp"
@@ -40,11 +40,10 @@ class Monitor final : public Threads::Observer {
   /// Call it before the plug-in loads. Without a `tracer`, events get no values.
   void attach(const WorkerJob& job, const Reporter& reporter, AccessTracer* tracer);
 
-  /// `used` is the part of the heap that the last round used.
+  /// `used` is the part of the heap that the last round used, after the checkpoint if this round
+  /// starts at one.
   void start_round(Range used);
-  /// The same for a round that starts at a checkpoint.
-  void rewind(Range allocated_since);
-  [[nodiscard]] bool can_rewind() const { return freed_.can_rewind(); }
+  [[nodiscard]] bool can_rewind() const { return heap_.can_rewind(); }
   /// Adds what the detectors have tested since the last call to the tally, if the round `counts`.
   void count_tested(Tally& tally, bool counts);
 
@@ -60,8 +59,8 @@ class Monitor final : public Threads::Observer {
     if (!is_on_stack) dispatcher_.plain_access(task, kind, {pc, address});
     if (!is_on_stack && kind == EventKind::write) dispatcher_.wrote(task);
     coverage_.note_place(task, pc);
-    if (freed_.holds(address)) [[unlikely]]
-      freed_.report(FailureKind::use_after_free, task.id, {kind, address, size, pc});
+    if (heap_.is_suspect(address, size)) [[unlikely]]
+      heap_.examine(task.id, {kind, address, size, pc});
     if (is_filtered && filter_->may_overlap({address_of(address), size})) [[unlikely]]
       observe_access(task.id, {kind, address, size, pc});
   }
@@ -75,7 +74,7 @@ class Monitor final : public Threads::Observer {
   /// An access that is no step, which a hook makes for its caller.
   [[gnu::always_inline]] void unscheduled_access(const Task& task, const MemoryAccess& access) {
     coverage_.note_place(task, access.pc);
-    freed_.check(task.id, access);
+    heap_.check(task.id, access);
     if (order_ != nullptr) observe_access(task.id, access);
   }
 
@@ -147,7 +146,15 @@ class Monitor final : public Threads::Observer {
   /// A block of the round's heap, as its kind says.
   void note_allocation(const Task& task, const MemoryAccess& block);
   [[noreturn]] void report_double_free(const Task& task, const MemoryAccess& block) const {
-    freed_.report(FailureKind::double_free, task.id, block);
+    heap_.report_freed(FailureKind::double_free, task.id, block);
+  }
+  /// A block that is allocated while a library loads, and so is there in every round.
+  void note_persistent_block(const Task& task, const MemoryAccess& block) {
+    heap_.note_allocation(task.id, block);
+  }
+  void note_unmapping(const Task& task, const MemoryAccess& pages);
+  [[noreturn]] void report_unmapped(const Task& task, const MemoryAccess& access) const {
+    heap_.report_freed(FailureKind::use_after_free, task.id, access);
   }
   /// The memory goes back to the C library.
   void forget(Range memory);
@@ -179,7 +186,7 @@ class Monitor final : public Threads::Observer {
   }
 
   void check_not_freed(const Task& task, const Sync& sync) const {
-    if (sync.touches_object) freed_.check(task.id, use_of(sync));
+    if (sync.touches_object) heap_.check(task.id, use_of(sync));
   }
   void complete_sync(const Task& task, const Sync& sync, bool succeeded) {
     coverage_.note_place(task, sync.site.pc);
@@ -196,7 +203,6 @@ class Monitor final : public Threads::Observer {
                             const void* pc);
   /// By value, so that the hooks need not keep `access` in memory.
   void trace_access(const Task& task, MemoryAccess access, const Event& event);
-  void reset_order();
   void observe_access(TaskId task, const MemoryAccess& access);
   void observe_boundary(TaskId task, EventKind kind);
   /// Applies any stronger orders, and returns whether the memory model has done the operation.
@@ -213,7 +219,7 @@ class Monitor final : public Threads::Observer {
   bool adjusts_atomics_ = false;        // it is weak, or there are overrides
   std::uint64_t bulk_bytes_ = 0;
   CoverageRecorder coverage_;
-  FreedMemory freed_;
+  HeapChecker heap_;
   // All three are empty in a default run, so one test skips them.
   std::unique_ptr<ThreadOrder> order_;
   std::unique_ptr<MemoryModel> model_;

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <csignal>
 
-#include "harness/controlled/runtime/signals.hpp"
 #include "harness/controlled/scheduler/hosts.hpp"
 #include "harness/controlled/scheduler/standstill.hpp"
 #include "harness/worker/base/endings.hpp"
@@ -15,23 +14,12 @@ namespace hindsight {
 
 Runtime runtime;
 
-namespace {
-
-void* current_fault_handler() {
-  struct sigaction action {};
-  sigaction(SIGSEGV, nullptr, &action);
-  return reinterpret_cast<void*>(action.sa_sigaction);
-}
-
-}  // namespace
-
 void Runtime::start(SharedRecord& shared, const WorkerJob& job, std::function<void()> body) {
   shared_ = &shared;
   explain_ = job.explain;
-  fault_handler_ = current_fault_handler();
   may_rewrite_code_ = !job.detectors.races;  // which looks for those instructions in the code
   stacks_.emplace(shared);
-  if (job.explain && !job.foreground) tracer_.emplace(shared, *stacks_, dispatcher, memory_);
+  if (job.explain && !job.foreground) tracer_.emplace(shared, *stacks_, dispatcher, memory);
   first_task_ = &threads.make_first_task();
   processors.start();
   Heap::claim_memory();
@@ -52,10 +40,10 @@ void Runtime::start(SharedRecord& shared, const WorkerJob& job, std::function<vo
     if (!job.portable) context_switch_ = make_fiber_switch(entry);
     if (context_switch_ == nullptr) context_switch_ = make_thread_switch(entry);
     dispatcher.attach(*shared_, *context_switch_, job.detectors.lock_free, explain_);
-    threads.attach(dispatcher, *context_switch_, memory_.snapshot(), monitor);
+    threads.attach(dispatcher, *context_switch_, memory.snapshot(), monitor);
     dispatcher.start_round(*first_task_, nullptr, {}, 0);
-    listen_for_stalls();
-    if (!job.foreground) mend_deliberate_faults();  // a debugger would stop at each
+    handle_runtime_signals();
+    if (!job.foreground) trap_cycle_counter();  // a debugger would stop at each
     body();
   });
 }
@@ -67,24 +55,44 @@ void Runtime::run_before_rounds(const std::function<void()>& action) {
 
 void Runtime::save_new_memory(bool keep_thread_locals) {
   const std::vector<dl_phdr_info> libraries = libraries_.take_new();
-  if (!libraries.empty()) drop_checkpoint();
-  memory_.save(libraries, keep_thread_locals);
+  if (!libraries.empty()) memory.drop_checkpoint();
+  memory.save(libraries, keep_thread_locals);
   for (const dl_phdr_info& library : libraries) monitor.coverage().note_library(library);
   if (monitor.order() == nullptr) return;
   for (const dl_phdr_info& library : libraries) monitor.order()->note_library(library);
   if (!libraries.empty()) monitor.look_for_hidden_ordering(*reporter_);
 }
 
-void Runtime::before_mapping_change() {
+void Runtime::before_mapping_change(Range pages) {
   dispatcher.log().finish_pending_write();
   monitor.settle();  // the kernel interrupts the other cores, and some code counts on that
   const Uncontrolled harness;
-  drop_checkpoint();
+  memory.prepare_to_change(pages);
 }
 
-void Runtime::note_protection(Range pages, int protection) {
+void Runtime::unmap(const Task& task, Range pages, const void* pc) {
+  monitor.note_unmapping(task, {EventKind::free, pages.data(), pages.size, pc});
+  dispatcher.log().finish_pending_write();
+  monitor.settle();
   const Uncontrolled harness;
-  memory_.note_protection(pages, protection);
+  memory.unmap(pages);
+}
+
+bool Runtime::mend_fault(const MemoryAccess& access) {
+  const void* const address = access.range.data();
+  if (mapped_pages.holds(address) &&
+      memory.protections().at(address).kind == PageState::Kind::unmapped) {
+    if (controlled_task != nullptr) monitor.report_unmapped(*controlled_task, access);
+    return false;
+  }
+  return memory.mend_fault(address) ||
+         (monitor.order() != nullptr && monitor.order()->mend_fault(address));
+}
+
+void Runtime::set_signal_action(std::size_t index, const struct sigaction& action) {
+  signal_actions.at(index) = action;
+  if (heap.is_persistent()) first_signal_actions_.at(index) = action;
+  if (runtime_signals.at(index) == SIGSEGV) leave_signal_stack();
 }
 
 void Runtime::save_state() {
@@ -103,39 +111,32 @@ void Runtime::load_library(Task& task, const std::function<void()>& load) {
 }
 
 void Runtime::start_round(Strategy* strategy, RoundStyle style, std::uint64_t seed) {
-  drop_checkpoint();
+  memory.drop_checkpoint();
+  if (files.any()) files.close_all();
   monitor.start_round(heap.round_memory().front());
-  memory_.start_round(style.reuse_memory);
+  memory.start_round(style.reuse_memory);
   world.start_round(seed);
   processors.start_round(seed);
+  signal_actions = first_signal_actions_;
   start_threads(strategy, style, seed);
 }
 
 bool Runtime::take_checkpoint() {
-  if (!threads.has_been_alone() || memory_.has_protected_pages() || !monitor.can_rewind() ||
-      current_fault_handler() != fault_handler_) {
-    return false;
-  }
-  checkpoint_ = {heap, world, processors, threads.save_alone()};
-  std::vector<Range> memory = memory_.readable();
-  memory.push_back(FreedMemory::marks_of(heap.round_memory().front()));
-  undo_.start(memory);
-  return true;
+  if (!threads.has_been_alone() || files.any() || !monitor.can_rewind()) return false;
+  checkpoint_ = {world, processors, threads.save_alone(), signal_actions};
+  return memory.take_checkpoint(HeapChecker::marks_of(heap.round_memory().front()));
 }
 
 std::size_t Runtime::start_round_at_checkpoint(Strategy* strategy, RoundStyle style,
                                                std::uint64_t seed, bool is_new_scenario) {
-  const Range used = heap.round_memory().front();
-  const std::size_t kept = checkpoint_.heap.round_memory().front().size;
-  monitor.rewind(used.part(kept, used.size - kept));
-  heap.rewind_to(checkpoint_.heap);
+  files.close_all();
+  monitor.start_round(memory.blocks_since_checkpoint());
   world = checkpoint_.world;
   processors = checkpoint_.processors;
+  signal_actions = checkpoint_.signal_actions;
   start_threads(strategy, style, seed);
   threads.restore_alone(checkpoint_.thread);
-  const std::size_t bytes = undo_.undo();  // last, since starting thread 0 resets its thread-locals
-  if (is_new_scenario) undo_.cool_down();
-  return bytes;
+  return memory.rewind(is_new_scenario);  // last, since starting thread 0 resets its thread-locals
 }
 
 void Runtime::start_threads(Strategy* strategy, RoundStyle style, std::uint64_t seed) {
@@ -151,11 +152,22 @@ std::uint32_t Runtime::record_stack() {
   return stacks_->record_stack();
 }
 
+const Frame* Runtime::library_frame(std::string_view file_ending) {
+  if (!explain_) return nullptr;
+  const Uncontrolled harness;
+  return stacks_->frame_in(StackReader::unwind(), file_ending);
+}
+
 void* Runtime::allocate(Task& task, std::size_t size, std::size_t alignment, bool zeroed,
                         const void* pc) {
   void* block = heap.allocate(size, alignment, zeroed);
-  if (block == nullptr || heap.is_persistent()) return block;
-  monitor.note_allocation(task, {EventKind::allocate, block, size, pc});
+  if (block == nullptr) return block;
+  const MemoryAccess whole{EventKind::allocate, block, size, pc};
+  if (heap.is_persistent()) {
+    monitor.note_persistent_block(task, whole);
+    return block;
+  }
+  monitor.note_allocation(task, whole);
   if (tracer_ && shared_->trace().has_room_for_allocation()) {  // a trace names blocks
     const std::uint32_t stack = record_stack();
     shared_->trace().add_allocation(
@@ -177,13 +189,13 @@ bool Runtime::has_lock_cycle() {
 
 void Runtime::sample_state(const Task& task) {
   if (!state_saved_) return;
-  const std::vector<Range> memory = memory_.readable();
+  const std::vector<Range> readable = memory.readable();
   std::size_t bytes = 0;
-  for (const Range& range : memory) bytes += range.size;
+  for (const Range& range : readable) bytes += range.size;
   // The more there is to fingerprint, the less often, so that slow work is not slowed much further.
   if (bytes > 64 * mebibyte || !sampling_.one_in(1 + bytes / (64 * kibibyte))) return;
   // Work could be counted in a page that is unreadable between its uses.
-  livelock_.sample(task, memory, world.uses() + processors.uses() + memory_.protection_changes());
+  livelock_.sample(task, readable, world.uses() + processors.uses() + memory.protection_changes());
 }
 
 void Runtime::report_standstill(bool livelock) {
@@ -206,7 +218,9 @@ void Runtime::report_unsupported(std::string_view deed) {
 void Runtime::report_unrepeatable(const Event* near) {
   const std::string place = near != nullptr ? at_place(stacks_->frames_at(near->pc)) : "";
   end_worker(Ending::uncontrollable,
-             "it is not repeatable: one schedule ran twice and went two ways" + place);
+             "it is not repeatable, as an exhaustive search needs: the same schedule kept going "
+             "different ways" +
+                 place);
 }
 
 void Runtime::on_stall(std::uintptr_t interrupted) {

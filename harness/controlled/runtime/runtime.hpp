@@ -7,11 +7,12 @@
 #include <string_view>
 
 #include "harness/common/protocol/job.hpp"
+#include "harness/controlled/process/open_files.hpp"
 #include "harness/controlled/process/stack_reader.hpp"
 #include "harness/controlled/process/structure_memory.hpp"
-#include "harness/controlled/process/undo_log.hpp"
 #include "harness/controlled/runtime/assembly_steps.hpp"
 #include "harness/controlled/runtime/monitor.hpp"
+#include "harness/controlled/runtime/signals.hpp"
 #include "harness/controlled/scheduler/livelock.hpp"
 #include "harness/controlled/scheduler/processors.hpp"
 
@@ -38,9 +39,6 @@ class Runtime final : private Dispatcher::Observer {
   /// later rounds can start. Call these uncontrolled, on that thread. Taking one fails if the state
   /// includes something that could not be put back.
   bool take_checkpoint();
-  /// It is lost at `start_round`, and when the structure does what could not be undone.
-  [[nodiscard]] bool has_checkpoint() const { return undo_.is_active(); }
-  void drop_checkpoint() { undo_.stop(); }
   /// `style` and `seed` must be those of the checkpoint's round, as far as its set-up could tell.
   /// Returns how many bytes it put back.
   std::size_t start_round_at_checkpoint(Strategy* strategy, RoundStyle style, std::uint64_t seed,
@@ -65,23 +63,31 @@ class Runtime final : private Dispatcher::Observer {
   void* allocate(Task& task, std::size_t size, std::size_t alignment, bool zeroed, const void* pc);
   void free(Task& task, void* block, const void* pc);
 
-  /// The structure is about to unmap, replace or protect some memory.
-  void before_mapping_change();
-  /// The structure has changed the protection of these pages.
-  void note_protection(Range pages, int protection);
+  /// The structure is about to replace, zero or protect these pages.
+  void before_mapping_change(Range pages);
+  /// For pages of `mapped_pages`.
+  void unmap(const Task& task, Range pages, const void* pc);
 
-  /// For the handler of a fault at `address`. True if the faulting code may go on.
-  bool mend_fault(const void* address) {
-    return undo_.mend_fault(address) ||
-           (monitor.order() != nullptr && monitor.order()->mend_fault(address));
-  }
+  /// For the handler of a fault. True if the faulting code may go on. Reports a use of pages that
+  /// the structure has unmapped.
+  bool mend_fault(const MemoryAccess& access);
+  bool take_assembly_step(void* context) { return assembly_.serve_trap(context, monitor); }
+  /// `index` is in `runtime_signals`.
+  void set_signal_action(std::size_t index, const struct sigaction& action);
+
+  /// The calling task's innermost frame in a file whose name ends so. Null if it has none, or if
+  /// the round is not being explained.
+  const Frame* library_frame(std::string_view file_ending);
 
   VirtualWorld world;
   Dispatcher dispatcher{world, *this};
   Monitor monitor{dispatcher};
   Threads threads;
   Heap heap;
+  StructureMemory memory{heap};
   Processors processors;
+  OpenFiles files;
+  SignalActions signal_actions{};
 
  private:
   void sample_state(const Task& task) override;
@@ -95,10 +101,10 @@ class Runtime final : private Dispatcher::Observer {
 
   /// What a checkpoint holds besides the structure's memory.
   struct Checkpoint {
-    Heap heap;
     VirtualWorld world;
     Processors processors;
     Threads::Alone thread;
+    SignalActions signal_actions{};
   };
 
   void start_threads(Strategy* strategy, RoundStyle style, std::uint64_t seed);
@@ -110,10 +116,8 @@ class Runtime final : private Dispatcher::Observer {
   Task* first_task_ = nullptr;
   std::unique_ptr<ContextSwitch> context_switch_;
   LibraryWatch libraries_;
-  StructureMemory memory_{heap};
-  UndoLog undo_;
   Checkpoint checkpoint_;
-  void* fault_handler_ = nullptr;
+  SignalActions first_signal_actions_{};  // that each round starts with
   bool may_rewrite_code_ = false;
   AssemblySteps assembly_;
   LivelockWatch livelock_;

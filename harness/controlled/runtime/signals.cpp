@@ -3,12 +3,12 @@
 #include <sys/prctl.h>
 #include <ucontext.h>
 
+#include <algorithm>
 #include <cerrno>
-#include <csignal>
 #include <cstring>
 
 #include "harness/controlled/runtime/runtime.hpp"
-#include "harness/worker/base/endings.hpp"
+#include "harness/worker/base/control.hpp"
 
 namespace hindsight {
 namespace {
@@ -23,10 +23,12 @@ std::uintptr_t interrupted_address([[maybe_unused]] const mcontext_t& machine) {
 #endif
 }
 
-void on_stall_signal(int /*number*/, siginfo_t* /*info*/, void* context) {
-  const int error = errno;
-  runtime.on_stall(interrupted_address(static_cast<ucontext_t*>(context)->uc_mcontext));
-  errno = error;
+EventKind faulting_access([[maybe_unused]] const mcontext_t& machine) {
+#if defined(__x86_64__)
+  constexpr greg_t was_write = 2;
+  if ((machine.gregs[REG_ERR] & was_write) != 0) return EventKind::write;
+#endif
+  return EventKind::read;
 }
 
 #if defined(__x86_64__)
@@ -65,19 +67,63 @@ bool answer_cycle_counter(void* /*context*/) {
 }
 #endif
 
-}  // namespace
+/// The worker's own, which report a crash.
+constinit SignalActions last_resorts{};
 
-void listen_for_stalls() {
-  struct sigaction action {};
-  action.sa_sigaction = on_stall_signal;
-  action.sa_flags = SA_SIGINFO | SA_RESTART;
-  sigaction(stall_signal, &action, nullptr);
+/// True if the signal was of the runtime's making, and has been dealt with.
+bool serve(int number, const siginfo_t& info, void* context) {
+  const mcontext_t& machine = static_cast<ucontext_t*>(context)->uc_mcontext;
+  const std::uintptr_t interrupted = interrupted_address(machine);
+  if (number == stall_signal) {
+    runtime.on_stall(interrupted);
+    return true;
+  }
+  if (info.si_code <= 0) return false;  // it was sent, and is no fault
+  if (number == SIGILL) return runtime.take_assembly_step(context);
+  // A place is given as a return address is, by a byte after the start of its instruction.
+  return answer_cycle_counter(context) ||
+         runtime.mend_fault(
+             {faulting_access(machine), info.si_addr, 1, Range{interrupted + 1}.data()});
 }
 
-void mend_deliberate_faults() {
-  ending_hooks.mend_fault = [](const void* address, void* context) {
-    return runtime.mend_fault(address) || answer_cycle_counter(context);
-  };
+void on_runtime_signal(int number, siginfo_t* info, void* context) {
+  const int error = errno;
+  const bool served = serve(number, *info, context);
+  errno = error;
+  if (served) return;
+  const auto index = static_cast<std::size_t>(std::ranges::find(runtime_signals, number) -
+                                              runtime_signals.begin());
+  struct sigaction& installed = runtime.signal_actions.at(index);
+  const bool has_handler = installed.sa_handler != SIG_DFL && installed.sa_handler != SIG_IGN;
+  const struct sigaction action = has_handler && !in_harness ? installed : last_resorts.at(index);
+  if ((static_cast<unsigned>(action.sa_flags) & SA_RESETHAND) != 0) installed = {};
+  (action.sa_flags & SA_SIGINFO) != 0 ? action.sa_sigaction(number, info, context)
+                                      : action.sa_handler(number);
+}
+
+void install(int number, int flags, struct sigaction* before = nullptr) {
+  struct sigaction action {};
+  action.sa_sigaction = on_runtime_signal;
+  action.sa_flags = SA_SIGINFO | flags;
+  sigaction(number, &action, before);
+}
+
+}  // namespace
+
+void handle_runtime_signals() {
+  // A fault is not blocked meanwhile, since other tasks may run before its handler returns. The
+  // signal stack is for reporting that a task has overflowed its own.
+  install(SIGSEGV, SA_NODEFER | SA_ONSTACK, &last_resorts.at(0));
+  install(SIGILL, SA_NODEFER, &last_resorts.at(1));
+  install(stall_signal, SA_RESTART);
+}
+
+void leave_signal_stack() {
+  const Uncontrolled harness;
+  install(SIGSEGV, SA_NODEFER);
+}
+
+void trap_cycle_counter() {
 #if defined(__x86_64__)
   prctl(PR_SET_TSC, PR_TSC_SIGSEGV);
 #endif

@@ -85,7 +85,7 @@ void Dispatcher::end_clients() {
 }
 
 void Dispatcher::add(Task& task) {
-  task.just_chosen = task.in_operation = false;
+  task.just_chosen = task.in_operation = task.woke_spuriously = false;
   task.writes = 0;
   task.last_stack = 0;
   task.accesses_left = longest_plain_run;
@@ -208,8 +208,13 @@ bool Dispatcher::await(Task& task, const Wait& wait, EventKind kind, const void*
   visit(kind, site);
   queue_.start_wait(task, wait);
   timeouts_.arm(task);
+  // Never twice running, so that a thread which nothing wakes is still seen to be stuck.
+  task.may_wake_spuriously = style_.spurious_wakeups && directed_ &&
+                             (wait.what == Awaited::condition || wait.what == Awaited::futex) &&
+                             wait.deadline > world_.now() &&
+                             !std::exchange(task.woke_spuriously, false);
   if (!wait_is_over(task)) {
-    queue_.set_runnable(task, task.may_time_out);
+    queue_.changed(wait.object);  // a waiting writer may keep readers out
     reschedule_before(task, {kind, site}, true);
   } else if (directed_) {
     offer_switch(task, kind, site);
@@ -218,12 +223,17 @@ bool Dispatcher::await(Task& task, const Wait& wait, EventKind kind, const void*
   }
   task.just_chosen = task.waiting = false;
   const bool over = wait_is_over(task);
-  if (!over) {
+  const bool is_spurious = !over && task.may_wake_spuriously;
+  const bool timed_out = !over && !is_spurious;
+  task.woke_spuriously = task.woke_spuriously || is_spurious;
+  if (timed_out) {
     timeouts_.note_expiry(task);
     world_.advance_to(wait.deadline);
   }
-  note(task, kind, site).failed = !over;
-  return over;
+  Event& event = note(task, kind, site);
+  event.failed = timed_out;
+  event.after = is_spurious ? 1 : 0;
+  return !timed_out;
 }
 
 bool Dispatcher::await_work(Task& task, std::uint64_t since) {

@@ -105,7 +105,8 @@ class Dispatcher {
     return directed_ ? static_cast<std::uint32_t>(log_.size() - 1) : WeakStep::no_event;
   }
 
-  /// A step that the task can take only once the wait is over. False if it timed out instead.
+  /// A step that the task can take only once the wait is over. False if it timed out instead. In
+  /// some rounds, a wait on a condition variable or a futex may also end for no reason.
   bool await(Task& task, const Wait& wait, EventKind kind, const void* pc);
 
   /// Around each operation, and each step of maintenance. While a task is suspended, maintenance

@@ -60,7 +60,7 @@ void RunQueue::start_wait(Task& task, const Wait& wait) {
 void RunQueue::changed(const volatile void* object) {
   for (Task* task : live_) {
     if (task->waiting && task->wait.object == object) {
-      set_runnable(*task, task->may_time_out || wait_is_over(*task));
+      set_runnable(*task, may_stop_waiting(*task));
     }
   }
 }

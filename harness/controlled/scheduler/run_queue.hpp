@@ -15,8 +15,13 @@ inline bool wait_is_over(const Task& task) {
   return task.wait.is_over != nullptr ? task.wait.is_over(task) : task.notified != nullptr;
 }
 
-/// A waiting task is runnable when its wait is over or may time out. No member allocates, since
-/// hooks call them under control, where memory comes from the structure's heap.
+/// A waiting task is runnable when this is true.
+inline bool may_stop_waiting(const Task& task) {
+  return task.may_time_out || task.may_wake_spuriously || wait_is_over(task);
+}
+
+/// No member allocates, since hooks call them under control, where memory comes from the
+/// structure's heap.
 class RunQueue {
  public:
   RunQueue();

@@ -35,9 +35,11 @@ class Narrator {
     if (!locks.empty()) line += " holds " + joined(locks, ", ") + " and";
     if (task.runnable) return line + " keeps running" + place(task.last_stack);
     line += " awaits " + awaited(task) + place(task.last_stack);
-    if (task.wait.what != Awaited::lock) return line;
-    shared_.trace().set_awaited_lock(task.id, address_of(task.wait.object));
-    return line + holders(task.wait.object);
+    if (task.wait.what == Awaited::lock) {
+      shared_.trace().set_awaited_lock(task.id, address_of(task.wait.object));
+      line += holders(task.wait.object);
+    }
+    return task.wait.remark != nullptr ? line + task.wait.remark(task) : line;
   }
 
  private:

@@ -9,9 +9,11 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "harness/common/protocol/events.hpp"
+#include "harness/common/protocol/stacks.hpp"
 #include "harness/controlled/process/address_space.hpp"
 #include "harness/controlled/process/memory_access.hpp"
 #include "harness/controlled/scheduler/spin_detector.hpp"
@@ -49,6 +51,8 @@ struct Wait {
   std::uint32_t mask = ~0U;  ///< Only notifications that share a bit with it count.
   /// Notifications of these count too.
   std::span<const volatile void* const> alternatives;
+  /// What more the report of a deadlock says of it, from the first comma or full stop. Or null.
+  std::string (*remark)(const Task& task) = nullptr;
 };
 
 struct HeldLock {
@@ -92,10 +96,13 @@ struct Task {
   bool waiting = false;
   const volatile void* notified = nullptr;  ///< The object, once a notification has come.
   bool may_time_out = false;
+  bool may_wake_spuriously = false;
+  bool woke_spuriously = false;  ///< From its last wait for a notification.
   std::uint64_t wait_order = 0;
   Wait wait;
   std::vector<HeldLock> held;
   std::uint32_t last_stack = 0;  ///< On the shared record, if the round is being explained.
+  const Frame* semaphore_frame = nullptr;  ///< Likewise, if it waits in a std::counting_semaphore.
 
   void* (*start)(void*) = nullptr;
   void* argument = nullptr;

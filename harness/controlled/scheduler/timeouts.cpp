@@ -35,7 +35,7 @@ void Timeouts::forbid_skips() {
       continue;
     }
     task->may_time_out = false;
-    queue_.set_runnable(*task, wait_is_over(*task));
+    queue_.set_runnable(*task, may_stop_waiting(*task));
   }
 }
 

@@ -47,18 +47,30 @@ class VirtualWorld {
   /// Changes whenever the structure has looked.
   [[nodiscard]] std::uint64_t uses() const { return uses_; }
 
-  /// All clocks show the same time, so a deadline means the same on each.
-  static Instant instant_of(const timespec& time) {
+  /// What `clock` shows at that instant. Instants count from the start of the system.
+  static timespec time_on(clockid_t clock, Instant instant) {
+    return {instant / second + origin_of(clock), instant % second};
+  }
+  static Instant instant_on(clockid_t clock, const timespec& time) {
     constexpr std::time_t distant = 4'000'000'000;
-    return time.tv_sec >= distant ? never
-                                  : std::max<Instant>(time.tv_sec, -1) * second + time.tv_nsec;
+    if (time.tv_sec >= distant) return never;
+    return std::max<Instant>(std::max<Instant>(time.tv_sec, -1) - origin_of(clock), -1) * second +
+           time.tv_nsec;
   }
   [[nodiscard]] Instant after(const timespec& delay) const {
-    return instant_of(delay) == never ? never : now_ + instant_of(delay);
+    const Instant length = instant_on(CLOCK_MONOTONIC, delay);
+    return length == never ? never : now_ + length;
   }
 
  private:
-  static constexpr Instant start = 1'700'000'000 * second;
+  static constexpr Instant start = 100 * second;
+
+  /// In seconds.
+  static std::time_t origin_of(clockid_t clock) {
+    const bool shows_date = clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE ||
+                            clock == CLOCK_REALTIME_ALARM || clock == CLOCK_TAI;
+    return shows_date ? 1'700'000'000 : 0;
+  }
 
   Instant now_ = start;
   Random entropy_{0};

@@ -21,13 +21,13 @@ const Event* event_before(std::size_t index, std::span<const Event> events) {
   return index > 0 ? &events[index - 1] : nullptr;
 }
 
-/// For any Sampler. A scenario's first schedule is a random walk, which measures its steps. Now and
-/// then it runs twice, to find out early if the code does not repeat itself.
+/// For any Sampler. A scenario's first schedule is a random walk, which measures its steps.
 class Sampling final : public Search {
  public:
   Sampling(const WorkerJob& job, std::unique_ptr<Sampler> sampler)
       : seed_(job.seed),
         weak_memory_(job.schedule.style.weak_memory),
+        seeks_spurious_wakeups_(job.schedule.style.spurious_wakeups),
         sampler_(std::move(sampler)) {}
 
   void start_scenario(std::uint64_t number, const ScenarioTraits& traits) override {
@@ -40,15 +40,13 @@ class Sampling final : public Search {
     style_.assembly_steps = traits.has_assembly && number / 16 % 2 == 0;
     style_.long_timeouts = traits.has_own_threads && random_.one_in(2);
     if (traits.by_place) parking_.start_scenario();
+    // In most scenarios none does, since one would rescue a thread that has lost its wake-up.
+    style_.spurious_wakeups = seeks_spurious_wakeups_ || Random(seed_, number).one_in(4);
     attempts_ = 0;
-    repeating_ = false;
-    ++scenarios_;
-    to_be_repeated_ = scenarios_ <= 16 || scenarios_ % 64 == 0;
   }
 
   Attempt next_attempt() override {
-    if (!repeating_) attempt_seed_ = random_.next();
-    Random draw(attempt_seed_);
+    Random draw(random_.next());
     RoundStyle style = style_;
     style.reuse_memory = fixed_reuse_.value_or(draw.one_in(2));
     Sampler* strategy = attempts_ == 0 ? &walk_ : sampler_.get();
@@ -68,13 +66,6 @@ class Sampling final : public Search {
   }
 
   SearchOutcome review(const RoundFacts& facts) override {
-    if (std::exchange(to_be_repeated_, false)) {
-      first_run_.assign(facts.events.begin(), facts.events.end());
-      repeating_ = true;
-      return {};
-    }
-    SearchOutcome review{.counts = !repeating_};
-    if (std::exchange(repeating_, false)) review.divergence = compare_with_first_run(facts.events);
     if (attempts_++ == 0) {
       // Long scenarios get fewer schedules, so that they do not take all the time.
       const Sampler& usual = style_.by_place ? parking_ : *sampler_;
@@ -83,28 +74,17 @@ class Sampling final : public Search {
     }
     steps_ = facts.choices;
     weak_offers_ = weak_.offers();
-    review.scenario_done = attempts_ >= planned_;
-    return review;
+    return {.scenario_done = attempts_ >= planned_};
   }
 
  private:
-  std::optional<const Event*> compare_with_first_run(std::span<const Event> events) const {
-    const auto [ours, theirs] = std::mismatch(
-        events.begin(), events.end(), first_run_.begin(), first_run_.end(),
-        [](auto& a, auto& b) { return a.task == b.task && a.kind == b.kind && a.pc == b.pc; });
-    if (ours == events.end() && theirs == first_run_.end()) return std::nullopt;
-    if (ours != events.end() && ours->pc != 0) return &*ours;
-    if (theirs != first_run_.end() && theirs->pc != 0) return &*theirs;
-    return event_before(static_cast<std::size_t>(ours - events.begin()), events);
-  }
-
   std::uint64_t seed_;
   bool weak_memory_;
+  bool seeks_spurious_wakeups_;
   std::unique_ptr<Sampler> sampler_;
   WeakSampler weak_;
   RandomWalk walk_;
   Parking parking_;
-  std::uint64_t scenarios_ = 0;
 
   // Of the current scenario.
   Random random_{0};
@@ -114,10 +94,6 @@ class Sampling final : public Search {
   std::uint64_t planned_ = 0;
   std::uint64_t steps_ = 0;
   std::uint64_t weak_offers_ = 0;
-  std::uint64_t attempt_seed_ = 0;
-  bool to_be_repeated_ = false;
-  bool repeating_ = false;
-  std::vector<Event> first_run_;
 };
 
 class Enumeration final : public Search {
@@ -132,7 +108,9 @@ class Enumeration final : public Search {
     style_ = first_style_;
     style_.late_returns = style_.weak_memory;
     if (varies_) style_.reuse_memory = number % 4 >= 2;
+    if (varies_) style_.spurious_wakeups = number % 5 == 4;
     first_round_ = true;
+    restarts_ = 0;
     exhaustive_.start(preemptions_);
   }
 
@@ -146,9 +124,14 @@ class Enumeration final : public Search {
       exhaustive_.start(preemptions_);
       return {.counts = false};
     }
+    if (const auto index = exhaustive_.divergence()) {
+      // The search rests on rounds that repeat, so it starts this scenario again.
+      exhaustive_.start(preemptions_);
+      tally_.bounds.set(0);
+      if (++restarts_ <= most_restarts) return {.counts = false};
+      return {.divergence = event_before(*index, facts.events)};
+    }
     SearchOutcome review{.counts = exhaustive_.was_new()};
-    if (const auto index = exhaustive_.divergence())
-      review.divergence = event_before(*index, facts.events);
     review.scenario_done = !exhaustive_.advance();
     tally_.scenarios.add(review.scenario_done ? 1 : 0);
     tally_.bounds.set(review.scenario_done ? 0 : exhaustive_.bounds_done());
@@ -156,6 +139,8 @@ class Enumeration final : public Search {
   }
 
  private:
+  static constexpr unsigned most_restarts = 3;  // of one scenario
+
   unsigned preemptions_;
   RoundStyle first_style_;
   bool varies_;
@@ -163,6 +148,7 @@ class Enumeration final : public Search {
   Exhaustive exhaustive_;
   RoundStyle style_;
   bool first_round_ = false;
+  unsigned restarts_ = 0;
 };
 
 class Following final : public Search {

@@ -26,7 +26,8 @@ struct RoundFacts {
 struct SearchOutcome {
   bool counts = true;  ///< False if the round only went over old ground.
   bool scenario_done = false;
-  /// Set if the code did not repeat itself: the last event before it differed, or null.
+  /// Set if the search needs the code to repeat itself, and it keeps failing to: the last event
+  /// before it differed, or null.
   std::optional<const Event*> divergence;
 };
 

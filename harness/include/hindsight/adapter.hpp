@@ -64,6 +64,9 @@ struct Limits {
   int max_producers = 0;        ///< Threads that push.
   int max_consumers = 0;        ///< Threads that pop or steal.
   int capacity = 0;             ///< A push fails, or waits, exactly when it holds so many values.
+  bool keep_threads =
+      false;  ///< It never gives a thread's slot back, so every round has the same threads.
+  int max_additions = 0;  ///< Of successful inserts, puts and pushes in an instance's life.
 };
 
 enum class Promise {

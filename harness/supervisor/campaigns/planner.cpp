@@ -137,10 +137,10 @@ class CampaignPlanner {
 
   void add_cell(CellSetup setup, const RunOptions& options) {
     const Structure& structure = selected_.structures[setup.structure];
-    // A strict campaign must not pass without a scheduler that it asks for. So a cell that lacks
-    // the instrumented build stays in, and its jobs report that as an error.
-    const bool must_stay = options.strict && structure.plugin->hooked.empty() &&
-                           why_scheduler_cannot_run(structure, options);
+    // A campaign must not pass without a scheduler that it asks for. So a cell that lacks the
+    // instrumented build stays in, and its jobs report that as an error.
+    const bool must_stay =
+        structure.plugin->hooked.empty() && why_scheduler_cannot_run(structure, options);
     if (const auto reason = why_cannot_run(structure, options); reason && !must_stay)
       return leave_out(setup.structure, *reason);
     setup.threads = std::min(options.workload.threads, structure.can.usable_threads());

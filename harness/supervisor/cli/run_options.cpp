@@ -55,7 +55,8 @@ std::vector<Option> options_of_run() {
       {"save-history", "FILE", "Keep the last round's history, even if it passes."},
       {"coverage", "FILE",
        "Write there, as an LCOV tracefile, which lines ran beside another thread."},
-      {"strict", nullptr, "A pass that left something untested is unknown, and exits with 3."},
+      {"strict", nullptr,
+       "A pass is unknown if a counter stayed at 0, or a synchronising line never raced."},
   };
   return with_running_options(with_detector_options(std::move(options)));
 }

@@ -45,6 +45,8 @@ std::vector<Option> with_running_options(std::vector<Option> own) {
       own.end(),
       {{"scheduler", "NAME", scheduler_help.c_str()},
        {"preemptions", "N", "The bound for exhaustive. The default is 2."},
+       {"allow-unhooked", nullptr,
+        "Accept a pass although the structure's own work is done by code without hooks."},
        {"jobs", "N", "Cores to use. The default is all."},
        {"shrink-time", "10s", "The most to spend on making a failure smaller. 0 turns that off."},
        trace_option(),
@@ -132,6 +134,7 @@ void read_running_values(const Arguments& arguments, RunOptions& options) {
   arguments.read("scheduler", options.scheduler, parse_scheduler);
   arguments.read("preemptions", options.preemptions,
                  [](const std::string& text) { return parse_count(text, 0, 1'000'000); });
+  options.allow_unhooked = arguments.has("allow-unhooked");
   options.trace = given_trace_detail(arguments);
   options.cores = given_cores(arguments);
 }

@@ -214,6 +214,7 @@ class Narration {
       detail = access_text(step);
       if (event.failed && event.kind != EventKind::cas)
         detail += event.kind == EventKind::try_lock ? ": busy" : ": timed out";
+      if (event.is_spurious_wakeup()) detail += ": spurious";
     }
     if (is_about_orders() && has_order(event.kind)) {
       detail += fmt::format("{}({}{})", detail.empty() ? "" : " ", order_name(event),

@@ -14,7 +14,9 @@ constexpr std::array rare_styles{std::pair{"assembly_steps", &RoundStyle::assemb
                                  std::pair{"long_timeouts", &RoundStyle::long_timeouts},
                                  std::pair{"by_place", &RoundStyle::by_place},
                                  std::pair{"weak_memory", &RoundStyle::weak_memory},
-                                 std::pair{"late_returns", &RoundStyle::late_returns}};
+                                 std::pair{"late_returns", &RoundStyle::late_returns},
+                                 std::pair{"spurious_wakeups", &RoundStyle::spurious_wakeups},
+                                 std::pair{"skips_teardown", &RoundStyle::skips_teardown}};
 
 /// In the order of WeakChoice::Kind.
 constexpr std::array<std::string_view, WeakChoice::kinds> weak_choice_names{

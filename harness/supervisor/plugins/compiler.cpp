@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <iterator>
 #include <sstream>
 
@@ -55,7 +56,8 @@ Compiler::Compiler(PluginSource source)
       units_(source_),
       is_c_(source_.file.extension() == ".c"),
       command_(is_c_ ? find_compiler("CC", "cc") : find_compiler("CXX", "c++")),
-      version_(run({"--version"}).output) {}
+      version_(run({"--version"}).output),
+      major_version_(std::strtol(run({"-dumpversion"}).output.c_str(), nullptr, 10)) {}
 
 Captured Compiler::run(const Words& arguments) const {
   Launch launch{.arguments = command_, .directory = source_.directory};
@@ -128,7 +130,9 @@ Compiler::Words Compiler::linking(const fs::path& library) const {
 
 // cmake/package/Flags.cmake defines the flags, and gives the reasons.
 Compiler::Words Compiler::hook_flags() const {
-  return words_of(is_clang() ? HINDSIGHT_CLANG_HOOKS : HINDSIGHT_GCC_HOOKS);
+  Words flags = words_of(is_clang() ? HINDSIGHT_CLANG_HOOKS : HINDSIGHT_GCC_HOOKS);
+  if (major_version_ >= 12) append(flags, words_of(HINDSIGHT_HOOKS_FROM_12));
+  return flags;
 }
 
 Compiler::Linked Compiler::link(const Words& objects, Flavour flavour,

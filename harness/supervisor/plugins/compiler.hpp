@@ -54,6 +54,7 @@ class Compiler {
   bool is_c_;
   Words command_;
   std::string version_;
+  long major_version_;
 };
 
 }  // namespace hindsight

@@ -1,13 +1,11 @@
 #include "harness/supervisor/plugins/instrumentation.hpp"
 
-#include <fmt/format.h>
 #include <fnmatch.h>
 
 #include <algorithm>
 #include <set>
 #include <vector>
 
-#include "checkers/base/text.hpp"
 #include "harness/supervisor/system/elf_file.hpp"
 #include "harness/supervisor/system/shared_libraries.hpp"
 
@@ -82,6 +80,8 @@ bool supplies(const ElfFile& library, SymbolNames& wanted) {
   return any;
 }
 
+}  // namespace
+
 std::vector<std::string> parts_without_hooks(const std::filesystem::path& hooked) {
   const ElfFile plugin(hooked);
   SymbolNames wanted = imports_of(plugin);
@@ -114,26 +114,9 @@ std::vector<std::string> parts_without_hooks(const std::filesystem::path& hooked
   return parts;
 }
 
-}  // namespace
-
 std::string object_without_hooks(const std::filesystem::path& hooked) {
   const std::vector<std::string> objects = objects_without_hooks(ElfFile(hooked));
   return objects.empty() ? "" : objects.front();
-}
-
-std::optional<std::string> note_on_instrumentation(const std::filesystem::path& hooked) {
-  constexpr std::size_t most_named = 4;
-  std::vector<std::string> parts = parts_without_hooks(hooked);
-  if (parts.empty()) return std::nullopt;
-  if (parts.size() > most_named) {
-    const std::size_t more = parts.size() - most_named + 1;
-    parts.resize(most_named);
-    parts.back() = fmt::format("and {} more", more);
-  }
-  return fmt::format(
-      "its plug-in uses code that is not instrumented: {}. There the scheduler sees only locks, "
-      "waits and yields. If that is part of the structure, build it from source with the adapter",
-      joined(parts, ", "));
 }
 
 }  // namespace hindsight

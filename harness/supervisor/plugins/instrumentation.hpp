@@ -2,15 +2,15 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
 #include <string>
+#include <vector>
 
 namespace hindsight {
 
-/// Names the shared libraries that it calls and the object files in it that were compiled without
-/// hooks, apart from the C and C++ runtimes. It says only what the symbol tables prove, so it
-/// misses what was stripped, and single functions that opt out.
-std::optional<std::string> note_on_instrumentation(const std::filesystem::path& hooked);
+/// The shared libraries that it calls and the object files in it that were compiled without hooks,
+/// apart from the C and C++ runtimes. It says only what the symbol tables prove, so it misses what
+/// was stripped, and single functions that opt out.
+std::vector<std::string> parts_without_hooks(const std::filesystem::path& hooked);
 
 /// The first of those object files that is in the plug-in itself, or nothing.
 std::string object_without_hooks(const std::filesystem::path& hooked);

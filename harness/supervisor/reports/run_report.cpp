@@ -48,8 +48,9 @@ std::string memory_text(const RunResult& result) {
                          ? "controlled rounds simulate weak memory, but not load buffering"
                          : "controlled rounds explore sequentially consistent executions only";
   if (result.coverage.frees > 0) {
-    text += fmt::format(", and look for {}double free",
-                        result.detectors.use_after_free ? "use after free and " : "");
+    text += fmt::format(
+        ", and look for {}double free",
+        result.detectors.use_after_free ? "accesses out of bounds, use after free and " : "");
   }
   return text + "; " + frees_text(result.coverage);
 }

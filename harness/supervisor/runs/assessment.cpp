@@ -16,9 +16,6 @@ constexpr std::uint64_t few_operations = 50'000;
 
 std::optional<std::string> why_detectors_fell_short(const RunFacts& facts,
                                                     const DetectorOptions& detectors) {
-  const std::string option = detectors.option_that_needs_control();
-  if (!option.empty() && !facts.control_works)
-    return fmt::format("{} needs controlled threads, and real ones gave no wrong result", option);
   for (std::size_t i = 0; i < detector_kinds.size(); ++i) {
     const DetectorKind& kind = detector_kinds.at(i);
     if (!kind.is_on(detectors) || kind.untested.empty() || facts.controlled.tested.at(i) > 0)
@@ -32,34 +29,101 @@ std::optional<std::string> why_detectors_fell_short(const RunFacts& facts,
   return std::nullopt;
 }
 
-/// What the run should have tested and did not, apart from the notes that it has already.
-std::vector<std::string> gaps_in(const RunFacts& facts, const RunTotals& totals) {
-  std::vector<std::string> gaps;
-  if (facts.time_ran_out && facts.main.rounds < few_rounds &&
-      facts.main.operations < few_operations) {
-    gaps.push_back(fmt::format(
+std::string some_of(std::vector<std::string> parts) {
+  constexpr std::size_t most_named = 4;
+  if (parts.size() > most_named) {
+    const std::size_t more = parts.size() - most_named + 1;
+    parts.resize(most_named);
+    parts.back() = fmt::format("and {} more", more);
+  }
+  return joined(parts, ", ");
+}
+
+std::string note_on_unhooked_parts(const RunFacts& facts) {
+  return fmt::format(
+      "its plug-in uses code that is not instrumented: {}. There the scheduler sees only locks, "
+      "waits and yields. If that is part of the structure, build it from source with the adapter",
+      some_of(facts.unhooked_parts));
+}
+
+std::optional<std::string> why_control_was_lacking(const RunFacts& facts,
+                                                   const RunOptions& options) {
+  if (facts.schedulers_lost.empty()) return std::nullopt;
+  const std::string option = options.detectors.option_that_needs_control();
+  return fmt::format(
+      "{}. Nothing failed, but real threads test far less{}. Remove the cause, or {}give "
+      "'--scheduler native' to accept a test on real threads alone",
+      facts.schedulers_lost, option.empty() ? "" : ", and " + option + " needs controlled ones",
+      option.empty() ? "" : "drop that option and ");
+}
+
+std::optional<std::string> why_work_was_unseen(const RunFacts& facts, const RunOptions& options) {
+  if (options.allow_unhooked || facts.own_work == OwnWork::hooked) return std::nullopt;
+  if (facts.own_work == OwnWork::unsure && !facts.never_switched()) return std::nullopt;
+  return fmt::format(
+      "{}{}. Give the structure's sources after '--', so that they are built with hooks, or give "
+      "--allow-unhooked to accept that threads are not switched inside it",
+      facts.own_work == OwnWork::unhooked
+          ? "its answers come from memory that no hook saw it read, so its own work went untested"
+          : "no controlled round could switch threads inside an operation",
+      facts.unhooked_parts.empty() ? ""
+                                   : ". These have no hooks: " + some_of(facts.unhooked_parts));
+}
+
+std::optional<std::string> why_too_short(const RunFacts& facts, const RunResult& result) {
+  if (!facts.time_ran_out) return std::nullopt;
+  if (facts.main.rounds < few_rounds && facts.main.operations < few_operations) {
+    return fmt::format(
         "the time ran out after fewer than {} rounds{}, so little was tested; give it more --time",
-        few_rounds, facts.concurrent ? " with several threads" : ""));
+        few_rounds, facts.concurrent ? " with several threads" : "");
   }
-  if (facts.concurrent && facts.controlled.rounds >= rounds_to_expect_overlap &&
-      facts.controlled.overlapped == 0) {
-    gaps.emplace_back(
-        "no controlled round could switch threads inside an operation, so those rounds tested "
-        "nothing concurrent. If the structure is in a library, give its sources after '--'");
-  }
-  if (const std::string counters = totals.untested_concurrently();
-      facts.concurrent && !counters.empty()) {
-    gaps.push_back(
-        "not tested concurrently, since their counters rose only in the set-up or on one thread: " +
-        counters);
-  }
-  if (!facts.controlled.hidden_ordering.empty()) {
-    gaps.push_back(fmt::format(
-        "--weak-memory made no read stale, since the plug-in has {}, and that may order threads "
-        "where no hook sees it",
-        facts.controlled.hidden_ordering));
-  }
-  return gaps;
+  if (result.totals.rounds_under(*schedulers::exhaustive) == 0 ||
+      result.totals.scenarios_exhausted > 0)
+    return std::nullopt;
+  return "the time ran out before exhaustive had completed its bound on any scenario; give it more "
+         "--time, or fewer --preemptions";
+}
+
+std::optional<std::string> why_no_read_was_stale(const RunFacts& facts) {
+  if (facts.controlled.hidden_ordering.empty()) return std::nullopt;
+  return fmt::format(
+      "--weak-memory made no read stale, since the plug-in has {}, and that may order threads "
+      "where no hook sees it. Build it from source with the compiler's own atomics, or leave out "
+      "--weak-memory",
+      facts.controlled.hidden_ordering);
+}
+
+/// Why the test that was asked for did not take place, the most telling reason first.
+std::vector<std::string> objections_to(const RunFacts& facts, const RunOptions& options,
+                                       const RunResult& result) {
+  std::vector<std::string> objections;
+  const auto add = [&](std::optional<std::string> objection) {
+    if (objection) objections.push_back(std::move(*objection));
+  };
+  add(why_control_was_lacking(facts, options));
+  add(why_work_was_unseen(facts, options));
+  // The rest would follow from those.
+  if (objections.empty()) add(result.totals.why_inconclusive(facts.concurrent));
+  if (objections.empty()) add(why_detectors_fell_short(facts, options.detectors));
+  add(why_no_read_was_stale(facts));
+  add(why_too_short(facts, result));
+  return objections;
+}
+
+std::optional<std::string> note_on_unraced_counters(const RunFacts& facts,
+                                                    const RunTotals& totals) {
+  const std::string counters = totals.untested_concurrently();
+  if (!facts.concurrent || counters.empty()) return std::nullopt;
+  return "not tested concurrently, since their counters rose only in the set-up or on one "
+         "thread: " +
+         counters;
+}
+
+/// What `--strict` objects to.
+std::optional<std::string> first_gap(const RunFacts& facts, const RunResult& result) {
+  if (auto unraced = note_on_unraced_counters(facts, result.totals)) return unraced;
+  if (auto idle = note_on_idle_counters(result.totals)) return idle;
+  return facts.concurrent ? unraced_synchronisation(result.coverage) : std::nullopt;
 }
 
 std::string_view what_order_hides(const DetectorOptions& detectors) {
@@ -68,6 +132,10 @@ std::string_view what_order_hides(const DetectorOptions& detectors) {
 }
 
 void add_caveats(const RunFacts& facts, RunResult& result) {
+  if (auto unraced = note_on_unraced_counters(facts, result.totals))
+    result.notes.push_back(std::move(*unraced));
+  if (!facts.unhooked_parts.empty() && facts.own_work != OwnWork::unhooked)
+    result.notes.push_back(note_on_unhooked_parts(facts));
   if (!facts.controlled.unseen_library.empty()) {
     result.notes.push_back(
         fmt::format("{} is not instrumented, so calls into it were taken to order the threads that "
@@ -98,23 +166,27 @@ std::string note_on_exhaustive(const RunResult& result) {
 
 }  // namespace
 
-void assess(const RunFacts& facts, const RunOptions& options, RunResult& result) {
-  std::vector<std::string> gaps = gaps_in(facts, result.totals);
-  result.notes.insert(result.notes.end(), gaps.begin(), gaps.end());
-  add_caveats(facts, result);
-  if (result.verdict != RunVerdict::pass) return;
+bool RunFacts::never_switched() const {
+  return concurrent && controlled.rounds >= rounds_to_expect_overlap && controlled.overlapped == 0;
+}
 
-  if (!facts.schedulers_lost.empty()) gaps.push_back(facts.schedulers_lost);
-  if (auto idle = note_on_idle_counters(result.totals)) gaps.push_back(std::move(*idle));
-  if (auto unraced = unraced_synchronisation(result.coverage); unraced && facts.concurrent)
-    gaps.push_back(std::move(*unraced));
-  std::optional<std::string> objection = result.totals.why_inconclusive(facts.concurrent);
-  if (!objection) objection = why_detectors_fell_short(facts, options.detectors);
-  if (!objection && options.strict && !gaps.empty())
-    objection = "nothing failed, but under --strict this is no pass: " + gaps.front();
-  if (!objection) return;
-  result.verdict = RunVerdict::unknown;
-  result.message = std::move(*objection);
+void assess(const RunFacts& facts, const RunOptions& options, RunResult& result) {
+  std::vector<std::string> objections = objections_to(facts, options, result);
+  if (const auto gap = first_gap(facts, result); gap && options.strict && objections.empty())
+    objections.push_back("nothing failed, but under --strict this is no pass: " + *gap);
+  if (result.verdict == RunVerdict::pass && !objections.empty()) {
+    result.verdict = RunVerdict::unknown;
+    result.message = objections.front();
+    result.notes.insert(result.notes.end(), objections.begin() + 1, objections.end());
+  } else if (!facts.schedulers_lost.empty()) {
+    result.notes.push_back(facts.schedulers_lost);
+  }
+  add_caveats(facts, result);
+}
+
+void note_hindrances(const RunFacts& facts, RunResult& result) {
+  if (!facts.schedulers_lost.empty()) result.notes.push_back(facts.schedulers_lost);
+  if (!facts.unhooked_parts.empty()) result.notes.push_back(note_on_unhooked_parts(facts));
 }
 
 std::optional<std::string> note_on_idle_counters(const RunTotals& totals) {

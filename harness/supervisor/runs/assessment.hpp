@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "harness/supervisor/runs/unhooked_work.hpp"
 #include "harness/supervisor/stages/options.hpp"
 #include "harness/supervisor/stages/result.hpp"
 
@@ -14,18 +15,28 @@ namespace hindsight {
 
 /// How the stages of a run went.
 struct RunFacts {
-  bool concurrent = false;  ///< The rounds were meant to have several threads.
-  RunTotals main;           ///< Of all stages but the one-threaded first.
-  RunTotals controlled;     ///< Of the stages under a controlled scheduler.
-  bool control_works = false;
+  bool concurrent = false;      ///< The rounds were meant to have several threads.
+  RunTotals main;               ///< Of all stages but the one-threaded first.
+  RunTotals controlled;         ///< Of the stages under a controlled scheduler.
   std::string schedulers_lost;  ///< A note of which could not run, and why. Or empty.
   bool time_ran_out = false;    ///< Before the rounds that were asked for, or a search, ended.
   bool one_core = false;
+  std::vector<std::string> unhooked_parts;  ///< Of the instrumented build, if that ran.
+  OwnWork own_work = OwnWork::unsure;       ///< It is looked for only if `may_be_unhooked`.
+
+  /// Whether many controlled rounds found no step inside any operation at which to switch.
+  [[nodiscard]] bool never_switched() const;
+  [[nodiscard]] bool may_be_unhooked() const {
+    return controlled.rounds > 0 && (!unhooked_parts.empty() || never_switched());
+  }
 };
 
 /// For a result that has no failure. Adds notes, and turns a pass that would claim too much into
 /// `unknown`.
 void assess(const RunFacts& facts, const RunOptions& options, RunResult& result);
+
+/// For a result that has one. Adds the notes that say how far the search for it was hampered.
+void note_hindrances(const RunFacts& facts, RunResult& result);
 
 /// The limits of what was tested that the terminal shows as rows of its summary, as notes for the
 /// other reports. None for a failure.

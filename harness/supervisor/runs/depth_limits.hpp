@@ -1,7 +1,6 @@
-// How deep a run's rounds may go, and the failures of deep rounds that are no findings.
+// How deep a run's rounds may go, and what they do without.
 #pragma once
 
-#include <optional>
 #include <string>
 
 #include "harness/supervisor/stages/stage.hpp"
@@ -15,19 +14,18 @@ class DepthLimits {
   /// For the next stage, after the run's `totals` so far.
   [[nodiscard]] Depth for_stage(const Stage& stage, const RunTotals& totals) const;
 
-  /// The docs promise at most 1,024 keys unless the user asks for more, so an adapter with a fixed
-  /// table need not state a limit. If a deep round had more, and fails on one thread too, this
-  /// lowers the limit and returns a note. `run` runs a stage.
-  std::optional<std::string> excuse_as_full(const StageResult& failed, const RunOptions& options,
-                                            const StageRunner& run);
+  /// Rounds with a longer set-up will skip their teardown. Returns a note.
+  std::string limit_teardown(std::uint32_t longest_setup);
+  /// From now on, a teardown gets the whole hang timeout.
+  void stop_hurrying_teardown() { hurries_teardown_ = false; }
 
   /// For a failure from a checkpoint that a new process did not repeat. Returns a note.
   std::string give_up_checkpoints();
 
  private:
-  Capabilities can_;
   std::uint32_t most_keys_ = 0;
-  std::uint32_t promised_keys_;  // that the structure must cope with
+  std::uint32_t longest_torn_down_ = Depth{}.longest_torn_down;
+  bool hurries_teardown_ = true;
   bool checkpoints_ = true;
 };
 

@@ -1,5 +1,7 @@
 #include "harness/supervisor/runs/investigation.hpp"
 
+#include <algorithm>
+
 #include "checkers/base/text.hpp"
 #include "checkers/formats/writer.hpp"
 #include "harness/common/system/files.hpp"
@@ -8,6 +10,7 @@
 #include "harness/supervisor/explain/narration.hpp"
 #include "harness/supervisor/findings/evidence.hpp"
 #include "harness/supervisor/findings/round_file.hpp"
+#include "harness/supervisor/runs/failure_notes.hpp"
 #include "harness/supervisor/shrinking/shrinker.hpp"
 #include "harness/supervisor/shrinking/simplify_schedule.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
@@ -84,6 +87,19 @@ void shrink_failure(const RunContext& context, Means means, RunResult& result) {
                  result);
 }
 
+void add_notes(const Capabilities& can, RunResult& result) {
+  const SavedRound& round = result.failed_round.value();
+  for (const auto& note :
+       {note_on_size(result, can), note_on_ended_threads(round.failure.value())}) {
+    if (note) result.notes.push_back(*note);
+  }
+  if (round.trace && std::ranges::any_of(round.trace->events, &Event::is_spurious_wakeup)) {
+    result.notes.emplace_back(
+        "in this round a wait returned although nothing had notified it, as POSIX and C++ allow. "
+        "A wait needs a loop around it that tests its condition again");
+  }
+}
+
 void follow_up(SavedRound round, const RunContext& context, Means means, RunResult& result) {
   result.first_size = round.scenario->size();
   const bool is_shrunk = round.origin->shrunk_from != 0;
@@ -95,6 +111,7 @@ void follow_up(SavedRound round, const RunContext& context, Means means, RunResu
     return;
   }
   if (!is_shrunk) shrink_failure(context, means, result);
+  add_notes(context.structure.can, result);
   if (result.failed_round->failure->timed_out) return;  // each further trial would take as long
   result.advice =
       advise_on_orders(*result.failed_round, context.options, runner_of(context.structure));

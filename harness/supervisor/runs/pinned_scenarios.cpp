@@ -94,7 +94,9 @@ Stage repeating(const SavedRound& round) {
           .instance_seed = round.origin.value().instance_seed,
           .style = {.reuse_memory = found.by_place && found.reuse_memory,
                     .assembly_steps = found.assembly_steps,
-                    .by_place = found.by_place}};
+                    .by_place = found.by_place,
+                    .spurious_wakeups = found.spurious_wakeups,
+                    .skips_teardown = found.skips_teardown}};
 }
 
 bool is_concurrent(const Scenario& scenario) {

@@ -7,7 +7,9 @@
 
 #include "harness/common/system/cores.hpp"
 #include "harness/supervisor/plugins/instrumentation.hpp"
+#include "harness/supervisor/runs/pinned_scenarios.hpp"
 #include "harness/supervisor/runs/progress.hpp"
+#include "harness/supervisor/runs/slow_teardown.hpp"
 #include "harness/supervisor/shrinking/confirmation.hpp"
 #include "harness/supervisor/shrinking/simplify_schedule.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
@@ -16,9 +18,16 @@
 namespace hindsight {
 namespace {
 
-/// Where each process has other addresses, a failure that depends on them recurs only by chance.
-/// That is no fault of the structure's, so the search goes on, but for no more failures than this.
-constexpr int most_unconfirmed_at_random_addresses = 8;
+/// A failure that cannot be confirmed leaves the verdict in doubt, and a later one may yet settle
+/// it. So the controlled search goes on, but for no more such failures than this.
+constexpr int most_unconfirmed_failures = 8;
+
+std::string_view why_unconfirmed() {
+  if (interrupted()) return "was not confirmed before the interruption";
+  return can_fix_addresses() ? "a new process did not repeat"
+                             : "could not be confirmed, since address randomisation gives each new "
+                               "process other addresses";
+}
 
 }  // namespace
 
@@ -27,8 +36,8 @@ Session::Session(const Structure& structure, const RunOptions& options, Terminal
       result_{.structure = structure.name, .seed = options.seed},
       byproducts_(context_),
       depth_(structure.can, options.workload),
-      hooks_work_(!structure.plugin->hooked.empty()) {
-  facts_.control_works = hooks_work_;
+      hooks_work_(!structure.plugin->hooked.empty()),
+      control_works_(hooks_work_) {
   result_.model = structure.can.model;
   for (const Signature& operation : structure.can.model->operations) {
     if (operation.abi_code != 0 && !structure.can.operations.has(operation.kind))
@@ -37,7 +46,6 @@ Session::Session(const Structure& structure, const RunOptions& options, Terminal
   if (!hooks_work_ && options.scheduler != schedulers::native) {
     facts_.schedulers_lost =
         "only the native scheduler ran, because " + structure.plugin->why_not_hooked;
-    note(facts_.schedulers_lost);
   }
 }
 
@@ -49,13 +57,13 @@ bool Session::can_run(const SchedulerKind* scheduler) const {
   const bool soak = context_.options.workload.kind == WorkloadKind::soak;
   const bool goes_deep = depth_.for_stage({scheduler}, {}).most_keys > 0;
   const bool allowed = scheduler->is_controlled()
-                           ? facts_.control_works && (!soak || goes_deep)
+                           ? control_works_ && (!soak || goes_deep)
                            : real_threads_work_ && (hooks_work_ || !scheduler->needs_hooks());
   return allowed && result_.verdict == RunVerdict::pass && !interrupted() && !left().is_spent();
 }
 
 void Session::note(std::string text) {
-  result_.notes.push_back(std::move(text));
+  if (std::ranges::count(result_.notes, text) == 0) result_.notes.push_back(std::move(text));
 }
 
 void Session::settle(RunVerdict verdict, std::string message) {
@@ -93,13 +101,14 @@ void Session::run(Stage stage) {
     if (result.diagnosis.outcome != Outcome::uncontrollable) spent_ += result.time;
     stage.budget = stage.budget.less({result.time, result.totals.rounds});
     const Duration spent_before = spent_;
-    const bool failed = result.diagnosis.outcome == Outcome::failed;
+    const bool ended_early = result.diagnosis.outcome == Outcome::failed ||
+                             result.diagnosis.outcome == Outcome::slow_teardown;
     absorb(std::move(result), stage);
     stage.budget = stage.budget.less({spent_ - spent_before, 0});
     // An exhaustive search of one scenario would only come to the same failure again.
     if (stage.scenario != nullptr && stage.scheduler->is_enumerated() && distinct_.size() > 0)
       return;
-    if (!failed) return;  // after a failure that was not confirmed, the stage goes on
+    if (!ended_early) return;  // if that settled nothing, the stage goes on
   }
 }
 
@@ -131,14 +140,10 @@ void Session::absorb(StageResult result, const Stage& stage) {
   finding_new_code_.erase(stage.scheduler);
   if (meter_.add(result.marks, spent_)) finding_new_code_.insert(stage.scheduler);
   byproducts_.collect(result);
-  if (result.kept_threads && !std::exchange(kept_threads_, true)) {
-    note(
-        "its real threads were kept from round to round, because it failed once many had come and "
-        "gone, even when they ran one at a time");
-  }
   const std::string& message = result.diagnosis.message;
   switch (result.diagnosis.outcome) {
     case Outcome::finished: return;
+    case Outcome::slow_teardown: return examine_slow_teardown(result.round.value(), stage);
     case Outcome::lost: return settle(RunVerdict::unknown, message);
     case Outcome::own_fault: return set_aside_own_fault(stage.scheduler, message);
     case Outcome::uncontrollable: return give_up_on(stage.scheduler, message);
@@ -160,14 +165,14 @@ void Session::take_failure(SavedRound round) {
   const Duration time_left = options.budget.time + options.hang_timeout -
                              std::min(spent_, options.budget.time + options.hang_timeout);
   if (!options.keep_going)
-    return investigate(std::move(round), context_, {facts_.control_works, time_left}, result_);
+    return investigate(std::move(round), context_, {control_works_, time_left}, result_);
   if (distinct_.has_known_cause(round, context_)) return;
   RunResult found{.structure = result_.structure,
                   .seed = result_.seed,
                   .seconds = std::chrono::duration<double>(spent_).count(),
                   .totals = {.rounds = result_.totals.rounds},
                   .detectors = options.detectors};
-  investigate(std::move(round), context_, {facts_.control_works, time_left}, found);
+  investigate(std::move(round), context_, {control_works_, time_left}, found);
   if (!found.failed_round) return settle(found.verdict, found.message);
   distinct_.add(std::move(found));
 }
@@ -183,39 +188,38 @@ bool Session::learn_that_pushes_fail() {
 }
 
 void Session::give_up_on(const SchedulerKind* scheduler, const std::string& reason) {
-  facts_.control_works = false;
+  control_works_ = false;
   hooks_work_ = hooks_work_ && scheduler->is_controlled();
-  // The new note replaces one that gave the same reason for losing fewer schedulers.
-  if (facts_.schedulers_lost.ends_with(reason)) std::erase(result_.notes, facts_.schedulers_lost);
   facts_.schedulers_lost =
       fmt::format("{}, because {}",
                   hooks_work_ ? "its schedule cannot be controlled, so it ran on real threads"
                               : "only the native scheduler ran",
                   reason);
-  note(facts_.schedulers_lost);
 }
 
 /// If the structure wrote over the worker's memory, another kind of scheduler may catch it doing
 /// so.
 void Session::set_aside_own_fault(const SchedulerKind* scheduler, const std::string& message) {
   if (doubt_.empty()) doubt_ = message;
-  (scheduler->is_controlled() ? facts_.control_works : real_threads_work_) = false;
+  (scheduler->is_controlled() ? control_works_ : real_threads_work_) = false;
 }
 
 void Session::investigate_if_confirmed(const StageResult& failed) {
   const SavedRound& round = failed.round.value();
   const StageRunner runner = runner_of(context_.structure);
-  if (auto excuse = depth_.excuse_as_full(failed, context_.options, runner)) {
-    if (std::ranges::count(result_.notes, *excuse) == 0) note(std::move(*excuse));
-    return;
-  }
   // It has outlasted the whole timeout once, which is not worth waiting for again.
   const RunOptions options =
       round.failure.value().timed_out ? context_.options.hurried() : context_.options;
   Confirmation again = interrupted() ? Confirmation{} : confirm(round, options, runner);
   if (!again.round && failed.from_checkpoint && !interrupted())
     return note(depth_.give_up_checkpoints());
-  if (!again.round) return set_aside_unconfirmed(round);
+  if (!again.round) return set_aside_unconfirmed(round, why_unconfirmed());
+  if (fails_only_under_control(*again.round, context_.structure.can, options, runner)) {
+    return set_aside_unconfirmed(*again.round,
+                                 "real threads do not have, though it needs only one thread. "
+                                 "Controlled rounds run on a model "
+                                 "of the system's calls, and that model may be what failed");
+  }
   if (!again.exact) {
     note("a new process did not repeat this failure exactly, so a replay may take several tries");
   }
@@ -227,22 +231,29 @@ void Session::investigate_if_confirmed(const StageResult& failed) {
   take_failure(std::move(simpler ? *simpler : *again.round));
 }
 
-void Session::set_aside_unconfirmed(const SavedRound& round) {
-  const bool fixed = can_fix_addresses();
+void Session::examine_slow_teardown(const SavedRound& round, const Stage& stage) {
+  const RunOptions& options = context_.options;
+  const StageRunner runner = runner_of(context_.structure);
+  if (const auto longest = longest_affordable_setup(round, stage.scheduler, options, runner))
+    return note(depth_.limit_teardown(*longest));
+  depth_.stop_hurrying_teardown();
+  Stage again = round.schedule ? following(round) : repeating(round);
+  again.budget = {Budget::endless, 1};
+  again.wants_trace = false;
+  StageResult result = runner(options, again);
+  if (result.diagnosis.outcome != Outcome::failed) return;
+  result.round->origin = round.origin;
+  round.schedule ? investigate_if_confirmed(result) : take_failure(std::move(*result.round));
+}
+
+void Session::set_aside_unconfirmed(const SavedRound& round, std::string_view why) {
   if (unconfirmed_failures_++ == 0) {
-    doubt_ =
-        fmt::format("a controlled round had a failure ({}) that {}. It is saved in {}",
-                    name_of(round.failure->kind),
-                    interrupted() ? "was not confirmed before the interruption"
-                    : fixed       ? "a new process did not repeat"
-                            : "could not be confirmed, since address randomisation gives each new "
-                              "process other addresses",
-                    save_anywhere(round, "unconfirmed-", context_).string());
+    doubt_ = fmt::format("a controlled round had a failure ({}) that {}. It is saved in {}",
+                         name_of(round.failure->kind), why,
+                         save_anywhere(round, "unconfirmed-", context_).string());
   }
-  if (interrupted()) return;
-  if (fixed) return give_up_on(schedulers::pct, "it is not repeatable");
-  if (unconfirmed_failures_ == most_unconfirmed_at_random_addresses)
-    give_up_on(schedulers::pct, "its failures could not be confirmed under address randomisation");
+  if (unconfirmed_failures_ == most_unconfirmed_failures)
+    give_up_on(schedulers::pct, "its controlled failures could not be confirmed");
 }
 
 RunResult Session::finish(bool concurrent) {
@@ -257,7 +268,15 @@ RunResult Session::finish(bool concurrent) {
   facts_.concurrent = concurrent;
   facts_.time_ran_out = left().is_spent() && left().rounds > 0;
   facts_.one_core = std::min(options.cores, available_cores()) == 1;
-  if (!has_failed()) {
+  if (used_hooks_) facts_.unhooked_parts = parts_without_hooks(context_.structure.plugin->hooked);
+  if (result_.verdict == RunVerdict::pass && !options.allow_unhooked && control_works_ &&
+      facts_.may_be_unhooked()) {
+    facts_.own_work = find_own_work(context_.structure.can, facts_.unhooked_parts, options,
+                                    runner_of(context_.structure));
+  }
+  if (has_failed()) {
+    note_hindrances(facts_, result_);
+  } else {
     result_.coverage =
         facts_.controlled.rounds > 0
             ? meter_.measure(result_.seconds)
@@ -269,10 +288,6 @@ RunResult Session::finish(bool concurrent) {
 
   if (result_.totals.instances_replaced > 0) {
     note("its memory kept growing, so the soak went on with a new instance from time to time");
-  }
-  if (used_hooks_) {
-    if (auto text = note_on_instrumentation(context_.structure.plugin->hooked))
-      note(std::move(*text));
   }
   if (used_control_ && !can_fix_addresses()) {
     note(

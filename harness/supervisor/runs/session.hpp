@@ -48,7 +48,9 @@ class Session {
   void investigate_if_confirmed(const StageResult& failed);
   /// Settles the verdict, or with --keep-going collects the failure if it is a new one.
   void take_failure(SavedRound round);
-  void set_aside_unconfirmed(const SavedRound& round);
+  void examine_slow_teardown(const SavedRound& round, const Stage& stage);
+  /// `why` follows "a failure that".
+  void set_aside_unconfirmed(const SavedRound& round, std::string_view why);
   void set_aside_own_fault(const SchedulerKind* scheduler, const std::string& message);
   void settle(RunVerdict verdict, std::string message);
 
@@ -63,8 +65,8 @@ class Session {
   Duration spent_{};
   std::uint64_t next_scenario_ = 0;
   bool hooks_work_;
+  bool control_works_;
   bool real_threads_work_ = true;
-  bool kept_threads_ = false;
   bool pushes_fail_ = false;
   bool used_hooks_ = false;
   bool used_control_ = false;

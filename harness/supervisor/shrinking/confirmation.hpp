@@ -22,4 +22,9 @@ struct Confirmation {
 /// `failed` must have a schedule.
 Confirmation confirm(const SavedRound& failed, const RunOptions& options, const StageRunner& run);
 
+/// Whether the scenario, on one thread, fails in every controlled round and not on real threads. No
+/// schedule can then explain the failure, and all else that differs is our model of the system.
+bool fails_only_under_control(const SavedRound& failed, const Capabilities& can,
+                              const RunOptions& options, const StageRunner& run);
+
 }  // namespace hindsight

@@ -192,7 +192,8 @@ class Shrinker {
     RoundStyle found = (best_ ? *best_ : failed_).schedule.value().style;
     found.weak_memory = found.late_returns = false;  // the options decide these
     Stage stage{schedulers::exhaustive, {500ms, 100'000}};
-    stage.style = {.reuse_memory = found.reuse_memory && !is_memory_error(kind_)};
+    stage.style = {.reuse_memory = found.reuse_memory && !is_memory_error(kind_),
+                   .skips_teardown = found.skips_teardown};
     // With one thread there is no interleaving, and the fault lies among the ordinary accesses.
     if (scenario.threads.size() == 1) stage.style.plain_accesses = true;
     if (fails(stage, scenario) || stage.style == found) return;

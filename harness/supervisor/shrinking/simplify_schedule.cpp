@@ -43,6 +43,14 @@ std::optional<SavedRound> simplify_schedule(const SavedRound& round, const RunOp
   if ((simplest ? *simplest : round).failure.value().kind == FailureKind::blocked)
     attempt(without_suspension(schedule));
   if (simplest) schedule = simplest->schedule.value();
+  const auto waits = [](const Turn& turn) {
+    return turn.events.find(static_cast<char>(EventKind::wait)) != std::string::npos;
+  };
+  if (Schedule strict = schedule; std::exchange(strict.style.spurious_wakeups, false) &&
+                                  std::ranges::any_of(schedule.turns, waits)) {
+    attempt(strict);
+    if (simplest) schedule = simplest->schedule.value();
+  }
   if (std::exchange(schedule.style.reuse_memory, false)) attempt(schedule);
   return simplest;
 }

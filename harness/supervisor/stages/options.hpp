@@ -56,7 +56,8 @@ struct RunOptions {
   std::uint64_t seed = 0;
   Settings settings;
   DetectorOptions detectors;
-  bool strict = false;  ///< A pass that left something untested is `unknown`.
+  bool strict = false;          ///< A pass that left something untested is `unknown`.
+  bool allow_unhooked = false;  ///< It may pass although code without hooks does its work.
   Duration hang_timeout = std::chrono::seconds(5);
   Duration shrink_time = std::chrono::seconds(10);
   TraceDetail trace = TraceDetail::brief;

@@ -6,7 +6,6 @@
 #include "harness/common/protocol/transcript.hpp"
 #include "harness/supervisor/plugins/instrumentation.hpp"
 #include "harness/supervisor/stages/budget_clock.hpp"
-#include "harness/supervisor/stages/thread_turnover.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
 #include "workloads/plan.hpp"
 #include "workloads/races.hpp"
@@ -147,13 +146,13 @@ class StageRun {
       return a.diagnosis->outcome < b.diagnosis->outcome;
     });
     result.diagnosis = *worst.diagnosis;
-    result.was_deep = worst.shared.progress().is_deep;
     result.from_checkpoint = worst.shared.progress().from_checkpoint;
-    result.threads_ended = worst.shared.progress().threads_ended.get();
+    result.longest_teardown = worst.worker->exit().longest_teardown;
     result.code_start = worst.shared.coverage().code.front().start;
     result.output = worst.worker->exit().output;
     const bool failed = result.diagnosis.outcome == Outcome::failed;
-    if (failed || stage_.schedule != nullptr || !options_.save_history.empty())
+    const bool was_slow = result.diagnosis.outcome == Outcome::slow_teardown;
+    if (failed || was_slow || stage_.schedule != nullptr || !options_.save_history.empty())
       result.round = read_round(worst);
     if (!failed) return result;
     if (waited_in_vain(result.round->history, result.diagnosis.kind)) {
@@ -163,7 +162,8 @@ class StageRun {
     }
 
     result.round->failure = {result.diagnosis.kind, result.diagnosis.message, result.output,
-                             worst.worker->exit().hung};
+                             worst.worker->exit().hung,
+                             worst.shared.progress().threads_ended.get()};
     if (worst.shared.progress().phase.load() != Phase::stopping_process) {
       ++result.totals.rounds;  // the worker counts only rounds that end
       result.totals.operations += result.round->history.operations.size();
@@ -223,14 +223,7 @@ Stage following(const SavedRound& round) {
 
 StageResult run_stage(const Structure& structure, const RunOptions& options, const Stage& stage,
                       const StageListener& listener) {
-  const auto run = [&](const Stage& variant) {
-    // That variant only decides whether to try another, so it need not be sure of a hang.
-    const RunOptions used =
-        variant.thread_life == ThreadLife::one_round_in_turn ? options.hurried() : options;
-    return StageRun(structure, used, variant, listener).run();
-  };
-  // Threads that wait for each other cannot be run one at a time.
-  return structure.can.has_waits() ? run(stage) : allowing_for_thread_turnover(stage, run);
+  return StageRun(structure, options, stage, listener).run();
 }
 
 StageRunner runner_of(const Structure& structure) {
@@ -247,7 +240,6 @@ WorkerJob job_for(const Structure& structure, const RunOptions& options, const S
                 .structure = structure.name,
                 .settings = options.settings,
                 .cores = options.cores,
-                .thread_life = stage.thread_life,
                 .workload = options.workload,
                 .sequential = stage.sequential,
                 .seed = options.seed,
@@ -255,6 +247,7 @@ WorkerJob job_for(const Structure& structure, const RunOptions& options, const S
                 .first_scenario = stage.first_scenario,
                 .rounds = stage.budget.rounds,
                 .pushes_fail = stage.pushes_fail,
+                .fills_heap = stage.fills_heap,
                 .preemptions = options.preemptions,
                 .depth = stage.depth,
                 .schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style},

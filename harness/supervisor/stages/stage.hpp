@@ -18,7 +18,6 @@ struct Stage {
   Budget budget;
   bool sequential = false;
   std::uint64_t first_scenario = 0;
-  ThreadLife thread_life = ThreadLife::one_round;
   Depth depth;
   bool abandon_when_due = false;  ///< End on time, even if the last round might hang.
 
@@ -30,6 +29,7 @@ struct Stage {
   std::vector<StrongerOrder> stronger_orders;
   bool wants_trace = true;
   bool pushes_fail = false;  ///< See Capabilities.
+  bool fills_heap = false;   ///< See WorkerJob.
 
   [[nodiscard]] bool is_traced() const { return schedule != nullptr && wants_trace; }
 
@@ -47,13 +47,11 @@ struct StageResult {
   RunTotals totals;
   Duration time{};  ///< Loading is not counted.
   std::uint64_t next_scenario = 0;
-  std::uint64_t threads_ended = 0;  ///< Real ones, before that worker's last round.
-  bool was_deep = false;            ///< That worker's last round.
-  bool from_checkpoint = false;
+  Duration longest_teardown{};   ///< See WorkerExit.
+  bool from_checkpoint = false;  ///< That worker's last round.
   /// It ended, with no finding, since a call waited for the value of a push that had failed.
   bool waited_in_vain = false;
-  bool kept_threads = false;  ///< See thread_turnover.hpp.
-  std::string output;         ///< The end of what the structure printed.
+  std::string output;  ///< The end of what the structure printed.
   std::uint64_t output_bytes = 0;
   StageMarks marks;
   std::uint64_t code_start = 0;  ///< In that worker: see StrongerOrder::place.

@@ -52,6 +52,7 @@ bool comes_from_outside(int signal) {
 }
 
 Diagnosis diagnose_silent_end(const WorkerExit& exit, const SharedRecord& shared) {
+  if (exit.slow_teardown) return {Outcome::slow_teardown};
   if (exit.dismissed) return {};
   if (exit.hung && is_harness_phase(shared.progress().phase.load())) {
     return {Outcome::lost, {}, "the worker stalled outside the structure's code"};
@@ -112,9 +113,6 @@ Diagnosis diagnose_ending(const WorkerExit& exit, const SharedRecord& shared) {
       return {Outcome::failed, FailureKind::hang,
               fmt::format("{}, the same states kept recurring under a fair schedule:\n{}",
                           occasion(shared.progress().phase.load()), message)};
-    case Ending::overlong:
-      return {Outcome::failed, FailureKind::hang,
-              sentence(shared, no_thread, "took tens of millions of steps in one operation")};
     case Ending::detected: return detected(shared.ending().finding);
     case Ending::uncontrollable: return {Outcome::uncontrollable, {}, message};
     case Ending::refused: return {Outcome::refused, {}, message};

@@ -13,6 +13,7 @@ namespace hindsight {
 /// From the least to the most telling.
 enum class Outcome : std::uint8_t {
   finished,
+  slow_teardown,   ///< We did not wait for validate() or the destructor of a large instance.
   lost,            ///< No one is at fault, as far as we can tell.
   own_fault,       ///< Hindsight's own code crashed, in memory that the structure shares.
   uncontrollable,  ///< The structure cannot be run this way.

@@ -36,6 +36,7 @@ class Watchdog {
   void note(const Activity& now);
 
   [[nodiscard]] Duration stalled() const { return running_ + asleep_; }
+  [[nodiscard]] Duration running() const { return running_; }
   [[nodiscard]] bool mostly_asleep() const { return asleep_ > running_; }
   [[nodiscard]] std::uint64_t last_progress() const { return last_.progress; }
 

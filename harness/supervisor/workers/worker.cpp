@@ -11,6 +11,7 @@
 #include "harness/supervisor/system/locations.hpp"
 #include "harness/supervisor/workers/diagnosis.hpp"
 #include "harness/supervisor/workers/sanitizers.hpp"
+#include "workloads/plan.hpp"
 
 namespace hindsight {
 namespace {
@@ -51,6 +52,7 @@ Worker::Worker(const WorkerJob& job, const SharedRecord& shared, Duration hang_t
       exit_{.hooked = job.scheduler->needs_hooks(), .hang_timeout = hang_timeout},
       controlled_(job.scheduler->is_controlled()),
       explaining_(job.explain),
+      hurries_teardown_(job.depth.hurries_teardown),
       most_operations_(static_cast<std::int64_t>(shared.calls().capacity())),
       process_(start(job)) {
   send_all(channel_, encode(job));
@@ -107,13 +109,24 @@ Duration Worker::allowance_in(Phase phase) const {
          (walks_instance ? allowance_per_operation * most_operations_ : 0s);
 }
 
+void Worker::watch_teardown(Phase phase) {
+  // On real threads, a round cannot do without the destructor.
+  if (phase != Phase::validating && !(phase == Phase::destroying && controlled_)) return;
+  exit_.longest_teardown = std::max(exit_.longest_teardown, watchdog_.running());
+  exit_.slow_teardown = hurries_teardown_ && watchdog_.running() > hurried_teardown &&
+                        shared_.calls().lanes()[setup_lane].count > most_keys_unasked;
+  if (exit_.slow_teardown) process_.kill();
+}
+
 void Worker::watch() {
   const auto now = std::chrono::steady_clock::now();
   if (now - last_watch_ < watch_interval) return;
   last_watch_ = now;
-  const Duration allowance = allowance_in(shared_.progress().phase.load());
+  const Phase phase = shared_.progress().phase.load();
+  const Duration allowance = allowance_in(phase);
   Activity activity = observe(process_.id(), progress_of(shared_), watchdog_.last_progress());
   watchdog_.note(activity);
+  if (!exit_.slow_teardown) watch_teardown(phase);
   activity.progress += shared_.progress().heartbeat.get() + shared_.trace().event_count();
   scheduler_watchdog_.note(activity);
   if (controlled_ &&

@@ -13,6 +13,10 @@
 
 namespace hindsight {
 
+/// With Depth::hurries_teardown, how long validate() or the destructor may compute after a set-up
+/// of more than `most_keys_unasked` calls.
+inline constexpr Duration hurried_teardown = std::chrono::milliseconds(500);
+
 /// How a worker's process ended. The shared record holds its own account.
 struct WorkerExit {
   ExitStatus status;
@@ -20,6 +24,8 @@ struct WorkerExit {
   bool dismissed = false;  ///< We ended it for no fault of its own.
   bool hung = false;
   bool hung_asleep = false;
+  bool slow_teardown = false;   ///< We ended it after `hurried_teardown`.
+  Duration longest_teardown{};  ///< That validate() or the destructor was seen to compute for.
   Duration hang_timeout{};
   std::string output;  ///< The end of what it printed.
   std::uint64_t output_bytes = 0;
@@ -51,6 +57,7 @@ class Worker {
   /// What is added to the hang timeout.
   [[nodiscard]] Duration allowance_in(Phase phase) const;
   void watch();
+  void watch_teardown(Phase phase);
 
   const SharedRecord& shared_;
   Descriptor channel_;
@@ -59,6 +66,7 @@ class Worker {
   WorkerExit exit_;
   bool controlled_;
   bool explaining_;
+  bool hurries_teardown_;
   std::int64_t most_operations_;  // in a round
   Watchdog watchdog_;
   Watchdog scheduler_watchdog_;  // for which a controlled step is progress too

@@ -63,10 +63,7 @@ void on_exit_call(int status, void* /*unused*/) {
   end_worker(Ending::exited, fmt::format("called exit({})", status));
 }
 
-void on_fatal_signal(int number, siginfo_t* info, void* context) {
-  if (number == SIGSEGV && ending_hooks.mend_fault != nullptr &&
-      ending_hooks.mend_fault(info->si_addr, context))
-    return;
+void on_fatal_signal(int number, siginfo_t* info, void* /*context*/) {
   const bool was_in_harness = in_harness;
   const Uncontrolled harness;  // or the hooks would take the formatting for the structure's work
   // Formatted on the stack: the heap may be what broke.

@@ -20,8 +20,6 @@ void watch_for_exit();
 
 /// Optional parts of ending. Each may run in a signal handler.
 struct EndingHooks {
-  /// Given the address and the ucontext_t of a SIGSEGV. True if the thread may go on.
-  bool (*mend_fault)(const void* address, void* context) = nullptr;
   /// Whether an address lies just past the end of the running thread's stack.
   bool (*is_past_stack)(const void* address) = nullptr;
   /// Leaves the calling thread's stack in the shared record.

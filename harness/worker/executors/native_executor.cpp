@@ -1,6 +1,5 @@
 #include "harness/worker/executors/native_executor.hpp"
 
-#include <mutex>
 #include <system_error>
 #include <utility>
 
@@ -14,19 +13,25 @@ namespace {
 
 using namespace std::chrono_literals;
 
+/// Starting a thread costs more than a small round. So if no code of the structure's runs as a
+/// thread starts or ends, its threads serve this many rounds. They must still come and go, since it
+/// may give each a slot at its first call.
+constexpr std::uint64_t rounds_per_unwatched_team = 64;
+
 /// A structure that follows its threads sees the life cycle that it has under control: thread 0
-/// starts before each instance and stops after it, and the others are new in each round. Starting a
-/// thread costs more than a small round, so other structures keep theirs.
+/// starts before each instance and stops after it, and the others are new in each round.
 class NativeExecutor final : public Executor {
  public:
-  NativeExecutor(Subject& subject, SharedRecord& shared, const WorkerJob& job)
+  NativeExecutor(Subject& subject, const Capabilities& can, SharedRecord& shared,
+                 const WorkerJob& job)
       : subject_(subject),
         shared_(shared),
         record_(cycle_counter_is_trusted() ? record_lane<FencedStamps<CycleCounter>>
                                            : record_lane<FencedStamps<SteadyClock>>),
         cores_(job.cores),
-        keeps_threads_(job.thread_life == ThreadLife::whole_process || !subject.follows_threads()),
-        takes_turns_(job.thread_life == ThreadLife::one_round_in_turn),
+        longest_validated_(job.depth.longest_torn_down),
+        keeps_threads_(can.keep_threads || !subject.follows_threads()),
+        renews_team_(!can.keep_threads),
         gate_(job.cores) {}
 
   std::optional<std::string> run_round(std::uint64_t seed) override {
@@ -48,13 +53,15 @@ class NativeExecutor final : public Executor {
     gate_.reset(threads, seed + ++rounds_);
     finished_clients_.store(0, std::memory_order_relaxed);
     team_->run(threads, work_);
-    if (!keeps_threads_) {
+    if (renews_team_ && (!keeps_threads_ || rounds_ % rounds_per_unwatched_team == 0)) {
+      threads_ended_ += team_->added_threads();
       team_.reset();
-      threads_ended_ += threads - 1;
     }
 
     enter(Phase::validating);
-    std::optional<std::string> complaint = subject_.validate();
+    std::optional<std::string> complaint;
+    if (shared_.calls().lanes()[setup_lane].count <= longest_validated_)
+      complaint = subject_.validate();
 
     enter(Phase::closing);
     record_(subject_.callee(), shared_, shared_.calls().lanes()[closing_lane], Stop::now,
@@ -65,9 +72,7 @@ class NativeExecutor final : public Executor {
   void destroy_instance() override {
     enter(Phase::destroying);
     subject_.destroy();
-    if (keeps_threads_) return;
-    stop_threads();
-    ++threads_ended_;
+    if (!keeps_threads_) stop_threads();
   }
 
   void stop_threads() override {
@@ -93,10 +98,6 @@ class NativeExecutor final : public Executor {
     }
   }
 
-  std::unique_lock<std::mutex> take_turn() {
-    return takes_turns_ ? std::unique_lock(turn_) : std::unique_lock<std::mutex>();
-  }
-
   void run_client(std::uint32_t thread) {
     Lane& lane = shared_.calls().lanes()[first_client_lane + thread];
     // Thread 0 wrote these. Fetching them now keeps the misses out of the first operations.
@@ -104,8 +105,7 @@ class NativeExecutor final : public Executor {
     for (Record& record : records.first(std::min<std::size_t>(records.size(), 32))) record.call = 0;
     lane.progress.store(0, std::memory_order_relaxed);
 
-    if (!takes_turns_) gate_.pass(thread);
-    const std::unique_lock turn = take_turn();
+    gate_.pass(thread);
     record_(subject_.callee(), shared_, lane, Stop::skip_to_closing, all_calls);
     if (subject_.maintains()) finished_clients_.fetch_add(1, std::memory_order_relaxed);
   }
@@ -117,7 +117,7 @@ class NativeExecutor final : public Executor {
     gate_.pass(clients_);
     int idle_steps = 0;
     do {
-      if (const std::unique_lock turn = take_turn(); subject_.maintain()) {
+      if (subject_.maintain()) {
         idle_steps = 0;
       } else {
         ++idle_steps;
@@ -135,8 +135,9 @@ class NativeExecutor final : public Executor {
   SharedRecord& shared_;
   void (*record_)(Callee, SharedRecord&, Lane&, Stop, std::size_t);
   std::uint32_t cores_;
-  bool keeps_threads_;
-  bool takes_turns_;
+  std::uint32_t longest_validated_;  // set-up
+  bool keeps_threads_;               // from one round to the next
+  bool renews_team_;
   const Team::Work work_ = [this](std::uint32_t thread) {
     thread < clients_ ? run_client(thread) : run_maintenance();
   };
@@ -145,7 +146,6 @@ class NativeExecutor final : public Executor {
   bool first_thread_started_ = false;
   std::uint32_t threads_watched_ = 1;
   std::uint64_t threads_ended_ = 0;
-  std::mutex turn_;
   StartGate gate_;
   std::optional<Team> team_;
   alignas(128) std::atomic<std::uint32_t> finished_clients_{0};
@@ -153,9 +153,9 @@ class NativeExecutor final : public Executor {
 
 }  // namespace
 
-std::unique_ptr<Executor> make_native_executor(Subject& subject, SharedRecord& shared,
-                                               const WorkerJob& job) {
-  return std::make_unique<NativeExecutor>(subject, shared, job);
+std::unique_ptr<Executor> make_native_executor(Subject& subject, const Capabilities& can,
+                                               SharedRecord& shared, const WorkerJob& job) {
+  return std::make_unique<NativeExecutor>(subject, can, shared, job);
 }
 
 }  // namespace hindsight

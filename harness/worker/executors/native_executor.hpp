@@ -10,7 +10,7 @@
 namespace hindsight {
 
 /// The calling thread is thread 0.
-std::unique_ptr<Executor> make_native_executor(Subject& subject, SharedRecord& shared,
-                                               const WorkerJob& job);
+std::unique_ptr<Executor> make_native_executor(Subject& subject, const Capabilities& can,
+                                               SharedRecord& shared, const WorkerJob& job);
 
 }  // namespace hindsight

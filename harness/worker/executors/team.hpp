@@ -25,6 +25,8 @@ class Team {
   /// Throws std::system_error if a thread cannot be started.
   void grow_to(std::uint32_t threads);
 
+  [[nodiscard]] std::size_t added_threads() const { return members_.size(); }
+
   /// Runs `work` on threads 0 to `threads` - 1, which must exist, and waits for them all.
   void run(std::uint32_t threads, const Work& work);
 

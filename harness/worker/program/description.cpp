@@ -96,7 +96,11 @@ Capabilities capabilities_of(const hindsight_structure& entry) {
                    .single_writer = entry.single_writer != 0,
                    .max_keys = limit_or(entry.max_keys, key_limit),
                    .max_threads = limit_or(entry.max_threads, thread_limit),
-                   .states_max_keys = entry.max_keys > 0};
+                   .max_additions = limit_or(entry.max_additions, addition_limit),
+                   .keep_threads = entry.keep_threads != 0};
+  if (entry.max_additions > 0 && can.model->is_users_object())
+    throw InputError("max_additions counts inserts, puts and pushes, and an object has none");
+  can.max_keys = std::min(can.max_keys, can.max_additions);
   std::uint64_t unknown = entry.operations;
   for (const Signature& operation :
        can.model->is_users_object() ? can.model->operations : structure_operations) {

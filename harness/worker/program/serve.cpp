@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <malloc.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -78,13 +79,15 @@ void run(const WorkerJob& job, Subject& subject, const Capabilities& can, Shared
 
 }  // namespace
 
-std::unique_ptr<Executor> Platform::make_executor(Subject& subject, const Capabilities& /*can*/,
+std::unique_ptr<Executor> Platform::make_executor(Subject& subject, const Capabilities& can,
                                                   SharedRecord& shared, const WorkerJob& job) {
-  return make_native_executor(subject, shared, job);
+  return make_native_executor(subject, can, shared, job);
 }
 
 void serve(const WorkerJob& job, SharedRecord& shared, Platform& platform) {
   if (!job.scheduler->is_controlled()) confine_to_cores(job.cores);
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): there is one thread
+  if (job.fills_heap) mallopt(M_PERTURB, static_cast<std::uint8_t>(~heap_junk));
   LibraryWatch libraries;
   libraries.take_new();  // the worker's own
   void* library = nullptr;

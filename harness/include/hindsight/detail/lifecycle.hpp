@@ -161,6 +161,8 @@ class Lifecycle {
       structure.max_producers = A::limits.max_producers;
       structure.max_consumers = A::limits.max_consumers;
       structure.capacity = A::limits.capacity;
+      structure.keep_threads = A::limits.keep_threads ? 1 : 0;
+      structure.max_additions = A::limits.max_additions;
     }
   }
 };
