@@ -87,7 +87,8 @@ StateLeft GuardedModel::state_left_by(const Operation& op) const {
     return {effect.writes, passes(effect.guard, effect.operand == Atom::null)};
   if (effect.guard == Guard::equals && !effect.lenient) return {effect.operand};
   // All that is left shows the key to be present, or a cas to have failed, but not the value.
-  return {holds == Holds::presence ? Atom::yes : Atom::missing};
+  if (holds != Holds::presence) return {};
+  return {Atom::yes, op.kind == OpKind::insert && op.result == Atom::missing};
 }
 
 }  // namespace hindsight::models

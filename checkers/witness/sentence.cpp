@@ -150,9 +150,10 @@ const Excerpt::Item* last_write_before(const Excerpt& excerpt, const Operation& 
   const Excerpt::Item* last = nullptr;
   for (const Excerpt::Item& item : excerpt.items) {
     if (item.op.pending || item.op.ret >= op.call) break;
-    const bool may_have_done_nothing =
-        item.op.result == Atom::missing && excerpt.signature(item.op).adds_if_absent();
-    if (excerpt.only_observes(item.op) || may_have_done_nothing) continue;
+    const bool may_have_kept_other_value = excerpt.model->holds != Holds::presence &&
+                                           item.op.result == Atom::missing &&
+                                           excerpt.signature(item.op).adds_if_absent();
+    if (excerpt.only_observes(item.op) || may_have_kept_other_value) continue;
     if (last == nullptr || item.op.call >= last->op.call) last = &item;
   }
   return last;
