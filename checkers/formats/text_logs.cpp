@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <charconv>
+#include <set>
 #include <unordered_map>
 
 #include "checkers/formats/lines.hpp"
@@ -131,11 +132,11 @@ class CallReturnLog {
     op.ret = line;
     op.pending = false;
     if (adds(op)) {
-      if (result == "false") op.result = Atom::no;
+      if (lower_case(result) == "false") op.result = Atom::no;
     } else if (result.empty()) {
       op.result = std::max(open->second.argument, Atom::null);
     } else {
-      op.result = result == "empty" ? Atom::null : atom_of_word(result, history_.atoms);
+      op.result = atom_of_word(result, history_.atoms);
     }
     open_.erase(open);
   }
@@ -174,9 +175,11 @@ class IntervalLog {
     op.thread = lane_for(op);
     const Atom atom = atom_of_word(value, draft_.history.atoms);
     if (!model->is_collection()) {
-      op.word = draft_.words.add(name.starts_with("contains_") ? "contains" : name);
+      const std::string plain = lower_case(name);
+      const bool has_answer = plain == "contains_true" || plain == "contains_false";
+      op.word = draft_.words.add(has_answer ? "contains" : name);
       op.key = atom;
-      op.result = boolean_atom(name != "contains_false");
+      op.result = boolean_atom(plain != "contains_false");
     } else if (op.word = draft_.words.add(name); adds(op)) {
       op.value = atom;
     } else {
@@ -211,11 +214,29 @@ class IntervalLog {
   std::vector<Time> lane_ends_;
 };
 
+/// A removal that returns a word such as "Empty" found nothing, unless some call adds that word.
+void settle_empty_words(History& history) {
+  if (history.atoms.bytes() == 0) return;
+  const auto says_empty = [&](Atom atom) {
+    constexpr auto words = std::to_array<std::string_view>({"empty", "null", "nil", "none"});
+    const auto text = history.atoms.as_string(atom);
+    return text && std::ranges::count(words, lower_case(*text)) > 0;
+  };
+  std::set<Atom> added;
+  for (const Operation& op : history.operations) {
+    if (says_empty(op.value)) added.insert(op.value);
+  }
+  for (Operation& op : history.operations) {
+    if (says_empty(op.result) && !added.contains(op.result)) op.result = Atom::null;
+  }
+}
+
 template <class Log>
 const Model* read_log(TextSource& source, const JepsenReading& reading, Log log) {
   for_each_line(
       source, reading, [&](std::string_view comment) { log.take_comment(comment); },
       [&](std::string_view line, std::uint32_t number) { log.take_line(line, number); });
+  settle_empty_words(reading.draft.history);
   return log.model;
 }
 
