@@ -13,8 +13,7 @@ namespace {
 
 constexpr std::array<std::string_view, 4> own_fields{"hindsight", "model", "initial", "promises"};
 
-// Those that do not make a record a header: what some models need, and what the harness records
-// about a run.
+// What some models need, and what the harness records about a run.
 constexpr std::array<std::string_view, 9> harness_fields{"capacity", "operations", "structure",
                                                          "plugin",   "run",        "failure",
                                                          "scenario", "schedule",   "sources"};
@@ -64,23 +63,60 @@ void check_version(const Json& header) {
   }
 }
 
+bool is_known(std::string_view name) {
+  return is_among(name, own_fields) || is_among(name, harness_fields);
+}
+
+bool looks_like(std::string_view name, std::string_view field) {
+  return edit_distance(abbreviated(name), field) <= 2 ||
+         (field == "initial" && (name.starts_with("init") || name.ends_with(field))) ||
+         (field == "capacity" && name.find("capac") != std::string_view::npos);
+}
+
+bool is_promise(const Json& value) {
+  const std::string word = value.is_string() ? lower_case(value.get<std::string>()) : "";
+  return word == "weak" || word == "alone";
+}
+
+[[noreturn]] void refuse_misnamed(std::string_view name, std::string_view field) {
+  throw InputError(
+      fmt::format("unknown header field {}; did you mean '{}'?", in_quotes(name), field));
+}
+
 void check_field_names(const Json& header, std::uint32_t line, Diagnostics& diagnostics) {
   for (const auto& item : header.items()) {
     const std::string& name = item.key();
-    if (is_among(name, own_fields) || is_among(name, harness_fields)) continue;
+    const Json& value = item.value();
+    if (is_known(name)) continue;
     for (const std::string_view own : own_fields) {
-      const bool close = edit_distance(abbreviated(name), own) <= 2 ||
-                         (own == "initial" && name.starts_with("init"));
-      if (close && !header.contains(own)) {
-        throw InputError(
-            fmt::format("unknown header field {}; did you mean '{}'?", in_quotes(name), own));
-      }
+      if (looks_like(name, own) && !header.contains(own)) refuse_misnamed(name, own);
+    }
+    if (value.is_object() && std::any_of(value.begin(), value.end(), is_promise))
+      refuse_misnamed(name, "promises");
+    if (is_promise(value)) {
+      throw InputError(fmt::format(
+          R"(unknown header field {}; a promise goes in 'promises', as in "promises":{{"empty":"weak"}})",
+          in_quotes(name)));
     }
     diagnostics.warn(line, "ignoring the unknown header field " + in_quotes(name));
   }
 }
 
+/// For a collection's header that has no "capacity".
+void refuse_misnamed_capacity(const Json& header) {
+  constexpr auto other_names = std::to_array<std::string_view>(
+      {"cap", "bound", "bounded", "limit", "max", "size", "maxsize", "maxlen", "maxlength",
+       "maxitems", "queuesize", "buffersize", "slots"});
+  for (const auto& item : header.items()) {
+    std::string plain = item.key();
+    std::erase_if(plain, [](char c) { return c == '_' || c == '-' || c == ' '; });
+    if (looks_like(plain, "capacity") || (item.value().is_number() && is_among(plain, other_names)))
+      refuse_misnamed(item.key(), "capacity");
+  }
+}
+
 std::uint32_t header_capacity(const Json& header) {
+  if (!header.contains("capacity")) refuse_misnamed_capacity(header);
   const Json capacity = header.value("capacity", Json(0U));
   if (!capacity.is_number_unsigned() || capacity > std::numeric_limits<std::int32_t>::max())
     throw InputError("'capacity' must be a whole number below 2^31, not " + json_excerpt(capacity));
@@ -103,9 +139,18 @@ void read_collection_promise(const std::string& name, const Json& made, PromiseT
 }  // namespace
 
 bool is_header(const RecordFields& fields) {
-  return !fields.has(Field::op) && !fields.has(Field::call) &&
-         std::any_of(fields.unknown.begin(), fields.unknown.end(),
-                     [](const auto& name) { return is_among(lower_case(name), own_fields); });
+  if (fields.has(Field::op) || fields.has(Field::call)) return false;
+  return std::ranges::any_of(fields.unknown, [&](const std::string& typed) {
+    const std::string name = lower_case(typed);
+    const auto is_meant = [&](std::string_view field) { return looks_like(name, field); };
+    return is_among(name, own_fields) ||
+           (!fields.has(Field::thread) &&
+            (is_meant("capacity") || std::ranges::any_of(own_fields, is_meant)));
+  });
+}
+
+bool header_states_start(const Json& header) {
+  return header.contains("hindsight") || header.contains("initial");
 }
 
 Json parse_header(std::string_view text, std::uint32_t line, Diagnostics& diagnostics) {

@@ -18,6 +18,10 @@ bool is_header(const RecordFields& fields);
 /// Parses a header and checks its version and field names, which it puts in lower case.
 Json parse_header(std::string_view text, std::uint32_t line, Diagnostics& diagnostics);
 
+/// Whether the header says how the history starts. One with the format's version does so even by
+/// leaving out "initial", as in every file that Hindsight writes.
+bool header_states_start(const Json& header);
+
 /// The model that the header names, or null. Throws InputError without a place.
 const Model* header_model(const Json& header);
 

@@ -27,6 +27,10 @@ bool resembles(std::string_view typed, Field field) {
                             "reply", "answer", "rv", "rc", "status", "inserted", "added", "erased",
                             "removed", "deleted", "found"});
   }
+  if (field == Field::key) {
+    return is_one_of(word,
+                     {"name", "object", "lock", "mutex", "queue", "stack", "counter", "register"});
+  }
   if (field == Field::ret) {
     return word.starts_with("end") || word.starts_with("finish") || word.starts_with("complet") ||
            word.starts_with("ret_") || is_one_of(word, {"ret", "stop", "done", "response", "resp"});
@@ -85,7 +89,7 @@ void UnknownFields::report(Diagnostics& diagnostics) const {
 std::string misspelling_hint(const RecordFields& fields, Field missing) {
   for (const std::string& name : fields.unknown) {
     if (resembles(name, missing)) {
-      return fmt::format(" ({} looks like a misspelling of it)", in_quotes(name));
+      return fmt::format(" ({} looks like another name for it)", in_quotes(name));
     }
   }
   return {};

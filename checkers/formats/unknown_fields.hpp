@@ -41,7 +41,7 @@ class UnknownFields {
   bool any_return_ = false;
 };
 
-/// " ('kye' looks like a misspelling of it)", or nothing.
+/// " ('kye' looks like another name for it)", or nothing.
 std::string misspelling_hint(const RecordFields& fields, Field missing);
 
 }  // namespace hindsight
