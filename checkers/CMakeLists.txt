@@ -4,6 +4,8 @@ hindsight_library(hindsight_checkers
   check/checker.cpp
   check/key_checker.cpp
   check/legal_order.cpp
+  check/vacuity.cpp
+  check/zero_start.cpp
   collections/collection_problem.cpp
   collections/collection_sweep.cpp
   collections/instants.cpp
@@ -22,6 +24,7 @@ hindsight_library(hindsight_checkers
   formats/jepsen_sets.cpp
   formats/json_records.cpp
   formats/model_inference.cpp
+  formats/named_locks.cpp
   formats/object_record.cpp
   formats/operation_record.cpp
   formats/operation_words.cpp
@@ -65,6 +68,7 @@ hindsight_library(hindsight_checkers
   witness/collection_sentence.cpp
   witness/collection_witness.cpp
   witness/excerpt.cpp
+  witness/failed_call.cpp
   witness/joint_excerpt.cpp
   witness/joint_witness.cpp
   witness/key_witness.cpp
@@ -106,9 +110,11 @@ if(HINDSIGHT_BUILD_TESTS)
     base/text_test.cpp
     base/time_sorter_test.cpp
     check/checker_test.cpp
+    check/vacuity_test.cpp
     models/collections_test.cpp
     formats/collection_formats_test.cpp
     sweeps/key_partition_test.cpp
+    formats/independent_keys_test.cpp
     formats/initial_state_test.cpp
     formats/jepsen_test.cpp
     formats/long_files_test.cpp
@@ -120,6 +126,7 @@ if(HINDSIGHT_BUILD_TESTS)
     multikey/multikey_test.cpp
     search/search_test.cpp
     sweeps/sweeps_test.cpp
+    witness/failed_call_test.cpp
     witness/witness_test.cpp)
   target_link_libraries(checkers_test PRIVATE hindsight_checkers_parallel hindsight_checkers_testing)
   target_compile_definitions(checkers_test PRIVATE

@@ -8,6 +8,7 @@
 #include "checkers/base/text.hpp"
 #include "checkers/check/legal_order.hpp"
 #include "checkers/check/parallel.hpp"
+#include "checkers/check/zero_start.hpp"
 #include "checkers/formats/writer.hpp"
 #include "checkers/testing/brute_force.hpp"
 #include "checkers/testing/random_history.hpp"
@@ -202,7 +203,8 @@ TEST(Checker, GivesTheKnownVerdictOnEachSharedHistory) {
     if (file == "file") continue;
     SCOPED_TRACE(file);
     TextSource source = TextSource::from_file(folder / file);
-    const History history = read_history(source).history;
+    HistoryFile read = read_history(source);
+    History& history = read.history;
     EXPECT_EQ(history.model->name, model);
     const CheckResult result = Checker().check(history);
     ASSERT_EQ(result.verdict, verdict == "violation" ? Verdict::violation : Verdict::linearizable);
@@ -212,6 +214,9 @@ TEST(Checker, GivesTheKnownVerdictOnEachSharedHistory) {
       const Witness witness = find_witness(history, result);
       EXPECT_EQ(Checker().check(witness.history).verdict, Verdict::violation);
       EXPECT_FALSE(witness.alternatives.empty());
+      const auto from_zero =
+          read.has_unstated_start ? check_from_zero(history, {}, {}) : std::nullopt;
+      EXPECT_EQ(from_zero.value_or(result).verdict, Verdict::violation);
     }
     ++checked;
   }

@@ -3,6 +3,7 @@
 #include "checkers/base/text.hpp"
 #include "checkers/check/checker.hpp"
 #include "checkers/formats/writer.hpp"
+#include "checkers/testing/jepsen_text.hpp"
 #include "checkers/testing/read_text.hpp"
 
 namespace hindsight::testing {
@@ -38,6 +39,21 @@ TEST(CollectionFormats, CallsAndReturns) {
   EXPECT_THAT(outcome_of_collection("[1] call push(1)\n"), ::testing::HasSubstr("give --model"));
 }
 
+TEST(CollectionFormats, AWordForEmptyIsAValueOnlyIfItWasAdded) {
+  const std::string stack = "# @object atomic-stack\n";
+  for (const std::string word : {"Empty", "EMPTY", "null"}) {
+    const std::string pop = "[1] call pop\n[1] return " + word;
+    EXPECT_EQ(outcome_of_collection(stack + pop), "stack passes");
+    EXPECT_EQ(outcome_of_collection(joined({stack, "[2] call push(1)\n[2] return", pop}, "\n")),
+              "stack fails");
+    EXPECT_EQ(
+        outcome_of_collection(joined({stack, "[2] call push " + word, "[2] return", pop}, "\n")),
+        "stack passes");
+    EXPECT_EQ(outcome_of_collection("# queue\ndeq " + word + " 1 2"), "queue passes");
+  }
+  EXPECT_EQ(outcome_of_collection("# set\ncontains_False 7 2 3"), "set passes");
+}
+
 TEST(CollectionFormats, IntervalsEndBeforeTheirSecondTime) {
   EXPECT_EQ(outcome_of_collection("# queue\nenq 7 0 5\nenq 8 5 6\ndeq 8 6 7\n"), "queue fails");
   EXPECT_EQ(outcome_of_collection("# queue\nenq 7 0 6\nenq 8 5 6\ndeq 8 6 7\n"), "queue passes");
@@ -68,6 +84,30 @@ TEST(CollectionFormats, JepsensQueueEvents) {
   EXPECT_EQ(outcome_of_collection(two + call("drain", "nil", "info", "nil") +
                                   call("drain", "nil", "ok", "[]")),
             "queue passes");
+}
+
+TEST(CollectionFormats, ADrainThatIsNotOkTookOnlyWhatItMayHave) {
+  const std::string two = in_turn({"enqueue 1", "enqueue 2"});
+  const std::pair<std::vector<std::string>, const char*> cases[] = {
+      {{":fail drain nil", "drain nil => []"}, "violation"},
+      {{":fail drain nil", "drain nil => [1 2]"}, "linearizable"},
+      {{":fail drain nil => [:unavailable \"down\"]", "drain nil => [1 2]"}, "linearizable"},
+      {{":fail drain nil => lost (again", "drain nil => [1 2]"}, "linearizable"},
+      {{":fail drain nil => [1]", "drain nil => [2]"}, "linearizable"},
+      {{":fail drain nil => [1]", "drain nil => []"}, "violation"},
+      {{":info drain nil => [1]", "drain nil => [2]"}, "linearizable"},
+      {{":info drain nil => [1]", "drain nil => []"}, "linearizable"},
+      {{":info drain nil => [2]", "dequeue nil => 1"}, "violation"},
+  };
+  for (const auto& [calls, outcome] : cases) {
+    EXPECT_EQ(outcome_of(two + in_turn(calls)), outcome) << in_turn(calls);
+    EXPECT_EQ(read_text(two + in_turn(calls)).doubt, "") << in_turn(calls);
+  }
+  for (const char* drain : {":fail drain nil => [1]", ":info drain nil => [9]"}) {
+    const std::string log = two + in_turn({drain, "drain nil => [1 2]"});
+    EXPECT_EQ(outcome_of(log), "linearizable");
+    EXPECT_THAT(read_text(log).doubt, ::testing::HasSubstr("the drain on line 5 is not :ok"));
+  }
 }
 
 TEST(CollectionFormats, JsonLinesMustSayWhichCollection) {

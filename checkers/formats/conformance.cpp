@@ -37,9 +37,7 @@ class Conformer {
     if (is_boolean(op.result) && signature->returns_value())
       signature = settle_boolean_read(op, signature);
     op.kind = signature->kind;
-    if (signature->extent == Extent::none && op.key != Atom::missing)
-      fail(op, fmt::format("has a key, and a {} has none", model_.name));
-    if (!signature->takes_key()) {
+    if (signature->extent == Extent::all) {
       if (!draft_.reads_whole_sets) conform_argument(op, op.key, ArgumentKind::none, "key");
     } else if (has_keys_ != (op.key != Atom::missing)) {
       fail_for_key(op);
@@ -68,7 +66,7 @@ class Conformer {
 
   [[noreturn]] void fail_for_key(const Operation& op) const {
     if (has_keys_) fail(op, "has no 'key'");
-    if (model_.keys == KeyUse::all_or_none)
+    if (model_.keys == KeyUse::all_or_none || model_.is_collection())
       fail(op, "has a key, and the history starts without one");
     fail(op, fmt::format("has a key, and a {} has none; use the map model", model_.name));
   }
@@ -136,6 +134,9 @@ class Conformer {
         require_sole_use();
         op.result = atoms_.string("");
       }
+      // A key that was never written is often read as nil.
+      if (model_.holds == Holds::integer && op.result == Atom::null && has_keys_)
+        op.result = Atom{0};
       require(op, op.result, kind_held_by(model_), "result");
     }
   }
@@ -166,18 +167,38 @@ class Conformer {
   std::set<std::pair<OpKind, std::string_view>> ignored_;
 };
 
+DroppedCalls drop_void_operations(Draft& draft, bool booleans_are_values) {
+  if (draft.is_void.empty()) return {};
+  std::vector<Operation>& operations = draft.history.operations;
+  std::vector<FailedWrite> writes;
+  for (const auto& [index, is_drain] : draft.failed) {
+    if (draft.words.usual_meaning(operations[index].word).writes())
+      writes.push_back({operations[index], is_drain});
+  }
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < operations.size(); ++i) {
+    if (!draft.is_void[i]) operations[kept++] = operations[i];
+  }
+  DroppedCalls dropped{draft.failed.size(), operations.size() - kept - draft.failed.size()};
+  operations.resize(kept);
+
+  Conformer conformer(draft, booleans_are_values, nullptr);
+  for (const auto& [op, is_drain] : writes) {
+    try {
+      dropped.writes.push_back({conformer.conformed(op), is_drain});
+    } catch (const Deferred&) {
+      continue;  // it may have failed for that very reason
+    }
+  }
+  return dropped;
+}
+
 }  // namespace
 
-void conform(Draft& draft, bool booleans_are_values, const Spread& spread,
-             Diagnostics& diagnostics) {
+DroppedCalls conform(Draft& draft, bool booleans_are_values, const Spread& spread,
+                     Diagnostics& diagnostics) {
+  DroppedCalls dropped = drop_void_operations(draft, booleans_are_values);
   std::vector<Operation>& operations = draft.history.operations;
-  if (!draft.is_void.empty()) {
-    std::size_t kept = 0;
-    for (std::size_t i = 0; i < operations.size(); ++i) {
-      if (!draft.is_void[i]) operations[kept++] = operations[i];
-    }
-    operations.resize(kept);
-  }
   const auto conform_until_deferred = [&](std::span<Operation> stretch) {
     Conformer conformer(draft, booleans_are_values, nullptr);
     std::size_t done = 0;
@@ -193,6 +214,7 @@ void conform(Draft& draft, bool booleans_are_values, const Spread& spread,
   for (const auto left : spread.map_stretches(std::span(operations), conform_until_deferred)) {
     for (Operation& op : left) op = conformer.conformed(op);
   }
+  return dropped;
 }
 
 }  // namespace hindsight

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <string>
 #include <vector>
 
 #include "checkers/formats/operation_words.hpp"
@@ -20,6 +21,12 @@ struct Draft {
   /// Which operations Jepsen says had no effect. They still show what the model is, so they are
   /// dropped only once it is known. Empty for JSON Lines.
   std::vector<bool> is_void;
+  struct Failed {
+    std::size_t index;
+    bool is_drain;
+  };
+  std::vector<Failed> failed;  ///< The void operations that say :fail.
+  std::string doubt;           ///< As in `HistoryFile`.
   bool is_jepsen = false;
   /// It is one of Jepsen's set histories, whose reads are `entries` and may name a group of keys.
   bool reads_whole_sets = false;

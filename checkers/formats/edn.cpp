@@ -67,8 +67,8 @@ int EdnParser::peek() {
 
 char EdnParser::take() {
   if (peek() == end_of_text) throw InputError("the text was cut off inside a value");
-  if (in_value_ && ++value_bytes_ > max_operation_bytes)
-    throw InputError(std::string(operation_too_long));
+  if (in_value_ && ++value_bytes_ > max_record_bytes)
+    throw InputError(std::string(record_too_long));
   const char c = rest_.front();
   rest_.remove_prefix(1);
   if (c == '\r' || (c == '\n' && !after_carriage_return_)) ++line_;

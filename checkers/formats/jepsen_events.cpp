@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "checkers/base/json.hpp"
 #include "checkers/base/text.hpp"
@@ -30,6 +31,10 @@ std::string_view required_name(const Edn* value, std::string_view field) {
 
 bool is_pair(const Edn& value) {
   return value.type == Edn::Type::list && value.items.size() == 2;
+}
+
+bool is_scalar(const Edn* value) {
+  return value != nullptr && value->type > Edn::Type::boolean && value->type < Edn::Type::list;
 }
 
 bool is_nemesis(const Edn& process) {
@@ -102,19 +107,20 @@ bool is_bystander(const JepsenEvent& event) {
 JepsenEvents::JepsenEvents(Draft& draft, const Model* model)
     : draft_(draft),
       history_(draft.history),
-      sets_(draft),
+      sets_(draft, model),
       drains_(draft),
       collection_(model != nullptr && model->is_collection() ? model : nullptr),
       may_be_sets_(model == nullptr ||
                    (model->holds == Holds::presence && model->has_guarded_writes)),
       lists_are_values_(model != nullptr && model->keys == KeyUse::never),
+      pairs_are_values_(lists_are_values_),
       model_is_given_(model != nullptr) {
   draft.is_jepsen = true;
 }
 
 std::size_t JepsenEvents::bytes() const {
   constexpr std::size_t bytes_per_open_operation = 64;
-  return open_.size() * bytes_per_open_operation;
+  return open_.size() * bytes_per_open_operation + added_pairs_.capacity() * sizeof(AddedPair);
 }
 
 Atom JepsenEvents::datum(const Edn& value, std::string_view what) {
@@ -133,6 +139,11 @@ Atom JepsenEvents::stored_value(const Edn& value) {
   if (value.type == Edn::Type::boolean) return history_.atoms.stored_boolean(value.integer != 0);
   if (value.type != Edn::Type::list) return datum(value, "a value");
   if (lists_are_values_) return history_.atoms.string(list_text(value));
+  if (draft_.words.has("push")) {
+    throw InputError("the value is " + value.describe() +
+                     "; give --model queue or stack if that is one value, or invoke each call with "
+                     "its key, as [key nil], if it has one");
+  }
   throw InputError("the value is " + value.describe() +
                    ", and a list is read as one value only with --model register");
 }
@@ -149,7 +160,7 @@ JepsenEvents::KeyAndValue JepsenEvents::key_and_value(const JepsenEvent& event,
     if (has_key) keep_first(pair_line_, line);
     if (has_key && !usual.writes() && bare_name(*event.type) == "invoke")
       keep_first(keyed_read_line_, line);
-    if (lists_are_values_ || first == Edn::Type::list) return {Atom::missing, value};
+    if (pairs_are_values_ || first == Edn::Type::list) return {Atom::missing, value};
     key = value->items.data();
     value = &value->items[1];
   }
@@ -181,16 +192,20 @@ void JepsenEvents::invoke(const JepsenEvent& event, Atom process, std::uint32_t 
   const Signature& usual = draft_.words.usual_meaning(op.word);
   op.kind = usual.kind;
   if (bare_name(*event.f) == drain_word) drains_.note_invoked(history_.operations.size());
+  if (collection_ != nullptr && pairs_are_values_) look_for_collection_key(event, op);
   const auto [key, value] = key_and_value(event, usual, line);
   op.key = key;
   if (!take_arguments(value, op)) {
     throw InputError(
         fmt::format("the :value of {} must be [expected new]", in_quotes(draft_.words.of(op))));
   }
+  has_added_keyword_ =
+      has_added_keyword_ || (value != nullptr && value->type == Edn::Type::keyword);
   has_keyless_add_ = has_keyless_add_ || (usual.adds_if_absent() && key == Atom::missing);
-  const bool is_scalar =
-      value != nullptr && value->type > Edn::Type::boolean && value->type < Edn::Type::list;
-  if (may_be_sets_ && usual.effect == Effect::removes && is_scalar)
+  const bool is_on_lock = !usual.needs.empty();
+  if (is_on_lock && key == Atom::missing && value != nullptr)
+    op.value = datum(*value, "a lock's name");
+  if (may_be_sets_ && usual.effect == Effect::removes && is_scalar(value))
     sets_.note_element(history_.operations.size(), datum(*value, "an element"));
   open_[process] = history_.operations.size();
   history_.operations.push_back(op);
@@ -236,21 +251,67 @@ const Signature* JepsenEvents::collection_meaning(const Operation& op) const {
   return usual.extent == Extent::none ? &usual : nullptr;
 }
 
+void JepsenEvents::look_for_collection_key(const JepsenEvent& event, const Operation& op) {
+  if (event.key != nullptr || event.value == nullptr || !is_pair(*event.value)) return;
+  const std::vector<Edn>& pair = event.value->items;
+  const Signature* meaning = collection_meaning(op);
+  if (meaning == nullptr || !is_scalar(pair.data())) return;
+  if (meaning->takes_value()) {
+    added_pairs_.push_back(
+        {history_.operations.size(), datum(pair[0], "a key"), stored_value(pair[1])});
+    return;
+  }
+  if (pair[1].type != Edn::Type::nil) return;
+  pairs_are_values_ = false;
+  for (const auto& [index, key, value] : std::exchange(added_pairs_, {})) {
+    history_.operations[index].key = key;
+    history_.operations[index].value = value;
+  }
+}
+
+const Edn* JepsenEvents::removed_by(const JepsenEvent& event, std::size_t index) {
+  Operation& op = history_.operations[index];
+  const Edn* key = event.key;
+  const Edn* value = event.value;
+  if (key == nullptr && op.key != Atom::missing && !pairs_are_values_ && is_pair(*value) &&
+      (!drains_.has(index) || is_whole_set(&value->items[1], /*may_be_nil=*/true))) {
+    key = value->items.data();
+    value = &value->items[1];
+  }
+  if (key != nullptr && key->type != Edn::Type::nil && !agrees_on_key(op, datum(*key, "a key")))
+    throw InputError(fmt::format("the key is not that of the invocation on line {}", op.line));
+  return value;
+}
+
+void JepsenEvents::take_partial_drain(const JepsenEvent& event, std::size_t index) {
+  // The value may be an error instead, such as [:unavailable "down"].
+  const auto is_error = [&](const Edn& item) {
+    return item.type > Edn::Type::list || (item.type == Edn::Type::list && !lists_are_values_) ||
+           (item.type == Edn::Type::keyword && !has_added_keyword_);
+  };
+  if (event.value == nullptr) return;
+  const Edn* value = removed_by(event, index);
+  if (!is_collection(*value) || std::ranges::any_of(value->items, is_error)) return;
+  for (const Edn& item : value->items) {
+    if (item.type != Edn::Type::nil) drains_.note_listed(index, stored_value(item), clock_);
+  }
+}
+
 void JepsenEvents::take_collection_result(const JepsenEvent& event, std::size_t index) {
   Operation& op = history_.operations[index];
   op.pending = false;
   op.ret = clock_;
   if (event.value == nullptr)
     throw InputError(in_quotes(bare_name(*event.f)) + " is :ok but has no :value");
+  const Edn* value = removed_by(event, index);
   if (!drains_.has(index)) {
-    op.result = stored_value(*event.value);
+    op.result = stored_value(*value);
     return;
   }
-  const Edn::Type type = event.value->type;
-  if (type != Edn::Type::list && type != Edn::Type::set && type != Edn::Type::nil)
+  if (!is_whole_set(value, /*may_be_nil=*/true))
     throw InputError("'drain' must return a list of the values that it removed");
   op.result = Atom::null;
-  for (const Edn& item : event.value->items) drains_.note_drained(index, stored_value(item));
+  for (const Edn& item : value->items) drains_.note_listed(index, stored_value(item), clock_);
 }
 
 void JepsenEvents::succeed(const JepsenEvent& event, Operation& op, std::uint32_t line) {
@@ -322,7 +383,10 @@ void JepsenEvents::add(const JepsenEvent& event, std::uint32_t line) {
     const Signature* meaning = collection_meaning(op);
     meaning != nullptr && !meaning->takes_value() ? take_collection_result(event, open->second)
                                                   : succeed(event, op, line);
+  } else if (drains_.has(open->second)) {
+    take_partial_drain(event, open->second);
   }
+  if (type == "fail") draft_.failed.push_back({open->second, drains_.has(open->second)});
   if (type != "info") draft_.is_void[open->second] = type == "fail";
   open_.erase(open);
 }
@@ -341,14 +405,20 @@ void JepsenEvents::check_reading_of_pairs(const Diagnostics& diagnostics) const 
   diagnostics.fail(
       keyless_line_,
       fmt::format("this is invoked without a key, so the pair on line {} could be one value or "
-                  "[key value]; give --model register for one value, or --model map",
-                  pair_line_));
+                  "[key value]; give --model register for one value, or --model {}",
+                  pair_line_, draft_.words.has_spelling("add") ? "counter" : "map"));
 }
 
 void JepsenEvents::finish(Diagnostics& diagnostics) {
   sets_.finish(diagnostics);
   drains_.finish();
-  if (!draft_.reads_whole_sets && collection_ == nullptr) check_reading_of_pairs(diagnostics);
+  const bool is_of_collections = collection_ != nullptr || draft_.words.has("push");
+  if (!draft_.reads_whole_sets && !is_of_collections) check_reading_of_pairs(diagnostics);
+  if (!added_pairs_.empty()) {
+    diagnostics.note(pair_line_,
+                     "this pair was read as one value; if it is [key value], invoke each removal "
+                     "with [key nil]");
+  }
   if (changed_write_line_ != 0) {
     diagnostics.note(changed_write_line_,
                      "this write completes with another value than it was invoked with; the "

@@ -34,7 +34,8 @@ bool is_bystander(const JepsenEvent& event);
 ///
 /// A pair in the place of a value is Jepsen's [key value], unless the model is given and has no
 /// keys: any list is then one value. A read tells which is meant, since it is invoked with its key
-/// if it has one. Where the reads contradict the reading, `finish` fails.
+/// if it has one. Where the reads contradict the reading, `finish` fails. If a collection's model
+/// is given, its pairs are values until a removal is invoked with [key nil].
 class JepsenEvents {
  public:
   JepsenEvents(Draft& draft, const Model* model);
@@ -66,6 +67,11 @@ class JepsenEvents {
   bool take_whole_set(const JepsenEvent& event, Operation& op);
   /// What the operation means to a collection, or null if it is not known to be one's.
   [[nodiscard]] const Signature* collection_meaning(const Operation& op) const;
+  /// If `event` invokes a removal with [key nil], every pair becomes [key value], earlier ones too.
+  void look_for_collection_key(const JepsenEvent& event, const Operation& op);
+  /// What a removal's completion says it returned, without the key.
+  const Edn* removed_by(const JepsenEvent& event, std::size_t index);
+  void take_partial_drain(const JepsenEvent& event, std::size_t index);
   void take_collection_result(const JepsenEvent& event, std::size_t index);
   void succeed(const JepsenEvent& event, Operation& op, std::uint32_t line);
   void skip(const JepsenEvent& event, std::uint32_t line);
@@ -78,8 +84,16 @@ class JepsenEvents {
   const Model* collection_;  // null unless that is the model given
   bool may_be_sets_;
   bool has_keyless_add_ = false;
+  bool has_added_keyword_ = false;
   bool lists_are_values_;
+  bool pairs_are_values_;
   bool model_is_given_;
+  struct AddedPair {
+    std::size_t index;
+    Atom key;
+    Atom value;
+  };
+  std::vector<AddedPair> added_pairs_;          // to a collection, while pairs are values
   std::unordered_map<Atom, std::size_t> open_;  // each process's latest invocation
   Time clock_ = 0;
   bool has_client_event_ = false;

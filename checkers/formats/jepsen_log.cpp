@@ -59,6 +59,15 @@ bool is_event_logger(std::string_view prefix) {
   return prefix.substr(prefix.find_last_of(spaces) + 1).starts_with("jepsen.");
 }
 
+/// The next value, or nil if what follows is not EDN.
+Edn value_if_any(EdnParser& parser) {
+  try {
+    return parser.value();
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
 /// Takes bare events until the first that follows a logger, and from then on only those.
 class LogEvents {
  public:
@@ -104,7 +113,8 @@ class LogEvents {
     // What follows a failure is an error message, in any form, and a bystander may print anything.
     const bool has_value =
         (type.text == "invoke" || type.text == "ok") && !is_bystander({&process, &type, &f});
-    const Edn value = has_value ? parser.value() : Edn{};
+    Edn value = has_value ? parser.value() : Edn{};
+    if (!has_value && f.text == drain_word) value = value_if_any(parser);
     events_->add({&process, &type, &f, &value}, line);
   }
 

@@ -22,6 +22,7 @@ Edn edn_of(const nlohmann::json& value) {
                 : Edn{Edn::Type::other, 0, value.dump()};
   }
   Edn result{value.is_array() ? Edn::Type::list : Edn::Type::map};
+  result.items.reserve(value.is_array() ? value.size() : 2 * value.size());
   for (auto item = value.begin(); item != value.end(); ++item) {
     if (value.is_object()) result.items.push_back({Edn::Type::string, 0, item.key()});
     result.items.push_back(edn_of(*item));
@@ -30,16 +31,14 @@ Edn edn_of(const nlohmann::json& value) {
 }
 
 void read_json_events(TextSource& source, const JepsenReading& reading) {
-  // An event is held as JSON and as EDN, whose items are over four times as large.
-  constexpr std::size_t copies_of_event = 6;
+  // An event is held as JSON and as EDN, whose items take under twice the room of its parsing.
+  constexpr std::size_t copies_of_event = 3;
   constexpr std::size_t longest_unmetered_event = 1024;
   Diagnostics& diagnostics = reading.diagnostics;
   JepsenEvents events(reading.draft, reading.model);
   JsonRecords records(source, reading.meter, diagnostics);
   while (const auto record = records.next()) {
     diagnostics.at_line(record->line, [&] {
-      if (record->text.size() > max_operation_bytes)
-        throw InputError(std::string(operation_too_long));
       if (record->text.size() > longest_unmetered_event)
         reading.meter.require_room(copies_of_event * bytes_to_parse_json(record->text));
       try {

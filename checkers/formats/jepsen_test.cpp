@@ -2,6 +2,7 @@
 
 #include "checkers/base/text.hpp"
 #include "checkers/formats/writer.hpp"
+#include "checkers/testing/jepsen_text.hpp"
 #include "checkers/testing/read_text.hpp"
 
 namespace hindsight::testing {
@@ -97,9 +98,9 @@ TEST(Jepsen, MalformedInputGivesTheLineAndTheCause) {
       {edn + "7]", "expected a map"},
       {edn + std::string(100, '['), "limit of 64 deep"},
       {edn + joined(std::vector<std::string>(100, "#_"), ""), "limit of 64 deep"},
-      {edn + '"' + std::string(2U << 20U, 'x'), "limit of 1 MiB"},
+      {edn + '"' + std::string(64U << 20U, 'x'), "limit of 64 MiB"},
       {log + "INFO jepsen.util - 0 :ok :read", "cut off"},
-      {log + std::string(2U << 20U, 'x'), "limit of 1 MiB"},
+      {log + std::string(65U << 20U, 'x'), "limit of 64 MiB"},
       {"0 :invoke :read nil\n1 :ok :read 1", "has not invoked"},
       {"\nnothing to see", "but found 'nothing to see'"},
       {json + R"({"process":0,"type":"ok",})", "not valid JSON"},
@@ -109,18 +110,6 @@ TEST(Jepsen, MalformedInputGivesTheLineAndTheCause) {
     EXPECT_THAT(as_json_lines(text),
                 ::testing::AllOf(::testing::StartsWith("h.jsonl:2: "), HasSubstr(cause)));
   }
-}
-
-/// Each is an operation's name and value, and after " => " the value that it completes with.
-std::string in_turn(const std::vector<std::string>& operations) {
-  std::string log;
-  for (const std::string& op : operations) {
-    const std::size_t arrow = op.find(" => ");
-    const std::string name = op.substr(0, op.find(' '));
-    log += "0 :invoke :" + op.substr(0, arrow) +
-           "\n0 :ok :" + (arrow == std::string::npos ? op : name + op.substr(arrow + 3)) + "\n";
-  }
-  return log;
 }
 
 TEST(Jepsen, VerdictsOnTheFormsThatRealTestsWrite) {
@@ -149,6 +138,13 @@ TEST(Jepsen, VerdictsOnTheFormsThatRealTestsWrite) {
               ElementsAre(HasSubstr("line 2: this write completes")));
   EXPECT_THAT(read_text(cases[4].first).notes, ElementsAre(HasSubstr("give --model set")));
   EXPECT_THAT(read_text(cases[5].first).notes, ::testing::IsEmpty());
+}
+
+TEST(Jepsen, TheWitnessOfALostElementShowsItsAdd) {
+  const History history = read_text(in_turn({"add 1", "add 2", "read nil => #{1}"})).history;
+  const Witness witness = find_witness(history, Checker().check(history));
+  EXPECT_THAT(witness.origins, ElementsAre(1, 2));
+  EXPECT_THAT(witness.sentence, HasSubstr("left out key 2, though insert(2) had returned"));
 }
 
 TEST(Jepsen, PairsAreValuesOnlyIfTheUserAndTheReadsSaySo) {

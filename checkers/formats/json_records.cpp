@@ -69,15 +69,6 @@ bool JsonRecords::scan(Scan& state, char c) {
   return (c == '}' || c == ']') && --state.depth == 0;
 }
 
-void JsonRecords::check_size(std::size_t size, std::uint32_t line) const {
-  if (!first_record_ && size > max_operation_bytes) diagnostics_.fail(line, operation_too_long);
-  if (size > max_header_bytes) {
-    diagnostics_.fail(line,
-                      "this record is past the limits of 64 MiB for the header and 1 MiB for one "
-                      "operation");
-  }
-}
-
 std::optional<JsonRecord> JsonRecords::guess_next() {
   constexpr std::size_t longest_line = 4096;
   if (!skip_to_record()) return std::nullopt;
@@ -91,7 +82,6 @@ std::optional<JsonRecord> JsonRecords::guess_next() {
 void JsonRecords::accept(const JsonRecord& guess) {
   rest_.remove_prefix(guess.text.size());
   after_carriage_return_ = false;
-  first_record_ = false;
 }
 
 std::optional<JsonRecord> JsonRecords::next() {
@@ -104,14 +94,12 @@ std::optional<JsonRecord> JsonRecords::next() {
     while (length < rest_.size() && !closed) closed = scan(state, rest_[length++]);
     const std::string_view piece = rest_.substr(0, length);
     rest_.remove_prefix(length);
-    check_size(spill_.size() + length, state.first_line);
+    if (spill_.size() + length > max_record_bytes)
+      diagnostics_.fail(state.first_line, record_too_long);
     // A string that grows is briefly held twice.
     meter_.require_room_for_record(2 * (spill_.size() + length));
     if (!closed || !spill_.empty()) spill_ += piece;
-    if (closed) {
-      first_record_ = false;
-      return JsonRecord{spill_.empty() ? piece : spill_, state.first_line};
-    }
+    if (closed) return JsonRecord{spill_.empty() ? piece : spill_, state.first_line};
   }
   diagnostics_.fail(state.first_line, "the last line was cut off: its '{' is never closed");
 }

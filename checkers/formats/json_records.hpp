@@ -13,11 +13,11 @@
 
 namespace hindsight {
 
-inline constexpr std::size_t max_operation_bytes = std::size_t{1} << 20U;
-inline constexpr std::size_t max_header_bytes = std::size_t{64} << 20U;
+/// Of a header, an operation, an event or a log's line. A read may list a whole set.
+inline constexpr std::size_t max_record_bytes = std::size_t{64} << 20U;
 inline constexpr int max_nesting = 64;
-inline constexpr std::string_view operation_too_long =
-    "this record is past the limit of 1 MiB for one operation";
+inline constexpr std::string_view record_too_long =
+    "this is past the limit of 64 MiB for one operation, header or line";
 
 struct JsonRecord {
   std::string_view text;
@@ -25,7 +25,7 @@ struct JsonRecord {
 };
 
 /// Objects may stand one to a line, span lines, or fill an array. Enforces the limits on size and
-/// nesting, so that no parser sees more. Only the first record may be as long as a header.
+/// nesting, so that no parser sees more.
 class JsonRecords {
  public:
   JsonRecords(TextSource& source, const ReadMeter& meter, const Diagnostics& diagnostics)
@@ -67,7 +67,6 @@ class JsonRecords {
   void count_line(char c);
   /// Whether `c` closes the record.
   bool scan(Scan& state, char c);
-  void check_size(std::size_t size, std::uint32_t line) const;
 
   TextSource& source_;
   const ReadMeter& meter_;
@@ -77,7 +76,6 @@ class JsonRecords {
   std::uint32_t line_ = 1;
   bool after_carriage_return_ = false;
   bool in_array_ = false;
-  bool first_record_ = true;
 };
 
 }  // namespace hindsight

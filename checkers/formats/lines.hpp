@@ -29,8 +29,7 @@ class Lines {
       line = {rest_.begin(), end};
       rest_ = {end, rest_.end()};
       if (rest_.empty() || !held_.empty()) line = held_.append(line);
-      if (line.size() > max_operation_bytes)
-        diagnostics_.fail(number_, "this line is past the limit of 1 MiB");
+      if (line.size() > max_record_bytes) diagnostics_.fail(number_, record_too_long);
       if (rest_.empty()) continue;
       after_carriage_return_ = rest_.front() == '\r';
       rest_.remove_prefix(1);

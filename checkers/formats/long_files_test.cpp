@@ -60,5 +60,50 @@ TEST(LongFile, WarnsOfAThreadThatOverlapsItselfOnEitherSideOfAStretchsEnd) {
   }
 }
 
+/// A set's adds of long names, and a read of all but the first `lost`, which is over 1 MiB long.
+std::string whole_set_read(Format format, int lost) {
+  constexpr int elements = 12'000;
+  const auto name = [](int number) { return fmt::format(R"("{:0100}")", number); };
+  std::string text;
+  int time = 0;
+  const auto call = [&](const char* f, const std::string& given, const std::string& got) {
+    time += 2;
+    if (format == Format::jsonl) {
+      text += fmt::format(R"({{"thread":0,{}:{},"call":{},"return":{}}})",
+                          given == got ? R"("op":"add","key")" : R"("op":"entries","result")", got,
+                          time, time + 1);
+      return;
+    }
+    for (const auto& [type, value] : {std::pair("invoke", given), std::pair("ok", got)}) {
+      if (format == Format::edn)
+        text += fmt::format("{{:process 0 :type :{} :f :{} :value {}}}\n", type, f, value);
+      if (format == Format::jepsen_log) text += fmt::format("0 :{} :{} {}\n", type, f, value);
+      if (format == Format::jepsen_json)
+        text += fmt::format(R"({{"process":0,"type":"{}","f":"{}","value":{}}})", type, f, value);
+    }
+  };
+  std::vector<std::string> listed;
+  for (int number = 0; number < elements; ++number) {
+    call("add", name(number), name(number));
+    if (number >= lost) listed.push_back(name(number));
+  }
+  call("read", format == Format::jepsen_json ? "null" : "nil", "[" + joined(listed, ",") + "]");
+  return text;
+}
+
+TEST(LongFile, MayReadAWholeSetOnOneLine) {
+  for (const Format format :
+       {Format::jsonl, Format::edn, Format::jepsen_json, Format::jepsen_log}) {
+    EXPECT_EQ(outcome_of(whole_set_read(format, 0)), "linearizable");
+    EXPECT_EQ(outcome_of(whole_set_read(format, 1)), "violation");
+  }
+}
+
+TEST(LongFile, KeepsToTheMemoryLimitWithinOneResult) {
+  const std::string text = R"({"thread":0,"op":"entries","call":1,"return":2,"result":[)" +
+                           joined(std::vector<std::string>(600'000, "1"), ",") + "]}";
+  EXPECT_EQ(read_text(text, {.limits = {.bytes = 60U << 20U}}).limit, Limit::memory);
+}
+
 }  // namespace
 }  // namespace hindsight::testing

@@ -8,6 +8,7 @@
 #include "checkers/formats/argument_kinds.hpp"
 #include "checkers/models/append_map.hpp"
 #include "checkers/models/collections.hpp"
+#include "checkers/models/counter.hpp"
 #include "checkers/models/guarded_models.hpp"
 #include "checkers/models/table.hpp"
 #include "checkers/models/versioned_map.hpp"
@@ -130,6 +131,33 @@ bool has_values_of(const Model& model, const Draft& draft) {
   });
 }
 
+/// With a key, `add` is also a map's insert. Jepsen's tests, and files that say `read`, mean a
+/// counter by it. Throws InputError if nothing tells the two apart.
+bool is_keyed_counter(const Draft& draft, Diagnostics& diagnostics) {
+  const std::vector<Operation>& operations = draft.history.operations;
+  if (!draft.words.has_spelling("add") || draft.reads_whole_sets ||
+      !has_names_and_keys_of(models::counter, draft) || !has_values_of(models::counter, draft))
+    return false;
+  const auto could_be_total = [&](const Operation& op) {
+    return op.result == Atom::missing || is_small_integer(op.result) ||
+           (op.result == Atom::null &&
+            (draft.is_jepsen || op.kind != OpKind::get || draft.words.is(op, "read")));
+  };
+  const auto keyed_add = std::ranges::find_if(operations, [&](const Operation& op) {
+    return op.key != Atom::missing && draft.words.is(op, "add");
+  });
+  if (keyed_add == operations.end() || !std::ranges::all_of(operations, could_be_total))
+    return false;
+  if (draft.is_jepsen) return true;
+  if (draft.words.has_spelling("get")) {
+    throw InputError(
+        "'add' could add to a counter, or insert into a map; give --model counter or --model map");
+  }
+  diagnostics.note(keyed_add->line,
+                   "this was read as adding to a counter; if it inserts a key, give --model map");
+  return true;
+}
+
 /// Null unless some operation is only a collection's.
 const Model* collection_of(const Draft& draft) {
   const OperationWords& words = draft.words;
@@ -153,6 +181,7 @@ const Model* infer_model(const Draft& draft, const Json& header, bool has_initia
                          Diagnostics& diagnostics) {
   if (const Model* collection = collection_of(draft)) return collection;
   const Model* store = model_of_initial(header);
+  if (store != &models::set && is_keyed_counter(draft, diagnostics)) return &models::counter;
   if (store == nullptr) store = simplest_store(draft, has_initial_value, diagnostics);
   if (has_names_and_keys_of(*store, draft)) return store;
   for (const Model* model : all_models()) {

@@ -23,6 +23,10 @@ bool OperationWords::has(std::string_view name) const {
   return std::ranges::any_of(words_, [&](const Word& word) { return word.usual->name == name; });
 }
 
+bool OperationWords::has_spelling(std::string_view name) const {
+  return std::ranges::find(words_, name, &Word::in_lower_case) != words_.end();
+}
+
 std::vector<const Signature*> OperationWords::meanings_in(const Model& model) const {
   std::vector<const Signature*> meanings;
   meanings.reserve(words_.size());

@@ -39,6 +39,8 @@ class OperationWords {
   }
   /// Whether some word usually means the operation called `name`.
   [[nodiscard]] bool has(std::string_view name) const;
+  /// Whether some word is `name`, in any letter case.
+  [[nodiscard]] bool has_spelling(std::string_view name) const;
 
   /// What each word means in `model`, or null. A read of a value asks for presence if the model
   /// holds no more than that.

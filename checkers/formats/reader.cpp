@@ -12,6 +12,7 @@
 #include "checkers/formats/json_records.hpp"
 #include "checkers/formats/json_size.hpp"
 #include "checkers/formats/model_inference.hpp"
+#include "checkers/formats/named_locks.hpp"
 #include "checkers/formats/object_record.hpp"
 #include "checkers/formats/operation_record.hpp"
 #include "checkers/formats/overlaps.hpp"
@@ -19,11 +20,13 @@
 #include "checkers/formats/plain_record.hpp"
 #include "checkers/formats/text_logs.hpp"
 #include "checkers/formats/unknown_fields.hpp"
+#include "checkers/models/guarded_models.hpp"
 
 namespace hindsight {
 namespace {
 
 constexpr std::size_t longest_unmetered_record = 4096;
+constexpr std::size_t longest_plain_record = std::size_t{1} << 20U;  // its parser keeps its memory
 constexpr std::size_t shortest_json_record = 40;
 
 class FileReader {
@@ -46,6 +49,7 @@ class FileReader {
     file_.header = std::make_shared<const Json>(std::move(header_));
     file_.warnings = diagnostics_.take_warnings();
     file_.notes = diagnostics_.take_notes();
+    file_.doubt = std::move(draft_.doubt);
     return std::move(file_);
   }
 
@@ -116,18 +120,19 @@ class FileReader {
     record = records.next();
     if (record && record->text.size() > longest_unmetered_record)
       meter_.require_room(records.bytes() + bytes_to_parse_json(record->text));
-    if (record && (was_refused || record->text.size() > max_operation_bytes ||
+    if (record && (was_refused || record->text.size() > longest_plain_record ||
                    !plain_parser_.parse(record->text, fields_))) {
-      diagnostics_.at_line(record->line, [&] { parse_record(record->text, fields_); });
+      // A list that grows by doubling briefly takes three times its items' room.
+      const auto poll = [&] {
+        meter_.require_room(records.bytes() + 3 * fields_.result_items.size() * sizeof(ResultItem));
+      };
+      diagnostics_.at_line(record->line, [&] { parse_record(record->text, fields_, poll); });
     }
     return record;
   }
 
   void take_record(const JsonRecord& record) {
     if (!is_header(fields_)) {
-      if (record.text.size() > max_operation_bytes) {
-        throw InputError(std::string(operation_too_long));
-      }
       if (named_model_ != nullptr)
         return add_object_operation(record, *named_model_, draft_.history);
       operations_.add(fields_, record.line);
@@ -156,6 +161,7 @@ class FileReader {
       history.model = named_model_;
       return;
     }
+    key_locks_by_name(draft_, diagnostics_);
     diagnostics_.at_line(file_.header_line, [&] {
       const Model* model = options_.model != nullptr ? options_.model : named_model_;
       if (model == nullptr) model = header_model(header_);
@@ -166,14 +172,25 @@ class FileReader {
       read_initial(header_, history, meter_);
     });
     const bool starts_as_boolean = initial != nullptr && initial->is_boolean();
-    conform(draft_, starts_as_boolean || infer_booleans_are_values(draft_), options_.spread,
-            diagnostics_);
+    file_.dropped = conform(draft_, starts_as_boolean || infer_booleans_are_values(draft_),
+                            options_.spread, diagnostics_);
+    if (history.model->is_collection() && history.has_keys() && !history.initial.empty())
+      diagnostics_.fail(file_.header_line, "'initial' cannot be given if the operations have keys");
+    file_.has_unstated_start =
+        initial == nullptr && !header_states_start(header_) && is_of_registers();
     if (initial != nullptr)
       diagnostics_.at_line(0, [&] { start_every_key_with(*initial, history, meter_); });
     meter_.require_room_for_record(history.operations.size() * sizeof(void*));
     require_alone_as_promised(history, diagnostics_);
     if (!draft_.has_made_up_threads)
       warn_of_overlap_within_threads(history, options_.spread, diagnostics_);
+  }
+
+  /// Registers with keys are read as a map.
+  [[nodiscard]] bool is_of_registers() const {
+    const Model* model = draft_.history.model;
+    return model == &models::cas_register ||
+           (model == &models::map && (draft_.is_jepsen || draft_.words.has_spelling("read")));
   }
 
   TextSource& source_;

@@ -11,6 +11,7 @@
 #include "checkers/base/spread.hpp"
 #include "checkers/formats/format.hpp"
 #include "checkers/formats/text_source.hpp"
+#include "checkers/history/dropped_calls.hpp"
 #include "checkers/history/history.hpp"
 #include "checkers/history/limits.hpp"
 
@@ -33,6 +34,11 @@ struct HistoryFile {
   std::size_t header_bytes = 0;  ///< At least the memory that `header` holds.
   std::vector<std::string> warnings;
   std::vector<std::string> notes;  ///< Where the file could be read in two ways. Printable.
+  /// Unless empty: why a pass would not hold under another reading of the file. Printable.
+  std::string doubt;
+  DroppedCalls dropped;
+  /// It is of one or more registers, which start empty only because nothing says how they start.
+  bool has_unstated_start = false;
   /// If not `none`, reading stopped at this limit, and the history is only fit to be counted.
   Limit limit = Limit::none;
 };

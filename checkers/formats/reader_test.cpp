@@ -111,7 +111,7 @@ TEST(Reader, MalformedInputGivesTheLineAndTheCause) {
       {R"({"hindsight":1,"model":"map","initial":[3]})", "[key, value] pairs"},
       {R"({"hindsight":1,"initial":[[3,4],[3,5]]})", "the key 3 twice"},
       {R"({"x":)" + std::string(64, '['), "limit of 64 deep"},
-      {R"({"x":")" + std::string(1U << 20U, 'x') + "\"}", "limit of 1 MiB"},
+      {R"({"x":")" + std::string(64U << 20U, 'x') + "\"}", "limit of 64 MiB"},
   };
   for (const auto& [text, cause] : cases) {
     const std::string error = error_of(lines({insert, ""}, "\r\n") + text);
@@ -140,11 +140,27 @@ TEST(Reader, ARegisterHasNoKeyAndAnAppendMapHasStrings) {
   EXPECT_THROW(parse_structure_model("append-map"), InputError);
 }
 
-TEST(Reader, OnlyAHeaderMayBeLong) {
-  const std::string padding(2U << 20U, ' ');
-  EXPECT_EQ(error_of(R"({"hindsight":1)" + padding + "}"), "no error");
-  EXPECT_THAT(error_of(R"({"op":"add")" + padding + "}"), HasSubstr("limit of 1 MiB"));
-  EXPECT_THAT(error_of("{" + std::string(64U << 20U, ' ')), HasSubstr("64 MiB for the header"));
+TEST(Reader, AHeaderMayBeLongButNotPastTheLimit) {
+  EXPECT_EQ(error_of(R"({"hindsight":1)" + std::string(2U << 20U, ' ') + "}"), "no error");
+  EXPECT_THAT(error_of("{" + std::string(64U << 20U, ' ')), HasSubstr("limit of 64 MiB"));
+}
+
+TEST(Reader, AMisnamedHeaderFieldThatCouldChangeTheVerdictIsAnError) {
+  const std::pair<std::string, std::string> cases[] = {
+      {R"({"model":"queue","capcity":1})", "did you mean 'capacity'?"},
+      {R"({"model":"stack","Max_Size":1})", "did you mean 'capacity'?"},
+      {R"({"model":"queue","queue_capacity":1})", "did you mean 'capacity'?"},
+      {R"({"model":"queue","promise":{"empty":"weak"}})", "did you mean 'promises'?"},
+      {R"({"model":"set","guarantees":{"scan":"weak"}})", "did you mean 'promises'?"},
+      {R"({"model":"queue","order":"weak"})", "a promise goes in 'promises'"},
+      {R"({"modle":"queue"})", "did you mean 'model'?"},
+      {R"({"intial":[3]})", "did you mean 'initial'?"},
+  };
+  for (const auto& [header, cause] : cases) EXPECT_THAT(error_of(header), HasSubstr(cause));
+  for (const char* header :
+       {R"({"model":"set","size":9})", R"({"model":"queue","capacity":1,"size":9})",
+        R"({"model":"queue","author":"me"})"})
+    EXPECT_THAT(read_text(header).warnings, ElementsAre(HasSubstr("ignoring the unknown")));
 }
 
 TEST(Reader, AnUnclosedArrayOrASecondHeaderIsAnError) {

@@ -19,7 +19,8 @@ using Type = Scalar::Type;
 /// round a time, whereas an event has the text.
 class FieldCollector final : public Json::json_sax_t {
  public:
-  explicit FieldCollector(RecordFields& fields) : fields_(fields) {}
+  FieldCollector(RecordFields& fields, const std::function<void()>& poll)
+      : fields_(fields), poll_(poll) {}
 
   bool null() override { return store(Type::null); }
   bool boolean(bool value) override { return store(Type::boolean, value ? 1 : 0); }
@@ -76,7 +77,9 @@ class FieldCollector final : public Json::json_sax_t {
     std::vector<ResultItem>& items = fields_.result_items;
     if (depth_ == 3) return items.back().is_list ? items.back().next_part() : nullptr;
     if (depth_ != 2) return nullptr;
+    constexpr std::size_t items_between_polls = 1024;
     items.push_back({.is_list = type == Type::array});
+    if (poll_ && items.size() % items_between_polls == 0) poll_();
     return type == Type::array ? nullptr : &items.back().key;
   }
 
@@ -103,6 +106,7 @@ class FieldCollector final : public Json::json_sax_t {
   }
 
   RecordFields& fields_;
+  const std::function<void()>& poll_;
   Scalar* target_ = nullptr;
   int depth_ = 0;
   bool in_result_ = false;
@@ -132,10 +136,10 @@ std::string json_syntax_cause(std::string_view message) {
   return "this is not valid JSON: " + printable(abbreviated(message, 160));
 }
 
-void parse_record(std::string_view text, RecordFields& fields) {
+void parse_record(std::string_view text, RecordFields& fields, const std::function<void()>& poll) {
   fields.clear();
   fields.result_items.clear();
-  FieldCollector collector(fields);
+  FieldCollector collector(fields, poll);
   Json::sax_parse(text, &collector);
 }
 

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -76,7 +77,8 @@ struct RecordFields {
 std::string json_syntax_cause(std::string_view message);
 
 /// Fills `fields`, reusing its storage. Field names match in any letter case.
-/// Throws InputError for bad JSON or a repeated field.
-void parse_record(std::string_view text, RecordFields& fields);
+/// Throws InputError for bad JSON or a repeated field. Calls `poll` now and then as a result grows.
+void parse_record(std::string_view text, RecordFields& fields,
+                  const std::function<void()>& poll = {});
 
 }  // namespace hindsight

@@ -72,7 +72,7 @@ void append_operation(const History& history, const Operation& op, std::string& 
   text += fmt::format(R"({{"thread":{},"op":"{}")", atoms.json(op.thread), signature.name);
   if (signature.takes_range()) {
     text += fmt::format(R"(,"from":{},"to":{})", atoms.json(op.key), atoms.json(op.range_end()));
-  } else if (op.key != Atom::missing && signature.takes_key()) {
+  } else if (op.key != Atom::missing && (signature.takes_key() || history.model->is_collection())) {
     text += fmt::format(R"(,"key":{})", atoms.json(op.key));
   }
   if (signature.takes_expect()) text += fmt::format(R"(,"expect":{})", atoms.json(op.expect));

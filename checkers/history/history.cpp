@@ -10,8 +10,10 @@ constexpr std::size_t most_initial_listed = 3;
 }  // namespace
 
 bool History::has_keys() const {
-  if (model->keys != KeyUse::all_or_none) return model->keys == KeyUse::always;
-  if (!initial.empty()) return initial.front().key != Atom::missing;
+  if (!model->is_collection()) {
+    if (model->keys != KeyUse::all_or_none) return model->keys == KeyUse::always;
+    if (!initial.empty()) return initial.front().key != Atom::missing;
+  }
   return !operations.empty() && operations.front().key != Atom::missing;
 }
 

@@ -59,7 +59,8 @@ struct Entry {
 };
 
 /// Every operation fits its signature in `model`, and the keys of `initial` are distinct. A
-/// collection's has no keys, and lists its values in the order that they were added.
+/// collection's has no keys, and lists its values in the order that they were added. A recorded
+/// history may be of several collections, which start empty. Each operation then has a key.
 struct History {
   const Model* model = nullptr;
   std::vector<Entry> initial;
@@ -79,6 +80,14 @@ struct History {
            lists.bytes();
   }
 };
+
+/// The model, atoms, times and promises of `history`, for a part of it to be added to.
+inline History empty_like(const History& history) {
+  return {.model = history.model,
+          .atoms = history.atoms,
+          .exact_times = history.exact_times,
+          .promises = history.promises};
+}
 
 /// Whether `op` leaves the contents as they were wherever it is legal: a read, or a conditional
 /// write whose condition failed. A put that answers false has still overwritten the value.

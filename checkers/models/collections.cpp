@@ -7,35 +7,45 @@
 namespace hindsight::models {
 namespace {
 
-/// A collection has no keys, so its one key's operations are the history's, in order.
 class CollectionSolver final : public KeySolver {
  public:
   Problem& load(const KeyHistory& key) override {
-    problem_.load(*key.history);
+    problem_.load(alone(key));
     return problem_;
   }
 
   std::optional<KeyResult> sweep(const KeyHistory& key, std::optional<Algorithm> forced,
                                  WriteOrder* order) override {
     if (forced != Algorithm::wing_gong && order == nullptr) {
-      const auto [fault, obstacle] = sweep_.check(*key.history);
+      const auto [fault, obstacle] = sweep_.check(alone(key));
       if (fault) return KeyResult{{Verdict::violation, Limit::none, fault->operation}, by_sweep};
       if (obstacle.empty()) return KeyResult{{}, by_sweep};
     }
     if (!key.history->promises.weak_order) return std::nullopt;
-    problem_.load(*key.history);
+    problem_.load(alone(key));
     if (problem_.is_exact()) return std::nullopt;
     return KeyResult{{Verdict::unknown, Limit::producers}};
   }
 
   std::string obstacle_to(Algorithm sweep, const KeyHistory& key) override {
-    return sweep == by_sweep ? std::string(sweep_.check(*key.history).obstacle)
+    return sweep == by_sweep ? std::string(sweep_.check(alone(key)).obstacle)
                              : KeySolver::obstacle_to(sweep, key);
   }
 
  private:
   static constexpr Algorithm by_sweep = Algorithm::collection_sweep;
 
+  /// A history whose operations are the key's, in order. Valid until the next call.
+  const History& alone(const KeyHistory& key) {
+    if (key.size() == key.history->operations.size()) return *key.history;
+    one_key_ = empty_like(*key.history);
+    one_key_.operations.reserve(key.size());
+    key.for_each(
+        [&](std::uint32_t /*number*/, const Operation& op) { one_key_.operations.push_back(op); });
+    return one_key_;
+  }
+
+  History one_key_;
   CollectionSweep sweep_;
   CollectionProblem problem_;
 };

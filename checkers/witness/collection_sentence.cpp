@@ -9,6 +9,14 @@
 namespace hindsight {
 namespace {
 
+/// "the queue" or "the queue of key 3", for a history of one collection.
+std::string subject_of(const History& history) {
+  const std::string subject(history.model->subject);
+  return history.has_keys()
+             ? subject + " of " + describe_key(history, history.operations.front().key)
+             : subject;
+}
+
 class CollectionWording {
  public:
   CollectionWording(Witness& witness, const History& whole)
@@ -16,7 +24,7 @@ class CollectionWording {
         part_(witness.history),
         whole_(whole),
         culprit_(part_.operations[witness.impossible.value()]),
-        subject_(part_.model->subject) {
+        subject_(subject_of(whole)) {
     for (const Entry& entry : part_.initial) note_other(entry.value);
     for (const Operation& op : part_.operations) {
       if (op.value != Atom::missing && op.result != Atom::no) note_other(op.value);
@@ -140,7 +148,7 @@ class CollectionWording {
   const History& part_;
   const History& whole_;
   const Operation& culprit_;
-  std::string_view subject_;
+  std::string subject_;
   std::vector<Atom> others_;  // the values that the culprit did not return
 };
 
@@ -151,7 +159,7 @@ void put_collection_in_words(Witness& witness, const std::optional<CollectionFau
   witness.sentence = witness.impossible
                          ? CollectionWording(witness, whole).of(fault)
                          : fmt::format("No order of the operations on {} explains their results",
-                                       whole.model->subject);
+                                       subject_of(whole));
 }
 
 }  // namespace hindsight

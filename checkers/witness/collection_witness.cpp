@@ -18,10 +18,7 @@ class CollectionReducer {
       : history_(history),
         limits_(limits),
         fault_(sweep_.check(history).fault),
-        part_{.model = history.model,
-              .atoms = history.atoms,
-              .exact_times = history.exact_times,
-              .promises = history.promises} {
+        part_(empty_like(history)) {
     // The answers that these excuse are left out, and the others count.
     part_.promises.weak_empty = part_.promises.weak_full = false;
     limits_.steps =

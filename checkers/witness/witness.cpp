@@ -69,6 +69,21 @@ void mention_weak_promises(const History& history, const CheckLimits& limits, Wi
                   joined(names, " and "), names.size() == 1 ? "is" : "are");
 }
 
+Witness find_witness_of_collection(const History& history, Atom key, const CheckLimits& limits) {
+  History alone = empty_like(history);
+  std::vector<std::size_t> origins;
+  for (std::size_t i = 0; i < history.operations.size(); ++i) {
+    if (history.operations[i].key != key) continue;
+    alone.operations.push_back(history.operations[i]);
+    origins.push_back(i);
+  }
+  Witness witness = find_collection_witness(alone, limits);
+  for (std::vector<std::size_t>* indices : {&witness.origins, &witness.named}) {
+    for (std::size_t& index : *indices) index = origins[index];
+  }
+  return witness;
+}
+
 }  // namespace
 
 std::vector<std::size_t> Witness::context() const {
@@ -86,7 +101,9 @@ bool Witness::is_on_one_key() const {
 Witness find_witness(const History& history, const CheckResult& violation,
                      const CheckLimits& limits) {
   if (history.model->is_collection()) {
-    Witness witness = find_collection_witness(history, limits);
+    Witness witness = history.has_keys()
+                          ? find_witness_of_collection(history, violation.key, limits)
+                          : find_collection_witness(history, limits);
     mention_weak_promises(history, limits, witness);
     return witness;
   }
