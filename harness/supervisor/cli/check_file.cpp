@@ -7,6 +7,8 @@
 
 #include "checkers/check/legal_order.hpp"
 #include "checkers/check/parallel.hpp"
+#include "checkers/check/vacuity.hpp"
+#include "checkers/check/zero_start.hpp"
 #include "checkers/formats/diagnostics.hpp"
 #include "checkers/formats/initial_state.hpp"
 #include "checkers/formats/writer.hpp"
@@ -23,6 +25,8 @@ namespace hindsight {
 namespace {
 
 using Clock = std::chrono::steady_clock;
+
+constexpr std::chrono::seconds longest_search_of_failed_calls{5};
 
 double seconds_since(Clock::time_point start) {
   return std::chrono::duration<double>(Clock::now() - start).count();
@@ -54,17 +58,6 @@ bool fit_under_memory_cap(CheckFileOptions& options) {
 std::string recorded_failure(const Json& header) {
   const Json::json_pointer kind("/failure/kind");
   return header.contains(kind) && header[kind].is_string() ? header[kind].get<std::string>() : "";
-}
-
-std::optional<std::string> why_nothing_was_checked(const History& history) {
-  const auto could_be_impossible = [&](const Operation& op) {
-    return op.result != Atom::missing ||
-           (!op.pending && !history.model->signature(op.kind).needs.empty());
-  };
-  if (std::ranges::any_of(history.operations, could_be_impossible)) return std::nullopt;
-  return history.operations.empty()
-             ? "nothing was checked: the history has no operation that could have taken effect"
-             : "nothing was checked: no operation returned a result";
 }
 
 class FileCheck {
@@ -108,6 +101,10 @@ class FileCheck {
     limits_.bytes -= std::min(limits_.bytes, read.history.bytes() + read.header_bytes);
     file_.result = {Verdict::unknown, read.limit};
     file_.notes = std::move(read.notes);
+    file_.failed_calls = read.dropped.failed;
+    dropped_ = std::move(read.dropped);
+    reading_doubt_ = std::move(read.doubt);
+    has_unstated_start_ = read.has_unstated_start;
     if (read.limit == Limit::none) take_header(*read.header, read.history);
     if (read.limit == Limit::none && round_ != nullptr) {
       *round_ = to_saved_round(std::move(read), file_.name);
@@ -138,10 +135,13 @@ class FileCheck {
     Diagnostics(file_.name).at_line(0, [&] {
       file_.result = Checker(spread, {options_.algorithm, /*tries_narrow_search=*/false})
                          .check(file_.history, limits_);
+      if (file_.result.verdict == Verdict::violation && has_unstated_start_)
+        from_zero_ = check_from_zero(file_.history, spread, limits_);
     });
     file_.check_seconds = seconds_since(start);
     weigh_against_header();
-    if (file_.result.verdict == Verdict::violation) add_witness();
+    if (from_zero_ && from_zero_->verdict != Verdict::violation) ask_for_start();
+    if (file_.result.verdict == Verdict::violation) add_evidence();
     if (file_.result.verdict == Verdict::linearizable) qualify_pass();
     if (file_.result.verdict == Verdict::linearizable && options_.wants_order) add_order();
   }
@@ -178,29 +178,62 @@ class FileCheck {
     }
   }
 
+  void ask_for_start() {
+    const bool passes = from_zero_->verdict == Verdict::linearizable;
+    withhold_verdict(fmt::format(
+        "the file does not say how {} starts. From empty the history is not linearizable, {}. Give "
+        "--initial 0, or --initial nil to insist on empty",
+        file_.history.has_keys() ? "each key" : "the register",
+        passes ? "but from 0 it is" : "and from 0 the check reached a limit"));
+  }
+
   void qualify_pass() {
-    std::optional<std::string> untested = why_nothing_was_checked(file_.history);
     // A crash's history is often linearizable, and a bare pass would read as if nothing were wrong.
     if (!recorded_failure_.empty()) {
       if (round_ != nullptr) return;  // the caller shows the failure itself
-      untested = fmt::format(
+      return note_untested(fmt::format(
           "the file records a failure of the kind {}, which 'check' does not judge; 'replay' does",
-          in_quotes(recorded_failure_));
+          in_quotes(recorded_failure_)));
     }
-    if (!untested) return;
-    file_.notes.push_back(*untested);
+    if (!reading_doubt_.empty()) return withhold_verdict(reading_doubt_);
+    const std::optional<std::string> reason = why_nothing_was_checked(file_.history, dropped_);
+    if (!reason) return;
+    is_only_successful_register_writes(file_.history, dropped_) ? note_untested(*reason)
+                                                                : withhold_verdict(*reason);
+  }
+
+  void note_untested(std::string note) {
+    file_.notes.push_back(std::move(note));
     if (options_.strict)
       withhold_verdict("with --strict, a pass that left something untested is unknown");
   }
 
-  void add_witness() {
+  [[nodiscard]] CheckLimits limits_within(Clock::duration time) const {
     CheckLimits limits = limits_;
-    limits.deadline = std::min(limits.deadline, Clock::now() + longest_witness_search);
+    limits.deadline = std::min(limits.deadline, Clock::now() + time);
+    return limits;
+  }
+
+  void add_evidence() {
     const History& history = file_.history;
-    file_.witness = find_witness(history, file_.result, limits);
-    if (is_saved_round_ || options_.read.initial) return;
+    file_.witness = find_witness(history, file_.result, limits_within(longest_witness_search));
+    file_.explaining_call = find_explaining_call(history, dropped_, file_.result, *file_.witness,
+                                                 limits_within(longest_search_of_failed_calls));
+    if (file_.explaining_call) {
+      file_.notes.push_back(file_.explaining_call->sentence);
+    } else if (!is_saved_round_ && !options_.read.initial) {
+      suggest_initial_value();
+    }
+  }
+
+  void suggest_initial_value() {
+    const History& history = file_.history;
     const std::optional<Atom> value = unwritten_value_seen(history, *file_.witness);
     if (!value) return;
+    if (from_zero_ && value == Atom{0}) {
+      file_.notes.emplace_back("the history fails from a start of 0 too; --initial 0 shows how");
+      return;
+    }
     const Atom key = file_.result.key;
     const std::int64_t version =
         file_.witness->history.operations[*file_.witness->impossible].version;
@@ -225,7 +258,13 @@ class FileCheck {
   Terminal& terminal_;
   SavedRound* round_;
   CheckedFile file_;
-  CheckLimits limits_;  // what is left once the file is read
+  CheckLimits limits_;                    // what is left once the file is read
+  std::optional<CheckResult> from_zero_;  // of a violation that may be due to the start
+
+  // From the reader.
+  DroppedCalls dropped_;
+  std::string reading_doubt_;
+  bool has_unstated_start_ = false;
 
   // From the header.
   bool is_saved_round_ = false;

@@ -21,7 +21,7 @@ struct CheckFileOptions {
   std::optional<Algorithm> algorithm;
   bool shows_reading_warnings = true;
   bool wants_order = false;  ///< Of a linearizable history.
-  bool strict = false;       ///< A pass that checked nothing is `unknown`.
+  bool strict = false;       ///< A pass that left something untested is `unknown`.
 };
 
 /// The reading options and --initial, followed by `own`.

@@ -2,6 +2,7 @@
 
 #include "checkers/base/text.hpp"
 #include "checkers/formats/writer.hpp"
+#include "checkers/testing/jepsen_text.hpp"
 #include "checkers/testing/random_history.hpp"
 #include "harness/supervisor/findings/round_file.hpp"
 #include "harness/testing/sandbox.hpp"
@@ -112,33 +113,79 @@ TEST_F(Check, PastALimitTheVerdictIsUnknown) {
 }
 
 TEST_F(Check, SuggestsAnInitialValueOnlyWhereItCouldHelp) {
-  box_.write("read.log", "7 :invoke :read nil\n7 :ok :read 0\n8 :invoke :write 0\n8 :ok :write 0");
+  box_.write("read.log", "7 :invoke :read nil\n7 :ok :read 5\n8 :invoke :write 5\n8 :ok :write 5");
   box_.write("cas.log", "7 :invoke :cas [1 [-1 6]]\n7 :ok :cas [1 [-1 6]]");
   for (const char* command : {"check", "report"}) {
-    EXPECT_THAT(box_.run({command, "read.log"}).out, HasSubstr("--initial 0 if the register"));
-    EXPECT_EQ(box_.run({command, "read.log", "--initial", "0"}).status, 0);
+    EXPECT_THAT(box_.run({command, "read.log"}).out, HasSubstr("--initial 5 if the register"));
+    EXPECT_EQ(box_.run({command, "read.log", "--initial", "5"}).status, 0);
     EXPECT_THAT(box_.run({command, "cas.log"}).out, HasSubstr("--initial -1 if each key"));
     EXPECT_EQ(box_.run({command, "cas.log", "--initial", "-1"}).status, 0);
     EXPECT_THAT(box_.run({command, "bad.jsonl"}).out, Not(HasSubstr("--initial")));
   }
 }
 
-TEST_F(Check, AHistoryThatChecksNothingGetsANoteAndIsUnknownIfStrict) {
+TEST_F(Check, ARegisterThatPassesOnlyFromZeroIsUnknownUntilItsStartIsGiven) {
+  const std::string read = R"({"thread":0,"op":"read","result":0,"call":1,"return":2})";
+  for (const std::string& text : {in_turn({"read nil => 0", "cas [0 6]", "read nil => 6"}),
+                                  in_turn({"cas [1 [0 6]]", "cas [2 [0 7]]"}), read}) {
+    box_.write("zero", text);
+    const Ran ran = box_.run({"check", "zero", "--json"});
+    EXPECT_EQ(ran.status, 3);
+    EXPECT_THAT(ran.out, HasSubstr("Give --initial 0, or --initial nil"));
+    EXPECT_EQ(box_.run({"check", "zero", "--initial", "0"}).status, 0);
+    EXPECT_EQ(box_.run({"check", "zero", "--initial", "nil", "--witness", "w.jsonl"}).status, 1);
+    EXPECT_EQ(box_.run({"check", "w.jsonl"}).status, 1);
+  }
+  box_.write("stale.log", in_turn({"read nil => 0", "write 6", "read nil => 0"}));
+  const Ran stale = box_.run({"check", "stale.log"});
+  EXPECT_EQ(stale.status, 1);
+  EXPECT_THAT(stale.out, HasSubstr("fails from a start of 0 too"));
+  box_.write("map.jsonl", R"({"thread":0,"op":"get","key":1,"result":0,"call":1,"return":2})");
+  EXPECT_EQ(box_.run({"check", "map.jsonl"}).status, 1);
+}
+
+TEST_F(Check, AHistoryThatChecksNothingIsUnknown) {
   box_.write("empty.edn", "[]");
-  box_.write("failed.log", "0 :invoke :write [1 8]\n0 :fail :write [1 8]\n1 :invoke :read [1 nil]");
-  box_.write("blind.log", "0 :invoke :write 8\n0 :ok :write 8");
-  for (const char* file : {"empty.edn", "failed.log", "blind.log"}) {
+  box_.write("failed.log", in_turn({":fail write [1 8]", ":info read [1 nil]"}));
+  box_.write("unread.log", in_turn({"write 8", ":info read nil"}));
+  for (const char* file : {"empty.edn", "failed.log", "unread.log"}) {
     const Ran plain = box_.run({"check", file, "--json"});
-    EXPECT_EQ(plain.status, 0);
-    EXPECT_THAT(plain.json()["notes"].dump(), HasSubstr("nothing was checked"));
+    EXPECT_EQ(plain.status, 3);
+    EXPECT_THAT(plain.json()["message"].dump(), HasSubstr("nothing was checked"));
     EXPECT_EQ(box_.run({"check", file, "--strict", "--json"}).json()["verdict"], "unknown");
-    EXPECT_THAT(box_.run({"report", file}).out, HasSubstr("Note: Nothing was checked"));
-    EXPECT_EQ(box_.run({"report", file, "--html", "page.html"}).status, 0);
-    EXPECT_THAT(box_.read("page.html"), HasSubstr("Note: Nothing was checked"));
+    EXPECT_THAT(box_.run({"report", file}).out, HasSubstr("Nothing was checked"));
+    EXPECT_EQ(box_.run({"report", file, "--html", "page.html"}).status, 3);
+    EXPECT_THAT(box_.read("page.html"), HasSubstr("Nothing was checked"));
   }
   const Ran checked = box_.run({"check", "good.jsonl", "--strict", "--json"});
   EXPECT_EQ(checked.status, 0);
   EXPECT_FALSE(checked.json().contains("notes"));
+}
+
+TEST_F(Check, ARegisterThatIsOnlyWrittenGetsANoteAndIsUnknownIfStrict) {
+  box_.write("blind.log", in_turn({"write 8"}));
+  const Ran plain = box_.run({"check", "blind.log"});
+  EXPECT_EQ(plain.status, 0);
+  EXPECT_THAT(plain.out, HasSubstr("Note: Nothing was checked"));
+  EXPECT_EQ(box_.run({"check", "blind.log", "--strict"}).status, 3);
+}
+
+TEST_F(Check, APassThatDependsOnWhatAFailedDrainDidIsUnknown) {
+  box_.write("h.log", in_turn({"enqueue 1", ":fail drain nil => [1]", "drain nil => [1]"}));
+  const Ran ran = box_.run({"check", "h.log"});
+  EXPECT_EQ(ran.status, 3);
+  EXPECT_THAT(ran.out, HasSubstr("The drain on line 3"));
+}
+
+TEST_F(Check, CountsFailedCallsAndNamesOneThatExplainsAViolation) {
+  box_.write("h.log",
+             in_turn({":fail read nil", ":fail write 3", ":info read nil", "read nil => 3"}));
+  EXPECT_THAT(box_.run({"check", "h.log"}).out, AllOf(HasSubstr("2 :fail calls dropped"),
+                                                      HasSubstr("write(3) on line 3 says :fail")));
+  const auto result = box_.run({"check", "h.log", "--json"}).json();
+  EXPECT_EQ(result["verdict"], "violation");
+  EXPECT_EQ(result["dropped"], 2);
+  EXPECT_EQ(result["explained_by"].dump(), R"({"line":3,"whole_history":true})");
 }
 
 TEST_F(Check, ASavedRoundThatLostItsLastLinesNeverPasses) {

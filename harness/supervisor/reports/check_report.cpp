@@ -29,6 +29,8 @@ std::string facts_of(const CheckedFile& file) {
              counted(file.history.operations.size(), "operation")};
     if (file.history.has_keys() && (file.result.keys > 0 || file.result.limit == Limit::none))
       facts.back() += " on " + counted(file.result.keys, "key");
+    if (file.failed_calls > 0)
+      facts.push_back(counted(file.failed_calls, ":fail call") + " dropped");
     if (const auto names = algorithms_of(file.result); !names.empty())
       facts.push_back(joined(names, " and "));
   }
@@ -117,6 +119,9 @@ std::string check_json(const CheckedFile& file) {
               {"check", rounded_seconds(file.check_seconds)}}}};
   if (file.result.verdict != Verdict::linearizable) line["message"] = check_message(file);
   if (!file.notes.empty()) line["notes"] = file.notes;
+  if (file.failed_calls > 0) line["dropped"] = file.failed_calls;
+  if (const auto& call = file.explaining_call)
+    line["explained_by"] = {{"line", call->line}, {"whole_history", call->explains_all}};
   line["checkers"] = algorithms_of(file.result);
   if (file.witness) line["witness"] = witness_json(file, *file.witness);
   if (file.order) {

@@ -7,6 +7,7 @@
 
 #include "checkers/check/checker.hpp"
 #include "checkers/history/history.hpp"
+#include "checkers/witness/failed_call.hpp"
 #include "checkers/witness/witness.hpp"
 #include "harness/supervisor/terminal/terminal.hpp"
 
@@ -21,6 +22,8 @@ struct CheckedFile {
   double check_seconds = 0;
   std::optional<Witness> witness;  ///< There is one exactly if the verdict is a violation.
   std::string witness_file;        ///< Where it was saved, if it was.
+  std::size_t failed_calls = 0;    ///< Those that say :fail, which the history leaves out.
+  std::optional<ExplainingCall> explaining_call;  ///< Its sentence is among the notes.
   std::optional<std::vector<std::size_t>> order;  ///< A legal one, if that was asked for.
   std::vector<std::string> notes;  ///< What a reader must know to trust the verdict. Printable.
   std::string doubt;               ///< Why the verdict is `unknown`, if no limit is the cause.
