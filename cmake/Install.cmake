@@ -14,7 +14,7 @@ install(DIRECTORY harness/include DESTINATION lib/hindsight)
 # Traces quote the built-in structures' source.
 install(DIRECTORY structures DESTINATION share/hindsight
   REGEX "/structures/testing$|_test\\.cpp$|/CMakeLists\\.txt$" EXCLUDE)
-install(FILES README.md DESTINATION share/doc/hindsight)
+install(FILES README.md CHANGELOG.md DESTINATION share/doc/hindsight)
 install(DIRECTORY docs results examples DESTINATION share/doc/hindsight
   REGEX "/examples/(CMakeLists\\.txt|guide/build|guide/hindsight-out)$" EXCLUDE)
 install(SCRIPT cmake/InstallLinkedSources.cmake)

@@ -98,7 +98,7 @@ TEST_P(UsersProject, HasItsOwnLibrariesInstrumentedOrElseNamed) {
     EXPECT_NE(ran.status, 0);
     EXPECT_THAT(ran.out, AllOf(HasSubstr(R"("kind":"violation")"), Not(HasSubstr("notes"))));
   }
-  EXPECT_THAT(run_ctest("conditional").out, HasSubstr("not instrumented: flag.c, made.c."));
+  EXPECT_THAT(run_ctest("conditional").out, HasSubstr("no hooks: flag.c, made.c."));
 }
 
 INSTANTIATE_TEST_SUITE_P(Compilers, UsersProject, ::testing::Values("gcc", "clang"),

@@ -20,6 +20,7 @@ build=$root/build
   )
   test_needs=(
     clang:clang++ libclang-rt-dev:sanitizer/common_interface_defs.h gdb:gdb groff-base:groff
+    libc++-dev:cxxabi.h libc++abi-dev:cxxabi.h
     chromium:chromium lcov:genhtml nodejs:node
     libatomic-queue-dev:atomic_queue/atomic_queue.h
     libconcurrentqueue-dev:concurrentqueue/concurrentqueue.h

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "checkers/models/collections.hpp"
 #include "workloads/contents.hpp"
 #include "workloads/generator.hpp"
 #include "workloads/races.hpp"
@@ -74,6 +75,30 @@ TEST(Restrictions, ScriptsAndRacesKeepThemToo) {
   }
   EXPECT_EQ(raced.size(), can.model->operations.size() - 2);
   EXPECT_FALSE(raced.contains(erase) || raced.contains(clear));
+}
+
+TEST(Restrictions, NoRoundOrScriptMayAddMoreThanIsAllowedAndEachThreadGetsAShare) {
+  for (Capabilities can : {with_every_promise(&models::map), only(&models::set, {insert}),
+                           only(&models::queue, {push, pop, wait_pop})}) {
+    can.max_keys = can.max_additions = 24;
+    const auto additions = [](const Steps& steps) {
+      return std::ranges::count_if(steps, &Step::may_add);
+    };
+    Generator generator({}, can, 1);
+    Scenario scenario;
+    int full_and_shared = 0;
+    for (std::uint64_t round = 0; round < 500; ++round) {
+      generator.generate(round, scenario);
+      ASSERT_EQ(broken_restriction(scenario, can), std::nullopt);
+      auto total = additions(scenario.setup) + additions(scenario.closing);
+      for (const Steps& steps : scenario.threads) total += additions(steps);
+      ASSERT_LE(total, 24);
+      if (total == 24 && std::ranges::count_if(scenario.threads, additions) > 1) ++full_and_shared;
+    }
+    EXPECT_GT(full_and_shared, 5);
+    Random random(1);
+    EXPECT_EQ(additions(draw_long_script(20, 1, can, random).steps), 24);
+  }
 }
 
 TEST(Restrictions, AnOperationThatIsPromisedAloneRunsOnlyBeforeAndAfterTheThreads) {

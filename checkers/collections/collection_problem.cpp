@@ -124,7 +124,8 @@ State CollectionProblem::step(State state, std::uint32_t number, Time /*now*/) {
   const std::uint32_t capacity = history_->promises.capacity;
   const bool is_full = capacity != 0 && maps_.size(contents) >= capacity;
   if (is_excused(*history_, instants_, number)) return state;
-  if (op.result == Atom::no) return is_full ? state : illegal;
+  if (op.result == Atom::no)
+    return maps_.size(contents) >= history_->promises.fewest_when_full() ? state : illegal;
   if (op.result == Atom::null) return contents == SharedMaps::empty ? state : illegal;
   if (operation.effect == Effect::adds)
     return is_full ? illegal : add(contents, numbers_.find(op.value));

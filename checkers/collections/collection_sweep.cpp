@@ -204,9 +204,11 @@ std::optional<std::uint32_t> CollectionSweep::out_of_a_producers_order() {
 
 CollectionSweep::Fault CollectionSweep::against_capacity() {
   const std::uint32_t capacity = history_->promises.capacity;
-  const auto is_over = [&](std::int32_t count) { return std::cmp_greater(count, capacity); };
+  const auto is_over = [&](std::int32_t count) {
+    return capacity != 0 && std::cmp_greater(count, capacity);
+  };
   may_reach_capacity_ = false;
-  if (capacity == 0) return std::nullopt;
+  if (capacity == 0 && full_answers_.empty()) return std::nullopt;
   count_values([](const Life& life) { return InstantRange{life.add.last, life.removal.first}; });
   const auto over = std::ranges::find_if(counts_, is_over) - counts_.begin();
   for (const Life& life : lives_.values) {
@@ -221,7 +223,7 @@ CollectionSweep::Fault CollectionSweep::against_capacity() {
                           return instants_.is_alone(answer);
                         });
   return unexplained(full_answers_, Kind::false_full, [&](std::int32_t possibly_present) {
-    return std::cmp_greater_equal(possibly_present, capacity);
+    return std::cmp_greater_equal(possibly_present, history_->promises.fewest_when_full());
   });
 }
 

@@ -45,7 +45,7 @@ bool is_excused(const History& history, const Instants& instants, std::uint32_t 
   const Operation& op = history.operations[operation];
   const PromiseTable& promises = history.promises;
   if (op.result == Atom::no)
-    return promises.capacity == 0 || (promises.weak_full && !instants.is_alone(operation));
+    return (promises.capacity == 0 || promises.weak_full) && !instants.is_alone(operation);
   if (op.result == Atom::null) return promises.weak_empty && !instants.is_alone(operation);
   return op.pending && !history.model->signature(op.kind).writes();
 }

@@ -114,7 +114,10 @@ TEST(CollectionFormats, JsonLinesMustSayWhichCollection) {
   const std::string push =
       R"({"thread":1,"op":"push","value":7,"result":false,"call":2,"return":3})";
   EXPECT_THAT(outcome_of_collection(push), ::testing::HasSubstr("give --model queue, stack or"));
-  EXPECT_EQ(outcome_of_collection(R"({"model":"queue"})" + push), "queue passes");
+  EXPECT_EQ(outcome_of_collection(R"({"model":"queue"})" + push), "queue fails");
+  EXPECT_EQ(outcome_of_collection(R"({"model":"queue","initial":[3]})" + push), "queue passes");
+  EXPECT_EQ(outcome_of_collection(R"({"model":"queue","capacity":2,"initial":[3]})" + push),
+            "queue fails");
   EXPECT_EQ(outcome_of_collection(R"({"model":"queue","capacity":1})" + push), "queue fails");
   EXPECT_EQ(outcome_of_collection(R"({"model":"queue","capacity":1,"initial":[3]})" + push),
             "queue passes");

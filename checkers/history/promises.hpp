@@ -19,8 +19,10 @@ struct PromiseTable {
   bool weak_order = false;     ///< Only each producer's values keep their order.
   bool weak_empty = false;     ///< An empty answer counts only if no other call overlaps it.
   bool weak_full = false;      ///< Likewise.
-  std::uint32_t capacity = 0;  ///< 0 if it is not stated, and then any push may fail.
+  std::uint32_t capacity = 0;  ///< 0 if it is not stated.
 
+  /// How many values it must hold to refuse a push, when that answer counts.
+  [[nodiscard]] std::uint32_t fewest_when_full() const { return capacity != 0 ? capacity : 1; }
   [[nodiscard]] bool empty() const { return stated.bits == 0 && !is_weak_collection(); }
   [[nodiscard]] bool is_weak_collection() const { return weak_order || weak_empty || weak_full; }
 };

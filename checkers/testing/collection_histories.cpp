@@ -59,8 +59,9 @@ class CollectionOracle {
     const bool is_full = promises.capacity != 0 && held.size() >= promises.capacity;
     std::vector<Held> after;
     if (op.result == Atom::no) {
-      if (promises.capacity == 0 || is_full || (promises.weak_full && overlaps_another(op)))
-        after.push_back(held);
+      const bool may_refuse =
+          promises.capacity == 0 ? !held.empty() || overlaps_another(op) : is_full;
+      if (may_refuse || (promises.weak_full && overlaps_another(op))) after.push_back(held);
     } else if (op.result == Atom::null) {
       if (held.empty() || (promises.weak_empty && overlaps_another(op))) after.push_back(held);
     } else if (adds(op)) {

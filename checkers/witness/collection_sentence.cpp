@@ -54,6 +54,8 @@ class CollectionWording {
                            subject_, capacity);
       case false_full: break;
     }
+    if (part_.promises.capacity == 0)
+      return what_happened() + ", though it was empty and no other call was in progress";
     return fmt::format(
         "{}, though it held fewer values than its capacity of {} throughout that call",
         what_happened(), capacity);

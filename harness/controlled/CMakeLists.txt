@@ -110,13 +110,15 @@ if(HINDSIGHT_BUILD_TESTS)
     detectors/detectors_test.cpp
     detectors/hidden_accesses_test.cpp
     detectors/litmus_test.cpp
+    detectors/overreaching_test.cpp
     deep/deep_rounds_test.cpp
     deep/pair_log_test.cpp
     deep/scout_test.cpp
     deep/script_sizes_test.cpp
     deep/work_shares_test.cpp
     program/controlled_rounds_test.cpp
-    program/environment_test.cpp)
+    program/environment_test.cpp
+    program/system_model_test.cpp)
   target_link_libraries(controlled_test PRIVATE hindsight_controlled hindsight_sandbox ${CMAKE_DL_LIBS})
 endif()
 

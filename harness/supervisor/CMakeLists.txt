@@ -129,6 +129,7 @@ if(HINDSIGHT_BUILD_TESTS)
     workers/assertions_test.cpp
     workers/watchdog_test.cpp
     plugins/build_cache_test.cpp
+    plugins/hooked_build_test.cpp
     plugins/instrumentation_test.cpp
     plugins/mistakes_test.cpp
     plugins/plugins_test.cpp
@@ -144,7 +145,9 @@ if(HINDSIGHT_BUILD_TESTS)
     advice/smallest_fix_test.cpp
     runs/assessment_test.cpp
     runs/exact_replay_test.cpp
+    runs/limits_test.cpp
     runs/random_addresses_test.cpp
+    runs/unhooked_work_test.cpp
     reports/round_timeline_test.cpp
     cli/check_test.cpp
     cli/daily_work_test.cpp

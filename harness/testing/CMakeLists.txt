@@ -7,12 +7,13 @@ target_compile_definitions(hindsight_sandbox PUBLIC
   HINDSIGHT_TEST_PLUGINS="${CMAKE_CURRENT_BINARY_DIR}")
 add_dependencies(hindsight_sandbox hindsight)
 
-foreach(name barriers covered deep demanding detectable explained faulty litmus named objects own_new
-    patient primitives release_store_set scheduled sound stale_calls weak_cases weak_litmus
-    with_assembly)
+foreach(name barriers covered deep demanding detectable explained faulty limited litmus named objects
+    overreaching own_new patient primitives release_store_set scheduled sound stale_calls system_use
+    weak_cases weak_litmus with_assembly)
   hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR} ${name}.cpp)
   add_dependencies(hindsight_sandbox plugin_${name})
 endforeach()
+target_link_libraries(plugin_overreaching PRIVATE atomic)
 target_link_libraries(plugin_primitives PRIVATE atomic)
 
 add_library(unhooked SHARED unhooked.cpp)

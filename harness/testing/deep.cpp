@@ -54,7 +54,7 @@ class LateMove {
   std::vector<char> padding_ = std::vector<char>(1U << 18U);
 };
 
-/// Trusts the promise of 1,024 keys, and `--set full=HOW` says what it does past its 2,048.
+/// `--set full=HOW` says what it does past its 2,048 keys.
 template <int MostKeys>
 class FixedTable {
  public:
@@ -168,7 +168,7 @@ struct AssemblyFlag {
 
 HINDSIGHT_SET(deep::LateMove, "late-move");
 HINDSIGHT_SET(deep::FixedTable<0>, "fixed-table");
-HINDSIGHT_SET(deep::FixedTable<100'000>, "overstated-table");
+HINDSIGHT_SET(deep::FixedTable<2048>, "stated-table");
 HINDSIGHT_SET(deep::SlowSweeper, "slow-sweeper");
 HINDSIGHT_SET(deep::LongConstructor, "long-constructor");
 #if defined(__x86_64__)

@@ -19,27 +19,13 @@
 #include <stdexcept>
 #include <thread>
 
+#include "extended_set.hpp"
+
 namespace demanding {
 
-using hindsight::Key;
+using hindsight::Key, hindsight::testing::require;
 
 constexpr std::size_t largest_page = 65536;
-
-void require(bool holds, const char* promise) {
-  if (!holds) throw std::logic_error(promise);
-}
-
-/// One lock. `Extra::run` comes inside each insert.
-template <class Extra>
-struct Set : Extra {
-  bool insert(Key key) {
-    const std::lock_guard guard(mutex);
-    this->run(keys.size());
-    return keys.insert(key).second;
-  }
-  std::mutex mutex;
-  std::set<Key> keys;
-};
 
 /// Long enough for the search for a livelock to begin.
 void take_many_steps() {
@@ -246,17 +232,10 @@ struct RegisteredByThreadLocal : LastToLeave {
   static void run(std::size_t /*size*/) { thread_local const Registration registration; }
 };
 
-/// Gives each thread a number, and never takes one back.
-struct FewThreadsEver {
-  static void run(std::size_t /*size*/) {
-    thread_local const int number = registered++;
-    require(number < 32, "there are slots for 32 threads");
-  }
-};
-
 }  // namespace demanding
 
-#define DEMANDING(Extra, name) HINDSIGHT_SET(demanding::Set<demanding::Extra>, name)
+#define DEMANDING(Extra, name) \
+  HINDSIGHT_SET(hindsight::testing::ExtendedSet<demanding::Extra>, name)
 DEMANDING(GuardPages, "ok/guard-pages");
 DEMANDING(LargeStack, "ok/large-stack");
 DEMANDING(Streams, "ok/streams");
@@ -271,4 +250,3 @@ DEMANDING(AssumesNoMigration, "bug/no-migration");
 HINDSIGHT_SET(demanding::LockForEachProcessor, "bug/lock-for-each-processor");
 DEMANDING(RegisteredByAdapter, "lives/by-adapter");
 DEMANDING(RegisteredByThreadLocal, "lives/by-thread-local");
-DEMANDING(FewThreadsEver, "lives/few-threads-ever");

@@ -7,7 +7,7 @@
 # Prints a row for each structure. Failure files stay in build/out.
 run_adapters() {
   heading "$1" Rounds Operations Overlapped Verdict
-  "${build:?}/hindsight" run --time "${TIME:-1m}" --seed 1 --json --out "$build/out" "${@:2}" \
+  "${build:?}/hindsight" run --time "${TIME:-1m}" --seed 1 --allow-unhooked --json --out "$build/out" "${@:2}" \
     >"${scratch:?}/runs" || (($? == 1))
   jq -r 'def grouped: tostring | gsub("(?<digit>[0-9])(?=([0-9]{3})+$)"; "\(.digit),");
     ["`\(.structure | ltrimstr("library/"))`", (.rounds, .operations | grouped),

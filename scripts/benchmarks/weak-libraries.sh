@@ -4,7 +4,7 @@
 
 run_adapters() {
   heading "$1" Rounds Verdict Advice
-  "${build:?}/hindsight" run --weak-memory --time 8s --seed 1 --json --out "$build/out" "${@:2}" \
+  "${build:?}/hindsight" run --weak-memory --time 8s --seed 1 --allow-unhooked --json --out "$build/out" "${@:2}" \
     >"${scratch:?}/runs" || (($? == 1))
   jq -r '["`\(.structure | ltrimstr("library/"))`", .rounds, .failure.kind // .verdict,
           (.failure.advice // [] | map("`\(.at)` to \(.to)") | join(", "))]

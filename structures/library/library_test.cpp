@@ -65,12 +65,17 @@ class LibraryAdapter : public ::testing::TestWithParam<std::string> {
   Sandbox box_;
 };
 
+bool is_precompiled(const std::string& adapter) {
+  return adapter == "leveldb" || adapter.starts_with("liburcu") || adapter.starts_with("ck-");
+}
+
 Words run_adapter(const std::string& adapter, const std::string& scheduler, int rounds,
                   int cores = 1) {
-  return {"run",      "library/" + adapter,   "--scheduler",   scheduler,
-          "--rounds", std::to_string(rounds), "--seed",        "1",
-          "--jobs",   std::to_string(cores),  "--shrink-time", "0",
-          "--json"};
+  return Words{"run",      "library/" + adapter,   "--scheduler",   scheduler,
+               "--rounds", std::to_string(rounds), "--seed",        "1",
+               "--jobs",   std::to_string(cores),  "--shrink-time", "0",
+               "--json"} +
+         (is_precompiled(adapter) ? Words{"--allow-unhooked"} : Words{});
 }
 
 Words names_in(const Ran& listing) {
@@ -132,6 +137,14 @@ TEST_P(UnderControl, PassesWithEveryCounterUsed) {
       EXPECT_GT(counter.value(), 0) << counter.key();
     }
   }
+}
+
+TEST_P(UnderControl, PassesUnaskedOnlyIfItsOwnWorkHasHooks) {
+  Words command = run_adapter(GetParam(), "random", 30);
+  std::erase(command, "--allow-unhooked");
+  const std::string message = box_.run(command).json().value("message", "");
+  EXPECT_EQ(message.find("no hook saw it read") != std::string::npos, is_precompiled(GetParam()))
+      << message;
 }
 
 TEST_P(UnderControl, RepeatsASeedInAnotherProcessAndOnTheOtherVehicle) {

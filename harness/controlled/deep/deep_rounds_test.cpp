@@ -62,15 +62,14 @@ TEST_F(DeepRounds, AlsoRunUnderSoak) {
   EXPECT_EQ(run("late-move", "500000", {"--workload", "soak"}).status, 1);
 }
 
-TEST_F(DeepRounds, TakeAFailureOnOneThreadForAFullTableUnlessALimitWasStated) {
+TEST_F(DeepRounds, ReportAFullTableWithItsSizeUnlessItsLimitWasStated) {
   for (const char* how : {"full=throw", "full=spin"}) {
-    nlohmann::json result =
-        run("fixed-table", "30000", {"--workload", "soak", "--set", how, "--json"}).json();
-    EXPECT_EQ(result["verdict"], "pass") << result;
-    EXPECT_THAT(result["notes"].dump(), HasSubstr("taken for its capacity"));
+    const Words options{"--workload", "soak", "--set", how, "--hang-timeout", "300ms", "--json"};
+    nlohmann::json result = run("fixed-table", "30000", options).json();
+    EXPECT_EQ(result["verdict"], "fail") << result;
+    EXPECT_THAT(result["notes"].dump(), ContainsRegex("after 2,049 keys.*state max_keys"));
   }
-  EXPECT_EQ(run("overstated-table", "30000", {"--workload", "soak", "--set", "full=throw"}).status,
-            1);
+  EXPECT_EQ(run("stated-table", "3000", {"--workload", "soak", "--set", "full=throw"}).status, 0);
 }
 
 TEST_F(DeepRounds, ABackgroundThreadWakesFromALongSleepButNoGuardNotices) {

@@ -69,22 +69,6 @@ TEST(Assembly, ThatMayOrderThreadsMakesARaceUnknown) {
 }
 #endif
 
-TEST(StoredSchedules, WithOrdinaryAccessesGetTheBuildThatTheyWereStoredWith) {
-  const Sandbox box;
-  box.write("p.c",
-            "#ifdef HINDSIGHT_DETAIL_HIDDEN_COPIES\n#warning as released\n#endif\n#include \"" +
-                source_file("examples/locked_list.c") + "\"\n");
-  for (const std::string rules : {"", R"("rules":2,)"}) {
-    box.write(
-        "f.jsonl",
-        R"({"hindsight":1,"model":"set","structure":"s","scenario":{"threads":[[["insert",2]]]},)"
-        R"("schedule":{"plain_accesses":true,)" +
-            rules + R"("turns":[]}})");
-    const Ran ran = box.run({"replay", "f.jsonl", "p.c", "--rounds", "1"});
-    EXPECT_EQ(ran.err.find("as released") != std::string::npos, rules.empty()) << ran.err;
-  }
-}
-
 TEST(SourceLines, SurviveAFolderThatIsNamedLikeTheStandardLibrarys) {
   const Sandbox box;
   std::filesystem::create_directories(box.path("c++/20/hindsight"));

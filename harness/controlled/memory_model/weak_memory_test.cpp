@@ -82,10 +82,10 @@ TEST_F(WeakProgram, ASyncBuiltInIsAFullBarrierAndASeqCstUpdateIsNot) {
 }
 
 #if defined(__x86_64__)
-TEST_F(WeakProgram, AFenceInAssemblyTurnsStaleReadsOffAndThePassSaysSo) {
+TEST_F(WeakProgram, AFenceInAssemblyTurnsStaleReadsOffAndIsNoPass) {
   const nlohmann::json result =
       explore(source_file("harness/testing/barriers.cpp"), {"--weak-memory", "--", "-DBARRIER=2"});
-  EXPECT_EQ(result["verdict"], "pass") << result;
+  EXPECT_EQ(result["verdict"], "unknown") << result;
   EXPECT_THAT(result.dump(),
               ::testing::ContainsRegex("made no read stale.*assembly at barriers.cpp:[0-9]+"));
 }

@@ -22,11 +22,11 @@ class RoundHeap : public ::testing::Test {
 
 TEST_F(RoundHeap, EachRoundGetsTheSameAddressesAndContents) {
   char* const block = allocate(100, 16, true);
-  auto* const pages = static_cast<char*>(heap_.allocate_pages(1));
+  auto* const pages = heap_.pages().take(page_size(), page_size());
   block[99] = pages[0] = 1;
   heap_.start_round(false);
   EXPECT_EQ(allocate(100, 16, true), block);
-  EXPECT_EQ(heap_.allocate_pages(1), pages);
+  EXPECT_EQ(heap_.pages().take(page_size(), page_size()), pages);
   EXPECT_EQ(block[99] + pages[0], 0);
 }
 

@@ -87,7 +87,7 @@ TEST_P(Controlled, CodeWithNoSynchronisationIsInterleavedToo) {
 TEST_P(Controlled, CodeWithNoPlaceToSwitchIsNoPass) {
   const Ran ran = control("scheduled", "pct", {"uninstrumented", "--rounds", "1000"});
   EXPECT_EQ(ran.status, 3);
-  EXPECT_THAT(ran.out, HasSubstr("no controlled round could switch"));
+  EXPECT_THAT(ran.out, HasSubstr("--allow-unhooked"));
 }
 
 TEST_P(Controlled, ADeadlockSaysWhoHoldsAndWhoAwaitsEachLock) {
@@ -128,22 +128,24 @@ TEST_P(Controlled, SlowButFiniteWorkIsNoHang) {
 TEST_P(Controlled, WhatCannotBeControlledIsNamedAndRunsOnRealThreads) {
   const Words sizes{"--rounds", "100", "--threads", "2", "--ops", "4"};
   const auto pipe = control("scheduled", "pct", sizes + Words{"pipe"}).json();
-  EXPECT_EQ(pipe["verdict"], "pass");
+  EXPECT_EQ(pipe["verdict"], "unknown");
   EXPECT_EQ(pipe["rounds"], 100);
-  EXPECT_THAT(pipe["notes"].dump(),
+  EXPECT_THAT(pipe["message"],
               HasSubstr("blocks where the scheduler cannot see, in read() at scheduled.cpp:"));
 
   const auto spawning =
       control("scheduled", "pct", {"spawning", "--rounds", "3", "--threads", "1"}).json();
-  EXPECT_EQ(spawning["verdict"], "pass");
-  EXPECT_THAT(spawning["notes"].dump(), HasSubstr("starts another program at scheduled.cpp:"));
+  EXPECT_EQ(spawning["verdict"], "unknown");
+  EXPECT_THAT(spawning["message"], HasSubstr("starts another program at scheduled.cpp:"));
   EXPECT_EQ(control("scheduled", "pct", sizes + Words{"pipe", "--races"}).status, 3);
+}
 
-  for (const char* scheduler : {"pct", "exhaustive"}) {
-    const auto result = control("scheduled", scheduler, sizes + Words{"unrepeatable"}).json();
-    EXPECT_EQ(result["verdict"], "pass");
-    EXPECT_THAT(result["notes"].dump(), ContainsRegex("not repeatable.* at [a-z_.]+:[0-9]+"));
-  }
+TEST_P(Controlled, OnlyAnExhaustiveSearchNeedsRoundsThatRepeat) {
+  const Words run{"unrepeatable", "--rounds", "100", "--threads", "2", "--ops", "4"};
+  EXPECT_EQ(control("scheduled", "pct", run).json()["verdict"], "pass");
+  const auto result = control("scheduled", "exhaustive", run).json();
+  EXPECT_EQ(result["verdict"], "unknown");
+  EXPECT_THAT(result["message"], ContainsRegex("not repeatable.* at [a-z_.]+:[0-9]+"));
 }
 
 TEST_P(Controlled, AFailureThatOnlyRestoringCausedIsNeitherAFindingNorAPass) {

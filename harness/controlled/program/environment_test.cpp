@@ -121,13 +121,5 @@ TEST_F(Environment, ThreadsLeaveAfterEachRoundUnderEveryScheduler) {
   }
 }
 
-TEST_F(Environment, AStructureThatCanHaveOnlySoManyThreadsKeepsItsRealOnes) {
-  const nlohmann::json result =
-      run("demanding", "native", {"lives/few-threads-ever", "--rounds", "200"}).at(0);
-  EXPECT_FALSE(result.contains("failure")) << result;
-  EXPECT_EQ(result["rounds"], 200);
-  EXPECT_THAT(result["notes"].dump(), HasSubstr("kept from round to round"));
-}
-
 }  // namespace
 }  // namespace hindsight::testing

@@ -211,7 +211,7 @@ bool Dispatcher::await(Task& task, const Wait& wait, EventKind kind, const void*
   // Never twice running, so that a thread which nothing wakes is still seen to be stuck.
   task.may_wake_spuriously = style_.spurious_wakeups && directed_ &&
                              (wait.what == Awaited::condition || wait.what == Awaited::futex) &&
-                             wait.deadline > world_.now() &&
+                             wait.alternatives.empty() && wait.deadline > world_.now() &&
                              !std::exchange(task.woke_spuriously, false);
   if (!wait_is_over(task)) {
     queue_.changed(wait.object);  // a waiting writer may keep readers out

@@ -336,7 +336,8 @@ TEST_F(Resuming, OnlyResultsOfTheSameCodeAreCurrent) {
     EXPECT_EQ(ran.status, 0) << ran.err;
     return ran.err.find("Finished already") != std::string::npos;
   };
-  box.write("c.json", R"({"structures": "my.so", "threads": 1, "rounds": 50})");
+  box.write("c.json",
+            R"({"structures": "my.so", "schedulers": "native", "threads": 1, "rounds": 50})");
   build("libpart", "int part = 1;", {});
   build_plugin("");
   EXPECT_FALSE(is_resumed());

@@ -49,7 +49,8 @@ std::vector<std::string> objects_without_hooks(const ElfFile& library) {
   // With no constructor at all, the local symbols were discarded, and their absence proves nothing.
   if (std::ranges::none_of(objects, [](const auto& object) { return object.second; })) return names;
   for (const auto& [name, has_constructor] : objects) {
-    if (!has_constructor && !is_runtime_object(name)) names.push_back(name);
+    if (!has_constructor && !is_runtime_object(name) && std::ranges::count(names, name) == 0)
+      names.push_back(name);
   }
   return names;
 }

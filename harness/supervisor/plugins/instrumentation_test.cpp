@@ -42,7 +42,8 @@ class Instrumentation : public ::testing::TestWithParam<std::string> {
   }
 
   Ran run(const Words& options, const Words& flags) {
-    return box_.run(Words{"run", "adapter.c", "--seed", "1", "--rounds", "20", "--ops", "2"} +
+    return box_.run(Words{"run", "adapter.c", "--seed", "1", "--rounds", "20", "--ops", "2",
+                          "--allow-unhooked"} +
                     options + Words{"--", "-Wl,--no-as-needed", "-lm", "-latomic"} + flags);
   }
 
@@ -78,16 +79,15 @@ TEST_P(Instrumentation, RuntimesUnusedLibrariesAndInstrumentedOnesAreNot) {
       "$CC -fPIC -fsanitize=thread -c adapter.c -I'" HINDSIGHT_SOURCE_DIR
       "/harness/include';"
       "$CC -shared adapter.o -L. -lflag -Wl,-rpath,'$ORIGIN' -o p.hooked.so");
-  EXPECT_EQ(note_on_instrumentation(box_.path("p.hooked.so")), std::nullopt);
+  EXPECT_EQ(parts_without_hooks(box_.path("p.hooked.so")), Words{});
   shell("$CC -fPIC -shared flag.c -o libflag.so");
-  EXPECT_NE(note_on_instrumentation(box_.path("p.hooked.so")), std::nullopt);
+  EXPECT_EQ(parts_without_hooks(box_.path("p.hooked.so")), Words{"libflag.so"});
 }
 
 TEST_P(Instrumentation, ATwinWithNoHooksAtAllIsNamed) {
   shell("$CC -fPIC -shared -s adapter.c flag.c -lm -o p.hooked.so -I'" +
         source_file("harness/include") + "'");
-  EXPECT_THAT(note_on_instrumentation(box_.path("p.hooked.so")).value_or(""),
-              HasSubstr("not instrumented: p.hooked.so. "));
+  EXPECT_EQ(parts_without_hooks(box_.path("p.hooked.so")), Words{"p.hooked.so"});
 }
 
 // A library that noticed would run other code under the scheduler than on real threads.

@@ -120,7 +120,7 @@ TEST_F(Mistakes, AnotherVersionOfTheInterface) {
   box_.write("p.c",
              c_plugin("#undef HINDSIGHT_PLUGIN_VERSION\n#define HINDSIGHT_PLUGIN_VERSION 9"));
   expect_advice({"p.c", "--", "-DDESCRIPTION=0"},
-                "built for version 9 of the plug-in interface, and this hindsight has version 1; "
+                "built for version 9 of the plug-in interface, and this hindsight has version 2; "
                 "rebuild it");
 }
 

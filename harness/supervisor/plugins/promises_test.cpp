@@ -181,16 +181,12 @@ TEST_P(SeveralSources, ACFileIsCAndIsCompiledOnlyWhenItChanges) {
               HasSubstr("word is defined in C, but called as C++"));
 }
 
-TEST_P(SeveralSources, ACFileThatOnlyWorksAsCxxStillDoes) {
-  EXPECT_EQ(list("const char* word();", language + "const char* word(void) { return LANGUAGE; }")
-                .json()
-                .at("description"),
-            "C++");
-  EXPECT_EQ(list("const char* word();",
-                 R"(const char* word() { return static_cast<const char*>("cast"); })")
-                .json()
-                .at("description"),
-            "cast");
+TEST_P(SeveralSources, ACFileIsCxxOnlyIfTheFlagsSaySo) {
+  const std::string source = language + "const char* word(void) { return LANGUAGE; }";
+  EXPECT_EQ(list("const char* word();", source).status, 2);
+  EXPECT_EQ(
+      box_.run({"list", "a.cpp", "--json", "--", "-x", "c++", "word.c"}).json().at("description"),
+      "C++");
 }
 
 INSTANTIATE_TEST_SUITE_P(Compilers, SeveralSources, ::testing::Values("g++", "clang++"));

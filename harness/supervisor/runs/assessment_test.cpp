@@ -8,7 +8,6 @@ namespace hindsight::testing {
 namespace {
 
 using ::testing::AllOf;
-using ::testing::Contains;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
@@ -17,7 +16,6 @@ using ::testing::Not;
 RunFacts timed_run(std::uint64_t rounds, std::uint64_t operations) {
   return {.concurrent = true,
           .main = {.rounds = rounds, .operations = operations, .overlapped = 1, .results = 1},
-          .control_works = true,
           .time_ran_out = true};
 }
 
@@ -27,12 +25,11 @@ RunResult assessed(const RunFacts& facts, bool strict) {
   return result;
 }
 
-TEST(Assessment, FewRoundsGetANoteAndAreUnknownOnlyUnderStrict) {
-  const RunFacts facts = timed_run(40, 800);
-  EXPECT_EQ(assessed(facts, false).verdict, RunVerdict::pass);
-  EXPECT_THAT(assessed(facts, false).notes, ElementsAre(HasSubstr("fewer than 100 rounds")));
-  EXPECT_EQ(assessed(facts, true).verdict, RunVerdict::unknown);
-  EXPECT_THAT(assessed(facts, true).message, HasSubstr("fewer than 100 rounds"));
+TEST(Assessment, FewRoundsAreUnknown) {
+  const RunResult result = assessed(timed_run(40, 800), false);
+  EXPECT_EQ(result.verdict, RunVerdict::unknown);
+  EXPECT_THAT(result.message, AllOf(HasSubstr("fewer than 100 rounds"), HasSubstr("--time")));
+  EXPECT_THAT(result.notes, IsEmpty());
 }
 
 TEST(Assessment, ManyRoundsLongRoundsAndAllThatWereAskedForAreEnough) {
@@ -49,20 +46,37 @@ TEST(Assessment, RoundsOnOneThreadDoNotMakeUpForTheOthers) {
   RunResult result{.totals = facts.main};
   result.totals.add({.rounds = 300, .operations = 90'000});
   assess(facts, {}, result);
-  EXPECT_THAT(result.notes, ElementsAre(HasSubstr("fewer than 100 rounds with several threads")));
+  EXPECT_THAT(result.message, HasSubstr("fewer than 100 rounds with several threads"));
 }
 
-TEST(Assessment, StrictObjectsToEachKindOfGap) {
-  std::vector<RunFacts> runs(3, timed_run(5000, 90'000));
-  runs[0].main.counters = {{"splits", 3}, {"merges", 0}};
-  runs[1].schedulers_lost = "only the native scheduler ran";
-  runs[2].controlled.rounds = 4000;
-  const Words reasons{"stayed at 0: merges", "only the native", "no controlled round could switch"};
+TEST(Assessment, ATestThatDidNotTakePlaceIsUnknownAndSaysWhatToDo) {
+  std::vector<RunFacts> runs(5, timed_run(5000, 90'000));
+  runs[0].schedulers_lost = "only the native scheduler ran";
+  runs[1].controlled.rounds = 4000;
+  runs[2].own_work = OwnWork::unhooked;
+  runs[3].controlled.hidden_ordering = "a fence in assembly";
+  runs[4].main.rounds_by_scheduler = {{"exhaustive", 5000}};
+  const Words remedies{"--scheduler native", "--allow-unhooked", "--allow-unhooked",
+                       "leave out --weak-memory", "--preemptions"};
   for (std::size_t i = 0; i < runs.size(); ++i) {
-    EXPECT_EQ(assessed(runs[i], false).verdict, RunVerdict::pass);
-    EXPECT_EQ(assessed(runs[i], true).verdict, RunVerdict::unknown);
-    EXPECT_THAT(assessed(runs[i], true).message, HasSubstr(reasons[i]));
+    EXPECT_EQ(assessed(runs[i], false).verdict, RunVerdict::unknown) << i;
+    EXPECT_THAT(assessed(runs[i], false).message, HasSubstr(remedies[i]));
   }
+}
+
+TEST(Assessment, OperationsOfOneHookedStepNeedNoSwitchInside) {
+  RunFacts facts = timed_run(5000, 90'000);
+  facts.controlled.rounds = 4000;
+  facts.own_work = OwnWork::hooked;
+  EXPECT_EQ(assessed(facts, false).verdict, RunVerdict::pass);
+}
+
+TEST(Assessment, OnlyStrictObjectsToACounterAtZero) {
+  RunFacts facts = timed_run(5000, 90'000);
+  facts.main.counters = {{"splits", 3}, {"merges", 0}};
+  EXPECT_EQ(assessed(facts, false).verdict, RunVerdict::pass);
+  EXPECT_EQ(assessed(facts, true).verdict, RunVerdict::unknown);
+  EXPECT_THAT(assessed(facts, true).message, HasSubstr("stayed at 0: merges"));
 }
 
 TEST(Assessment, WhatTheSummaryShowsAsUntestedIsANote) {
@@ -103,29 +117,26 @@ TEST_F(Untested, RoundsThatWereAskedForAreNotTooFew) {
   EXPECT_EQ(notes_of_trouble(ran.json()), Words{});
 }
 
-TEST_F(Untested, TimeThatRunsOutEarlyIsANote) {
+TEST_F(Untested, TimeThatRunsOutEarlyIsUnknown) {
   // Each round sleeps for several milliseconds, on any machine.
   const Ran ran = run({"sound/slow-set", "--time", "20ms", "--scheduler", "native", "--threads",
                        "2", "--ops", "100", "--workload", "churn", "--json"});
-  EXPECT_THAT(notes_of_trouble(ran.json()), Contains(HasSubstr("fewer than 100 rounds")));
+  EXPECT_EQ(ran.status, 3);
+  EXPECT_THAT(ran.json().dump(), HasSubstr("fewer than 100 rounds"));
 }
 
-TEST_F(Untested, ASchedulerThatCouldNotRunIsUnknownUnderStrict) {
+TEST_F(Untested, ASchedulerThatCouldNotRunIsUnknownUnlessRealThreadsWereAskedFor) {
   std::filesystem::copy(test_plugin("sound"), box_.path("alone.so"));
   const Words command{"run", "alone.so", "sound/slow-set", "--rounds", "40", "--seed", "1"};
-  EXPECT_EQ(box_.run(command).status, 0);
-  EXPECT_EQ(box_.run(command + Words{"--strict"}).status, 3);
+  EXPECT_EQ(box_.run(command).status, 3);
   EXPECT_EQ(box_.run(command + Words{"--strict", "--scheduler", "native"}).status, 0);
 
-  for (const bool strict : {false, true}) {
-    const nlohmann::json campaign{{"structures", "sound/slow-set"},
-                                  {"plugins", "alone.so"},
-                                  {"schedulers", Words{"pct", "native"}},
-                                  {"rounds", 40},
-                                  {"strict", strict}};
-    box_.write("c.json", campaign.dump());
-    EXPECT_EQ(box_.run({"campaign", "c.json"}).status, strict ? 2 : 0);
-  }
+  const nlohmann::json campaign{{"structures", "sound/slow-set"},
+                                {"plugins", "alone.so"},
+                                {"schedulers", Words{"pct", "native"}},
+                                {"rounds", 40}};
+  box_.write("c.json", campaign.dump());
+  EXPECT_EQ(box_.run({"campaign", "c.json"}).status, 2);
 }
 
 TEST_F(Untested, ExhaustiveSaysWhereItSwitches) {

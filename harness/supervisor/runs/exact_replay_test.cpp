@@ -98,7 +98,7 @@ TEST_F(ExactReplay, AStructureThatBlocksEverySignalRaisesNoFalseAlarm) {
   box_.write("deaf.c", deaf_c_set);
   const Ran ran = box_.run({"run", "deaf.c", "--scheduler", "random", "--seed", "1", "--rounds",
                             "200", "--threads", "2", "--ops", "4", "--json"});
-  EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
+  EXPECT_EQ(ran.status, 3) << ran.out << ran.err;
   EXPECT_THAT(ran.out, HasSubstr("blocks where the scheduler cannot see"));
 }
 
@@ -131,12 +131,12 @@ TEST_F(ExactReplay, WithoutTheInstrumentedBuildOnlyNativeRunsAndTheOutputSaysSo)
   std::filesystem::copy_file(test_plugin("sound"), box_.path("lone.so"));
   const Words command{"run", "lone.so", "sound/slow-set", "--rounds", "40", "--seed", "1"};
   const Ran ran = box_.run(command);
-  EXPECT_EQ(ran.status, 0);
+  EXPECT_EQ(ran.status, 3);
   EXPECT_THAT(ran.out, HasSubstr("there is no lone.hooked.so"));
   EXPECT_EQ(box_.run(command + Words{"--scheduler", "pct"}).status, 2);
 
   std::filesystem::copy_file(test_plugin("sound"), box_.path("lone.hooked.so"));
-  EXPECT_THAT(box_.run(command).out, AllOf(HasSubstr("PASS"), HasSubstr("-fsanitize=thread")));
+  EXPECT_THAT(box_.run(command).out, AllOf(HasSubstr("UNKNOWN"), HasSubstr("-fsanitize=thread")));
 }
 
 TEST_F(ExactReplay, GdbStopsAtTheFault) {

@@ -56,10 +56,10 @@ std::optional<std::string> note_on_size(const RunResult& result, const Capabilit
     return std::nullopt;
   return fmt::format(
       "it failed on one thread, after {} in {}. If the structure is a table of fixed size, its "
-      "adapter should state max_keys, or max_additions if it never reuses a slot",
+      "adapter should state {}max_additions if it never reuses a slot",
       counted(size.keys, history.model->is_collection() ? "value" : "key") +
           (history.model->is_collection() ? " at once" : ""),
-      counted(size.additions, "addition"));
+      counted(size.additions, "addition"), size.keys > most_keys_unasked ? "max_keys, or " : "");
 }
 
 std::optional<std::string> note_on_ended_threads(const Failure& failure) {

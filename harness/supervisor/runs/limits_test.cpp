@@ -1,0 +1,77 @@
+// A limit that an adapter states is kept, and one that it does not state excuses nothing.
+#include <gmock/gmock.h>
+
+#include "harness/testing/sandbox.hpp"
+
+namespace hindsight::testing {
+namespace {
+
+using ::testing::AllOf;
+using ::testing::HasSubstr;
+
+class StatedLimits : public ::testing::Test {
+ protected:
+  nlohmann::json run(const std::string& structure, const std::string& scheduler,
+                     const std::string& rounds, const Words& more = {}) {
+    return box_
+        .run(Words{"run", test_plugin("limited"), structure, "--scheduler", scheduler, "--rounds",
+                   rounds, "--seed", "1", "--shrink-time", "0", "--json"} +
+             more)
+        .json();
+  }
+
+  /// A round whose set-up inserts 6,000 keys.
+  nlohmann::json validate_after_long_setup(const Words& more) {
+    nlohmann::json scenario{{"threads", {nlohmann::json::array({{"insert", 2}})}}};
+    for (int key = 2; key < 6002; ++key) scenario["setup"].push_back({"insert", key});
+    box_.write("long.json", scenario.dump());
+    return run("slow-validation", "random", "3", Words{"--scenario", "long.json"} + more);
+  }
+
+  Sandbox box_;
+};
+
+TEST_F(StatedLimits, RunningOutOfThreadSlotsFailsUnlessThreadsAreKept) {
+  const Words sizes{"--threads", "3", "--ops", "2"};
+  const nlohmann::json result = run("thread-slots", "native", "3000", sizes);
+  EXPECT_EQ(result["failure"]["kind"], "exception") << result;
+  EXPECT_THAT(result["notes"].dump(), AllOf(HasSubstr("come and gone"), HasSubstr("keep_threads")));
+  EXPECT_FALSE(run("stated/thread-slots", "native", "3000", sizes).contains("failure"));
+}
+
+TEST_F(StatedLimits, RunningOutOfSlotsFailsUnlessTheAdditionsAreLimited) {
+  const nlohmann::json result = run("use-once", "random", "200000", {"--jobs", "1"});
+  EXPECT_EQ(result["failure"]["kind"], "exception") << result;
+  EXPECT_THAT(result["notes"].dump(),
+              AllOf(HasSubstr("1,101 additions"), HasSubstr("max_additions")));
+  const std::string rounds = std::to_string(3 * result["rounds"].get<int>());
+  EXPECT_EQ(run("stated/use-once", "random", rounds, {"--jobs", "1"})["verdict"], "pass");
+  EXPECT_EQ(run("stated/use-once", "pct", "5", {"--ops", "3000"})["verdict"], "pass");
+
+  const Ran replay =
+      box_.run({"replay", result["failure"]["file"], test_plugin("limited"), "stated/use-once"});
+  EXPECT_EQ(replay.status, 2);
+  EXPECT_THAT(replay.err, HasSubstr("max_additions"));
+}
+
+TEST_F(StatedLimits, AnEmptyCollectionMayNotRefuseAPush) {
+  const nlohmann::json result = run("refuses-every-push", "random", "100");
+  EXPECT_EQ(result["failure"]["kind"], "violation") << result;
+  EXPECT_THAT(result["message"], HasSubstr("it was empty and no other call was in progress"));
+}
+
+TEST_F(StatedLimits, ASlowValidationIsNoHang) {
+  const nlohmann::json result = validate_after_long_setup({"--hang-timeout", "800ms"});
+  EXPECT_EQ(result["verdict"], "pass") << result;
+  EXPECT_THAT(result["notes"].dump(), HasSubstr("slow on a large instance"));
+}
+
+TEST_F(StatedLimits, AnEndlessValidationIsAHang) {
+  const nlohmann::json result =
+      validate_after_long_setup({"--hang-timeout", "800ms", "--set", "ends=0"});
+  EXPECT_EQ(result["failure"]["kind"], "hang") << result;
+  EXPECT_THAT(result["message"], HasSubstr("During validate()"));
+}
+
+}  // namespace
+}  // namespace hindsight::testing
