@@ -50,13 +50,13 @@ class UnmapsTable {
       : locked_(config.integer("locked", 0) == 1) {}
   UnmapsTable(const UnmapsTable&) = delete;
   UnmapsTable& operator=(const UnmapsTable&) = delete;
-  ~UnmapsTable() { munmap(table_, size); }
+  ~UnmapsTable() { munmap(table_, bytes); }
 
   bool insert(Key key) {
     const std::lock_guard guard(mutex_);
     const bool is_new = keys_.insert(key).second;
-    ++table_.load()[size / 2];
-    if (is_new && keys_.size() % 300 == 0) munmap(table_.exchange(map()), size);  // the unmapping
+    ++table_.load()[bytes / 2];
+    if (is_new && keys_.size() % 300 == 0) munmap(table_.exchange(map()), bytes);  // the unmapping
     return is_new;
   }
 
@@ -69,11 +69,11 @@ class UnmapsTable {
   }
 
  private:
-  static constexpr std::size_t size = 1U << 18U;  // so that a checkpoint watches its pages
+  static constexpr std::size_t bytes = 1U << 18U;  // so that a checkpoint watches its pages
 
   static char* map() {
     return static_cast<char*>(
-        mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+        mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
   }
 
   bool locked_;

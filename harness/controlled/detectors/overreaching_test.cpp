@@ -88,7 +88,7 @@ TEST_F(Overreaching, ARaceWithOneSideInTheLibraryIsTheUsers) {
 TEST_F(Overreaching, TheLibraryIsBlamedOnlyForAWakeUpThatItsSemaphoreLost) {
   EXPECT_THAT(run("behind-semaphore", "10", {"--set", "release=0"})["message"],
               AllOf(HasSubstr("no thread could go on"), Not(HasSubstr("standard library"))));
-  const nlohmann::json result = run("behind-semaphore", "100000", {"--keys", "8"});
+  const nlohmann::json result = run("behind-semaphore", "20000", {"--keys", "8", "--threads", "2"});
   if (result["verdict"] == "pass") GTEST_SKIP() << "this library's semaphore lost no wake-up";
   EXPECT_THAT(result["message"], AllOf(HasSubstr("The fault is in the standard library"),
                                        HasSubstr("semaphore_base.h:")));

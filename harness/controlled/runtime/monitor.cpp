@@ -86,6 +86,7 @@ void Monitor::count_tested(Tally& tally, bool counts) {
 
 [[gnu::noinline]] void Monitor::trace_access(const Task& task, MemoryAccess access,
                                              const Event& event) {
+  last_traced_ = access;
   tracer_->note_access(task, access, event);
 }
 

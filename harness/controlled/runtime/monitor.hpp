@@ -154,7 +154,10 @@ class Monitor final : public Threads::Observer {
   }
   void note_unmapping(const Task& task, const MemoryAccess& pages);
   [[noreturn]] void report_unmapped(const Task& task, const MemoryAccess& access) const {
-    heap_.report_freed(FailureKind::use_after_free, task.id, access);
+    // A fault says less than the hook before it did, and the trace should show the access once.
+    const bool was_traced =
+        last_traced_.range.holds(access.range.data()) && last_traced_.kind != EventKind::free;
+    heap_.report_freed(FailureKind::use_after_free, task.id, was_traced ? last_traced_ : access);
   }
   /// The memory goes back to the C library.
   void forget(Range memory);
@@ -213,6 +216,7 @@ class Monitor final : public Threads::Observer {
 
   Dispatcher& dispatcher_;
   AccessTracer* tracer_ = nullptr;
+  MemoryAccess last_traced_{{}, nullptr, 0, nullptr};
   bool watches_accesses_ = false;       // for a tracer, a detector or the memory model
   const WordFilter* filter_ = nullptr;  // the model's, if nothing else watches
   bool is_weak_ = false;                // the model does not always read the newest store

@@ -33,6 +33,7 @@ class StepChooser {
     if (failing_) show(*failing_);
     mark_faults();
     keep_weak_steps();
+    keep_spurious_wakeup();
     for (const Pause& pause : request_.experiments.pauses) {
       if (result_.pauses.size() < most_pauses_told) keep_pause(pause);
     }
@@ -120,6 +121,12 @@ class StepChooser {
       if (!steps_[i].weakness) continue;
       blame(i);
       if (const auto newer = steps_[i].newer_store) keep(*newer);
+    }
+  }
+
+  void keep_spurious_wakeup() {
+    for (std::size_t i = steps_.size(); i-- > 0;) {
+      if (steps_[i].event.is_spurious_wakeup()) return keep(i);
     }
   }
 
