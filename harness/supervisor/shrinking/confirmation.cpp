@@ -35,7 +35,7 @@ bool fails_only_under_control(const SavedRound& failed, const Capabilities& can,
     stage.scheduler = scheduler;
     stage.first_scenario = variant;
     stage.instance_seed = failed.origin.value().instance_seed + variant;
-    return run(options, stage).diagnosis;
+    return run(options.hurried(), stage).diagnosis;
   };
   const auto fails_alike = [&](std::uint64_t variant) {
     const Diagnosis diagnosis = run_under(schedulers::random, variant);
