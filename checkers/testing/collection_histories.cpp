@@ -54,14 +54,17 @@ class CollectionOracle {
     return true;
   }
 
+  [[nodiscard]] bool may_refuse_with_room(const Operation& op, const Held& held) const {
+    if (history_.promises.capacity == 0) return !held.empty() || overlaps_another(op);
+    return history_.promises.weak_full && overlaps_another(op);
+  }
+
   [[nodiscard]] std::vector<Held> outcomes(const Operation& op, const Held& held) const {
     const PromiseTable& promises = history_.promises;
     const bool is_full = promises.capacity != 0 && held.size() >= promises.capacity;
     std::vector<Held> after;
     if (op.result == Atom::no) {
-      const bool may_refuse =
-          promises.capacity == 0 ? !held.empty() || overlaps_another(op) : is_full;
-      if (may_refuse || (promises.weak_full && overlaps_another(op))) after.push_back(held);
+      if (is_full || may_refuse_with_room(op, held)) after.push_back(held);
     } else if (op.result == Atom::null) {
       if (held.empty() || (promises.weak_empty && overlaps_another(op))) after.push_back(held);
     } else if (adds(op)) {

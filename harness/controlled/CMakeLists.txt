@@ -3,8 +3,8 @@ hindsight_library(hindsight_controlled
   process/address_space.cpp
   process/heap.cpp
   process/large_stacks.cpp
+  process/leftovers.cpp
   process/libraries.cpp
-  process/open_files.cpp
   process/protections.cpp
   process/snapshot.cpp
   process/stack_reader.cpp

@@ -1,8 +1,9 @@
 // Structures with a limit, each with and without stating it, and some that are slow to validate.
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <array>
-#include <atomic>
+#include <set>
 
 #include "extended_set.hpp"
 
@@ -11,14 +12,15 @@ namespace limited {
 using hindsight::Key, hindsight::Value;
 using hindsight::testing::ExtendedSet, hindsight::testing::require;
 
-/// A thread takes a slot at its first call, and never gives it back.
+/// A thread takes a slot at its first call, and never gives it back. Nothing here shows that it
+/// keeps anything for each thread.
 template <bool StatesIt>
 struct ThreadSlots {
   static constexpr hindsight::Limits limits{.keep_threads = StatesIt};
   static void run(std::size_t /*keys*/) {
-    static std::atomic<int> taken{0};
-    thread_local const int slot = taken++;
-    require(slot < 40, "there is a slot for each thread");
+    static std::set<pid_t> slots;
+    slots.insert(gettid());
+    require(slots.size() <= 40, "there is a slot for each thread");
   }
 };
 

@@ -33,6 +33,7 @@ struct Touches {
     if (how == "word") (void)*reinterpret_cast<volatile std::uint64_t*>(place);
     if (how == "memset") std::memset(place, 1, bytes);
     if (how == "atomic") ++std::atomic_ref(*place);
+    if (how == "load") (void)reinterpret_cast<std::atomic<std::uint64_t>*>(place)->load();
     asm volatile("" : : "r"(place), "r"(neighbour.data()) : "memory");
   }
 

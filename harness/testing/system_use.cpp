@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <linux/futex.h>
+#include <poll.h>
 #include <pthread.h>
 #include <sys/eventfd.h>
 #include <sys/mman.h>
@@ -133,7 +134,30 @@ struct KeepsFilesOpen {
     static const int event = eventfd(0, 0);
     require(stream != nullptr && on_standard_error != nullptr && folder != nullptr && event < 32,
             "a file that is opened once takes one descriptor");
+    static const int copy = fcntl(event, F_DUPFD_CLOEXEC, 0);
+    require(copy < 32, "so does a copy");
     std::fputs("an insert\n", stream);
+  }
+};
+
+struct KeepsAMappingAndAHandler {
+  static void run(std::size_t /*keys*/) {
+    // More than a process has room for, if each round kept its own.
+    constexpr std::size_t size = std::size_t{1} << 40U;
+    static void* const shared =
+        mmap(nullptr, size, PROT_NONE, MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    require(shared != MAP_FAILED, "a mapping that is made once takes its room once");
+    static const sighandler_t before = std::signal(SIGUSR2, [](int /*number*/) {});
+    require(before == SIG_DFL, "a handler that is installed once finds none before it");
+  }
+};
+
+struct RotatesItsLog {
+  static inline FILE* log;
+  static void start_process() { log = std::fopen("/dev/null", "w"); }
+  static void run(std::size_t /*keys*/) {
+    require(write(fileno(log), "x", 1) == 1, "the log is open");
+    std::fclose(std::exchange(log, std::fopen("/dev/null", "w")));
   }
 };
 
@@ -141,6 +165,7 @@ struct DetachedPoller {
   static inline std::shared_ptr<int> setting = std::make_shared<int>();
   DetachedPoller() {
     std::thread([] {
+      flockfile(std::fopen("/dev/null", "w"));
       for (;; std::this_thread::sleep_for(1ms)) (void)std::atomic_load(&setting);
     }).detach();
   }
@@ -221,6 +246,16 @@ struct HandsOverThroughKernel {
     hand_over(
         ends, [](int end, void* bytes) { return send(end, bytes, sizeof bytes, 0); },
         [](int end, void* bytes) { return recv(end, bytes, sizeof bytes, 0); });
+
+    int plain = 0;
+    pollfd event{eventfd(0, 0), POLLIN, 0};
+    const std::jthread helper([&plain, descriptor = event.fd] {
+      const std::uint64_t one = 1;
+      plain = 1;
+      syscall(SYS_write, descriptor, &one, sizeof one);
+    });
+    while (poll(&event, 1, 0) == 0) std::this_thread::yield();
+    require(plain == 1, "what is ready has been written");
   }
 };
 
@@ -279,6 +314,26 @@ struct ReadsTwice {
   pthread_rwlock_t lock{};
 };
 
+/// A reader is kept out for a while by a writer, who waits for a thread that waits for the reader.
+struct WriterGivesUp {
+  static void run(std::size_t /*keys*/) {
+    pthread_rwlock_t lock = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP;
+    std::mutex mutex;
+    const std::jthread writer([&] {
+      const timespec deadline{std::time(nullptr) + 2, 0};
+      if (pthread_rwlock_timedwrlock(&lock, &deadline) == 0) pthread_rwlock_unlock(&lock);
+    });
+    const std::jthread reader([&] {
+      pthread_rwlock_rdlock(&lock);
+      const std::lock_guard guard(mutex);
+      pthread_rwlock_unlock(&lock);
+    });
+    const std::lock_guard guard(mutex);
+    pthread_rwlock_rdlock(&lock);
+    pthread_rwlock_unlock(&lock);
+  }
+};
+
 }  // namespace system_use
 
 #define SYSTEM_USE(Extra, name) \
@@ -290,6 +345,9 @@ SYSTEM_USE(MirroredRing, "ok/mirrored-ring");
 SYSTEM_USE(CrashReporter, "ok/crash-reporter");
 SYSTEM_USE(CommitsOnFault, "ok/commits-on-fault");
 SYSTEM_USE(KeepsFilesOpen, "ok/keeps-files-open");
+SYSTEM_USE(KeepsAMappingAndAHandler, "ok/keeps-a-mapping-and-a-handler");
+SYSTEM_USE(RotatesItsLog, "ok/rotates-its-log");
+SYSTEM_USE(WriterGivesUp, "ok/writer-gives-up");
 SYSTEM_USE(DetachedPoller, "ok/detached-poller");
 SYSTEM_USE(KnowsItsThread, "ok/knows-its-thread");
 SYSTEM_USE(RobustMutex, "ok/robust-mutex");

@@ -19,7 +19,7 @@ constexpr std::size_t longest_marked_gap = 512;
 bool may_read_past_end(const MemoryAccess& access) {
   constexpr std::size_t widest_vector = 64;
   const auto [start, size] = access.range;
-  return !access.writes() && std::has_single_bit(size) &&
+  return access.kind == EventKind::read && std::has_single_bit(size) &&
          (size <= sizeof(void*) || (size <= widest_vector && start % size == 0));
 }
 

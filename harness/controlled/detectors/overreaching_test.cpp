@@ -49,6 +49,7 @@ TEST_F(Overreaching, EachKindOfAccessIsHeldToTheBounds) {
   for (const Words& settings : {Words{"how=memset", "bytes=21"},
                                 {"how=memset", "bytes=200"},
                                 {"how=atomic", "offset=20"},
+                                {"how=load", "offset=16"},
                                 {"how=word", "offset=24"},
                                 {"how=loaded", "offset=20"},
                                 {"size=512", "offset=600"}}) {

@@ -1,26 +1,25 @@
 // Opening and closing, so that the runtime knows what a round leaves open.
+#include <fcntl.h>
+
 #include <cstdio>
 
 #include "harness/controlled/hooks/interpose.hpp"
-#include "harness/controlled/hooks/transfers.hpp"
 
 namespace hindsight {
 namespace {
 
-bool is_in_round() {
-  return controlled_task != nullptr && !runtime.heap.is_persistent();
-}
-
 int opened(int descriptor) {
-  if (descriptor < 0 || !is_in_round()) return descriptor;
+  if (descriptor < 0 || controlled_task == nullptr) return descriptor;
+  const bool lasts = !is_in_round();
   const Uncontrolled harness;
-  return runtime.files.descriptors.emplace_back(descriptor);
+  return (lasts ? runtime.leftovers.lasting_descriptors : runtime.leftovers.descriptors)
+      .emplace_back(descriptor);
 }
 
 FILE* opened_on_descriptor(FILE* stream) {
   if (stream == nullptr || !is_in_round()) return stream;
   const Uncontrolled harness;
-  return runtime.files.streams.emplace_back(stream);
+  return runtime.leftovers.streams.emplace_back(stream);
 }
 
 FILE* opened(FILE* stream) {
@@ -31,8 +30,8 @@ FILE* opened(FILE* stream) {
 DIR* opened(DIR* folder) {
   if (folder == nullptr || !is_in_round()) return folder;
   const Uncontrolled harness;
-  std::erase(runtime.files.descriptors, dirfd(folder));
-  return runtime.files.folders.emplace_back(folder);
+  std::erase(runtime.leftovers.descriptors, dirfd(folder));
+  return runtime.leftovers.folders.emplace_back(folder);
 }
 
 int opened_pair(int result, const int* pair) {
@@ -42,9 +41,17 @@ int opened_pair(int result, const int* pair) {
   return 0;
 }
 
-void closing(int descriptor) {
-  order_through_kernel(descriptor, Edge::release);  // a reader may be waiting for the end
-  std::erase(runtime.files.descriptors, descriptor);
+/// False if the descriptor has to stay open for later rounds.
+bool may_close(int descriptor) {
+  if (controlled_task == nullptr) return true;
+  Leftovers& leftovers = runtime.leftovers;
+  if (!is_in_round()) std::erase(leftovers.lasting_descriptors, descriptor);
+  std::erase(leftovers.descriptors, descriptor);
+  return std::ranges::count(leftovers.lasting_descriptors, descriptor) == 0;
+}
+
+int duplicated(int command, int result) {
+  return command == F_DUPFD || command == F_DUPFD_CLOEXEC ? opened(result) : result;
 }
 
 }  // namespace
@@ -101,21 +108,25 @@ HINDSIGHT_HOOK(int, socketpair, int domain, int type, int protocol, int* pair) {
   return opened_pair(HINDSIGHT_REAL(socketpair)(domain, type, protocol, pair), pair);
 }
 
+HINDSIGHT_HOOK(int, fcntl, int descriptor, int command, long argument) {
+  return duplicated(command, HINDSIGHT_REAL(fcntl)(descriptor, command, argument));
+}
+
+HINDSIGHT_HOOK(int, fcntl64, int descriptor, int command, long argument) {
+  return duplicated(command, HINDSIGHT_REAL(fcntl64)(descriptor, command, argument));
+}
+
 HINDSIGHT_HOOK(int, close, int descriptor) {
-  if (controlled_task != nullptr) closing(descriptor);
-  return HINDSIGHT_REAL(close)(descriptor);
+  return may_close(descriptor) ? HINDSIGHT_REAL(close)(descriptor) : 0;
 }
 
 HINDSIGHT_HOOK(int, fclose, FILE* stream) {
-  if (controlled_task != nullptr) {
-    closing(stream->_fileno);
-    std::erase(runtime.files.streams, stream);
-  }
-  return HINDSIGHT_REAL(fclose)(stream);
+  if (controlled_task != nullptr) std::erase(runtime.leftovers.streams, stream);
+  return may_close(stream->_fileno) ? HINDSIGHT_REAL(fclose)(stream) : std::fflush(stream);
 }
 
 HINDSIGHT_HOOK(int, closedir, DIR* folder) {
-  if (controlled_task != nullptr) std::erase(runtime.files.folders, folder);
+  if (controlled_task != nullptr) std::erase(runtime.leftovers.folders, folder);
   return HINDSIGHT_REAL(closedir)(folder);
 }
 

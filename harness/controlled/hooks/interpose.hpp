@@ -63,6 +63,11 @@ inline int with_errno(int error) {
   return -1;
 }
 
+/// False while the plug-in loads, and for a thread that is not under control.
+inline bool is_in_round() {
+  return controlled_task != nullptr && !runtime.heap.is_persistent();
+}
+
 /// Orders threads through `object`, which is only a name and need not be in use.
 inline void order_by(const volatile void* object, Edge edge) {
   if (controlled_task == nullptr) return;

@@ -29,7 +29,20 @@ void* mapping_error(int error) {
   return MAP_FAILED;
 }
 
+/// Returns whether the round had made a mapping of the kernel's there.
+bool forget_leftovers_in(Range pages) {
+  return controlled_task != nullptr && std::erase_if(runtime.leftovers.mappings, [&](Range other) {
+                                         return other.overlap_with(pages).size > 0;
+                                       }) > 0;
+}
+
 // Call these uncontrolled.
+
+void* left_over(void* start, std::size_t size) {
+  if (start != MAP_FAILED && !runtime.heap.is_persistent())
+    runtime.leftovers.mappings.push_back(whole_pages(start, size));
+  return start;
+}
 
 /// Pages that were never handed out count as unmapped, once a caller has named them.
 void extend_zone_over(Range pages) {
@@ -99,7 +112,8 @@ HINDSIGHT_HOOK(void*, mmap, void* address, std::size_t size, int protection, int
     if (pages == MAP_FAILED) runtime.report_unsupported("maps more memory than there is room for");
     return pages;
   }
-  if (!replaces) return HINDSIGHT_REAL(mmap)(address, size, protection, flags, file, offset);
+  if (!replaces)
+    return left_over(HINDSIGHT_REAL(mmap)(address, size, protection, flags, file, offset), size);
 
   extend_zone_over(wanted);
   runtime.before_mapping_change(wanted);
@@ -149,15 +163,20 @@ HINDSIGHT_HOOK(int, munmap, void* start, std::size_t size) {
     return 0;
   }
   if (controlled_task != nullptr) runtime.before_mapping_change(pages);
+  forget_leftovers_in(pages);
   if (!mapped_pages.holds(start)) return HINDSIGHT_REAL(munmap)(start, size);
   return with_errno(controlled_task != nullptr ? EINVAL : 0);
 }
 
 HINDSIGHT_HOOK(void*, mremap, void* start, std::size_t size, std::size_t new_size, int flags,
                void* target) {
-  if (!mapped_pages.holds(start))
-    return HINDSIGHT_REAL(mremap)(start, size, new_size, flags, target);
   const Range old = whole_pages(start, size);
+  if (!mapped_pages.holds(start)) {
+    void* const moved = HINDSIGHT_REAL(mremap)(start, size, new_size, flags, target);
+    if (moved == MAP_FAILED || !forget_leftovers_in(old)) return moved;
+    const Uncontrolled harness;
+    return left_over(moved, new_size);
+  }
   const Range wanted = whole_pages(target, new_size);
   if (!is_ours(old) || wanted.size == 0) return mapping_error(EINVAL);
   const PageState state = runtime.memory.protections().at(start);

@@ -27,8 +27,14 @@ sighandler_t set_handler(int number, sighandler_t handler, unsigned flags) {
 HINDSIGHT_HOOK(int, sigaction, int number, const struct sigaction* action,
                struct sigaction* before) {
   const auto* ours = std::ranges::find(runtime_signals, number);
-  if (controlled_task == nullptr || ours == runtime_signals.end())
+  if (controlled_task == nullptr || ours == runtime_signals.end()) {
+    if (struct sigaction old{}; action != nullptr && is_in_round() &&
+                                HINDSIGHT_REAL(sigaction)(number, nullptr, &old) == 0) {
+      const Uncontrolled harness;
+      runtime.leftovers.replaced_actions.try_emplace(number, old);
+    }
     return HINDSIGHT_REAL(sigaction)(number, action, before);
+  }
   const auto index = static_cast<std::size_t>(ours - runtime_signals.begin());
   const struct sigaction old = runtime.signal_actions.at(index);
   if (action != nullptr) runtime.set_signal_action(index, *action);

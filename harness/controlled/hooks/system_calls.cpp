@@ -13,6 +13,7 @@
 #include "harness/controlled/hooks/futex.hpp"
 #include "harness/controlled/hooks/identity.hpp"
 #include "harness/controlled/hooks/interpose.hpp"
+#include "harness/controlled/hooks/transfers.hpp"
 
 namespace hindsight {
 namespace {
@@ -20,6 +21,11 @@ namespace {
 bool is_memory_barrier(int command) {
   return command == MEMBARRIER_CMD_GLOBAL || command == MEMBARRIER_CMD_GLOBAL_EXPEDITED ||
          command == MEMBARRIER_CMD_PRIVATE_EXPEDITED;
+}
+
+bool is_read(long number) {
+  return number == SYS_read || number == SYS_readv || number == SYS_pread64 ||
+         number == SYS_recvfrom || number == SYS_recvmsg || number == SYS_recvmmsg;
 }
 
 /// Converts to whatever a parameter takes.
@@ -72,7 +78,8 @@ HINDSIGHT_HOOK(long, syscall, long number, long a, long b, long c, long d, long 
       return *result;
     if (const auto result = through_hooks(*task, number, {a}, {b}, {c}, {d})) return *result;
   }
-  return HINDSIGHT_REAL(syscall)(number, a, b, c, d, e, f);
+  const long result = HINDSIGHT_REAL(syscall)(number, a, b, c, d, e, f);
+  return is_read(number) ? received(result, 0L) : result;
 }
 
 }  // namespace hindsight

@@ -4,6 +4,7 @@
 #include <sys/time.h>
 
 #include "harness/controlled/hooks/interpose.hpp"
+#include "harness/controlled/hooks/transfers.hpp"
 #include "harness/controlled/hooks/waits.hpp"
 
 namespace hindsight {
@@ -86,7 +87,7 @@ HINDSIGHT_HOOK(unsigned, sleep, unsigned seconds) {
 // With no descriptors, these four are old ways to sleep.
 HINDSIGHT_HOOK(int, poll, pollfd* descriptors, nfds_t count, int milliseconds) {
   if (controlled_task == nullptr || count != 0 || milliseconds < 0) {
-    return HINDSIGHT_REAL(poll)(descriptors, count, milliseconds);
+    return received(HINDSIGHT_REAL(poll)(descriptors, count, milliseconds), 1);
   }
   sleep_for(*controlled_task, {0, milliseconds * 1'000'000L}, HINDSIGHT_CALLER);
   return 0;
@@ -95,7 +96,7 @@ HINDSIGHT_HOOK(int, poll, pollfd* descriptors, nfds_t count, int milliseconds) {
 HINDSIGHT_HOOK(int, select, int count, fd_set* reading, fd_set* writing, fd_set* failing,
                timeval* delay) {
   if (controlled_task == nullptr || count != 0 || delay == nullptr) {
-    return HINDSIGHT_REAL(select)(count, reading, writing, failing, delay);
+    return received(HINDSIGHT_REAL(select)(count, reading, writing, failing, delay), 1);
   }
   sleep_for(*controlled_task, {delay->tv_sec, delay->tv_usec * 1000}, HINDSIGHT_CALLER);
   return 0;
@@ -104,7 +105,7 @@ HINDSIGHT_HOOK(int, select, int count, fd_set* reading, fd_set* writing, fd_set*
 HINDSIGHT_HOOK(int, ppoll, pollfd* descriptors, nfds_t count, const timespec* delay,
                const sigset_t* signals) {
   if (controlled_task == nullptr || count != 0 || delay == nullptr) {
-    return HINDSIGHT_REAL(ppoll)(descriptors, count, delay, signals);
+    return received(HINDSIGHT_REAL(ppoll)(descriptors, count, delay, signals), 1);
   }
   sleep_for(*controlled_task, *delay, HINDSIGHT_CALLER);
   return 0;
@@ -113,7 +114,7 @@ HINDSIGHT_HOOK(int, ppoll, pollfd* descriptors, nfds_t count, const timespec* de
 HINDSIGHT_HOOK(int, pselect, int count, fd_set* reading, fd_set* writing, fd_set* failing,
                const timespec* delay, const sigset_t* signals) {
   if (controlled_task == nullptr || count != 0 || delay == nullptr) {
-    return HINDSIGHT_REAL(pselect)(count, reading, writing, failing, delay, signals);
+    return received(HINDSIGHT_REAL(pselect)(count, reading, writing, failing, delay, signals), 1);
   }
   sleep_for(*controlled_task, *delay, HINDSIGHT_CALLER);
   return 0;

@@ -1,12 +1,18 @@
 // Data that one thread hands to another through the kernel: a pipe, a socket, an eventfd or a file.
-// What came before a write happens before what follows a read of it.
+// There are many ways to write, and no quick way to match the two ends. So a read, or a poll that
+// finds something, comes after all that any thread has done so far. That can only hide a race.
 #pragma once
 
-#include "harness/controlled/runtime/monitor.hpp"
+#include "harness/controlled/runtime/runtime.hpp"
 
 namespace hindsight {
 
-/// Release before writing to the descriptor, and acquire after reading from it.
-void order_through_kernel(int descriptor, Edge edge);
+/// Returns the `result` of a call, which has learnt something if that is at least `least`.
+template <class Result>
+Result received(Result result, Result least) {
+  if (controlled_task != nullptr && result >= least)
+    runtime.monitor.acquire_from_all(*controlled_task);
+  return result;
+}
 
 }  // namespace hindsight

@@ -144,6 +144,13 @@ void HappensBefore::fence_everywhere(TaskId task) {
   }
 }
 
+void HappensBefore::acquire_from_all(TaskId task) {
+  for (Thread& thread : std::span(threads_).first(thread_count_)) {
+    join(threads_[numbers_[task]].known, thread.known);
+    tick(thread);
+  }
+}
+
 void HappensBefore::forget(Range memory) {
   words_.drain(memory, [this](std::uint32_t i) {
     while (i != 0) i = std::exchange(published_[i].next, std::exchange(unused_, i));

@@ -37,6 +37,8 @@ class HappensBefore {
   void fence(TaskId task, unsigned order);
   /// A full fence in every thread, each where it stands, between two in `task`.
   void fence_everywhere(TaskId task);
+  /// As if every thread made a release where it stands, which `task` then acquired.
+  void acquire_from_all(TaskId task);
 
   /// Sets `clock` to what the object's newest store publishes.
   void copy_published(Range object, Clock& clock);

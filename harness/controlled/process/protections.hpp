@@ -50,7 +50,7 @@ class Protections {
 
  private:
   struct Span {
-    std::uintptr_t end;
+    std::uintptr_t end = 0;
     PageState state;
   };
 

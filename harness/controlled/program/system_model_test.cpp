@@ -25,7 +25,7 @@ class SystemModel : public ::testing::Test {
 TEST_F(SystemModel, CorrectUsesPassUnderControl) {
   for (const Words& detectors : {Words{}, Words{"--races", "--weak-memory"}}) {
     const std::vector<nlohmann::json> results = run(Words{"ok/*"} + detectors).json_lines();
-    EXPECT_EQ(results.size(), 12U);
+    EXPECT_EQ(results.size(), 15U);
     for (const nlohmann::json& result : results) EXPECT_EQ(result["verdict"], "pass") << result;
   }
 }

@@ -195,6 +195,14 @@ void Monitor::fence_everywhere(const Task& task) {
   model_->settle();
 }
 
+void Monitor::acquire_from_all(const Task& task) {
+  if (!tracks_order()) return;
+  const Uncontrolled harness;
+  order_->catch_up(task.id);
+  order_->relation().acquire_from_all(task.id);
+  model_->settle();
+}
+
 void Monitor::settle() {
   if (!is_weak_) return;
   const Uncontrolled harness;

@@ -107,6 +107,8 @@ class Monitor final : public Threads::Observer {
   void fence(Task& task, unsigned order, const void* pc);
   /// As membarrier: a full fence in every thread, each where it stands.
   void fence_everywhere(const Task& task);
+  /// All that any thread has done so far happens before what the task does next.
+  void acquire_from_all(const Task& task);
   /// Under weak memory, every thread will see every store so far.
   void settle();
   /// A call or a return that the history records, as `kind` says.

@@ -112,7 +112,7 @@ void Runtime::load_library(Task& task, const std::function<void()>& load) {
 
 void Runtime::start_round(Strategy* strategy, RoundStyle style, std::uint64_t seed) {
   memory.drop_checkpoint();
-  if (files.any()) files.close_all();
+  if (leftovers.any()) leftovers.clear_away();
   monitor.start_round(heap.round_memory().front());
   memory.start_round(style.reuse_memory);
   world.start_round(seed);
@@ -122,14 +122,14 @@ void Runtime::start_round(Strategy* strategy, RoundStyle style, std::uint64_t se
 }
 
 bool Runtime::take_checkpoint() {
-  if (!threads.has_been_alone() || files.any() || !monitor.can_rewind()) return false;
+  if (!threads.has_been_alone() || leftovers.any() || !monitor.can_rewind()) return false;
   checkpoint_ = {world, processors, threads.save_alone(), signal_actions};
   return memory.take_checkpoint(HeapChecker::marks_of(heap.round_memory().front()));
 }
 
 std::size_t Runtime::start_round_at_checkpoint(Strategy* strategy, RoundStyle style,
                                                std::uint64_t seed, bool is_new_scenario) {
-  files.close_all();
+  leftovers.clear_away();
   monitor.start_round(memory.blocks_since_checkpoint());
   world = checkpoint_.world;
   processors = checkpoint_.processors;

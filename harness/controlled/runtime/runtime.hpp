@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "harness/common/protocol/job.hpp"
-#include "harness/controlled/process/open_files.hpp"
+#include "harness/controlled/process/leftovers.hpp"
 #include "harness/controlled/process/stack_reader.hpp"
 #include "harness/controlled/process/structure_memory.hpp"
 #include "harness/controlled/runtime/assembly_steps.hpp"
@@ -86,7 +86,7 @@ class Runtime final : private Dispatcher::Observer {
   Heap heap;
   StructureMemory memory{heap};
   Processors processors;
-  OpenFiles files;
+  Leftovers leftovers;
   SignalActions signal_actions{};
 
  private:

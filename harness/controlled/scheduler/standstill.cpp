@@ -94,6 +94,13 @@ bool has_lock_cycle(std::span<Task* const> tasks) {
   // Strike out whoever waits only for tasks that might still move. Those left wait for each other.
   std::vector<const Task*> stuck;
   std::copy_if(tasks.begin(), tasks.end(), std::back_inserter(stuck), is_stuck_on_lock);
+  // A reader may be kept out only for the sake of a writer, and that writer may give up.
+  std::erase_if(stuck, [&](const Task* waiter) {
+    return std::ranges::any_of(tasks, [&](const Task* other) {
+      return other->live && other->waiting && other->wait.object == waiter->wait.object &&
+             other->wait.deadline != never;
+    });
+  });
   for (std::size_t before = 0; before != stuck.size();) {
     before = stuck.size();
     const std::vector<const Task*> holders = stuck;

@@ -39,6 +39,25 @@ TEST_F(StatedLimits, RunningOutOfThreadSlotsFailsUnlessThreadsAreKept) {
   EXPECT_FALSE(run("stated/thread-slots", "native", "3000", sizes).contains("failure"));
 }
 
+TEST_F(StatedLimits, AThreadLocalVariableBringsNewThreadsInEveryRound) {
+  box_.write("slots.c", R"(#include <hindsight/plugin.h>
+#include <stdlib.h>
+static _Atomic int taken;
+static _Thread_local int slot;
+static void* create(const hindsight_config* config) { return calloc(1, sizeof(int)); }
+static int apply(void* instance, uint64_t operation, hindsight_call* call) {
+  if (slot == 0 && (slot = ++taken) > 100) abort();
+  return (*(_Atomic int*)instance)++ == 0;
+}
+static const hindsight_structure set = {.name = "set", .model = "set", .max_keys = 1,
+    .operations = HINDSIGHT_INSERT, .create = create, .apply = apply};
+HINDSIGHT_REGISTER(set);)");
+  const Ran ran =
+      box_.run({"run", "slots.c", "--scheduler", "native", "--rounds", "200", "--threads", "3",
+                "--ops", "2", "--seed", "1", "--shrink-time", "0", "--json"});
+  EXPECT_EQ(ran.json()["failure"]["kind"], "crash") << ran.out << ran.err;
+}
+
 TEST_F(StatedLimits, RunningOutOfSlotsFailsUnlessTheAdditionsAreLimited) {
   const nlohmann::json result = run("use-once", "random", "200000", {"--jobs", "1"});
   EXPECT_EQ(result["failure"]["kind"], "exception") << result;

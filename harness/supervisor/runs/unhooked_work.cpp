@@ -1,7 +1,9 @@
 #include "harness/supervisor/runs/unhooked_work.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
+#include <set>
 
 #include "workloads/generator.hpp"
 #include "workloads/restrictions.hpp"
@@ -14,7 +16,7 @@ struct Use {
   std::uint64_t end = 0;  ///< Of its widest access.
   bool was_read_first = false;
   bool was_written = false;
-  bool has_values = false;  ///< Wide accesses have none.
+  bool has_values = false;  ///< Not if an access was wide, or they differ in size.
   std::uint64_t first_value = 0;
   std::uint64_t last_value = 0;
 
@@ -29,10 +31,11 @@ void add_access(const Event& event, std::uint64_t bytes, Footprint& footprint) {
   const bool updates = event.kind == EventKind::update || event.kind == EventKind::cas;
   if (!only_writes && !updates && event.kind != EventKind::read && event.kind != EventKind::load)
     return;
-  const Use first{0, !only_writes, false, true, event.before, event.before};
+  const std::uint64_t end = event.address + bytes;
+  const Use first{end, !only_writes, false, true, event.before, event.before};
   Use& use = footprint.try_emplace(event.address, first).first->second;
-  use.end = std::max(use.end, event.address + bytes);
-  use.has_values = use.has_values && event.size != 0;
+  use.has_values = use.has_values && event.size != 0 && end == use.end;
+  use.end = std::max(use.end, end);
   if (!only_writes && (!updates || event.failed)) return;
   use.was_written = true;
   use.last_value = event.after;
@@ -67,47 +70,84 @@ bool writes_to(const Footprint& footprint, std::uint64_t start, std::uint64_t en
   });
 }
 
-/// Whether the first and the last of `calls` read the same place, and found different things. If
-/// `one_only_observes`, what both of them change is bookkeeping, such as a count of calls.
-bool saw_a_change(std::span<const Footprint> calls, bool one_only_observes) {
-  return std::ranges::any_of(calls.front(), [&](const auto& entry) {
-    const std::uint64_t address = entry.first;
-    const Use& earlier = entry.second;
-    const auto found = calls.back().find(address);
-    if (found == calls.back().end()) return false;
-    const Use& later = found->second;
-    if (!earlier.was_read_first || !later.was_read_first ||
-        (one_only_observes && earlier.was_changed() && later.was_changed()))
-      return false;
-    if (earlier.has_values && later.has_values) return earlier.first_value != later.first_value;
-    return std::ranges::any_of(calls.first(calls.size() - 1), [&](const Footprint& between) {
-      return writes_to(between, address, earlier.end);
+/// What the hooks saw of a sequence of calls.
+class Sightings {
+ public:
+  explicit Sightings(std::span<const Footprint> calls) : calls_(calls) {
+    for (const Footprint& call : calls) {
+      for (const auto& [address, use] : call) {
+        if (use.was_written) written_.insert(address);
+      }
+    }
+  }
+
+  /// Whether two calls read the same place, and found that code with hooks had changed it.
+  [[nodiscard]] bool saw_a_change(std::size_t first, std::size_t second,
+                                  bool one_only_observes) const {
+    return std::ranges::any_of(calls_[first], [&](const auto& entry) {
+      const std::uint64_t address = entry.first;
+      const Use& earlier = entry.second;
+      const auto found = calls_[second].find(address);
+      if (found == calls_[second].end()) return false;
+      const Use& later = found->second;
+      if (!earlier.was_read_first || !later.was_read_first) return false;
+      if (earlier.has_values && later.has_values) {
+        if (earlier.first_value == later.first_value) return false;
+        // A helper may link in the structure's nodes, as the C++ library does for a std::set.
+        if (is_node(earlier.first_value) || is_node(later.first_value)) return true;
+      }
+      // What even an observer changes is bookkeeping, such as a count of calls.
+      if (one_only_observes && earlier.was_changed() && later.was_changed()) return false;
+      return std::ranges::any_of(calls_.subspan(first, second - first), [&](const Footprint& call) {
+        return writes_to(call, address, earlier.end);
+      });
     });
-  });
+  }
+
+ private:
+  /// Whether `value` points at something that code with hooks has filled in.
+  [[nodiscard]] bool is_node(std::uint64_t value) const {
+    constexpr std::uint64_t largest_header = 64;
+    const auto next = written_.lower_bound(value);
+    return next != written_.end() && *next - value <= largest_header;
+  }
+
+  std::span<const Footprint> calls_;
+  std::set<std::uint64_t> written_;
+};
+
+/// Whether the two must have found the structure in different states.
+bool tell_states_apart(const Model& model, const Operation& a, const Operation& b) {
+  return std::tie(a.kind, a.key, a.expect, a.version) ==
+             std::tie(b.kind, b.key, b.expect, b.version) &&
+         a.result != b.result && a.result != a.value && b.result != b.value &&
+         model.signature(a.kind).result != ResultType::entries;
 }
 
-OwnWork judge(const Steps& steps, const History& history, std::span<const Footprint> footprints) {
+OwnWork judge(const History& history, std::span<const Footprint> footprints) {
   const std::vector<Operation>& ops = history.operations;
-  if (ops.size() != steps.size() || footprints.size() != steps.size()) return OwnWork::unsure;
-  const auto observes = [&](const Operation& op) { return only_observes(*history.model, op); };
-  const bool any_observes = std::ranges::any_of(ops, observes);
-  std::map<std::tuple<OpKind, std::int64_t, std::int64_t, std::int64_t>, std::size_t> latest;
-  int seen = 0;
-  int unseen = 0;
-  for (std::size_t later = 0; later < steps.size(); ++later) {
-    const Step& step = steps[later];
-    const auto same_call =
-        latest.try_emplace({step.kind, step.key, step.expect, step.version}, later);
-    const std::size_t earlier = std::exchange(same_call.first->second, later);
-    const bool one_observes = observes(ops[earlier]) || observes(ops[later]);
-    if (ops[earlier].result == ops[later].result || one_observes != any_observes ||
-        history.model->signature(step.kind).result == ResultType::entries)
-      continue;
-    ++(saw_a_change(footprints.subspan(earlier, later - earlier + 1), one_observes) ? seen
-                                                                                    : unseen);
+  if (ops.size() != footprints.size()) return OwnWork::unsure;
+  const Sightings sightings(footprints);
+  // Bookkeeping can be told from contents only in pairs with an observer, so they count apart.
+  struct Pairs {
+    int all = 0;
+    int unseen = 0;
+  };
+  std::array<Pairs, 2> groups{};
+  for (std::size_t second = 0; second < ops.size(); ++second) {
+    for (std::size_t first = 0; first < second; ++first) {
+      if (!tell_states_apart(*history.model, ops[first], ops[second])) continue;
+      const bool one_observes =
+          only_observes(*history.model, ops[first]) || only_observes(*history.model, ops[second]);
+      Pairs& group = groups.at(one_observes ? 1 : 0);
+      ++group.all;
+      if (!sightings.saw_a_change(first, second, one_observes)) ++group.unseen;
+    }
   }
-  if (seen + unseen == 0) return OwnWork::unsure;
-  return unseen > seen ? OwnWork::unhooked : OwnWork::hooked;
+  // An adapter's own count of the contents explains most pairs, so a small share has to be enough.
+  if (std::ranges::any_of(groups, [](Pairs group) { return group.unseen * 20 > group.all; }))
+    return OwnWork::unhooked;
+  return groups[0].all + groups[1].all == 0 ? OwnWork::unsure : OwnWork::hooked;
 }
 
 /// Few keys and many calls, so that each call recurs with each of its answers.
@@ -132,8 +172,7 @@ OwnWork find_own_work(const Capabilities& can, std::span<const std::string> unho
   if (result.diagnosis.outcome != Outcome::finished) return OwnWork::unsure;
   const Trace& trace = result.round.value().trace.value();
   if (trace.accesses_lost > 0) return OwnWork::unsure;
-  return judge(probe.scenario->threads.front(), result.round->history,
-               footprints_in(trace, unhooked_parts));
+  return judge(result.round->history, footprints_in(trace, unhooked_parts));
 }
 
 }  // namespace hindsight

@@ -9,7 +9,8 @@ namespace {
 using ::testing::AllOf;
 using ::testing::HasSubstr;
 
-// With OWN_TABLE the adapter keeps the keys, and the library only hashes and allocates.
+// With OWN_TABLE the adapter keeps the keys, and the library only hashes and allocates. Without
+// it, the hooks still see counts change, and see the answer that the library wrote being read.
 constexpr const char* counting_adapter = R"(#include <hindsight/plugin.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -17,24 +18,27 @@ constexpr const char* counting_adapter = R"(#include <hindsight/plugin.h>
 struct cell { long key; struct cell* next; };
 long hash(long key);
 void* take(size_t size);
-int library_apply(struct cell** chain, long key, int adds);
-struct set { pthread_mutex_t lock; _Atomic long calls, size; struct cell* chains[2]; };
+void library_apply(struct cell** chain, long key, int adds, int erases, int* found);
+struct set { pthread_mutex_t lock; _Atomic long calls, size; struct cell* chains[2]; int answer; };
 static void* create(const hindsight_config* config) { return calloc(1, sizeof(struct set)); }
 static int apply(void* instance, uint64_t operation, hindsight_call* call) {
   struct set* set = instance;
   ++set->calls;
   pthread_mutex_lock(&set->lock);
   struct cell** chain = &set->chains[hash(call->key) % 2];
-  const int adds = operation == HINDSIGHT_INSERT;
+  const int adds = operation == HINDSIGHT_INSERT, erases = operation == HINDSIGHT_ERASE;
 #ifdef OWN_TABLE
   while (*chain != NULL && (*chain)->key != call->key) chain = &(*chain)->next;
   const int found = *chain != NULL;
   if (adds && !found) *(*chain = take(sizeof **chain)) = (struct cell){call->key};
+  if (erases && found) *chain = (*chain)->next;
 #else
-  const int found = library_apply(chain, call->key, adds);
+  library_apply(chain, call->key, adds, erases, &set->answer);
+  const int found = !((OPERATIONS) & HINDSIGHT_ERASE && set->size == 0) && set->answer;
 #endif
-  pthread_mutex_unlock(&set->lock);
   if (adds && !found) ++set->size;
+  if (erases && found) --set->size;
+  pthread_mutex_unlock(&set->lock);
   return adds ? !found : found;
 }
 static const hindsight_structure set = {.name = "set", .model = "set", .max_keys = 8,
@@ -46,11 +50,11 @@ constexpr const char* table_and_helpers = R"(#include <stdlib.h>
 struct cell { long key; struct cell* next; };
 long hash(long key) { return key * 31 / 7; }
 void* take(size_t size) { static long taken; ++taken; return calloc(1, size); }
-int library_apply(struct cell** chain, long key, int adds) {
+void library_apply(struct cell** chain, long key, int adds, int erases, int* found) {
   while (*chain != NULL && memcmp(*chain, &key, sizeof key) != 0) chain = &(*chain)->next;
-  if (*chain != NULL) return 1;
-  if (adds) memcpy(*chain = take(sizeof **chain), &key, sizeof key);
-  return 0;
+  *found = *chain != NULL;
+  if (adds && !*found) memcpy(*chain = take(sizeof **chain), &key, sizeof key);
+  if (erases && *found) *chain = (*chain)->next;
 })";
 
 class UnhookedWork : public ::testing::TestWithParam<std::string> {
@@ -92,9 +96,10 @@ TEST_P(UnhookedWork, AHelperWithoutHooksIsOnlyNoted) {
 
 INSTANTIATE_TEST_SUITE_P(Operations, UnhookedWork,
                          ::testing::Values("HINDSIGHT_INSERT",
-                                           "HINDSIGHT_INSERT|HINDSIGHT_CONTAINS"),
+                                           "HINDSIGHT_INSERT|HINDSIGHT_CONTAINS",
+                                           "HINDSIGHT_INSERT|HINDSIGHT_ERASE|HINDSIGHT_CONTAINS"),
                          [](const auto& operations) {
-                           return operations.index == 0 ? "insert" : "both";
+                           return std::to_string(operations.index + 1);
                          });
 
 }  // namespace

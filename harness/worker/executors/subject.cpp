@@ -118,10 +118,10 @@ const char* instance_folder() {
 
 }  // namespace
 
-Subject::Subject(const hindsight_structure& structure, bool has_thread_destructors,
-                 Settings settings, SharedRecord& shared)
+Subject::Subject(const hindsight_structure& structure, bool has_thread_state, Settings settings,
+                 SharedRecord& shared)
     : structure_(structure),
-      has_thread_destructors_(has_thread_destructors),
+      has_thread_state_(has_thread_state),
       config_{.setting = setting,
               .integer_setting = integer_setting,
               .refuse = refuse,

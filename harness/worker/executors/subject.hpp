@@ -16,7 +16,7 @@ namespace hindsight {
 /// its settings, counters and folder. A process has one Subject.
 class Subject {
  public:
-  Subject(const hindsight_structure& structure, bool has_thread_destructors, Settings settings,
+  Subject(const hindsight_structure& structure, bool has_thread_state, Settings settings,
           SharedRecord& shared);
   Subject(const Subject&) = delete;
   Subject& operator=(const Subject&) = delete;
@@ -28,9 +28,9 @@ class Subject {
   void start_thread(std::uint32_t thread) const;
   void stop_thread(std::uint32_t thread) const;
 
-  /// Whether any of its code runs when a thread starts or ends.
+  /// Whether it keeps anything for each thread, or has code that runs as one starts or ends.
   [[nodiscard]] bool follows_threads() const {
-    return has_thread_destructors_ || structure_.start_thread != nullptr ||
+    return has_thread_state_ || structure_.start_thread != nullptr ||
            structure_.stop_thread != nullptr;
   }
 
@@ -58,7 +58,7 @@ class Subject {
 
  private:
   hindsight_structure structure_;
-  bool has_thread_destructors_;
+  bool has_thread_state_;
   hindsight_config config_{};
   void* instance_ = nullptr;
   bool has_instance_ = false;  // a structure of global variables may have a null instance

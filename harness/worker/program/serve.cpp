@@ -42,10 +42,10 @@ void send_description(const std::vector<LoadedStructure>& structures) {
   send(message);
 }
 
-/// Whether it has a thread_local with a destructor, or may make a pthread key with one.
-bool has_thread_destructors(const dl_phdr_info& library) {
-  return mentions_symbol(library, "__cxa_thread_atexit") ||
-         mentions_symbol(library, "pthread_key_create") || mentions_symbol(library, "tss_create");
+/// Whether it has a thread-local variable, or may make a pthread key.
+bool has_thread_state(const dl_phdr_info& library) {
+  return library.dlpi_tls_modid != 0 || mentions_symbol(library, "pthread_key_create") ||
+         mentions_symbol(library, "tss_create");
 }
 
 void run(const WorkerJob& job, Subject& subject, const Capabilities& can, SharedRecord& shared,
@@ -99,9 +99,8 @@ void serve(const WorkerJob& job, SharedRecord& shared, Platform& platform) {
   }
   for (const LoadedStructure& structure : structures) {
     if (structure.info.name != job.structure) continue;
-    Subject subject(structure.entry,
-                    std::ranges::any_of(libraries.take_new(), has_thread_destructors), job.settings,
-                    shared);
+    Subject subject(structure.entry, std::ranges::any_of(libraries.take_new(), has_thread_state),
+                    job.settings, shared);
     // A call that waits is meant to be held up by a thread that is suspended.
     Capabilities can =
         job.detectors.lock_free ? structure.info.can.without_waits() : structure.info.can;
