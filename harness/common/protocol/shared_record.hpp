@@ -69,6 +69,7 @@ enum class Ending : std::uint8_t {
   exception,
   exited,  ///< The structure called exit.
   signalled,
+  out_of_stack,
   deadlock,
   livelock,
   detected,        ///< A detector found what `finding` says.

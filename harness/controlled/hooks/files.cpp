@@ -12,6 +12,7 @@ int opened(int descriptor) {
   if (descriptor < 0 || controlled_task == nullptr) return descriptor;
   const bool lasts = !is_in_round();
   const Uncontrolled harness;
+  std::erase(runtime.leftovers.lasting_descriptors, descriptor);  // it may have been closed unseen
   return (lasts ? runtime.leftovers.lasting_descriptors : runtime.leftovers.descriptors)
       .emplace_back(descriptor);
 }
@@ -121,8 +122,9 @@ HINDSIGHT_HOOK(int, close, int descriptor) {
 }
 
 HINDSIGHT_HOOK(int, fclose, FILE* stream) {
+  if (!may_close(stream->_fileno)) return std::fflush(stream);
   if (controlled_task != nullptr) std::erase(runtime.leftovers.streams, stream);
-  return may_close(stream->_fileno) ? HINDSIGHT_REAL(fclose)(stream) : std::fflush(stream);
+  return HINDSIGHT_REAL(fclose)(stream);
 }
 
 HINDSIGHT_HOOK(int, closedir, DIR* folder) {

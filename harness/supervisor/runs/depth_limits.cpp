@@ -27,10 +27,10 @@ Depth DepthLimits::for_stage(const Stage& stage, const RunTotals& totals) const 
           .hurries_teardown = hurries_teardown_};
 }
 
-std::string DepthLimits::limit_teardown(std::uint32_t longest_setup) {
+std::string DepthLimits::limit_teardown(std::uint32_t longest_setup, std::string_view because_it) {
   longest_torn_down_ = std::min(longest_torn_down_, longest_setup);
-  return "validate() or the destructor is slow on a large instance, so the largest rounds did "
-         "without them";
+  return "validate() or the destructor " + std::string(because_it) +
+         ", so the largest rounds did without them";
 }
 
 std::string DepthLimits::give_up_checkpoints() {

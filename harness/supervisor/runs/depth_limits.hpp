@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "harness/supervisor/stages/stage.hpp"
 
@@ -15,7 +16,7 @@ class DepthLimits {
   [[nodiscard]] Depth for_stage(const Stage& stage, const RunTotals& totals) const;
 
   /// Rounds with a longer set-up will skip their teardown. Returns a note.
-  std::string limit_teardown(std::uint32_t longest_setup);
+  std::string limit_teardown(std::uint32_t longest_setup, std::string_view because_it);
   /// From now on, a teardown gets the whole hang timeout.
   void stop_hurrying_teardown() { hurries_teardown_ = false; }
 

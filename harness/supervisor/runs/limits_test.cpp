@@ -20,11 +20,15 @@ class StatedLimits : public ::testing::Test {
         .json();
   }
 
-  /// A round whose set-up inserts 6,000 keys.
-  nlohmann::json validate_after_long_setup(const Words& more) {
+  /// Its set-up inserts 6,000 keys.
+  void write_long_scenario() {
     nlohmann::json scenario{{"threads", {nlohmann::json::array({{"insert", 2}})}}};
     for (int key = 2; key < 6002; ++key) scenario["setup"].push_back({"insert", key});
     box_.write("long.json", scenario.dump());
+  }
+
+  nlohmann::json validate_after_long_setup(const Words& more) {
+    write_long_scenario();
     return run("slow-validation", "random", "3", Words{"--scenario", "long.json"} + more);
   }
 
@@ -83,6 +87,38 @@ TEST_F(StatedLimits, ASlowValidationIsNoHang) {
   const nlohmann::json result = validate_after_long_setup({"--hang-timeout", "800ms"});
   EXPECT_EQ(result["verdict"], "pass") << result;
   EXPECT_THAT(result["notes"].dump(), HasSubstr("slow on a large instance"));
+}
+
+TEST_F(StatedLimits, ADestructorOverflowsTheStackOnlyIfThePlainBuildDoes) {
+  // The plain build turns the tail call into a loop.
+  box_.write("recursive.c", R"(#include <hindsight/plugin.h>
+#include <stdlib.h>
+struct set { _Atomic long size, present[8192]; };
+static volatile long steps;
+static void walk(long left) {
+  ++steps;
+  if (left > 0) walk(left - 1);
+  AFTER;
+}
+static void* create(const hindsight_config* config) { return calloc(1, sizeof(struct set)); }
+static void destroy(void* set) { walk(((struct set*)set)->size * 2000); free(set); }
+static int apply(void* set, uint64_t operation, hindsight_call* call) {
+  return ((struct set*)set)->present[call->key]++ == 0 && ++((struct set*)set)->size;
+}
+static const hindsight_structure set = {.name = "set", .model = "set",
+    .operations = HINDSIGHT_INSERT, .create = create, .destroy = destroy, .apply = apply};
+HINDSIGHT_REGISTER(set);)");
+  write_long_scenario();
+  const auto run_with = [&](const char* flag) {
+    return box_
+        .run({"run", "recursive.c", "--scenario", "long.json", "--scheduler", "random", "--rounds",
+              "3", "--seed", "1", "--jobs", "1", "--shrink-time", "0", "--json", "--", flag})
+        .json();
+  };
+  const nlohmann::json looping = run_with("-DAFTER=");
+  EXPECT_EQ(looping["verdict"], "pass") << looping;
+  EXPECT_THAT(looping["notes"].dump(), HasSubstr("only in the instrumented build"));
+  EXPECT_THAT(run_with("-DAFTER=--steps").value("message", ""), HasSubstr("overflowed its stack"));
 }
 
 TEST_F(StatedLimits, AnEndlessValidationIsAHang) {

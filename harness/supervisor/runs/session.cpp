@@ -215,6 +215,13 @@ void Session::investigate_if_confirmed(const StageResult& failed) {
     return note(depth_.give_up_checkpoints());
   if (!again.round) return set_aside_unconfirmed(round, why_unconfirmed());
   if (fails_only_under_control(*again.round, context_.structure.can, options, runner)) {
+    const std::optional<Phase> overflow = failed.diagnosis.overflow_phase;
+    const auto setup = static_cast<std::uint32_t>(round.scenario.value().setup.size());
+    if ((overflow == Phase::validating || overflow == Phase::destroying) &&
+        setup > most_keys_unasked)
+      return note(depth_.limit_teardown(
+          setup / 2,
+          "overflows the stack on a large instance, though only in the instrumented build"));
     return set_aside_unconfirmed(*again.round,
                                  "real threads do not have, though it needs only one thread. "
                                  "Controlled rounds run on a model "
@@ -235,7 +242,7 @@ void Session::examine_slow_teardown(const SavedRound& round, const Stage& stage)
   const RunOptions& options = context_.options;
   const StageRunner runner = runner_of(context_.structure);
   if (const auto longest = longest_affordable_setup(round, stage.scheduler, options, runner))
-    return note(depth_.limit_teardown(*longest));
+    return note(depth_.limit_teardown(*longest, "is slow on a large instance"));
   depth_.stop_hurrying_teardown();
   Stage again = round.schedule ? following(round) : repeating(round);
   again.budget = {Budget::endless, 1};

@@ -37,16 +37,17 @@ bool fails_only_under_control(const SavedRound& failed, const Capabilities& can,
     stage.instance_seed = failed.origin.value().instance_seed + variant;
     return run(options.hurried(), stage).diagnosis;
   };
-  const auto fails_alike = [&](std::uint64_t variant) {
-    const Diagnosis diagnosis = run_under(schedulers::random, variant);
+  const auto is_alike = [&](const Diagnosis& diagnosis) {
     return diagnosis.outcome == Outcome::failed && diagnosis.kind == kind;
   };
-  if (!fails_alike(0) || run_under(schedulers::native, 0).outcome != Outcome::finished)
+  const Diagnosis first = run_under(schedulers::random, 0);
+  if (!is_alike(first) || run_under(schedulers::native, 0).outcome != Outcome::finished)
     return false;
+  if (first.overflow_phase) return true;  // instrumented calls are known to take more stack
   // The seed also decides the clock, the processors, and the schedule of any threads of its own.
   constexpr std::uint64_t variants = 16;
   for (std::uint64_t variant = 1; variant < variants; ++variant) {
-    if (!fails_alike(variant)) return false;
+    if (!is_alike(run_under(schedulers::random, variant))) return false;
   }
   return true;
 }

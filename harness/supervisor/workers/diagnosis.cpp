@@ -105,6 +105,11 @@ Diagnosis diagnose_ending(const WorkerExit& exit, const SharedRecord& shared) {
     case Ending::exception: return failed(FailureKind::exception);
     case Ending::exited:
     case Ending::signalled: return failed(FailureKind::crash);
+    case Ending::out_of_stack: {
+      Diagnosis diagnosis = failed(FailureKind::crash);
+      diagnosis.overflow_phase = shared.progress().phase.load();
+      return diagnosis;
+    }
     case Ending::deadlock:
       return {Outcome::failed, FailureKind::deadlock,
               fmt::format("{}, no thread could go on:\n{}",

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 
 #include "harness/common/protocol/shared_record.hpp"
@@ -25,6 +26,8 @@ struct Diagnosis {
   Outcome outcome = Outcome::finished;
   FailureKind kind{};
   std::string message;  ///< Not yet printable. Empty for a violation.
+  std::optional<Phase> overflow_phase =
+      std::nullopt;  ///< Set if a controlled thread ran out of stack.
 };
 
 /// Whether a phase runs none of the structure's code on the harness's threads.

@@ -77,7 +77,8 @@ void on_fatal_signal(int number, siginfo_t* info, void* /*context*/) {
   // A structure that recurses without end may well run out of stack inside a hook.
   const bool overflowed = has_address && ending_hooks.is_past_stack != nullptr &&
                           ending_hooks.is_past_stack(info->si_addr);
-  if (was_in_harness && !overflowed) end_for_own_fault({text.data(), end});
+  if (overflowed) end_worker(Ending::out_of_stack, "overflowed its stack");
+  if (was_in_harness) end_for_own_fault({text.data(), end});
   end_worker(Ending::signalled, {text.data(), end});
 }
 

@@ -37,7 +37,7 @@ int announce_ending(SharedRecord& shared) {
              ending == Ending::violation ? "the round's history is not linearizable" : message);
   if (!is_being_debugged()) {
     fmt::print(stderr, "To stop at the failure, run this command under 'gdb --args'.\n");
-  } else if (ending != Ending::signalled) {
+  } else if (ending != Ending::signalled && ending != Ending::out_of_stack) {
     std::raise(SIGTRAP);  // The failure is further up this stack, and the instance is intact.
   }
   return 1;

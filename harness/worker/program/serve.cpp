@@ -70,6 +70,7 @@ void run(const WorkerJob& job, Subject& subject, const Capabilities& can, Shared
   } else {
     const auto executor =
         as_harness([&] { return platform.make_executor(subject, can, shared, job); });
+    shared.progress().phase.store(Phase::preparing);  // reading a long scenario is no hang
     run_rounds(job, can, shared, *executor, model ? &*model : nullptr);
     shared.progress().phase.store(Phase::stopping_process);
     executor->stop_threads();
