@@ -71,7 +71,8 @@ TEST_F(Environment, AFaultInTheHarnessIsNotTheStructures) {
 TEST_F(Environment, ClientsGetTheStackThatUlimitGives) {
   const std::string command =
       std::string(HINDSIGHT_PROGRAM) + " run " + test_plugin("demanding") +
-      " deep-call --scheduler random --rounds 5 --threads 2 --ops 1 --shrink-time 0";
+      " deep-call --scheduler random --seed 1 --jobs 1 --rounds 20 --threads 2 --ops 1"
+      " --shrink-time 0";
   EXPECT_EQ(box_.run_program({"sh", "-c", "ulimit -s 32768 && " + command}).status, 0);
   EXPECT_EQ(box_.run_program({"sh", "-c", "ulimit -s 8192 && " + command}).status, 1);
 }
