@@ -15,27 +15,39 @@ struct SearchTally {
   SharedCount spins_cut;  ///< Times that a thread was made to give way because it seemed to spin.
 };
 
-/// What the rounds so far have covered. All but `rounds` and `undecided` count decided rounds only.
-struct Tally {
-  SharedCount rounds;
-  SharedCount undecided;
-  SharedCount operations;
-  SharedCount overlapped;  ///< Operations that overlapped another thread's.
-  SharedCount results;     ///< Operations that returned something to check.
-  SharedCount most_threads;
-  SharedCount most_keys;
-  SharedCount instances_replaced;
-  std::array<SharedCount, detector_kinds.size()> tested;  ///< By each detector, in its own unit.
-  std::array<SharedCount, callable_operations.size()> by_kind;
-  SharedCount work;  ///< Of controlled rounds, in units of about one memory access.
-  SharedCount deep_work;
-  SharedCount deep_rounds;
-  SharedCount longest_setup;
-  SharedCount
-      longest_sleep;  ///< In ms, of those by its own threads that were too long to cut short.
+// A new count needs one line, in Sums or in Maxima. A worker keeps each as a SharedCount, and the
+// supervisor combines them as arrays of integers, so neither may hold anything else.
+
+/// Counts that add up over workers. All but `rounds` and `undecided` count decided rounds only.
+template <class Count>
+struct Sums {
+  Count rounds{};
+  Count undecided{};
+  Count operations{};
+  Count overlapped{};          ///< Operations that overlapped another thread's.
+  Count results{};             ///< Operations that returned something to check.
+  Count instances_replaced{};  ///< Under soak, for having grown too far.
+  std::array<Count, detector_kinds.size()> tested{};  ///< By each detector, in its own unit.
+  std::array<Count, callable_operations.size()> by_kind{};
+  std::array<Count, WeakChoice::kinds> weak_choices{};
+  Count work{};  ///< Of controlled rounds, in units of about one memory access.
+  Count deep_work{};
+  Count deep_rounds{};
+};
+
+/// Counts of which the greatest stands for all workers.
+template <class Count>
+struct Maxima {
+  Count most_threads{};
+  Count most_keys{};
+  Count longest_setup{};
+  Count longest_sleep{};  ///< In ms, of those by its own threads that were too long to cut short.
+};
+
+/// What the rounds so far have covered.
+struct Tally : Sums<SharedCount>, Maxima<SharedCount> {
   SearchTally search;
-  FixedText<64> unseen_library;  ///< One that was taken to order its callers.
-  std::array<SharedCount, WeakChoice::kinds> weak_choices;
+  FixedText<64> unseen_library;    ///< One that was taken to order its callers.
   FixedText<256> hidden_ordering;  ///< Code whose ordering no hook sees, so that no read is stale.
 };
 

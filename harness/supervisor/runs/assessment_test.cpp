@@ -15,7 +15,7 @@ using ::testing::Not;
 
 RunFacts timed_run(std::uint64_t rounds, std::uint64_t operations) {
   return {.concurrent = true,
-          .main = {.rounds = rounds, .operations = operations, .overlapped = 1, .results = 1},
+          .main = {{.rounds = rounds, .operations = operations, .overlapped = 1, .results = 1}},
           .time_ran_out = true};
 }
 
@@ -44,7 +44,7 @@ TEST(Assessment, ManyRoundsLongRoundsAndAllThatWereAskedForAreEnough) {
 TEST(Assessment, RoundsOnOneThreadDoNotMakeUpForTheOthers) {
   const RunFacts facts = timed_run(40, 800);
   RunResult result{.totals = facts.main};
-  result.totals.add({.rounds = 300, .operations = 90'000});
+  result.totals.add({{.rounds = 300, .operations = 90'000}});
   assess(facts, {}, result);
   EXPECT_THAT(result.message, HasSubstr("fewer than 100 rounds with several threads"));
 }
@@ -80,12 +80,10 @@ TEST(Assessment, OnlyStrictObjectsToACounterAtZero) {
 }
 
 TEST(Assessment, WhatTheSummaryShowsAsUntestedIsANote) {
-  const RunResult result{.totals = {.rounds = 9,
-                                    .undecided = 1,
-                                    .most_threads = 1,
-                                    .rounds_by_scheduler = {{"exhaustive", 9}},
-                                    .counters = {{"merges", 0}}},
-                         .preemptions = 2};
+  RunResult result{.totals = {{.rounds = 9, .undecided = 1}, {.most_threads = 1}},
+                   .preemptions = 2};
+  result.totals.rounds_by_scheduler = {{"exhaustive", 9}};
+  result.totals.counters = {{"merges", 0}};
   EXPECT_THAT(summary_notes(result),
               ElementsAre(HasSubstr("could not decide"), HasSubstr("one thread"),
                           HasSubstr("did not complete its bound of 2"), HasSubstr("merges")));

@@ -170,7 +170,7 @@ void Session::take_failure(SavedRound round) {
   RunResult found{.structure = result_.structure,
                   .seed = result_.seed,
                   .seconds = std::chrono::duration<double>(spent_).count(),
-                  .totals = {.rounds = result_.totals.rounds},
+                  .totals = {{.rounds = result_.totals.rounds}},
                   .detectors = options.detectors};
   investigate(std::move(round), context_, {control_works_, time_left}, found);
   if (!found.failed_round) return settle(found.verdict, found.message);

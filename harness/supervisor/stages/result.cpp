@@ -3,11 +3,33 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
 #include <numeric>
 
 #include "checkers/base/text.hpp"
 
 namespace hindsight {
+namespace {
+
+/// Combines each count of `total` with its like in `more`, which nothing may be writing to.
+template <template <class> class Counts, class Count, class Combine>
+void combine_counts(Counts<std::uint64_t>& total, const Counts<Count>& more, Combine combine) {
+  static_assert(sizeof more == sizeof total);
+  using Row = std::array<std::uint64_t, sizeof total / sizeof(std::uint64_t)>;
+  Row row{};
+  std::memcpy(row.data(), &more, sizeof row);
+  std::ranges::transform(row, std::bit_cast<Row>(total), row.begin(), combine);
+  total = std::bit_cast<Counts<std::uint64_t>>(row);
+}
+
+template <class Counts>
+void add_counts(RunTotals& totals, const Counts& more) {
+  combine_counts<Sums>(totals, more, std::plus());
+  combine_counts<Maxima>(totals, more, std::ranges::max);
+}
+
+}  // namespace
 
 void VerdictCounts::add(const VerdictCounts& more) {
   for (std::size_t i = 0; i < counts_.size(); ++i) counts_.at(i) += more.counts_.at(i);
@@ -41,29 +63,13 @@ void add_count(NamedCounts& counts, std::string_view name, std::uint64_t amount)
 
 RunTotals RunTotals::of(const SharedRecord& shared, std::string_view scheduler) {
   const Tally& tally = shared.tally();
-  RunTotals totals{.rounds = tally.rounds.get(),
-                   .undecided = tally.undecided.get(),
-                   .operations = tally.operations.get(),
-                   .overlapped = tally.overlapped.get(),
-                   .results = tally.results.get(),
-                   .most_threads = tally.most_threads.get(),
-                   .most_keys = tally.most_keys.get(),
-                   .instances_replaced = tally.instances_replaced.get(),
-                   .unseen_library = std::string(shared.tally().unseen_library.get()),
-                   .scenarios_exhausted = shared.tally().search.scenarios.get(),
-                   .bounds_done = shared.tally().search.bounds.get(),
-                   .spins_cut = shared.tally().search.spins_cut.get()};
-  for (std::size_t kind = 0; kind < totals.by_kind.size(); ++kind) {
-    totals.by_kind.at(kind) = tally.by_kind.at(kind).get();
-  }
-  std::ranges::transform(tally.tested, totals.tested.begin(), &SharedCount::get);
-  std::ranges::transform(tally.weak_choices, totals.weak_choices.begin(), &SharedCount::get);
+  RunTotals totals;
+  add_counts(totals, tally);
+  totals.unseen_library = tally.unseen_library.get();
   totals.hidden_ordering = tally.hidden_ordering.get();
-  totals.work = tally.work.get();
-  totals.deep_work = tally.deep_work.get();
-  totals.deep_rounds = tally.deep_rounds.get();
-  totals.longest_setup = tally.longest_setup.get();
-  totals.longest_sleep = tally.longest_sleep.get();
+  totals.scenarios_exhausted = tally.search.scenarios.get();
+  totals.bounds_done = tally.search.bounds.get();
+  totals.spins_cut = tally.search.spins_cut.get();
   if (totals.rounds > 0) add_count(totals.rounds_by_scheduler, scheduler, totals.rounds);
 
   const CounterTable& table = shared.counters();
@@ -79,24 +85,13 @@ RunTotals RunTotals::of(const SharedRecord& shared, std::string_view scheduler) 
 }
 
 void RunTotals::add(const RunTotals& more) {
-  for (const auto sum :
-       {&RunTotals::rounds, &RunTotals::undecided, &RunTotals::operations, &RunTotals::overlapped,
-        &RunTotals::results, &RunTotals::instances_replaced, &RunTotals::work,
-        &RunTotals::deep_work, &RunTotals::deep_rounds, &RunTotals::scenarios_exhausted,
-        &RunTotals::spins_cut}) {
-    this->*sum += more.*sum;
-  }
-  for (const auto most : {&RunTotals::most_threads, &RunTotals::most_keys, &RunTotals::bounds_done,
-                          &RunTotals::longest_setup, &RunTotals::longest_sleep}) {
-    this->*most = std::max(this->*most, more.*most);
-  }
-  for (std::size_t kind = 0; kind < by_kind.size(); ++kind)
-    by_kind.at(kind) += more.by_kind.at(kind);
-  std::ranges::transform(tested, more.tested, tested.begin(), std::plus());
+  add_counts(*this, more);
+  scenarios_exhausted += more.scenarios_exhausted;
+  bounds_done = std::max(bounds_done, more.bounds_done);
+  spins_cut += more.spins_cut;
   for (const auto& [name, count] : more.rounds_by_scheduler)
     add_count(rounds_by_scheduler, name, count);
   if (unseen_library.empty()) unseen_library = more.unseen_library;
-  std::ranges::transform(weak_choices, more.weak_choices, weak_choices.begin(), std::plus());
   if (hidden_ordering.empty()) hidden_ordering = more.hidden_ordering;
   for (const auto& [name, count] : more.counters) add_count(counters, name, count);
   rose_alone.insert(more.rose_alone.begin(), more.rose_alone.end());

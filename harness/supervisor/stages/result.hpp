@@ -50,32 +50,12 @@ using NamedCounts = std::vector<std::pair<std::string, std::uint64_t>>;
 void add_count(NamedCounts& counts, std::string_view name, std::uint64_t amount);
 
 /// The sum of the workers' tallies and counters.
-struct RunTotals {
-  std::uint64_t rounds = 0;
-  std::uint64_t undecided = 0;
-  std::uint64_t operations = 0;
-  std::uint64_t overlapped = 0;
-  std::uint64_t results = 0;
-  std::uint64_t most_threads = 0;
-  std::uint64_t most_keys = 0;
-  std::uint64_t instances_replaced = 0;  ///< Under soak, for having grown too far.
-  std::array<std::uint64_t, callable_operations.size()> by_kind{};
+struct RunTotals : Sums<std::uint64_t>, Maxima<std::uint64_t> {
   NamedCounts rounds_by_scheduler;
   NamedCounts counters;
   std::set<std::string> rose_alone;         ///< Counters that rose with one client, as in a set-up.
   std::set<std::string> rose_concurrently;  ///< Those that rose with several.
-
-  // Of controlled rounds: see Tally.
-  std::uint64_t work = 0;
-  std::uint64_t deep_work = 0;
-  std::uint64_t deep_rounds = 0;
-  std::uint64_t longest_setup = 0;
-  std::uint64_t longest_sleep = 0;
-
-  // Of the detectors.
-  std::array<std::uint64_t, detector_kinds.size()> tested{};  ///< Each in its own unit.
-  std::string unseen_library;
-  std::array<std::uint64_t, WeakChoice::kinds> weak_choices{};
+  std::string unseen_library;               ///< See Tally.
   std::string hidden_ordering;
 
   // Of exhaustive searches.
