@@ -25,6 +25,7 @@ struct Failure {
   std::string output;      ///< The end of what the structure printed.
   bool timed_out = false;  ///< It showed only once the hang timeout had passed. Not stored.
   std::uint64_t threads_ended = 0;  ///< Real ones, in its process before it. Not stored.
+  bool by_sanitizer = false;        ///< Not stored: a replay diagnoses its own failure.
 };
 
 /// What it takes to run a round again.

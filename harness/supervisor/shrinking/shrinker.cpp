@@ -54,8 +54,8 @@ class Shrinker {
     controlled_ = failed_.schedule.has_value();
     // A sanitizer's report says more than a trace would, and the instrumented build lacks the
     // sanitizer, so such a failure stays on real threads.
-    const bool sanitized = failed_.failure->output.find("Sanitizer") != std::string::npos;
-    if (!controlled_ && can_control && !sanitized) retry_under_control(scenario, key);
+    if (!controlled_ && can_control && !failed_.failure->by_sanitizer)
+      retry_under_control(scenario, key);
     if (options_.shrink_time > 0s) {
       // The last part of the time is kept for the schedule, without which a trace is hard to read.
       deadline_ = Clock::now() + options_.shrink_time / 8 * 7;

@@ -116,6 +116,15 @@ TEST(Shrinker, WithNoTimeItOnlyBringsAFailureUnderControl) {
   EXPECT_EQ(shrunk.round->origin->shrunk_from, 0U);
 }
 
+TEST(Shrinker, WhatASanitizerReportedStaysOnRealThreads) {
+  for (const bool by_sanitizer : {false, true}) {
+    SavedRound failed = found_by("native", FailureKind::crash);
+    failed.failure->by_sanitizer = by_sanitizer;
+    const Shrunk shrunk = shrink_by(failed, [](auto&, auto&) { return FailureKind::crash; });
+    EXPECT_NE(shrunk.round.value().schedule.has_value(), by_sanitizer);
+  }
+}
+
 TEST(Shrinker, AHangFromRealThreadsIsConfirmedByTheSchedulerThatFoundIt) {
   for (const SchedulerKind* scheduler : {schedulers::jitter, schedulers::native}) {
     Duration last_timeout{};

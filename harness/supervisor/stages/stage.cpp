@@ -161,9 +161,12 @@ class StageRun {
       return result;
     }
 
-    result.round->failure = {result.diagnosis.kind, result.diagnosis.message, result.output,
+    result.round->failure = {result.diagnosis.kind,
+                             result.diagnosis.message,
+                             result.output,
                              worst.worker->exit().hung,
-                             worst.shared.progress().threads_ended.get()};
+                             worst.shared.progress().threads_ended.get(),
+                             result.diagnosis.by_sanitizer};
     if (worst.shared.progress().phase.load() != Phase::stopping_process) {
       ++result.totals.rounds;  // the worker counts only rounds that end
       result.totals.operations += result.round->history.operations.size();

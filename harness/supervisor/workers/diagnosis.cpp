@@ -7,6 +7,7 @@
 
 #include "harness/common/protocol/stacks.hpp"
 #include "harness/supervisor/workers/assertions.hpp"
+#include "harness/supervisor/workers/sanitizers.hpp"
 
 namespace hindsight {
 namespace {
@@ -154,6 +155,7 @@ Diagnosis diagnose(const WorkerExit& exit, const SharedRecord& shared) {
             {},
             "its instrumented build did not start or stop: " + diagnosis.message};
   }
+  diagnosis.by_sanitizer = has_sanitizer_report(exit.output);
   return diagnosis;
 }
 

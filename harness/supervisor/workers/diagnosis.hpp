@@ -27,7 +27,8 @@ struct Diagnosis {
   FailureKind kind{};
   std::string message;  ///< Not yet printable. Empty for a violation.
   std::optional<Phase> overflow_phase =
-      std::nullopt;  ///< Set if a controlled thread ran out of stack.
+      std::nullopt;           ///< Set if a controlled thread ran out of stack.
+  bool by_sanitizer = false;  ///< The user's own sanitizer reported it.
 };
 
 /// Whether a phase runs none of the structure's code on the harness's threads.

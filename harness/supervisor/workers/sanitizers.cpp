@@ -49,4 +49,8 @@ std::vector<std::string> sanitizer_environment(const std::string& plugin) {
   return entries;
 }
 
+bool has_sanitizer_report(std::string_view output) {
+  return output.find("Sanitizer:") != std::string_view::npos;  // "SUMMARY: ThreadSanitizer: ..."
+}
+
 }  // namespace hindsight
