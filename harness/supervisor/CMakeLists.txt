@@ -57,6 +57,7 @@ hindsight_library(hindsight_supervisor
   stages/debug.cpp
   stages/result.cpp
   stages/stage.cpp
+  stages/trial.cpp
   shrinking/confirmation.cpp
   shrinking/shrinker.cpp
   shrinking/simplify_schedule.cpp
@@ -75,6 +76,7 @@ hindsight_library(hindsight_supervisor
   runs/replay.cpp
   runs/result_json.cpp
   runs/run.cpp
+  runs/run_context.cpp
   runs/session.cpp
   runs/slow_teardown.cpp
   runs/unhooked_work.cpp
@@ -139,12 +141,14 @@ if(HINDSIGHT_BUILD_TESTS)
     terminal/layout_test.cpp
     stages/budget_clock_test.cpp
     stages/result_test.cpp
+    stages/trial_test.cpp
     shrinking/shrinker_test.cpp
     shrinking/shrunk_reports_test.cpp
     advice/advice_test.cpp
     advice/smallest_fix_test.cpp
     runs/assessment_test.cpp
     runs/exact_replay_test.cpp
+    runs/investigation_test.cpp
     runs/limits_test.cpp
     runs/random_addresses_test.cpp
     runs/unhooked_work_test.cpp

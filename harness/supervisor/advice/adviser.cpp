@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 #include "harness/common/protocol/memory_orders.hpp"
 #include "harness/supervisor/advice/smallest_fix.hpp"
-#include "harness/supervisor/system/interrupts.hpp"
 
 namespace hindsight {
 namespace {
@@ -24,16 +24,13 @@ constexpr std::uint64_t longest_measurement = 200'000;
 
 class Adviser {
  public:
-  Adviser(const SavedRound& failed, const RunOptions& options, const StageRunner& run)
+  Adviser(const SavedRound& failed, Trials trials)
       : failed_(failed),
-        style_(failed.schedule.value().style),
-        run_(run),
-        options_(options),
+        trials_(std::move(trials)),
         sites_(failed.origin.value().plugin.built_in()),
-        deadline_(Clock::now() + options.shrink_time) {
-    options_.workload = {};
-    options_.save_history.clear();
-    options_.detectors.weak_memory = style_.weak_memory;
+        deadline_(Clock::now() + trials_.options.shrink_time) {
+    trials_.options.workload = {};
+    trials_.options.detectors.weak_memory = failed.schedule.value().style.weak_memory;
   }
 
   OrderAdvice advise() {
@@ -47,12 +44,6 @@ class Adviser {
  private:
   using Clock = std::chrono::steady_clock;
 
-  struct Trial {
-    std::uint64_t schedules = 0;
-    std::optional<SavedRound> failed;
-    bool passed = false;  ///< All the schedules that were asked for.
-  };
-
   [[nodiscard]] std::vector<StrongerOrder> orders_of(const Fix& fix) const {
     std::vector<StrongerOrder> orders;
     for (std::size_t i = 0; i < fix.size(); ++i) {
@@ -65,39 +56,32 @@ class Adviser {
     return orders;
   }
 
-  /// Searches the scenario, for at most `share` of the time that is left.
-  Trial try_fix(const Fix& fix, std::uint64_t schedules, const RunOptions& options,
-                std::uint32_t share = 1) {
+  /// Searches the scenario under both schedulers, for at most `share` of the time that is left.
+  /// The trial's rounds are those of both.
+  Trial try_fix(const Fix& fix, std::uint64_t schedules, std::uint32_t share = 1) {
     const Clock::time_point end = Clock::now() + (deadline_ - Clock::now()) / share;
-    Stage stage{.depth = {.may_skip_teardown = failed_.failure->kind == FailureKind::violation},
-                .abandon_when_due = true,
-                .scenario = &failed_.scenario.value(),
-                .instance_seed = failed_.origin->instance_seed,
-                .style = style_,
-                .stronger_orders = orders_of(fix)};
-    Trial trial;
-    for (const SchedulerKind* scheduler : schedulers_) {
-      stage.scheduler = scheduler;
-      stage.budget = {end - Clock::now(), (schedules + 1) / 2};
-      stage.first_scenario = searches_++ << 20U;
-      if (stage.budget.is_spent() || interrupted()) return trial;
-      StageResult result = run_(options, stage);
-      trial.schedules += result.totals.rounds;
-      if (result.diagnosis.outcome == Outcome::finished) continue;
-      if (result.diagnosis.outcome != Outcome::failed) return trial;
-      trial.failed = std::move(result.round);
-      if (scheduler != schedulers_.front()) std::ranges::reverse(schedulers_);
-      return trial;
-    }
-    trial.passed = trial.schedules >= schedules;
-    return trial;
+    const auto half = [&](const SchedulerKind* scheduler) {
+      return trials_.trial(
+          failed_,
+          {.scheduler = scheduler,
+           .search = searches_++,
+           .stronger_orders = orders_of(fix),
+           .depth = {.may_skip_teardown = failed_.failure->kind == FailureKind::violation}},
+          {end - Clock::now(), (schedules + 1) / 2});
+    };
+    Trial first = half(schedulers_.front());
+    if (!first.found_nothing()) return first;
+    Trial both = half(schedulers_.back());
+    both.totals.rounds += first.totals.rounds;
+    if (both.passes()) both.result = first.result;
+    if (both.fails()) std::ranges::reverse(schedulers_);
+    return both;
   }
 
   /// Repeats a failure of the fix for its trace. Returns whether that had a new site.
   bool learn_sites(const SavedRound& round, const Fix& fix) {
-    Stage stage = following(round);
-    stage.stronger_orders = orders_of(fix);
-    StageResult result = run_(options_, stage);
+    const Change change{.stronger_orders = orders_of(fix)};
+    Trial result = trials_.trial(round, change);
     if (!result.round || !result.round->trace) return false;
     // A strengthened step shows its new order, and would seem to be another site.
     for (Event& event : result.round->trace->events) {
@@ -105,7 +89,7 @@ class Adviser {
         return call.role != StrongerOrder::Role::strong_cas && call.to == event.order &&
                call.place == event.pc - result.code_start;
       };
-      if (std::ranges::any_of(stage.stronger_orders, is_here)) event.order = __ATOMIC_SEQ_CST;
+      if (std::ranges::any_of(change.stronger_orders, is_here)) event.order = __ATOMIC_SEQ_CST;
     }
     return sites_.add(*result.round->trace, result.code_start);
   }
@@ -116,10 +100,10 @@ class Adviser {
     std::uint64_t failures = 0;
     for (int i = 0; i < measurements; ++i) {
       // The first also finds which scheduler to try first, and may waste half its length on that.
-      const Trial trial = try_fix({}, longest_measurement / 16, options_, 8);
-      const Trial longer = trial.failed ? Trial{} : try_fix({}, longest_measurement, options_, 8);
-      schedules += trial.schedules + longer.schedules;
-      if (!trial.failed && !longer.failed) break;
+      const Trial trial = try_fix({}, longest_measurement / 16, 8);
+      const Trial longer = trial.fails() ? Trial{} : try_fix({}, longest_measurement, 8);
+      schedules += trial.totals.rounds + longer.totals.rounds;
+      if (!trial.fails() && !longer.fails()) break;
       ++failures;
     }
     if (failures == 0) return false;
@@ -136,23 +120,23 @@ class Adviser {
   OrderAdvice::Outcome find_fix() {
     for (;;) {
       const Fix strongest = strongest_fix(sites_.all());
-      const Trial all = try_fix(strongest, trial_length_, options_);
-      if (all.failed && learn_sites(*all.failed, strongest)) continue;
-      if (all.failed) return OrderAdvice::Outcome::no_order_helps;
-      if (!all.passed) return OrderAdvice::Outcome::out_of_time;
+      const Trial all = try_fix(strongest, trial_length_);
+      if (all.fails() && learn_sites(*all.round, strongest)) continue;
+      if (all.fails()) return OrderAdvice::Outcome::no_order_helps;
+      if (!all.passes()) return OrderAdvice::Outcome::out_of_time;
 
       const SmallestFix smallest = smallest_fix(sites_.all(), [this](const Fix& fix) {
-        const Trial trial = try_fix(fix, trial_length_, options_, 2);
-        return trial.failed || trial.passed ? std::optional(trial.passed) : std::nullopt;
+        const Trial trial = try_fix(fix, trial_length_, 2);
+        return trial.fails() || trial.passes() ? std::optional(trial.passes()) : std::nullopt;
       });
       if (!smallest.is_worth_giving()) return OrderAdvice::Outcome::out_of_time;
-      const Trial last = try_fix(smallest.fix, confirmation_length(), options_, 2);
-      if (!last.failed) {
-        accept(smallest, trial_length_ + last.schedules);
+      const Trial last = try_fix(smallest.fix, confirmation_length(), 2);
+      if (!last.fails()) {
+        accept(smallest, trial_length_ + last.totals.rounds);
         return OrderAdvice::Outcome::found;
       }
-      if (!learn_sites(*last.failed, smallest.fix))
-        trial_length_ = std::max(2 * trial_length_, 2 * last.schedules);
+      if (!learn_sites(*last.round, smallest.fix))
+        trial_length_ = std::max(2 * trial_length_, 2 * last.totals.rounds);
     }
   }
 
@@ -174,17 +158,15 @@ class Adviser {
   }
 
   void search_without_weak_memory() {
-    RunOptions sequential = options_;
-    sequential.detectors.weak_memory = false;
-    const Trial trial = try_fix({}, shortest_confirmation, sequential, 8);
-    advice_.fails_without_weak_memory = trial.failed.has_value();
-    advice_.passed_without_weak_memory = trial.failed ? 0 : trial.schedules;
+    const bool was_weak = std::exchange(trials_.options.detectors.weak_memory, false);
+    const Trial trial = try_fix({}, shortest_confirmation, 8);
+    trials_.options.detectors.weak_memory = was_weak;
+    advice_.fails_without_weak_memory = trial.fails();
+    advice_.passed_without_weak_memory = trial.fails() ? 0 : trial.totals.rounds;
   }
 
   const SavedRound& failed_;
-  RoundStyle style_;
-  const StageRunner& run_;
-  RunOptions options_;
+  Trials trials_;
   OrderSites sites_;
   Clock::time_point deadline_;
   std::array<const SchedulerKind*, 2> schedulers_{schedulers::random, schedulers::pct};
@@ -195,13 +177,12 @@ class Adviser {
 
 }  // namespace
 
-OrderAdvice advise_on_orders(const SavedRound& failed, const RunOptions& options,
-                             const StageRunner& run) {
+OrderAdvice advise_on_orders(const SavedRound& failed, const Trials& trials) {
   const bool may_be_of_orders =
       failed.schedule && (!failed.schedule->weak_choices.empty() ||
                           failed.failure.value().kind == FailureKind::data_race);
-  if (!may_be_of_orders || options.shrink_time <= 0s || interrupted()) return {};
-  return Adviser(failed, options, run).advise();
+  if (!may_be_of_orders || trials.options.shrink_time <= 0s || trials.is_interrupted()) return {};
+  return Adviser(failed, trials).advise();
 }
 
 }  // namespace hindsight

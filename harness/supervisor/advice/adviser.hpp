@@ -3,13 +3,12 @@
 #pragma once
 
 #include "harness/supervisor/findings/order_advice.hpp"
-#include "harness/supervisor/stages/stage.hpp"
+#include "harness/supervisor/stages/trial.hpp"
 
 namespace hindsight {
 
 /// It has something to say only of a controlled failure that is a data race, or that made weak
-/// choices. It takes at most about `options.shrink_time`. Every trial goes through `run`.
-OrderAdvice advise_on_orders(const SavedRound& failed, const RunOptions& options,
-                             const StageRunner& run);
+/// choices. It takes at most about the time to shrink.
+OrderAdvice advise_on_orders(const SavedRound& failed, const Trials& trials);
 
 }  // namespace hindsight

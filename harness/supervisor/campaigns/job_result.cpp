@@ -30,13 +30,14 @@ std::string stored_result(const std::string& job, const RunResult& result, bool 
   line.update(result_json(result));
   Json stored{{"hindsight", campaign_format_version}, {"finished", finished}};
   if (cores != 0) stored["cores"] = cores;
-  if (const auto& round = result.failed_round) {
-    stored["cause"] = symptom_of(*round);
-    if (!result.failure_file.empty())
-      line["failure"]["file"] = result.failure_file.filename().string();
+  const std::vector<Finding>& findings = result.findings;
+  if (!findings.empty()) {
+    stored["cause"] = symptom_of(findings.front().round);
+    // An unfinished job's file is not with the results.
+    line["failure"]["file"] = finished ? Json(findings.front().file.filename().string()) : Json();
   }
-  for (std::size_t i = 0; i < result.failures.size(); ++i)
-    line["failures"][i]["file"] = result.failures[i].failure_file.filename().string();
+  for (std::size_t i = 0; result.kept_going && i < findings.size(); ++i)
+    line["failures"][i]["file"] = findings[i].file.filename().string();
   stored["result"] = std::move(line);
   if (result.coverage.is_measured()) stored["covered"] = coverage_files_json(result.coverage);
   return json_line(stored) + "\n";

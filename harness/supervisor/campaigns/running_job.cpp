@@ -12,7 +12,8 @@ namespace {
 /// A failure is final even if its shrinking was interrupted, as long as its file is with the
 /// results. An undecided run is final only if it had its whole budget.
 bool is_final(const RunResult& result, const RunOptions& options) {
-  if (result.verdict == RunVerdict::fail) return result.failure_file.parent_path() == options.out;
+  if (result.verdict == RunVerdict::fail)
+    return result.findings.at(0).file.parent_path() == options.out;
   if (result.verdict != RunVerdict::unknown) return result.verdict == RunVerdict::pass;
   const Budget spent{std::chrono::ceil<Duration>(std::chrono::duration<double>(result.seconds)),
                      result.totals.rounds};
@@ -33,11 +34,8 @@ std::string run_job_here(const Campaign& campaign, std::size_t job, const RunOpt
     result.message = error.what();
   }
   const bool finished = is_final(result, options);
-  if (result.verdict == RunVerdict::fail && !finished) {
-    if (!result.failure_file.empty())
-      terminal.warn("the failure was saved in " + result.failure_file.string() + " instead");
-    result.failure_file.clear();
-  }
+  if (!finished && !result.findings.empty() && !result.findings.front().file.empty())
+    terminal.warn("the failure was saved in " + result.findings.front().file.string() + " instead");
   return stored_result(campaign.plan.job_name(job), result, finished, options.cores);
 }
 

@@ -1,4 +1,4 @@
-// A finding, and the round that it came from.
+// A failure, and the round that it came from.
 #pragma once
 
 #include <chrono>

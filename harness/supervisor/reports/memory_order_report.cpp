@@ -77,15 +77,15 @@ std::string_view why_no_advice(OrderAdvice::Outcome outcome) {
 
 }  // namespace
 
-std::string advice_text(const RunResult& result, Palette palette) {
-  const SavedRound& round = result.failed_round.value();
+std::string advice_text(const Finding& finding, const DetectorOptions& detectors, Palette palette) {
+  const SavedRound& round = finding.round;
   if (!round.schedule) return "";
   std::string text;
-  if (round.schedule->style.weak_memory || result.detectors.weak_memory)
-    text = "  " + wrapped(need_text(*round.schedule, result.advice), 2) + "\n\n";
-  if (result.advice.outcome == OrderAdvice::Outcome::found)
-    return text + changes_text(result.advice, palette) + "\n\n";
-  const std::string_view why = why_no_advice(result.advice.outcome);
+  if (round.schedule->style.weak_memory || detectors.weak_memory)
+    text = "  " + wrapped(need_text(*round.schedule, finding.advice), 2) + "\n\n";
+  if (finding.advice.outcome == OrderAdvice::Outcome::found)
+    return text + changes_text(finding.advice, palette) + "\n\n";
+  const std::string_view why = why_no_advice(finding.advice.outcome);
   return why.empty() ? text : text + "  " + wrapped(why, 2) + "\n\n";
 }
 

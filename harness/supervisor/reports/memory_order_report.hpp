@@ -14,6 +14,6 @@ std::string orders_text(const RunResult& result);
 
 /// For a failure: whether it needs weak memory, and which orders to strengthen. It is whole
 /// paragraphs, or empty.
-std::string advice_text(const RunResult& result, Palette palette);
+std::string advice_text(const Finding& finding, const DetectorOptions& detectors, Palette palette);
 
 }  // namespace hindsight

@@ -55,9 +55,9 @@ std::string memory_text(const RunResult& result) {
   return text + "; " + frees_text(result.coverage);
 }
 
-std::string notes_text(const RunResult& result, Palette palette) {
+std::string notes_text(const std::vector<std::string>& notes, Palette palette) {
   std::string text;
-  for (const std::string& note : result.notes) {
+  for (const std::string& note : notes) {
     text += "\n  " + palette.paint(Tone::unsure, "Note: ") +
             wrapped(as_sentence(printable_lines(note)), 8);
   }
@@ -119,47 +119,50 @@ std::string totals_text(const RunResult& result, Palette palette) {
   return text;
 }
 
-std::string failure_text(const RunResult& result, std::string_view program,
+std::string failure_text(const Finding& finding, const RunResult& result, std::string_view program,
                          const ReportStyle& style) {
   const Palette palette = style.palette;
-  const SavedRound& round = result.failed_round.value();
+  const SavedRound& round = finding.round;
   const std::size_t size = round.scenario.value().size();
   std::string facts =
       fmt::format("({}, seed {}, round {}, {}", round.origin.value().scheduler, result.seed,
-                  with_commas(result.totals.rounds), seconds_text(result.seconds));
-  if (size < result.first_size)
-    facts += fmt::format("; shrunk from {} to {}", counted(result.first_size, "operation"), size);
+                  with_commas(finding.rounds), seconds_text(finding.seconds));
+  if (size < finding.first_size)
+    facts += fmt::format("; shrunk from {} to {}", counted(finding.first_size, "operation"), size);
   const std::string name = printable(result.structure);
   const std::string_view kind = headline(round.failure.value().kind);
   const bool fits = name.size() + kind.size() + facts.size() + 11 <= report_width;
   std::string text =
       fmt::format("{}  {}: {}{}{})\n\n", palette.paint(Tone::bad, "FAIL"),
                   palette.paint(Tone::strong, name), kind, fits ? "  " : "\n      ", facts);
-  text += failure_details(round, result.witness, style) + advice_text(result, palette);
-  if (!result.notes.empty()) text += notes_text(result, palette).substr(1) + "\n\n";
-  if (result.failure_file.empty()) return text + "  The failure could not be saved.\n";
+  text += failure_details(round, finding.witness, style) +
+          advice_text(finding, result.detectors, palette);
+  const std::vector<std::string>& notes = result.kept_going ? finding.notes : result.notes;
+  if (!notes.empty()) text += notes_text(notes, palette).substr(1) + "\n\n";
+  if (finding.file.empty()) return text + "  The failure could not be saved.\n";
   return text + fmt::format("  Replay:  {} replay {}\n", shell_word(program),
-                            path_word(result.failure_file.string()));
+                            path_word(finding.file.string()));
 }
 
 }  // namespace
 
 std::string run_text(const RunResult& result, std::string_view program, const ReportStyle& style) {
-  if (!result.failures.empty()) {
+  if (result.kept_going && !result.findings.empty()) {
     std::string text;
-    for (const RunResult& failure : result.failures)
-      text += failure_text(failure, program, style) + "\n";
-    RunResult whole{.notes = result.notes};
-    std::erase_if(whole.notes, [&](const std::string& note) {
-      return std::ranges::count(result.failures[0].notes, note) > 0;
+    for (const Finding& finding : result.findings)
+      text += failure_text(finding, result, program, style) + "\n";
+    std::vector<std::string> notes = result.notes;
+    std::erase_if(notes, [&](const std::string& note) {
+      return std::ranges::count(result.findings[0].notes, note) > 0;
     });
     return text + fmt::format("{} had {} in {} and {}. A frequent one may still hide others.{}\n",
                               printable(result.structure),
-                              counted(result.failures.size(), "distinct failure"),
+                              counted(result.findings.size(), "distinct failure"),
                               counted(result.totals.rounds, "round"), seconds_text(result.seconds),
-                              notes_text(whole, style.palette));
+                              notes_text(notes, style.palette));
   }
-  if (result.failed_round) return failure_text(result, program, style);
+  if (!result.findings.empty())
+    return failure_text(result.findings.front(), result, program, style);
   const Palette palette = style.palette;
   const bool passed = result.verdict == RunVerdict::pass;
   std::string text = fmt::format(
@@ -168,7 +171,7 @@ std::string run_text(const RunResult& result, std::string_view program, const Re
       palette.paint(Tone::strong, printable(result.structure)), result.method, result.seed,
       seconds_text(result.seconds));
   if (!passed) text += "\n  " + wrapped(as_sentence(printable_lines(result.message)), 2);
-  return text + totals_text(result, palette) + notes_text(result, palette);
+  return text + totals_text(result, palette) + notes_text(result.notes, palette);
 }
 
 std::string run_json(const RunResult& result) {

@@ -198,7 +198,7 @@ std::optional<std::string> note_on_idle_counters(const RunTotals& totals) {
 std::vector<std::string> summary_notes(const RunResult& result) {
   const RunTotals& totals = result.totals;
   std::vector<std::string> notes;
-  if (result.failed_round || totals.rounds == 0) return notes;
+  if (!result.findings.empty() || totals.rounds == 0) return notes;
   if (totals.undecided > 0) notes.emplace_back("the checker could not decide some of the rounds");
   if (totals.most_threads == 1)
     notes.emplace_back("there was one thread, so no operation ran beside another");

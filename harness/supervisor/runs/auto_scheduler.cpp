@@ -17,7 +17,7 @@ constexpr Duration first_pass = 160ms;
 constexpr int growth_per_pass = 3;
 
 bool is_soak(const RunOptions& options, const Stage& stage) {
-  return options.workload.kind == WorkloadKind::soak && stage.scenario == nullptr;
+  return options.workload.kind == WorkloadKind::soak && !stage.repeats;
 }
 
 /// A soak is for bugs that need an old instance, which only real threads keep. So they get most of

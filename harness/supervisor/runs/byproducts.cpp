@@ -26,12 +26,13 @@ void Byproducts::collect(StageResult& stage) {
 
 void Byproducts::save_undecided(const std::function<SavedRound()>& read_round) {
   if (undecided_files_.size() < most_undecided_files)
-    undecided_files_.push_back(save_anywhere(read_round(), "undecided-", context_));
+    undecided_files_.push_back(context_.save(read_round(), "undecided-"));
 }
 
 void Byproducts::deliver(RunResult& result) const {
   Terminal& terminal = context_.terminal;
-  if (printed_bytes_ > 0 && !result.failed_round) {
+  const bool failed = !result.findings.empty();
+  if (printed_bytes_ > 0 && !failed) {
     terminal.note(fmt::format("{} printed {}, ending with: {}", printable(result.structure),
                               counted(printed_bytes_, "byte"),
                               printable(abbreviated(last_line(printed_), 200))));
@@ -41,13 +42,13 @@ void Byproducts::deliver(RunResult& result) const {
         "{}: the checker could not decide {}. Saved for 'hindsight check':\n  {}", result.structure,
         counted(result.totals.undecided, "round"), joined(undecided_files_, "\n  ")));
   }
-  const std::optional<SavedRound>& last = result.failed_round ? result.failed_round : last_round_;
-  if (!last || context_.options.save_history.empty()) return;
+  if ((!failed && !last_round_) || context_.options.save_history.empty()) return;
   try {
-    replace_file(context_.options.save_history, round_text(*last));
+    replace_file(context_.options.save_history,
+                 round_text(failed ? result.findings.front().round : *last_round_));
   } catch (const InputError& error) {
     terminal.error(error.what());
-    if (result.failed_round) return;
+    if (failed) return;
     result.verdict = RunVerdict::error;
     result.message = error.what();
   }

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "harness/supervisor/runs/investigation.hpp"
+#include "harness/supervisor/runs/run_context.hpp"
 
 namespace hindsight {
 
@@ -24,7 +24,7 @@ class Byproducts {
   void deliver(RunResult& result) const;
 
  private:
-  RunContext context_;
+  const RunContext& context_;
   std::optional<SavedRound> last_round_;
   std::uint64_t printed_bytes_ = 0;
   std::string printed_;

@@ -33,50 +33,35 @@ bool DistinctFailures::is_worth_examining(const SavedRound& failed) {
   return std::has_single_bit(++looks_[looks]);
 }
 
-bool DistinctFailures::has_known_cause(SavedRound failed, const RunContext& context) {
+bool DistinctFailures::has_known_cause(SavedRound failed, const Trials& trials) {
   if (!failed.trace) return false;
-  const StageRunner runner = runner_of(context.structure);
   NarrationRequest request{.impossible = impossible_operation(failed)};
   const bool is_violation = failed.failure.value().kind == FailureKind::violation;
-  if (is_violation) request.fails = trial_of(failed, context.options, runner);
+  if (is_violation) request.fails = schedule_trial(failed, trials);
   narrate(failed, request);
   if (is_violation && failed.explanation.cause_frame.file.empty()) return false;
   const std::string fault = fault_of(failed);
   return faults_.contains(fault) || !unshrunk_.insert(fault).second;
 }
 
-void DistinctFailures::add(RunResult found) {
-  const SavedRound& round = found.failed_round.value();
+void DistinctFailures::add(Finding found, std::vector<Finding>& kept) {
+  const SavedRound& round = found.round;
   // Unless it is shrunk, it has no cause, and what its scenario holds says nothing of the fault.
-  const auto has_its_symptom = [&](const RunResult& known) {
-    return symptom_of(*known.failed_round) == symptom_of(round);
+  const auto has_its_symptom = [&](const Finding& known) {
+    return symptom_of(known.round) == symptom_of(round);
   };
   const bool is_vague =
       round.origin.value().shrunk_from == 0 || fault_of(round) == symptom_of(round);
-  if (!(is_vague && std::ranges::any_of(failures_, has_its_symptom)) &&
+  if (!(is_vague && std::ranges::any_of(kept, has_its_symptom)) &&
       faults_.insert(fault_of(round)).second)
-    return failures_.push_back(std::move(found));
+    return kept.push_back(std::move(found));
   std::error_code ignored;
-  for (const auto& file : {found.failure_file, found.unshrunk_file}) {
-    const bool is_a_known_ones = std::ranges::any_of(failures_, [&](const RunResult& known) {
-      return known.failure_file == file || known.unshrunk_file == file;
+  for (const auto& file : {found.file, found.unshrunk_file}) {
+    const bool is_a_known_ones = std::ranges::any_of(kept, [&](const Finding& known) {
+      return known.file == file || known.unshrunk_file == file;
     });
     if (!is_a_known_ones) std::filesystem::remove(file, ignored);
   }
-}
-
-void DistinctFailures::deliver(RunResult& result) {
-  if (failures_.empty()) return;
-  if (result.verdict != RunVerdict::pass)
-    result.notes.push_back("the search ended early: " + result.message);
-  const RunResult& first = failures_.front();
-  result.verdict = RunVerdict::fail;
-  result.message = first.message;
-  result.failed_round = first.failed_round;
-  result.failure_file = first.failure_file;
-  result.advice = first.advice;
-  result.notes.insert(result.notes.end(), first.notes.begin(), first.notes.end());
-  result.failures = std::move(failures_);
 }
 
 }  // namespace hindsight

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "harness/supervisor/runs/investigation.hpp"
+#include "harness/supervisor/stages/trial.hpp"
 
 namespace hindsight {
 
@@ -20,21 +20,15 @@ class DistinctFailures {
   bool is_worth_examining(const SavedRound& failed);
 
   /// Whether the cause of a confirmed round is that of one that was examined before.
-  bool has_known_cause(SavedRound failed, const RunContext& context);
+  bool has_known_cause(SavedRound failed, const Trials& trials);
 
-  /// Keeps the result of an investigation. If its fault is known, it removes its files instead.
-  void add(RunResult found);
-
-  [[nodiscard]] std::size_t size() const { return failures_.size(); }
-
-  /// Makes `result` a failure with all of these, if there are any.
-  void deliver(RunResult& result);
+  /// Adds `found` to those that were kept. If its fault is known, it removes its files instead.
+  void add(Finding found, std::vector<Finding>& kept);
 
  private:
   std::map<std::string, std::uint64_t> looks_;
   std::set<std::string> faults_;    // of those that were kept
   std::set<std::string> unshrunk_;  // of those that were examined
-  std::vector<RunResult> failures_;
 };
 
 }  // namespace hindsight

@@ -41,11 +41,11 @@ bool has_overlap(std::span<const Operation> by_call) {
 
 }  // namespace
 
-std::optional<std::string> note_on_size(const RunResult& result, const Capabilities& can) {
-  const History& history = result.failed_round.value().history;
+std::optional<std::string> note_on_size(const Finding& finding, const Capabilities& can) {
+  const History& history = finding.round.history;
   if (history.model->is_users_object()) return std::nullopt;
   std::vector<Operation> operations = history.operations;
-  if (const auto& witness = result.witness; witness && witness->impossible) {
+  if (const auto& witness = finding.witness; witness && witness->impossible) {
     const Time wrong = operations.at(witness->origins.at(*witness->impossible)).call;
     std::erase_if(operations, [&](const Operation& op) { return op.call > wrong; });
   }

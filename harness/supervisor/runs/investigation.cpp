@@ -3,33 +3,22 @@
 #include <algorithm>
 
 #include "checkers/base/text.hpp"
-#include "checkers/formats/writer.hpp"
-#include "harness/common/system/files.hpp"
 #include "harness/supervisor/advice/adviser.hpp"
 #include "harness/supervisor/explain/missing_order.hpp"
 #include "harness/supervisor/explain/narration.hpp"
 #include "harness/supervisor/findings/evidence.hpp"
-#include "harness/supervisor/findings/round_file.hpp"
 #include "harness/supervisor/runs/failure_notes.hpp"
+#include "harness/supervisor/shrinking/confirmation.hpp"
 #include "harness/supervisor/shrinking/shrinker.hpp"
 #include "harness/supervisor/shrinking/simplify_schedule.hpp"
-#include "harness/supervisor/system/interrupts.hpp"
+#include "harness/supervisor/system/process.hpp"
 
 namespace hindsight {
 namespace {
 
-/// Asks a fresh worker, since only the plug-in has the model. Throws InputError if that is at
-/// fault.
+/// Throws InputError if the model is at fault.
 Witness witness_by_users_model(SavedRound& round, const RunContext& context) {
-  Answer answer = ask_worker(
-      {.kind = JobKind::judge,
-       .plugin = context.structure.plugin->library,
-       .structure = context.structure.name,
-       .settings = context.options.settings,
-       .workload = {.threads = static_cast<std::uint32_t>(round.scenario->threads.size())},
-       .instance_seed = round.origin->instance_seed,
-       .history = history_text(round.history)},
-      context.options.hang_timeout);
+  const Answer answer = context.ask_model(round);
   if (!answer.message) throw InputError(answer.problem);
   round.witness = answer.message->witness;
   if (round.witness.operations.empty())
@@ -37,10 +26,10 @@ Witness witness_by_users_model(SavedRound& round, const RunContext& context) {
   return witness_from(round.witness, answer.message->sentence, round.history);
 }
 
-/// Explains and saves the round, as the result's failure. Returns false, and changes nothing, if it
+/// Explains and saves the round, as the finding's. Returns false, and changes nothing, if it
 /// is a violation that a second check does not find. Only a shrunk round's cause is sought.
 bool record_failure(SavedRound round, std::string_view tag, bool is_shrunk,
-                    const RunContext& context, RunResult& result) {
+                    const RunContext& context, Finding& finding) {
   std::optional<Witness> witness;
   if (round.failure->kind == FailureKind::violation) {
     // The worker's checker shares its memory with the structure, which may have overwritten it.
@@ -60,93 +49,128 @@ bool record_failure(SavedRound round, std::string_view tag, bool is_shrunk,
   NarrationRequest request{.detail = context.options.trace};
   if (witness && witness->impossible)
     request.impossible = &round.history.operations.at(witness->origins.at(*witness->impossible));
-  const StageRunner runner = runner_of(context.structure);
-  if (is_shrunk && !round.failure->timed_out)
-    request.fails = trial_of(round, context.options, runner);
+  if (is_shrunk && !round.failure->timed_out) request.fails = schedule_trial(round, context.trials);
   narrate(round, request);
-  result.verdict = RunVerdict::fail;
-  result.message = round.failure->message;
-  result.witness = std::move(witness);
-  result.unshrunk_file = std::exchange(result.failure_file, save_anywhere(round, tag, context));
-  result.failed_round = std::move(round);
+  finding.witness = std::move(witness);
+  finding.unshrunk_file = std::exchange(finding.file, context.save(round, tag));
+  finding.round = std::move(round);
   return true;
 }
 
-void shrink_failure(const RunContext& context, Means means, RunResult& result) {
+void shrink_failure(const Suspect& suspect, const RunContext& context, Finding& finding) {
   std::optional<std::int64_t> key;
-  if (const auto& witness = result.witness; witness && witness->is_on_one_key())
+  if (const auto& witness = finding.witness; witness && witness->is_on_one_key())
     key = witness->history.atoms.as_integer(witness->history.operations.at(0).key);
-  const bool timed_out = result.failed_round->failure.value().timed_out;
-  Shrunk shrunk = shrink({*result.failed_round, key, context.structure.can, means.can_control,
-                          timed_out ? means.time_left : Budget::endless},
-                         context.options, runner_of(context.structure), context.terminal);
-  for (std::string& text : shrunk.notes) result.notes.push_back(std::move(text));
+  Shrunk shrunk = shrink({finding.round, key, context.structure.can, suspect.can_control,
+                          finding.failure().timed_out ? suspect.time_left : Budget::endless},
+                         context.trials, context.terminal);
+  finding.notes = std::move(shrunk.notes);
   if (!shrunk.round) return;
   record_failure(std::move(*shrunk.round),
                  context.options.shrink_time > Duration{} ? "shrunk-" : "traced-", true, context,
-                 result);
+                 finding);
 }
 
-void add_notes(const Capabilities& can, RunResult& result) {
-  const SavedRound& round = result.failed_round.value();
+void advise(const RunContext& context, Finding& finding) {
+  const SavedRound& round = finding.round;
   for (const auto& note :
-       {note_on_size(result, can), note_on_ended_threads(round.failure.value())}) {
-    if (note) result.notes.push_back(*note);
+       {note_on_size(finding, context.structure.can), note_on_ended_threads(finding.failure())}) {
+    if (note) finding.notes.push_back(*note);
   }
   if (round.trace && std::ranges::any_of(round.trace->events, &Event::is_spurious_wakeup)) {
-    result.notes.emplace_back(
+    finding.notes.emplace_back(
         "in this round a wait returned although nothing had notified it, as POSIX and C++ allow. "
         "A wait needs a loop around it that tests its condition again");
   }
-}
-
-void follow_up(SavedRound round, const RunContext& context, Means means, RunResult& result) {
-  result.first_size = round.scenario->size();
-  const bool is_shrunk = round.origin->shrunk_from != 0;
-  if (!record_failure(std::move(round), "", is_shrunk, context, result)) {
-    result.verdict = RunVerdict::unknown;
-    result.message =
-        "the worker rejected a history that a second check found linearizable. The worker shares "
-        "its memory with the structure; '-- -fsanitize=address' looks for stray writes";
-    return;
-  }
-  if (!is_shrunk) shrink_failure(context, means, result);
-  add_notes(context.structure.can, result);
-  if (result.failed_round->failure->timed_out) return;  // each further trial would take as long
-  result.advice =
-      advise_on_orders(*result.failed_round, context.options, runner_of(context.structure));
-  if (needs_reused_memory(*result.failed_round, context.options, runner_of(context.structure))) {
-    result.notes.emplace_back(
+  if (finding.failure().timed_out) return;  // each further trial would take as long
+  finding.advice = advise_on_orders(round, context.trials);
+  if (needs_reused_memory(round, context.trials)) {
+    finding.notes.emplace_back(
         "in this round freed memory was handed out again at once, so a new block could have an "
         "old one's address (ABA). Without that, the same schedule passed");
   }
 }
 
-}  // namespace
-
-void investigate(SavedRound round, const RunContext& context, Means means, RunResult& result) {
-  const bool has_users_model = round.history.model->is_users_object();
-  try {
-    follow_up(std::move(round), context, means, result);
-  } catch (const InputError& error) {
-    if (!has_users_model) throw;
-    result.verdict = interrupted() ? RunVerdict::unknown : RunVerdict::error;
-    result.message = error.what();
-    result.failed_round.reset();
+/// Replaces the stage's round with that of a new process, which has a trace. If the failure does
+/// not stand, it returns what to conclude instead.
+std::optional<Conclusion> confirm(StageResult& failed, const RunContext& context,
+                                  Finding& finding) {
+  SavedRound& round = failed.round.value();
+  const bool timed_out = round.failure.value().timed_out;
+  // It has outlasted the whole timeout once, which is not worth waiting for again.
+  const Trials trials = timed_out ? context.trials.hurried() : context.trials;
+  Trial again;
+  if (round.schedule) again = trials.trial(round, {.attempts = confirmation_attempts});
+  const std::optional<Diagnosis> alone =
+      again.fails() ? failure_only_under_control(*again.round, context.structure.can, trials)
+                    : std::nullopt;
+  if (trials.is_interrupted())
+    return Unconfirmed{std::move(round), "was not confirmed before the interruption"};
+  if (!again.fails() && failed.from_checkpoint) return CheckpointAtFault{};
+  if (!again.fails()) {
+    return Unconfirmed{std::move(round),
+                       can_fix_addresses() ? "a new process did not repeat"
+                                           : "could not be confirmed, since address randomisation "
+                                             "gives each new process other addresses"};
   }
+  if (alone) {
+    if (auto limit = limit_for_overflow(failed)) return *limit;
+    return Unconfirmed{std::move(*again.round),
+                       alone->overflow_phase
+                           ? "real threads do not have. The stack overflowed only in the "
+                             "instrumented build, whose calls take more of it"
+                           : "real threads do not have, though it needs only one thread. "
+                             "Controlled rounds run on a model of the system's calls, and that "
+                             "model may be what failed"};
+  }
+  finding.repeats_exactly = again.attempts == 1 && again.round->schedule == round.schedule;
+  if (timed_out) again.round->failure = round.failure;  // which says how long it was given
+  std::optional<SavedRound> simpler =
+      timed_out ? std::nullopt : simplify_schedule(*again.round, trials);
+  round = std::move(simpler ? *simpler : *again.round);
+  return std::nullopt;
 }
 
-std::filesystem::path save_anywhere(const SavedRound& round, std::string_view tag,
-                                    const RunContext& context) {
-  // A finding may have taken all night, so one full disk must not lose it.
-  for (const std::filesystem::path& folder : {context.options.out, system_temporary_folder()}) {
-    try {
-      return save_round(round, folder, tag);
-    } catch (const InputError& error) {
-      context.terminal.warn(error.what());
-    }
+Conclusion follow_up(Suspect& suspect, const RunContext& context) {
+  StageResult& ended = suspect.ended;
+  if (ended.diagnosis.outcome == Outcome::slow_teardown) {
+    if (auto limit = limit_for_slowness(*ended.round, context.trials)) return *limit;
+    const SchedulerKind* scheduler = ended.round->schedule ? nullptr : schedulers::native;
+    Trial unhurried =
+        context.trials.trial(*ended.round, {.scheduler = scheduler, .is_traced = false});
+    if (!unhurried.fails()) return NothingNew{};
+    ended = std::move(unhurried);
   }
-  return {};
+  Finding finding;
+  if (suspect.needs_confirming) {
+    if (auto instead = confirm(ended, context, finding)) return std::move(*instead);
+  }
+  if (suspect.is_known && suspect.is_known(*ended.round)) return NothingNew{};
+
+  finding.first_size = ended.round->scenario->size();
+  const bool is_shrunk = ended.round->origin->shrunk_from != 0;
+  if (!record_failure(std::move(*ended.round), "", is_shrunk, context, finding)) {
+    return BrokenCheck{
+        RunVerdict::unknown,
+        "the worker rejected a history that a second check found linearizable. The worker shares "
+        "its memory with the structure; '-- -fsanitize=address' looks for stray writes"};
+  }
+  if (!is_shrunk) shrink_failure(suspect, context, finding);
+  advise(context, finding);
+  return finding;
+}
+
+}  // namespace
+
+Conclusion investigate(Suspect suspect, const RunContext& context) {
+  const bool has_users_model = suspect.ended.round.value().history.model->is_users_object();
+  try {
+    return follow_up(suspect, context);
+  } catch (const InputError& error) {
+    if (!has_users_model) throw;
+    return BrokenCheck{context.trials.is_interrupted() ? RunVerdict::unknown : RunVerdict::error,
+                       error.what()};
+  }
 }
 
 }  // namespace hindsight

@@ -89,7 +89,7 @@ TEST_F(StatedLimits, ASlowValidationIsNoHang) {
   EXPECT_THAT(result["notes"].dump(), HasSubstr("slow on a large instance"));
 }
 
-TEST_F(StatedLimits, ADestructorOverflowsTheStackOnlyIfThePlainBuildDoes) {
+TEST_F(StatedLimits, AStackOverflowIsAFailureOnlyIfThePlainBuildHasIt) {
   // The plain build turns the tail call into a loop.
   box_.write("recursive.c", R"(#include <hindsight/plugin.h>
 #include <stdlib.h>
@@ -103,22 +103,27 @@ static void walk(long left) {
 static void* create(const hindsight_config* config) { return calloc(1, sizeof(struct set)); }
 static void destroy(void* set) { walk(((struct set*)set)->size * 2000); free(set); }
 static int apply(void* set, uint64_t operation, hindsight_call* call) {
+  walk(DEPTH);
   return ((struct set*)set)->present[call->key]++ == 0 && ++((struct set*)set)->size;
 }
 static const hindsight_structure set = {.name = "set", .model = "set",
     .operations = HINDSIGHT_INSERT, .create = create, .destroy = destroy, .apply = apply};
 HINDSIGHT_REGISTER(set);)");
   write_long_scenario();
-  const auto run_with = [&](const char* flag) {
+  const auto run_with = [&](const char* flag, const char* depth = "-DDEPTH=0") {
     return box_
         .run({"run", "recursive.c", "--scenario", "long.json", "--scheduler", "random", "--rounds",
-              "3", "--seed", "1", "--jobs", "1", "--shrink-time", "0", "--json", "--", flag})
+              "3", "--seed", "1", "--jobs", "1", "--shrink-time", "0", "--json", "--", flag, depth})
         .json();
   };
   const nlohmann::json looping = run_with("-DAFTER=");
   EXPECT_EQ(looping["verdict"], "pass") << looping;
   EXPECT_THAT(looping["notes"].dump(), HasSubstr("only in the instrumented build"));
   EXPECT_THAT(run_with("-DAFTER=--steps").value("message", ""), HasSubstr("overflowed its stack"));
+  box_.write("long.json", R"({"threads": [[["insert", 2]]]})");
+  const nlohmann::json in_a_call = run_with("-DAFTER=", "-DDEPTH=12000000");
+  EXPECT_EQ(in_a_call["verdict"], "unknown");
+  EXPECT_THAT(in_a_call.value("message", ""), HasSubstr("only in the instrumented build"));
 }
 
 TEST_F(StatedLimits, AnEndlessValidationIsAHang) {

@@ -86,19 +86,6 @@ Scenario scenario_for(const SavedRound& round, const Structure& structure) {
   return scenario;
 }
 
-Stage repeating(const SavedRound& round) {
-  const RoundStyle found = round.schedule ? round.schedule->style : RoundStyle{};
-  const bool seeks_wrong_result = !round.failure || round.failure->kind == FailureKind::violation;
-  return {.depth = {.may_skip_teardown = seeks_wrong_result},
-          .scenario = &round.scenario.value(),
-          .instance_seed = round.origin.value().instance_seed,
-          .style = {.reuse_memory = found.by_place && found.reuse_memory,
-                    .assembly_steps = found.assembly_steps,
-                    .by_place = found.by_place,
-                    .spurious_wakeups = found.spurious_wakeups,
-                    .skips_teardown = found.skips_teardown}};
-}
-
 bool is_concurrent(const Scenario& scenario) {
   return std::ranges::count_if(scenario.threads,
                                [](const Steps& steps) { return !steps.empty(); }) > 1;

@@ -13,9 +13,6 @@ namespace hindsight {
 /// The calls of a saved round or of any history.
 Scenario scenario_for(const SavedRound& round, const Structure& structure);
 
-/// The stage that searches the schedules of a round, which must have its scenario and origin.
-Stage repeating(const SavedRound& round);
-
 /// Whether several of its threads make calls.
 bool is_concurrent(const Scenario& scenario);
 

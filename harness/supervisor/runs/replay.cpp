@@ -87,14 +87,9 @@ RunResult replay_round(const SavedRound& saved, const Structure& structure,
 void replay_in_foreground(const SavedRound& saved, const Structure& structure,
                           const RunOptions& options) {
   const SavedRound round = fitted(saved, structure, options);
-  Stage stage = round.schedule ? following(round) : repeating(round);
-  if (!round.schedule) {
-    stage.scheduler = options.scheduler != nullptr ? options.scheduler
-                                                   : (structure.plugin->hooked.empty()
-                                                          ? schedulers::native
-                                                          : round.origin->real_thread_scheduler());
-    stage.budget = options.budget;
-  }
+  const bool has_hooks = !structure.plugin->hooked.empty();
+  const Change change{.scheduler = has_hooks ? options.scheduler : schedulers::native};
+  const Stage stage = stage_for(round, change, round.schedule ? one_round : options.budget);
   run_stage_in_foreground(structure, options, stage,
                           is_the_build_that_failed(saved, structure) ? 3 : 0);
 }

@@ -9,12 +9,11 @@
 namespace hindsight {
 namespace {
 
-Json failure_json(const RunResult& result) {
-  const SavedRound& round = result.failed_round.value();
-  Json failure{{"kind", name_of(round.failure.value().kind)},
-               {"file", result.failure_file.empty() ? Json() : Json(result.failure_file.string())},
-               {"operations", round.scenario.value().size()}};
-  for (const OrderChange& change : result.advice.changes)
+Json failure_json(const Finding& finding) {
+  Json failure{{"kind", name_of(finding.failure().kind)},
+               {"file", finding.file.empty() ? Json() : Json(finding.file.string())},
+               {"operations", finding.round.scenario.value().size()}};
+  for (const OrderChange& change : finding.advice.changes)
     failure["advice"].push_back(
         {{"at", change.frame.place()}, {"from", change.from}, {"to", change.to}});
   return failure;
@@ -39,9 +38,10 @@ Json result_json(const RunResult& result) {
   if (result.verdict != RunVerdict::pass) line["message"] = result.message;
   for (const std::string& note : result.notes) line["notes"].push_back(note);
   for (const std::string& note : summary_notes(result)) line["notes"].push_back(note);
-  if (result.failed_round) line["failure"] = failure_json(result);
-  for (const RunResult& failure : result.failures)
-    line["failures"].emplace_back(failure_json(failure))["message"] = failure.message;
+  if (!result.findings.empty()) line["failure"] = failure_json(result.findings.front());
+  if (!result.kept_going) return line;
+  for (const Finding& finding : result.findings)
+    line["failures"].emplace_back(failure_json(finding))["message"] = finding.failure().message;
   return line;
 }
 

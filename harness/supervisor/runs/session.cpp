@@ -7,11 +7,9 @@
 
 #include "harness/common/system/cores.hpp"
 #include "harness/supervisor/plugins/instrumentation.hpp"
-#include "harness/supervisor/runs/pinned_scenarios.hpp"
+#include "harness/supervisor/runs/depth_limits.hpp"
 #include "harness/supervisor/runs/progress.hpp"
-#include "harness/supervisor/runs/slow_teardown.hpp"
 #include "harness/supervisor/shrinking/confirmation.hpp"
-#include "harness/supervisor/shrinking/simplify_schedule.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
 #include "harness/supervisor/system/process.hpp"
 
@@ -22,23 +20,17 @@ namespace {
 /// it. So the controlled search goes on, but for no more such failures than this.
 constexpr int most_unconfirmed_failures = 8;
 
-std::string_view why_unconfirmed() {
-  if (interrupted()) return "was not confirmed before the interruption";
-  return can_fix_addresses() ? "a new process did not repeat"
-                             : "could not be confirmed, since address randomisation gives each new "
-                               "process other addresses";
-}
-
 }  // namespace
 
 Session::Session(const Structure& structure, const RunOptions& options, Terminal& terminal)
-    : context_{structure, options, terminal},
+    : context_(context_of(structure, options, terminal)),
       result_{.structure = structure.name, .seed = options.seed},
       byproducts_(context_),
-      depth_(structure.can, options.workload),
+      depth_(first_depth(structure.can, options.workload)),
       hooks_work_(!structure.plugin->hooked.empty()),
       control_works_(hooks_work_) {
   result_.model = structure.can.model;
+  result_.kept_going = options.keep_going;
   for (const Signature& operation : structure.can.model->operations) {
     if (operation.abi_code != 0 && !structure.can.operations.has(operation.kind))
       result_.not_offered.emplace_back(operation.name);
@@ -55,7 +47,7 @@ Budget Session::left() const {
 
 bool Session::can_run(const SchedulerKind* scheduler) const {
   const bool soak = context_.options.workload.kind == WorkloadKind::soak;
-  const bool goes_deep = depth_.for_stage({scheduler}, {}).most_keys > 0;
+  const bool goes_deep = depth_for({scheduler}).most_keys > 0;
   const bool allowed = scheduler->is_controlled()
                            ? control_works_ && (!soak || goes_deep)
                            : real_threads_work_ && (hooks_work_ || !scheduler->needs_hooks());
@@ -69,6 +61,15 @@ void Session::note(std::string text) {
 void Session::settle(RunVerdict verdict, std::string message) {
   result_.verdict = verdict;
   result_.message = std::move(message);
+}
+
+Depth Session::depth_for(const Stage& stage) const {
+  Depth depth = depth_;
+  if (stage.scheduler->threading != Threading::sampled || stage.repeats) depth.most_keys = 0;
+  depth.work_before = result_.totals.work;
+  depth.deep_work_before = result_.totals.deep_work;
+  depth.may_skip_teardown = stage.depth.may_skip_teardown;
+  return depth;
 }
 
 StageListener Session::listener_for(const Stage& stage) {
@@ -88,14 +89,14 @@ StageListener Session::listener_for(const Stage& stage) {
 
 void Session::run(Stage stage) {
   const RunOptions& options = context_.options;
-  const bool soak = options.workload.kind == WorkloadKind::soak && stage.scenario == nullptr;
+  const bool soak = options.workload.kind == WorkloadKind::soak && !stage.repeats;
   stage.budget = stage.budget.within(left());
   while (can_run(stage.scheduler) && !stage.budget.is_spent()) {
     stage.first_scenario = soak && !stage.scheduler->is_controlled() ? 0 : next_scenario_;
-    stage.depth = depth_.for_stage(stage, result_.totals);
+    stage.depth = depth_for(stage);
     stage.pushes_fail = pushes_fail_;
     StageResult result = run_stage(context_.structure, options, stage, listener_for(stage));
-    if (result.waited_in_vain && learn_that_pushes_fail() && stage.scenario == nullptr) continue;
+    if (result.waited_in_vain && learn_that_pushes_fail() && !stage.repeats) continue;
     next_scenario_ = std::max(next_scenario_, result.next_scenario);
     // The wait for a structure that turns out to be stuck is not taken from the other schedulers.
     if (result.diagnosis.outcome != Outcome::uncontrollable) spent_ += result.time;
@@ -106,28 +107,22 @@ void Session::run(Stage stage) {
     absorb(std::move(result), stage);
     stage.budget = stage.budget.less({spent_ - spent_before, 0});
     // An exhaustive search of one scenario would only come to the same failure again.
-    if (stage.scenario != nullptr && stage.scheduler->is_enumerated() && distinct_.size() > 0)
-      return;
+    if (stage.repeats && stage.scheduler->is_enumerated() && has_failed()) return;
     if (!ended_early) return;  // if that settled nothing, the stage goes on
   }
 }
 
 std::optional<std::string> Session::follow(const SavedRound& round) {
-  const Stage stage = following(round);
-  StageResult result;
-  int attempts = can_fix_addresses() ? 1 : confirmation_attempts;
-  do {
-    result = run_stage(context_.structure, context_.options, stage);
-  } while (result.diagnosis.outcome == Outcome::finished && --attempts > 0 && !interrupted());
+  Trial trial = context_.trials.trial(
+      round, {.keeps_origin = false, .attempts = can_fix_addresses() ? 1 : confirmation_attempts});
+  if (!trial.round) return std::nullopt;
   std::optional<std::string> divergence;
-  if (result.round->trace) {
-    divergence =
-        describe_divergence(*round.schedule, *result.round->trace, round.scenario->threads.size());
-  }
-  spent_ += result.diagnosis.outcome == Outcome::failed ? result.time : Duration{};
-  if (result.diagnosis.outcome != Outcome::failed) result.totals = {};
-  if (!divergence) result.round->origin->shrunk_from = round.origin.value().shrunk_from;
-  absorb(std::move(result), stage);
+  if (const auto& trace = trial.round->trace)
+    divergence = describe_divergence(*round.schedule, *trace, round.scenario->threads.size());
+  spent_ += trial.fails() ? trial.time : Duration{};
+  if (!trial.fails()) trial.totals = {};
+  if (!divergence) trial.round->origin->shrunk_from = round.origin.value().shrunk_from;
+  absorb(std::move(trial), {schedulers::stored});
   return divergence;
 }
 
@@ -143,7 +138,7 @@ void Session::absorb(StageResult result, const Stage& stage) {
   const std::string& message = result.diagnosis.message;
   switch (result.diagnosis.outcome) {
     case Outcome::finished: return;
-    case Outcome::slow_teardown: return examine_slow_teardown(result.round.value(), stage);
+    case Outcome::slow_teardown: return examine(std::move(result), stage.scheduler);
     case Outcome::lost: return settle(RunVerdict::unknown, message);
     case Outcome::own_fault: return set_aside_own_fault(stage.scheduler, message);
     case Outcome::uncontrollable: return give_up_on(stage.scheduler, message);
@@ -152,29 +147,69 @@ void Session::absorb(StageResult result, const Stage& stage) {
   }
   // The rounds that a known fault cuts short cost time, as does telling that it is known.
   const auto start = std::chrono::steady_clock::now();
-  const std::size_t known = distinct_.size();
-  if (!context_.options.keep_going || distinct_.is_worth_examining(*result.round)) {
-    const bool needs_confirming = stage.scheduler->is_controlled() && stage.schedule == nullptr;
-    needs_confirming ? investigate_if_confirmed(result) : take_failure(std::move(*result.round));
-  }
-  if (known > 0 && known == distinct_.size()) spent_ += std::chrono::steady_clock::now() - start;
+  const std::size_t known = result_.findings.size();
+  if (!context_.options.keep_going || distinct_.is_worth_examining(*result.round))
+    examine(std::move(result), stage.scheduler);
+  if (known > 0 && known == result_.findings.size())
+    spent_ += std::chrono::steady_clock::now() - start;
 }
 
-void Session::take_failure(SavedRound round) {
+void Session::examine(StageResult result, const SchedulerKind* scheduler) {
   const RunOptions& options = context_.options;
-  const Duration time_left = options.budget.time + options.hang_timeout -
-                             std::min(spent_, options.budget.time + options.hang_timeout);
-  if (!options.keep_going)
-    return investigate(std::move(round), context_, {control_works_, time_left}, result_);
-  if (distinct_.has_known_cause(round, context_)) return;
-  RunResult found{.structure = result_.structure,
-                  .seed = result_.seed,
-                  .seconds = std::chrono::duration<double>(spent_).count(),
-                  .totals = {{.rounds = result_.totals.rounds}},
-                  .detectors = options.detectors};
-  investigate(std::move(round), context_, {control_works_, time_left}, found);
-  if (!found.failed_round) return settle(found.verdict, found.message);
-  distinct_.add(std::move(found));
+  const bool was_slow = result.diagnosis.outcome == Outcome::slow_teardown;
+  const auto is_known = [&](const SavedRound& round) {
+    return options.keep_going && distinct_.has_known_cause(round, context_.trials);
+  };
+  Conclusion conclusion = investigate(
+      {.ended = std::move(result),
+       .needs_confirming = scheduler->is_controlled() && scheduler != schedulers::stored,
+       .can_control = control_works_,
+       .time_left = std::max(options.budget.time + options.hang_timeout - spent_, Duration{}),
+       .is_known = is_known},
+      context_);
+  if (was_slow && !std::holds_alternative<TeardownLimit>(conclusion))
+    depth_.hurries_teardown = false;  // from now on it gets the whole hang timeout
+  std::visit([this](auto& what) { this->collect(std::move(what)); }, conclusion);
+}
+
+void Session::collect(Finding finding) {
+  if (!finding.repeats_exactly)
+    note("a new process did not repeat this failure exactly, so a replay may take several tries");
+  finding.rounds = result_.totals.rounds;
+  finding.seconds = std::chrono::duration<double>(spent_).count();
+  if (context_.options.keep_going) return distinct_.add(std::move(finding), result_.findings);
+  result_.findings.push_back(std::move(finding));
+  settle_as_failed();
+}
+
+void Session::collect(const TeardownLimit& limit) {
+  depth_.longest_torn_down = std::min(depth_.longest_torn_down, limit.longest_setup);
+  note(limit.note);
+}
+
+void Session::collect(CheckpointAtFault /*fault*/) {
+  depth_.checkpoints = false;
+  note(
+      "a round that started from a checkpoint failed, and did not when it ran its own set-up, so "
+      "later deep rounds each ran theirs");
+}
+
+void Session::collect(const Unconfirmed& failure) {
+  if (unconfirmed_failures_++ == 0) {
+    doubt_ = fmt::format("a controlled round had a failure ({}) that {}. It is saved in {}",
+                         name_of(failure.round.failure->kind), failure.why,
+                         context_.save(failure.round, "unconfirmed-").string());
+  }
+  if (unconfirmed_failures_ == most_unconfirmed_failures)
+    give_up_on(schedulers::pct, "its controlled failures could not be confirmed");
+}
+
+void Session::settle_as_failed() {
+  if (result_.verdict != RunVerdict::pass) note("the search ended early: " + result_.message);
+  const Finding& first = result_.findings.front();
+  settle(RunVerdict::fail, first.failure().message);
+  result_.notes.insert(result_.notes.end(), first.notes.begin(), first.notes.end());
+  result_.failed_round = first.round;
 }
 
 bool Session::learn_that_pushes_fail() {
@@ -204,71 +239,12 @@ void Session::set_aside_own_fault(const SchedulerKind* scheduler, const std::str
   (scheduler->is_controlled() ? control_works_ : real_threads_work_) = false;
 }
 
-void Session::investigate_if_confirmed(const StageResult& failed) {
-  const SavedRound& round = failed.round.value();
-  const StageRunner runner = runner_of(context_.structure);
-  // It has outlasted the whole timeout once, which is not worth waiting for again.
-  const RunOptions options =
-      round.failure.value().timed_out ? context_.options.hurried() : context_.options;
-  Confirmation again = interrupted() ? Confirmation{} : confirm(round, options, runner);
-  if (!again.round && failed.from_checkpoint && !interrupted())
-    return note(depth_.give_up_checkpoints());
-  if (!again.round) return set_aside_unconfirmed(round, why_unconfirmed());
-  if (fails_only_under_control(*again.round, context_.structure.can, options, runner)) {
-    const std::optional<Phase> overflow = failed.diagnosis.overflow_phase;
-    const auto setup = static_cast<std::uint32_t>(round.scenario.value().setup.size());
-    if ((overflow == Phase::validating || overflow == Phase::destroying) &&
-        setup > most_keys_unasked)
-      return note(depth_.limit_teardown(
-          setup / 2,
-          "overflows the stack on a large instance, though only in the instrumented build"));
-    return set_aside_unconfirmed(*again.round,
-                                 "real threads do not have, though it needs only one thread. "
-                                 "Controlled rounds run on a model "
-                                 "of the system's calls, and that model may be what failed");
-  }
-  if (!again.exact) {
-    note("a new process did not repeat this failure exactly, so a replay may take several tries");
-  }
-  if (round.failure.value().timed_out) {
-    again.round->failure = round.failure;  // which says how long it was given
-    return take_failure(std::move(*again.round));
-  }
-  std::optional<SavedRound> simpler = simplify_schedule(*again.round, options, runner);
-  take_failure(std::move(simpler ? *simpler : *again.round));
-}
-
-void Session::examine_slow_teardown(const SavedRound& round, const Stage& stage) {
-  const RunOptions& options = context_.options;
-  const StageRunner runner = runner_of(context_.structure);
-  if (const auto longest = longest_affordable_setup(round, stage.scheduler, options, runner))
-    return note(depth_.limit_teardown(*longest, "is slow on a large instance"));
-  depth_.stop_hurrying_teardown();
-  Stage again = round.schedule ? following(round) : repeating(round);
-  again.budget = {Budget::endless, 1};
-  again.wants_trace = false;
-  StageResult result = runner(options, again);
-  if (result.diagnosis.outcome != Outcome::failed) return;
-  result.round->origin = round.origin;
-  round.schedule ? investigate_if_confirmed(result) : take_failure(std::move(*result.round));
-}
-
-void Session::set_aside_unconfirmed(const SavedRound& round, std::string_view why) {
-  if (unconfirmed_failures_++ == 0) {
-    doubt_ = fmt::format("a controlled round had a failure ({}) that {}. It is saved in {}",
-                         name_of(round.failure->kind), why,
-                         save_anywhere(round, "unconfirmed-", context_).string());
-  }
-  if (unconfirmed_failures_ == most_unconfirmed_failures)
-    give_up_on(schedulers::pct, "its controlled failures could not be confirmed");
-}
-
 RunResult Session::finish(bool concurrent) {
   const RunOptions& options = context_.options;
   result_.seconds = std::chrono::duration<double>(spent_).count();
   result_.preemptions = options.preemptions;
   result_.detectors = options.detectors;
-  distinct_.deliver(result_);
+  if (options.keep_going && has_failed()) settle_as_failed();
   if (result_.verdict == RunVerdict::pass && !doubt_.empty()) settle(RunVerdict::unknown, doubt_);
   if (result_.verdict == RunVerdict::pass && interrupted())
     settle(RunVerdict::unknown, "interrupted before the budget was spent; nothing had failed");
@@ -278,8 +254,7 @@ RunResult Session::finish(bool concurrent) {
   if (used_hooks_) facts_.unhooked_parts = parts_without_hooks(context_.structure.plugin->hooked);
   if (result_.verdict == RunVerdict::pass && !options.allow_unhooked && control_works_ &&
       facts_.may_be_unhooked()) {
-    facts_.own_work = find_own_work(context_.structure.can, facts_.unhooked_parts, options,
-                                    runner_of(context_.structure));
+    facts_.own_work = find_own_work(context_.structure.can, facts_.unhooked_parts, context_.trials);
   }
   if (has_failed()) {
     note_hindrances(facts_, result_);

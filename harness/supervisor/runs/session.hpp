@@ -1,5 +1,6 @@
 // Runs one structure's stages within a budget, and keeps track of which schedulers can run it.
-// A failed round goes on to investigation.hpp, and a run that has none to assessment.hpp.
+// It collects what investigation.hpp concludes of each failed round. A run that has no finding goes
+// on to assessment.hpp.
 #pragma once
 
 #include <optional>
@@ -8,14 +9,16 @@
 
 #include "harness/supervisor/runs/assessment.hpp"
 #include "harness/supervisor/runs/byproducts.hpp"
-#include "harness/supervisor/runs/depth_limits.hpp"
 #include "harness/supervisor/runs/distinct_failures.hpp"
+#include "harness/supervisor/runs/investigation.hpp"
 
 namespace hindsight {
 
 class Session {
  public:
   Session(const Structure& structure, const RunOptions& options, Terminal& terminal);
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
 
   /// Runs the stage for no longer than the session has left, and not at all if `can_run` says no.
   void run(Stage stage);
@@ -30,7 +33,7 @@ class Session {
     return finding_new_code_.contains(scheduler);
   }
   [[nodiscard]] Budget left() const;
-  [[nodiscard]] bool has_failed() const { return result_.failed_round.has_value(); }
+  [[nodiscard]] bool has_failed() const { return !result_.findings.empty(); }
 
   /// Adds to what the report says, whatever the verdict.
   void note(std::string text);
@@ -40,17 +43,22 @@ class Session {
   RunResult finish(bool concurrent);
 
  private:
+  [[nodiscard]] Depth depth_for(const Stage& stage) const;
   StageListener listener_for(const Stage& stage);
   void absorb(StageResult result, const Stage& stage);
   /// False if that was known already.
   bool learn_that_pushes_fail();
   void give_up_on(const SchedulerKind* scheduler, const std::string& reason);
-  void investigate_if_confirmed(const StageResult& failed);
-  /// Settles the verdict, or with --keep-going collects the failure if it is a new one.
-  void take_failure(SavedRound round);
-  void examine_slow_teardown(const SavedRound& round, const Stage& stage);
-  /// `why` follows "a failure that".
-  void set_aside_unconfirmed(const SavedRound& round, std::string_view why);
+  void examine(StageResult result, const SchedulerKind* scheduler);
+  // One for each Conclusion.
+  void collect(NothingNew /*nothing*/) {}
+  void collect(Finding finding);
+  void collect(const TeardownLimit& limit);
+  void collect(CheckpointAtFault /*fault*/);
+  void collect(const Unconfirmed& failure);
+  void collect(const BrokenCheck& check) { settle(check.verdict, check.message); }
+  /// Gives the run the verdict, the message and the notes of its first finding.
+  void settle_as_failed();
   void set_aside_own_fault(const SchedulerKind* scheduler, const std::string& message);
   void settle(RunVerdict verdict, std::string message);
 
@@ -60,7 +68,7 @@ class Session {
   Byproducts byproducts_;
   CoverageMeter meter_;
   std::set<const SchedulerKind*> finding_new_code_;
-  DepthLimits depth_;
+  Depth depth_;
   DistinctFailures distinct_;
   Duration spent_{};
   std::uint64_t next_scenario_ = 0;

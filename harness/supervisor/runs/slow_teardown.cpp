@@ -1,30 +1,43 @@
 #include "harness/supervisor/runs/slow_teardown.hpp"
 
-#include "harness/supervisor/system/interrupts.hpp"
 #include "workloads/plan.hpp"
 
 namespace hindsight {
+namespace {
 
-std::optional<std::uint32_t> longest_affordable_setup(const SavedRound& round,
-                                                      const SchedulerKind* scheduler,
-                                                      const RunOptions& options,
-                                                      const StageRunner& run) {
+TeardownLimit teardown_limit(std::size_t longest_setup, const std::string& because_it) {
+  return {
+      static_cast<std::uint32_t>(longest_setup),
+      "validate() or the destructor " + because_it + ", so the largest rounds did without them"};
+}
+
+}  // namespace
+
+std::optional<TeardownLimit> limit_for_slowness(const SavedRound& round, const Trials& trials) {
   // At half the size, a cubic check takes an eighth of the time.
   constexpr Duration slow = hurried_teardown / 10;
   Scenario part{.setup = round.scenario.value().setup};
   part.threads.resize(round.scenario->threads.size());
-  const Stage stage{.scheduler = scheduler->is_controlled() ? schedulers::random : scheduler,
-                    .budget = {Budget::endless, 1},
-                    .depth = {.hurries_teardown = true},
-                    .scenario = &part,
-                    .instance_seed = round.origin.value().instance_seed};
-  while (part.setup.size() > most_keys_unasked && !interrupted()) {
+  const Change change{.scenario = &part,
+                      .scheduler = round.schedule ? schedulers::random : nullptr,
+                      .style = RoundStyle{},
+                      .depth = {.hurries_teardown = true}};
+  while (part.setup.size() > most_keys_unasked) {
     part.setup.resize(part.setup.size() / 2);
-    const StageResult result = run(options, stage);
-    if (result.diagnosis.outcome == Outcome::finished && result.longest_teardown >= slow)
-      return static_cast<std::uint32_t>(part.setup.size());
+    const Trial trial = trials.trial(round, change);
+    if (trial.found_nothing() && trial.longest_teardown >= slow)
+      return teardown_limit(part.setup.size(), "is slow on a large instance");
   }
   return std::nullopt;
+}
+
+std::optional<TeardownLimit> limit_for_overflow(const StageResult& failed) {
+  const std::optional<Phase> phase = failed.diagnosis.overflow_phase;
+  const std::size_t setup = failed.round.value().scenario.value().setup.size();
+  if ((phase != Phase::validating && phase != Phase::destroying) || setup <= most_keys_unasked)
+    return std::nullopt;
+  return teardown_limit(
+      setup / 2, "overflows the stack on a large instance, though only in the instrumented build");
 }
 
 }  // namespace hindsight

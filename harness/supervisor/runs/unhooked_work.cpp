@@ -166,10 +166,11 @@ Scenario probing_scenario(const Capabilities& can) {
 }  // namespace
 
 OwnWork find_own_work(const Capabilities& can, std::span<const std::string> unhooked_parts,
-                      const RunOptions& options, const StageRunner& run) {
-  const SavedRound probe{.scenario = probing_scenario(can), .schedule = Schedule{}};
-  const StageResult result = run(options, following(probe));
-  if (result.diagnosis.outcome != Outcome::finished) return OwnWork::unsure;
+                      const Trials& trials) {
+  const SavedRound probe{
+      .origin = RoundOrigin{}, .scenario = probing_scenario(can), .schedule = Schedule{}};
+  const Trial result = trials.trial(probe);
+  if (!result.found_nothing()) return OwnWork::unsure;
   const Trace& trace = result.round.value().trace.value();
   if (trace.accesses_lost > 0) return OwnWork::unsure;
   return judge(result.round->history, footprints_in(trace, unhooked_parts));

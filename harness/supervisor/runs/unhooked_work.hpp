@@ -8,7 +8,7 @@
 #include <span>
 #include <string>
 
-#include "harness/supervisor/stages/stage.hpp"
+#include "harness/supervisor/stages/trial.hpp"
 
 namespace hindsight {
 
@@ -16,6 +16,6 @@ enum class OwnWork : std::uint8_t { unsure, hooked, unhooked };
 
 /// Traces a few calls on one thread. `unhooked_parts` are as `parts_without_hooks` gives them.
 OwnWork find_own_work(const Capabilities& can, std::span<const std::string> unhooked_parts,
-                      const RunOptions& options, const StageRunner& run);
+                      const Trials& trials);
 
 }  // namespace hindsight

@@ -5,26 +5,16 @@
 
 #include <optional>
 
-#include "harness/supervisor/stages/stage.hpp"
+#include "harness/supervisor/stages/trial.hpp"
 
 namespace hindsight {
 
 /// How many new processes get to repeat a schedule.
 inline constexpr int confirmation_attempts = 20;
 
-struct Confirmation {
-  /// The new process's round, with a trace. Empty if none failed.
-  std::optional<SavedRound> round;
-  /// The first process failed, and took the same steps.
-  bool exact = false;
-};
-
-/// `failed` must have a schedule.
-Confirmation confirm(const SavedRound& failed, const RunOptions& options, const StageRunner& run);
-
-/// Whether the scenario, on one thread, fails in every controlled round and not on real threads. No
-/// schedule can then explain the failure, and all else that differs is our model of the system.
-bool fails_only_under_control(const SavedRound& failed, const Capabilities& can,
-                              const RunOptions& options, const StageRunner& run);
+/// How the scenario fails on one thread, if it does so in every controlled round and not on real
+/// threads. No schedule can then explain the failure, and all else that differs is our own doing.
+std::optional<Diagnosis> failure_only_under_control(const SavedRound& failed,
+                                                    const Capabilities& can, const Trials& trials);
 
 }  // namespace hindsight

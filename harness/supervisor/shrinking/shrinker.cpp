@@ -7,7 +7,6 @@
 #include "checkers/base/text.hpp"
 #include "harness/supervisor/shrinking/confirmation.hpp"
 #include "harness/supervisor/shrinking/simplify_schedule.hpp"
-#include "harness/supervisor/system/interrupts.hpp"
 #include "workloads/replayed.hpp"
 #include "workloads/restrictions.hpp"
 #include "workloads/simpler.hpp"
@@ -23,6 +22,7 @@ constexpr std::array controlled_efforts{Budget{100ms, 1'000}, Budget{300ms, 10'0
                                         Budget{1s, 100'000}};
 constexpr std::array real_thread_efforts{Budget{20ms}, Budget{200ms}};
 constexpr Budget retry_effort{1s, 200'000};
+constexpr Budget exhaustive_effort{500ms, 100'000};
 /// The largest budget is used only on a scenario that has more operations than this.
 constexpr std::size_t small_enough = 6;
 /// For the trial that is running when time is up, and for the report.
@@ -30,21 +30,19 @@ constexpr Duration time_to_finish = 1s;
 
 class Shrinker {
  public:
-  Shrinker(const ShrinkRequest& request, const RunOptions& options, const StageRunner& run,
-           Terminal& terminal)
+  Shrinker(const ShrinkRequest& request, const Trials& trials, Terminal& terminal)
       : failed_(request.failed),
         can_(request.can),
-        run_(run),
-        options_(options),
-        trials_(options),
+        options_(trials.options),
+        trials_(trials),
         terminal_(terminal),
         kind_(failed_.failure.value().kind),
         end_(Clock::now() + request.time_left - time_to_finish) {
-    trials_.workload = {};  // a soak's phase now runs on a fresh instance
-    trials_.save_history.clear();
-    trials_.preemptions = 4;
-    if (failed_.schedule) trials_.detectors.weak_memory = !failed_.schedule->weak_choices.empty();
-    if (may_take_a_timeout()) trials_.hang_timeout = options.hurried().hang_timeout;
+    trials_.options.workload = {};  // a soak's phase now runs on a fresh instance
+    trials_.options.preemptions = 4;
+    if (failed_.schedule)
+      trials_.options.detectors.weak_memory = !failed_.schedule->weak_choices.empty();
+    if (may_take_a_timeout()) trials_ = trials_.hurried();
   }
 
   Shrunk run(std::optional<std::int64_t> key, bool can_control) {
@@ -75,7 +73,7 @@ class Shrinker {
   using Clock = std::chrono::steady_clock;
 
   [[nodiscard]] bool out_of_time() const {
-    return interrupted() || Clock::now() >= std::min(deadline_, end_);
+    return trials_.is_interrupted() || Clock::now() >= std::min(deadline_, end_);
   }
 
   [[nodiscard]] bool may_take_a_timeout() const {
@@ -94,22 +92,22 @@ class Shrinker {
   }
 
   /// Keeps the round if it fails in the same way.
-  bool fails(Stage stage, const Scenario& scenario) {
-    stage.scenario = &scenario;
-    stage.instance_seed = failed_.origin.value().instance_seed;
-    stage.abandon_when_due = true;
-    stage.depth.may_skip_teardown = kind_ == FailureKind::violation;
-    if (may_take_a_timeout()) stage.budget.time += 2 * trials_.hang_timeout;
+  bool fails(const Scenario& scenario, const SchedulerKind* scheduler, Budget effort,
+             std::optional<RoundStyle> style = std::nullopt) {
+    if (may_take_a_timeout()) effort.time += 2 * trials_.options.hang_timeout;
     // A failure of another kind ends a search, though the one that we want may be there as well.
     for (int search = 0; search < 4 && !out_of_time(); ++search) {
-      stage.budget.time =
-          std::min<Duration>(stage.budget.time, std::min(deadline_, end_) - Clock::now());
-      stage.first_scenario = searches_++ << 20U;
-      StageResult result = run_(trials_, stage);
-      if (result.diagnosis.outcome != Outcome::failed) return false;
-      if (!is_same_kind(result.diagnosis.kind)) continue;
-      kind_ = result.diagnosis.kind;
-      best_ = std::move(result.round);
+      Trial trial = trials_.trial(failed_,
+                                  {.scenario = &scenario,
+                                   .scheduler = scheduler,
+                                   .style = style,
+                                   .search = searches_++,
+                                   .depth = {.may_skip_teardown = kind_ == FailureKind::violation}},
+                                  effort.within({std::min(deadline_, end_) - Clock::now()}));
+      if (!trial.fails()) return false;
+      if (!is_same_kind(trial.diagnosis.kind)) continue;
+      kind_ = trial.diagnosis.kind;
+      best_ = std::move(trial.round);
       return true;
     }
     return false;
@@ -121,17 +119,14 @@ class Shrinker {
                                      abbreviated(failed_.origin->structure, 32),
                                      counted(scenario.size(), "operation")));
     }
-    if (!controlled_) return fails({failed_.origin->real_thread_scheduler(), effort}, scenario);
+    if (!controlled_) return fails(scenario, failed_.origin->real_thread_scheduler(), effort);
     if (scenario.threads.size() == 1)
       effort.rounds /= 50;  // only threads of its own could make a difference
-    const RoundStyle style = failed_.schedule ? failed_.schedule->style : RoundStyle{};
     // Both would spend most of their rounds preempting by place.
-    if (style.by_place)
-      return fails({.scheduler = schedulers::pct, .budget = effort, .style = style}, scenario);
-    return fails({.scheduler = schedulers::random, .budget = effort.share(1, 4), .style = style},
-                 scenario) ||
-           fails({.scheduler = schedulers::pct, .budget = effort.share(3, 4), .style = style},
-                 scenario);
+    if (failed_.schedule && failed_.schedule->style.by_place)
+      return fails(scenario, schedulers::pct, effort);
+    return fails(scenario, schedulers::random, effort.share(1, 4)) ||
+           fails(scenario, schedulers::pct, effort.share(3, 4));
   }
 
   void retry_under_control(Scenario& scenario, std::optional<std::int64_t> key) {
@@ -143,7 +138,7 @@ class Shrinker {
       return;
     }
     controlled_ = recurs(scenario, retry_effort) || recurs_with_weak_memory(scenario);
-    if (controlled_ || interrupted() || Clock::now() >= end_) return;
+    if (controlled_ || trials_.is_interrupted() || Clock::now() >= end_) return;
     notes_.emplace_back(
         "it did not come back under the controlled scheduler, even with weak memory, so there is "
         "no trace and no exact replay. That scheduler starts each round from the same state, and "
@@ -151,7 +146,8 @@ class Shrinker {
   }
 
   bool recurs_with_weak_memory(const Scenario& scenario) {
-    if (std::exchange(trials_.detectors.weak_memory, true)) return false;  // it has been tried
+    if (std::exchange(trials_.options.detectors.weak_memory, true))
+      return false;  // it has been tried
     deadline_ = Clock::now() + 2 * retry_effort.time;
     if (!recurs(scenario, retry_effort)) return false;
     notes_.emplace_back(
@@ -178,11 +174,11 @@ class Shrinker {
 
   /// A failure that needs no weak memory is easier to read without, and is not to be blamed on it.
   void minimise_schedule(const Scenario& scenario) {
-    if (std::exchange(trials_.detectors.weak_memory, false))
-      trials_.detectors.weak_memory = !recurs(scenario, controlled_efforts[1]);
+    if (std::exchange(trials_.options.detectors.weak_memory, false))
+      trials_.options.detectors.weak_memory = !recurs(scenario, controlled_efforts[1]);
     minimise_preemptions(scenario);
-    auto newer = with_newer_values(best_ ? *best_ : failed_, trials_, run_,
-                                   [this] { return out_of_time(); });
+    auto newer =
+        with_newer_values(best_ ? *best_ : failed_, trials_, [this] { return out_of_time(); });
     if (newer) best_ = std::move(newer);
   }
 
@@ -191,29 +187,23 @@ class Shrinker {
   void minimise_preemptions(const Scenario& scenario) {
     RoundStyle found = (best_ ? *best_ : failed_).schedule.value().style;
     found.weak_memory = found.late_returns = false;  // the options decide these
-    Stage stage{schedulers::exhaustive, {500ms, 100'000}};
-    stage.style = {.reuse_memory = found.reuse_memory && !is_memory_error(kind_),
-                   .skips_teardown = found.skips_teardown};
     // With one thread there is no interleaving, and the fault lies among the ordinary accesses.
-    if (scenario.threads.size() == 1) stage.style.plain_accesses = true;
-    if (fails(stage, scenario) || stage.style == found) return;
-    stage.style = found;
-    fails(stage, scenario);
+    const RoundStyle simplest{.plain_accesses = scenario.threads.size() == 1,
+                              .reuse_memory = found.reuse_memory && !is_memory_error(kind_),
+                              .skips_teardown = found.skips_teardown};
+    if (!fails(scenario, schedulers::exhaustive, exhaustive_effort, simplest) && simplest != found)
+      fails(scenario, schedulers::exhaustive, exhaustive_effort, found);
   }
 
   /// The best round, run again under the user's own hang timeout and by the scheduler under which
   /// it failed. A controlled round also gets its trace that way.
   std::optional<SavedRound> rerun_best() {
-    const bool was_hurried = trials_.hang_timeout != options_.hang_timeout;
-    trials_.hang_timeout = options_.hang_timeout;
-    if (best_->schedule) return confirm(*best_, trials_, run_).round;
-    if (!was_hurried) return std::move(best_);
-    StageResult again = run_(trials_, {.scheduler = failed_.origin->real_thread_scheduler(),
-                                       .budget = retry_effort,
-                                       .scenario = &best_->scenario.value(),
-                                       .instance_seed = failed_.origin->instance_seed});
-    if (again.diagnosis.outcome != Outcome::failed) return std::nullopt;
-    return std::move(again.round);
+    const bool was_hurried = trials_.options.hang_timeout != options_.hang_timeout;
+    trials_.options.hang_timeout = options_.hang_timeout;
+    if (!best_->schedule && !was_hurried) return std::move(best_);
+    Trial again = best_->schedule ? trials_.trial(*best_, {.attempts = confirmation_attempts})
+                                  : trials_.trial(*best_, {.waits_for_hang = true}, retry_effort);
+    return again.fails() ? std::move(again.round) : std::nullopt;
   }
 
   /// The best round, once a new process has failed in it too.
@@ -233,9 +223,9 @@ class Shrinker {
       return std::nullopt;
     }
     if (round->schedule && !round->failure->timed_out) {
-      if (auto simpler = simplify_schedule(*round, trials_, run_)) round = std::move(simpler);
+      if (auto simpler = simplify_schedule(*round, trials_)) round = std::move(simpler);
     }
-    RoundOrigin& origin = round->origin.emplace(*failed_.origin);
+    RoundOrigin& origin = round->origin.value();
     origin.workload = {};
     if (round->schedule && round->schedule->style.weak_memory) origin.detectors.weak_memory = true;
     if (complete_)
@@ -246,9 +236,8 @@ class Shrinker {
 
   const SavedRound& failed_;
   const Capabilities& can_;
-  const StageRunner& run_;
   const RunOptions& options_;
-  RunOptions trials_;
+  Trials trials_;
   Terminal& terminal_;
   FailureKind kind_;
   Clock::time_point end_;
@@ -262,9 +251,8 @@ class Shrinker {
 
 }  // namespace
 
-Shrunk shrink(const ShrinkRequest& request, const RunOptions& options, const StageRunner& run,
-              Terminal& terminal) {
-  return Shrinker(request, options, run, terminal).run(request.key, request.can_control);
+Shrunk shrink(const ShrinkRequest& request, const Trials& trials, Terminal& terminal) {
+  return Shrinker(request, trials, terminal).run(request.key, request.can_control);
 }
 
 }  // namespace hindsight

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "harness/supervisor/stages/stage.hpp"
+#include "harness/supervisor/stages/trial.hpp"
 #include "harness/supervisor/terminal/terminal.hpp"
 
 namespace hindsight {
@@ -25,8 +25,7 @@ struct ShrinkRequest {
 };
 
 /// A failure from real threads is first retried under control, if that is possible. The rest keeps
-/// within `options.shrink_time`. Every trial goes through `run`.
-Shrunk shrink(const ShrinkRequest& request, const RunOptions& options, const StageRunner& run,
-              Terminal& terminal);
+/// within the time to shrink.
+Shrunk shrink(const ShrinkRequest& request, const Trials& trials, Terminal& terminal);
 
 }  // namespace hindsight

@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "checkers/models/guarded_models.hpp"
-#include "harness/supervisor/shrinking/confirmation.hpp"
+#include "harness/supervisor/stages/testing/fake_stages.hpp"
 
 namespace hindsight {
 namespace {
@@ -16,21 +16,7 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 
-using Fault = std::optional<FailureKind>;
-using FaultRule = std::function<Fault(const RunOptions& options, const Stage& stage)>;
-
-StageRunner runner_by(FaultRule rule) {
-  return [rule = std::move(rule)](const RunOptions& options, const Stage& stage) -> StageResult {
-    const Fault fault = rule(options, stage);
-    if (!fault) return {};
-    SavedRound round{.origin = RoundOrigin{.instance_seed = stage.instance_seed},
-                     .scenario = *stage.scenario,
-                     .failure = Failure{*fault}};
-    if (stage.scheduler->is_controlled())
-      round.schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style};
-    return {.diagnosis = {Outcome::failed, *fault}, .round = std::move(round)};
-  };
-}
+using testing::fault_if;
 
 bool has_step(const Steps& steps, OpKind kind) {
   return std::ranges::any_of(steps, [&](const Step& step) { return step.kind == kind; });
@@ -38,17 +24,13 @@ bool has_step(const Steps& steps, OpKind kind) {
 
 /// Whether one thread inserts while another erases.
 bool has_conflict(const Stage& stage) {
-  for (const Steps& one : stage.scenario->threads) {
-    for (const Steps& other : stage.scenario->threads) {
+  for (const Steps& one : stage.repeats->scenario->threads) {
+    for (const Steps& other : stage.repeats->scenario->threads) {
       if (&one != &other && has_step(one, OpKind::insert) && has_step(other, OpKind::erase))
         return true;
     }
   }
   return false;
-}
-
-Fault fault_if(bool condition, FailureKind kind) {
-  return condition ? Fault(kind) : std::nullopt;
 }
 
 /// A round of nine operations.
@@ -66,17 +48,20 @@ SavedRound found_by(const std::string& scheduler, FailureKind kind) {
   return round;
 }
 
-Shrunk shrink_by(const SavedRound& failed, FaultRule rule, Duration time = 1h) {
+Shrunk shrink_by(const SavedRound& failed, const testing::FaultRule& rule, Duration time = 1h) {
   const Capabilities can{.model = &models::set};
   Terminal terminal;
-  return shrink({failed, std::nullopt, can, /*can_control=*/true}, {.shrink_time = time},
-                runner_by(std::move(rule)), terminal);
+  const auto run = [&](const RunOptions& options, const Stage& stage) {
+    return testing::stage_with(rule(options, stage), stage);
+  };
+  return shrink({failed, std::nullopt, can, /*can_control=*/true}, {{.shrink_time = time}, run},
+                terminal);
 }
 
 TEST(Shrinker, KeepsOnlyWhatTheFailureNeeds) {
   const Shrunk shrunk =
       shrink_by(found_by("pct", FailureKind::violation), [](auto&, const Stage& stage) {
-        EXPECT_EQ(stage.instance_seed, 77U);
+        EXPECT_EQ(stage.repeats->instance_seed, 77U);
         return fault_if(has_conflict(stage), FailureKind::violation);
       });
   ASSERT_TRUE(shrunk.round);
@@ -96,11 +81,12 @@ TEST(Shrinker, DoesNotSlipToAnotherKindOfFailure) {
 }
 
 TEST(Shrinker, PrefersAMemoryErrorToItsSymptom) {
-  const Shrunk shrunk = shrink_by(found_by("pct", FailureKind::crash), [](auto&,
-                                                                          const Stage& stage) {
-    return fault_if(has_conflict(stage),
-                    stage.scenario->size() > 4 ? FailureKind::crash : FailureKind::use_after_free);
-  });
+  const Shrunk shrunk =
+      shrink_by(found_by("pct", FailureKind::crash), [](auto&, const Stage& stage) {
+        return fault_if(has_conflict(stage), stage.repeats->scenario->size() > 4
+                                                 ? FailureKind::crash
+                                                 : FailureKind::use_after_free);
+      });
   ASSERT_TRUE(shrunk.round);
   EXPECT_EQ(shrunk.round->failure->kind, FailureKind::use_after_free);
 }
@@ -148,18 +134,6 @@ TEST(Shrinker, ASlowRoundThatOnlyAShortTimeoutTakesForAHangIsDroppedWithANote) {
       });
   EXPECT_FALSE(shrunk.round);
   EXPECT_THAT(shrunk.notes, ElementsAre(HasSubstr("was not confirmed")));
-}
-
-TEST(Confirmation, SaysWhetherTheFirstProcessRepeatedTheFailure) {
-  const auto failing_at = [](int attempt) {
-    return confirm(found_by("pct", FailureKind::crash), {}, runner_by([&](auto&, auto&) {
-                     return fault_if(--attempt == 0, FailureKind::crash);
-                   }));
-  };
-  EXPECT_TRUE(failing_at(1).exact);
-  EXPECT_FALSE(failing_at(2).exact);
-  EXPECT_TRUE(failing_at(confirmation_attempts).round);
-  EXPECT_FALSE(failing_at(confirmation_attempts + 1).round);
 }
 
 }  // namespace

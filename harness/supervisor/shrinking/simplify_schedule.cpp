@@ -1,22 +1,32 @@
 #include "harness/supervisor/shrinking/simplify_schedule.hpp"
 
 #include <algorithm>
-
-#include "harness/supervisor/system/interrupts.hpp"
+#include <utility>
 
 namespace hindsight {
 namespace {
 
-Schedule without_suspension(Schedule schedule) {
-  for (Turn& turn : schedule.turns) std::erase(turn.events, static_cast<char>(EventKind::suspend));
-  return schedule;
+// Each returns whether the result is worth a trial.
+
+bool drop_weak_choices(Schedule& schedule) {
+  return !std::exchange(schedule.weak_choices, {}).empty();
 }
 
-StageResult run_under(const Schedule& schedule, const SavedRound& round, const RunOptions& options,
-                      const StageRunner& run) {
-  Stage stage = following(round);
-  stage.schedule = &schedule;
-  return run(options, stage);
+bool drop_suspension(Schedule& schedule) {
+  for (Turn& turn : schedule.turns) std::erase(turn.events, static_cast<char>(EventKind::suspend));
+  return true;
+}
+
+bool drop_spurious_wakeups(Schedule& schedule) {
+  const auto waits = [](const Turn& turn) {
+    return turn.events.find(static_cast<char>(EventKind::wait)) != std::string::npos;
+  };
+  return std::exchange(schedule.style.spurious_wakeups, false) &&
+         std::ranges::any_of(schedule.turns, waits);
+}
+
+bool drop_reuse_of_memory(Schedule& schedule) {
+  return std::exchange(schedule.style.reuse_memory, false);
 }
 
 /// The number of weak choices, and then how far back they reach.
@@ -28,49 +38,34 @@ std::pair<std::size_t, std::size_t> weakness_of(const Schedule& schedule) {
 
 }  // namespace
 
-std::optional<SavedRound> simplify_schedule(const SavedRound& round, const RunOptions& options,
-                                            const StageRunner& run) {
+std::optional<SavedRound> simplify_schedule(const SavedRound& round, const Trials& trials) {
   std::optional<SavedRound> simplest;
-  const auto attempt = [&](const Schedule& schedule) {
-    StageResult result = run_under(schedule, round, options, run);
-    if (result.diagnosis.outcome != Outcome::failed) return;
-    simplest = std::move(result.round);
-    simplest->origin = round.origin;
+  const auto best = [&]() -> const SavedRound& { return simplest ? *simplest : round; };
+  const auto attempt = [&](const auto& simplify) {
+    Schedule schedule = best().schedule.value();
+    if (!simplify(schedule)) return;
+    Trial trial = trials.trial(round, {.schedule = &schedule});
+    if (trial.fails()) simplest = std::move(trial.round);
   };
-  Schedule schedule = round.schedule.value();
-  if (!schedule.weak_choices.empty()) attempt({schedule.style, schedule.turns, {}});
-  if (simplest) schedule = simplest->schedule.value();
-  if ((simplest ? *simplest : round).failure.value().kind == FailureKind::blocked)
-    attempt(without_suspension(schedule));
-  if (simplest) schedule = simplest->schedule.value();
-  const auto waits = [](const Turn& turn) {
-    return turn.events.find(static_cast<char>(EventKind::wait)) != std::string::npos;
-  };
-  if (Schedule strict = schedule; std::exchange(strict.style.spurious_wakeups, false) &&
-                                  std::ranges::any_of(schedule.turns, waits)) {
-    attempt(strict);
-    if (simplest) schedule = simplest->schedule.value();
-  }
-  if (std::exchange(schedule.style.reuse_memory, false)) attempt(schedule);
+  attempt(drop_weak_choices);
+  if (best().failure.value().kind == FailureKind::blocked) attempt(drop_suspension);
+  attempt(drop_spurious_wakeups);
+  attempt(drop_reuse_of_memory);
   return simplest;
 }
 
-std::optional<SavedRound> with_newer_values(const SavedRound& round, const RunOptions& options,
-                                            const StageRunner& run,
+std::optional<SavedRound> with_newer_values(const SavedRound& round, const Trials& trials,
                                             const std::function<bool()>& is_out_of_time) {
   std::optional<SavedRound> simplest;
   Schedule best = round.schedule.value();
   const auto attempt = [&](std::size_t index, std::uint8_t option) {
     Schedule schedule = best;
     schedule.weak_choices[index].option = option;
-    StageResult result = run_under(schedule, round, options, run);
-    if (result.diagnosis.outcome != Outcome::failed ||
-        result.diagnosis.kind != round.failure.value().kind ||
-        weakness_of(result.round->schedule.value()) >= weakness_of(best)) {
+    Trial trial = trials.trial(round, {.schedule = &schedule});
+    if (!trial.fails_as(round.failure.value().kind) ||
+        weakness_of(trial.round->schedule.value()) >= weakness_of(best))
       return false;
-    }
-    simplest = std::move(result.round);
-    simplest->origin = round.origin;
+    simplest = std::move(trial.round);
     best = simplest->schedule.value();
     return true;
   };
@@ -85,33 +80,18 @@ std::optional<SavedRound> with_newer_values(const SavedRound& round, const RunOp
   return simplest;
 }
 
-bool needs_reused_memory(const SavedRound& round, const RunOptions& options,
-                         const StageRunner& run) {
-  if (!round.schedule || !round.schedule->style.reuse_memory) return false;
-  Schedule schedule = *round.schedule;
-  schedule.style.reuse_memory = false;
-  return run_under(schedule, round, options, run).diagnosis.outcome == Outcome::finished;
+bool needs_reused_memory(const SavedRound& round, const Trials& trials) {
+  Schedule schedule = round.schedule.value_or(Schedule{});
+  return drop_reuse_of_memory(schedule) && trials.trial(round, {.schedule = &schedule}).passes();
 }
 
-ScheduleTrial trial_of(const SavedRound& round, const RunOptions& options, const StageRunner& run) {
+ScheduleTrial schedule_trial(const SavedRound& round, const Trials& trials) {
   using Clock = std::chrono::steady_clock;
-  return [&, left = options.shrink_time /
-                    16](const Schedule& schedule) mutable -> std::optional<bool> {
-    if (left <= Duration{} || interrupted()) return std::nullopt;
-    Stage stage = following(round);
-    stage.schedule = &schedule;
-    stage.wants_trace = false;
-    stage.budget.time = left;
-    stage.abandon_when_due = true;
+  return [&, left = trials.options.shrink_time / 16](const Schedule& schedule) mutable {
     const Clock::time_point start = Clock::now();
-    const StageResult result = run(options, stage);
+    const Trial trial = trials.trial(round, {.schedule = &schedule, .is_traced = false}, {left, 1});
     left -= Clock::now() - start;
-    if (result.diagnosis.outcome == Outcome::failed) return true;
-    // A round that was cut short has not passed.
-    const bool passed = result.diagnosis.outcome == Outcome::finished &&
-                        result.totals.rounds == 1 && result.totals.undecided == 0 &&
-                        result.time < stage.budget.time && !interrupted();
-    return passed ? std::optional(false) : std::nullopt;
+    return trial.fails() || trial.passes() ? std::optional(trial.fails()) : std::nullopt;
   };
 }
 

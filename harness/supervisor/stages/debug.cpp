@@ -14,7 +14,7 @@ void run_stage_in_foreground(const Structure& structure, const RunOptions& optio
         std::chrono::ceil<std::chrono::seconds>(stage.budget.time).count());
   }
   SharedRecord shared = SharedRecord::create(record_size_for(structure, options, stage));
-  shared.calls().post(*stage.scenario);
+  shared.calls().post(*stage.repeats.value().scenario);
   const Descriptor channel = make_memory_file("hindsight-job");
   if (!write_all(channel.get(), encode(job)) || lseek(channel.get(), 0, SEEK_SET) != 0) {
     throw_system_error("cannot pass the job to the worker");

@@ -66,13 +66,6 @@ struct RunOptions {
   std::filesystem::path save_history;   ///< Or empty.
   std::vector<ScenarioFile> scenarios;  ///< If there are any, they replace the workload.
   bool keep_going = false;
-
-  /// For trials, whose hangs are no findings in themselves.
-  [[nodiscard]] RunOptions hurried() const {
-    RunOptions copy = *this;
-    copy.hang_timeout = std::min<Duration>(hang_timeout, std::chrono::milliseconds(250));
-    return copy;
-  }
 };
 
 }  // namespace hindsight

@@ -3,18 +3,14 @@
 
 #include <array>
 #include <cstdint>
-#include <filesystem>
 #include <optional>
 #include <set>
-#include <span>
 #include <string>
 #include <vector>
 
-#include "checkers/witness/witness.hpp"
 #include "harness/common/protocol/shared_record.hpp"
 #include "harness/supervisor/coverage/coverage.hpp"
-#include "harness/supervisor/findings/failure.hpp"
-#include "harness/supervisor/findings/order_advice.hpp"
+#include "harness/supervisor/findings/finding.hpp"
 
 namespace hindsight {
 
@@ -90,22 +86,21 @@ struct RunResult {
   std::vector<std::string> notes;        ///< What else the reader should know. Not yet printable.
   std::vector<std::string> not_offered;  ///< Its model's operations that the structure lacks.
   Coverage coverage;                     ///< A failure has none.
-  std::size_t weak_places = 0;  ///< Likewise. Lines that used an order weaker than seq_cst.
+  std::size_t weak_places = 0;   ///< Likewise. Lines that used an order weaker than seq_cst.
+  const Model* model = nullptr;  ///< Null if nothing ran.
 
+  /// Empty unless it failed. `message` and `notes` include those of the first.
+  std::vector<Finding> findings;
+  bool kept_going = false;  ///< So there may be several, each a distinct fault.
+
+  // The findings as reports/junit.cpp reads them. Nothing else may.
   std::optional<SavedRound> failed_round;
-  std::optional<Witness> witness;      ///< Of a violation.
-  std::size_t first_size = 0;          ///< Of the scenario that failed, before any shrinking.
-  std::filesystem::path failure_file;  ///< Empty if it could not be saved anywhere.
-  OrderAdvice advice;
-  const Model* model = nullptr;         ///< Null if nothing ran.
-  std::filesystem::path unshrunk_file;  ///< If `failure_file` is of a later round.
-
-  /// With --keep-going: each distinct one, as of when it was found. The fields above have the
-  /// first.
-  std::vector<RunResult> failures;
-
-  [[nodiscard]] std::span<const RunResult> each_failure() const {
-    return failures.empty() ? std::span(this, failed_round ? 1 : 0) : failures;
+  std::filesystem::path failure_file;
+  [[nodiscard]] std::vector<RunResult> each_failure() const {
+    std::vector<RunResult> each;
+    for (const Finding& found : findings)
+      each.push_back({.message = found.failure().message, .failure_file = found.file});
+    return each;
   }
 };
 

@@ -30,7 +30,7 @@ Stop stop_level(Duration overdue) {
 }
 
 std::uint32_t workers_for(const Stage& stage, const RunOptions& options) {
-  const bool one_search = stage.scenario != nullptr && stage.scheduler->is_enumerated();
+  const bool one_search = stage.repeats && stage.scheduler->is_enumerated();
   if (!stage.scheduler->is_controlled() || one_search) return 1;
   return static_cast<std::uint32_t>(
       std::clamp<std::uint64_t>(stage.budget.rounds / 64, 1, options.cores));
@@ -51,7 +51,7 @@ struct WorkerSlot {
   WorkerSlot(const RecordSize& size, const Stage& stage, const WorkerJob& job,
              Duration hang_timeout)
       : shared(SharedRecord::create(size)) {
-    if (stage.scenario != nullptr) shared.calls().post(*stage.scenario);
+    if (stage.repeats) shared.calls().post(*stage.repeats->scenario);
     worker.emplace(job, shared, hang_timeout);
   }
 
@@ -152,7 +152,8 @@ class StageRun {
     result.output = worst.worker->exit().output;
     const bool failed = result.diagnosis.outcome == Outcome::failed;
     const bool was_slow = result.diagnosis.outcome == Outcome::slow_teardown;
-    if (failed || was_slow || stage_.schedule != nullptr || !options_.save_history.empty())
+    if (failed || was_slow || stage_.scheduler == schedulers::stored ||
+        !options_.save_history.empty())
       result.round = read_round(worst);
     if (!failed) return result;
     if (waited_in_vain(result.round->history, result.diagnosis.kind)) {
@@ -216,27 +217,14 @@ std::string Stage::name() const {
   return std::string(sequential ? "sequential" : scheduler->name);
 }
 
-Stage following(const SavedRound& round) {
-  return {.scheduler = schedulers::stored,
-          .budget = {Budget::endless, 1},
-          .scenario = &round.scenario.value(),
-          .instance_seed = round.origin ? round.origin->instance_seed : 0,
-          .schedule = &round.schedule.value()};
-}
-
 StageResult run_stage(const Structure& structure, const RunOptions& options, const Stage& stage,
                       const StageListener& listener) {
   return StageRun(structure, options, stage, listener).run();
 }
 
-StageRunner runner_of(const Structure& structure) {
-  return [&structure](const RunOptions& options, const Stage& stage) {
-    return run_stage(structure, options, stage);
-  };
-}
-
 WorkerJob job_for(const Structure& structure, const RunOptions& options, const Stage& stage) {
-  WorkerJob job{.kind = stage.scenario != nullptr ? JobKind::repeat : JobKind::generate,
+  Repetition repeats = stage.repeats.value_or(Repetition{});
+  WorkerJob job{.kind = stage.repeats ? JobKind::repeat : JobKind::generate,
                 .scheduler = stage.scheduler,
                 .plugin = stage.scheduler->needs_hooks() ? structure.plugin->hooked
                                                          : structure.plugin->library,
@@ -246,22 +234,22 @@ WorkerJob job_for(const Structure& structure, const RunOptions& options, const S
                 .workload = options.workload,
                 .sequential = stage.sequential,
                 .seed = options.seed,
-                .instance_seed = stage.instance_seed,
+                .instance_seed = repeats.instance_seed,
                 .first_scenario = stage.first_scenario,
                 .rounds = stage.budget.rounds,
                 .pushes_fail = stage.pushes_fail,
-                .fills_heap = stage.fills_heap,
+                .fills_heap = repeats.fills_heap,
                 .preemptions = options.preemptions,
                 .depth = stage.depth,
-                .schedule = stage.schedule != nullptr ? *stage.schedule : Schedule{stage.style},
+                .schedule = std::move(repeats.schedule),
                 .detectors = options.detectors,
                 .explain = stage.is_traced(),
                 .portable = environment_value("HINDSIGHT_VEHICLE") == "threads"};
   if (!stage.scheduler->is_controlled()) return job;
   job.workload.scale = stage.scheduler->scale;
-  job.stronger_orders = stage.stronger_orders;
+  job.stronger_orders = std::move(repeats.stronger_orders);
   // A stored schedule means what it meant when it was stored, whatever the options are now.
-  if (stage.schedule == nullptr) {
+  if (stage.scheduler != schedulers::stored) {
     job.schedule.style.weak_memory = options.detectors.weak_memory;
     job.schedule.style.late_returns = false;
   }
@@ -280,8 +268,8 @@ RecordSize record_size_for(const Structure& structure, const RunOptions& options
                   .frames = stage.is_traced() ? most_frame_states : 0,
                   .text = stage.is_traced() ? most_stack_text : 0,
                   .listings = structure.can.lists_entries() ? round_entry_limit : 0};
-  if (stage.scenario != nullptr) {
-    size.records = stage.scenario->size() + stage.scenario->closing.size();
+  if (stage.repeats) {
+    size.records = stage.repeats->scenario->size() + stage.repeats->scenario->closing.size();
     return size;
   }
   const RoundSize most = largest_round(options.workload, structure.can);

@@ -13,32 +13,32 @@
 
 namespace hindsight {
 
+/// One scenario that runs again and again, always with the same instance seed.
+struct Repetition {
+  const Scenario* scenario = nullptr;
+  std::uint64_t instance_seed = 0;
+  /// With schedulers::stored, the one to follow. A search takes only its style.
+  Schedule schedule;
+  std::vector<StrongerOrder> stronger_orders;
+  bool is_traced = false;
+  bool fills_heap = false;  ///< See WorkerJob.
+};
+
 struct Stage {
   const SchedulerKind* scheduler = schedulers::native;
   Budget budget;
+  std::optional<Repetition> repeats;  ///< In place of the workload. Only trial.hpp makes one.
   bool sequential = false;
+  bool pushes_fail = false;  ///< See Capabilities.
   std::uint64_t first_scenario = 0;
   Depth depth;
   bool abandon_when_due = false;  ///< End on time, even if the last round might hang.
 
-  /// If given, it runs again and again in place of the workload's, always with this instance seed.
-  const Scenario* scenario = nullptr;
-  std::uint64_t instance_seed = 0;
-  RoundStyle style;                    ///< Of the failure that a search of that scenario looks for.
-  const Schedule* schedule = nullptr;  ///< For schedulers::stored, whose one round gets a trace.
-  std::vector<StrongerOrder> stronger_orders;
-  bool wants_trace = true;
-  bool pushes_fail = false;  ///< See Capabilities.
-  bool fills_heap = false;   ///< See WorkerJob.
-
-  [[nodiscard]] bool is_traced() const { return schedule != nullptr && wants_trace; }
+  [[nodiscard]] bool is_traced() const { return repeats && repeats->is_traced; }
 
   /// As a report names it.
   [[nodiscard]] std::string name() const;
 };
-
-/// The stage that repeats a saved round exactly. The round must have a scenario and a schedule.
-Stage following(const SavedRound& round);
 
 struct StageResult {
   Diagnosis diagnosis;  ///< Of the worker that ended worst.
@@ -68,9 +68,6 @@ StageResult run_stage(const Structure& structure, const RunOptions& options, con
 
 /// Runs a stage of one structure. Tests give one that starts no worker.
 using StageRunner = std::function<StageResult(const RunOptions& options, const Stage& stage)>;
-
-/// `run_stage` for `structure`, which must outlive it.
-StageRunner runner_of(const Structure& structure);
 
 /// The job of a stage that has one worker, and a shared record to go with it.
 WorkerJob job_for(const Structure& structure, const RunOptions& options, const Stage& stage);

@@ -1,0 +1,40 @@
+#include "harness/supervisor/runs/run_context.hpp"
+
+#include "checkers/base/text.hpp"
+#include "checkers/formats/writer.hpp"
+#include "harness/common/system/files.hpp"
+#include "harness/supervisor/findings/round_file.hpp"
+
+namespace hindsight {
+
+RunContext context_of(const Structure& structure, const RunOptions& options, Terminal& terminal) {
+  Trials trials{options, [&structure](const RunOptions& changed, const Stage& stage) {
+                  return run_stage(structure, changed, stage);
+                }};
+  trials.options.save_history.clear();
+  const auto ask_model = [&](const SavedRound& round) {
+    return ask_worker(
+        {.kind = JobKind::judge,
+         .plugin = structure.plugin->library,
+         .structure = structure.name,
+         .settings = options.settings,
+         .workload = {.threads = static_cast<std::uint32_t>(round.scenario->threads.size())},
+         .instance_seed = round.origin->instance_seed,
+         .history = history_text(round.history)},
+        options.hang_timeout);
+  };
+  const auto save = [&](const SavedRound& round, std::string_view tag) {
+    // A finding may have taken all night, so one full disk must not lose it.
+    for (const std::filesystem::path& folder : {options.out, system_temporary_folder()}) {
+      try {
+        return save_round(round, folder, tag);
+      } catch (const InputError& error) {
+        terminal.warn(error.what());
+      }
+    }
+    return std::filesystem::path();
+  };
+  return {structure, options, terminal, std::move(trials), ask_model, save};
+}
+
+}  // namespace hindsight
