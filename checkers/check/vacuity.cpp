@@ -5,24 +5,13 @@
 #include "checkers/models/guarded_models.hpp"
 
 namespace hindsight {
-namespace {
-
-bool could_be_impossible(const History& history, const Operation& op) {
-  if (op.pending) return false;
-  const Signature& signature = history.model->signature(op.kind);
-  // Without a capacity, a push may succeed or fail at any time.
-  if (history.model->is_collection() && signature.takes_value())
-    return history.promises.capacity != 0;
-  return op.result != Atom::missing || !signature.needs.empty();
-}
-
-}  // namespace
 
 std::optional<std::string> why_nothing_was_checked(const History& history,
                                                    const DroppedCalls& dropped) {
   const std::vector<Operation>& operations = history.operations;
-  if (std::ranges::any_of(operations,
-                          [&](const Operation& op) { return could_be_impossible(history, op); }))
+  if (std::ranges::any_of(operations, [&](const Operation& op) {
+        return !op.pending && history.model->could_be_impossible(op, history.promises);
+      }))
     return std::nullopt;
   if (operations.empty() && dropped.failed + dropped.unfinished_reads == 0) {
     return "nothing was checked: the file has no operations. Make sure that the test ran, and that "

@@ -66,7 +66,7 @@ class Conformer {
 
   [[noreturn]] void fail_for_key(const Operation& op) const {
     if (has_keys_) fail(op, "has no 'key'");
-    if (model_.keys == KeyUse::all_or_none || model_.is_collection())
+    if (model_.keys == KeyUse::all_or_none)
       fail(op, "has a key, and the history starts without one");
     fail(op, fmt::format("has a key, and a {} has none; use the map model", model_.name));
   }
@@ -125,11 +125,9 @@ class Conformer {
       if (is_zero_or_one(op.result)) op.result = boolean_atom(op.result == Atom{1});
       if (!is_boolean(op.result))
         fail(op, "must have true or false as its 'result', not " + atoms_.display(op.result));
-    } else if (model_.is_collection()) {
-      require(op, op.result,
-              model_.signature(op.kind).waits ? ArgumentKind::datum : ArgumentKind::datum_or_null,
-              "result");
-    } else if (!model_.holds_copies() && !model_.has_guarded_writes) {
+    } else if (model_.signature(op.kind).waits) {
+      require(op, op.result, ArgumentKind::datum, "result");
+    } else if (model_.holds == Holds::string || model_.holds == Holds::integer) {
       if (model_.holds == Holds::string && op.result == Atom::null) {
         require_sole_use();
         op.result = atoms_.string("");

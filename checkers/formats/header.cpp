@@ -123,19 +123,6 @@ std::uint32_t header_capacity(const Json& header) {
   return capacity.get<std::uint32_t>();
 }
 
-void read_collection_promise(const std::string& name, const Json& made, PromiseTable& promises) {
-  const auto* promise =
-      std::ranges::find(collection_promises, lower_case(name), &CollectionPromise::name);
-  if (promise == collection_promises.end())
-    throw InputError(unknown_name("promise", name, {"order", "empty", "full"}));
-  const std::string word = made.is_string() ? lower_case(made.get<std::string>()) : "";
-  if (word != "atomic" && word != "weak") {
-    throw InputError(fmt::format(R"(the promise about '{}' must be "atomic" or "weak", not {})",
-                                 promise->name, json_excerpt(made)));
-  }
-  promises.*promise->is_weak = word == "weak";
-}
-
 }  // namespace
 
 bool is_header(const RecordFields& fields) {
@@ -179,38 +166,21 @@ const Model* header_object(const Json& header) {
 }
 
 PromiseTable header_promises(const Json& header, const Model& model) {
-  PromiseTable promises{.capacity = model.is_collection() ? header_capacity(header) : 0};
+  const bool can_be_full = std::ranges::count(model.promises, "full", &CollectionPromise::name) > 0;
+  PromiseTable promises{.capacity = can_be_full ? header_capacity(header) : 0};
   if (!header.contains("promises")) return promises;
   if (!header["promises"].is_object()) {
     throw InputError(R"('promises' must be an object such as {"scan":"weak"}, not )" +
                      json_excerpt(header["promises"]));
   }
-  for (const auto& item : header["promises"].items()) {
-    if (model.is_collection()) {
-      read_collection_promise(item.key(), item.value(), promises);
-      continue;
-    }
-    const Signature* operation = model.find(item.key());
-    if (operation == nullptr) {
-      throw InputError(fmt::format("'promises' has {}, which is not an operation of the {} model",
-                                   in_quotes(item.key()), model.name));
-    }
-    const std::string word =
-        item.value().is_string() ? lower_case(item.value().get<std::string>()) : "";
-    if (word != "atomic" && word != "alone" && (word != "weak" || !may_be_weak(*operation))) {
-      throw InputError(fmt::format(
-          R"(the promise about '{}' must be "atomic"{} or "alone", not {})", operation->name,
-          may_be_weak(*operation) ? R"(, "weak")" : "", json_excerpt(item.value())));
-    }
-    promises.stated.add(operation->kind);
-    if (word != "atomic") (word == "weak" ? promises.weak : promises.alone).add(operation->kind);
-  }
+  for (const auto& item : header["promises"].items())
+    model.read_promise(item.key(), item.value(), promises);
   return promises;
 }
 
 Json promises_json(const PromiseTable& promises, const Model& model) {
   Json json = Json::object();
-  for (const auto& [name, is_weak] : collection_promises) {
+  for (const auto& [name, is_weak] : model.promises) {
     if (promises.*is_weak) json[std::string(name)] = "weak";
   }
   for (const Signature& operation : model.operations) {

@@ -7,6 +7,7 @@
 #include "checkers/base/text.hpp"
 #include "checkers/formats/argument_kinds.hpp"
 #include "checkers/formats/exact_time.hpp"
+#include "checkers/formats/writer.hpp"
 #include "checkers/history/atom_index.hpp"
 
 namespace hindsight {
@@ -74,6 +75,8 @@ void read_initial_values(const Json& initial, History& history) {
     throw InputError("'initial' must be a list of values, not " + json_excerpt(initial));
   if (history.promises.capacity != 0 && initial.size() > history.promises.capacity)
     throw InputError("'initial' has more values than 'capacity' allows");
+  if (!initial.empty() && history.has_keys())
+    throw InputError("'initial' cannot be given if the operations have keys");
   for (const Json& item : initial)
     history.initial.push_back({.value = datum(item, "value", history.atoms)});
 }
@@ -165,6 +168,23 @@ void start_every_key_with(const Json& value, History& history, const ReadMeter& 
     entry.key = op.key;
     keys.add(entry);
   }
+}
+
+std::string initial_text(const History& history) {
+  const bool has_values = history.model->holds != Holds::presence;
+  if (!history.has_keys() && !history.model->is_collection())
+    return has_values ? history.atoms.json(history.initial[0].value) : "true";
+  std::vector<std::string> entries;
+  entries.reserve(history.initial.size());
+  for (const Entry& entry : history.initial) {
+    const bool has_key = entry.key != Atom::missing;
+    const std::string key = history.atoms.json(has_key ? entry.key : entry.value);
+    entries.push_back(
+        has_values && has_key
+            ? fmt::format("[{},{}]", key, value_text(history, entry.value, entry.version))
+            : key);
+  }
+  return fmt::format("[{}]", joined(entries, ","));
 }
 
 std::shared_ptr<const Json> parse_initial_value(std::string_view text) {

@@ -62,13 +62,13 @@ void keep_first(std::uint32_t& first, std::uint32_t line) {
   if (first == 0) first = line;
 }
 
-bool is_collection(const Edn& part) {
+bool is_list_or_set(const Edn& part) {
   return part.type == Edn::Type::list || part.type == Edn::Type::set;
 }
 
 bool is_whole_set(const Edn* value, bool may_be_nil) {
   return value != nullptr &&
-         (is_collection(*value) || (may_be_nil && value->type == Edn::Type::nil));
+         (is_list_or_set(*value) || (may_be_nil && value->type == Edn::Type::nil));
 }
 
 /// Gives `op` the key, unless it has one.
@@ -112,7 +112,8 @@ JepsenEvents::JepsenEvents(Draft& draft, const Model* model)
       collection_(model != nullptr && model->is_collection() ? model : nullptr),
       may_be_sets_(model == nullptr ||
                    (model->holds == Holds::presence && model->has_guarded_writes)),
-      lists_are_values_(model != nullptr && model->keys == KeyUse::never),
+      lists_are_values_(collection_ != nullptr ||
+                        (model != nullptr && model->keys == KeyUse::never)),
       pairs_are_values_(lists_are_values_),
       model_is_given_(model != nullptr) {
   draft.is_jepsen = true;
@@ -219,8 +220,8 @@ bool JepsenEvents::take_whole_set(const JepsenEvent& event, Operation& op) {
   const Edn* value = event.value;
   if (!must_be_one && (!may_be_sets_ || usual.writes() || !usual.returns_value())) return false;
   if (value != nullptr && event.key == nullptr && is_pair(*value)) {
-    const bool has_key = op.key != Atom::missing || is_collection(value->items[1]);
-    const bool looks_like_one = has_key ? is_collection(value->items[1]) : has_keyless_add_;
+    const bool has_key = op.key != Atom::missing || is_list_or_set(value->items[1]);
+    const bool looks_like_one = has_key ? is_list_or_set(value->items[1]) : has_keyless_add_;
     if (!looks_like_one && !must_be_one) return false;
     if (has_key) {
       if (!agrees_on_key(op, datum(value->items[0], "a key"))) return false;
@@ -291,7 +292,7 @@ void JepsenEvents::take_partial_drain(const JepsenEvent& event, std::size_t inde
   };
   if (event.value == nullptr) return;
   const Edn* value = removed_by(event, index);
-  if (!is_collection(*value) || std::ranges::any_of(value->items, is_error)) return;
+  if (!is_list_or_set(*value) || std::ranges::any_of(value->items, is_error)) return;
   for (const Edn& item : value->items) {
     if (item.type != Edn::Type::nil) drains_.note_listed(index, stored_value(item), clock_);
   }

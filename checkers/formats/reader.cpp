@@ -80,7 +80,7 @@ class FileReader {
 
   /// Returns how many it took, which need a small share of the memory limit at most.
   std::size_t take_plain_lines(JsonRecords& records) {
-    if (named_model_ != nullptr || !operations_.has_plain_times()) return 0;
+    if (declared_model_ != nullptr || !operations_.has_plain_times()) return 0;
     JsonRecord upcoming = records.upcoming();
     const std::size_t most_text = std::min(options_.limits.bytes / 32, std::size_t{2} << 20U);
     upcoming.text = upcoming.text.substr(0, most_text);
@@ -133,8 +133,8 @@ class FileReader {
 
   void take_record(const JsonRecord& record) {
     if (!is_header(fields_)) {
-      if (named_model_ != nullptr)
-        return add_object_operation(record, *named_model_, draft_.history);
+      if (declared_model_ != nullptr)
+        return add_object_operation(record, *declared_model_, draft_.history);
       operations_.add(fields_, record.line);
       unknown_fields_.note(fields_, record.line);
       return;
@@ -148,8 +148,8 @@ class FileReader {
     header_ = parse_header(record.text, record.line, diagnostics_);
     file_.header_line = record.line;
     file_.header_bytes = bytes_to_parse_json(record.text);
-    named_model_ = header_object(header_);
-    if (named_model_ != nullptr &&
+    declared_model_ = header_object(header_);
+    if (declared_model_ != nullptr &&
         (!draft_.history.operations.empty() || options_.model != nullptr))
       throw InputError("an object's header must come first, and --model cannot replace it");
   }
@@ -157,8 +157,8 @@ class FileReader {
   void fit_to_model() {
     History& history = draft_.history;
     const Json* initial = options_.initial.get();
-    if (named_model_ != nullptr && named_model_->is_users_object()) {
-      history.model = named_model_;
+    if (declared_model_ != nullptr) {
+      history.model = declared_model_;
       return;
     }
     key_locks_by_name(draft_, diagnostics_);
@@ -174,8 +174,6 @@ class FileReader {
     const bool starts_as_boolean = initial != nullptr && initial->is_boolean();
     file_.dropped = conform(draft_, starts_as_boolean || infer_booleans_are_values(draft_),
                             options_.spread, diagnostics_);
-    if (history.model->is_collection() && history.has_keys() && !history.initial.empty())
-      diagnostics_.fail(file_.header_line, "'initial' cannot be given if the operations have keys");
     file_.has_unstated_start =
         initial == nullptr && !header_states_start(header_) && is_of_registers();
     if (initial != nullptr)
@@ -200,7 +198,8 @@ class FileReader {
   ReadMeter meter_;
   HistoryFile file_;
   Json header_ = Json::object();
-  const Model* named_model_ = nullptr;  // by a text log, or an object's by its header
+  const Model* named_model_ = nullptr;     // by a text log
+  const Model* declared_model_ = nullptr;  // by a header that lists its operations
   OperationRecords operations_{draft_};
   PlainLines plain_lines_{draft_, options_.spread};
   PlainRecordParser plain_parser_;

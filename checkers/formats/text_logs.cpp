@@ -77,7 +77,8 @@ class CallReturnLog {
     constexpr std::string_view prefix = "atomic-";
     model =
         parse_history_model(comment.starts_with(prefix) ? comment.substr(prefix.size()) : comment);
-    if (!model->is_collection()) throw InputError("this form of log is for queues and stacks");
+    if (model->find(OpKind::push) == nullptr)
+      throw InputError("this form of log is for queues and stacks");
   }
 
   void take_line(std::string_view line, std::uint32_t number) {
@@ -174,13 +175,15 @@ class IntervalLog {
                  .line = number};
     op.thread = lane_for(op);
     const Atom atom = atom_of_word(value, draft_.history.atoms);
-    if (!model->is_collection()) {
-      const std::string plain = lower_case(name);
-      const bool has_answer = plain == "contains_true" || plain == "contains_false";
-      op.word = draft_.words.add(has_answer ? "contains" : name);
+    const std::string plain = lower_case(name);
+    const bool has_answer = plain == "contains_true" || plain == "contains_false";
+    op.word = draft_.words.add(has_answer ? "contains" : name);
+    if (op.word == meanings_.size()) meanings_.push_back(model->find(draft_.words.of(op)));
+    const Signature* meaning = meanings_[op.word];
+    if (meaning == nullptr || meaning->extent != Extent::none) {
       op.key = atom;
       op.result = boolean_atom(plain != "contains_false");
-    } else if (op.word = draft_.words.add(name); adds(op)) {
+    } else if (meaning->takes_value()) {
       op.value = atom;
     } else {
       op.result = atom == Atom{-1} ? Atom::null : atom;
@@ -191,11 +194,6 @@ class IntervalLog {
   const Model* model;
 
  private:
-  bool adds(const Operation& op) {
-    if (op.word == meanings_.size()) meanings_.push_back(model->find(draft_.words.of(op)));
-    return meanings_[op.word] != nullptr && meanings_[op.word]->takes_value();
-  }
-
   /// The file names no threads, so operations that do not overlap share one, for the drawings.
   Atom lane_for(const Operation& op) {
     constexpr std::size_t most_lanes = 64;

@@ -8,27 +8,11 @@
 #include "checkers/base/text.hpp"
 #include "checkers/formats/exact_time.hpp"
 #include "checkers/formats/header.hpp"
+#include "checkers/formats/initial_state.hpp"
 #include "checkers/models/users_object.hpp"
 
 namespace hindsight {
 namespace {
-
-std::string initial_text(const History& history) {
-  const bool has_values = history.model->holds != Holds::presence;
-  if (!history.has_keys() && !history.model->is_collection())
-    return has_values ? history.atoms.json(history.initial[0].value) : "true";
-  std::vector<std::string> entries;
-  entries.reserve(history.initial.size());
-  for (const Entry& entry : history.initial) {
-    const bool has_key = entry.key != Atom::missing;
-    const std::string key = history.atoms.json(has_key ? entry.key : entry.value);
-    entries.push_back(
-        has_values && has_key
-            ? fmt::format("[{},{}]", key, value_text(history, entry.value, entry.version))
-            : key);
-  }
-  return fmt::format("[{}]", joined(entries, ","));
-}
 
 /// The oldest that has all that `history` uses, so that older programs can read what they can.
 int version_needed(const History& history) {
@@ -57,8 +41,7 @@ std::string header_line(const History& history, const Json& extra) {
     line += R"(,"promises":)" + json_line(promises_json(history.promises, *history.model));
   if (history.promises.capacity != 0)
     line += fmt::format(R"(,"capacity":{})", history.promises.capacity);
-  if (history.model->is_users_object())
-    line += fmt::format(R"(,"operations":{})", history.model->declaration);
+  line += history.model->header_fields();
   if (!history.initial.empty()) line += R"(,"initial":)" + initial_text(history);
   for (const auto& item : extra.items()) {
     line += fmt::format(",{}:{}", json_string(item.key()), json_line(item.value()));
@@ -72,7 +55,7 @@ void append_operation(const History& history, const Operation& op, std::string& 
   text += fmt::format(R"({{"thread":{},"op":"{}")", atoms.json(op.thread), signature.name);
   if (signature.takes_range()) {
     text += fmt::format(R"(,"from":{},"to":{})", atoms.json(op.key), atoms.json(op.range_end()));
-  } else if (op.key != Atom::missing && (signature.takes_key() || history.model->is_collection())) {
+  } else if (op.key != Atom::missing && signature.extent != Extent::all) {
     text += fmt::format(R"(,"key":{})", atoms.json(op.key));
   }
   if (signature.takes_expect()) text += fmt::format(R"(,"expect":{})", atoms.json(op.expect));

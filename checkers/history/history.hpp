@@ -116,11 +116,8 @@ std::string describe(const History& history, const Operation& op);
 /// "key 3" or "the register", printable.
 std::string describe_key(const History& history, Atom key);
 
-/// What is said of a key that has this entry: "is present" or "holds 7", printable.
-std::string describe_contents(const History& history, const Entry& entry);
-
-/// "holds 7 and 8" or "holds 40 values", of a collection as it starts. Printable.
-std::string describe_initial_values(const History& history);
+/// A description only counts initial entries past this many.
+inline constexpr std::size_t most_initial_listed = 3;
 
 /// "key 3 holds 7", or "40 keys are present", printable. Empty if every key starts absent.
 std::string describe_start(const History& history);

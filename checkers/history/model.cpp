@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 #include <stdexcept>
 #include <vector>
 
@@ -48,6 +49,10 @@ void Model::throw_unknown(OpKind kind) const {
       fmt::format("the {} model has no operation {}", name, static_cast<int>(kind)));
 }
 
+bool Model::could_be_impossible(const Operation& op, const PromiseTable& /*made*/) const {
+  return op.result != Atom::missing || !signature(op.kind).needs.empty();
+}
+
 StateLeft Model::state_left_by(const Operation& op) const {
   const Signature& called = signature(op.kind);
   const bool shows_state = !called.writes() && called.returns_value() && holds != Holds::opaque;
@@ -72,6 +77,31 @@ std::string Model::describe_result(const History& history, const Operation& op) 
   const std::string text = history.atoms.display(op.result);
   const bool has_version = holds == Holds::versioned_value && is_datum(op.result);
   return has_version ? fmt::format("{} (version {})", text, op.version) : text;
+}
+
+std::string Model::describe_contents(const History& history, const Entry& entry) const {
+  if (holds == Holds::presence) return std::string(when_present);
+  return "holds " + describe_result(history, {.result = entry.value, .version = entry.version});
+}
+
+std::string Model::describe_size(std::uint64_t size, std::string_view /*when*/) const {
+  return counted(size, "key");
+}
+
+void Model::read_promise(const std::string& about, const Json& promise, PromiseTable& made) const {
+  const Signature* operation = find(about);
+  if (operation == nullptr) {
+    throw InputError(fmt::format("'promises' has {}, which is not an operation of the {} model",
+                                 in_quotes(about), name));
+  }
+  const std::string word = promise.is_string() ? lower_case(promise.get<std::string>()) : "";
+  if (word != "atomic" && word != "alone" && (word != "weak" || !may_be_weak(*operation))) {
+    throw InputError(fmt::format(R"(the promise about '{}' must be "atomic"{} or "alone", not {})",
+                                 operation->name, may_be_weak(*operation) ? R"(, "weak")" : "",
+                                 json_excerpt(promise)));
+  }
+  made.stated.add(operation->kind);
+  if (word != "atomic") (word == "weak" ? made.weak : made.alone).add(operation->kind);
 }
 
 }  // namespace hindsight

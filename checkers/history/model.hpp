@@ -9,11 +9,14 @@
 #include <string>
 #include <string_view>
 
+#include "checkers/base/json.hpp"
 #include "checkers/history/atom.hpp"
+#include "checkers/history/promises.hpp"
 #include "checkers/history/structure_operations.hpp"
 
 namespace hindsight {
 
+struct Entry;
 struct History;
 struct Operation;
 class KeySolver;
@@ -58,9 +61,12 @@ struct ModelFacts {
   std::span<const OpKind> closing_reads;
   int format_version = 1;  ///< The first version of the history format that has it.
   Discipline discipline{};
+  /// Those about the object as a whole, which are atomic unless a header makes them weak.
+  std::span<const CollectionPromise> promises;
   /// Of a user's own object: its operations, as JSON. Such a model is known by this, not by name.
   std::string_view declaration;
 
+  // For the few places that choose among implementations. Others ask for the behaviour itself.
   [[nodiscard]] constexpr bool is_collection() const { return holds == Holds::collection; }
   [[nodiscard]] constexpr bool is_users_object() const { return !declaration.empty(); }
 };
@@ -97,6 +103,12 @@ class Model : public ModelFacts {
   }
 
   [[nodiscard]] virtual std::unique_ptr<KeySolver> make_solver() const = 0;
+  /// False if the code that defines it is in a plug-in that this process has not loaded.
+  [[nodiscard]] virtual bool is_loaded() const { return true; }
+
+  /// Whether some state rules out what this finished operation did.
+  [[nodiscard]] virtual bool could_be_impossible(const Operation& op,
+                                                 const PromiseTable& made) const;
 
   /// A witness may start from that state. By default, only a read of a value shows one.
   [[nodiscard]] virtual StateLeft state_left_by(const Operation& op) const;
@@ -107,6 +119,17 @@ class Model : public ModelFacts {
   /// "7", "true" or "7 (version 2)", printable. Empty if it cannot be shown.
   [[nodiscard]] virtual std::string describe_result(const History& history,
                                                     const Operation& op) const;
+  /// What is said of the key of an initial entry: "is present" or "holds 7", printable.
+  [[nodiscard]] virtual std::string describe_contents(const History& history,
+                                                      const Entry& entry) const;
+  /// "3 keys". If what is counted comes and goes, it adds `when`: "3 values at once".
+  [[nodiscard]] virtual std::string describe_size(std::uint64_t size, std::string_view when) const;
+
+  /// Adds one field of a header's "promises" to `made`. Throws InputError without a place.
+  virtual void read_promise(const std::string& about, const Json& promise,
+                            PromiseTable& made) const;
+  /// What a header must have beside its name, as JSON fields that each follow a comma.
+  [[nodiscard]] virtual std::string header_fields() const { return {}; }
 
  protected:
   constexpr explicit Model(const ModelFacts& facts) : ModelFacts(facts) {

@@ -1,5 +1,11 @@
 #include "checkers/models/collections.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "checkers/base/text.hpp"
 #include "checkers/collections/collection_problem.hpp"
 #include "checkers/collections/collection_sweep.hpp"
 #include "checkers/search/key_solver.hpp"
@@ -54,6 +60,36 @@ class CollectionSolver final : public KeySolver {
 
 std::unique_ptr<KeySolver> Collection::make_solver() const {
   return std::make_unique<CollectionSolver>();
+}
+
+bool Collection::could_be_impossible(const Operation& op, const PromiseTable& made) const {
+  return signature(op.kind).takes_value() ? made.capacity != 0 : op.result != Atom::missing;
+}
+
+std::string Collection::describe_contents(const History& history, const Entry& /*entry*/) const {
+  if (history.initial.size() > most_initial_listed)
+    return "holds " + counted(history.initial.size(), "value");
+  std::vector<std::string> values;
+  values.reserve(history.initial.size());
+  for (const Entry& entry : history.initial) values.push_back(history.atoms.display(entry.value));
+  return "holds " + joined(values, " and ");
+}
+
+std::string Collection::describe_size(std::uint64_t size, std::string_view when) const {
+  return fmt::format("{} {}", counted(size, "value"), when);
+}
+
+void Collection::read_promise(const std::string& about, const Json& promise,
+                              PromiseTable& made) const {
+  const auto known = std::ranges::find(promises, lower_case(about), &CollectionPromise::name);
+  if (known == promises.end())
+    throw InputError(unknown_name("promise", about, {"order", "empty", "full"}));
+  const std::string word = promise.is_string() ? lower_case(promise.get<std::string>()) : "";
+  if (word != "atomic" && word != "weak") {
+    throw InputError(fmt::format(R"(the promise about '{}' must be "atomic" or "weak", not {})",
+                                 known->name, json_excerpt(promise)));
+  }
+  made.*known->is_weak = word == "weak";
 }
 
 }  // namespace hindsight::models

@@ -12,6 +12,15 @@ class Collection final : public Model {
   constexpr explicit Collection(ModelFacts facts) : Model(completed(facts)) {}
 
   [[nodiscard]] std::unique_ptr<KeySolver> make_solver() const override;
+  /// Without a capacity, a push may succeed or fail at any time.
+  [[nodiscard]] bool could_be_impossible(const Operation& op,
+                                         const PromiseTable& made) const override;
+  /// All of its initial values: "holds 7 and 8" or "holds 40 values".
+  [[nodiscard]] std::string describe_contents(const History& history,
+                                              const Entry& entry) const override;
+  [[nodiscard]] std::string describe_size(std::uint64_t size, std::string_view when) const override;
+  void read_promise(const std::string& about, const Json& promise,
+                    PromiseTable& made) const override;
 
  private:
   static constexpr std::array with_one_way_out{
@@ -28,8 +37,9 @@ class Collection final : public Model {
     facts.operations = with_one_way_out;
     if (facts.discipline == Discipline::either_end) facts.operations = with_thieves;
     if (facts.discipline != Discipline::greatest) facts.closing_reads = removals;
-    facts.keys = KeyUse::never;
+    facts.keys = KeyUse::all_or_none;
     facts.holds = Holds::collection;
+    facts.promises = collection_promises;
     facts.format_version = 2;
     return facts;
   }

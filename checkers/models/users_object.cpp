@@ -67,6 +67,12 @@ class UsersObject final : public Model {
     return std::make_unique<ObjectSolver>();
   }
 
+  [[nodiscard]] bool is_loaded() const override { return object_states != nullptr; }
+
+  [[nodiscard]] std::string header_fields() const override {
+    return fmt::format(R"(,"operations":{})", declaration);
+  }
+
   [[nodiscard]] std::string describe_call(const History& /*history*/,
                                           const Operation& op) const override {
     const Signature& called = signature(op.kind);

@@ -23,9 +23,8 @@ struct Weakening {
 std::vector<Weakening> possible_weakenings(const History& history) {
   const PromiseTable& made = history.promises;
   std::vector<Weakening> weakenings;
-  for (const auto& [name, is_weak] : collection_promises) {
-    const bool applies = history.model->is_collection() && !(made.*is_weak);
-    if (applies) {
+  for (const auto& [name, is_weak] : history.model->promises) {
+    if (!(made.*is_weak)) {
       weakenings.push_back({fmt::format("'{}'", name),
                             [flag = is_weak](PromiseTable& promises) { promises.*flag = true; }});
     }

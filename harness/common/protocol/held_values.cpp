@@ -10,7 +10,7 @@ void HeldValues::forget() {
 
 void HeldValues::apply(const Record& record, const Capabilities& can) {
   const Signature* operation = can.model->find(record.step.kind);
-  if (operation == nullptr) return;
+  if (operation == nullptr || operation->extent != Extent::none) return;
   if (!record.answer && can.with_results.has(operation->kind) && !operation->waits) return;
   const std::int64_t value = record.step.value;
   if (operation->effect == Effect::adds) {

@@ -1,4 +1,5 @@
-// What a collection holds after a long set-up, going by that set-up's results.
+// The values that a long set-up added with no key and left, going by its results. `Contents` has
+// those under keys.
 #pragma once
 
 #include <cstdint>

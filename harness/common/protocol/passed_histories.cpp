@@ -7,17 +7,17 @@
 
 namespace hindsight {
 
-PassedHistories::PassedHistories(const CallRecord& calls, const Model& model) : record_(calls) {
+PassedHistories::PassedHistories(const CallRecord& calls) : record_(calls) {
   std::vector<const Record*> records;
-  bool has_parts = model.keys != KeyUse::never;
+  bool has_parts = true;
   for (const Lane& lane : calls.lanes()) {
     for (const Record& record : calls.records(lane)) {
       const Signature& operation = structure_operation(record.step.kind);
-      if (model.is_collection() || operation.result == ResultType::entries ||
+      if (lane.drains || operation.waits || operation.result == ResultType::entries ||
           records.size() == most_calls) {
         return;
       }
-      has_parts = has_parts && !operation.is_multikey();
+      has_parts = has_parts && operation.extent == Extent::key;
       records.push_back(&record);
     }
   }

@@ -84,6 +84,7 @@ void Transcript::add_keys_reached(const Operation& op, const Contents& contents)
   constexpr auto highest = std::numeric_limits<std::int64_t>::max();
   const Signature& signature = can_.model->signature(op.kind);
   const AtomTable& atoms = history_.atoms;
+  if (signature.extent == Extent::none) return;
   if (!signature.is_multikey()) return keys_.push_back(atoms.as_integer(op.key).value_or(0));
   if (signature.result == ResultType::none) return;  // it matters only to keys that others see
   const Atom last = signature.result == ResultType::least_key ? op.result : op.range_end();
@@ -135,9 +136,8 @@ void Transcript::read(const CallRecord& calls, const Contents* after_setup) {
   history_.promises.capacity = can_.promises.capacity;
   if (after_setup == nullptr) {
     held_values_.forget();
-  } else if (can_.model->is_collection()) {
-    held_values_.start(history_, calls.records(lanes[setup_lane]), can_);
   } else {
+    held_values_.start(history_, calls.records(lanes[setup_lane]), can_);
     start_from(*after_setup);
   }
 

@@ -126,7 +126,7 @@ class FileCheck {
   }
 
   void judge(const Spread& spread) {
-    if (file_.history.model->is_users_object()) return take_stored_verdict();
+    if (!file_.history.model->is_loaded()) return take_stored_verdict();
     const Clock::time_point start = Clock::now();
     limits_.cancel = &interrupt_flag();
     const InterruptScope interruptible;

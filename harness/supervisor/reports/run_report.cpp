@@ -90,10 +90,10 @@ std::string totals_text(const RunResult& result, Palette palette) {
                             ? "none: there was one thread"
                             : fmt::format("{} ({:.2g}%) ran beside another thread's",
                                           with_commas(totals.overlapped), std::min(percent, 99.0)));
-  const bool has_values = result.model != nullptr && result.model->is_collection();
   add_row("largest", fmt::format("{}, {}", counted(totals.most_threads, "thread"),
-                                 has_values ? counted(totals.most_keys, "value") + " in a set-up"
-                                            : counted(totals.most_keys, "key")));
+                                 result.model != nullptr
+                                     ? result.model->describe_size(totals.most_keys, "in a set-up")
+                                     : counted(totals.most_keys, "key")));
   if (totals.deep_rounds > 0) {
     add_row("deep", fmt::format("{} raced a rare operation, after set-ups of up to {}",
                                 counted(totals.deep_rounds, "round"),

@@ -18,7 +18,7 @@ namespace {
 /// Enough for all but the hardest rounds, which are cheaper to skip than to decide.
 CheckLimits limits_for(const History& history) {
   // With no keys, a step works on the whole state.
-  const std::uint64_t steps = history.model->keys == KeyUse::never ? 1'000'000 : 50'000'000;
+  const std::uint64_t steps = history.has_keys() ? 50'000'000 : 1'000'000;
   return {.bytes = std::size_t{1} << 30U, .steps = steps + 1000 * history.operations.size()};
 }
 
@@ -45,7 +45,7 @@ class Rounds {
     if (job.kind == JobKind::repeat) scenario_ = shared.calls().scenario();
     keys_repeated_ = keys_used(scenario_).size();
     if (job.kind == JobKind::repeat && job.scheduler->is_controlled())
-      passed_.emplace(shared.calls(), *can.model);
+      passed_.emplace(shared.calls());
   }
 
   void run() {

@@ -224,14 +224,10 @@ Json operations_json(const History& history, const std::vector<std::size_t>& ind
 
   Json initial = Json::array();
   for (const Entry& entry : history.initial) {
-    if (history.model->is_collection()) {
-      initial.push_back(Json::array({0, describe_initial_values(history)}));
-      break;
-    }
-    if (!keys.contains(entry.key)) continue;
+    if (keys.erase(entry.key) == 0) continue;  // it is not shown, or is described already
     const std::int64_t key =
         entry.key == Atom::missing ? 0 : atom_word(history.atoms, entry.key, words);
-    initial.push_back(Json::array({key, describe_contents(history, entry)}));
+    initial.push_back(Json::array({key, history.model->describe_contents(history, entry)}));
   }
   Json json{{"hasKeys", history.has_keys()}, {"subject", history.model->subject},
             {"threads", lanes.labels},       {"words", words.texts()},
