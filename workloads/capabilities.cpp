@@ -65,13 +65,4 @@ std::uint32_t Capabilities::usable_threads() const {
   return std::min(max_threads, (has_one_owner ? 1 : max_producers) + max_consumers);
 }
 
-std::optional<std::string> Capabilities::why_untestable() const {
-  if (model->is_collection() && !adder()) return "it has no push, so it would stay empty";
-  if (model->is_collection() && !closing_read()) return "it has no pop, so nothing can be checked";
-  if (model->is_users_object() && with_results.bits != 0) return std::nullopt;
-  if (!closing_read()) return "none of its operations returns a result, so nothing can be checked";
-  if (!adder()) return "it has neither insert nor put, so it would stay empty";
-  return std::nullopt;
-}
-
 }  // namespace hindsight

@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <optional>
-#include <string>
 
 #include "checkers/history/model.hpp"
 #include "checkers/history/promises.hpp"
@@ -57,8 +56,6 @@ struct Capabilities {
   [[nodiscard]] std::optional<OpKind> overlapping_read() const;
   /// `max_threads`, or 1 if other threads could do nothing.
   [[nodiscard]] std::uint32_t usable_threads() const;
-  /// Why no run could test anything, if that is so.
-  [[nodiscard]] std::optional<std::string> why_untestable() const;
 };
 
 }  // namespace hindsight

@@ -5,9 +5,9 @@
 #include <set>
 
 #include "checkers/models/collections.hpp"
+#include "workloads/family.hpp"
 #include "workloads/generator.hpp"
 #include "workloads/replayed.hpp"
-#include "workloads/restrictions.hpp"
 #include "workloads/simpler.hpp"
 #include "workloads/testing/capabilities.hpp"
 
@@ -103,7 +103,7 @@ TEST(CollectionRules, NoScenarioNorAnySimplerOneCanDeadlockOrOverfillACorrectQue
     const auto is_safe = [&](const Scenario& scenario) {
       const EverySchedule run(scenario, can, can.promises.capacity);
       EXPECT_FALSE(run.deadlocks || run.overfills) << seed;
-      EXPECT_EQ(broken_restriction(scenario, can), std::nullopt) << seed;
+      EXPECT_EQ(family_of(can)->broken_restriction(scenario), std::nullopt) << seed;
       return run.blocks;
     };
     Generator generator({.operations = 4, .scale = Scale::tiny}, can, seed);
@@ -112,7 +112,7 @@ TEST(CollectionRules, NoScenarioNorAnySimplerOneCanDeadlockOrOverfillACorrectQue
       generator.generate(round, scenario);
       blocking += is_safe(scenario) ? 1 : 0;
     }
-    simplify(scenario, is_safe, [&](Scenario& candidate) { keep_restrictions(candidate, can); });
+    simplify(scenario, is_safe, [&](Scenario& candidate) { family_of(can)->mend(candidate); });
   }
   EXPECT_GT(blocking, 500);
 }

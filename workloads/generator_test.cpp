@@ -187,7 +187,7 @@ TEST(Generator, SoakPhasesShareKeysButNotValues) {
 TEST(Scenario, MadeSequentialItTakesTurns) {
   const auto step = [](std::int64_t key) { return Step{OpKind::insert, key}; };
   Scenario scenario{.threads = {{step(2)}, {step(3), step(4)}, {step(5)}}};
-  make_sequential(scenario);
+  merge_threads(scenario);
   EXPECT_EQ(scenario.threads, (std::vector<Steps>{{step(2), step(3), step(5), step(4)}}));
 }
 

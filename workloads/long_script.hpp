@@ -47,7 +47,7 @@ struct LongScript {
   [[nodiscard]] bool can_race(std::size_t step, const Capabilities& can) const;
 };
 
-/// `can` must outlive the result.
+/// The structure's family must have deep rounds, and `can` must outlive the result.
 /// A run has few scripts, so `turn` chooses the layout of the keys: see `draw_keys_in_turn`.
 LongScript draw_long_script(std::uint32_t keys, std::uint64_t turn, const Capabilities& can,
                             Random& random);

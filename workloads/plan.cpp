@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "workloads/family.hpp"
+
 namespace hindsight {
 namespace {
 
@@ -27,8 +29,6 @@ constexpr std::array tiers{
 };
 
 constexpr RoundSize soak_size{4, 256, 128};
-/// Its whole state is searched at once, and nothing is known of it that would make that quicker.
-constexpr RoundSize object_size{4, 32, 12};
 
 const Tier& draw_tier(Scale scale, std::uint64_t round, Random& random) {
   const auto share = [&](const Tier& tier) {
@@ -51,11 +51,7 @@ std::uint32_t draw_low(std::uint32_t least, std::uint32_t most, Random& random) 
 }
 
 RoundSize constrained(RoundSize size, const Workload& workload, const Capabilities& can) {
-  if (can.model->is_users_object()) {
-    size = {std::min(size.threads, object_size.threads),
-            std::min(size.operations, object_size.operations),
-            std::min(size.keys, object_size.keys)};
-  }
+  size = family_of(can)->affordable(size);
   if (workload.threads != 0) size.threads = workload.threads;
   if (workload.operations != 0) size.operations = workload.operations;
   if (workload.keys != 0) size.keys = workload.keys;

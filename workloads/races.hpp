@@ -24,8 +24,7 @@ struct TurningPoint {
   const Contents& contents;            ///< Just before it.
 };
 
-/// Thread 0 makes the rare call, and may go on to a run of others. The rest make the same one, or
-/// calls on keys near it or related to it, or sweep over its neighbours. The set-up is left empty.
+/// One thread starts with the rare call, and the others race it. The set-up is left empty.
 /// `operations` is for each thread, or 0 to let that vary.
 void draw_race(const TurningPoint& point, std::uint32_t threads, std::uint32_t operations,
                const Capabilities& can, StepMaker maker, Random& random, Scenario& scenario);

@@ -4,13 +4,10 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 #include <tuple>
 
 #include "checkers/base/text.hpp"
-#include "workloads/collection_rules.hpp"
-#include "workloads/plan.hpp"
-#include "workloads/restrictions.hpp"
+#include "workloads/family.hpp"
 
 namespace hindsight {
 namespace {
@@ -107,14 +104,9 @@ void check_calls(const Scenario& scenario, const Capabilities& can) {
   check(scenario.setup);
   std::ranges::for_each(scenario.threads, check);
   check(scenario.closing);
-  if (const auto broken = broken_restriction(scenario, can))
+  if (const auto broken = family_of(can)->broken_restriction(scenario))
     throw InputError("the scenario " + *broken);
-}
-
-void fit_without_keys(Scenario& scenario, const Capabilities& can) {
-  check_calls(scenario, can);
-  if (can.model->is_collection() && scenario.closing.empty())
-    close_by_draining(scenario, can, scenario.size() + 1);
+  check_limit(keys_used(scenario).size(), can.max_keys, "key");
 }
 
 }  // namespace
@@ -148,15 +140,15 @@ Scenario scenario_of(const History& history, const Capabilities& can) {
       }
     }
     const Signature& signature = history.model->signature(op->kind);
-    if (history.model->is_users_object()) {
-      Step& step = steps->emplace_back(Step{op->kind});
-      for (std::size_t i = 0; i < own_argument_fields.size(); ++i)
-        step.*own_argument_fields.at(i) = op->own_arguments().at(i);
-      continue;
-    }
-    steps->push_back({op->kind, signature.takes_key() ? numbers.keys[op->key] : 0,
-                      (signature.takes_range() ? numbers.keys : numbers.values)[op->expect],
-                      numbers.values[op->value], signature.writes() ? op->version : 0});
+    Step step{op->kind};
+    if (signature.takes_key()) step.key = numbers.keys[op->key];
+    if (signature.takes_range()) step.expect = numbers.keys[op->range_end()];
+    if (signature.takes_expect()) step.expect = numbers.values[op->expect];
+    if (signature.takes_value()) step.value = numbers.values[op->value];
+    if (signature.takes_version) step.version = op->version;
+    for (std::size_t i = 0; i < signature.draws.size() && signature.draws.at(i) != Draw::none; ++i)
+      step.*own_argument_fields.at(i) = op->own_arguments().at(i);
+    steps->push_back(step);
   }
   return scenario;
 }
@@ -166,34 +158,7 @@ void fit(Scenario& scenario, const Capabilities& can) {
   check_limit(scenario.threads.size(), can.max_threads, "thread");
   check_limit(scenario.size(), round_operation_limit + 2 * key_limit, "operation");
   if (can.single_writer) move_writer_first(scenario.threads);
-
-  if (can.model->keys == KeyUse::never) return fit_without_keys(scenario, can);
-
-  const OpKind read = can.closing_read().value();
-  const auto may_close = [&](const Step& step) {
-    return step.kind == read || can.promises.stated.has(step.kind);
-  };
-  const bool keep_closing =
-      !scenario.closing.empty() && std::ranges::all_of(scenario.closing, may_close);
-  if (!keep_closing) scenario.closing.clear();
-
-  check_calls(scenario, can);
-  std::set<std::int64_t> keys = keys_used(scenario);
-  check_limit(keys.size(), can.max_keys, "key");
-
-  // To read them all would cost a deep round a hundred times what the rest of it does.
-  if (keep_closing && keys.size() > most_keys_unasked) return;
-  const Signature& signature = can.model->signature(read);
-  // Such reads do not show which keys they were for, so a scenario that has them has enough.
-  if (keep_closing && !signature.takes_key()) return;
-  for (const Step& step : scenario.closing) {
-    if (step.kind == read) keys.erase(step.key);
-  }
-  for (const std::int64_t key : keys) {
-    scenario.closing.push_back(reading_of(signature, key, largest_datum));
-    if (reads_every_key(signature)) break;
-  }
-  drop_excess_additions(scenario, can.max_additions);  // a closing read may be an insert
+  family_of(can)->close(scenario, [&] { check_calls(scenario, can); });
 }
 
 }  // namespace hindsight

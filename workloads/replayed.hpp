@@ -20,10 +20,9 @@ Scenario scenario_of(const History& history, const Capabilities& can);
 /// `scenario`, after steps that build the initial contents of its history, as a soak's phase has.
 Scenario from_empty(Scenario scenario, const History& history, const Capabilities& can);
 
-/// Makes `scenario` one that the structure may run: its only writer becomes thread 0, and the
-/// closing reads become the structure's own, of every key unless it is a deep round that has
-/// some. Throws InputError if the scenario needs
-/// an operation that the structure lacks, or goes past one of its limits or restrictions.
+/// Makes `scenario` one that the structure may run: its only writer becomes thread 0, and it gets
+/// the closing calls that it lacks. Throws InputError if the scenario needs an operation that the
+/// structure lacks, or goes past one of its limits or restrictions.
 void fit(Scenario& scenario, const Capabilities& can);
 
 }  // namespace hindsight

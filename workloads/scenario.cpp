@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <map>
 
-#include <algorithm>
-
 namespace hindsight {
 
 std::size_t Scenario::size() const {
@@ -54,7 +52,7 @@ bool drop_excess_additions(Scenario& scenario, std::uint32_t most) {
   return scenario.size() + scenario.closing.size() < calls;
 }
 
-void make_sequential(Scenario& scenario) {
+void merge_threads(Scenario& scenario) {
   std::size_t longest = 0;
   for (const Steps& steps : scenario.threads) longest = std::max(longest, steps.size());
   Steps merged;

@@ -22,9 +22,7 @@ struct Step {
   [[nodiscard]] bool is_multikey() const { return structure_operation(kind).is_multikey(); }
   [[nodiscard]] bool adds() const { return structure_operation(kind).effect == Effect::adds; }
   /// Whether it may store a key or a value, and so counts against `max_additions`.
-  [[nodiscard]] bool may_add() const {
-    return adds() || structure_operation(kind).effect == Effect::updates;
-  }
+  [[nodiscard]] bool may_add() const { return structure_operation(kind).takes_value(); }
   [[nodiscard]] bool waits() const { return structure_operation(kind).waits; }
 
   bool operator==(const Step&) const = default;
@@ -61,6 +59,6 @@ constexpr bool reads_every_key(const Signature& read) {
 bool drop_excess_additions(Scenario& scenario, std::uint32_t most);
 
 /// Gives all the threads' operations to one thread, taking one from each in turn.
-void make_sequential(Scenario& scenario);
+void merge_threads(Scenario& scenario);
 
 }  // namespace hindsight

@@ -1,4 +1,5 @@
 #include "harness/supervisor/runs/auto_scheduler.hpp"
+#include "workloads/family.hpp"
 
 #include <fmt/format.h>
 
@@ -55,7 +56,7 @@ bool run_pass(Session& session, const RunOptions& options, Stage stage, Budget b
 
 std::optional<std::string> why_scheduler_cannot_run(const Structure& structure,
                                                     const RunOptions& options) {
-  if (options.detectors.lock_free && structure.can.without_waits().why_untestable())
+  if (options.detectors.lock_free && family_of(structure.can.without_waits())->why_untestable())
     return "--lock-free leaves out the calls that wait, and it has too few others";
   if (const std::string option = options.detectors.option_that_needs_control(); !option.empty()) {
     if (structure.plugin->hooked.empty()) {

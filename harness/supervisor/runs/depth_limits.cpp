@@ -2,20 +2,18 @@
 
 #include <algorithm>
 
-#include "workloads/long_script.hpp"
-#include "workloads/plan.hpp"
+#include "workloads/family.hpp"
 
 namespace hindsight {
 
 Depth first_depth(const Capabilities& can, const Workload& workload) {
   Depth depth{.hurries_teardown = true};
   const bool wanted = workload.kind == WorkloadKind::swarm || workload.kind == WorkloadKind::soak;
-  if (!wanted || can.model->is_users_object() || largest_round(workload, can).threads < 2)
-    return depth;
-  // Many values can pass through a collection that holds few.
-  const std::uint32_t allowed = can.model->is_collection() ? key_limit : can.max_keys;
-  depth.most_keys =
-      std::min({most_script_keys, allowed, workload.keys != 0 ? workload.keys : key_limit});
+  const std::unique_ptr<Family> family = family_of(can);
+  const DeepRounds* deep = family->deep_rounds();
+  if (!wanted || deep == nullptr || largest_round(workload, can).threads < 2) return depth;
+  depth.most_keys = std::min(
+      {most_script_keys, deep->most_keys(), workload.keys != 0 ? workload.keys : key_limit});
   return depth;
 }
 

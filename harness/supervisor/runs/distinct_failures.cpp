@@ -16,7 +16,7 @@ namespace {
 /// Null if that is not known.
 const Operation* impossible_operation(const SavedRound& failed) {
   const History& history = failed.history;
-  if (failed.failure.value().kind != FailureKind::violation || history.model->is_users_object())
+  if (failed.failure.value().kind != FailureKind::violation || !history.model->is_loaded())
     return nullptr;
   const std::optional<Witness> witness = witness_against(history, 1);
   if (!witness || !witness->impossible) return nullptr;

@@ -25,7 +25,7 @@ Size size_reached(const Model& model, std::span<const Operation> operations) {
     if (Step{op.kind}.may_add()) {
       ++size.additions;
       keys.insert(op.key);
-      size.keys = std::max(size.keys, model.is_collection() ? ++held : keys.size());
+      size.keys = std::max(size.keys, model.signature(op.kind).takes_key() ? keys.size() : ++held);
     } else if (held > 0) {
       --held;
     }
@@ -43,7 +43,6 @@ bool has_overlap(std::span<const Operation> by_call) {
 
 std::optional<std::string> note_on_size(const Finding& finding, const Capabilities& can) {
   const History& history = finding.round.history;
-  if (history.model->is_users_object()) return std::nullopt;
   std::vector<Operation> operations = history.operations;
   if (const auto& witness = finding.witness; witness && witness->impossible) {
     const Time wrong = operations.at(witness->origins.at(*witness->impossible)).call;
@@ -57,9 +56,8 @@ std::optional<std::string> note_on_size(const Finding& finding, const Capabiliti
   return fmt::format(
       "it failed on one thread, after {} in {}. If the structure is a table of fixed size, its "
       "adapter should state {}max_additions if it never reuses a slot",
-      counted(size.keys, history.model->is_collection() ? "value" : "key") +
-          (history.model->is_collection() ? " at once" : ""),
-      counted(size.additions, "addition"), size.keys > most_keys_unasked ? "max_keys, or " : "");
+      history.model->describe_size(size.keys, "at once"), counted(size.additions, "addition"),
+      size.keys > most_keys_unasked ? "max_keys, or " : "");
 }
 
 std::optional<std::string> note_on_ended_threads(const Failure& failure) {

@@ -33,9 +33,9 @@ bool record_failure(SavedRound round, std::string_view tag, bool is_shrunk,
   std::optional<Witness> witness;
   if (round.failure->kind == FailureKind::violation) {
     // The worker's checker shares its memory with the structure, which may have overwritten it.
-    witness = round.history.model->is_users_object()
-                  ? witness_by_users_model(round, context)
-                  : witness_against(round.history, context.options.cores);
+    witness = round.history.model->is_loaded()
+                  ? witness_against(round.history, context.options.cores)
+                  : witness_by_users_model(round, context);
     if (!witness) return false;
     round.failure->message = witness->sentence;
   }
@@ -163,11 +163,11 @@ Conclusion follow_up(Suspect& suspect, const RunContext& context) {
 }  // namespace
 
 Conclusion investigate(Suspect suspect, const RunContext& context) {
-  const bool has_users_model = suspect.ended.round.value().history.model->is_users_object();
+  const bool is_judged_here = suspect.ended.round.value().history.model->is_loaded();
   try {
     return follow_up(suspect, context);
   } catch (const InputError& error) {
-    if (!has_users_model) throw;
+    if (is_judged_here) throw;
     return BrokenCheck{context.trials.is_interrupted() ? RunVerdict::unknown : RunVerdict::error,
                        error.what()};
   }

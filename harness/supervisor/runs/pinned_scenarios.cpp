@@ -12,6 +12,7 @@
 #include "harness/supervisor/findings/round_file.hpp"
 #include "harness/supervisor/findings/scenario_json.hpp"
 #include "harness/supervisor/terminal/layout.hpp"
+#include "workloads/family.hpp"
 #include "workloads/replayed.hpp"
 
 namespace hindsight {
@@ -44,16 +45,15 @@ Scenario parse_calls(const std::string& text, const Model& model) {
   }
 }
 
-SavedRound round_in(const ScenarioFile& file, const Model& model) {
-  SavedRound round{.history = {.model = &model}};
+SavedRound round_in(const ScenarioFile& file, const Capabilities& can) {
+  SavedRound round{.history = {.model = can.model}};
   const Diagnostics diagnostics(file.path);
   if (lists_calls(*file.text)) {
-    diagnostics.at_line(0, [&] { round.scenario = parse_calls(*file.text, model); });
+    diagnostics.at_line(0, [&] { round.scenario = parse_calls(*file.text, *can.model); });
     return round;
   }
   TextSource source = TextSource::from_memory(file.path, *file.text);
-  // A history of pushes and pops need not say which collection it is of.
-  HistoryFile read = read_history(source, {.model = model.is_collection() ? &model : nullptr});
+  HistoryFile read = read_history(source, {.model = family_of(can)->model_for_recordings()});
   const auto missing = describe_missing_lines(*read.header, read.history);
   round = to_saved_round(std::move(read), file.path);
   if (missing && !round.scenario) diagnostics.fail(0, *missing + ", so its scenario is not whole");
@@ -74,7 +74,7 @@ Scenario scenario_for(const SavedRound& round, const Structure& structure) {
   const bool could_be_of_that_model = history.model->holds == Holds::presence &&
                                       history.initial.empty() && !round.origin &&
                                       std::ranges::all_of(history.operations, is_the_same_call);
-  if (history.model != &model && history.model->is_users_object() && model.is_users_object())
+  if (history.model != &model && history.model->name == model.name)
     throw InputError("it does not declare the same operations as the history's object");
   if (history.model != &model && !could_be_of_that_model) {
     throw InputError(
@@ -105,7 +105,7 @@ ScenarioFile read_scenario_file(const std::string& path) {
 PinnedScenarios::PinnedScenarios(const Structure& structure, const RunOptions& given)
     : options(given) {
   for (const ScenarioFile& file : given.scenarios) {
-    SavedRound& round = rounds.emplace_back(round_in(file, *structure.can.model));
+    SavedRound& round = rounds.emplace_back(round_in(file, structure.can));
     Diagnostics(file.path).at_line(0, [&] {
       round.scenario = scenario_for(round, structure);
       if (round.scenario->size() == 0) throw InputError("the scenario has no calls");

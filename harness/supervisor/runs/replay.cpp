@@ -7,7 +7,7 @@
 #include "harness/supervisor/runs/pinned_scenarios.hpp"
 #include "harness/supervisor/stages/debug.hpp"
 #include "harness/supervisor/system/process.hpp"
-#include "workloads/soak.hpp"
+#include "workloads/family.hpp"
 
 namespace hindsight {
 namespace {
@@ -41,7 +41,8 @@ void search(Session& session, const SavedRound& round, const Structure& structur
   // A soak's failure may need an instance of the same age, so half the budget goes to the whole
   // soak.
   const bool soak = options.workload.kind == WorkloadKind::soak &&
-                    round.origin->structure == structure.name && !why_not_soakable(structure.can);
+                    round.origin->structure == structure.name &&
+                    !family_of(structure.can)->why_not_soakable();
   terminal.note(fmt::format(
       "{}, so searching schedules of its scenario{}",
       round.schedule ? "The stored schedule did not fail" : "There is no schedule to repeat",

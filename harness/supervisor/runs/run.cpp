@@ -8,8 +8,8 @@
 #include "checkers/base/text.hpp"
 #include "harness/supervisor/runs/auto_scheduler.hpp"
 #include "harness/supervisor/runs/pinned_scenarios.hpp"
+#include "workloads/family.hpp"
 #include "workloads/plan.hpp"
-#include "workloads/soak.hpp"
 
 namespace hindsight {
 namespace {
@@ -49,7 +49,7 @@ RunResult run_pinned(const Structure& structure, const RunOptions& given, Termin
 std::optional<std::string> why_cannot_run(const Structure& structure, const RunOptions& options) {
   if (!structure.problem.empty()) return structure.problem;
   if (options.workload.kind == WorkloadKind::soak) {
-    if (auto problem = why_not_soakable(structure.can)) return problem;
+    if (auto problem = family_of(structure.can)->why_not_soakable()) return problem;
   }
   try {
     const PinnedScenarios fitting(structure, options);

@@ -5,8 +5,8 @@
 #include <map>
 #include <set>
 
+#include "workloads/family.hpp"
 #include "workloads/generator.hpp"
-#include "workloads/restrictions.hpp"
 
 namespace hindsight {
 namespace {
@@ -155,7 +155,7 @@ Scenario probing_scenario(const Capabilities& can) {
   Scenario scenario;
   Generator({.kind = WorkloadKind::uniform, .threads = 1, .operations = 96, .keys = 4}, can, 1)
       .generate(0, scenario);
-  make_sequential(scenario, can);
+  family_of(can)->make_sequential(scenario);
   // A set-up and closing reads are not traced as events are.
   Steps& steps = scenario.threads.front();
   steps.insert(steps.begin(), scenario.setup.begin(), scenario.setup.end());

@@ -1,6 +1,5 @@
 #include "harness/supervisor/shrinking/confirmation.hpp"
-
-#include "workloads/restrictions.hpp"
+#include "workloads/family.hpp"
 
 namespace hindsight {
 
@@ -12,7 +11,7 @@ std::optional<Diagnosis> failure_only_under_control(const SavedRound& failed,
       !failed.schedule.value().weak_choices.empty())
     return std::nullopt;
   Scenario alone = failed.scenario.value();
-  make_sequential(alone, can);
+  family_of(can)->make_sequential(alone);
   Change change{.scenario = &alone,
                 .style = RoundStyle{.skips_teardown = failed.schedule->style.skips_teardown},
                 .fills_heap = true};

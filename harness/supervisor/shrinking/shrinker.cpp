@@ -7,8 +7,8 @@
 #include "checkers/base/text.hpp"
 #include "harness/supervisor/shrinking/confirmation.hpp"
 #include "harness/supervisor/shrinking/simplify_schedule.hpp"
+#include "workloads/family.hpp"
 #include "workloads/replayed.hpp"
-#include "workloads/restrictions.hpp"
 #include "workloads/simpler.hpp"
 
 namespace hindsight {
@@ -162,11 +162,10 @@ class Shrinker {
     for (const Budget& effort : efforts) {
       if (&effort == &controlled_efforts.back() && scenario.size() <= small_enough) return;
       const auto test = [&](const Scenario& candidate) {
-        return !out_of_time() && !broken_restriction(candidate, can_) && recurs(candidate, effort);
+        return !out_of_time() && !family_of(can_)->broken_restriction(candidate) &&
+               recurs(candidate, effort);
       };
-      const auto mend = [&](Scenario& candidate) {
-        if (can_.model->is_collection()) keep_restrictions(candidate, can_);
-      };
+      const auto mend = [&](Scenario& candidate) { family_of(can_)->mend(candidate); };
       while (!out_of_time() && simplify(scenario, test, mend)) {
       }
     }

@@ -7,6 +7,7 @@
 #include "harness/supervisor/plugins/instrumentation.hpp"
 #include "harness/supervisor/stages/budget_clock.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
+#include "workloads/family.hpp"
 #include "workloads/plan.hpp"
 #include "workloads/races.hpp"
 
@@ -274,8 +275,7 @@ RecordSize record_size_for(const Structure& structure, const RunOptions& options
   }
   const RoundSize most = largest_round(options.workload, structure.can);
   const std::size_t setup_and_closing = std::size_t{4} * most.keys + most_extra_calls_alone;
-  // A collection's closing calls take out what each of the others may have added.
-  const std::size_t records_per_call = structure.can.model->is_collection() ? 2 : 1;
+  const std::size_t records_per_call = 1 + family_of(structure.can)->closing_calls_per_call();
   size.records = records_per_call * most.threads * most.operations + setup_and_closing;
   size.entries = most.keys;
   if (stage.depth.most_keys > 0) {

@@ -13,6 +13,7 @@
 #include "checkers/formats/operation_words.hpp"
 #include "checkers/models/table.hpp"
 #include "checkers/models/users_object.hpp"
+#include "workloads/family.hpp"
 
 namespace hindsight {
 namespace {
@@ -167,7 +168,7 @@ StructureInfo describe(const hindsight_structure& entry) {
     }
     info.can = capabilities_of(entry);
     info.near_misses = near_misses_in(entry, info.can);
-    info.problem = info.can.why_untestable().value_or("");
+    info.problem = family_of(info.can)->why_untestable().value_or("");
     if (!info.problem.empty() && !info.near_misses.empty()) info.problem += "; " + info.near_misses;
   } catch (const InputError& error) {
     info.problem = error.what();

@@ -9,8 +9,6 @@
 #include "harness/worker/program/channel.hpp"
 #include "harness/worker/program/soak_life.hpp"
 #include "workloads/generator.hpp"
-#include "workloads/restrictions.hpp"
-#include "workloads/soak.hpp"
 
 namespace hindsight {
 namespace {
@@ -93,11 +91,12 @@ class Rounds {
     } else {
       shared_.progress().instance_seed.set(Random(~job_.seed, soak_ ? 0 : number).next());
       generator_.generate(number, scenario_);
-      if (job_.sequential) make_sequential(scenario_, can_);
+      if (job_.sequential) family_of(can_)->make_sequential(scenario_);
     }
     if (soak_) {
-      shared_.calls().post_initial(life_.is_new() ? std::vector<Entry>{}
-                                                  : contents_after(transcript_.closing_reads()));
+      shared_.calls().post_initial(
+          life_.is_new() ? std::vector<Entry>{}
+                         : family_of(can_)->contents_after(transcript_.closing_reads()));
     }
     shared_.calls().post(scenario_);
     executor_.start_scenario(number);

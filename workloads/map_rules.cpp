@@ -1,15 +1,16 @@
-#include "workloads/restrictions.hpp"
-
+// What the adapter of a map or a set forbids a scenario to do, beside its sizes.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>
 #include <utility>
 
-#include "workloads/collection_rules.hpp"
+#include "workloads/map_family.hpp"
 
 namespace hindsight {
 namespace {
+
+using MayBePresent = MapFamily::MayBePresent;
 
 /// What one thread's own calls show of the keys.
 class KnownPresence {
@@ -89,16 +90,8 @@ bool is_allowed_on(std::size_t thread, const Step& step, const Capabilities& can
 
 }  // namespace
 
-std::optional<std::string> broken_restriction(const Scenario& scenario, const Capabilities& can) {
-  if (can.max_additions != addition_limit) {
-    if (Scenario kept = scenario; drop_excess_additions(kept, can.max_additions))
-      return "has more calls that may add than max_additions allows";
-  }
-  if (can.model->is_collection()) {
-    Scenario kept = scenario;
-    std::optional<std::string> reason = keep_collection_rules(kept, can);
-    return reason || kept == scenario ? reason : "steals on the owner's thread";
-  }
+std::optional<std::string> MapFamily::broken_restriction(const Scenario& scenario) const {
+  if (auto broken = Family::broken_restriction(scenario)) return broken;
   const auto is_backwards = [](const Step& step) {
     return structure_operation(step.kind).takes_range() && step.expect < step.key;
   };
@@ -111,36 +104,26 @@ std::optional<std::string> broken_restriction(const Scenario& scenario, const Ca
   for (std::size_t thread = 0; scenario.threads.size() > 1 && thread < scenario.threads.size();
        ++thread) {
     for (const Step& step : scenario.threads[thread]) {
-      if (is_allowed_on(thread, step, can)) continue;
+      if (is_allowed_on(thread, step, can())) continue;
       return fmt::format("calls '{}' on thread {}, and the structure allows that only {}",
                          structure_operation(step.kind).name, thread,
-                         can.promises.alone.has(step.kind) ? "alone" : "on thread 0");
+                         can().promises.alone.has(step.kind) ? "alone" : "on thread 0");
     }
   }
-  if (!can.unique_inserts) return std::nullopt;
+  if (!can().unique_inserts) return std::nullopt;
   Scenario unique = scenario;
-  UniqueInserts(can).keep(unique, {});
+  UniqueInserts(can()).keep(unique, {});
   if (unique == scenario) return std::nullopt;
   return "inserts a key that may be present, and the structure states unique_inserts";
 }
 
-void make_sequential(Scenario& scenario, const Capabilities& can) {
-  make_sequential(scenario);
-  if (!can.model->is_collection()) return;
-  Steps& steps = scenario.threads.front();
-  std::erase_if(steps, [&](const Step& step) {
-    return can.model->signature(step.kind).caller == Caller::thief;
-  });
-  close_by_draining(scenario, can, scenario.closing.size());
-}
-
-void keep_restrictions(Scenario& scenario, const Capabilities& can, const MayBePresent& at_first) {
-  if (can.model->is_collection()) return close_by_draining(scenario, can, scenario.closing.size());
-  for (std::size_t thread = 0; !can.promises.empty() && thread < scenario.threads.size(); ++thread)
+void MapFamily::keep_restrictions(Scenario& scenario, const MayBePresent& at_first) const {
+  for (std::size_t thread = 0; !can().promises.empty() && thread < scenario.threads.size();
+       ++thread)
     std::erase_if(scenario.threads[thread],
-                  [&](const Step& step) { return !is_allowed_on(thread, step, can); });
-  drop_excess_additions(scenario, can.max_additions);
-  if (can.unique_inserts) UniqueInserts(can).keep(scenario, at_first);
+                  [&](const Step& step) { return !is_allowed_on(thread, step, can()); });
+  drop_excess_additions(scenario, can().max_additions);
+  if (can().unique_inserts) UniqueInserts(can()).keep(scenario, at_first);
 }
 
 }  // namespace hindsight

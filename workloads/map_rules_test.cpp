@@ -1,4 +1,4 @@
-#include "workloads/restrictions.hpp"
+#include "workloads/family.hpp"
 
 #include <gmock/gmock.h>
 
@@ -47,7 +47,7 @@ TEST(Restrictions, NoScheduleOfAGeneratedRoundInsertsAKeyThatIsPresent) {
     Scenario scenario;
     for (std::uint64_t round = 0; round < 500; ++round) {
       generator.generate(round, scenario);
-      ASSERT_EQ(broken_restriction(scenario, can), std::nullopt);
+      ASSERT_EQ(family_of(can)->broken_restriction(scenario), std::nullopt);
       inserts += count_unique_inserts(scenario, {}, random);
     }
     EXPECT_GT(inserts, 200);
@@ -89,7 +89,7 @@ TEST(Restrictions, NoRoundOrScriptMayAddMoreThanIsAllowedAndEachThreadGetsAShare
     int full_and_shared = 0;
     for (std::uint64_t round = 0; round < 500; ++round) {
       generator.generate(round, scenario);
-      ASSERT_EQ(broken_restriction(scenario, can), std::nullopt);
+      ASSERT_EQ(family_of(can)->broken_restriction(scenario), std::nullopt);
       auto total = additions(scenario.setup) + additions(scenario.closing);
       for (const Steps& steps : scenario.threads) total += additions(steps);
       ASSERT_LE(total, 24);
@@ -111,7 +111,7 @@ TEST(Restrictions, AnOperationThatIsPromisedAloneRunsOnlyBeforeAndAfterTheThread
     Scenario scenario;
     for (std::uint64_t round = 0; round < 100; ++round) {
       generator.generate(round, scenario);
-      ASSERT_EQ(broken_restriction(scenario, can), std::nullopt) << workload.name;
+      ASSERT_EQ(family_of(can)->broken_restriction(scenario), std::nullopt) << workload.name;
       for (const Step& step : scenario.closing) alone.insert(step.kind);
       Scenario fitted = scenario;
       fit(fitted, can);
@@ -138,15 +138,14 @@ TEST(Restrictions, ScansStartAtKeysAndBetweenThem) {
 TEST(Restrictions, AScenarioFromAFileIsRefusedIfItBreaksOne) {
   Capabilities can = all_of_model(&models::set);
   can.unique_inserts = true;
-  EXPECT_EQ(
-      broken_restriction(
-          {.setup = {{insert, 2}}, .threads = {{{erase, 2}, {insert, 2}}, {{erase, 2}}}}, can),
-      std::nullopt);
-  EXPECT_NE(
-      broken_restriction({.setup = {{insert, 2}}, .threads = {{{erase, 2}}, {{insert, 2}}}}, can),
-      std::nullopt);
+  EXPECT_EQ(family_of(can)->broken_restriction(
+                {.setup = {{insert, 2}}, .threads = {{{erase, 2}, {insert, 2}}, {{erase, 2}}}}),
+            std::nullopt);
+  EXPECT_NE(family_of(can)->broken_restriction(
+                {.setup = {{insert, 2}}, .threads = {{{erase, 2}}, {{insert, 2}}}}),
+            std::nullopt);
   can.promises.alone.add(erase);
-  EXPECT_EQ(broken_restriction({.threads = {{{contains, 2}}, {{erase, 2}}}}, can),
+  EXPECT_EQ(family_of(can)->broken_restriction({.threads = {{{contains, 2}}, {{erase, 2}}}}),
             "calls 'erase' on thread 1, and the structure allows that only alone");
 }
 

@@ -1,9 +1,7 @@
-#include "workloads/object_rounds.hpp"
+#include "workloads/object_family.hpp"
 
 #include <algorithm>
 #include <numeric>
-
-#include "workloads/keys.hpp"
 
 namespace hindsight {
 namespace {
@@ -89,11 +87,36 @@ class ObjectRoundWriter {
   KeyPicker picker_;
 };
 
+class ObjectFamily final : public Family {
+ public:
+  using Family::Family;
+
+  [[nodiscard]] std::optional<std::string> why_untestable() const override {
+    if (can().with_results.bits != 0) return std::nullopt;
+    return "none of its operations returns a result, so nothing can be checked";
+  }
+
+  [[nodiscard]] std::optional<std::string> why_not_soakable() const override {
+    return "soak must read the contents back between phases, and an object has no way to";
+  }
+
+  /// Its whole state is searched at once, and nothing is known of it that would make that quicker.
+  [[nodiscard]] RoundSize affordable(const RoundSize& size) const override {
+    constexpr RoundSize most{4, 32, 12};
+    return {std::min(size.threads, most.threads), std::min(size.operations, most.operations),
+            std::min(size.keys, most.keys)};
+  }
+
+  std::size_t write_round(RoundDraft& draft, Scenario& scenario) const override {
+    ObjectRoundWriter(draft.plan, can(), draft.first_value, draft.random).write(scenario);
+    return draft.plan.size.keys;
+  }
+};
+
 }  // namespace
 
-void draw_object_round(const Plan& plan, const Capabilities& can, std::int64_t first_value,
-                       Random& random, Scenario& scenario) {
-  ObjectRoundWriter(plan, can, first_value, random).write(scenario);
+std::unique_ptr<Family> object_family(const Capabilities& can) {
+  return std::make_unique<ObjectFamily>(can);
 }
 
 }  // namespace hindsight
