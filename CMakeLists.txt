@@ -32,7 +32,7 @@ find_package(fmt 9 REQUIRED)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND fmt_VERSION VERSION_LESS 10)
   add_compile_definitions(FMT_HEADER_ONLY)
 endif()
-find_package(Iconv REQUIRED)
+find_package(ICU REQUIRED COMPONENTS uc data)
 find_package(nlohmann_json 3.11 REQUIRED)
 # Its package matches only the minor version that is asked for, so none is.
 find_package(simdjson REQUIRED)

@@ -34,7 +34,6 @@ hindsight_library(hindsight_checkers
   formats/reader.cpp
   formats/record_fields.cpp
   formats/text_logs.cpp
-  formats/text_source.cpp
   formats/unknown_fields.cpp
   formats/writer.cpp
   history/atom.cpp
@@ -84,7 +83,7 @@ target_compile_options(hindsight_checkers PRIVATE -fno-semantic-interposition)
 target_include_directories(hindsight_checkers PUBLIC include)
 target_link_libraries(hindsight_checkers
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE Iconv::Iconv simdjson::simdjson)
+  PRIVATE Boost::headers simdjson::simdjson)
 
 # What other projects link: the public headers, and none of our private ones or our libraries'.
 add_library(hindsight_checkers_public INTERFACE)
@@ -93,6 +92,9 @@ target_compile_features(hindsight_checkers_public INTERFACE cxx_std_20)
 target_link_libraries(hindsight_checkers_public INTERFACE $<LINK_ONLY:hindsight_checkers>)
 add_library(hindsight::checkers ALIAS hindsight_checkers_public)
 
+# These two are apart, so that the workers load neither ICU nor TBB.
+hindsight_library(hindsight_checkers_files formats/text_file.cpp)
+target_link_libraries(hindsight_checkers_files PUBLIC hindsight_checkers PRIVATE ICU::uc ICU::data)
 hindsight_library(hindsight_checkers_parallel check/parallel.cpp)
 target_link_libraries(hindsight_checkers_parallel PUBLIC hindsight_checkers PRIVATE TBB::tbb)
 
@@ -120,6 +122,7 @@ if(HINDSIGHT_BUILD_TESTS)
     formats/long_files_test.cpp
     formats/plain_lines_test.cpp
     formats/reader_test.cpp
+    formats/text_file_test.cpp
     library/check_test.cpp
     library/gtest_test.cpp
     models/models_test.cpp
@@ -128,7 +131,8 @@ if(HINDSIGHT_BUILD_TESTS)
     sweeps/sweeps_test.cpp
     witness/failed_call_test.cpp
     witness/witness_test.cpp)
-  target_link_libraries(checkers_test PRIVATE hindsight_checkers_parallel hindsight_checkers_testing)
+  target_link_libraries(checkers_test
+    PRIVATE hindsight_checkers_files hindsight_checkers_parallel hindsight_checkers_testing)
   target_compile_definitions(checkers_test PRIVATE
     HINDSIGHT_SHARED_HISTORIES="${PROJECT_SOURCE_DIR}/../shared/histories")
 

@@ -33,7 +33,7 @@ endforeach()
 
 # hindsight::checkers links the very files that the program loads. So its users need no development
 # packages, and may have another version of {fmt}.
-set(checkers_need ${Iconv_LIBRARIES})
+set(checkers_need)
 foreach(library fmt::fmt simdjson::simdjson)
   get_property(type TARGET ${library} PROPERTY TYPE)
   if(type STREQUAL "SHARED_LIBRARY")

@@ -13,6 +13,7 @@ build=$root/build
     libboost-program-options-dev:boost/program_options.hpp
     libdw-dev:elfutils/libdw.h
     libfmt-dev:fmt/format.h
+    libicu-dev:unicode/ucnv.h
     libsimdjson-dev:simdjson.h
     libtbb-dev:oneapi/tbb.h
     libxxhash-dev:xxhash.h

@@ -3,55 +3,34 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
+#include <boost/locale/utf.hpp>
 #include <system_error>
 
 namespace hindsight {
 namespace {
 
-struct Character {
-  char32_t code = 0;
-  std::size_t bytes = 0;  // 0 if the text does not start with well-formed UTF-8
-};
+using Utf8 = boost::locale::utf::utf_traits<char>;
 
-bool is_continuation(char byte) {
-  return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U;
-}
-
-Character first_character(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  if (lead < 0x80) return {lead, 1};
-  if (lead < 0xC2 || lead > 0xF4) return {};
-  const std::size_t bytes = lead < 0xE0 ? 2 : (lead < 0xF0 ? 3 : 4);
-  if (text.size() < bytes) return {};
-  char32_t code = lead & (0x7FU >> bytes);
-  for (const char byte : text.substr(1, bytes - 1)) {
-    if (!is_continuation(byte)) return {};
-    code = code << 6U | (static_cast<unsigned char>(byte) & 0x3FU);
-  }
-  constexpr std::array<char32_t, 5> smallest{0, 0, 0x80, 0x800, 0x10000};
-  const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-  if (code < smallest[bytes] || code > 0x10FFFF || surrogate) return {};
-  return {code, bytes};
-}
-
-bool steers_terminal(char32_t code) {
+/// It could steer a terminal, or no XML document may hold it.
+bool must_be_escaped(std::uint32_t code) {
   return code < 0x20 || (code >= 0x7F && code <= 0x9F) || (code >= 0x2028 && code <= 0x202E) ||
-         (code >= 0x2066 && code <= 0x2069);
+         (code >= 0x2066 && code <= 0x2069) || code == 0xFFFE || code == 0xFFFF;
 }
 
 std::string escape(std::string_view text, std::string_view kept) {
   std::string out;
   while (!text.empty()) {
-    const auto [code, bytes] = first_character(text);
-    if (bytes == 0) {
+    const char* end = text.begin();
+    const std::uint32_t code = Utf8::decode(end, text.end());
+    if (!boost::locale::utf::is_valid_codepoint(code)) {
+      end = text.begin() + 1;
       out += fmt::format("\\x{:02x}", static_cast<unsigned char>(text.front()));
-    } else if (steers_terminal(code) && kept.find(text.front()) == std::string_view::npos) {
-      out += fmt::format("\\u{:04x}", static_cast<std::uint32_t>(code));
+    } else if (must_be_escaped(code) && kept.find(text.front()) == std::string_view::npos) {
+      out += fmt::format("\\u{:04x}", code);
     } else {
-      out += text.substr(0, bytes);
+      out.append(text.begin(), end);
     }
-    text.remove_prefix(std::max<std::size_t>(bytes, 1));
+    text = {end, text.end()};
   }
   return out;
 }
@@ -66,10 +45,15 @@ std::string printable_lines(std::string_view text) {
   return escape(text, "\n\t");
 }
 
+std::size_t character_start(std::string_view text, std::size_t offset) {
+  if (offset >= text.size()) return text.size();
+  while (offset > 0 && Utf8::is_trail(text[offset])) --offset;
+  return offset;
+}
+
 std::string abbreviated(std::string_view text, std::size_t limit) {
   if (text.size() <= limit) return std::string(text);
-  while (limit > 0 && is_continuation(text[limit])) --limit;
-  return std::string(text.substr(0, limit)) + "...";
+  return std::string(text.substr(0, character_start(text, limit))) + "...";
 }
 
 std::string in_quotes(std::string_view text) {

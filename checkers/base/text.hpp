@@ -18,11 +18,14 @@ class InputError : public std::runtime_error {
 };
 
 /// `text` with everything that could steer a terminal escaped: control characters (newlines too),
-/// bidirectional overrides and bytes that are not UTF-8.
+/// bidirectional overrides and bytes that are not UTF-8. So is what XML cannot hold.
 std::string printable(std::string_view text);
 
 /// As `printable`, but keeps line breaks and tabs.
 std::string printable_lines(std::string_view text);
+
+/// `offset`, moved back to the start of a UTF-8 character, or to the end of `text`.
+std::size_t character_start(std::string_view text, std::size_t offset);
 
 /// `text` cut to about `limit` bytes, at a character boundary.
 std::string abbreviated(std::string_view text, std::size_t limit = 60);

@@ -9,6 +9,7 @@
 #include "checkers/check/legal_order.hpp"
 #include "checkers/check/parallel.hpp"
 #include "checkers/check/zero_start.hpp"
+#include "checkers/formats/text_file.hpp"
 #include "checkers/formats/writer.hpp"
 #include "checkers/testing/brute_force.hpp"
 #include "checkers/testing/random_history.hpp"
@@ -202,7 +203,7 @@ TEST(Checker, GivesTheKnownVerdictOnEachSharedHistory) {
   for (std::string file, model, verdict; verdicts >> file >> model >> verdict;) {
     if (file == "file") continue;
     SCOPED_TRACE(file);
-    TextSource source = TextSource::from_file(folder / file);
+    TextFile source(folder / file);
     HistoryFile read = read_history(source);
     History& history = read.history;
     EXPECT_EQ(history.model->name, model);

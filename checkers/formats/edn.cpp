@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <boost/locale/utf.hpp>
 #include <charconv>
+#include <iterator>
 #include <utility>
 
 #include "checkers/base/text.hpp"
@@ -32,15 +34,6 @@ Edn from_word(std::string word) {
   if (parsed.ec == std::errc{} && parsed.ptr == digits.data() + digits.size())
     return {Edn::Type::integer, number};
   return {Edn::Type::other, 0, std::move(word)};
-}
-
-/// Each half of a surrogate pair is encoded alone, which still keeps unequal strings unequal.
-void append_utf8(std::string& text, unsigned code) {
-  const auto append = [&](unsigned byte) { text += static_cast<char>(byte); };
-  if (code < 0x80) return append(code);
-  if (code >= 0x800) append(0xE0U | code >> 12U);
-  append(code < 0x800 ? 0xC0U | code >> 6U : 0x80U | (code >> 6U & 0x3FU));
-  append(0x80U | (code & 0x3FU));
 }
 
 }  // namespace
@@ -173,7 +166,8 @@ void EdnParser::escape(std::string& text) {
   if (std::from_chars(digits.data(), end, code, 16).ptr != end) {
     throw InputError("this is not valid EDN: \\u needs four hexadecimal digits");
   }
-  append_utf8(text, code);
+  // Each half of a surrogate pair is encoded alone, which still keeps unequal strings unequal.
+  boost::locale::utf::utf_traits<char>::encode(code, std::back_inserter(text));
 }
 
 std::string EdnParser::word() {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "checkers/base/text.hpp"
+#include "checkers/formats/json_records.hpp"
 #include "checkers/formats/text_logs.hpp"
 
 namespace hindsight {
@@ -12,8 +13,9 @@ namespace {
 
 /// Skips white space, opening brackets and EDN's comments.
 std::string_view from_first_item(std::string_view text) {
+  const std::string skipped = std::string(record_separators) + "[(";
   for (;;) {
-    text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n,[(\x1A\xEF\xBB\xBF"), text.size()));
+    text.remove_prefix(std::min(text.find_first_not_of(skipped), text.size()));
     if (!text.starts_with(';')) return text;
     text.remove_prefix(std::min(text.find_first_of("\r\n"), text.size()));
   }

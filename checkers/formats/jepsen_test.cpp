@@ -48,7 +48,7 @@ TEST(Jepsen, EveryFormOfTheSameEventsGivesTheSameHistory) {
 {"thread":2,"op":"read","result":null,"call":8,"return":9}
 )";
   for (const std::string& text :
-       {maps, "; note\n[" + maps + "]", "\xEF\xBB\xBF(" + maps + ")\n", json, joined(events, "\r"),
+       {maps, "; note\n[" + maps + "]", "(" + maps + ")\n", json, joined(events, "\r"),
         "5 :ok :read 1" + old_prefix + joined(events, old_prefix) + "\nAnalysis:\n" +
             joined(events, "\n"),
         new_prefix + joined(events, new_prefix) +

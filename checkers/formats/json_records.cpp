@@ -22,12 +22,9 @@ void JsonRecords::count_line(char c) {
 }
 
 void JsonRecords::skip_between_records(char c) {
-  constexpr char dos_end_of_file = '\x1A';
-  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";  // left inside by `cat`
   if (c == (in_array_ ? ']' : '[')) {
     in_array_ = !in_array_;
-  } else if (!is_space(c) && c != ',' && c != dos_end_of_file &&
-             byte_order_mark.find(c) == std::string_view::npos) {
+  } else if (record_separators.find(c) == std::string_view::npos) {
     diagnostics_.fail(line_, fmt::format("expected a JSON object, but found {}",
                                          in_quotes(rest_.substr(0, rest_.find_first_of("\r\n")))));
   }

@@ -19,6 +19,10 @@ inline constexpr int max_nesting = 64;
 inline constexpr std::string_view record_too_long =
     "this is past the limit of 64 MiB for one operation, header or line";
 
+/// What means nothing between records. Files that `cat` has joined may each have had a byte-order
+/// mark, and DOS's end of file.
+inline constexpr std::string_view record_separators = " \t\r\n,\x1A\uFEFF";
+
 struct JsonRecord {
   std::string_view text;
   std::uint32_t line = 0;  ///< Where it starts.

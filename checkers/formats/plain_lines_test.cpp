@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "checkers/formats/text_file.hpp"
 #include "checkers/testing/dice.hpp"
 #include "checkers/testing/random_history.hpp"
 #include "checkers/testing/read_text.hpp"
@@ -62,7 +63,7 @@ TEST(PlainLines, AFileThatIsReadAheadLosesNothing) {
   ASSERT_GT(text.size(), 3U << 20U);
   const std::string path = ::testing::TempDir() + "read-ahead-" + std::to_string(getpid());
   std::ofstream(path) << text;
-  TextSource source = TextSource::from_file(path);
+  TextFile source(path);
   std::filesystem::remove(path);
   const History history = read_history(source, {.spread = in_reverse()}).history;
   EXPECT_TRUE(history_text(history) == text);

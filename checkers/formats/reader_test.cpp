@@ -43,12 +43,6 @@ Verdict verdict_of(const std::string& text) {
   return Checker().check(read_text(text).history).verdict;
 }
 
-std::string utf16(const std::string& ascii, bool little_endian) {
-  std::string out = little_endian ? "\xFF\xFE" : "\xFE\xFF";
-  for (const char c : ascii) out += little_endian ? std::string{c, '\0'} : std::string{'\0', c};
-  return out;
-}
-
 TEST(Reader, OrdinarySpellingsReadLikeACleanFile) {
   const std::string clean = lines({insert, lookup});
   const std::string spellings[] = {
@@ -56,9 +50,7 @@ TEST(Reader, OrdinarySpellingsReadLikeACleanFile) {
       lines({insert, lookup}, "\r"),
       lines({"", insert, " \t", lookup, ""}),
       joined({insert, lookup}, "\n"),
-      "\xEF\xBB\xBF" + clean,
-      utf16(clean, true),
-      utf16(clean, false),
+      lines({insert, "\xEF\xBB\xBF" + std::string(lookup)}),
       "[" + joined({insert, lookup}, ",") + "]",
       lines({"[", insert + std::string(","), lookup, "]"}),
       lines({R"({"hindsight":1,"model":"Set"})", insert, lookup}),

@@ -1,48 +1,57 @@
-// A history's text, block by block.
+// A text in UTF-8, block by block.
 #pragma once
 
 #include <chrono>
-#include <memory>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace hindsight {
 
-/// Yields UTF-8 without a byte-order mark, converting UTF-16 as Windows shells write it.
-/// Throws InputError, naming the file, if it cannot be read or is compressed.
+/// This one has its text in memory. `TextFile` reads it.
 class TextSource {
  public:
-  /// "-" is standard input.
-  static TextSource from_file(const std::string& path);
-  static TextSource from_memory(std::string name, std::string bytes);
-
-  TextSource(TextSource&& other) noexcept;
-  TextSource& operator=(TextSource&& other) noexcept;
-  ~TextSource();
+  TextSource(std::string name, std::string text)
+      : name_(std::move(name)), block_(std::move(text)), is_block_unread_(!block_.empty()) {}
+  TextSource(const TextSource&) = delete;
+  TextSource& operator=(const TextSource&) = delete;
+  virtual ~TextSource() = default;
 
   /// Empty at the end. Valid until the next call.
-  std::string_view next_block();
-
-  /// Reads up to so much of a regular file, for `next_block` to give. The current block stays
-  /// valid, and other threads may be reading it.
-  void read_ahead(std::size_t bytes);
+  std::string_view next_block() {
+    if (!std::exchange(is_block_unread_, false)) refill(block_);
+    return block_;
+  }
 
   /// The first few kilobytes, or all of a shorter text. Call it before `next_block`, which then
   /// still starts at the beginning.
-  std::string_view peek();
+  std::string_view peek() {
+    constexpr std::size_t enough = 16384;
+    std::string start;
+    while (start.size() < enough && !next_block().empty()) start += block_;
+    block_ = std::move(start);
+    is_block_unread_ = true;
+    return std::string_view(block_).substr(0, enough);
+  }
 
-  [[nodiscard]] const std::string& name() const;
-  [[nodiscard]] std::size_t bytes_read() const;
-  /// The size of a regular file. It is 0 for a pipe.
-  [[nodiscard]] std::size_t size() const;
+  /// Reads up to so much of a regular file, for `next_block` to give. The current block stays
+  /// valid, and other threads may be reading it.
+  virtual void read_ahead(std::size_t /*bytes*/) {}
 
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] virtual std::size_t bytes_read() const { return 0; }
+  /// The size of a regular file. It is 0 for anything else.
+  [[nodiscard]] virtual std::size_t size() const { return 0; }
   /// The time spent waiting for whoever writes the input.
-  [[nodiscard]] std::chrono::steady_clock::duration time_waited() const;
+  [[nodiscard]] virtual std::chrono::steady_clock::duration time_waited() const { return {}; }
 
  private:
-  class Impl;
-  explicit TextSource(std::unique_ptr<Impl> impl);
-  std::unique_ptr<Impl> impl_;
+  /// Replaces `block` with the next one.
+  virtual void refill(std::string& block) { block.clear(); }
+
+  std::string name_;
+  std::string block_;
+  bool is_block_unread_;
 };
 
 }  // namespace hindsight

@@ -18,7 +18,7 @@ void require(bool condition) {
 }
 
 History read_bytes(std::string text, std::optional<Format> format) {
-  TextSource source = TextSource::from_memory("input", std::move(text));
+  TextSource source("input", std::move(text));
   return read_history(source, {.format = format}).history;
 }
 

@@ -4,6 +4,8 @@
 #include <map>
 #include <set>
 
+#include "checkers/base/text.hpp"
+
 namespace hindsight {
 namespace {
 
@@ -13,13 +15,6 @@ constexpr std::size_t kept_before_difference = 10;
 constexpr std::size_t kept_from_difference = 20;
 constexpr std::size_t most_differences = 3;
 constexpr std::string_view ellipsis = "...";
-
-/// `offset`, moved back to the start of a UTF-8 character, or to the end of `text`.
-std::size_t character_start(std::string_view text, std::size_t offset) {
-  if (offset >= text.size()) return text.size();
-  while (offset > 0 && (static_cast<unsigned char>(text[offset]) & 0xC0U) == 0x80U) --offset;
-  return offset;
-}
 
 std::string parts_around(std::string_view text, const std::set<std::size_t>& differences) {
   std::size_t end = character_start(text, start_kept);

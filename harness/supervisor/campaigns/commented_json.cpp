@@ -10,6 +10,7 @@
 
 #include "checkers/base/json.hpp"
 #include "checkers/formats/diagnostics.hpp"
+#include "checkers/formats/text_file.hpp"
 
 namespace hindsight {
 namespace {
@@ -166,8 +167,9 @@ class LocatedJsonBuilder final : public nlohmann::json_sax<Json> {
 
 }  // namespace
 
-LocatedJson read_commented_json(TextSource source) {
-  const Diagnostics diagnostics(source.name());
+LocatedJson read_commented_json(const std::string& path) {
+  TextFile source(path);
+  const Diagnostics diagnostics(path);
   std::string text;
   for (std::string_view block = source.next_block(); !block.empty(); block = source.next_block()) {
     text += block;

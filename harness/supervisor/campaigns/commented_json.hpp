@@ -6,8 +6,6 @@
 #include <string>
 #include <vector>
 
-#include "checkers/formats/text_source.hpp"
-
 namespace hindsight {
 
 struct LocatedJson {
@@ -22,6 +20,6 @@ struct LocatedJson {
 
 /// Throws InputError, as "FILE:LINE: cause", for bad syntax, for a field that is given twice, and
 /// past 16 MiB or 64 levels of nesting.
-LocatedJson read_commented_json(TextSource source);
+LocatedJson read_commented_json(const std::string& path);
 
 }  // namespace hindsight

@@ -268,7 +268,7 @@ void require_written_version(const LocatedJson& root, const Diagnostics& diagnos
 CampaignFile read_campaign_file(const std::string& name) {
   const std::string path = campaign_path(name);
   const Diagnostics diagnostics(path);
-  const LocatedJson root = read_commented_json(TextSource::from_file(path));
+  const LocatedJson root = read_commented_json(path);
   if (root.kind != LocatedJson::Kind::object) {
     diagnostics.fail(root.line, R"(a campaign is an object, such as {"structures": ["link/*"]})");
   }

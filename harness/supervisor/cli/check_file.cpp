@@ -11,6 +11,7 @@
 #include "checkers/check/zero_start.hpp"
 #include "checkers/formats/diagnostics.hpp"
 #include "checkers/formats/initial_state.hpp"
+#include "checkers/formats/text_file.hpp"
 #include "checkers/formats/writer.hpp"
 #include "harness/supervisor/cli/quantities.hpp"
 #include "harness/supervisor/cli/reading.hpp"
@@ -89,7 +90,7 @@ class FileCheck {
   void read() {
     const Clock::time_point start = Clock::now();
     options_.read.limits = {.deadline = start + options_.timeout, .bytes = options_.max_memory};
-    TextSource source = TextSource::from_file(file_.name);
+    TextFile source(file_.name);
     options_.read.progress = [&](std::size_t operations) {
       if (terminal_.wants_progress()) terminal_.progress(reading_progress(source, operations));
     };

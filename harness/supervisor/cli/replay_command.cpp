@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "checkers/formats/text_file.hpp"
 #include "harness/supervisor/cli/command.hpp"
 #include "harness/supervisor/cli/reading.hpp"
 #include "harness/supervisor/cli/run_each.hpp"
@@ -23,7 +24,7 @@ namespace {
 constexpr Duration shortest_stored_hang_timeout = std::chrono::milliseconds(100);
 
 SavedRound read_round(const std::string& path, const Invocation& invocation) {
-  TextSource source = TextSource::from_file(path);
+  TextFile source(path);
   HistoryFile file = read_history(source, given_read_options(invocation.arguments));
   const auto missing = describe_missing_lines(*file.header, file.history);
   SavedRound round = to_saved_round(std::move(file), path);

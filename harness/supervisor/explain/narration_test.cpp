@@ -53,7 +53,7 @@ class Narrating : public ::testing::Test {
   }
 
   Explanation explanation(FailureKind kind = FailureKind::violation) {
-    TextSource history = TextSource::from_memory("history", R"({"hindsight":1,"model":"set"}
+    TextSource history("history", R"({"hindsight":1,"model":"set"}
         {"thread":0,"op":"insert","key":2,"result":true,"call":0,"return":3}
         {"thread":1,"op":"contains","key":2,"result":false,"call":1,"return":2})");
     Schedule schedule;

@@ -8,6 +8,7 @@
 #include "checkers/formats/diagnostics.hpp"
 #include "checkers/formats/json_records.hpp"
 #include "checkers/formats/record_fields.hpp"
+#include "checkers/formats/text_file.hpp"
 #include "harness/supervisor/findings/missing_lines.hpp"
 #include "harness/supervisor/findings/round_file.hpp"
 #include "harness/supervisor/findings/scenario_json.hpp"
@@ -52,7 +53,7 @@ SavedRound round_in(const ScenarioFile& file, const Capabilities& can) {
     diagnostics.at_line(0, [&] { round.scenario = parse_calls(*file.text, *can.model); });
     return round;
   }
-  TextSource source = TextSource::from_memory(file.path, *file.text);
+  TextSource source(file.path, *file.text);
   HistoryFile read = read_history(source, {.model = family_of(can)->model_for_recordings()});
   const auto missing = describe_missing_lines(*read.header, read.history);
   round = to_saved_round(std::move(read), file.path);
@@ -93,7 +94,7 @@ bool is_concurrent(const Scenario& scenario) {
 
 ScenarioFile read_scenario_file(const std::string& path) {
   constexpr std::size_t most_bytes = std::size_t{256} << 20U;
-  TextSource source = TextSource::from_file(path);
+  TextFile source(path);
   auto text = std::make_shared<std::string>();
   for (auto block = source.next_block(); !block.empty(); block = source.next_block()) {
     if (std::max(source.size(), text->append(block).size()) > most_bytes)

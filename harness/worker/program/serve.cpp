@@ -64,7 +64,7 @@ void run(const WorkerJob& job, Subject& subject, const Capabilities& can, Shared
     subject.configure(job.instance_seed, job.workload.threads);
     shared.progress().phase.store(Phase::checking);
     as_harness([&] {
-      TextSource source = TextSource::from_memory("the history", job.history);
+      TextSource source("the history", job.history);
       send(model.value().confirm(read_history(source).history));
     });
   } else {
