@@ -34,6 +34,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND fmt_VERSION VERSION_LESS 10)
 endif()
 find_package(ICU REQUIRED COMPONENTS uc data)
 find_package(nlohmann_json 3.11 REQUIRED)
+find_package(pugixml 1.11 REQUIRED)
 # Its package matches only the minor version that is asked for, so none is.
 find_package(simdjson REQUIRED)
 if(simdjson_VERSION VERSION_LESS 3)

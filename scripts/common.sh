@@ -14,6 +14,7 @@ build=$root/build
     libdw-dev:elfutils/libdw.h
     libfmt-dev:fmt/format.h
     libicu-dev:unicode/ucnv.h
+    libpugixml-dev:pugixml.hpp
     libsimdjson-dev:simdjson.h
     libtbb-dev:oneapi/tbb.h
     libxxhash-dev:xxhash.h

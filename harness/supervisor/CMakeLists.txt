@@ -110,7 +110,8 @@ hindsight_library(hindsight_supervisor
   cli/running.cpp)
 target_link_libraries(hindsight_supervisor
   PUBLIC hindsight_common hindsight_debug
-  PRIVATE hindsight_checkers_files hindsight_checkers_parallel Boost::program_options xxHash::xxhash)
+  PRIVATE hindsight_checkers_files hindsight_checkers_parallel Boost::program_options
+    pugixml::pugixml xxHash::xxhash)
 target_compile_definitions(hindsight_supervisor PUBLIC HINDSIGHT_VERSION="${PROJECT_VERSION}")
 
 add_subdirectory(reports/page)

@@ -3,60 +3,74 @@
 #include <fmt/chrono.h>
 #include <fmt/format.h>
 
+#include <pugixml.hpp>
+#include <sstream>
+
 #include "checkers/base/text.hpp"
 #include "harness/supervisor/coverage/coverage_text.hpp"
-#include "harness/supervisor/reports/markup.hpp"
 #include "harness/supervisor/runs/assessment.hpp"
 #include "harness/supervisor/terminal/layout.hpp"
 
 namespace hindsight {
 namespace {
 
-std::string problem_xml(const JunitCase& test) {
-  return fmt::format(
-      R"(<{0} type="{1}" message="{2}">{3}</{0}>)",
-      test.verdict == RunVerdict::fail ? "failure" : "error",
-      test.kind.empty() ? run_verdict_names.at(static_cast<std::size_t>(test.verdict))
-                        : markup_text(test.kind),
-      markup_text(test.message.substr(0, test.message.find('\n'))), markup_text(test.message));
+using XmlAttributes = std::vector<std::pair<const char*, std::string>>;
+
+pugi::xml_node add_element(pugi::xml_node parent, const char* tag, const XmlAttributes& attributes,
+                           std::string_view text = {}) {
+  pugi::xml_node element = parent.append_child(tag);
+  for (const auto& [name, value] : attributes)
+    element.append_attribute(name) = printable_lines(value).c_str();
+  if (!text.empty()) element.text() = printable_lines(text).c_str();
+  return element;
 }
 
-std::string output_xml(const std::vector<std::string>& lines) {
-  return fmt::format("<system-out>{}</system-out>", markup_text(joined(lines, "\n")));
+void add_output(pugi::xml_node parent, const std::vector<std::string>& lines) {
+  if (!lines.empty()) add_element(parent, "system-out", {}, joined(lines, "\n"));
 }
 
-std::string case_xml(const JunitCase& test) {
-  const std::string start =
-      fmt::format(R"(    <testcase classname="{}" name="{}" time="{:.3f}")",
-                  markup_text(test.subject), markup_text(test.name), test.seconds);
-  std::vector<std::string> children;
-  if (test.verdict != RunVerdict::pass) children.push_back(problem_xml(test));
-  if (!test.output.empty()) children.push_back(output_xml(test.output));
-  if (children.empty()) return start + "/>\n";
-  return fmt::format("{}>\n      {}\n    </testcase>\n", start, joined(children, "\n      "));
+void add_case(pugi::xml_node suite, const JunitCase& test) {
+  const pugi::xml_node element = add_element(suite, "testcase",
+                                             {{"classname", test.subject},
+                                              {"name", test.name},
+                                              {"time", fmt::format("{:.3f}", test.seconds)}});
+  if (test.verdict != RunVerdict::pass) {
+    const std::string verdict(run_verdict_names.at(static_cast<std::size_t>(test.verdict)));
+    add_element(element, test.verdict == RunVerdict::fail ? "failure" : "error",
+                {{"type", test.kind.empty() ? verdict : test.kind},
+                 {"message", test.message.substr(0, test.message.find('\n'))}},
+                test.message);
+  }
+  add_output(element, test.output);
 }
 
 }  // namespace
 
 std::string junit_xml(const JunitSuite& suite) {
-  std::string cases;
   double seconds = 0;
   VerdictCounts counts;
   for (const JunitCase& test : suite.cases) {
-    cases += case_xml(test);
     seconds += test.seconds;
     counts.add(test.verdict);
   }
-  if (!suite.output.empty()) cases += "    " + output_xml(suite.output) + "\n";
-  const std::string sums =
-      fmt::format(R"(name="{}" tests="{}" failures="{}" errors="{}" time="{:.3f}")",
-                  markup_text(suite.name), counts.total(), counts.of(RunVerdict::fail),
-                  counts.of(RunVerdict::unknown) + counts.of(RunVerdict::error), seconds);
-  return fmt::format(
-      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-      "<testsuites {0}>\n  <testsuite {0} skipped=\"0\" timestamp=\"{2:%FT%T}\">\n{1}  "
-      "</testsuite>\n</testsuites>\n",
-      sums, cases, fmt::gmtime(std::chrono::system_clock::to_time_t(suite.start)));
+  XmlAttributes sums{
+      {"name", suite.name},
+      {"tests", std::to_string(counts.total())},
+      {"failures", std::to_string(counts.of(RunVerdict::fail))},
+      {"errors", std::to_string(counts.of(RunVerdict::unknown) + counts.of(RunVerdict::error))},
+      {"time", fmt::format("{:.3f}", seconds)}};
+  pugi::xml_document document;
+  const pugi::xml_node suites = add_element(document, "testsuites", sums);
+  sums.emplace_back("skipped", "0");
+  sums.emplace_back(
+      "timestamp",
+      fmt::format("{:%FT%T}", fmt::gmtime(std::chrono::system_clock::to_time_t(suite.start))));
+  const pugi::xml_node element = add_element(suites, "testsuite", sums);
+  for (const JunitCase& test : suite.cases) add_case(element, test);
+  add_output(element, suite.output);
+  std::ostringstream text;
+  document.save(text, "  ");
+  return std::move(text).str();
 }
 
 JunitCase junit_case(const RunResult& result, std::string_view program) {

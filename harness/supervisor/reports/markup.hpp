@@ -1,4 +1,4 @@
-// Users' text in HTML and XML.
+// Users' text in HTML.
 #pragma once
 
 #include <string>
@@ -6,8 +6,8 @@
 
 namespace hindsight {
 
-/// Any bytes as the content of an element or of a quoted attribute. What XML cannot hold is written
-/// as `printable_lines` would.
+/// Any bytes as the content of an element or of a quoted attribute. What `printable_lines` would
+/// escape is escaped so too.
 std::string markup_text(std::string_view text);
 
 /// A relative path as a URL that needs no further escaping.
