@@ -30,7 +30,6 @@ hindsight_library(hindsight_checkers
   formats/operation_words.cpp
   formats/overlaps.cpp
   formats/plain_lines.cpp
-  formats/plain_record.cpp
   formats/reader.cpp
   formats/record_fields.cpp
   formats/text_logs.cpp
@@ -83,7 +82,7 @@ target_compile_options(hindsight_checkers PRIVATE -fno-semantic-interposition)
 target_include_directories(hindsight_checkers PUBLIC include)
 target_link_libraries(hindsight_checkers
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE Boost::headers simdjson::simdjson)
+  PRIVATE Boost::headers)
 
 # What other projects link: the public headers, and none of our private ones or our libraries'.
 add_library(hindsight_checkers_public INTERFACE)

@@ -15,7 +15,6 @@ build=$root/build
     libfmt-dev:fmt/format.h
     libicu-dev:unicode/ucnv.h
     libpugixml-dev:pugixml.hpp
-    libsimdjson-dev:simdjson.h
     libtbb-dev:oneapi/tbb.h
     libxxhash-dev:xxhash.h
     nlohmann-json3-dev:nlohmann/json.hpp

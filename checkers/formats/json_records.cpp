@@ -66,21 +66,6 @@ bool JsonRecords::scan(Scan& state, char c) {
   return (c == '}' || c == ']') && --state.depth == 0;
 }
 
-std::optional<JsonRecord> JsonRecords::guess_next() {
-  constexpr std::size_t longest_line = 4096;
-  if (!skip_to_record()) return std::nullopt;
-  std::string_view text = rest_.substr(0, longest_line);
-  text = text.substr(0, text.find('\n'));
-  text = text.substr(0, text.find('\r'));
-  while (text.back() == ',' || text.back() == ' ') text.remove_suffix(1);
-  return text.back() == '}' ? std::optional(JsonRecord{text, line_}) : std::nullopt;
-}
-
-void JsonRecords::accept(const JsonRecord& guess) {
-  rest_.remove_prefix(guess.text.size());
-  after_carriage_return_ = false;
-}
-
 std::optional<JsonRecord> JsonRecords::next() {
   if (!skip_to_record()) return std::nullopt;
   Scan state{.first_line = line_};

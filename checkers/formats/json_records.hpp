@@ -38,13 +38,8 @@ class JsonRecords {
   /// Valid until the next call.
   std::optional<JsonRecord> next();
 
-  /// A shortcut past the scan: the next record, if it seems to be the rest of a short line. That is
-  /// only a guess. Once it has parsed, `accept` it; otherwise call `next`.
-  std::optional<JsonRecord> guess_next();
-  void accept(const JsonRecord& guess);
-
-  /// A further one: the rest of the current block, from the start of the next record. Call `skip`
-  /// for the whole lines of it that were taken.
+  /// A shortcut past the scan: the rest of the current block, from the start of the next record.
+  /// Call `skip` for the whole lines of it that were taken.
   JsonRecord upcoming() { return skip_to_record() ? JsonRecord{rest_, line_} : JsonRecord{}; }
   void skip(std::size_t bytes, std::uint32_t lines) {
     rest_.remove_prefix(bytes);

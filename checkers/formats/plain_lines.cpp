@@ -1,33 +1,46 @@
 #include "checkers/formats/plain_lines.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <cstring>
+#include <limits>
 #include <utility>
 
 #include "checkers/formats/record_fields.hpp"
 
 namespace hindsight {
-namespace {
 
 /// Reads lines of a text that ends with a line feed. No token holds one, so none runs off the end.
-class LineScanner {
+class PlainLines::Scanner {
  public:
-  LineScanner(std::string_view text, const OperationWords& words)
-      : at_(text.begin()), end_(text.end()), words_(words) {}
+  Scanner(std::string_view text, const PlainLines& lines, std::vector<Operation>& operations,
+          std::vector<Token>& tokens)
+      : at_(text.begin()),
+        end_(text.end()),
+        words_(lines.draft_.words),
+        ignored_(lines.ignored_),
+        operations_(operations),
+        tokens_(tokens) {}
 
   /// Returns the text that is left. It is flattened so that the position stays in a register.
-  [[gnu::flatten]] std::string_view read_into(std::vector<Operation>& operations) {
+  [[gnu::flatten]] std::string_view read() {
     while (at_ != end_) {
       const char* const start = at_;
       Operation op{.version = no_version};
-      if (!read_line(op)) return {start, end_};
-      operations.push_back(op);
+      if (!read_line(op)) {
+        while (!tokens_.empty() && tokens_.back().operation == operations_.size())
+          tokens_.pop_back();
+        return {start, end_};
+      }
+      operations_.push_back(op);
     }
     return {end_, end_};
   }
 
  private:
   static constexpr unsigned bit(Field field) { return 1U << static_cast<unsigned>(field); }
+
+  static constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
   template <std::size_t Size>
   bool skip(const char (&token)[Size]) {
@@ -37,38 +50,59 @@ class LineScanner {
     return true;
   }
 
-  /// Of up to 18 digits, so that it stands for itself.
+  /// Of less than 2^63 in size.
   bool integer(std::int64_t& number) {
     const bool is_negative = *at_ == '-';
     const char* const first = at_ + (is_negative ? 1 : 0);
     const char* digit = first;
     std::uint64_t magnitude = 0;
-    for (; *digit >= '0' && *digit <= '9'; ++digit)
+    for (; is_digit(*digit); ++digit)
       magnitude = 10 * magnitude + static_cast<unsigned>(*digit - '0');
     const std::ptrdiff_t digits = digit - first;
-    if (digits == 0 || digits > 18 || (*first == '0' && (digits > 1 || is_negative))) return false;
+    if (digits == 0 || digits > 19 || magnitude > std::numeric_limits<std::int64_t>::max() ||
+        (*first == '0' && (digits > 1 || is_negative)))
+      return false;
     at_ = digit;
     number =
         is_negative ? -static_cast<std::int64_t>(magnitude) : static_cast<std::int64_t>(magnitude);
     return true;
   }
 
-  bool integer(Atom& atom) {
-    std::int64_t number = 0;
-    const bool found = integer(number);
-    atom = Atom{number};
-    return found;
+  bool string() {
+    if (*at_ != '"') return false;
+    for (++at_; *at_ >= ' ' && *at_ <= '~' && *at_ != '"' && *at_ != '\\';) ++at_;
+    return skip("\"");
   }
 
-  bool integer_or_null(Atom& atom) {
-    if (integer(atom)) return true;
-    atom = Atom::null;
+  bool datum(Operation& op, Atom Operation::*field) {
+    const char* const first = at_;
+    std::int64_t number = 0;
+    if (integer(number) && is_small_integer(op.*field = Atom{number})) return true;
+    at_ = first;
+    std::uint64_t large = 0;
+    const auto [end, error] = std::from_chars(first, end_, large);
+    if (error == std::errc{} && *first != '0') {
+      at_ = end;
+    } else if (!string()) {
+      return false;
+    }
+    tokens_.push_back({{first, at_}, operations_.size(), field});
+    return true;
+  }
+
+  bool datum_or_null(Operation& op, Atom Operation::*field) {
+    if (*at_ != 'n') return datum(op, field);
+    op.*field = Atom::null;
     return skip("null");
   }
 
-  bool result(Atom& atom) {
-    if (*at_ != 't' && *at_ != 'f') return integer_or_null(atom);
-    atom = boolean_atom(*at_ == 't');
+  bool result(Operation& op) {
+    if (*at_ == '{') {
+      return skip(R"({"value":)") && datum(op, &Operation::result) && skip(",") &&
+             starts(R"("version":)", Field::version) && integer(op.version) && skip("}");
+    }
+    if (*at_ != 't' && *at_ != 'f') return datum_or_null(op, &Operation::result);
+    op.result = boolean_atom(*at_ == 't');
     return skip("true") || skip("false");
   }
 
@@ -92,21 +126,36 @@ class LineScanner {
     return true;
   }
 
+  bool ignored_field() {
+    const char* const first = at_ + 1;
+    if (!string() || std::ranges::count(ignored_, std::string_view(first, at_ - 1)) == 0 ||
+        !skip(":"))
+      return false;
+    if (*at_ == ' ') ++at_;
+    std::int64_t number = 0;
+    if (!integer(number)) return skip("true") || skip("false") || skip("null") || string();
+    if (*at_ != '.' || !is_digit(at_[1])) return true;
+    for (++at_; is_digit(*at_);) ++at_;
+    return true;
+  }
+
   bool read_field(Operation& op) {
-    if (starts(R"("thread":)", Field::thread)) return integer(op.thread);
+    if (starts(R"("thread":)", Field::thread)) return datum(op, &Operation::thread);
     if (starts(R"("op":)", Field::op)) return name(op);
-    if (starts(R"("key":)", Field::key)) return integer(op.key);
+    if (starts(R"("key":)", Field::key)) return datum(op, &Operation::key);
     if (starts(R"("call":)", Field::call)) return integer(op.call);
-    if (starts(R"("result":)", Field::result)) return result(op.result);
+    if (starts(R"("result":)", Field::result)) return result(op);
     if (starts(R"("return":)", Field::ret)) return integer(op.ret);
-    if (starts(R"("value":)", Field::value)) return integer_or_null(op.value);
-    if (starts(R"("expect":)", Field::expect)) return integer_or_null(op.expect);
-    return starts(R"("version":)", Field::version) && integer(op.version);
+    if (starts(R"("value":)", Field::value)) return datum_or_null(op, &Operation::value);
+    if (starts(R"("expect":)", Field::expect)) return datum_or_null(op, &Operation::expect);
+    if (starts(R"("version":)", Field::version)) return integer(op.version);
+    return ignored_field();
   }
 
   bool read_line(Operation& op) {
     constexpr unsigned required =
         bit(Field::thread) | bit(Field::op) | bit(Field::call) | bit(Field::ret);
+    while (*at_ == ' ') ++at_;
     if (*at_ != '{') return false;
     seen_ = 0;
     do {
@@ -114,17 +163,29 @@ class LineScanner {
       if (!read_field(op)) return false;
     } while (*at_ == ',');
     if (*at_ != '}' || (seen_ & required) != required || op.ret < op.call) return false;
-    if (*++at_ == '\r') ++at_;
+    if (*++at_ == ',') ++at_;
+    if (*at_ == '\r') ++at_;
     return *at_++ == '\n';
   }
 
   const char* at_;
   const char* end_;
   const OperationWords& words_;
+  const std::vector<std::string>& ignored_;
+  std::vector<Operation>& operations_;
+  std::vector<Token>& tokens_;
   unsigned seen_ = 0;  // the fields of the current line
 };
 
-}  // namespace
+void PlainLines::intern(const std::vector<Token>& tokens, std::size_t first) {
+  AtomTable& atoms = draft_.history.atoms;
+  for (const auto& [text, operation, field] : tokens) {
+    std::uint64_t number = 0;
+    const bool is_number = std::from_chars(text.begin(), text.end(), number).ec == std::errc{};
+    draft_.history.operations[first + operation].*field =
+        is_number ? atoms.unsigned_integer(number) : atoms.string(text.substr(1, text.size() - 2));
+  }
+}
 
 std::string_view PlainLines::take_in_shares(std::string_view text, std::uint32_t line,
                                             const std::function<void()>& meanwhile) {
@@ -144,7 +205,8 @@ std::string_view PlainLines::take_in_shares(std::string_view text, std::uint32_t
     if (task == 1) return operations.resize(before + text.size() / bytes_per_line_);
     Share& share = shares_[task - 2];
     share.operations.clear();
-    share.text = LineScanner(share.text, draft_.words).read_into(share.operations);
+    share.tokens.clear();
+    share.text = Scanner(share.text, *this, share.operations, share.tokens).read();
   });
 
   std::size_t lines = 0;
@@ -164,12 +226,17 @@ std::string_view PlainLines::take_in_shares(std::string_view text, std::uint32_t
       operations[before + index++] = op;
     }
   });
+  for (const Share& share : std::span(shares_).first(usable))
+    intern(share.tokens, before + share.first);
   return rest;
 }
 
 PlainLines::Taken PlainLines::take(std::string_view text, std::uint32_t line,
                                    const std::function<void()>& meanwhile) {
   constexpr std::size_t least_worth_sharing = std::size_t{64} << 10U;
+  // An array may be all on one line, and each of its records must not search the rest for an end.
+  constexpr std::size_t longest_first_line = 1024;
+  if (text.substr(0, longest_first_line).find('\n') == std::string_view::npos) return {};
   std::vector<Operation>& operations = draft_.history.operations;
   const std::size_t before = operations.size();
   text = text.substr(0, text.rfind('\n') + 1);
@@ -177,7 +244,9 @@ PlainLines::Taken PlainLines::take(std::string_view text, std::uint32_t line,
   // The later shares are wasted if a line of an earlier one is not plain. So that is risked only at
   // first, and after many that were.
   if (plain_run_ < least_plain_run || !spread_.run || text.size() < least_worth_sharing) {
-    rest = LineScanner(text, draft_.words).read_into(operations);
+    std::vector<Token> tokens;
+    rest = Scanner(text, *this, operations, tokens).read();
+    intern(tokens, 0);
     for (std::size_t i = before; i < operations.size(); ++i) operations[i].line = line++;
   } else {
     rest = take_in_shares(text, line, meanwhile);

@@ -17,7 +17,6 @@
 #include "checkers/formats/operation_record.hpp"
 #include "checkers/formats/overlaps.hpp"
 #include "checkers/formats/plain_lines.hpp"
-#include "checkers/formats/plain_record.hpp"
 #include "checkers/formats/text_logs.hpp"
 #include "checkers/formats/unknown_fields.hpp"
 #include "checkers/models/guarded_models.hpp"
@@ -26,7 +25,6 @@ namespace hindsight {
 namespace {
 
 constexpr std::size_t longest_unmetered_record = 4096;
-constexpr std::size_t longest_plain_record = std::size_t{1} << 20U;  // its parser keeps its memory
 constexpr std::size_t shortest_json_record = 40;
 
 class FileReader {
@@ -111,23 +109,15 @@ class FileReader {
   }
 
   std::optional<JsonRecord> parse_next(JsonRecords& records) {
-    std::optional<JsonRecord> record = records.guess_next();
-    if (record && plain_parser_.parse(record->text, fields_)) {
-      records.accept(*record);
-      return record;
-    }
-    const bool was_refused = record.has_value();
-    record = records.next();
-    if (record && record->text.size() > longest_unmetered_record)
+    const std::optional<JsonRecord> record = records.next();
+    if (!record) return std::nullopt;
+    if (record->text.size() > longest_unmetered_record)
       meter_.require_room(records.bytes() + bytes_to_parse_json(record->text));
-    if (record && (was_refused || record->text.size() > longest_plain_record ||
-                   !plain_parser_.parse(record->text, fields_))) {
-      // A list that grows by doubling briefly takes three times its items' room.
-      const auto poll = [&] {
-        meter_.require_room(records.bytes() + 3 * fields_.result_items.size() * sizeof(ResultItem));
-      };
-      diagnostics_.at_line(record->line, [&] { parse_record(record->text, fields_, poll); });
-    }
+    // A list that grows by doubling briefly takes three times its items' room.
+    const auto poll = [&] {
+      meter_.require_room(records.bytes() + 3 * fields_.result_items.size() * sizeof(ResultItem));
+    };
+    diagnostics_.at_line(record->line, [&] { parse_record(record->text, fields_, poll); });
     return record;
   }
 
@@ -201,10 +191,9 @@ class FileReader {
   const Model* named_model_ = nullptr;     // by a text log
   const Model* declared_model_ = nullptr;  // by a header that lists its operations
   OperationRecords operations_{draft_};
-  PlainLines plain_lines_{draft_, options_.spread};
-  PlainRecordParser plain_parser_;
-  RecordFields fields_;
   UnknownFields unknown_fields_;
+  PlainLines plain_lines_{draft_, unknown_fields_.harmless(), options_.spread};
+  RecordFields fields_;
 };
 
 }  // namespace

@@ -9,6 +9,7 @@ namespace hindsight {
 namespace {
 
 constexpr std::size_t most_tracked = 1000;
+constexpr std::size_t most_harmless = 16;
 constexpr std::size_t bytes_per_use = 128;
 constexpr std::size_t most_warnings = 20;
 
@@ -49,6 +50,10 @@ void UnknownFields::note(const RecordFields& fields, std::uint32_t line) {
     if (!suspect && !uses_.contains(name)) continue;
     const auto [entry, is_new] = uses_.try_emplace(name, Use{.first_line = line});
     if (is_new) bytes_ += name.size() + bytes_per_use;
+    if (is_new && harmless_.size() < most_harmless && !resembles(name, Field::key) &&
+        !resembles(name, Field::result) && !resembles(name, Field::ret) &&
+        std::ranges::count(field_names, name) == 0)
+      harmless_.push_back(name);
     Use& use = entry->second;
     for (std::size_t i = 0; i < optional_fields.size(); ++i) {
       const bool ignored = pending && optional_fields.at(i) == Field::result;

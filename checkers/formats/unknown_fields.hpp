@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <string>
+#include <vector>
 
 #include "checkers/formats/diagnostics.hpp"
 #include "checkers/formats/record_fields.hpp"
@@ -17,8 +18,12 @@ namespace hindsight {
 class UnknownFields {
  public:
   void note(const RecordFields& fields, std::uint32_t line);
-  /// For records that have a "return" and no unknown field.
+  /// For records that have a "return" and no unknown field but harmless ones.
   void note_plain() { any_return_ = true; }
+
+  /// The first few names noted that resemble no field which may be left out, so that to note them
+  /// again would change nothing.
+  [[nodiscard]] const std::vector<std::string>& harmless() const { return harmless_; }
 
   /// Roughly the memory that it holds.
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
@@ -37,6 +42,7 @@ class UnknownFields {
   };
 
   std::map<std::string, Use> uses_;
+  std::vector<std::string> harmless_;
   std::size_t bytes_ = 0;
   bool any_return_ = false;
 };
