@@ -10,6 +10,7 @@
 #include "harness/supervisor/coverage/coverage_text.hpp"
 #include "harness/supervisor/runs/assessment.hpp"
 #include "harness/supervisor/terminal/layout.hpp"
+#include "harness/supervisor/terminal/terminal.hpp"
 
 namespace hindsight {
 namespace {
@@ -78,14 +79,14 @@ JunitCase junit_case(const RunResult& result, std::string_view program) {
                  result.message,   result.notes};
   for (const auto& more : {summary_notes(result), coverage_lines(result.coverage)})
     test.output.insert(test.output.end(), more.begin(), more.end());
-  if (!result.failed_round) return test;
-  test.kind = name_of(result.failed_round->failure.value().kind);
+  if (result.findings.empty()) return test;
+  test.kind = name_of(result.findings.front().failure().kind);
   std::vector<std::string> lines;
-  for (const RunResult& failure : result.each_failure()) {
-    lines.push_back(failure.message);
-    if (!failure.failure_file.empty())
+  for (const Finding& finding : result.findings) {
+    lines.push_back(finding.failure().message);
+    if (!finding.file.empty())
       lines.push_back(fmt::format("Replay: {} replay {}", shell_word(program),
-                                  path_word(failure.failure_file.string())));
+                                  path_word(finding.file.string())));
   }
   test.message = joined(lines, "\n");
   return test;

@@ -209,7 +209,6 @@ void Session::settle_as_failed() {
   const Finding& first = result_.findings.front();
   settle(RunVerdict::fail, first.failure().message);
   result_.notes.insert(result_.notes.end(), first.notes.begin(), first.notes.end());
-  result_.failed_round = first.round;
 }
 
 bool Session::learn_that_pushes_fail() {

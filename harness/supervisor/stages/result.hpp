@@ -92,16 +92,6 @@ struct RunResult {
   /// Empty unless it failed. `message` and `notes` include those of the first.
   std::vector<Finding> findings;
   bool kept_going = false;  ///< So there may be several, each a distinct fault.
-
-  // The findings as reports/junit.cpp reads them. Nothing else may.
-  std::optional<SavedRound> failed_round;
-  std::filesystem::path failure_file;
-  [[nodiscard]] std::vector<RunResult> each_failure() const {
-    std::vector<RunResult> each;
-    for (const Finding& found : findings)
-      each.push_back({.message = found.failure().message, .failure_file = found.file});
-    return each;
-  }
 };
 
 }  // namespace hindsight
