@@ -1,6 +1,7 @@
 #include "checkers/formats/plain_lines.hpp"
 
 #include <algorithm>
+#include <boost/locale/utf.hpp>
 #include <charconv>
 #include <cstring>
 #include <limits>
@@ -70,7 +71,10 @@ class PlainLines::Scanner {
 
   bool string() {
     if (*at_ != '"') return false;
-    for (++at_; *at_ >= ' ' && *at_ <= '~' && *at_ != '"' && *at_ != '\\';) ++at_;
+    namespace utf = boost::locale::utf;
+    for (++at_; static_cast<unsigned char>(*at_) >= ' ' && *at_ != '"' && *at_ != '\\';) {
+      if (!utf::is_valid_codepoint(utf::utf_traits<char>::decode(at_, end_))) return false;
+    }
     return skip("\"");
   }
 
@@ -132,8 +136,9 @@ class PlainLines::Scanner {
         !skip(":"))
       return false;
     if (*at_ == ' ') ++at_;
+    if (*at_ == '"') return string();
     std::int64_t number = 0;
-    if (!integer(number)) return skip("true") || skip("false") || skip("null") || string();
+    if (!integer(number)) return skip("true") || skip("false") || skip("null");
     if (*at_ != '.' || !is_digit(at_[1])) return true;
     for (++at_; is_digit(*at_);) ++at_;
     return true;

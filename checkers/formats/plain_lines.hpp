@@ -1,5 +1,5 @@
 // The quick way to read operations: whole lines that hold only known names, integers, Booleans,
-// null and ASCII strings without escapes, straight into the history and on several cores.
+// null and strings without escapes, straight into the history and on several cores.
 //
 // It stops at the first line that is anything else, and leaves that to `parse_record`, which
 // explains what is wrong. So it decides no message, and gives only what `OperationRecords::add`

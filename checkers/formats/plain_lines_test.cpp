@@ -38,7 +38,7 @@ std::string with_no_plain_line(const std::string& text) {
 /// Gives each operation a field of the user's own, and one of several kinds of key.
 std::string with_other_forms(std::string text, Dice& dice) {
   constexpr std::string_view label = R"("key":)";
-  constexpr std::array keys{R"("a b")",
+  constexpr std::array keys{R"("é 木")",
                             R"("")",
                             R"("7")",
                             "1798000000000000000",
