@@ -11,10 +11,9 @@ namespace {
 
 using Utf8 = boost::locale::utf::utf_traits<char>;
 
-/// It could steer a terminal, or no XML document may hold it.
-bool must_be_escaped(std::uint32_t code) {
+bool steers_terminal(std::uint32_t code) {
   return code < 0x20 || (code >= 0x7F && code <= 0x9F) || (code >= 0x2028 && code <= 0x202E) ||
-         (code >= 0x2066 && code <= 0x2069) || code == 0xFFFE || code == 0xFFFF;
+         (code >= 0x2066 && code <= 0x2069);
 }
 
 std::string escape(std::string_view text, std::string_view kept) {
@@ -25,7 +24,7 @@ std::string escape(std::string_view text, std::string_view kept) {
     if (!boost::locale::utf::is_valid_codepoint(code)) {
       end = text.begin() + 1;
       out += fmt::format("\\x{:02x}", static_cast<unsigned char>(text.front()));
-    } else if (must_be_escaped(code) && kept.find(text.front()) == std::string_view::npos) {
+    } else if (steers_terminal(code) && kept.find(text.front()) == std::string_view::npos) {
       out += fmt::format("\\u{:04x}", code);
     } else {
       out.append(text.begin(), end);

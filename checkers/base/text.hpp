@@ -18,7 +18,7 @@ class InputError : public std::runtime_error {
 };
 
 /// `text` with everything that could steer a terminal escaped: control characters (newlines too),
-/// bidirectional overrides and bytes that are not UTF-8. So is what XML cannot hold.
+/// bidirectional overrides and bytes that are not UTF-8.
 std::string printable(std::string_view text);
 
 /// As `printable`, but keeps line breaks and tabs.

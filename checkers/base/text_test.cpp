@@ -10,7 +10,7 @@ TEST(Text, NothingThatSteersATerminalStaysRaw) {
   EXPECT_EQ(printable("\xC2\x9B"), "\\u009b");
   EXPECT_EQ(printable("\x9B\xC0\x80\xE2\x82"), "\\x9b\\xc0\\x80\\xe2\\x82");
   EXPECT_EQ(printable(std::string{'\xE2', '\x80', '\xAE'}), "\\u202e");
-  EXPECT_EQ(printable("\xEF\xBF\xBE\xED\xA0\x80"), "\\ufffe\\xed\\xa0\\x80");
+  EXPECT_EQ(printable("\xED\xA0\x80"), "\\xed\\xa0\\x80");
   EXPECT_EQ(printable("größe 木 🌲"), "größe 木 🌲");
   EXPECT_EQ(printable_lines("a\n\tb\r"), "a\n\tb\\u000d");
 }

@@ -87,8 +87,8 @@ TEST_F(DailyWork, RunReplayAndCheckWriteJunit) {
   box_.write("<empty>", "");
   box_.run({"check", file, "<empty>", "--junit", "check.xml"});
   EXPECT_THAT(box_.read("check.xml"),
-              AllOf(HasSubstr(R"(tests="2" failures="1" errors="1")"), HasSubstr("&lt;empty&gt;"),
-                    HasSubstr("nothing was checked")));
+              AllOf(HasSubstr(R"(tests="2" failures="1" errors="1")"),
+                    HasSubstr(R"( name="&lt;empty>")"), HasSubstr("nothing was checked")));
   EXPECT_THAT(box_.run({"check", file, "--junit", file}).err, HasSubstr("would overwrite"));
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/chrono.h>
 #include <fmt/format.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <pugixml.hpp>
 #include <sstream>
 
@@ -17,12 +18,20 @@ namespace {
 
 using XmlAttributes = std::vector<std::pair<const char*, std::string>>;
 
+/// pugixml escapes markup, but writes even the characters that no XML document may hold.
+std::string xml_characters(std::string_view text) {
+  std::string clean = printable_lines(text);
+  boost::replace_all(clean, "\uFFFE", "\\ufffe");
+  boost::replace_all(clean, "\uFFFF", "\\uffff");
+  return clean;
+}
+
 pugi::xml_node add_element(pugi::xml_node parent, const char* tag, const XmlAttributes& attributes,
                            std::string_view text = {}) {
   pugi::xml_node element = parent.append_child(tag);
   for (const auto& [name, value] : attributes)
-    element.append_attribute(name) = printable_lines(value).c_str();
-  if (!text.empty()) element.text() = printable_lines(text).c_str();
+    element.append_attribute(name) = xml_characters(value).c_str();
+  if (!text.empty()) element.text() = xml_characters(text).c_str();
   return element;
 }
 
