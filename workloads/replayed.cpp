@@ -66,6 +66,18 @@ Steps initial_steps(const History& history, const Capabilities& can, const Numbe
   return steps;
 }
 
+Step step_of(const Operation& op, const Signature& signature, const Numberings& numbers) {
+  Step step{op.kind};
+  if (signature.takes_key()) step.key = numbers.keys[op.key];
+  if (signature.takes_range()) step.expect = numbers.keys[op.range_end()];
+  if (signature.takes_expect()) step.expect = numbers.values[op.expect];
+  if (signature.takes_value()) step.value = numbers.values[op.value];
+  if (signature.takes_version) step.version = op.version;
+  for (std::size_t i = 0; i < signature.draws.size() && signature.draws.at(i) != Draw::none; ++i)
+    step.*own_argument_fields.at(i) = op.own_arguments().at(i);
+  return step;
+}
+
 void check_step(const Step& step, const Capabilities& can) {
   if (!can.operations.has(step.kind)) {
     throw InputError(fmt::format("the scenario calls '{}', which the structure lacks",
@@ -139,16 +151,7 @@ Scenario scenario_of(const History& history, const Capabilities& can) {
         steps = &scenario.threads.emplace_back();
       }
     }
-    const Signature& signature = history.model->signature(op->kind);
-    Step step{op->kind};
-    if (signature.takes_key()) step.key = numbers.keys[op->key];
-    if (signature.takes_range()) step.expect = numbers.keys[op->range_end()];
-    if (signature.takes_expect()) step.expect = numbers.values[op->expect];
-    if (signature.takes_value()) step.value = numbers.values[op->value];
-    if (signature.takes_version) step.version = op->version;
-    for (std::size_t i = 0; i < signature.draws.size() && signature.draws.at(i) != Draw::none; ++i)
-      step.*own_argument_fields.at(i) = op->own_arguments().at(i);
-    steps->push_back(step);
+    steps->push_back(step_of(*op, history.model->signature(op->kind), numbers));
   }
   return scenario;
 }
