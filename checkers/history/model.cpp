@@ -55,8 +55,7 @@ bool Model::could_be_impossible(const Operation& op, const PromiseTable& /*made*
 
 StateLeft Model::state_left_by(const Operation& op) const {
   const Signature& called = signature(op.kind);
-  const bool shows_state = !called.writes() && called.returns_value() && holds != Holds::opaque;
-  return {shows_state ? op.result : Atom::missing};
+  return {!called.writes() && called.returns_value() ? op.result : Atom::missing};
 }
 
 std::string Model::describe_call(const History& history, const Operation& op) const {

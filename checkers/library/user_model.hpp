@@ -24,6 +24,8 @@ class UserModel final : public Model {
   static std::optional<detail::StateNumber> state_of_result(const Operation& op);
 
   [[nodiscard]] std::unique_ptr<KeySolver> make_solver() const override;
+  /// A result is only the number of its call, so it shows no state.
+  [[nodiscard]] StateLeft state_left_by(const Operation& /*op*/) const override { return {}; }
   /// "call 3, add(1)", or "call 3" if the input cannot be printed.
   [[nodiscard]] std::string describe_call(const History& history,
                                           const Operation& op) const override;
