@@ -37,6 +37,7 @@ find_package(nlohmann_json 3.11 REQUIRED)
 find_package(pugixml 1.11 REQUIRED)
 find_package(TBB REQUIRED)
 find_package(xxHash REQUIRED)
+find_package(zydis 4 REQUIRED)
 if(HINDSIGHT_BUILD_TESTS)
   find_package(GTest REQUIRED)
   include(GoogleTest)
@@ -66,6 +67,7 @@ hindsight_pin_outputs()
 # The program compiles plug-ins as the CMake functions do.
 include(cmake/package/Flags.cmake)
 target_compile_definitions(hindsight_supervisor PRIVATE
+  HINDSIGHT_HAS_ASSEMBLER=$<BOOL:${hindsight_has_assembler}>
   "HINDSIGHT_LINK_FLAGS=\"${hindsight_link_flags}\""
   "HINDSIGHT_HOOKED_LINK_FLAGS=\"${hindsight_hooked_link_flags}\""
   "HINDSIGHT_HOOKS_FROM_12=\"${hindsight_hooked_flags_from_12}\""

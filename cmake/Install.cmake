@@ -4,9 +4,10 @@
 install(TARGETS hindsight DESTINATION bin)
 install(PROGRAMS scripts/slurm-campaign DESTINATION bin RENAME hindsight-slurm-campaign)
 install(TARGETS hindsight-worker hindsight-hooked-worker hindsight_checkers DESTINATION lib/hindsight)
+install(TARGETS hindsight-assembler DESTINATION lib/hindsight/assembler)
 # The program's data: whatever else the build put there.
 install(DIRECTORY ${HINDSIGHT_SUPPORT_DIR} DESTINATION lib
-  REGEX "/lib/hindsight/(include|structures|[^/]*-worker)$" EXCLUDE)
+  REGEX "/lib/hindsight/(assembler|include|structures|[^/]*-worker)$" EXCLUDE)
 install(DIRECTORY harness/include/ checkers/include/ DESTINATION include)
 # For plug-ins. The prefix's include/ could bring in other packages' headers, and -isystem
 # /usr/include would break the C++ library's #include_next.

@@ -42,7 +42,7 @@ endfunction()
 # The program finds its files relative to itself, so no configuration may have folders or names of its own.
 function(hindsight_pin_outputs)
   get_property(built_ins GLOBAL PROPERTY HINDSIGHT_BUILT_IN_PLUGINS)
-  foreach(target hindsight hindsight-worker hindsight-hooked-worker ${built_ins})
+  foreach(target hindsight hindsight-assembler hindsight-worker hindsight-hooked-worker ${built_ins})
     foreach(config IN LISTS CMAKE_BUILD_TYPE CMAKE_CONFIGURATION_TYPES)
       string(TOUPPER ${config} config)
       set_property(TARGET ${target} PROPERTY ${config}_POSTFIX)

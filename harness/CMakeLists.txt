@@ -6,6 +6,7 @@ target_include_directories(hindsight_adapter INTERFACE include)
 file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include SYMBOLIC)
 
 add_subdirectory(common)
+add_subdirectory(assembler)
 add_subdirectory(worker)
 add_subdirectory(controlled)
 add_subdirectory(supervisor)
@@ -20,6 +21,8 @@ if(HINDSIGHT_BUILD_TESTS)
     common/system/files_test.cpp
     common/system/instance_folder_test.cpp
     common/system/toolchain_files_test.cpp
-    common/system/x86_instructions_test.cpp)
-  target_link_libraries(common_test PRIVATE hindsight_sandbox hindsight_checkers_testing ${CMAKE_DL_LIBS})
+    common/x86/instruction_test.cpp
+    assembler/hooking_test.cpp)
+  target_link_libraries(common_test PRIVATE
+    hindsight_sandbox hindsight_checkers_testing hindsight_hooking hindsight_x86 ${CMAKE_DL_LIBS})
 endif()

@@ -17,6 +17,7 @@ build=$root/build
     libpugixml-dev:pugixml.hpp
     libtbb-dev:oneapi/tbb.h
     libxxhash-dev:xxhash.h
+    libzydis-dev:Zydis/Zydis.h
     nlohmann-json3-dev:nlohmann/json.hpp
   )
   test_needs=(

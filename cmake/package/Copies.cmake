@@ -93,6 +93,11 @@ function(_hindsight_compile_like copy original flavour)
   include(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/Flags.cmake)
   target_include_directories(${copy} PRIVATE
     $<TARGET_PROPERTY:hindsight::adapter,INTERFACE_INCLUDE_DIRECTORIES>)
+  if(hindsight_has_assembler)
+    add_dependencies(${copy} hindsight::assembler)
+    target_compile_options(${copy} PRIVATE
+      $<$<COMPILE_LANGUAGE:C,CXX>:-B$<TARGET_FILE_DIR:hindsight::assembler>/>)
+  endif()
   # As groups, because CMake drops a flag that the project has given already.
   foreach(language C CXX)
     target_compile_options(${copy} PRIVATE

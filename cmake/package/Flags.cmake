@@ -13,7 +13,7 @@ string(JOIN " " hindsight_hooked_flags
   -include hindsight/detail/visible_copies.h -include hindsight/detail/sync_builtins.h
   # The plain build has given the warnings.
   -w
-  -fno-lto -fno-plt
+  -fno-lto
   # Traces need lines and types in the plug-in itself, in a version that every libdw reads.
   -gdwarf-4 -gno-split-dwarf
   # A tail call would put a step on another line than its own.
@@ -25,7 +25,7 @@ set(hindsight_hooked_flags_from_12 -ftrivial-auto-var-init=pattern)
 
 # The worker unwinds real stacks, so it needs no function hooks.
 string(JOIN " " hindsight_hooked_gcc_flags
-  --param=tsan-distinguish-volatile=1 --param=tsan-instrument-func-entry-exit=0
+  --param=tsan-distinguish-volatile=1 --param=tsan-instrument-func-entry-exit=0 -fno-plt
   # Merged code would put a step on another line than its own.
   -fno-ipa-icf -fno-crossjumping -fno-tree-tail-merge
   # These would become plain instructions after the hooks were put in, and so go unseen.
@@ -36,4 +36,14 @@ string(JOIN " " hindsight_hooked_gcc_flags
   # A read that is hoisted out of its condition would look like a race.
   -fno-tree-loop-im -fno-hoist-adjacent-loads)
 string(JOIN " " hindsight_hooked_clang_flags
-  -mllvm -tsan-distinguish-volatile -mllvm -tsan-instrument-func-entry-exit=0)
+  -mllvm -tsan-distinguish-volatile -mllvm -tsan-instrument-func-entry-exit=0
+  # Otherwise a read that a write follows has no hook, and neither has a vector of over 16 bytes.
+  -mllvm -tsan-instrument-read-before-write -fno-vectorize -fno-slp-vectorize)
+
+# On x86-64 the compiler is also given Hindsight's assembler, with -B. That hooks inline assembly and
+# whatever else the compiler leaves out, and must see which function each call is to.
+set(hindsight_has_assembler OFF)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(hindsight_has_assembler ON)
+  string(APPEND hindsight_hooked_clang_flags " -fno-integrated-as -fplt")
+endif()

@@ -14,11 +14,12 @@ hindsight_library(hindsight_common
   system/files.cpp
   system/instance_folder.cpp
   system/janitor.cpp
-  system/toolchain_files.cpp
-  system/x86_instructions.cpp)
+  system/toolchain_files.cpp)
 target_link_libraries(hindsight_common
   PUBLIC hindsight_workloads hindsight_adapter Threads::Threads PRIVATE Boost::headers)
 
-# Apart, so that the plain worker loads no libdw.
+# Apart, so that the plain worker loads neither libdw nor Zydis.
 hindsight_library(hindsight_debug debug/debug_info.cpp)
 target_link_libraries(hindsight_debug PUBLIC hindsight_common Elfutils::dw)
+hindsight_library(hindsight_x86 x86/instruction.cpp)
+target_link_libraries(hindsight_x86 PUBLIC Boost::headers PRIVATE Zydis::Zydis)

@@ -14,6 +14,7 @@ hindsight_library(hindsight_controlled
   strategies/exhaustive.cpp
   strategies/parking.cpp
   strategies/pct.cpp
+  strategies/round_configs.cpp
   strategies/search.cpp
   scheduler/dispatcher.cpp
   scheduler/event_log.cpp
@@ -27,13 +28,9 @@ hindsight_library(hindsight_controlled
   scheduler/thread_switch.cpp
   scheduler/threads.cpp
   scheduler/timeouts.cpp
-  memory_model/happens_before.cpp
-  memory_model/memory_model.cpp
-  memory_model/store_lists.cpp
-  memory_model/thread_order.cpp
+  memory_model/engine.cpp
+  memory_model/shadow.cpp
   memory_model/unseen_code.cpp
-  memory_model/weak_memory.cpp
-  detectors/detector_set.cpp
   detectors/heap_checker.cpp
   detectors/race_detector.cpp
   detectors/reporter.cpp
@@ -46,9 +43,9 @@ target_link_libraries(hindsight_controlled
 
 set(hooked_worker_sources
   runtime/access_tracer.cpp
-  runtime/assembly_steps.cpp
   runtime/coverage_recorder.cpp
   runtime/monitor.cpp
+  runtime/round_state.cpp
   runtime/runtime.cpp
   runtime/signals.cpp
   hooks/accesses.cpp
@@ -60,6 +57,7 @@ set(hooked_worker_sources
   hooks/files.cpp
   hooks/futex.cpp
   hooks/identity.cpp
+  hooks/instructions.cpp
   hooks/interpose.cpp
   hooks/jitter.cpp
   hooks/loading.cpp
@@ -82,7 +80,7 @@ set(hooked_worker_sources
 
 function(hindsight_hooked_worker target)
   hindsight_worker_program(${target} ${hooked_worker_sources})
-  target_link_libraries(${target} PRIVATE hindsight_controlled)
+  target_link_libraries(${target} PRIVATE hindsight_controlled hindsight_x86)
   target_link_options(${target} PRIVATE LINKER:-z,now)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
     target_compile_options(${target} PRIVATE -mcx16)
@@ -104,7 +102,8 @@ if(HINDSIGHT_BUILD_TESTS)
     strategies/pos_test.cpp
     scheduler/dispatcher_test.cpp
     scheduler/spin_detector_test.cpp
-    memory_model/happens_before_test.cpp
+    memory_model/engine_test.cpp
+    memory_model/store_buffers_test.cpp
     memory_model/weak_litmus_test.cpp
     memory_model/weak_memory_test.cpp
     detectors/detectors_test.cpp
@@ -116,6 +115,7 @@ if(HINDSIGHT_BUILD_TESTS)
     deep/scout_test.cpp
     deep/script_sizes_test.cpp
     deep/work_shares_test.cpp
+    hooks/instructions_test.cpp
     program/controlled_rounds_test.cpp
     program/environment_test.cpp
     program/system_model_test.cpp)

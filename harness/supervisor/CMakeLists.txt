@@ -110,8 +110,8 @@ hindsight_library(hindsight_supervisor
   cli/running.cpp)
 target_link_libraries(hindsight_supervisor
   PUBLIC hindsight_common hindsight_debug
-  PRIVATE hindsight_checkers_files hindsight_checkers_parallel Boost::program_options
-    pugixml::pugixml xxHash::xxhash)
+  PRIVATE hindsight_checkers_files hindsight_checkers_parallel hindsight_x86
+    Boost::program_options pugixml::pugixml xxHash::xxhash)
 target_compile_definitions(hindsight_supervisor PUBLIC HINDSIGHT_VERSION="${PROJECT_VERSION}")
 
 add_subdirectory(reports/page)
@@ -121,7 +121,7 @@ add_executable(hindsight cli/main.cpp)
 target_link_libraries(hindsight PRIVATE hindsight_supervisor)
 set_target_properties(hindsight PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 hindsight_warnings(hindsight)
-add_dependencies(hindsight hindsight-worker hindsight-hooked-worker)
+add_dependencies(hindsight hindsight-assembler hindsight-worker hindsight-hooked-worker)
 
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(supervisor_test

@@ -9,7 +9,7 @@ add_dependencies(hindsight_sandbox hindsight)
 
 foreach(name barriers covered deep demanding detectable explained faulty limited litmus named objects
     overreaching own_new patient primitives release_store_set scheduled sound stale_calls system_use
-    weak_cases weak_litmus with_assembly)
+    unannounced weak_cases weak_litmus with_assembly)
   hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR} ${name}.cpp)
   add_dependencies(hindsight_sandbox plugin_${name})
 endforeach()

@@ -1,10 +1,10 @@
-// Store buffering, between inserts of keys 2 and 3. -DBARRIER=N picks what stands between each
-// thread's store and its load.
+// Store buffering, between inserts of keys 2 and 3. BARRIER stands between each thread's store and
+// its load. The barriers that come before the store change nothing.
 #include <hindsight/adapter.hpp>
 #include <string>
 
 #ifndef BARRIER
-#define BARRIER 0
+#define BARRIER __atomic_fetch_add(&own.scratch, 1, __ATOMIC_SEQ_CST)  // which is no full barrier
 #endif
 
 namespace barriers {
@@ -19,14 +19,12 @@ struct Set {
   bool insert(hindsight::Key key) {
     Side& own = key == 2 ? first : second;
     const Side& other = key == 2 ? second : first;
-    __atomic_store_n(&own.flag, 1, __ATOMIC_RELAXED);
-#if BARRIER == 0
-    __atomic_fetch_add(&own.scratch, 1, __ATOMIC_SEQ_CST);  // which is no full barrier
-#elif BARRIER == 1
     __sync_fetch_and_add(&own.scratch, 1);
-#elif BARRIER == 2
+#if defined(__x86_64__)
     asm volatile("mfence" : : : "memory");
 #endif
+    __atomic_store_n(&own.flag, 1, __ATOMIC_RELAXED);
+    BARRIER;
     own.missed = 1 - __atomic_load_n(&other.flag, __ATOMIC_RELAXED);
     return true;
   }

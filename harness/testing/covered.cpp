@@ -22,6 +22,10 @@ struct CountingOverflow : Overflow {
   std::atomic<Key> last;
 };
 
+inline void add(std::atomic<Key>& count) {
+  count.fetch_add(1);  // wrapper
+}
+
 /// It frees nothing in its operations, and has a path that no key takes.
 class Flags {
  public:
@@ -31,6 +35,7 @@ class Flags {
 
   bool insert(Key key) {
     if (key < 0) spill(key);
+    add(spare_);
     return !flag(key).exchange(true);  // insert
   }
   bool erase(Key key) { return flag(key).exchange(false); }  // erase
@@ -46,6 +51,7 @@ class Flags {
 
   [[gnu::noinline]] void spill(Key key) {
     spare_.fetch_add(key);  // spill
+    add(spare_);            // wrapped
     overflow_ = std::make_unique<CountingOverflow>();
   }
 

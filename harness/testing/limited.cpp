@@ -3,6 +3,8 @@
 #include <unistd.h>
 
 #include <array>
+#include <map>
+#include <queue>
 #include <set>
 
 #include "extended_set.hpp"
@@ -44,6 +46,31 @@ struct UseOnceQueue {
   std::size_t back = 0;
 };
 
+/// It has 1,100 cells, and each thread keeps those that it frees.
+struct PooledQueue {
+  bool push(Value value) {
+    const std::lock_guard guard(mutex);
+    std::size_t& cells = kept[gettid()] > 0 ? kept[gettid()] : pool;
+    if (cells == 0) return false;
+    --cells;
+    values.push(value);
+    return true;
+  }
+  std::optional<Value> pop() {
+    const std::lock_guard guard(mutex);
+    if (values.empty()) return std::nullopt;
+    const Value value = values.front();
+    values.pop();
+    ++kept[gettid()];
+    return value;
+  }
+
+  std::mutex mutex;
+  std::queue<Value> values;
+  std::size_t pool = 1100;
+  std::map<pid_t, std::size_t> kept;
+};
+
 struct RefusesEveryPush {
   static bool push(Value /*value*/) { return false; }
   static std::optional<Value> pop() { return std::nullopt; }
@@ -83,5 +110,6 @@ HINDSIGHT_SET(limited::ExtendedSet<limited::ThreadSlots<false>>, "thread-slots")
 HINDSIGHT_SET(limited::ExtendedSet<limited::ThreadSlots<true>>, "stated/thread-slots");
 HINDSIGHT_QUEUE(limited::UseOnceQueue<0>, "use-once");
 HINDSIGHT_QUEUE(limited::UseOnceQueue<1100>, "stated/use-once");
+HINDSIGHT_QUEUE(limited::PooledQueue, "pooled");
 HINDSIGHT_QUEUE(limited::RefusesEveryPush, "refuses-every-push");
 HINDSIGHT_SET(limited::ExtendedSet<limited::SlowValidation>, "slow-validation");

@@ -362,9 +362,18 @@ void add_memory(Cases& cases) {
         s.sink.store(s.racy ? s.read() : std::atomic_ref(s.data).load(relaxed), relaxed);
       }};
   cases["volatile"] = {[](State& s) {
-                         if (s.racy) s.volatile_flag = 1;
+                         if (!s.racy) s.write();
+                         s.volatile_flag = 1;
+                         if (s.racy) s.write();
                        },
-                       [](State& s) { s.sink.store(s.volatile_flag, relaxed); }};
+                       [](State& s) { s.read_if(s.volatile_flag == 1); }};
+  cases["volatile-beside-atomics"] = {[](State& s) { s.sink.store(s.volatile_flag, relaxed); },
+                                      [](State& s) {
+                                        if (s.racy)
+                                          __atomic_store_n(&s.volatile_flag, 1, __ATOMIC_RELAXED);
+                                        __sync_lock_test_and_set(&s.volatile_flag, 1);
+                                        __sync_lock_release(&s.volatile_flag);
+                                      }};
   cases["memset"] = {
       [](State& s) { std::memset(s.bytes.data(), 1, s.bytes.size() - (s.racy ? 0 : 1)); },
       [](State& s) { s.bytes.back() = 2; }};

@@ -47,7 +47,7 @@ struct Uninstrumented {
   static constexpr hindsight::Limits limits{.max_keys = 1};
   int present = 0;
   __attribute__((no_sanitize("thread"), noinline)) bool insert(Key /*key*/) {
-    return __sync_lock_test_and_set(&present, 1) == 0;
+    return present++ == 0;
   }
 };
 

@@ -1,35 +1,73 @@
-// A set that seems to race, beside x86-64 assembly that might order its threads for all that the
-// race detector can see. -DORDER=N picks the instruction, and 0 has none.
+// A flag behind a lock for two threads, all in x86-64 assembly. `--set fault=NAME` plants a fault.
+// The tests find lines by the comments at their ends.
+#include <array>
 #include <hindsight/adapter.hpp>
+#include <memory>
+#include <thread>
 
-#ifndef ORDER
-#define ORDER 0
-#endif
-
+#if defined(__x86_64__)
 namespace with_assembly {
 
-struct Set {
-  static constexpr hindsight::Limits limits{.max_keys = 1};
+inline long load(const long& from) {
+  long value = 0;
+  asm volatile("movq %1, %0" : "=r"(value) : "m"(from) : "memory");
+  return value;
+}
 
-  bool insert(hindsight::Key /*key*/) {
-    [[maybe_unused]] int one = 1;
-#if ORDER == 1
-    asm volatile("xchgl %0, %1" : "+r"(one), "+m"(word) : : "memory");
-#elif ORDER == 2
-    asm volatile("mfence" : : : "memory");
-#elif ORDER == 3
-    asm volatile("lock addl $1, %0" : "+m"(word) : : "memory");
-#endif
-    // The bytes of those instructions, inside another one.
-    constant = 0x078783F0F0AE0F87;
-    return __atomic_exchange_n(&present, 1, __ATOMIC_RELAXED) == 0;
+inline void store(long& to, long value) {
+  asm volatile("movq %1, %0" : "=m"(to) : "r"(value) : "memory");
+}
+
+class Flag {
+ public:
+  static constexpr hindsight::Limits limits{.max_keys = 1, .max_threads = 2};
+
+  explicit Flag(const hindsight::Config& config) : fault_(config.text("fault")) {}
+  static void start_thread(int thread) { own = static_cast<std::size_t>(thread); }
+
+  bool insert(hindsight::Key /*key*/) { return swap(0, 1); }
+  bool erase(hindsight::Key /*key*/) { return swap(1, 0); }
+
+  bool contains(hindsight::Key /*key*/) {
+    if (fault_ != "unguarded") lock();
+    ++lookups_;  // guarded
+    if (fault_ == "freed") block_.reset();
+    load(*first_block_);  // follow
+    unlock();
+    return load(present_) == 1;
   }
 
-  int word = 0;
-  int present = 0;
-  long constant = 0;
+ private:
+  bool swap(long expected, long desired) {
+    if (fault_ == "no-prefix") {
+      asm volatile("cmpxchgq %2, %1" : "+a"(expected), "+m"(present_) : "r"(desired) : "cc");
+    } else {
+      asm volatile("lock; cmpxchgq %2, %1" : "+a"(expected), "+m"(present_) : "r"(desired) : "cc");
+    }
+    return expected != desired;
+  }
+
+  void lock() {
+    for (;;) {
+      store(wants_.at(own), 1);
+      if (fault_ != "no-fence") asm volatile("mfence" : : : "memory");
+      if (load(wants_.at(1 - own)) == 0) return;  // look
+      if (own == 1) unlock();
+      while (own == 1 && load(wants_[0]) != 0) std::this_thread::yield();
+    }
+  }
+  void unlock() { store(wants_.at(own), 0); }
+
+  static inline thread_local std::size_t own = 0;
+  std::string fault_;
+  std::array<long, 2> wants_{};
+  long present_ = 0;
+  long lookups_ = 0;
+  std::unique_ptr<long> block_ = std::make_unique<long>();
+  const long* first_block_ = block_.get();
 };
 
 }  // namespace with_assembly
 
-HINDSIGHT_SET(with_assembly::Set, "assembly");
+HINDSIGHT_SET(with_assembly::Flag, "assembly");
+#endif

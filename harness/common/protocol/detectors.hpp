@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "harness/common/protocol/schedule.hpp"
+
 namespace hindsight {
 
 struct DetectorOptions {
@@ -17,6 +19,14 @@ struct DetectorOptions {
   bool lock_free = false;
   bool weak_memory = false;
   std::vector<std::string> suppressions;  ///< Globs for the functions and files that may race.
+
+  /// `config` with these detectors in place of its own. Weak memory is left as it is.
+  [[nodiscard]] RoundConfig applied_to(RoundConfig config) const {
+    config.checks_heap = use_after_free;
+    config.checks_races = races;
+    config.may_suspend = lock_free;
+    return config;
+  }
 
   /// The flag of a detector that the user turned on, and so relies on. Empty if there is none.
   [[nodiscard]] std::string option_that_needs_control() const;
@@ -44,7 +54,6 @@ struct DetectorKind {
   }
 };
 
-// One that is a Detector also needs a line in controlled/detectors/detector_set.cpp.
 inline constexpr std::array detector_kinds{
     DetectorKind{.name = "memory",
                  .option = &DetectorOptions::use_after_free,

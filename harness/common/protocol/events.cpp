@@ -47,7 +47,8 @@ bool has_order(EventKind kind) {
 }
 
 std::string_view order_name(const Event& event) {
-  return name_of_order(event.order);
+  if (event.origin == Origin::volatile_access) return "volatile";
+  return event.origin == Origin::assembly ? "assembly" : name_of_order(event.order);
 }
 
 std::string step_name(const Event& event) {

@@ -1,12 +1,12 @@
-// What a controlled round did, step by step.
+// The one record of what a thread does under control. Each hook makes an Event, and the scheduler,
+// the memory model, the detectors, coverage and the trace all read it.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <string_view>
-#include <vector>
 
-#include "harness/common/protocol/weak_choices.hpp"
 #include "workloads/capabilities.hpp"
 
 namespace hindsight {
@@ -53,23 +53,76 @@ enum class EventKind : char {
 /// Empty for a letter that is no EventKind.
 std::string_view name_of(EventKind kind);
 
-struct Event {
-  std::uint64_t pc;
-  std::uint64_t address;
-  std::uint64_t before;  ///< Of a memory access, its first 8 bytes.
-  std::uint64_t after;   ///< Of a call, its time in the history.
-  std::uint32_t stack;   ///< Where the shared record's text has the thread's stack, or 0.
-  TaskId task;
-  EventKind kind;
-  std::uint8_t size : 4;   ///< In bytes, or 0 if the values are not known.
-  std::uint8_t order : 3;  ///< A std::memory_order.
-  bool failed : 1;         ///< A cas, a try_lock or a timed wait.
+/// What an access or a fence was written as.
+enum class Origin : std::uint8_t {
+  language,         ///< An ordinary access, or an atomic operation that names its order.
+  sync_builtin,     ///< Its read-modify-write is a full barrier.
+  volatile_access,  ///< An acquire load or a release store of the newest value, as on x86-64.
+  assembly,         ///< It has x86-64's order.
+};
 
+/// What an event did that no sequentially consistent round could.
+enum class Weakness : std::uint8_t {
+  none,
+  stale_read,        ///< A load, or a compare-and-swap that fails, reads an older store.
+  overtaken_store,   ///< A store is ordered before one that has already run, and is lost.
+  spurious_failure,  ///< A weak compare-and-swap fails, though it finds what it expects.
+};
+inline constexpr std::size_t weakness_count = 4;
+
+/// The bytes that an event touches, and whether it may change them.
+struct Footprint {
+  std::uint64_t address = 0;
+  std::uint64_t size = 0;
+  bool writes = false;
+};
+
+/// The one test of conflict: whether the order of two events can matter.
+constexpr bool conflict(const Footprint& a, const Footprint& b) {
+  return (a.writes || b.writes) &&
+         std::max(a.address, b.address) < std::min(a.address + a.size, b.address + b.size);
+}
+
+inline constexpr std::uint32_t no_event = ~std::uint32_t{0};
+
+struct Event {
+  std::uint64_t pc = 0;  ///< The address that its hook returns to. A call or a return has none.
+  std::uint64_t address = 0;
+  std::uint64_t size = 0;    ///< In bytes. A lock or the like counts as one.
+  std::uint64_t before = 0;  ///< Of a memory access, its first 8 bytes.
+  /// Likewise, but what a cas expected if it failed. Of a call, its time in the history.
+  std::uint64_t after = 0;
+  std::uint32_t stack = 0;  ///< Where the shared record's text has the thread's stack, or 0.
+  /// The first store that a stale read missed, or the store that overtook this one.
+  std::uint32_t newer_store = no_event;
+  TaskId task = 0;
+  EventKind kind = EventKind::begin;
+  std::uint8_t order = 0;  ///< A std::memory_order.
+  Origin origin = Origin::language;
+  Weakness weakness = Weakness::none;
+  std::uint8_t option = 0;      ///< Of its weakness, from 1. The higher, the older the store.
+  bool failed : 1 = false;      ///< A cas, a try_lock or a timed wait.
+  bool has_values : 1 = false;  ///< `before` and `after` are known, and are the whole object.
+
+  [[nodiscard]] bool is_ordinary() const {
+    return kind == EventKind::read || kind == EventKind::write || kind == EventKind::free;
+  }
+  [[nodiscard]] bool is_read_modify_write() const {
+    return kind == EventKind::update || kind == EventKind::cas;
+  }
+  [[nodiscard]] bool is_atomic() const {
+    return kind == EventKind::load || kind == EventKind::store || is_read_modify_write();
+  }
+  /// Every use of a lock or the like does, unless it fails.
+  [[nodiscard]] bool writes() const {
+    return kind != EventKind::load && kind != EventKind::read && !failed;
+  }
+  [[nodiscard]] Footprint footprint() const { return {address, size, writes()}; }
   [[nodiscard]] bool is_spurious_wakeup() const { return kind == EventKind::wake && after != 0; }
 };
 
 bool has_order(EventKind kind);
-/// "relaxed", "acquire" and so on.
+/// "relaxed", "acquire" and so on, or "volatile" or "assembly", which have no choice of order.
 std::string_view order_name(const Event& event);
 /// "relaxed load" or "write": with the memory order, if it has one.
 std::string step_name(const Event& event);
@@ -88,42 +141,6 @@ struct Allocation {
   std::uint64_t size;
   std::uint32_t events_before;
   std::uint32_t stack;
-};
-
-/// What varies between rounds besides the order of steps.
-struct RoundStyle {
-  bool plain_accesses = false;    ///< Threads may also switch at ordinary reads and writes.
-  bool reuse_memory = false;      ///< Freed memory is handed out again at once.
-  bool assembly_steps = false;    ///< Atomic instructions in assembly are steps too.
-  bool long_timeouts = false;     ///< The structure's own threads may wake from long sleeps early.
-  bool by_place = false;          ///< It came of preempting by place, and a new search should too.
-  bool weak_memory = false;       ///< It may make WeakChoices, and a seq_cst fence is a step.
-  bool late_returns = false;      ///< Threads may also switch just before an operation returns.
-  bool spurious_wakeups = false;  ///< A wait for a notification may return without one.
-  bool skips_teardown = false;    ///< validate() and the destructor are too slow at its size.
-
-  bool operator==(const RoundStyle&) const = default;
-};
-
-/// A run of events by one thread.
-struct Turn {
-  TaskId task = 0;
-  std::string events;  ///< An EventKind each.
-
-  bool operator==(const Turn&) const = default;
-};
-
-/// With the scenario and the instance's seed, this decides a controlled round.
-struct Schedule {
-  /// Rises when the runtime or the hooked build changes so that the same code takes other steps.
-  static constexpr std::uint32_t current_version = 3;
-
-  RoundStyle style;
-  std::vector<Turn> turns;
-  std::vector<WeakChoice> weak_choices;  ///< In the order of their events.
-  std::uint32_t version = current_version;
-
-  bool operator==(const Schedule&) const = default;
 };
 
 }  // namespace hindsight

@@ -28,15 +28,23 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Capabilities, model, operations, with_results
                                    max_keys, max_threads, max_additions, keep_threads, promises,
                                    unique_inserts, max_producers, max_consumers)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, scale)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundStyle, plain_accesses, reuse_memory, assembly_steps,
-                                   long_timeouts, by_place, weak_memory, late_returns,
-                                   spurious_wakeups, skips_teardown)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundConfig, weak_memory, checks_heap, checks_races, may_suspend,
+                                   plain_accesses, reuse_memory, long_timeouts, by_place,
+                                   late_returns, spurious_wakeups, skips_teardown)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Depth, most_keys, work_before, checkpoints, may_skip_teardown,
                                    deep_work_before, longest_torn_down, hurries_teardown)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Turn, task, events)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WeakChoice, event, kind, option)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StrongerOrder, place, role, from, to)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Schedule, style, turns, weak_choices)
+
+/// A path may have a million steps, so it goes as its bytes.
+void to_json(nlohmann::json& json, const Path& path) {
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(path.data());
+  json = nlohmann::json::binary({bytes, bytes + path.size() * sizeof(PathStep)});
+}
+
+void from_json(const nlohmann::json& json, Path& path) {
+  path.resize(json.get_binary().size() / sizeof(PathStep));
+  std::ranges::copy(json.get_binary(), reinterpret_cast<std::uint8_t*>(path.data()));
+}
 
 void to_json(nlohmann::json& json, const SchedulerKind* scheduler) {
   json = scheduler->name;
@@ -46,22 +54,30 @@ void from_json(const nlohmann::json& json, const SchedulerKind*& scheduler) {
   scheduler = scheduler_named(json.get<std::string>());
 }
 
-void to_json(nlohmann::json& json, const DetectorOptions& options) {
-  json = {{"suppressions", options.suppressions}};
-  for (const DetectorKind& kind : detector_kinds) json[kind.field] = kind.is_flagged(options);
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Control, config, path, preemptions, suppressions,
+                                   stronger_orders, hidden_instruction, hides_ordering, explain,
+                                   portable)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Foreground, is_on, seconds, status_without_failure)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundsJob, scheduler, workload, seed, repeats, instance_seed,
+                                   sequential, first_scenario, scenario_stride, rounds, cores,
+                                   pushes_fail, fills_heap, depth, control, foreground)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ProbeJob, seed)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(JudgeJob, instance_seed, threads, history)
+
+void to_json(nlohmann::json& json, const WorkerJob& job) {
+  json = {{"plugin", job.plugin}, {"structure", job.structure}, {"settings", job.settings}};
+  if (const auto* probe = std::get_if<ProbeJob>(&job.work)) json["probe"] = *probe;
+  if (const auto* judge = std::get_if<JudgeJob>(&job.work)) json["judge"] = *judge;
+  if (job.rounds() != nullptr) json["rounds"] = *job.rounds();
 }
 
-void from_json(const nlohmann::json& json, DetectorOptions& options) {
-  json.at("suppressions").get_to(options.suppressions);
-  for (const DetectorKind& kind : detector_kinds) kind.set_flagged(options, json.at(kind.field));
+void from_json(const nlohmann::json& json, WorkerJob& job) {
+  job = {json.at("plugin"), json.at("structure"), json.at("settings")};
+  if (json.contains("probe")) job.work = json["probe"].get<ProbeJob>();
+  if (json.contains("judge")) job.work = json["judge"].get<JudgeJob>();
+  if (json.contains("rounds")) job.work = json["rounds"].get<RoundsJob>();
 }
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerJob, kind, scheduler, memory_model, plugin, structure,
-                                   settings, cores, workload, sequential, seed, instance_seed,
-                                   first_scenario, scenario_stride, rounds, preemptions, depth,
-                                   schedule, detectors, explain, portable, foreground,
-                                   foreground_seconds, status_without_failure, stronger_orders,
-                                   unhooked_object, pushes_fail, fills_heap, history)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StructureInfo, name, description, can, problem, near_misses)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WitnessOutline, operations, unfinished, impossible)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WorkerMessage, structures, settings_read, undecided, witness,

@@ -7,11 +7,12 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
-#include "harness/common/protocol/detectors.hpp"
-#include "harness/common/protocol/events.hpp"
+#include "harness/common/protocol/schedule.hpp"
 #include "harness/common/protocol/schedulers.hpp"
+#include "harness/common/protocol/stronger_order.hpp"
 #include "workloads/capabilities.hpp"
 #include "workloads/workload.hpp"
 
@@ -27,20 +28,13 @@ inline constexpr int stall_signal = SIGURG;
 
 using Settings = std::map<std::string, std::string>;
 
-enum class JobKind : std::uint8_t {
-  describe,  ///< Report the plug-in's structures.
-  probe,     ///< Build one instance, and report which settings it read.
-  generate,  ///< Run rounds of the workload.
-  repeat,    ///< Run the scenario in the shared record again and again.
-  judge,     ///< Check a history of a user's own object, with the model that the plug-in has.
-};
-
 /// How far controlled rounds go beyond the workload's own scenarios.
 struct Depth {
   std::uint32_t most_keys = 0;    ///< In a deep round. 0 for no deep rounds.
   std::uint64_t work_before = 0;  ///< By the run's earlier stages: see Tally::work.
   bool checkpoints = true;
-  /// With `repeat`: the failure that is sought comes before validate() and the destructor.
+  /// For a repeated scenario: the failure that is sought comes before validate() and the
+  /// destructor.
   bool may_skip_teardown = false;
   std::uint64_t deep_work_before = 0;  ///< The part of `work_before` that deep rounds did.
   /// A round with a longer set-up does without validate(), and under control the destructor.
@@ -49,39 +43,70 @@ struct Depth {
   bool hurries_teardown = false;
 };
 
-struct WorkerJob {
-  JobKind kind = JobKind::describe;
+/// What the runtime of a controlled worker needs.
+struct Control {
+  /// What the user asks for. For a repeated scenario, also what its failure was found with.
+  RoundConfig config;
+  Path path;  ///< For a stored schedule.
+  std::uint32_t preemptions = 0;
+  std::vector<std::string> suppressions;
+  std::vector<StrongerOrder> stronger_orders;
+  /// A fence or an atomic instruction in the plug-in that has no hook, in words. Or empty.
+  std::string hidden_instruction;
+  bool hides_ordering = false;  ///< It has that, or an object file without hooks.
+  bool explain = false;         ///< Record a stack with each event, which is slow.
+  bool portable = false;        ///< Control real threads rather than fibers.
+};
+
+/// With no supervisor, the worker says how it ended, and stops in a debugger at a failure.
+struct Foreground {
+  bool is_on = false;
+  std::uint64_t seconds = 0;
+  int status_without_failure = 0;
+};
+
+/// Run rounds.
+struct RoundsJob {
   const SchedulerKind* scheduler = schedulers::native;
-  std::string plugin;
-  std::string structure;
-  Settings settings;
-  std::uint32_t cores = 1;
   Workload workload;
-  bool sequential = false;  ///< Give each round's operations to one thread.
   std::uint64_t seed = 0;
-  std::uint64_t instance_seed = 0;  ///< With `repeat`.
+  bool repeats = false;  ///< The scenario in the shared record, in place of the workload's.
+  std::uint64_t instance_seed = 0;  ///< If it repeats.
+  bool sequential = false;          ///< Give each round's operations to one thread.
   std::uint64_t first_scenario = 0;
   std::uint64_t scenario_stride = 1;  ///< Workers that run together take turns at the numbers.
   std::uint64_t rounds = 0;
+  std::uint32_t cores = 1;
   bool pushes_fail = false;  ///< See Capabilities.
   bool fills_heap = false;   ///< On real threads too, a new block holds junk.
-  std::string history;       ///< With `judge`, as a file has it.
-
-  std::uint32_t preemptions = 0;
   Depth depth;
-  Schedule schedule;
-  DetectorOptions detectors;
-  std::string memory_model = "sequential";
-  std::vector<StrongerOrder> stronger_orders;
-  /// Under weak memory, an object file in the plug-in that is not instrumented, if there is one.
-  std::string unhooked_object;
-  bool explain = false;   ///< Record a stack with each event, which is slow.
-  bool portable = false;  ///< Control real threads rather than fibers.
+  Control control;
+  Foreground foreground;
+};
 
-  /// There is no supervisor: the worker says how it ended, and stops in a debugger at a failure.
-  bool foreground = false;
-  std::uint64_t foreground_seconds = 0;
-  int status_without_failure = 0;
+/// Report the plug-in's structures.
+struct DescribeJob {};
+
+/// Build one instance, and report which settings it read.
+struct ProbeJob {
+  std::uint64_t seed = 0;
+};
+
+/// Check a history of a user's own object, with the model that the plug-in has.
+struct JudgeJob {
+  std::uint64_t instance_seed = 0;
+  std::uint32_t threads = 0;
+  std::string history;  ///< As a file has it.
+};
+
+struct WorkerJob {
+  std::string plugin;
+  std::string structure;
+  Settings settings;
+  std::variant<DescribeJob, ProbeJob, JudgeJob, RoundsJob> work;
+
+  /// Null for any other work.
+  [[nodiscard]] const RoundsJob* rounds() const { return std::get_if<RoundsJob>(&work); }
 };
 
 struct StructureInfo {

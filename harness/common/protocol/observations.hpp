@@ -18,13 +18,11 @@ struct Moment {
   std::uint32_t allocations;
 };
 
-/// An access or a free that its round's events do not fully describe.
+/// An access or a free that is no step, and so is not among its round's events.
 struct Access {
   Event event;
-  std::uint64_t bytes;
   Moment moment;
   std::uint32_t closing_call;  ///< Counted from 1, or 0 outside the closing reads.
-  bool is_last_event;          ///< It only gives the size of the event before `moment`.
 };
 
 /// What debug information needs to find the variables of one frame, as an access was made from it

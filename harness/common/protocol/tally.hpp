@@ -2,8 +2,8 @@
 #pragma once
 
 #include "harness/common/protocol/detectors.hpp"
+#include "harness/common/protocol/events.hpp"
 #include "harness/common/protocol/shared_values.hpp"
-#include "harness/common/protocol/weak_choices.hpp"
 #include "workloads/capabilities.hpp"
 
 namespace hindsight {
@@ -29,7 +29,7 @@ struct Sums {
   Count instances_replaced{};  ///< Under soak, for having grown too far.
   std::array<Count, detector_kinds.size()> tested{};  ///< By each detector, in its own unit.
   std::array<Count, callable_operations.size()> by_kind{};
-  std::array<Count, WeakChoice::kinds> weak_choices{};
+  std::array<Count, weakness_count> weak_choices{};
   Count work{};  ///< Of controlled rounds, in units of about one memory access.
   Count deep_work{};
   Count deep_rounds{};
@@ -47,8 +47,7 @@ struct Maxima {
 /// What the rounds so far have covered.
 struct Tally : Sums<SharedCount>, Maxima<SharedCount> {
   SearchTally search;
-  FixedText<64> unseen_library;    ///< One that was taken to order its callers.
-  FixedText<256> hidden_ordering;  ///< Code whose ordering no hook sees, so that no read is stale.
+  FixedText<64> unseen_library;  ///< One that was taken to order its callers.
 };
 
 inline constexpr std::size_t counter_limit = 64;

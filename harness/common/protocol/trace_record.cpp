@@ -9,20 +9,10 @@ std::span<const Event> TraceRecord::events() const {
 }
 
 Schedule TraceRecord::schedule() const {
-  Schedule schedule{.style = header_->style};
-  for (const Event& event : events()) {
-    if (schedule.turns.empty() || schedule.turns.back().task != event.task) {
-      schedule.turns.push_back({event.task, ""});
-    }
-    schedule.turns.back().events += static_cast<char>(event.kind);
-  }
-  for (const WeakStep& step : weak_steps()) schedule.weak_choices.push_back(step.choice);
+  Schedule schedule{header_->config};
+  for (const Event& event : events())
+    schedule.path.push_back({event.task, event.kind, event.weakness, event.option});
   return schedule;
-}
-
-std::span<const WeakStep> TraceRecord::weak_steps() const {
-  return {header_->weak_steps.data(),
-          std::min<std::size_t>(header_->weak_step_count, most_weak_choices)};
 }
 
 std::span<const Allocation> TraceRecord::allocations() const {

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "harness/common/protocol/observations.hpp"
+#include "harness/common/protocol/schedule.hpp"
 #include "harness/common/protocol/shared_values.hpp"
 
 namespace hindsight {
@@ -20,7 +21,7 @@ namespace hindsight {
 class TraceRecord {
  public:
   struct Header {
-    RoundStyle style;
+    RoundConfig config;
     SharedCount events;
     std::uint32_t text_used;
     std::uint32_t allocations;
@@ -35,8 +36,6 @@ class TraceRecord {
     TaskId suspended_task;
     std::uint32_t reported_count;
     std::array<ReportedAccess, 3> reported;
-    std::uint32_t weak_step_count;
-    std::array<WeakStep, most_weak_choices> weak_steps;
   };
 
   struct Arrays {
@@ -56,10 +55,9 @@ class TraceRecord {
         frames_(arrays.frames),
         text_(arrays.text) {}
 
-  void start_round(RoundStyle style) {
-    header_->style = style;
+  void start_round(RoundConfig config) {
+    header_->config = config;
     header_->events.set(0);
-    header_->weak_step_count = 0;
   }
 
   /// Events are written here, and then counted.
@@ -68,12 +66,6 @@ class TraceRecord {
   [[nodiscard]] std::uint64_t event_count() const { return header_->events.get(); }
   [[nodiscard]] std::span<const Event> events() const;
   [[nodiscard]] Schedule schedule() const;
-
-  /// There is room for `most_weak_choices`.
-  void add_weak_step(const WeakStep& step) {
-    header_->weak_steps.at(header_->weak_step_count++) = step;
-  }
-  [[nodiscard]] std::span<const WeakStep> weak_steps() const;
 
   [[nodiscard]] bool has_room_for_allocation() const {
     return header_->allocations < allocations_.size();

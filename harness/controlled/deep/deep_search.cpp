@@ -28,7 +28,7 @@ constexpr std::uint64_t shares_of_lead_to_pause = 8;
 
 /// A short stage ends in the middle of an expedition, so small rounds catch up in the next, to the
 /// third of all work that they are sure of.
-std::int64_t head_start_for(const WorkerJob& job) {
+std::int64_t head_start_for(const RoundsJob& job) {
   if (job.depth.work_before == 0) return first_head_start;
   const auto deep = static_cast<std::int64_t>(job.depth.deep_work_before);
   const std::int64_t lead = deep / 2 - (static_cast<std::int64_t>(job.depth.work_before) - deep);
@@ -37,7 +37,7 @@ std::int64_t head_start_for(const WorkerJob& job) {
 
 }  // namespace
 
-DeepSearch::DeepSearch(const WorkerJob& job, const Capabilities& can, SharedRecord& shared)
+DeepSearch::DeepSearch(const RoundsJob& job, const Capabilities& can, SharedRecord& shared)
     : job_(job),
       can_(can),
       shared_(shared),
@@ -134,6 +134,21 @@ void DeepSearch::post_scouting(std::uint64_t number) {
   work_here_ = 0;
 }
 
+/// A large collection that refuses a push, and states no capacity, has used up a pool. What it
+/// frees later may stay with the thread that freed it, so others are not raced from then on. The
+/// scouting has tested the rest of the script on one thread.
+void DeepSearch::end_scouting(std::uint32_t done) {
+  scouted_ = done;
+  const auto records = shared_.calls().records(shared_.calls().lanes()[setup_lane]).first(done);
+  const auto refusal = std::ranges::find_if(records, [&](const Record& record) {
+    const Signature& operation = can_.model->signature(record.step.kind);
+    return operation.effect == Effect::adds && !operation.takes_key() &&
+           can_.with_results.has(record.step.kind) && !record.answer;
+  });
+  const auto before = static_cast<std::uint32_t>(refusal - records.begin());
+  if (can_.promises.capacity == 0 && before > most_keys_unasked) scouted_ = before;
+}
+
 void DeepSearch::plan_races() {
   if (scouted_ == 0) return;
   work_per_key_ = work_here_ * script_->steps.size() / scouted_ / script_keys_ + 1;
@@ -144,7 +159,8 @@ void DeepSearch::plan_races() {
   // One is always while the script still adds keys, since later a structure may have none to add.
   const auto growing = random_.below(std::min(scouted_, static_cast<std::uint32_t>(script_->size)));
   points_.insert(std::ranges::upper_bound(points_, growing), growing);
-  std::erase_if(points_, [&](std::uint32_t i) { return !script_->can_race(i, can_); });
+  std::erase_if(points_,
+                [&](std::uint32_t i) { return i >= scouted_ || !script_->can_race(i, can_); });
   std::ranges::reverse(points_);
   work_per_point_ = std::max(least_racing_work, 3 * work_here_) / most_turning_points;
   work_here_ = repeated_work_ = rounds_here_ = races_here_ = applied_ = 0;

@@ -26,7 +26,7 @@ class DeepSearch {
  public:
   enum class Kind : std::uint8_t { none, scouting, race };
 
-  DeepSearch(const WorkerJob& job, const Capabilities& can, SharedRecord& shared);
+  DeepSearch(const RoundsJob& job, const Capabilities& can, SharedRecord& shared);
 
   /// Posts the next scenario, or returns `none` if it is the workload's turn.
   Kind post_scenario(std::uint64_t number);
@@ -43,7 +43,7 @@ class DeepSearch {
   /// Scouting should stop after this much work.
   [[nodiscard]] std::uint64_t scouting_allowance() const;
   /// Says how many of the script's operations ran.
-  void end_scouting(std::uint32_t done) { scouted_ = done; }
+  void end_scouting(std::uint32_t done);
   /// What the structure holds after the set-up of a race.
   [[nodiscard]] const Contents& contents() const { return contents_; }
 
@@ -53,7 +53,7 @@ class DeepSearch {
   void plan_races();
   void post_race();
 
-  const WorkerJob& job_;
+  const RoundsJob& job_;
   const Capabilities& can_;
   SharedRecord& shared_;
   Kind kind_ = Kind::none;

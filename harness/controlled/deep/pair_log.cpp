@@ -7,14 +7,14 @@ bool PairLog::add_round(std::span<const Event> events) {
   const std::size_t known = pairs_.size();
   ++round_;
   for (const Event& event : events) {
-    if (event.address == 0) continue;
+    if (event.size == 0) continue;
     Write& last = last_writes_[(event.address * mixer >> 32U) % last_writes_.size()];
-    if (last.round == round_ && last.address == event.address && last.task != event.task) {
+    if (last.round == round_ && last.task != event.task &&
+        conflict(last.footprint, event.footprint())) {
       pairs_.insert(last.pc * mixer + event.pc);
       last.round = 0;
     }
-    if (event.kind != EventKind::load && event.kind != EventKind::read)
-      last = {round_, event.address, event.pc, event.task};
+    if (event.writes()) last = {round_, event.footprint(), event.pc, event.task};
   }
   return pairs_.size() > known;
 }

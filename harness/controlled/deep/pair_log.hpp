@@ -1,6 +1,7 @@
 // The ways in which threads have been seen to affect each other. A *pair* is the place of a write
-// and the place of the next access to its address, if that is by another thread. A round that shows
-// a new pair has interleaved some code in a new way, even if all its lines had run before.
+// and the place of the next access that conflicts with it, if that is by another thread. A round
+// that shows a new pair has interleaved some code in a new way, even if all its lines had run
+// before.
 #pragma once
 
 #include <cstdint>
@@ -20,7 +21,7 @@ class PairLog {
  private:
   struct Write {
     std::uint64_t round = 0;  // 0 once another thread has followed it
-    std::uint64_t address = 0;
+    Footprint footprint;
     std::uint64_t pc = 0;
     TaskId task = 0;
   };

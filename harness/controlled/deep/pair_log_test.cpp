@@ -6,7 +6,7 @@ namespace hindsight {
 namespace {
 
 Event step_by(TaskId task, EventKind kind, std::uint64_t pc, std::uint64_t address = 64) {
-  return {pc, address, 0, 0, 0, task, kind, 0, 0, false};
+  return {.pc = pc, .address = address, .size = 8, .task = task, .kind = kind};
 }
 
 bool is_news(PairLog& log, std::initializer_list<Event> events) {

@@ -26,15 +26,15 @@ void Scout::start(std::size_t operations, std::uint64_t seed) {
   related_.assign(operations, {});
 }
 
-void Scout::note_place(const void* pc) {
-  for (auto slot = static_cast<std::uint32_t>(address_of(pc) / 2);; ++slot) {
+void Scout::note_place(std::uint64_t pc) {
+  for (auto slot = static_cast<std::uint32_t>(pc / 2);; ++slot) {
     Place& place = places_[slot % place_slots];
     if (place.pc == pc) {
       if (std::exchange(place.last, operation_) != operation_ && random_.one_in(++place.count))
         place.sample = operation_;
       return;
     }
-    if (place.pc != nullptr) continue;
+    if (place.pc != 0) continue;
     if (reached_.size() == place_slots / 2) return;
     place = {pc, 1, operation_, operation_, operation_};
     reached_.push_back(slot % place_slots);
@@ -42,12 +42,12 @@ void Scout::note_place(const void* pc) {
   }
 }
 
-void Scout::visit(EventKind kind, Site site) {
-  if (site.pc == nullptr) return;
-  note_place(site.pc);
-  std::uint32_t& writer = last_writers_[address_of(site.object) / 64 % line_slots];
+void Scout::visit(const Event& event) {
+  if (event.pc == 0) return;
+  note_place(event.pc);
+  std::uint32_t& writer = last_writers_[event.address / 64 % line_slots];
   if (writer != 0 && writer != operation_ + 1) related_[operation_][writer % 4] = writer;
-  if (kind != EventKind::read && kind != EventKind::load) writer = operation_ + 1;
+  if (event.writes()) writer = operation_ + 1;
 }
 
 std::vector<std::uint32_t> Scout::draw_turning_points(std::uint32_t done, std::size_t most,

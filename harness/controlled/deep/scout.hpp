@@ -12,12 +12,12 @@
 
 namespace hindsight {
 
-class Scout final : public SiteListener {
+class Scout final : public EventListener {
  public:
   /// Call it uncontrolled, for a script of up to this many operations.
   void start(std::size_t operations, std::uint64_t seed);
   void start_operation(std::uint32_t index) { operation_ = index; }
-  void visit(EventKind kind, Site site) override;
+  void visit(const Event& event) override;
 
   /// Draws up to `most` times from the first `done` operations, and sorts what it drew. An
   /// operation is likelier the rarer the code that it reaches, and the less that was drawn in
@@ -31,20 +31,20 @@ class Scout final : public SiteListener {
  private:
   /// A place in the code, and the operations that reached it.
   struct Place {
-    const void* pc = nullptr;
+    std::uint64_t pc = 0;
     std::uint32_t count = 0;
     std::uint32_t first = 0;
     std::uint32_t last = 0;
     std::uint32_t sample = 0;  // any one of them, each as likely
   };
 
-  void note_place(const void* pc);
+  void note_place(std::uint64_t pc);
 
   Random random_{0};
   std::uint32_t operation_ = 0;
   std::vector<Place> places_;           // a hash table, never more than half full
   std::vector<std::uint32_t> reached_;  // its slots that are in use, in order of discovery
-  std::unordered_map<const void*, std::uint32_t> draws_;  // of each place, in all scripts
+  std::unordered_map<std::uint64_t, std::uint32_t> draws_;  // of each place, in all scripts
   // These two hold an operation's index plus one, or 0.
   std::vector<std::uint32_t> last_writers_;  // by a hash of the cache line
   std::vector<std::array<std::uint32_t, 4>> related_;

@@ -16,9 +16,9 @@ TEST(Scout, DrawsTheOperationsThatReachRareCode) {
   scout.start(1000, 1);
   for (std::uint32_t operation = 0; operation < 1000; ++operation) {
     scout.start_operation(operation);
-    scout.visit(EventKind::load, {place(0)});
-    if (operation % 2 == 0) scout.visit(EventKind::load, {place(1)});
-    if (operation == 617) scout.visit(EventKind::load, {place(2)});
+    scout.visit(event_at(EventKind::load, {place(0)}));
+    if (operation % 2 == 0) scout.visit(event_at(EventKind::load, {place(1)}));
+    if (operation == 617) scout.visit(event_at(EventKind::load, {place(2)}));
   }
   Random random(1);
   // The eighth is drawn from all of them.
@@ -32,7 +32,7 @@ TEST(Scout, PrefersCodeThatEarlierScriptsDidNotLeadTo) {
     scout.start(1000, 1);
     for (std::uint32_t i = 0; i < rare_places; ++i) {
       scout.start_operation(500 + i);
-      scout.visit(EventKind::load, {place(i)});
+      scout.visit(event_at(EventKind::load, {place(i)}));
     }
     return scout.draw_turning_points(1000, 100, random);
   };
@@ -45,7 +45,7 @@ TEST(Scout, RelatesAnOperationToThoseThatWroteWhatItTouches) {
   scout.start(4, 1);
   const auto access = [&](std::uint32_t operation, EventKind kind, std::uintptr_t address) {
     scout.start_operation(operation);
-    scout.visit(kind, {place(0), Range{address}.data()});
+    scout.visit(event_at(kind, {place(0), Range{address}.data()}));
   };
   access(0, EventKind::write, 640);
   access(1, EventKind::write, 6400);

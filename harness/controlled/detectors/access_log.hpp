@@ -5,26 +5,42 @@
 #include <utility>
 #include <vector>
 
-#include "harness/controlled/memory_model/happens_before.hpp"
+#include "harness/controlled/memory_model/engine.hpp"
 #include "harness/controlled/memory_model/word_map.hpp"
 
 namespace hindsight {
 
+/// An ordinary access races with any other. A volatile one is the atomic access of older C, so it
+/// goes with assembly and the __sync built-ins, but races with an atomic operation of the language.
+enum class AccessClass : std::uint8_t { ordinary, volatile_access, language_atomic, other };
+
+inline AccessClass class_of(const Event& event) {
+  if (event.is_ordinary()) return AccessClass::ordinary;
+  if (event.origin == Origin::volatile_access) return AccessClass::volatile_access;
+  return event.is_atomic() && event.origin == Origin::language ? AccessClass::language_atomic
+                                                               : AccessClass::other;
+}
+
+inline bool may_race(AccessClass a, AccessClass b) {
+  using enum AccessClass;
+  return a == ordinary || b == ordinary || (a != b && a != other && b != other);
+}
+
+/// As much of an Event as a race depends on. There is one for each word that it touched.
 struct LoggedAccess {
-  const void* pc = nullptr;
-  std::uint32_t reported_access = 0;  ///< The caller's own.
+  Footprint footprint;
+  std::uint64_t pc = 0;
   Epoch epoch{};
-  bool writes = false;
-  bool atomic = false;
-  std::uint8_t bytes = 0;
+  std::uint32_t reported_access = 0;  ///< The caller's own.
   std::uint32_t next = 0;
+  AccessClass access_class{};
 };
 
 /// An access is dropped only for a later one that races with all that it would. So no race goes
 /// unseen, however many threads share a word. Each `on_race(earlier)` may return.
 class AccessLog {
  public:
-  explicit AccessLog(const HappensBefore& happens_before) : happens_before_(happens_before) {}
+  explicit AccessLog(const Engine& engine) : engine_(engine) {}
 
   void clear() {
     words_.clear();
@@ -33,14 +49,20 @@ class AccessLog {
   }
 
   template <class OnRace>
-  void add(Range range, LoggedAccess access, const OnRace& on_race) {
-    for_each_word(range, [&](std::uintptr_t word, std::uint8_t bytes) {
-      access.bytes = bytes;
+  void add(const Event& event, std::uint32_t reported_access, const OnRace& on_race) {
+    // A use of a lock counts as a read, so it races only with the lock's birth and death.
+    const bool writes = event.writes() && (event.is_ordinary() || event.is_atomic());
+    LoggedAccess access{{}, event.pc, engine_.now(event.task), reported_access, 0, class_of(event)};
+    for_each_word({event.address, event.size}, [&](std::uintptr_t word, std::uint8_t /*bytes*/) {
+      const Range part = Range{event.address, event.size}.overlap_with({word, word_size});
+      access.footprint = {part.start, part.size, writes};
       std::uint32_t& first = words_[word];
       for (std::uint32_t* link = &first; *link != 0;) {
         LoggedAccess& earlier = entries_[*link];
-        const bool ordered = happens_before_.has_seen(access.epoch, earlier.epoch);
-        if (!ordered && conflict(earlier, access)) on_race(earlier);
+        const bool ordered = engine_.happens_before(earlier.epoch, event.task);
+        if (!ordered && may_race(earlier.access_class, access.access_class) &&
+            conflict(earlier.footprint, access.footprint))
+          on_race(earlier);
         if (ordered && stands_for(access, earlier)) {
           *link = recycle(*link);
         } else {
@@ -52,24 +74,24 @@ class AccessLog {
     });
   }
 
-  /// Checks a write to all of `range` at `epoch`, and then forgets the range.
+  /// Checks a write to all of `range` by `task`, and then forgets the range.
   template <class OnRace>
-  void retire(Range range, Epoch epoch, const OnRace& on_race) {
+  void retire(Range range, TaskId task, const OnRace& on_race) {
     words_.drain(range, [&](std::uint32_t i) {
       for (; i != 0; i = recycle(i)) {
-        if (!happens_before_.has_seen(epoch, entries_[i].epoch)) on_race(entries_[i]);
+        if (!engine_.happens_before(entries_[i].epoch, task)) on_race(entries_[i]);
       }
     });
   }
 
  private:
-  static bool conflict(const LoggedAccess& a, const LoggedAccess& b) {
-    return (a.bytes & b.bytes) != 0 && (a.writes || b.writes) && !(a.atomic && b.atomic);
-  }
-
   static bool stands_for(const LoggedAccess& later, const LoggedAccess& earlier) {
-    return (earlier.bytes & ~later.bytes) == 0 && (later.writes || !earlier.writes) &&
-           (earlier.atomic || !later.atomic);
+    const auto [address, size, writes] = earlier.footprint;
+    return Range{later.footprint.address, later.footprint.size}.covers({address, size}) &&
+           (later.footprint.writes || !writes) &&
+           (later.access_class == AccessClass::ordinary ||
+            later.access_class == earlier.access_class ||
+            earlier.access_class == AccessClass::other);
   }
 
   /// Returns the entry that came after it.
@@ -87,7 +109,7 @@ class AccessLog {
     return index;
   }
 
-  const HappensBefore& happens_before_;
+  const Engine& engine_;
   std::vector<LoggedAccess> entries_{1};  // the first is never used
   std::uint32_t unused_ = 0;
   WordMap words_;

@@ -121,31 +121,6 @@ TEST_F(Detecting, AReplayKeepsTheDetectorsAndTheSuppressions) {
   EXPECT_EQ(again["rounds"], 1);
 }
 
-#if defined(__x86_64__)
-TEST_F(Detecting, ARaceBesideAnAtomicInAssemblyIsUnknown) {
-  box_.write("counted.cpp", R"cpp(
-#include <hindsight/adapter.hpp>
-    struct Counted {
-      int turn = 0, calls = 0;
-      void insert(hindsight::Key) {}
-      bool contains(hindsight::Key) {
-        int one = 1;
-        asm volatile("lock xadd %0, %1" : "+r"(one), "+m"(turn) : : "memory");
-        return ++calls > 0;
-      }
-    };
-    HINDSIGHT_SET(Counted, "counted");)cpp");
-  box_.write("h.jsonl", R"({"hindsight":1,"structure":"counted","run":{"races":true}}
-{"thread":0,"op":"contains","key":2,"call":0}
-{"thread":1,"op":"contains","key":2,"call":0})");
-  const nlohmann::json result = box_.run({"replay", "h.jsonl", "counted.cpp", "--scheduler",
-                                          "random", "--rounds", "50000", "--json"})
-                                    .json();
-  EXPECT_EQ(result["verdict"], "unknown");
-  EXPECT_THAT(result["message"], HasSubstr("atomic instruction at counted.cpp:8"));
-}
-#endif
-
 TEST_F(Detecting, EveryWayOfWaitingForASuspendedThreadIsBlocking) {
   for (const std::string how : {"mutex", "spin", "yield", "futex", "sleep", "counting"}) {
     EXPECT_EQ(finding(search("waiter", {"--set", "how=" + how})), "pass") << how;

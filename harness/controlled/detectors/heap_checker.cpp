@@ -16,18 +16,17 @@ namespace {
 constexpr std::size_t longest_marked_gap = 512;
 
 /// Fast code reads a whole word or vector of which it needs only the start, and that cannot fault.
-bool may_read_past_end(const MemoryAccess& access) {
+bool may_read_past_end(const Event& access) {
   constexpr std::size_t widest_vector = 64;
-  const auto [start, size] = access.range;
+  const auto [start, size] = range_of(access);
   return access.kind == EventKind::read && std::has_single_bit(size) &&
          (size <= sizeof(void*) || (size <= widest_vector && start % size == 0));
 }
 
 }  // namespace
 
-void HeapChecker::attach(const Reporter& reporter, bool checks_accesses) {
+void HeapChecker::attach(const Reporter& reporter) {
   reporter_ = &reporter;
-  checked_size_ = checks_accesses ? heaps.size : 0;
   claim(heap_marks);
 }
 
@@ -51,11 +50,12 @@ void HeapChecker::mark_live(Range block) {
   mark_at(block.start - sizeof(BlockHeader)) = heap_granule;
 }
 
-void HeapChecker::start_round(Range used) {
+void HeapChecker::start_round(Range used, bool checks_accesses) {
+  checked_size_ = checks_accesses ? heaps.size : 0;
   const Range marks = marks_of(used);
   if (marks.size > mebibyte && marks.start % page_size() == 0) {
     wipe_pages(marks);
-  } else if (checked_size_ > 0) {
+  } else {
     std::memset(marks.data(), 0, marks.size);
   }
   for (const Range& block : persistent_freed_) mark_live(block);
@@ -63,35 +63,34 @@ void HeapChecker::start_round(Range used) {
   std::erase_if(lives_, [](const auto& life) { return !persistent_heap.covers({life.first, 1}); });
 }
 
-void HeapChecker::note_allocation(TaskId task, const MemoryAccess& block) {
-  if (checked_size_ > 0) mark_live(block.range);
+void HeapChecker::note_allocation(const Event& block) {
+  mark_live(range_of(block));
   if (!reporter_->explains()) return;
   const Uncontrolled harness;
-  Life& life = lives_[block.range.start] = {block.range.size};
-  if (round_heap.covers(block.range)) life.allocation = reporter_->capture(task, block);
+  Life& life = lives_[block.address] = {block.size};
+  if (round_heap.covers(range_of(block))) life.allocation = reporter_->capture(block);
 }
 
-void HeapChecker::note_free(TaskId task, const MemoryAccess& block) {
+void HeapChecker::note_free(const Event& block) {
   const Uncontrolled harness;
   if (reporter_->explains()) {
-    Life& life = lives_[block.range.start];
-    life.size = block.range.size;
-    life.end = reporter_->capture(task, block);
+    Life& life = lives_[block.address];
+    life.size = block.size;
+    life.end = reporter_->capture(block);
   }
-  if (checked_size_ == 0 || !heaps.covers(block.range)) return;
-  mark_granules({block.range.start, std::max<std::size_t>(block.range.size, 1)}, freed);
-  if (persistent_heap.covers(block.range)) persistent_freed_.push_back(block.range);
+  if (!heaps.covers(range_of(block))) return;
+  mark_granules({block.address, std::max<std::size_t>(block.size, 1)}, freed);
+  if (persistent_heap.covers(range_of(block))) persistent_freed_.push_back(range_of(block));
 }
 
-[[gnu::noinline]] void HeapChecker::examine(TaskId task, const MemoryAccess& access) const {
-  const Range touched =
-      heaps.overlap_with({access.range.start,
-                          may_read_past_end(access) ? 1 : std::min(access.range.size, heaps.size)});
-  if (mark_at(touched.start) == freed) report_freed(FailureKind::use_after_free, task, access);
+[[gnu::noinline]] void HeapChecker::examine(const Event& access) const {
+  const Range touched = heaps.overlap_with(
+      {access.address, may_read_past_end(access) ? 1 : std::min(access.size, heaps.size)});
+  if (mark_at(touched.start) == freed) report_freed(FailureKind::use_after_free, access);
   for (std::uintptr_t granule = touched.start / heap_granule * heap_granule;
        granule < touched.end(); granule += heap_granule) {
     if (std::min(touched.end() - granule, heap_granule) + mark_at(granule) > heap_granule)
-      report_outside(task, access);
+      report_outside(access);
   }
 }
 
@@ -103,19 +102,19 @@ std::string HeapChecker::describe_birth(const Life& life) const {
                                        reporter_->place_of(life.allocation)));
 }
 
-void HeapChecker::report_freed(FailureKind kind, TaskId task, const MemoryAccess& access) const {
+void HeapChecker::report_freed(FailureKind kind, const Event& access) const {
   const Uncontrolled harness;
   const Reporter& say = *reporter_;
-  const ReportedAccess culprit = say.capture(task, access);
-  const bool is_block = heaps.holds(access.range.data());
+  const ReportedAccess culprit = say.capture(access);
+  const bool is_block = heaps.holds(range_of(access).data());
   const std::string deed =
       kind == FailureKind::double_free
           ? fmt::format("{}{} freed a block", say.thread_of(culprit), say.place_of(culprit))
           : say.describe(culprit) + (is_block ? " used a block" : " used memory");
   const char* const fate = is_block ? "freed" : "unmapped";
-  const auto after = lives_.upper_bound(access.range.start);
+  const auto after = lives_.upper_bound(access.address);
   if (after == lives_.begin() || std::prev(after)->second.end.event.pc == 0 ||
-      access.range.start - std::prev(after)->first >
+      access.address - std::prev(after)->first >
           round_up(std::prev(after)->second.size, heap_granule))
     say.report(kind, fmt::format("{} that had been {}", deed, fate), {culprit});
   const Life& life = std::prev(after)->second;
@@ -125,14 +124,14 @@ void HeapChecker::report_freed(FailureKind kind, TaskId task, const MemoryAccess
              {life.allocation, life.end, culprit});
 }
 
-void HeapChecker::report_outside(TaskId task, const MemoryAccess& access) const {
+void HeapChecker::report_outside(const Event& access) const {
   const Uncontrolled harness;
   const Reporter& say = *reporter_;
-  const ReportedAccess culprit = say.capture(task, access);
+  const ReportedAccess culprit = say.capture(access);
   if (lives_.empty())
     say.report(FailureKind::out_of_bounds, say.describe(culprit) + " was outside any block");
   // It is told of the nearer block.
-  const Range touched = access.range;
+  const Range touched = range_of(access);
   auto nearest = lives_.upper_bound(touched.start);
   const auto end_of = [](auto entry) { return entry->first + entry->second.size; };
   const bool is_before =

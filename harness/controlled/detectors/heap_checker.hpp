@@ -13,36 +13,35 @@ namespace hindsight {
 /// block, or `freed`. A block counts as freed until it is handed out again.
 class HeapChecker {
  public:
-  /// Without `checks_accesses`, only a second free is reported.
-  void attach(const Reporter& reporter, bool checks_accesses);
+  void attach(const Reporter& reporter);
   /// `used` is the part of the round's heap that the last round used. For a round that starts at a
   /// checkpoint, it is the part that was used since, and the caller puts back the other marks.
-  void start_round(Range used);
+  /// Without `checks_accesses`, only a second free is reported.
+  void start_round(Range used, bool checks_accesses);
 
   /// Where it keeps the marks for the blocks in a part of the heaps.
   static Range marks_of(Range memory);
   /// False if a block from before the rounds has been freed, which a checkpoint could not undo.
   [[nodiscard]] bool can_rewind() const { return persistent_freed_.empty(); }
 
-  void note_allocation(TaskId task, const MemoryAccess& block);
+  void note_allocation(const Event& block);
   /// Of a block, or of pages that were unmapped.
-  void note_free(TaskId task, const MemoryAccess& block);
+  void note_free(const Event& block);
 
   /// False for nearly all accesses, which then need no `examine`.
-  [[nodiscard]] bool is_suspect(const void* address, std::size_t size) const {
-    const std::uintptr_t offset = address_of(address) - heaps.start;
-    return offset < checked_size_ &&
-           offset % heap_granule + size + mark_at(address_of(address)) > heap_granule;
+  [[nodiscard]] bool is_suspect(std::uintptr_t address, std::size_t size) const {
+    const std::uintptr_t offset = address - heaps.start;
+    return offset < checked_size_ && offset % heap_granule + size + mark_at(address) > heap_granule;
   }
-  void examine(TaskId task, const MemoryAccess& access) const;
+  void examine(const Event& access) const;
 
-  void check(TaskId task, const MemoryAccess& access) const {
-    if (is_suspect(access.range.data(), access.range.size)) [[unlikely]]
-      examine(task, access);
+  void check(const Event& access) const {
+    if (is_suspect(access.address, access.size)) [[unlikely]]
+      examine(access);
   }
 
   /// `kind` is a use after free or a double free.
-  [[noreturn]] void report_freed(FailureKind kind, TaskId task, const MemoryAccess& access) const;
+  [[noreturn]] void report_freed(FailureKind kind, const Event& access) const;
 
  private:
   static constexpr std::uint8_t freed = 2 * heap_granule;
@@ -60,7 +59,7 @@ class HeapChecker {
   static void mark_granules(Range memory, std::uint8_t mark);
   static void mark_live(Range block);
   [[nodiscard]] std::string describe_birth(const Life& life) const;
-  [[noreturn]] void report_outside(TaskId task, const MemoryAccess& access) const;
+  [[noreturn]] void report_outside(const Event& access) const;
 
   const Reporter* reporter_ = nullptr;
   std::size_t checked_size_ = 0;  // of the heaps: all, or none

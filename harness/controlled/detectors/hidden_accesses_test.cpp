@@ -54,18 +54,31 @@ TEST_P(StaleCallsWithFortify, AreFoundToo) {
 
 INSTANTIATE_TEST_SUITE_P(Compilers, StaleCallsWithFortify, ::testing::Values("g++", "clang++"));
 
-#if defined(__x86_64__)
-TEST(Assembly, ThatMayOrderThreadsMakesARaceUnknown) {
-  const Sandbox box;
-  const Words options{"--races", "--scheduler", "random", "--shrink-time", "0", "--json"};
-  EXPECT_EQ(box.run(Words{"run", test_plugin("with_assembly")} + options).json()["failure"]["kind"],
-            "data-race");
-  for (const char* flag : {"-DORDER=1", "-DORDER=2", "-DORDER=3"}) {
-    const Words run{"run", source_file("harness/testing/with_assembly.cpp")};
-    const nlohmann::json result = box.run(run + options + Words{"--", flag}).json();
-    EXPECT_EQ(result["verdict"], "unknown") << flag;
-    EXPECT_THAT(result["message"], HasSubstr("atomic instruction at with_assembly.cpp:")) << flag;
+constexpr const char* racy_source = R"(#include <hindsight/adapter.hpp>
+struct Racy {
+  static constexpr hindsight::Limits limits{.max_keys = 1};
+  int present = 0;
+  long constant = 0;
+  bool insert(hindsight::Key) {
+#ifdef FENCE
+    asm volatile(FENCE : : : "memory");
+#endif
+    constant = 0x078783F0F0AE0F87;  // the bytes of atomic instructions, inside another one
+    return __atomic_exchange_n(&present, 1, __ATOMIC_RELAXED) == 0;
   }
+};
+HINDSIGHT_SET(Racy, "racy");)";
+
+#if defined(__x86_64__)
+TEST(Assembly, OnlyAFenceWithNoHookMakesARaceUnknown) {
+  const Sandbox box;
+  box.write("racy.cpp", racy_source);
+  const Words run{"run", "racy.cpp",      "--races", "--scheduler", "random", "--seed",
+                  "1",   "--shrink-time", "0",       "--json",      "--"};
+  EXPECT_EQ(box.run(run + Words{R"(-DFENCE="mfence")"}).json()["failure"]["kind"], "data-race");
+  const nlohmann::json hidden = box.run(run + Words{R"(-DFENCE=".byte 15, 174, 240")"}).json();
+  EXPECT_EQ(hidden["verdict"], "unknown");
+  EXPECT_THAT(hidden["message"], HasSubstr("with no hook at racy.cpp:8"));
 }
 #endif
 
@@ -73,7 +86,7 @@ TEST(SourceLines, SurviveAFolderThatIsNamedLikeTheStandardLibrarys) {
   const Sandbox box;
   std::filesystem::create_directories(box.path("c++/20/hindsight"));
   const std::string source = "c++/20/hindsight/racy.cpp";
-  box.write(source, read_file(source_file("harness/testing/with_assembly.cpp")).value());
+  box.write(source, racy_source);
   const nlohmann::json result = box.run({"run", source, "--races", "--suppress", "elsewhere.cpp",
                                          "--scheduler", "random", "--shrink-time", "0", "--json"})
                                     .json();

@@ -51,9 +51,9 @@ INSTANTIATE_TEST_SUITE_P(
         "membarrier", "mutex", "failed-try-lock", "reader-and-writer", "spin-lock", "condition",
         "semaphore", "barrier", "atomic-wait", "call-once", "static", "thread-start", "thread-join",
         "whole-operations", "read-that-is-never-made", "neighbouring-bytes", "plain-and-atomic",
-        "volatile", "memset", "free", "reused-block", "stack-variable", "c-library-heap",
-        "exception", "exception-message", "ready-at-thread-exit", "cas-operand", "strcmp",
-        "shared-ptr", "atomic-shared-ptr", "annotation", "library-without-hooks"));
+        "volatile", "volatile-beside-atomics", "memset", "free", "reused-block", "stack-variable",
+        "c-library-heap", "exception", "exception-message", "ready-at-thread-exit", "cas-operand",
+        "strcmp", "shared-ptr", "atomic-shared-ptr", "annotation", "library-without-hooks"));
 
 }  // namespace
 }  // namespace hindsight::testing

@@ -6,15 +6,9 @@
 
 namespace hindsight {
 
-ReportedAccess Reporter::capture(TaskId task, const MemoryAccess& access) const {
-  return {.event = {.pc = reinterpret_cast<std::uintptr_t>(access.pc),
-                    .address = access.range.start,
-                    .stack = explain_ ? stacks_.record_stack() : 0,
-                    .task = task,
-                    .kind = access.kind,
-                    .order = static_cast<std::uint8_t>(access.order & 0x7U),
-                    .failed = access.failed},
-          .events_before = static_cast<std::uint32_t>(shared_.trace().event_count())};
+ReportedAccess Reporter::capture(Event event) const {
+  event.stack = explain_ ? stacks_.record_stack() : 0;
+  return {event, static_cast<std::uint32_t>(shared_.trace().event_count())};
 }
 
 std::string Reporter::thread_of(const ReportedAccess& reported_access) const {

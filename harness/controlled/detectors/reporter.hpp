@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "harness/common/protocol/shared_record.hpp"
-#include "harness/controlled/process/memory_access.hpp"
+#include "harness/controlled/process/sites.hpp"
 #include "harness/controlled/process/stack_reader.hpp"
 
 namespace hindsight {
@@ -22,7 +22,7 @@ class Reporter {
   [[nodiscard]] StackReader& stacks() const { return stacks_; }
 
   /// What the calling task is doing.
-  [[nodiscard]] ReportedAccess capture(TaskId task, const MemoryAccess& access) const;
+  [[nodiscard]] ReportedAccess capture(Event event) const;
 
   [[nodiscard]] std::string thread_of(const ReportedAccess& reported_access) const;
   /// " at list.hpp:41", or nothing.

@@ -8,7 +8,7 @@
 
 #include "harness/common/system/files.hpp"
 #include "harness/controlled/process/libraries.hpp"
-#include "harness/controlled/process/memory_access.hpp"
+#include "harness/controlled/process/sites.hpp"
 
 namespace hindsight {
 namespace {

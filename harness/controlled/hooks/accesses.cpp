@@ -16,7 +16,7 @@ constexpr std::uint32_t rarity_of_pauses = 16;
 
 void volatile_access(const void* address, std::size_t size, EventKind kind, const void* pc) {
   if (controlled_task == nullptr) return jitter();
-  runtime.monitor.volatile_access(*controlled_task, {kind, address, size, pc});
+  runtime.monitor.volatile_access(*controlled_task, event_at(kind, pc, address, size));
 }
 
 }  // namespace
@@ -44,8 +44,11 @@ HINDSIGHT_ACCESS(__tsan_vptr_read, plain_access, sizeof(void*), read)
 
 HINDSIGHT_HOOK(void, __tsan_vptr_update, void* const* address, void* value) {
   // A destructor stores the pointer that is there already, which races with nothing.
-  plain_access(address, sizeof value, *address == value ? EventKind::read : EventKind::write,
+  const bool is_same = *address == value;
+  plain_access(address, sizeof value, is_same ? EventKind::read : EventKind::write,
                HINDSIGHT_CALLER);
+  if (is_same && controlled_task != nullptr)
+    controlled_task->exempt = range_of(address, sizeof value);
 }
 
 HINDSIGHT_HOOK(void, __tsan_read_range, const void* address, std::size_t size) {

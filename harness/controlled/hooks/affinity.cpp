@@ -34,7 +34,7 @@ int get_affinity(const Task* task, std::size_t size, cpu_set_t* result) {
 /// To the kernel, the process's id means its first thread.
 Task* task_with_id(pid_t id, Task& caller) {
   if (id == 0) return &caller;
-  if (id == getpid()) return &runtime.first_task();
+  if (id == getpid()) return runtime.first_task;
   return runtime.threads.find_live_by_id(static_cast<std::size_t>(id - first_virtual_thread_id));
 }
 

@@ -1,8 +1,9 @@
 // What every atomic operation does around its own work.
 #pragma once
 
-#include <cstddef>
+#include <algorithm>
 #include <cstdint>
+#include <cstring>
 
 #include "harness/controlled/hooks/interpose.hpp"
 
@@ -17,52 +18,45 @@ inline std::uint8_t plain_order(int order) {
 [[gnu::always_inline]] inline void check_operand(EventKind kind, const void* operand,
                                                  std::size_t size, const void* pc) {
   if (controlled_task != nullptr && operand != nullptr)
-    runtime.monitor.unscheduled_access(*controlled_task, {kind, operand, size, pc});
+    runtime.monitor.observe(*controlled_task, event_at(kind, pc, operand, size));
 }
 
-/// What an atomic operation did. Each value is its first 8 bytes.
-struct AtomicOutcome {
-  std::uint64_t before = 0;
-  std::uint64_t after = 0;  ///< For a compare-and-swap that failed, what it expected.
-  bool changed = false;     ///< Any byte of the object.
-  bool failed = false;
-};
+/// Of an object of any size.
+inline std::uint64_t first_word(const void* bytes, std::size_t size) {
+  std::uint64_t word = 0;
+  std::memcpy(&word, bytes, std::min(size, sizeof word));
+  return word;
+}
 
-struct AtomicCall {
-  EventKind kind{};
-  Site site;
-  std::size_t size = 0;
-  int order = 0;
-  int failure_order = 0;
-};
+/// Call it only once the work is done, so that an access that faults shows no value.
+inline void set_values(Event& event, std::uint64_t before, std::uint64_t after) {
+  event.before = before;
+  event.after = after;
+  event.has_values = event.size <= sizeof after;
+}
 
-/// `operate` does the work on real memory, and returns its AtomicOutcome. False if the memory model
-/// did the work instead: see MemoryModel::divert.
+/// `operate(event)` does the work on real memory and puts its outcome in the event. It returns
+/// whether it changed the object.
 template <class Operate>
-[[gnu::always_inline]] inline bool atomic_step(const AtomicCall& call,
-                                               const AtomicOperands& operands, Operate operate) {
-  if (controlled_task == nullptr) {
+[[gnu::always_inline]] inline void atomic_step(Event asked, int order, CasTerms cas,
+                                               Operate operate) {
+  Task* const task = controlled_task;
+  asked.order = plain_order(order);
+  if (task == nullptr) {
     jitter();
-    operate();
-    return true;
+    operate(asked);
+    return;
   }
-  MemoryAccess asked(call.kind, call.site.object, call.size, call.site.pc);
-  asked.order = plain_order(call.order);
-  asked.failure_order = plain_order(call.failure_order);
-  return runtime.monitor.atomic(*controlled_task, asked, operands,
-                                [&](Event& event, MemoryAccess& access) {
-                                  const AtomicOutcome outcome = operate();
-                                  // Only now, so that an access that faults shows no value.
-                                  event.size = call.size <= 8 ? call.size & 0xFU : 0;
-                                  event.before = outcome.before;
-                                  event.after = outcome.after;
-                                  if (outcome.failed) {
-                                    event.failed = access.failed = true;
-                                    access.order = access.failure_order;
-                                    event.order = access.order & 0x7U;
-                                  }
-                                  return outcome.changed;
-                                });
+  // No built-in is relaxed or a load. GCC gives __sync_lock_test_and_set as an acquire.
+  if (task->sync_builtins > 0 && asked.writes() && asked.order != __ATOMIC_RELAXED) [[unlikely]] {
+    --task->sync_builtins;
+    asked.origin = Origin::sync_builtin;
+    if (asked.is_read_modify_write()) asked.order = cas.failure_order = __ATOMIC_SEQ_CST;
+  }
+  Event& event = runtime.monitor.begin(*task, asked, cas);
+  const bool changed = operate(event);
+  if (event.failed) event.order = cas.failure_order;
+  runtime.monitor.finish(*task, event, changed);
 }
 
 }  // namespace hindsight

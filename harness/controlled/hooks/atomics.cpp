@@ -32,17 +32,19 @@ T compare_and_swap(volatile T* object, T expected, T desired) {
   return found;
 }
 
+/// Returns whether they differ.
 template <class T>
-AtomicOutcome outcome_of(T before, T after) {
-  return {static_cast<std::uint64_t>(before), static_cast<std::uint64_t>(after), before != after};
+bool note_outcome(Event& event, T before, T after) {
+  set_values(event, static_cast<std::uint64_t>(before), static_cast<std::uint64_t>(after));
+  return before != after;
 }
 
 template <class T>
 [[gnu::always_inline]] inline T atomic_load(const volatile T* object, int order, const void* pc) {
   T value{};
-  atomic_step({EventKind::load, {pc, object}, sizeof(T), order}, {.found = &value}, [&] {
+  atomic_step(event_at(EventKind::load, pc, object, sizeof(T)), order, {}, [&](Event& event) {
     value = read_atomically(object);
-    return outcome_of(value, value);
+    return note_outcome(event, value, value);
   });
   return value;
 }
@@ -52,11 +54,11 @@ template <class T, class Combine>
 [[gnu::always_inline]] inline T atomic_update(EventKind kind, volatile T* object, T operand,
                                               int order, const void* pc, Combine combine) {
   T before{};
-  atomic_step({kind, {pc, object}, sizeof(T), order}, {.stored = &operand}, [&] {
+  atomic_step(event_at(kind, pc, object, sizeof(T)), order, {}, [&](Event& event) {
     for (before = *object;;) {
       const auto after = static_cast<T>(combine(before, operand));
       const T found = compare_and_swap(object, before, after);
-      if (std::exchange(before, found) == found) return outcome_of(before, after);
+      if (std::exchange(before, found) == found) return note_outcome(event, before, after);
     }
   });
   return before;
@@ -72,16 +74,16 @@ template <class T>
 [[gnu::always_inline]] inline CasResult<T> atomic_cas(volatile T* object, T expected, T desired,
                                                       int order, int failure_order, bool is_weak,
                                                       const void* pc) {
-  const AtomicCall call{EventKind::cas, {pc, object}, sizeof(T), order, failure_order};
-  T found{};
-  const AtomicOperands operands{.found = &found, .expected = &expected, .is_weak_cas = is_weak};
-  const bool ran = atomic_step(call, operands, [&] {
-    found = compare_and_swap(object, expected, desired);
-    if (found == expected) return outcome_of(found, desired);
-    return AtomicOutcome{static_cast<std::uint64_t>(found), static_cast<std::uint64_t>(expected),
-                         false, true};
+  CasResult<T> result{};
+  const CasTerms terms{&expected, plain_order(failure_order), is_weak};
+  atomic_step(event_at(EventKind::cas, pc, object, sizeof(T)), order, terms, [&](Event& event) {
+    const bool must_fail = event.weakness == Weakness::spurious_failure;
+    result.found = must_fail ? expected : compare_and_swap(object, expected, desired);
+    result.succeeded = !must_fail && result.found == expected;
+    event.failed = !result.succeeded;
+    return note_outcome(event, result.found, event.failed ? expected : desired) && !event.failed;
   });
-  return {found, ran && found == expected};
+  return result;
 }
 
 template <class T>
@@ -147,13 +149,17 @@ HINDSIGHT_SIZED_ATOMICS(Uint128, 128, 16)
 
 HINDSIGHT_HOOK(void, __tsan_atomic_thread_fence, int order) {
   if (controlled_task == nullptr) return __sync_synchronize();
-  runtime.monitor.fence(*controlled_task, plain_order(order), HINDSIGHT_CALLER);
+  runtime.monitor.fence(
+      *controlled_task,
+      {.pc = address_of(HINDSIGHT_CALLER), .kind = EventKind::fence, .order = plain_order(order)});
 }
 
 HINDSIGHT_HOOK(void, __tsan_atomic_signal_fence, int /*order*/) {}
 
-// For <hindsight/detail/sync_builtins.h>. All that matters is whether a library mentions it.
-HINDSIGHT_HOOK(void, __hindsight_sync_builtin) {}
+// For <hindsight/detail/sync_builtins.h>.
+HINDSIGHT_HOOK(void, __hindsight_sync_builtin) {
+  if (controlled_task != nullptr) ++controlled_task->sync_builtins;
+}
 
 // NOLINTEND(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)
 

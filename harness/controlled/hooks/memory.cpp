@@ -72,7 +72,8 @@ std::size_t product_or_too_much(std::size_t count, std::size_t size) {
 
 char* copy_text(const char* text, std::size_t length, const void* caller) {
   if (controlled_task != nullptr)
-    runtime.monitor.library_access(*controlled_task, {EventKind::read, text, length, caller});
+    runtime.monitor.library_access(*controlled_task,
+                                   event_at(EventKind::read, caller, text, length));
   auto* copy = static_cast<char*>(allocate_block(length + 1, usual_alignment, true, caller));
   return copy != nullptr ? static_cast<char*>(std::memcpy(copy, text, length)) : nullptr;
 }

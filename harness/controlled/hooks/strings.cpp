@@ -62,7 +62,8 @@ class StringCall {
 
  private:
   void check(EventKind kind, const void* bytes, std::size_t size) const {
-    if (size > 0) runtime.monitor.library_access(*controlled_task, {kind, bytes, size, caller_});
+    if (size > 0)
+      runtime.monitor.library_access(*controlled_task, event_at(kind, caller_, bytes, size));
   }
 
   const void* caller_;

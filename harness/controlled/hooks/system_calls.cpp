@@ -20,7 +20,9 @@ namespace {
 
 bool is_memory_barrier(int command) {
   return command == MEMBARRIER_CMD_GLOBAL || command == MEMBARRIER_CMD_GLOBAL_EXPEDITED ||
-         command == MEMBARRIER_CMD_PRIVATE_EXPEDITED;
+         command == MEMBARRIER_CMD_PRIVATE_EXPEDITED ||
+         command == MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE ||
+         command == MEMBARRIER_CMD_PRIVATE_EXPEDITED_RSEQ;
 }
 
 bool is_read(long number) {

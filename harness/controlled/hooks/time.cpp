@@ -53,7 +53,7 @@ HINDSIGHT_HOOK(std::clock_t, clock) {
 
 HINDSIGHT_HOOK(int, sched_yield) {
   HINDSIGHT_UNLESS_CONTROLLED(sched_yield, );
-  runtime.dispatcher.yield(task, EventKind::yield, {HINDSIGHT_CALLER});
+  runtime.dispatcher.yield(task, HINDSIGHT_CALLER);
   return 0;
 }
 

@@ -62,7 +62,7 @@ int wait_on_condition(Task& task, const void* condition, pthread_mutex_t* mutex,
                       const void* pc) {
   // No switch comes between the unlock and the wait.
   if (const int error = unlock_mutex(task, mutex, pc); error != 0) return error;
-  runtime.dispatcher.note(task, EventKind::wait, {pc, condition});
+  runtime.dispatcher.note(task, event_at(EventKind::wait, {pc, condition}));
   runtime.monitor.unscheduled_sync(task, {EventKind::wait, {pc, condition}});
   const bool signalled = runtime.dispatcher.await(
       task, {Awaited::condition, condition, nullptr, deadline}, EventKind::wake, pc);

@@ -13,12 +13,6 @@ __extension__ using TwoWords = unsigned __int128;
 
 std::atomic_flag wide_atomics_busy;
 
-std::uint64_t first_word(const void* bytes, std::size_t size) {
-  std::uint64_t word = 0;
-  std::memcpy(&word, bytes, std::min(size, sizeof word));
-  return word;
-}
-
 /// Atomically copies the object to `old`, and replaces it with `desired` unless that is null or
 /// there is an `expected` that it does not equal. Any of these may be the same buffer.
 struct WideOperation {
@@ -34,9 +28,10 @@ struct WideOperation {
                             runtime.dispatcher.suspension().is_available();
     if (takes_lock) lock_object(*controlled_task, object, pc);
     bool replaced = false;
-    const AtomicOperands operands{.found = old, .expected = expected, .stored = desired};
-    const bool ran = atomic_step({kind, {pc, object}, size, order, failure_order}, operands, [&] {
-      check_inputs(pc);
+    check_operand(EventKind::read, expected, size, pc);
+    check_operand(EventKind::read, desired, size, pc);
+    const CasTerms terms{expected, plain_order(failure_order)};
+    atomic_step(event_at(kind, pc, object, size), order, terms, [&](Event& event) {
       const std::uint64_t before = first_word(object, size);
       const std::uint64_t wanted = expected != nullptr ? first_word(expected, size) : 0;
       const bool differs = desired != nullptr && std::memcmp(object, desired, size) != 0;
@@ -44,10 +39,10 @@ struct WideOperation {
       const bool lock_free =
           controlled_task == nullptr && size == 16 && address_of(object) % 16 == 0;
       replaced = lock_free ? run_on_two_words() : run_under_lock();
-      if (expected != nullptr && !replaced) return AtomicOutcome{before, wanted, false, true};
-      return AtomicOutcome{before, first_word(object, size), differs};
+      event.failed = expected != nullptr && !replaced;
+      set_values(event, before, event.failed ? wanted : first_word(object, size));
+      return replaced && differs;
     });
-    if (!ran) check_inputs(pc);
     if (gives_old(replaced)) check_operand(EventKind::write, old, size, pc);
     if (takes_lock) unlock_object(*controlled_task, object, pc);
     return replaced;
@@ -58,11 +53,6 @@ struct WideOperation {
   /// thread that is suspended while it holds that lock can tell.
   [[nodiscard]] bool is_locked_by_library() const {
     return address_of(object) % sizeof(TwoWords) + size > sizeof(TwoWords);
-  }
-
-  void check_inputs(const void* pc) const {
-    check_operand(EventKind::read, expected, size, pc);
-    check_operand(EventKind::read, desired, size, pc);
   }
 
   /// A compare-and-swap that succeeds must leave `expected` alone: it may be in the node that it

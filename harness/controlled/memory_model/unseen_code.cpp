@@ -6,11 +6,9 @@
 #include <string_view>
 #include <utility>
 
-#include "harness/common/system/x86_instructions.hpp"
-
 namespace hindsight {
+
 void UnseenCode::survey(const dl_phdr_info& library, bool guard) {
-  has_sync_builtins_ = has_sync_builtins_ || mentions_symbol(library, "__hindsight_sync_builtin");
   for (const ElfW(Phdr) & segment : segments_of(library)) {
     if (segment.p_type != PT_LOAD || (segment.p_flags & PF_X) == 0) continue;
     const Range code{library.dlpi_addr + segment.p_vaddr, segment.p_memsz};
@@ -18,7 +16,7 @@ void UnseenCode::survey(const dl_phdr_info& library, bool guard) {
       instrumented_.push_back(code);
     } else if (guard) {
       others_.push_back({std::string(file_name_of(library)), code});
-      protect(code, PROT_READ);
+      any_open_ = true;
     }
   }
 }
@@ -46,20 +44,6 @@ std::string_view UnseenCode::close() {
   }
   any_open_ = false;
   return name;
-}
-
-std::optional<std::uintptr_t> UnseenCode::find_unhooked_atomic() const {
-#if defined(__x86_64__)
-  for (const Range& range : instrumented_) {
-    const std::string_view code(range.data(), range.size);
-    for (std::size_t at = 0; at < code.size();) {
-      const X86Instruction instruction = decode_x86(code.substr(at));
-      if (instruction.synchronises) return range.start + at;
-      at += instruction.length;
-    }
-  }
-#endif
-  return std::nullopt;
 }
 
 }  // namespace hindsight

@@ -73,23 +73,35 @@ TEST_F(WeakProgram, ALibraryWithoutHooksIsNamed) {
               HasSubstr("which may hide stale reads"));
 }
 
-TEST_F(WeakProgram, ASyncBuiltInIsAFullBarrierAndASeqCstUpdateIsNot) {
-  EXPECT_EQ(explore(test_plugin("barriers"), {"--weak-memory"})["verdict"], "fail");
-  const nlohmann::json sync =
-      explore(source_file("harness/testing/barriers.cpp"), {"--weak-memory", "--", "-DBARRIER=1"});
-  EXPECT_EQ(sync["verdict"], "pass") << sync;
-  EXPECT_THAT(sync.dump(), Not(HasSubstr("made no read stale")));
+class Barriers : public WeakProgram, public ::testing::WithParamInterface<std::string> {
+ protected:
+  Barriers() { box_.environment.push_back("CXX=" + GetParam()); }
+
+  nlohmann::json verdict_with(const Words& flags) {
+    return explore(source_file("harness/testing/barriers.cpp"),
+                   Words{"--weak-memory", "--"} + flags)["verdict"];
+  }
+};
+
+TEST_P(Barriers, ASyncBuiltInIsAFullBarrierWhereItStandsAndASeqCstUpdateIsNone) {
+  EXPECT_EQ(verdict_with({}), "fail");
+  EXPECT_EQ(verdict_with({"-DBARRIER=__sync_fetch_and_add(&own.scratch, 1)"}), "pass");
+  EXPECT_EQ(verdict_with({"-DBARRIER=__sync_bool_compare_and_swap_4(&own.scratch, 7, 1)"}), "pass");
 }
 
 #if defined(__x86_64__)
-TEST_F(WeakProgram, AFenceInAssemblyTurnsStaleReadsOffAndIsNoPass) {
-  const nlohmann::json result =
-      explore(source_file("harness/testing/barriers.cpp"), {"--weak-memory", "--", "-DBARRIER=2"});
-  EXPECT_EQ(result["verdict"], "unknown") << result;
-  EXPECT_THAT(result.dump(),
-              ::testing::ContainsRegex("made no read stale.*assembly at barriers.cpp:[0-9]+"));
+TEST_P(Barriers, AFenceInAssemblyOrdersWhereItStands) {
+  EXPECT_EQ(verdict_with({R"(-DBARRIER=asm volatile("mfence" ::: "memory"))"}), "pass");
+}
+
+TEST_P(Barriers, NoFlagOfTheBuildHidesAStaleRead) {
+  EXPECT_EQ(verdict_with({"-Ofast", "-fopenmp", "--coverage", "-fuse-ld=gold"}), "fail");
+  const char* const syntax = GetParam() == "g++" ? "-masm=intel" : "-masm=att";
+  EXPECT_EQ(verdict_with({syntax, "-pipe", "-O0", "-Wl,-z,noseparate-code"}), "fail");
 }
 #endif
+
+INSTANTIATE_TEST_SUITE_P(Compilers, Barriers, ::testing::Values("g++", "clang++"));
 
 /// With no order from a return to a later call, its searches would miss finished writes.
 TEST_F(WeakProgram, ASetOfReleaseStoresAndAcquireLoadsIsLinearizable) {

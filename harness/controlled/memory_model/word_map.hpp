@@ -12,15 +12,17 @@ namespace hindsight {
 
 inline constexpr std::size_t word_size = 8;
 
-/// Calls `visit(word, bytes)` for each aligned word that `range` meets, with a bit for each byte.
+/// A bit for each byte of the aligned word that is in `range`, which must meet it.
+inline std::uint8_t bytes_of_word(std::uintptr_t word, Range range) {
+  const Range part = range.overlap_with({word, word_size});
+  return static_cast<std::uint8_t>(((1U << part.size) - 1) << (part.start - word));
+}
+
+/// Calls `visit(word, bytes)` for each aligned word that `range` meets.
 template <class Visit>
 void for_each_word(Range range, const Visit& visit) {
-  for (std::uintptr_t at = range.start; at < range.end();) {
-    const std::uintptr_t word = at & ~(word_size - 1);
-    const std::uintptr_t end = std::min(range.end(), word + word_size);
-    visit(word, static_cast<std::uint8_t>(((1U << (end - at)) - 1) << (at - word)));
-    at = end;
-  }
+  for (std::uintptr_t word = range.start & ~(word_size - 1); word < range.end(); word += word_size)
+    visit(word, bytes_of_word(word, range));
 }
 
 /// A number for each aligned word, at first 0.

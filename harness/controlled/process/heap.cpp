@@ -14,7 +14,7 @@ namespace {
 constexpr std::size_t largest_exact_class = 1024;
 constexpr std::size_t widest_gap = 256;
 constexpr std::size_t largest_junk_fill = 4096;
-/// Past this, a round reuses memory whatever its style, so that a long one does not run out.
+/// Past this, a round reuses memory whatever its config, so that a long one does not run out.
 constexpr std::size_t most_without_reuse = 64 * mebibyte;
 
 std::size_t capacity_for(std::size_t size) {

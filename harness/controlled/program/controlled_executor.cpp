@@ -6,6 +6,7 @@
 #include "harness/controlled/strategies/random_walk.hpp"
 #include "harness/controlled/strategies/search.hpp"
 #include "harness/worker/base/endings.hpp"
+#include "workloads/family.hpp"
 
 namespace hindsight {
 namespace {
@@ -17,16 +18,18 @@ constexpr std::size_t setup_worth_a_checkpoint = 48;
 class ControlledExecutor final : public Executor {
  public:
   ControlledExecutor(Subject& subject, const Capabilities& can, SharedRecord& shared,
-                     const WorkerJob& job)
+                     const RoundsJob& job)
       : job_(job),
         shared_(shared),
-        runner_(subject, shared, job.depth.checkpoints && !job.explain && !job.foreground),
+        runner_(subject, shared,
+                job.depth.checkpoints && !job.control.explain && !job.foreground.is_on),
         search_(make_search(job, shared.tally().search)),
         deep_(job, can, shared) {
-    if (job.kind != JobKind::repeat) return;
+    if (!job.repeats) return;
     const Steps setup = shared.calls().scenario().setup;
     // What an object holds at a checkpoint is known only to its model.
-    repeats_long_setup_ = setup.size() >= setup_worth_a_checkpoint && !can.model->is_users_object();
+    repeats_long_setup_ =
+        setup.size() >= setup_worth_a_checkpoint && family_of(can)->deep_rounds() != nullptr;
     for (const Step& step : setup) repeated_contents_.apply(step);
   }
 
@@ -43,29 +46,28 @@ class ControlledExecutor final : public Executor {
   void start_scenario(std::uint64_t number) override {
     ++scenarios_;
     runner_.start_scenario();
-    if (kind_ == DeepSearch::Kind::scouting) return;
-    ScenarioTraits traits{
-        .by_place = kind_ == DeepSearch::Kind::race || job_.schedule.style.by_place,
-        .has_own_threads = runtime.threads.has_had_own_threads()};
-    // Looking takes a moment, which a search that ends at once should not pay.
-    traits.has_assembly =
-        (scenarios_ > 32 || job_.schedule.style.assembly_steps) && runtime.has_assembly();
-    if (kind_ == DeepSearch::Kind::race) traits.reuse_memory = deep_.reuses_memory();
+    traits_ = {.number = number,
+               .by_place = kind_ == DeepSearch::Kind::race,
+               .has_own_threads = runtime.threads.has_had_own_threads(),
+               .is_too_large_to_tear_down =
+                   shared_.calls().lanes()[setup_lane].count > job_.depth.longest_torn_down};
+    if (kind_ != DeepSearch::Kind::none) traits_.reuse_memory = deep_.reuses_memory();
     if (repeats_long_setup_)
-      traits.reuse_memory = job_.schedule.style.reuse_memory != (scenarios_ / 64 % 4 == 3);
-    search_->start_scenario(number, traits);
+      traits_.reuse_memory = job_.control.config.reuse_memory != (scenarios_ / 64 % 4 == 3);
+    if (kind_ != DeepSearch::Kind::scouting) search_->start_scenario(traits_);
   }
 
   std::optional<std::string> run_round(std::uint64_t seed) override {
     if (kind_ == DeepSearch::Kind::scouting) {
       Random draw(seed);
       walk_.start_round(draw, 0);
-      deep_.end_scouting(runner_.scout(fitted({&walk_, {.reuse_memory = deep_.reuses_memory()}}),
-                                       seed, deep_.scout(), deep_.scouting_allowance()));
+      const RoundConfig config = RoundConfigs(job_.control.config, job_.seed).plainest(traits_);
+      deep_.end_scouting(
+          runner_.scout({&walk_, config}, seed, deep_.scout(), deep_.scouting_allowance()));
       return runner_.finish_calls(/*may_skip_teardown=*/false);
     }
     const bool is_race = kind_ == DeepSearch::Kind::race;
-    runner_.set_up(fitted(search_->next_attempt()), seed,
+    runner_.set_up(search_->next_attempt(), seed,
                    /*shares_setup=*/is_race || repeats_long_setup_);
     return runner_.finish_calls(is_race || job_.depth.may_skip_teardown);
   }
@@ -82,8 +84,6 @@ class ControlledExecutor final : public Executor {
     Tally& tally = shared_.tally();
     settle_held_counts(outcome.counts);
     runtime.monitor.count_tested(tally, outcome.counts);
-    for (const WeakStep& step : shared_.trace().weak_steps())
-      tally.weak_choices.at(static_cast<std::size_t>(step.choice.kind)).add(outcome.counts ? 1 : 0);
     const std::uint64_t work = runner_.take_work();
     deep_.note_round(work);
     if (deep_.is_overdue()) outcome.scenario_done = true;
@@ -96,13 +96,6 @@ class ControlledExecutor final : public Executor {
   }
 
  private:
-  [[nodiscard]] Attempt fitted(Attempt attempt) const {
-    attempt.style.skips_teardown =
-        job_.schedule.style.skips_teardown ||
-        shared_.calls().lanes()[setup_lane].count > job_.depth.longest_torn_down;
-    return attempt;
-  }
-
   RoundOutcome review() {
     const SearchOutcome outcome =
         search_->review({shared_.trace().events(), runtime.dispatcher.choices()});
@@ -112,13 +105,14 @@ class ControlledExecutor final : public Executor {
     return {outcome.counts, outcome.scenario_done};
   }
 
-  const WorkerJob& job_;
+  const RoundsJob& job_;
   SharedRecord& shared_;
   RoundRunner runner_;
   std::unique_ptr<Search> search_;
   DeepSearch deep_;
   RandomWalk walk_;  // for any threads of the structure's own, while it is scouted
   DeepSearch::Kind kind_ = DeepSearch::Kind::none;
+  ScenarioTraits traits_;
   std::uint64_t scenarios_ = 0;
   bool repeats_long_setup_ = false;
   Contents repeated_contents_;
@@ -127,7 +121,7 @@ class ControlledExecutor final : public Executor {
 }  // namespace
 
 std::unique_ptr<Executor> make_controlled_executor(Subject& subject, const Capabilities& can,
-                                                   SharedRecord& shared, const WorkerJob& job) {
+                                                   SharedRecord& shared, const RoundsJob& job) {
   return std::make_unique<ControlledExecutor>(subject, can, shared, job);
 }
 

@@ -11,6 +11,6 @@ namespace hindsight {
 
 /// Only in the hooked worker, on the runtime's first task, once its state is saved.
 std::unique_ptr<Executor> make_controlled_executor(Subject& subject, const Capabilities& can,
-                                                   SharedRecord& shared, const WorkerJob& job);
+                                                   SharedRecord& shared, const RoundsJob& job);
 
 }  // namespace hindsight

@@ -18,7 +18,7 @@ void require_instrumentation() {
 
 class JitterPlatform final : public Platform {
   std::unique_ptr<Executor> make_executor(Subject& subject, const Capabilities& can,
-                                          SharedRecord& shared, const WorkerJob& job) override {
+                                          SharedRecord& shared, const RoundsJob& job) override {
     require_instrumentation();
     start_jitter(shared, job.seed);
     return Platform::make_executor(subject, can, shared, job);
@@ -29,26 +29,27 @@ class ControlledPlatform final : public Platform {
   void before_rounds(const Action& action) override { runtime.run_before_rounds(action); }
 
   std::unique_ptr<Executor> make_executor(Subject& subject, const Capabilities& can,
-                                          SharedRecord& shared, const WorkerJob& job) override {
+                                          SharedRecord& shared, const RoundsJob& job) override {
     require_instrumentation();
     runtime.save_state();
     return make_controlled_executor(subject, can, shared, job);
   }
 
   void after_rounds(const Action& action) override {
-    runtime.start_round(nullptr, {}, 0);
-    const ControlScope structure(&runtime.first_task());
+    runtime.reset(nullptr, {}, 0);
+    const ControlScope structure(runtime.first_task);
     action();
   }
 };
 
 void start(const WorkerJob& job, SharedRecord& shared) {
   find_own_code();
-  if (!job.scheduler->is_controlled()) {
+  const auto& rounds = std::get<RoundsJob>(job.work);
+  if (!rounds.scheduler->is_controlled()) {
     JitterPlatform platform;
     serve(job, shared, platform);
   }
-  runtime.start(shared, job, [&] {
+  runtime.start(shared, rounds.control, rounds.foreground.is_on, [&] {
     ControlledPlatform platform;
     serve(job, shared, platform);
   });

@@ -19,8 +19,9 @@ struct LogicalStamps {
   static inline std::uint64_t calls = 0;
 
   static Time call() {
-    Event& event = runtime.dispatcher.begin_operation(*controlled_task, EventKind::call);
-    event.after = static_cast<std::uint64_t>(now);
+    Event call{.kind = EventKind::call};
+    Event& begun = runtime.dispatcher.begin_operation(*controlled_task, call);
+    begun.after = static_cast<std::uint64_t>(now);
     runtime.monitor.note_boundary(*controlled_task, EventKind::call);
     ++calls;
     return now++;
@@ -46,11 +47,11 @@ void RoundRunner::run_lane(std::size_t lane, Stop stop_at, std::size_t most) {
 
 void RoundRunner::start_afresh(const Attempt& attempt, std::uint64_t seed) {
   other_work_ += runtime.heap.round_memory().front().size / 16;
-  runtime.start_round(attempt.strategy, attempt.style, seed);
+  runtime.reset(attempt.strategy, attempt.config, seed);
   shared_.progress().from_checkpoint = false;
   LogicalStamps::now = 0;
   clients_ = shared_.calls().threads();
-  const ControlScope structure(&runtime.first_task());
+  const ControlScope structure(runtime.first_task);
   enter(Phase::creating);
   subject_.start_thread(0);
   subject_.create(seed, clients_);
@@ -61,9 +62,9 @@ void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, bool shares
   Lane& lane = shared_.calls().lanes()[setup_lane];
   const bool wants_checkpoint = shares_setup && uses_checkpoints_;
   if (wants_checkpoint && runtime.memory.has_checkpoint() &&
-      checkpoint_.reuse_memory == attempt.style.reuse_memory) {
-    const std::size_t bytes = runtime.start_round_at_checkpoint(
-        attempt.strategy, attempt.style, seed, std::exchange(is_new_scenario_, false));
+      checkpoint_.reuse_memory == attempt.config.reuse_memory) {
+    const std::size_t bytes = runtime.restore(attempt.strategy, attempt.config, seed,
+                                              std::exchange(is_new_scenario_, false));
     other_work_ += bytes / bytes_per_unit_of_work;
     shared_.progress().from_checkpoint = true;
     subject_.revive(checkpoint_.instance);
@@ -75,19 +76,19 @@ void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, bool shares
     start_afresh(attempt, seed);
   }
   {
-    const ControlScope structure(&runtime.first_task());
+    const ControlScope structure(runtime.first_task);
     enter(Phase::setup);
     run_lane(setup_lane, Stop::skip_to_closing);
   }
   const bool is_whole = lane.progress.load(std::memory_order_relaxed) == 2 * lane.count;
   // A set-up that was cut short leaves other contents than the checkpoint was to have.
   if (!is_whole) shared_.progress().from_checkpoint = false;
-  if (wants_checkpoint && is_whole) try_checkpoint(lane.count, attempt.style);
+  if (wants_checkpoint && is_whole) try_checkpoint(lane.count, attempt.config);
 }
 
-void RoundRunner::try_checkpoint(std::uint32_t setup_length, RoundStyle style) {
-  if (Subject::uses_folder() || !runtime.take_checkpoint()) return;
-  checkpoint_ = {setup_length, style.reuse_memory, subject_.callee().instance, LogicalStamps::now};
+void RoundRunner::try_checkpoint(std::uint32_t setup_length, const RoundConfig& config) {
+  if (Subject::uses_folder() || !runtime.save()) return;
+  checkpoint_ = {setup_length, config.reuse_memory, subject_.callee().instance, LogicalStamps::now};
 }
 
 std::uint32_t RoundRunner::scout(const Attempt& attempt, std::uint64_t seed, Scout& scout,
@@ -96,9 +97,9 @@ std::uint32_t RoundRunner::scout(const Attempt& attempt, std::uint64_t seed, Sco
   start_afresh(attempt, seed);
   const std::uint64_t start = work_so_far();
   // Undoing the script is dear, but building such an instance again would be dearer.
-  if (uses_checkpoints_ && start - before > allowance) try_checkpoint(0, attempt.style);
+  if (uses_checkpoints_ && start - before > allowance) try_checkpoint(0, attempt.config);
   Lane& lane = shared_.calls().lanes()[setup_lane];
-  const ControlScope structure(&runtime.first_task());
+  const ControlScope structure(runtime.first_task);
   enter(Phase::setup);
   runtime.dispatcher.set_listener(&scout);
   std::uint32_t done = 0;
@@ -112,13 +113,13 @@ std::uint32_t RoundRunner::scout(const Attempt& attempt, std::uint64_t seed, Sco
 }
 
 std::optional<std::string> RoundRunner::finish_calls(bool may_skip_teardown) {
-  const ControlScope structure(&runtime.first_task());
+  const ControlScope structure(runtime.first_task);
   enter(Phase::clients);
   run_clients();
 
   const bool is_due =
       !may_skip_teardown || !runtime.memory.has_checkpoint() || work_so_far() >= next_teardown_;
-  tears_down_ = is_due && !runtime.dispatcher.style().skips_teardown;
+  tears_down_ = is_due && !runtime.dispatcher.config().skips_teardown;
   std::optional<std::string> complaint;
   if (tears_down_) {
     const std::uint64_t start = work_so_far();
@@ -135,7 +136,7 @@ std::optional<std::string> RoundRunner::finish_calls(bool may_skip_teardown) {
 void RoundRunner::tear_down() {
   if (!tears_down_) return;
   const std::uint64_t start = work_so_far();
-  const ControlScope structure(&runtime.first_task());
+  const ControlScope structure(runtime.first_task);
   enter(Phase::destroying);
   subject_.destroy();
   subject_.stop_thread(0);
@@ -178,7 +179,8 @@ void RoundRunner::run_maintenance(Task& task) {
   Dispatcher& dispatcher = runtime.dispatcher;
   bool again = false;
   do {
-    dispatcher.begin_operation(task, EventKind::maintain, /*yielding=*/std::exchange(again, true));
+    Event step{.kind = EventKind::maintain};
+    dispatcher.begin_operation(task, step, /*yielding=*/std::exchange(again, true));
     const std::uint64_t writes = dispatcher.writes_by_others(task);
     const bool found_work = subject_.maintain();
     task.just_chosen = task.in_operation = false;

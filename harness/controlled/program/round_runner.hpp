@@ -51,7 +51,7 @@ class RoundRunner {
   };
 
   void start_afresh(const Attempt& attempt, std::uint64_t seed);
-  void try_checkpoint(std::uint32_t setup_length, RoundStyle style);
+  void try_checkpoint(std::uint32_t setup_length, const RoundConfig& config);
   void enter(Phase phase);
   void run_lane(std::size_t lane, Stop stop_at, std::size_t most = all_calls);
   void run_clients();

@@ -14,6 +14,13 @@ constexpr std::size_t most_samples_of_a_place = 48;
 constexpr int samples_of_a_new_block = 6;
 constexpr std::size_t most_new_blocks = 4;
 
+/// Its hook comes before it, and so cannot say what it reads or writes.
+bool lacks_value(const Event& event) {
+  const bool is_hooked_before = event.kind == EventKind::read || event.kind == EventKind::write ||
+                                event.origin == Origin::volatile_access;
+  return is_hooked_before && event.size <= sizeof event.after;
+}
+
 }  // namespace
 
 /// Once the clients' round is no longer directed, it has no events among which to place an access.
@@ -33,43 +40,38 @@ bool AccessTracer::can_read(Range range) {
   return std::ranges::any_of(variables_, [&](const Range& some) { return some.covers(range); });
 }
 
-void AccessTracer::note_access(const Task& task, const MemoryAccess& access, const Event& event) {
+void AccessTracer::note_access(const Task& task, const Event& event) {
   const Uncontrolled harness;
-  const bool is_atomic = access.is_atomic();
+  const Range range = range_of(event);
+  if (event.kind == EventKind::fence) return;
   for (auto& [block, samples_left] : new_blocks_) {
-    if (access.writes() && block.holds(access.range.data()) && samples_left-- > 0)
-      capture(access.site(), false);
+    if (event.writes() && block.holds(range.data()) && samples_left-- > 0) capture(event);
   }
-  if (!is_recording() || task.stack.holds(access.range.data())) return;
-  sample_frames(access.site(), is_atomic && access.range.size <= sizeof event.after);
+  if (!is_recording() || task.stack.holds(range.data())) return;
+  sample_frames(event);
 
   EventLog& log = dispatcher_.log();
-  const bool is_event = &event != &log.scratch();
-  if (is_event && access.range.size <= sizeof event.after) return;
+  if (log.index_of(event) != no_event) return;
   const bool is_closing = task.id == 0 && shared_.progress().phase.load() == Phase::closing;
-  Event copy = is_atomic ? event : Event{};
-  copy.pc = address_of(access.pc);
-  copy.address = access.range.start;
-  copy.task = task.id;
-  copy.kind = access.kind;
-  copy.failed = access.failed;
   Access* added = shared_.trace().add_access(
-      {copy, access.range.size, shared_.trace().now(),
-       is_closing ? shared_.calls().lanes()[closing_lane].progress.load() / 2 + 1 : 0, is_event});
-  if (added == nullptr || is_event) return;
+      {event, shared_.trace().now(),
+       is_closing ? shared_.calls().lanes()[closing_lane].progress.load() / 2 + 1 : 0});
+  if (added == nullptr) return;
   added->event.stack = stacks_.record_stack();
   // The copy of a struct announces its write and its read before it does either. So a write is
   // known to be over only at the next write.
-  if (access.writes()) log.finish_pending_write();
-  if (!is_atomic && access.kind != EventKind::free && access.range.size <= sizeof event.after &&
-      can_read(access.range)) {
-    log.capture_value(added->event, access.range.size);
-  }
+  if (event.writes()) log.finish_pending_write();
+  if (lacks_value(event) && can_read(range)) log.capture_value(added->event);
 }
 
-void AccessTracer::note_sync(Site site) {
+void AccessTracer::note_value(Event& event) {
+  EventLog& log = dispatcher_.log();
+  if (lacks_value(event) && log.index_of(event) != no_event) log.capture_value(event);
+}
+
+void AccessTracer::note_sync(const Event& use) {
   const Uncontrolled harness;
-  if (is_recording() && site.pc != nullptr) sample_frames(site, false);
+  if (is_recording() && use.pc != 0) sample_frames(use);
 }
 
 void AccessTracer::note_allocation(Range block, std::uint32_t stack) {
@@ -80,22 +82,22 @@ void AccessTracer::note_allocation(Range block, std::uint32_t stack) {
   new_blocks_.emplace_back(block, samples_of_a_new_block);
 }
 
-void AccessTracer::sample_frames(Site site, bool passed_address) {
-  std::set<std::uintptr_t>& addresses = sampled_[site.pc];
-  if (addresses.size() < most_samples_of_a_place &&
-      addresses.insert(address_of(site.object)).second)
-    capture(site, passed_address);
+void AccessTracer::sample_frames(const Event& event) {
+  std::set<std::uintptr_t>& addresses = sampled_[event.pc];
+  if (addresses.size() < most_samples_of_a_place && addresses.insert(event.address).second)
+    capture(event);
 }
 
-/// `passed_address` means that the object was the hook's first argument.
-void AccessTracer::capture(Site site, bool passed_address) {
+void AccessTracer::capture(const Event& event) {
+  const bool was_first_argument =
+      event.is_atomic() && event.has_values && event.origin != Origin::assembly;
   TraceRecord& trace = shared_.trace();
   if (trace.room_for_frames().size() < frames_in_a_sample) return;
   const std::span states = capture_frames(trace.room_for_frames().first(frames_in_a_sample));
   for (FrameState& state : states) {
-    state.accessed = address_of(site.object);
+    state.accessed = event.address;
     state.moment = trace.now();
-    if (!passed_address || state.return_address != address_of(site.pc)) continue;
+    if (!was_first_argument || state.return_address != event.pc) continue;
     state.registers[first_argument_register] = state.accessed;
     state.known_registers |= 1U << first_argument_register;
   }

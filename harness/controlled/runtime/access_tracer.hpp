@@ -19,12 +19,14 @@ class AccessTracer {
                const StructureMemory& memory)
       : shared_(shared), stacks_(stacks), dispatcher_(dispatcher), memory_(memory) {}
 
-  /// An ordinary access that is about to be made, an atomic one that was just made, or a free.
-  /// `event` is the dispatcher's for it, which may be the scratch one.
-  void note_access(const Task& task, const MemoryAccess& access, const Event& event);
+  /// An ordinary or volatile access that is about to be made, an atomic one that was just made, or
+  /// a free.
+  void note_access(const Task& task, const Event& event);
+  /// Gives it its value if it is a step, and needs one. That may fault, so check the access first.
+  void note_value(Event& event);
 
   /// The task is about to use a lock or the like.
-  void note_sync(Site site);
+  void note_sync(const Event& use);
 
   /// The variables at the first writes to a new block show its type, even in the set-up.
   void note_allocation(Range block, std::uint32_t stack);
@@ -32,15 +34,15 @@ class AccessTracer {
  private:
   [[nodiscard]] bool is_recording() const;
   bool can_read(Range range);
-  void sample_frames(Site site, bool passed_address);
-  void capture(Site site, bool passed_address);
+  void sample_frames(const Event& event);
+  void capture(const Event& event);
 
   SharedRecord& shared_;
   StackReader& stacks_;
   Dispatcher& dispatcher_;
   const StructureMemory& memory_;
   std::vector<Range> variables_;
-  std::map<const void*, std::set<std::uintptr_t>> sampled_;         // by place, the addresses
+  std::map<std::uint64_t, std::set<std::uintptr_t>> sampled_;       // by place, the addresses
   std::set<std::pair<std::uint32_t, std::size_t>> kinds_of_block_;  // by stack and size
   std::vector<std::pair<Range, int>> new_blocks_;  // with how many more writes to sample
 };

@@ -22,9 +22,8 @@ class CoverageRecorder {
 
   /// Every hook comes here, so the two usual cases make no call: a place that has been raced, and a
   /// known one on the only thread, as in the constructor or the destructor.
-  [[gnu::always_inline]] void note_place(const Task& task, const void* pc) {
+  [[gnu::always_inline]] void note_place(const Task& task, std::uint64_t place) {
     if constexpr (!is_on) return;
-    const std::uint64_t place = address_of(pc);
     const Mark mark = record_->marks[first_slot(place)];
     if (mark == Mark(place, Reach::raced)) return;
     const bool is_known = mark == Mark(place, Reach::alone) ||
@@ -33,8 +32,8 @@ class CoverageRecorder {
   }
 
   /// The place has used a memory order that is weaker than seq_cst.
-  void note_weak_order(const void* pc) {
-    if (weak_places_[address_of(pc) / 8 % weak_places_.size()] != pc) note_new_weak_order(pc);
+  void note_weak_order(std::uint64_t pc) {
+    if (weak_places_[pc / 8 % weak_places_.size()] != pc) note_new_weak_order(pc);
   }
 
   void note_free(const Task& task) {
@@ -63,11 +62,12 @@ class CoverageRecorder {
 
   void note_unraced(const Task& task, std::uint64_t place);
   void record_gain(Mark& slot, Mark mark);
-  void note_new_weak_order(const void* pc);
+  void note_new_weak_order(std::uint64_t pc);
 
   CoverageRecord* record_ = nullptr;
   const RunQueue* queue_ = nullptr;
-  std::array<const void*, 8192> weak_places_{};  // a hash table of the record's, at most half full
+  std::array<std::uint64_t, 8192>
+      weak_places_{};  // a hash table of the record's, at most half full
 };
 
 }  // namespace hindsight

@@ -8,252 +8,265 @@
 namespace hindsight {
 namespace {
 
-/// A bad address must fault here, where it is the structure's fault, and not in the memory model.
+/// A bad address must fault here, where it is the structure's fault, and not in the engine.
 void touch(Range object) {
   const volatile char* const bytes = object.data();
   [[maybe_unused]] const char first = bytes[0];
   [[maybe_unused]] const char last = bytes[object.size - 1];
 }
 
-std::uint64_t leading_word(const void* bytes, std::size_t size) {
-  std::uint64_t word = 0;
-  if (bytes != nullptr) std::memcpy(&word, bytes, std::min(size, sizeof word));
-  return word;
+/// The one meaning of volatile.
+Event as_volatile(Event access) {
+  access.order = access.writes() ? __ATOMIC_RELEASE : __ATOMIC_ACQUIRE;
+  access.kind = access.writes() ? EventKind::store : EventKind::load;
+  access.origin = Origin::volatile_access;
+  return access;
 }
 
 }  // namespace
 
-void Monitor::attach(const WorkerJob& job, const Reporter& reporter, AccessTracer* tracer) {
+void Monitor::attach(const Control& control, const Reporter& reporter, AccessTracer* tracer) {
+  control_ = &control;
+  reporter_ = &reporter;
   tracer_ = tracer;
   coverage_.attach(reporter.shared().coverage(), dispatcher_.queue());
-  heap_.attach(reporter, job.detectors.use_after_free);
-  const MemoryModelKind& model = memory_model_named(job.memory_model);
-  overrides_.attach(job.stronger_orders, reporter.shared().coverage());
-  unhooked_object_ = job.unhooked_object;
-  is_weak_ = !model.always_reads_newest;
-  adjusts_atomics_ = is_weak_ || overrides_.any();
-  watches_accesses_ = tracer != nullptr || is_weak_ || needs_detectors(job.detectors);
-  if (!is_weak_ && !needs_detectors(job.detectors)) return;
-  // Libraries are guarded by making them fault, and a debugger would stop at each fault.
-  order_ = std::make_unique<ThreadOrder>(reporter.shared(), !job.foreground);
-  model_ = model.make({*order_, dispatcher_, reporter.shared(), needs_detectors(job.detectors)});
-  detectors_ = make_detectors({job.detectors, reporter, *order_});
-  if (tracer == nullptr && detectors_.empty()) filter_ = model_->words_of_interest();
+  heap_.attach(reporter);
+  overrides_.attach(control.stronger_orders, reporter.shared().coverage());
 }
 
-void Monitor::look_for_hidden_ordering(const Reporter& reporter) {
-  if (!is_weak_ || order_->unseen_code().hides_ordering()) return;
-  std::string what;
-  if (!unhooked_object_.empty()) {
-    what = unhooked_object_ + ", which is not instrumented";
-  } else if (const auto atomic = order_->unseen_code().find_unhooked_atomic()) {
-    what = "a fence or an atomic instruction in assembly" +
-           at_place(reporter.stacks().frames_at(*atomic + 1));
-  } else {
-    return;
+void Monitor::note_library(const dl_phdr_info& library, bool may_guard) {
+  coverage_.note_library(library);
+  unseen_.survey(library, may_guard);
+}
+
+void Monitor::start_round(const RoundConfig& config, Range used) {
+  heap_.start_round(used, config.checks_heap);
+  checks_races_ = config.checks_races;
+  keeps_stores_ = config.weak_memory && !control_->hides_ordering;
+  uses_engine_ = checks_races_ || keeps_stores_;
+  is_watching_ = uses_engine_ || tracer_ != nullptr;
+  watches_every_read_ = checks_races_ || tracer_ != nullptr;
+  adjusts_atomics_ = config.weak_memory || overrides_.any();
+  if (!uses_engine_) return;
+  if (engine_ == nullptr) engine_ = std::make_unique<Engine>();
+  engine_->start_round(keeps_stores_);
+  if (!checks_races_) return;
+  if (races_ == nullptr) {
+    races_ = std::make_unique<RaceDetector>(*reporter_, *engine_, control_->suppressions,
+                                            control_->hidden_instruction);
   }
-  reporter.shared().tally().hidden_ordering.set(what);
-  order_->unseen_code().note_hidden_ordering();
-  model_->settle();
-}
-
-void Monitor::start_round(Range used) {
-  heap_.start_round(used);
-  if (order_ == nullptr) return;
-  order_->start_round();
-  model_->reset();
-  for (const ActiveDetector& active : detectors_) active.detector->reset();
+  races_->reset(config.checks_heap);
 }
 
 void Monitor::count_tested(Tally& tally, bool counts) {
-  for (const ActiveDetector& active : detectors_) {
-    const std::uint64_t tested = active.detector->take_tested();
-    if (counts) tally.tested.at(active.index).add(tested);
-  }
-  if (counts && dispatcher_.suspension().was_survived())
-    tally.tested[detector_index("lock-free")].add(1);
+  const std::uint64_t checked = checks_races_ ? races_->take_checked() : 0;
+  if (!counts) return;
+  tally.tested[detector_index("races")].add(checked);
+  tally.tested[detector_index("lock-free")].add(dispatcher_.suspension().was_survived() ? 1 : 0);
+  if (!dispatcher_.config().weak_memory) return;
+  const auto weaknesses = count_weaknesses(reporter_->shared().trace().events());
+  for (std::size_t i = 1; i < weaknesses.size(); ++i)
+    tally.weak_choices.at(i).add(weaknesses.at(i));
 }
 
-[[gnu::noinline]] void Monitor::watched_plain_access(Task& task, EventKind kind,
-                                                     const void* address, std::size_t size,
-                                                     const void* pc) {
-  const MemoryAccess access(kind, address, size, pc);
-  if (!task.stack.holds(address))
-    return complete_access(task, dispatcher_.plain_access(task, kind, access.site()), access);
-  coverage_.note_place(task, pc);
-  if (order_ != nullptr) observe_access(task.id, access);  // another thread may have its address
+[[gnu::noinline]] void Monitor::plain_event(Task& task, EventKind kind, Range range,
+                                            const void* pc) {
+  Event asked = event_at(kind, pc, range.data(), range.size);
+  asked.task = task.id;
+  // Another thread may have the address of a variable on the stack, so the detectors see that too.
+  if (task.stack.holds(range.data())) return dispatch(task, asked);
+  Event& event = dispatcher_.plain_access(task, asked);
+  if (kind == EventKind::write) dispatcher_.wrote(task);
+  dispatch(task, event);
 }
 
-[[gnu::noinline]] void Monitor::trace_access(const Task& task, MemoryAccess access,
-                                             const Event& event) {
-  last_traced_ = access;
-  tracer_->note_access(task, access, event);
+void Monitor::unannounced_access(const Task& task, Event access) {
+  const auto announces = [&](const Event& last) {
+    return last.task == task.id && last.is_ordinary() && (last.writes() || !access.writes()) &&
+           range_of(last).covers(range_of(access));
+  };
+  const bool is_known =
+      task.stack.holds(range_of(access).data()) || task.exempt.covers(range_of(access)) ||
+      (watches_every_read_ && (announces(last_watched_[0]) ||
+                               (last_watched_[0].is_ordinary() && announces(last_watched_[1]))));
+  is_known ? coverage_.note_place(task, access.pc) : observe(task, access);
 }
 
-bool Monitor::adjust(const Task& task, Event& event, MemoryAccess& access,
-                     AtomicOperands operands) {
-  if (overrides_.any()) overrides_.apply(access, operands);
-  if (!is_weak_ || !(order_->is_concurrent() || operands.is_weak_cas)) return false;
-  touch(access.range);
+void Monitor::unchecked_access(const Task& task, Event access) {
+  coverage_.note_place(task, access.pc);
+  if (!tracks_order() || task.stack.holds(range_of(access).data())) return;
   const Uncontrolled harness;
-  if (order_->is_concurrent()) order_->catch_up(task.id);
-  const std::size_t size = access.range.size;
-  const std::uint64_t expected = leading_word(operands.expected, size);  // before it is replaced
-  if (!model_->divert(task.id, access, operands)) return false;
-
-  const bool stores = access.kind == EventKind::store;
-  event.size = size <= 8 ? size & 0xFU : 0;
-  event.before = leading_word(stores ? access.range.data() : operands.found, size);
-  event.after = stores ? leading_word(operands.stored, size) : event.before;
-  if (access.kind == EventKind::cas) {
-    event.after = expected;
-    event.failed = access.failed = true;
-    access.order = access.failure_order;
-  }
-  return true;
-}
-
-void Monitor::observe_access(TaskId task, const MemoryAccess& access) {
-  const Uncontrolled harness;
-  const bool concurrent = order_->is_concurrent();
-  const bool updates = access.kind == EventKind::update || access.kind == EventKind::cas;
-  if (concurrent) order_->catch_up(task);
-  if (concurrent && (updates || access.kind == EventKind::load)) model_->load(task, access);
-  if (concurrent && is_weak_ && !access.is_atomic()) model_->other_access(task, access);
-  for (const ActiveDetector& active : detectors_) active.detector->on_access(task, access);
-  if (concurrent && updates && !access.failed) model_->update(task, access);
-  if (concurrent && access.kind == EventKind::store) model_->store(task, access);
-}
-
-void Monitor::observe_boundary(TaskId task, EventKind kind) {
-  if (!order_->is_concurrent()) return;
-  const Uncontrolled harness;
-  order_->catch_up(task);
-  kind == EventKind::call ? model_->note_call(task) : model_->note_return(task);
-}
-
-void Monitor::acquire(TaskId task, const volatile void* object) {
-  if (!detectors_.empty()) order_->acquire(task, object);
-  if (is_weak_) model_->acquire(task, object);
-}
-
-void Monitor::release(TaskId task, const volatile void* object) {
-  if (!detectors_.empty()) order_->release(task, object);
-  if (is_weak_) model_->release(task, object);
-}
-
-void Monitor::observe_sync(TaskId task, const Sync& sync, Edge edge) {
-  const Uncontrolled harness;
-  const volatile void* const object = sync.site.object;
-  const volatile void* const readers = static_cast<const volatile char*>(object) + 1;
-  if (order_->is_concurrent()) {
-    order_->catch_up(task);
-  } else {
-    edge = Edge::none;
-  }
-  if (edge == Edge::acquire || edge == Edge::acquire_as_writer) acquire(task, object);
-  if (edge == Edge::acquire_as_writer) acquire(task, readers);
-  // These enter the kernel, which reads the newest value and has full barriers of its own.
-  if (is_weak_ && (sync.kind == EventKind::wait || sync.kind == EventKind::notify))
-    model_->settle();
-  if (sync.touches_object) {
-    for (const ActiveDetector& active : detectors_) active.detector->on_sync(task, use_of(sync));
-  }
-  if (edge == Edge::release) release(task, object);
-  if (edge == Edge::release_as_reader) release(task, readers);
+  access.task = task.id;
+  catch_up(task.id);
+  engine_->acquire(as_volatile(access));
+  engine_->release(as_volatile(access));
 }
 
 /// Code without hooks orders its accesses in ways that we cannot see, so only a freed block counts.
-void Monitor::library_access(const Task& task, const MemoryAccess& access) {
-  bulk_bytes_ += access.range.size;
-  coverage_.note_place(task, access.pc);
-  if (tracer_ != nullptr) trace_access(task, access, dispatcher_.log().scratch());
-  heap_.check(task.id, access);
-  if (order_ != nullptr && order_->unseen_code().is_instrumented(access.pc))
-    observe_access(task.id, access);
+void Monitor::library_access(const Task& task, Event access) {
+  bulk_bytes_ += access.size;
+  access.task = task.id;
+  if (!uses_engine_ || unseen_.is_instrumented(Range{access.pc}.data()))
+    return dispatch(task, access);
+  if (tracer_ != nullptr) tracer_->note_access(task, access);
+  heap_.check(access);
 }
 
-void Monitor::fence(Task& task, unsigned order, const void* pc) {
-  if (overrides_.any()) order = overrides_.order_of_fence(pc, order);
-  const bool is_step = order == __ATOMIC_SEQ_CST && dispatcher_.style().weak_memory;
-  Event& event = is_step ? dispatcher_.step(task, EventKind::fence, {pc})
-                         : dispatcher_.note(task, EventKind::fence, {pc});
-  event.order = order & 0x7U;
-  coverage_.note_place(task, pc);
-  if (order != __ATOMIC_SEQ_CST) coverage_.note_weak_order(pc);
+void Monitor::volatile_access(Task& task, Event access) {
+  access = as_volatile(access);
+  Event& event = dispatcher_.step(task, access);
+  task.exempt = range_of(event);
+  finish(task, event, event.writes());
+}
+
+[[gnu::noinline]] void Monitor::adjust(Task& task, Event& event, CasTerms& cas) {
+  if (overrides_.any()) overrides_.apply(event, cas);
+  const bool may_be_stale = keeps_stores_ && engine_->is_concurrent();
+  const bool may_fail = cas.is_weak && dispatcher_.config().weak_memory;
+  if (!may_be_stale && !may_fail) return;
+  touch(range_of(event));
+  const Uncontrolled harness;
+  if (may_be_stale) {
+    catch_up(task.id);
+    const Weakness weakness =
+        event.kind == EventKind::store ? Weakness::overtaken_store : Weakness::stale_read;
+    const std::uint32_t option = dispatcher_.pick(weakness, event, engine_->offer(event, cas));
+    if (option != 0) return engine_->take(event, option);
+  }
+  // Never twice running, so that a loop around it gets on.
+  if (!may_fail || std::memcmp(range_of(event).data(), cas.expected, event.size) != 0 ||
+      std::exchange(task.failed_spuriously, false) ||
+      dispatcher_.pick(Weakness::spurious_failure, event, 1) == 0)
+    return;
+  task.failed_spuriously = true;
+  event.weakness = Weakness::spurious_failure;
+  event.option = 1;
+}
+
+[[gnu::noinline]] void Monitor::watch(Event& event) {
+  if (watches_every_read_) last_watched_ = {event, last_watched_[0]};
+  if (tracer_ != nullptr) tracer_->note_value(event);
+  order(event);
+}
+
+void Monitor::order(const Event& event) {
   if (!tracks_order()) return;
   const Uncontrolled harness;
-  order_->catch_up(task.id);
-  model_->fence(task.id, order);
+  catch_up(event.task);
+  engine_->acquire(event);
+  if (checks_races_) races_->observe(event);
+  engine_->release(event, dispatcher_.log().index_of(event));
+}
+
+/// It is the waiting that reads the object, and not the waking.
+Event Monitor::use_of(const Task& task, const Sync& sync) {
+  Event use = event_at(sync.kind == EventKind::wake ? EventKind::wait : sync.kind, sync.site);
+  use.task = task.id;
+  return use;
+}
+
+void Monitor::order_sync(const Task& task, const Sync& sync, Edge edge) {
+  const Uncontrolled harness;
+  const std::uintptr_t object = address_of(sync.site.object);
+  const std::uintptr_t readers = object + 1;
+  last_watched_ = {};
+  catch_up(task.id);
+  if (edge == Edge::acquire || edge == Edge::acquire_as_writer) engine_->acquire(task.id, object);
+  if (edge == Edge::acquire_as_writer) engine_->acquire(task.id, readers);
+  // These enter the kernel, which reads the newest value and has full barriers of its own.
+  if (sync.kind == EventKind::wait || sync.kind == EventKind::notify) engine_->settle();
+  if (checks_races_ && sync.touches_object) races_->observe(use_of(task, sync));
+  if (edge == Edge::release) engine_->release(task.id, object);
+  if (edge == Edge::release_as_reader) engine_->release(task.id, readers);
+}
+
+/// The library may have done anything, so its callers are ordered as if it had one lock. Once is
+/// enough: nothing that we can see has happened since it began to run.
+void Monitor::synchronise_with_libraries(TaskId task) {
+  reporter_->shared().tally().unseen_library.set(unseen_.close());
+  engine_->acquire(task, address_of(&unseen_));
+  engine_->release(task, address_of(&unseen_));
+  engine_->settle();
+}
+
+void Monitor::fence(Task& task, Event asked) {
+  CasTerms none;
+  if (overrides_.any()) overrides_.apply(asked, none);
+  const bool is_step = asked.order == __ATOMIC_SEQ_CST && dispatcher_.config().weak_memory;
+  finish(task, is_step ? dispatcher_.step(task, asked) : dispatcher_.note(task, asked), false);
 }
 
 void Monitor::fence_everywhere(const Task& task) {
   if (!tracks_order()) return;
   const Uncontrolled harness;
-  order_->catch_up(task.id);
-  order_->relation().fence_everywhere(task.id);
-  model_->settle();
+  catch_up(task.id);
+  engine_->fence_everywhere();
 }
 
 void Monitor::acquire_from_all(const Task& task) {
   if (!tracks_order()) return;
   const Uncontrolled harness;
-  order_->catch_up(task.id);
-  order_->relation().acquire_from_all(task.id);
-  model_->settle();
+  catch_up(task.id);
+  engine_->acquire_from_all(task.id);
 }
 
 void Monitor::settle() {
-  if (!is_weak_) return;
   const Uncontrolled harness;
-  model_->settle();
+  if (keeps_stores_) engine_->settle();
 }
 
-void Monitor::note_allocation(const Task& task, const MemoryAccess& block) {
-  const bool frees = block.kind == EventKind::free;
-  bulk_bytes_ += frees ? 0 : std::min(block.range.size, page_size());  // the rest may go untouched
-  if (frees) coverage_.note_free(task);
-  if (frees && tracer_ != nullptr) trace_access(task, block, dispatcher_.log().scratch());
-  if (order_ != nullptr) {
-    const Uncontrolled harness;
-    if (frees && tracks_order()) order_->catch_up(task.id);
-    for (const ActiveDetector& active : detectors_) active.detector->on_allocation(task.id, block);
-    if (frees && tracks_order()) order_->relation().forget(block.range);
-    if (is_weak_ && tracks_order()) model_->other_access(task.id, block);
+void Monitor::note_block(const Task& task, Event block) {
+  block.task = task.id;
+  if (block.kind == EventKind::allocate) {
+    bulk_bytes_ += std::min(block.size, page_size());  // the rest may go untouched
+    if (keeps_stores_) order(block);
+    return heap_.note_allocation(block);
   }
-  frees ? heap_.note_free(task.id, block) : heap_.note_allocation(task.id, block);
+  coverage_.note_free(task);
+  if (tracer_ != nullptr) tracer_->note_access(task, block);
+  last_watched_ = {};
+  order(block);
+  heap_.note_free(block);
 }
 
-void Monitor::note_unmapping(const Task& task, const MemoryAccess& pages) {
+void Monitor::note_unmapping(const Task& task, Event pages) {
+  pages.task = task.id;
   coverage_.note_free(task);
-  if (tracer_ != nullptr) trace_access(task, pages, dispatcher_.log().scratch());
-  // The kernel orders this before the next mapping of the pages, which may be by any thread.
-  if (tracks_order()) forget(pages.range);
-  heap_.note_free(task.id, pages);
+  if (tracer_ != nullptr) tracer_->note_access(task, pages);
+  last_watched_ = {};
+  forget(range_of(pages));  // the kernel orders this before the next mapping of the pages
+  heap_.note_free(pages);
+}
+
+void Monitor::report_unmapped(const Task& task, Event access) const {
+  access.task = task.id;
+  // A fault says less than the hook before it did, and the trace should show the access once.
+  const Event& last = last_watched_[0];
+  heap_.report_freed(FailureKind::use_after_free,
+                     range_of(last).covers(range_of(access)) ? last : access);
 }
 
 void Monitor::forget(Range memory) {
+  if (!tracks_order()) return;
   const Uncontrolled harness;
-  for (const ActiveDetector& active : detectors_) active.detector->forget(memory);
-  order_->relation().forget(memory);
-  model_->other_access(dispatcher_.running().id,
-                       {EventKind::write, memory.data(), memory.size, nullptr});
+  if (checks_races_) races_->forget(memory);
+  engine_->forget(memory);
 }
 
 void Monitor::note_start(TaskId parent, TaskId child) {
-  if (order_ == nullptr) return;
+  if (!uses_engine_) return;
   const Uncontrolled harness;
-  order_->start_thread(parent, child);
-  model_->start_thread(parent, child);
+  if (!engine_->is_concurrent()) unseen_.close();
+  catch_up(parent);
+  engine_->start_thread(parent, child);
 }
 
 void Monitor::note_join(TaskId task, TaskId ended) {
   if (!tracks_order()) return;
   const Uncontrolled harness;
-  order_->join_thread(task, ended);
-  if (order_->is_concurrent()) return model_->join_thread(task, ended);
-  model_->reset();
-  for (const ActiveDetector& active : detectors_) active.detector->reset();
+  catch_up(task);
+  engine_->join_thread(task, ended);
+  if (checks_races_ && !engine_->is_concurrent()) races_->reset(dispatcher_.config().checks_heap);
 }
 
 }  // namespace hindsight

@@ -1,13 +1,13 @@
-// What the hooks call. One call lets other tasks run, updates the order of threads and tells every
-// detector, so that no hook can forget one of these.
+// What the hooks call. It takes each event past the dispatcher, coverage, the trace, the detectors
+// and the engine, so that no hook can forget one of these.
 #pragma once
 
 #include <memory>
-#include <vector>
 
-#include "harness/controlled/detectors/detector_set.hpp"
+#include "harness/common/protocol/job.hpp"
 #include "harness/controlled/detectors/heap_checker.hpp"
-#include "harness/controlled/memory_model/memory_model.hpp"
+#include "harness/controlled/detectors/race_detector.hpp"
+#include "harness/controlled/memory_model/unseen_code.hpp"
 #include "harness/controlled/runtime/access_tracer.hpp"
 #include "harness/controlled/runtime/coverage_recorder.hpp"
 #include "harness/controlled/runtime/order_overrides.hpp"
@@ -33,78 +33,72 @@ struct Sync {
   bool touches_object = true;  ///< If not, the object may have been freed.
 };
 
-/// Each member is called by the running task, under control.
+/// Each member is called by the running task, under control, unless it says otherwise.
 class Monitor final : public Threads::Observer {
  public:
   explicit Monitor(Dispatcher& dispatcher) : dispatcher_(dispatcher) {}
-  /// Call it before the plug-in loads. Without a `tracer`, events get no values.
-  void attach(const WorkerJob& job, const Reporter& reporter, AccessTracer* tracer);
 
+  // These four are called uncontrolled.
+
+  /// Before the plug-in loads. Without a `tracer`, ordinary accesses get no values.
+  void attach(const Control& control, const Reporter& reporter, AccessTracer* tracer);
+  /// Without `may_guard`, a library that has no hooks runs unnoticed.
+  void note_library(const dl_phdr_info& library, bool may_guard);
   /// `used` is the part of the heap that the last round used, after the checkpoint if this round
   /// starts at one.
-  void start_round(Range used);
-  [[nodiscard]] bool can_rewind() const { return heap_.can_rewind(); }
-  /// Adds what the detectors have tested since the last call to the tally, if the round `counts`.
+  void start_round(const RoundConfig& config, Range used);
+  /// Adds what the round has tested to the tally, if it `counts`.
   void count_tested(Tally& tally, bool counts);
 
   /// An ordinary read or write. It is a step only in some rounds, and never on the task's own
   /// stack.
   [[gnu::always_inline]] void plain_access(Task& task, EventKind kind, const void* address,
                                            std::size_t size, const void* pc) {
-    const bool is_filtered = kind == EventKind::read && size <= word_size && filter_ != nullptr;
-    if (watches_accesses_ && !is_filtered) [[unlikely]]
-      return watched_plain_access(task, kind, address, size, pc);
-    // The hottest path of all. It has the access in registers, and builds none in memory.
-    const bool is_on_stack = task.stack.holds(address);
-    if (!is_on_stack) dispatcher_.plain_access(task, kind, {pc, address});
-    if (!is_on_stack && kind == EventKind::write) dispatcher_.wrote(task);
-    coverage_.note_place(task, pc);
-    if (heap_.is_suspect(address, size)) [[unlikely]]
-      heap_.examine(task.id, {kind, address, size, pc});
-    if (is_filtered && filter_->may_overlap({address_of(address), size})) [[unlikely]]
-      observe_access(task.id, {kind, address, size, pc});
+    const Range range = range_of(address, size);
+    if (dispatcher_.needs_plain_events() || is_of_interest(kind, range)) [[unlikely]]
+      return plain_event(task, kind, range, pc);
+    // The hottest path of all does what `plain_event` would, but builds no event in memory.
+    if (!task.stack.holds(address)) {
+      dispatcher_.count_plain_access(task, pc);
+      if (kind == EventKind::write) dispatcher_.wrote(task);
+    }
+    coverage_.note_place(task, address_of(pc));
+    if (heap_.is_suspect(range.start, size)) [[unlikely]]
+      observe(task, event_at(kind, pc, address, size));
   }
 
-  /// C code uses volatile where C++ would use an atomic, so it is always a step.
-  void volatile_access(Task& task, MemoryAccess access) {
-    access.is_volatile = true;
-    complete_access(task, dispatcher_.step(task, access.kind, access.site()), access);
+  /// An instruction that the compiler's hooks may not have announced. It is no step.
+  void unannounced_access(const Task& task, Event access);
+  /// One in a function that opts out of hooks. It may order threads, and no detector sees it.
+  void unchecked_access(const Task& task, Event access);
+  /// One that a function of the C library makes, which code without hooks calls too.
+  void library_access(const Task& task, Event access);
+  /// A load or a store that its task makes once this has returned.
+  void volatile_access(Task& task, Event access);
+
+  /// An atomic operation is `begin`, the caller's work on real memory, and `finish`. Returns the
+  /// event in which to put the outcome. If that has a spurious failure, the work must fail.
+  [[gnu::always_inline]] Event& begin(Task& task, Event& asked, CasTerms& cas) {
+    Event& event = dispatcher_.step(task, asked);
+    if (adjusts_atomics_) [[unlikely]]
+      adjust(task, event, cas);
+    return event;
+  }
+  [[gnu::always_inline]] void finish(Task& task, Event& event, bool changed_memory) {
+    if (changed_memory) dispatcher_.wrote(task);
+    if (event.order != __ATOMIC_SEQ_CST && event.origin == Origin::language)
+      coverage_.note_weak_order(event.pc);
+    dispatch(task, event);
   }
 
-  /// An access that is no step, which a hook makes for its caller.
-  [[gnu::always_inline]] void unscheduled_access(const Task& task, const MemoryAccess& access) {
-    coverage_.note_place(task, access.pc);
-    heap_.check(task.id, access);
-    if (order_ != nullptr) observe_access(task.id, access);
-  }
-
-  /// The same for a function of the C library, which code without hooks calls too.
-  void library_access(const Task& task, const MemoryAccess& access);
-
-  /// An atomic operation. `operate(event, access)` does it on real memory, fills in its outcome,
-  /// and returns whether it changed the object. False if the memory model did it instead.
-  template <class Operate>
-  [[gnu::always_inline]] bool atomic(Task& task, MemoryAccess access,
-                                     const AtomicOperands& operands, Operate operate) {
-    Event& event = dispatcher_.step(task, access.kind, access.site());
-    const bool diverted = adjusts_atomics_ && adjust(task, event, access, operands);
-    event.order = access.order & 0x7U;
-    if (!diverted && operate(event, access)) dispatcher_.wrote(task);
-    if (tracer_ != nullptr) [[unlikely]]
-      trace_access(task, access, event);
-    if (access.order != __ATOMIC_SEQ_CST) coverage_.note_weak_order(access.pc);
-    unscheduled_access(task, access);
-    return !diverted;
-  }
-
-  /// An atomic instruction in assembly, whose operand is not known.
-  void assembly_step(Task& task, const void* pc) {
-    dispatcher_.step(task, EventKind::update, {pc});
-    dispatcher_.wrote(task);
+  /// An event that is no step, such as an access that a hook makes for its caller.
+  void observe(const Task& task, Event event) {
+    event.task = task.id;
+    dispatch(task, event);
   }
 
   /// Only a seq_cst fence under weak memory is a step. A switch before any other changes nothing.
-  void fence(Task& task, unsigned order, const void* pc);
+  void fence(Task& task, Event asked);
   /// As membarrier: a full fence in every thread, each where it stands.
   void fence_everywhere(const Task& task);
   /// All that any thread has done so far happens before what the task does next.
@@ -113,13 +107,14 @@ class Monitor final : public Threads::Observer {
   void settle();
   /// A call or a return that the history records, as `kind` says.
   void note_boundary(const Task& task, EventKind kind) {
-    if (is_weak_) observe_boundary(task.id, kind);
+    if (keeps_stores_) order({.task = task.id, .kind = kind});
   }
 
   /// A step that never waits. `attempt` changes the object, and returns whether it succeeded.
   template <class Attempt>
   bool synchronise(Task& task, const Sync& sync, Attempt attempt) {
-    Event& event = dispatcher_.step(task, sync.kind, sync.site);
+    Event asked = event_at(sync.kind, sync.site);
+    Event& event = dispatcher_.step(task, asked);
     check_not_freed(task, sync);
     const bool succeeded = attempt();
     event.failed = !succeeded && sync.kind == EventKind::try_lock;
@@ -130,7 +125,7 @@ class Monitor final : public Threads::Observer {
   /// A step that waits first. `take` changes the object, unless the wait timed out.
   template <class Take>
   bool await(Task& task, const Wait& wait, const Sync& sync, Take take) {
-    if (tracer_ != nullptr) tracer_->note_sync(sync.site);
+    if (tracer_ != nullptr) tracer_->note_sync(use_of(task, sync));
     check_not_freed(task, sync);  // or it might wait for ever
     const bool succeeded = dispatcher_.await(task, wait, sync.kind, sync.site.pc);
     check_not_freed(task, sync);
@@ -145,93 +140,91 @@ class Monitor final : public Threads::Observer {
     complete_sync(task, sync, true);
   }
 
-  /// A block of the round's heap, as its kind says.
-  void note_allocation(const Task& task, const MemoryAccess& block);
-  [[noreturn]] void report_double_free(const Task& task, const MemoryAccess& block) const {
-    heap_.report_freed(FailureKind::double_free, task.id, block);
-  }
-  /// A block that is allocated while a library loads, and so is there in every round.
-  void note_persistent_block(const Task& task, const MemoryAccess& block) {
-    heap_.note_allocation(task.id, block);
-  }
-  void note_unmapping(const Task& task, const MemoryAccess& pages);
-  [[noreturn]] void report_unmapped(const Task& task, const MemoryAccess& access) const {
-    // A fault says less than the hook before it did, and the trace should show the access once.
-    const bool was_traced =
-        last_traced_.range.holds(access.range.data()) && last_traced_.kind != EventKind::free;
-    heap_.report_freed(FailureKind::use_after_free, task.id, was_traced ? last_traced_ : access);
-  }
-  /// The memory goes back to the C library.
+  /// A block of the round's heap was allocated or freed, as its kind says.
+  void note_block(const Task& task, Event block);
+  void note_unmapping(const Task& task, Event pages);
+  [[noreturn]] void report_unmapped(const Task& task, Event access) const;
+  /// The memory goes back to the system, which may give it to any thread unseen.
   void forget(Range memory);
 
-  /// Call it uncontrolled, once `order` has been told of new libraries.
-  void look_for_hidden_ordering(const Reporter& reporter);
+  /// For the handler of a fault at `address`. True if the fault was of our making.
+  bool mend_fault(const void* address) { return unseen_.let_run(address); }
+  /// Takes account of any library without hooks that the task has called. Call it uncontrolled,
+  /// before each use of the engine and before another task runs.
+  void catch_up(TaskId task) {
+    if (tracks_order() && unseen_.is_open()) synchronise_with_libraries(task);
+  }
 
   CoverageRecorder& coverage() { return coverage_; }
+  HeapChecker& heap() { return heap_; }
 
   /// How many bytes have been allocated, or passed to functions of the C library.
   [[nodiscard]] std::uint64_t bulk_bytes() const { return bulk_bytes_; }
 
-  /// Null unless the memory model or a detector needs it.
-  [[nodiscard]] ThreadOrder* order() const { return order_.get(); }
-  [[nodiscard]] bool tracks_order() const { return order_ != nullptr && order_->is_concurrent(); }
+  /// Whether the round needs the engine, and has several threads.
+  [[nodiscard]] bool tracks_order() const { return uses_engine_ && engine_->is_concurrent(); }
 
   void note_start(TaskId parent, TaskId child) override;
   void note_join(TaskId task, TaskId ended) override;
 
  private:
-  [[gnu::always_inline]] void complete_access(Task& task, Event& event,
-                                              const MemoryAccess& access) {
-    if (access.kind == EventKind::write) dispatcher_.wrote(task);
+  /// Where each access goes once it is its task's turn.
+  [[gnu::always_inline]] void dispatch(const Task& task, Event& event) {
+    coverage_.note_place(task, event.pc);
     if (tracer_ != nullptr) [[unlikely]]
-      trace_access(task, access, event);
-    unscheduled_access(task, access);
-    if (tracer_ != nullptr && access.range.size <= sizeof event.after)
-      dispatcher_.log().capture_value(event, access.range.size);
+      tracer_->note_access(task, event);
+    heap_.check(event);
+    if (is_watching_) [[unlikely]]
+      watch(event);
   }
+  void watch(Event& event);
+  void order(const Event& event);
+
+  /// Whether an ordinary access matters to the tracer, the race detector or the engine.
+  [[nodiscard]] bool is_of_interest(EventKind kind, Range range) const {
+    return is_watching_ &&
+           (watches_every_read_ || kind == EventKind::write || range.size > word_size ||
+            engine_->words_of_interest().may_overlap(range));
+  }
+  void plain_event(Task& task, EventKind kind, Range range, const void* pc);
+  /// Applies any stronger orders, and lets the strategy choose a weakness.
+  void adjust(Task& task, Event& event, CasTerms& cas);
 
   void check_not_freed(const Task& task, const Sync& sync) const {
-    if (sync.touches_object) heap_.check(task.id, use_of(sync));
+    if (sync.touches_object && heap_.is_suspect(address_of(sync.site.object), 1))
+      heap_.examine(use_of(task, sync));
   }
   void complete_sync(const Task& task, const Sync& sync, bool succeeded) {
-    coverage_.note_place(task, sync.site.pc);
-    if (order_ != nullptr) observe_sync(task.id, sync, succeeded ? sync.edge : Edge::none);
+    coverage_.note_place(task, address_of(sync.site.pc));
+    if (tracks_order()) order_sync(task, sync, succeeded ? sync.edge : Edge::none);
     dispatcher_.queue().changed(sync.site.object);
   }
-  /// It is the waiting that reads the object, and not the waking.
-  static MemoryAccess use_of(const Sync& sync) {
-    return {sync.kind == EventKind::wake ? EventKind::wait : sync.kind, sync.site.object, 1,
-            sync.site.pc};
-  }
-
-  void watched_plain_access(Task& task, EventKind kind, const void* address, std::size_t size,
-                            const void* pc);
-  /// By value, so that the hooks need not keep `access` in memory.
-  void trace_access(const Task& task, MemoryAccess access, const Event& event);
-  void observe_access(TaskId task, const MemoryAccess& access);
-  void observe_boundary(TaskId task, EventKind kind);
-  /// Applies any stronger orders, and returns whether the memory model has done the operation.
-  bool adjust(const Task& task, Event& event, MemoryAccess& access, AtomicOperands operands);
-  void acquire(TaskId task, const volatile void* object);
-  void release(TaskId task, const volatile void* object);
-  void observe_sync(TaskId task, const Sync& sync, Edge edge);
+  static Event use_of(const Task& task, const Sync& sync);
+  void order_sync(const Task& task, const Sync& sync, Edge edge);
+  void synchronise_with_libraries(TaskId task);
 
   Dispatcher& dispatcher_;
+  const Control* control_ = nullptr;
+  const Reporter* reporter_ = nullptr;
   AccessTracer* tracer_ = nullptr;
-  MemoryAccess last_traced_{{}, nullptr, 0, nullptr};
-  bool watches_accesses_ = false;       // for a tracer, a detector or the memory model
-  const WordFilter* filter_ = nullptr;  // the model's, if nothing else watches
-  bool is_weak_ = false;                // the model does not always read the newest store
-  bool adjusts_atomics_ = false;        // it is weak, or there are overrides
+
+  // From the round's configuration.
+  bool checks_races_ = false;
+  bool keeps_stores_ = false;
+  bool uses_engine_ = false;
+  bool is_watching_ = false;  // there is a tracer, or it uses the engine
+  bool watches_every_read_ = false;
+  bool adjusts_atomics_ = false;
+
+  std::array<Event, 2> last_watched_;  // the newest first
   std::uint64_t bulk_bytes_ = 0;
   CoverageRecorder coverage_;
   HeapChecker heap_;
-  // All three are empty in a default run, so one test skips them.
-  std::unique_ptr<ThreadOrder> order_;
-  std::unique_ptr<MemoryModel> model_;
-  std::vector<ActiveDetector> detectors_;
+  UnseenCode unseen_;
   OrderOverrides overrides_;
-  std::string unhooked_object_;
+  // Large, so the first round that needs each makes it.
+  std::unique_ptr<Engine> engine_;
+  std::unique_ptr<RaceDetector> races_;
 };
 
 }  // namespace hindsight

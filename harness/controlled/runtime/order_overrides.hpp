@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "harness/common/protocol/coverage_record.hpp"
-#include "harness/common/protocol/weak_choices.hpp"
-#include "harness/controlled/memory_model/memory_model.hpp"
+#include "harness/common/protocol/stronger_order.hpp"
+#include "harness/controlled/memory_model/engine.hpp"
 
 namespace hindsight {
 
@@ -18,25 +18,17 @@ class OrderOverrides {
 
   [[nodiscard]] bool any() const { return !orders_.empty(); }
 
-  void apply(MemoryAccess& access, AtomicOperands& operands) const {
-    const MemoryAccess asked = access;
-    const std::uint64_t place = address_of(access.pc) - coverage_->code.front().start;
+  void apply(Event& event, CasTerms& cas) const {
+    const std::uint8_t asked_order = event.order;
+    const std::uint8_t asked_failure_order = cas.failure_order;
     for (const StrongerOrder& stronger : orders_) {
-      if (stronger.place != place) continue;
+      if (stronger.place != event.pc - coverage_->code.front().start) continue;
       using enum StrongerOrder::Role;
-      if (stronger.role == strong_cas) operands.is_weak_cas = false;
-      if (stronger.role == failure_order && stronger.from == asked.failure_order)
-        access.failure_order = stronger.to;
-      if (stronger.role == order && stronger.from == asked.order) access.order = stronger.to;
+      if (stronger.role == strong_cas) cas.is_weak = false;
+      if (stronger.role == failure_order && stronger.from == asked_failure_order)
+        cas.failure_order = stronger.to;
+      if (stronger.role == order && stronger.from == asked_order) event.order = stronger.to;
     }
-  }
-
-  [[nodiscard]] unsigned order_of_fence(const void* pc, unsigned order) const {
-    MemoryAccess fence(EventKind::fence, nullptr, 0, pc);
-    fence.order = static_cast<std::uint8_t>(order);
-    AtomicOperands none;
-    apply(fence, none);
-    return fence.order;
   }
 
  private:

@@ -14,18 +14,19 @@ namespace hindsight {
 
 Runtime runtime;
 
-void Runtime::start(SharedRecord& shared, const WorkerJob& job, std::function<void()> body) {
+void Runtime::start(SharedRecord& shared, const Control& control, bool for_debugger,
+                    std::function<void()> body) {
   shared_ = &shared;
-  explain_ = job.explain;
-  may_rewrite_code_ = !job.detectors.races;  // which looks for those instructions in the code
+  explain_ = control.explain;
+  for_debugger_ = for_debugger;
   stacks_.emplace(shared);
-  if (job.explain && !job.foreground) tracer_.emplace(shared, *stacks_, dispatcher, memory);
-  first_task_ = &threads.make_first_task();
+  if (control.explain && !for_debugger_) tracer_.emplace(shared, *stacks_, dispatcher, memory);
+  first_task = &threads.make_first_task();
   processors.start();
   Heap::claim_memory();
   libraries_.take_new();  // the worker's own
   reporter_.emplace(shared, *stacks_, explain_);
-  as_harness([&] { monitor.attach(job, *reporter_, tracer_ ? &*tracer_ : nullptr); });
+  as_harness([&] { monitor.attach(control, *reporter_, tracer_ ? &*tracer_ : nullptr); });
   ending_hooks.is_past_stack = [](const void* address) {
     return Range{runtime.dispatcher.running().stack.start - stack_guard, stack_guard}.holds(
         address);
@@ -35,21 +36,21 @@ void Runtime::start(SharedRecord& shared, const WorkerJob& job, std::function<vo
       const Task& task = runtime.dispatcher.running();
       if (task.live) runtime.shared_->trace().set_stack_of(task.id, runtime.record_stack());
     };
-  start_host(*first_task_, [this, &job, body = std::move(body)] {
+  start_host(*first_task, [this, &control, body = std::move(body)] {
     const ContextSwitch::Entry entry = [](Task& task) { runtime.threads.run(task); };
-    if (!job.portable) context_switch_ = make_fiber_switch(entry);
+    if (!control.portable) context_switch_ = make_fiber_switch(entry);
     if (context_switch_ == nullptr) context_switch_ = make_thread_switch(entry);
-    dispatcher.attach(*shared_, *context_switch_, job.detectors.lock_free, explain_);
+    dispatcher.attach(*shared_, *context_switch_, explain_);
     threads.attach(dispatcher, *context_switch_, memory.snapshot(), monitor);
-    dispatcher.start_round(*first_task_, nullptr, {}, 0);
+    dispatcher.start_round(*first_task, nullptr, {}, 0);
     handle_runtime_signals();
-    if (!job.foreground) trap_cycle_counter();  // a debugger would stop at each
+    if (!for_debugger_) trap_cycle_counter();
     body();
   });
 }
 
 void Runtime::run_before_rounds(const std::function<void()>& action) {
-  const ControlScope structure(first_task_);
+  const ControlScope structure(first_task);
   action();
 }
 
@@ -57,10 +58,7 @@ void Runtime::save_new_memory(bool keep_thread_locals) {
   const std::vector<dl_phdr_info> libraries = libraries_.take_new();
   if (!libraries.empty()) memory.drop_checkpoint();
   memory.save(libraries, keep_thread_locals);
-  for (const dl_phdr_info& library : libraries) monitor.coverage().note_library(library);
-  if (monitor.order() == nullptr) return;
-  for (const dl_phdr_info& library : libraries) monitor.order()->note_library(library);
-  if (!libraries.empty()) monitor.look_for_hidden_ordering(*reporter_);
+  for (const dl_phdr_info& library : libraries) monitor.note_library(library, !for_debugger_);
 }
 
 void Runtime::before_mapping_change(Range pages) {
@@ -71,27 +69,26 @@ void Runtime::before_mapping_change(Range pages) {
 }
 
 void Runtime::unmap(const Task& task, Range pages, const void* pc) {
-  monitor.note_unmapping(task, {EventKind::free, pages.data(), pages.size, pc});
+  monitor.note_unmapping(task, event_at(EventKind::free, pc, pages.data(), pages.size));
   dispatcher.log().finish_pending_write();
   monitor.settle();
   const Uncontrolled harness;
   memory.unmap(pages);
 }
 
-bool Runtime::mend_fault(const MemoryAccess& access) {
-  const void* const address = access.range.data();
+bool Runtime::mend_fault(const Event& access) {
+  const void* const address = range_of(access).data();
   if (mapped_pages.holds(address) &&
       memory.protections().at(address).kind == PageState::Kind::unmapped) {
     if (controlled_task != nullptr) monitor.report_unmapped(*controlled_task, access);
     return false;
   }
-  return memory.mend_fault(address) ||
-         (monitor.order() != nullptr && monitor.order()->mend_fault(address));
+  return memory.mend_fault(address) || monitor.mend_fault(address);
 }
 
 void Runtime::set_signal_action(std::size_t index, const struct sigaction& action) {
   signal_actions.at(index) = action;
-  if (heap.is_persistent()) first_signal_actions_.at(index) = action;
+  if (heap.is_persistent()) first_signal_actions.at(index) = action;
   if (runtime_signals.at(index) == SIGSEGV) leave_signal_stack();
 }
 
@@ -110,42 +107,6 @@ void Runtime::load_library(Task& task, const std::function<void()>& load) {
   as_harness([&] { save_new_memory(false); });
 }
 
-void Runtime::start_round(Strategy* strategy, RoundStyle style, std::uint64_t seed) {
-  memory.drop_checkpoint();
-  if (leftovers.any()) leftovers.clear_away();
-  monitor.start_round(heap.round_memory().front());
-  memory.start_round(style.reuse_memory);
-  world.start_round(seed);
-  processors.start_round(seed);
-  signal_actions = first_signal_actions_;
-  start_threads(strategy, style, seed);
-}
-
-bool Runtime::take_checkpoint() {
-  if (!threads.has_been_alone() || leftovers.any() || !monitor.can_rewind()) return false;
-  checkpoint_ = {world, processors, threads.save_alone(), signal_actions};
-  return memory.take_checkpoint(HeapChecker::marks_of(heap.round_memory().front()));
-}
-
-std::size_t Runtime::start_round_at_checkpoint(Strategy* strategy, RoundStyle style,
-                                               std::uint64_t seed, bool is_new_scenario) {
-  leftovers.clear_away();
-  monitor.start_round(memory.blocks_since_checkpoint());
-  world = checkpoint_.world;
-  processors = checkpoint_.processors;
-  signal_actions = checkpoint_.signal_actions;
-  start_threads(strategy, style, seed);
-  threads.restore_alone(checkpoint_.thread);
-  return memory.rewind(is_new_scenario);  // last, since starting thread 0 resets its thread-locals
-}
-
-void Runtime::start_threads(Strategy* strategy, RoundStyle style, std::uint64_t seed) {
-  assembly_.set_enabled(style.assembly_steps && may_rewrite_code_);
-  sampling_ = Random(seed, 4);
-  dispatcher.start_round(*first_task_, strategy, style, seed);
-  threads.start_round();
-}
-
 std::uint32_t Runtime::record_stack() {
   if (!explain_ || !state_saved_) return 0;
   const Uncontrolled harness;
@@ -162,12 +123,12 @@ void* Runtime::allocate(Task& task, std::size_t size, std::size_t alignment, boo
                         const void* pc) {
   void* block = heap.allocate(size, alignment, zeroed);
   if (block == nullptr) return block;
-  const MemoryAccess whole{EventKind::allocate, block, size, pc};
+  const Event whole = event_at(EventKind::allocate, pc, block, size);
   if (heap.is_persistent()) {
-    monitor.note_persistent_block(task, whole);
+    monitor.heap().note_allocation(whole);  // it is there in every round
     return block;
   }
-  monitor.note_allocation(task, whole);
+  monitor.note_block(task, whole);
   if (tracer_ && shared_->trace().has_room_for_allocation()) {  // a trace names blocks
     const std::uint32_t stack = record_stack();
     shared_->trace().add_allocation(
@@ -178,9 +139,10 @@ void* Runtime::allocate(Task& task, std::size_t size, std::size_t alignment, boo
 }
 
 void Runtime::free(Task& task, void* block, const void* pc) {
-  const MemoryAccess whole{EventKind::free, block, BlockHeader::of(block).size, pc};
-  if (!heap.release(block)) monitor.report_double_free(task, whole);
-  if (!heap.is_persistent()) monitor.note_allocation(task, whole);
+  Event whole = event_at(EventKind::free, pc, block, BlockHeader::of(block).size);
+  whole.task = task.id;
+  if (!heap.release(block)) monitor.heap().report_freed(FailureKind::double_free, whole);
+  if (!heap.is_persistent()) monitor.note_block(task, whole);
 }
 
 bool Runtime::has_lock_cycle() {
@@ -193,7 +155,7 @@ void Runtime::sample_state(const Task& task) {
   std::size_t bytes = 0;
   for (const Range& range : readable) bytes += range.size;
   // The more there is to fingerprint, the less often, so that slow work is not slowed much further.
-  if (bytes > 64 * mebibyte || !sampling_.one_in(1 + bytes / (64 * kibibyte))) return;
+  if (bytes > 64 * mebibyte || !sampling.one_in(1 + bytes / (64 * kibibyte))) return;
   // Work could be counted in a page that is unreadable between its uses.
   livelock_.sample(task, readable, world.uses() + processors.uses() + memory.protection_changes());
 }

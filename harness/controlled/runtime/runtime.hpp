@@ -1,4 +1,5 @@
-// Owns everything behind the hooks, starts each round, and reports a round that cannot go on.
+// Owns everything behind the hooks, loads the plug-in into it, and reports a round that cannot go
+// on.
 #pragma once
 
 #include <functional>
@@ -7,24 +8,23 @@
 #include <string_view>
 
 #include "harness/common/protocol/job.hpp"
-#include "harness/controlled/process/leftovers.hpp"
 #include "harness/controlled/process/stack_reader.hpp"
-#include "harness/controlled/process/structure_memory.hpp"
-#include "harness/controlled/runtime/assembly_steps.hpp"
-#include "harness/controlled/runtime/monitor.hpp"
-#include "harness/controlled/runtime/signals.hpp"
+#include "harness/controlled/runtime/round_state.hpp"
 #include "harness/controlled/scheduler/livelock.hpp"
-#include "harness/controlled/scheduler/processors.hpp"
 
 namespace hindsight {
 
 /// Instrumented code announces itself as it loads.
 inline constinit bool instrumented_code_was_loaded = false;
 
-class Runtime final : private Dispatcher::Observer {
+class Runtime final : private Dispatcher::Observer, public RoundState {
  public:
+  Runtime() : RoundState(static_cast<Dispatcher::Observer&>(*this)) {}
+
   /// Starts the first task's host, and runs `body` there. All else must be called on that task.
-  void start(SharedRecord& shared, const WorkerJob& job, std::function<void()> body);
+  /// A debugger would stop at each fault, so `for_debugger` does without those of our making.
+  void start(SharedRecord& shared, const Control& control, bool for_debugger,
+             std::function<void()> body);
 
   /// Runs code of the structure's whose effects every round starts with.
   void run_before_rounds(const std::function<void()>& action);
@@ -32,22 +32,6 @@ class Runtime final : private Dispatcher::Observer {
 
   /// Loads a library in mid-round. From then on it is there in every round, as it was when loaded.
   void load_library(Task& task, const std::function<void()>& load);
-
-  void start_round(Strategy* strategy, RoundStyle style, std::uint64_t seed);
-
-  /// A *checkpoint* is the state of a round at a moment when it has had only thread 0, from which
-  /// later rounds can start. Call these uncontrolled, on that thread. Taking one fails if the state
-  /// includes something that could not be put back.
-  bool take_checkpoint();
-  /// `style` and `seed` must be those of the checkpoint's round, as far as its set-up could tell.
-  /// Returns how many bytes it put back.
-  std::size_t start_round_at_checkpoint(Strategy* strategy, RoundStyle style, std::uint64_t seed,
-                                        bool is_new_scenario);
-
-  /// Whether the instrumented code has atomic instructions that a round could take for steps.
-  bool has_assembly() { return may_rewrite_code_ && assembly_.any(); }
-
-  Task& first_task() { return *first_task_; }
 
   // Each ends the worker as uncontrollable, saying where the structure does it.
   [[noreturn]] void report_unsupported(std::string_view deed);
@@ -70,8 +54,7 @@ class Runtime final : private Dispatcher::Observer {
 
   /// For the handler of a fault. True if the faulting code may go on. Reports a use of pages that
   /// the structure has unmapped.
-  bool mend_fault(const MemoryAccess& access);
-  bool take_assembly_step(void* context) { return assembly_.serve_trap(context, monitor); }
+  bool mend_fault(const Event& access);
   /// `index` is in `runtime_signals`.
   void set_signal_action(std::size_t index, const struct sigaction& action);
 
@@ -79,49 +62,23 @@ class Runtime final : private Dispatcher::Observer {
   /// the round is not being explained.
   const Frame* library_frame(std::string_view file_ending);
 
-  VirtualWorld world;
-  Dispatcher dispatcher{world, *this};
-  Monitor monitor{dispatcher};
-  Threads threads;
-  Heap heap;
-  StructureMemory memory{heap};
-  Processors processors;
-  Leftovers leftovers;
-  SignalActions signal_actions{};
-
  private:
   void sample_state(const Task& task) override;
   bool goes_in_circles(TaskId task) override { return livelock_.goes_in_circles(task); }
   bool has_lock_cycle() override;
   void note_progress() override { livelock_.forget(); }
   [[noreturn]] void report_standstill(bool livelock) override;
-  void note_switch(const Task& from) override {
-    if (monitor.tracks_order()) monitor.order()->catch_up(from.id);
-  }
+  void note_switch(const Task& from) override { monitor.catch_up(from.id); }
 
-  /// What a checkpoint holds besides the structure's memory.
-  struct Checkpoint {
-    VirtualWorld world;
-    Processors processors;
-    Threads::Alone thread;
-    SignalActions signal_actions{};
-  };
-
-  void start_threads(Strategy* strategy, RoundStyle style, std::uint64_t seed);
   void save_new_memory(bool keep_thread_locals);
 
   SharedRecord* shared_ = nullptr;
   bool explain_ = false;
   bool state_saved_ = false;
-  Task* first_task_ = nullptr;
+  bool for_debugger_ = false;
   std::unique_ptr<ContextSwitch> context_switch_;
   LibraryWatch libraries_;
-  Checkpoint checkpoint_;
-  SignalActions first_signal_actions_{};  // that each round starts with
-  bool may_rewrite_code_ = false;
-  AssemblySteps assembly_;
   LivelockWatch livelock_;
-  Random sampling_{0};
   std::optional<StackReader> stacks_;
   // Only if a trace wants values and allocations. Not under a debugger: reading a value for it
   // would make a bad access fault in the hook, and not on the user's own line.

@@ -79,11 +79,10 @@ bool serve(int number, const siginfo_t& info, void* context) {
     return true;
   }
   if (info.si_code <= 0) return false;  // it was sent, and is no fault
-  if (number == SIGILL) return runtime.take_assembly_step(context);
   // A place is given as a return address is, by a byte after the start of its instruction.
   return answer_cycle_counter(context) ||
          runtime.mend_fault(
-             {faulting_access(machine), info.si_addr, 1, Range{interrupted + 1}.data()});
+             event_at(faulting_access(machine), Range{interrupted + 1}.data(), info.si_addr, 1));
 }
 
 void on_runtime_signal(int number, siginfo_t* info, void* context) {

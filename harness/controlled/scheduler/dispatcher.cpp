@@ -24,19 +24,18 @@ void mark_chosen(Task& task) {
 
 }  // namespace
 
-void Dispatcher::attach(SharedRecord& shared, ContextSwitch& context_switch, bool may_suspend,
-                        bool explain) {
+void Dispatcher::attach(SharedRecord& shared, ContextSwitch& context_switch, bool explain) {
   shared_ = &shared;
   context_switch_ = &context_switch;
   explain_ = explain;
   log_.attach(shared.trace());
-  suspension_.attach(shared.trace(), may_suspend);
+  suspension_.attach(shared.trace());
 }
 
-void Dispatcher::start_round(Task& first, Strategy* strategy, RoundStyle style,
+void Dispatcher::start_round(Task& first, Strategy* strategy, const RoundConfig& config,
                              std::uint64_t seed) {
   strategy_ = strategy;
-  style_ = style;
+  config_ = config;
   clients_running_ = free_choice_ = false;
   running_ = &first;
   idle_ = nullptr;
@@ -44,10 +43,10 @@ void Dispatcher::start_round(Task& first, Strategy* strategy, RoundStyle style,
   most_steps_without_progress_ = usual_steps_without_progress;
   seed_ = seed;
   queue_.clear();
-  log_.start_round(strategy != nullptr, style);
+  log_.start_round(strategy != nullptr, config);
   turns_.start_round(seed);
-  timeouts_.start_round(style);
-  suspension_.start_round();
+  timeouts_.start_round(config);
+  suspension_.start_round(config.may_suspend);
   observer_.note_progress();
   add(first);
 }
@@ -86,12 +85,15 @@ void Dispatcher::end_clients() {
 
 void Dispatcher::add(Task& task) {
   task.just_chosen = task.in_operation = task.woke_spuriously = false;
-  task.writes = 0;
+  task.failed_spuriously = false;
+  task.exempt = {};
+  task.writes = task.sync_builtins = 0;
   task.last_stack = 0;
   task.accesses_left = longest_plain_run;
   task.held.clear();
   task.spins.start_operation();
-  pending_[task.id] = {EventKind::begin};
+  static constexpr Event start{};
+  pending_[task.id] = &start;
   queue_.add(task);
   update_mode();
 }
@@ -104,15 +106,16 @@ void Dispatcher::leave(Task& task) {
   __builtin_unreachable();
 }
 
-Event& Dispatcher::note(Task& task, EventKind kind, Site site) {
-  if (!directed_) return log_.scratch();
+Event& Dispatcher::note(Task& task, Event& event) {
+  event.task = task.id;
+  if (!directed_) return event;
   if (log_.is_full()) {
     log_.finish_pending_write();
     give_up_directing();
-    return log_.scratch();
+    return event;
   }
-  return log_.append(task.id, kind, site,
-                     explain_ && site.pc != nullptr ? observer_.record_stack() : 0);
+  if (explain_ && event.pc != 0) event.stack = observer_.record_stack();
+  return log_.append(event);
 }
 
 /// A replay has no quanta, and asks its strategy at each step. So this leaves the task just as if
@@ -127,32 +130,29 @@ bool Dispatcher::uses_quantum(Task& task) {
   return true;
 }
 
-void Dispatcher::offer_switch(Task& task, EventKind kind, Site site) {
-  const bool spinning =
-      task.spins.seems_to_spin(address_of(site.pc), address_of(site.object), writes_);
+void Dispatcher::offer_switch(Task& task, const Event& event) {
+  const bool spinning = task.spins.seems_to_spin(event.pc, event.address, writes_);
   if (spinning && queue_.runnable().size() > 1) shared_->tally().search.spins_cut.add(1);
   if (spinning || (!task.just_chosen && !uses_quantum(task)))
-    reschedule_before(task, {kind, site}, spinning);
+    reschedule_before(task, event, spinning);
   task.just_chosen = false;
 }
 
 // Flattened, since each frame between a hook and a switch costs a mispredicted return.
-[[gnu::flatten]] Event& Dispatcher::directed_step(Task& task, EventKind kind, const void* pc,
-                                                  const volatile void* object) {
-  const Site site{pc, object};
-  offer_switch(task, kind, site);
-  if (suspension_.is_available()) offer_suspension(task, kind, site);
-  return note(task, kind, site);
+[[gnu::flatten]] Event& Dispatcher::directed_step(Task& task, Event& event) {
+  offer_switch(task, event);
+  if (suspension_.is_available()) offer_suspension(task, event);
+  return note(task, event);
 }
 
-[[gnu::noinline]] void Dispatcher::offer_suspension(Task& task, EventKind kind, Site site) {
+[[gnu::noinline]] void Dispatcher::offer_suspension(Task& task, const Event& event) {
   if (!directed_ || !suspension_.suits(task)) return;
   {
     const Uncontrolled harness;
-    if (strategy_->pick({Decision::Kind::suspend, log_.size()}, 2) == 0) return;
+    if (strategy_->pick({log_.size()}, 2) == 0) return;
   }
-  suspension_.suspend(task, kind);
-  note(task, EventKind::suspend, site);
+  suspension_.suspend(task, event.kind);
+  note(task, {.pc = event.pc, .address = event.address, .kind = EventKind::suspend});
   await_resumption(task, EventKind::resume);
 }
 
@@ -160,38 +160,40 @@ void Dispatcher::offer_switch(Task& task, EventKind kind, Site site) {
   await(task, suspension_.resumption(), kind, nullptr);
 }
 
-void Dispatcher::yield(Task& task, EventKind kind, Site site) {
-  reschedule_before(task, {kind, site}, true);
+void Dispatcher::yield(Task& task, const void* pc) {
+  Event event = event_at(EventKind::yield, {pc});
+  reschedule_before(task, event, true);
   task.just_chosen = false;
-  note(task, kind, site);
+  note(task, event);
 }
 
-void Dispatcher::interrupt_long_run(Task& task, Site site) {
+void Dispatcher::interrupt_long_run(Task& task, const void* pc) {
   steps_without_progress_ += longest_plain_run / 64;
   if (directed_ && queue_.runnable().size() > 1) shared_->tally().search.spins_cut.add(1);
-  yield(task, EventKind::yield, {site.pc});
+  yield(task, pc);
 }
 
-[[gnu::flatten]] Event& Dispatcher::begin_operation(Task& task, EventKind kind, bool yielding) {
+[[gnu::flatten]] Event& Dispatcher::begin_operation(Task& task, Event& event, bool yielding) {
   task.spins.start_operation();
   task.accesses_left = longest_plain_run;
   if (yielding || (!task.just_chosen && queue_.live().size() > 1 && !uses_quantum(task)))
-    reschedule_before(task, {kind}, yielding);
-  if (kind == EventKind::maintain && suspension_.is_active())
+    reschedule_before(task, event, yielding);
+  if (event.kind == EventKind::maintain && suspension_.is_active())
     await_resumption(task, EventKind::wake);
   task.in_operation = true;
   timeouts_.note_call(task);
-  return note(task, kind);
+  return note(task, event);
 }
 
 [[gnu::noinline]] void Dispatcher::offer_late_return(Task& task) {
-  if (!task.just_chosen && !uses_quantum(task)) reschedule_before(task, {EventKind::ret}, false);
+  if (!task.just_chosen && !uses_quantum(task))
+    reschedule_before(task, {.kind = EventKind::ret}, false);
 }
 
 [[gnu::flatten]] void Dispatcher::end_operation(Task& task) {
-  if (style_.late_returns && directed_) [[unlikely]]
+  if (config_.late_returns && directed_) [[unlikely]]
     offer_late_return(task);
-  note(task, EventKind::ret);
+  if (directed_) note(task, {.kind = EventKind::ret});
   task.just_chosen = task.in_operation = false;
   steps_without_progress_ = 0;
   timeouts_.note_return();
@@ -204,22 +206,23 @@ void Dispatcher::interrupt_long_run(Task& task, Site site) {
 }
 
 bool Dispatcher::await(Task& task, const Wait& wait, EventKind kind, const void* pc) {
-  const Site site{pc, wait.object};
-  visit(kind, site);
+  Event event = event_at(kind, {pc, wait.object});
+  if (pc == nullptr || kind == EventKind::join) event.size = 0;  // the object is the harness's
+  visit(event);
   queue_.start_wait(task, wait);
   timeouts_.arm(task);
   // Never twice running, so that a thread which nothing wakes is still seen to be stuck.
-  task.may_wake_spuriously = style_.spurious_wakeups && directed_ &&
+  task.may_wake_spuriously = config_.spurious_wakeups && directed_ &&
                              (wait.what == Awaited::condition || wait.what == Awaited::futex) &&
                              wait.alternatives.empty() && wait.deadline > world_.now() &&
                              !std::exchange(task.woke_spuriously, false);
   if (!wait_is_over(task)) {
     queue_.changed(wait.object);  // a waiting writer may keep readers out
-    reschedule_before(task, {kind, site}, true);
+    reschedule_before(task, event, true);
   } else if (directed_) {
-    offer_switch(task, kind, site);
+    offer_switch(task, event);
   } else if (turns_.take_step()) {
-    reschedule(task, true);
+    reschedule_before(task, event, true);
   }
   task.just_chosen = task.waiting = false;
   const bool over = wait_is_over(task);
@@ -230,9 +233,9 @@ bool Dispatcher::await(Task& task, const Wait& wait, EventKind kind, const void*
     timeouts_.note_expiry(task);
     world_.advance_to(wait.deadline);
   }
-  Event& event = note(task, kind, site);
   event.failed = timed_out;
   event.after = is_spurious ? 1 : 0;
+  note(task, event);
   return !timed_out;
 }
 
@@ -254,8 +257,8 @@ void Dispatcher::unobserved(Task& task, const std::function<void()>& action) {
   std::tie(directed_, turns_, writes_, task.writes, task.accesses_left, task.just_chosen) = before;
 }
 
-void Dispatcher::reschedule_before(Task& task, const PendingStep& step, bool yielding) {
-  pending_[task.id] = step;
+void Dispatcher::reschedule_before(Task& task, const Event& step, bool yielding) {
+  pending_[task.id] = &step;
   reschedule(task, yielding);
 }
 

@@ -22,10 +22,10 @@
 namespace hindsight {
 
 /// Is told of each access and each step, under control, so it must not allocate.
-class SiteListener {
+class EventListener {
  public:
-  virtual ~SiteListener() = default;
-  virtual void visit(EventKind kind, Site site) = 0;
+  virtual ~EventListener() = default;
+  virtual void visit(const Event& event) = 0;
 };
 
 class Dispatcher {
@@ -47,10 +47,10 @@ class Dispatcher {
   };
 
   Dispatcher(VirtualWorld& world, Observer& observer) : world_(world), observer_(observer) {}
-  void attach(SharedRecord& shared, ContextSwitch& context_switch, bool may_suspend, bool explain);
+  void attach(SharedRecord& shared, ContextSwitch& context_switch, bool explain);
 
   /// `first` is the calling task, and the only one. With no strategy, the whole round is fair.
-  void start_round(Task& first, Strategy* strategy, RoundStyle style, std::uint64_t seed);
+  void start_round(Task& first, Strategy* strategy, const RoundConfig& config, std::uint64_t seed);
   /// Until `end_clients`, the round is directed even with one task, so that a failure has a trace.
   /// `setup` is how many operations came before, since a larger structure has longer operations.
   void start_clients(std::uint32_t count, std::size_t setup = 0);
@@ -63,24 +63,35 @@ class Dispatcher {
   /// The calling task has finished.
   [[noreturn]] void leave(Task& task);
 
-  /// Lets other tasks run first, then returns the event for the caller to complete.
-  Event& step(Task& task, EventKind kind, Site site) {
-    visit(kind, site);
-    if (directed_) return directed_step(task, kind, site.pc, site.object);
-    if (turns_.take_step()) reschedule(task, true);
-    return log_.scratch();
+  /// Lets other tasks run first. Returns the event for the caller to complete: the log's copy, or
+  /// in fair mode the same one.
+  Event& step(Task& task, Event& event) {
+    event.task = task.id;
+    visit(event);
+    if (directed_) return directed_step(task, event);
+    if (turns_.take_step()) reschedule_before(task, event, true);
+    return event;
   }
 
-  /// An event before which no other task gets to run.
-  Event& note(Task& task, EventKind kind, Site site = {});
+  /// Likewise, for an event before which no other task gets to run.
+  Event& note(Task& task, Event& event);
+  void note(Task& task, Event&& event) { note(task, event); }
 
   /// An ordinary read or write of memory that another thread might see.
-  Event& plain_access(Task& task, EventKind kind, Site site) {
-    if (style_.plain_accesses) return step(task, kind, site);
-    visit(kind, site);
+  Event& plain_access(Task& task, Event& event) {
+    if (config_.plain_accesses) return step(task, event);
+    if (listener_ != nullptr) listener_->visit(event);
+    count_plain_access(task, Range{event.pc}.data());
+    return event;
+  }
+  /// If not, `count_plain_access` will do for one.
+  [[nodiscard]] bool needs_plain_events() const {
+    return config_.plain_accesses || listener_ != nullptr;
+  }
+  void count_plain_access(Task& task, const void* pc) {
+    ++visits_;
     task.just_chosen = false;
-    if (--task.accesses_left == 0) interrupt_long_run(task, site);
-    return log_.scratch();
+    if (--task.accesses_left == 0) interrupt_long_run(task, pc);
   }
 
   /// The task has changed something that another might be waiting for.
@@ -89,20 +100,14 @@ class Dispatcher {
     ++writes_;
   }
 
-  void yield(Task& task, EventKind kind, Site site);
+  void yield(Task& task, const void* pc);
 
-  /// Whether the step that was just taken may make a choice of weak memory.
-  [[nodiscard]] bool allows_weak_choice() const {
-    return directed_ && style_.weak_memory &&
-           shared_->trace().weak_steps().size() < most_weak_choices;
-  }
-  /// Asks the strategy for its option, below `options`. Call it uncontrolled, and only if allowed.
-  std::uint32_t pick_weak(WeakChoice::Kind kind, const void* pc, std::uint32_t options) {
-    return strategy_->pick({Decision::Kind::weak, log_.size(), kind, pc}, options);
-  }
-  /// The index of the event of the step that was just taken, if it has one.
-  [[nodiscard]] std::uint32_t last_event() const {
-    return directed_ ? static_cast<std::uint32_t>(log_.size() - 1) : WeakStep::no_event;
+  /// Asks the strategy whether the step that was just taken has this weakness. Returns one of its
+  /// options, counted from 1, or 0. Call it uncontrolled.
+  std::uint32_t pick(Weakness weakness, const Event& step, std::size_t options) {
+    if (!directed_ || options == 0) return 0;
+    return strategy_->pick({log_.size() - 1, weakness, step.pc},
+                           static_cast<std::uint32_t>(options + 1));
   }
 
   /// A step that the task can take only once the wait is over. False if it timed out instead. In
@@ -111,7 +116,7 @@ class Dispatcher {
 
   /// Around each operation, and each step of maintenance. While a task is suspended, maintenance
   /// starts no new step, so that the clients cannot count on it.
-  Event& begin_operation(Task& task, EventKind kind, bool yielding = false);
+  Event& begin_operation(Task& task, Event& event, bool yielding = false);
   void end_operation(Task& task);
 
   /// Sleeps until another task has written or yielded since `writes_by_others` had this value.
@@ -133,12 +138,12 @@ class Dispatcher {
   }
 
   /// It may be null.
-  void set_listener(SiteListener* listener) { listener_ = listener; }
+  void set_listener(EventListener* listener) { listener_ = listener; }
   /// Accesses and steps, in all rounds so far.
   [[nodiscard]] std::uint64_t visits() const { return visits_; }
   [[nodiscard]] const Timeouts& timeouts() const { return timeouts_; }
 
-  [[nodiscard]] const RoundStyle& style() const { return style_; }
+  [[nodiscard]] const RoundConfig& config() const { return config_; }
   RunQueue& queue() { return queue_; }
   EventLog& log() { return log_; }
   [[nodiscard]] const Suspension& suspension() const { return suspension_; }
@@ -149,23 +154,22 @@ class Dispatcher {
   [[nodiscard]] bool others_could_run() const;
 
  private:
-  void visit(EventKind kind, Site site) {
+  void visit(const Event& event) {
     ++visits_;
     if (listener_ != nullptr) [[unlikely]]
-      listener_->visit(kind, site);
+      listener_->visit(event);
   }
 
-  /// Not with a Site, which GCC stores as two words and then stalls on, loading it as one.
-  Event& directed_step(Task& task, EventKind kind, const void* pc, const volatile void* object);
+  Event& directed_step(Task& task, Event& event);
   bool uses_quantum(Task& task);
-  void offer_switch(Task& task, EventKind kind, Site site);
-  void offer_suspension(Task& task, EventKind kind, Site site);
+  void offer_switch(Task& task, const Event& event);
+  void offer_suspension(Task& task, const Event& event);
   void offer_late_return(Task& task);
   void await_resumption(Task& task, EventKind kind);
-  void interrupt_long_run(Task& task, Site site);
+  void interrupt_long_run(Task& task, const void* pc);
   /// Picks the next task, and returns when that is `task`.
   void reschedule(Task& task, bool yielding);
-  void reschedule_before(Task& task, const PendingStep& step, bool yielding);
+  void reschedule_before(Task& task, const Event& step, bool yielding);
   TaskId choose_directed(const Task& task, bool yielding);
   TaskId choose_fairly(Task& task);
   void check_for_livelock(const Task& task);
@@ -177,12 +181,12 @@ class Dispatcher {
   SharedRecord* shared_ = nullptr;
   ContextSwitch* context_switch_ = nullptr;
   bool explain_ = false;
-  SiteListener* listener_ = nullptr;
+  EventListener* listener_ = nullptr;
   std::uint64_t visits_ = 0;
 
   // Of the current round.
   Strategy* strategy_ = nullptr;  // null once the rest of the round is fair
-  RoundStyle style_;
+  RoundConfig config_;
   bool directed_ = false;
   bool clients_running_ = false;
   bool free_choice_ = false;   // the clients have just started, and none has a claim to go first
@@ -202,7 +206,7 @@ class Dispatcher {
   RunQueue queue_;
   Timeouts timeouts_{queue_, world_};
   Suspension suspension_{queue_, clients_};
-  std::array<PendingStep, task_limit> pending_{};  // by task, as of when each last stopped
+  std::array<const Event*, task_limit> pending_{};  // by task, each on its own stack
 };
 
 }  // namespace hindsight

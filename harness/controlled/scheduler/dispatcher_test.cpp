@@ -14,14 +14,14 @@ namespace {
 class Script final : public Strategy {
  public:
   TaskId choose(const Choice& choice) override {
-    for (const TaskId task : choice.runnable) last_pending.at(task) = choice.pending[task];
+    for (const TaskId task : choice.runnable) last_pending.at(task) = *choice.pending[task];
     if (next_ == digits.size()) return choice.runnable.front();
     return static_cast<TaskId>(digits[next_++] - '0');
   }
   std::uint32_t pick(const Decision& /*decision*/, std::uint32_t /*options*/) override { return 1; }
 
   std::string digits;
-  std::array<PendingStep, 2> last_pending;
+  std::array<Event, 2> last_pending;
 
  private:
   std::size_t next_ = 0;
@@ -35,7 +35,7 @@ class Dispatching : public ::testing::Test, ContextSwitch, Dispatcher::Observer 
   void run(const Body& first, const Body& second, bool may_suspend = false) {
     current = this;
     bodies_ = {first, second};
-    dispatcher_.attach(shared_, *this, may_suspend, false);
+    dispatcher_.attach(shared_, *this, false);
     for (TaskId id = 0; id < 2; ++id) {
       tasks_.at(id).id = id;
       ucontext_t& context = contexts_.at(id);
@@ -43,7 +43,7 @@ class Dispatching : public ::testing::Test, ContextSwitch, Dispatcher::Observer 
       context.uc_stack = {stacks_.emplace_back(mebibyte).data(), 0, mebibyte};
       makecontext(&context, run_client, 0);
     }
-    dispatcher_.start_round(tasks_[0], &script_, {}, 1);
+    dispatcher_.start_round(tasks_[0], &script_, {.may_suspend = may_suspend}, 1);
     dispatcher_.add(tasks_[1]);
     dispatcher_.start_clients(2);
     swapcontext(&test_, contexts_.data());
@@ -52,14 +52,23 @@ class Dispatching : public ::testing::Test, ContextSwitch, Dispatcher::Observer 
   /// As in "0:(l) 1:(s)".
   [[nodiscard]] std::string schedule() const {
     std::string text;
-    for (const Turn& turn : shared_.trace().schedule().turns)
-      text += (text.empty() ? "" : " ") + std::to_string(turn.task) + ":" + turn.events;
+    TaskId last = no_task;
+    for (const PathStep& step : shared_.trace().schedule().path) {
+      if (std::exchange(last, step.task) != step.task)
+        text += (text.empty() ? "" : " ") + std::to_string(step.task) + ":";
+      text += static_cast<char>(step.kind);
+    }
     return text;
   }
 
   /// Each is at another address, so that none looks like a spin.
   void load(Task& task, std::size_t times) {
-    while (times-- > 0) dispatcher_.step(task, EventKind::load, {this, Range{++address_}.data()});
+    while (times-- > 0) step(task, EventKind::load, Range{++address_}.data());
+  }
+
+  void step(Task& task, EventKind kind, const void* object) {
+    Event event = event_at(kind, {this, object});
+    dispatcher_.step(task, event);
   }
 
   bool wait(Task& task, Instant timeout = never) {
@@ -80,7 +89,8 @@ class Dispatching : public ::testing::Test, ContextSwitch, Dispatcher::Observer 
   static void run_client() {
     Dispatcher& dispatcher = current->dispatcher_;
     Task& task = current->tasks_.at(dispatcher.running().id);
-    dispatcher.begin_operation(task, EventKind::call);
+    Event call{.kind = EventKind::call};
+    dispatcher.begin_operation(task, call);
     current->bodies_.at(task.id)(task);
     dispatcher.end_operation(task);
     dispatcher.finish_client(task);
@@ -125,15 +135,15 @@ TEST_F(Dispatching, TheStrategyOrdersTheStepsButNotACallAndItsFirstStep) {
 TEST_F(Dispatching, TheStrategySeesWhatEachTaskIsAboutToDo) {
   script_.digits = "01";
   int object = 0;
-  PendingStep seen;
+  Event seen;
   run(
       [&](Task& task) {
         load(task, 1);
-        dispatcher_.step(task, EventKind::store, {this, &object});
+        step(task, EventKind::store, &object);
       },
       [&](Task& /*task*/) { seen = script_.last_pending[0]; });
   EXPECT_EQ(seen.kind, EventKind::store);
-  EXPECT_EQ(seen.site.object, &object);
+  EXPECT_EQ(seen.address, address_of(&object));
 }
 
 TEST_F(Dispatching, AWaiterRunsOnlyOnceItIsNotified) {

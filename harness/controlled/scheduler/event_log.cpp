@@ -5,22 +5,17 @@
 
 namespace hindsight {
 
-void EventLog::capture_value(Event& event, std::size_t size) {
-  if (&event == &scratch_) return;
-  std::memcpy(&event.before, Range{event.address}.data(), size);
+void EventLog::capture_value(Event& event) {
+  std::memcpy(&event.before, range_of(event).data(), event.size);
   event.after = event.before;
-  if (event.kind == EventKind::write) {
-    pending_write_ = &event;
-    pending_size_ = size;
-  } else {
-    event.size = size & 0xFU;
-  }
+  event.has_values = !event.writes();
+  if (event.writes()) pending_write_ = &event;
 }
 
 [[gnu::noinline]] void EventLog::capture_written_value() {
   Event& event = *std::exchange(pending_write_, nullptr);
-  std::memcpy(&event.after, Range{event.address}.data(), pending_size_);
-  event.size = pending_size_ & 0xFU;
+  std::memcpy(&event.after, range_of(event).data(), event.size);
+  event.has_values = true;
 }
 
 }  // namespace hindsight

@@ -17,29 +17,32 @@ class EventLog {
   }
 
   /// A round that is not `recorded` leaves the last one's events in place, to be saved.
-  void start_round(bool recorded, RoundStyle style) {
+  void start_round(bool recorded, const RoundConfig& config) {
     size_ = 0;
-    if (recorded) trace_->start_round(style);
+    if (recorded) trace_->start_round(config);
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] bool is_full() const { return size_ == events_.size(); }
 
   /// There must be room.
-  Event& append(TaskId task, EventKind kind, Site site, std::uint32_t stack) {
+  Event& append(const Event& event) {
     finish_pending_write();
-    Event& event = events_[size_];
-    event = {address_of(site.pc), address_of(site.object), 0, 0, stack, task, kind, 0, 0, false};
+    Event& logged = events_[size_] = event;
     trace_->set_event_count(++size_);
-    return event;
+    return logged;
   }
 
-  /// For a hook to fill in when its step is not recorded.
-  Event& scratch() { return scratch_; }
+  /// Of the event that was just appended. Any other gets `no_event`.
+  [[nodiscard]] std::uint32_t index_of(const Event& event) const {
+    return size_ > 0 && &event == &events_[size_ - 1] ? static_cast<std::uint32_t>(size_ - 1)
+                                                      : no_event;
+  }
 
-  /// Gives the event of an ordinary access the value that its task is about to read or write. A
-  /// write comes after its hook has returned, so its value is read at the next event or switch.
-  void capture_value(Event& event, std::size_t size);
+  /// Gives the event of an ordinary or volatile access the value that its task is about to read or
+  /// write. A write comes after its hook has returned, so its value is read at the next event or
+  /// switch.
+  void capture_value(Event& event);
 
   /// Call before another task runs, or the structure's memory may become unreadable.
   void finish_pending_write() {
@@ -53,8 +56,6 @@ class EventLog {
   std::span<Event> events_;
   std::size_t size_ = 0;
   Event* pending_write_ = nullptr;
-  std::size_t pending_size_ = 0;
-  Event scratch_{};
 };
 
 }  // namespace hindsight

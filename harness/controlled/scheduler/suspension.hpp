@@ -21,12 +21,10 @@ struct Clients {
 class Suspension {
  public:
   Suspension(RunQueue& queue, const Clients& clients) : queue_(queue), clients_(clients) {}
-  void attach(TraceRecord& trace, bool enabled) {
-    trace_ = &trace;
-    enabled_ = enabled;
-  }
+  void attach(TraceRecord& trace) { trace_ = &trace; }
 
-  void start_round() {
+  void start_round(bool enabled) {
+    enabled_ = enabled;
     available_ = survived_ = false;
     suspended_ = nullptr;
   }

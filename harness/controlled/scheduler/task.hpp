@@ -15,7 +15,7 @@
 #include "harness/common/protocol/events.hpp"
 #include "harness/common/protocol/stacks.hpp"
 #include "harness/controlled/process/address_space.hpp"
-#include "harness/controlled/process/memory_access.hpp"
+#include "harness/controlled/process/sites.hpp"
 #include "harness/controlled/scheduler/spin_detector.hpp"
 #include "harness/worker/base/waiting.hpp"
 
@@ -87,6 +87,10 @@ struct Task {
   std::uint32_t accesses_left = 0;  ///< Plain ones, before it must give way.
   std::uint64_t writes = 0;
   SpinDetector spins;
+  std::uint32_t sync_builtins = 0;  ///< That it has begun, and whose atomic operation is to come.
+  /// What its last hook announced as no ordinary access, though the instruction looks like one.
+  Range exempt;
+  bool failed_spuriously = false;  ///< At its last chance.
 
   bool in_operation = false;   ///< Or in a step of maintenance.
   bool watches_clock = false;  ///< In that operation, it has read the clock or set a timeout.

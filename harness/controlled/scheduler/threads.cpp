@@ -185,7 +185,7 @@ void Threads::run(Task& task) {
     clear_library_state();
     set_current_thread(no_thread);
   }
-  dispatcher_->note(task, EventKind::begin);
+  dispatcher_->note(task, {.kind = EventKind::begin});
   task.result = task.start(task.argument);
   finish(task);
 }

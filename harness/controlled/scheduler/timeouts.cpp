@@ -4,8 +4,8 @@
 
 namespace hindsight {
 
-void Timeouts::start_round(RoundStyle style) {
-  style_ = style;
+void Timeouts::start_round(const RoundConfig& config) {
+  config_ = config;
   may_skip_ = false;
   skipping_left_ = most_skipping_per_round;
   last_return_time_ = world_.now();
@@ -13,7 +13,7 @@ void Timeouts::start_round(RoundStyle style) {
 }
 
 void Timeouts::set_clients_running(bool running) {
-  if (!style_.long_timeouts) return;
+  if (!config_.long_timeouts) return;
   may_skip_ = running;
   running ? allow_due() : forbid_skips();
 }

@@ -28,7 +28,7 @@ class Timeouts {
 
   Timeouts(RunQueue& queue, const VirtualWorld& world) : queue_(queue), world_(world) {}
 
-  void start_round(RoundStyle style);
+  void start_round(const RoundConfig& config);
   void set_clients_running(bool running);
   /// The longest timed wait by a thread of the structure's own that was too long to skip, or 0.
   [[nodiscard]] Instant longest_unskipped() const { return longest_unskipped_; }
@@ -65,7 +65,7 @@ class Timeouts {
 
   RunQueue& queue_;
   const VirtualWorld& world_;
-  RoundStyle style_;
+  RoundConfig config_;
   bool may_skip_ = false;
   Instant skipping_left_ = 0;
   Instant longest_unskipped_ = 0;

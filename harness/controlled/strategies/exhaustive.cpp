@@ -48,7 +48,7 @@ std::size_t Exhaustive::take_branch(std::size_t options) {
 }
 
 std::uint32_t Exhaustive::pick(const Decision& decision, std::uint32_t options) {
-  events_ = decision.events;
+  events_ = decision.event + (decision.is_suspension() ? 0 : 1);
   bound_was_reached_ = bound_was_reached_ || preemptions_ == bound_;
   const std::size_t taken = preemptions_ == bound_ ? 0 : take_branch(options);
   preemptions_ += taken != 0 ? 1 : 0;

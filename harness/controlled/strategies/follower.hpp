@@ -2,9 +2,8 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
-#include <vector>
 
+#include "harness/common/protocol/schedule.hpp"
 #include "harness/controlled/strategies/strategy.hpp"
 
 namespace hindsight {
@@ -13,32 +12,28 @@ namespace hindsight {
 /// compares the round's events with the schedule afterwards.
 class Follower final : public Strategy {
  public:
-  explicit Follower(const Schedule& schedule) : weak_choices_(schedule.weak_choices) {
-    for (const Turn& turn : schedule.turns) {
-      const std::size_t letter = turn.events.find(static_cast<char>(EventKind::suspend));
-      if (letter != std::string::npos) suspension_ = tasks_.size() + letter;
-      tasks_.insert(tasks_.end(), turn.events.size(), turn.task);
-    }
-  }
+  explicit Follower(Path path) : path_(std::move(path)) {}
 
   std::uint32_t pick(const Decision& decision, std::uint32_t options) override {
-    if (decision.kind == Decision::Kind::suspend) return decision.events == suspension_ ? 1 : 0;
-    const auto choice = std::ranges::find(weak_choices_, decision.events - 1, &WeakChoice::event);
-    if (choice == weak_choices_.end() || choice->kind != decision.weakness) return 0;
-    return std::min<std::uint32_t>(choice->option, options - 1);
+    const PathStep step = step_at(decision.event);
+    if (decision.is_suspension()) return step.kind == EventKind::suspend ? 1 : 0;
+    return step.weakness == decision.weakness ? std::min<std::uint32_t>(step.option, options - 1)
+                                              : 0;
   }
 
   TaskId choose(const Choice& choice) override {
-    const TaskId wanted = choice.events < tasks_.size() ? tasks_[choice.events] : no_task;
+    const TaskId wanted = step_at(choice.events).task;
     if (std::binary_search(choice.runnable.begin(), choice.runnable.end(), wanted)) return wanted;
     if (choice.current != no_task && !choice.yielding) return choice.current;
     return next_after(choice.current, choice.runnable);
   }
 
  private:
-  std::vector<TaskId> tasks_;  // by event
-  std::optional<std::size_t> suspension_;
-  std::vector<WeakChoice> weak_choices_;
+  [[nodiscard]] PathStep step_at(std::size_t index) const {
+    return index < path_.size() ? path_[index] : PathStep{no_task};
+  }
+
+  Path path_;
 };
 
 }  // namespace hindsight

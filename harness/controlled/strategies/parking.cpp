@@ -40,9 +40,9 @@ void Parking::start_round(Random& draw, std::uint64_t steps) {
   }
 }
 
-Parking::Place* Parking::find_place(TaskId task, const void* pc) {
+Parking::Place* Parking::find_place(TaskId task, std::uint64_t pc) {
   // By the address's low bits only, which are the same wherever a library is loaded.
-  for (std::size_t slot = (address_of(pc) & 0xFFFU) + 613U * task;; ++slot) {
+  for (std::size_t slot = (pc & 0xFFFU) + 613U * task;; ++slot) {
     std::uint16_t& index = slots_[slot % slots_.size()];
     if (index == 0) {
       if (places_.size() == most_places) return nullptr;
@@ -74,8 +74,8 @@ bool Parking::heeds_yield(EventKind kind) {
 
 TaskId Parking::choose(const Choice& choice) {
   if (const TaskId task = choice.current; task != no_task) {
-    const PendingStep& step = choice.pending[task];
-    Place* const place = find_place(task, step.site.pc);
+    const Event& step = *choice.pending[task];
+    Place* const place = find_place(task, step.pc);
     if (place != nullptr)
       place->visits = std::exchange(place->round, round_) == round_ ? place->visits + 1 : 1;
     const bool stops = place != nullptr && place->visits == place->stop;

@@ -27,7 +27,7 @@ class Parking final : public Sampler {
 
  private:
   struct Place {
-    const void* pc = nullptr;
+    std::uint64_t pc = 0;
     TaskId task = 0;
     std::uint64_t round = 0;   // in which it was last visited
     std::uint32_t visits = 0;  // in that round
@@ -40,7 +40,7 @@ class Parking final : public Sampler {
   static constexpr std::size_t most_places = 2048;
 
   /// Null if there is no room for another.
-  Place* find_place(TaskId task, const void* pc);
+  Place* find_place(TaskId task, std::uint64_t pc);
   Place& draw_place();
   std::int64_t& priority(TaskId task);
   bool heeds_yield(EventKind kind);

@@ -11,9 +11,9 @@ namespace {
 
 TEST(Parking, StopsAtOneLineAmongThousandsOfSteps) {
   const std::array<char, 3> code{};
-  ToyThread resize(4000, {EventKind::store, {code.data()}});
-  resize[2500].site.pc = &code[1];
-  const ToyThread reader{{EventKind::load, {&code[2]}}};
+  ToyThread resize(4000, event_at(EventKind::store, {code.data()}));
+  resize[2500].pc = address_of(&code[1]);
+  const ToyThread reader{event_at(EventKind::load, {&code[2]})};
   const auto parking = std::make_unique<Parking>();
   parking->start_scenario();
   Random draw(1);

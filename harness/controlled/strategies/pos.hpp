@@ -1,11 +1,12 @@
 // The `pos` scheduler, from "Partial Order Aware Concurrency Sampling".
 //
-// Each pending step gets a random priority, and the highest runs. The steps that race with it then
-// draw new ones. A step that races with nothing keeps its priority, so it may wait for long, and
-// schedules that differ only in the order of independent steps are sampled far less than by a walk.
+// Each pending step gets a random priority, and the highest runs. The steps that conflict with it
+// then draw new ones. A step that conflicts with nothing keeps its priority, so it may wait for
+// long, and schedules that differ only in the order of independent steps are sampled far less than
+// by a walk.
 //
 // The paper assumes that no thread spins. Here one that yields drops below all others, until a step
-// races with its own.
+// conflicts with its own.
 #pragma once
 
 #include <array>
@@ -32,12 +33,12 @@ class Pos final : public Sampler {
       Rank& rank = ranks_[task];
       if (choice.yielding && task == choice.current) {
         rank = {round_, --lowest_};
-      } else if (rank.round != round_ || race(choice.pending[task], last_step_)) {
+      } else if (rank.round != round_ || conflict(choice.pending[task]->footprint(), last_step_)) {
         rank = {round_, random_.below(std::int64_t{1} << 60)};
       }
       if (rank.priority > ranks_[best].priority) best = task;
     }
-    last_step_ = choice.pending[best];
+    last_step_ = choice.pending[best]->footprint();
     ranks_[best].round = 0;  // its next step is a new one
     return best;
   }
@@ -48,19 +49,10 @@ class Pos final : public Sampler {
     std::int64_t priority = 0;
   };
 
-  static bool only_reads(const PendingStep& step) {
-    return step.kind == EventKind::load || step.kind == EventKind::read;
-  }
-
-  static bool race(const PendingStep& a, const PendingStep& b) {
-    return a.site.object != nullptr && a.site.object == b.site.object &&
-           !(only_reads(a) && only_reads(b));
-  }
-
   Random random_{0};
   std::uint64_t round_ = 0;
   std::int64_t lowest_ = 0;
-  PendingStep last_step_;
+  Footprint last_step_;
   std::array<Rank, task_limit> ranks_;
 };
 

@@ -13,8 +13,8 @@ namespace {
 double share_that_delay(EventKind kind, bool same_object) {
   constexpr int rounds = 20'000;
   const std::array<int, 2> objects{};
-  const ToyThread long_thread(10, {kind, {nullptr, objects.data()}});
-  const ToyThread short_thread{{kind, {nullptr, &objects.at(same_object ? 0 : 1)}}};
+  const ToyThread long_thread(10, event_at(kind, {nullptr, objects.data()}));
+  const ToyThread short_thread{event_at(kind, {nullptr, &objects.at(same_object ? 0 : 1)})};
   const auto pos = std::make_unique<Pos>();
   Random draw(1);
   int delayed = 0;
@@ -37,7 +37,8 @@ TEST(Pos, AStepThatRacesDrawsANewOneEachTime) {
 TEST(Pos, AThreadThatYieldsGivesWay) {
   const auto pos = std::make_unique<Pos>();
   const std::vector<TaskId> both{0, 1};
-  const std::array<PendingStep, 2> pending{};
+  const Event start;
+  const std::array pending{&start, &start};
   Random draw(1);
   for (int round = 0; round < 20; ++round) {
     pos->start_round(draw, 0);

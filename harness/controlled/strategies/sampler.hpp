@@ -27,7 +27,7 @@ class Sampler : public Strategy {
   void set_weak_sampler(WeakSampler* sampler) { weak_ = sampler; }
 
   std::uint32_t pick(const Decision& decision, std::uint32_t options) override {
-    if (decision.kind == Decision::Kind::suspend) return ++offers_ == suspension_ ? 1 : 0;
+    if (decision.is_suspension()) return ++offers_ == suspension_ ? 1 : 0;
     return weak_ != nullptr ? weak_->pick(decision, options) : 0;
   }
 

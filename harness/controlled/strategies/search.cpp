@@ -24,52 +24,38 @@ const Event* event_before(std::size_t index, std::span<const Event> events) {
 /// For any Sampler. A scenario's first schedule is a random walk, which measures its steps.
 class Sampling final : public Search {
  public:
-  Sampling(const WorkerJob& job, std::unique_ptr<Sampler> sampler)
-      : seed_(job.seed),
-        weak_memory_(job.schedule.style.weak_memory),
-        seeks_spurious_wakeups_(job.schedule.style.spurious_wakeups),
-        sampler_(std::move(sampler)) {}
+  Sampling(const RoundsJob& job, std::unique_ptr<Sampler> sampler)
+      : seed_(job.seed), configs_(job.control.config, job.seed), sampler_(std::move(sampler)) {}
 
-  void start_scenario(std::uint64_t number, const ScenarioTraits& traits) override {
+  void start_scenario(const ScenarioTraits& traits) override {
     constexpr std::uint64_t schedule_streams = 0x5C4ED01E;
-    random_ = Random(seed_ ^ schedule_streams, number);
-    fixed_reuse_ = traits.reuse_memory;
-    style_ = {.plain_accesses = random_.one_in(traits.by_place ? 2 : 4),
-              .by_place = traits.by_place};
-    // Turning these on rewrites code, so it holds for a run of scenarios.
-    style_.assembly_steps = traits.has_assembly && number / 16 % 2 == 0;
-    style_.long_timeouts = traits.has_own_threads && random_.one_in(2);
-    if (traits.by_place) parking_.start_scenario();
-    // In most scenarios none does, since one would rescue a thread that has lost its wake-up.
-    style_.spurious_wakeups = seeks_spurious_wakeups_ || Random(seed_, number).one_in(4);
+    random_ = Random(seed_ ^ schedule_streams, traits.number);
+    traits_ = traits;
+    config_ = configs_.for_scenario(traits, random_);
+    if (config_.by_place) parking_.start_scenario();
     attempts_ = 0;
   }
 
   Attempt next_attempt() override {
     Random draw(random_.next());
-    RoundStyle style = style_;
-    style.reuse_memory = fixed_reuse_.value_or(draw.one_in(2));
+    const RoundConfig config = RoundConfigs::for_round(config_, traits_, draw);
     Sampler* strategy = attempts_ == 0 ? &walk_ : sampler_.get();
-    if (style.by_place && (attempts_ == 0 || !draw.one_in(8))) strategy = &parking_;
+    if (config.by_place && (attempts_ == 0 || !draw.one_in(8))) strategy = &parking_;
     strategy->start_round(draw, attempts_ == 0 ? 0 : steps_);
     // Some of the steps offer no suspension, so some rounds have none.
     strategy->plan_suspension(attempts_ == 0 ? 0 : 1 + draw.below(steps_ + 1));
-    if (weak_memory_) {
-      style.weak_memory = true;
-      // A late return lets others miss the operation's stores, but its longer interval excuses
-      // more.
-      style.late_returns = draw.one_in(2);
+    if (config.weak_memory) {
       weak_.start_round(draw.next(), attempts_ == 0 ? 0 : weak_offers_);
       strategy->set_weak_sampler(&weak_);
     }
-    return {strategy, style};
+    return {strategy, config};
   }
 
   SearchOutcome review(const RoundFacts& facts) override {
     if (attempts_++ == 0) {
       // Long scenarios get fewer schedules, so that they do not take all the time.
-      const Sampler& usual = style_.by_place ? parking_ : *sampler_;
-      planned_ = std::clamp<std::uint64_t>(8192 / (facts.choices + 1), style_.by_place ? 4 : 2,
+      const Sampler& usual = config_.by_place ? parking_ : *sampler_;
+      planned_ = std::clamp<std::uint64_t>(8192 / (facts.choices + 1), config_.by_place ? 4 : 2,
                                            usual.schedules_per_scenario());
     }
     steps_ = facts.choices;
@@ -79,8 +65,7 @@ class Sampling final : public Search {
 
  private:
   std::uint64_t seed_;
-  bool weak_memory_;
-  bool seeks_spurious_wakeups_;
+  RoundConfigs configs_;
   std::unique_ptr<Sampler> sampler_;
   WeakSampler weak_;
   RandomWalk walk_;
@@ -88,8 +73,8 @@ class Sampling final : public Search {
 
   // Of the current scenario.
   Random random_{0};
-  RoundStyle style_;
-  std::optional<bool> fixed_reuse_;
+  RoundConfig config_;
+  ScenarioTraits traits_;
   std::uint64_t attempts_ = 0;
   std::uint64_t planned_ = 0;
   std::uint64_t steps_ = 0;
@@ -98,29 +83,26 @@ class Sampling final : public Search {
 
 class Enumeration final : public Search {
  public:
-  Enumeration(const WorkerJob& job, SearchTally& tally)
-      : preemptions_(job.preemptions),
-        first_style_(job.schedule.style),
-        varies_(job.kind == JobKind::generate),
+  Enumeration(const RoundsJob& job, SearchTally& tally)
+      : preemptions_(job.control.preemptions),
+        configs_(job.control.config, job.seed),
+        varies_(!job.repeats),
         tally_(tally) {}
 
-  void start_scenario(std::uint64_t number, const ScenarioTraits& /*traits*/) override {
-    style_ = first_style_;
-    style_.late_returns = style_.weak_memory;
-    if (varies_) style_.reuse_memory = number % 4 >= 2;
-    if (varies_) style_.spurious_wakeups = number % 5 == 4;
+  void start_scenario(const ScenarioTraits& traits) override {
+    config_ = configs_.for_enumeration(traits, varies_);
     first_round_ = true;
     restarts_ = 0;
     exhaustive_.start(preemptions_);
   }
 
-  Attempt next_attempt() override { return {&exhaustive_, style_}; }
+  Attempt next_attempt() override { return {&exhaustive_, config_}; }
 
   SearchOutcome review(const RoundFacts& facts) override {
     const auto synchronises = [](const Event& event) { return event.pc != 0; };
-    if (std::exchange(first_round_, false) && !style_.plain_accesses &&
+    if (std::exchange(first_round_, false) && !config_.plain_accesses &&
         std::none_of(facts.events.begin(), facts.events.end(), synchronises)) {
-      style_.plain_accesses = true;  // or there would be nothing to interleave
+      config_.plain_accesses = true;  // or there would be nothing to interleave
       exhaustive_.start(preemptions_);
       return {.counts = false};
     }
@@ -142,36 +124,36 @@ class Enumeration final : public Search {
   static constexpr unsigned most_restarts = 3;  // of one scenario
 
   unsigned preemptions_;
-  RoundStyle first_style_;
+  RoundConfigs configs_;
   bool varies_;
   SearchTally& tally_;
   Exhaustive exhaustive_;
-  RoundStyle style_;
+  RoundConfig config_;
   bool first_round_ = false;
   unsigned restarts_ = 0;
 };
 
 class Following final : public Search {
  public:
-  Following(const WorkerJob& job, SearchTally& /*tally*/)
-      : follower_(job.schedule), style_(job.schedule.style) {}
+  Following(const RoundsJob& job, SearchTally& /*tally*/)
+      : follower_(job.control.path), config_(job.control.config) {}
 
-  void start_scenario(std::uint64_t /*number*/, const ScenarioTraits& /*traits*/) override {}
-  Attempt next_attempt() override { return {&follower_, style_}; }
+  void start_scenario(const ScenarioTraits& /*traits*/) override {}
+  Attempt next_attempt() override { return {&follower_, config_}; }
   SearchOutcome review(const RoundFacts& /*facts*/) override { return {.scenario_done = true}; }
 
  private:
   Follower follower_;
-  RoundStyle style_;
+  RoundConfig config_;
 };
 
 template <class AnySearch>
-std::unique_ptr<Search> search_by(const WorkerJob& job, SearchTally& tally) {
+std::unique_ptr<Search> search_by(const RoundsJob& job, SearchTally& tally) {
   return std::make_unique<AnySearch>(job, tally);
 }
 
 template <class AnySampler>
-std::unique_ptr<Search> sample_by(const WorkerJob& job, SearchTally& /*tally*/) {
+std::unique_ptr<Search> sample_by(const RoundsJob& job, SearchTally& /*tally*/) {
   return std::make_unique<Sampling>(job, std::make_unique<AnySampler>());
 }
 
@@ -202,7 +184,7 @@ static_assert(std::ranges::all_of(scheduler_kinds,
 
 }  // namespace
 
-std::unique_ptr<Search> make_search(const WorkerJob& job, SearchTally& tally) {
+std::unique_ptr<Search> make_search(const RoundsJob& job, SearchTally& tally) {
   return factory_of(*job.scheduler)->make(job, tally);
 }
 

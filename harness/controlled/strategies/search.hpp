@@ -8,13 +8,14 @@
 
 #include "harness/common/protocol/job.hpp"
 #include "harness/common/protocol/shared_record.hpp"
+#include "harness/controlled/strategies/round_configs.hpp"
 #include "harness/controlled/strategies/strategy.hpp"
 
 namespace hindsight {
 
 struct Attempt {
   Strategy* strategy = nullptr;
-  RoundStyle style;
+  RoundConfig config;
 };
 
 /// What a search learns from a round.
@@ -31,25 +32,16 @@ struct SearchOutcome {
   std::optional<const Event*> divergence;
 };
 
-/// What the executor knows of a scenario.
-struct ScenarioTraits {
-  bool by_place = false;             ///< It is worth preempting by place.
-  std::optional<bool> reuse_memory;  ///< If its rounds share a checkpoint, which fixes that.
-  bool has_assembly = false;         ///< The structure has atomic instructions that no hook sees.
-  bool has_own_threads = false;
-};
-
 class Search {
  public:
   virtual ~Search() = default;
 
-  /// `number` counts scenarios. With the job's seed, it decides all that follows.
-  virtual void start_scenario(std::uint64_t number, const ScenarioTraits& traits) = 0;
+  virtual void start_scenario(const ScenarioTraits& traits) = 0;
   virtual Attempt next_attempt() = 0;
   virtual SearchOutcome review(const RoundFacts& facts) = 0;
 };
 
 /// For a job with a controlled scheduler.
-std::unique_ptr<Search> make_search(const WorkerJob& job, SearchTally& tally);
+std::unique_ptr<Search> make_search(const RoundsJob& job, SearchTally& tally);
 
 }  // namespace hindsight

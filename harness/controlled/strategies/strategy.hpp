@@ -6,39 +6,29 @@
 #include <span>
 
 #include "harness/common/protocol/events.hpp"
-#include "harness/controlled/process/memory_access.hpp"
+#include "harness/controlled/process/sites.hpp"
 
 namespace hindsight {
-
-/// What a task will do when it is next chosen. A call and a start have no site, and the task goes
-/// straight on from them to its first step.
-struct PendingStep {
-  EventKind kind = EventKind::begin;
-  Site site;
-};
 
 struct Choice {
   std::span<const TaskId> runnable;  ///< Ascending, and never empty.
   TaskId current = no_task;          ///< The one that ran last, unless it cannot go on.
   bool yielding = false;             ///< It is waiting for another: it yielded, or seems to spin.
   std::size_t events = 0;            ///< So far in this round.
-  const PendingStep* pending = nullptr;  ///< By task. Those of the runnable ones are valid.
+  /// By task, what each runnable one will do when it is chosen. A call and a start have no place,
+  /// and the task goes straight on from them to its first step.
+  const Event* const* pending = nullptr;
 };
 
-/// A choice that is not of a thread.
+/// A choice that is not of a thread: an option of a Weakness, or whether to suspend the task that
+/// is about to take a step. That is asked only in a test for lock-freedom, and until the answer
+/// is 1.
 struct Decision {
-  enum class Kind : std::uint8_t {
-    /// Whether to suspend the task that is about to take a step: 1 is yes. It is asked only in a
-    /// test for lock-freedom, and until the answer is yes.
-    suspend,
-    /// The option of a WeakChoice, or 0 for none. Its step is the last of the events so far.
-    weak,
-  };
+  std::size_t event = 0;  ///< The index of the event that it is about.
+  Weakness weakness = Weakness::none;
+  std::uint64_t pc = 0;
 
-  Kind kind{};
-  std::size_t events = 0;  ///< So far in this round.
-  WeakChoice::Kind weakness{};
-  const void* pc = nullptr;  ///< Of a weak choice's step.
+  [[nodiscard]] bool is_suspension() const { return weakness == Weakness::none; }
 };
 
 /// It need not be fair: a round that stops making progress goes on in fair mode, without it.

@@ -30,7 +30,7 @@ class WeakSampler {
   [[nodiscard]] std::uint64_t offers() const { return offers_; }
 
   std::uint32_t pick(const Decision& decision, std::uint32_t options) {
-    if (decision.weakness == WeakChoice::Kind::spurious_failure) return random_.one_in(8) ? 1 : 0;
+    if (decision.weakness == Weakness::spurious_failure) return random_.one_in(8) ? 1 : 0;
     if (!takes_offer(decision)) return 0;
     return manner_ == Manner::oldest ? options - 1 : random_.between(1U, options - 1);
   }
@@ -43,11 +43,10 @@ class WeakSampler {
     switch (manner_) {
       case Manner::often: return random_.one_in(2);
       case Manner::seldom: return random_.one_in(8);
-      case Manner::oldest:
-        return decision.weakness == WeakChoice::Kind::stale_read || random_.one_in(2);
+      case Manner::oldest: return decision.weakness == Weakness::stale_read || random_.one_in(2);
       case Manner::few: return offer == few_[0] || offer == few_[1];
       // By the address's low bits only, which are the same wherever a library is loaded.
-      case Manner::by_place: return Random(salt_, address_of(decision.pc) & 0xFFFU).one_in(2);
+      case Manner::by_place: return Random(salt_, decision.pc & 0xFFFU).one_in(2);
     }
     return false;
   }

@@ -30,13 +30,13 @@ class Adviser {
         sites_(failed.origin.value().plugin.built_in()),
         deadline_(Clock::now() + trials_.options.shrink_time) {
     trials_.options.workload = {};
-    trials_.options.detectors.weak_memory = failed.schedule.value().style.weak_memory;
+    trials_.options.detectors.weak_memory = failed.schedule.value().config.weak_memory;
   }
 
   OrderAdvice advise() {
     learn_sites(failed_, {});
     if (sites_.all().empty()) return advice_;
-    if (!failed_.schedule->weak_choices.empty()) search_without_weak_memory();
+    if (has_weakness(failed_.schedule->path)) search_without_weak_memory();
     advice_.outcome = measure() ? find_fix() : OrderAdvice::Outcome::did_not_recur;
     return advice_;
   }
@@ -179,7 +179,7 @@ class Adviser {
 
 OrderAdvice advise_on_orders(const SavedRound& failed, const Trials& trials) {
   const bool may_be_of_orders =
-      failed.schedule && (!failed.schedule->weak_choices.empty() ||
+      failed.schedule && (has_weakness(failed.schedule->path) ||
                           failed.failure.value().kind == FailureKind::data_race);
   if (!may_be_of_orders || trials.options.shrink_time <= 0s || trials.is_interrupted()) return {};
   return Adviser(failed, trials).advise();

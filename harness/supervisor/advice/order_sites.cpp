@@ -48,14 +48,10 @@ bool OrderSites::add(const Trace& trace, std::uint64_t code_start) {
       any = add(call, event.kind, trace.stack_of(event)) || any;
   };
   for (const Event& event : trace.events) {
-    // An instruction in assembly is an update too, but has no operand and no order to change.
-    const bool is_hooked = event.kind == EventKind::fence || event.address != 0;
-    if (has_order(event.kind) && is_hooked && event.order != __ATOMIC_SEQ_CST)
+    if (has_order(event.kind) && event.origin == Origin::language &&
+        event.order != __ATOMIC_SEQ_CST)
       add_step(event, event.failed ? Role::failure_order : Role::order, event.order);
-  }
-  for (const WeakStep& step : trace.weak_steps) {
-    if (step.choice.kind == WeakChoice::Kind::spurious_failure)
-      add_step(trace.events.at(step.choice.event), Role::strong_cas, 0);
+    if (event.weakness == Weakness::spurious_failure) add_step(event, Role::strong_cas, 0);
   }
   return any;
 }

@@ -4,6 +4,7 @@
 #include <set>
 #include <vector>
 
+#include "harness/common/protocol/stronger_order.hpp"
 #include "harness/supervisor/explain/source_files.hpp"
 #include "harness/supervisor/findings/order_advice.hpp"
 #include "harness/supervisor/findings/trace.hpp"

@@ -11,7 +11,7 @@ namespace hindsight {
 namespace {
 
 std::filesystem::path worker_program(const SchedulerKind* scheduler) {
-  return worker_launch({.scheduler = scheduler}).arguments.front();
+  return worker_launch({.work = RoundsJob{scheduler}}).arguments.front();
 }
 
 std::set<std::filesystem::path> libraries_brought_by(const Plugin& plugin) {

@@ -99,13 +99,13 @@ TEST_F(Covered, APassNamesWhatNeverRanAndNothingOfOtherStructures) {
   ASSERT_EQ(ran.status, 0) << ran.out << ran.err;
   const nlohmann::json coverage = ran.json()["coverage"];
   EXPECT_THAT(coverage["never_ran"].get<Words>(),
-              IsSupersetOf({place_of("spill"), place_of("virtual")}));
+              IsSupersetOf({place_of("spill"), place_of("virtual"), place_of("wrapped")}));
   EXPECT_EQ(coverage["lines"], coverage["ran"].get<std::size_t>() + coverage["never_ran"].size());
   EXPECT_EQ(coverage["raced"], coverage["ran"]);
   EXPECT_LE(coverage["last_gain"], ran.json()["seconds"]);
-  EXPECT_THAT(box_.read("c.info"),
-              AllOf(counts("insert", 1), counts("erase", 1), counts("spill", 0),
-                    lacks("constructor"), lacks("lock"), Not(HasSubstr("include/"))));
+  EXPECT_THAT(box_.read("c.info"), AllOf(counts("insert", 1), counts("erase", 1),
+                                         counts("spill", 0), lacks("constructor"), lacks("lock"),
+                                         lacks("wrapper"), Not(HasSubstr("include/"))));
   EXPECT_EQ(box_.run_program({"genhtml", "-o", "html", "c.info"}).status, 0);
 }
 

@@ -6,7 +6,7 @@
 #include <array>
 #include <set>
 
-#include "harness/common/system/x86_instructions.hpp"
+#include "harness/common/x86/instruction.hpp"
 
 namespace hindsight {
 namespace {
@@ -17,13 +17,14 @@ enum class HookKind : std::uint8_t { none, access, synchronisation };
 // clang-format off
 constexpr std::array synchronising_hooks{
     "__tsan_atomic[0-9]*", "__tsan_atomic_thread_fence", "__tsan_*volatile_*",
+    "__hindsight_assembly",
     "__atomic_load*", "__atomic_store*", "__atomic_*exchange*", "__atomic_fetch_*",
     "pthread_mutex_*lock", "pthread_rwlock_*lock", "pthread_spin_*lock", "mtx_*lock",
     "pthread_cond_*wait", "pthread_cond_signal", "pthread_cond_broadcast",
     "cnd_*wait", "cnd_signal", "cnd_broadcast", "sem_*wait", "sem_post", "pthread_barrier_wait"};
 constexpr std::array access_hooks{
     "__tsan_read*", "__tsan_write*", "__tsan_unaligned_*", "__tsan_vptr_*", "__tsan_mem*",
-    "__hindsight_copy", "memcpy", "memmove", "memset", "memcmp"};
+    "__hindsight_access", "__hindsight_copy", "memcpy", "memmove", "memset", "memcmp"};
 // clang-format on
 
 HookKind hook_kind(std::string_view import) {
@@ -33,13 +34,8 @@ HookKind hook_kind(std::string_view import) {
   return std::ranges::any_of(access_hooks, matches) ? HookKind::access : HookKind::none;
 }
 
-/// Only these keep a function's address from one call to the next: rbx, rbp and r12 to r15.
-bool is_callee_saved(unsigned register_number) {
-  return register_number == 3 || register_number == 5 || register_number >= 12;
-}
-
-std::uint64_t displaced(std::uint64_t end, std::int32_t displacement) {
-  return end + static_cast<std::uint64_t>(std::int64_t{displacement});
+std::uint64_t displaced(std::uint64_t end, std::int64_t displacement) {
+  return end + static_cast<std::uint64_t>(displacement);
 }
 
 class HookSearch {
@@ -114,17 +110,12 @@ class HookSearch {
 
   void scan_function(const ElfSymbol& function) {
     const std::string_view code = code_at(function.address).substr(0, function.size);
-    std::array<HookKind, 16> in_register{};  // Clang loads a function that it calls often just once
     for (std::size_t at = 0; at < code.size();) {
       const X86Instruction instruction = decode_x86(code.substr(at));
       at += instruction.length;
       const std::uint64_t end = function.address + at;
       HookKind hook = HookKind::none;
       if (instruction.displacement) hook = follow(displaced(end, *instruction.displacement));
-      if (const auto number = instruction.register_number; number && is_callee_saved(*number)) {
-        if (instruction.kind == X86Instruction::Kind::load) in_register.at(*number) = hook;
-        hook = in_register.at(*number);
-      }
       if (instruction.kind != X86Instruction::Kind::call) continue;
       call_ends_.push_back(end);
       if (hook != HookKind::none) calls_.push_back({end, hook == HookKind::synchronisation});

@@ -6,6 +6,7 @@
 
 #include "harness/supervisor/coverage/hook_calls.hpp"
 #include "harness/supervisor/coverage/source_lines.hpp"
+#include "harness/supervisor/explain/algorithm_lines.hpp"
 
 namespace hindsight {
 namespace {
@@ -67,7 +68,8 @@ bool CoverageMeter::add(const StageMarks& stage, std::chrono::duration<double> s
 }
 
 std::string CoverageMeter::add_lines(const std::string& library, const Places& places,
-                                     Coverage& coverage, LineProgress& progress) {
+                                     SourceFiles& sources, Coverage& coverage,
+                                     LineProgress& progress) {
   std::vector<std::uint64_t> in_operations;
   for (const auto& [place, how] : places) {
     if (how.reach >= Reach::alone) in_operations.push_back(place);
@@ -82,17 +84,18 @@ std::string CoverageMeter::add_lines(const std::string& library, const Places& p
   std::vector<std::uint64_t> addresses;  // each within its call instruction
   for (const HookCall& call : calls.value_or(std::vector<HookCall>{}))
     addresses.push_back(call.place - 1);
-  const std::optional<std::map<std::uint64_t, Frame>> frames = users_lines(file, addresses);
+  const auto frames = users_frames(file, addresses);
   if (!frames) return name + " has no debug information";
   if (!calls) return "the symbol table of " + name + " does not describe the code that ran";
 
   for (const HookCall& call : *calls) {
-    const auto frame = frames->find(call.place - 1);
-    if (frame == frames->end()) continue;
+    const auto stack = frames->find(call.place - 1);
+    if (stack == frames->end()) continue;
+    const Frame frame = algorithm_frame(stack->second, sources);
     const auto marked = places.find(call.place);
     const Progress how = marked != places.end() ? marked->second : Progress{};
-    const Coverage::FileAndLine where{frame->second.file, frame->second.line};
-    coverage.add_line(where, {frame->second.function, call.synchronises, how.reach});
+    const Coverage::FileAndLine where{frame.file, frame.line};
+    coverage.add_line(where, {frame.function, call.synchronises, how.reach});
     progress[where].add(how);
   }
   return "";
@@ -107,15 +110,15 @@ std::size_t CoverageMeter::count_weak_places() const {
       if (how.reach >= Reach::alone && weak.contains(place)) addresses.push_back(place - 1);
     }
     if (addresses.empty()) continue;
-    const auto frames = users_lines(ElfFile(library), addresses);
+    const auto frames = users_frames(ElfFile(library), addresses);
     without_lines += frames ? 0 : addresses.size();
     if (!frames) continue;
-    for (const auto& [address, frame] : *frames) lines.emplace(frame.file, frame.line);
+    for (const auto& [address, stack] : *frames) lines.emplace(stack[0].file, stack[0].line);
   }
   return lines.size() + without_lines;
 }
 
-Coverage CoverageMeter::measure(double seconds) const {
+Coverage CoverageMeter::measure(double seconds, SourceFiles sources) const {
   const auto unmeasured = [&](std::string why) {
     return Coverage{.why_unmeasured = std::move(why), .frees = frees_};
   };
@@ -123,7 +126,7 @@ Coverage CoverageMeter::measure(double seconds) const {
   Coverage coverage{.frees = frees_};
   LineProgress progress;
   for (const auto& [library, places] : libraries_) {
-    const std::string problem = add_lines(library, places, coverage, progress);
+    const std::string problem = add_lines(library, places, sources, coverage, progress);
     if (!problem.empty()) return unmeasured(problem);
   }
   if (!coverage.is_measured())

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "harness/supervisor/coverage/coverage.hpp"
+#include "harness/supervisor/explain/source_files.hpp"
 
 namespace hindsight {
 
@@ -35,7 +36,7 @@ class CoverageMeter {
   bool add(const StageMarks& stage, std::chrono::duration<double> spent);
 
   /// Reads the libraries. `seconds` is how long the whole run took.
-  [[nodiscard]] Coverage measure(double seconds) const;
+  [[nodiscard]] Coverage measure(double seconds, SourceFiles sources) const;
 
   /// How many lines used a memory order weaker than seq_cst in an operation. Where lines are not
   /// known, each call to a hook counts as one.
@@ -54,8 +55,8 @@ class CoverageMeter {
   using LineProgress = std::map<Coverage::FileAndLine, Progress>;
 
   /// Returns why it could not, or nothing.
-  static std::string add_lines(const std::string& library, const Places& places, Coverage& coverage,
-                               LineProgress& progress);
+  static std::string add_lines(const std::string& library, const Places& places,
+                               SourceFiles& sources, Coverage& coverage, LineProgress& progress);
 
   std::map<std::string, Places> libraries_;
   std::map<std::string, std::set<std::uint64_t>> weak_places_;

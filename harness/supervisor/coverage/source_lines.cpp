@@ -17,10 +17,8 @@ namespace {
 /// What is known of an address, as the walk goes from the outermost function inwards.
 struct Inlining {
   std::uint64_t address = 0;
-  Dwarf_Die function{};               ///< The innermost so far.
-  const std::string* file = nullptr;  ///< Of the innermost line so far that is the user's.
-  std::uint32_t line = 0;
-  Dwarf_Die users_function{};  ///< Of that line.
+  Dwarf_Die function{};  ///< The innermost so far.
+  Stack frames;          ///< Those so far that are the user's, innermost first.
 };
 
 const char* text_attribute(Dwarf_Die& entry, unsigned name) {
@@ -31,7 +29,7 @@ const char* text_attribute(Dwarf_Die& entry, unsigned name) {
 Dwarf_Word number_attribute(Dwarf_Die& entry, unsigned name) {
   Dwarf_Attribute attribute;
   Dwarf_Word number = 0;
-  dwarf_formudata(dwarf_attr(&entry, name, &attribute), &number);
+  dwarf_formudata(dwarf_attr_integrate(&entry, name, &attribute), &number);
   return number;
 }
 
@@ -42,7 +40,7 @@ class UnitReader {
   /// `places` are in ascending order.
   UnitReader(Dwarf_Die unit, std::span<Inlining> places) : unit_(unit), places_(places) {}
 
-  void read(std::map<std::uint64_t, Frame>& frames) {
+  void read(std::map<std::uint64_t, Stack>& frames) {
     const std::vector<Inlining*> own = places_within(unit_);
     if (own.empty() || dwarf_getsrcfiles(&unit_, &files_, nullptr) != 0) return;
     for (Inlining* place : own) *place = {place->address};
@@ -53,9 +51,8 @@ class UnitReader {
       if (row == nullptr || dwarf_lineno(row, &line) != 0) continue;
       note_line(*place, dwarf_linesrc(row, nullptr, nullptr), static_cast<Dwarf_Word>(line));
       // Line 0 means code that the compiler made from several lines.
-      if (place->file != nullptr && place->line != 0)
-        frames[place->address] = {*place->file, place->line,
-                                  name_of_function(place->users_function)};
+      if (!place->frames.empty() && place->frames.front().line != 0)
+        frames[place->address] = std::move(place->frames);
     }
   }
 
@@ -119,9 +116,11 @@ class UnitReader {
       if (!is_toolchain_file(path)) known->second = path;
     }
     if (known->second.empty()) return;
-    place.file = &known->second;
-    place.line = static_cast<std::uint32_t>(line);
-    place.users_function = place.function;
+    const Dwarf_Word start =
+        place.function.addr != nullptr ? number_attribute(place.function, DW_AT_decl_line) : 0;
+    place.frames.insert(place.frames.begin(),
+                        {known->second, static_cast<std::uint32_t>(line),
+                         name_of_function(place.function), static_cast<std::uint32_t>(start)});
   }
 
   const std::string& name_of_function(Dwarf_Die& function) {
@@ -144,7 +143,7 @@ class UnitReader {
 
 }  // namespace
 
-std::optional<std::map<std::uint64_t, Frame>> users_lines(
+std::optional<std::map<std::uint64_t, Stack>> users_frames(
     const ElfFile& library, const std::vector<std::uint64_t>& addresses) {
   const std::unique_ptr<Dwarf, int (*)(Dwarf*)> debug(
       dwarf_begin_elf(library.handle(), DWARF_C_READ, nullptr), dwarf_end);
@@ -154,7 +153,7 @@ std::optional<std::map<std::uint64_t, Frame>> users_lines(
   for (const std::uint64_t address : addresses) places.push_back({address});
   std::ranges::sort(places, {}, &Inlining::address);
 
-  std::map<std::uint64_t, Frame> frames;
+  std::map<std::uint64_t, Stack> frames;
   Dwarf_Die entry;
   for (Dwarf_CU* unit = nullptr;
        dwarf_get_units(debug.get(), unit, &unit, nullptr, nullptr, &entry, nullptr) == 0;) {

@@ -11,10 +11,9 @@
 
 namespace hindsight {
 
-/// For each address, its innermost frame that is not the standard library's or Hindsight's. So what
-/// was inlined from those belongs to the line that called it. An address with no such frame is left
-/// out. Gives nothing if the library has no debug information.
-std::optional<std::map<std::uint64_t, Frame>> users_lines(
+/// For each address, its inlined frames that are not the standard library's or Hindsight's. An
+/// address with no such frame is left out. Gives nothing if the library has no debug information.
+std::optional<std::map<std::uint64_t, Stack>> users_frames(
     const ElfFile& library, const std::vector<std::uint64_t>& addresses);
 
 }  // namespace hindsight

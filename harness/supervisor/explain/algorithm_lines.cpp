@@ -31,16 +31,36 @@ bool is_assertion(const std::string& code) {
          });
 }
 
+bool starts_assembly(const std::string& code) {
+  return std::ranges::any_of(std::array{"asm ", "asm(", "__asm"},
+                             [&](const char* word) { return code.starts_with(word); });
+}
+
+/// As in `DEFINE_LOAD(int, "movl")`, whose body cannot be read here.
+bool is_made_by_macro(const std::string& code) {
+  const std::string name = code.substr(0, code.find('('));
+  return name.size() < code.size() && code.find('{') == std::string::npos &&
+         name.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_") == std::string::npos;
+}
+
 bool is_thin(const Frame& frame, SourceFiles& sources) {
   if (frame.function_line == 0 || frame.function_line > frame.line) return false;
+  if (frame.function_line == frame.line &&
+      is_made_by_macro(code_at(frame.file, frame.line, sources)))
+    return true;
   std::ptrdiff_t depth = 0;
   std::ptrdiff_t statements = 0;
+  std::ptrdiff_t most_statements = 1;
   for (std::uint32_t line = frame.function_line; line < frame.function_line + longest_thin_function;
        ++line) {
     const std::string code = code_at(frame.file, line, sources);
     depth += std::ranges::count(code, '{') - std::ranges::count(code, '}');
-    if (!is_assertion(code)) statements += std::ranges::count(code, ';');
-    if (depth <= 0 && line >= frame.line && code.ends_with('}')) return statements <= 1;
+    const bool is_in_assembly = starts_assembly(code) || code.starts_with('"');
+    if (is_in_assembly) most_statements = 3;  // with its result's declaration and return
+    if (!is_assertion(code))
+      statements += is_in_assembly ? (code.ends_with(';') ? 1 : 0) : std::ranges::count(code, ';');
+    if (depth <= 0 && line >= frame.line && code.ends_with('}'))
+      return statements <= most_statements;
   }
   return false;
 }

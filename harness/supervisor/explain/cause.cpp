@@ -50,7 +50,7 @@ Clause clause_for(const Conflict& conflict, bool is_before, const Interleaving& 
   }
   // Of a word and a range that holds it, the word says more.
   const bool is_own_narrower =
-      own_step.bytes < other_step.bytes && other_step.event.kind != EventKind::free;
+      own_step.event.size < other_step.event.size && other_step.event.kind != EventKind::free;
   const std::string function = without_outer_scopes(words.frame(other).function);
   return {
       words.thread(other) + (function.empty() ? "" : ", in " + function + ","),
@@ -98,19 +98,20 @@ std::string describe_weak_step(std::size_t step, const Interleaving& interleavin
   const TracedStep& weak = interleaving.steps[step];
   const std::string subject = phrase(step, " of " + words.field(step));
   const std::string newer = weak.newer_store ? phrase(*weak.newer_store, "") : "a newer store";
-  switch (weak.weakness.value()) {
-    case WeakChoice::Kind::stale_read:
+  switch (weak.event.weakness) {
+    case Weakness::stale_read:
       return as_sentence(fmt::format("{} was stale: it missed {}", subject, newer));
-    case WeakChoice::Kind::overtaken_store:
+    case Weakness::overtaken_store:
       return as_sentence(
           fmt::format("{} was overtaken: it was ordered before {}, and so lost", subject, newer));
-    case WeakChoice::Kind::spurious_failure: break;
+    default: break;
   }
   return as_sentence(subject + " failed spuriously, as compare_exchange_weak may");
 }
 
-std::string_view mark_of(WeakChoice::Kind weakness) {
-  constexpr std::array<std::string_view, WeakChoice::kinds> marks{"stale", "overtaken", "spurious"};
+std::string_view mark_of(Weakness weakness) {
+  constexpr std::array<std::string_view, weakness_count> marks{"", "stale", "overtaken",
+                                                               "spurious"};
   return marks.at(static_cast<std::size_t>(weakness));
 }
 

@@ -26,6 +26,6 @@ std::string describe_weak_step(std::size_t step, const Interleaving& interleavin
                                const StepWords& words);
 
 /// "stale", "overtaken" or "spurious".
-std::string_view mark_of(WeakChoice::Kind weakness);
+std::string_view mark_of(Weakness weakness);
 
 }  // namespace hindsight

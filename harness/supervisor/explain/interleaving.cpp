@@ -10,13 +10,6 @@
 namespace hindsight {
 namespace {
 
-bool is_sync_kind(EventKind kind) {
-  constexpr std::array kinds{EventKind::lock, EventKind::try_lock, EventKind::unlock,
-                             EventKind::wait, EventKind::wake,     EventKind::notify,
-                             EventKind::once};
-  return std::ranges::count(kinds, kind) > 0;
-}
-
 class StepMerger {
  public:
   explicit StepMerger(const SavedRound& round) : trace_(round.trace.value()) {
@@ -41,25 +34,23 @@ class StepMerger {
     for (const auto& [task, lock] : trace_.awaited_locks) {
       const auto stack = trace_.last_stacks.find(task);
       if (stack == trace_.last_stacks.end()) continue;
-      add({.pc = 1, .address = lock, .stack = stack->second, .task = task, .kind = EventKind::lock},
-          0)
+      add({.pc = 1, .address = lock, .stack = stack->second, .task = task, .kind = EventKind::lock})
           .is_waiting = true;
     }
-    for (const auto& [choice, newer_store] : trace_.weak_steps) {
-      TracedStep& step = result_.steps.at(steps_of_events_.at(choice.event));
-      step.weakness = choice.kind;
-      if (newer_store < steps_of_events_.size()) step.newer_store = steps_of_events_[newer_store];
+    for (TracedStep& step : result_.steps) {
+      if (step.event.newer_store < steps_of_events_.size())
+        step.newer_store = steps_of_events_[step.event.newer_store];
     }
     return std::move(result_);
   }
 
  private:
-  TracedStep& add(const Event& event, std::uint64_t bytes) {
+  TracedStep& add(const Event& event) {
     if (!open_.contains(event.task)) open({.task = event.task});
     Episode& episode = result_.episodes[open_[event.task]];
     episode.last = result_.steps.size();
     ++episode.steps;
-    return result_.steps.emplace_back(TracedStep{event, bytes, now_, stretch_, open_[event.task]});
+    return result_.steps.emplace_back(TracedStep{event, now_, stretch_, open_[event.task]});
   }
 
   void open(Episode episode) {
@@ -95,11 +86,7 @@ class StepMerger {
       open({.task = event.task, .is_maintenance = event.kind == EventKind::maintain});
     }
     steps_of_events_.push_back(result_.steps.size());
-    TracedStep& step = add(event, event.size);
-    if (event.address != 0 && event.size == 0 && step.has_place() &&
-        (step.is_memory_access() || is_sync_kind(event.kind))) {
-      step.bytes = 1;
-    }
+    add(event);
     if (event.kind == EventKind::ret) open_.erase(event.task);
   }
 
@@ -107,20 +94,16 @@ class StepMerger {
     now_ = access.moment;
     now_.allocations =
         std::min(now_.allocations, static_cast<std::uint32_t>(trace_.allocations.size()));
-    if (access.is_last_event) {
-      if (!result_.steps.empty()) result_.steps.back().bytes = access.bytes;
-      return;
-    }
     // While thread 0 is alone, its calls are no events.
     if (access.closing_call > 0 && access.closing_call <= closing_.size()) {
       const Operation* read = closing_[access.closing_call - 1];
       if (!open_.contains(0) || result_.episodes[open_[0]].operation != read) {
         open({0, read});
         stretch_ = trace_.events.size();
-        add({.kind = EventKind::call}, 0);
+        add({.kind = EventKind::call});
       }
     }
-    add(access.event, access.bytes);
+    add(access.event);
   }
 
   /// It is among the steps from `first` on, or else comes after them. An allocation is left out,
@@ -136,7 +119,7 @@ class StepMerger {
       }
     }
     advance_to(events_before);
-    add(event, 1).is_reported = true;
+    add(event).is_reported = true;
   }
 
   const Trace& trace_;
@@ -165,11 +148,11 @@ class ConflictFinder {
     std::vector<Conflict> conflicts;
     for (std::size_t later = 0; later < steps_.size(); ++later) {
       const TracedStep& step = steps_[later];
-      if (step.bytes == 0) continue;
+      if (step.event.size == 0) continue;
       std::set<std::size_t> others;
       const std::uint64_t first_line = step.event.address / line_size;
       const std::uint64_t last_line =
-          (step.event.address + std::min(step.bytes, most_bytes) - 1) / line_size;
+          (step.event.address + std::min(step.event.size, most_bytes) - 1) / line_size;
       for (std::uint64_t line = first_line; line <= last_line; ++line)
         visit(lines_[line], later, others);
       for (const std::size_t earlier : others) {
@@ -193,16 +176,15 @@ class ConflictFinder {
              std::set<std::size_t>& others) const {
     const TracedStep& step = steps_[later];
     const std::uint64_t start = step.event.address;
-    const std::uint64_t end = start + step.bytes;
+    const std::uint64_t end = start + step.event.size;
     // A read sees the latest write that covers it, and none before that.
     bool is_covered = false;
     for (std::size_t i = recent.size(); i-- > 0 && !is_covered;) {
       const TracedStep& old = steps_[recent[i]];
-      const std::uint64_t old_end = old.event.address + old.bytes;
-      if (old.event.address >= end || old_end <= start) continue;
+      const std::uint64_t old_end = old.event.address + old.event.size;
       const bool is_own = party_of(old) == party_of(step) ||
                           (episodes_[old.episode].is_closing && !old.changes() && !step.changes());
-      if (!is_own && (old.changes() || step.changes())) others.insert(recent[i]);
+      if (!is_own && conflict(old.footprint(), step.footprint())) others.insert(recent[i]);
       is_covered = old.changes() && old.event.address <= start && end <= old_end;
       const bool is_within = start <= old.event.address && old_end <= end;
       if (is_within && (step.changes() || (is_own && !old.changes())))
@@ -219,16 +201,10 @@ class ConflictFinder {
 
 }  // namespace
 
-bool TracedStep::is_memory_access() const {
-  return (has_order(event.kind) && event.kind != EventKind::fence) ||
-         event.kind == EventKind::read || event.kind == EventKind::write ||
-         event.kind == EventKind::free;
-}
-
 bool TracedStep::changes() const {
-  if (event.kind == EventKind::load || event.kind == EventKind::read || event.failed) return false;
+  if (!event.writes()) return false;
   // An atomic store does not record what it replaced.
-  return event.size == 0 || event.kind == EventKind::store || event.before != event.after;
+  return !event.has_values || event.kind == EventKind::store || event.before != event.after;
 }
 
 Interleaving interleaving_of(const SavedRound& round) {

@@ -12,22 +12,22 @@ namespace hindsight {
 /// An event, or an access that is none.
 struct TracedStep {
   Event event{};
-  std::uint64_t bytes = 0;  ///< That it touched. A lock counts as 1, and a call or a fence as 0.
   Moment moment{};
   /// The event that starts its *stretch*: a run of steps between which no thread can switch.
   std::size_t stretch = 0;
   std::size_t episode = 0;
   bool is_reported = false;  ///< By a detector.
   bool is_waiting = false;   ///< It is the taking of a lock, which never came.
-  std::optional<WeakChoice::Kind> weakness;
   /// The step of the first store that a stale read missed, or of the store that overtook this one.
   std::optional<std::size_t> newer_store;
 
   /// Whether it is in the structure's code, and no call, return or the like.
   [[nodiscard]] bool has_place() const { return event.pc != 0; }
-  [[nodiscard]] bool is_memory_access() const;
+  [[nodiscard]] bool is_memory_access() const { return event.is_atomic() || event.is_ordinary(); }
+  [[nodiscard]] bool is_weak() const { return event.weakness != Weakness::none; }
   /// Whether it may have changed memory or a lock. A write of the value that was there has not.
   [[nodiscard]] bool changes() const;
+  [[nodiscard]] Footprint footprint() const { return {event.address, event.size, changes()}; }
 };
 
 /// One call or one step of maintenance, or all that a thread does between those.

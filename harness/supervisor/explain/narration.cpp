@@ -48,7 +48,8 @@ class Narration {
     explanation_.stacks = stacks_to_show();
     Experiments experiments;
     // A pause that is moved changes which stores are stale, so a pass would say nothing about it.
-    if (request.fails && round_.schedule && needs_experiments(kind_) && trace_.weak_steps.empty())
+    if (request.fails && round_.schedule && needs_experiments(kind_) &&
+        !has_weakness(trace_.events))
       experiments = experiment_on_pauses(interleaving_, *round_.schedule, request.fails);
     const auto frame = [this](std::size_t step) -> const Frame& { return frame_of(step); };
     const Relevance relevance = choose_steps(
@@ -85,7 +86,7 @@ class Narration {
 
  private:
   [[nodiscard]] bool is_about_orders() const {
-    return kind_ == FailureKind::data_race || !trace_.weak_steps.empty();
+    return kind_ == FailureKind::data_race || has_weakness(trace_.events);
   }
 
   [[nodiscard]] std::string name_of(TaskId task) const {
@@ -118,7 +119,9 @@ class Narration {
 
   [[nodiscard]] std::size_t rows_left(const Experiments& experiments) const {
     const std::size_t causes =
-        experiments.pauses.size() + std::min(trace_.weak_steps.size(), most_weak_steps_told);
+        experiments.pauses.size() +
+        std::min(trace_.events.size() - count_weaknesses(trace_.events).front(),
+                 most_weak_steps_told);
     std::size_t lines = lines_of_a_cause * causes + (is_about_orders() ? lines_of_advice : 0);
     for (const ThreadStack& stack : explanation_.stacks)
       lines += 1 + std::min(stack.frames.size(), explanation_.brief_stack_depth());
@@ -138,7 +141,7 @@ class Narration {
     for (const Pause& pause : pauses)
       sentences.push_back(describe_pause(pause, interleaving_, words));
     for (std::size_t i = 0; i < steps_.size() && sentences.size() < most_weak_steps_told; ++i) {
-      if (steps_[i].weakness) sentences.push_back(describe_weak_step(i, interleaving_, words));
+      if (steps_[i].is_weak()) sentences.push_back(describe_weak_step(i, interleaving_, words));
     }
     return joined(sentences, "\n");
   }
@@ -150,7 +153,7 @@ class Narration {
       return pause.before.empty() ? pause.last_step : pause.before.front().earlier;
     }
     for (std::size_t i = 0; i < steps_.size(); ++i) {
-      if (steps_[i].weakness) return i;
+      if (steps_[i].is_weak()) return i;
     }
     return std::nullopt;
   }
@@ -180,7 +183,7 @@ class Narration {
   std::string access_text(const TracedStep& step) {
     const Event& event = step.event;
     std::string object = names_.target(step);
-    if (event.size == 0) return object;
+    if (!event.has_values) return object;
     if (event.kind == EventKind::load || event.kind == EventKind::read)
       return fmt::format("{} = {}", object, names_.value(step, event.before));
     if (event.kind == EventKind::store ||
@@ -188,7 +191,7 @@ class Narration {
       return fmt::format("{} = {}", object, names_.value(step, event.after));
     const std::string before = names_.value(step, event.before);
     const std::string after = names_.value(step, event.after);
-    if (step.weakness == WeakChoice::Kind::spurious_failure)
+    if (event.weakness == Weakness::spurious_failure)
       return fmt::format("{}: failed, though it is {}", object, before);
     return event.failed ? fmt::format("{}: failed, is {} not {}", object, before, after)
                         : fmt::format("{}: {} -> {}", object, before, after);
@@ -207,8 +210,6 @@ class Narration {
     std::string detail;
     if (event.kind == EventKind::spawn) {
       detail = name_of(static_cast<TaskId>(event.after));
-    } else if (event.kind == EventKind::update && event.address == 0) {
-      detail = "in assembly";
     } else if (event.kind != EventKind::join && event.kind != EventKind::yield &&
                event.kind != EventKind::sleep && event.kind != EventKind::fence) {
       detail = access_text(step);
@@ -216,9 +217,9 @@ class Narration {
         detail += event.kind == EventKind::try_lock ? ": busy" : ": timed out";
       if (event.is_spurious_wakeup()) detail += ": spurious";
     }
-    if (is_about_orders() && has_order(event.kind)) {
+    if (has_order(event.kind) && (is_about_orders() || event.origin == Origin::assembly)) {
       detail += fmt::format("{}({}{})", detail.empty() ? "" : " ", order_name(event),
-                            step.weakness ? ", " + std::string(mark_of(*step.weakness)) : "");
+                            step.is_weak() ? ", " + std::string(mark_of(event.weakness)) : "");
     }
     return detail.empty() ? std::string(hindsight::name_of(event.kind))
                           : fmt::format("{:6} {}", hindsight::name_of(event.kind), detail);

@@ -39,10 +39,11 @@ class Narrating : public ::testing::Test {
   Event& step(TaskId task, EventKind kind, std::uint32_t line, std::uint64_t address = variable) {
     return trace_.events.emplace_back(Event{.pc = line,
                                             .address = address,
+                                            .size = 8,
                                             .stack = stack_at(line),
                                             .task = task,
                                             .kind = kind,
-                                            .size = 8});
+                                            .has_values = true});
   }
 
   /// Thread 1's whole call, which interrupts thread 0's.
@@ -57,8 +58,7 @@ class Narrating : public ::testing::Test {
         {"thread":0,"op":"insert","key":2,"result":true,"call":0,"return":3}
         {"thread":1,"op":"contains","key":2,"result":false,"call":1,"return":2})");
     Schedule schedule;
-    for (const Event& event : trace_.events)
-      schedule.turns.push_back({event.task, {static_cast<char>(event.kind)}});
+    for (const Event& event : trace_.events) schedule.path.push_back({event.task, event.kind});
     SavedRound round{.history = read_history(history).history,
                      .scenario = Scenario{.threads = {{}, {}}},
                      .failure = Failure{kind},
@@ -72,7 +72,7 @@ class Narrating : public ::testing::Test {
   void fail_if_interrupted_before_cas() {
     fails_ = [](const Schedule& schedule) {
       std::string letters;
-      for (const Turn& turn : schedule.turns) letters += turn.events;
+      for (const PathStep& step : schedule.path) letters += static_cast<char>(step.kind);
       const auto at = [&](EventKind kind) { return letters.find(static_cast<char>(kind)); };
       return at(EventKind::load) < at(EventKind::store) &&
              at(EventKind::store) < at(EventKind::cas);
@@ -147,7 +147,8 @@ TEST_F(Narrating, AStaleReadIsMarkedAndNamesTheStoreThatItMissed) {
   interrupt();
   step(0, EventKind::load, 3).before = 7;
   ret(0);
-  trace_.weak_steps.push_back({.choice = {.event = 4}, .newer_store = 2});
+  trace_.events.at(4).weakness = Weakness::stale_read;
+  trace_.events.at(4).newer_store = 2;
   EXPECT_THAT(rows(), Contains("0 3 load   variable#1 = 7 (relaxed, stale)  <=="));
   EXPECT_THAT(rows(), Contains("1 9 store  variable#1 = 8 (relaxed)"));
   EXPECT_EQ(explanation().cause,

@@ -43,7 +43,7 @@ ObjectMap::ObjectMap(const Trace& trace, const Interleaving& interleaving)
     for (std::size_t i = 0; i < steps_.size(); ++i) {
       const Event& event = steps_[i].event;
       for (const std::uint64_t value : {event.before, event.after}) {
-        if (event.size == sizeof value && value >> 32U != 0 &&
+        if (event.has_values && event.size == sizeof value && value >> 32U != 0 &&
             done.emplace(event.address, value).second)
           learn_from_field(i, value);
       }
@@ -206,7 +206,7 @@ std::optional<KnownObject> ObjectMap::object_at(std::uint64_t address, Moment mo
 
 FieldPath ObjectMap::field_of(const TracedStep& step, const KnownObject& object) {
   const Sought sought = step.is_memory_access()
-                            ? Sought{Sought::Of::data, std::max<std::uint64_t>(step.bytes, 1)}
+                            ? Sought{Sought::Of::data, std::max<std::uint64_t>(step.event.size, 1)}
                             : Sought{Sought::Of::lock};
   return field_at(*object.type, step.event.address - object.start, sought);
 }

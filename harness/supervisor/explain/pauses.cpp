@@ -58,12 +58,9 @@ class PauseMover {
   PauseMover(const Interleaving& interleaving, const Schedule& schedule, const ScheduleTrial& fails)
       : interleaving_(interleaving),
         steps_(interleaving.steps),
-        style_(schedule.style),
-        fails_(fails) {
-    for (const Turn& turn : schedule.turns) {
-      for (const char letter : turn.events) events_.emplace_back(turn.task, letter);
-    }
-  }
+        config_(schedule.config),
+        fails_(fails),
+        events_(schedule.path) {}
 
   void try_gap(const Gap& gap, Experiments& found) const {
     const std::size_t pause = first_event_from(gap.pause);
@@ -133,18 +130,10 @@ class PauseMover {
     std::rotate(at(first), at(middle), at(end));
     // In the new order the last of the others may need more steps. If only the paused thread comes
     // after it, it can be given plenty, since a thread that has finished is passed over.
-    const auto is_paused = [&](const auto& event) {
-      return event.first == events[resumption].first;
-    };
+    const auto is_paused = [&](const auto& event) { return event.task == events[resumption].task; };
     if (resumption > 0 && std::all_of(at(resumption), events.end(), is_paused))
-      events.insert(at(resumption), spare_steps, std::pair(events[resumption - 1]));
-    Schedule schedule{style_};
-    for (const auto& [task, letter] : events) {
-      if (schedule.turns.empty() || schedule.turns.back().task != task)
-        schedule.turns.push_back({task, ""});
-      schedule.turns.back().events += letter;
-    }
-    return schedule;
+      events.insert(at(resumption), spare_steps, PathStep(events[resumption - 1]));
+    return {config_, std::move(events)};
   }
 
   /// `past` gives the schedule with the pause moved past a stretch. The nearest candidate is the
@@ -170,9 +159,9 @@ class PauseMover {
 
   const Interleaving& interleaving_;
   const std::vector<TracedStep>& steps_;
-  RoundStyle style_;
+  RoundConfig config_;
   const ScheduleTrial& fails_;
-  std::vector<std::pair<TaskId, char>> events_;
+  const Path& events_;
 };
 
 }  // namespace

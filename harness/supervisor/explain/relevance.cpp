@@ -24,7 +24,7 @@ class StepChooser {
         failing_ = i;
     }
     for (const TracedStep& step : steps_) {
-      if (step.bytes > 0 && step.event.kind != EventKind::update)
+      if (step.event.size > 0 && step.event.kind != EventKind::update)
         read_for_itself_.insert(step.event.address);
     }
   }
@@ -118,7 +118,7 @@ class StepChooser {
   /// Shrinking has left only the weak choices that it could not do without.
   void keep_weak_steps() {
     for (std::size_t i = 0; i < steps_.size() && rows_ < request_.rows; ++i) {
-      if (!steps_[i].weakness) continue;
+      if (!steps_[i].is_weak()) continue;
       blame(i);
       if (const auto newer = steps_[i].newer_store) keep(*newer);
     }
@@ -235,8 +235,8 @@ class StepChooser {
     std::uint64_t nearest = reach_of_a_pointer;
     for (std::size_t i = interleaving_.episode_of(fault).first; i < fault; ++i) {
       const Event& event = steps_[i].event;
-      const bool reads_word = event.size == sizeof event.before && event.kind != EventKind::write &&
-                              event.kind != EventKind::store;
+      const bool reads_word = event.has_values && event.size == sizeof event.before &&
+                              event.kind != EventKind::write && event.kind != EventKind::store;
       const std::uint64_t distance = bad.event.address - (event.before & ~std::uint64_t{1});
       if (steps_[i].episode != bad.episode || !reads_word || distance > nearest) continue;
       nearest = distance;

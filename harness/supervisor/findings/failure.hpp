@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "checkers/history/history.hpp"
+#include "harness/common/protocol/detectors.hpp"
 #include "harness/common/protocol/failure_kinds.hpp"
 #include "harness/common/protocol/job.hpp"
 #include "harness/supervisor/findings/explanation.hpp"

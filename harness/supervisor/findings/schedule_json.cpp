@@ -9,32 +9,40 @@
 namespace hindsight {
 namespace {
 
-/// Each is stored only if it is set.
-constexpr std::array rare_styles{std::pair{"assembly_steps", &RoundStyle::assembly_steps},
-                                 std::pair{"long_timeouts", &RoundStyle::long_timeouts},
-                                 std::pair{"by_place", &RoundStyle::by_place},
-                                 std::pair{"weak_memory", &RoundStyle::weak_memory},
-                                 std::pair{"late_returns", &RoundStyle::late_returns},
-                                 std::pair{"spurious_wakeups", &RoundStyle::spurious_wakeups},
-                                 std::pair{"skips_teardown", &RoundStyle::skips_teardown}};
+/// Each is stored only if it is set. The detectors are stored once, with the round's origin.
+constexpr std::array rare_flags{std::pair{"long_timeouts", &RoundConfig::long_timeouts},
+                                std::pair{"by_place", &RoundConfig::by_place},
+                                std::pair{"weak_memory", &RoundConfig::weak_memory},
+                                std::pair{"late_returns", &RoundConfig::late_returns},
+                                std::pair{"spurious_wakeups", &RoundConfig::spurious_wakeups},
+                                std::pair{"skips_teardown", &RoundConfig::skips_teardown}};
 
-/// In the order of WeakChoice::Kind.
-constexpr std::array<std::string_view, WeakChoice::kinds> weak_choice_names{
-    "stale-read", "overtaken-store", "spurious-failure"};
+/// In the order of Weakness.
+constexpr std::array<std::string_view, weakness_count> weakness_names{
+    "", "stale-read", "overtaken-store", "spurious-failure"};
 
-std::vector<WeakChoice> read_weak_choices(const JsonFields& schedule) {
-  std::vector<WeakChoice> choices;
+void read_weaknesses(const JsonFields& schedule, Path& path) {
   for (const JsonFields& choice : schedule.objects("weak_choices")) {
-    const auto* name = std::ranges::find(weak_choice_names, choice.text("kind"));
-    if (name == weak_choice_names.end())
+    const auto* name =
+        std::find(weakness_names.begin() + 1, weakness_names.end(), choice.text("kind"));
+    if (name == weakness_names.end())
       throw InputError("unknown kind of weak choice " + in_quotes(choice.text("kind")));
-    choices.push_back({static_cast<std::uint32_t>(choice.whole("event", WeakStep::no_event)),
-                       static_cast<WeakChoice::Kind>(name - weak_choice_names.begin()),
-                       static_cast<std::uint8_t>(choice.whole("option", 255))});
+    const std::uint64_t event = choice.whole("event", no_event);
+    if (event >= path.size())
+      throw InputError("a weak choice is of a step that the schedule lacks");
+    path[event].weakness = static_cast<Weakness>(name - weakness_names.begin());
+    path[event].option = static_cast<std::uint8_t>(choice.whole("option", 255));
   }
-  if (choices.size() > most_weak_choices)
-    throw InputError("the schedule has more weak choices than a round can make");
-  return choices;
+}
+
+/// A *turn* is a run of steps by one thread: its number, and a letter for each.
+Json turns_of(const Path& path) {
+  Json turns = Json::array();
+  for (const PathStep& step : path) {
+    if (turns.empty() || turns.back()[0] != step.task) turns.push_back({step.task, ""});
+    turns.back()[1].get_ref<std::string&>() += static_cast<char>(step.kind);
+  }
+  return turns;
 }
 
 bool is_turn(const Json& item) {
@@ -49,37 +57,39 @@ bool is_turn(const Json& item) {
 }  // namespace
 
 Json schedule_json(const Schedule& schedule) {
-  Json turns = Json::array();
-  for (const Turn& turn : schedule.turns) turns.push_back({turn.task, turn.events});
-  Json fields{{"plain_accesses", schedule.style.plain_accesses},
-              {"reuse_memory", schedule.style.reuse_memory}};
+  Json fields{{"plain_accesses", schedule.config.plain_accesses},
+              {"reuse_memory", schedule.config.reuse_memory}};
   if (schedule.version > 1) fields["rules"] = schedule.version;
-  for (const auto& [name, flag] : rare_styles) {
-    if (schedule.style.*flag) fields[name] = true;
+  for (const auto& [name, flag] : rare_flags) {
+    if (schedule.config.*flag) fields[name] = true;
   }
-  fields["turns"] = std::move(turns);
-  for (const WeakChoice& choice : schedule.weak_choices) {
+  fields["turns"] = turns_of(schedule.path);
+  for (std::size_t event = 0; event < schedule.path.size(); ++event) {
+    const PathStep& step = schedule.path[event];
+    if (step.weakness == Weakness::none) continue;
     fields["weak_choices"].push_back(
-        {{"event", choice.event},
-         {"kind", weak_choice_names.at(static_cast<std::size_t>(choice.kind))},
-         {"option", choice.option}});
+        {{"event", event},
+         {"kind", weakness_names.at(static_cast<std::size_t>(step.weakness))},
+         {"option", step.option}});
   }
   return fields;
 }
 
 Schedule read_schedule(const JsonFields& fields) {
   const auto version = static_cast<std::uint32_t>(fields.whole("rules", Schedule::current_version));
-  Schedule schedule{.style = {fields.flag("plain_accesses"), fields.flag("reuse_memory")},
+  Schedule schedule{.config = {.plain_accesses = fields.flag("plain_accesses"),
+                               .reuse_memory = fields.flag("reuse_memory")},
                     .version = std::max(version, 1U)};
-  for (const auto& [name, flag] : rare_styles) schedule.style.*flag = fields.flag(name);
+  for (const auto& [name, flag] : rare_flags) schedule.config.*flag = fields.flag(name);
   for (const Json& item : fields.list("turns")) {
     if (!is_turn(item)) {
       throw InputError("the schedule has " + abbreviated(json_line(item)) +
                        ", which is not a turn");
     }
-    schedule.turns.push_back({item[0].get<TaskId>(), item[1].get<std::string>()});
+    for (const char letter : item[1].get_ref<const std::string&>())
+      schedule.path.push_back({item[0].get<TaskId>(), EventKind{letter}});
   }
-  schedule.weak_choices = read_weak_choices(fields);
+  read_weaknesses(fields, schedule.path);
   return schedule;
 }
 

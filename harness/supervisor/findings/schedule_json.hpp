@@ -3,7 +3,7 @@
 #pragma once
 
 #include "checkers/base/json.hpp"
-#include "harness/common/protocol/events.hpp"
+#include "harness/common/protocol/schedule.hpp"
 #include "harness/supervisor/findings/json_fields.hpp"
 
 namespace hindsight {

@@ -37,9 +37,6 @@ Trace read_trace(const SharedRecord& shared) {
       .libraries = traced_libraries(shared.coverage()),
       .instance = shared.trace().instance(),
       .named_locks = {shared.trace().named_locks().begin(), shared.trace().named_locks().end()}};
-  for (const WeakStep& step : shared.trace().weak_steps()) {
-    if (step.choice.event < trace.events.size()) trace.weak_steps.push_back(step);
-  }
   std::map<std::uint32_t, std::uint32_t> indexes{{0, 0}};
   const auto index_of = [&](std::uint32_t position) {
     const auto [entry, is_new] = indexes.try_emplace(position, trace.stacks.size());
@@ -64,23 +61,17 @@ Trace read_trace(const SharedRecord& shared) {
 
 std::optional<std::string> describe_divergence(const Schedule& schedule, const Trace& trace,
                                                std::size_t clients) {
-  std::size_t index = 0;
-  for (const Turn& turn : schedule.turns) {
-    for (const char letter : turn.events) {
-      const auto kind = static_cast<EventKind>(letter);
-      const Event* event = index < trace.events.size() ? &trace.events[index] : nullptr;
-      if (event != nullptr && event->task == turn.task && event->kind == kind) {
-        ++index;
-        continue;
-      }
-      const std::string instead = event == nullptr ? "the round ended"
-                                  : event->task != turn.task
-                                      ? "it could not go on"
-                                      : "it did " + with_article(name_of(event->kind));
-      return fmt::format("at step {}, {} was to do {}, but {}{}", index + 1,
-                         task_name(turn.task, clients), with_article(name_of(kind)), instead,
-                         place_near(trace, index, turn.task));
-    }
+  for (std::size_t index = 0; index < schedule.path.size(); ++index) {
+    const PathStep& step = schedule.path[index];
+    const Event* event = index < trace.events.size() ? &trace.events[index] : nullptr;
+    if (event != nullptr && event->task == step.task && event->kind == step.kind) continue;
+    const std::string instead = event == nullptr ? "the round ended"
+                                : event->task != step.task
+                                    ? "it could not go on"
+                                    : "it did " + with_article(name_of(event->kind));
+    return fmt::format("at step {}, {} was to do {}, but {}{}", index + 1,
+                       task_name(step.task, clients), with_article(name_of(step.kind)), instead,
+                       place_near(trace, index, step.task));
   }
   return std::nullopt;
 }

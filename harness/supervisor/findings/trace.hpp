@@ -26,7 +26,6 @@ struct Trace {
   std::vector<Stack> stacks;             ///< The first is empty.
   /// Of each thread that had not finished when the round ended.
   std::map<TaskId, std::uint32_t> last_stacks;
-  std::vector<WeakStep> weak_steps;
 
   std::vector<Access> accesses;  ///< Their stacks are indexes too.
   std::uint64_t accesses_lost = 0;

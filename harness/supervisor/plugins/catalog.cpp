@@ -92,8 +92,7 @@ void warn_if_stale(const Plugin& plugin, Terminal& terminal) {
 }
 
 std::vector<Structure> describe(Plugin plugin) {
-  const Answer answer =
-      ask_worker({.kind = JobKind::describe, .plugin = plugin.library}, longest_load);
+  const Answer answer = ask_worker({.plugin = plugin.library}, longest_load);
   if (!answer.message) throw InputError(answer.problem);
   const auto shared = std::make_shared<const Plugin>(std::move(plugin));
   std::vector<Structure> structures;

@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "checkers/base/text.hpp"
+#include "harness/common/system/files.hpp"
 #include "harness/supervisor/plugins/compile_errors.hpp"
 #include "harness/supervisor/system/digest.hpp"
 #include "harness/supervisor/system/interrupts.hpp"
@@ -29,6 +30,10 @@ Words run_path(const fs::path& folder) {
 
 bool is_sanitizer_flag(const std::string& flag) {
   return flag.starts_with("-fsanitize");
+}
+
+fs::path assembler_folder() {
+  return support_folder() / "assembler";
 }
 
 Words words_of(const std::string& text) {
@@ -101,7 +106,8 @@ std::string Compiler::fingerprint(const TranslationUnit& unit) const {
   // Preprocessing costs a tenth of a second. Unlike a list of the headers used last time, it also
   // notices a new header that hides one of them.
   Words parts = unit_and_flags(unit);
-  append(parts, {packed(command_), version_, packed(hook_flags())});
+  append(parts, {packed(command_), version_, packed(hook_flags()),
+                 digest(read_file(assembler_folder() / "as").value_or(""))});
   parts.push_back(
       run_checked(unit.is_c, {"-E", "-w"}, unit_and_flags(unit), Flavour::plain).output);
   return digest(packed(parts));
@@ -132,6 +138,8 @@ Compiler::Words Compiler::linking(const fs::path& library) const {
 Compiler::Words Compiler::hook_flags() const {
   Words flags = words_of(is_clang() ? HINDSIGHT_CLANG_HOOKS : HINDSIGHT_GCC_HOOKS);
   if (major_version_ >= 12) append(flags, words_of(HINDSIGHT_HOOKS_FROM_12));
+  if constexpr (HINDSIGHT_HAS_ASSEMBLER != 0)
+    flags.push_back("-B" + (assembler_folder() / "").string());
   return flags;
 }
 

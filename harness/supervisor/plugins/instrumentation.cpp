@@ -3,9 +3,15 @@
 #include <fnmatch.h>
 
 #include <algorithm>
+#include <functional>
+#include <map>
 #include <set>
 #include <vector>
 
+#include "harness/common/debug/debug_info.hpp"
+#include "harness/common/system/files.hpp"
+#include "harness/common/x86/hook_sequence.hpp"
+#include "harness/common/x86/instruction.hpp"
 #include "harness/supervisor/system/elf_file.hpp"
 #include "harness/supervisor/system/shared_libraries.hpp"
 
@@ -30,7 +36,8 @@ bool is_runtime_library(const std::string& name) {
 bool is_runtime_object(const std::string& name) {
   return matches_any(
       name, {"", "crtstuff.c", "crt[in].o", "crtbegin*", "crtend*", "*.oS", "_*.o", "cpuinfo.o",
-             "sfp-exceptions.o", "lse-init.o", "*_[1248]_[1-5].o", "*_16_[1-5].o"});
+             "crtfastmath.c", "crtprec*", "crtoffload*", "offloadstuff.c", "sfp-exceptions.o",
+             "lse-init.o", "*_[1248]_[1-5].o", "*_16_[1-5].o"});
 }
 
 /// GCC and Clang each give an instrumented file a constructor that calls __tsan_init.
@@ -38,21 +45,52 @@ bool is_hook_constructor(std::string_view name) {
   return name.find("sub_I_00099_") != std::string_view::npos || name == "tsan.module_ctor";
 }
 
-/// In a symbol table, each object file's name comes before its local symbols.
-std::vector<std::string> objects_without_hooks(const ElfFile& library) {
-  std::vector<std::pair<std::string, bool>> objects;
+struct ObjectFile {
+  std::string name;
+  bool has_hooks = false;
+  bool has_assembler_mark = false;
+};
+
+/// Those that are not the runtime's. In a symbol table, each one's name comes before its local
+/// symbols.
+std::vector<ObjectFile> objects_in(const ElfFile& library) {
+  std::vector<ObjectFile> objects;
   for (const ElfSymbol& symbol : library.symbols(SHT_SYMTAB)) {
-    if (symbol.type == STT_FILE) objects.emplace_back(symbol.name, false);
-    if (!objects.empty() && is_hook_constructor(symbol.name)) objects.back().second = true;
+    if (symbol.type == STT_FILE) objects.push_back({std::string(symbol.name)});
+    if (!objects.empty() && is_hook_constructor(symbol.name)) objects.back().has_hooks = true;
+    if (!objects.empty() && symbol.name == assembler_mark) objects.back().has_assembler_mark = true;
   }
-  std::vector<std::string> names;
   // With no constructor at all, the local symbols were discarded, and their absence proves nothing.
-  if (std::ranges::none_of(objects, [](const auto& object) { return object.second; })) return names;
-  for (const auto& [name, has_constructor] : objects) {
-    if (!has_constructor && !is_runtime_object(name) && std::ranges::count(names, name) == 0)
-      names.push_back(name);
+  if (std::ranges::none_of(objects, &ObjectFile::has_hooks)) return {};
+  std::erase_if(objects, [](const ObjectFile& object) { return is_runtime_object(object.name); });
+  return objects;
+}
+
+template <class Test>
+std::vector<std::string> names_of_objects(const ElfFile& library, Test test) {
+  std::vector<std::string> names;
+  for (const ObjectFile& object : objects_in(library)) {
+    if (test(object) && std::ranges::count(names, object.name) == 0) names.push_back(object.name);
   }
   return names;
+}
+
+std::vector<std::string> objects_without_hooks(const ElfFile& library) {
+  return names_of_objects(library, std::not_fn(&ObjectFile::has_hooks));
+}
+
+std::optional<std::uint64_t> find_hidden_instruction(const ElfFile& library) {
+  if (library.machine() != EM_X86_64) return std::nullopt;
+  for (const auto& [start, code] : library.code()) {
+    for (std::size_t at = 0; at < code.size();) {
+      const X86Instruction instruction = decode_x86(code.substr(at));
+      const bool is_hooked =
+          at >= hook_length && code.substr(at - hook_length).starts_with(hook_opening);
+      if (instruction.synchronises() && !is_hooked) return start + at;
+      at += instruction.length;
+    }
+  }
+  return std::nullopt;
 }
 
 SymbolNames imports_of(const ElfFile& library) {
@@ -115,9 +153,25 @@ std::vector<std::string> parts_without_hooks(const std::filesystem::path& hooked
   return parts;
 }
 
-std::string object_without_hooks(const std::filesystem::path& hooked) {
-  const std::vector<std::string> objects = objects_without_hooks(ElfFile(hooked));
-  return objects.empty() ? "" : objects.front();
+std::vector<std::string> objects_built_by_hand(const std::filesystem::path& hooked) {
+  const ElfFile plugin(hooked);
+  return names_of_objects(plugin, [&](const ObjectFile& object) {
+    return plugin.machine() == EM_X86_64 && object.has_hooks && !object.has_assembler_mark;
+  });
+}
+
+HiddenOrdering hidden_ordering_in(const std::filesystem::path& hooked) {
+  static std::map<std::string, HiddenOrdering> answers;
+  const auto [entry, is_new] = answers.try_emplace(hooked.string() + file_stamp(hooked));
+  if (!is_new) return entry->second;
+  const ElfFile plugin(hooked);
+  if (const std::vector<std::string> objects = objects_without_hooks(plugin); !objects.empty())
+    entry->second.object = objects.front() + ", which is not instrumented";
+  if (const auto address = find_hidden_instruction(plugin)) {
+    entry->second.instruction = "a fence or an atomic instruction with no hook" +
+                                at_place(DebugInfo(hooked).frames_at(*address, {}));
+  }
+  return entry->second;
 }
 
 }  // namespace hindsight

@@ -33,7 +33,7 @@ class Instrumentation : public ::testing::TestWithParam<std::string> {
     box_.write("adapter.c", adapter_of_a_library);
     box_.write("flag.c", R"(static _Atomic int present;
       void clear(void) { present = 0; }
-      int claim(void) { return present++ == 0; })");
+      int claim(void) { return present == 0 && present++ == 0; })");
   }
 
   void shell(const std::string& commands) {
@@ -83,6 +83,28 @@ TEST_P(Instrumentation, RuntimesUnusedLibrariesAndInstrumentedOnesAreNot) {
   shell("$CC -fPIC -shared flag.c -o libflag.so");
   EXPECT_EQ(parts_without_hooks(box_.path("p.hooked.so")), Words{"libflag.so"});
 }
+
+#if defined(__x86_64__)
+TEST_P(Instrumentation, APluginBuiltByHandWithoutOurFlagsIsNoticed) {
+  const std::string compile =
+      "$CC -fPIC -g -I'" + source_file("harness/include") + "' adapter.c flag.c ";
+  const auto build_and_run = [&](const std::string& flags, const Words& options) {
+    shell(compile + "-shared -lm -o p.so;" + compile + "-c -fsanitize=thread " + flags +
+          "; $CC -shared adapter.o flag.o -o p.hooked.so");
+    return box_.run(
+        Words{"run", "p.so", "--scheduler", "random", "--rounds", "200", "--seed", "1"} + options);
+  };
+  const Ran by_default = build_and_run("", {});
+  EXPECT_EQ(by_default.status, 0) << by_default.out;
+  EXPECT_THAT(by_default.out, HasSubstr("without Hindsight's flags"));
+  EXPECT_EQ(build_and_run("", {"--races"}).status, 3);
+  EXPECT_EQ(build_and_run("", {"--strict"}).status, 3);
+  const std::filesystem::path build = std::filesystem::path(HINDSIGHT_PROGRAM).parent_path();
+  const std::string ours = "-B'" + (build / "lib/hindsight/assembler/").string() +
+                           (GetParam() == "clang" ? "' -fno-integrated-as" : "'");
+  EXPECT_EQ(build_and_run(ours, {"--races"}).status, 0);
+}
+#endif
 
 TEST_P(Instrumentation, ATwinWithNoHooksAtAllIsNamed) {
   shell("$CC -fPIC -shared -s adapter.c flag.c -lm -o p.hooked.so -I'" +

@@ -40,11 +40,8 @@ std::vector<Boundary> boundaries_in(const History& history) {
 
 std::vector<Boundary> boundaries_in(const Schedule& schedule) {
   std::vector<Boundary> boundaries;
-  for (const Turn& turn : schedule.turns) {
-    for (const char letter : turn.events) {
-      const auto kind = static_cast<EventKind>(letter);
-      if (is_boundary(kind)) boundaries.push_back({.task = turn.task, .kind = kind});
-    }
+  for (const PathStep& step : schedule.path) {
+    if (is_boundary(step.kind)) boundaries.push_back({.task = step.task, .kind = step.kind});
   }
   return boundaries;
 }
@@ -85,9 +82,7 @@ class StretchFinder {
     is_placed_ = first.has_value();
     next_ = first.value_or(0);
     end_ = is_placed_ ? next_ + scheduled.size() : 0;
-    for (const Turn& turn : schedule.turns) {
-      for (const char letter : turn.events) follow(turn.task, static_cast<EventKind>(letter));
-    }
+    for (const PathStep& step : schedule.path) follow(step.task, step.kind);
   }
 
   [[nodiscard]] const std::map<TaskId, std::vector<BackgroundWork>>& by_task() const {

@@ -8,26 +8,23 @@
 namespace hindsight {
 namespace {
 
-/// In the order of WeakChoice::Kind.
-constexpr std::array<std::string_view, WeakChoice::kinds> weak_choice_nouns{
-    "stale read", "overtaken store", "spurious CAS failure"};
+/// In the order of Weakness.
+constexpr std::array<std::string_view, weakness_count> weak_choice_nouns{
+    "", "stale read", "overtaken store", "spurious CAS failure"};
 
 /// "2 stale reads, 1 overtaken store", or nothing.
-std::string weak_choices_text(const std::array<std::uint64_t, WeakChoice::kinds>& counts) {
+std::string weak_choices_text(const std::array<std::uint64_t, weakness_count>& counts) {
   std::vector<std::string> parts;
-  for (std::size_t kind = 0; kind < counts.size(); ++kind) {
+  for (std::size_t kind = 1; kind < counts.size(); ++kind) {
     if (counts.at(kind) > 0) parts.push_back(counted(counts.at(kind), weak_choice_nouns.at(kind)));
   }
   return joined(parts, ", ");
 }
 
 std::string need_text(const Schedule& schedule, const OrderAdvice& advice) {
-  if (schedule.weak_choices.empty())
+  if (!has_weakness(schedule.path))
     return "This failure needs no stale read: its round is sequentially consistent.";
-  std::array<std::uint64_t, WeakChoice::kinds> counts{};
-  for (const WeakChoice& choice : schedule.weak_choices)
-    ++counts.at(static_cast<std::size_t>(choice.kind));
-  const std::string text = "This round has " + weak_choices_text(counts);
+  const std::string text = "This round has " + weak_choices_text(count_weaknesses(schedule.path));
   if (advice.fails_without_weak_memory)
     return text + ", but the scenario also fails without weak memory.";
   if (advice.passed_without_weak_memory == 0)
@@ -81,7 +78,7 @@ std::string advice_text(const Finding& finding, const DetectorOptions& detectors
   const SavedRound& round = finding.round;
   if (!round.schedule) return "";
   std::string text;
-  if (round.schedule->style.weak_memory || detectors.weak_memory)
+  if (round.schedule->config.weak_memory || detectors.weak_memory)
     text = "  " + wrapped(need_text(*round.schedule, finding.advice), 2) + "\n\n";
   if (finding.advice.outcome == OrderAdvice::Outcome::found)
     return text + changes_text(finding.advice, palette) + "\n\n";

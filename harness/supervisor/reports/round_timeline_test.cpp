@@ -30,10 +30,15 @@ class RoundTimelines : public ::testing::Test {
       add(R"("set-up")", "insert", key, true, 2 * (key - keys), 2 * (key - keys) + 1);
   }
 
-  std::vector<std::string> drawn(std::vector<Turn> turns, std::size_t clients = 2) {
-    SavedRound round{.history = read_text(lines_).history,
-                     .scenario = Scenario{},
-                     .schedule = Schedule{.turns = std::move(turns)}};
+  using Turn = std::pair<TaskId, std::string>;
+
+  std::vector<std::string> drawn(const std::vector<Turn>& turns, std::size_t clients = 2) {
+    Schedule schedule;
+    for (const auto& [task, letters] : turns) {
+      for (const char letter : letters) schedule.path.push_back({task, EventKind{letter}});
+    }
+    SavedRound round{
+        .history = read_text(lines_).history, .scenario = Scenario{}, .schedule = schedule};
     round.scenario->threads.resize(clients);
     return lines_of(round_timeline(round, witness_against(round.history, 1), {}));
   }
@@ -100,8 +105,8 @@ TEST_F(RoundTimelines, SayHowManyOfTheStructuresThreadsTheyLeaveOut) {
   add("0", "contains", 0, true, 0, 1);
   std::vector<Turn> turns{{0, "("}};
   for (TaskId task = first_own_task; task < first_own_task + 10; ++task)
-    turns.push_back({task, "bs"});
-  turns.push_back({0, ")"});
+    turns.emplace_back(task, "bs");
+  turns.emplace_back(0, ")");
   const std::vector<std::string> rows = drawn(turns, 1);
   ASSERT_EQ(rows.size(), 8);
   EXPECT_THAT(rows[6], HasSubstr("its thread 10"));

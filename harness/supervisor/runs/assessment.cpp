@@ -85,12 +85,20 @@ std::optional<std::string> why_too_short(const RunFacts& facts, const RunResult&
 }
 
 std::optional<std::string> why_no_read_was_stale(const RunFacts& facts) {
-  if (facts.controlled.hidden_ordering.empty()) return std::nullopt;
+  if (facts.hidden_ordering.empty()) return std::nullopt;
   return fmt::format(
       "--weak-memory made no read stale, since the plug-in has {}, and that may order threads "
-      "where no hook sees it. Build it from source with the compiler's own atomics, or leave out "
+      "where no hook sees it. Build all of it from source with Hindsight's flags, or leave out "
       "--weak-memory",
-      facts.controlled.hidden_ordering);
+      facts.hidden_ordering);
+}
+
+std::optional<std::string> note_on_objects_built_by_hand(const RunFacts& facts) {
+  if (facts.built_by_hand.empty()) return std::nullopt;
+  return fmt::format(
+      "these were compiled without Hindsight's flags, so inline assembly, copies and some other "
+      "accesses in them have no hooks: {}. docs/plugins.md has the flags, under \"By hand\"",
+      some_of(facts.built_by_hand));
 }
 
 /// Why the test that was asked for did not take place, the most telling reason first.
@@ -106,6 +114,7 @@ std::vector<std::string> objections_to(const RunFacts& facts, const RunOptions& 
   if (objections.empty()) add(result.totals.why_inconclusive(facts.concurrent));
   if (objections.empty()) add(why_detectors_fell_short(facts, options.detectors));
   add(why_no_read_was_stale(facts));
+  if (options.detectors.races) add(note_on_objects_built_by_hand(facts));
   add(why_too_short(facts, result));
   return objections;
 }
@@ -123,6 +132,7 @@ std::optional<std::string> note_on_unraced_counters(const RunFacts& facts,
 std::optional<std::string> first_gap(const RunFacts& facts, const RunResult& result) {
   if (auto unraced = note_on_unraced_counters(facts, result.totals)) return unraced;
   if (auto idle = note_on_idle_counters(result.totals)) return idle;
+  if (auto by_hand = note_on_objects_built_by_hand(facts)) return by_hand;
   return facts.concurrent ? unraced_synchronisation(result.coverage) : std::nullopt;
 }
 
@@ -136,6 +146,8 @@ void add_caveats(const RunFacts& facts, RunResult& result) {
     result.notes.push_back(std::move(*unraced));
   if (!facts.unhooked_parts.empty() && facts.own_work != OwnWork::unhooked)
     result.notes.push_back(note_on_unhooked_parts(facts));
+  if (auto by_hand = note_on_objects_built_by_hand(facts); by_hand && !result.detectors.races)
+    result.notes.push_back(std::move(*by_hand));
   if (!facts.controlled.unseen_library.empty()) {
     result.notes.push_back(
         fmt::format("{} is not instrumented, so calls into it were taken to order the threads that "
@@ -187,6 +199,7 @@ void assess(const RunFacts& facts, const RunOptions& options, RunResult& result)
 void note_hindrances(const RunFacts& facts, RunResult& result) {
   if (!facts.schedulers_lost.empty()) result.notes.push_back(facts.schedulers_lost);
   if (!facts.unhooked_parts.empty()) result.notes.push_back(note_on_unhooked_parts(facts));
+  if (auto by_hand = note_on_objects_built_by_hand(facts)) result.notes.push_back(*by_hand);
 }
 
 std::optional<std::string> note_on_idle_counters(const RunTotals& totals) {

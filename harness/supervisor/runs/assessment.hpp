@@ -22,7 +22,9 @@ struct RunFacts {
   bool time_ran_out = false;    ///< Before the rounds that were asked for, or a search, ended.
   bool one_core = false;
   std::vector<std::string> unhooked_parts;  ///< Of the instrumented build, if that ran.
-  OwnWork own_work = OwnWork::unsure;       ///< It is looked for only if `may_be_unhooked`.
+  std::vector<std::string> built_by_hand;   ///< Likewise: see objects_built_by_hand.
+  std::string hidden_ordering;  ///< Under weak memory, what kept every read from being stale.
+  OwnWork own_work = OwnWork::unsure;  ///< It is looked for only if `may_be_unhooked`.
 
   /// Whether many controlled rounds found no step inside any operation at which to switch.
   [[nodiscard]] bool never_switched() const;

@@ -54,7 +54,7 @@ TEST(Assessment, ATestThatDidNotTakePlaceIsUnknownAndSaysWhatToDo) {
   runs[0].schedulers_lost = "only the native scheduler ran";
   runs[1].controlled.rounds = 4000;
   runs[2].own_work = OwnWork::unhooked;
-  runs[3].controlled.hidden_ordering = "a fence in assembly";
+  runs[3].hidden_ordering = "a fence in assembly";
   runs[4].main.rounds_by_scheduler = {{"exhaustive", 5000}};
   const Words remedies{"--scheduler native", "--allow-unhooked", "--allow-unhooked",
                        "leave out --weak-memory", "--preemptions"};

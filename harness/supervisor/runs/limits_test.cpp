@@ -83,6 +83,11 @@ TEST_F(StatedLimits, AnEmptyCollectionMayNotRefuseAPush) {
   EXPECT_THAT(result["message"], HasSubstr("it was empty and no other call was in progress"));
 }
 
+TEST_F(StatedLimits, ThreadsAreNotRacedOnceALargePoolIsUsedUp) {
+  const nlohmann::json result = run("pooled", "random", "40000", {"--jobs", "1"});
+  EXPECT_EQ(result["verdict"], "pass") << result;
+}
+
 TEST_F(StatedLimits, ASlowValidationIsNoHang) {
   const nlohmann::json result = validate_after_long_setup({"--hang-timeout", "800ms"});
   EXPECT_EQ(result["verdict"], "pass") << result;

@@ -82,10 +82,7 @@ RunResult run_structure(const Structure& structure, const RunOptions& options, T
 }
 
 Answer probe_settings(const Structure& structure, const Settings& settings, Duration hang_timeout) {
-  return ask_worker({.kind = JobKind::probe,
-                     .plugin = structure.plugin->library,
-                     .structure = structure.name,
-                     .settings = settings},
+  return ask_worker({structure.plugin->library, structure.name, settings, ProbeJob{}},
                     hang_timeout);
 }
 

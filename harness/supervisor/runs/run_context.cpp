@@ -13,15 +13,11 @@ RunContext context_of(const Structure& structure, const RunOptions& options, Ter
                 }};
   trials.options.save_history.clear();
   const auto ask_model = [&](const SavedRound& round) {
-    return ask_worker(
-        {.kind = JobKind::judge,
-         .plugin = structure.plugin->library,
-         .structure = structure.name,
-         .settings = options.settings,
-         .workload = {.threads = static_cast<std::uint32_t>(round.scenario->threads.size())},
-         .instance_seed = round.origin->instance_seed,
-         .history = history_text(round.history)},
-        options.hang_timeout);
+    const JudgeJob judge{round.origin->instance_seed,
+                         static_cast<std::uint32_t>(round.scenario->threads.size()),
+                         history_text(round.history)};
+    return ask_worker({structure.plugin->library, structure.name, options.settings, judge},
+                      options.hang_timeout);
   };
   const auto save = [&](const SavedRound& round, std::string_view tag) {
     // A finding may have taken all night, so one full disk must not lose it.

@@ -250,7 +250,11 @@ RunResult Session::finish(bool concurrent) {
   facts_.concurrent = concurrent;
   facts_.time_ran_out = left().is_spent() && left().rounds > 0;
   facts_.one_core = std::min(options.cores, available_cores()) == 1;
-  if (used_hooks_) facts_.unhooked_parts = parts_without_hooks(context_.structure.plugin->hooked);
+  const Plugin& plugin = *context_.structure.plugin;
+  if (used_hooks_) facts_.unhooked_parts = parts_without_hooks(plugin.hooked);
+  if (used_control_) facts_.built_by_hand = objects_built_by_hand(plugin.hooked);
+  if (used_control_ && options.detectors.weak_memory)
+    facts_.hidden_ordering = hidden_ordering_in(plugin.hooked).any();
   if (result_.verdict == RunVerdict::pass && !options.allow_unhooked && control_works_ &&
       facts_.may_be_unhooked()) {
     facts_.own_work = find_own_work(context_.structure.can, facts_.unhooked_parts, context_.trials);
@@ -260,7 +264,7 @@ RunResult Session::finish(bool concurrent) {
   } else {
     result_.coverage =
         facts_.controlled.rounds > 0
-            ? meter_.measure(result_.seconds)
+            ? meter_.measure(result_.seconds, SourceFiles(plugin.source.built_in()))
             : Coverage{.why_unmeasured = "no round ran under a controlled scheduler"};
     result_.weak_places = meter_.count_weak_places();
     if (!context_.structure.near_misses.empty()) note(context_.structure.near_misses);

@@ -20,7 +20,7 @@ std::optional<TeardownLimit> limit_for_slowness(const SavedRound& round, const T
   part.threads.resize(round.scenario->threads.size());
   const Change change{.scenario = &part,
                       .scheduler = round.schedule ? schedulers::random : nullptr,
-                      .style = RoundStyle{},
+                      .config = RoundConfig{},
                       .depth = {.hurries_teardown = true}};
   while (part.setup.size() > most_keys_unasked) {
     part.setup.resize(part.setup.size() / 2);

@@ -24,17 +24,17 @@ struct Use {
     return has_values ? first_value != last_value : was_written;
   }
 };
-using Footprint = std::map<std::uint64_t, Use>;
+using Uses = std::map<std::uint64_t, Use>;
 
-void add_access(const Event& event, std::uint64_t bytes, Footprint& footprint) {
+void add_access(const Event& event, Uses& footprint) {
   const bool only_writes = event.kind == EventKind::write || event.kind == EventKind::store;
   const bool updates = event.kind == EventKind::update || event.kind == EventKind::cas;
   if (!only_writes && !updates && event.kind != EventKind::read && event.kind != EventKind::load)
     return;
-  const std::uint64_t end = event.address + bytes;
+  const std::uint64_t end = event.address + event.size;
   const Use first{end, !only_writes, false, true, event.before, event.before};
   Use& use = footprint.try_emplace(event.address, first).first->second;
-  use.has_values = use.has_values && event.size != 0 && end == use.end;
+  use.has_values = use.has_values && event.has_values && end == use.end;
   use.end = std::max(use.end, end);
   if (!only_writes && (!updates || event.failed)) return;
   use.was_written = true;
@@ -42,29 +42,28 @@ void add_access(const Event& event, std::uint64_t bytes, Footprint& footprint) {
 }
 
 /// One for each call of a round that had one thread.
-std::vector<Footprint> footprints_in(const Trace& trace, std::span<const std::string> unhooked) {
+std::vector<Uses> footprints_in(const Trace& trace, std::span<const std::string> unhooked) {
   // The functions of <string.h> are seen whoever calls them.
   const auto is_unhooked = [&](const Frame& frame) {
     return frame.line == 0 ||
            std::ranges::count(unhooked, std::filesystem::path(frame.file).filename().string()) > 0;
   };
-  std::vector<Footprint> footprints;
+  std::vector<Uses> footprints;
   auto access = trace.accesses.begin();
   for (std::size_t index = 0; index < trace.events.size(); ++index) {
     const Event& event = trace.events[index];
     if (event.kind == EventKind::call) footprints.emplace_back();
-    if (!footprints.empty() && event.size != 0) add_access(event, event.size, footprints.back());
+    if (!footprints.empty() && event.size != 0) add_access(event, footprints.back());
     for (; access != trace.accesses.end() && access->moment.events <= index + 1; ++access) {
-      const bool is_hooked = access->event.size != 0 ||
+      const bool is_hooked = access->event.has_values ||
                              std::ranges::none_of(trace.stack_of(access->event), is_unhooked);
-      if (!footprints.empty() && is_hooked)
-        add_access(access->event, access->bytes, footprints.back());
+      if (!footprints.empty() && is_hooked) add_access(access->event, footprints.back());
     }
   }
   return footprints;
 }
 
-bool writes_to(const Footprint& footprint, std::uint64_t start, std::uint64_t end) {
+bool writes_to(const Uses& footprint, std::uint64_t start, std::uint64_t end) {
   return std::any_of(footprint.begin(), footprint.lower_bound(end), [&](const auto& entry) {
     return entry.second.was_written && entry.second.end > start;
   });
@@ -73,8 +72,8 @@ bool writes_to(const Footprint& footprint, std::uint64_t start, std::uint64_t en
 /// What the hooks saw of a sequence of calls.
 class Sightings {
  public:
-  explicit Sightings(std::span<const Footprint> calls) : calls_(calls) {
-    for (const Footprint& call : calls) {
+  explicit Sightings(std::span<const Uses> calls) : calls_(calls) {
+    for (const Uses& call : calls) {
       for (const auto& [address, use] : call) {
         if (use.was_written) written_.insert(address);
       }
@@ -98,7 +97,7 @@ class Sightings {
       }
       // What even an observer changes is bookkeeping, such as a count of calls.
       if (one_only_observes && earlier.was_changed() && later.was_changed()) return false;
-      return std::ranges::any_of(calls_.subspan(first, second - first), [&](const Footprint& call) {
+      return std::ranges::any_of(calls_.subspan(first, second - first), [&](const Uses& call) {
         return writes_to(call, address, earlier.end);
       });
     });
@@ -112,7 +111,7 @@ class Sightings {
     return next != written_.end() && *next - value <= largest_header;
   }
 
-  std::span<const Footprint> calls_;
+  std::span<const Uses> calls_;
   std::set<std::uint64_t> written_;
 };
 
@@ -124,7 +123,7 @@ bool tell_states_apart(const Model& model, const Operation& a, const Operation& 
          model.signature(a.kind).result != ResultType::entries;
 }
 
-OwnWork judge(const History& history, std::span<const Footprint> footprints) {
+OwnWork judge(const History& history, std::span<const Uses> footprints) {
   const std::vector<Operation>& ops = history.operations;
   if (ops.size() != footprints.size()) return OwnWork::unsure;
   const Sightings sightings(footprints);

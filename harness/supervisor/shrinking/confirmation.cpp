@@ -8,14 +8,14 @@ std::optional<Diagnosis> failure_only_under_control(const SavedRound& failed,
   // Real threads have no detectors.
   const FailureKind kind = failed.failure.value().kind;
   if (is_memory_error(kind) || kind == FailureKind::blocked ||
-      !failed.schedule.value().weak_choices.empty())
+      has_weakness(failed.schedule.value().path))
     return std::nullopt;
   Scenario alone = failed.scenario.value();
   family_of(can)->make_sequential(alone);
   Change change{.scenario = &alone,
-                .style = RoundStyle{.skips_teardown = failed.schedule->style.skips_teardown},
+                .config = RoundConfig{.skips_teardown = failed.schedule->config.skips_teardown},
                 .fills_heap = true};
-  if (change.style->skips_teardown) change.depth.longest_torn_down = 0;
+  if (change.config->skips_teardown) change.depth.longest_torn_down = 0;
   const auto under = [&, hurried = trials.hurried()](const SchedulerKind* scheduler) {
     change.scheduler = scheduler;
     return hurried.trial(failed, change);

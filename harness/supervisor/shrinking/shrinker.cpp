@@ -41,7 +41,7 @@ class Shrinker {
     trials_.options.workload = {};  // a soak's phase now runs on a fresh instance
     trials_.options.preemptions = 4;
     if (failed_.schedule)
-      trials_.options.detectors.weak_memory = !failed_.schedule->weak_choices.empty();
+      trials_.options.detectors.weak_memory = has_weakness(failed_.schedule->path);
     if (may_take_a_timeout()) trials_ = trials_.hurried();
   }
 
@@ -93,14 +93,14 @@ class Shrinker {
 
   /// Keeps the round if it fails in the same way.
   bool fails(const Scenario& scenario, const SchedulerKind* scheduler, Budget effort,
-             std::optional<RoundStyle> style = std::nullopt) {
+             std::optional<RoundConfig> config = std::nullopt) {
     if (may_take_a_timeout()) effort.time += 2 * trials_.options.hang_timeout;
     // A failure of another kind ends a search, though the one that we want may be there as well.
     for (int search = 0; search < 4 && !out_of_time(); ++search) {
       Trial trial = trials_.trial(failed_,
                                   {.scenario = &scenario,
                                    .scheduler = scheduler,
-                                   .style = style,
+                                   .config = config,
                                    .search = searches_++,
                                    .depth = {.may_skip_teardown = kind_ == FailureKind::violation}},
                                   effort.within({std::min(deadline_, end_) - Clock::now()}));
@@ -123,7 +123,7 @@ class Shrinker {
     if (scenario.threads.size() == 1)
       effort.rounds /= 50;  // only threads of its own could make a difference
     // Both would spend most of their rounds preempting by place.
-    if (failed_.schedule && failed_.schedule->style.by_place)
+    if (failed_.schedule && failed_.schedule->config.by_place)
       return fails(scenario, schedulers::pct, effort);
     return fails(scenario, schedulers::random, effort.share(1, 4)) ||
            fails(scenario, schedulers::pct, effort.share(3, 4));
@@ -184,12 +184,12 @@ class Shrinker {
   /// Looks for the failure with an exhaustive search. That tries the schedules with the fewest
   /// preemptions first, so the one that it finds is the easiest to read.
   void minimise_preemptions(const Scenario& scenario) {
-    RoundStyle found = (best_ ? *best_ : failed_).schedule.value().style;
+    RoundConfig found = (best_ ? *best_ : failed_).schedule.value().config;
     found.weak_memory = found.late_returns = false;  // the options decide these
     // With one thread there is no interleaving, and the fault lies among the ordinary accesses.
-    const RoundStyle simplest{.plain_accesses = scenario.threads.size() == 1,
-                              .reuse_memory = found.reuse_memory && !is_memory_error(kind_),
-                              .skips_teardown = found.skips_teardown};
+    const RoundConfig simplest{.plain_accesses = scenario.threads.size() == 1,
+                               .reuse_memory = found.reuse_memory && !is_memory_error(kind_),
+                               .skips_teardown = found.skips_teardown};
     if (!fails(scenario, schedulers::exhaustive, exhaustive_effort, simplest) && simplest != found)
       fails(scenario, schedulers::exhaustive, exhaustive_effort, found);
   }
@@ -226,7 +226,7 @@ class Shrinker {
     }
     RoundOrigin& origin = round->origin.value();
     origin.workload = {};
-    if (round->schedule && round->schedule->style.weak_memory) origin.detectors.weak_memory = true;
+    if (round->schedule && round->schedule->config.weak_memory) origin.detectors.weak_memory = true;
     if (complete_)
       origin.shrunk_from =
           std::max<std::uint64_t>({origin.shrunk_from, failed_.scenario->size(), 1});

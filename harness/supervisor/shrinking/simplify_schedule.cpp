@@ -9,31 +9,31 @@ namespace {
 // Each returns whether the result is worth a trial.
 
 bool drop_weak_choices(Schedule& schedule) {
-  return !std::exchange(schedule.weak_choices, {}).empty();
+  const bool had_any = has_weakness(schedule.path);
+  for (PathStep& step : schedule.path) step = {step.task, step.kind};
+  return had_any;
 }
 
 bool drop_suspension(Schedule& schedule) {
-  for (Turn& turn : schedule.turns) std::erase(turn.events, static_cast<char>(EventKind::suspend));
+  std::erase_if(schedule.path,
+                [](const PathStep& step) { return step.kind == EventKind::suspend; });
   return true;
 }
 
 bool drop_spurious_wakeups(Schedule& schedule) {
-  const auto waits = [](const Turn& turn) {
-    return turn.events.find(static_cast<char>(EventKind::wait)) != std::string::npos;
-  };
-  return std::exchange(schedule.style.spurious_wakeups, false) &&
-         std::ranges::any_of(schedule.turns, waits);
+  return std::exchange(schedule.config.spurious_wakeups, false) &&
+         std::ranges::count(schedule.path, EventKind::wait, &PathStep::kind) > 0;
 }
 
 bool drop_reuse_of_memory(Schedule& schedule) {
-  return std::exchange(schedule.style.reuse_memory, false);
+  return std::exchange(schedule.config.reuse_memory, false);
 }
 
 /// The number of weak choices, and then how far back they reach.
 std::pair<std::size_t, std::size_t> weakness_of(const Schedule& schedule) {
   std::size_t options = 0;
-  for (const WeakChoice& choice : schedule.weak_choices) options += choice.option;
-  return {schedule.weak_choices.size(), options};
+  for (const PathStep& step : schedule.path) options += step.option;
+  return {schedule.path.size() - count_weaknesses(schedule.path).front(), options};
 }
 
 }  // namespace
@@ -60,7 +60,7 @@ std::optional<SavedRound> with_newer_values(const SavedRound& round, const Trial
   Schedule best = round.schedule.value();
   const auto attempt = [&](std::size_t index, std::uint8_t option) {
     Schedule schedule = best;
-    schedule.weak_choices[index].option = option;
+    schedule.path[index].option = option;
     Trial trial = trials.trial(round, {.schedule = &schedule});
     if (!trial.fails_as(round.failure.value().kind) ||
         weakness_of(trial.round->schedule.value()) >= weakness_of(best))
@@ -70,9 +70,9 @@ std::optional<SavedRound> with_newer_values(const SavedRound& round, const Trial
     return true;
   };
   // From the last, since a change leaves the steps before it as they were.
-  for (std::size_t index = best.weak_choices.size(); index-- > 0;) {
-    if (index >= best.weak_choices.size()) continue;
-    const std::uint8_t found = best.weak_choices[index].option;
+  for (std::size_t index = best.path.size(); index-- > 0;) {
+    if (index >= best.path.size()) continue;
+    const std::uint8_t found = best.path[index].option;
     for (std::uint8_t option = 0; option < found && !is_out_of_time(); ++option) {
       if (attempt(index, option)) break;
     }

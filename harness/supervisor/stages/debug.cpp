@@ -7,10 +7,11 @@ namespace hindsight {
 void run_stage_in_foreground(const Structure& structure, const RunOptions& options,
                              const Stage& stage, int status_without_failure) {
   WorkerJob job = job_for(structure, options, stage);
-  job.foreground = job.portable = true;
-  job.status_without_failure = status_without_failure;
+  auto& rounds = std::get<RoundsJob>(job.work);
+  rounds.control.portable = true;
+  rounds.foreground = {.is_on = true, .status_without_failure = status_without_failure};
   if (stage.budget.time != Budget::endless) {
-    job.foreground_seconds = static_cast<std::uint64_t>(
+    rounds.foreground.seconds = static_cast<std::uint64_t>(
         std::chrono::ceil<std::chrono::seconds>(stage.budget.time).count());
   }
   SharedRecord shared = SharedRecord::create(record_size_for(structure, options, stage));

@@ -9,6 +9,7 @@
 #include <memory>
 #include <optional>
 
+#include "harness/common/protocol/detectors.hpp"
 #include "harness/common/protocol/job.hpp"
 #include "harness/supervisor/findings/explanation.hpp"
 #include "workloads/workload.hpp"

@@ -66,7 +66,6 @@ RunTotals RunTotals::of(const SharedRecord& shared, std::string_view scheduler) 
   RunTotals totals;
   add_counts(totals, tally);
   totals.unseen_library = tally.unseen_library.get();
-  totals.hidden_ordering = tally.hidden_ordering.get();
   totals.scenarios_exhausted = tally.search.scenarios.get();
   totals.bounds_done = tally.search.bounds.get();
   totals.spins_cut = tally.search.spins_cut.get();
@@ -92,7 +91,6 @@ void RunTotals::add(const RunTotals& more) {
   for (const auto& [name, count] : more.rounds_by_scheduler)
     add_count(rounds_by_scheduler, name, count);
   if (unseen_library.empty()) unseen_library = more.unseen_library;
-  if (hidden_ordering.empty()) hidden_ordering = more.hidden_ordering;
   for (const auto& [name, count] : more.counters) add_count(counters, name, count);
   rose_alone.insert(more.rose_alone.begin(), more.rose_alone.end());
   rose_concurrently.insert(more.rose_concurrently.begin(), more.rose_concurrently.end());

@@ -52,7 +52,6 @@ struct RunTotals : Sums<std::uint64_t>, Maxima<std::uint64_t> {
   std::set<std::string> rose_alone;         ///< Counters that rose with one client, as in a set-up.
   std::set<std::string> rose_concurrently;  ///< Those that rose with several.
   std::string unseen_library;               ///< See Tally.
-  std::string hidden_ordering;
 
   // Of exhaustive searches.
   std::uint64_t scenarios_exhausted = 0;

@@ -48,6 +48,27 @@ bool waited_in_vain(const History& history, FailureKind kind) {
          std::ranges::count(history.operations, Atom::no, &Operation::result) > 0;
 }
 
+Control control_for(const Plugin& plugin, const RunOptions& options, const Stage& stage,
+                    Repetition repeats) {
+  Control control{.config = options.detectors.applied_to(repeats.schedule.config),
+                  .path = std::move(repeats.schedule.path),
+                  .preemptions = options.preemptions,
+                  .suppressions = options.detectors.suppressions,
+                  .stronger_orders = std::move(repeats.stronger_orders),
+                  .explain = stage.is_traced(),
+                  .portable = environment_value("HINDSIGHT_VEHICLE") == "threads"};
+  // A stored schedule means what it meant when it was stored, whatever the options are now.
+  if (stage.scheduler != schedulers::stored)
+    control.config.weak_memory = options.detectors.weak_memory;
+  if (stage.scheduler->is_controlled() &&
+      (control.config.weak_memory || control.config.checks_races)) {
+    const HiddenOrdering hidden = hidden_ordering_in(plugin.hooked);
+    control.hidden_instruction = hidden.instruction;
+    control.hides_ordering = !hidden.any().empty();
+  }
+  return control;
+}
+
 struct WorkerSlot {
   WorkerSlot(const RecordSize& size, const Stage& stage, const WorkerJob& job,
              Duration hang_timeout)
@@ -67,9 +88,10 @@ class StageRun {
            const StageListener& listener)
       : structure_(structure), options_(options), stage_(stage), listener_(listener) {
     WorkerJob job = job_for(structure, options, stage);
-    job.scenario_stride = workers_for(stage, options);
-    for (std::uint64_t i = 0; i < job.scenario_stride; ++i, ++job.first_scenario) {
-      job.rounds = (stage.budget.rounds + i) / job.scenario_stride;
+    auto& share = std::get<RoundsJob>(job.work);
+    share.scenario_stride = workers_for(stage, options);
+    for (std::uint64_t i = 0; i < share.scenario_stride; ++i, ++share.first_scenario) {
+      share.rounds = (stage.budget.rounds + i) / share.scenario_stride;
       slots_.emplace_back(record_size_for(structure, options, stage), stage, job,
                           options.hang_timeout);
     }
@@ -224,41 +246,24 @@ StageResult run_stage(const Structure& structure, const RunOptions& options, con
 }
 
 WorkerJob job_for(const Structure& structure, const RunOptions& options, const Stage& stage) {
+  const Plugin& plugin = *structure.plugin;
   Repetition repeats = stage.repeats.value_or(Repetition{});
-  WorkerJob job{.kind = stage.repeats ? JobKind::repeat : JobKind::generate,
-                .scheduler = stage.scheduler,
-                .plugin = stage.scheduler->needs_hooks() ? structure.plugin->hooked
-                                                         : structure.plugin->library,
-                .structure = structure.name,
-                .settings = options.settings,
-                .cores = options.cores,
+  RoundsJob job{.scheduler = stage.scheduler,
                 .workload = options.workload,
-                .sequential = stage.sequential,
                 .seed = options.seed,
+                .repeats = stage.repeats.has_value(),
                 .instance_seed = repeats.instance_seed,
+                .sequential = stage.sequential,
                 .first_scenario = stage.first_scenario,
                 .rounds = stage.budget.rounds,
+                .cores = options.cores,
                 .pushes_fail = stage.pushes_fail,
                 .fills_heap = repeats.fills_heap,
-                .preemptions = options.preemptions,
                 .depth = stage.depth,
-                .schedule = std::move(repeats.schedule),
-                .detectors = options.detectors,
-                .explain = stage.is_traced(),
-                .portable = environment_value("HINDSIGHT_VEHICLE") == "threads"};
-  if (!stage.scheduler->is_controlled()) return job;
-  job.workload.scale = stage.scheduler->scale;
-  job.stronger_orders = std::move(repeats.stronger_orders);
-  // A stored schedule means what it meant when it was stored, whatever the options are now.
-  if (stage.scheduler != schedulers::stored) {
-    job.schedule.style.weak_memory = options.detectors.weak_memory;
-    job.schedule.style.late_returns = false;
-  }
-  if (job.schedule.style.weak_memory) {
-    job.memory_model = "weak";
-    job.unhooked_object = object_without_hooks(job.plugin);
-  }
-  return job;
+                .control = control_for(plugin, options, stage, std::move(repeats))};
+  if (stage.scheduler->is_controlled()) job.workload.scale = stage.scheduler->scale;
+  return {stage.scheduler->needs_hooks() ? plugin.hooked : plugin.library, structure.name,
+          options.settings, std::move(job)};
 }
 
 RecordSize record_size_for(const Structure& structure, const RunOptions& options,

@@ -17,11 +17,11 @@ namespace hindsight {
 struct Repetition {
   const Scenario* scenario = nullptr;
   std::uint64_t instance_seed = 0;
-  /// With schedulers::stored, the one to follow. A search takes only its style.
+  /// With schedulers::stored, the one to follow. A search takes only its config.
   Schedule schedule;
   std::vector<StrongerOrder> stronger_orders;
   bool is_traced = false;
-  bool fills_heap = false;  ///< See WorkerJob.
+  bool fills_heap = false;  ///< See RoundsJob.
 };
 
 struct Stage {

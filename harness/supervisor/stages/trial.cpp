@@ -3,8 +3,8 @@
 namespace hindsight {
 namespace {
 
-RoundStyle style_of(const SavedRound& round) {
-  return round.schedule ? round.schedule->style : RoundStyle{};
+RoundConfig config_of(const SavedRound& round) {
+  return round.schedule ? round.schedule->config : RoundConfig{};
 }
 
 }  // namespace
@@ -22,7 +22,7 @@ Stage stage_for(const SavedRound& round, const Change& change, Budget budget) {
           Repetition{
               .scenario = change.scenario != nullptr ? change.scenario : &round.scenario.value(),
               .instance_seed = origin.instance_seed + change.variant,
-              .schedule = follows ? *schedule : Schedule{change.style.value_or(style_of(round))},
+              .schedule = follows ? *schedule : Schedule{change.config.value_or(config_of(round))},
               .stronger_orders = change.stronger_orders,
               .is_traced = follows && change.is_traced,
               .fills_heap = change.fills_heap},
@@ -32,15 +32,14 @@ Stage stage_for(const SavedRound& round, const Change& change, Budget budget) {
 }
 
 Stage repeating(const SavedRound& round) {
-  const RoundStyle found = style_of(round);
+  const RoundConfig found = config_of(round);
   const bool seeks_wrong_result = !round.failure || round.failure->kind == FailureKind::violation;
   return stage_for(round,
                    {.scheduler = schedulers::native,
-                    .style = RoundStyle{.reuse_memory = found.by_place && found.reuse_memory,
-                                        .assembly_steps = found.assembly_steps,
-                                        .by_place = found.by_place,
-                                        .spurious_wakeups = found.spurious_wakeups,
-                                        .skips_teardown = found.skips_teardown},
+                    .config = RoundConfig{.reuse_memory = found.by_place && found.reuse_memory,
+                                          .by_place = found.by_place,
+                                          .spurious_wakeups = found.spurious_wakeups,
+                                          .skips_teardown = found.skips_teardown},
                     .depth = {.may_skip_teardown = seeks_wrong_result},
                     .waits_for_hang = true},
                    {});

@@ -19,13 +19,13 @@ struct Change {
   const Scenario* scenario = nullptr;
   const Schedule* schedule = nullptr;
   const SchedulerKind* scheduler = nullptr;  ///< Searches afresh, and follows no schedule.
-  std::optional<RoundStyle> style;           ///< Of that search.
+  std::optional<RoundConfig> config;         ///< Of that search.
   std::uint64_t search = 0;   ///< Searches with different numbers draw different schedules.
   std::uint64_t variant = 0;  ///< Another instance seed, and so another clock and processors.
   std::vector<StrongerOrder> stronger_orders;
   Depth depth;
   bool is_traced = true;        ///< If it follows a schedule.
-  bool fills_heap = false;      ///< See WorkerJob.
+  bool fills_heap = false;      ///< See RoundsJob.
   bool waits_for_hang = false;  ///< The last round may outlast the budget.
   bool keeps_origin = true;     ///< Or the round that it returns says how the trial ran.
   int attempts = 1;             ///< A new process tries again if one finds nothing.
@@ -71,7 +71,7 @@ struct Trials {
 Stage stage_for(const SavedRound& round, const Change& change, Budget budget);
 
 /// The stage with which a run searches a round's scenario, but for its scheduler and its budget.
-/// The build may be another, so it keeps only the part of the style that a search might not draw.
+/// The build may be another, so it keeps only the part of the config that a search might not draw.
 Stage repeating(const SavedRound& round);
 
 }  // namespace hindsight

@@ -45,14 +45,18 @@ void drain(Descriptor& source, std::string& bytes) {
   }
 }
 
+const SchedulerKind& scheduler_of(const WorkerJob& job) {
+  return *(job.rounds() != nullptr ? job.rounds()->scheduler : schedulers::native);
+}
+
 }  // namespace
 
 Worker::Worker(const WorkerJob& job, const SharedRecord& shared, Duration hang_timeout)
     : shared_(shared),
-      exit_{.hooked = job.scheduler->needs_hooks(), .hang_timeout = hang_timeout},
-      controlled_(job.scheduler->is_controlled()),
-      explaining_(job.explain),
-      hurries_teardown_(job.depth.hurries_teardown),
+      exit_{.hooked = scheduler_of(job).needs_hooks(), .hang_timeout = hang_timeout},
+      controlled_(scheduler_of(job).is_controlled()),
+      explaining_(job.rounds() != nullptr && job.rounds()->control.explain),
+      hurries_teardown_(job.rounds() != nullptr && job.rounds()->depth.hurries_teardown),
       most_operations_(static_cast<std::int64_t>(shared.calls().capacity())),
       process_(start(job)) {
   send_all(channel_, encode(job));
@@ -73,12 +77,12 @@ Process Worker::start(const WorkerJob& job) {
 }
 
 Launch worker_launch(const WorkerJob& job) {
-  const bool hooked = job.scheduler->needs_hooks();
+  const bool hooked = scheduler_of(job).needs_hooks();
   return {
       .arguments = {support_folder() / (hooked ? "hindsight-hooked-worker" : "hindsight-worker"),
                     std::to_string(getpid())},
       .environment = hooked ? std::vector<std::string>{} : sanitizer_environment(job.plugin),
-      .fixed_addresses = job.scheduler->is_controlled()};
+      .fixed_addresses = scheduler_of(job).is_controlled()};
 }
 
 void Worker::await_any(std::span<Worker* const> workers, Duration longest) {

@@ -23,7 +23,7 @@ constexpr std::uint64_t rounds_per_unwatched_team = 64;
 class NativeExecutor final : public Executor {
  public:
   NativeExecutor(Subject& subject, const Capabilities& can, SharedRecord& shared,
-                 const WorkerJob& job)
+                 const RoundsJob& job)
       : subject_(subject),
         shared_(shared),
         record_(cycle_counter_is_trusted() ? record_lane<FencedStamps<CycleCounter>>
@@ -154,7 +154,7 @@ class NativeExecutor final : public Executor {
 }  // namespace
 
 std::unique_ptr<Executor> make_native_executor(Subject& subject, const Capabilities& can,
-                                               SharedRecord& shared, const WorkerJob& job) {
+                                               SharedRecord& shared, const RoundsJob& job) {
   return std::make_unique<NativeExecutor>(subject, can, shared, job);
 }
 

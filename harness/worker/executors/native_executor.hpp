@@ -11,6 +11,6 @@ namespace hindsight {
 
 /// The calling thread is thread 0.
 std::unique_ptr<Executor> make_native_executor(Subject& subject, const Capabilities& can,
-                                               SharedRecord& shared, const WorkerJob& job);
+                                               SharedRecord& shared, const RoundsJob& job);
 
 }  // namespace hindsight

@@ -26,7 +26,7 @@ int announce_ending(SharedRecord& shared) {
   const std::string message = printable_lines(shared.ending().message.get());
   if (ending == Ending::finished) {
     fmt::print("Nothing failed in {}.\n", counted(shared.tally().rounds.get(), "round"));
-    return foreground_job->status_without_failure;
+    return foreground_job->rounds()->foreground.status_without_failure;
   }
   if (ending == Ending::refused || ending == Ending::broken || ending == Ending::doubtful ||
       ending == Ending::uncontrollable || ending == Ending::own_fault) {
@@ -50,7 +50,7 @@ void run_in_foreground(const WorkerJob& job, SharedRecord& shared) {
   foreground_record = &shared;
   ending_hooks.announce = announce_ending;
   std::signal(SIGALRM, [](int) { foreground_record->stop().store(Stop::after_round); });
-  alarm(static_cast<unsigned>(job.foreground_seconds));
+  alarm(static_cast<unsigned>(job.rounds()->foreground.seconds));
 }
 
 }  // namespace hindsight

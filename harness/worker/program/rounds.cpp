@@ -29,7 +29,7 @@ std::uint64_t peak_memory() {
 
 class Rounds {
  public:
-  Rounds(const WorkerJob& job, const Capabilities& can, SharedRecord& shared, Executor& executor,
+  Rounds(const RoundsJob& job, const Capabilities& can, SharedRecord& shared, Executor& executor,
          ModelRunner* model)
       : job_(job),
         can_(can),
@@ -38,12 +38,11 @@ class Rounds {
         executor_(executor),
         generator_(job.workload, can, job.seed),
         transcript_(can),
-        soak_(job.kind == JobKind::generate && job.workload.kind == WorkloadKind::soak &&
+        soak_(!job.repeats && job.workload.kind == WorkloadKind::soak &&
               !job.scheduler->is_controlled()) {
-    if (job.kind == JobKind::repeat) scenario_ = shared.calls().scenario();
+    if (job.repeats) scenario_ = shared.calls().scenario();
     keys_repeated_ = keys_used(scenario_).size();
-    if (job.kind == JobKind::repeat && job.scheduler->is_controlled())
-      passed_.emplace(shared.calls());
+    if (job.repeats && job.scheduler->is_controlled()) passed_.emplace(shared.calls());
   }
 
   void run() {
@@ -70,7 +69,7 @@ class Rounds {
   [[nodiscard]] bool is_last_round(const RoundOutcome& outcome) const {
     const std::uint64_t done = shared_.tally().rounds.get();
     const bool only_scenario_exhausted =
-        outcome.scenario_done && job_.kind == JobKind::repeat && job_.scheduler->is_enumerated();
+        outcome.scenario_done && job_.repeats && job_.scheduler->is_enumerated();
     return done >= job_.rounds || only_scenario_exhausted ||
            (done > 0 && shared_.stop().load(std::memory_order_relaxed) != Stop::no);
   }
@@ -86,7 +85,7 @@ class Rounds {
       shared_.progress().instance_seed.set(*seed);
       return executor_.start_scenario(number);
     }
-    if (job_.kind == JobKind::repeat) {
+    if (job_.repeats) {
       shared_.progress().instance_seed.set(job_.instance_seed);
     } else {
       shared_.progress().instance_seed.set(Random(~job_.seed, soak_ ? 0 : number).next());
@@ -135,7 +134,7 @@ class Rounds {
       count_coverage(transcript_.history());
     } else {
       shared_.tally().undecided.add(1);
-      if (!job_.foreground) report_undecided_round();
+      if (!job_.foreground.is_on) report_undecided_round();
     }
     return outcome;
   }
@@ -150,10 +149,10 @@ class Rounds {
     tally.overlapped.add(overlapped_);
     tally.most_threads.raise_to(shared_.calls().threads());
     if (!shared_.progress().is_deep)
-      tally.most_keys.raise_to(job_.kind == JobKind::repeat ? keys_repeated_ : generator_.keys());
+      tally.most_keys.raise_to(job_.repeats ? keys_repeated_ : generator_.keys());
   }
 
-  const WorkerJob& job_;
+  const RoundsJob& job_;
   const Capabilities& can_;
   ModelRunner* model_;
   SharedRecord& shared_;
@@ -171,7 +170,7 @@ class Rounds {
 
 }  // namespace
 
-void run_rounds(const WorkerJob& job, const Capabilities& can, SharedRecord& shared,
+void run_rounds(const RoundsJob& job, const Capabilities& can, SharedRecord& shared,
                 Executor& executor, ModelRunner* model) {
   Rounds(job, can, shared, executor, model).run();
 }

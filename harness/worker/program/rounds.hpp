@@ -10,7 +10,7 @@ namespace hindsight {
 
 /// Returns when the job's rounds are done or the supervisor asks it to stop. A failure ends the
 /// worker instead, leaving the round in the shared record. Only a user's own object has a `model`.
-void run_rounds(const WorkerJob& job, const Capabilities& can, SharedRecord& shared,
+void run_rounds(const RoundsJob& job, const Capabilities& can, SharedRecord& shared,
                 Executor& executor, ModelRunner* model);
 
 }  // namespace hindsight

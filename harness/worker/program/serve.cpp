@@ -48,30 +48,34 @@ bool has_thread_state(const dl_phdr_info& library) {
          mentions_symbol(library, "tss_create");
 }
 
-void run(const WorkerJob& job, Subject& subject, const Capabilities& can, SharedRecord& shared,
+void run(const WorkerJob& job, Subject& subject, Capabilities can, SharedRecord& shared,
          Platform& platform) {
   std::optional<ModelRunner> model;
   if (subject.object() != nullptr) model.emplace(subject, shared);
   shared.progress().phase.store(Phase::starting_process);
   platform.before_rounds([&] { subject.start_process(); });
-  if (job.kind == JobKind::probe) {
+  if (const auto* probe = std::get_if<ProbeJob>(&job.work)) {
     subject.start_thread(0);
-    subject.create(job.seed, 1);
+    subject.create(probe->seed, 1);
     send({.settings_read = settings_read()});
     subject.destroy();
     subject.stop_thread(0);
-  } else if (job.kind == JobKind::judge) {
-    subject.configure(job.instance_seed, job.workload.threads);
+  } else if (const auto* judge = std::get_if<JudgeJob>(&job.work)) {
+    subject.configure(judge->instance_seed, judge->threads);
     shared.progress().phase.store(Phase::checking);
     as_harness([&] {
-      TextSource source("the history", job.history);
+      TextSource source("the history", judge->history);
       send(model.value().confirm(read_history(source).history));
     });
   } else {
+    const auto& rounds = std::get<RoundsJob>(job.work);
+    // A call that waits is meant to be held up by a thread that is suspended.
+    if (rounds.control.config.may_suspend) can = can.without_waits();
+    can.pushes_fail = rounds.pushes_fail;
     const auto executor =
-        as_harness([&] { return platform.make_executor(subject, can, shared, job); });
+        as_harness([&] { return platform.make_executor(subject, can, shared, rounds); });
     shared.progress().phase.store(Phase::preparing);  // reading a long scenario is no hang
-    run_rounds(job, can, shared, *executor, model ? &*model : nullptr);
+    run_rounds(rounds, can, shared, *executor, model ? &*model : nullptr);
     shared.progress().phase.store(Phase::stopping_process);
     executor->stop_threads();
   }
@@ -81,20 +85,22 @@ void run(const WorkerJob& job, Subject& subject, const Capabilities& can, Shared
 }  // namespace
 
 std::unique_ptr<Executor> Platform::make_executor(Subject& subject, const Capabilities& can,
-                                                  SharedRecord& shared, const WorkerJob& job) {
+                                                  SharedRecord& shared, const RoundsJob& job) {
   return make_native_executor(subject, can, shared, job);
 }
 
 void serve(const WorkerJob& job, SharedRecord& shared, Platform& platform) {
-  if (!job.scheduler->is_controlled()) confine_to_cores(job.cores);
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): there is one thread
-  if (job.fills_heap) mallopt(M_PERTURB, static_cast<std::uint8_t>(~heap_junk));
+  if (const RoundsJob* rounds = job.rounds()) {
+    if (!rounds->scheduler->is_controlled()) confine_to_cores(rounds->cores);
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): there is one thread
+    if (rounds->fills_heap) mallopt(M_PERTURB, static_cast<std::uint8_t>(~heap_junk));
+  }
   LibraryWatch libraries;
   libraries.take_new();  // the worker's own
   void* library = nullptr;
   platform.before_rounds([&] { library = open_plugin(job.plugin); });
   const std::vector<LoadedStructure> structures = structures_of(library);
-  if (job.kind == JobKind::describe) {
+  if (std::holds_alternative<DescribeJob>(job.work)) {
     send_description(structures);
     end_worker(Ending::finished);
   }
@@ -102,11 +108,7 @@ void serve(const WorkerJob& job, SharedRecord& shared, Platform& platform) {
     if (structure.info.name != job.structure) continue;
     Subject subject(structure.entry, std::ranges::any_of(libraries.take_new(), has_thread_state),
                     job.settings, shared);
-    // A call that waits is meant to be held up by a thread that is suspended.
-    Capabilities can =
-        job.detectors.lock_free ? structure.info.can.without_waits() : structure.info.can;
-    can.pushes_fail = job.pushes_fail;
-    run(job, subject, can, shared, platform);
+    run(job, subject, structure.info.can, shared, platform);
     end_worker(Ending::finished);
   }
   end_worker(Ending::refused, "its plug-in changed, and no longer has it");
@@ -121,7 +123,7 @@ int run_worker(int argc, char** argv, void (*start)(const WorkerJob& job, Shared
   SharedRecord shared = SharedRecord::attach(Descriptor(worker_record));
   watch_for_endings(shared);
   const WorkerJob job = as_harness(receive_job);
-  if (job.foreground) {
+  if (job.rounds() != nullptr && job.rounds()->foreground.is_on) {
     run_in_foreground(job, shared);
   } else {
     die_with(argv[1]);

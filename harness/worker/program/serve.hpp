@@ -24,7 +24,7 @@ class Platform {
   /// For loading the plug-in and setting up the process.
   virtual void before_rounds(const Action& action) { action(); }
   virtual std::unique_ptr<Executor> make_executor(Subject& subject, const Capabilities& can,
-                                                  SharedRecord& shared, const WorkerJob& job);
+                                                  SharedRecord& shared, const RoundsJob& job);
   virtual void after_rounds(const Action& action) { action(); }
 };
 

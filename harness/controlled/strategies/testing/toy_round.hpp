@@ -8,15 +8,15 @@
 
 namespace hindsight::testing {
 
-using ToyThread = std::vector<PendingStep>;
+using ToyThread = std::vector<Event>;
 
 /// Returns the number of the thread that took each step, as a digit.
 inline std::string run_toy_round(Strategy& strategy, const std::vector<ToyThread>& threads) {
   std::vector<TaskId> runnable;
-  std::vector<PendingStep> pending;
+  std::vector<const Event*> pending;
   for (const ToyThread& thread : threads) {
     runnable.push_back(static_cast<TaskId>(runnable.size()));
-    pending.push_back(thread.front());
+    pending.push_back(&thread.front());
   }
   std::string order;
   std::vector<std::size_t> done(threads.size());
@@ -24,7 +24,7 @@ inline std::string run_toy_round(Strategy& strategy, const std::vector<ToyThread
     current = strategy.choose({runnable, current, false, order.size(), pending.data()});
     order += static_cast<char>('0' + current);
     if (++done.at(current) < threads[current].size()) {
-      pending[current] = threads[current][done[current]];
+      pending[current] = &threads[current][done[current]];
     } else {
       std::erase(runnable, current);
       current = no_task;

@@ -1,5 +1,5 @@
 // The vector clocks and the access log against the standard's definitions, applied by brute force.
-#include "harness/controlled/memory_model/happens_before.hpp"
+#include "harness/controlled/memory_model/engine.hpp"
 
 #include <gtest/gtest.h>
 
@@ -104,37 +104,38 @@ class Definitions {
 };
 
 /// Returns the earlier actions that are reported to race with the one at `index`.
-std::vector<std::size_t> perform(const Action& action, std::uint32_t index,
-                                 HappensBefore& happens_before, AccessLog& log) {
+std::vector<std::size_t> perform(const Action& action, std::uint32_t index, Engine& engine,
+                                 AccessLog& log) {
+  const Event event{.address = action.range.start,
+                    .size = action.range.size,
+                    .task = action.task,
+                    .kind = action.kind,
+                    .order = static_cast<std::uint8_t>(action.order)};
   std::vector<std::size_t> rivals;
-  if (action.kind == EventKind::fence) {
-    happens_before.fence(action.task, action.order);
-    return rivals;
-  }
-  if (action.loads()) happens_before.load(action.task, action.range, action.order);
-  log.add(action.range,
-          {nullptr, index, happens_before.now(action.task), action.writes(), !action.plain()},
-          [&](const LoggedAccess& earlier) { rivals.push_back(earlier.reported_access); });
-  if (action.kind == EventKind::store)
-    happens_before.store(action.task, action.range, action.order);
-  if (action.kind == EventKind::update)
-    happens_before.update(action.task, action.range, action.order);
+  engine.acquire(event);
+  if (action.kind != EventKind::fence)
+    log.add(event, index,
+            [&](const LoggedAccess& earlier) { rivals.push_back(earlier.reported_access); });
+  engine.release(event);
   return rivals;
 }
 
 TEST(HappensBefore, AnAccessIsReportedExactlyIfItRacesByTheStandardsDefinitions) {
-  const auto happens_before = std::make_unique<HappensBefore>();
-  const auto log = std::make_unique<AccessLog>(*happens_before);
+  const auto engine = std::make_unique<Engine>();
+  const auto log = std::make_unique<AccessLog>(*engine);
   Random random(1);
   std::array<int, 2> plain_accesses_by_verdict{};
   for (int execution = 0; execution < 600; ++execution) {
     const std::vector<Action> actions = random_execution(random);
     const Definitions definitions(actions);
-    happens_before->start_round();
+    engine->start_round(false);
     log->clear();
-    for (TaskId task = 1; task < execution_threads; ++task) happens_before->start_thread(0, task);
+    // Idle threads push the others past a clock's inline entries.
+    for (TaskId idle = 0; idle < execution % 8; ++idle)
+      engine->start_thread(0, first_own_task + idle);
+    for (TaskId task = 1; task < execution_threads; ++task) engine->start_thread(0, task);
     for (std::uint32_t b = 0; b < actions.size(); ++b) {
-      const std::vector<std::size_t> rivals = perform(actions[b], b, *happens_before, *log);
+      const std::vector<std::size_t> rivals = perform(actions[b], b, *engine, *log);
       for (const std::size_t a : rivals)
         ASSERT_TRUE(definitions.race(a, b)) << execution << " " << b;
       bool races = false;

@@ -1,0 +1,186 @@
+#include "harness/assembler/hooking.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cctype>
+#include <span>
+#include <utility>
+
+#include "harness/assembler/statements.hpp"
+#include "harness/common/x86/hook_sequence.hpp"
+
+namespace hindsight {
+namespace {
+
+using Statements = std::span<const Statement>;
+using Names = std::initializer_list<std::string_view>;
+
+bool has_any(std::string_view text, Names parts) {
+  return std::ranges::any_of(parts, [&](auto part) { return text.find(part) != text.npos; });
+}
+
+bool is_named(const Statement& statement, Names starts) {
+  const auto is_same = [](char any, char lower) { return std::tolower(any) == lower; };
+  return std::ranges::any_of(starts, [&](std::string_view start) {
+    return std::ranges::equal(statement.name.substr(0, start.size()), start, is_same);
+  });
+}
+
+bool is_call(const Statement& statement) {
+  return is_named(statement, {"call"});
+}
+
+bool may_access_memory(const Statement& statement) {
+  if (statement.is_directive() || has_any(statement.operands, {"\""}) ||
+      is_named(statement, {"j", "call", "ret", "loop", "lea", "nop", "prefetch"}))
+    return false;
+  return has_any(statement.operands, {"(", "[", "fs:"}) ||
+         (statement.operands.empty() && is_named(statement, {"movs", "stos", "lods"}));
+}
+
+bool synchronises(const Statement& statement) {
+  return statement.has_lock || is_named(statement, {"mfence", "sfence"}) ||
+         (is_named(statement, {"xchg"}) && may_access_memory(statement));
+}
+
+bool uses_wide_vector(const Statement& statement) {
+  return has_any(statement.operands, {"%ymm", "%zmm", "MMWORD PTR"}) &&
+         !has_any(statement.operands, {"XMMWORD PTR"});
+}
+
+/// AVX, AVX-512, MMX or the x87.
+bool uses_wide_registers(const Statement& statement) {
+  return !statement.is_directive() && !is_call(statement) &&
+         (is_named(statement, {"v", "k", "f"}) || has_any(statement.operands, {"%mm"}));
+}
+
+/// How many instructions a call announces, if it is to the hook of an ordinary or volatile access.
+std::size_t announced_by(const Statement& call) {
+  constexpr std::size_t any_number = 1000;
+  const std::string_view hook = call.operands;
+  if (has_any(hook, {"__tsan_read_range", "__tsan_write_range", "__hindsight_copy"}))
+    return any_number;
+  if (!has_any(hook, {"__tsan_read", "__tsan_write", "__tsan_unaligned_", "__tsan_volatile_",
+                      "__tsan_vptr_"}))
+    return 0;
+  return has_any(hook, {"16@"}) ? 2 : 1;
+}
+
+class Hooking {
+ public:
+  explicit Hooking(std::string_view text) : text_(text), statements_(statements_of(text)) {}
+
+  std::string run() {
+    const Statements all = statements_;
+    is_wide_ = std::ranges::any_of(all, uses_wide_registers);
+    is_from_gcc_ = std::ranges::any_of(all, [](const Statement& statement) {
+      return statement.name == ".ident" && statement.operands.starts_with("\"GCC");
+    });
+    const auto starts_function = [](const Statement& statement) {
+      return statement.name == ".type" && statement.operands.ends_with("@function") &&
+             !has_any(statement.operands, {".cold"});
+    };
+    for (auto start = all.begin(); start != all.end();) {
+      const auto end = std::find_if(start + 1, all.end(), starts_function);
+      hook_function({std::exchange(start, end), end});
+    }
+    return fmt::format("{}{}\n{} = 1\n", result_, text_.substr(copied_), assembler_mark);
+  }
+
+ private:
+  /// Clang hooks the atomic operations even of a function that opts out.
+  [[nodiscard]] bool is_sign_of_hooks(const Statement& statement) const {
+    return is_call(statement) && (announced_by(statement) > 0 ||
+                                  (is_from_gcc_ && has_any(statement.operands, {"__tsan_"})));
+  }
+
+  /// Whether it is the compiler's own, and may be of memory that threads share.
+  [[nodiscard]] bool is_shared_access(const Statement& statement) const {
+    const std::string_view operands = statement.operands;
+    return !statement.is_inline && may_access_memory(statement) && !synchronises(statement) &&
+           !has_any(operands, {"(%rsp", "[rsp", "@GOT", "@got", "@tls", "@TLS", "fs:", ".L"}) &&
+           !(has_frame_pointer_ && has_any(operands, {"(%rbp", "[rbp"}));
+  }
+
+  void hook_function(Statements function) {
+    const bool has_hooks =
+        std::ranges::any_of(function, [this](const auto& some) { return is_sign_of_hooks(some); });
+    has_frame_pointer_ = std::ranges::any_of(function, [](const Statement& statement) {
+      return statement.name == ".cfi_def_cfa_register";
+    });
+    std::size_t announced = 0;
+    while (!function.empty()) {
+      const Statements stretch{function.begin(), std::ranges::find_if(function, is_call)};
+      const auto accesses = static_cast<std::size_t>(std::ranges::count_if(
+          stretch, [this](const Statement& statement) { return is_shared_access(statement); }));
+      for (const Statement& statement : stretch) hook(statement, accesses > announced, has_hooks);
+      if (stretch.size() == function.size()) return;
+      const Statement& call = function[stretch.size()];
+      // A copy announces its read and its write before it does either.
+      announced = announced_by(call) + (accesses == 0 && announced_by(call) > 0 ? announced : 0);
+      bypass_linkage_table(call);
+      function = function.subspan(stretch.size() + 1);
+    }
+  }
+
+  void hook(const Statement& statement, bool lacks_hooks, bool has_hooks) {
+    if (statement.is_inline && statement.name == ".pushsection") ++sections_entered_;
+    if (statement.is_inline && statement.name == ".popsection") --sections_entered_;
+    if (statement.follows_data || sections_entered_ > 0) return;
+    const char* const start = statement.whole.data();
+    if (synchronises(statement) || (statement.is_inline && (may_access_memory(statement) ||
+                                                            is_named(statement, {"lfence"})))) {
+      insert_hook(start, HookRequest::before_assembly, assembly_hook);
+      insert_hook(start + statement.whole.size(), HookRequest::after_assembly, assembly_hook);
+    } else if (lacks_hooks && is_shared_access(statement)) {
+      // Clang never hooks a wide vector, so a function with no other access has not opted out.
+      const bool is_checked = has_hooks || (!is_from_gcc_ && uses_wide_vector(statement));
+      insert_hook(start, is_checked ? HookRequest::before_access : HookRequest::before_unchecked,
+                  access_hook);
+    }
+  }
+
+  /// In bytes, which mean the same in both syntaxes. It adds no line, so errors keep their numbers.
+  void insert_hook(const char* at, HookRequest request, std::string_view name) {
+    const auto bytes = [](std::string_view some) {
+      return fmt::join(std::span(reinterpret_cast<const unsigned char*>(some.data()), some.size()),
+                       ",");
+    };
+    replace({at, 0}, fmt::format(";.byte {},{},{};.long {}@GOTPCREL-4;", bytes(hook_opening),
+                                 static_cast<int>(request) | (is_wide_ ? has_wide_registers : 0),
+                                 bytes(hook_call), name));
+  }
+
+  /// As -fno-plt would. With that flag Clang calls through registers, which hides what it calls.
+  void bypass_linkage_table(const Statement& call) {
+    const std::string_view target = call.operands;
+    if (call.name == "callq" && target.starts_with("__tsan_") && target.ends_with("@PLT"))
+      replace(target, fmt::format("*{}@GOTPCREL(%rip)", target.substr(0, target.find('@'))));
+  }
+
+  /// Each `part` of the text must come after the last.
+  void replace(std::string_view part, std::string_view other) {
+    const auto start = static_cast<std::size_t>(part.data() - text_.data());
+    result_.append(text_.substr(copied_, start - copied_)).append(other);
+    copied_ = start + part.size();
+  }
+
+  std::string_view text_;
+  std::vector<Statement> statements_;
+  bool is_wide_ = false;
+  bool is_from_gcc_ = false;
+  bool has_frame_pointer_ = false;  // in the current function
+  int sections_entered_ = 0;        // by inline assembly, which keeps tables there
+  std::string result_;
+  std::size_t copied_ = 0;
+};
+
+}  // namespace
+
+std::string with_hooks(std::string_view assembly) {
+  return has_any(assembly, {"__tsan_init"}) ? Hooking(assembly).run() : std::string(assembly);
+}
+
+}  // namespace hindsight
