@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <ranges>
 #include <span>
 #include <utility>
 
@@ -56,6 +57,25 @@ bool uses_wide_registers(const Statement& statement) {
          (is_named(statement, {"v", "k", "f"}) || has_any(statement.operands, {"%mm"}));
 }
 
+/// As in "8(%rax,%rdx,4)". Empty for Intel's syntax, and where lea could not compute it.
+std::string_view address_in(const Statement& statement) {
+  if (statement.operands.empty() && is_named(statement, {"stos"})) return "(%rdi)";
+  const std::string_view head = statement.operands.substr(0, statement.operands.find(')') + 1);
+  const std::string_view address = head.substr(head.rfind(' ') + 1);
+  return has_any(address, {"%xmm", "%ymm", "%zmm", ":"}) ? std::string_view() : address;
+}
+
+/// The address that the end of a stretch gives to a hook, if that is plain to see.
+std::string argument_after(Statements stretch) {
+  for (const Statement& statement : stretch | std::views::reverse) {
+    if (!statement.operands.ends_with("di")) continue;
+    const std::string source(statement.operands.substr(0, statement.operands.rfind(',')));
+    if (statement.name == "leaq") return source;
+    return statement.name == "movq" && source.starts_with("%r") ? "(" + source + ")" : "";
+  }
+  return "";
+}
+
 /// How many instructions a call announces, if it is to the hook of an ordinary or volatile access.
 std::size_t announced_by(const Statement& call) {
   constexpr std::size_t any_number = 1000;
@@ -78,6 +98,7 @@ class Hooking {
     is_from_gcc_ = std::ranges::any_of(all, [](const Statement& statement) {
       return statement.name == ".ident" && statement.operands.starts_with("\"GCC");
     });
+    is_intel_syntax_ = std::ranges::count(all, ".intel_syntax", &Statement::name) > 0;
     const auto starts_function = [](const Statement& statement) {
       return statement.name == ".type" && statement.operands.ends_with("@function") &&
              !has_any(statement.operands, {".cold"});
@@ -96,10 +117,18 @@ class Hooking {
                                   (is_from_gcc_ && has_any(statement.operands, {"__tsan_"})));
   }
 
+  [[nodiscard]] bool reads_jump_table(const Statement& statement) const {
+    constexpr std::size_t steps_to_jump = 2;
+    const auto jump = static_cast<std::size_t>(&statement - statements_.data()) + steps_to_jump;
+    return statement.name == "movslq" && jump < statements_.size() &&
+           is_named(statements_[jump], {"jmp"}) && statements_[jump].operands.starts_with("*%");
+  }
+
   /// Whether it is the compiler's own, and may be of memory that threads share.
   [[nodiscard]] bool is_shared_access(const Statement& statement) const {
     const std::string_view operands = statement.operands;
     return !statement.is_inline && may_access_memory(statement) && !synchronises(statement) &&
+           !reads_jump_table(statement) &&
            !has_any(operands, {"(%rsp", "[rsp", "@GOT", "@got", "@tls", "@TLS", "fs:", ".L"}) &&
            !(has_frame_pointer_ && has_any(operands, {"(%rbp", "[rbp"}));
   }
@@ -111,15 +140,22 @@ class Hooking {
       return statement.name == ".cfi_def_cfa_register";
     });
     std::size_t announced = 0;
+    std::string announced_address;
     while (!function.empty()) {
       const Statements stretch{function.begin(), std::ranges::find_if(function, is_call)};
       const auto accesses = static_cast<std::size_t>(std::ranges::count_if(
           stretch, [this](const Statement& statement) { return is_shared_access(statement); }));
-      for (const Statement& statement : stretch) hook(statement, accesses > announced, has_hooks);
+      for (const Statement& statement : stretch) {
+        const bool is_announced = !announced_address.empty() && may_access_memory(statement) &&
+                                  address_in(statement) == announced_address;
+        if (is_announced) announced_address.clear();
+        hook(statement, accesses > announced && !is_announced, has_hooks);
+      }
       if (stretch.size() == function.size()) return;
       const Statement& call = function[stretch.size()];
       // A copy announces its read and its write before it does either.
       announced = announced_by(call) + (accesses == 0 && announced_by(call) > 0 ? announced : 0);
+      announced_address = announced_by(call) > 0 ? argument_after(stretch) : "";
       bypass_linkage_table(call);
       function = function.subspan(stretch.size() + 1);
     }
@@ -137,6 +173,7 @@ class Hooking {
     } else if (lacks_hooks && is_shared_access(statement)) {
       // Clang never hooks a wide vector, so a function with no other access has not opted out.
       const bool is_checked = has_hooks || (!is_from_gcc_ && uses_wide_vector(statement));
+      skip_hook_on_stack(start, address_in(statement));
       insert_hook(start, is_checked ? HookRequest::before_access : HookRequest::before_unchecked,
                   access_hook);
     }
@@ -151,6 +188,17 @@ class Hooking {
     replace({at, 0}, fmt::format(";.byte {},{},{};.long {}@GOTPCREL-4;", bytes(hook_opening),
                                  static_cast<int>(request) | (is_wide_ ? has_wide_registers : 0),
                                  bytes(hook_call), name));
+  }
+
+  /// Most such accesses fill in a result on the caller's stack. So this jumps over the hook that
+  /// follows if the address is within 64 KiB above the stack pointer. It changes no flag.
+  void skip_hook_on_stack(const char* at, std::string_view address) {
+    if (address.empty() || is_intel_syntax_) return;
+    replace({at, 0}, fmt::format(";lea -128(%rsp),%rsp;push %rcx;lea {0},%rcx;not %rcx;lea "
+                                 "(%rsp,%rcx),%rcx;not %rcx;mov $0,%cx;jrcxz .Lon_stack{1};"
+                                 "pop %rcx;lea 128(%rsp),%rsp;jmp .Lhook{1};.Lon_stack{1}:pop "
+                                 "%rcx;lea 128(%rsp),%rsp;jmp .Lhook{1}+{2};.Lhook{1}:",
+                                 address, at - text_.data(), hook_length));
   }
 
   /// As -fno-plt would. With that flag Clang calls through registers, which hides what it calls.
@@ -171,6 +219,7 @@ class Hooking {
   std::vector<Statement> statements_;
   bool is_wide_ = false;
   bool is_from_gcc_ = false;
+  bool is_intel_syntax_ = false;
   bool has_frame_pointer_ = false;  // in the current function
   int sections_entered_ = 0;        // by inline assembly, which keeps tables there
   std::string result_;

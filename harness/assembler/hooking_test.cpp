@@ -10,7 +10,8 @@ namespace {
 /// With "<N>" for a hook whose request is N, and without the lines around the function's body.
 std::string hooked(const std::string& body, const std::string& compiler = "GCC") {
   const std::string start = ".ident \"" + compiler + "\"\n.quad __tsan_init\n.type f, @function\n";
-  const std::string text = with_hooks(start + body);
+  const std::regex test_of_stack(R"(;lea -128.*?;\.Lhook\d+:)");
+  const std::string text = std::regex_replace(with_hooks(start + body), test_of_stack, "");
   const std::regex hook(R"(;\.byte 72,141,100,36,128,106,(\d+),255,21;\.long \w+@GOTPCREL-4;)");
   return std::regex_replace(text.substr(start.size(), text.rfind("\n__hindsight") - start.size()),
                             hook, "<$1>");
@@ -28,6 +29,7 @@ TEST(Hooking, SurroundsEachAccessInInlineAssemblyWithItsPrefixes) {
             "<0>LOCK\n\tXADD %eax, 4(%rsp)<1> # (a; b)");
   EXPECT_EQ(hooked_inline("mov rax, [rdi] /* ; */\nmfence"),
             "<0>mov rax, [rdi]<1> /* ; */\n<0>mfence<1>");
+  EXPECT_EQ(hooked_inline("cmpb $';, (%rdi)"), "<0>cmpb $';, (%rdi)<1>");
   EXPECT_EQ(hooked_inline("rep; movsb"), "<0>rep; movsb<1>");
 }
 
@@ -46,6 +48,17 @@ TEST(Hooking, HooksTheCompilersAccessesOnlyWhereTheyOutnumberItsHooks) {
   EXPECT_EQ(hooked(announced), announced);
   EXPECT_EQ(hooked(read + "movq (%rbx), %rdi\npushq 8(%rbx)\ncall g\nmovq %rax, (%r12)"),
             read + "<2>movq (%rbx), %rdi\n<2>pushq 8(%rbx)\ncall g\n<2>movq %rax, (%r12)");
+}
+
+TEST(Hooking, LeavesOutAJumpTable) {
+  const std::string jump = "movslq (%rdx,%rsi,4), %rax\naddq %rdx, %rax\nnotrack jmp *%rax";
+  EXPECT_EQ(hooked(jump), jump);
+}
+
+TEST(Hooking, LeavesOutTheAccessWhoseAddressAHookWasGiven) {
+  const std::string announced =
+      "leaq 8(%rbx), %rdi\ncall *__tsan_read8@GOTPCREL(%rip)\nmovq 8(%rbx), %rbx\n";
+  EXPECT_EQ(hooked(announced + "pushq 8(%rbx)"), announced + "<2>pushq 8(%rbx)");
 }
 
 TEST(Hooking, AFunctionWithNoHookHasOptedOutUnlessClangCouldNotHookIt) {

@@ -50,7 +50,7 @@ class Splitter {
     std::size_t at = 0;
     for (bool is_quoted = false; at < rest_.size() && rest_[at] != '\n'; ++at) {
       const char c = rest_[at];
-      if (c == '\\' && is_quoted) ++at;
+      if (c == (is_quoted ? '\\' : '\'') && rest_.substr(at + 1, 1) != "\n") ++at;  // as in $';'
       if (c == '"') is_quoted = !is_quoted;
       if (!is_quoted && (c == ';' || c == '#' || (c == '/' && rest_.substr(at, 2) == "/*"))) break;
     }

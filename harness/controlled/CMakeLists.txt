@@ -40,6 +40,8 @@ hindsight_library(hindsight_controlled
   deep/scout.cpp)
 target_link_libraries(hindsight_controlled
   PUBLIC hindsight_worker PRIVATE hindsight_debug Boost::context xxHash::xxhash)
+# A hook stores an event's fields one by one, and the processor stalls if two are then loaded as one.
+target_compile_options(hindsight_controlled PUBLIC -fno-tree-slp-vectorize)
 
 set(hooked_worker_sources
   runtime/access_tracer.cpp

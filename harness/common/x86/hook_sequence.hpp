@@ -24,7 +24,7 @@ enum class HookRequest : std::uint8_t {
 /// Is added to a request if registers besides the general ones and xmm0 to xmm15 may be in use.
 inline constexpr std::uint8_t has_wide_registers = 0x10;
 
-/// The same hook has two names, so that coverage can tell which lines synchronise.
+/// The same hook has two names, so that coverage can count only the lines with assembly.
 inline constexpr std::string_view assembly_hook = "__hindsight_assembly";
 inline constexpr std::string_view access_hook = "__hindsight_access";
 

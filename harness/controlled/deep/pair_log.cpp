@@ -1,5 +1,7 @@
 #include "harness/controlled/deep/pair_log.hpp"
 
+#include <utility>
+
 namespace hindsight {
 
 bool PairLog::add_round(std::span<const Event> events) {
@@ -7,14 +9,18 @@ bool PairLog::add_round(std::span<const Event> events) {
   const std::size_t known = pairs_.size();
   ++round_;
   for (const Event& event : events) {
-    if (event.size == 0) continue;
     Write& last = last_writes_[(event.address * mixer >> 32U) % last_writes_.size()];
     if (last.round == round_ && last.task != event.task &&
         conflict(last.footprint, event.footprint())) {
-      pairs_.insert(last.pc * mixer + event.pc);
+      const std::uint64_t pair = last.pc * mixer + event.pc;
+      if (std::exchange(recent_[(pair * mixer >> 32U) % recent_.size()], pair) != pair)
+        pairs_.insert(pair);
       last.round = 0;
     }
-    if (event.writes()) last = {round_, event.footprint(), event.pc, event.task};
+    // With no branch, which would often be mispredicted.
+    const std::array targets{&unused_, &last};
+    *targets[event.writes() && event.size > 0 ? 1 : 0] = {round_, event.footprint(), event.pc,
+                                                          event.task};
   }
   return pairs_.size() > known;
 }

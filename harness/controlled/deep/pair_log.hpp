@@ -4,10 +4,10 @@
 // before.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <unordered_set>
-#include <vector>
 
 #include "harness/common/protocol/events.hpp"
 
@@ -28,8 +28,10 @@ class PairLog {
 
   std::uint64_t round_ = 0;
   /// By a hash of the address. A collision only hides a pair for one round.
-  std::vector<Write> last_writes_ = std::vector<Write>(4096);
-  std::unordered_set<std::uint64_t> pairs_;  // their hashes
+  std::array<Write, 2048> last_writes_;
+  Write unused_;
+  std::unordered_set<std::uint64_t> pairs_;   // their hashes
+  std::array<std::uint64_t, 1024> recent_{};  // some of those, which are quicker to find
 };
 
 }  // namespace hindsight

@@ -31,7 +31,15 @@ class HeapChecker {
   /// False for nearly all accesses, which then need no `examine`.
   [[nodiscard]] bool is_suspect(std::uintptr_t address, std::size_t size) const {
     const std::uintptr_t offset = address - heaps.start;
-    return offset < checked_size_ && offset % heap_granule + size + mark_at(address) > heap_granule;
+    if (offset >= checked_size_) return false;
+    if (size <= sizeof(void*))
+      return offset % heap_granule + size + mark_at(address) > heap_granule;
+    if (size > longest_quick_access) return true;
+    const std::uintptr_t last = address + size - 1;
+    unsigned marks = 0;
+    for (std::uintptr_t at = address; at / heap_granule < last / heap_granule; at += heap_granule)
+      marks |= mark_at(at);
+    return marks != 0 || last % heap_granule + mark_at(last) >= heap_granule;
   }
   void examine(const Event& access) const;
 
@@ -45,6 +53,7 @@ class HeapChecker {
 
  private:
   static constexpr std::uint8_t freed = 2 * heap_granule;
+  static constexpr std::size_t longest_quick_access = 256;
 
   struct Life {
     std::size_t size = 0;

@@ -38,15 +38,22 @@ inline void set_values(Event& event, std::uint64_t before, std::uint64_t after) 
 /// `operate(event)` does the work on real memory and puts its outcome in the event. It returns
 /// whether it changed the object.
 template <class Operate>
-[[gnu::always_inline]] inline void atomic_step(Event asked, int order, CasTerms cas,
-                                               Operate operate) {
+[[gnu::always_inline]] inline void atomic_step(EventKind kind, Site site, std::size_t size,
+                                               int order, const CasTerms& terms, Operate operate) {
   Task* const task = controlled_task;
-  asked.order = plain_order(order);
-  if (task == nullptr) {
-    jitter();
-    operate(asked);
+  if (task == nullptr ||
+      (task->sync_builtins == 0 &&
+       runtime.monitor.only_counts(*task, address_of(site.pc), {address_of(site.object), size}))) {
+    if (task == nullptr) jitter();
+    Event unrecorded = event_at(kind, site.pc, site.object, size);  // the compiler keeps none of it
+    const bool changed = operate(unrecorded);
+    unrecorded.order = unrecorded.failed ? terms.failure_order : plain_order(order);
+    if (task != nullptr) runtime.monitor.note_outcome(*task, unrecorded, changed);
     return;
   }
+  Event asked = event_at(kind, site.pc, site.object, size);
+  asked.order = plain_order(order);
+  CasTerms cas = terms;
   // No built-in is relaxed or a load. GCC gives __sync_lock_test_and_set as an acquire.
   if (task->sync_builtins > 0 && asked.writes() && asked.order != __ATOMIC_RELAXED) [[unlikely]] {
     --task->sync_builtins;

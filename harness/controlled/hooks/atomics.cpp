@@ -42,10 +42,12 @@ bool note_outcome(Event& event, T before, T after) {
 template <class T>
 [[gnu::always_inline]] inline T atomic_load(const volatile T* object, int order, const void* pc) {
   T value{};
-  atomic_step(event_at(EventKind::load, pc, object, sizeof(T)), order, {}, [&](Event& event) {
-    value = read_atomically(object);
-    return note_outcome(event, value, value);
-  });
+  atomic_step(
+      EventKind::load, {pc, object}, sizeof(T), order,
+      {}, [&](Event & event) __attribute__((always_inline)) {
+        value = read_atomically(object);
+        return note_outcome(event, value, value);
+      });
   return value;
 }
 
@@ -54,13 +56,14 @@ template <class T, class Combine>
 [[gnu::always_inline]] inline T atomic_update(EventKind kind, volatile T* object, T operand,
                                               int order, const void* pc, Combine combine) {
   T before{};
-  atomic_step(event_at(kind, pc, object, sizeof(T)), order, {}, [&](Event& event) {
-    for (before = *object;;) {
-      const auto after = static_cast<T>(combine(before, operand));
-      const T found = compare_and_swap(object, before, after);
-      if (std::exchange(before, found) == found) return note_outcome(event, before, after);
-    }
-  });
+  atomic_step(
+      kind, {pc, object}, sizeof(T), order, {}, [&](Event & event) __attribute__((always_inline)) {
+        for (before = *object;;) {
+          const auto after = static_cast<T>(combine(before, operand));
+          const T found = compare_and_swap(object, before, after);
+          if (std::exchange(before, found) == found) return note_outcome(event, before, after);
+        }
+      });
   return before;
 }
 
@@ -76,13 +79,16 @@ template <class T>
                                                       const void* pc) {
   CasResult<T> result{};
   const CasTerms terms{&expected, plain_order(failure_order), is_weak};
-  atomic_step(event_at(EventKind::cas, pc, object, sizeof(T)), order, terms, [&](Event& event) {
-    const bool must_fail = event.weakness == Weakness::spurious_failure;
-    result.found = must_fail ? expected : compare_and_swap(object, expected, desired);
-    result.succeeded = !must_fail && result.found == expected;
-    event.failed = !result.succeeded;
-    return note_outcome(event, result.found, event.failed ? expected : desired) && !event.failed;
-  });
+  atomic_step(
+      EventKind::cas, {pc, object}, sizeof(T), order,
+      terms, [&](Event & event) __attribute__((always_inline)) {
+        const bool must_fail = event.weakness == Weakness::spurious_failure;
+        result.found = must_fail ? expected : compare_and_swap(object, expected, desired);
+        result.succeeded = !must_fail && result.found == expected;
+        event.failed = !result.succeeded;
+        return note_outcome(event, result.found, event.failed ? expected : desired) &&
+               !event.failed;
+      });
   return result;
 }
 

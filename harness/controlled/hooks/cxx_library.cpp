@@ -34,9 +34,11 @@ void drop_reference(const void* exception) {
 /// The wait loads the object, and its caller trusts that value without loading it again.
 void note_load(const WaitArguments& wait, const void* pc) {
   if (controlled_task == nullptr) return;
-  Event load = event_at(EventKind::load, pc, wait.object, wait.size);
-  load.order = static_cast<std::uint8_t>(wait.order);
-  runtime.monitor.observe(*controlled_task, load);
+  runtime.monitor.observe(*controlled_task, {.pc = address_of(pc),
+                                             .address = address_of(wait.object),
+                                             .size = wait.size,
+                                             .kind = EventKind::load,
+                                             .order = static_cast<std::uint8_t>(wait.order)});
 }
 
 /// As it ends, the thread makes a future ready, with an exchange that we do not see.

@@ -1,6 +1,5 @@
 // The hooks that Hindsight's assembler puts beside instructions: see hook_sequence.hpp.
 #include <cstring>
-#include <unordered_map>
 
 #include "harness/common/x86/hook_sequence.hpp"
 #include "harness/common/x86/instruction.hpp"
@@ -26,14 +25,19 @@ struct InFlight {
 };
 InFlight in_flight;
 
-std::unordered_map<std::uint64_t, X86Instruction> decoded_instructions;
+/// A cache, by the address's low bits. No two hooks are closer than 8 bytes.
+std::array<std::pair<std::uint64_t, X86Instruction>, 1024> decoded_instructions;
 
+/// It lasts until the next call, and so not across a step.
 const X86Instruction& instruction_at(std::uint64_t pc) {
   constexpr std::size_t longest_instruction = 15;
-  if (const auto known = decoded_instructions.find(pc); known != decoded_instructions.end())
-    return known->second;
-  const Uncontrolled harness;
-  return decoded_instructions[pc] = decode_x86({Range{pc}.data(), longest_instruction});
+  auto& [known, instruction] = decoded_instructions[pc / 8 % decoded_instructions.size()];
+  if (known != pc) {
+    known = pc;
+    const Uncontrolled harness;
+    instruction = decode_x86({Range{pc}.data(), longest_instruction});
+  }
+  return instruction;
 }
 
 Event in_assembly(Event event, EventKind kind, std::uint8_t order) {
@@ -76,13 +80,15 @@ void begin_unlocked_update(Task& task, const Event& access, const X86Registers& 
 void begin_assembly(Task& task, const X86Instruction& instruction, const X86Operand& operand,
                     const Event& access, const X86Registers& registers) {
   if (instruction.is_locked) {
+    // cmpxchg8b expects edx:eax, and the others start with rax.
+    const std::uint64_t expected =
+        instruction.expects_two_halves
+            ? registers.general[2] << 32U | (registers.general[0] & 0xFFFF'FFFFU)
+            : registers.general[0];
     const bool is_cas = instruction.kind == X86Instruction::Kind::cas;
     begin_access(
         task, in_assembly(access, is_cas ? EventKind::cas : EventKind::update, __ATOMIC_SEQ_CST));
-    // cmpxchg8b expects edx:eax, and the others start with rax.
-    in_flight.expected = instruction.expects_two_halves
-                             ? registers.general[2] << 32U | (registers.general[0] & 0xFFFF'FFFFU)
-                             : registers.general[0];
+    in_flight.expected = expected;
   } else if (operand.reads && operand.writes) {
     begin_unlocked_update(task, access, registers);
   } else {
@@ -104,24 +110,26 @@ void before_instruction(Task& task, HookRequest request, const HookFrame& frame)
   in_flight.event = nullptr;
   // In a function that opts out, a __sync built-in becomes such an instruction.
   if (instruction.is_locked || request == HookRequest::before_unchecked) task.sync_builtins = 0;
-  runtime.monitor.coverage().note_place(task, pc);
+  if (request == HookRequest::before_assembly) runtime.monitor.coverage().note_place(task, pc);
   if (const auto order = order_of_fence(instruction.kind))
     return runtime.monitor.fence(task, in_assembly({.pc = pc}, EventKind::fence, *order));
   for (const X86Operand& operand : instruction.operands) {
     const auto [address, size] = operand.extent(frame.registers, pc + instruction.length,
                                                 address_of(__builtin_thread_pointer()));
-    const Event access{.pc = pc,
-                       .address = address,
-                       .size = size,
-                       .kind = operand.writes ? EventKind::write : EventKind::read};
+    const auto access = [&, address = address, size = size] {
+      return Event{.pc = pc,
+                   .address = address,
+                   .size = size,
+                   .kind = operand.writes ? EventKind::write : EventKind::read};
+    };
     // Neither a string operation nor a wide vector is one atomic access.
     const bool is_atomic = request == HookRequest::before_assembly &&
                            instruction.kind != X86Instruction::Kind::string &&
                            size <= in_flight.before.size();
     if (size == 0) continue;
-    if (is_atomic) return begin_assembly(task, instruction, operand, access, frame.registers);
-    request == HookRequest::before_unchecked ? runtime.monitor.unchecked_access(task, access)
-                                             : runtime.monitor.unannounced_access(task, access);
+    if (is_atomic) return begin_assembly(task, instruction, operand, access(), frame.registers);
+    request == HookRequest::before_unchecked ? runtime.monitor.unchecked_access(task, access())
+                                             : runtime.monitor.unannounced_access(task, access());
   }
 }
 

@@ -65,8 +65,8 @@ HINDSIGHT_HOOK(int, pthread_create, pthread_t* handle, const pthread_attr_t* att
   Task& started =
       runtime.threads.start_own_thread(start, argument, asked, runtime.heap.is_persistent());
   *handle = started.host;
-  runtime.dispatcher.note(
-      task, {.pc = address_of(HINDSIGHT_CALLER), .after = started.id, .kind = EventKind::spawn});
+  Event spawn = event_at(EventKind::spawn, {HINDSIGHT_CALLER});
+  runtime.dispatcher.note(task, spawn).after = started.id;
   task.just_chosen = false;
   return 0;
 }

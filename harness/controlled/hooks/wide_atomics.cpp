@@ -31,7 +31,7 @@ struct WideOperation {
     check_operand(EventKind::read, expected, size, pc);
     check_operand(EventKind::read, desired, size, pc);
     const CasTerms terms{expected, plain_order(failure_order)};
-    atomic_step(event_at(kind, pc, object, size), order, terms, [&](Event& event) {
+    atomic_step(kind, {pc, object}, size, order, terms, [&](Event& event) {
       const std::uint64_t before = first_word(object, size);
       const std::uint64_t wanted = expected != nullptr ? first_word(expected, size) : 0;
       const bool differs = desired != nullptr && std::memcmp(object, desired, size) != 0;

@@ -17,8 +17,16 @@ constexpr std::uint8_t most_reads_of_a_stale_store = 3;
 constexpr std::size_t longest_publishing_write = 1024;
 constexpr std::size_t longest_chain = 16384;
 
-bool holds(const Store& store, const void* value, std::size_t size) {
-  return std::memcmp(store.value.data(), value, size) == 0;
+/// The worker's memcpy is a hook, and so is slow for a word.
+Store::Value value_at(const void* bytes, std::size_t size) {
+  Store::Value value{};
+  size == word_size ? std::memcpy(value.data(), bytes, word_size)
+                    : std::memcpy(value.data(), bytes, size);
+  return value;
+}
+
+bool holds(const Store& store, const void* bytes, std::size_t size) {
+  return std::memcmp(store.value.data(), value_at(bytes, size).data(), store.value.size()) == 0;
 }
 
 bool is_full_barrier(const Event& access) {
@@ -51,7 +59,7 @@ void Engine::start_round(bool keeps_stores) {
   add_thread(0);
 }
 
-void Engine::settle() {
+[[gnu::noinline]] void Engine::settle() {
   shadow_.end_histories();
   operation_ = {};
   for (Chain* chain : {&fences_, &returns_}) {
@@ -93,14 +101,14 @@ Clock Engine::view_of(const Thread& thread) const {
   return view;
 }
 
-void Engine::extend(Chain& chain, const Thread& thread) {
+[[gnu::noinline]] void Engine::extend(Chain& chain, const Thread& thread) {
   if (chain.views.size() == longest_chain) settle();
   Clock view = view_of(thread);
   chain.add_to(view, chain.length());
   chain.views.push_back(std::move(view));
 }
 
-void Engine::fence(Thread& thread, unsigned order) {
+[[gnu::noinline]] void Engine::fence(Thread& thread, unsigned order) {
   if (acquires(order)) thread.clock.join(thread.for_acquire_fence);
   if (!releases(order)) return;
   if (order == __ATOMIC_SEQ_CST && keeps_stores_) {
@@ -133,7 +141,7 @@ void Engine::acquire_from_all(TaskId task) {
   settle();
 }
 
-void Engine::forget(Range memory) {
+[[gnu::noinline]] void Engine::forget(Range memory) {
   // Under weak memory a read of freed memory must still learn what was published there.
   keeps_stores_ ? end_histories(memory) : shadow_.forget(memory);
 }
@@ -160,6 +168,8 @@ void Engine::mark_seen(Store& store, const Thread& thread, unsigned order) {
 }
 
 std::size_t Engine::floor_of(const Event& access, unsigned order) {
+  if (thread_of(access.task).clock.covers_any(operation_.history->stores.back().seen))
+    return operation_.index;
   Clock view = view_of(thread_of(access.task));
   if (order == __ATOMIC_SEQ_CST) {
     fences_.add_to(view, fences_.length());
@@ -189,11 +199,11 @@ StoreHistory* Engine::history_for(const Event& access) {
   if (access.kind == EventKind::load || object.size > Store::Value().size()) return nullptr;
   end_histories(object);
   found = &shadow_.start_history(object);
-  std::memcpy(found->stores.emplace_back().value.data(), object.data(), object.size);
+  found->stores.emplace_back().value = value_at(object.data(), object.size);
   return found;
 }
 
-std::size_t Engine::offer(const Event& access, const CasTerms& cas) {
+[[gnu::flatten]] std::size_t Engine::offer(const Event& access, const CasTerms& cas) {
   Thread& thread = thread_of(access.task);
   if (is_full_barrier(access)) fence(thread, __ATOMIC_SEQ_CST);
   operation_ = {};
@@ -232,19 +242,19 @@ void Engine::take(Event& access, std::uint32_t option) {
 }
 
 void Engine::read_newest(Thread& thread, Range range, unsigned order) {
-  shadow_.read(range, thread.reader(order));
-  shadow_.for_each_history(
-      range, [&](StoreHistory& history) { mark_seen(history.stores.back(), thread, order); });
+  shadow_.read(range, thread.reader(order),
+               [&](StoreHistory& history) { mark_seen(history.stores.back(), thread, order); });
 }
 
 void Engine::overwrite(Thread& thread, Range range, unsigned order, bool replaces) {
-  end_histories(range);
-  shadow_.publish(range, thread.writer(order), replaces);
+  if (keeps_stores_) end_histories(range);
+  const Clock* const news = thread.writer(order);
+  if (news != nullptr || replaces) shadow_.publish(range, news, replaces);
 }
 
 // Under weak memory an ordinary access counts as a relaxed one, since a seqlock's data is often
 // ordinary, and its fences work on it all the same. A free happens before the next allocation.
-void Engine::acquire(const Event& event) {
+[[gnu::flatten]] void Engine::acquire(const Event& event) {
   Thread& thread = thread_of(event.task);
   if (event.weakness == Weakness::stale_read) {
     std::vector<Store>& stores = operation_.history->stores;
@@ -263,7 +273,7 @@ void Engine::acquire(const Event& event) {
   acquire(event.task, event.address);
 }
 
-void Engine::release(const Event& event, std::uint32_t index) {
+[[gnu::flatten]] void Engine::release(const Event& event, std::uint32_t index) {
   Thread& thread = thread_of(event.task);
   if (event.is_atomic() && event.writes()) {
     operation_.history != nullptr
@@ -290,14 +300,17 @@ void Engine::release(const Event& event, std::uint32_t index) {
 }
 
 /// Memory holds the value that was stored.
-void Engine::add_store(Thread& thread, const Event& access, std::uint32_t index) {
+[[gnu::noinline, gnu::flatten]] void Engine::add_store(Thread& thread, const Event& access,
+                                                       std::uint32_t index) {
   std::vector<Store>& stores = operation_.history->stores;
   const Range object = range_of(access);
   const Clock* const news = thread.writer(access.order);
   if (stores.back().buffered.entry != thread.entry) drain_through(stores.back());
-  Store& store =
-      *stores.emplace(stores.begin() + static_cast<std::ptrdiff_t>(operation_.index) + 1);
-  std::memcpy(store.value.data(), object.data(), object.size);
+  stores.emplace_back();
+  std::rotate(stores.begin() + static_cast<std::ptrdiff_t>(operation_.index) + 1, stores.end() - 1,
+              stores.end());
+  Store& store = stores[operation_.index + 1];
+  store.value = value_at(object.data(), object.size);
   store.event = index;
   store.is_update = access.is_read_modify_write();
   if (access.origin == Origin::assembly && !store.is_update) store.buffered = thread.now();
@@ -306,7 +319,7 @@ void Engine::add_store(Thread& thread, const Event& access, std::uint32_t index)
     if (news != nullptr) store.published = *news;
     std::memcpy(object.data(), stores.back().value.data(), object.size);
   } else {
-    shadow_.read(object, stores[operation_.index].published);
+    shadow_.read(object, stores[operation_.index].published, [](const StoreHistory& /*same*/) {});
     shadow_.publish(object, news, /*replaces=*/!store.is_update);
   }
   if (stores.size() > StoreHistory::most_stores) stores.erase(stores.begin());

@@ -15,7 +15,10 @@
 namespace hindsight {
 
 struct Store {
-  using Value = std::array<char, 16>;
+  using Value = std::array<char, 16>;  ///< Past the object's size, it is zero.
+
+  // NOLINTNEXTLINE(modernize-use-equals-default): a vector would then clear it first, and slowly
+  Store() {}
 
   Clock published;  ///< What an acquiring read of it learns. The newest has that in the Shadow.
   Clock seen;       ///< When each thread first wrote or read it, and when any seq_cst access did.
@@ -43,8 +46,13 @@ class Shadow {
   void forget(Range memory);
 
   /// Joins into `reader` what the newest stores to the range publish.
-  void read(Range range, Clock& reader) {
-    for_each_cell(range, [&](const Cell& cell) { reader.join(cell.published); });
+  /// It also does what `for_each_history` does.
+  template <class Visit>
+  void read(Range range, Clock& reader, const Visit& visit) {
+    for_each_cell(range, [&](const Cell& cell) {
+      reader.join(cell.published);
+      visit_history(cell, range, visit);
+    });
   }
   /// `news` may be null. Unless it `replaces`, what was published before stays.
   void publish(Range range, const Clock* news, bool replaces);
@@ -52,12 +60,7 @@ class Shadow {
   /// Calls `visit(history)` at least once for each that overlaps the range and has not ended.
   template <class Visit>
   void for_each_history(Range range, const Visit& visit) {
-    if (history_count_ == 0) return;
-    for_each_cell(range, [&](const Cell& cell) {
-      if (cell.history >= history_count_) return;
-      StoreHistory& history = histories_[cell.history];
-      if (!history.stores.empty() && history.object.overlap_with(range).size > 0) visit(history);
-    });
+    for_each_cell(range, [&](const Cell& cell) { visit_history(cell, range, visit); });
   }
   [[nodiscard]] bool has_room_for_history() const { return history_count_ < most_histories; }
   /// With no stores yet. There must be room, and no history in the way.
@@ -80,12 +83,21 @@ class Shadow {
   // Accesses of different sizes to one word are outside the standard, yet std::shared_ptr has them.
   template <class Visit>
   void for_each_cell(Range range, const Visit& visit) {
-    words_.for_each(range, [&](std::uintptr_t word, std::uint32_t first) {
+    const auto visit_word = [&](std::uintptr_t word, std::uint32_t first) {
       const std::uint8_t bytes = bytes_of_word(word, range);
       for (std::uint32_t i = first; i != 0; i = cells_[i].next) {
         if ((cells_[i].bytes & bytes) != 0) visit(cells_[i]);
       }
-    });
+    };
+    const std::uintptr_t word = range.start & ~(word_size - 1);
+    if (range.end() > word + word_size) return words_.for_each(range, visit_word);
+    if (filter_.may_overlap({word, 1})) visit_word(word, words_[word]);
+  }
+  template <class Visit>
+  void visit_history(const Cell& cell, Range range, const Visit& visit) {
+    if (cell.history >= history_count_) return;
+    StoreHistory& history = histories_[cell.history];
+    if (!history.stores.empty() && history.object.overlap_with(range).size > 0) visit(history);
   }
   Cell& cell_at(std::uintptr_t word, std::uint8_t bytes);
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "harness/controlled/process/address_space.hpp"
@@ -30,13 +31,9 @@ class WordMap {
  public:
   /// Valid until the next call.
   std::uint32_t& operator[](std::uintptr_t word) {
-    Page* page = find(word / page_bytes);
-    if (page == nullptr) {
-      std::uint32_t& bucket = bucket_of(word / page_bytes);
-      page = &pages_.emplace_back(Page{word / page_bytes, bucket, {}});
-      bucket = static_cast<std::uint32_t>(pages_.size());
-    }
-    return page->words[word % page_bytes / word_size];
+    if (last_ == nullptr || last_->number != word / page_bytes)
+      last_ = &page_numbered(word / page_bytes);
+    return last_->words[word % page_bytes / word_size];
   }
 
   /// Calls `visit(word, number)` for each word of `range` whose number is not 0. It must add no
@@ -63,6 +60,7 @@ class WordMap {
   void clear() {
     for (const Page& page : pages_) bucket_of(page.number) = 0;
     pages_.clear();
+    last_ = nullptr;
   }
 
  private:
@@ -99,7 +97,16 @@ class WordMap {
     return nullptr;
   }
 
+  Page& page_numbered(std::uintptr_t number) {
+    if (Page* const page = find(number)) return *page;
+    std::uint32_t& bucket = bucket_of(number);
+    pages_.push_back(
+        {number, std::exchange(bucket, static_cast<std::uint32_t>(pages_.size() + 1)), {}});
+    return pages_.back();
+  }
+
   std::vector<Page> pages_;
+  Page* last_ = nullptr;  // one access asks for its word several times
   std::array<std::uint32_t, std::size_t{1} << bucket_bits> buckets_{};
 };
 

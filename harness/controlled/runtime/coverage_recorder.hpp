@@ -20,15 +20,21 @@ class CoverageRecorder {
   /// Lets the supervisor find the file that a place is in, if the library is instrumented.
   void note_library(const dl_phdr_info& library);
 
-  /// Every hook comes here, so the two usual cases make no call: a place that has been raced, and a
-  /// known one on the only thread, as in the constructor or the destructor.
   [[gnu::always_inline]] void note_place(const Task& task, std::uint64_t place) {
-    if constexpr (!is_on) return;
+    if (!has_nothing_to_add(task, place)) note_unraced(task, place);
+  }
+
+  /// True in the two usual cases: a place that has been raced, and a known one on the only thread,
+  /// as in the constructor or the destructor.
+  [[gnu::always_inline, nodiscard]] bool has_nothing_to_add(const Task& task,
+                                                            std::uint64_t place) const {
+    if constexpr (!is_on) return true;
     const Mark mark = record_->marks[first_slot(place)];
-    if (mark == Mark(place, Reach::raced)) return;
+    if (mark == Mark(place, Reach::raced)) [[likely]]
+      return true;
     const bool is_known = mark == Mark(place, Reach::alone) ||
                           (mark == Mark(place, Reach::outside_operations) && !task.in_operation);
-    if (!is_known || queue_->live().size() > 1) note_unraced(task, place);
+    return is_known && queue_->live().size() <= 1;
   }
 
   /// The place has used a memory order that is weaker than seq_cst.

@@ -16,11 +16,10 @@ void touch(Range object) {
 }
 
 /// The one meaning of volatile.
-Event as_volatile(Event access) {
+void make_volatile(Event& access) {
   access.order = access.writes() ? __ATOMIC_RELEASE : __ATOMIC_ACQUIRE;
   access.kind = access.writes() ? EventKind::store : EventKind::load;
   access.origin = Origin::volatile_access;
-  return access;
 }
 
 }  // namespace
@@ -41,10 +40,11 @@ void Monitor::note_library(const dl_phdr_info& library, bool may_guard) {
 
 void Monitor::start_round(const RoundConfig& config, Range used) {
   heap_.start_round(used, config.checks_heap);
+  weaknesses_ = {};
   checks_races_ = config.checks_races;
   keeps_stores_ = config.weak_memory && !control_->hides_ordering;
   uses_engine_ = checks_races_ || keeps_stores_;
-  is_watching_ = uses_engine_ || tracer_ != nullptr;
+  set_concurrent(false);
   watches_every_read_ = checks_races_ || tracer_ != nullptr;
   adjusts_atomics_ = config.weak_memory || overrides_.any();
   if (!uses_engine_) return;
@@ -58,19 +58,22 @@ void Monitor::start_round(const RoundConfig& config, Range used) {
   races_->reset(config.checks_heap);
 }
 
+void Monitor::set_concurrent(bool is_concurrent) {
+  tracks_order_ = uses_engine_ && is_concurrent;
+  is_watching_ = tracks_order_ || tracer_ != nullptr;
+}
+
 void Monitor::count_tested(Tally& tally, bool counts) {
   const std::uint64_t checked = checks_races_ ? races_->take_checked() : 0;
   if (!counts) return;
   tally.tested[detector_index("races")].add(checked);
   tally.tested[detector_index("lock-free")].add(dispatcher_.suspension().was_survived() ? 1 : 0);
-  if (!dispatcher_.config().weak_memory) return;
-  const auto weaknesses = count_weaknesses(reporter_->shared().trace().events());
-  for (std::size_t i = 1; i < weaknesses.size(); ++i)
-    tally.weak_choices.at(i).add(weaknesses.at(i));
+  for (std::size_t i = 0; i < weaknesses_.size(); ++i)
+    tally.weak_choices.at(i).add(weaknesses_.at(i));
 }
 
-[[gnu::noinline]] void Monitor::plain_event(Task& task, EventKind kind, Range range,
-                                            const void* pc) {
+[[gnu::noinline, gnu::flatten]] void Monitor::plain_event(Task& task, EventKind kind, Range range,
+                                                          const void* pc) {
   Event asked = event_at(kind, pc, range.data(), range.size);
   asked.task = task.id;
   // Another thread may have the address of a variable on the stack, so the detectors see that too.
@@ -80,30 +83,30 @@ void Monitor::count_tested(Tally& tally, bool counts) {
   dispatch(task, event);
 }
 
-void Monitor::unannounced_access(const Task& task, Event access) {
-  const auto announces = [&](const Event& last) {
-    return last.task == task.id && last.is_ordinary() && (last.writes() || !access.writes()) &&
-           range_of(last).covers(range_of(access));
+void Monitor::unannounced_access(const Task& task, Event&& access) {
+  const auto announces = [&](const Footprint& last) {
+    return (last.writes || !access.writes()) &&
+           Range{last.address, last.size}.covers(range_of(access));
   };
-  const bool is_known =
-      task.stack.holds(range_of(access).data()) || task.exempt.covers(range_of(access)) ||
-      (watches_every_read_ && (announces(last_watched_[0]) ||
-                               (last_watched_[0].is_ordinary() && announces(last_watched_[1]))));
-  is_known ? coverage_.note_place(task, access.pc) : observe(task, access);
+  const bool is_known = task.stack.holds(range_of(access).data()) ||
+                        task.exempt.covers(range_of(access)) ||
+                        (watches_every_read_ && std::ranges::any_of(announced_, announces));
+  access.task = task.id;
+  if (!is_known) dispatch(task, access);
 }
 
-void Monitor::unchecked_access(const Task& task, Event access) {
-  coverage_.note_place(task, access.pc);
+void Monitor::unchecked_access(const Task& task, Event&& access) {
   if (!tracks_order() || task.stack.holds(range_of(access).data())) return;
   const Uncontrolled harness;
   access.task = task.id;
   catch_up(task.id);
-  engine_->acquire(as_volatile(access));
-  engine_->release(as_volatile(access));
+  make_volatile(access);
+  engine_->acquire(access);
+  engine_->release(access);
 }
 
 /// Code without hooks orders its accesses in ways that we cannot see, so only a freed block counts.
-void Monitor::library_access(const Task& task, Event access) {
+void Monitor::library_access(const Task& task, Event&& access) {
   bulk_bytes_ += access.size;
   access.task = task.id;
   if (!uses_engine_ || unseen_.is_instrumented(Range{access.pc}.data()))
@@ -112,8 +115,8 @@ void Monitor::library_access(const Task& task, Event access) {
   heap_.check(access);
 }
 
-void Monitor::volatile_access(Task& task, Event access) {
-  access = as_volatile(access);
+void Monitor::volatile_access(Task& task, Event&& access) {
+  make_volatile(access);
   Event& event = dispatcher_.step(task, access);
   task.exempt = range_of(event);
   finish(task, event, event.writes());
@@ -121,7 +124,7 @@ void Monitor::volatile_access(Task& task, Event access) {
 
 [[gnu::noinline]] void Monitor::adjust(Task& task, Event& event, CasTerms& cas) {
   if (overrides_.any()) overrides_.apply(event, cas);
-  const bool may_be_stale = keeps_stores_ && engine_->is_concurrent();
+  const bool may_be_stale = keeps_stores_ && tracks_order_;
   const bool may_fail = cas.is_weak && dispatcher_.config().weak_memory;
   if (!may_be_stale && !may_fail) return;
   touch(range_of(event));
@@ -131,7 +134,10 @@ void Monitor::volatile_access(Task& task, Event access) {
     const Weakness weakness =
         event.kind == EventKind::store ? Weakness::overtaken_store : Weakness::stale_read;
     const std::uint32_t option = dispatcher_.pick(weakness, event, engine_->offer(event, cas));
-    if (option != 0) return engine_->take(event, option);
+    if (option != 0) {
+      ++weaknesses_.at(static_cast<std::size_t>(weakness));
+      return engine_->take(event, option);
+    }
   }
   // Never twice running, so that a loop around it gets on.
   if (!may_fail || std::memcmp(range_of(event).data(), cas.expected, event.size) != 0 ||
@@ -141,11 +147,18 @@ void Monitor::volatile_access(Task& task, Event access) {
   task.failed_spuriously = true;
   event.weakness = Weakness::spurious_failure;
   event.option = 1;
+  ++weaknesses_.at(static_cast<std::size_t>(event.weakness));
 }
 
-[[gnu::noinline]] void Monitor::watch(Event& event) {
-  if (watches_every_read_) last_watched_ = {event, last_watched_[0]};
-  if (tracer_ != nullptr) tracer_->note_value(event);
+[[gnu::noinline, gnu::flatten]] void Monitor::watch(Event& event) {
+  if (watches_every_read_) {
+    announced_[1] = event.is_ordinary() ? announced_[0] : Footprint{};
+    announced_[0] = event.is_ordinary() ? event.footprint() : Footprint{};
+  }
+  if (tracer_ != nullptr) {
+    last_traced_ = event;
+    tracer_->note_value(event);
+  }
   order(event);
 }
 
@@ -169,7 +182,7 @@ void Monitor::order_sync(const Task& task, const Sync& sync, Edge edge) {
   const Uncontrolled harness;
   const std::uintptr_t object = address_of(sync.site.object);
   const std::uintptr_t readers = object + 1;
-  last_watched_ = {};
+  announced_ = {};
   catch_up(task.id);
   if (edge == Edge::acquire || edge == Edge::acquire_as_writer) engine_->acquire(task.id, object);
   if (edge == Edge::acquire_as_writer) engine_->acquire(task.id, readers);
@@ -182,14 +195,14 @@ void Monitor::order_sync(const Task& task, const Sync& sync, Edge edge) {
 
 /// The library may have done anything, so its callers are ordered as if it had one lock. Once is
 /// enough: nothing that we can see has happened since it began to run.
-void Monitor::synchronise_with_libraries(TaskId task) {
+[[gnu::noinline]] void Monitor::synchronise_with_libraries(TaskId task) {
   reporter_->shared().tally().unseen_library.set(unseen_.close());
   engine_->acquire(task, address_of(&unseen_));
   engine_->release(task, address_of(&unseen_));
   engine_->settle();
 }
 
-void Monitor::fence(Task& task, Event asked) {
+void Monitor::fence(Task& task, Event&& asked) {
   CasTerms none;
   if (overrides_.any()) overrides_.apply(asked, none);
   const bool is_step = asked.order == __ATOMIC_SEQ_CST && dispatcher_.config().weak_memory;
@@ -215,8 +228,7 @@ void Monitor::settle() {
   if (keeps_stores_) engine_->settle();
 }
 
-void Monitor::note_block(const Task& task, Event block) {
-  block.task = task.id;
+void Monitor::note_block(const Task& task, const Event& block) {
   if (block.kind == EventKind::allocate) {
     bulk_bytes_ += std::min(block.size, page_size());  // the rest may go untouched
     if (keeps_stores_) order(block);
@@ -224,16 +236,16 @@ void Monitor::note_block(const Task& task, Event block) {
   }
   coverage_.note_free(task);
   if (tracer_ != nullptr) tracer_->note_access(task, block);
-  last_watched_ = {};
+  announced_ = {};
   order(block);
   heap_.note_free(block);
 }
 
-void Monitor::note_unmapping(const Task& task, Event pages) {
+void Monitor::note_unmapping(const Task& task, Event&& pages) {
   pages.task = task.id;
   coverage_.note_free(task);
   if (tracer_ != nullptr) tracer_->note_access(task, pages);
-  last_watched_ = {};
+  announced_ = {};
   forget(range_of(pages));  // the kernel orders this before the next mapping of the pages
   heap_.note_free(pages);
 }
@@ -241,9 +253,8 @@ void Monitor::note_unmapping(const Task& task, Event pages) {
 void Monitor::report_unmapped(const Task& task, Event access) const {
   access.task = task.id;
   // A fault says less than the hook before it did, and the trace should show the access once.
-  const Event& last = last_watched_[0];
   heap_.report_freed(FailureKind::use_after_free,
-                     range_of(last).covers(range_of(access)) ? last : access);
+                     range_of(last_traced_).covers(range_of(access)) ? last_traced_ : access);
 }
 
 void Monitor::forget(Range memory) {
@@ -256,9 +267,10 @@ void Monitor::forget(Range memory) {
 void Monitor::note_start(TaskId parent, TaskId child) {
   if (!uses_engine_) return;
   const Uncontrolled harness;
-  if (!engine_->is_concurrent()) unseen_.close();
+  if (!tracks_order_) unseen_.close();
   catch_up(parent);
   engine_->start_thread(parent, child);
+  set_concurrent(true);
 }
 
 void Monitor::note_join(TaskId task, TaskId ended) {
@@ -266,7 +278,8 @@ void Monitor::note_join(TaskId task, TaskId ended) {
   const Uncontrolled harness;
   catch_up(task);
   engine_->join_thread(task, ended);
-  if (checks_races_ && !engine_->is_concurrent()) races_->reset(dispatcher_.config().checks_heap);
+  set_concurrent(engine_->is_concurrent());
+  if (checks_races_ && !tracks_order_) races_->reset(dispatcher_.config().checks_heap);
 }
 
 }  // namespace hindsight

@@ -54,27 +54,37 @@ class Monitor final : public Threads::Observer {
   /// stack.
   [[gnu::always_inline]] void plain_access(Task& task, EventKind kind, const void* address,
                                            std::size_t size, const void* pc) {
+    // The hottest path of all. Most accesses need only be counted, so it makes no event and no
+    // call.
     const Range range = range_of(address, size);
-    if (dispatcher_.needs_plain_events() || is_of_interest(kind, range)) [[unlikely]]
-      return plain_event(task, kind, range, pc);
-    // The hottest path of all does what `plain_event` would, but builds no event in memory.
-    if (!task.stack.holds(address)) {
-      dispatcher_.count_plain_access(task, pc);
-      if (kind == EventKind::write) dispatcher_.wrote(task);
-    }
-    coverage_.note_place(task, address_of(pc));
-    if (heap_.is_suspect(range.start, size)) [[unlikely]]
-      observe(task, event_at(kind, pc, address, size));
+    const bool is_routine = !is_of_interest(kind, range) &&
+                            coverage_.has_nothing_to_add(task, address_of(pc)) &&
+                            !heap_.is_suspect(range.start, size) &&
+                            (task.stack.holds(address) || dispatcher_.only_counts(task, kind));
+    if (!is_routine) [[unlikely]]
+      plain_event(task, kind, range, pc);
   }
 
   /// An instruction that the compiler's hooks may not have announced. It is no step.
-  void unannounced_access(const Task& task, Event access);
+  void unannounced_access(const Task& task, Event&& access);
   /// One in a function that opts out of hooks. It may order threads, and no detector sees it.
-  void unchecked_access(const Task& task, Event access);
+  void unchecked_access(const Task& task, Event&& access);
   /// One that a function of the C library makes, which code without hooks calls too.
-  void library_access(const Task& task, Event access);
+  void library_access(const Task& task, Event&& access);
   /// A load or a store that its task makes once this has returned.
-  void volatile_access(Task& task, Event access);
+  void volatile_access(Task& task, Event&& access);
+
+  /// True if an atomic operation needs only to be counted, as most do while there is one thread. It
+  /// then has been, and the caller goes on to `note_outcome` in place of `begin` and `finish`.
+  [[gnu::always_inline]] bool only_counts(const Task& task, std::uint64_t pc, Range range) {
+    return !dispatcher_.is_directed() && !is_watching_ && coverage_.has_nothing_to_add(task, pc) &&
+           !heap_.is_suspect(range.start, range.size) && dispatcher_.only_counts_step();
+  }
+  [[gnu::always_inline]] void note_outcome(Task& task, const Event& event, bool changed_memory) {
+    if (changed_memory) dispatcher_.wrote(task);
+    if (event.order != __ATOMIC_SEQ_CST && event.origin == Origin::language)
+      coverage_.note_weak_order(event.pc);
+  }
 
   /// An atomic operation is `begin`, the caller's work on real memory, and `finish`. Returns the
   /// event in which to put the outcome. If that has a spurious failure, the work must fail.
@@ -85,20 +95,18 @@ class Monitor final : public Threads::Observer {
     return event;
   }
   [[gnu::always_inline]] void finish(Task& task, Event& event, bool changed_memory) {
-    if (changed_memory) dispatcher_.wrote(task);
-    if (event.order != __ATOMIC_SEQ_CST && event.origin == Origin::language)
-      coverage_.note_weak_order(event.pc);
+    note_outcome(task, event, changed_memory);
     dispatch(task, event);
   }
 
   /// An event that is no step, such as an access that a hook makes for its caller.
-  void observe(const Task& task, Event event) {
+  void observe(const Task& task, Event&& event) {
     event.task = task.id;
     dispatch(task, event);
   }
 
   /// Only a seq_cst fence under weak memory is a step. A switch before any other changes nothing.
-  void fence(Task& task, Event asked);
+  void fence(Task& task, Event&& asked);
   /// As membarrier: a full fence in every thread, each where it stands.
   void fence_everywhere(const Task& task);
   /// All that any thread has done so far happens before what the task does next.
@@ -141,18 +149,18 @@ class Monitor final : public Threads::Observer {
   }
 
   /// A block of the round's heap was allocated or freed, as its kind says.
-  void note_block(const Task& task, Event block);
-  void note_unmapping(const Task& task, Event pages);
+  void note_block(const Task& task, const Event& block);
+  void note_unmapping(const Task& task, Event&& pages);
   [[noreturn]] void report_unmapped(const Task& task, Event access) const;
   /// The memory goes back to the system, which may give it to any thread unseen.
   void forget(Range memory);
 
   /// For the handler of a fault at `address`. True if the fault was of our making.
   bool mend_fault(const void* address) { return unseen_.let_run(address); }
-  /// Takes account of any library without hooks that the task has called. Call it uncontrolled,
-  /// before each use of the engine and before another task runs.
-  void catch_up(TaskId task) {
-    if (tracks_order() && unseen_.is_open()) synchronise_with_libraries(task);
+  /// Call it uncontrolled, before another task runs.
+  void note_switch(const Task& from) {
+    announced_ = {};
+    catch_up(from.id);
   }
 
   CoverageRecorder& coverage() { return coverage_; }
@@ -162,7 +170,7 @@ class Monitor final : public Threads::Observer {
   [[nodiscard]] std::uint64_t bulk_bytes() const { return bulk_bytes_; }
 
   /// Whether the round needs the engine, and has several threads.
-  [[nodiscard]] bool tracks_order() const { return uses_engine_ && engine_->is_concurrent(); }
+  [[nodiscard]] bool tracks_order() const { return tracks_order_; }
 
   void note_start(TaskId parent, TaskId child) override;
   void note_join(TaskId task, TaskId ended) override;
@@ -178,6 +186,7 @@ class Monitor final : public Threads::Observer {
       watch(event);
   }
   void watch(Event& event);
+  void set_concurrent(bool is_concurrent);
   void order(const Event& event);
 
   /// Whether an ordinary access matters to the tracer, the race detector or the engine.
@@ -201,6 +210,11 @@ class Monitor final : public Threads::Observer {
   }
   static Event use_of(const Task& task, const Sync& sync);
   void order_sync(const Task& task, const Sync& sync, Edge edge);
+  /// Takes account of any library without hooks that the task has called. Call it before each use
+  /// of the engine.
+  void catch_up(TaskId task) {
+    if (tracks_order() && unseen_.is_open()) synchronise_with_libraries(task);
+  }
   void synchronise_with_libraries(TaskId task);
 
   Dispatcher& dispatcher_;
@@ -212,11 +226,17 @@ class Monitor final : public Threads::Observer {
   bool checks_races_ = false;
   bool keeps_stores_ = false;
   bool uses_engine_ = false;
-  bool is_watching_ = false;  // there is a tracer, or it uses the engine
   bool watches_every_read_ = false;
   bool adjusts_atomics_ = false;
+  // From that and the number of threads.
+  bool tracks_order_ = false;
+  bool is_watching_ = false;  // there is a tracer, or it tracks the order
 
-  std::array<Event, 2> last_watched_;  // the newest first
+  /// The ordinary accesses that have just been watched. A copy announces two before it makes
+  /// either.
+  std::array<Footprint, 2> announced_;
+  Event last_traced_;
+  std::array<std::uint64_t, weakness_count> weaknesses_{};  // of the round
   std::uint64_t bulk_bytes_ = 0;
   CoverageRecorder coverage_;
   HeapChecker heap_;

@@ -123,7 +123,8 @@ void* Runtime::allocate(Task& task, std::size_t size, std::size_t alignment, boo
                         const void* pc) {
   void* block = heap.allocate(size, alignment, zeroed);
   if (block == nullptr) return block;
-  const Event whole = event_at(EventKind::allocate, pc, block, size);
+  Event whole = event_at(EventKind::allocate, pc, block, size);
+  whole.task = task.id;
   if (heap.is_persistent()) {
     monitor.heap().note_allocation(whole);  // it is there in every round
     return block;

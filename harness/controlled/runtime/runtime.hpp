@@ -68,7 +68,7 @@ class Runtime final : private Dispatcher::Observer, public RoundState {
   bool has_lock_cycle() override;
   void note_progress() override { livelock_.forget(); }
   [[noreturn]] void report_standstill(bool livelock) override;
-  void note_switch(const Task& from) override { monitor.catch_up(from.id); }
+  void note_switch(const Task& from) override { monitor.note_switch(from); }
 
   void save_new_memory(bool keep_thread_locals);
 

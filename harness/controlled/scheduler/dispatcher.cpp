@@ -114,8 +114,7 @@ Event& Dispatcher::note(Task& task, Event& event) {
     give_up_directing();
     return event;
   }
-  if (explain_ && event.pc != 0) event.stack = observer_.record_stack();
-  return log_.append(event);
+  return log_.append(event, explain_ && event.pc != 0 ? observer_.record_stack() : 0);
 }
 
 /// A replay has no quanta, and asks its strategy at each step. So this leaves the task just as if
@@ -233,9 +232,9 @@ bool Dispatcher::await(Task& task, const Wait& wait, EventKind kind, const void*
     timeouts_.note_expiry(task);
     world_.advance_to(wait.deadline);
   }
-  event.failed = timed_out;
-  event.after = is_spurious ? 1 : 0;
-  note(task, event);
+  Event& ended = note(task, event);
+  ended.failed = timed_out;
+  ended.after = is_spurious ? 1 : 0;
   return !timed_out;
 }
 

@@ -80,18 +80,29 @@ class Dispatcher {
   /// An ordinary read or write of memory that another thread might see.
   Event& plain_access(Task& task, Event& event) {
     if (config_.plain_accesses) return step(task, event);
-    if (listener_ != nullptr) listener_->visit(event);
-    count_plain_access(task, Range{event.pc}.data());
+    visit(event);
+    task.just_chosen = false;
+    if (--task.accesses_left == 0) interrupt_long_run(task, Range{event.pc}.data());
     return event;
   }
-  /// If not, `count_plain_access` will do for one.
-  [[nodiscard]] bool needs_plain_events() const {
-    return config_.plain_accesses || listener_ != nullptr;
+  /// Does what `plain_access` and `wrote` would, if that is only to count. Otherwise false.
+  [[gnu::always_inline]] bool only_counts(Task& task, EventKind kind) {
+    if (config_.plain_accesses) {
+      if (!only_counts_step()) return false;
+    } else {
+      if (listener_ != nullptr || task.accesses_left == 1) return false;
+      --task.accesses_left;
+      task.just_chosen = false;
+      ++visits_;
+    }
+    if (kind == EventKind::write) wrote(task);
+    return true;
   }
-  void count_plain_access(Task& task, const void* pc) {
+  /// Likewise for `step`.
+  [[gnu::always_inline]] bool only_counts_step() {
+    if (directed_ || listener_ != nullptr || !turns_.take_step_within_turn()) return false;
     ++visits_;
-    task.just_chosen = false;
-    if (--task.accesses_left == 0) interrupt_long_run(task, pc);
+    return true;
   }
 
   /// The task has changed something that another might be waiting for.

@@ -25,10 +25,19 @@ class EventLog {
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] bool is_full() const { return size_ == events_.size(); }
 
-  /// There must be room.
-  Event& append(const Event& event) {
+  /// There must be room. Its outcome is left for the caller to fill in.
+  Event& append(const Event& event, std::uint32_t stack) {
     finish_pending_write();
-    Event& logged = events_[size_] = event;
+    const volatile Event& asked = event;  // so that no load is wider than the hook's store
+    Event& logged = events_[size_];
+    logged = {.pc = asked.pc,
+              .address = asked.address,
+              .size = asked.size,
+              .stack = stack,
+              .task = asked.task,
+              .kind = asked.kind,
+              .order = asked.order,
+              .origin = asked.origin};
     trace_->set_event_count(++size_);
     return logged;
   }

@@ -21,12 +21,12 @@ class SpinDetector {
     const std::uint64_t key = (pc * 0x9E3779B97F4A7C15U) ^ (address * 0xC2B2AE3D27D4EB4FU);
     // By the address's low bits only, which are the same wherever a library is loaded.
     Visit& visit = visits_[((pc & 0xFFFU) * 0x9E5U + (address & 0xFFFU) * 0x3D5U) >> 7U & 15U];
-    if (visit.key != key || visit.operation != operation_) {
-      visit = {key, writes, operation_, 0};
-    } else {
-      visit.suspicion += visit.writes == writes ? idle_visit : 1;
-      visit.writes = writes;
-    }
+    // With no branch, which would often be mispredicted.
+    const auto is_again = static_cast<std::uint32_t>(visit.key == key) &
+                          static_cast<std::uint32_t>(visit.operation == operation_);
+    const auto is_idle = static_cast<std::uint32_t>(visit.writes == writes);
+    visit = {key, writes, operation_,
+             is_again * (visit.suspicion + 1 + is_idle * (idle_visit - 1))};
     if (visit.suspicion < threshold) return ++steps_ % longest_run == 0;
     visit.suspicion = threshold - idle_visit;
     return true;

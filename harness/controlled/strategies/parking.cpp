@@ -41,8 +41,7 @@ void Parking::start_round(Random& draw, std::uint64_t steps) {
 }
 
 Parking::Place* Parking::find_place(TaskId task, std::uint64_t pc) {
-  // By the address's low bits only, which are the same wherever a library is loaded.
-  for (std::size_t slot = (pc & 0xFFFU) + 613U * task;; ++slot) {
+  for (std::size_t slot = (pc * task_limit + task) * 0x9E3779B97F4A7C15U >> 52U;; ++slot) {
     std::uint16_t& index = slots_[slot % slots_.size()];
     if (index == 0) {
       if (places_.size() == most_places) return nullptr;

@@ -24,7 +24,7 @@ constexpr std::array synchronising_hooks{
     "cnd_*wait", "cnd_signal", "cnd_broadcast", "sem_*wait", "sem_post", "pthread_barrier_wait"};
 constexpr std::array access_hooks{
     "__tsan_read*", "__tsan_write*", "__tsan_unaligned_*", "__tsan_vptr_*", "__tsan_mem*",
-    "__hindsight_access", "__hindsight_copy", "memcpy", "memmove", "memset", "memcmp"};
+    "__hindsight_copy", "memcpy", "memmove", "memset", "memcmp"};
 // clang-format on
 
 HookKind hook_kind(std::string_view import) {
