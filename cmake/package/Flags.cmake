@@ -14,6 +14,8 @@ string(JOIN " " hindsight_hooked_flags
   # The plain build has given the warnings.
   -w
   -fno-lto
+  # Under --coverage, the counters would be shared memory, and their library has no hooks.
+  -fprofile-exclude-files=.
   # Traces need lines and types in the plug-in itself, in a version that every libdw reads.
   -gdwarf-4 -gno-split-dwarf
   # A tail call would put a step on another line than its own.
@@ -37,6 +39,7 @@ string(JOIN " " hindsight_hooked_gcc_flags
   -fno-tree-loop-im -fno-hoist-adjacent-loads)
 string(JOIN " " hindsight_hooked_clang_flags
   -mllvm -tsan-distinguish-volatile -mllvm -tsan-instrument-func-entry-exit=0
+  -fno-profile-instr-generate -fno-coverage-mapping
   # Otherwise a read that a write follows has no hook, and neither has a vector of over 16 bytes.
   -mllvm -tsan-instrument-read-before-write -fno-vectorize -fno-slp-vectorize)
 

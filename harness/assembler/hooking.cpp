@@ -117,6 +117,13 @@ class Hooking {
                                   (is_from_gcc_ && has_any(statement.operands, {"__tsan_"})));
   }
 
+  /// Clang leaves an atomic load in place after its hook, with no use.
+  [[nodiscard]] std::size_t instructions_after(const Statement& call) const {
+    const bool is_repeated = !is_from_gcc_ && has_any(call.operands, {"__tsan_atomic"}) &&
+                             has_any(call.operands, {"_load@"});
+    return is_repeated ? 1 : announced_by(call);
+  }
+
   [[nodiscard]] bool reads_jump_table(const Statement& statement) const {
     constexpr std::size_t steps_to_jump = 2;
     const auto jump = static_cast<std::size_t>(&statement - statements_.data()) + steps_to_jump;
@@ -154,8 +161,9 @@ class Hooking {
       if (stretch.size() == function.size()) return;
       const Statement& call = function[stretch.size()];
       // A copy announces its read and its write before it does either.
-      announced = announced_by(call) + (accesses == 0 && announced_by(call) > 0 ? announced : 0);
-      announced_address = announced_by(call) > 0 ? argument_after(stretch) : "";
+      announced =
+          instructions_after(call) + (accesses == 0 && announced_by(call) > 0 ? announced : 0);
+      announced_address = announced > 0 ? argument_after(stretch) : "";
       bypass_linkage_table(call);
       function = function.subspan(stretch.size() + 1);
     }

@@ -48,7 +48,7 @@ HINDSIGHT_HOOK(void, __tsan_vptr_update, void* const* address, void* value) {
   plain_access(address, sizeof value, is_same ? EventKind::read : EventKind::write,
                HINDSIGHT_CALLER);
   if (is_same && controlled_task != nullptr)
-    controlled_task->exempt = range_of(address, sizeof value);
+    runtime.monitor.announce_write(range_of(address, sizeof value));
 }
 
 HINDSIGHT_HOOK(void, __tsan_read_range, const void* address, std::size_t size) {

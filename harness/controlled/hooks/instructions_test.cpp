@@ -65,6 +65,16 @@ TEST_P(Instructions, AStructByValueOrAWideVectorIsSeenLikeAnyAccess) {
   }
 }
 
+TEST_P(Instructions, AnAtomicLoadIsNotAlsoTakenForAnOrdinaryRead) {
+  for (const char* level : {"-O0", "-O2"}) {
+    const Ran ran = box_.run({"run", source_file("harness/testing/release_store_set.cpp"),
+                              "--races", "--weak-memory", "--scheduler", "random", "--rounds",
+                              "2000", "--seed", "1", "--", level, "--coverage"});
+    EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
+    EXPECT_THAT(ran.out, ContainsRegex("[0-9] stale reads"));
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Compilers, Instructions, ::testing::Values("g++", "clang++"));
 
 }  // namespace

@@ -83,20 +83,22 @@ void Monitor::count_tested(Tally& tally, bool counts) {
   dispatch(task, event);
 }
 
-void Monitor::unannounced_access(const Task& task, Event&& access) {
+bool Monitor::is_new(const Task& task, const Event& access) const {
   const auto announces = [&](const Footprint& last) {
     return (last.writes || !access.writes()) &&
            Range{last.address, last.size}.covers(range_of(access));
   };
-  const bool is_known = task.stack.holds(range_of(access).data()) ||
-                        task.exempt.covers(range_of(access)) ||
-                        (watches_every_read_ && std::ranges::any_of(announced_, announces));
+  return !task.stack.holds(range_of(access).data()) &&
+         !(is_watching_ && std::ranges::any_of(announced_, announces));
+}
+
+void Monitor::unannounced_access(const Task& task, Event&& access) {
   access.task = task.id;
-  if (!is_known) dispatch(task, access);
+  if (is_new(task, access)) dispatch(task, access);
 }
 
 void Monitor::unchecked_access(const Task& task, Event&& access) {
-  if (!tracks_order() || task.stack.holds(range_of(access).data())) return;
+  if (!tracks_order() || !is_new(task, access)) return;
   const Uncontrolled harness;
   access.task = task.id;
   catch_up(task.id);
@@ -118,7 +120,6 @@ void Monitor::library_access(const Task& task, Event&& access) {
 void Monitor::volatile_access(Task& task, Event&& access) {
   make_volatile(access);
   Event& event = dispatcher_.step(task, access);
-  task.exempt = range_of(event);
   finish(task, event, event.writes());
 }
 
@@ -151,10 +152,8 @@ void Monitor::volatile_access(Task& task, Event&& access) {
 }
 
 [[gnu::noinline, gnu::flatten]] void Monitor::watch(Event& event) {
-  if (watches_every_read_) {
-    announced_[1] = event.is_ordinary() ? announced_[0] : Footprint{};
-    announced_[0] = event.is_ordinary() ? event.footprint() : Footprint{};
-  }
+  announced_[1] = event.is_ordinary() ? announced_[0] : Footprint{};
+  announced_[0] = event.footprint();
   if (tracer_ != nullptr) {
     last_traced_ = event;
     tracer_->note_value(event);

@@ -67,7 +67,9 @@ class Monitor final : public Threads::Observer {
 
   /// An instruction that the compiler's hooks may not have announced. It is no step.
   void unannounced_access(const Task& task, Event&& access);
-  /// One in a function that opts out of hooks. It may order threads, and no detector sees it.
+  /// The write that comes next is to be passed over.
+  void announce_write(Range range) { announced_[0] = {range.start, range.size, true}; }
+  /// An access in a function that opts out of hooks. It may order threads, and no detector sees it.
   void unchecked_access(const Task& task, Event&& access);
   /// One that a function of the C library makes, which code without hooks calls too.
   void library_access(const Task& task, Event&& access);
@@ -186,6 +188,8 @@ class Monitor final : public Threads::Observer {
       watch(event);
   }
   void watch(Event& event);
+  /// Whether an instruction's access is of shared memory, and no hook has announced it.
+  [[nodiscard]] bool is_new(const Task& task, const Event& access) const;
   void set_concurrent(bool is_concurrent);
   void order(const Event& event);
 
@@ -232,8 +236,8 @@ class Monitor final : public Threads::Observer {
   bool tracks_order_ = false;
   bool is_watching_ = false;  // there is a tracer, or it tracks the order
 
-  /// The ordinary accesses that have just been watched. A copy announces two before it makes
-  /// either.
+  /// The accesses that have just been watched, whose instructions may be yet to come. A copy
+  /// announces two before it makes either, and Clang repeats an atomic load after its hook.
   std::array<Footprint, 2> announced_;
   Event last_traced_;
   std::array<std::uint64_t, weakness_count> weaknesses_{};  // of the round

@@ -88,9 +88,7 @@ struct Task {
   std::uint64_t writes = 0;
   SpinDetector spins;
   std::uint32_t sync_builtins = 0;  ///< That it has begun, and whose atomic operation is to come.
-  /// What its last hook announced as no ordinary access, though the instruction looks like one.
-  Range exempt;
-  bool failed_spuriously = false;  ///< At its last chance.
+  bool failed_spuriously = false;   ///< At its last chance.
 
   bool in_operation = false;   ///< Or in a step of maintenance.
   bool watches_clock = false;  ///< In that operation, it has read the clock or set a timeout.

@@ -1,0 +1,39 @@
+# shellcheck shell=bash
+# Controlled rounds a second, beside the last release. See results/scheduler.md.
+last_release=44c18c1
+
+# It needs the packages of its own day.
+require libsimdjson-dev:simdjson.h
+mkdir "${scratch:?}/release"
+git -C "${root:?}" archive $last_release | tar -x -C "$scratch/release"
+{
+  cmake -S "$scratch/release" -B "$scratch/release/build" -G Ninja -DCMAKE_UNITY_BUILD=ON -DHINDSIGHT_BUILD_TESTS=OFF
+  cmake --build "$scratch/release/build"
+} &>"$scratch/log" || die "the last release does not build: $(tail "$scratch/log")"
+
+# Prints the processor seconds of 40,000 rounds: seconds_of PROGRAM ARGUMENT...
+seconds_of() {
+  cost_of "$1" run "${@:2}" --scheduler random --threads 3 --ops 3 --keys 4 --rounds 40000 --seed 1 \
+    --jobs 1 --out "$scratch/out" | cut -d' ' -f1
+}
+
+modes=('' --races --weak-memory)
+heading Structure Default "\`--races\`" "\`--weak-memory\`"
+for structure in bwtree/delta-chain coupling/list deque/chase-lev full-size/epoch-hash give-up/hash link/btree \
+  lsm/list queue/michael-scott skiplist/michael weak/hazard-map library/tbb-hash-map library/xenium-hazard-list; do
+  ratios=()
+  for mode in "${modes[@]}"; do
+    for _ in 1 2 3; do
+      ratio "$(seconds_of "$scratch/release/build/hindsight" "$structure" ${mode:+"$mode"})" \
+        "$(seconds_of "${build:?}/hindsight" "$structure" ${mode:+"$mode"})"
+    done >"$scratch/runs"
+    ratios+=("$(medians <"$scratch/runs")")
+  done
+  echo "${ratios[*]}" >>"$scratch/ratios"
+  # shellcheck disable=SC2046  # one cell for each
+  row "\`$structure\`" $(printf '%.2f ' "${ratios[@]}")
+done
+read -ra means < <(awk '{ for (i = 1; i <= NF; i++) sum[i] += log($i) }
+  END { print exp(sum[1] / NR), exp(sum[2] / NR), exp(sum[3] / NR) }' "$scratch/ratios")
+row 'Geometric mean' "$(judged %.2f "${means[0]}" '>= 1')" "$(judged %.2f "${means[1]}" '>= 1')" \
+  "$(judged %.2f "${means[2]}" '>= 1')"
