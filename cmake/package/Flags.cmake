@@ -14,8 +14,6 @@ string(JOIN " " hindsight_hooked_flags
   # The plain build has given the warnings.
   -w
   -fno-lto
-  # Under --coverage, the counters would be shared memory, and their library has no hooks.
-  -fprofile-exclude-files=.
   # Traces need lines and types in the plug-in itself, in a version that every libdw reads.
   -gdwarf-4 -gno-split-dwarf
   # A tail call would put a step on another line than its own.
@@ -28,6 +26,8 @@ set(hindsight_hooked_flags_from_12 -ftrivial-auto-var-init=pattern)
 # The worker unwinds real stacks, so it needs no function hooks.
 string(JOIN " " hindsight_hooked_gcc_flags
   --param=tsan-distinguish-volatile=1 --param=tsan-instrument-func-entry-exit=0 -fno-plt
+  # Under --coverage, the counters would be shared memory.
+  -fprofile-exclude-files=.
   # Merged code would put a step on another line than its own.
   -fno-ipa-icf -fno-crossjumping -fno-tree-tail-merge
   # These would become plain instructions after the hooks were put in, and so go unseen.
@@ -39,7 +39,7 @@ string(JOIN " " hindsight_hooked_gcc_flags
   -fno-tree-loop-im -fno-hoist-adjacent-loads)
 string(JOIN " " hindsight_hooked_clang_flags
   -mllvm -tsan-distinguish-volatile -mllvm -tsan-instrument-func-entry-exit=0
-  -fno-profile-instr-generate -fno-coverage-mapping
+  -Xclang -fprofile-exclude-files=. -fno-profile-instr-generate -fno-coverage-mapping
   # Otherwise a read that a write follows has no hook, and neither has a vector of over 16 bytes.
   -mllvm -tsan-instrument-read-before-write -fno-vectorize -fno-slp-vectorize)
 
@@ -48,5 +48,5 @@ string(JOIN " " hindsight_hooked_clang_flags
 set(hindsight_has_assembler OFF)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(hindsight_has_assembler ON)
-  string(APPEND hindsight_hooked_clang_flags " -fno-integrated-as -fplt")
+  string(APPEND hindsight_hooked_clang_flags " -fno-integrated-as -fverbose-asm -fplt")
 endif()

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cctype>
-#include <ranges>
 #include <span>
 #include <utility>
 
@@ -37,7 +36,10 @@ bool may_access_memory(const Statement& statement) {
   if (statement.is_directive() || has_any(statement.operands, {"\""}) ||
       is_named(statement, {"j", "call", "ret", "loop", "lea", "nop", "prefetch"}))
     return false;
-  return has_any(statement.operands, {"(", "[", "fs:"}) ||
+  const bool names_x87_register =
+      has_any(statement.operands, {"%st(", " st("}) || statement.operands.starts_with("st(");
+  return (has_any(statement.operands, {"(", "[", "fs:"}) &&
+          !(is_named(statement, {"f"}) && names_x87_register)) ||
          (statement.operands.empty() && is_named(statement, {"movs", "stos", "lods"}));
 }
 
@@ -61,13 +63,14 @@ bool uses_wide_registers(const Statement& statement) {
 std::string_view address_in(const Statement& statement) {
   if (statement.operands.empty() && is_named(statement, {"stos"})) return "(%rdi)";
   const std::string_view head = statement.operands.substr(0, statement.operands.find(')') + 1);
-  const std::string_view address = head.substr(head.rfind(' ') + 1);
+  const std::string_view address = head.substr(head.find_last_of(", ", head.rfind('(')) + 1);
   return has_any(address, {"%xmm", "%ymm", "%zmm", ":"}) ? std::string_view() : address;
 }
 
 /// The address that the end of a stretch gives to a hook, if that is plain to see.
 std::string argument_after(Statements stretch) {
-  for (const Statement& statement : stretch | std::views::reverse) {
+  for (std::size_t index = stretch.size(); index-- > 0;) {
+    const Statement& statement = stretch[index];
     if (!statement.operands.ends_with("di")) continue;
     const std::string source(statement.operands.substr(0, statement.operands.rfind(',')));
     if (statement.name == "leaq") return source;
@@ -114,7 +117,7 @@ class Hooking {
   /// Clang hooks the atomic operations even of a function that opts out.
   [[nodiscard]] bool is_sign_of_hooks(const Statement& statement) const {
     return is_call(statement) && (announced_by(statement) > 0 ||
-                                  (is_from_gcc_ && has_any(statement.operands, {"__tsan_"})));
+                                  (is_from_gcc_ && has_any(statement.operands, {"__tsan_atomic"})));
   }
 
   /// Clang leaves an atomic load in place after its hook, with no use.
@@ -170,12 +173,12 @@ class Hooking {
   }
 
   void hook(const Statement& statement, bool lacks_hooks, bool has_hooks) {
-    if (statement.is_inline && statement.name == ".pushsection") ++sections_entered_;
-    if (statement.is_inline && statement.name == ".popsection") --sections_entered_;
-    if (statement.follows_data || sections_entered_ > 0) return;
+    if (statement.follows_data) return;
     const char* const start = statement.whole.data();
-    if (synchronises(statement) || (statement.is_inline && (may_access_memory(statement) ||
-                                                            is_named(statement, {"lfence"})))) {
+    if (synchronises(statement) ||
+        (statement.is_inline &&
+         (may_access_memory(statement) ||
+          is_named(statement, {"lfence", "cpuid", "serialize", "syscall"})))) {
       insert_hook(start, HookRequest::before_assembly, assembly_hook);
       insert_hook(start + statement.whole.size(), HookRequest::after_assembly, assembly_hook);
     } else if (lacks_hooks && is_shared_access(statement)) {
@@ -184,6 +187,12 @@ class Hooking {
       skip_hook_on_stack(start, address_in(statement));
       insert_hook(start, is_checked ? HookRequest::before_access : HookRequest::before_unchecked,
                   access_hook);
+    } else if (statement.is_inline && is_named(statement, {"loop", "jrcxz", "jecxz"})) {
+      // These reach only 127 bytes, and hooks may now lie between. So each goes by way of a long
+      // jump.
+      replace(statement.operands,
+              fmt::format(".+{};.byte 0xEB,5,0xE9;.long {}-.-4",
+                          is_named(statement, {"jecxz"}) ? 5 : 4, statement.operands));
     }
   }
 
@@ -202,11 +211,11 @@ class Hooking {
   /// follows if the address is within 64 KiB above the stack pointer. It changes no flag.
   void skip_hook_on_stack(const char* at, std::string_view address) {
     if (address.empty() || is_intel_syntax_) return;
-    replace({at, 0}, fmt::format(";lea -128(%rsp),%rsp;push %rcx;lea {0},%rcx;not %rcx;lea "
-                                 "(%rsp,%rcx),%rcx;not %rcx;mov $0,%cx;jrcxz .Lon_stack{1};"
-                                 "pop %rcx;lea 128(%rsp),%rsp;jmp .Lhook{1};.Lon_stack{1}:pop "
-                                 "%rcx;lea 128(%rsp),%rsp;jmp .Lhook{1}+{2};.Lhook{1}:",
-                                 address, at - text_.data(), hook_length));
+    constexpr std::string_view restore = "pop %rcx;lea 128(%rsp),%rsp";  // 9 bytes
+    replace({at, 0}, fmt::format(";lea -128(%rsp),%rsp;push %rcx;lea {0},%rcx;"
+                                 "not %rcx;lea (%rsp,%rcx),%rcx;not %rcx;mov $0,%cx;jrcxz .+13;"
+                                 "{1};.byte 0xEB,11;{1};.byte 0xEB,{2}",
+                                 address, restore, hook_length));
   }
 
   /// As -fno-plt would. With that flag Clang calls through registers, which hides what it calls.
@@ -229,7 +238,6 @@ class Hooking {
   bool is_from_gcc_ = false;
   bool is_intel_syntax_ = false;
   bool has_frame_pointer_ = false;  // in the current function
-  int sections_entered_ = 0;        // by inline assembly, which keeps tables there
   std::string result_;
   std::size_t copied_ = 0;
 };

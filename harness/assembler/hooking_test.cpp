@@ -10,7 +10,7 @@ namespace {
 /// With "<N>" for a hook whose request is N, and without the lines around the function's body.
 std::string hooked(const std::string& body, const std::string& compiler = "GCC") {
   const std::string start = ".ident \"" + compiler + "\"\n.quad __tsan_init\n.type f, @function\n";
-  const std::regex test_of_stack(R"(;lea -128.*?;\.Lhook\d+:)");
+  const std::regex test_of_stack(R"(;lea -128.*?0xEB,13)");
   const std::string text = std::regex_replace(with_hooks(start + body), test_of_stack, "");
   const std::regex hook(R"(;\.byte 72,141,100,36,128,106,(\d+),255,21;\.long \w+@GOTPCREL-4;)");
   return std::regex_replace(text.substr(start.size(), text.rfind("\n__hindsight") - start.size()),
@@ -30,6 +30,7 @@ TEST(Hooking, SurroundsEachAccessInInlineAssemblyWithItsPrefixes) {
   EXPECT_EQ(hooked_inline("mov rax, [rdi] /* ; */\nmfence"),
             "<0>mov rax, [rdi]<1> /* ; */\n<0>mfence<1>");
   EXPECT_EQ(hooked_inline("cmpb $';, (%rdi)"), "<0>cmpb $';, (%rdi)<1>");
+  EXPECT_EQ(hooked_inline(".data; .previous; cpuid"), ".data; .previous; <0>cpuid<1>");
   EXPECT_EQ(hooked_inline("rep; movsb"), "<0>rep; movsb<1>");
 }
 
@@ -37,7 +38,8 @@ TEST(Hooking, LeavesAloneWhatAccessesNothingOrMayBeData) {
   for (const char* assembly :
        {"rep; nop", "xchg %eax, %ebx", "leaq 8(%rdi), %rax", "jmp *8(%rax)", "prefetchw (%rdi)",
         ".asciz \"a; movq (%rax), %rbx\"", ".byte 0x66; clflush (%rdi)",
-        ".pushsection .table; entry (1b); .popsection"}) {
+        ".pushsection .table; entry (1b); .popsection", ".data; entry (1b); .previous",
+        "v = (i * i)", "faddp %st, %st(1)", "nop // (a)"}) {
     EXPECT_EQ(hooked_inline(assembly), assembly);
   }
 }
@@ -48,6 +50,10 @@ TEST(Hooking, HooksTheCompilersAccessesOnlyWhereTheyOutnumberItsHooks) {
   EXPECT_EQ(hooked(announced), announced);
   EXPECT_EQ(hooked(read + "movq (%rbx), %rdi\npushq 8(%rbx)\ncall g\nmovq %rax, (%r12)"),
             read + "<2>movq (%rbx), %rdi\n<2>pushq 8(%rbx)\ncall g\n<2>movq %rax, (%r12)");
+}
+
+TEST(Hooking, LengthensAJumpThatHasOnlyAShortForm) {
+  EXPECT_EQ(hooked_inline("loop 1b"), "loop .+4;.byte 0xEB,5,0xE9;.long 1b-.-4");
 }
 
 TEST(Hooking, LeavesOutAJumpTable) {

@@ -52,14 +52,18 @@ class Splitter {
       const char c = rest_[at];
       if (c == (is_quoted ? '\\' : '\'') && rest_.substr(at + 1, 1) != "\n") ++at;  // as in $';'
       if (c == '"') is_quoted = !is_quoted;
-      if (!is_quoted && (c == ';' || c == '#' || (c == '/' && rest_.substr(at, 2) == "/*"))) break;
+      if (!is_quoted &&
+          (c == ';' || c == '#' || (c == '/' && is_among(rest_.substr(at, 2), {"/*", "//"}))))
+        break;
     }
     const std::string_view piece = rest_.substr(0, at);
     const std::string_view ending = rest_.substr(piece.size());
-    if (ending.starts_with("#APP")) is_inline_ = true;
-    if (ending.starts_with("#NO_APP")) is_inline_ = follows_data_ = false;
-    const bool is_comment = ending.starts_with('#') || ending.starts_with('/');
-    skip_past(is_comment ? (ending[0] == '#' ? "\n" : "*/") : ending.substr(0, 1), piece.size());
+    if (ending.starts_with("#APP") || ending.starts_with("# Start of file scope inline"))
+      is_inline_ = true;
+    if (ending.starts_with("#NO_APP") || ending.starts_with("# End of file scope inline"))
+      is_inline_ = follows_data_ = false;
+    skip_past(ending.starts_with("/*") ? "*/" : (ending.starts_with(';') ? ";" : "\n"),
+              piece.size());
     return trimmed(piece);
   }
 
@@ -75,6 +79,7 @@ class Splitter {
   }
 
   void finish(std::string_view name, std::string_view operands) {
+    follow_section(name, operands);
     const std::string_view last = operands.empty() ? name : operands;
     const Statement statement{
         {start_, last.data() + last.size()}, name, operands, is_inline_, has_lock_, follows_data_};
@@ -82,11 +87,32 @@ class Splitter {
     has_lock_ = false;
     const bool is_of_data = statement.is_directive() && is_data(name);
     follows_data_ = is_inline_ && is_of_data;
-    if (is_inline_ || !is_of_data) statements_.push_back(statement);
+    const bool assigns = operands.starts_with('=') || name.find('=') != std::string_view::npos;
+    if (!assigns && !is_of_data && (sections_.back().is_code || statement.is_directive()))
+      statements_.push_back(statement);
   }
+
+  void follow_section(std::string_view name, std::string_view operands) {
+    if (!name.starts_with('.')) return;
+    if (name == ".pushsection") sections_.push_back(sections_.back());
+    if (name == ".popsection" && sections_.size() > 1) sections_.pop_back();
+    Section& section = sections_.back();
+    if (name == ".previous") std::swap(section.is_code, section.was_code);
+    if (name == ".subsection") section.was_code = section.is_code;
+    if (!is_among(name, {".text", ".data", ".bss", ".section", ".pushsection"})) return;
+    const bool is_code = name == ".text" || operands.starts_with(".text") ||
+                         operands.find("\"ax") != std::string_view::npos;
+    section = {is_code, section.is_code};
+  }
+
+  struct Section {
+    bool is_code = true;
+    bool was_code = true;  // the one that .previous goes back to
+  };
 
   std::string_view rest_;
   std::vector<Statement> statements_;
+  std::vector<Section> sections_{1};
   bool is_inline_ = false;
   bool follows_data_ = false;
   // Of the statement whose prefixes have been read.

@@ -11,7 +11,7 @@ struct Statement {
   std::string_view whole;  ///< Without labels or comments.
   std::string_view name;   ///< The mnemonic, or a directive's name with its dot.
   std::string_view operands;
-  bool is_inline = false;  ///< It is between #APP and #NO_APP, where compilers put inline assembly.
+  bool is_inline = false;  ///< The compiler's comments say that it is inline assembly.
   bool has_lock = false;
   /// Inline data comes just before it, which may be a prefix or another part of it.
   bool follows_data = false;
@@ -19,7 +19,7 @@ struct Statement {
   [[nodiscard]] bool is_directive() const { return name.starts_with('.'); }
 };
 
-/// It leaves out data that is not inline, which is most of a file with debug information.
+/// It leaves out data, assignments, and any instruction in a section that is not code.
 std::vector<Statement> statements_of(std::string_view text);
 
 }  // namespace hindsight

@@ -87,6 +87,8 @@ function(hindsight_hooked_worker target)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
     target_compile_options(${target} PRIVATE -mcx16)
   endif()
+  # Otherwise <string.h> has inline functions that Clang takes for second definitions of hooks.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-U__OPTIMIZE__>)
 endfunction()
 
 hindsight_hooked_worker(hindsight-hooked-worker)

@@ -31,6 +31,9 @@ struct Touches {
     char* const place = (how == "loaded" ? loaded : block.data()) + offset;
     if (how == "write" || how == "loaded") *static_cast<volatile char*>(place) = 1;  // the touch
     if (how == "word") (void)*reinterpret_cast<volatile std::uint64_t*>(place);
+#if defined(__x86_64__)
+    if (how == "assembly") asm volatile("cmpq $0, (%0)" : : "r"(place) : "cc", "memory");
+#endif
     if (how == "memset") std::memset(place, 1, bytes);
     if (how == "atomic") ++std::atomic_ref(*place);
     if (how == "load") (void)reinterpret_cast<std::atomic<std::uint64_t>*>(place)->load();

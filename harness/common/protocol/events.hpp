@@ -59,6 +59,8 @@ enum class Origin : std::uint8_t {
   sync_builtin,     ///< Its read-modify-write is a full barrier.
   volatile_access,  ///< An acquire load or a release store of the newest value, as on x86-64.
   assembly,         ///< It has x86-64's order.
+  /// An ordinary access, known only by its instruction. A read may be wider than the source's.
+  compiler,
 };
 
 /// What an event did that no sequentially consistent round could.

@@ -25,6 +25,9 @@ X86Instruction::Kind kind_of(const ZydisDecodedInstruction& decoded) {
     case ZYDIS_MNEMONIC_LFENCE: return lfence;
     case ZYDIS_MNEMONIC_SFENCE: return sfence;
     case ZYDIS_MNEMONIC_MFENCE: return mfence;
+    case ZYDIS_MNEMONIC_CPUID:
+    case ZYDIS_MNEMONIC_SERIALIZE: return serialising;
+    case ZYDIS_MNEMONIC_SYSCALL: return system_call;
     default: return decoded.meta.category == ZYDIS_CATEGORY_STRINGOP ? string : other;
   }
 }

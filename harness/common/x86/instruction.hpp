@@ -38,7 +38,18 @@ struct X86Operand {
 };
 
 struct X86Instruction {
-  enum class Kind : std::uint8_t { other, call, jump, cas, string, lfence, sfence, mfence };
+  enum class Kind : std::uint8_t {
+    other,
+    call,
+    jump,
+    cas,
+    string,
+    lfence,
+    sfence,
+    mfence,
+    serialising,
+    system_call
+  };
 
   std::size_t length = 1;  ///< At least 1, even for bytes that are no instruction.
   Kind kind = Kind::other;

@@ -26,6 +26,12 @@ inline bool may_race(AccessClass a, AccessClass b) {
   return a == ordinary || b == ordinary || (a != b && a != other && b != other);
 }
 
+/// A compiler may load a whole register for its first byte, or a vector for its greater half.
+inline Range surely_accessed(const Event& event) {
+  if (event.origin != Origin::compiler || event.writes()) return {event.address, event.size};
+  return {event.address, event.size <= word_size ? 1 : event.size / 2 + 1};
+}
+
 /// As much of an Event as a race depends on. There is one for each word that it touched.
 struct LoggedAccess {
   Footprint footprint;
@@ -53,8 +59,9 @@ class AccessLog {
     // A use of a lock counts as a read, so it races only with the lock's birth and death.
     const bool writes = event.writes() && (event.is_ordinary() || event.is_atomic());
     LoggedAccess access{{}, event.pc, engine_.now(event.task), reported_access, 0, class_of(event)};
-    for_each_word({event.address, event.size}, [&](std::uintptr_t word, std::uint8_t /*bytes*/) {
-      const Range part = Range{event.address, event.size}.overlap_with({word, word_size});
+    const Range range = surely_accessed(event);
+    for_each_word(range, [&](std::uintptr_t word, std::uint8_t /*bytes*/) {
+      const Range part = range.overlap_with({word, word_size});
       access.footprint = {part.start, part.size, writes};
       std::uint32_t& first = words_[word];
       for (std::uint32_t* link = &first; *link != 0;) {

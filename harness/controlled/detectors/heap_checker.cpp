@@ -19,6 +19,8 @@ constexpr std::size_t longest_marked_gap = 512;
 bool may_read_past_end(const Event& access) {
   constexpr std::size_t widest_vector = 64;
   const auto [start, size] = range_of(access);
+  const bool is_of_machine = access.origin != Origin::language && !access.writes();
+  if (is_of_machine && size <= heap_granule) return true;
   return access.kind == EventKind::read && std::has_single_bit(size) &&
          (size <= sizeof(void*) || (size <= widest_vector && start % size == 0));
 }

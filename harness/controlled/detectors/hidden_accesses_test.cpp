@@ -76,7 +76,8 @@ TEST(Assembly, OnlyAFenceWithNoHookMakesARaceUnknown) {
   const Words run{"run", "racy.cpp",      "--races", "--scheduler", "random", "--seed",
                   "1",   "--shrink-time", "0",       "--json",      "--"};
   EXPECT_EQ(box.run(run + Words{R"(-DFENCE="mfence")"}).json()["failure"]["kind"], "data-race");
-  const nlohmann::json hidden = box.run(run + Words{R"(-DFENCE=".byte 15, 174, 240")"}).json();
+  const nlohmann::json hidden =
+      box.run(run + Words{R"(-DFENCE="lfence; .byte 15, 174, 240")"}).json();
   EXPECT_EQ(hidden["verdict"], "unknown");
   EXPECT_THAT(hidden["message"], HasSubstr("with no hook at racy.cpp:8"));
 }

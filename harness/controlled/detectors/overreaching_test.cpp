@@ -60,6 +60,7 @@ TEST_F(Overreaching, EachKindOfAccessIsHeldToTheBounds) {
 
 TEST_F(Overreaching, AWordThatStartsInsideMayBeReadWhole) {
   EXPECT_EQ(touch({"how=word", "offset=16"})["verdict"], "pass");
+  EXPECT_EQ(touch({"how=assembly", "offset=16"})["verdict"], "pass");
 }
 
 TEST_F(Overreaching, AStructureThatReadsStrayMemoryByDesignCanSaySo) {

@@ -42,7 +42,7 @@ template <class Operate>
                                                int order, const CasTerms& terms, Operate operate) {
   Task* const task = controlled_task;
   if (task == nullptr ||
-      (task->sync_builtins == 0 &&
+      (task->sync_targets.empty() &&
        runtime.monitor.only_counts(*task, address_of(site.pc), {address_of(site.object), size}))) {
     if (task == nullptr) jitter();
     Event unrecorded = event_at(kind, site.pc, site.object, size);  // the compiler keeps none of it
@@ -54,9 +54,9 @@ template <class Operate>
   Event asked = event_at(kind, site.pc, site.object, size);
   asked.order = plain_order(order);
   CasTerms cas = terms;
-  // No built-in is relaxed or a load. GCC gives __sync_lock_test_and_set as an acquire.
-  if (task->sync_builtins > 0 && asked.writes() && asked.order != __ATOMIC_RELAXED) [[unlikely]] {
-    --task->sync_builtins;
+  if (!task->sync_targets.empty() && task->sync_targets.back() == asked.address && asked.writes())
+      [[unlikely]] {
+    task->sync_targets.pop_back();
     asked.origin = Origin::sync_builtin;
     if (asked.is_read_modify_write()) asked.order = cas.failure_order = __ATOMIC_SEQ_CST;
   }

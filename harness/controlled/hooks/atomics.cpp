@@ -163,8 +163,11 @@ HINDSIGHT_HOOK(void, __tsan_atomic_thread_fence, int order) {
 HINDSIGHT_HOOK(void, __tsan_atomic_signal_fence, int /*order*/) {}
 
 // For <hindsight/detail/sync_builtins.h>.
-HINDSIGHT_HOOK(void, __hindsight_sync_builtin) {
-  if (controlled_task != nullptr) ++controlled_task->sync_builtins;
+HINDSIGHT_HOOK(void*, __hindsight_sync_target, void* object) {
+  Task* const task = controlled_task;
+  if (task != nullptr && task->sync_targets.size() < task->sync_targets.capacity())
+    task->sync_targets.push_back(address_of(object));
+  return object;
 }
 
 // NOLINTEND(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)

@@ -100,7 +100,8 @@ void begin_assembly(Task& task, const X86Instruction& instruction, const X86Oper
 std::optional<std::uint8_t> order_of_fence(X86Instruction::Kind kind) {
   if (kind == X86Instruction::Kind::lfence) return __ATOMIC_ACQUIRE;
   if (kind == X86Instruction::Kind::sfence) return __ATOMIC_RELEASE;
-  if (kind == X86Instruction::Kind::mfence) return __ATOMIC_SEQ_CST;
+  if (kind == X86Instruction::Kind::mfence || kind == X86Instruction::Kind::serialising)
+    return __ATOMIC_SEQ_CST;
   return std::nullopt;
 }
 
@@ -109,10 +110,13 @@ void before_instruction(Task& task, HookRequest request, const HookFrame& frame)
   const X86Instruction& instruction = instruction_at(pc);
   in_flight.event = nullptr;
   // In a function that opts out, a __sync built-in becomes such an instruction.
-  if (instruction.is_locked || request == HookRequest::before_unchecked) task.sync_builtins = 0;
+  if (instruction.is_locked || request == HookRequest::before_unchecked) task.sync_targets.clear();
   if (request == HookRequest::before_assembly) runtime.monitor.coverage().note_place(task, pc);
   if (const auto order = order_of_fence(instruction.kind))
     return runtime.monitor.fence(task, in_assembly({.pc = pc}, EventKind::fence, *order));
+  // It may be membarrier, or wake a thread.
+  if (instruction.kind == X86Instruction::Kind::system_call)
+    return runtime.monitor.fence_everywhere(task);
   for (const X86Operand& operand : instruction.operands) {
     const auto [address, size] = operand.extent(frame.registers, pc + instruction.length,
                                                 address_of(__builtin_thread_pointer()));
@@ -120,7 +124,8 @@ void before_instruction(Task& task, HookRequest request, const HookFrame& frame)
       return Event{.pc = pc,
                    .address = address,
                    .size = size,
-                   .kind = operand.writes ? EventKind::write : EventKind::read};
+                   .kind = operand.writes ? EventKind::write : EventKind::read,
+                   .origin = Origin::compiler};
     };
     // Neither a string operation nor a wide vector is one atomic access.
     const bool is_atomic = request == HookRequest::before_assembly &&

@@ -148,5 +148,21 @@ TEST(HappensBefore, AnAccessIsReportedExactlyIfItRacesByTheStandardsDefinitions)
   EXPECT_GT(plain_accesses_by_verdict[1], 1000);
 }
 
+TEST(HappensBefore, ALoadThatTheCompilerMayHaveWidenedRacesOnlyByItsFirstByte) {
+  const auto engine = std::make_unique<Engine>();
+  const auto log = std::make_unique<AccessLog>(*engine);
+  engine->start_round(false);
+  engine->start_thread(0, 1);
+  int races = 0;
+  const auto add = [&](const Event& event) {
+    log->add(event, 0, [&](const LoggedAccess& /*earlier*/) { ++races; });
+  };
+  add({.address = 64, .size = 8, .task = 0, .kind = EventKind::read, .origin = Origin::compiler});
+  add({.address = 70, .size = 2, .task = 1, .kind = EventKind::write});
+  EXPECT_EQ(races, 0);
+  add({.address = 64, .size = 2, .task = 1, .kind = EventKind::write});
+  EXPECT_EQ(races, 1);
+}
+
 }  // namespace
 }  // namespace hindsight

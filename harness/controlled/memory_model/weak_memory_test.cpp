@@ -85,6 +85,10 @@ class Barriers : public WeakProgram, public ::testing::WithParamInterface<std::s
 
 TEST_P(Barriers, ASyncBuiltInIsAFullBarrierWhereItStandsAndASeqCstUpdateIsNone) {
   EXPECT_EQ(verdict_with({}), "fail");
+  EXPECT_EQ(
+      verdict_with(
+          {"-DBARRIER=__sync_add_and_fetch(&own.scratch, __atomic_add_fetch(&own.missed, 1, 5))"}),
+      "pass");
   EXPECT_EQ(verdict_with({"-DBARRIER=__sync_fetch_and_add(&own.scratch, 1)"}), "pass");
   EXPECT_EQ(verdict_with({"-DBARRIER=__sync_bool_compare_and_swap_4(&own.scratch, 7, 1)"}), "pass");
 }

@@ -86,7 +86,8 @@ void Dispatcher::end_clients() {
 void Dispatcher::add(Task& task) {
   task.just_chosen = task.in_operation = task.woke_spuriously = false;
   task.failed_spuriously = false;
-  task.writes = task.sync_builtins = 0;
+  task.writes = 0;
+  task.sync_targets.clear();
   task.last_stack = 0;
   task.accesses_left = longest_plain_run;
   task.held.clear();

@@ -5,6 +5,7 @@
 #include <sched.h>
 #include <sys/types.h>
 
+#include <boost/container/static_vector.hpp>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -87,8 +88,9 @@ struct Task {
   std::uint32_t accesses_left = 0;  ///< Plain ones, before it must give way.
   std::uint64_t writes = 0;
   SpinDetector spins;
-  std::uint32_t sync_builtins = 0;  ///< That it has begun, and whose atomic operation is to come.
-  bool failed_spuriously = false;   ///< At its last chance.
+  /// The objects of the __sync built-ins that it has begun. One may be in the arguments of another.
+  boost::container::static_vector<std::uintptr_t, 4> sync_targets;
+  bool failed_spuriously = false;  ///< At its last chance.
 
   bool in_operation = false;   ///< Or in a step of maintenance.
   bool watches_clock = false;  ///< In that operation, it has read the clock or set a timeout.

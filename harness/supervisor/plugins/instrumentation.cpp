@@ -34,10 +34,10 @@ bool is_runtime_library(const std::string& name) {
 
 /// What the compiler's driver links unasked, from its start files, libgcc and libc_nonshared.
 bool is_runtime_object(const std::string& name) {
-  return matches_any(
-      name, {"", "crtstuff.c", "crt[in].o", "crtbegin*", "crtend*", "*.oS", "_*.o", "cpuinfo.o",
-             "crtfastmath.c", "crtprec*", "crtoffload*", "offloadstuff.c", "sfp-exceptions.o",
-             "lse-init.o", "*_[1248]_[1-5].o", "*_16_[1-5].o"});
+  return matches_any(name, {"", "crtstuff.c", "crt[in].o", "crtbegin*", "crtend*", "*.oS", "_*.o",
+                            "cpuinfo.o", "crtfastmath.c", "GCDAProfiling.*", "InstrProfiling*",
+                            "crtprec*", "crtoffload*", "offloadstuff.c", "sfp-exceptions.o",
+                            "lse-init.o", "*_[1248]_[1-5].o", "*_16_[1-5].o"});
 }
 
 /// GCC and Clang each give an instrumented file a constructor that calls __tsan_init.
@@ -79,13 +79,18 @@ std::vector<std::string> objects_without_hooks(const ElfFile& library) {
   return names_of_objects(library, std::not_fn(&ObjectFile::has_hooks));
 }
 
+bool is_hook_before_assembly(std::string_view code) {
+  return code.starts_with(hook_opening) && code[hook_opening.size()] % has_wide_registers ==
+                                               static_cast<int>(HookRequest::before_assembly);
+}
+
 std::optional<std::uint64_t> find_hidden_instruction(const ElfFile& library) {
   if (library.machine() != EM_X86_64) return std::nullopt;
   for (const auto& [start, code] : library.code()) {
     for (std::size_t at = 0; at < code.size();) {
       const X86Instruction instruction = decode_x86(code.substr(at));
       const bool is_hooked =
-          at >= hook_length && code.substr(at - hook_length).starts_with(hook_opening);
+          at >= hook_length && is_hook_before_assembly(code.substr(at - hook_length));
       if (instruction.synchronises() && !is_hooked) return start + at;
       at += instruction.length;
     }

@@ -1,20 +1,31 @@
 /* Read first by every file of an instrumented build. Not public.
  *
  * The __sync built-ins are full barriers, but they reach the hooks as seq_cst operations, which
- * order less. So each use first tells the worker that its next atomic write is one. */
+ * order less. So each use first tells the worker which object it is on. */
 #ifndef __ASSEMBLER__
 #pragma GCC system_header
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-void __hindsight_sync_builtin(void) __attribute__((__nothrow__, __visibility__("default")));
+/* Returns its argument. */
+void* __hindsight_sync_target(const volatile void* __object)
+    __attribute__((__nothrow__, __visibility__("default")));
 #ifdef __cplusplus
 }
-#endif
 
-/* It goes before the first argument, which is a pointer, and leaves its type and value alone. */
-#define __HINDSIGHT_SYNC(name, ...) __sync_##name((__hindsight_sync_builtin(), 0) ? 0 : __VA_ARGS__)
+/* An assignment takes in the whole first argument, even if a template gives that commas. */
+struct __hindsight_sync {
+  template <class __Object>
+  __Object* operator=(__Object* __object) const {
+    return static_cast<__Object*>(__hindsight_sync_target(__object));
+  }
+};
+#define __HINDSIGHT_SYNC(name, ...) __sync_##name(__hindsight_sync() = __VA_ARGS__)
+#else
+#define __HINDSIGHT_SYNC(name, object, ...) \
+  __sync_##name((__typeof__(0 ? (object) : 0))__hindsight_sync_target(object), ##__VA_ARGS__)
+#endif
 
 #define __sync_fetch_and_add(...) __HINDSIGHT_SYNC(fetch_and_add, __VA_ARGS__)
 #define __sync_fetch_and_add_1(...) __HINDSIGHT_SYNC(fetch_and_add_1, __VA_ARGS__)
