@@ -72,7 +72,7 @@ std::string argument_after(Statements stretch) {
   for (std::size_t index = stretch.size(); index-- > 0;) {
     const Statement& statement = stretch[index];
     if (!statement.operands.ends_with("di")) continue;
-    const std::string source(statement.operands.substr(0, statement.operands.rfind(',')));
+    std::string source(statement.operands.substr(0, statement.operands.rfind(',')));
     if (statement.name == "leaq") return source;
     return statement.name == "movq" && source.starts_with("%r") ? "(" + source + ")" : "";
   }
@@ -202,9 +202,9 @@ class Hooking {
       return fmt::join(std::span(reinterpret_cast<const unsigned char*>(some.data()), some.size()),
                        ",");
     };
-    replace({at, 0}, fmt::format(";.byte {},{},{};.long {}@GOTPCREL-4;", bytes(hook_opening),
-                                 static_cast<int>(request) | (is_wide_ ? has_wide_registers : 0),
-                                 bytes(hook_call), name));
+    insert(at, fmt::format(";.byte {},{},{};.long {}@GOTPCREL-4;", bytes(hook_opening),
+                           static_cast<int>(request) | (is_wide_ ? has_wide_registers : 0),
+                           bytes(hook_call), name));
   }
 
   /// Most such accesses fill in a result on the caller's stack. So this jumps over the hook that
@@ -212,10 +212,10 @@ class Hooking {
   void skip_hook_on_stack(const char* at, std::string_view address) {
     if (address.empty() || is_intel_syntax_) return;
     constexpr std::string_view restore = "pop %rcx;lea 128(%rsp),%rsp";  // 9 bytes
-    replace({at, 0}, fmt::format(";lea -128(%rsp),%rsp;push %rcx;lea {0},%rcx;"
-                                 "not %rcx;lea (%rsp,%rcx),%rcx;not %rcx;mov $0,%cx;jrcxz .+13;"
-                                 "{1};.byte 0xEB,11;{1};.byte 0xEB,{2}",
-                                 address, restore, hook_length));
+    insert(at, fmt::format(";lea -128(%rsp),%rsp;push %rcx;lea {0},%rcx;"
+                           "not %rcx;lea (%rsp,%rcx),%rcx;not %rcx;mov $0,%cx;jrcxz .+13;"
+                           "{1};.byte 0xEB,11;{1};.byte 0xEB,{2}",
+                           address, restore, hook_length));
   }
 
   /// As -fno-plt would. With that flag Clang calls through registers, which hides what it calls.
@@ -225,6 +225,7 @@ class Hooking {
       replace(target, fmt::format("*{}@GOTPCREL(%rip)", target.substr(0, target.find('@'))));
   }
 
+  void insert(const char* at, std::string_view other) { replace({at, at}, other); }
   /// Each `part` of the text must come after the last.
   void replace(std::string_view part, std::string_view other) {
     const auto start = static_cast<std::size_t>(part.data() - text_.data());

@@ -126,6 +126,7 @@ add_dependencies(hindsight hindsight-assembler hindsight-worker hindsight-hooked
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(supervisor_test
     findings/samples_test.cpp
+    explain/algorithm_lines_test.cpp
     explain/narration_test.cpp
     explain/object_map_test.cpp
     explain/readable_reports_test.cpp

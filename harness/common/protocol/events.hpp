@@ -134,7 +134,7 @@ std::string with_article(std::string_view step);
 /// A step that a detector points to. It may be the event just before it, or no event at all.
 struct ReportedAccess {
   Event event;
-  std::uint32_t events_before;
+  std::uint32_t events_before = 0;
 };
 
 /// A block of the structure's heap, in a round that is being explained.

@@ -21,8 +21,8 @@ struct Moment {
 /// An access or a free that is no step, and so is not among its round's events.
 struct Access {
   Event event;
-  Moment moment;
-  std::uint32_t closing_call;  ///< Counted from 1, or 0 outside the closing reads.
+  Moment moment{};
+  std::uint32_t closing_call = 0;  ///< Counted from 1, or 0 outside the closing reads.
 };
 
 /// What debug information needs to find the variables of one frame, as an access was made from it

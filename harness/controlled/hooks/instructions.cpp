@@ -12,8 +12,8 @@ namespace {
 /// What the stub leaves on the stack.
 struct HookFrame {
   X86Registers registers;
-  std::uint64_t return_address;
-  std::uint64_t request;
+  std::uint64_t return_address = 0;
+  std::uint64_t request = 0;
 };
 
 /// The access of the instruction that is running. No task can switch between its two hooks.

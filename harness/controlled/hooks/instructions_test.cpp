@@ -48,7 +48,8 @@ TEST_P(Instructions, AssemblyGetsStepsStaleReadsAndRaceVerdictsInOneRun) {
 }
 
 TEST_P(Instructions, AStructByValueOrAWideVectorIsSeenLikeAnyAccess) {
-  const Words flags{"--", __builtin_cpu_supports("avx2") != 0 ? "-mavx2" : "-msse2", "-O3"};
+  const Words flags{"--", static_cast<bool>(__builtin_cpu_supports("avx2")) ? "-mavx2" : "-msse2",
+                    "-O3"};
   for (const std::string how :
        {"passed-in-registers", "passed-in-memory", "returned", "wide-vector", "loop"}) {
     const Words run{"run",           source_file("harness/testing/unannounced.cpp"),

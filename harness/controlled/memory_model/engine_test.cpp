@@ -131,7 +131,7 @@ TEST(HappensBefore, AnAccessIsReportedExactlyIfItRacesByTheStandardsDefinitions)
     engine->start_round(false);
     log->clear();
     // Idle threads push the others past a clock's inline entries.
-    for (TaskId idle = 0; idle < execution % 8; ++idle)
+    for (TaskId idle = 0; idle < static_cast<TaskId>(execution % 8); ++idle)
       engine->start_thread(0, first_own_task + idle);
     for (TaskId task = 1; task < execution_threads; ++task) engine->start_thread(0, task);
     for (std::uint32_t b = 0; b < actions.size(); ++b) {

@@ -125,7 +125,7 @@ TEST(StoreBuffers, AssemblyHasOnlyOutcomesThatTsoAllowsAndMostOfThem) {
       TsoMachine machine(program);
       std::vector<TaskId> order;
       engine->start_round(true);
-      for (TaskId task = 0; task < program.size(); ++task) {
+      for (TaskId task = 0; task < static_cast<TaskId>(program.size()); ++task) {
         if (task > 0) engine->start_thread(0, task);
         for (std::size_t i = 0; i < program[task].size(); ++i)
           order.insert(order.begin() + random.below(std::ssize(order) + 1), task);

@@ -43,11 +43,23 @@ bool is_made_by_macro(const std::string& code) {
          name.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_") == std::string::npos;
 }
 
+/// As one that has an instruction for each size of its operand.
+bool only_chooses_assembly(const Frame& frame, SourceFiles& sources) {
+  if (!starts_assembly(code_at(frame.file, frame.line, sources))) return false;
+  for (std::uint32_t line = frame.function_line; line < frame.line; ++line) {
+    const std::string code = code_at(frame.file, line, sources);
+    if (code.starts_with("switch")) return true;
+    if (code.ends_with(';')) break;
+  }
+  return false;
+}
+
 bool is_thin(const Frame& frame, SourceFiles& sources) {
   if (frame.function_line == 0 || frame.function_line > frame.line) return false;
   if (frame.function_line == frame.line &&
       is_made_by_macro(code_at(frame.file, frame.line, sources)))
     return true;
+  if (only_chooses_assembly(frame, sources)) return true;
   std::ptrdiff_t depth = 0;
   std::ptrdiff_t statements = 0;
   std::ptrdiff_t most_statements = 1;
