@@ -19,17 +19,10 @@ class PairLog {
   bool add_round(std::span<const Event> events);
 
  private:
-  struct Write {
-    std::uint64_t round = 0;  // 0 once another thread has followed it
-    Footprint footprint;
-    std::uint64_t pc = 0;
-    TaskId task = 0;
-  };
-
-  std::uint64_t round_ = 0;
-  /// By a hash of the address. A collision only hides a pair for one round.
-  std::array<Write, 2048> last_writes_;
-  Write unused_;
+  std::uint64_t events_seen_ = 0;  // they are numbered from 1, across rounds
+  /// The number of a write, or 0 once another thread has followed it. By a hash of the address, so
+  /// a collision hides a pair for one round.
+  std::array<std::uint64_t, 2048> last_writes_{};
   std::unordered_set<std::uint64_t> pairs_;   // their hashes
   std::array<std::uint64_t, 1024> recent_{};  // some of those, which are quicker to find
 };
