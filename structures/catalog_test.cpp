@@ -16,6 +16,7 @@ using ::testing::HasSubstr;
 const Words repeatable{"--seed", "1", "--jobs", "1", "--shrink-time", "0", "--json"};
 /// Brings the rare paths of a full-size structure within a small round.
 const Words tiny{"--set", "tiny=1"};
+/// For those that an address dependency protects on every machine.
 const Words weak_memory{"--weak-memory"};
 
 std::string plugin_here(const std::string& name) {
@@ -127,16 +128,16 @@ const std::vector<Mutant> mutants{
     {"stack-aba"},
     {"two-node-torn-cache"},
     {"weak-bwtree-relaxed-read", "crash", weak_memory},
-    {"weak-deque-no-fence", "violation", weak_memory},
-    {"weak-harris-relaxed-link", "violation", weak_memory},
-    {"weak-hazard-no-reader-fence", "use-after-free", weak_memory},
-    {"weak-hazard-no-scan-fence", "use-after-free", weak_memory},
-    {"weak-ring-relaxed-turn", "violation", weak_memory},
-    {"weak-seqlock-no-acquire-fence", "violation", weak_memory},
-    {"weak-seqlock-no-release-fence", "violation", weak_memory},
-    {"weak-seqlock-relaxed-unlock", "violation", weak_memory},
-    {"weak-seqlock-relaxed-version", "violation", weak_memory},
-    {"weak-skiplist-relaxed-follow", "violation", weak_memory},
+    {"weak-deque-no-fence", "violation"},
+    {"weak-harris-relaxed-link", "crash"},
+    {"weak-hazard-no-reader-fence", "use-after-free"},
+    {"weak-hazard-no-scan-fence", "use-after-free"},
+    {"weak-ring-relaxed-turn", "violation"},
+    {"weak-seqlock-no-acquire-fence", "violation"},
+    {"weak-seqlock-no-release-fence", "violation"},
+    {"weak-seqlock-relaxed-unlock", "violation"},
+    {"weak-seqlock-relaxed-version", "violation"},
+    {"weak-skiplist-relaxed-follow", "crash", weak_memory},
 };
 
 Words listed(const std::string& glob) {

@@ -29,7 +29,11 @@ hindsight_library(hindsight_controlled
   scheduler/threads.cpp
   scheduler/timeouts.cpp
   memory_model/engine.cpp
+  memory_model/load_addresses.cpp
+  memory_model/load_buffering.cpp
+  memory_model/machine.cpp
   memory_model/shadow.cpp
+  memory_model/store_log.cpp
   memory_model/unseen_code.cpp
   detectors/heap_checker.cpp
   detectors/race_detector.cpp
@@ -107,6 +111,7 @@ if(HINDSIGHT_BUILD_TESTS)
     scheduler/dispatcher_test.cpp
     scheduler/spin_detector_test.cpp
     memory_model/engine_test.cpp
+    memory_model/machine_test.cpp
     memory_model/store_buffers_test.cpp
     memory_model/weak_litmus_test.cpp
     memory_model/weak_memory_test.cpp

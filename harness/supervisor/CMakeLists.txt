@@ -10,10 +10,12 @@ hindsight_library(hindsight_supervisor
   terminal/layout.cpp
   terminal/terminal.cpp
   findings/evidence.cpp
+  findings/machines.cpp
   findings/explanation.cpp
   findings/fault_key.cpp
   findings/json_fields.cpp
   findings/missing_lines.cpp
+  findings/order_advice.cpp
   findings/round_file.cpp
   findings/scenario_json.cpp
   findings/schedule_json.cpp
@@ -44,6 +46,7 @@ hindsight_library(hindsight_supervisor
   plugins/compiler.cpp
   plugins/instrumentation.cpp
   plugins/object_cache.cpp
+  plugins/portability.cpp
   plugins/targets.cpp
   plugins/translation_units.cpp
   plugins/trust.cpp
@@ -54,6 +57,7 @@ hindsight_library(hindsight_supervisor
   coverage/meter.cpp
   coverage/source_lines.cpp
   coverage/tracefile.cpp
+  stages/code_knowledge.cpp
   stages/debug.cpp
   stages/result.cpp
   stages/stage.cpp
@@ -62,6 +66,7 @@ hindsight_library(hindsight_supervisor
   shrinking/shrinker.cpp
   shrinking/simplify_schedule.cpp
   advice/adviser.cpp
+  advice/debug_lines.cpp
   advice/order_sites.cpp
   advice/smallest_fix.cpp
   runs/assessment.cpp
@@ -147,11 +152,13 @@ if(HINDSIGHT_BUILD_TESTS)
     shrinking/shrinker_test.cpp
     shrinking/shrunk_reports_test.cpp
     advice/advice_test.cpp
+    advice/debug_lines_test.cpp
     advice/smallest_fix_test.cpp
     runs/assessment_test.cpp
     runs/exact_replay_test.cpp
     runs/investigation_test.cpp
     runs/limits_test.cpp
+    runs/machines_test.cpp
     runs/random_addresses_test.cpp
     runs/unhooked_work_test.cpp
     reports/round_timeline_test.cpp

@@ -169,10 +169,10 @@ struct VolatileTicket {
   void lock() {
     for (const int ticket = next++; serving != ticket;) {
     }
-    std::atomic_signal_fence(std::memory_order_seq_cst);
+    std::atomic_thread_fence(std::memory_order_acquire);
   }
   void unlock() {
-    std::atomic_signal_fence(std::memory_order_seq_cst);
+    std::atomic_thread_fence(std::memory_order_release);
     serving = serving + 1;
   }
 };

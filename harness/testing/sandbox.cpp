@@ -65,7 +65,9 @@ Words notes_of_trouble(const nlohmann::json& result) {
                            "not tested, since their counters", "there was one thread",
                            "this system does not let address randomisation"};
   std::erase_if(notes, [&](const std::string& note) {
-    return std::ranges::any_of(routine, [&](const char* start) { return note.starts_with(start); });
+    return std::ranges::any_of(routine,
+                               [&](const char* start) { return note.starts_with(start); }) ||
+           note.ends_with("which may hide stale reads");
   });
   return notes;
 }

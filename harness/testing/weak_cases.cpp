@@ -91,10 +91,14 @@ void publish_relaxed(State& s) {
 void add_accesses(Cases& cases) {
   cases["volatile"] = {[](State& s) {
                          s.write();
-                         if (s.weak) return s.flag.store(1, relaxed);
+                         std::atomic_thread_fence(s.order(release));
                          s.volatile_flag = 1;
                        },
-                       [](State& s) { s.read_if(s.volatile_flag + s.flag.load(relaxed) == 1); }};
+                       [](State& s) {
+                         const bool seen = s.volatile_flag == 1;
+                         std::atomic_thread_fence(acquire);
+                         s.read_if(seen);
+                       }};
   // As in a seqlock whose data is ordinary.
   cases["fences-around-plain"] = {[](State& s) {
                                     s.write();

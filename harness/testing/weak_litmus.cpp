@@ -1,11 +1,12 @@
 // Runs the litmus test in `--set program=...` through the real hooks, and counts its outcomes.
 //
 // Each thread's steps end with '|', and inserts of keys 2 to 5 run the threads. A step is six
-// characters: its kind (l, s, x, c or f), and digits for its place, the value that it expects, the
+// characters: its kind (l, s, u, c or f), and digits for its place, the value that it expects, the
 // value that it writes, its order and its order on failure.
 //
 // An outcome is what each step read, thread by thread, and then the last value of each place that
 // is used. There are few counters, so those that `--set ignore=,A,B,` lists get none.
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <hindsight/adapter.hpp>
@@ -25,14 +26,15 @@ class Program {
     std::array<char, 64> steps{};
     std::array<char, 16> read{};
     std::size_t start = 0;
-    for (Key thread = 2; thread < key; ++thread) start = text_.find('|', start) + 1;
+    const auto thread = static_cast<std::size_t>((key - 2) % std::ranges::count(text_, '|'));
+    for (std::size_t skipped = 0; skipped < thread; ++skipped) start = text_.find('|', start) + 1;
     const std::size_t length = text_.copy(steps.data(), text_.find('|', start) - start, start);
     std::size_t reads = 0;
     for (std::size_t at = 0; at < length; at += step_length) {
       const int value = run(&steps.at(at));
       if (value >= 0) read.at(reads++) = static_cast<char>('0' + value);
     }
-    results_.at(static_cast<std::size_t>(key - 2)) = read;
+    results_.at(thread) = read;
     return true;
   }
   static bool contains(Key /*key*/) { return true; }
@@ -59,14 +61,22 @@ class Program {
 
   /// What it read, or -1.
   int run(const char* step) {
-    std::atomic<int>& place = places_.at(place_of(step));
+    constexpr std::array at_place{&Program::run_at<0>, &Program::run_at<1>, &Program::run_at<2>,
+                                  &Program::run_at<3>};
+    return (this->*at_place.at(place_of(step)))(step);
+  }
+
+  /// Each place has its own instructions, or their addresses would seem to depend on earlier loads.
+  template <std::size_t Place>
+  int run_at(const char* step) {
+    std::atomic<int>& place = std::get<Place>(places_);
     int expected = step[2] - '0';
     const int value = step[3] - '0';
     const auto order = static_cast<std::memory_order>(step[4] - '0');
     const auto failure_order = static_cast<std::memory_order>(step[5] - '0');
     switch (step[0]) {
       case 'l': return place.load(order);
-      case 'x': return place.exchange(value, order);
+      case 'u': return place.exchange(value, order);
       case 'c':
         place.compare_exchange_strong(expected, value, order, failure_order);
         return expected;

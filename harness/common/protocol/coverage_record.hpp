@@ -48,13 +48,27 @@ struct CoverageRecord {
     std::int64_t time;  ///< In ticks of std::chrono::steady_clock.
   };
 
+  /// Whether the load at a place has always read one address.
+  struct LoadVerdict {
+    std::uint64_t place;
+    bool is_fixed;
+  };
+
+  /// The places of a load and a later store that load buffering could swap.
+  struct UnorderedPair {
+    std::uint64_t load;
+    std::uint64_t store;
+
+    bool operator==(const UnorderedPair&) const = default;
+  };
+
   SharedCount frees;  ///< Of blocks, while another thread was in an operation.
   SharedCount code_count;
   SharedCount gain_count;
-  SharedCount lost;  ///< Not 0 if something did not fit below.
-  SharedCount weak_count;
-  /// The first places that were seen to use a memory order weaker than seq_cst.
-  std::array<std::uint64_t, 4096> weak_places;
+  SharedCount lost;          ///< Not 0 if something did not fit below.
+  SharedCount ran_assembly;  ///< Not 0 once an access or a fence in assembly has run.
+  SharedList<LoadVerdict, 16384> load_verdicts;  ///< A later one overrules an earlier one.
+  SharedList<UnorderedPair, 64> unordered_pairs;
   std::array<Code, 64> code;
   std::array<Gain, slots / 2> gains;
   /// The worker's own index of `gains`: a hash table with linear probing, at most half full.

@@ -18,9 +18,20 @@ struct DetectorOptions {
   bool races = false;
   bool lock_free = false;
   bool weak_memory = false;
+  std::string machine;                    ///< The only one to simulate, or empty.
   std::vector<std::string> suppressions;  ///< Globs for the functions and files that may race.
 
-  /// `config` with these detectors in place of its own. Weak memory is left as it is.
+  [[nodiscard]] MemoryModels memory_models() const {
+    if (weak_memory) return memory_models::weak;
+    return machine.empty() ? memory_models::machines : MemoryModels::of_machine(machine);
+  }
+  /// "--weak-memory" or "--machine armv8", if the user has asked for stale reads. Or empty.
+  [[nodiscard]] std::string option_for_stale_reads() const {
+    if (memory_models().has(MemoryModel::sequential)) return {};
+    return weak_memory ? "--weak-memory" : "--machine " + machine;
+  }
+
+  /// `config` with these detectors in place of its own.
   [[nodiscard]] RoundConfig applied_to(RoundConfig config) const {
     config.checks_heap = use_after_free;
     config.checks_races = races;
@@ -79,7 +90,7 @@ inline constexpr std::array detector_kinds{
                  .option = &DetectorOptions::weak_memory,
                  .flag = "weak-memory",
                  .field = "weak_memory",
-                 .help = "Also simulate the stale reads that C++20 allows."},
+                 .help = "Also simulate what C++20 allows and no machine does."},
 };
 
 /// A name that is not in the table does not compile.
@@ -93,7 +104,7 @@ inline std::string DetectorOptions::option_that_needs_control() const {
   for (const DetectorKind& kind : detector_kinds) {
     if (kind.is_on(*this) && kind.is_flagged(*this)) return std::string("--") + kind.flag;
   }
-  return {};
+  return option_for_stale_reads();
 }
 
 }  // namespace hindsight

@@ -57,9 +57,9 @@ std::string_view name_of(EventKind kind);
 enum class Origin : std::uint8_t {
   language,         ///< An ordinary access, or an atomic operation that names its order.
   sync_builtin,     ///< Its read-modify-write is a full barrier.
-  volatile_access,  ///< An acquire load or a release store of the newest value, as on x86-64.
+  volatile_access,  ///< To a machine, an ordinary access. To C++20's rules, acquire or release.
   assembly,         ///< It has x86-64's order.
-  /// An ordinary access, known only by its instruction. A read may be wider than the source's.
+  /// Known only by its instruction. It is never stale, and a read may be wider than the source's.
   compiler,
 };
 
@@ -69,8 +69,9 @@ enum class Weakness : std::uint8_t {
   stale_read,        ///< A load, or a compare-and-swap that fails, reads an older store.
   overtaken_store,   ///< A store is ordered before one that has already run, and is lost.
   spurious_failure,  ///< A weak compare-and-swap fails, though it finds what it expects.
+  early_load,        ///< A stale read that passes an earlier load of its own thread, as on ARM.
 };
-inline constexpr std::size_t weakness_count = 4;
+inline constexpr std::size_t weakness_count = 5;
 
 /// The bytes that an event touches, and whether it may change them.
 struct Footprint {
@@ -86,6 +87,8 @@ constexpr bool conflict(const Footprint& a, const Footprint& b) {
 }
 
 inline constexpr std::uint32_t no_event = ~std::uint32_t{0};
+/// Added to an index, makes it one of the trace's accesses and not of its events.
+inline constexpr std::uint32_t of_accesses = std::uint32_t{1} << 31U;
 
 struct Event {
   std::uint64_t pc = 0;  ///< The address that its hook returns to. A call or a return has none.
@@ -105,7 +108,11 @@ struct Event {
   std::uint8_t option = 0;      ///< Of its weakness, from 1. The higher, the older the store.
   bool failed : 1 = false;      ///< A cas, a try_lock or a timed wait.
   bool has_values : 1 = false;  ///< `before` and `after` are known, and are the whole object.
+  bool is_local : 1 = false;    ///< An ordinary access to its task's own stack.
 
+  [[nodiscard]] bool is_stale() const {
+    return weakness == Weakness::stale_read || weakness == Weakness::early_load;
+  }
   [[nodiscard]] bool is_ordinary() const {
     return kind == EventKind::read || kind == EventKind::write || kind == EventKind::free;
   }

@@ -28,9 +28,11 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Capabilities, model, operations, with_results
                                    max_keys, max_threads, max_additions, keep_threads, promises,
                                    unique_inserts, max_producers, max_consumers)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, scale)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundConfig, weak_memory, checks_heap, checks_races, may_suspend,
-                                   plain_accesses, reuse_memory, long_timeouts, by_place,
-                                   late_returns, spurious_wakeups, skips_teardown)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundConfig, keeps_x86_order, memory_model, checks_heap,
+                                   checks_races, may_suspend, plain_accesses, reuse_memory,
+                                   long_timeouts, by_place, late_returns, spurious_wakeups,
+                                   skips_teardown)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MemoryModels, bits)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Depth, most_keys, work_before, checkpoints, may_skip_teardown,
                                    deep_work_before, longest_torn_down, hurries_teardown)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StrongerOrder, place, role, from, to)
@@ -54,13 +56,13 @@ void from_json(const nlohmann::json& json, const SchedulerKind*& scheduler) {
   scheduler = scheduler_named(json.get<std::string>());
 }
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Control, config, path, preemptions, suppressions,
-                                   stronger_orders, hidden_instruction, hides_ordering, explain,
-                                   portable)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Control, config, memory_models, path, fixed_loads, varying_loads,
+                                   preemptions, suppressions, stronger_orders, hidden_instruction,
+                                   explain, portable)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Foreground, is_on, seconds, status_without_failure)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundsJob, scheduler, workload, seed, repeats, instance_seed,
                                    sequential, first_scenario, scenario_stride, rounds, cores,
-                                   pushes_fail, fills_heap, depth, control, foreground)
+                                   pushes_fail, fills_heap, is_survey, depth, control, foreground)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ProbeJob, seed)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(JudgeJob, instance_seed, threads, history)
 

@@ -47,15 +47,18 @@ struct Depth {
 struct Control {
   /// What the user asks for. For a repeated scenario, also what its failure was found with.
   RoundConfig config;
-  Path path;  ///< For a stored schedule.
+  MemoryModels memory_models;  ///< Those that a search draws from.
+  Path path;                   ///< For a stored schedule.
+  // What earlier workers have learnt: see controlled/memory_model/load_addresses.hpp.
+  std::vector<std::uint64_t> fixed_loads;
+  std::vector<std::uint64_t> varying_loads;
   std::uint32_t preemptions = 0;
   std::vector<std::string> suppressions;
   std::vector<StrongerOrder> stronger_orders;
   /// A fence or an atomic instruction in the plug-in that has no hook, in words. Or empty.
   std::string hidden_instruction;
-  bool hides_ordering = false;  ///< It has that, or an object file without hooks.
-  bool explain = false;         ///< Record a stack with each event, which is slow.
-  bool portable = false;        ///< Control real threads rather than fibers.
+  bool explain = false;   ///< Record a stack with each event, which is slow.
+  bool portable = false;  ///< Control real threads rather than fibers.
 };
 
 /// With no supervisor, the worker says how it ended, and stops in a debugger at a failure.
@@ -79,6 +82,7 @@ struct RoundsJob {
   std::uint32_t cores = 1;
   bool pushes_fail = false;  ///< See Capabilities.
   bool fills_heap = false;   ///< On real threads too, a new block holds junk.
+  bool is_survey = false;    ///< No result is judged: see CodeKnowledge.
   Depth depth;
   Control control;
   Foreground foreground;

@@ -7,26 +7,33 @@
 #include <vector>
 
 #include "harness/common/protocol/events.hpp"
+#include "harness/common/protocol/memory_models.hpp"
 
 namespace hindsight {
 
 /// How a round is run. The runtime takes all of it anew at the start of each.
 struct RoundConfig {
   // What the user asks for.
-  bool weak_memory = false;  ///< Its events may have a Weakness, and a seq_cst fence is a step.
   bool checks_heap = true;
   bool checks_races = false;
   bool may_suspend = false;  ///< A thread, to test lock-freedom.
 
+  /// The source was written for x86-64, so ordinary and volatile accesses keep its order on ARM.
+  bool keeps_x86_order = false;
+
   // What a search draws: see strategies/round_configs.hpp.
+  MemoryModel memory_model = MemoryModel::sequential;
   bool plain_accesses = false;  ///< Threads may also switch at ordinary reads and writes.
   bool reuse_memory = false;    ///< Freed memory is handed out again at once.
   bool long_timeouts = false;   ///< The structure's own threads may wake from long sleeps early.
   /// Found by parking a thread at a line. A search for the same failure should park too.
   bool by_place = false;
-  bool late_returns = false;      ///< Threads may also switch just before an operation returns.
+  bool late_returns = false;      ///< Threads may also switch before a return and after a call.
   bool spurious_wakeups = false;  ///< A wait for a notification may return without one.
   bool skips_teardown = false;    ///< validate() and the destructor are too slow at its size.
+
+  /// Whether its events may have a Weakness. A seq_cst fence is then a step.
+  [[nodiscard]] bool is_weak() const { return memory_model != MemoryModel::sequential; }
 
   bool operator==(const RoundConfig&) const = default;
 };
@@ -64,6 +71,11 @@ struct Schedule {
   RoundConfig config;
   Path path;
   std::uint32_t version = current_version;
+
+  /// A round with no weakness is sequentially consistent, whatever its config allowed.
+  [[nodiscard]] MemoryModel memory_model() const {
+    return has_weakness(path) ? config.memory_model : MemoryModel::sequential;
+  }
 
   bool operator==(const Schedule&) const = default;
 };

@@ -5,6 +5,7 @@
 #include <array>
 #include <atomic>
 #include <cstdint>
+#include <span>
 #include <string_view>
 
 namespace hindsight {
@@ -33,6 +34,25 @@ class SharedCount {
 
  private:
   std::atomic<std::uint64_t> value_;
+};
+
+/// A list with one writer, which others read once it is at rest.
+template <class Item, std::size_t Capacity>
+class SharedList {
+ public:
+  /// False if it is full.
+  bool add(const Item& item) {
+    if (size_ >= Capacity) return false;
+    items_[size_++] = item;
+    return true;
+  }
+  [[nodiscard]] std::span<const Item> get() const {
+    return {items_.data(), std::min(size_, Capacity)};
+  }
+
+ private:
+  std::size_t size_;
+  std::array<Item, Capacity> items_;
 };
 
 }  // namespace hindsight

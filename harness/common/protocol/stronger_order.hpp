@@ -12,6 +12,7 @@ struct StrongerOrder {
     order,          ///< Of a compare-and-swap, its order when it succeeds.
     failure_order,  ///< Of a compare-and-swap.
     strong_cas,     ///< A weak compare-and-swap acts as a strong one. The orders are ignored.
+    added_fence,    ///< A fence of order `to` comes just before the access, which may be ordinary.
   };
 
   /// The address that the hook returns to, less the start of the first instrumented library's code.

@@ -30,6 +30,7 @@ struct Sums {
   std::array<Count, detector_kinds.size()> tested{};  ///< By each detector, in its own unit.
   std::array<Count, callable_operations.size()> by_kind{};
   std::array<Count, weakness_count> weak_choices{};
+  std::array<Count, memory_model_kinds.size()> by_memory_model{};  ///< Controlled rounds.
   Count work{};  ///< Of controlled rounds, in units of about one memory access.
   Count deep_work{};
   Count deep_rounds{};

@@ -47,8 +47,7 @@ template <class Operate>
     if (task == nullptr) jitter();
     Event unrecorded = event_at(kind, site.pc, site.object, size);  // the compiler keeps none of it
     const bool changed = operate(unrecorded);
-    unrecorded.order = unrecorded.failed ? terms.failure_order : plain_order(order);
-    if (task != nullptr) runtime.monitor.note_outcome(*task, unrecorded, changed);
+    if (task != nullptr && changed) runtime.dispatcher.wrote(*task);
     return;
   }
   Event asked = event_at(kind, site.pc, site.object, size);

@@ -160,7 +160,9 @@ HINDSIGHT_HOOK(void, __tsan_atomic_thread_fence, int order) {
       {.pc = address_of(HINDSIGHT_CALLER), .kind = EventKind::fence, .order = plain_order(order)});
 }
 
-HINDSIGHT_HOOK(void, __tsan_atomic_signal_fence, int /*order*/) {}
+HINDSIGHT_HOOK(void, __tsan_atomic_signal_fence, int /*order*/) {
+  if (controlled_task != nullptr) runtime.monitor.note_compiler_barrier(*controlled_task);
+}
 
 // For <hindsight/detail/sync_builtins.h>.
 HINDSIGHT_HOOK(void*, __hindsight_sync_target, void* object) {

@@ -90,6 +90,7 @@ HINDSIGHT_HOOK(int, thrd_sleep, const timespec* delay, timespec* left) {
 HINDSIGHT_HOOK(void, thrd_yield) {
   HINDSIGHT_UNLESS_CONTROLLED(thrd_yield, );
   runtime.dispatcher.yield(task, HINDSIGHT_CALLER);
+  runtime.monitor.enter_kernel(task);
 }
 
 // The rest go through the pthread names, and so through our hooks, whether under control or not.

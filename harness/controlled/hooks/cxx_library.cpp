@@ -1,5 +1,5 @@
-// The atomic operations inside libstdc++ that order the structure's threads. The library has no
-// hooks, so the race detector learns of them from the functions that they are in.
+// The operations inside libstdc++ that order the structure's threads or publish its nodes. The
+// library has no hooks, so the engine learns of them from the functions that they are in.
 #include <exception>
 
 #include "harness/controlled/hooks/interpose.hpp"
@@ -89,6 +89,20 @@ HINDSIGHT_HOOK(void, _ZNSt13__future_base13_State_baseV211_Make_ready6_M_setEv, 
   }
   HINDSIGHT_REAL(_ZNSt13__future_base13_State_baseV211_Make_ready6_M_setEv)(self);
 }
+
+// The links of std::list, std::map and std::set. Each function takes at most four words.
+#define HINDSIGHT_LINKING(name)                                          \
+  HINDSIGHT_HOOK(void*, name, void* a, void* b, void* c, void* d) {      \
+    if (controlled_task != nullptr) runtime.monitor.drain_all_buffers(); \
+    return HINDSIGHT_REAL(name)(a, b, c, d);                             \
+  }
+HINDSIGHT_LINKING(_ZNSt8__detail15_List_node_base7_M_hookEPS0_)
+HINDSIGHT_LINKING(_ZNSt8__detail15_List_node_base9_M_unhookEv)
+HINDSIGHT_LINKING(_ZNSt8__detail15_List_node_base11_M_transferEPS0_S1_)
+HINDSIGHT_LINKING(_ZNSt8__detail15_List_node_base10_M_reverseEv)
+HINDSIGHT_LINKING(_ZNSt8__detail15_List_node_base4swapERS0_S1_)
+HINDSIGHT_LINKING(_ZSt29_Rb_tree_insert_and_rebalancebPSt18_Rb_tree_node_baseS0_RS_)
+HINDSIGHT_LINKING(_ZSt28_Rb_tree_rebalance_for_erasePSt18_Rb_tree_node_baseRS_)
 
 // NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 

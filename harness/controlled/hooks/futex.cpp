@@ -65,7 +65,11 @@ long wait_for_any(Task& task, std::span<const AwaitedFutex> futexes, Instant dea
                   .alternatives = std::span(words).subspan(1, futexes.size() - 1),
                   .remark = blame_semaphore};
   task.semaphore_frame = runtime.library_frame("/bits/semaphore_base.h");
-  if (!runtime.dispatcher.await(task, wait, EventKind::wake, pc)) return with_errno(ETIMEDOUT);
+  if (!runtime.dispatcher.await(task, wait, EventKind::wake, pc)) {
+    runtime.monitor.drain_all_buffers();
+    return with_errno(ETIMEDOUT);
+  }
+  runtime.monitor.enter_kernel(task);
   return task.notified != nullptr ? std::ranges::find(words, task.notified) - words.begin() : 0;
 }
 

@@ -111,7 +111,7 @@ void before_instruction(Task& task, HookRequest request, const HookFrame& frame)
   in_flight.event = nullptr;
   // In a function that opts out, a __sync built-in becomes such an instruction.
   if (instruction.is_locked || request == HookRequest::before_unchecked) task.sync_targets.clear();
-  if (request == HookRequest::before_assembly) runtime.monitor.coverage().note_place(task, pc);
+  if (request == HookRequest::before_assembly) runtime.monitor.coverage().note_assembly(task, pc);
   if (const auto order = order_of_fence(instruction.kind))
     return runtime.monitor.fence(task, in_assembly({.pc = pc}, EventKind::fence, *order));
   // It may be membarrier, or wake a thread.

@@ -32,14 +32,15 @@ TEST_P(Instructions, AssemblyGetsStepsStaleReadsAndRaceVerdictsInOneRun) {
   const Ran sound = run_assembly("none", all);
   EXPECT_EQ(sound.status, 0) << sound.out << sound.err;
   EXPECT_THAT(sound.out,
-              AllOf(ContainsRegex("[0-9] stale reads"), ContainsRegex("none among [1-9]")));
+              AllOf(ContainsRegex("[0-9]\\s+stale\\s+reads"), ContainsRegex("none among [1-9]")));
 
   EXPECT_THAT(run_assembly("unguarded", all).out,
               AllOf(HasSubstr("data race"), HasSubstr(line_of("// guarded"))));
   EXPECT_THAT(run_assembly("no-fence", all).out,
               AllOf(HasSubstr("at " + line_of("// look") + " was stale"),
                     ContainsRegex(R"(load +instance.wants_\[.\] = 0 \(assembly, stale\))")));
-  EXPECT_EQ(run_assembly("no-fence", {"--races"}).status, 0);
+  EXPECT_EQ(run_assembly("no-fence", {"--races", "--machine", "sequential"}).status, 0);
+  EXPECT_THAT(run_assembly("no-fence", {"--races"}).out, HasSubstr("shown on x86-64"));
   EXPECT_THAT(run_assembly("freed", {}).out,
               AllOf(HasSubstr("use after free"), HasSubstr(line_of("// follow"))));
   EXPECT_THAT(run_assembly("no-prefix", {}).out,
@@ -72,7 +73,7 @@ TEST_P(Instructions, AnAtomicLoadIsNotAlsoTakenForAnOrdinaryRead) {
                               "--races", "--weak-memory", "--scheduler", "random", "--rounds",
                               "2000", "--seed", "1", "--", level, "--coverage"});
     EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
-    EXPECT_THAT(ran.out, ContainsRegex("[0-9] stale reads"));
+    EXPECT_THAT(ran.out, ContainsRegex("[0-9]\\s+stale\\s+reads"));
   }
 }
 

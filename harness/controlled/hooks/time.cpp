@@ -24,6 +24,7 @@ void sleep_for(Task& task, const timespec& delay, const void* pc) {
 
 void sleep_until(Task& task, Instant deadline, const void* pc) {
   runtime.dispatcher.await(task, {Awaited::time, nullptr, nullptr, deadline}, EventKind::sleep, pc);
+  runtime.monitor.drain_all_buffers();
 }
 
 HINDSIGHT_HOOK(int, clock_gettime, clockid_t clock, timespec* time) {
@@ -54,6 +55,7 @@ HINDSIGHT_HOOK(std::clock_t, clock) {
 HINDSIGHT_HOOK(int, sched_yield) {
   HINDSIGHT_UNLESS_CONTROLLED(sched_yield, );
   runtime.dispatcher.yield(task, HINDSIGHT_CALLER);
+  runtime.monitor.enter_kernel(task);
   return 0;
 }
 

@@ -202,6 +202,7 @@ HINDSIGHT_HOOK(int, __cxa_guard_acquire, Guard* guard) {
 
 HINDSIGHT_HOOK(void, __cxa_guard_release, Guard* guard) {
   HINDSIGHT_UNLESS_CONTROLLED(__cxa_guard_release, guard);
+  runtime.monitor.drain_all_buffers();  // callers test the guard with a load of their own
   *guard = {true, false};
   order_by(guard, Edge::release);
 }

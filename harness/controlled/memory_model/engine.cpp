@@ -11,8 +11,6 @@ namespace hindsight {
 namespace {
 
 constexpr std::uint16_t entries_of_chains = 2;
-/// A thread that spins must see a newer store in the end.
-constexpr std::uint8_t most_reads_of_a_stale_store = 3;
 // Past either, it settles, which is quicker than to keep so many clocks.
 constexpr std::size_t longest_publishing_write = 1024;
 constexpr std::size_t longest_chain = 16384;
@@ -48,11 +46,19 @@ const Clock* Engine::Thread::writer(unsigned order) const {
   return has_release_fence ? &at_release_fence : nullptr;
 }
 
-void Engine::start_round(bool keeps_stores) {
-  keeps_stores_ = keeps_stores;
+void Engine::start_round(const RoundConfig& config) {
+  keeps_stores_ = config.memory_model == MemoryModel::cxx20;
+  keeps_clocks_ = keeps_stores_ || config.checks_races;
+  is_machine_ = config.is_weak() && !keeps_stores_;
+  if (is_machine_) machine_.start_round(config);
+  restart();
+}
+
+void Engine::restart() {
   unjoined_ = 0;
-  shadow_.clear();
   settle();
+  if (!keeps_clocks_) return;
+  shadow_.clear();
   fences_.settled = returns_.settled = 0;
   drained_.clear();
   threads_.clear();
@@ -60,6 +66,7 @@ void Engine::start_round(bool keeps_stores) {
 }
 
 [[gnu::noinline]] void Engine::settle() {
+  if (is_machine_) machine_.settle();
   shadow_.end_histories();
   operation_ = {};
   for (Chain* chain : {&fences_, &returns_}) {
@@ -78,20 +85,25 @@ Engine::Thread& Engine::add_thread(TaskId task) {
 }
 
 void Engine::start_thread(TaskId parent, TaskId child) {
+  ++unjoined_;
+  if (is_machine_) machine_.start_thread(parent, child);
+  if (!keeps_clocks_) return;
   const bool has_lived = numbers_[child] < threads_.size() && thread_of(child).task == child;
   Thread& started = has_lived ? thread_of(child) : add_thread(child);
   started.clock.join(thread_of(parent).clock);
   started.tick();
   drain(thread_of(parent));
   thread_of(parent).tick();
-  ++unjoined_;
 }
 
 void Engine::join_thread(TaskId task, TaskId ended) {
-  thread_of(task).clock.join(thread_of(ended).clock);
-  drain(thread_of(ended));
+  if (is_machine_) machine_.join_thread(task, ended);
+  if (keeps_clocks_) {
+    thread_of(task).clock.join(thread_of(ended).clock);
+    drain(thread_of(ended));
+  }
   // Memory that is freed from here on goes unnoticed, so nothing about it may be left.
-  if (--unjoined_ == 0) start_round(keeps_stores_);
+  if (--unjoined_ == 0) restart();
 }
 
 Clock Engine::view_of(const Thread& thread) const {
@@ -123,6 +135,7 @@ Clock Engine::view_of(const Thread& thread) const {
 }
 
 void Engine::fence_everywhere() {
+  if (!keeps_clocks_) return settle();
   Clock all;
   for (const Thread& thread : threads_) all.join(thread.clock);
   for (const Thread& thread : threads_) all.join(thread.for_acquire_fence);
@@ -134,6 +147,7 @@ void Engine::fence_everywhere() {
 }
 
 void Engine::acquire_from_all(TaskId task) {
+  if (!keeps_clocks_) return settle();
   for (Thread& thread : threads_) {
     thread_of(task).clock.join(thread.clock);
     thread.tick();
@@ -142,6 +156,7 @@ void Engine::acquire_from_all(TaskId task) {
 }
 
 [[gnu::noinline]] void Engine::forget(Range memory) {
+  if (!keeps_clocks_) return;
   // Under weak memory a read of freed memory must still learn what was published there.
   keeps_stores_ ? end_histories(memory) : shadow_.forget(memory);
 }
@@ -203,7 +218,12 @@ StoreHistory* Engine::history_for(const Event& access) {
   return found;
 }
 
-[[gnu::flatten]] std::size_t Engine::offer(const Event& access, const CasTerms& cas) {
+Offer Engine::offer(const Event& access, const CasTerms& cas) {
+  const std::size_t older = keeps_clocks_ ? count_older(access, cas) : 0;
+  return is_machine_ ? machine_.offer(access, cas) : Offer{older};
+}
+
+[[gnu::flatten]] std::size_t Engine::count_older(const Event& access, const CasTerms& cas) {
   Thread& thread = thread_of(access.task);
   if (is_full_barrier(access)) fence(thread, __ATOMIC_SEQ_CST);
   operation_ = {};
@@ -229,13 +249,13 @@ StoreHistory* Engine::history_for(const Event& access) {
   return offered_.size();
 }
 
-void Engine::take(Event& access, std::uint32_t option) {
+void Engine::take(Event& access, Weakness weakness, std::uint32_t option) {
+  access.weakness = weakness;
+  access.option = static_cast<std::uint8_t>(option);
+  if (is_machine_) return machine_.take(access, weakness, option);
   std::vector<Store>& stores = operation_.history->stores;
   operation_.index = offered_[option - 1];
-  access.option = static_cast<std::uint8_t>(option);
   access.newer_store = stores[operation_.index + 1].event;
-  access.weakness =
-      access.kind == EventKind::store ? Weakness::overtaken_store : Weakness::stale_read;
   if (access.kind == EventKind::store) return;
   ++stale_reads_of(stores[operation_.index], thread_of(access.task).entry);
   std::memcpy(range_of(access).data(), stores[operation_.index].value.data(), access.size);
@@ -254,9 +274,15 @@ void Engine::overwrite(Thread& thread, Range range, unsigned order, bool replace
 
 // Under weak memory an ordinary access counts as a relaxed one, since a seqlock's data is often
 // ordinary, and its fences work on it all the same. A free happens before the next allocation.
-[[gnu::flatten]] void Engine::acquire(const Event& event) {
+[[gnu::flatten]] void Engine::acquire_by_clocks(const Event& event) {
   Thread& thread = thread_of(event.task);
-  if (event.weakness == Weakness::stale_read) {
+  if (event.is_stale() && is_machine_) {
+    // A machine's stores have no clocks. To learn too much can only hide a race.
+    if (!event.is_atomic()) return;
+    for (const Thread& other : threads_) thread.reader(event.order).join(other.clock);
+    return;
+  }
+  if (event.is_stale()) {
     std::vector<Store>& stores = operation_.history->stores;
     std::memcpy(range_of(event).data(), stores.back().value.data(), event.size);
     thread.reader(event.order).join(stores[operation_.index].published);
@@ -273,12 +299,13 @@ void Engine::overwrite(Thread& thread, Range range, unsigned order, bool replace
   acquire(event.task, event.address);
 }
 
-[[gnu::flatten]] void Engine::release(const Event& event, std::uint32_t index) {
+[[gnu::flatten]] void Engine::release_by_clocks(const Event& event, std::uint32_t index) {
   Thread& thread = thread_of(event.task);
   if (event.is_atomic() && event.writes()) {
     operation_.history != nullptr
         ? add_store(thread, event, index)
-        : overwrite(thread, range_of(event), event.order, event.kind == EventKind::store);
+        : overwrite(thread, range_of(event), event.order,
+                    event.kind == EventKind::store && event.weakness == Weakness::none);
     if (releases(event.order)) thread.tick();
   } else if (event.kind == EventKind::free) {
     forget(range_of(event));
@@ -326,11 +353,13 @@ void Engine::overwrite(Thread& thread, Range range, unsigned order, bool replace
 }
 
 void Engine::acquire(TaskId task, std::uintptr_t object) {
+  if (!keeps_clocks_) return;
   read_newest(thread_of(task), {object, 1}, __ATOMIC_ACQUIRE);
   drain(thread_of(task));
 }
 
 void Engine::release(TaskId task, std::uintptr_t object) {
+  if (!keeps_clocks_) return;
   overwrite(thread_of(task), {object, 1}, __ATOMIC_RELEASE, false);
   drain(thread_of(task));
   thread_of(task).tick();

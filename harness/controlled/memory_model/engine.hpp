@@ -1,6 +1,6 @@
 // Keeps a round's clocks and stores: the "happens before" relation of C++20 ([intro.races],
-// [atomics.order], [atomics.fences]), which the race detector reads, and under weak memory what
-// each load may read. Load buffering aside, that is all that C++20 allows:
+// [atomics.order], [atomics.fences]), which the race detector reads, and what each load may read.
+// For a machine, machine.hpp has the rules of that. These are the rules of MemoryModel::cxx20:
 //
 // 1. The order of execution is the one total order of seq_cst operations.
 // 2. A thread's *view* is what happens before it, and what rules 5 and 6 add. Each store notes when
@@ -26,23 +26,17 @@
 #include <vector>
 
 #include "harness/common/protocol/events.hpp"
+#include "harness/controlled/memory_model/machine.hpp"
 #include "harness/controlled/memory_model/shadow.hpp"
 
 namespace hindsight {
-
-/// What a compare-and-swap asks for, beyond what its event says.
-struct CasTerms {
-  const void* expected = nullptr;
-  std::uint8_t failure_order = 0;
-  bool is_weak = false;
-};
 
 /// Call it uncontrolled, from the running task. An access goes through `offer` and perhaps `take`
 /// before it is made on real memory, and then through `acquire` and `release`.
 class Engine {
  public:
-  /// Leaves only task 0. Without `keeps_stores`, every load reads the newest value.
-  void start_round(bool keeps_stores);
+  /// Leaves only task 0.
+  void start_round(const RoundConfig& config);
 
   /// False while there is one thread, so that all that it does is ordered with all else. Nothing
   /// but `start_thread` need then be called.
@@ -52,16 +46,21 @@ class Engine {
   /// Everything starts afresh when the last thread is joined.
   void join_thread(TaskId task, TaskId ended);
 
-  /// Before an atomic access: how many older stores it may read, or go in after. One that is not
-  /// offered takes the newest, and ends its object's history if it writes.
-  std::size_t offer(const Event& access, const CasTerms& cas);
-  /// Picks one of those, counted from 1. For a read, memory holds that store until `acquire`.
-  void take(Event& access, std::uint32_t option);
+  /// Before an atomic access, and on a machine also before a volatile or ordinary load. An access
+  /// that is not offered takes the newest store.
+  Offer offer(const Event& access, const CasTerms& cas);
+  /// Picks an option, counted from 1. For a read, memory holds that store until the read is made.
+  void take(Event& access, Weakness weakness, std::uint32_t option);
 
   // The two halves of an access, a fence, a call, a return, an allocation or a free. `index` is
   // that of the event in the round's log, or `no_event`.
-  void acquire(const Event& event);
-  void release(const Event& event, std::uint32_t index = no_event);
+  void acquire(const Event& event) {
+    if (keeps_clocks_) acquire_by_clocks(event);
+  }
+  void release(const Event& event, std::uint32_t index = no_event) {
+    if (keeps_clocks_) release_by_clocks(event, index);
+    if (is_machine_) machine_.observe(event, index);
+  }
 
   /// For a lock or the like. Whatever came before any release of `object` comes before what follows
   /// an acquire of it.
@@ -81,7 +80,11 @@ class Engine {
     return threads_[numbers_[task]].clock.covers(past);
   }
   /// It need not be told of an ordinary read of any other word.
-  [[nodiscard]] const WordFilter& words_of_interest() const { return shadow_.words(); }
+  [[nodiscard]] const WordFilter& words_of_interest() const {
+    return is_machine_ ? machine_.words() : shadow_.words();
+  }
+  /// For what only a processor cares about. Null unless the round simulates one.
+  Machine* machine() { return is_machine_ ? &machine_ : nullptr; }
 
  private:
   struct Thread {
@@ -121,6 +124,7 @@ class Engine {
     std::size_t index = 0;  // of the store that it reads, or goes in after
   };
 
+  void restart();
   Thread& thread_of(TaskId task) { return threads_[numbers_[task]]; }
   Thread& add_thread(TaskId task);
   void fence(Thread& thread, unsigned order);
@@ -136,8 +140,14 @@ class Engine {
   void read_newest(Thread& thread, Range range, unsigned order);
   void overwrite(Thread& thread, Range range, unsigned order, bool replaces);
   void add_store(Thread& thread, const Event& access, std::uint32_t index);
+  std::size_t count_older(const Event& access, const CasTerms& cas);
+  void acquire_by_clocks(const Event& event);
+  void release_by_clocks(const Event& event, std::uint32_t index);
 
-  bool keeps_stores_ = false;
+  bool keeps_clocks_ = false;
+  bool keeps_stores_ = false;  // by C++20's rules
+  bool is_machine_ = false;
+  Machine machine_;
   std::size_t unjoined_ = 0;
   std::vector<Thread> threads_;
   std::array<std::uint16_t, task_limit> numbers_{};

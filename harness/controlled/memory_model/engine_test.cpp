@@ -128,7 +128,7 @@ TEST(HappensBefore, AnAccessIsReportedExactlyIfItRacesByTheStandardsDefinitions)
   for (int execution = 0; execution < 600; ++execution) {
     const std::vector<Action> actions = random_execution(random);
     const Definitions definitions(actions);
-    engine->start_round(false);
+    engine->start_round({.checks_races = true});
     log->clear();
     // Idle threads push the others past a clock's inline entries.
     for (TaskId idle = 0; idle < static_cast<TaskId>(execution % 8); ++idle)
@@ -151,7 +151,7 @@ TEST(HappensBefore, AnAccessIsReportedExactlyIfItRacesByTheStandardsDefinitions)
 TEST(HappensBefore, ALoadThatTheCompilerMayHaveWidenedRacesOnlyByItsFirstByte) {
   const auto engine = std::make_unique<Engine>();
   const auto log = std::make_unique<AccessLog>(*engine);
-  engine->start_round(false);
+  engine->start_round({.checks_races = true});
   engine->start_thread(0, 1);
   int races = 0;
   const auto add = [&](const Event& event) {

@@ -98,9 +98,9 @@ bool take_step_in_engine(Engine& engine, TaskId task, const TsoStep& step, TsoMa
   event.order = __ATOMIC_SEQ_CST;
   if (step.kind == EventKind::load) event.order = __ATOMIC_ACQUIRE;
   if (step.kind == EventKind::store) event.order = __ATOMIC_RELEASE;
-  const std::size_t older = event.is_atomic() ? engine.offer(event, {}) : 0;
+  const std::size_t older = event.is_atomic() ? engine.offer(event, {}).older : 0;
   const auto option = static_cast<std::uint32_t>(random.below(older + 1));
-  if (option > 0) engine.take(event, option);
+  if (option > 0) engine.take(event, Weakness::stale_read, option);
   if (!event.writes() || step.kind == EventKind::update)
     machine.found.at(static_cast<std::size_t>(step.value)) = word;
   if (event.writes() && step.kind != EventKind::fence) word = step.value;
@@ -124,7 +124,7 @@ TEST(StoreBuffers, AssemblyHasOnlyOutcomesThatTsoAllowsAndMostOfThem) {
     for (int round = 0; round < 1500; ++round) {
       TsoMachine machine(program);
       std::vector<TaskId> order;
-      engine->start_round(true);
+      engine->start_round({.memory_model = MemoryModel::cxx20});
       for (TaskId task = 0; task < static_cast<TaskId>(program.size()); ++task) {
         if (task > 0) engine->start_thread(0, task);
         for (std::size_t i = 0; i < program[task].size(); ++i)

@@ -1,43 +1,16 @@
 // Litmus tests of atomics and fences, through the real program. harness/testing/weak_litmus.cpp
 // runs them. A test lists its threads' steps and its legal outcomes: `sequential` ones, `stale`
 // ones that need a load of an older store, and `other` ones.
-#include <fmt/format.h>
-#include <gmock/gmock.h>
-
-#include <algorithm>
-#include <set>
-#include <sstream>
-
-#include "harness/supervisor/system/locations.hpp"
-#include "harness/supervisor/terminal/layout.hpp"
-#include "harness/testing/sandbox.hpp"
+#include "harness/controlled/memory_model/testing/litmus_tests.hpp"
 
 namespace hindsight::testing {
 namespace {
 
-using ::testing::IsEmpty;
-using Outcomes = std::set<std::string>;
-
-/// From "cas x 0 1 seq_cst acquire" to the plug-in's six characters.
-std::string encode_litmus_step(const std::string& step) {
-  const Words orders{"relaxed", "consume", "acquire", "release", "acq_rel", "seq_cst"};
-  std::istringstream words(step);
-  std::string kind;
-  std::string place = "x";
-  std::string expected = "0";
-  std::string value = "0";
-  std::string order;
-  std::string failure_order = "relaxed";
-  words >> kind;
-  if (kind != "fence") words >> place;
-  if (kind == "cas") words >> expected;
-  if (kind != "fence" && kind != "load") words >> value;
-  words >> order;
-  if (kind == "cas") words >> failure_order;
-  return fmt::format("{}{}{}{}{}{}", kind == "exchange" ? 'x' : kind.front(),
-                     std::string("xyzw").find(place), expected, value,
-                     std::ranges::find(orders, order) - orders.begin(),
-                     std::ranges::find(orders, failure_order) - orders.begin());
+/// The plug-in's six characters.
+std::string encode_litmus_step(const std::string& text) {
+  const LitmusStep step(text);
+  return fmt::format("{}{}{}{}{}{}", static_cast<char>(step.kind), step.place, step.expected,
+                     step.value, step.order, step.failure_order);
 }
 
 /// The outcomes that occur, but for the test's `sequential` ones.
@@ -92,7 +65,9 @@ TEST_P(WeakClassic, HasExactlyItsLegalOutcomesUnderEachScheduler) {
   EXPECT_EQ(weak_outcomes_of(test, {"--weak-memory", "--scheduler", "exhaustive", "--preemptions",
                                     "4", "--rounds", "100000"}),
             GetParam().weak);
-  EXPECT_THAT(weak_outcomes_of(test, {"--scheduler", "random", "--rounds", "500"}), IsEmpty());
+  EXPECT_EQ(weak_outcomes_of(
+                test, {"--machine", "sequential", "--scheduler", "random", "--rounds", "500"}),
+            Outcomes{});
 }
 
 const Outcomes buffered{"0111", "1011", "1111"};
@@ -148,40 +123,34 @@ INSTANTIATE_TEST_SUITE_P(
             {"0011", "0111", "1011"},
             {}}));
 
-struct Reached {
-  std::size_t found = 0;
-  std::size_t legal = 0;
-
-  /// Takes those of `listed` out of `outcomes`.
-  void add(const nlohmann::json& listed, Outcomes& outcomes) {
-    legal += listed.size();
-    for (const std::string outcome : listed) found += outcomes.erase(outcome);
+TEST(WeakLitmus, NoOutcomeThatCxx20ForbidsOccursAndNearlyAllStaleOnesDo) {
+  LitmusScore score;
+  for (const nlohmann::json& test : litmus_tests_in("tests.jsonl")) {
+    score.add(
+        test, test,
+        weak_outcomes_of(test, {"--weak-memory", "--scheduler", "random", "--rounds", "20000"}));
   }
-};
+  score.expect_nearly_all_stale_outcomes();
+}
 
-/// It runs every twelfth test, or all of the file that HINDSIGHT_LITMUS names.
-TEST(WeakLitmus, NoForbiddenOutcomeOccursAndNearlyAllStaleOnesDo) {
-  const std::string named = environment_value("HINDSIGHT_LITMUS").value_or("");
-  const auto text = read_file(named.empty() ? source_file("../shared/litmus/tests.jsonl") : named);
-  if (!text && named.empty()) GTEST_SKIP() << "../shared/litmus is absent";
-  const Words lines = lines_of(text.value());
-  Reached stale;
-  Reached other;
-  std::size_t tests = 0;
-  std::size_t forbidden = 0;
-  for (std::size_t line = 0; line < lines.size(); line += named.empty() ? 12 : 1, ++tests) {
-    const nlohmann::json test = nlohmann::json::parse(lines[line]);
-    Outcomes outcomes =
-        weak_outcomes_of(test, {"--weak-memory", "--scheduler", "random", "--rounds", "20000"});
-    stale.add(test.at("stale"), outcomes);
-    other.add(test.at("other"), outcomes);
-    forbidden += outcomes.size();
-    EXPECT_THAT(outcomes, IsEmpty()) << "line " << line + 1 << ": " << test["threads"];
+/// `field` has the outcomes of the weakest processor of that name.
+void expect_outcomes_of_machine(const char* machine, const char* field) {
+  LitmusScore score;
+  for (const nlohmann::json& test : litmus_tests_in("machines.jsonl")) {
+    if (!test.contains(field)) continue;
+    score.add(test, test[field],
+              weak_outcomes_of(
+                  test, {"--machine", machine, "--scheduler", "random", "--rounds", "20000"}));
   }
-  EXPECT_GT(stale.legal, 0U);
-  EXPECT_GE(100 * stale.found, 95 * stale.legal);
-  fmt::print("tests {} forbidden {} stale {} of {} other {} of {}\n", tests, forbidden, stale.found,
-             stale.legal, other.found, other.legal);
+  score.expect_nearly_all_stale_outcomes();
+}
+
+TEST(WeakLitmus, NoOutcomeThatX86ForbidsOccursAndNearlyAllStaleOnesDo) {
+  expect_outcomes_of_machine("x86-64", "x86");
+}
+
+TEST(WeakLitmus, NoOutcomeThatArmForbidsOccursAndNearlyAllStaleOnesDo) {
+  expect_outcomes_of_machine("armv8", "armv8_ldapr");
 }
 
 }  // namespace

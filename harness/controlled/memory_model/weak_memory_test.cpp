@@ -39,7 +39,8 @@ class WeakCase : public WeakProgram, public ::testing::WithParamInterface<std::s
 TEST_P(WeakCase, OnlyTheWeakFormFailsAndOnlyUnderWeakMemory) {
   const nlohmann::json correct = explore_case(GetParam(), "0", {"--weak-memory"});
   EXPECT_EQ(correct["verdict"], "pass") << correct;
-  const nlohmann::json sequential = explore_case(GetParam(), "1", {});
+  EXPECT_EQ(explore_case(GetParam(), "0", {})["verdict"], "pass");
+  const nlohmann::json sequential = explore_case(GetParam(), "1", {"--machine", "sequential"});
   EXPECT_EQ(sequential["verdict"], "pass") << sequential;
 #if defined(__clang__)
   if (GetParam() == "weak-cas") GTEST_SKIP() << "Clang's hooks do not tell weak from strong";
@@ -114,7 +115,7 @@ TEST_F(WeakProgram, ASetOfReleaseStoresAndAcquireLoadsIsLinearizable) {
         box_.run({"run", test_plugin("release_store_set"), "--weak-memory", "--races",
                   "--scheduler", scheduler, "--rounds", "10000", "--seed", "1", "--jobs", "1"});
     EXPECT_EQ(ran.status, 0) << ran.out;
-    EXPECT_THAT(ran.out, ::testing::ContainsRegex("[0-9] stale"));
+    EXPECT_THAT(ran.out, ::testing::ContainsRegex("[0-9]\\s+stale"));
   }
 }
 

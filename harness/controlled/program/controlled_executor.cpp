@@ -1,6 +1,7 @@
 #include "harness/controlled/program/controlled_executor.hpp"
 
 #include "harness/controlled/deep/deep_search.hpp"
+#include "harness/controlled/memory_model/load_buffering.hpp"
 #include "harness/controlled/program/round_runner.hpp"
 #include "harness/controlled/runtime/runtime.hpp"
 #include "harness/controlled/strategies/random_walk.hpp"
@@ -46,6 +47,7 @@ class ControlledExecutor final : public Executor {
   void start_scenario(std::uint64_t number) override {
     ++scenarios_;
     runner_.start_scenario();
+    if (!job_.repeats || scenarios_ == 1) runtime.monitor.loads().start_scenario();
     traits_ = {.number = number,
                .by_place = kind_ == DeepSearch::Kind::race,
                .has_own_threads = runtime.threads.has_had_own_threads(),
@@ -61,7 +63,7 @@ class ControlledExecutor final : public Executor {
     if (kind_ == DeepSearch::Kind::scouting) {
       Random draw(seed);
       walk_.start_round(draw, 0);
-      const RoundConfig config = RoundConfigs(job_.control.config, job_.seed).plainest(traits_);
+      const RoundConfig config = RoundConfigs(job_.control, job_.seed).plainest(traits_);
       deep_.end_scouting(
           runner_.scout({&walk_, config}, seed, deep_.scout(), deep_.scouting_allowance()));
       return runner_.finish_calls(/*may_skip_teardown=*/false);
@@ -80,11 +82,12 @@ class ControlledExecutor final : public Executor {
   void destroy_instance() override { runner_.tear_down(); }
 
   RoundOutcome finish_round() override {
-    RoundOutcome outcome = kind_ == DeepSearch::Kind::scouting ? RoundOutcome{} : review();
+    const std::uint64_t work = runner_.take_work();
+    RoundOutcome outcome = kind_ == DeepSearch::Kind::scouting ? RoundOutcome{} : review(work);
     Tally& tally = shared_.tally();
     settle_held_counts(outcome.counts);
     runtime.monitor.count_tested(tally, outcome.counts);
-    const std::uint64_t work = runner_.take_work();
+    look_for_load_buffering();
     deep_.note_round(work);
     if (deep_.is_overdue()) outcome.scenario_done = true;
     tally.work.add(work);
@@ -96,9 +99,26 @@ class ControlledExecutor final : public Executor {
   }
 
  private:
-  RoundOutcome review() {
+  /// In a sample of the rounds whose events include the ordinary accesses.
+  void look_for_load_buffering() {
+    constexpr std::uint64_t rarity = 8;
+    const RoundConfig& config = runtime.dispatcher.config();
+    if (!memory_models::like_arm.has(config.memory_model) || !config.plain_accesses ||
+        ++rounds_with_accesses_ % rarity != 0)
+      return;
+    auto& known = shared_.coverage().unordered_pairs;
+    for (const auto& pair : unordered_pairs_in(shared_.trace().events())) {
+      if (std::ranges::count(known.get(), pair) == 0) known.add(pair);
+    }
+  }
+
+  RoundOutcome review(std::uint64_t work) {
+    const std::uint64_t calls = runtime.monitor.library_calls();
+    const std::uint64_t mistakes = runtime.monitor.loads().mistakes();
     const SearchOutcome outcome =
-        search_->review({shared_.trace().events(), runtime.dispatcher.choices()});
+        search_->review({shared_.trace().events(), runtime.dispatcher.choices(), work,
+                         calls - std::exchange(library_calls_, calls),
+                         mistakes != std::exchange(mistakes_, mistakes)});
     const bool was_cut_short =
         shared_.stop().load(std::memory_order_relaxed) >= Stop::skip_to_closing;
     if (outcome.divergence && !was_cut_short) runtime.report_unrepeatable(*outcome.divergence);
@@ -114,6 +134,10 @@ class ControlledExecutor final : public Executor {
   DeepSearch::Kind kind_ = DeepSearch::Kind::none;
   ScenarioTraits traits_;
   std::uint64_t scenarios_ = 0;
+  std::uint64_t rounds_with_accesses_ = 0;
+  // As of the last review.
+  std::uint64_t library_calls_ = 0;
+  std::uint64_t mistakes_ = 0;
   bool repeats_long_setup_ = false;
   Contents repeated_contents_;
 };

@@ -33,7 +33,8 @@ class Controlled : public ::testing::TestWithParam<std::string> {
     return box_
         .run({"replay", "h.jsonl", test_plugin("scheduled"), "stepper", "--scheduler", "exhaustive",
               "--preemptions", std::to_string(preemptions), "--set",
-              "steps=" + std::to_string(steps), "--time", "5m", "--json"})
+              "steps=" + std::to_string(steps), "--machine", "sequential", "--time", "5m",
+              "--json"})
         .json()["rounds"];
   }
 

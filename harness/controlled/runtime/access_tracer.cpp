@@ -43,6 +43,7 @@ bool AccessTracer::can_read(Range range) {
 void AccessTracer::note_access(const Task& task, const Event& event) {
   const Uncontrolled harness;
   const Range range = range_of(event);
+  last_access_ = no_event;
   if (event.kind == EventKind::fence) return;
   for (auto& [block, samples_left] : new_blocks_) {
     if (event.writes() && block.holds(range.data()) && samples_left-- > 0) capture(event);
@@ -57,6 +58,7 @@ void AccessTracer::note_access(const Task& task, const Event& event) {
       {event, shared_.trace().now(),
        is_closing ? shared_.calls().lanes()[closing_lane].progress.load() / 2 + 1 : 0});
   if (added == nullptr) return;
+  last_access_ = of_accesses + shared_.trace().now().accesses - 1;
   added->event.stack = stacks_.record_stack();
   // The copy of a struct announces its write and its read before it does either. So a write is
   // known to be over only at the next write.

@@ -22,6 +22,8 @@ class AccessTracer {
   /// An ordinary or volatile access that is about to be made, an atomic one that was just made, or
   /// a free.
   void note_access(const Task& task, const Event& event);
+  /// As Event::newer_store has it, or `no_event` if that one was not recorded.
+  [[nodiscard]] std::uint32_t index_of_last_access() const { return last_access_; }
   /// Gives it its value if it is a step, and needs one. That may fault, so check the access first.
   void note_value(Event& event);
 
@@ -41,6 +43,7 @@ class AccessTracer {
   StackReader& stacks_;
   Dispatcher& dispatcher_;
   const StructureMemory& memory_;
+  std::uint32_t last_access_ = no_event;
   std::vector<Range> variables_;
   std::map<std::uint64_t, std::set<std::uintptr_t>> sampled_;       // by place, the addresses
   std::set<std::pair<std::uint32_t, std::size_t>> kinds_of_block_;  // by stack and size

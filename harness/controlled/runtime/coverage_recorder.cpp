@@ -30,17 +30,6 @@ void CoverageRecorder::note_library(const dl_phdr_info& library) {
   if (reach > record_->marks[slot].reach()) record_gain(record_->marks[slot], {place, reach});
 }
 
-[[gnu::noinline]] void CoverageRecorder::note_new_weak_order(std::uint64_t pc) {
-  std::size_t slot = pc / 8 % weak_places_.size();
-  while (weak_places_[slot] != pc && weak_places_[slot] != 0)
-    slot = (slot + 1) % weak_places_.size();
-  const std::uint64_t count = record_->weak_count.get();
-  if (weak_places_[slot] == pc || count >= record_->weak_places.size()) return;
-  weak_places_[slot] = pc;
-  record_->weak_places.at(count) = pc;
-  record_->weak_count.set(count + 1);
-}
-
 [[gnu::noinline]] void CoverageRecorder::record_gain(Mark& slot, Mark mark) {
   const std::uint64_t count = record_->gain_count.get();
   if (count >= record_->gains.size()) return record_->lost.set(1);

@@ -37,9 +37,9 @@ class CoverageRecorder {
     return is_known && queue_->live().size() <= 1;
   }
 
-  /// The place has used a memory order that is weaker than seq_cst.
-  void note_weak_order(std::uint64_t pc) {
-    if (weak_places_[pc / 8 % weak_places_.size()] != pc) note_new_weak_order(pc);
+  void note_assembly(const Task& task, std::uint64_t place) {
+    note_place(task, place);
+    record_->ran_assembly.set(1);
   }
 
   void note_free(const Task& task) {
@@ -68,12 +68,9 @@ class CoverageRecorder {
 
   void note_unraced(const Task& task, std::uint64_t place);
   void record_gain(Mark& slot, Mark mark);
-  void note_new_weak_order(std::uint64_t pc);
 
   CoverageRecord* record_ = nullptr;
   const RunQueue* queue_ = nullptr;
-  std::array<std::uint64_t, 8192>
-      weak_places_{};  // a hash table of the record's, at most half full
 };
 
 }  // namespace hindsight

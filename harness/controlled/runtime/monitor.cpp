@@ -15,7 +15,7 @@ void touch(Range object) {
   [[maybe_unused]] const char last = bytes[object.size - 1];
 }
 
-/// The one meaning of volatile.
+/// What volatile means to the clocks.
 void make_volatile(Event& access) {
   access.order = access.writes() ? __ATOMIC_RELEASE : __ATOMIC_ACQUIRE;
   access.kind = access.writes() ? EventKind::store : EventKind::load;
@@ -42,14 +42,15 @@ void Monitor::start_round(const RoundConfig& config, Range used) {
   heap_.start_round(used, config.checks_heap);
   weaknesses_ = {};
   checks_races_ = config.checks_races;
-  keeps_stores_ = config.weak_memory && !control_->hides_ordering;
-  uses_engine_ = checks_races_ || keeps_stores_;
+  is_weak_ = config.is_weak();
+  uses_engine_ = checks_races_ || is_weak_;
   set_concurrent(false);
-  watches_every_read_ = checks_races_ || tracer_ != nullptr;
-  adjusts_atomics_ = config.weak_memory || overrides_.any();
+  watches_every_read_ = checks_races_ || tracer_ != nullptr || overrides_.adds_fences();
+  adjusts_atomics_ = is_weak_ || overrides_.any();
   if (!uses_engine_) return;
   if (engine_ == nullptr) engine_ = std::make_unique<Engine>();
-  engine_->start_round(keeps_stores_);
+  engine_->start_round(config);
+  words_of_interest_ = &engine_->words_of_interest();
   if (!checks_races_) return;
   if (races_ == nullptr) {
     races_ = std::make_unique<RaceDetector>(*reporter_, *engine_, control_->suppressions,
@@ -61,6 +62,7 @@ void Monitor::start_round(const RoundConfig& config, Range used) {
 void Monitor::set_concurrent(bool is_concurrent) {
   tracks_order_ = uses_engine_ && is_concurrent;
   is_watching_ = tracks_order_ || tracer_ != nullptr;
+  machine_ = tracks_order_ ? engine_->machine() : nullptr;
 }
 
 void Monitor::count_tested(Tally& tally, bool counts) {
@@ -68,7 +70,8 @@ void Monitor::count_tested(Tally& tally, bool counts) {
   if (!counts) return;
   tally.tested[detector_index("races")].add(checked);
   tally.tested[detector_index("lock-free")].add(dispatcher_.suspension().was_survived() ? 1 : 0);
-  for (std::size_t i = 0; i < weaknesses_.size(); ++i)
+  tally.by_memory_model.at(static_cast<std::size_t>(dispatcher_.config().memory_model)).add(1);
+  for (std::size_t i = 0; is_weak_ && i < weaknesses_.size(); ++i)
     tally.weak_choices.at(i).add(weaknesses_.at(i));
 }
 
@@ -77,10 +80,31 @@ void Monitor::count_tested(Tally& tally, bool counts) {
   Event asked = event_at(kind, pc, range.data(), range.size);
   asked.task = task.id;
   // Another thread may have the address of a variable on the stack, so the detectors see that too.
-  if (task.stack.holds(range.data())) return dispatch(task, asked);
-  Event& event = dispatcher_.plain_access(task, asked);
-  if (kind == EventKind::write) dispatcher_.wrote(task);
-  dispatch(task, event);
+  asked.is_local = task.stack.holds(range.data());
+  Event& event = asked.is_local ? asked : dispatcher_.plain_access(task, asked);
+  if (kind == EventKind::write && !asked.is_local) dispatcher_.wrote(task);
+  dispatch(task, adjusts_atomics_ && tracks_order_ ? adjust_ordinary(task, event) : event);
+}
+
+void Monitor::copy_source(Task& task, Range range, const void* pc) {
+  Event asked = event_at(EventKind::read, pc, range.data(), range.size);
+  asked.task = task.id;
+  dispatch(task, task.stack.holds(range.data()) ? asked : dispatcher_.plain_access(task, asked));
+}
+
+Event& Monitor::adjust_ordinary(Task& task, Event& event) {
+  CasTerms none;
+  if (overrides_.adds_fences()) apply_overrides(event, none);
+  if (machine_ == nullptr || event.kind != EventKind::read) return event;
+  loads_.note(event.pc, event.address);
+  const Uncontrolled harness;
+  catch_up(task.id);
+  const Offer offer = machine_->offer(event, none);
+  if (offer.older + offer.early == 0) return event;
+  const bool is_logged = dispatcher_.log().index_of(event) != no_event;
+  Event& logged = is_logged ? event : dispatcher_.note(task, event);
+  choose_store(logged, offer);
+  return logged;
 }
 
 bool Monitor::is_new(const Task& task, const Event& access) const {
@@ -99,10 +123,12 @@ void Monitor::unannounced_access(const Task& task, Event&& access) {
 
 void Monitor::unchecked_access(const Task& task, Event&& access) {
   if (!tracks_order() || !is_new(task, access)) return;
+  if (machine_ != nullptr && access.writes()) touch(range_of(access));
   const Uncontrolled harness;
   access.task = task.id;
   catch_up(task.id);
   make_volatile(access);
+  access.origin = Origin::compiler;
   engine_->acquire(access);
   engine_->release(access);
 }
@@ -115,30 +141,59 @@ void Monitor::library_access(const Task& task, Event&& access) {
     return dispatch(task, access);
   if (tracer_ != nullptr) tracer_->note_access(task, access);
   heap_.check(access);
+  if (machine_ == nullptr) return;
+  if (access.writes()) touch(range_of(access));
+  const Uncontrolled harness;
+  machine_->observe(access, index_of(access));
 }
 
 void Monitor::volatile_access(Task& task, Event&& access) {
   make_volatile(access);
   Event& event = dispatcher_.step(task, access);
+  CasTerms none;
+  if (overrides_.adds_fences()) apply_overrides(event, none);
+  if (machine_ != nullptr && !event.writes()) {
+    loads_.note(event.pc, event.address);
+    const Uncontrolled harness;
+    catch_up(task.id);
+    choose_store(event, machine_->offer(event, none));
+  }
   finish(task, event, event.writes());
 }
 
+void Monitor::apply_overrides(Event& event, CasTerms& cas) {
+  if (const auto fence = overrides_.fence_before(event))
+    order({.task = event.task, .kind = EventKind::fence, .order = *fence});
+  overrides_.apply(event, cas);
+}
+
+bool Monitor::choose_store(Event& event, Offer offer) {
+  const auto takes = [&](Weakness weakness, std::size_t options) {
+    const std::uint32_t option = dispatcher_.pick(weakness, event, options);
+    if (option == 0) return false;
+    ++weaknesses_.at(static_cast<std::size_t>(weakness));
+    engine_->take(event, weakness, option);
+    return true;
+  };
+  if (event.kind == EventKind::store) return takes(Weakness::overtaken_store, offer.older);
+  // A stored path has only the early loads that a search allowed.
+  return takes(Weakness::stale_read, offer.older) ||
+         (offer.early > 0 && (!control_->path.empty() || loads_.is_fixed(event.pc)) &&
+          takes(Weakness::early_load, offer.early));
+}
+
 [[gnu::noinline]] void Monitor::adjust(Task& task, Event& event, CasTerms& cas) {
-  if (overrides_.any()) overrides_.apply(event, cas);
-  const bool may_be_stale = keeps_stores_ && tracks_order_;
-  const bool may_fail = cas.is_weak && dispatcher_.config().weak_memory;
+  if (overrides_.any()) apply_overrides(event, cas);
+  const bool may_be_stale = is_weak_ && tracks_order_;
+  const bool may_fail =
+      cas.is_weak && is_weak_ && dispatcher_.config().memory_model != MemoryModel::x86_64;
   if (!may_be_stale && !may_fail) return;
   touch(range_of(event));
   const Uncontrolled harness;
   if (may_be_stale) {
+    if (machine_ != nullptr && event.kind != EventKind::store) loads_.note(event.pc, event.address);
     catch_up(task.id);
-    const Weakness weakness =
-        event.kind == EventKind::store ? Weakness::overtaken_store : Weakness::stale_read;
-    const std::uint32_t option = dispatcher_.pick(weakness, event, engine_->offer(event, cas));
-    if (option != 0) {
-      ++weaknesses_.at(static_cast<std::size_t>(weakness));
-      return engine_->take(event, option);
-    }
+    if (choose_store(event, engine_->offer(event, cas))) return;
   }
   // Never twice running, so that a loop around it gets on.
   if (!may_fail || std::memcmp(range_of(event).data(), cas.expected, event.size) != 0 ||
@@ -163,11 +218,18 @@ void Monitor::volatile_access(Task& task, Event&& access) {
 
 void Monitor::order(const Event& event) {
   if (!tracks_order()) return;
+  if (machine_ != nullptr && (event.kind == EventKind::write || event.kind == EventKind::store))
+    touch(range_of(event));
   const Uncontrolled harness;
   catch_up(event.task);
   engine_->acquire(event);
   if (checks_races_) races_->observe(event);
-  engine_->release(event, dispatcher_.log().index_of(event));
+  engine_->release(event, index_of(event));
+}
+
+std::uint32_t Monitor::index_of(const Event& event) const {
+  const std::uint32_t index = dispatcher_.log().index_of(event);
+  return index == no_event && tracer_ != nullptr ? tracer_->index_of_last_access() : index;
 }
 
 /// It is the waiting that reads the object, and not the waking.
@@ -185,8 +247,16 @@ void Monitor::order_sync(const Task& task, const Sync& sync, Edge edge) {
   catch_up(task.id);
   if (edge == Edge::acquire || edge == Edge::acquire_as_writer) engine_->acquire(task.id, object);
   if (edge == Edge::acquire_as_writer) engine_->acquire(task.id, readers);
-  // These enter the kernel, which reads the newest value and has full barriers of its own.
-  if (sync.kind == EventKind::wait || sync.kind == EventKind::notify) engine_->settle();
+  if (machine_ != nullptr) {
+    // The kernel reads a futex's word. Other threads' stores stay where they are.
+    if (sync.kind == EventKind::wait) {
+      machine_->observe({.address = object, .size = 4, .task = task.id, .kind = EventKind::read},
+                        no_event);
+    }
+    machine_->synchronise(task.id);
+  } else if (sync.kind == EventKind::wait || sync.kind == EventKind::notify) {
+    engine_->settle();  // C++20 says nothing of the kernel
+  }
   if (checks_races_ && sync.touches_object) races_->observe(use_of(task, sync));
   if (edge == Edge::release) engine_->release(task.id, object);
   if (edge == Edge::release_as_reader) engine_->release(task.id, readers);
@@ -195,6 +265,7 @@ void Monitor::order_sync(const Task& task, const Sync& sync, Edge edge) {
 /// The library may have done anything, so its callers are ordered as if it had one lock. Once is
 /// enough: nothing that we can see has happened since it began to run.
 [[gnu::noinline]] void Monitor::synchronise_with_libraries(TaskId task) {
+  ++library_calls_;
   reporter_->shared().tally().unseen_library.set(unseen_.close());
   engine_->acquire(task, address_of(&unseen_));
   engine_->release(task, address_of(&unseen_));
@@ -204,7 +275,7 @@ void Monitor::order_sync(const Task& task, const Sync& sync, Edge edge) {
 void Monitor::fence(Task& task, Event&& asked) {
   CasTerms none;
   if (overrides_.any()) overrides_.apply(asked, none);
-  const bool is_step = asked.order == __ATOMIC_SEQ_CST && dispatcher_.config().weak_memory;
+  const bool is_step = asked.order == __ATOMIC_SEQ_CST && is_weak_;
   finish(task, is_step ? dispatcher_.step(task, asked) : dispatcher_.note(task, asked), false);
 }
 
@@ -224,13 +295,23 @@ void Monitor::acquire_from_all(const Task& task) {
 
 void Monitor::settle() {
   const Uncontrolled harness;
-  if (keeps_stores_) engine_->settle();
+  if (is_weak_) engine_->settle();
+}
+
+void Monitor::drain_all_buffers() {
+  const Uncontrolled harness;
+  if (machine_ != nullptr) machine_->settle();
+}
+
+void Monitor::enter_kernel(const Task& task) {
+  const Uncontrolled harness;
+  if (machine_ != nullptr) machine_->synchronise(task.id);
 }
 
 void Monitor::note_block(const Task& task, const Event& block) {
   if (block.kind == EventKind::allocate) {
     bulk_bytes_ += std::min(block.size, page_size());  // the rest may go untouched
-    if (keeps_stores_) order(block);
+    if (is_weak_) order(block);
     return heap_.note_allocation(block);
   }
   coverage_.note_free(task);
@@ -266,7 +347,7 @@ void Monitor::forget(Range memory) {
 void Monitor::note_start(TaskId parent, TaskId child) {
   if (!uses_engine_) return;
   const Uncontrolled harness;
-  if (!tracks_order_) unseen_.close();
+  if (!tracks_order_ && !unseen_.close().empty()) ++library_calls_;
   catch_up(parent);
   engine_->start_thread(parent, child);
   set_concurrent(true);

@@ -7,6 +7,7 @@
 #include "harness/common/protocol/job.hpp"
 #include "harness/controlled/detectors/heap_checker.hpp"
 #include "harness/controlled/detectors/race_detector.hpp"
+#include "harness/controlled/memory_model/load_addresses.hpp"
 #include "harness/controlled/memory_model/unseen_code.hpp"
 #include "harness/controlled/runtime/access_tracer.hpp"
 #include "harness/controlled/runtime/coverage_recorder.hpp"
@@ -38,10 +39,12 @@ class Monitor final : public Threads::Observer {
  public:
   explicit Monitor(Dispatcher& dispatcher) : dispatcher_(dispatcher) {}
 
-  // These four are called uncontrolled.
+  // These five are called uncontrolled.
 
   /// Before the plug-in loads. Without a `tracer`, ordinary accesses get no values.
   void attach(const Control& control, const Reporter& reporter, AccessTracer* tracer);
+  /// Once it has.
+  void note_loaded() { loads_.attach(*control_, reporter_->shared().coverage()); }
   /// Without `may_guard`, a library that has no hooks runs unnoticed.
   void note_library(const dl_phdr_info& library, bool may_guard);
   /// `used` is the part of the heap that the last round used, after the checkpoint if this round
@@ -57,7 +60,7 @@ class Monitor final : public Threads::Observer {
     // The hottest path of all. Most accesses need only be counted, so it makes no event and no
     // call.
     const Range range = range_of(address, size);
-    const bool is_routine = !is_of_interest(kind, range) &&
+    const bool is_routine = !is_of_interest(task, kind, range, pc) &&
                             coverage_.has_nothing_to_add(task, address_of(pc)) &&
                             !heap_.is_suspect(range.start, size) &&
                             (task.stack.holds(address) || dispatcher_.only_counts(task, kind));
@@ -71,21 +74,18 @@ class Monitor final : public Threads::Observer {
   void announce_write(Range range) { announced_[0] = {range.start, range.size, true}; }
   /// An access in a function that opts out of hooks. It may order threads, and no detector sees it.
   void unchecked_access(const Task& task, Event&& access);
+  /// The read of a copy, which comes after the hook of its write, and so cannot be stale.
+  void copy_source(Task& task, Range range, const void* pc);
   /// One that a function of the C library makes, which code without hooks calls too.
   void library_access(const Task& task, Event&& access);
   /// A load or a store that its task makes once this has returned.
   void volatile_access(Task& task, Event&& access);
 
   /// True if an atomic operation needs only to be counted, as most do while there is one thread. It
-  /// then has been, and the caller goes on to `note_outcome` in place of `begin` and `finish`.
+  /// then has been, and the caller does without `begin` and `finish`.
   [[gnu::always_inline]] bool only_counts(const Task& task, std::uint64_t pc, Range range) {
     return !dispatcher_.is_directed() && !is_watching_ && coverage_.has_nothing_to_add(task, pc) &&
            !heap_.is_suspect(range.start, range.size) && dispatcher_.only_counts_step();
-  }
-  [[gnu::always_inline]] void note_outcome(Task& task, const Event& event, bool changed_memory) {
-    if (changed_memory) dispatcher_.wrote(task);
-    if (event.order != __ATOMIC_SEQ_CST && event.origin == Origin::language)
-      coverage_.note_weak_order(event.pc);
   }
 
   /// An atomic operation is `begin`, the caller's work on real memory, and `finish`. Returns the
@@ -97,7 +97,7 @@ class Monitor final : public Threads::Observer {
     return event;
   }
   [[gnu::always_inline]] void finish(Task& task, Event& event, bool changed_memory) {
-    note_outcome(task, event, changed_memory);
+    if (changed_memory) dispatcher_.wrote(task);
     dispatch(task, event);
   }
 
@@ -115,9 +115,17 @@ class Monitor final : public Threads::Observer {
   void acquire_from_all(const Task& task);
   /// Under weak memory, every thread will see every store so far.
   void settle();
+  /// Likewise on a machine only. That is for a store with no hook, and for time that has passed,
+  /// since a real store buffer drains within microseconds.
+  void drain_all_buffers();
+  /// On a machine, a barrier of the task's own.
+  void enter_kernel(const Task& task);
+  void note_compiler_barrier(const Task& task) {
+    if (machine_ != nullptr) machine_->note_compiler_barrier(task.id);
+  }
   /// A call or a return that the history records, as `kind` says.
   void note_boundary(const Task& task, EventKind kind) {
-    if (keeps_stores_) order({.task = task.id, .kind = kind});
+    if (is_weak_) order({.task = task.id, .kind = kind});
   }
 
   /// A step that never waits. `attempt` changes the object, and returns whether it succeeded.
@@ -139,7 +147,7 @@ class Monitor final : public Threads::Observer {
     check_not_freed(task, sync);  // or it might wait for ever
     const bool succeeded = dispatcher_.await(task, wait, sync.kind, sync.site.pc);
     check_not_freed(task, sync);
-    if (succeeded) take();
+    succeeded ? static_cast<void>(take()) : drain_all_buffers();
     complete_sync(task, sync, succeeded);
     return succeeded;
   }
@@ -161,12 +169,17 @@ class Monitor final : public Threads::Observer {
   bool mend_fault(const void* address) { return unseen_.let_run(address); }
   /// Call it uncontrolled, before another task runs.
   void note_switch(const Task& from) {
+    if (!is_watching_) return;
     announced_ = {};
+    if (machine_ != nullptr) machine_->restore_newest();
     catch_up(from.id);
   }
 
   CoverageRecorder& coverage() { return coverage_; }
   HeapChecker& heap() { return heap_; }
+  LoadAddresses& loads() { return loads_; }
+  /// How often a library without hooks has been stopped and let run again, which is slow.
+  [[nodiscard]] std::uint64_t library_calls() const { return library_calls_; }
 
   /// How many bytes have been allocated, or passed to functions of the C library.
   [[nodiscard]] std::uint64_t bulk_bytes() const { return bulk_bytes_; }
@@ -192,16 +205,28 @@ class Monitor final : public Threads::Observer {
   [[nodiscard]] bool is_new(const Task& task, const Event& access) const;
   void set_concurrent(bool is_concurrent);
   void order(const Event& event);
+  /// For Event::newer_store.
+  [[nodiscard]] std::uint32_t index_of(const Event& event) const;
 
   /// Whether an ordinary access matters to the tracer, the race detector or the engine.
-  [[nodiscard]] bool is_of_interest(EventKind kind, Range range) const {
-    return is_watching_ &&
-           (watches_every_read_ || kind == EventKind::write || range.size > word_size ||
-            engine_->words_of_interest().may_overlap(range));
+  [[gnu::always_inline, nodiscard]] bool is_of_interest(const Task& task, EventKind kind,
+                                                        Range range, const void* pc) const {
+    if (!is_watching_) [[likely]]
+      return false;
+    if (watches_every_read_ || range.size > word_size || words_of_interest_->may_overlap(range))
+      return true;
+    if (machine_ == nullptr) return kind == EventKind::write;
+    return kind == EventKind::write ? !task.stack.holds(range.data())
+                                    : !loads_.knows(address_of(pc), range.start);
   }
   void plain_event(Task& task, EventKind kind, Range range, const void* pc);
   /// Applies any stronger orders, and lets the strategy choose a weakness.
   void adjust(Task& task, Event& event, CasTerms& cas);
+  void apply_overrides(Event& event, CasTerms& cas);
+  /// Returns the event of an ordinary access, which is logged if a machine gives it a choice.
+  Event& adjust_ordinary(Task& task, Event& event);
+  /// False if the access takes the newest store.
+  bool choose_store(Event& event, Offer offer);
 
   void check_not_freed(const Task& task, const Sync& sync) const {
     if (sync.touches_object && heap_.is_suspect(address_of(sync.site.object), 1))
@@ -228,13 +253,15 @@ class Monitor final : public Threads::Observer {
 
   // From the round's configuration.
   bool checks_races_ = false;
-  bool keeps_stores_ = false;
+  bool is_weak_ = false;
   bool uses_engine_ = false;
   bool watches_every_read_ = false;
   bool adjusts_atomics_ = false;
   // From that and the number of threads.
   bool tracks_order_ = false;
   bool is_watching_ = false;  // there is a tracer, or it tracks the order
+  Machine* machine_ = nullptr;
+  const WordFilter* words_of_interest_ = nullptr;
 
   /// The accesses that have just been watched, whose instructions may be yet to come. A copy
   /// announces two before it makes either, and Clang repeats an atomic load after its hook.
@@ -242,6 +269,7 @@ class Monitor final : public Threads::Observer {
   Event last_traced_;
   std::array<std::uint64_t, weakness_count> weaknesses_{};  // of the round
   std::uint64_t bulk_bytes_ = 0;
+  std::uint64_t library_calls_ = 0;
   CoverageRecorder coverage_;
   HeapChecker heap_;
   UnseenCode unseen_;
@@ -249,6 +277,7 @@ class Monitor final : public Threads::Observer {
   // Large, so the first round that needs each makes it.
   std::unique_ptr<Engine> engine_;
   std::unique_ptr<RaceDetector> races_;
+  LoadAddresses loads_;
 };
 
 }  // namespace hindsight

@@ -95,6 +95,7 @@ void Runtime::set_signal_action(std::size_t index, const struct sigaction& actio
 void Runtime::save_state() {
   save_new_memory(true);
   threads.save_state();
+  monitor.note_loaded();
   heap.set_persistent(false);
   state_saved_ = true;
 }

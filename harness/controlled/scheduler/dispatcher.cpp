@@ -180,12 +180,15 @@ void Dispatcher::interrupt_long_run(Task& task, const void* pc) {
   if (event.kind == EventKind::maintain && suspension_.is_active())
     await_resumption(task, EventKind::wake);
   task.in_operation = true;
+  task.writes_at_call = task.writes;
+  if (config_.late_returns) task.just_chosen = false;
   timeouts_.note_call(task);
   return note(task, event);
 }
 
+/// Only a call that has written has stores for others to miss.
 [[gnu::noinline]] void Dispatcher::offer_late_return(Task& task) {
-  if (!task.just_chosen && !uses_quantum(task))
+  if (task.writes != task.writes_at_call && !task.just_chosen && !uses_quantum(task))
     reschedule_before(task, {.kind = EventKind::ret}, false);
 }
 

@@ -117,7 +117,7 @@ class Dispatcher {
   /// options, counted from 1, or 0. Call it uncontrolled.
   std::uint32_t pick(Weakness weakness, const Event& step, std::size_t options) {
     if (!directed_ || options == 0) return 0;
-    return strategy_->pick({log_.size() - 1, weakness, step.pc},
+    return strategy_->pick({log_.size() - 1, weakness, step.pc, step.address},
                            static_cast<std::uint32_t>(options + 1));
   }
 

@@ -87,6 +87,7 @@ struct Task {
   bool just_chosen = false;
   std::uint32_t accesses_left = 0;  ///< Plain ones, before it must give way.
   std::uint64_t writes = 0;
+  std::uint64_t writes_at_call = 0;
   SpinDetector spins;
   /// The objects of the __sync built-ins that it has begun. One may be in the arguments of another.
   boost::container::static_vector<std::uintptr_t, 4> sync_targets;

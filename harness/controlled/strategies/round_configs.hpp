@@ -4,7 +4,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "harness/common/protocol/schedule.hpp"
+#include <vector>
+#include "harness/common/protocol/job.hpp"
 #include "workloads/random.hpp"
 
 namespace hindsight {
@@ -18,25 +19,28 @@ struct ScenarioTraits {
   bool is_too_large_to_tear_down = false;
 };
 
-/// `asked` is the job's: see Control::config.
 class RoundConfigs {
  public:
-  RoundConfigs(const RoundConfig& asked, std::uint64_t seed) : asked_(asked), seed_(seed) {}
+  RoundConfigs(const Control& control, std::uint64_t seed);
 
   /// With nothing drawn, as for scouting.
   [[nodiscard]] RoundConfig plainest(const ScenarioTraits& traits) const;
 
   /// What all the sampled rounds of a scenario share.
   [[nodiscard]] RoundConfig for_scenario(const ScenarioTraits& traits, Random& random) const;
-  /// One of those.
-  [[nodiscard]] static RoundConfig for_round(RoundConfig shared, const ScenarioTraits& traits,
-                                             Random& random);
+  /// One of those. With `prefers_sequential`, it is that if the job allows it.
+  [[nodiscard]] RoundConfig for_round(RoundConfig shared, const ScenarioTraits& traits,
+                                      bool prefers_sequential, Random& random) const;
 
   /// For a search that must run a scenario the same way each time. With `varies`, scenarios differ.
-  [[nodiscard]] RoundConfig for_enumeration(const ScenarioTraits& traits, bool varies) const;
+  /// It has one config for each memory model to search, the plainest first.
+  [[nodiscard]] std::vector<RoundConfig> for_enumeration(const ScenarioTraits& traits,
+                                                         bool varies) const;
 
  private:
   RoundConfig asked_;
+  MemoryModels models_;
+  std::vector<MemoryModel> lots_;  // each model, as often as its share
   std::uint64_t seed_;
 };
 

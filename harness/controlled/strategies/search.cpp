@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include <list>
 #include "harness/controlled/strategies/exhaustive.hpp"
 #include "harness/controlled/strategies/follower.hpp"
 #include "harness/controlled/strategies/parking.hpp"
@@ -25,7 +26,7 @@ const Event* event_before(std::size_t index, std::span<const Event> events) {
 class Sampling final : public Search {
  public:
   Sampling(const RoundsJob& job, std::unique_ptr<Sampler> sampler)
-      : seed_(job.seed), configs_(job.control.config, job.seed), sampler_(std::move(sampler)) {}
+      : seed_(job.seed), configs_(job.control, job.seed), sampler_(std::move(sampler)) {}
 
   void start_scenario(const ScenarioTraits& traits) override {
     constexpr std::uint64_t schedule_streams = 0x5C4ED01E;
@@ -38,16 +39,14 @@ class Sampling final : public Search {
 
   Attempt next_attempt() override {
     Random draw(random_.next());
-    const RoundConfig config = RoundConfigs::for_round(config_, traits_, draw);
+    const RoundConfig config = configs_.for_round(config_, traits_, library_debt_ > 0, draw);
     Sampler* strategy = attempts_ == 0 ? &walk_ : sampler_.get();
     if (config.by_place && (attempts_ == 0 || !draw.one_in(8))) strategy = &parking_;
     strategy->start_round(draw, attempts_ == 0 ? 0 : steps_);
     // Some of the steps offer no suspension, so some rounds have none.
     strategy->plan_suspension(attempts_ == 0 ? 0 : 1 + draw.below(steps_ + 1));
-    if (config.weak_memory) {
-      weak_.start_round(draw.next(), attempts_ == 0 ? 0 : weak_offers_);
-      strategy->set_weak_sampler(&weak_);
-    }
+    if (config.is_weak()) weak_.start_round(draw.next(), weak_.offers());
+    strategy->set_weak_sampler(&weak_);
     return {strategy, config};
   }
 
@@ -59,11 +58,17 @@ class Sampling final : public Search {
                                            usual.schedules_per_scenario());
     }
     steps_ = facts.choices;
-    weak_offers_ = weak_.offers();
+    library_debt_ += facts.library_calls * work_per_library_call;
+    library_debt_ -= std::min(library_debt_, facts.work);
     return {.scenario_done = attempts_ >= planned_};
   }
 
  private:
+  /// A weak round notices each call into a library without hooks, by two system calls and a fault.
+  /// Rounds are sequential until they have done as much work, so that this takes half the time.
+  static constexpr std::uint64_t work_per_library_call = 2'000;
+
+  std::uint64_t library_debt_ = 0;
   std::uint64_t seed_;
   RoundConfigs configs_;
   std::unique_ptr<Sampler> sampler_;
@@ -78,57 +83,77 @@ class Sampling final : public Search {
   std::uint64_t attempts_ = 0;
   std::uint64_t planned_ = 0;
   std::uint64_t steps_ = 0;
-  std::uint64_t weak_offers_ = 0;
 };
 
+/// Each memory model has a search of its own. All complete one bound before any starts on the next.
 class Enumeration final : public Search {
  public:
   Enumeration(const RoundsJob& job, SearchTally& tally)
       : preemptions_(job.control.preemptions),
-        configs_(job.control.config, job.seed),
+        configs_(job.control, job.seed),
         varies_(!job.repeats),
         tally_(tally) {}
 
   void start_scenario(const ScenarioTraits& traits) override {
-    config_ = configs_.for_enumeration(traits, varies_);
+    unfinished_.clear();
+    for (const RoundConfig& config : configs_.for_enumeration(traits, varies_)) {
+      unfinished_.emplace_back().config = config;
+      unfinished_.back().search.start(preemptions_);
+    }
     first_round_ = true;
     restarts_ = 0;
-    exhaustive_.start(preemptions_);
   }
 
-  Attempt next_attempt() override { return {&exhaustive_, config_}; }
+  Attempt next_attempt() override {
+    return {&unfinished_.front().search, unfinished_.front().config};
+  }
 
   SearchOutcome review(const RoundFacts& facts) override {
     const auto synchronises = [](const Event& event) { return event.pc != 0; };
-    if (std::exchange(first_round_, false) && !config_.plain_accesses &&
+    Exhaustive& search = unfinished_.front().search;
+    if (std::exchange(first_round_, false) && !unfinished_.front().config.plain_accesses &&
         std::none_of(facts.events.begin(), facts.events.end(), synchronises)) {
-      config_.plain_accesses = true;  // or there would be nothing to interleave
-      exhaustive_.start(preemptions_);
+      // Or there would be nothing to interleave.
+      for (ModelSearch& model : unfinished_) model.config.plain_accesses = true;
+      search.start(preemptions_);
       return {.counts = false};
     }
-    if (const auto index = exhaustive_.divergence()) {
+    if (const auto index = search.divergence(); index || facts.rules_changed) {
       // The search rests on rounds that repeat, so it starts this scenario again.
-      exhaustive_.start(preemptions_);
+      search.start(preemptions_);
       tally_.bounds.set(0);
-      if (++restarts_ <= most_restarts) return {.counts = false};
+      if (facts.rules_changed || ++restarts_ <= most_restarts) return {.counts = false};
       return {.divergence = event_before(*index, facts.events)};
     }
-    SearchOutcome review{.counts = exhaustive_.was_new()};
-    review.scenario_done = !exhaustive_.advance();
+    SearchOutcome review{.counts = search.was_new()};
+    if (!search.advance()) {
+      unfinished_.pop_front();
+    } else if (const auto next = std::next(unfinished_.begin());
+               next != unfinished_.end() && next->search.bounds_done() < search.bounds_done()) {
+      unfinished_.splice(unfinished_.end(), unfinished_, unfinished_.begin());
+    }
+    review.scenario_done = unfinished_.empty();
     tally_.scenarios.add(review.scenario_done ? 1 : 0);
-    tally_.bounds.set(review.scenario_done ? 0 : exhaustive_.bounds_done());
+    unsigned bounds = review.scenario_done ? 0 : preemptions_;
+    for (const ModelSearch& model : unfinished_)
+      bounds = std::min(bounds, model.search.bounds_done());
+    tally_.bounds.set(bounds);
     return review;
   }
 
  private:
   static constexpr unsigned most_restarts = 3;  // of one scenario
 
+  struct ModelSearch {
+    RoundConfig config;
+    Exhaustive search;
+  };
+
   unsigned preemptions_;
   RoundConfigs configs_;
   bool varies_;
   SearchTally& tally_;
-  Exhaustive exhaustive_;
-  RoundConfig config_;
+  std::list<ModelSearch> unfinished_;  // the first is under way
   bool first_round_ = false;
   unsigned restarts_ = 0;
 };

@@ -22,6 +22,9 @@ struct Attempt {
 struct RoundFacts {
   std::span<const Event> events;
   std::uint64_t choices = 0;
+  std::uint64_t work = 0;           ///< See Tally::work.
+  std::uint64_t library_calls = 0;  ///< See Monitor.
+  bool rules_changed = false;       ///< Some load that could be early no longer can.
 };
 
 struct SearchOutcome {

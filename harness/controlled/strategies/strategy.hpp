@@ -27,6 +27,7 @@ struct Decision {
   std::size_t event = 0;  ///< The index of the event that it is about.
   Weakness weakness = Weakness::none;
   std::uint64_t pc = 0;
+  std::uint64_t address = 0;
 
   [[nodiscard]] bool is_suspension() const { return weakness == Weakness::none; }
 };

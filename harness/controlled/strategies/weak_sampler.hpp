@@ -1,8 +1,9 @@
 // Draws the choices of weak memory, for any Sampler.
 //
 // No one rate suits all bugs. A missing fence in a short operation shows soonest when every read is
-// as stale as it can be, and a long operation is derailed by more than one or two stale reads. So
-// each round draws a manner.
+// as stale as it can be, and a long operation is derailed by more than one or two stale reads. A
+// reader that retries may have to miss one store again and again, and yet see a later one. So each
+// round draws a manner.
 #pragma once
 
 #include <array>
@@ -15,10 +16,11 @@ namespace hindsight {
 
 class WeakSampler {
  public:
-  /// `offers` is how many stale reads and overtaken stores the scenario's last round was offered.
+  /// `offers` is how many stale reads and overtaken stores the last weak round was offered.
   void start_round(std::uint64_t seed, std::uint64_t offers) {
     using enum Manner;
-    constexpr std::array manners{often, often, seldom, oldest, few, few, by_place, by_place};
+    constexpr std::array manners{often, seldom,      oldest,   few,
+                                 few,   all_but_few, by_place, by_address};
     random_ = Random(seed);
     manner_ = manners.at(random_.below(manners.size()));
     salt_ = random_.next();
@@ -32,21 +34,33 @@ class WeakSampler {
   std::uint32_t pick(const Decision& decision, std::uint32_t options) {
     if (decision.weakness == Weakness::spurious_failure) return random_.one_in(8) ? 1 : 0;
     if (!takes_offer(decision)) return 0;
-    return manner_ == Manner::oldest ? options - 1 : random_.between(1U, options - 1);
+    return manner_ >= Manner::oldest ? options - 1 : random_.between(1U, options - 1);
   }
 
  private:
-  enum class Manner : std::uint8_t { often, seldom, oldest, few, by_place };
+  /// From `oldest` on, each takes the oldest option.
+  enum class Manner : std::uint8_t {
+    often,
+    seldom,
+    few,
+    by_place,
+    oldest,
+    all_but_few,
+    by_address
+  };
 
   bool takes_offer(const Decision& decision) {
     const std::uint64_t offer = offers_++;
     switch (manner_) {
       case Manner::often: return random_.one_in(2);
       case Manner::seldom: return random_.one_in(8);
-      case Manner::oldest: return decision.weakness == Weakness::stale_read || random_.one_in(2);
+      case Manner::oldest:
+        return decision.weakness != Weakness::overtaken_store || random_.one_in(2);
       case Manner::few: return offer == few_[0] || offer == few_[1];
-      // By the address's low bits only, which are the same wherever a library is loaded.
+      case Manner::all_but_few: return offer != few_[0] && offer != few_[1];
+      // By an address's low bits only, which are the same wherever a library is loaded.
       case Manner::by_place: return Random(salt_, decision.pc & 0xFFFU).one_in(2);
+      case Manner::by_address: return Random(salt_, decision.address & 0xFFFU).one_in(2);
     }
     return false;
   }

@@ -49,7 +49,7 @@ TEST_F(Advice, NamesTheOrderBehindADataRace) {
 
 TEST_F(Advice, IsNotGivenForAFailureThatNeedsNoStaleRead) {
   EXPECT_THAT(find_weak_failure({"mutant/skiplist-shared-mark", "--weak-memory"}).out,
-              AllOf(HasSubstr("needs no stale read"), Not(HasSubstr("Advice"))));
+              AllOf(HasSubstr("Any machine can show this"), Not(HasSubstr("Advice"))));
 }
 
 TEST_F(Advice, ComesOfAFailureOnRealThreadsThatOnlyWeakMemoryBringsBack) {
@@ -61,21 +61,11 @@ TEST_F(Advice, ComesOfAFailureOnRealThreadsThatOnlyWeakMemoryBringsBack) {
       box_.run({"replay", "h.jsonl", test_plugin("named"), "relaxed-message", "--scheduler",
                 "native", "--shrink-time", "4m", "--json"})
           .json();
-  EXPECT_THAT(found["notes"].dump(), HasSubstr("only once that simulated weak memory"));
+  EXPECT_EQ(found["failure"]["machines"], Words{"armv8"});
   const std::string source = "harness/testing/named.cpp";
   EXPECT_EQ(found["failure"]["advice"],
             nlohmann::json::array({change(place_of(source, "// publishes"), "release"),
                                    change(place_of(source, "// subscribes"), "acquire")}));
-}
-
-TEST_F(Advice, ADefaultPassCountsTheWeakOrdersThatItDidNotTest) {
-  const Words briefly{"--scheduler", "random", "--seed", "1", "--jobs", "1", "--rounds", "500"};
-  const Ran relaxed = box_.run(Words{"run", "mutant/weak-hazard-no-scan-fence"} + briefly);
-  EXPECT_EQ(relaxed.status, 0);
-  EXPECT_THAT(relaxed.out, AllOf(HasSubstr("places use an order weaker than seq_cst"),
-                                 HasSubstr("--weak-memory")));
-  EXPECT_THAT(box_.run(Words{"run", "baseline/locked-set"} + briefly).out,
-              Not(HasSubstr("--weak-memory")));
 }
 
 }  // namespace

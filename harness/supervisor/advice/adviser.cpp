@@ -30,13 +30,11 @@ class Adviser {
         sites_(failed.origin.value().plugin.built_in()),
         deadline_(Clock::now() + trials_.options.shrink_time) {
     trials_.options.workload = {};
-    trials_.options.detectors.weak_memory = failed.schedule.value().config.weak_memory;
   }
 
   OrderAdvice advise() {
     learn_sites(failed_, {});
     if (sites_.all().empty()) return advice_;
-    if (has_weakness(failed_.schedule->path)) search_without_weak_memory();
     advice_.outcome = measure() ? find_fix() : OrderAdvice::Outcome::did_not_recur;
     return advice_;
   }
@@ -57,24 +55,27 @@ class Adviser {
   }
 
   /// Searches the scenario under both schedulers, for at most `share` of the time that is left.
-  /// The trial's rounds are those of both.
+  /// The trial's rounds are those of both. The first keeps to the failure's own memory model, and
+  /// the second holds a fix to every model.
   Trial try_fix(const Fix& fix, std::uint64_t schedules, std::uint32_t share = 1) {
     const Clock::time_point end = Clock::now() + (deadline_ - Clock::now()) / share;
-    const auto half = [&](const SchedulerKind* scheduler) {
+    const MemoryModels own{failed_.memory_model()};
+    const auto half = [&](const SchedulerKind* scheduler, MemoryModels models) {
       return trials_.trial(
           failed_,
           {.scheduler = scheduler,
+           .memory_models = models,
            .search = searches_++,
            .stronger_orders = orders_of(fix),
            .depth = {.may_skip_teardown = failed_.failure->kind == FailureKind::violation}},
           {end - Clock::now(), (schedules + 1) / 2});
     };
-    Trial first = half(schedulers_.front());
+    Trial first = half(schedulers_.front(), own);
     if (!first.found_nothing()) return first;
-    Trial both = half(schedulers_.back());
+    Trial both = half(schedulers_.back(), fix.empty() ? own : memory_models::weak);
     both.totals.rounds += first.totals.rounds;
     if (both.passes()) both.result = first.result;
-    if (both.fails()) std::ranges::reverse(schedulers_);
+    if (both.fails() && fix.empty()) std::ranges::reverse(schedulers_);
     return both;
   }
 
@@ -86,12 +87,12 @@ class Adviser {
     // A strengthened step shows its new order, and would seem to be another site.
     for (Event& event : result.round->trace->events) {
       const auto is_here = [&](const StrongerOrder& call) {
-        return call.role != StrongerOrder::Role::strong_cas && call.to == event.order &&
+        return call.role <= StrongerOrder::Role::failure_order && call.to == event.order &&
                call.place == event.pc - result.code_start;
       };
       if (std::ranges::any_of(change.stronger_orders, is_here)) event.order = __ATOMIC_SEQ_CST;
     }
-    return sites_.add(*result.round->trace, result.code_start);
+    return sites_.add(*result.round, result.code_start);
   }
 
   /// Finds how soon the scenario fails as it is. False if it does not.
@@ -155,14 +156,6 @@ class Adviser {
     std::ranges::sort(advice_.changes, {}, [](const OrderChange& change) {
       return std::tie(change.frame.file, change.frame.line, change.step);
     });
-  }
-
-  void search_without_weak_memory() {
-    const bool was_weak = std::exchange(trials_.options.detectors.weak_memory, false);
-    const Trial trial = try_fix({}, shortest_confirmation, 8);
-    trials_.options.detectors.weak_memory = was_weak;
-    advice_.fails_without_weak_memory = trial.fails();
-    advice_.passed_without_weak_memory = trial.fails() ? 0 : trial.totals.rounds;
   }
 
   const SavedRound& failed_;

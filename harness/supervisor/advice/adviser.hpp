@@ -1,5 +1,8 @@
-// Says which memory orders to strengthen. Every order passes through a hook, so a worker can try a
-// stronger one with no rebuild.
+// Says which memory orders to strengthen, or where to add a fence. Every access passes through a
+// hook, so a worker can try either with no rebuild.
+//
+// Each memory model has blind spots, where it orders more than it must. So a fix has to pass under
+// all of them.
 #pragma once
 
 #include "harness/supervisor/findings/order_advice.hpp"

@@ -22,7 +22,12 @@ class FixSearch {
   SmallestFix run() {
     std::optional<Fix> fix = best_single();
     if (!fix) {
-      const Fix trimmed = without_needless_sites();
+      using enum OrderSite::Kind;
+      Fix trimmed = without_needless_sites({new_fence, access, fence});
+      // One new fence may do for many stronger accesses.
+      if (sites_changed(trimmed) > 2 && std::ranges::count(sites_, new_fence, &OrderSite::kind) > 0)
+        trimmed = std::ranges::min(trimmed, without_needless_sites({access, new_fence, fence}), {},
+                                   sites_changed);
       fix = weakened(smaller_than(trimmed).value_or(trimmed));
     }
     return {std::move(*fix), is_complete_};
@@ -39,29 +44,31 @@ class FixSearch {
   }
 
   /// Of several sites that would each do alone, one that needs no seq_cst is the cheapest to run.
-  /// After that a fence is the likeliest to be the mistake, since it has no other purpose. After
-  /// that the last release or the first acquire orders the most, and so may do for other scenarios.
+  /// After that comes the order of OrderSite::Kind. After that the last release or the first
+  /// acquire orders the most, and so may do for other scenarios.
   std::optional<Fix> best_single() {
     std::optional<Fix> best;
-    std::pair<bool, bool> best_cost;
+    std::pair<bool, OrderSite::Kind> best_cost;
     for (std::size_t site = 0; site < sites_.size(); ++site) {
+      if (best && best_cost < std::pair(false, sites_[site].kind)) continue;
       Fix fix(sites_.size());
       fix[site] = strongest_[site];
       if (!passes(fix)) continue;
       fix = weakened(fix);
       const unsigned order = sites_[site].orders.at(fix[site].value());
-      const std::pair cost{order == __ATOMIC_SEQ_CST, !sites_[site].is_fence};
+      const std::pair cost{order == __ATOMIC_SEQ_CST, sites_[site].kind};
       if (!best || cost < best_cost || (cost == best_cost && order == __ATOMIC_RELEASE))
         std::tie(best, best_cost) = std::pair(fix, cost);
     }
     return best;
   }
 
-  Fix without_needless_sites() {
+  /// It tries to drop each kind of site in turn.
+  Fix without_needless_sites(std::initializer_list<OrderSite::Kind> kinds) {
     Fix fix = strongest_;
-    for (const bool fences : {false, true}) {
+    for (const OrderSite::Kind kind : kinds) {
       for (std::size_t site = 0; site < sites_.size(); ++site) {
-        if (sites_[site].is_fence != fences) continue;
+        if (sites_[site].kind != kind) continue;
         fix[site].reset();
         if (!passes(fix)) fix[site] = strongest_[site];
       }

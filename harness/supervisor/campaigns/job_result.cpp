@@ -36,7 +36,7 @@ std::string stored_result(const std::string& job, const RunResult& result, bool 
     // An unfinished job's file is not with the results.
     line["failure"]["file"] = finished ? Json(findings.front().file.filename().string()) : Json();
   }
-  for (std::size_t i = 0; result.kept_going && i < findings.size(); ++i)
+  for (std::size_t i = 0; (result.kept_going || findings.size() > 1) && i < findings.size(); ++i)
     line["failures"][i]["file"] = findings[i].file.filename().string();
   stored["result"] = std::move(line);
   if (result.coverage.is_measured()) stored["covered"] = coverage_files_json(result.coverage);

@@ -302,9 +302,11 @@ TEST_F(Resuming, OnlyResultsOfTheSameOptionsAreCurrent) {
 
 TEST_F(Resuming, EachDetectorsOptionReachesTheJobs) {
   const std::vector<std::pair<std::string, std::string>> findings{
-      {R"("mutant/skiplist-relaxed-publish")", "none"},
-      {R"("mutant/skiplist-relaxed-publish", "races": true)", "data-race"},
-      {R"("mutant/skiplist-relaxed-publish", "races": true, "suppress": "arena.hpp")", "none"},
+      {R"("mutant/skiplist-relaxed-publish", "machine": "x86-64")", "none"},
+      {R"("mutant/skiplist-relaxed-publish", "races": true, "machine": "x86-64")", "data-race"},
+      {R"("mutant/skiplist-relaxed-publish", "races": true, "suppress": "arena.hpp",
+          "machine": "x86-64")",
+       "none"},
       {R"("baseline/locked-set", "lock-free": true)", "blocked"},
       {R"("mutant/skiplist-use-after-free")", "use-after-free"},
       {R"("mutant/skiplist-use-after-free", "allow-use-after-free": true)", "violation"},

@@ -6,6 +6,7 @@
 
 #include "harness/supervisor/cli/quantities.hpp"
 #include "harness/supervisor/cli/running.hpp"
+#include "harness/supervisor/findings/machines.hpp"
 #include "harness/supervisor/runs/pinned_scenarios.hpp"
 
 namespace hindsight {
@@ -28,6 +29,9 @@ Workload given_workload(const Arguments& arguments) {
 std::vector<Option> with_detector_options(std::vector<Option> options) {
   for (const DetectorKind& kind : detector_kinds)
     options.push_back({kind.flag, nullptr, kind.help});
+  options.push_back({"machine", "NAME",
+                     "Simulate only this memory order: sequential, x86-64 or armv8. By default the "
+                     "rounds mix all three."});
   options.push_back(
       {"suppress", "GLOB", "Allow races in matching functions or files. May be repeated.", true});
   return options;
@@ -37,6 +41,9 @@ DetectorOptions with_given_detectors(const Arguments& arguments, DetectorOptions
   for (const DetectorKind& kind : detector_kinds) {
     if (arguments.has(kind.flag)) kind.set_flagged(options, true);
   }
+  if (arguments.has("weak-memory")) options.machine.clear();
+  if (arguments.has("machine")) options.weak_memory = arguments.has("weak-memory");
+  arguments.read("machine", options.machine, parse_machine);
   for (const std::string& glob : arguments.values("suppress")) options.suppressions.push_back(glob);
   return options;
 }
@@ -105,6 +112,10 @@ void require_compatible(const Arguments& arguments, const RunOptions& options) {
 void require_compatible_detectors(const Arguments& arguments, const RunOptions& options) {
   if (arguments.has("suppress") && !options.detectors.races) {
     throw InputError("--suppress names races that are deliberate, so it needs --races");
+  }
+  if (arguments.has("machine") && arguments.has("weak-memory")) {
+    throw InputError(
+        "--weak-memory simulates every machine and more, so it does not go with --machine");
   }
   const std::string detector = with_given_detectors(arguments, {}).option_that_needs_control();
   if (detector.empty()) return;

@@ -33,11 +33,16 @@ void StageMarks::add(const CoverageRecord& record) {
         in_library.push_back(
             {{gained.place() - code.load_bias, gained.reach()}, now - Ticks(time)});
     }
-    for (const std::uint64_t place : filled_part(record.weak_places, record.weak_count)) {
-      if (place - code.start < code.size)
-        weak_places[std::string(code.file.get())].insert(place - code.load_bias);
+    for (const auto& [load, store] : record.unordered_pairs.get()) {
+      if (load - code.start < code.size && store - code.start < code.size) {
+        unordered_pairs[std::string(code.file.get())].emplace(load - code.load_bias,
+                                                              store - code.load_bias);
+      }
     }
   }
+  ran_assembly = ran_assembly || record.ran_assembly.get() != 0;
+  for (const auto& [place, is_fixed] : record.load_verdicts.get())
+    load_verdicts.push_back({place - record.code.front().start, is_fixed});
 }
 
 void CoverageMeter::Progress::add(const Progress& more) {
@@ -52,8 +57,8 @@ void CoverageMeter::Progress::add(const Progress& more) {
 bool CoverageMeter::add(const StageMarks& stage, std::chrono::duration<double> spent) {
   frees_ += stage.frees;
   lost_ = lost_ || stage.lost;
-  for (const auto& [library, places] : stage.weak_places)
-    weak_places_[library].insert(places.begin(), places.end());
+  for (const auto& [library, pairs] : stage.unordered_pairs)
+    unordered_pairs_[library].insert(pairs.begin(), pairs.end());
   bool is_news = false;
   for (const auto& [library, gains] : stage.gains) {
     Places& places = libraries_[library];
@@ -101,21 +106,21 @@ std::string CoverageMeter::add_lines(const std::string& library, const Places& p
   return "";
 }
 
-std::size_t CoverageMeter::count_weak_places() const {
-  std::set<Coverage::FileAndLine> lines;
-  std::size_t without_lines = 0;
-  for (const auto& [library, weak] : weak_places_) {
+std::set<std::pair<std::string, std::string>> CoverageMeter::unordered_lines(
+    SourceFiles sources) const {
+  std::set<std::pair<std::string, std::string>> lines;
+  for (const auto& [library, pairs] : unordered_pairs_) {
     std::vector<std::uint64_t> addresses;  // each within its call instruction
-    for (const auto& [place, how] : libraries_.at(library)) {
-      if (how.reach >= Reach::alone && weak.contains(place)) addresses.push_back(place - 1);
-    }
-    if (addresses.empty()) continue;
+    for (const auto& [load, store] : pairs)
+      addresses.insert(addresses.end(), {load - 1, store - 1});
     const auto frames = users_frames(ElfFile(library), addresses);
-    without_lines += frames ? 0 : addresses.size();
-    if (!frames) continue;
-    for (const auto& [address, stack] : *frames) lines.emplace(stack[0].file, stack[0].line);
+    for (const auto& [load, store] : pairs) {
+      if (!frames || !frames->contains(load - 1) || !frames->contains(store - 1)) continue;
+      lines.emplace(algorithm_frame(frames->at(load - 1), sources).place(),
+                    algorithm_frame(frames->at(store - 1), sources).place());
+    }
   }
-  return lines.size() + without_lines;
+  return lines;
 }
 
 Coverage CoverageMeter::measure(double seconds, SourceFiles sources) const {

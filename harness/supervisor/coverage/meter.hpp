@@ -12,6 +12,9 @@
 
 namespace hindsight {
 
+/// By library, the addresses in its file of each load and store: see CoverageRecord::UnorderedPair.
+using UnorderedPairs = std::map<std::string, std::set<std::pair<std::uint64_t, std::uint64_t>>>;
+
 /// What the workers of one stage marked.
 struct StageMarks {
   struct Gain {
@@ -20,8 +23,9 @@ struct StageMarks {
   };
 
   std::map<std::string, std::vector<Gain>> gains;  ///< By library.
-  /// By library, the places that used a memory order weaker than seq_cst.
-  std::map<std::string, std::set<std::uint64_t>> weak_places;
+  UnorderedPairs unordered_pairs;
+  std::vector<CoverageRecord::LoadVerdict> load_verdicts;  ///< By StrongerOrder::place.
+  bool ran_assembly = false;
   std::uint64_t frees = 0;
   bool lost = false;
 
@@ -38,9 +42,9 @@ class CoverageMeter {
   /// Reads the libraries. `seconds` is how long the whole run took.
   [[nodiscard]] Coverage measure(double seconds, SourceFiles sources) const;
 
-  /// How many lines used a memory order weaker than seq_cst in an operation. Where lines are not
-  /// known, each call to a hook counts as one.
-  [[nodiscard]] std::size_t count_weak_places() const;
+  /// The lines of each load and later store that load buffering could swap, as in "ring.c:36".
+  [[nodiscard]] std::set<std::pair<std::string, std::string>> unordered_lines(
+      SourceFiles sources) const;
 
  private:
   /// How far some code has got, and the seconds at which it first ran and was first raced.
@@ -59,7 +63,7 @@ class CoverageMeter {
                                SourceFiles& sources, Coverage& coverage, LineProgress& progress);
 
   std::map<std::string, Places> libraries_;
-  std::map<std::string, std::set<std::uint64_t>> weak_places_;
+  UnorderedPairs unordered_pairs_;
   std::uint64_t frees_ = 0;
   bool lost_ = false;
 };

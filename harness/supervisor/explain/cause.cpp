@@ -101,6 +101,9 @@ std::string describe_weak_step(std::size_t step, const Interleaving& interleavin
   switch (weak.event.weakness) {
     case Weakness::stale_read:
       return as_sentence(fmt::format("{} was stale: it missed {}", subject, newer));
+    case Weakness::early_load:
+      return as_sentence(
+          fmt::format("{} passed the loads before it, and so missed {}", subject, newer));
     case Weakness::overtaken_store:
       return as_sentence(
           fmt::format("{} was overtaken: it was ordered before {}, and so lost", subject, newer));
@@ -110,8 +113,8 @@ std::string describe_weak_step(std::size_t step, const Interleaving& interleavin
 }
 
 std::string_view mark_of(Weakness weakness) {
-  constexpr std::array<std::string_view, weakness_count> marks{"", "stale", "overtaken",
-                                                               "spurious"};
+  constexpr std::array<std::string_view, weakness_count> marks{"", "stale", "overtaken", "spurious",
+                                                               "early"};
   return marks.at(static_cast<std::size_t>(weakness));
 }
 

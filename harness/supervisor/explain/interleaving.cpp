@@ -12,7 +12,9 @@ namespace {
 
 class StepMerger {
  public:
-  explicit StepMerger(const SavedRound& round) : trace_(round.trace.value()) {
+  explicit StepMerger(const SavedRound& round)
+      : trace_(round.trace.value()),
+        switches_at_reads_(!round.schedule || round.schedule->config.plain_accesses) {
     for (const Operation& op : round.history.operations) {
       calls_.emplace(op.call, &op);
       if (round.history.atoms.as_string(op.thread) == closing_thread) closing_.push_back(&op);
@@ -40,6 +42,8 @@ class StepMerger {
     for (TracedStep& step : result_.steps) {
       if (step.event.newer_store < steps_of_events_.size())
         step.newer_store = steps_of_events_[step.event.newer_store];
+      if (step.event.newer_store - of_accesses < steps_of_accesses_.size())
+        step.newer_store = steps_of_accesses_[step.event.newer_store - of_accesses];
     }
     return std::move(result_);
   }
@@ -76,8 +80,9 @@ class StepMerger {
     const bool follows_call = !result_.steps.empty() && !result_.steps.back().has_place() &&
                               result_.steps.back().event.kind != EventKind::ret &&
                               result_.steps.back().event.task == event.task;
-    if (event.kind != EventKind::fence && event.kind != EventKind::ret && !follows_call)
-      stretch_ = index;
+    const bool is_step = event.kind != EventKind::fence && event.kind != EventKind::ret &&
+                         (event.kind != EventKind::read || switches_at_reads_);
+    if (is_step && !follows_call) stretch_ = index;
     if (event.kind == EventKind::call) {
       const auto call = calls_.find(static_cast<Time>(event.after));
       open({event.task, call != calls_.end() ? call->second : nullptr});
@@ -103,6 +108,7 @@ class StepMerger {
         add({.kind = EventKind::call});
       }
     }
+    steps_of_accesses_.push_back(result_.steps.size());
     add(access.event);
   }
 
@@ -123,10 +129,12 @@ class StepMerger {
   }
 
   const Trace& trace_;
+  bool switches_at_reads_;
   std::map<Time, const Operation*> calls_;
   std::vector<const Operation*> closing_;
   std::map<TaskId, std::size_t> open_;  // episodes
   std::vector<std::size_t> steps_of_events_;
+  std::vector<std::size_t> steps_of_accesses_;
   Moment now_{};
   std::size_t stretch_ = 0;
   Interleaving result_;

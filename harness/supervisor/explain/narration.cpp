@@ -16,7 +16,7 @@ namespace hindsight {
 namespace {
 
 /// What a report of 50 lines has left for the cause, the interleaving and the stacks.
-constexpr std::size_t lines_to_share = 30;
+constexpr std::size_t lines_to_share = 28;
 constexpr std::size_t lines_of_a_cause = 2;
 constexpr std::size_t lines_of_advice = 9;
 /// A scenario that stayed larger than this has a longer timeline, and notes.
@@ -220,6 +220,8 @@ class Narration {
     if (has_order(event.kind) && (is_about_orders() || event.origin == Origin::assembly)) {
       detail += fmt::format("{}({}{})", detail.empty() ? "" : " ", order_name(event),
                             step.is_weak() ? ", " + std::string(mark_of(event.weakness)) : "");
+    } else if (step.is_weak()) {
+      detail += fmt::format(" ({})", mark_of(event.weakness));
     }
     return detail.empty() ? std::string(hindsight::name_of(event.kind))
                           : fmt::format("{:6} {}", hindsight::name_of(event.kind), detail);

@@ -20,9 +20,10 @@ class SourceFiles {
   /// Adds the frame's line and its neighbours.
   void excerpt(const Frame& frame, SourceLines& excerpts);
 
- private:
+  /// Empty if the file is not there.
   const std::vector<std::string>& lines(const std::string& file);
 
+ private:
   bool of_built_in_;
   std::map<std::string, std::vector<std::string>> files_;
 };

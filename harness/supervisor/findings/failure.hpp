@@ -12,6 +12,8 @@
 #include "harness/common/protocol/failure_kinds.hpp"
 #include "harness/common/protocol/job.hpp"
 #include "harness/supervisor/findings/explanation.hpp"
+#include "harness/supervisor/findings/machines.hpp"
+#include "harness/supervisor/findings/order_advice.hpp"
 #include "harness/supervisor/findings/plugin_source.hpp"
 #include "harness/supervisor/findings/trace.hpp"
 #include "workloads/scenario.hpp"
@@ -60,6 +62,13 @@ struct SavedRound {
   std::optional<Trace> trace;  ///< Not stored: the explanation is made from it.
   Explanation explanation;
   WitnessOutline witness;  ///< Kept only for a user's own object, whose model is in its plug-in.
+  OtherMachines other_machines;
+  OrderAdvice advice;
+
+  /// A round on real threads counts as the plainest.
+  [[nodiscard]] MemoryModel memory_model() const {
+    return schedule ? schedule->memory_model() : MemoryModel::sequential;
+  }
 };
 
 }  // namespace hindsight

@@ -8,7 +8,6 @@
 
 #include "checkers/witness/witness.hpp"
 #include "harness/supervisor/findings/failure.hpp"
-#include "harness/supervisor/findings/order_advice.hpp"
 
 namespace hindsight {
 
@@ -19,8 +18,7 @@ struct Finding {
   bool repeats_exactly = true;          ///< False if a new process was seen not to.
   std::filesystem::path file;           ///< Empty if it could not be saved anywhere.
   std::filesystem::path unshrunk_file;  ///< If `file` is of a later round.
-  OrderAdvice advice;
-  std::vector<std::string> notes;  ///< Not yet printable.
+  std::vector<std::string> notes;       ///< Not yet printable.
 
   // How far the run had got.
   std::uint64_t rounds = 0;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "harness/common/protocol/stacks.hpp"
+#include "harness/supervisor/findings/json_fields.hpp"
 
 namespace hindsight {
 
@@ -15,22 +16,21 @@ struct OrderChange {
   std::string source;   ///< Its text, if that is known.
   std::string through;  ///< The place of the operation, if that line only passes the order to it.
   std::string step;     ///< "load", "failed cas"
-  std::string from;     ///< "relaxed", or "weak" for a compare-and-swap.
+  std::string from;     ///< "relaxed", "weak" for a compare-and-swap, or `no_fence`.
   std::string to;
+
+  /// The change is to add a fence before the step.
+  static constexpr std::string_view no_fence = "no fence";
 };
 
 struct OrderAdvice {
   enum class Outcome : std::uint8_t {
     not_sought,
     found,
-    no_order_helps,  ///< It still failed with every order that its failures used at seq_cst.
+    no_order_helps,  ///< It still failed with every change that its failures suggested.
     did_not_recur,   ///< A search of the scenario did not find the failure again.
     out_of_time,
   };
-
-  // Of a round that made weak choices. Both are unset if no search was made.
-  bool fails_without_weak_memory = false;
-  std::uint64_t passed_without_weak_memory = 0;  ///< Schedules.
 
   Outcome outcome = Outcome::not_sought;
   std::vector<OrderChange> changes;
@@ -38,5 +38,10 @@ struct OrderAdvice {
   std::uint64_t schedules_passed = 0;      ///< With the changes.
   std::uint64_t schedules_to_failure = 0;  ///< Without them, on average.
 };
+
+/// Adds any changes to a failure file's "failure".
+void write_advice(const OrderAdvice& advice, Json& failure);
+/// Throws InputError if it is malformed.
+OrderAdvice read_advice(const JsonFields& failure);
 
 }  // namespace hindsight

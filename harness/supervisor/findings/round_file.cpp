@@ -52,6 +52,7 @@ Json run_json(const RoundOrigin& origin) {
     if (kind.option == &DetectorOptions::races && !origin.detectors.suppressions.empty())
       run["suppress"] = origin.detectors.suppressions;
   }
+  if (!origin.detectors.machine.empty()) run["machine"] = origin.detectors.machine;
   run["hang_timeout"] = Seconds(origin.hang_timeout).count();
   return run;
 }
@@ -62,6 +63,9 @@ Json header_of(const SavedRound& round) {
     header["failure"] = {{"kind", name_of(round.failure->kind)},
                          {"message", round.failure->message}};
     if (!round.failure->output.empty()) header["failure"]["output"] = round.failure->output;
+    write_machines(round.schedule ? &*round.schedule : nullptr, round.other_machines,
+                   header["failure"]);
+    write_advice(round.advice, header["failure"]);
     if (!round.witness.operations.empty()) {
       for (const auto& [name, list] : witness_fields)
         header["failure"]["witness"][name] = round.witness.*list;
@@ -98,6 +102,7 @@ Workload read_workload(const JsonFields& run) {
 DetectorOptions read_detectors(const JsonFields& run) {
   DetectorOptions options{.suppressions = run.texts("suppress")};
   for (const DetectorKind& kind : detector_kinds) kind.set_flagged(options, run.flag(kind.field));
+  if (run.has("machine")) options.machine = parse_machine(run.text("machine"));
   return options;
 }
 
@@ -157,6 +162,8 @@ SavedRound to_saved_round(HistoryFile file, const std::string& name) {
     if (header.has("structure")) round.origin = read_origin(header);
     if (header.has("failure")) round.failure = read_failure(header.object("failure"));
     round.witness = read_witness(header.object("failure").object("witness"));
+    round.other_machines = read_machines(header.object("failure"));
+    round.advice = read_advice(header.object("failure"));
     round.explanation = read_explanation(header);
     if (header.has("schedule")) round.schedule = read_schedule(header.object("schedule"));
     if (header.has("scenario")) {

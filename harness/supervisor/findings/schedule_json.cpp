@@ -12,14 +12,14 @@ namespace {
 /// Each is stored only if it is set. The detectors are stored once, with the round's origin.
 constexpr std::array rare_flags{std::pair{"long_timeouts", &RoundConfig::long_timeouts},
                                 std::pair{"by_place", &RoundConfig::by_place},
-                                std::pair{"weak_memory", &RoundConfig::weak_memory},
+                                std::pair{"keeps_x86_order", &RoundConfig::keeps_x86_order},
                                 std::pair{"late_returns", &RoundConfig::late_returns},
                                 std::pair{"spurious_wakeups", &RoundConfig::spurious_wakeups},
                                 std::pair{"skips_teardown", &RoundConfig::skips_teardown}};
 
 /// In the order of Weakness.
 constexpr std::array<std::string_view, weakness_count> weakness_names{
-    "", "stale-read", "overtaken-store", "spurious-failure"};
+    "", "stale-read", "overtaken-store", "spurious-failure", "early-load"};
 
 void read_weaknesses(const JsonFields& schedule, Path& path) {
   for (const JsonFields& choice : schedule.objects("weak_choices")) {
@@ -33,6 +33,14 @@ void read_weaknesses(const JsonFields& schedule, Path& path) {
     path[event].weakness = static_cast<Weakness>(name - weakness_names.begin());
     path[event].option = static_cast<std::uint8_t>(choice.whole("option", 255));
   }
+}
+
+MemoryModel read_memory_model(const JsonFields& schedule) {
+  const std::string name =
+      schedule.text("memory_model", schedule.flag("weak_memory") ? "c++20" : "sequential");
+  const auto* kind = std::ranges::find(memory_model_kinds, name, &MemoryModelKind::name);
+  if (kind == memory_model_kinds.end()) throw InputError("unknown memory model " + in_quotes(name));
+  return kind->model;
 }
 
 /// A *turn* is a run of steps by one thread: its number, and a letter for each.
@@ -63,6 +71,11 @@ Json schedule_json(const Schedule& schedule) {
   for (const auto& [name, flag] : rare_flags) {
     if (schedule.config.*flag) fields[name] = true;
   }
+  if (schedule.config.memory_model == MemoryModel::cxx20) {
+    fields["weak_memory"] = true;
+  } else if (schedule.config.is_weak()) {
+    fields["memory_model"] = kind_of(schedule.config.memory_model).name;
+  }
   fields["turns"] = turns_of(schedule.path);
   for (std::size_t event = 0; event < schedule.path.size(); ++event) {
     const PathStep& step = schedule.path[event];
@@ -77,7 +90,8 @@ Json schedule_json(const Schedule& schedule) {
 
 Schedule read_schedule(const JsonFields& fields) {
   const auto version = static_cast<std::uint32_t>(fields.whole("rules", Schedule::current_version));
-  Schedule schedule{.config = {.plain_accesses = fields.flag("plain_accesses"),
+  Schedule schedule{.config = {.memory_model = read_memory_model(fields),
+                               .plain_accesses = fields.flag("plain_accesses"),
                                .reuse_memory = fields.flag("reuse_memory")},
                     .version = std::max(version, 1U)};
   for (const auto& [name, flag] : rare_flags) schedule.config.*flag = fields.flag(name);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "checkers/base/text.hpp"
+#include "harness/supervisor/reports/memory_order_report.hpp"
 #include "harness/supervisor/reports/round_timeline.hpp"
 #include "harness/supervisor/terminal/layout.hpp"
 
@@ -43,9 +44,10 @@ std::string failure_details(const SavedRound& round, const std::optional<Witness
   std::string words = as_sentence(printable_lines(witness ? witness->sentence : failure.message));
   if (!explanation.cause.empty())
     words += "\n" + printable_lines(abbreviated(explanation.cause, 2000));
-  return fmt::format("{}  {}\n\n{}{}{}", timeline_text(round, witness, style.palette),
+  return fmt::format("{}  {}\n\n{}{}{}{}", timeline_text(round, witness, style.palette),
                      wrapped(words, 2), interleaving_text(explanation, style),
-                     stacks_text(explanation, style), output_text(failure.output));
+                     stacks_text(explanation, style), output_text(failure.output),
+                     advice_text(round, style.palette));
 }
 
 }  // namespace hindsight

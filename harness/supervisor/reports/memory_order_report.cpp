@@ -10,7 +10,7 @@ namespace {
 
 /// In the order of Weakness.
 constexpr std::array<std::string_view, weakness_count> weak_choice_nouns{
-    "", "stale read", "overtaken store", "spurious CAS failure"};
+    "", "stale read", "overtaken store", "spurious CAS failure", "early load"};
 
 /// "2 stale reads, 1 overtaken store", or nothing.
 std::string weak_choices_text(const std::array<std::uint64_t, weakness_count>& counts) {
@@ -21,24 +21,54 @@ std::string weak_choices_text(const std::array<std::uint64_t, weakness_count>& c
   return joined(parts, ", ");
 }
 
-std::string need_text(const Schedule& schedule, const OrderAdvice& advice) {
-  if (!has_weakness(schedule.path))
-    return "This failure needs no stale read: its round is sequentially consistent.";
-  const std::string text = "This round has " + weak_choices_text(count_weaknesses(schedule.path));
-  if (advice.fails_without_weak_memory)
-    return text + ", but the scenario also fails without weak memory.";
-  if (advice.passed_without_weak_memory == 0)
-    return text + ". The scenario was not searched without weak memory.";
-  return fmt::format("{}. Without weak memory, the scenario passed {}.", text,
-                     counted(advice.passed_without_weak_memory, "schedule"));
+std::string titles_of(MemoryModels models) {
+  std::vector<std::string> titles = machines_among(models, &MemoryModelKind::title);
+  if (titles.size() <= 1) return joined(titles, "");
+  const std::string last = std::move(titles.back());
+  titles.pop_back();
+  return joined(titles, ", ") + " and " + last;
+}
+
+std::string machines_text(const Schedule& schedule, const OtherMachines& others) {
+  const MemoryModel model = schedule.memory_model();
+  if (model == MemoryModel::sequential)
+    return "Any machine can show this: its round is sequentially consistent.";
+  const std::string choices = weak_choices_text(count_weaknesses(schedule.path));
+  const MemoryModels passed = others.passes_under & MemoryModels::plainer_than(model);
+  const std::string evidence =
+      passed.empty() ? ""
+                     : fmt::format(" Under {}, the scenario passed {}.", titles_of(passed),
+                                   counted(others.schedules_passed, "schedule"));
+  if (model == MemoryModel::x86_64) {
+    return fmt::format("It was shown on {}. This round has {}.{}",
+                       titles_of(others.fails_under | memory_models::x86_64), choices, evidence);
+  }
+  if (memory_models::armv8.has(model)) {
+    return fmt::format(
+        "It was shown {}on ARMv8{}. This round has {}.{} To test for x86-64 alone, give "
+        "--machine x86-64.",
+        passed.has(MemoryModel::x86_64) ? "only " : "",
+        model == MemoryModel::armv8_ldapr
+            ? ", with acquire loads as LDAPR, which compilers use for newer processors"
+            : "",
+        choices, evidence);
+  }
+  return fmt::format(
+      "{} Only C++20 is known to allow it. This round has {}.{} To test "
+      "what machines do, leave out --weak-memory.",
+      passed == memory_models::machines ? "No machine showed this."
+                                        : "It was not sought on every machine.",
+      choices, evidence);
 }
 
 std::string change_text(const OrderChange& change, Palette palette) {
   const std::string through = change.through.empty() ? "" : " (at " + change.through + ")";
+  const bool adds_fence = change.from == OrderChange::no_fence;
+  const std::string edit = adds_fence ? "add " + with_article(change.to) + " fence before it"
+                                      : change.from + " -> " + change.to;
   std::string text =
       fmt::format("    {}  {}: {}\n", palette.paint(Tone::strong, printable(change.frame.place())),
-                  printable(change.step + through),
-                  palette.paint(Tone::strong, change.from + " -> " + change.to));
+                  printable(change.step + through), palette.paint(Tone::strong, printable(edit)));
   const std::string source = source_text(change.source);
   if (source.empty()) return text;
   return text + "      " +
@@ -50,7 +80,8 @@ std::string changes_text(const OrderAdvice& advice, Palette palette) {
   std::string text = fmt::format("  Advice: strengthen {}.\n", is_one ? "this" : "these");
   for (const OrderChange& change : advice.changes) text += change_text(change, palette);
   const std::string evidence = fmt::format(
-      "With {}, the scenario passed {}. As it is, about 1 in {} fails. {}That is evidence and not "
+      "With {}, the scenario passed {}, on the machines and in C++20. As it is, about 1 in {} "
+      "fails. {}That is evidence and not "
       "proof: it covers this scenario alone, so run again once you have made the change.",
       is_one ? "that" : "those", counted(advice.schedules_passed, "schedule"),
       with_commas(advice.schedules_to_failure),
@@ -61,7 +92,8 @@ std::string changes_text(const OrderAdvice& advice, Palette palette) {
 std::string_view why_no_advice(OrderAdvice::Outcome outcome) {
   switch (outcome) {
     case OrderAdvice::Outcome::no_order_helps:
-      return "The scenario still failed with each memory order that it used raised to seq_cst.";
+      return "The scenario still failed with each memory order that it used raised to seq_cst, and "
+             "with fences beside its stale reads.";
     case OrderAdvice::Outcome::did_not_recur:
       return "There is no advice on memory orders, since a short search did not find the failure "
              "again.";
@@ -74,34 +106,27 @@ std::string_view why_no_advice(OrderAdvice::Outcome outcome) {
 
 }  // namespace
 
-std::string advice_text(const Finding& finding, const DetectorOptions& detectors, Palette palette) {
-  const SavedRound& round = finding.round;
+std::string advice_text(const SavedRound& round, Palette palette) {
   if (!round.schedule) return "";
-  std::string text;
-  if (round.schedule->config.weak_memory || detectors.weak_memory)
-    text = "  " + wrapped(need_text(*round.schedule, finding.advice), 2) + "\n\n";
-  if (finding.advice.outcome == OrderAdvice::Outcome::found)
-    return text + changes_text(finding.advice, palette) + "\n\n";
-  const std::string_view why = why_no_advice(finding.advice.outcome);
+  const std::string text =
+      "  " + wrapped(machines_text(*round.schedule, round.other_machines), 2) + "\n\n";
+  if (round.advice.outcome == OrderAdvice::Outcome::found)
+    return text + changes_text(round.advice, palette) + "\n\n";
+  const std::string_view why = why_no_advice(round.advice.outcome);
   return why.empty() ? text : text + "  " + wrapped(why, 2) + "\n\n";
 }
 
-std::string orders_text(const RunResult& result) {
-  const DetectorOptions& detectors = result.detectors;
-  if (result.weak_places == 0 && !detectors.weak_memory) return "";
-  const std::string places =
-      result.weak_places == 0
-          ? "no place that ran uses an order weaker than seq_cst"
-          : fmt::format("{} use{} an order weaker than seq_cst",
-                        counted(result.weak_places, "place"), result.weak_places == 1 ? "s" : "");
-  if (!detectors.weak_memory)
-    return places + "; to test such orders, run with --weak-memory --races";
-  const std::string choices = weak_choices_text(result.totals.weak_choices);
-  return fmt::format(
-      "{}; the rounds had {}{}", places, choices.empty() ? "no stale read" : choices,
-      detectors.races || result.weak_places == 0
-          ? ""
-          : ". Ordinary reads are never stale, so add --races to test what those orders protect");
+std::string orders_text(const RunTotals& totals) {
+  NamedCounts rounds;
+  for (const MemoryModelKind& kind : memory_model_kinds) {
+    const std::uint64_t count = totals.by_memory_model.at(static_cast<std::size_t>(kind.model));
+    if (count > 0) add_count(rounds, kind.title, count);
+  }
+  std::vector<std::string> parts;
+  for (const auto& [title, count] : rounds) parts.push_back(title + " " + with_commas(count));
+  const std::string choices = weak_choices_text(totals.weak_choices);
+  return fmt::format("{}; the rounds had {}", joined(parts, ", "),
+                     choices.empty() ? "no stale read" : choices);
 }
 
 }  // namespace hindsight

@@ -8,12 +8,12 @@
 
 namespace hindsight {
 
-/// For the summary of a run that had controlled rounds and no failure: what it did about weak
-/// orders, or what it could have. Empty if there is nothing to say.
-std::string orders_text(const RunResult& result);
+/// For the summary of a run that had controlled rounds: how many followed each memory model, and
+/// what came of that.
+std::string orders_text(const RunTotals& totals);
 
-/// For a failure: whether it needs weak memory, and which orders to strengthen. It is whole
+/// For a failure: on which machines it was shown, and which orders to strengthen. It is whole
 /// paragraphs, or empty.
-std::string advice_text(const Finding& finding, const DetectorOptions& detectors, Palette palette);
+std::string advice_text(const SavedRound& round, Palette palette);
 
 }  // namespace hindsight

@@ -44,15 +44,11 @@ std::string exhaustive_text(const RunTotals& totals, std::uint32_t bound) {
 }
 
 std::string memory_text(const RunResult& result) {
-  std::string text = result.detectors.weak_memory
-                         ? "controlled rounds simulate weak memory, but not load buffering"
-                         : "controlled rounds explore sequentially consistent executions only";
-  if (result.coverage.frees > 0) {
-    text += fmt::format(
-        ", and look for {}double free",
-        result.detectors.use_after_free ? "accesses out of bounds, use after free and " : "");
-  }
-  return text + "; " + frees_text(result.coverage);
+  if (result.coverage.frees == 0) return frees_text(result.coverage);
+  return fmt::format(
+      "controlled rounds look for {}double free; {}",
+      result.detectors.use_after_free ? "accesses out of bounds, use after free and " : "",
+      frees_text(result.coverage));
 }
 
 std::string notes_text(const std::vector<std::string>& notes, Palette palette) {
@@ -107,7 +103,7 @@ std::string totals_text(const RunResult& result, Palette palette) {
   for (const auto& [label, content] : coverage_rows(result.coverage)) add_row(label, content);
   if (std::ranges::any_of(scheduler_kinds, ran_under_control)) {
     add_row("memory", memory_text(result));
-    if (const std::string orders = orders_text(result); !orders.empty()) add_row("orders", orders);
+    add_row("orders", orders_text(totals));
   }
   for (std::size_t i = 0; i < detector_kinds.size(); ++i) {
     const DetectorKind& kind = detector_kinds.at(i);
@@ -135,9 +131,9 @@ std::string failure_text(const Finding& finding, const RunResult& result, std::s
   std::string text =
       fmt::format("{}  {}: {}{}{})\n\n", palette.paint(Tone::bad, "FAIL"),
                   palette.paint(Tone::strong, name), kind, fits ? "  " : "\n      ", facts);
-  text += failure_details(round, finding.witness, style) +
-          advice_text(finding, result.detectors, palette);
-  const std::vector<std::string>& notes = result.kept_going ? finding.notes : result.notes;
+  text += failure_details(round, finding.witness, style);
+  const std::vector<std::string>& notes =
+      result.kept_going || &finding != result.findings.data() ? finding.notes : result.notes;
   if (!notes.empty()) text += notes_text(notes, palette).substr(1) + "\n\n";
   if (finding.file.empty()) return text + "  The failure could not be saved.\n";
   return text + fmt::format("  Replay:  {} replay {}\n", shell_word(program),
@@ -161,8 +157,10 @@ std::string run_text(const RunResult& result, std::string_view program, const Re
                               counted(result.totals.rounds, "round"), seconds_text(result.seconds),
                               notes_text(notes, style.palette));
   }
-  if (!result.findings.empty())
-    return failure_text(result.findings.front(), result, program, style);
+  std::vector<std::string> failures;
+  for (const Finding& finding : result.findings)
+    failures.push_back(failure_text(finding, result, program, style));
+  if (!failures.empty()) return joined(failures, "\n");
   const Palette palette = style.palette;
   const bool passed = result.verdict == RunVerdict::pass;
   std::string text = fmt::format(

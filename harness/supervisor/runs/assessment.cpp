@@ -84,13 +84,38 @@ std::optional<std::string> why_too_short(const RunFacts& facts, const RunResult&
          "--time, or fewer --preemptions";
 }
 
-std::optional<std::string> why_no_read_was_stale(const RunFacts& facts) {
-  if (facts.hidden_ordering.empty()) return std::nullopt;
+std::optional<std::string> why_no_read_was_stale(const RunFacts& facts,
+                                                 const DetectorOptions& detectors) {
+  if (facts.models_withheld != detectors.memory_models()) return std::nullopt;
+  return fmt::format("{0} made no read stale, since {1}, or leave out {0}",
+                     detectors.option_for_stale_reads(), facts.why_withheld);
+}
+
+std::optional<std::string> note_on_machines(const RunFacts& facts,
+                                            const DetectorOptions& detectors) {
+  if (facts.models_withheld == detectors.memory_models()) return std::nullopt;
+  if (!facts.models_withheld.empty()) {
+    return fmt::format(
+        "it is not tested for {}, since {}",
+        joined(machines_among(facts.models_withheld, &MemoryModelKind::title), " or "),
+        facts.why_withheld);
+  }
+  if (!facts.is_for_x86 || (detectors.memory_models() & memory_models::armv8).empty())
+    return std::nullopt;
+  return "its source tests the architecture or runs x86-64 assembly, so on ARMv8 only its atomic "
+         "operations are tested for more reordering than x86-64 does";
+}
+
+std::optional<std::string> note_on_load_buffering(const RunFacts& facts) {
+  if (facts.unordered_lines.empty() || facts.is_for_x86) return std::nullopt;
+  std::vector<std::string> pairs;
+  for (const auto& [load, store] : facts.unordered_lines)
+    pairs.push_back(fmt::format("the load at {} and the store at {}", load, store));
   return fmt::format(
-      "--weak-memory made no read stale, since the plug-in has {}, and that may order threads "
-      "where no hook sees it. Build all of it from source with Hindsight's flags, or leave out "
-      "--weak-memory",
-      facts.hidden_ordering);
+      "nothing orders {}. Another thread read such a store, and then overwrote what was loaded. "
+      "Unless the store depends on the load, ARM may make the store first, which no round "
+      "simulates. A release store would prevent that",
+      joined(pairs, ", or "));
 }
 
 std::optional<std::string> note_on_objects_built_by_hand(const RunFacts& facts) {
@@ -113,7 +138,7 @@ std::vector<std::string> objections_to(const RunFacts& facts, const RunOptions& 
   // The rest would follow from those.
   if (objections.empty()) add(result.totals.why_inconclusive(facts.concurrent));
   if (objections.empty()) add(why_detectors_fell_short(facts, options.detectors));
-  add(why_no_read_was_stale(facts));
+  add(why_no_read_was_stale(facts, options.detectors));
   if (options.detectors.races) add(note_on_objects_built_by_hand(facts));
   add(why_too_short(facts, result));
   return objections;
@@ -137,7 +162,7 @@ std::optional<std::string> first_gap(const RunFacts& facts, const RunResult& res
 }
 
 std::string_view what_order_hides(const DetectorOptions& detectors) {
-  if (!detectors.weak_memory) return "races";
+  if (detectors.memory_models() == memory_models::sequential) return "races";
   return detectors.races ? "races and stale reads" : "stale reads";
 }
 
@@ -148,6 +173,9 @@ void add_caveats(const RunFacts& facts, RunResult& result) {
     result.notes.push_back(note_on_unhooked_parts(facts));
   if (auto by_hand = note_on_objects_built_by_hand(facts); by_hand && !result.detectors.races)
     result.notes.push_back(std::move(*by_hand));
+  if (auto machines = note_on_machines(facts, result.detectors))
+    result.notes.push_back(std::move(*machines));
+  if (auto buffering = note_on_load_buffering(facts)) result.notes.push_back(std::move(*buffering));
   if (!facts.controlled.unseen_library.empty()) {
     result.notes.push_back(
         fmt::format("{} is not instrumented, so calls into it were taken to order the threads that "

@@ -23,7 +23,11 @@ struct RunFacts {
   bool one_core = false;
   std::vector<std::string> unhooked_parts;  ///< Of the instrumented build, if that ran.
   std::vector<std::string> built_by_hand;   ///< Likewise: see objects_built_by_hand.
-  std::string hidden_ordering;  ///< Under weak memory, what kept every read from being stale.
+  // See CodeKnowledge.
+  MemoryModels models_withheld;
+  std::string why_withheld;
+  bool is_for_x86 = false;
+  std::set<std::pair<std::string, std::string>> unordered_lines;  ///< See CoverageMeter.
   OwnWork own_work = OwnWork::unsure;  ///< It is looked for only if `may_be_unhooked`.
 
   /// Whether many controlled rounds found no step inside any operation at which to switch.

@@ -20,8 +20,9 @@ RunFacts timed_run(std::uint64_t rounds, std::uint64_t operations) {
 }
 
 RunResult assessed(const RunFacts& facts, bool strict) {
-  RunResult result{.totals = facts.main};
-  assess(facts, {.strict = strict}, result);
+  const DetectorOptions detectors{.weak_memory = !facts.models_withheld.empty()};
+  RunResult result{.totals = facts.main, .detectors = detectors};
+  assess(facts, {.detectors = detectors, .strict = strict}, result);
   return result;
 }
 
@@ -54,7 +55,8 @@ TEST(Assessment, ATestThatDidNotTakePlaceIsUnknownAndSaysWhatToDo) {
   runs[0].schedulers_lost = "only the native scheduler ran";
   runs[1].controlled.rounds = 4000;
   runs[2].own_work = OwnWork::unhooked;
-  runs[3].hidden_ordering = "a fence in assembly";
+  runs[3].models_withheld = memory_models::weak;
+  runs[3].why_withheld = "the plug-in has a fence in assembly";
   runs[4].main.rounds_by_scheduler = {{"exhaustive", 5000}};
   const Words remedies{"--scheduler native", "--allow-unhooked", "--allow-unhooked",
                        "leave out --weak-memory", "--preemptions"};

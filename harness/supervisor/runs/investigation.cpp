@@ -26,8 +26,13 @@ Witness witness_by_users_model(SavedRound& round, const RunContext& context) {
   return witness_from(round.witness, answer.message->sentence, round.history);
 }
 
+void add_advice(SavedRound& round, const RunContext& context) {
+  if (round.advice.changes.empty() && !round.failure.value().timed_out)
+    round.advice = advise_on_orders(round, context.trials);
+}
+
 /// Explains and saves the round, as the finding's. Returns false, and changes nothing, if it
-/// is a violation that a second check does not find. Only a shrunk round's cause is sought.
+/// is a violation that a second check does not find. Only a shrunk round gets a cause and advice.
 bool record_failure(SavedRound round, std::string_view tag, bool is_shrunk,
                     const RunContext& context, Finding& finding) {
   std::optional<Witness> witness;
@@ -51,6 +56,7 @@ bool record_failure(SavedRound round, std::string_view tag, bool is_shrunk,
     request.impossible = &round.history.operations.at(witness->origins.at(*witness->impossible));
   if (is_shrunk && !round.failure->timed_out) request.fails = schedule_trial(round, context.trials);
   narrate(round, request);
+  if (is_shrunk) add_advice(round, context);
   finding.witness = std::move(witness);
   finding.unshrunk_file = std::exchange(finding.file, context.save(round, tag));
   finding.round = std::move(round);
@@ -65,13 +71,19 @@ void shrink_failure(const Suspect& suspect, const RunContext& context, Finding& 
                           finding.failure().timed_out ? suspect.time_left : Budget::endless},
                          context.trials, context.terminal);
   finding.notes = std::move(shrunk.notes);
-  if (!shrunk.round) return;
+  if (!shrunk.round) {
+    add_advice(finding.round, context);
+    if (!finding.round.advice.changes.empty())
+      finding.unshrunk_file = std::exchange(finding.file, context.save(finding.round, "advised-"));
+    return;
+  }
+  shrunk.round->other_machines = shrunk.other_machines;
   record_failure(std::move(*shrunk.round),
                  context.options.shrink_time > Duration{} ? "shrunk-" : "traced-", true, context,
                  finding);
 }
 
-void advise(const RunContext& context, Finding& finding) {
+void add_notes(const RunContext& context, Finding& finding) {
   const SavedRound& round = finding.round;
   for (const auto& note :
        {note_on_size(finding, context.structure.can), note_on_ended_threads(finding.failure())}) {
@@ -83,7 +95,6 @@ void advise(const RunContext& context, Finding& finding) {
         "A wait needs a loop around it that tests its condition again");
   }
   if (finding.failure().timed_out) return;  // each further trial would take as long
-  finding.advice = advise_on_orders(round, context.trials);
   if (needs_reused_memory(round, context.trials)) {
     finding.notes.emplace_back(
         "in this round freed memory was handed out again at once, so a new block could have an "
@@ -156,7 +167,7 @@ Conclusion follow_up(Suspect& suspect, const RunContext& context) {
         "its memory with the structure; '-- -fsanitize=address' looks for stray writes"};
   }
   if (!is_shrunk) shrink_failure(suspect, context, finding);
-  advise(context, finding);
+  add_notes(context, finding);
   return finding;
 }
 

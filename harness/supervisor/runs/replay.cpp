@@ -5,6 +5,7 @@
 #include "checkers/base/text.hpp"
 #include "harness/supervisor/runs/auto_scheduler.hpp"
 #include "harness/supervisor/runs/pinned_scenarios.hpp"
+#include "harness/supervisor/stages/code_knowledge.hpp"
 #include "harness/supervisor/stages/debug.hpp"
 #include "harness/supervisor/system/process.hpp"
 #include "workloads/family.hpp"
@@ -24,7 +25,16 @@ SavedRound fitted(const SavedRound& round, const Structure& structure, const Run
                   .scenario = scenario_for(round, structure),
                   .failure = round.failure};
   const bool can_follow = !structure.plugin->hooked.empty() && options.scheduler == nullptr;
-  if (can_follow) copy.schedule = round.schedule;
+  const MemoryModels allowed = options.detectors.memory_models() | memory_models::sequential;
+  if (!can_follow || !allowed.has(round.memory_model())) return copy;
+  copy.schedule = round.schedule;
+  copy.other_machines = round.other_machines;
+  copy.advice = round.advice;
+  if (!copy.schedule || is_the_build_that_failed(round, structure)) return copy;
+  // In other code, such a step may be a load that depends on an earlier one.
+  for (PathStep& step : copy.schedule->path) {
+    if (step.weakness == Weakness::early_load) step = {step.task, step.kind};
+  }
   return copy;
 }
 
@@ -89,8 +99,12 @@ void replay_in_foreground(const SavedRound& saved, const Structure& structure,
                           const RunOptions& options) {
   const SavedRound round = fitted(saved, structure, options);
   const bool has_hooks = !structure.plugin->hooked.empty();
-  const Change change{.scheduler = has_hooks ? options.scheduler : schedulers::native};
-  const Stage stage = stage_for(round, change, round.schedule ? one_round : options.budget);
+  const Change change{.scheduler = has_hooks ? options.scheduler : schedulers::native,
+                      .memory_models = {}};
+  Stage stage = stage_for(round, change, round.schedule ? one_round : options.budget);
+  CodeKnowledge knowledge(structure);
+  if (has_hooks) knowledge.read_code();
+  knowledge.prepare(options, stage);
   run_stage_in_foreground(structure, options, stage,
                           is_the_build_that_failed(saved, structure) ? 3 : 0);
 }

@@ -13,7 +13,12 @@ Json failure_json(const Finding& finding) {
   Json failure{{"kind", name_of(finding.failure().kind)},
                {"file", finding.file.empty() ? Json() : Json(finding.file.string())},
                {"operations", finding.round.scenario.value().size()}};
-  for (const OrderChange& change : finding.advice.changes)
+  const SavedRound& round = finding.round;
+  failure["machines"] =
+      machines_that_fail(round.schedule ? &*round.schedule : nullptr, round.other_machines);
+  if (memory_models::weak.without(memory_models::x86_64).has(round.memory_model()))
+    failure["seconds"] = rounded_seconds(finding.seconds);  // since the run may have gone on
+  for (const OrderChange& change : round.advice.changes)
     failure["advice"].push_back(
         {{"at", change.frame.place()}, {"from", change.from}, {"to", change.to}});
   return failure;
@@ -39,7 +44,7 @@ Json result_json(const RunResult& result) {
   for (const std::string& note : result.notes) line["notes"].push_back(note);
   for (const std::string& note : summary_notes(result)) line["notes"].push_back(note);
   if (!result.findings.empty()) line["failure"] = failure_json(result.findings.front());
-  if (!result.kept_going) return line;
+  if (!result.kept_going && result.findings.size() <= 1) return line;
   for (const Finding& finding : result.findings)
     line["failures"].emplace_back(failure_json(finding))["message"] = finding.failure().message;
   return line;

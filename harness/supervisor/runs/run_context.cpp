@@ -7,9 +7,10 @@
 
 namespace hindsight {
 
-RunContext context_of(const Structure& structure, const RunOptions& options, Terminal& terminal) {
-  Trials trials{options, [&structure](const RunOptions& changed, const Stage& stage) {
-                  return run_stage(structure, changed, stage);
+RunContext context_of(const Structure& structure, const RunOptions& options, Terminal& terminal,
+                      CodeKnowledge& knowledge) {
+  Trials trials{options, [&knowledge](const RunOptions& changed, const Stage& stage) {
+                  return knowledge.run(changed, stage);
                 }};
   trials.options.save_history.clear();
   const auto ask_model = [&](const SavedRound& round) {

@@ -5,6 +5,7 @@
 #include <functional>
 #include <string_view>
 
+#include "harness/supervisor/stages/code_knowledge.hpp"
 #include "harness/supervisor/stages/trial.hpp"
 #include "harness/supervisor/terminal/terminal.hpp"
 
@@ -23,6 +24,7 @@ struct RunContext {
 };
 
 /// With real workers and files. The arguments must outlive it.
-RunContext context_of(const Structure& structure, const RunOptions& options, Terminal& terminal);
+RunContext context_of(const Structure& structure, const RunOptions& options, Terminal& terminal,
+                      CodeKnowledge& knowledge);
 
 }  // namespace hindsight

@@ -23,7 +23,8 @@ constexpr int most_unconfirmed_failures = 8;
 }  // namespace
 
 Session::Session(const Structure& structure, const RunOptions& options, Terminal& terminal)
-    : context_(context_of(structure, options, terminal)),
+    : knowledge_(structure),
+      context_(context_of(structure, options, terminal, knowledge_)),
       result_{.structure = structure.name, .seed = options.seed},
       byproducts_(context_),
       depth_(first_depth(structure.can, options.workload)),
@@ -95,7 +96,9 @@ void Session::run(Stage stage) {
     stage.first_scenario = soak && !stage.scheduler->is_controlled() ? 0 : next_scenario_;
     stage.depth = depth_for(stage);
     stage.pushes_fail = pushes_fail_;
-    StageResult result = run_stage(context_.structure, options, stage, listener_for(stage));
+    stage.memory_models = models_to_search();
+    StageResult result = knowledge_.run(options, stage, listener_for(stage));
+    drop_findings_ruled_out();
     if (result.waited_in_vain && learn_that_pushes_fail() && !stage.repeats) continue;
     next_scenario_ = std::max(next_scenario_, result.next_scenario);
     // The wait for a structure that turns out to be stuck is not taken from the other schedulers.
@@ -103,7 +106,8 @@ void Session::run(Stage stage) {
     stage.budget = stage.budget.less({result.time, result.totals.rounds});
     const Duration spent_before = spent_;
     const bool ended_early = result.diagnosis.outcome == Outcome::failed ||
-                             result.diagnosis.outcome == Outcome::slow_teardown;
+                             result.diagnosis.outcome == Outcome::slow_teardown ||
+                             result.was_ruled_out;
     absorb(std::move(result), stage);
     stage.budget = stage.budget.less({spent_ - spent_before, 0});
     // An exhaustive search of one scenario would only come to the same failure again.
@@ -122,6 +126,10 @@ std::optional<std::string> Session::follow(const SavedRound& round) {
   spent_ += trial.fails() ? trial.time : Duration{};
   if (!trial.fails()) trial.totals = {};
   if (!divergence) trial.round->origin->shrunk_from = round.origin.value().shrunk_from;
+  if (!divergence && round.origin->build == context_.structure.plugin->build) {
+    trial.round->other_machines = round.other_machines;
+    trial.round->advice = round.advice;
+  }
   absorb(std::move(trial), {schedulers::stored});
   return divergence;
 }
@@ -178,8 +186,30 @@ void Session::collect(Finding finding) {
   finding.rounds = result_.totals.rounds;
   finding.seconds = std::chrono::duration<double>(spent_).count();
   if (context_.options.keep_going) return distinct_.add(std::move(finding), result_.findings);
-  result_.findings.push_back(std::move(finding));
-  settle_as_failed();
+  result_.findings.insert(result_.findings.begin(), std::move(finding));
+  drop_findings_ruled_out();
+  if (models_to_search().empty()) settle_as_failed();
+}
+
+/// Many users run only on x86-64, so a failure that it does not show must not hide one that it
+/// does.
+MemoryModels Session::models_to_search() const {
+  const RunOptions& options = context_.options;
+  if (options.keep_going || !has_failed()) return options.detectors.memory_models();
+  const MemoryModel model = result_.findings.front().round.memory_model();
+  if (model <= MemoryModel::x86_64 || result_.findings.size() > memory_model_kinds.size())
+    return {};
+  return options.detectors.memory_models() & MemoryModels::plainer_than(model);
+}
+
+void Session::drop_findings_ruled_out() {
+  std::erase_if(result_.findings, [this](const Finding& finding) {
+    if (!knowledge_.rules_out(finding.round)) return false;
+    std::error_code ignored;
+    for (const auto& file : {finding.file, finding.unshrunk_file})
+      std::filesystem::remove(file, ignored);
+    return true;
+  });
 }
 
 void Session::collect(const TeardownLimit& limit) {
@@ -206,6 +236,8 @@ void Session::collect(const Unconfirmed& failure) {
 
 void Session::settle_as_failed() {
   if (result_.verdict != RunVerdict::pass) note("the search ended early: " + result_.message);
+  std::ranges::stable_sort(result_.findings, {},
+                           [](const Finding& finding) { return finding.round.memory_model(); });
   const Finding& first = result_.findings.front();
   settle(RunVerdict::fail, first.failure().message);
   result_.notes.insert(result_.notes.end(), first.notes.begin(), first.notes.end());
@@ -243,7 +275,7 @@ RunResult Session::finish(bool concurrent) {
   result_.seconds = std::chrono::duration<double>(spent_).count();
   result_.preemptions = options.preemptions;
   result_.detectors = options.detectors;
-  if (options.keep_going && has_failed()) settle_as_failed();
+  if (has_failed() && result_.verdict != RunVerdict::fail) settle_as_failed();
   if (result_.verdict == RunVerdict::pass && !doubt_.empty()) settle(RunVerdict::unknown, doubt_);
   if (result_.verdict == RunVerdict::pass && interrupted())
     settle(RunVerdict::unknown, "interrupted before the budget was spent; nothing had failed");
@@ -253,8 +285,8 @@ RunResult Session::finish(bool concurrent) {
   const Plugin& plugin = *context_.structure.plugin;
   if (used_hooks_) facts_.unhooked_parts = parts_without_hooks(plugin.hooked);
   if (used_control_) facts_.built_by_hand = objects_built_by_hand(plugin.hooked);
-  if (used_control_ && options.detectors.weak_memory)
-    facts_.hidden_ordering = hidden_ordering_in(plugin.hooked).any();
+  facts_.models_withheld = knowledge_.withheld() & options.detectors.memory_models();
+  facts_.why_withheld = knowledge_.why_withheld();
   if (result_.verdict == RunVerdict::pass && !options.allow_unhooked && control_works_ &&
       facts_.may_be_unhooked()) {
     facts_.own_work = find_own_work(context_.structure.can, facts_.unhooked_parts, context_.trials);
@@ -266,7 +298,9 @@ RunResult Session::finish(bool concurrent) {
         facts_.controlled.rounds > 0
             ? meter_.measure(result_.seconds, SourceFiles(plugin.source.built_in()))
             : Coverage{.why_unmeasured = "no round ran under a controlled scheduler"};
-    result_.weak_places = meter_.count_weak_places();
+    facts_.unordered_lines = meter_.unordered_lines(SourceFiles(plugin.source.built_in()));
+    if (!facts_.unordered_lines.empty()) knowledge_.read_code();
+    facts_.is_for_x86 = knowledge_.is_for_x86();
     if (!context_.structure.near_misses.empty()) note(context_.structure.near_misses);
     assess(facts_, options, result_);
   }

@@ -57,11 +57,15 @@ class Session {
   void collect(CheckpointAtFault /*fault*/);
   void collect(const Unconfirmed& failure);
   void collect(const BrokenCheck& check) { settle(check.verdict, check.message); }
+  /// The memory models that are worth the rest of the budget. Empty if the search is over.
+  [[nodiscard]] MemoryModels models_to_search() const;
+  void drop_findings_ruled_out();
   /// Gives the run the verdict, the message and the notes of its first finding.
   void settle_as_failed();
   void set_aside_own_fault(const SchedulerKind* scheduler, const std::string& message);
   void settle(RunVerdict verdict, std::string message);
 
+  CodeKnowledge knowledge_;
   RunContext context_;
   RunResult result_;
   RunFacts facts_;

@@ -37,11 +37,11 @@ class Shrinker {
         trials_(trials),
         terminal_(terminal),
         kind_(failed_.failure.value().kind),
+        models_(failed_.schedule ? MemoryModels{failed_.memory_model()}
+                                 : options_.detectors.memory_models()),
         end_(Clock::now() + request.time_left - time_to_finish) {
     trials_.options.workload = {};  // a soak's phase now runs on a fresh instance
     trials_.options.preemptions = 4;
-    if (failed_.schedule)
-      trials_.options.detectors.weak_memory = has_weakness(failed_.schedule->path);
     if (may_take_a_timeout()) trials_ = trials_.hurried();
   }
 
@@ -57,6 +57,7 @@ class Shrinker {
     if (options_.shrink_time > 0s) {
       // The last part of the time is kept for the schedule, without which a trace is hard to read.
       deadline_ = Clock::now() + options_.shrink_time / 8 * 7;
+      if (controlled_) models_ = {best().memory_model()};
       if (controlled_ || recurs(scenario, retry_effort)) simplify_fully(scenario);
       complete_ = !out_of_time();
       deadline_ += options_.shrink_time / 8;
@@ -66,7 +67,9 @@ class Shrinker {
             "shrinking was cut short; 'replay' with a longer --shrink-time goes on from here");
     }
     std::optional<SavedRound> round = confirmed();
-    return {std::move(round), notes_};
+    const bool is_weak = round && round->memory_model() != MemoryModel::sequential;
+    const OtherMachines others = is_weak ? others_ : OtherMachines{};
+    return {std::move(round), notes_, others};
   }
 
  private:
@@ -75,6 +78,8 @@ class Shrinker {
   [[nodiscard]] bool out_of_time() const {
     return trials_.is_interrupted() || Clock::now() >= std::min(deadline_, end_);
   }
+
+  [[nodiscard]] const SavedRound& best() const { return best_ ? *best_ : failed_; }
 
   [[nodiscard]] bool may_take_a_timeout() const {
     return kind_ == FailureKind::hang || kind_ == FailureKind::blocked;
@@ -101,10 +106,15 @@ class Shrinker {
                                   {.scenario = &scenario,
                                    .scheduler = scheduler,
                                    .config = config,
+                                   .memory_models = models_,
                                    .search = searches_++,
                                    .depth = {.may_skip_teardown = kind_ == FailureKind::violation}},
                                   effort.within({std::min(deadline_, end_) - Clock::now()}));
-      if (!trial.fails()) return false;
+      if (!trial.fails()) {
+        schedules_passed_ += trial.totals.rounds;
+        return false;
+      }
+      ++failures_;
       if (!is_same_kind(trial.diagnosis.kind)) continue;
       kind_ = trial.diagnosis.kind;
       best_ = std::move(trial.round);
@@ -137,17 +147,19 @@ class Shrinker {
       scenario = best_->scenario.value();
       return;
     }
-    controlled_ = recurs(scenario, retry_effort) || recurs_with_weak_memory(scenario);
+    controlled_ = recurs(scenario, retry_effort) || recurs_under_cxx20(scenario);
     if (controlled_ || trials_.is_interrupted() || Clock::now() >= end_) return;
     notes_.emplace_back(
         "it did not come back under the controlled scheduler, even with weak memory, so there is "
         "no trace and no exact replay. That scheduler starts each round from the same state, and "
-        "its ordinary reads are never stale. --races checks what orders those");
+        "simulates neither load buffering nor what the compiler reorders. --races checks what "
+        "orders ordinary accesses");
   }
 
-  bool recurs_with_weak_memory(const Scenario& scenario) {
-    if (std::exchange(trials_.options.detectors.weak_memory, true))
-      return false;  // it has been tried
+  /// It allows more than the simulated machines, and the real one may do some of that.
+  bool recurs_under_cxx20(const Scenario& scenario) {
+    if (options_.detectors.weak_memory || !options_.detectors.machine.empty()) return false;
+    models_ = memory_models::only_cxx20;
     deadline_ = Clock::now() + 2 * retry_effort.time;
     if (!recurs(scenario, retry_effort)) return false;
     notes_.emplace_back(
@@ -171,21 +183,45 @@ class Shrinker {
     }
   }
 
-  /// A failure that needs no weak memory is easier to read without, and is not to be blamed on it.
+  /// A failure on a plainer machine matters to more users, and is easier to read.
+  void find_plainest_machine(const Scenario& scenario) {
+    const MemoryModels allowed = options_.detectors.memory_models() | memory_models::sequential;
+    for (const MemoryModelKind& kind : memory_model_kinds) {
+      if (kind.model >= best().memory_model() || kind.machine.empty() || out_of_time()) break;
+      if (!allowed.has(kind.model)) continue;
+      models_ = {kind.model};
+      schedules_passed_ = failures_ = 0;
+      if (recurs(scenario, controlled_efforts[1]) || failures_ > 0 || schedules_passed_ == 0)
+        continue;
+      if (!MemoryModels::plainer_than(best().memory_model()).has(kind.model)) continue;
+      others_.passes_under.add(kind.model);
+      others_.schedules_passed += schedules_passed_;
+    }
+    models_ = allowed & memory_models::armv8;
+    if (best().memory_model() == MemoryModel::x86_64 && !models_.empty()) {
+      SavedRound on_x86 = best();
+      if (recurs(scenario, controlled_efforts[1]) &&
+          best().memory_model() != MemoryModel::sequential) {
+        others_.fails_under = models_;
+        best_ = std::move(on_x86);
+      }
+    }
+    models_ = {best().memory_model()};
+  }
+
   void minimise_schedule(const Scenario& scenario) {
-    if (std::exchange(trials_.options.detectors.weak_memory, false))
-      trials_.options.detectors.weak_memory = !recurs(scenario, controlled_efforts[1]);
+    find_plainest_machine(scenario);
     minimise_preemptions(scenario);
-    auto newer =
-        with_newer_values(best_ ? *best_ : failed_, trials_, [this] { return out_of_time(); });
+    auto newer = with_newer_values(best(), trials_, [this] { return out_of_time(); });
     if (newer) best_ = std::move(newer);
   }
 
   /// Looks for the failure with an exhaustive search. That tries the schedules with the fewest
   /// preemptions first, so the one that it finds is the easiest to read.
   void minimise_preemptions(const Scenario& scenario) {
-    RoundConfig found = (best_ ? *best_ : failed_).schedule.value().config;
-    found.weak_memory = found.late_returns = false;  // the options decide these
+    RoundConfig found = best().schedule.value().config;
+    found.memory_model = {};  // the search decides these
+    found.late_returns = found.keeps_x86_order = false;
     // With one thread there is no interleaving, and the fault lies among the ordinary accesses.
     const RoundConfig simplest{.plain_accesses = scenario.threads.size() == 1,
                                .reuse_memory = found.reuse_memory && !is_memory_error(kind_),
@@ -226,7 +262,7 @@ class Shrinker {
     }
     RoundOrigin& origin = round->origin.value();
     origin.workload = {};
-    if (round->schedule && round->schedule->config.weak_memory) origin.detectors.weak_memory = true;
+    if (memory_models::only_cxx20.has(round->memory_model())) origin.detectors.weak_memory = true;
     if (complete_)
       origin.shrunk_from =
           std::max<std::uint64_t>({origin.shrunk_from, failed_.scenario->size(), 1});
@@ -239,11 +275,15 @@ class Shrinker {
   Trials trials_;
   Terminal& terminal_;
   FailureKind kind_;
+  MemoryModels models_;  // of the trials
   Clock::time_point end_;
   bool controlled_ = false;
   bool complete_ = false;
   Clock::time_point deadline_;
   std::uint64_t searches_ = 0;
+  std::uint64_t failures_ = 0;  // of any kind
+  std::uint64_t schedules_passed_ = 0;
+  OtherMachines others_;
   std::optional<SavedRound> best_;
   std::vector<std::string> notes_;
 };

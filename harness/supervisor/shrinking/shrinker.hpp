@@ -14,6 +14,7 @@ struct Shrunk {
   /// A failure of the same kind, with a trace if it is controlled. Empty if none is better.
   std::optional<SavedRound> round;
   std::vector<std::string> notes;
+  OtherMachines other_machines;  ///< Of that round's scenario.
 };
 
 struct ShrinkRequest {

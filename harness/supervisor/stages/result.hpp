@@ -85,12 +85,12 @@ struct RunResult {
   std::vector<std::string> notes;        ///< What else the reader should know. Not yet printable.
   std::vector<std::string> not_offered;  ///< Its model's operations that the structure lacks.
   Coverage coverage;                     ///< A failure has none.
-  std::size_t weak_places = 0;   ///< Likewise. Lines that used an order weaker than seq_cst.
-  const Model* model = nullptr;  ///< Null if nothing ran.
+  const Model* model = nullptr;          ///< Null if nothing ran.
 
-  /// Empty unless it failed. `message` and `notes` include those of the first.
+  /// Empty unless it failed. The one on the plainest machine comes first. `message` and `notes`
+  /// include those of the first.
   std::vector<Finding> findings;
-  bool kept_going = false;  ///< So there may be several, each a distinct fault.
+  bool kept_going = false;  ///< So each is a distinct fault.
 };
 
 }  // namespace hindsight

@@ -51,21 +51,21 @@ bool waited_in_vain(const History& history, FailureKind kind) {
 Control control_for(const Plugin& plugin, const RunOptions& options, const Stage& stage,
                     Repetition repeats) {
   Control control{.config = options.detectors.applied_to(repeats.schedule.config),
+                  .memory_models = stage.memory_models,
                   .path = std::move(repeats.schedule.path),
                   .preemptions = options.preemptions,
                   .suppressions = options.detectors.suppressions,
                   .stronger_orders = std::move(repeats.stronger_orders),
                   .explain = stage.is_traced(),
                   .portable = environment_value("HINDSIGHT_VEHICLE") == "threads"};
-  // A stored schedule means what it meant when it was stored, whatever the options are now.
-  if (stage.scheduler != schedulers::stored)
-    control.config.weak_memory = options.detectors.weak_memory;
-  if (stage.scheduler->is_controlled() &&
-      (control.config.weak_memory || control.config.checks_races)) {
-    const HiddenOrdering hidden = hidden_ordering_in(plugin.hooked);
-    control.hidden_instruction = hidden.instruction;
-    control.hides_ordering = !hidden.any().empty();
+  // A stored schedule means what it meant when it was stored, whatever is asked or known now.
+  if (stage.scheduler != schedulers::stored) control.config.keeps_x86_order = stage.keeps_x86_order;
+  if (stage.is_fixed_load != nullptr) {
+    for (const auto& [place, is_fixed] : *stage.is_fixed_load)
+      (is_fixed ? control.fixed_loads : control.varying_loads).push_back(place);
   }
+  if (stage.scheduler->is_controlled() && control.config.checks_races)
+    control.hidden_instruction = hidden_ordering_in(plugin.hooked).instruction;
   return control;
 }
 
@@ -259,6 +259,7 @@ WorkerJob job_for(const Structure& structure, const RunOptions& options, const S
                 .cores = options.cores,
                 .pushes_fail = stage.pushes_fail,
                 .fills_heap = repeats.fills_heap,
+                .is_survey = stage.is_survey,
                 .depth = stage.depth,
                 .control = control_for(plugin, options, stage, std::move(repeats))};
   if (stage.scheduler->is_controlled()) job.workload.scale = stage.scheduler->scale;

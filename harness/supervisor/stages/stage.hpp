@@ -33,6 +33,11 @@ struct Stage {
   std::uint64_t first_scenario = 0;
   Depth depth;
   bool abandon_when_due = false;  ///< End on time, even if the last round might hang.
+  MemoryModels memory_models;     ///< For a search. Empty for those that the options ask for.
+  // Set by CodeKnowledge.
+  bool is_survey = false;
+  bool keeps_x86_order = false;
+  const std::map<std::uint64_t, bool>* is_fixed_load = nullptr;
 
   [[nodiscard]] bool is_traced() const { return repeats && repeats->is_traced; }
 
@@ -51,7 +56,8 @@ struct StageResult {
   bool from_checkpoint = false;  ///< That worker's last round.
   /// It ended, with no finding, since a call waited for the value of a push that had failed.
   bool waited_in_vain = false;
-  std::string output;  ///< The end of what the structure printed.
+  bool was_ruled_out = false;  ///< Likewise, since CodeKnowledge forbids the round that failed.
+  std::string output;          ///< The end of what the structure printed.
   std::uint64_t output_bytes = 0;
   StageMarks marks;
   std::uint64_t code_start = 0;  ///< In that worker: see StrongerOrder::place.

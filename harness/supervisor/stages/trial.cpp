@@ -28,7 +28,8 @@ Stage stage_for(const SavedRound& round, const Change& change, Budget budget) {
               .fills_heap = change.fills_heap},
       .first_scenario = (change.search << 20U) + change.variant,
       .depth = change.depth,
-      .abandon_when_due = !change.waits_for_hang};
+      .abandon_when_due = !change.waits_for_hang,
+      .memory_models = change.memory_models};
 }
 
 Stage repeating(const SavedRound& round) {
@@ -40,6 +41,7 @@ Stage repeating(const SavedRound& round) {
                                           .by_place = found.by_place,
                                           .spurious_wakeups = found.spurious_wakeups,
                                           .skips_teardown = found.skips_teardown},
+                    .memory_models = {},
                     .depth = {.may_skip_teardown = seeks_wrong_result},
                     .waits_for_hang = true},
                    {});

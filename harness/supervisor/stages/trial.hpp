@@ -20,6 +20,7 @@ struct Change {
   const Schedule* schedule = nullptr;
   const SchedulerKind* scheduler = nullptr;  ///< Searches afresh, and follows no schedule.
   std::optional<RoundConfig> config;         ///< Of that search.
+  MemoryModels memory_models = memory_models::sequential;  ///< Likewise.
   std::uint64_t search = 0;   ///< Searches with different numbers draw different schedules.
   std::uint64_t variant = 0;  ///< Another instance seed, and so another clock and processors.
   std::vector<StrongerOrder> stronger_orders;

@@ -120,6 +120,7 @@ class Rounds {
   Verdict judge(const std::optional<std::string>& complaint) {
     shared_.progress().phase.store(Phase::checking, std::memory_order_release);
     const Verdict verdict = check_history();
+    if (job_.is_survey) return Verdict::linearizable;
     if (verdict == Verdict::violation) end_worker(Ending::violation);
     if (complaint) end_worker(Ending::invariant, *complaint);
     return verdict;
