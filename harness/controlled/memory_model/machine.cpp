@@ -42,6 +42,7 @@ void Machine::start_round(const RoundConfig& config) {
   keeps_x86_order_ = config.keeps_x86_order;
   log_.start_round();
   latest_return_ = 0;
+  busy_ = 0;
   operation_ = {};
   stale_ = {};
   start_thread(0, 0);
@@ -52,6 +53,8 @@ void Machine::start_thread(TaskId parent, TaskId child) {
   Thread& thread = threads_[child];
   thread.floor = thread.latest_load = thread.latest_dependency = thread.latest_pointer = log_.now();
   thread.call = ++calls_;
+  thread.is_between_calls = false;
+  ++busy_;
 }
 
 void Machine::join_thread(TaskId task, TaskId ended) {
@@ -59,7 +62,7 @@ void Machine::join_thread(TaskId task, TaskId ended) {
   synchronise(task);
 }
 
-void Machine::settle() {
+[[gnu::noinline]] void Machine::settle() {
   restore_newest();
   log_.clear();
 }
@@ -75,7 +78,7 @@ void Machine::barrier(TaskId task) {
   thread.floor = std::max({thread.floor, thread.latest_load, log_.drain(task)});
 }
 
-void Machine::put_back_newest() {
+[[gnu::noinline]] void Machine::put_back_newest() {
   const StaleWord stale = std::exchange(stale_, {});
   std::uint64_t& word = word_at(stale.range.start & ~(word_size - 1));
   if (((word ^ stale.stale) & stale.bits) != 0) return settle();  // a store went unseen
@@ -104,7 +107,8 @@ bool Machine::is_barrier(const Event& event) const {
 
 /// `order` is that of its load.
 void Machine::start_access(const Event& access, unsigned order) {
-  if (!log_.is_unchanged(range_of(access))) settle();
+  operation_.meets_stores = log_.may_have_stores(range_of(access));
+  if (operation_.meets_stores && !log_.is_unchanged(range_of(access))) settle();
   Thread& thread = threads_[access.task];
   const bool is_x86 = has_x86_order(access);
   const bool asks_to_acquire = access.origin != Origin::volatile_access &&
@@ -128,9 +132,10 @@ void Machine::start_access(const Event& access, unsigned order) {
   operation_.early_floor = std::max(thread.floor, after);
 }
 
-Offer Machine::offer(const Event& access, const CasTerms& cas) {
+[[gnu::flatten]] Offer Machine::offer(const Event& access, const CasTerms& cas) {
   const Range range = range_of(access);
-  if (access.kind == EventKind::read && (!is_in_one_word(access) || !log_.has_stores(range)))
+  if (access.kind == EventKind::read &&
+      (!is_in_one_word(access) || is_old_news(access.task, range) || !log_.has_stores(range)))
     return {};
   restore_newest();
   const bool is_cas = access.kind == EventKind::cas;
@@ -141,7 +146,8 @@ Offer Machine::offer(const Event& access, const CasTerms& cas) {
     for_each_word(
         range, [&](std::uintptr_t word, std::uint8_t /*bytes*/) { *replaced++ = word_at(word); });
   }
-  if (!is_in_one_word(access) || access.kind == EventKind::update) return {};
+  if (!operation_.meets_stores || !is_in_one_word(access) || access.kind == EventKind::update)
+    return {};
   if (access.kind == EventKind::store) {
     if (!names_its_order(access)) return {};
     return {log_.count_overtakable(access.task, range,
@@ -197,7 +203,7 @@ void Machine::take(Event& access, Weakness weakness, std::uint32_t option) {
   word ^= (word ^ taken.value) & stale_.bits;
 }
 
-void Machine::observe(const Event& event, std::uint32_t index) {
+[[gnu::flatten]] void Machine::observe(const Event& event, std::uint32_t index) {
   Thread& thread = threads_[event.task];
   if (event.is_atomic() || event.kind == EventKind::read || event.kind == EventKind::write) {
     observe_access(event, index);
@@ -211,10 +217,14 @@ void Machine::observe(const Event& event, std::uint32_t index) {
     case EventKind::call:
       thread.floor = std::max(thread.floor, latest_return_);
       thread.call = ++calls_;
+      busy_ += std::exchange(thread.is_between_calls, false) ? 1 : 0;
       break;
     case EventKind::ret:
       log_.drain(event.task);
       latest_return_ = log_.now();
+      busy_ -= std::exchange(thread.is_between_calls, true) ? 0 : 1;
+      // No later call could miss a store now, and an empty log is quicker.
+      if (busy_ == 0 && !log_.has_pending_stores()) settle();
       break;
     // An allocator orders a free before the block's next life, and fills the block with no hook.
     case EventKind::free:
@@ -235,11 +245,14 @@ void Machine::observe_access(const Event& access, std::uint32_t index) {
   const std::size_t longest_write = is_made_in_hook(access) ? longest_atomic : log_.longest_write;
   if (range.size > (writes ? longest_write : longest_read)) return settle();
   if (!is_offered) {
+    if (access.kind == EventKind::read && is_old_news(access.task, range)) return;
     // A stale load may be yet to come, so its value stays unless this access would meet it.
     if (range.overlap_with(stale_.range).size > 0) restore_newest();
-    const bool meets_stores = log_.has_stores(range);
+    const bool meets_stores = log_.may_have_stores(range) && log_.has_stores(range);
     if (!meets_stores && (!writes || access.is_local)) return;
     if (!meets_stores) return add_store(access, index);
+    // An instruction may have a hook of its own after the compiler's.
+    if (access.kind == EventKind::write && log_.merge(access.task, range)) return;
     start_access(access, access.order);
   }
   // An ordinary write may be a read too, as of a bit-field, which then has no hook of its own.
@@ -250,8 +263,9 @@ void Machine::observe_access(const Event& access, std::uint32_t index) {
 
 void Machine::finish_load(const Event& access) {
   Thread& thread = threads_[access.task];
-  const Time found =
-      log_.read(access.task, range_of(access), operation_.missed, operation_.acquires);
+  const Time found = operation_.meets_stores ? log_.read(access.task, range_of(access),
+                                                         operation_.missed, operation_.acquires)
+                                             : 0;
   const Time time = std::max(operation_.floor, found);
   thread.latest_load = std::max(thread.latest_load, time);
   if (operation_.acquires) thread.floor = std::max(thread.floor, time);
@@ -280,11 +294,8 @@ void Machine::note_dependency(Thread& thread, const Event& load, Time time) cons
 void Machine::add_store(const Event& access, std::uint32_t index) {
   const bool asks_to_release = access.origin != Origin::volatile_access && releases(access.order);
   if (!log_.has_room_for_store()) settle();
-  log_.add({.event = index,
-            .task = access.task,
-            .releases = asks_to_release || has_x86_order(access),
-            .is_update = access.is_read_modify_write()},
-           range_of(access), is_made_in_hook(access) ? operation_.replaced.data() : nullptr);
+  log_.add(access, index, asks_to_release || has_x86_order(access),
+           is_made_in_hook(access) ? operation_.replaced.data() : nullptr);
   if (asks_to_release) log_.note_release(access.task);
   if (access.weakness == Weakness::overtaken_store)
     log_.overtake(range_of(access), operation_.missed);

@@ -43,6 +43,11 @@ class Machine {
   void start_thread(TaskId parent, TaskId child);
   void join_thread(TaskId task, TaskId ended);
 
+  /// If so, an ordinary read of the range changes nothing here.
+  [[nodiscard]] bool is_old_news(TaskId task, Range range) {
+    return range.start % word_size + range.size <= word_size && stale_.bits == 0 &&
+           log_.is_seen(task, range);
+  }
   Offer offer(const Event& access, const CasTerms& cas);
   void take(Event& access, Weakness weakness, std::uint32_t option);
   void observe(const Event& event, std::uint32_t index);
@@ -79,6 +84,7 @@ class Machine {
     Time latest_dependency = 0;  // of the loads that a later address may depend on
     Time latest_pointer = 0;     // of those that may have read a pointer
     std::uint32_t call = 0;
+    bool is_between_calls = false;
     std::array<KnownAddress, 32> known_addresses;
 
     KnownAddress& slot_for(std::uintptr_t address) {
@@ -89,6 +95,7 @@ class Machine {
   /// The access between `offer` and `observe`.
   struct Operation {
     bool is_offered = false;
+    bool meets_stores = false;  // or may
     bool acquires = false;
     Time floor = 0;
     Time early_floor = 0;
@@ -127,6 +134,7 @@ class Machine {
   StoreLog log_;
   Time latest_return_ = 0;
   std::uint32_t calls_ = 0;  // in all rounds
+  std::size_t busy_ = 0;     // threads in a call, or that have yet to make one
   std::array<Thread, task_limit> threads_;
   Operation operation_;
   boost::container::static_vector<Option, 8> options_;

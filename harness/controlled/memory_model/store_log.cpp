@@ -19,6 +19,7 @@ void StoreLog::clear() {
     buffer.drained = buffer.latest = buffer.last_release = 0;
     buffer.waits_for_another = false;
   }
+  pending_count_ = 0;
   filter_.clear();
   used_words_.clear();
   stores_.resize(1);
@@ -50,7 +51,7 @@ bool StoreLog::has_stores(Range range) {
   return any;
 }
 
-bool StoreLog::is_unchanged(Range range) {
+[[gnu::flatten]] bool StoreLog::is_unchanged(Range range) {
   std::uint64_t changes = 0;
   for_each_word(range, [&](std::uintptr_t address, std::uint8_t bytes) {
     Word* const word = find(address);
@@ -63,32 +64,70 @@ bool StoreLog::is_unchanged(Range range) {
   return changes == 0;
 }
 
-bool StoreLog::has_room_for_store() const {
-  return std::max(pieces_.size(), used_words_.size()) + longest_write / word_size + 1 < most_pieces;
+[[gnu::flatten]] bool StoreLog::is_seen(TaskId task, Range range) {
+  const std::uintptr_t address = range.start & ~(word_size - 1);
+  const Word* const word = find(address);
+  if (word == nullptr) return true;
+  const std::uint8_t bytes = bytes_of_word(address, range);
+  bool is_seen = ((word->known ^ word_at(address)) & bits_of_bytes(bytes & word->known_bytes)) == 0;
+  walk(*word, bytes, [&](const Store& store, const Piece& piece) {
+    is_seen = is_seen && store.is_seen_by(task) && (bytes & ~piece.bytes) == 0;
+    return false;
+  });
+  return is_seen;
 }
 
-void StoreLog::add(Store store, Range range, const std::uint64_t* replaced) {
-  Buffer& buffer = buffers_[store.task];
-  const auto index = static_cast<std::uint16_t>(stores_.size());
+// Each record is filled in where it stays: the processor stalls on a copy of fields just stored.
+[[gnu::flatten]] void StoreLog::add(const Event& write, std::uint32_t index, bool releases,
+                                    const std::uint64_t* replaced) {
+  Buffer& buffer = buffers_[write.task];
+  const auto number = static_cast<std::uint16_t>(stores_.size());
+  Store& store = stores_.emplace_back();
+  store.event = index;
+  store.task = write.task;
+  store.releases = releases;
+  store.is_update = write.is_read_modify_write();
   store.seen_by = std::uint64_t{1} << store.task % 64U;
   store.first_piece = static_cast<std::uint16_t>(pieces_.size());
   store.position = static_cast<std::uint16_t>(buffer.stores.size());
-  for_each_word(range, [&](std::uintptr_t address, std::uint8_t bytes) {
+  for_each_word({write.address, write.size}, [&](std::uintptr_t address, std::uint8_t bytes) {
     Word& word = entry_for(address);
     walk(word, bytes, [&](const Store& older, const Piece& piece) {
       if (older.time == pending && older.task != store.task) buffer.waits_for_another = true;
       return (bytes & ~piece.bytes) != 0;
     });
     const std::uint64_t now = word_at(address);
-    const auto piece = static_cast<std::uint16_t>(pieces_.size());
-    pieces_.push_back({replaced != nullptr ? replaced[store.pieces] : now, index,
-                       std::exchange(word.newest, piece), bytes});
+    Piece& piece = pieces_.emplace_back();
+    piece.replaced = replaced != nullptr ? replaced[store.pieces] : now;
+    piece.store = number;
+    piece.older = std::exchange(word.newest, static_cast<std::uint16_t>(pieces_.size() - 1));
+    piece.bytes = bytes;
     ++store.pieces;
     word.known ^= (word.known ^ now) & bits_of_bytes(bytes);
     word.known_bytes = replaced != nullptr ? word.known_bytes | bytes : word.known_bytes & ~bytes;
   });
-  buffer.stores.push_back(index);
-  stores_.push_back(store);
+  buffer.stores.push_back(number);
+  ++pending_count_;
+}
+
+bool StoreLog::merge(TaskId task, Range range) {
+  bool merges = true;
+  for_each_word(range, [&](std::uintptr_t address, std::uint8_t bytes) {
+    bool is_own = false;
+    if (const Word* word = find(address)) {
+      walk(*word, bytes, [&](const Store& store, const Piece& piece) {
+        is_own = store.task == task && store.time == pending && (bytes & ~piece.bytes) == 0 &&
+                 store.position + 1U == buffers_[task].stores.size();
+        return false;
+      });
+    }
+    merges = merges && is_own;
+  });
+  if (!merges) return false;
+  for_each_word(range, [&](std::uintptr_t address, std::uint8_t bytes) {
+    slot_for(address).known_bytes &= ~bytes;
+  });
+  return true;
 }
 
 std::size_t StoreLog::count_overtakable(TaskId task, Range range, bool releases) {
@@ -105,7 +144,7 @@ std::size_t StoreLog::count_overtakable(TaskId task, Range range, bool releases)
   return count;
 }
 
-void StoreLog::overtake(Range range, std::size_t count) {
+[[gnu::noinline]] void StoreLog::overtake(Range range, std::size_t count) {
   const std::uintptr_t address = range.start & ~(word_size - 1);
   Word& word = slot_for(address);
   const std::uint16_t index = std::exchange(word.newest, pieces_[word.newest].older);
@@ -122,7 +161,8 @@ void StoreLog::overtake(Range range, std::size_t count) {
   commit(stores_.back());
 }
 
-StoreLog::Time StoreLog::read(TaskId task, Range range, std::size_t missed, bool acquires) {
+[[gnu::flatten]] StoreLog::Time StoreLog::read(TaskId task, Range range, std::size_t missed,
+                                               bool acquires) {
   Time latest = 0;
   for_each_word(range, [&](std::uintptr_t address, std::uint8_t bytes) {
     const Word* const word = find(address);
@@ -150,14 +190,14 @@ StoreLog::Time StoreLog::read(TaskId task, Range range, std::size_t missed, bool
   return latest;
 }
 
-void StoreLog::commit(Store& store) {
+[[gnu::noinline]] void StoreLog::commit(Store& store) {
   if (store.time != pending) return;
   if (store.releases) drain_before(buffers_[store.task], store.position);
   commit_in_buffer(store);
 }
 
 /// If it releases, its thread's earlier stores must have been committed.
-void StoreLog::commit_in_buffer(Store& store) {
+[[gnu::noinline]] void StoreLog::commit_in_buffer(Store& store) {
   if (store.time != pending) return;
   for (std::size_t index = store.first_piece; index < store.first_piece + store.pieces; ++index) {
     std::uint8_t left = pieces_[index].bytes;
@@ -169,11 +209,12 @@ void StoreLog::commit_in_buffer(Store& store) {
     }
   }
   buffers_[store.task].latest = store.time = ++now_;
+  --pending_count_;
 }
 
 /// Between two stores that release, the newest goes first. Another thread can then see it and still
 /// miss the older ones.
-void StoreLog::drain_before(Buffer& buffer, std::size_t end) {
+[[gnu::noinline]] void StoreLog::drain_before(Buffer& buffer, std::size_t end) {
   while (buffer.drained < end) {
     const std::size_t start = buffer.drained;
     std::size_t stop = start + 1;
@@ -182,20 +223,6 @@ void StoreLog::drain_before(Buffer& buffer, std::size_t end) {
       commit_in_buffer(stores_[buffer.stores[position]]);
     buffer.drained = std::max(buffer.drained, stop);
   }
-}
-
-StoreLog::Time StoreLog::drain(TaskId task) {
-  Buffer& buffer = buffers_[task];
-  drain_before(buffer, buffer.stores.size());
-  buffer.waits_for_another = false;
-  return buffer.latest;
-}
-
-StoreLog::Time StoreLog::commit_last_release(TaskId task) {
-  if (buffers_[task].last_release == 0) return 0;
-  Store& store = stores_[buffers_[task].last_release];
-  commit(store);
-  return store.time;
 }
 
 }  // namespace hindsight

@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <vector>
 
+#include <algorithm>
 #include "harness/common/protocol/events.hpp"
 #include "harness/controlled/memory_model/word_filter.hpp"
 
@@ -68,14 +69,29 @@ class StoreLog {
 
   /// It may claim words that have no store.
   [[nodiscard]] const WordFilter& words() const { return filter_; }
+  /// A quick test, which spares most calls of the others.
+  [[nodiscard]] bool may_have_stores(Range range) const {
+    return range.size > word_size || filter_.may_overlap(range);
+  }
   [[nodiscard]] bool has_stores(Range range);
   /// Whether the range still holds what it held at its last access, so that no store went unseen.
   bool is_unchanged(Range range);
 
-  [[nodiscard]] bool has_room_for_store() const;
-  /// `replaced` has what each word of the range held. If it is null they still hold that, and the
-  /// write is yet to come.
-  void add(Store store, Range range, const std::uint64_t* replaced);
+  /// Whether the task has seen the newest store to a range within one word, and no store went
+  /// unseen.
+  bool is_seen(TaskId task, Range range);
+  [[nodiscard]] bool has_pending_stores() const { return pending_count_ > 0; }
+
+  [[nodiscard]] bool has_room_for_store() const {
+    return std::max(pieces_.size(), used_words_.size()) + longest_write / word_size + 1 <
+           most_pieces;
+  }
+  /// `index` is for Store::event. `replaced` has what each of its words held. If it is null they
+  /// still hold that, and the write is yet to come.
+  void add(const Event& write, std::uint32_t index, bool releases, const std::uint64_t* replaced);
+  /// Makes a write that is yet to come part of the task's last store, if that is pending and is the
+  /// newest to those bytes.
+  bool merge(TaskId task, Range range);
   /// Moves the store that was just added, of one word, to before that many pending ones, and
   /// commits it. `count_overtakable` must have allowed that.
   void overtake(Range range, std::size_t count);
@@ -95,9 +111,18 @@ class StoreLog {
   Time read(TaskId task, Range range, std::size_t missed, bool acquires);
 
   /// Commits all the task's stores. Returns the time of its latest.
-  Time drain(TaskId task);
+  Time drain(TaskId task) {
+    Buffer& buffer = buffers_[task];
+    if (buffer.drained < buffer.stores.size()) drain_before(buffer, buffer.stores.size());
+    buffer.waits_for_another = false;
+    return buffer.latest;
+  }
   /// Commits the last store that `note_release` was told of. Returns its time, or 0.
-  Time commit_last_release(TaskId task);
+  Time commit_last_release(TaskId task) {
+    Store& store = stores_[buffers_[task].last_release];
+    if (store.time == pending && store.pieces > 0) commit(store);
+    return store.time;
+  }
   void note_release(TaskId task) { buffers_[task].last_release = buffers_[task].stores.back(); }
 
   /// For the first word of a block.
@@ -146,6 +171,7 @@ class StoreLog {
   void drain_before(Buffer& buffer, std::size_t end);
 
   Time now_ = 0;
+  std::size_t pending_count_ = 0;
   WordFilter filter_;
   std::array<Word, 2 * most_pieces> words_;  // a hash table
   std::vector<Word*> used_words_;

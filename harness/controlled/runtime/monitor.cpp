@@ -77,12 +77,23 @@ void Monitor::count_tested(Tally& tally, bool counts) {
 
 [[gnu::noinline, gnu::flatten]] void Monitor::plain_event(Task& task, EventKind kind, Range range,
                                                           const void* pc) {
+  const auto is_old_news = [&] {
+    return machine_ != nullptr && kind == EventKind::read && !watches_every_read_ &&
+           !unseen_.is_open() && loads_.knows(address_of(pc), range.start) &&
+           machine_->is_old_news(task.id, range);
+  };
+  const bool is_step = dispatcher_.config().plain_accesses;
+  if (!is_step && is_old_news() && needs_only_counting(task, kind, range, pc)) return;
   Event asked = event_at(kind, pc, range.data(), range.size);
   asked.task = task.id;
   // Another thread may have the address of a variable on the stack, so the detectors see that too.
   asked.is_local = task.stack.holds(range.data());
   Event& event = asked.is_local ? asked : dispatcher_.plain_access(task, asked);
   if (kind == EventKind::write && !asked.is_local) dispatcher_.wrote(task);
+  if (is_step && is_old_news()) {
+    coverage_.note_place(task, event.pc);
+    return heap_.check(event);
+  }
   dispatch(task, adjusts_atomics_ && tracks_order_ ? adjust_ordinary(task, event) : event);
 }
 

@@ -60,11 +60,8 @@ class Monitor final : public Threads::Observer {
     // The hottest path of all. Most accesses need only be counted, so it makes no event and no
     // call.
     const Range range = range_of(address, size);
-    const bool is_routine = !is_of_interest(task, kind, range, pc) &&
-                            coverage_.has_nothing_to_add(task, address_of(pc)) &&
-                            !heap_.is_suspect(range.start, size) &&
-                            (task.stack.holds(address) || dispatcher_.only_counts(task, kind));
-    if (!is_routine) [[unlikely]]
+    if (is_of_interest(task, kind, range, pc) || !needs_only_counting(task, kind, range, pc))
+        [[unlikely]]
       plain_event(task, kind, range, pc);
   }
 
@@ -125,7 +122,9 @@ class Monitor final : public Threads::Observer {
   }
   /// A call or a return that the history records, as `kind` says.
   void note_boundary(const Task& task, EventKind kind) {
-    if (is_weak_) order({.task = task.id, .kind = kind});
+    if (!is_weak_) return;
+    announced_ = {};
+    order({.task = task.id, .kind = kind});
   }
 
   /// A step that never waits. `attempt` changes the object, and returns whether it succeeded.
@@ -218,6 +217,13 @@ class Monitor final : public Threads::Observer {
     if (machine_ == nullptr) return kind == EventKind::write;
     return kind == EventKind::write ? !task.stack.holds(range.data())
                                     : !loads_.knows(address_of(pc), range.start);
+  }
+  /// If so, it has been counted.
+  [[gnu::always_inline]] bool needs_only_counting(Task& task, EventKind kind, Range range,
+                                                  const void* pc) {
+    return coverage_.has_nothing_to_add(task, address_of(pc)) &&
+           !heap_.is_suspect(range.start, range.size) &&
+           (task.stack.holds(range.data()) || dispatcher_.only_counts(task, kind));
   }
   void plain_event(Task& task, EventKind kind, Range range, const void* pc);
   /// Applies any stronger orders, and lets the strategy choose a weakness.

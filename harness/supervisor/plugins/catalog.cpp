@@ -63,15 +63,14 @@ std::vector<fs::path> built_in_plugins_for(const std::vector<std::string>& targe
 
 Plugin ready_made(const PluginSource& source, const fs::path& library) {
   const fs::path hooked = hooked_path_of(library);
-  const std::optional<std::string> hooked_bytes = read_file(hooked);
+  const bool has_hooked = access(hooked.c_str(), R_OK) == 0;
   if (ElfFile(library).is_truncated()) throw InputError("the file is truncated; build it again");
-  if (hooked_bytes && ElfFile(hooked).is_truncated()) {
+  if (has_hooked && ElfFile(hooked).is_truncated()) {
     throw InputError(fmt::format("its instrumented build, {}, is truncated; build it again",
                                  hooked.filename().string()));
   }
-  Plugin plugin{source, library,
-                digest(read_file(library).value_or("") + hooked_bytes.value_or(""))};
-  if (hooked_bytes) {
+  Plugin plugin{source, library, digest_of_joined_files({library, hooked})};
+  if (has_hooked) {
     plugin.hooked = hooked;
   } else {
     plugin.why_not_hooked = fmt::format("there is no {} beside it", hooked.filename().string());

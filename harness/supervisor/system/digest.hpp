@@ -12,6 +12,10 @@ namespace hindsight {
 /// 32 hexadecimal digits.
 std::string digest(std::string_view bytes);
 
+/// The digest of their contents, one after another, without holding those in memory. One that
+/// cannot be read counts as empty.
+std::string digest_of_joined_files(const std::vector<std::filesystem::path>& files);
+
 /// Whether `text` has that form.
 bool is_digest(std::string_view text);
 
