@@ -61,9 +61,14 @@ bool Sandbox::exists(const std::string& name) const {
 
 Words notes_of_trouble(const nlohmann::json& result) {
   Words notes = result.value("notes", Words{});
-  const std::array routine{"its plug-in uses code that is not instrumented", "exhaustive ",
-                           "not tested, since their counters", "there was one thread",
-                           "this system does not let address randomisation"};
+  const std::array routine{"its plug-in uses code that is not instrumented",
+                           "exhaustive ",
+                           "not tested, since their counters",
+                           "there was one thread",
+                           "this system does not let address randomisation",
+                           "only its atomic operations",
+                           "it is not tested for ARMv8",
+                           "nothing orders the load"};
   std::erase_if(notes, [&](const std::string& note) {
     return std::ranges::any_of(routine,
                                [&](const char* start) { return note.starts_with(start); }) ||

@@ -58,8 +58,8 @@ struct CoverageRecord {
   struct UnorderedPair {
     std::uint64_t load;
     std::uint64_t store;
-
-    bool operator==(const UnorderedPair&) const = default;
+    /// Some call made the load and not the store, so a branch lies between, which may order them.
+    bool is_conditional;
   };
 
   SharedCount frees;  ///< Of blocks, while another thread was in an operation.

@@ -46,6 +46,7 @@ class SharedList {
     items_[size_++] = item;
     return true;
   }
+  [[nodiscard]] std::span<Item> get() { return {items_.data(), std::min(size_, Capacity)}; }
   [[nodiscard]] std::span<const Item> get() const {
     return {items_.data(), std::min(size_, Capacity)};
   }

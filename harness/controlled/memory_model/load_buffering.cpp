@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <bitset>
+#include <vector>
 #include "harness/common/protocol/memory_orders.hpp"
 
 namespace hindsight {
@@ -34,13 +36,23 @@ bool overlap(const Event& a, const Event& b) {
   return conflict({a.address, a.size, true}, b.footprint());
 }
 
-}  // namespace
+/// Whether the values show a dependency: the store is of about what was loaded, or goes about where
+/// that points. Code also branches on whether a compare-and-swap has failed.
+bool plainly_depends(const Event& store, const Event& load) {
+  constexpr std::uint64_t lowest_pointer = std::uint64_t{1} << 32U;
+  constexpr std::uint64_t tag_bits = 7;
+  constexpr std::uint64_t largest_node = 4096;
+  const std::uint64_t pointer = load.before & ~tag_bits;
+  return load.kind == EventKind::cas ||
+         (load.has_values && pointer >= lowest_pointer &&
+          (store.address - pointer < largest_node || (store.after & ~tag_bits) == pointer));
+}
 
 std::vector<CoverageRecord::UnorderedPair> unordered_pairs_in(std::span<const Event> events) {
   std::vector<CoverageRecord::UnorderedPair> found;
   std::vector<const Event*> loads;  // of the calls in progress
   std::vector<OpenPair> pairs;
-  for (const Event& event : events.first(std::min(events.size(), most_events_searched))) {
+  for (const Event& event : events) {
     const auto is_own = [&](const Event* load) { return load->task == event.task; };
     if (orders_earlier_loads(event))
       std::erase_if(pairs, [&](const OpenPair& pair) { return is_own(pair.load); });
@@ -52,7 +64,7 @@ std::vector<CoverageRecord::UnorderedPair> unordered_pairs_in(std::span<const Ev
         !event.writes() || (event.is_read_modify_write() && acquires(event.order));
     for (OpenPair& pair : pairs) {
       if (pair.reader == event.task && event.writes() && overlap(event, *pair.load))
-        found.push_back({pair.load->pc, pair.store->pc});
+        found.push_back({pair.load->pc, pair.store->pc, false});
       if (!is_own(pair.load) && heeds_value && overlap(event, *pair.store))
         pair.reader = event.task;
     }
@@ -69,10 +81,35 @@ std::vector<CoverageRecord::UnorderedPair> unordered_pairs_in(std::span<const Ev
     });
     if (event.is_ordinary()) continue;
     for (const Event* load : loads) {
-      if (is_own(load) && pairs.size() < most_open_pairs) pairs.push_back({load, &event});
+      if (is_own(load) && !plainly_depends(event, *load) && pairs.size() < most_open_pairs)
+        pairs.push_back({load, &event});
     }
   }
   return found;
+}
+
+bool is_conditional(const CoverageRecord::UnorderedPair& pair, std::span<const Event> events) {
+  std::bitset<task_limit> awaits_store;
+  return std::ranges::any_of(events, [&](const Event& event) {
+    if (event.pc == pair.load || event.pc == pair.store)
+      awaits_store[event.task] = event.pc == pair.load;
+    return event.kind == EventKind::ret && awaits_store[event.task];
+  });
+}
+
+}  // namespace
+
+void look_for_load_buffering(std::span<const Event> events, CoverageRecord& record) {
+  events = events.first(std::min(events.size(), most_events_searched));
+  for (const CoverageRecord::UnorderedPair& pair : unordered_pairs_in(events)) {
+    const auto is_same = [&](const auto& known) {
+      return known.load == pair.load && known.store == pair.store;
+    };
+    if (std::ranges::none_of(record.unordered_pairs.get(), is_same))
+      record.unordered_pairs.add(pair);
+  }
+  for (CoverageRecord::UnorderedPair& pair : record.unordered_pairs.get())
+    pair.is_conditional = pair.is_conditional || is_conditional(pair, events);
 }
 
 }  // namespace hindsight

@@ -87,7 +87,7 @@ class ControlledExecutor final : public Executor {
     Tally& tally = shared_.tally();
     settle_held_counts(outcome.counts);
     runtime.monitor.count_tested(tally, outcome.counts);
-    look_for_load_buffering();
+    if (is_sample_of_arm()) look_for_load_buffering(shared_.trace().events(), shared_.coverage());
     deep_.note_round(work);
     if (deep_.is_overdue()) outcome.scenario_done = true;
     tally.work.add(work);
@@ -99,17 +99,12 @@ class ControlledExecutor final : public Executor {
   }
 
  private:
-  /// In a sample of the rounds whose events include the ordinary accesses.
-  void look_for_load_buffering() {
+  /// True for a few of the rounds on ARM whose events include the ordinary accesses.
+  bool is_sample_of_arm() {
     constexpr std::uint64_t rarity = 8;
     const RoundConfig& config = runtime.dispatcher.config();
-    if (!memory_models::like_arm.has(config.memory_model) || !config.plain_accesses ||
-        ++rounds_with_accesses_ % rarity != 0)
-      return;
-    auto& known = shared_.coverage().unordered_pairs;
-    for (const auto& pair : unordered_pairs_in(shared_.trace().events())) {
-      if (std::ranges::count(known.get(), pair) == 0) known.add(pair);
-    }
+    return memory_models::like_arm.has(config.memory_model) && config.plain_accesses &&
+           ++rounds_with_accesses_ % rarity == 0;
   }
 
   RoundOutcome review(std::uint64_t work) {

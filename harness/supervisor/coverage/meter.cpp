@@ -33,11 +33,10 @@ void StageMarks::add(const CoverageRecord& record) {
         in_library.push_back(
             {{gained.place() - code.load_bias, gained.reach()}, now - Ticks(time)});
     }
-    for (const auto& [load, store] : record.unordered_pairs.get()) {
-      if (load - code.start < code.size && store - code.start < code.size) {
-        unordered_pairs[std::string(code.file.get())].emplace(load - code.load_bias,
-                                                              store - code.load_bias);
-      }
+    for (const auto& [load, store, is_conditional] : record.unordered_pairs.get()) {
+      if (load - code.start >= code.size || store - code.start >= code.size) continue;
+      auto& in_file = unordered_pairs[std::string(code.file.get())];
+      in_file[{load - code.load_bias, store - code.load_bias}] |= is_conditional;
     }
   }
   ran_assembly = ran_assembly || record.ran_assembly.get() != 0;
@@ -57,8 +56,10 @@ void CoverageMeter::Progress::add(const Progress& more) {
 bool CoverageMeter::add(const StageMarks& stage, std::chrono::duration<double> spent) {
   frees_ += stage.frees;
   lost_ = lost_ || stage.lost;
-  for (const auto& [library, pairs] : stage.unordered_pairs)
-    unordered_pairs_[library].insert(pairs.begin(), pairs.end());
+  for (const auto& [library, pairs] : stage.unordered_pairs) {
+    for (const auto& [pair, is_conditional] : pairs)
+      unordered_pairs_[library][pair] |= is_conditional;
+  }
   bool is_news = false;
   for (const auto& [library, gains] : stage.gains) {
     Places& places = libraries_[library];
@@ -110,14 +111,21 @@ std::set<std::pair<std::string, std::string>> CoverageMeter::unordered_lines(
     SourceFiles sources) const {
   std::set<std::pair<std::string, std::string>> lines;
   for (const auto& [library, pairs] : unordered_pairs_) {
-    std::vector<std::uint64_t> addresses;  // each within its call instruction
-    for (const auto& [load, store] : pairs)
-      addresses.insert(addresses.end(), {load - 1, store - 1});
-    const auto frames = users_frames(ElfFile(library), addresses);
-    for (const auto& [load, store] : pairs) {
-      if (!frames || !frames->contains(load - 1) || !frames->contains(store - 1)) continue;
-      lines.emplace(algorithm_frame(frames->at(load - 1), sources).place(),
-                    algorithm_frame(frames->at(store - 1), sources).place());
+    std::vector<std::uint64_t> addresses;  // two by two, each within its call instruction
+    for (const auto& [pair, is_conditional] : pairs) {
+      if (!is_conditional) addresses.insert(addresses.end(), {pair.first - 1, pair.second - 1});
+    }
+    if (addresses.empty()) continue;
+    const std::set distinct(addresses.begin(), addresses.end());
+    const auto frames = users_frames(ElfFile(library), {distinct.begin(), distinct.end()});
+    const auto line_at = [&](std::size_t index) {
+      return frames && frames->contains(addresses[index])
+                 ? algorithm_frame(frames->at(addresses[index]), sources).place()
+                 : "";
+    };
+    for (std::size_t load = 0; load < addresses.size(); load += 2) {
+      if (!line_at(load).empty() && !line_at(load + 1).empty())
+        lines.emplace(line_at(load), line_at(load + 1));
     }
   }
   return lines;

@@ -12,8 +12,10 @@
 
 namespace hindsight {
 
-/// By library, the addresses in its file of each load and store: see CoverageRecord::UnorderedPair.
-using UnorderedPairs = std::map<std::string, std::set<std::pair<std::uint64_t, std::uint64_t>>>;
+/// By library, and by the addresses in its file of each load and store, whether the store is
+/// conditional: see CoverageRecord::UnorderedPair.
+using UnorderedPairs =
+    std::map<std::string, std::map<std::pair<std::uint64_t, std::uint64_t>, bool>>;
 
 /// What the workers of one stage marked.
 struct StageMarks {

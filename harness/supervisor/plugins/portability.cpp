@@ -43,11 +43,10 @@ class SourceReader {
   PortabilitySigns read() {
     // NOLINTNEXTLINE(modernize-loop-convert): the list grows
     for (std::size_t next = 0; next < to_read_.size(); ++next) {
-      const fs::path file = fs::path(to_read_[next]).lexically_normal();
       std::error_code ignored;
-      if (!read_.insert(file).second || is_toolchain_file(file) ||
-          !fs::is_regular_file(file, ignored))
-        continue;
+      if (!fs::is_regular_file(to_read_[next], ignored)) continue;
+      const fs::path file = fs::path(to_read_[next]).lexically_normal();
+      if (!read_.insert(file).second || is_toolchain_file(file)) continue;
       const std::string text = read_file(file).value_or("");
       if (is_of_c_library(text)) continue;
       std::size_t number = 0;
@@ -109,12 +108,8 @@ std::vector<std::string> source_files_of(const Plugin& plugin) {
 
 }  // namespace
 
-PortabilitySigns portability_signs_in(std::vector<std::string> files) {
-  return SourceReader(std::move(files)).read();
-}
-
 PortabilitySigns portability_signs_in(const Plugin& plugin) {
-  return portability_signs_in(source_files_of(plugin));
+  return SourceReader(source_files_of(plugin)).read();
 }
 
 }  // namespace hindsight

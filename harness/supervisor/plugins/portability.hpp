@@ -3,7 +3,6 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 #include "harness/supervisor/plugins/plugin.hpp"
 
@@ -15,11 +14,8 @@ struct PortabilitySigns {
   std::string compiler_barrier;  ///< In assembly, where no hook sees it.
 };
 
-/// Of these files, and of those that they include from the folders around them. It passes over the
-/// headers of the compiler and the C library.
-PortabilitySigns portability_signs_in(std::vector<std::string> files);
-
-/// Of the files that the instrumented build's debug information names.
+/// Of the files that the instrumented build's debug information names, and of those that they
+/// include from the folders around them. It passes over the compiler's and the C library's headers.
 PortabilitySigns portability_signs_in(const Plugin& plugin);
 
 }  // namespace hindsight

@@ -100,14 +100,14 @@ std::optional<std::string> note_on_machines(const RunFacts& facts,
         joined(machines_among(facts.models_withheld, &MemoryModelKind::title), " or "),
         facts.why_withheld);
   }
-  if (!facts.is_for_x86 || (detectors.memory_models() & memory_models::armv8).empty())
-    return std::nullopt;
-  return "its source tests the architecture or runs x86-64 assembly, so on ARMv8 only its atomic "
-         "operations are tested for more reordering than x86-64 does";
+  if (facts.why_for_x86.empty()) return std::nullopt;
+  return fmt::format("only its atomic operations are reordered as on ARMv8, since {}",
+                     facts.why_for_x86);
 }
 
 std::optional<std::string> note_on_load_buffering(const RunFacts& facts) {
-  if (facts.unordered_lines.empty() || facts.is_for_x86) return std::nullopt;
+  if (facts.unordered_lines.empty() || facts.models_withheld.has(MemoryModel::armv8))
+    return std::nullopt;
   std::vector<std::string> pairs;
   for (const auto& [load, store] : facts.unordered_lines)
     pairs.push_back(fmt::format("the load at {} and the store at {}", load, store));

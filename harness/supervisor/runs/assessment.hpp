@@ -26,7 +26,7 @@ struct RunFacts {
   // See CodeKnowledge.
   MemoryModels models_withheld;
   std::string why_withheld;
-  bool is_for_x86 = false;
+  std::string why_for_x86;  ///< If some stage kept to its order on ARM.
   std::set<std::pair<std::string, std::string>> unordered_lines;  ///< See CoverageMeter.
   OwnWork own_work = OwnWork::unsure;  ///< It is looked for only if `may_be_unhooked`.
 

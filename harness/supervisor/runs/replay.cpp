@@ -103,7 +103,6 @@ void replay_in_foreground(const SavedRound& saved, const Structure& structure,
                       .memory_models = {}};
   Stage stage = stage_for(round, change, round.schedule ? one_round : options.budget);
   CodeKnowledge knowledge(structure);
-  if (has_hooks) knowledge.read_code();
   knowledge.prepare(options, stage);
   run_stage_in_foreground(structure, options, stage,
                           is_the_build_that_failed(saved, structure) ? 3 : 0);

@@ -287,6 +287,7 @@ RunResult Session::finish(bool concurrent) {
   if (used_control_) facts_.built_by_hand = objects_built_by_hand(plugin.hooked);
   facts_.models_withheld = knowledge_.withheld() & options.detectors.memory_models();
   facts_.why_withheld = knowledge_.why_withheld();
+  if (knowledge_.has_kept_x86_order()) facts_.why_for_x86 = knowledge_.why_for_x86();
   if (result_.verdict == RunVerdict::pass && !options.allow_unhooked && control_works_ &&
       facts_.may_be_unhooked()) {
     facts_.own_work = find_own_work(context_.structure.can, facts_.unhooked_parts, context_.trials);
@@ -299,8 +300,6 @@ RunResult Session::finish(bool concurrent) {
             ? meter_.measure(result_.seconds, SourceFiles(plugin.source.built_in()))
             : Coverage{.why_unmeasured = "no round ran under a controlled scheduler"};
     facts_.unordered_lines = meter_.unordered_lines(SourceFiles(plugin.source.built_in()));
-    if (!facts_.unordered_lines.empty()) knowledge_.read_code();
-    facts_.is_for_x86 = knowledge_.is_for_x86();
     if (!context_.structure.near_misses.empty()) note(context_.structure.near_misses);
     assess(facts_, options, result_);
   }

@@ -5,12 +5,14 @@
 #include <algorithm>
 
 #include "harness/supervisor/plugins/instrumentation.hpp"
+#include "harness/supervisor/stages/trial.hpp"
 
 namespace hindsight {
 namespace {
 
 /// Enough to learn of the loads that most calls make.
 constexpr Budget survey_budget{std::chrono::milliseconds(500), 600};
+constexpr Budget second_search_budget{std::chrono::milliseconds(500), 20'000};
 
 }  // namespace
 
@@ -28,23 +30,38 @@ StageResult CodeKnowledge::run(const RunOptions& options, Stage stage,
     return result;
   read_code();
   result.was_ruled_out = rules_out(*result.round);
-  if (result.was_ruled_out) {
-    result.diagnosis = {};
-    result.round->failure.reset();
-  }
+  if (!result.was_ruled_out) return result;
+  result.diagnosis = {};
+  result.round->failure.reset();
+  if (!stage.repeats) seek_again(options, result);
   return result;
+}
+
+/// The failure may not need what was forbidden, and may be too rare to meet twice.
+void CodeKnowledge::seek_again(const RunOptions& options, StageResult& result) {
+  const MemoryModels model{result.round.value().memory_model()};
+  StageResult again = run(
+      options, stage_for(*result.round, {.scheduler = schedulers::random, .memory_models = model},
+                         second_search_budget));
+  if (again.diagnosis.outcome != Outcome::failed) return;
+  again.round->origin = result.round->origin;
+  result.round = std::move(again.round);
+  result.diagnosis = again.diagnosis;
+  result.from_checkpoint = again.from_checkpoint;
+  result.was_ruled_out = false;
 }
 
 void CodeKnowledge::prepare(const RunOptions& options, Stage& stage) {
   if (!stage.scheduler->is_controlled() || !stage.scheduler->is_offered()) return;
   const MemoryModels asked =
       stage.memory_models.empty() ? options.detectors.memory_models() : stage.memory_models;
-  if (!asked.has(MemoryModel::sequential)) read_code();
+  if (asked != memory_models::sequential) read_code();
   if (stage.repeats && !(asked & memory_models::like_arm).empty()) survey(options);
   withheld_ = withheld_ | (asked & forbidden());
   stage.memory_models = asked.without(forbidden());
   if (stage.memory_models.empty()) stage.memory_models = memory_models::sequential;
   stage.keeps_x86_order = is_for_x86();
+  has_kept_x86_order_ |= is_for_x86() && !(stage.memory_models & memory_models::armv8).empty();
   stage.is_fixed_load = &is_fixed_load_;
 }
 
@@ -87,6 +104,11 @@ MemoryModels CodeKnowledge::forbidden() const {
                                                            : MemoryModels{};
 }
 
+std::string CodeKnowledge::why_for_x86() const {
+  const std::string& test = signs_.value().architecture_test;
+  return test.empty() ? "it runs x86-64 assembly" : "its source tests the architecture at " + test;
+}
+
 std::string CodeKnowledge::why_withheld() const {
   if (withheld_.empty()) return "";
   if (!hidden_ordering_.empty()) {
@@ -99,10 +121,7 @@ std::string CodeKnowledge::why_withheld() const {
   return fmt::format(
       "{}, and the compiler barrier at {} may stand where ARM would get a fence. Test a portable "
       "build of it",
-      signs_->architecture_test.empty()
-          ? "it runs x86-64 assembly"
-          : "its source tests the architecture at " + signs_->architecture_test,
-      signs_->compiler_barrier);
+      why_for_x86(), signs_->compiler_barrier);
 }
 
 bool CodeKnowledge::rules_out(const SavedRound& failed) const {

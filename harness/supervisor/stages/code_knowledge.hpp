@@ -8,7 +8,7 @@
 //   for a fence, ARM is left out.
 // - An early load's address may depend on a load before it: see load_addresses.hpp.
 //
-// Reading the code takes a while, so a default run does that only once a stale read has failed.
+// Some of that shows only as rounds run, so a failure may have to be dropped.
 #pragma once
 
 #include <map>
@@ -33,16 +33,21 @@ class CodeKnowledge {
   /// Whether the failure rests on something that has since turned out to be forbidden.
   [[nodiscard]] bool rules_out(const SavedRound& failed) const;
 
-  void read_code();
-  [[nodiscard]] bool is_for_x86() const;
+  /// Whether some stage has kept to x86-64's order on ARM.
+  [[nodiscard]] bool has_kept_x86_order() const { return has_kept_x86_order_; }
+  /// As in "it runs x86-64 assembly", if so. Not yet printable.
+  [[nodiscard]] std::string why_for_x86() const;
   /// The models that some stage was asked for, and did not get.
   [[nodiscard]] MemoryModels withheld() const { return withheld_; }
   /// As in "the plug-in has x.o, which is not instrumented". Not yet printable.
   [[nodiscard]] std::string why_withheld() const;
 
  private:
+  void read_code();
   [[nodiscard]] MemoryModels forbidden() const;
+  [[nodiscard]] bool is_for_x86() const;
   void learn(const StageResult& result);
+  void seek_again(const RunOptions& options, StageResult& result);
   void survey(const RunOptions& options);
 
   const Structure& structure_;
@@ -52,6 +57,7 @@ class CodeKnowledge {
   std::map<std::uint64_t, bool> is_fixed_load_;  // by StrongerOrder::place
   std::uint64_t machine_rounds_ = 0;             // of the workload
   MemoryModels withheld_;
+  bool has_kept_x86_order_ = false;
 };
 
 }  // namespace hindsight
