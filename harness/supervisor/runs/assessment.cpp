@@ -87,7 +87,7 @@ std::optional<std::string> why_too_short(const RunFacts& facts, const RunResult&
 std::optional<std::string> why_no_read_was_stale(const RunFacts& facts,
                                                  const DetectorOptions& detectors) {
   if (facts.models_withheld != detectors.memory_models()) return std::nullopt;
-  return fmt::format("{0} made no read stale, since {1}, or leave out {0}",
+  return fmt::format("{0} made no read stale, since {1}. Remove the cause, or leave out {0}",
                      detectors.option_for_stale_reads(), facts.why_withheld);
 }
 
