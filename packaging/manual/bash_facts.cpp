@@ -2,8 +2,10 @@
 
 #include <set>
 
+#include "checkers/base/text.hpp"
 #include "checkers/models/table.hpp"
 #include "checkers/search/algorithm.hpp"
+#include "harness/supervisor/findings/machines.hpp"
 #include "harness/supervisor/stages/stage.hpp"
 #include "harness/supervisor/system/locations.hpp"
 #include "packaging/manual/generated.hpp"
@@ -27,6 +29,8 @@ std::string values_of(const Option& option) {
     return names_in(all_models(), [](const Model* model) { return model->name; });
   if (name == "checker") return "auto " + names_in(algorithm_names, std::identity());
   if (name == "format") return "auto jsonl edn jepsen-json jepsen-log call-return intervals";
+  if (name == "machine")
+    return joined(machines_among(memory_models::machines, &MemoryModelKind::machine), " ");
   if (name == "trace") return "short full";
   if (name == "scheduler") {
     std::string names = "auto";

@@ -10,18 +10,17 @@ campaign() {
 }
 
 schedulers='["auto", "pct", "pos", "random", "exhaustive", "jitter", "native"]'
-racy=mutant/skiplist-relaxed-publish
 names() {
   "$build/hindsight" list "$1" --json | jq -sc 'map(.structure)'
 }
-weak=$(names 'mutant/weak-*')
+# An address dependency protects these on every machine.
+weak='["mutant/weak-bwtree-relaxed-read", "mutant/weak-skiplist-relaxed-follow"]'
 {
-  campaign "$(names 'mutant/*' | jq -c ". - $weak - [\"$racy\"]")" "$schedulers"
-  campaign "\"$racy\"" "$schedulers" '"races": true'
+  campaign "$(names 'mutant/*' | jq -c ". - $weak")" "$schedulers"
   campaign "$weak" "$schedulers" '"weak-memory": true'
 } | jq -s 'map({mutant: (.structure | ltrimstr("mutant/")), scheduler: (.job | split(" ")[2]),
                 kind: .failure.kind,
-                ms: (if .verdict == "fail" and .seconds <= 1 then .seconds * 1000 else null end)})' \
+                ms: ((.failure.seconds // .seconds) as $s | if .verdict == "fail" and $s <= 1 then $s * 1000 else null end)})' \
   >"$scratch/runs.json"
 
 heading Mutant Finding auto 'Slowest' pct pos random exhaustive jitter native

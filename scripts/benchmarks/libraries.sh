@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Runs each adapter of a set or a map for a minute. Then it does the same with four faults mended in
+# Runs each adapter of a set or a map for a minute. Then it does the same with five faults mended in
 # copies of their headers, which shows that each is the cause and that nothing hides behind it.
 # TIME=1s is a trial, which rewrites nothing. See results/libraries.md.
 [[ -z ${TIME:-} ]] || touch "${scratch:?}/partial"
@@ -26,11 +26,13 @@ mend xenium/reclamation/impl/generic_epoch_based.hpp \
    s/  reclaim_orphans(new_epoch);/detail::delete_objects(adopted);/'
 mend xenium/harris_michael_list_based_set.hpp \
   's/  list->find(key, info, backoff);/  if (list->find(key, info, backoff)) ++*this;/'
+mend xenium/impl/vyukov_hash_map.hpp 's/\(\.key\[.*\]\.store(k, std::memory_order_\)relaxed/\1release/'
+mend xenium/impl/vyukov_hash_map_traits.hpp '24s/_relaxed/_acquire/; 237s/_relaxed/_release/'
 
 mapfile -t adapters < <(library_adapters 'IN("set", "map")')
 run_adapters 'As shipped' "${adapters[@]}"
 
 echo
 run_adapters Mended "${root:?}"/structures/library/{libcds,libcuckoo,xenium}.cpp \
-  library/{libcds-skip-list,libcuckoo,xenium-epoch-orphans,xenium-iterated-list} \
+  library/{libcds-skip-list,libcuckoo,xenium-epoch-orphans,xenium-iterated-list,xenium-vyukov,xenium-vyukov-overflow} \
   -- -I"$root/structures" -I"$scratch" -lcds

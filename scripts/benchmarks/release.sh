@@ -17,15 +17,18 @@ seconds_of() {
     --jobs 1 --out "$scratch/out" | cut -d' ' -f1
 }
 
-modes=('' --races --weak-memory)
-heading Structure Default "\`--races\`" "\`--weak-memory\`"
+# Each is the release's options, and then today's for the same rounds.
+modes=('|--machine sequential' '--races|--races --machine sequential' '--weak-memory|--weak-memory')
+heading Structure Sequential "\`--races\`" "\`--weak-memory\`"
 for structure in bwtree/delta-chain coupling/list deque/chase-lev full-size/epoch-hash give-up/hash link/btree \
   lsm/list queue/michael-scott skiplist/michael weak/hazard-map library/tbb-hash-map library/xenium-hazard-list; do
   ratios=()
   for mode in "${modes[@]}"; do
+    read -ra old <<<"${mode%|*}"
+    read -ra new <<<"${mode#*|}"
     for _ in 1 2 3; do
-      ratio "$(seconds_of "$scratch/release/build/hindsight" "$structure" ${mode:+"$mode"})" \
-        "$(seconds_of "${build:?}/hindsight" "$structure" ${mode:+"$mode"})"
+      ratio "$(seconds_of "$scratch/release/build/hindsight" "$structure" "${old[@]}")" \
+        "$(seconds_of "${build:?}/hindsight" "$structure" "${new[@]}")"
     done >"$scratch/runs"
     ratios+=("$(medians <"$scratch/runs")")
   done

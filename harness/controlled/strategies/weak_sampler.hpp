@@ -19,8 +19,8 @@ class WeakSampler {
   /// `offers` is how many stale reads and overtaken stores the last weak round was offered.
   void start_round(std::uint64_t seed, std::uint64_t offers) {
     using enum Manner;
-    constexpr std::array manners{often, seldom,      oldest,   few,
-                                 few,   all_but_few, by_place, by_address};
+    constexpr std::array manners{often,       seldom,   oldest,     few,
+                                 all_but_few, by_place, by_address, by_address};
     random_ = Random(seed);
     manner_ = manners.at(random_.below(manners.size()));
     salt_ = random_.next();

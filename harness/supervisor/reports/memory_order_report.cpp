@@ -29,38 +29,6 @@ std::string titles_of(MemoryModels models) {
   return joined(titles, ", ") + " and " + last;
 }
 
-std::string machines_text(const Schedule& schedule, const OtherMachines& others) {
-  const MemoryModel model = schedule.memory_model();
-  if (model == MemoryModel::sequential)
-    return "Any machine can show this: its round is sequentially consistent.";
-  const std::string choices = weak_choices_text(count_weaknesses(schedule.path));
-  const MemoryModels passed = others.passes_under & MemoryModels::plainer_than(model);
-  const std::string evidence =
-      passed.empty() ? ""
-                     : fmt::format(" Under {}, the scenario passed {}.", titles_of(passed),
-                                   counted(others.schedules_passed, "schedule"));
-  if (model == MemoryModel::x86_64) {
-    return fmt::format("It was shown on {}. This round has {}.{}",
-                       titles_of(others.fails_under | memory_models::x86_64), choices, evidence);
-  }
-  if (memory_models::armv8.has(model)) {
-    return fmt::format(
-        "It was shown {}on ARMv8{}. This round has {}.{} To test for x86-64 alone, give "
-        "--machine x86-64.",
-        passed.has(MemoryModel::x86_64) ? "only " : "",
-        model == MemoryModel::armv8_ldapr
-            ? ", with acquire loads as LDAPR, which compilers use for newer processors"
-            : "",
-        choices, evidence);
-  }
-  return fmt::format(
-      "{} Only C++20 is known to allow it. This round has {}.{} To test "
-      "what machines do, leave out --weak-memory.",
-      passed == memory_models::machines ? "No machine showed this."
-                                        : "It was not sought on every machine.",
-      choices, evidence);
-}
-
 std::string change_text(const OrderChange& change, Palette palette) {
   const std::string through = change.through.empty() ? "" : " (at " + change.through + ")";
   const bool adds_fence = change.from == OrderChange::no_fence;
@@ -105,6 +73,38 @@ std::string_view why_no_advice(OrderAdvice::Outcome outcome) {
 }
 
 }  // namespace
+
+std::string machines_text(const Schedule& schedule, const OtherMachines& others) {
+  const MemoryModel model = schedule.memory_model();
+  if (model == MemoryModel::sequential)
+    return "Any machine can show this: its round is sequentially consistent.";
+  const std::string choices = weak_choices_text(count_weaknesses(schedule.path));
+  const MemoryModels passed = others.passes_under & MemoryModels::plainer_than(model);
+  const std::string evidence =
+      passed.empty() ? ""
+                     : fmt::format(" Under {}, the scenario passed {}.", titles_of(passed),
+                                   counted(others.schedules_passed, "schedule"));
+  if (model == MemoryModel::x86_64) {
+    return fmt::format("It was shown on {}. This round has {}.{}",
+                       titles_of(others.fails_under | memory_models::x86_64), choices, evidence);
+  }
+  if (memory_models::armv8.has(model)) {
+    return fmt::format(
+        "It was shown {}on ARMv8{}. This round has {}.{} To test for x86-64 alone, give "
+        "--machine x86-64.",
+        passed.has(MemoryModel::x86_64) ? "only " : "",
+        model == MemoryModel::armv8_ldapr
+            ? ", with acquire loads as LDAPR, which compilers use for newer processors"
+            : "",
+        choices, evidence);
+  }
+  return fmt::format(
+      "{} Only C++20 is known to allow it. This round has {}.{} To test "
+      "what machines do, leave out --weak-memory.",
+      passed == memory_models::machines ? "No machine showed this."
+                                        : "It was not sought on every machine.",
+      choices, evidence);
+}
 
 std::string advice_text(const SavedRound& round, Palette palette) {
   if (!round.schedule) return "";

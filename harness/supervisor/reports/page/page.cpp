@@ -8,6 +8,7 @@
 
 #include "checkers/base/text.hpp"
 #include "harness/supervisor/reports/markup.hpp"
+#include "harness/supervisor/reports/memory_order_report.hpp"
 #include "harness/supervisor/reports/page/explanation_json.hpp"
 #include "harness/supervisor/reports/page/operations_json.hpp"
 #include "harness/supervisor/reports/page/region.hpp"
@@ -137,6 +138,10 @@ Json page_data(const PageSubject& subject, const PageOptions& options) {
             {"replay", replay_command_for(subject, options.program)},
             {"endsInFailure", focus.at_end}};
   data["explanation"] = explanation_page_json(round.explanation, options.trace);
+  if (round.memory_model() != MemoryModel::sequential) {
+    data["explanation"]["cause"].get_ref<std::string&>() +=
+        "\n" + machines_text(round.schedule.value(), round.other_machines);
+  }
   data["history"] =
       operations_json(file.history, region.indices(), background_work(round, file.history));
   if (file.witness) data["witness"] = witness_page_json(file, *file.witness, region);
