@@ -15,6 +15,7 @@
 
 namespace hindsight {
 
+// NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): see `slots_`
 class LoadAddresses {
  public:
   /// Once the plug-in has loaded.

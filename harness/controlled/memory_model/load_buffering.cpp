@@ -48,45 +48,60 @@ bool plainly_depends(const Event& store, const Event& load) {
           (store.address - pointer < largest_node || (store.after & ~tag_bits) == pointer));
 }
 
-std::vector<CoverageRecord::UnorderedPair> unordered_pairs_in(std::span<const Event> events) {
-  std::vector<CoverageRecord::UnorderedPair> found;
-  std::vector<const Event*> loads;  // of the calls in progress
-  std::vector<OpenPair> pairs;
-  for (const Event& event : events) {
-    const auto is_own = [&](const Event* load) { return load->task == event.task; };
-    if (orders_earlier_loads(event))
-      std::erase_if(pairs, [&](const OpenPair& pair) { return is_own(pair.load); });
-    if (orders_earlier_loads(event) || event.kind == EventKind::ret) std::erase_if(loads, is_own);
-    if (!event.is_atomic() && !event.is_ordinary()) continue;
+class PairFinder {
+ public:
+  std::vector<CoverageRecord::UnorderedPair> find(std::span<const Event> events) {
+    for (const Event& event : events) {
+      const auto is_own = [&](const Event* load) { return load->task == event.task; };
+      if (orders_earlier_loads(event))
+        std::erase_if(pairs_, [&](const OpenPair& pair) { return is_own(pair.load); });
+      if (orders_earlier_loads(event) || event.kind == EventKind::ret)
+        std::erase_if(loads_, is_own);
+      if (!event.is_atomic() && !event.is_ordinary()) continue;
+      follow_pairs(event);
+      event.writes() ? note_store(event) : note_load(event);
+    }
+    return std::move(found_);
+  }
 
+ private:
+  void follow_pairs(const Event& access) {
     // A relaxed update that reads the store is nearly always of a statistic.
     const bool heeds_value =
-        !event.writes() || (event.is_read_modify_write() && acquires(event.order));
-    for (OpenPair& pair : pairs) {
-      if (pair.reader == event.task && event.writes() && overlap(event, *pair.load))
-        found.push_back({pair.load->pc, pair.store->pc, false});
-      if (!is_own(pair.load) && heeds_value && overlap(event, *pair.store))
-        pair.reader = event.task;
-    }
-    if (!event.writes() && !acquires(order_of(event))) {
-      if (loads.size() == most_open_pairs) loads.erase(loads.begin());
-      loads.push_back(&event);
-    }
-    if (!event.writes()) continue;
-    // A thread that writes where it has read has ordered that load before any later store there.
-    std::erase_if(loads, [&](const Event* load) { return is_own(load) && overlap(event, *load); });
-    std::erase_if(pairs, [&](const OpenPair& pair) {
-      return overlap(event, *pair.load) ||
-             (pair.reader == no_task && !is_own(pair.load) && overlap(event, *pair.store));
-    });
-    if (event.is_ordinary()) continue;
-    for (const Event* load : loads) {
-      if (is_own(load) && !plainly_depends(event, *load) && pairs.size() < most_open_pairs)
-        pairs.push_back({load, &event});
+        !access.writes() || (access.is_read_modify_write() && acquires(access.order));
+    for (OpenPair& pair : pairs_) {
+      if (pair.reader == access.task && access.writes() && overlap(access, *pair.load))
+        found_.push_back({pair.load->pc, pair.store->pc, false});
+      if (pair.load->task != access.task && heeds_value && overlap(access, *pair.store))
+        pair.reader = access.task;
     }
   }
-  return found;
-}
+
+  void note_load(const Event& load) {
+    if (acquires(order_of(load))) return;
+    if (loads_.size() == most_open_pairs) loads_.erase(loads_.begin());
+    loads_.push_back(&load);
+  }
+
+  void note_store(const Event& store) {
+    const auto is_own = [&](const Event* load) { return load->task == store.task; };
+    // A load cannot read a store that comes after its own thread's to the same place.
+    std::erase_if(loads_, [&](const Event* load) { return is_own(load) && overlap(store, *load); });
+    std::erase_if(pairs_, [&](const OpenPair& pair) {
+      return overlap(store, *pair.load) ||
+             (pair.reader == no_task && !is_own(pair.load) && overlap(store, *pair.store));
+    });
+    if (store.is_ordinary()) return;
+    for (const Event* load : loads_) {
+      if (is_own(load) && !plainly_depends(store, *load) && pairs_.size() < most_open_pairs)
+        pairs_.push_back({load, &store});
+    }
+  }
+
+  std::vector<const Event*> loads_;  // of the calls in progress
+  std::vector<OpenPair> pairs_;
+  std::vector<CoverageRecord::UnorderedPair> found_;
+};
 
 bool is_conditional(const CoverageRecord::UnorderedPair& pair, std::span<const Event> events) {
   std::bitset<task_limit> awaits_store;
@@ -101,7 +116,7 @@ bool is_conditional(const CoverageRecord::UnorderedPair& pair, std::span<const E
 
 void look_for_load_buffering(std::span<const Event> events, CoverageRecord& record) {
   events = events.first(std::min(events.size(), most_events_searched));
-  for (const CoverageRecord::UnorderedPair& pair : unordered_pairs_in(events)) {
+  for (const CoverageRecord::UnorderedPair& pair : PairFinder().find(events)) {
     const auto is_same = [&](const auto& known) {
       return known.load == pair.load && known.store == pair.store;
     };

@@ -112,7 +112,8 @@ std::string CodeKnowledge::why_for_x86() const {
 std::string CodeKnowledge::why_withheld() const {
   if (withheld_.empty()) return "";
   if (!hidden_ordering_.empty())
-    return fmt::format("the plug-in has {}, and that may order threads where no hook sees it", hidden_ordering_);
+    return fmt::format("the plug-in has {}, and that may order threads where no hook sees it",
+                       hidden_ordering_);
   return fmt::format("{}, and the compiler barrier at {} may stand where ARM would get a fence",
                      why_for_x86(), signs_->compiler_barrier);
 }

@@ -56,9 +56,9 @@ struct LitmusStep {
 inline std::vector<nlohmann::json> litmus_tests_in(const std::string& file) {
   const std::string folder =
       environment_value("HINDSIGHT_LITMUS").value_or(source_file("harness/testing/samples/litmus"));
+  const std::string text = read_file(folder + "/" + file).value();
   std::vector<nlohmann::json> tests;
-  for (const std::string& line : lines_of(read_file(folder + "/" + file).value()))
-    tests.push_back(nlohmann::json::parse(line));
+  for (const std::string& line : lines_of(text)) tests.push_back(nlohmann::json::parse(line));
   return tests;
 }
 
