@@ -33,6 +33,7 @@ mend oneapi/tbb/concurrent_queue.h '183s/memory_order_relaxed/memory_order_acqui
 mend xenium/detail/growing_circular_array.hpp 's/i % new_mod_mask/i \& new_mod_mask/
   34s/return \(.*\)order);/T* item = \1std::memory_order_acquire); return capacity() == capacitiy ? item : get(idx, order);/
   39s/order);/std::memory_order_release);/'
+mend xenium/chase_work_stealing_deque.hpp '133s/memory_order_relaxed/memory_order_acquire/'
 mend xenium/ramalhete_queue.hpp '256s/memory_order_release/memory_order_acq_rel/'
 
 echo

@@ -243,14 +243,15 @@ void Machine::observe_access(const Event& access, std::uint32_t index) {
   const bool is_offered = std::exchange(operation_.is_offered, false);
   const bool writes = access.writes();
   const std::size_t longest_write = is_made_in_hook(access) ? longest_atomic : log_.longest_write;
+  // A thread's writes to its own stack are many, and only one that replaces a store is listed.
+  if (access.is_local && writes && !log_.has_stores(range)) return;
   if (range.size > (writes ? longest_write : longest_read)) return settle();
   if (!is_offered) {
     if (access.kind == EventKind::read && is_old_news(access.task, range)) return;
     // A stale load may be yet to come, so its value stays unless this access would meet it.
     if (range.overlap_with(stale_.range).size > 0) restore_newest();
     const bool meets_stores = log_.may_have_stores(range) && log_.has_stores(range);
-    if (!meets_stores && (!writes || access.is_local)) return;
-    if (!meets_stores) return add_store(access, index);
+    if (!meets_stores) return writes ? add_store(access, index) : void();
     // An instruction may have a hook of its own after the compiler's.
     if (access.kind == EventKind::write && log_.merge(access.task, range)) return;
     start_access(access, access.order);

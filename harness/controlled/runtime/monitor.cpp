@@ -148,6 +148,7 @@ void Monitor::unchecked_access(const Task& task, Event&& access) {
 void Monitor::library_access(const Task& task, Event&& access) {
   bulk_bytes_ += access.size;
   access.task = task.id;
+  access.is_local = task.stack.holds(range_of(access).data());
   if (!uses_engine_ || unseen_.is_instrumented(Range{access.pc}.data()))
     return dispatch(task, access);
   if (tracer_ != nullptr) tracer_->note_access(task, access);

@@ -101,6 +101,7 @@ class Monitor final : public Threads::Observer {
   /// An event that is no step, such as an access that a hook makes for its caller.
   void observe(const Task& task, Event&& event) {
     event.task = task.id;
+    event.is_local = event.is_ordinary() && task.stack.holds(range_of(event).data());
     dispatch(task, event);
   }
 
