@@ -68,12 +68,12 @@ row "${#others[@]}" "$(judged %.2f "$mean" '<= 2')" "$(printf %.2f "$worst")"
 echo
 heading Mutant 'Caught with no option' 'Slowest, in ms' Machines Advice 'The line'
 for mutant in "${weak[@]}"; do
-  caught 20 '--time 1s --jobs 1 --shrink-time 0 --rounds 20000' "$mutant" >"$scratch/runs" &
+  caught 20 '--time 1s --jobs 1 --shrink-time 0' "$mutant" >"$scratch/runs" &
   caught 1 '--time 1s --jobs 1 --weak-memory' "$mutant" >"$scratch/advised"
   wait $!
   advice=$(jq -r '.failure.advice // [] | map("\(.at) \(.to)") | join(" and ")' "$scratch/advised")
   place=${advice%% *}
-  source=$(find "$root/structures" '(' -path '*/weak/*' -o -path '*/queues/*' ')' -name "${place%:*}" -exec sed -n "${place#*:}s/^ *//p" {} ';')
+  source=$(find "$root/structures" '(' -path '*/weak/*' -o -path '*/queues/*' ')' -name "${place%:*}" ! -name mutants.cpp -exec sed -n "${place#*:}s/^ *//p" {} ';')
   row "\`${mutant#mutant/}\`" "$(jq -s 'map(select(.failure)) | length' "$scratch/runs") of 20" \
     "$(jq -rs 'map(select(.failure) | .failure.seconds // .seconds) | max | if . then . * 1000 | ceil else "-" end' "$scratch/runs")" \
     "$(jq -r '.failure.machines | if . == [] then "none" else join(", ") end' "$scratch/advised")" \
