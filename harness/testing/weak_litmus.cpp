@@ -26,7 +26,8 @@ class Program {
     std::array<char, 64> steps{};
     std::array<char, 16> read{};
     std::size_t start = 0;
-    const auto thread = static_cast<std::size_t>((key - 2) % std::ranges::count(text_, '|'));
+    const Key threads = std::max<Key>(std::ranges::count(text_, '|'), 1);
+    const auto thread = static_cast<std::size_t>((key - 2) % threads);
     for (std::size_t skipped = 0; skipped < thread; ++skipped) start = text_.find('|', start) + 1;
     const std::size_t length = text_.copy(steps.data(), text_.find('|', start) - start, start);
     std::size_t reads = 0;
