@@ -42,7 +42,8 @@ TEST(Guide, AllItsCodeIsWholeFilesOfItsProject) {
 
 /// Without the search's figures and the file's digest, which vary.
 std::string steady_part(const std::string& report) {
-  return std::regex_replace(report, std::regex(R"(\s+\(pct, .*|-[0-9a-f]{6}\.jsonl)"), "");
+  return std::regex_replace(report, std::regex(R"(\s+\((pct|conflicts), .*|-[0-9a-f]{6}\.jsonl)"),
+                            "");
 }
 
 TEST_F(Installation, TheGuidesCommandsWorkAndPrintWhatItShows) {

@@ -127,7 +127,7 @@ const std::vector<Mutant> mutants{
     {"skiplist-use-after-free", "use-after-free"},
     {"stack-aba"},
     {"two-node-torn-cache"},
-    {"weak-bwtree-relaxed-read", "exception", weak_memory},
+    {"weak-bwtree-relaxed-read", "crash", weak_memory},
     {"weak-deque-no-fence", "violation"},
     {"weak-harris-relaxed-link", "crash"},
     {"weak-hazard-no-reader-fence", "use-after-free"},

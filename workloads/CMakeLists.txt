@@ -6,7 +6,6 @@ hindsight_library(hindsight_workloads
   family.cpp
   generator.cpp
   keys.cpp
-  long_script.cpp
   map_family.cpp
   map_races.cpp
   map_rounds.cpp
@@ -17,6 +16,7 @@ hindsight_library(hindsight_workloads
   races.cpp
   replayed.cpp
   scenario.cpp
+  script.cpp
   simpler.cpp
   workload.cpp)
 target_link_libraries(hindsight_workloads PUBLIC hindsight_checkers)

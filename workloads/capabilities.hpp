@@ -19,6 +19,8 @@ inline constexpr std::uint32_t round_operation_limit = 10'000'000;
 inline constexpr std::uint32_t addition_limit = ~std::uint32_t{0};
 /// Of one scan. A failure file has room for that many in a line, whatever they hold.
 inline constexpr std::uint32_t result_entry_limit = 16'384;
+/// Of all the scans of a round. Its threads, its set-up and its closing calls have equal shares.
+inline constexpr std::size_t round_entry_limit = std::size_t{1} << 24U;
 
 struct Capabilities {
   const Model* model = nullptr;

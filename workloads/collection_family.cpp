@@ -132,7 +132,49 @@ std::size_t draw_collection_round(const Plan& plan, const Capabilities& can,
   return held;
 }
 
-class CollectionFamily final : public Family, private DeepRounds {
+class CollectionRaceCalls final : public RaceCalls {
+ public:
+  CollectionRaceCalls(const Target& target, const Capabilities& can, std::uint32_t threads,
+                      Random& random)
+      : target_(target),
+        can_(can),
+        random_(random),
+        threads_(threads),
+        cast_(can, threads, random) {}
+
+  [[nodiscard]] std::size_t thread_of_target() const override {
+    return target_.step().adds() || cast_.role_of(0).removes ? 0 : threads_ - 1;
+  }
+
+  void add_call(std::size_t thread, Steps& steps) override { add_run(thread, 1, {}, steps); }
+
+  /// It only adds, only removes, or does both alike.
+  void add_run(std::size_t thread, std::size_t length, const Step& /*paused*/,
+               Steps& steps) override {
+    for (const std::uint32_t adding = random_.between(0U, 2U); length > 0; --length) {
+      if (const auto kind = cast_.draw(thread, adding, 2)) steps.push_back(maker_.make(*kind, 0));
+    }
+  }
+
+  /// To drain a large collection each time would cost far more than the race.
+  void finish(Scenario& scenario) override {
+    constexpr std::size_t usually_drained = 16;
+    const std::int64_t held = target_.contents.values();
+    close_by_draining(scenario, can_,
+                      random_.one_in(usually_drained) ? 2 * longest_run : usually_drained,
+                      {can_.pushes_fail ? 0 : held, held});
+  }
+
+ private:
+  const Target& target_;
+  const Capabilities& can_;
+  Random& random_;
+  std::size_t threads_;
+  Cast cast_;
+  StepMaker maker_ = target_.script.maker;
+};
+
+class CollectionFamily final : public Family {
  public:
   using Family::Family;
 
@@ -158,8 +200,6 @@ class CollectionFamily final : public Family, private DeepRounds {
       asked.max_keys = std::min(asked.max_keys, std::max(most_keys_unasked, draft.workload.keys));
     return draw_collection_round(draft.plan, asked, draft.first_value, draft.random, scenario);
   }
-
-  [[nodiscard]] const DeepRounds* deep_rounds() const override { return this; }
 
   [[nodiscard]] std::optional<std::string> broken_restriction(
       const Scenario& scenario) const override {
@@ -189,27 +229,29 @@ class CollectionFamily final : public Family, private DeepRounds {
     if (scenario.closing.empty()) close_by_draining(scenario, can(), scenario.size() + 1);
   }
 
- private:
-  /// Many values can pass through a collection that holds few.
-  [[nodiscard]] std::uint32_t most_keys() const override { return key_limit; }
-
-  /// It fills to `size` values, or as far as the structure allows, and then churns and drains. Even
-  /// a small structure gets about `size` values pushed through it, so that a ring wraps.
-  void write_script(std::uint32_t size, std::uint64_t /*turn*/, Random& random,
-                    LongScript& script) const override {
+  /// It fills to its size, or as far as the structure allows, and then churns and drains. Even a
+  /// small structure gets that many values pushed through it, so that a ring wraps.
+  void write_script(const ScriptRecipe& recipe, Random& random, Script& script) const override {
     const OpKind add = can().adder().value();
     const std::optional<OpKind> remove = removal_alone(can());
-    const std::int64_t fullest = std::min<std::int64_t>(size, room_in(can()));
+    const std::int64_t fullest =
+        std::min<std::int64_t>(std::min(recipe.size, recipe.most_keys), room_in(can()));
     std::int64_t held = 0;
     const auto move_to = [&](std::int64_t level) {
       for (; held < level; ++held) script.steps.push_back(script.maker.make(add, 0));
       for (; held > level && remove; --held) script.steps.push_back({*remove});
     };
+    // A ring that has been popped from is wrapped when it grows.
+    const bool pops_while_filling = remove && random.one_in(2);
+    for (std::int64_t level = 1; level <= fullest; ++level) {
+      move_to(level);
+      if (pops_while_filling && random.one_in(4)) move_to(level - 1);
+    }
     move_to(fullest);
     const std::int64_t level =
         random.one_in(2) ? random.below(fullest) : std::min<std::int64_t>(fullest - 1, 2);
     move_to(level);
-    const std::size_t end = script.steps.size() + 2 * std::max(size, 128U);
+    const std::size_t end = script.steps.size() + 2 * std::size_t{recipe.size};
     while (remove && script.steps.size() < end) {
       move_to(std::min(fullest, level + random.between<std::int64_t>(1, 4)));
       move_to(level);
@@ -219,40 +261,12 @@ class CollectionFamily final : public Family, private DeepRounds {
     Scenario alone{.setup = std::move(script.steps)};
     keep_collection_rules(alone, can());
     script.steps = std::move(alone.setup);
-    script.size = static_cast<std::size_t>(fullest);
+    script.fullest = static_cast<std::size_t>(fullest);
   }
 
-  [[nodiscard]] bool can_race(const LongScript& /*script*/, const Step& /*rare*/) const override {
-    return true;
-  }
-
-  void write_race(const TurningPoint& point, std::uint32_t threads, std::uint32_t operations,
-                  StepMaker maker, Random& random, Scenario& scenario) const override {
-    const std::int64_t held = point.contents.values();
-    Cast cast(can(), threads, random);
-    // A long run can lap a thread that is parked, or take all that is in front of the rare value.
-    const auto draw_length = [&]() -> std::size_t {
-      if (operations != 0) return operations;
-      if (!random.one_in(6)) return random.between(1U, 3U);
-      return random.one_in(2)
-                 ? std::min<std::size_t>(static_cast<std::size_t>(held) + 2, longest_run)
-                 : longest_run >> random.between(2U, 6U);
-    };
-    scenario.setup.clear();
-    scenario.threads.assign(threads, Steps());
-    const Step rare = point.upcoming.front();
-    const bool thread_0_can = rare.adds() || cast.role_of(0).removes;
-    scenario.threads[thread_0_can ? 0 : threads - 1].push_back(rare);
-    for (std::size_t thread = 0; thread < threads; ++thread) {
-      Steps& steps = scenario.threads[thread];
-      const std::uint32_t adding = random.between(0U, 2U);
-      for (std::size_t length = draw_length(), i = steps.size(); i < length; ++i) {
-        if (const auto kind = cast.draw(thread, adding, 2)) steps.push_back(maker.make(*kind, 0));
-      }
-    }
-    // Draining a large collection would cost far more than the race.
-    const std::size_t most_drained = random.one_in(16) ? most_race_closing_reads : 16;
-    close_by_draining(scenario, can(), most_drained, {can().pushes_fail ? 0 : held, held});
+  std::unique_ptr<RaceCalls> race_calls(const Target& target, std::uint32_t threads,
+                                        Random& random) const override {
+    return std::make_unique<CollectionRaceCalls>(target, can(), threads, random);
   }
 };
 

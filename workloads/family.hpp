@@ -28,22 +28,6 @@ struct RoundDraft {
   std::int64_t first_version = 0;
 };
 
-/// Long scripts, and the races at their turning points.
-class DeepRounds {
- public:
-  virtual ~DeepRounds() = default;
-
-  [[nodiscard]] virtual std::uint32_t most_keys() const = 0;
-  /// Fills in an empty script, for `draw_long_script`.
-  virtual void write_script(std::uint32_t keys, std::uint64_t turn, Random& random,
-                            LongScript& script) const = 0;
-  [[nodiscard]] virtual bool can_race(const LongScript& script, const Step& rare) const = 0;
-  /// For `draw_race`.
-  virtual void write_race(const TurningPoint& point, std::uint32_t threads,
-                          std::uint32_t operations, StepMaker maker, Random& random,
-                          Scenario& scenario) const = 0;
-};
-
 /// Makes and mends the scenarios of one structure. Most of it needs the structure to be testable.
 class Family {
  public:
@@ -66,9 +50,21 @@ class Family {
   [[nodiscard]] virtual std::size_t closing_calls_per_call() const { return 0; }
   /// Overwrites `scenario`. Returns the round's size, as `Model::describe_size` takes it.
   virtual std::size_t write_round(RoundDraft& draft, Scenario& scenario) const = 0;
-  /// Null if only the model could say what a set-up leaves. A round then cannot start from a
-  /// checkpoint either.
-  [[nodiscard]] virtual const DeepRounds* deep_rounds() const { return nullptr; }
+
+  /// The size of the largest script worth running, given the most keys that it may use.
+  [[nodiscard]] virtual std::uint32_t largest_script(std::uint32_t /*most_keys*/) const {
+    return largest_full_script;
+  }
+  /// Fills in an empty script.
+  virtual void write_script(const ScriptRecipe& recipe, Random& random, Script& script) const = 0;
+  /// Its arguments and `can` must outlive the result.
+  virtual std::unique_ptr<RaceCalls> race_calls(const Target& target, std::uint32_t threads,
+                                                Random& random) const = 0;
+  /// The call that reads one key and changes nothing, if threads may make one.
+  [[nodiscard]] virtual std::optional<OpKind> probe() const { return std::nullopt; }
+  /// Whether `Contents` and the results tell what a set-up leaves, so that a history can start
+  /// after it.
+  [[nodiscard]] virtual bool has_known_contents() const { return true; }
 
   /// What the scenario does that the structure forbids, in some schedule: "calls 'erase' ...".
   [[nodiscard]] virtual std::optional<std::string> broken_restriction(

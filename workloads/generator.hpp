@@ -17,6 +17,8 @@ class Generator {
   Generator(const Workload& workload, const Capabilities& can, std::uint64_t seed)
       : can_(can), seed_(seed), draft_{workload} {}
 
+  /// From now on each scenario has so many threads, whatever the workload would draw.
+  void fix_threads(std::uint32_t threads) { draft_.workload.threads = threads; }
   /// Overwrites `scenario`, reusing its storage.
   void generate(std::uint64_t round, Scenario& scenario);
   /// How many keys the last scenario was drawn from, or how many values a collection's set-up

@@ -1,7 +1,6 @@
 #include "workloads/keys.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 
 namespace hindsight {
@@ -10,8 +9,10 @@ namespace {
 
 enum class KeyLayout : std::uint8_t { lowest, neighbours, multiples, spread };
 
-void lay_out_keys(std::uint32_t count, KeyLayout layout, Random& random,
-                  std::vector<std::int64_t>& keys) {
+}  // namespace
+
+void draw_keys(std::uint32_t count, Random& random, std::vector<std::int64_t>& keys) {
+  const auto layout = static_cast<KeyLayout>(random.below(4));
   const std::int64_t widest_step = (largest_datum - smallest_datum) / count;
   std::int64_t first = smallest_datum;
   std::int64_t step = 1;
@@ -28,19 +29,6 @@ void lay_out_keys(std::uint32_t count, KeyLayout layout, Random& random,
   }
   keys.resize(count);
   for (std::uint32_t i = 0; i < count; ++i) keys[i] = first + i * step + random.below(scatter);
-}
-
-}  // namespace
-
-void draw_keys(std::uint32_t count, Random& random, std::vector<std::int64_t>& keys) {
-  lay_out_keys(count, static_cast<KeyLayout>(random.below(4)), random, keys);
-}
-
-void draw_keys_in_turn(std::uint32_t count, std::uint64_t turn, Random& random,
-                       std::vector<std::int64_t>& keys) {
-  using enum KeyLayout;
-  constexpr std::array layouts{lowest, multiples, neighbours, spread};
-  lay_out_keys(count, layouts.at(turn % layouts.size()), random, keys);
 }
 
 std::int64_t draw_bound(std::span<const std::int64_t> keys, std::size_t index, Random& random) {

@@ -14,10 +14,6 @@ namespace hindsight {
 /// two (which collide in hash tables), or spread at random.
 void draw_keys(std::uint32_t count, Random& random, std::vector<std::int64_t>& keys);
 
-/// The same, but successive turns go through the layouts, with neighbours at every other one.
-void draw_keys_in_turn(std::uint32_t count, std::uint64_t turn, Random& random,
-                       std::vector<std::int64_t>& keys);
-
 /// A bound for a range that starts with `keys[index]`, or that ends before it. Often it is no key:
 /// a structure takes another path from an absent one. `index` may be `keys.size()`.
 std::int64_t draw_bound(std::span<const std::int64_t> keys, std::size_t index, Random& random);

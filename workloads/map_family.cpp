@@ -48,6 +48,25 @@ std::vector<Entry> MapFamily::contents_after(std::span<const Operation> closing)
   return contents;
 }
 
+std::optional<OpKind> MapFamily::probe() const {
+  const std::optional<OpKind> read = can().overlapping_read();
+  return read && structure_operation(*read).takes_key() ? read : std::nullopt;
+}
+
+Step draw_map_call(const Signature& operation, std::span<const std::int64_t> keys,
+                   std::size_t index, std::size_t reach, std::int64_t held, StepMaker& maker,
+                   Random& random) {
+  if (!operation.is_multikey() || !operation.takes_key()) {
+    const bool is_wrong = operation.takes_expect() && random.one_in(2);
+    return maker.make(operation.kind, keys[index], is_wrong ? 0 : held);
+  }
+  const std::size_t first = index - random.below(std::min(index, reach) + 1);
+  Step step{operation.kind, draw_bound(keys, first, random)};
+  const std::size_t end = index + 1 + random.below(std::min(keys.size() - 1 - index, reach) + 1);
+  if (operation.takes_range()) step.expect = draw_bound(keys, end, random);
+  return step;
+}
+
 void MapFamily::close(Scenario& scenario, const std::function<void()>& check) const {
   const OpKind read = can().closing_read().value();
   const auto may_close = [&](const Step& step) {

@@ -5,7 +5,7 @@
 
 namespace hindsight {
 
-class MapFamily final : public Family, private DeepRounds {
+class MapFamily final : public Family {
  public:
   using Family::Family;
 
@@ -16,7 +16,13 @@ class MapFamily final : public Family, private DeepRounds {
   [[nodiscard]] std::vector<Entry> contents_after(
       std::span<const Operation> closing) const override;
   std::size_t write_round(RoundDraft& draft, Scenario& scenario) const override;
-  [[nodiscard]] const DeepRounds* deep_rounds() const override { return this; }
+  [[nodiscard]] std::uint32_t largest_script(std::uint32_t most_keys) const override {
+    return std::max(most_keys, largest_full_script);
+  }
+  void write_script(const ScriptRecipe& recipe, Random& random, Script& script) const override;
+  std::unique_ptr<RaceCalls> race_calls(const Target& target, std::uint32_t threads,
+                                        Random& random) const override;
+  [[nodiscard]] std::optional<OpKind> probe() const override;
   [[nodiscard]] std::optional<std::string> broken_restriction(
       const Scenario& scenario) const override;
   /// They are the structure's own reads, of every key unless it is a deep round that has some.
@@ -25,18 +31,16 @@ class MapFamily final : public Family, private DeepRounds {
   /// Whether a key may be present before the set-up. Empty if none is.
   using MayBePresent = std::function<bool(std::int64_t key)>;
 
- private:
-  [[nodiscard]] std::uint32_t most_keys() const override { return can().max_keys; }
-  void write_script(std::uint32_t keys, std::uint64_t turn, Random& random,
-                    LongScript& script) const override;
-  [[nodiscard]] bool can_race(const LongScript& script, const Step& rare) const override;
-  void write_race(const TurningPoint& point, std::uint32_t threads, std::uint32_t operations,
-                  StepMaker maker, Random& random, Scenario& scenario) const override;
-
   /// Drops the calls that the structure does not allow. An insert that might not be unique becomes
   /// an erase or a read where it can. Of threads that add the same key, the first keeps its
   /// inserts.
   void keep_restrictions(Scenario& scenario, const MayBePresent& at_first = {}) const;
 };
+
+/// A call on `keys[index]`, where the structure holds `held`, or 0. An operation on several keys
+/// reaches up to `reach` of them to each side, and one that expects a value is sometimes wrong.
+Step draw_map_call(const Signature& operation, std::span<const std::int64_t> keys,
+                   std::size_t index, std::size_t reach, std::int64_t held, StepMaker& maker,
+                   Random& random);
 
 }  // namespace hindsight

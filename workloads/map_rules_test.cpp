@@ -60,14 +60,15 @@ TEST(Restrictions, ScriptsAndRacesKeepThemToo) {
   can.promises.alone.add(erase);
   can.promises.alone.add(clear);
   Random random(2);
-  const LongScript script = draw_long_script(300, 1, can, random);
+  const Script script = write_script({300, key_limit, 3, false, 2}, can);
   count_unique_inserts({.setup = script.steps}, {}, random);
   Contents contents;
   std::set<OpKind> raced;
   for (std::size_t index = 0; index < script.steps.size(); contents.apply(script.steps[index++])) {
     Scenario scenario;
-    draw_race({std::span(script.steps).subspan(index), {}, script.keys, contents}, 3, 0, can,
-              script.maker, random, scenario);
+    Target target{script, index, contents};
+    target.clusters.push_back(draw_probed_keys(target, random));
+    draw_race(target, static_cast<RaceShape>(index % 4), 3, {}, can, random, scenario);
     count_unique_inserts(scenario, contents, random);
     for (const Steps& steps : scenario.threads) {
       for (const Step& step : steps) raced.insert(step.kind);
@@ -96,8 +97,7 @@ TEST(Restrictions, NoRoundOrScriptMayAddMoreThanIsAllowedAndEachThreadGetsAShare
       if (total == 24 && std::ranges::count_if(scenario.threads, additions) > 1) ++full_and_shared;
     }
     EXPECT_GT(full_and_shared, 5);
-    Random random(1);
-    EXPECT_EQ(additions(draw_long_script(20, 1, can, random).steps), 24);
+    EXPECT_EQ(additions(write_script({40, key_limit, 2, false, 1}, can).steps), 24);
   }
 }
 

@@ -1,7 +1,10 @@
 // Seeded randomness that is the same with every compiler and standard library.
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstdint>
+#include <iterator>
 #include <span>
 #include <utility>
 
@@ -29,6 +32,21 @@ class Random {
   template <class Integer>
   Integer between(Integer low, Integer high) {
     return low + below<Integer>(high - low + 1);
+  }
+
+  /// From 1 to `most`, with each power of two as likely as any other. It suits a length of which
+  /// not even the scale is known.
+  template <class Integer>
+  Integer of_any_scale(Integer most) {
+    const auto top = static_cast<std::uint64_t>(most);
+    const std::uint64_t scale = std::uint64_t{1}
+                                << below(static_cast<unsigned>(std::bit_width(top)));
+    return static_cast<Integer>(between(scale, std::min(2 * scale - 1, top)));
+  }
+
+  template <class Items>
+  auto& one_of(Items& items) {
+    return items[below(std::size(items))];
   }
 
   bool one_in(std::uint64_t odds) { return below(odds) == 0; }

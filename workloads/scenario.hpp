@@ -17,6 +17,7 @@ struct Step {
   std::int64_t expect = 0;  ///< Or the end of a range.
   std::int64_t value = 0;
   std::int64_t version = 0;
+  bool then_maintains = false;  ///< In a set-up: maintain() is called once after it.
 
   [[nodiscard]] bool writes() const { return structure_operation(kind).writes(); }
   [[nodiscard]] bool is_multikey() const { return structure_operation(kind).is_multikey(); }

@@ -12,10 +12,8 @@ hindsight_library(hindsight_controlled
   process/undo_log.cpp
   process/unwinding.cpp
   strategies/exhaustive.cpp
-  strategies/parking.cpp
+  strategies/pauser.cpp
   strategies/pct.cpp
-  strategies/round_configs.cpp
-  strategies/search.cpp
   scheduler/dispatcher.cpp
   scheduler/event_log.cpp
   scheduler/fiber_switch.cpp
@@ -39,9 +37,16 @@ hindsight_library(hindsight_controlled
   detectors/race_detector.cpp
   detectors/reporter.cpp
   detectors/suppressions.cpp
-  deep/deep_search.cpp
-  deep/pair_log.cpp
-  deep/scout.cpp)
+  search/conflicts.cpp
+  search/explorer.cpp
+  search/ledger.cpp
+  search/race_search.cpp
+  search/round_configs.cpp
+  search/scout.cpp
+  search/search.cpp
+  search/targets.cpp
+  search/touch_index.cpp
+  search/visit.cpp)
 target_link_libraries(hindsight_controlled
   PUBLIC hindsight_worker PRIVATE hindsight_debug Boost::context xxHash::xxhash)
 # A hook stores an event's fields one by one, and the processor stalls if two are then loaded as one.
@@ -105,7 +110,7 @@ if(HINDSIGHT_BUILD_TESTS)
     process/heap_test.cpp
     process/undo_log_test.cpp
     strategies/exhaustive_test.cpp
-    strategies/parking_test.cpp
+    strategies/pauser_test.cpp
     strategies/pct_test.cpp
     strategies/pos_test.cpp
     scheduler/dispatcher_test.cpp
@@ -119,11 +124,9 @@ if(HINDSIGHT_BUILD_TESTS)
     detectors/hidden_accesses_test.cpp
     detectors/litmus_test.cpp
     detectors/overreaching_test.cpp
-    deep/deep_rounds_test.cpp
-    deep/pair_log_test.cpp
-    deep/scout_test.cpp
-    deep/script_sizes_test.cpp
-    deep/work_shares_test.cpp
+    search/conflicts_test.cpp
+    search/deep_rounds_test.cpp
+    search/targets_test.cpp
     hooks/instructions_test.cpp
     program/controlled_rounds_test.cpp
     program/environment_test.cpp

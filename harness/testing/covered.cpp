@@ -94,7 +94,7 @@ class LoneGrowth : public Nodes {
 
   bool insert(Key key) {
     inserts_.add();
-    if (threads_ == 1) growths_.add();
+    if (key == 2) growths_.add();
     if (stopped.load() == threads_ - 1) {
       capacity_.fetch_add(1);  // grow
     }

@@ -5,7 +5,9 @@
 #include <atomic>
 #include <cstdlib>
 #include <hindsight/adapter.hpp>
+#include <memory>
 #include <mutex>
+#include <optional>
 #include <set>
 #include <stdexcept>
 #include <thread>
@@ -146,6 +148,104 @@ struct LongConstructor {
   std::atomic<bool> present{false};
 };
 
+/// A stack that frees each node at once, with no hazard pointers, and then a spare one. So the
+/// block that a paused pop has seen is never the last to have been freed.
+class PairedFrees {
+ public:
+  ~PairedFrees() {
+    while (pop()) {
+    }
+  }
+
+  void push(hindsight::Value value) {
+    auto* node = new Node{value, top_.load()};
+    while (!top_.compare_exchange_strong(node->next, node)) {
+    }
+  }
+  std::optional<hindsight::Value> pop() {
+    for (Node* node = top_.load(); node != nullptr;) {
+      const Node seen = *node;
+      if (!top_.compare_exchange_strong(node, seen.next)) continue;
+      const auto spare = std::make_unique<Node>();
+      delete node;
+      return seen.value;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  struct Node {
+    hindsight::Value value;
+    Node* next;
+  };
+  std::atomic<Node*> top_{nullptr};
+};
+
+/// An insert waits for a flag that nothing sets, and counts its tries. With `fixed`, it gives up
+/// after a million.
+struct CountedSpin {
+  static constexpr hindsight::Limits limits{.max_keys = 1};
+  explicit CountedSpin(const Config& config) : fixed(is_fixed(config)) {}
+
+  bool insert(Key /*key*/) {
+    for (long tries = 0; !(fixed && tries == 1'000'000) && !ready.load(); ++tries) ++all_tries;
+    return !present.exchange(true);
+  }
+  bool fixed;
+  std::atomic<bool> ready{false};
+  std::atomic<bool> present{false};
+  std::atomic<long> all_tries{0};
+};
+
+/// Its maintenance loses the keys at its 600th step that has work, which takes a script that calls
+/// it.
+class LossyMaintenance {
+ public:
+  bool insert(Key key) {
+    const std::lock_guard lock(mutex_);
+    ++calls_since_maintenance_;
+    return keys_.insert(key).second;
+  }
+  bool maintain() {
+    const std::lock_guard lock(mutex_);
+    steps_ += std::exchange(calls_since_maintenance_, 0) > 0 ? 1 : 0;
+    if (steps_ == 600) keys_.clear();
+    return false;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::set<Key> keys_;
+  int calls_since_maintenance_ = 0;
+  int steps_ = 0;
+};
+
+/// An object with a slow constructor, which counts how often that runs, and a line that needs more
+/// calls than any round has.
+class RoomyCounter {
+ public:
+  explicit RoomyCounter(Config& config) {
+    config.counter("instances").add();
+    for (std::size_t i = 0; i < room_.size(); ++i) room_[i] = static_cast<char>(i % 7);
+  }
+  long next() {
+    const long number = count_.fetch_add(1);
+    if (number == std::ssize(room_)) ++overflows_;
+    return number;
+  }
+
+ private:
+  std::vector<char> room_ = std::vector<char>(300'000);
+  std::atomic<long> count_{0};
+  std::atomic<long> overflows_{0};
+};
+
+struct PlainCounter {
+  long next() { return count++; }
+  bool operator<(const PlainCounter& other) const { return count < other.count; }
+  long count = 0;
+};
+
 #if defined(__x86_64__)
 static volatile int flag_in_assembly = 0;
 
@@ -171,6 +271,11 @@ HINDSIGHT_SET(deep::FixedTable<0>, "fixed-table");
 HINDSIGHT_SET(deep::FixedTable<2048>, "stated-table");
 HINDSIGHT_SET(deep::SlowSweeper, "slow-sweeper");
 HINDSIGHT_SET(deep::LongConstructor, "long-constructor");
+HINDSIGHT_STACK(deep::PairedFrees, "paired-frees");
+HINDSIGHT_SET(deep::CountedSpin, "counted-spin");
+HINDSIGHT_SET(deep::LossyMaintenance, "lossy-maintenance");
+HINDSIGHT_OBJECT(deep::RoomyCounter, deep::PlainCounter, "roomy-counter",
+                 HINDSIGHT_OPERATION(next));
 #if defined(__x86_64__)
 HINDSIGHT_SET(deep::AssemblyFlag, "assembly-flag");
 #endif

@@ -10,7 +10,7 @@ void CallRecord::post(const Scenario& scenario) {
   post_after_script(scenario.setup.size(), scenario);
 }
 
-void CallRecord::post_script(const Steps& script) {
+void CallRecord::post_script(std::span<const Step> script) {
   if (script.size() > records_.size())
     throw std::length_error("the set-up does not fit in the shared memory");
   script_size_ = script.size();
@@ -34,7 +34,7 @@ void CallRecord::post_after_script(std::size_t length, const Scenario& scenario)
     lane->count = static_cast<std::uint32_t>(steps.size());
     lane->progress.store(0, std::memory_order_relaxed);
     ++lane;
-    for (const Step& step : steps) records_[used++].step = step;
+    for (const Step& step : steps) (records_[used++].step = step).then_maintains = false;
   };
   add_lane(scenario.closing);
   std::for_each(scenario.threads.begin(), scenario.threads.end(), add_lane);

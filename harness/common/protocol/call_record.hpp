@@ -17,11 +17,12 @@ struct alignas(64) Record {
   /// What the call found is left in arguments that it does not take: one number in `found_field`,
   /// and a version, or the length of a list, in `version`. A list's number is its first place in
   /// its lane's listings.
-  Step step;
+  [[no_unique_address]] Step step;
+  bool answer = false;
   Time call = 0;
   Time ret = 0;
-  bool answer = false;
 };
+static_assert(sizeof(Record) == alignof(Record), "`answer` is to share the step's padding");
 
 constexpr std::int64_t Step::*found_field(const Signature& operation) {
   return operation.takes_value() ? &Step::expect : &Step::value;
@@ -35,9 +36,6 @@ struct ShownEntry {
   std::int64_t key;
   std::int64_t value;
 };
-
-/// How many entries the scans of one round may return. Its lanes have equal shares.
-inline constexpr std::size_t round_entry_limit = std::size_t{1} << 24U;
 
 /// A run of records that one thread works through. Only that thread writes it during a round.
 struct alignas(128) Lane {
@@ -92,7 +90,7 @@ class CallRecord {
   /// Lays out a round that has not begun.
   void post(const Scenario& scenario);
   /// For rounds whose set-ups are all starts of one long script, which is then copied only once.
-  void post_script(const Steps& script);
+  void post_script(std::span<const Step> script);
   /// Lays out a round whose set-up is the first `length` steps of that script, and not its own.
   void post_after_script(std::size_t length, const Scenario& scenario);
   /// Makes the round that is laid out one that has not begun.

@@ -33,8 +33,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundConfig, keeps_x86_order, memory_model, c
                                    long_timeouts, by_place, late_returns, spurious_wakeups,
                                    skips_teardown)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MemoryModels, bits)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Depth, most_keys, work_before, checkpoints, may_skip_teardown,
-                                   deep_work_before, longest_torn_down, hurries_teardown)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Depth, most_keys, largest_script, checkpoints, may_skip_teardown,
+                                   longest_torn_down, hurries_teardown)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StrongerOrder, place, role, from, to)
 
 /// A path may have a million steps, so it goes as its bytes.
@@ -58,10 +58,10 @@ void from_json(const nlohmann::json& json, const SchedulerKind*& scheduler) {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Control, config, memory_models, path, fixed_loads, varying_loads,
                                    preemptions, suppressions, stronger_orders, hidden_instruction,
-                                   explain, portable)
+                                   switched_off, explain, portable)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Foreground, is_on, seconds, status_without_failure)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundsJob, scheduler, workload, seed, repeats, instance_seed,
-                                   sequential, first_scenario, scenario_stride, rounds, cores,
+                                   is_auto, first_scenario, scenario_stride, rounds, cores,
                                    pushes_fail, fills_heap, is_survey, depth, control, foreground)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ProbeJob, seed)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(JudgeJob, instance_seed, threads, history)

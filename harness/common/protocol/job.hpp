@@ -30,13 +30,12 @@ using Settings = std::map<std::string, std::string>;
 
 /// How far controlled rounds go beyond the workload's own scenarios.
 struct Depth {
-  std::uint32_t most_keys = 0;    ///< In a deep round. 0 for no deep rounds.
-  std::uint64_t work_before = 0;  ///< By the run's earlier stages: see Tally::work.
+  std::uint32_t most_keys = 0;       ///< Of a script.
+  std::uint32_t largest_script = 0;  ///< Its size, or 0 for no scripts.
   bool checkpoints = true;
   /// For a repeated scenario: the failure that is sought comes before validate() and the
   /// destructor.
   bool may_skip_teardown = false;
-  std::uint64_t deep_work_before = 0;  ///< The part of `work_before` that deep rounds did.
   /// A round with a longer set-up does without validate(), and under control the destructor.
   std::uint32_t longest_torn_down = ~std::uint32_t{0};
   /// After a long set-up, those two get only a moment: see slow_teardown.hpp.
@@ -57,8 +56,9 @@ struct Control {
   std::vector<StrongerOrder> stronger_orders;
   /// A fence or an atomic instruction in the plug-in that has no hook, in words. Or empty.
   std::string hidden_instruction;
-  bool explain = false;   ///< Record a stack with each event, which is slow.
-  bool portable = false;  ///< Control real threads rather than fibers.
+  std::string switched_off;  ///< A part of the search: see controlled/search/parts.hpp.
+  bool explain = false;      ///< Record a stack with each event, which is slow.
+  bool portable = false;     ///< Control real threads rather than fibers.
 };
 
 /// With no supervisor, the worker says how it ended, and stops in a debugger at a failure.
@@ -75,7 +75,8 @@ struct RoundsJob {
   std::uint64_t seed = 0;
   bool repeats = false;  ///< The scenario in the shared record, in place of the workload's.
   std::uint64_t instance_seed = 0;  ///< If it repeats.
-  bool sequential = false;          ///< Give each round's operations to one thread.
+  bool is_auto =
+      false;  ///< Every controlled source of rounds takes part, not only the scheduler's.
   std::uint64_t first_scenario = 0;
   std::uint64_t scenario_stride = 1;  ///< Workers that run together take turns at the numbers.
   std::uint64_t rounds = 0;

@@ -21,13 +21,12 @@ struct RoundConfig {
   /// The source was written for x86-64, so ordinary and volatile accesses keep its order on ARM.
   bool keeps_x86_order = false;
 
-  // What a search draws: see strategies/round_configs.hpp.
+  // What a search draws: see search/round_configs.hpp.
   MemoryModel memory_model = MemoryModel::sequential;
   bool plain_accesses = false;  ///< Threads may also switch at ordinary reads and writes.
   bool reuse_memory = false;    ///< Freed memory is handed out again at once.
   bool long_timeouts = false;   ///< The structure's own threads may wake from long sleeps early.
-  /// Found by parking a thread at a line. A search for the same failure should park too.
-  bool by_place = false;
+  bool by_place = false;  ///< Its threads were paused at conflicts, as a search for it should do.
   bool late_returns = false;      ///< Threads may also switch before a return and after a call.
   bool spurious_wakeups = false;  ///< A wait for a notification may return without one.
   bool skips_teardown = false;    ///< validate() and the destructor are too slow at its size.

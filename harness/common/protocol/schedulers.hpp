@@ -21,7 +21,6 @@ enum class Threading : std::uint8_t {
 struct SchedulerKind {
   std::string_view name;
   Threading threading;
-  std::uint32_t auto_share;           ///< Its parts of the budget under `auto`.
   std::string_view help;              ///< Empty if users cannot ask for it.
   Scale scale = Scale::mostly_small;  ///< Of its scenarios, if it is controlled.
 
@@ -33,20 +32,19 @@ struct SchedulerKind {
   [[nodiscard]] constexpr bool is_offered() const { return !help.empty(); }
 };
 
-// `auto` takes them in this order, and results/mutants.md is the evidence for its shares. `random`
-// is soonest on most bugs, and others on the deepest. Real threads miss the most, but they alone
-// run code without hooks in parallel, and only `native` has the hardware's memory order.
-//
-// A controlled one also needs a line in controlled/strategies/search.cpp.
+// A controlled one also needs a line in controlled/search/search.cpp, and round_sources.hpp says
+// what `auto` gives each.
 inline constexpr std::array scheduler_kinds{
-    SchedulerKind{"random", Threading::sampled, 9, "draws the next thread"},
-    SchedulerKind{"pct", Threading::sampled, 6, "goes by priorities of threads"},
-    SchedulerKind{"pos", Threading::sampled, 0, "goes by priorities of steps"},
-    SchedulerKind{"exhaustive", Threading::enumerated, 0, "tries each order up to a bound",
+    SchedulerKind{"conflicts", Threading::sampled,
+                  "pauses a thread where its calls meet another's"},
+    SchedulerKind{"random", Threading::sampled, "draws the next thread"},
+    SchedulerKind{"pct", Threading::sampled, "goes by priorities of threads"},
+    SchedulerKind{"pos", Threading::sampled, "goes by priorities of steps"},
+    SchedulerKind{"exhaustive", Threading::enumerated, "tries each order up to a bound",
                   Scale::tiny},
-    SchedulerKind{"jitter", Threading::real_with_hooks, 2, "pauses real threads at random"},
-    SchedulerKind{"native", Threading::real, 3, "leaves real threads alone"},
-    SchedulerKind{"stored schedule", Threading::enumerated, 0, ""},
+    SchedulerKind{"jitter", Threading::real_with_hooks, "pauses real threads at random"},
+    SchedulerKind{"native", Threading::real, "leaves real threads alone"},
+    SchedulerKind{"stored schedule", Threading::enumerated, ""},
 };
 
 /// Throws std::invalid_argument for a name that is not in the table.
@@ -56,8 +54,13 @@ constexpr const SchedulerKind* scheduler_named(std::string_view name) {
   return kind;
 }
 
+constexpr std::size_t index_of(const SchedulerKind* scheduler) {
+  return static_cast<std::size_t>(scheduler - scheduler_kinds.data());
+}
+
 /// Those that the supervisor picks for a purpose of its own.
 namespace schedulers {
+inline constexpr const SchedulerKind* conflicts = scheduler_named("conflicts");
 inline constexpr const SchedulerKind* random = scheduler_named("random");
 inline constexpr const SchedulerKind* pct = scheduler_named("pct");
 inline constexpr const SchedulerKind* exhaustive = scheduler_named("exhaustive");

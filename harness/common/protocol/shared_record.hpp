@@ -51,8 +51,9 @@ struct RoundProgress {
   SharedCount executions;  ///< Rounds begun, whether or not they count.
   SharedCount round;       ///< The number of the scenario.
   SharedCount instance_seed;
-  bool is_deep;
-  bool from_checkpoint;
+  std::uint8_t scheduler;     ///< Of this round, as an index into `scheduler_kinds`.
+  bool is_deep;               ///< Its set-up is from a script.
+  bool from_checkpoint;       ///< Or else judged without its set-up.
   SharedCount threads_ended;  ///< Real ones, in the rounds before this one.
   SharedCount heartbeat;      ///< Rises in fair mode, which records no events. Any task writes it.
   SharedCount model_calls;  ///< Rises as the user's sequential model is entered, and as it is left.
@@ -72,6 +73,7 @@ enum class Ending : std::uint8_t {
   out_of_stack,
   deadlock,
   livelock,
+  endless_spin,
   detected,        ///< A detector found what `finding` says.
   doubtful,        ///< A detector has found something, but cannot be sure.
   uncontrollable,  ///< The structure does something that a controlled scheduler cannot follow.

@@ -3,6 +3,7 @@
 
 #include "harness/common/protocol/detectors.hpp"
 #include "harness/common/protocol/events.hpp"
+#include "harness/common/protocol/schedulers.hpp"
 #include "harness/common/protocol/shared_values.hpp"
 #include "workloads/capabilities.hpp"
 
@@ -31,8 +32,7 @@ struct Sums {
   std::array<Count, callable_operations.size()> by_kind{};
   std::array<Count, weakness_count> weak_choices{};
   std::array<Count, memory_model_kinds.size()> by_memory_model{};  ///< Controlled rounds.
-  Count work{};  ///< Of controlled rounds, in units of about one memory access.
-  Count deep_work{};
+  std::array<Count, scheduler_kinds.size()> by_scheduler{};        ///< As `rounds`.
   Count deep_rounds{};
 };
 
@@ -42,6 +42,7 @@ struct Maxima {
   Count most_threads{};
   Count most_keys{};
   Count longest_setup{};
+  Count built_bytes{};    ///< That a constructor has allocated or mapped.
   Count longest_sleep{};  ///< In ms, of those by its own threads that were too long to cut short.
 };
 

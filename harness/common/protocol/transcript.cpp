@@ -134,9 +134,7 @@ void Transcript::read(const CallRecord& calls, const Contents* after_setup) {
   first_closing_ = operations.size();
   append_alone(lanes[closing_lane], closing_thread_);
   history_.promises.capacity = can_.promises.capacity;
-  if (after_setup == nullptr) {
-    held_values_.forget();
-  } else {
+  if (after_setup != nullptr) {
     held_values_.start(history_, calls.records(lanes[setup_lane]), can_);
     start_from(*after_setup);
   }

@@ -23,6 +23,8 @@ class Transcript {
   /// Given what the structure held `after_setup`, it leaves the set-up out, and the history starts
   /// with those of the contents that it uses.
   void read(const CallRecord& calls, const Contents* after_setup = nullptr);
+  /// Call it when the set-up has run anew, since `read` keeps what a set-up that it left out did.
+  void forget_setup() { held_values_.forget(); }
 
   /// The set-up, then the clients' operations in order of call, then the closing reads.
   [[nodiscard]] const History& history() const { return history_; }

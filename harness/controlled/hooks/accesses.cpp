@@ -61,6 +61,7 @@ HINDSIGHT_HOOK(void, __tsan_write_range, const void* address, std::size_t size) 
 
 // Clang 15 and later call these three in place of the C library's.
 HINDSIGHT_HOOK(void*, __tsan_memmove, void* to, const void* from, std::size_t size) {
+  if (controlled_task == nullptr) jitter(rarity_of_pauses);
   if (controlled_task != nullptr && size > 0)
     runtime.monitor.copy_source(*controlled_task, range_of(from, size), HINDSIGHT_CALLER);
   plain_access(to, size, EventKind::write, HINDSIGHT_CALLER);

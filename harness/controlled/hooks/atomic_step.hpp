@@ -41,6 +41,7 @@ template <class Operate>
 [[gnu::always_inline]] inline void atomic_step(EventKind kind, Site site, std::size_t size,
                                                int order, const CasTerms& terms, Operate operate) {
   Task* const task = controlled_task;
+  if (task != nullptr) runtime.monitor.note_place(site.pc);
   if (task == nullptr ||
       (task->sync_targets.empty() &&
        runtime.monitor.only_counts(*task, address_of(site.pc), {address_of(site.object), size}))) {

@@ -14,6 +14,8 @@ Lock& awaited_lock(const Task& task) {
   return *static_cast<Lock*>(const_cast<void*>(task.wait.object));
 }
 
+bool may_read(const Task& task);
+
 /// Waits until the lock is free, and calls `take`. Returns 0, EBUSY or ETIMEDOUT.
 template <class Take>
 int acquire_lock(Task& task, const Wait& wait, Edge edge, const void* pc, Take take) {
@@ -31,7 +33,7 @@ int acquire_lock(Task& task, const Wait& wait, Edge edge, const void* pc, Take t
     return ETIMEDOUT;
   }
   const Uncontrolled harness;
-  task.held.push_back({wait.object, runtime.record_stack()});
+  task.held.push_back({wait.object, runtime.record_stack(), wait.is_over == may_read});
   return 0;
 }
 

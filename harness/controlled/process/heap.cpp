@@ -71,7 +71,7 @@ void Heap::start_round(bool reuse) {
   }
   wipe_pages(pages_.in_use());
   blocks_.used = pages_.used = 0;
-  if (std::exchange(any_freed_, false)) freed_.fill(0);
+  if (std::exchange(any_freed_, false)) freed_ = freed_while_held_ = {};
   reuse_ = reuse;
 }
 
@@ -94,7 +94,8 @@ std::array<Range, 2> Heap::take_new_persistent_memory() {
 }
 
 void* Heap::take_freed(std::size_t size, std::size_t alignment) {
-  std::uint32_t& latest = freed_[size_class(size)];
+  const std::size_t kind = size_class(size);
+  std::uint32_t& latest = freed_while_held_[kind] != 0 ? freed_while_held_[kind] : freed_[kind];
   if (latest == 0 || latest % alignment != 0) return nullptr;
   void* block = round_heap.data() + latest;
   latest = BlockHeader::of(block).next_free;
@@ -115,7 +116,7 @@ void* Heap::allocate(std::size_t size, std::size_t alignment, bool zeroed) {
   return !zeroed && size <= largest_junk_fill ? std::memset(block, heap_junk, size) : block;
 }
 
-bool Heap::release(void* block) {
+bool Heap::release(void* block, bool is_held) {
   BlockHeader& header = BlockHeader::of(block);
   if (header.state == BlockHeader::State::freed) return false;
   if (header.state != BlockHeader::State::live) {
@@ -124,7 +125,8 @@ bool Heap::release(void* block) {
   header.state = BlockHeader::State::freed;
   if (!round_heap.holds(block) || !(reuse_ || blocks_.used > most_without_reuse)) return true;
   const auto offset = static_cast<std::uint32_t>(static_cast<char*>(block) - round_heap.data());
-  header.next_free = std::exchange(freed_.at(size_class(header.size)), offset);
+  header.next_free =
+      std::exchange((is_held ? freed_while_held_ : freed_).at(size_class(header.size)), offset);
   any_freed_ = true;
   return true;
 }

@@ -56,8 +56,10 @@ class Heap {
 
   /// Null only for a size that no heap could give.
   void* allocate(std::size_t size, std::size_t alignment, bool zeroed);
-  /// False if it was free already.
-  [[nodiscard]] bool release(void* block);
+  /// False if it was free already. A block that `is_held`, in that another thread may still have
+  /// its address, is handed out before the others.
+  [[nodiscard]] bool release(void* block, bool is_held = false);
+  [[nodiscard]] bool reuses_blocks() const { return reuse_; }
   /// Where anonymous mappings come from now. What it has not handed out is zero.
   Zone& pages() { return is_persistent_ ? persistent_pages_ : pages_; }
 
@@ -75,7 +77,9 @@ class Heap {
   bool is_persistent_ = true;
   bool reuse_ = false;
   bool any_freed_ = false;
-  std::array<std::uint32_t, 128> freed_{};  // the latest of each size class
+  // The latest of each size class.
+  std::array<std::uint32_t, 128> freed_{};
+  std::array<std::uint32_t, 128> freed_while_held_{};
 };
 
 }  // namespace hindsight

@@ -107,7 +107,7 @@ std::size_t StructureMemory::rewind(bool is_new_scenario) {
   if (std::exchange(checkpoint_.protection_changes, protection_changes_) != protection_changes_)
     protections_ = checkpoint_.protections;
   protections_.apply(unmapped);
-  const std::size_t bytes = undo_.undo();
+  const std::size_t bytes = undo_.undo() + undo_.take_cost_of_faults();
   if (!unmapped.empty()) undo_.watch_afresh();
   if (is_new_scenario) undo_.cool_down();
   return bytes;

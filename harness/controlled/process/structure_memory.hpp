@@ -29,7 +29,7 @@ class StructureMemory {
   void drop_checkpoint();
   /// The part of the heap that has been handed out since the checkpoint.
   [[nodiscard]] Range blocks_since_checkpoint() const;
-  /// Returns how many bytes it put back. `is_new_scenario`: other pages may now be written.
+  /// Returns its cost, in bytes copied. `is_new_scenario`: other pages may now be written.
   std::size_t rewind(bool is_new_scenario);
   /// For the handler of a fault at `address`. True if the checkpoint caused it.
   bool mend_fault(const void* address) { return undo_.mend_fault(address); }

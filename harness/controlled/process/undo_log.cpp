@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "harness/worker/base/control.hpp"
 
@@ -13,6 +14,7 @@ namespace {
 constexpr std::size_t largest_whole_copy = 96 * kibibyte;
 /// Each written page may split a mapping in three, and a process may have some 65,000 mappings.
 constexpr std::size_t most_written_pages = 16'384;
+constexpr std::size_t copies_per_fault = 20;
 constexpr std::size_t few_written_pages = 48;
 
 }  // namespace
@@ -52,6 +54,10 @@ std::size_t UndoLog::undo() {
   return bytes;
 }
 
+std::size_t UndoLog::take_cost_of_faults() {
+  return std::exchange(faults_, 0) * copies_per_fault * page_size();
+}
+
 void UndoLog::cool_down() {
   if (written_.size() > few_written_pages) watch_afresh();
 }
@@ -77,6 +83,7 @@ bool UndoLog::mend_fault(const void* address) {
   }
   std::memcpy(undo_pages.data() + written_.size() * page.size, page.data(), page.size);
   written_.push_back(page.data());
+  ++faults_;
   protect(page, PROT_READ | PROT_WRITE);
   return true;
 }

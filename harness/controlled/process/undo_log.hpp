@@ -31,6 +31,9 @@ class UndoLog {
   /// The same however few they are, for when something else has changed their protection.
   void watch_afresh();
 
+  /// For each fault since the last call, as many bytes as would take as long to copy.
+  std::size_t take_cost_of_faults();
+
   /// For the handler of a fault at `address`. True if the fault was of our making.
   bool mend_fault(const void* address);
 
@@ -41,6 +44,7 @@ class UndoLog {
   };
 
   bool active_ = false;
+  std::size_t faults_ = 0;
   std::vector<Copy> copies_;
   std::vector<Range> watched_;
   std::vector<char*> written_;  // pages, whose old contents are in `undo_pages` in this order

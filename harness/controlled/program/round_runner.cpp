@@ -1,16 +1,22 @@
 #include "harness/controlled/program/round_runner.hpp"
 
 #include "harness/controlled/runtime/runtime.hpp"
+#include "harness/controlled/search/parts.hpp"
 
 namespace hindsight {
 namespace {
 
 // What costs time but is no access, in units of work.
-constexpr std::uint64_t work_per_round = 300;
-constexpr std::uint64_t work_per_call = 30;
-constexpr std::uint64_t work_per_choice = 4;
+constexpr std::uint64_t work_per_round = 1500;
+constexpr std::uint64_t work_per_call = 90;
+constexpr std::uint64_t work_per_choice = 2;
 constexpr std::uint64_t bulk_bytes_per_work = 32;
 constexpr std::uint64_t bytes_per_unit_of_work = 128;
+constexpr std::uint64_t work_per_page = 300;
+constexpr std::uint64_t work_per_touch = 6;
+
+/// Several small rounds take this much, and less is not worth keeping to one instance for.
+constexpr std::uint64_t work_of_dear_constructor = 20'000;
 
 /// One task runs at a time, so a counter orders calls and returns exactly. No switch comes between
 /// a call and its first step, or its last step and its return, so the intervals are the tightest.
@@ -45,77 +51,107 @@ void RoundRunner::run_lane(std::size_t lane, Stop stop_at, std::size_t most) {
                              most);
 }
 
-void RoundRunner::start_afresh(const Attempt& attempt, std::uint64_t seed) {
-  other_work_ += runtime.heap.round_memory().front().size / 16;
-  runtime.reset(attempt.strategy, attempt.config, seed);
-  shared_.progress().from_checkpoint = false;
-  LogicalStamps::now = 0;
-  clients_ = shared_.calls().threads();
-  const ControlScope structure(runtime.first_task);
-  enter(Phase::creating);
-  subject_.start_thread(0);
-  subject_.create(seed, clients_);
-  shared_.trace().set_instance(address_of(subject_.callee().instance));
+/// A page that a round writes first costs a fault, but a mapping may be mostly untouched.
+void RoundRunner::count_new_pages(std::uint64_t work_before) {
+  const auto [blocks, pages] = runtime.heap.round_memory();
+  const std::size_t bytes = pages.size + (blocks.size > mebibyte ? blocks.size : 0);
+  const std::size_t added = bytes - std::min(bytes, std::exchange(counted_bytes_, bytes));
+  other_work_ += work_per_page * std::min(added / page_size(), work_so_far() - work_before);
 }
 
-void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, bool shares_setup) {
-  Lane& lane = shared_.calls().lanes()[setup_lane];
-  const bool wants_checkpoint = shares_setup && uses_checkpoints_;
-  if (wants_checkpoint && runtime.memory.has_checkpoint() &&
-      checkpoint_.reuse_memory == attempt.config.reuse_memory) {
-    const std::size_t bytes = runtime.restore(attempt.strategy, attempt.config, seed,
-                                              std::exchange(is_new_scenario_, false));
-    other_work_ += bytes / bytes_per_unit_of_work;
-    shared_.progress().from_checkpoint = true;
-    subject_.revive(checkpoint_.instance);
-    LogicalStamps::now = checkpoint_.clock;
-    lane.progress.store(2 * checkpoint_.setup_length, std::memory_order_relaxed);
-    if (checkpoint_.setup_length == lane.count) return;
-    runtime.memory.drop_checkpoint();
-  } else {
-    start_afresh(attempt, seed);
+void RoundRunner::build(const Attempt& attempt) {
+  const std::uint64_t start = work_so_far();
+  runtime.reset(attempt.strategy, attempt.config, recipe_.seed);
+  LogicalStamps::now = 0;
+  counted_bytes_ = 0;
+  {
+    const ControlScope structure(runtime.first_task);
+    enter(Phase::creating);
+    subject_.start_thread(0);
+    subject_.create(recipe_.seed, recipe_.threads);
   }
+  shared_.trace().set_instance(address_of(subject_.callee().instance));
+  const auto [blocks, pages] = runtime.heap.round_memory();
+  shared_.tally().built_bytes.raise_to(blocks.size + pages.size);
+  count_new_pages(start);
+  const std::uint64_t work = work_so_far() - start;
+  building_work_ =
+      work > work_of_dear_constructor && !is_switched_off("kept instances") && try_checkpoint(0)
+          ? work
+          : 0;
+}
+
+void RoundRunner::start(const Attempt& attempt, std::uint64_t seed, std::uint64_t setup) {
+  recipe_ = {seed, shared_.calls().threads(), attempt.config.reuse_memory};
+  touches_ = attempt.touches;
+  const bool resumes = runtime.memory.has_checkpoint() && checkpoint_.recipe == recipe_ &&
+                       (checkpoint_.setup == 0 || checkpoint_.setup == setup);
+  shared_.progress().from_checkpoint = resumes;
+  skipped_setup_ = resumes && checkpoint_.setup != 0;
+  if (!resumes) return build(attempt);
+  other_work_ += runtime.restore(attempt.strategy, attempt.config, seed,
+                                 std::exchange(is_new_scenario_, false)) /
+                 bytes_per_unit_of_work;
+  subject_.revive(checkpoint_.instance);
+  LogicalStamps::now = checkpoint_.clock;
+}
+
+void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, std::uint64_t setup) {
+  Lane& lane = shared_.calls().lanes()[setup_lane];
+  start(attempt, seed, setup);
+  if (skipped_setup_) return lane.progress.store(2 * lane.count, std::memory_order_relaxed);
+  const std::uint64_t before = work_so_far();
   {
     const ControlScope structure(runtime.first_task);
     enter(Phase::setup);
     run_lane(setup_lane, Stop::skip_to_closing);
   }
+  count_new_pages(before);
+  if (std::exchange(last_setup_, setup) != setup) work_on_setup_ = 0;
+  work_on_setup_ += work_so_far() - before;
+  // A checkpoint here replaces the one after the constructor, so the set-up must first have cost
+  // more.
   const bool is_whole = lane.progress.load(std::memory_order_relaxed) == 2 * lane.count;
-  // A set-up that was cut short leaves other contents than the checkpoint was to have.
-  if (!is_whole) shared_.progress().from_checkpoint = false;
-  if (wants_checkpoint && is_whole) try_checkpoint(lane.count, attempt.config);
+  if (setup != 0 && is_whole && work_on_setup_ >= building_work_) try_checkpoint(setup);
 }
 
-void RoundRunner::try_checkpoint(std::uint32_t setup_length, const RoundConfig& config) {
-  if (Subject::uses_folder() || !runtime.save()) return;
-  checkpoint_ = {setup_length, config.reuse_memory, subject_.callee().instance, LogicalStamps::now};
+bool RoundRunner::try_checkpoint(std::uint64_t setup) {
+  if (!uses_checkpoints_ || Subject::uses_folder()) return false;
+  runtime.memory.drop_checkpoint();
+  if (!runtime.save()) return false;
+  checkpoint_ = {recipe_, setup, subject_.callee().instance, LogicalStamps::now};
+  return true;
 }
 
-std::uint32_t RoundRunner::scout(const Attempt& attempt, std::uint64_t seed, Scout& scout,
+std::uint32_t RoundRunner::scout(const Attempt& attempt, std::uint64_t seed, PlaceLog& places,
                                  std::uint64_t allowance) {
+  start(attempt, seed, 0);
   const std::uint64_t before = work_so_far();
-  start_afresh(attempt, seed);
-  const std::uint64_t start = work_so_far();
-  // Undoing the script is dear, but building such an instance again would be dearer.
-  if (uses_checkpoints_ && start - before > allowance) try_checkpoint(0, attempt.config);
   Lane& lane = shared_.calls().lanes()[setup_lane];
+  const std::span<const Record> records = shared_.calls().records(lane);
   const ControlScope structure(runtime.first_task);
   enter(Phase::setup);
-  runtime.dispatcher.set_listener(&scout);
-  std::uint32_t done = 0;
-  while (done < lane.count && work_so_far() - start < allowance &&
-         shared_.stop().load(std::memory_order_relaxed) < Stop::skip_to_closing) {
-    scout.start_operation(done++);
+  runtime.monitor.set_place_log(&places);
+  for (std::uint32_t call = 0;
+       call < lane.count && work_so_far() - before < allowance &&
+       shared_.stop().load(std::memory_order_relaxed) < Stop::skip_to_closing;
+       ++call) {
+    places.start_call(call);
+    places.note(1 + static_cast<Place>(records[call].step.kind));  // for a call that runs no hook
     run_lane(setup_lane, Stop::now, 1);
   }
-  runtime.dispatcher.set_listener(nullptr);
+  runtime.monitor.set_place_log(nullptr);
+  count_new_pages(before);
   return lane.count = lane.progress.load(std::memory_order_relaxed) / 2;
 }
 
 std::optional<std::string> RoundRunner::finish_calls(bool may_skip_teardown) {
   const ControlScope structure(runtime.first_task);
   enter(Phase::clients);
+  runtime.monitor.set_touch_log(touches_);
   run_clients();
+  runtime.monitor.set_touch_log(nullptr);
+  if (touches_ != nullptr) other_work_ += work_per_touch * touches_->touches().size();
 
   const bool is_due =
       !may_skip_teardown || !runtime.memory.has_checkpoint() || work_so_far() >= next_teardown_;
@@ -159,12 +195,13 @@ std::uint64_t RoundRunner::take_work() {
 void RoundRunner::run_clients() {
   runtime.monitor.settle();  // since a round from a checkpoint knows nothing of the set-up's stores
   // With one client nothing runs concurrently, and that includes maintenance.
-  const std::uint32_t threads = clients_ + (clients_ > 1 && subject_.maintains() ? 1 : 0);
+  const std::uint32_t threads =
+      recipe_.threads + (recipe_.threads > 1 && subject_.maintains() ? 1 : 0);
   for (std::uint32_t thread = 1; thread < threads; ++thread) {
     runtime.threads.start_harness_thread(static_cast<TaskId>(thread), run_helper, this);
   }
   Dispatcher& dispatcher = runtime.dispatcher;
-  dispatcher.start_clients(clients_, shared_.calls().lanes()[setup_lane].count);
+  dispatcher.start_clients(recipe_.threads, shared_.calls().lanes()[setup_lane].count);
   run_client(0);
   runtime.threads.await_harness_threads();
   dispatcher.end_clients();
@@ -192,7 +229,7 @@ void* RoundRunner::run_helper(void* runner) {
   auto& self = *static_cast<RoundRunner*>(runner);
   Task& task = *controlled_task;
   self.subject_.start_thread(task.id);
-  task.id < self.clients_ ? self.run_client(task.id) : self.run_maintenance(task);
+  task.id < self.recipe_.threads ? self.run_client(task.id) : self.run_maintenance(task);
   self.subject_.stop_thread(task.id);
   return nullptr;
 }

@@ -44,8 +44,8 @@ void Monitor::start_round(const RoundConfig& config, Range used) {
   checks_races_ = config.checks_races;
   is_weak_ = config.is_weak();
   uses_engine_ = checks_races_ || is_weak_;
-  set_concurrent(false);
-  watches_every_read_ = checks_races_ || tracer_ != nullptr || overrides_.adds_fences();
+  tracks_order_ = false;
+  set_touch_log(nullptr);
   adjusts_atomics_ = is_weak_ || overrides_.any();
   if (!uses_engine_) return;
   if (engine_ == nullptr) engine_ = std::make_unique<Engine>();
@@ -59,9 +59,33 @@ void Monitor::start_round(const RoundConfig& config, Range used) {
   races_->reset(config.checks_heap);
 }
 
+void Monitor::set_touch_log(TouchLog* touches) {
+  touches_ = touches;
+  watches_every_read_ =
+      checks_races_ || tracer_ != nullptr || touches != nullptr || overrides_.adds_fences();
+  set_concurrent(tracks_order_);
+}
+
+void Monitor::note_touch(const Event& event) {
+  add_touch(event);
+}
+
+void Monitor::set_place_log(PlaceLog* places) {
+  places_ = places;
+  set_concurrent(tracks_order_);
+}
+
+[[gnu::always_inline]] inline void Monitor::add_touch(const Event& event) {
+  // By its low bits only, so that a seed repeats wherever a library is loaded.
+  touches_->add(dispatcher_.running(), event, place_at(event.pc & 0xFFFU),
+                dispatcher_.own_visits());
+}
+
 void Monitor::set_concurrent(bool is_concurrent) {
   tracks_order_ = uses_engine_ && is_concurrent;
-  is_watching_ = tracks_order_ || tracer_ != nullptr;
+  is_watching_ = tracks_order_ || tracer_ != nullptr || touches_ != nullptr;
+  attention_ = places_ != nullptr ? Attention::new_places : Attention::none;
+  if (is_watching_ || (covers_accesses_ && places_ == nullptr)) attention_ = Attention::all;
   machine_ = tracks_order_ ? engine_->machine() : nullptr;
 }
 
@@ -73,6 +97,18 @@ void Monitor::count_tested(Tally& tally, bool counts) {
   tally.by_memory_model.at(static_cast<std::size_t>(dispatcher_.config().memory_model)).add(1);
   for (std::size_t i = 0; is_weak_ && i < weaknesses_.size(); ++i)
     tally.weak_choices.at(i).add(weaknesses_.at(i));
+}
+
+[[gnu::noinline]] void Monitor::heeded_access(Task& task, EventKind kind, Range range,
+                                              const void* pc) {
+  note_place(pc);  // a hook jumps here, so the depth is the one that it saw
+  if (touches_ != nullptr && !tracks_order_ && tracer_ == nullptr &&
+      needs_only_counting(task, kind, range, pc)) {
+    if (!task.stack.holds(range.data())) add_touch(event_at(kind, pc, range.data(), range.size));
+    return;
+  }
+  if (is_of_interest(task, kind, range, pc) || !needs_only_counting(task, kind, range, pc))
+    plain_event(task, kind, range, pc);
 }
 
 [[gnu::noinline, gnu::flatten]] void Monitor::plain_event(Task& task, EventKind kind, Range range,
@@ -98,9 +134,11 @@ void Monitor::count_tested(Tally& tally, bool counts) {
 }
 
 void Monitor::copy_source(Task& task, Range range, const void* pc) {
+  if (!is_watching_ && needs_only_counting(task, EventKind::read, range, pc)) return;
   Event asked = event_at(EventKind::read, pc, range.data(), range.size);
   asked.task = task.id;
-  dispatch(task, task.stack.holds(range.data()) ? asked : dispatcher_.plain_access(task, asked));
+  asked.is_local = task.stack.holds(range.data());
+  dispatch(task, asked.is_local ? asked : dispatcher_.plain_access(task, asked));
 }
 
 Event& Monitor::adjust_ordinary(Task& task, Event& event) {
@@ -160,6 +198,7 @@ void Monitor::library_access(const Task& task, Event&& access) {
 }
 
 void Monitor::volatile_access(Task& task, Event&& access) {
+  note_place(Range{access.pc}.data());
   make_volatile(access);
   Event& event = dispatcher_.step(task, access);
   CasTerms none;
@@ -225,6 +264,7 @@ bool Monitor::choose_store(Event& event, Offer offer) {
     last_traced_ = event;
     tracer_->note_value(event);
   }
+  if (touches_ != nullptr) note_touch(event);
   order(event);
 }
 
@@ -327,6 +367,8 @@ void Monitor::note_block(const Task& task, const Event& block) {
     return heap_.note_allocation(block);
   }
   coverage_.note_free(task);
+  note_place(Range{block.pc}.data());
+  if (touches_ != nullptr) note_touch(block);
   if (tracer_ != nullptr) tracer_->note_access(task, block);
   announced_ = {};
   order(block);
@@ -336,6 +378,7 @@ void Monitor::note_block(const Task& task, const Event& block) {
 void Monitor::note_unmapping(const Task& task, Event&& pages) {
   pages.task = task.id;
   coverage_.note_free(task);
+  if (touches_ != nullptr) note_touch(pages);
   if (tracer_ != nullptr) tracer_->note_access(task, pages);
   announced_ = {};
   forget(range_of(pages));  // the kernel orders this before the next mapping of the pages

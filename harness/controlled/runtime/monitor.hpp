@@ -13,6 +13,8 @@
 #include "harness/controlled/runtime/coverage_recorder.hpp"
 #include "harness/controlled/runtime/order_overrides.hpp"
 #include "harness/controlled/scheduler/threads.hpp"
+#include "harness/controlled/search/place_log.hpp"
+#include "harness/controlled/search/touch_log.hpp"
 
 namespace hindsight {
 
@@ -53,6 +55,17 @@ class Monitor final : public Threads::Observer {
   /// Adds what the round has tested to the tally, if it `counts`.
   void count_tested(Tally& tally, bool counts);
 
+  /// Whether coverage sees every ordinary access of the coming rounds. It sees all others anyway.
+  void set_covers_accesses(bool covers) { covers_accesses_ = covers; }
+  // Each of these may be null. Call them while one task runs.
+  void set_place_log(PlaceLog* places);
+  void set_touch_log(TouchLog* touches);
+  /// Each hook that accesses memory calls it first.
+  [[gnu::always_inline]] void note_place(const void* pc) {
+    if (places_ != nullptr) [[unlikely]]
+      places_->note(place_at(address_of(pc)));
+  }
+
   /// An ordinary read or write. It is a step only in some rounds, and never on the task's own
   /// stack.
   [[gnu::always_inline]] void plain_access(Task& task, EventKind kind, const void* address,
@@ -60,9 +73,11 @@ class Monitor final : public Threads::Observer {
     // The hottest path of all. Most accesses need only be counted, so it makes no event and no
     // call.
     const Range range = range_of(address, size);
-    if (is_of_interest(task, kind, range, pc) || !needs_only_counting(task, kind, range, pc))
-        [[unlikely]]
-      plain_event(task, kind, range, pc);
+    const bool is_dull =
+        attention_ == Attention::none ||
+        (attention_ == Attention::new_places && places_->has_noted(place_at(address_of(pc))));
+    if (!is_dull || !needs_only_counting(task, kind, range)) [[unlikely]]
+      heeded_access(task, kind, range, pc);
   }
 
   /// An instruction that the compiler's hooks may not have announced. It is no step.
@@ -71,7 +86,7 @@ class Monitor final : public Threads::Observer {
   void announce_write(Range range) { announced_[0] = {range.start, range.size, true}; }
   /// An access in a function that opts out of hooks. It may order threads, and no detector sees it.
   void unchecked_access(const Task& task, Event&& access);
-  /// The read of a copy, which comes after the hook of its write, and so cannot be stale.
+  /// The read of a copy. It is made only after the hook of the write, and so cannot be stale.
   void copy_source(Task& task, Range range, const void* pc);
   /// One that a function of the C library makes, which code without hooks calls too.
   void library_access(const Task& task, Event&& access);
@@ -123,6 +138,7 @@ class Monitor final : public Threads::Observer {
   }
   /// A call or a return that the history records, as `kind` says.
   void note_boundary(const Task& task, EventKind kind) {
+    if (touches_ != nullptr && kind == EventKind::call) touches_->note_call();
     if (!is_weak_) return;
     announced_ = {};
     order({.task = task.id, .kind = kind});
@@ -191,6 +207,9 @@ class Monitor final : public Threads::Observer {
   void note_join(TaskId task, TaskId ended) override;
 
  private:
+  /// Which ordinary accesses may need more than counting and a look at the heap.
+  enum class Attention : std::uint8_t { none, new_places, all };
+
   /// Where each access goes once it is its task's turn.
   [[gnu::always_inline]] void dispatch(const Task& task, Event& event) {
     coverage_.note_place(task, event.pc);
@@ -201,6 +220,8 @@ class Monitor final : public Threads::Observer {
       watch(event);
   }
   void watch(Event& event);
+  void note_touch(const Event& event);
+  void add_touch(const Event& event);  // the same, inline
   /// Whether an instruction's access is of shared memory, and no hook has announced it.
   [[nodiscard]] bool is_new(const Task& task, const Event& access) const;
   void set_concurrent(bool is_concurrent);
@@ -220,12 +241,17 @@ class Monitor final : public Threads::Observer {
                                     : !loads_.knows(address_of(pc), range.start);
   }
   /// If so, it has been counted.
-  [[gnu::always_inline]] bool needs_only_counting(Task& task, EventKind kind, Range range,
-                                                  const void* pc) {
-    return coverage_.has_nothing_to_add(task, address_of(pc)) &&
-           !heap_.is_suspect(range.start, range.size) &&
+  [[gnu::always_inline]] bool needs_only_counting(Task& task, EventKind kind, Range range) {
+    return !heap_.is_suspect(range.start, range.size) &&
            (task.stack.holds(range.data()) || dispatcher_.only_counts(task, kind));
   }
+  /// Likewise, unless coverage wants it.
+  [[gnu::always_inline]] bool needs_only_counting(Task& task, EventKind kind, Range range,
+                                                  const void* pc) {
+    return (!covers_accesses_ || coverage_.has_nothing_to_add(task, address_of(pc))) &&
+           needs_only_counting(task, kind, range);
+  }
+  void heeded_access(Task& task, EventKind kind, Range range, const void* pc);
   void plain_event(Task& task, EventKind kind, Range range, const void* pc);
   /// Applies any stronger orders, and lets the strategy choose a weakness.
   void adjust(Task& task, Event& event, CasTerms& cas);
@@ -235,12 +261,14 @@ class Monitor final : public Threads::Observer {
   /// False if the access takes the newest store.
   bool choose_store(Event& event, Offer offer);
 
-  void check_not_freed(const Task& task, const Sync& sync) const {
+  [[gnu::always_inline]] void check_not_freed(const Task& task, const Sync& sync) const {
     if (sync.touches_object && heap_.is_suspect(address_of(sync.site.object), 1))
       heap_.examine(use_of(task, sync));
   }
-  void complete_sync(const Task& task, const Sync& sync, bool succeeded) {
+  [[gnu::always_inline]] void complete_sync(const Task& task, const Sync& sync, bool succeeded) {
+    note_place(sync.site.pc);
     coverage_.note_place(task, address_of(sync.site.pc));
+    if (touches_ != nullptr) note_touch(use_of(task, sync));
     if (tracks_order()) order_sync(task, sync, succeeded ? sync.edge : Edge::none);
     dispatcher_.queue().changed(sync.site.object);
   }
@@ -257,6 +285,8 @@ class Monitor final : public Threads::Observer {
   const Control* control_ = nullptr;
   const Reporter* reporter_ = nullptr;
   AccessTracer* tracer_ = nullptr;
+  PlaceLog* places_ = nullptr;
+  TouchLog* touches_ = nullptr;
 
   // From the round's configuration.
   bool checks_races_ = false;
@@ -266,7 +296,9 @@ class Monitor final : public Threads::Observer {
   bool adjusts_atomics_ = false;
   // From that and the number of threads.
   bool tracks_order_ = false;
-  bool is_watching_ = false;  // there is a tracer, or it tracks the order
+  bool is_watching_ = false;  // there is a tracer or a log of touches, or it tracks the order
+  bool covers_accesses_ = true;
+  Attention attention_ = Attention::all;
   Machine* machine_ = nullptr;
   const WordFilter* words_of_interest_ = nullptr;
 

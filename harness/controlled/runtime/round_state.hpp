@@ -23,7 +23,7 @@ class RoundState {
   /// Takes a checkpoint. False if the state includes something that could not be put back.
   bool save();
   /// Starts a round at the checkpoint. `config` and `seed` must be those of its round, as far as
-  /// its set-up could tell. Returns how many bytes it put back.
+  /// its set-up could tell. Returns its cost, in bytes copied.
   std::size_t restore(Strategy* strategy, const RoundConfig& config, std::uint64_t seed,
                       bool is_new_scenario);
 

@@ -8,6 +8,7 @@
 
 #include "harness/controlled/scheduler/hosts.hpp"
 #include "harness/controlled/scheduler/standstill.hpp"
+#include "harness/controlled/search/parts.hpp"
 #include "harness/worker/base/endings.hpp"
 
 namespace hindsight {
@@ -143,7 +144,9 @@ void* Runtime::allocate(Task& task, std::size_t size, std::size_t alignment, boo
 void Runtime::free(Task& task, void* block, const void* pc) {
   Event whole = event_at(EventKind::free, pc, block, BlockHeader::of(block).size);
   whole.task = task.id;
-  if (!heap.release(block)) monitor.heap().report_freed(FailureKind::double_free, whole);
+  const bool is_held = heap.reuses_blocks() && !is_switched_off("held addresses") &&
+                       dispatcher.may_be_held_by_others(range_of(whole));
+  if (!heap.release(block, is_held)) monitor.heap().report_freed(FailureKind::double_free, whole);
   if (!heap.is_persistent()) monitor.note_block(task, whole);
 }
 
@@ -162,7 +165,7 @@ void Runtime::sample_state(const Task& task) {
   livelock_.sample(task, readable, world.uses() + processors.uses() + memory.protection_changes());
 }
 
-void Runtime::report_standstill(bool livelock) {
+void Runtime::report_standstill(Ending ending) {
   if (!state_saved_) report_unsupported("waits for another thread while it loads");
   if (has_foreign_threads())
     report_unsupported("waits for a thread that pthread_create did not start");
@@ -170,8 +173,7 @@ void Runtime::report_standstill(bool livelock) {
   const bool cycle = has_lock_cycle();
   if (cycle)
     shared_->trace().set_suspended(std::nullopt);  // they would be stuck with it running too
-  const bool deadlock = !livelock || cycle;
-  end_worker(deadlock ? Ending::deadlock : Ending::livelock, describe_standstill(tasks, *shared_));
+  end_worker(cycle ? Ending::deadlock : ending, describe_standstill(tasks, *shared_));
 }
 
 void Runtime::report_unsupported(std::string_view deed) {

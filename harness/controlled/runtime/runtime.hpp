@@ -67,7 +67,7 @@ class Runtime final : private Dispatcher::Observer, public RoundState {
   bool goes_in_circles(TaskId task) override { return livelock_.goes_in_circles(task); }
   bool has_lock_cycle() override;
   void note_progress() override { livelock_.forget(); }
-  [[noreturn]] void report_standstill(bool livelock) override;
+  [[noreturn]] void report_standstill(Ending ending) override;
   void note_switch(const Task& from) override { monitor.note_switch(from); }
 
   void save_new_memory(bool keep_thread_locals);

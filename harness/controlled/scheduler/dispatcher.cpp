@@ -14,13 +14,6 @@ namespace {
 constexpr std::uint64_t usual_steps_without_progress = 10'000;
 /// Fair turns with no operation returning, after which we look for a livelock.
 constexpr std::uint64_t turns_before_suspicion = 64;
-/// Plain accesses in a row after which a task gives way, in case it spins on one.
-constexpr std::uint32_t longest_plain_run = 4096;
-
-void mark_chosen(Task& task) {
-  task.just_chosen = true;
-  task.accesses_left = longest_plain_run;
-}
 
 }  // namespace
 
@@ -48,11 +41,13 @@ void Dispatcher::start_round(Task& first, Strategy* strategy, const RoundConfig&
   timeouts_.start_round(config);
   suspension_.start_round(config.may_suspend);
   observer_.note_progress();
+  endless_spin_.forget();
   add(first);
 }
 
 void Dispatcher::update_mode() {
   quantum_ = 0;
+  unasked_until_ = 0;
   directed_ = strategy_ != nullptr && (clients_running_ || queue_.live().size() > 1);
 }
 
@@ -61,6 +56,8 @@ void Dispatcher::start_clients(std::uint32_t count, std::size_t setup) {
   // So that nothing is left of a long constructor or set-up, which a checkpoint does not repeat.
   turns_.start_round(seed_);
   steps_without_progress_ = 0;
+  visits_of_others_ = visits_;
+  for (Task* task : queue_.live()) task->visits = task->visits_at_call = 0;
   timeouts_.set_clients_running(true);
   clients_ = {count, count};
   clients_running_ = free_choice_ = true;
@@ -86,9 +83,10 @@ void Dispatcher::end_clients() {
 void Dispatcher::add(Task& task) {
   task.just_chosen = task.in_operation = task.woke_spuriously = false;
   task.failed_spuriously = false;
-  task.writes = 0;
+  task.writes = task.visits = task.visits_at_call = 0;
   task.sync_targets.clear();
   task.last_stack = 0;
+  task.events_at_switch = 0;
   task.accesses_left = longest_plain_run;
   task.held.clear();
   task.spins.start_operation();
@@ -114,26 +112,22 @@ Event& Dispatcher::note(Task& task, Event& event) {
     give_up_directing();
     return event;
   }
+  unasked_until_ = std::min<std::uint64_t>(unasked_until_, visits_ + log_.room());
   return log_.append(event, explain_ && event.pc != 0 ? observer_.record_stack() : 0);
 }
 
-/// A replay has no quanta, and asks its strategy at each step. So this leaves the task just as if
-/// it had been chosen, or the replay would differ.
-bool Dispatcher::uses_quantum(Task& task) {
-  if (quantum_ == 0 || idle_ != nullptr || steps_without_progress_ >= most_steps_without_progress_)
-    return false;
-  --quantum_;
-  ++choices_;
-  ++steps_without_progress_;
-  mark_chosen(task);
-  return true;
+void Dispatcher::plan_unasked_steps(const Task& task) {
+  const bool is_plain = directed_ && !explain_ && !suspension_.is_available();
+  const std::uint64_t in_call = own_visits() - task.visits_at_call;
+  const std::uint64_t patience = is_plain ? strategy_->patience() : 0;
+  unasked_until_ =
+      visits_ + std::min<std::uint64_t>(patience - std::min(patience, in_call), log_.room());
 }
 
 void Dispatcher::offer_switch(Task& task, const Event& event) {
   const bool spinning = task.spins.seems_to_spin(event.pc, event.address, writes_);
   if (spinning && queue_.runnable().size() > 1) shared_->tally().search.spins_cut.add(1);
-  if (spinning || (!task.just_chosen && !uses_quantum(task)))
-    reschedule_before(task, event, spinning);
+  if (spinning || !uses_quantum(task)) reschedule_before(task, event, spinning);
   task.just_chosen = false;
 }
 
@@ -175,12 +169,14 @@ void Dispatcher::interrupt_long_run(Task& task, const void* pc) {
 [[gnu::flatten]] Event& Dispatcher::begin_operation(Task& task, Event& event, bool yielding) {
   task.spins.start_operation();
   task.accesses_left = longest_plain_run;
-  if (yielding || (!task.just_chosen && queue_.live().size() > 1 && !uses_quantum(task)))
+  if (yielding || (queue_.live().size() > 1 && !uses_quantum(task)))
     reschedule_before(task, event, yielding);
   if (event.kind == EventKind::maintain && suspension_.is_active())
     await_resumption(task, EventKind::wake);
   task.in_operation = true;
   task.writes_at_call = task.writes;
+  task.visits_at_call = own_visits();
+  plan_unasked_steps(task);
   if (config_.late_returns) task.just_chosen = false;
   timeouts_.note_call(task);
   return note(task, event);
@@ -188,7 +184,7 @@ void Dispatcher::interrupt_long_run(Task& task, const void* pc) {
 
 /// Only a call that has written has stores for others to miss.
 [[gnu::noinline]] void Dispatcher::offer_late_return(Task& task) {
-  if (task.writes != task.writes_at_call && !task.just_chosen && !uses_quantum(task))
+  if (task.writes != task.writes_at_call && !uses_quantum(task))
     reschedule_before(task, {.kind = EventKind::ret}, false);
 }
 
@@ -204,13 +200,14 @@ void Dispatcher::interrupt_long_run(Task& task, const void* pc) {
     turns_.note_progress();
     const Uncontrolled harness;
     observer_.note_progress();
+    endless_spin_.forget();
   }
 }
 
 bool Dispatcher::await(Task& task, const Wait& wait, EventKind kind, const void* pc) {
   Event event = event_at(kind, {pc, wait.object});
   if (pc == nullptr || kind == EventKind::join) event.size = 0;  // the object is the harness's
-  visit(event);
+  ++visits_;
   queue_.start_wait(task, wait);
   timeouts_.arm(task);
   // Never twice running, so that a thread which nothing wakes is still seen to be stuck.
@@ -254,6 +251,7 @@ void Dispatcher::unobserved(Task& task, const std::function<void()>& action) {
   const auto before =
       std::tuple(directed_, turns_, writes_, task.writes, task.accesses_left, task.just_chosen);
   directed_ = false;
+  unasked_until_ = 0;
   turns_.set_length(task.accesses_left = ~0U);
   action();
   std::tie(directed_, turns_, writes_, task.writes, task.accesses_left, task.just_chosen) = before;
@@ -275,7 +273,7 @@ void Dispatcher::reschedule(Task& task, bool yielding) {
   }
   if (queue_.runnable().empty() && !suspension_.resume_if_harmless() &&
       !timeouts_.expire_earliest()) {
-    observer_.report_standstill(false);
+    observer_.report_standstill(Ending::deadlock);
   }
   if (directed_ && ++steps_without_progress_ > most_steps_without_progress_) give_up_directing();
 
@@ -285,6 +283,15 @@ void Dispatcher::reschedule(Task& task, bool yielding) {
   if (&next != &task) {
     observer_.note_switch(task);
     running_ = &next;
+    task.visits = own_visits();
+    task.events_at_switch = log_.size();
+    visits_of_others_ = visits_ - next.visits;
+  }
+  if (!fair) {
+    horizon_ = visits_of_others_ + strategy_->horizon();
+    plan_unasked_steps(next);
+  }
+  if (&next != &task) {
     context_switch_->transfer(task, next);
   }
   if (fair) scrub_stack();
@@ -293,8 +300,9 @@ void Dispatcher::reschedule(Task& task, bool yielding) {
 TaskId Dispatcher::choose_directed(const Task& task, bool yielding) {
   ++choices_;
   const bool has_claim = task.runnable && !std::exchange(free_choice_, false);
-  const TaskId next = strategy_->choose(
-      {queue_.runnable(), has_claim ? task.id : no_task, yielding, log_.size(), pending_.data()});
+  const TaskId next = strategy_->choose({queue_.runnable(), has_claim ? task.id : no_task, yielding,
+                                         log_.size(), pending_.data(), clients_running_,
+                                         own_visits(), own_visits() - task.visits_at_call});
   quantum_ = strategy_->quantum();
   return next;
 }
@@ -307,20 +315,24 @@ TaskId Dispatcher::choose_directed(const Task& task, bool yielding) {
     timeouts_.allow_due();
   }
   if (turns_.without_progress() % turns_before_suspicion == 0) suspension_.resume_if_harmless();
-  if (task.live && turns_.without_progress() > turns_before_suspicion) check_for_livelock(task);
-  turns_.start_turn();
+  if (task.live && turns_.without_progress() > turns_before_suspicion)
+    check_for_livelock(task, duration);
+  turns_.start_turn(queue_.live().size() == 1);
   return next_after(task.id, queue_.runnable());
 }
 
 /// Tasks that go in circles may be waiting for a sleeper, so its timeout expires first.
-void Dispatcher::check_for_livelock(const Task& task) {
-  if (observer_.has_lock_cycle()) observer_.report_standstill(false);
+void Dispatcher::check_for_livelock(const Task& task, Instant turn) {
+  if (observer_.has_lock_cycle()) observer_.report_standstill(Ending::deadlock);
   observer_.sample_state(task);
   const auto circles = [this](TaskId id) { return observer_.goes_in_circles(id); };
   if (std::ranges::all_of(queue_.runnable(), circles) &&
       !timeouts_.expire_earliest(std::not_fn(circles))) {
-    observer_.report_standstill(true);
+    observer_.report_standstill(Ending::livelock);
   }
+  endless_spin_.note_turn(*pending_[task.id], turn);
+  if (!endless_spin_.is_certain()) return;
+  if (!timeouts_.expire_earliest()) observer_.report_standstill(Ending::endless_spin);
 }
 
 [[gnu::noinline]] void Dispatcher::give_up_directing() {
@@ -328,6 +340,24 @@ void Dispatcher::check_for_livelock(const Task& task) {
   turns_.set_length(1);
   shared_->tally().search.spins_cut.add(1);
   update_mode();
+}
+
+/// It goes only by what every round logs, so that a replay with a trace comes to the same answer.
+bool Dispatcher::may_be_held_by_others(Range block) const {
+  constexpr std::size_t recent_steps = 16;
+  constexpr std::uint64_t untagged = (std::uint64_t{1} << 48U) - 1;
+  const auto names_block = [&](const Event& event) {
+    const bool has_value = event.is_atomic() && event.origin <= Origin::sync_builtin;
+    return block.covers({event.address, 1}) ||
+           (has_value && block.covers({event.before & untagged, 1}));
+  };
+  return std::ranges::any_of(queue_.live(), [&](const Task* task) {
+    if (task == running_ || !task->in_operation) return false;
+    const std::span<const Event> events = shared_->trace().events().first(task->events_at_switch);
+    return std::ranges::any_of(
+        events.last(std::min(events.size(), recent_steps)),
+        [&](const Event& event) { return event.task == task->id && names_block(event); });
+  });
 }
 
 bool Dispatcher::others_could_run() const {

@@ -13,6 +13,7 @@
 
 #include "harness/common/protocol/shared_record.hpp"
 #include "harness/controlled/scheduler/context_switch.hpp"
+#include "harness/controlled/scheduler/endless_spin.hpp"
 #include "harness/controlled/scheduler/event_log.hpp"
 #include "harness/controlled/scheduler/fair_turns.hpp"
 #include "harness/controlled/scheduler/suspension.hpp"
@@ -20,13 +21,6 @@
 #include "harness/controlled/strategies/strategy.hpp"
 
 namespace hindsight {
-
-/// Is told of each access and each step, under control, so it must not allocate.
-class EventListener {
- public:
-  virtual ~EventListener() = default;
-  virtual void visit(const Event& event) = 0;
-};
 
 class Dispatcher {
  public:
@@ -43,7 +37,7 @@ class Dispatcher {
     virtual bool has_lock_cycle() = 0;
     virtual void note_progress() = 0;
     virtual void note_switch(const Task& from) = 0;
-    [[noreturn]] virtual void report_standstill(bool livelock) = 0;
+    [[noreturn]] virtual void report_standstill(Ending ending) = 0;
   };
 
   Dispatcher(VirtualWorld& world, Observer& observer) : world_(world), observer_(observer) {}
@@ -65,9 +59,12 @@ class Dispatcher {
 
   /// Lets other tasks run first. Returns the event for the caller to complete: the log's copy, or
   /// in fair mode the same one.
-  Event& step(Task& task, Event& event) {
+  [[gnu::always_inline]] Event& step(Task& task, Event& event) {
     event.task = task.id;
-    visit(event);
+    if (++visits_ < unasked_until_ && uses_quantum(task)) [[likely]] {
+      task.just_chosen = false;
+      return log_.append_quickly(event);
+    }
     if (directed_) return directed_step(task, event);
     if (turns_.take_step()) reschedule_before(task, event, true);
     return event;
@@ -80,7 +77,7 @@ class Dispatcher {
   /// An ordinary read or write of memory that another thread might see.
   Event& plain_access(Task& task, Event& event) {
     if (config_.plain_accesses) return step(task, event);
-    visit(event);
+    ++visits_;
     task.just_chosen = false;
     if (--task.accesses_left == 0) interrupt_long_run(task, Range{event.pc}.data());
     return event;
@@ -90,7 +87,7 @@ class Dispatcher {
     if (config_.plain_accesses) {
       if (!only_counts_step()) return false;
     } else {
-      if (listener_ != nullptr || task.accesses_left == 1) return false;
+      if (task.accesses_left == 1) return false;
       --task.accesses_left;
       task.just_chosen = false;
       ++visits_;
@@ -100,7 +97,7 @@ class Dispatcher {
   }
   /// Likewise for `step`.
   [[gnu::always_inline]] bool only_counts_step() {
-    if (directed_ || listener_ != nullptr || !turns_.take_step_within_turn()) return false;
+    if (directed_ || !turns_.take_step_within_turn()) return false;
     ++visits_;
     return true;
   }
@@ -142,16 +139,17 @@ class Dispatcher {
 
   Instant read_clock() {
     timeouts_.note_clock_use(*running_);
+    endless_spin_.note_clock_use();
     // A task that watches the clock may be waiting for one that yields often. A long turn for each
     // of those yields would use up its patience.
     if (!directed_ && queue_.runnable().size() > 1) turns_.cut_short();
     return world_.read_clock(!directed_ && queue_.live().size() > 1);
   }
 
-  /// It may be null.
-  void set_listener(EventListener* listener) { listener_ = listener; }
   /// Accesses and steps, in all rounds so far.
   [[nodiscard]] std::uint64_t visits() const { return visits_; }
+  /// Those of the running task since the clients started.
+  [[nodiscard]] std::uint64_t own_visits() const { return visits_ - visits_of_others_; }
   [[nodiscard]] const Timeouts& timeouts() const { return timeouts_; }
 
   [[nodiscard]] const RoundConfig& config() const { return config_; }
@@ -163,16 +161,33 @@ class Dispatcher {
   [[nodiscard]] const Task& running() const { return *running_; }
   /// Whether some task but the running one could move, now or after a timeout.
   [[nodiscard]] bool others_could_run() const;
+  /// Whether one of those stopped in mid-call just after it had used the block, or read its
+  /// address.
+  [[nodiscard]] bool may_be_held_by_others(Range block) const;
 
  private:
-  void visit(const Event& event) {
-    ++visits_;
-    if (listener_ != nullptr) [[unlikely]]
-      listener_->visit(event);
-  }
+  /// Plain accesses in a row after which a task gives way, in case it spins on one.
+  static constexpr std::uint32_t longest_plain_run = 4096;
 
   Event& directed_step(Task& task, Event& event);
-  bool uses_quantum(Task& task);
+  /// A replay has no quanta, and asks its strategy at each step. So this leaves the task just as if
+  /// it had been chosen, or the replay would differ. It need not ask one that just has been.
+  [[gnu::always_inline]] bool uses_quantum(Task& task) {
+    if (task.just_chosen) return true;
+    if (quantum_ == 0 || visits_ >= horizon_ || (idle_ != nullptr && writes_ != idle_since_) ||
+        steps_without_progress_ >= most_steps_without_progress_)
+      return false;
+    --quantum_;
+    ++choices_;
+    ++steps_without_progress_;
+    mark_chosen(task);
+    return true;
+  }
+  static void mark_chosen(Task& task) {
+    task.just_chosen = true;
+    task.accesses_left = longest_plain_run;
+  }
+  void plan_unasked_steps(const Task& task);
   void offer_switch(Task& task, const Event& event);
   void offer_suspension(Task& task, const Event& event);
   void offer_late_return(Task& task);
@@ -183,7 +198,7 @@ class Dispatcher {
   void reschedule_before(Task& task, const Event& step, bool yielding);
   TaskId choose_directed(const Task& task, bool yielding);
   TaskId choose_fairly(Task& task);
-  void check_for_livelock(const Task& task);
+  void check_for_livelock(const Task& task, Instant turn);
   void give_up_directing();
   void update_mode();
 
@@ -192,8 +207,8 @@ class Dispatcher {
   SharedRecord* shared_ = nullptr;
   ContextSwitch* context_switch_ = nullptr;
   bool explain_ = false;
-  EventListener* listener_ = nullptr;
   std::uint64_t visits_ = 0;
+  std::uint64_t visits_of_others_ = 0;
 
   // Of the current round.
   Strategy* strategy_ = nullptr;  // null once the rest of the round is fair
@@ -202,6 +217,9 @@ class Dispatcher {
   bool clients_running_ = false;
   bool free_choice_ = false;   // the clients have just started, and none has a claim to go first
   std::uint32_t quantum_ = 0;  // steps that the strategy has granted the running task
+  std::uint64_t horizon_ = 0;  // see Strategy, but counted as `visits_` is
+  /// Before this visit, a step within the quantum needs no test but that, and is only logged.
+  std::uint64_t unasked_until_ = 0;
   Task* running_ = nullptr;
   Task* idle_ = nullptr;  // in await_work
   std::uint64_t idle_since_ = 0;
@@ -213,6 +231,7 @@ class Dispatcher {
 
   Clients clients_;
   FairTurns turns_;
+  EndlessSpin endless_spin_;
   EventLog log_;
   RunQueue queue_;
   Timeouts timeouts_{queue_, world_};

@@ -101,8 +101,8 @@ class Dispatching : public ::testing::Test, ContextSwitch, Dispatcher::Observer 
   void transfer(Task& from, Task& to) override {
     swapcontext(&contexts_.at(from.id), &contexts_.at(to.id));
   }
-  [[noreturn]] void report_standstill(bool livelock) override {
-    standstill_ = livelock ? "livelock" : "deadlock";
+  [[noreturn]] void report_standstill(Ending ending) override {
+    standstill_ = ending == Ending::deadlock ? "deadlock" : "livelock";
     setcontext(&test_);
     std::abort();
   }

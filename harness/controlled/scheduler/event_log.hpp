@@ -25,6 +25,21 @@ class EventLog {
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] bool is_full() const { return size_ == events_.size(); }
 
+  [[nodiscard]] std::size_t room() const { return events_.size() - size_; }
+
+  /// As `append`, for a hook that has just made the event, in a round that is not being explained.
+  [[gnu::always_inline]] Event& append_quickly(const Event& event) {
+    Event& logged = events_[size_] = {.pc = event.pc,
+                                      .address = event.address,
+                                      .size = event.size,
+                                      .task = event.task,
+                                      .kind = event.kind,
+                                      .order = event.order,
+                                      .origin = event.origin};
+    trace_->set_event_count(++size_);
+    return logged;
+  }
+
   /// There must be room. Its outcome is left for the caller to fill in.
   Event& append(const Event& event, std::uint32_t stack) {
     finish_pending_write();

@@ -47,8 +47,8 @@ class FairTurns {
   }
 
   /// Short turns settle a livelock quickly. Long ones let slow work run at nearly its own speed.
-  void start_turn() {
-    set_length(random_.between(1U, without_progress_ < 4096 ? short_turn : 32768U));
+  void start_turn(bool is_alone) {
+    set_length(random_.between(1U, without_progress_ < 4096 && !is_alone ? short_turn : 32768U));
   }
 
   /// Turns since an operation last returned.

@@ -59,6 +59,7 @@ struct Wait {
 struct HeldLock {
   const volatile void* lock;
   std::uint32_t stack;
+  bool is_shared = false;
 };
 
 struct Cleanup {
@@ -88,6 +89,9 @@ struct Task {
   std::uint32_t accesses_left = 0;  ///< Plain ones, before it must give way.
   std::uint64_t writes = 0;
   std::uint64_t writes_at_call = 0;
+  std::uint64_t visits = 0;  ///< See Dispatcher::own_visits. It is not kept up while the task runs.
+  std::uint64_t visits_at_call = 0;
+  std::size_t events_at_switch = 0;  ///< In the log, when it last stopped running.
   SpinDetector spins;
   /// The objects of the __sync built-ins that it has begun. One may be in the arguments of another.
   boost::container::static_vector<std::uintptr_t, 4> sync_targets;

@@ -11,6 +11,7 @@ class RandomWalk final : public Sampler {
  public:
   void start_round(Random& draw, std::uint64_t /*steps*/) override {
     random_ = Random(draw.next());
+    set_patience(no_horizon);
     longest_turn_ = (2U << random_.below(4U)) - 1;
   }
 

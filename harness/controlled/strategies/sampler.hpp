@@ -1,4 +1,4 @@
-// A strategy that draws each round's schedule at random.
+// Strategies that draw their choices at random.
 #pragma once
 
 #include <cstdint>
@@ -9,14 +9,9 @@
 
 namespace hindsight {
 
-class Sampler : public Strategy {
+/// Draws every choice but that of the thread.
+class Picker : public Strategy {
  public:
-  /// Takes its seed from `draw`. `steps` is how many choices the scenario's last round had.
-  virtual void start_round(Random& draw, std::uint64_t steps) = 0;
-
-  /// How many schedules a small scenario is worth.
-  [[nodiscard]] virtual std::uint64_t schedules_per_scenario() const = 0;
-
   /// Makes it take up that offer of a suspension in the coming round, counted from 1.
   void plan_suspension(std::uint64_t offer) {
     suspension_ = offer;
@@ -35,6 +30,16 @@ class Sampler : public Strategy {
   WeakSampler* weak_ = nullptr;
   std::uint64_t suspension_ = 0;
   std::uint64_t offers_ = 0;
+};
+
+/// Draws the threads too.
+class Sampler : public Picker {
+ public:
+  /// Takes its seed from `draw`. `steps` is how many choices the scenario's last round had.
+  virtual void start_round(Random& draw, std::uint64_t steps) = 0;
+
+  /// How many schedules a small scenario is worth.
+  [[nodiscard]] virtual std::uint64_t schedules_per_scenario() const = 0;
 };
 
 }  // namespace hindsight

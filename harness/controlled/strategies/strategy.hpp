@@ -18,6 +18,11 @@ struct Choice {
   /// By task, what each runnable one will do when it is chosen. A call and a start have no place,
   /// and the task goes straight on from them to its first step.
   const Event* const* pending = nullptr;
+  bool are_clients_running = true;
+  /// The accesses and steps that `current` has come to since the clients started, the pending one
+  /// included, and how many of those are since its last call.
+  std::uint64_t visits = 0;
+  std::uint64_t visits_in_call = 0;
 };
 
 /// A choice that is not of a thread: an option of a Weakness, or whether to suspend the task that
@@ -47,12 +52,24 @@ class Strategy {
 
   /// How many further steps the last choice stands for, unless the task yields or cannot go on.
   [[nodiscard]] std::uint32_t quantum() const { return quantum_; }
+  /// The quantum also ends once the chosen task has this many visits.
+  [[nodiscard]] std::uint64_t horizon() const { return horizon_; }
+  /// It will heed no sign of a spin until the chosen task's call has had this many visits.
+  [[nodiscard]] std::uint64_t patience() const { return patience_; }
 
  protected:
-  void set_quantum(std::uint32_t steps) { quantum_ = steps; }
+  static constexpr std::uint64_t no_horizon = std::uint64_t{1} << 62U;
+
+  void set_patience(std::uint64_t visits) { patience_ = visits; }
+  void set_quantum(std::uint32_t steps, std::uint64_t horizon = no_horizon) {
+    quantum_ = steps;
+    horizon_ = horizon;
+  }
 
  private:
   std::uint32_t quantum_ = 0;
+  std::uint64_t patience_ = 0;
+  std::uint64_t horizon_ = no_horizon;
 };
 
 /// The first runnable task after `task`, going round.

@@ -27,7 +27,7 @@ std::string column_of(const RunOptions& options, std::uint32_t threads, const Se
           : "scenario=" +
                 shell_word(
                     std::filesystem::path(options.scenarios.front().path).filename().string()),
-      options.scheduler != nullptr ? Stage{options.scheduler}.name() : "auto");
+      options.scheduler != nullptr ? options.scheduler->name : "auto");
   if (threads != 0) column += fmt::format(" threads={}", threads);
   for (const auto& [name, value] : settings)
     column += fmt::format(" {}={}", shell_word(name), shell_word(value));

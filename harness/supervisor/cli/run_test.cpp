@@ -121,7 +121,9 @@ TEST_F(Run, EachFaultIsAFindingWithItsHistoryAndTheNextStructureStillRuns) {
 }
 
 TEST_F(Run, ABugThatNeedsOneThreadIsShownWithOne) {
-  EXPECT_THAT(run("faulty", {"faulty/forgetful", "--time", "60s"}).out, HasSubstr("(sequential, "));
+  const Ran ran = run("faulty", {"faulty/forgetful", "--time", "60s"});
+  EXPECT_THAT(ran.out, HasSubstr("set-up     insert("));
+  EXPECT_THAT(ran.out, Not(HasSubstr("thread 1")));
 }
 
 TEST_F(Run, AWorkerKilledFromOutsideAccusesNoOne) {

@@ -119,9 +119,9 @@ TEST_F(Covered, ClangsCodeIsReadToo) {
 }
 
 TEST_F(Covered, UseAfterFreeIsClaimedOnlyIfABlockWasFreed) {
-  EXPECT_THAT(run("flags").out, Not(HasSubstr("after")));
+  EXPECT_THAT(run("flags").out, Not(HasSubstr("after free")));
   EXPECT_EQ(run("flags", {"--json"}).json()["coverage"]["freed"], 0);
-  EXPECT_THAT(run("nodes").out, HasSubstr("after"));
+  EXPECT_THAT(run("nodes").out, HasSubstr("after free"));
   EXPECT_GT(run("nodes", {"--json"}).json()["coverage"]["freed"], 0);
 }
 
@@ -136,8 +136,9 @@ TEST_F(Covered, SynchronisationThatWasNeverRacedIsUnknownUnderStrict) {
 }
 
 TEST_F(Covered, ACounterThatRoseOnlyOnOneThreadIsANote) {
+  box_.write("s.json", R"({"setup":[["insert",2]],"threads":[[["insert",3]],[["insert",4]]]})");
   const nlohmann::json result =
-      run("lone-growth", {"--json", "--strict", "--set", "count=1"}).json();
+      run("lone-growth", {"--json", "--strict", "--set", "count=1", "--scenario", "s.json"}).json();
   EXPECT_GT(result["counters"]["growths"], 0);
   EXPECT_THAT(result["notes"].get<Words>(),
               Contains(::testing::EndsWith("on one thread: growths")));

@@ -53,24 +53,21 @@ void CoverageMeter::Progress::add(const Progress& more) {
   reach = std::max(reach, more.reach);
 }
 
-bool CoverageMeter::add(const StageMarks& stage, std::chrono::duration<double> spent) {
+void CoverageMeter::add(const StageMarks& stage, std::chrono::duration<double> spent) {
   frees_ += stage.frees;
   lost_ = lost_ || stage.lost;
   for (const auto& [library, pairs] : stage.unordered_pairs) {
     for (const auto& [pair, is_conditional] : pairs)
       unordered_pairs_[library][pair] |= is_conditional;
   }
-  bool is_news = false;
   for (const auto& [library, gains] : stage.gains) {
     Places& places = libraries_[library];
     for (const auto& [gained, age] : gains) {
       const double second = std::clamp((spent - age).count(), 0.0, spent.count());
-      Progress& progress = places[gained.place()];
-      is_news = is_news || gained.reach() > progress.reach;
-      progress.add({gained.reach(), second, gained.reach() == Reach::raced ? second : 0});
+      places[gained.place()].add(
+          {gained.reach(), second, gained.reach() == Reach::raced ? second : 0});
     }
   }
-  return is_news;
 }
 
 std::string CoverageMeter::add_lines(const std::string& library, const Places& places,

@@ -37,9 +37,8 @@ struct StageMarks {
 
 class CoverageMeter {
  public:
-  /// `spent` is the run's time at the end of the stage. Returns whether the stage was the first to
-  /// run some place, or to race it.
-  bool add(const StageMarks& stage, std::chrono::duration<double> spent);
+  /// `spent` is the run's time at the end of the stage.
+  void add(const StageMarks& stage, std::chrono::duration<double> spent);
 
   /// Reads the libraries. `seconds` is how long the whole run took.
   [[nodiscard]] Coverage measure(double seconds, SourceFiles sources) const;

@@ -21,7 +21,10 @@ std::size_t operations_scheduled(const JsonFields& header) {
     calls +=
         static_cast<std::size_t>(std::ranges::count(turn[1].get_ref<const std::string&>(), '('));
   }
-  return calls == 0 ? 0 : calls + header.object("scenario").list("setup").size();
+  if (calls == 0) return 0;
+  const auto is_call = [](const Json& item) { return item.is_array(); };
+  return calls + static_cast<std::size_t>(
+                     std::ranges::count_if(header.object("scenario").list("setup"), is_call));
 }
 
 /// A pass, a violation and a broken invariant are all found after the closing reads.

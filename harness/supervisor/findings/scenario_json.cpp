@@ -20,6 +20,9 @@ std::vector<std::int64_t Step::*> arguments_of(const Signature& signature) {
   return arguments;
 }
 
+/// Stands after a call of the set-up. It is no list, so no operation's name can clash with it.
+constexpr const char* maintenance = "maintain";
+
 Json steps_json(const Steps& steps, const Model& model) {
   Json list = Json::array();
   for (const Step& step : steps) {
@@ -27,6 +30,7 @@ Json steps_json(const Steps& steps, const Model& model) {
     if (signature == nullptr) continue;
     Json& item = list.emplace_back(Json::array({signature->name}));
     for (const auto argument : arguments_of(*signature)) item.push_back(step.*argument);
+    if (step.then_maintains) list.push_back(maintenance);
   }
   return list;
 }
@@ -48,10 +52,16 @@ Step read_step(const Json& item, const Model& model) {
   return step;
 }
 
-Steps read_steps(const Json& list, const Model& model) {
+Steps read_steps(const Json& list, const Model& model, bool may_maintain = false) {
   if (!list.is_array()) throw InputError("each thread of the scenario must be a list of calls");
   Steps steps;
-  for (const Json& item : list) steps.push_back(read_step(item, model));
+  for (const Json& item : list) {
+    if (may_maintain && item == maintenance && !steps.empty()) {
+      steps.back().then_maintains = true;
+    } else {
+      steps.push_back(read_step(item, model));
+    }
+  }
   return steps;
 }
 
@@ -66,7 +76,7 @@ Json scenario_json(const Scenario& scenario, const Model& model) {
 }
 
 Scenario read_scenario(const JsonFields& fields, const Model& model) {
-  Scenario scenario{.setup = read_steps(fields.list("setup"), model),
+  Scenario scenario{.setup = read_steps(fields.list("setup"), model, /*may_maintain=*/true),
                     .closing = read_steps(fields.list("closing"), model)};
   for (const Json& list : fields.list("threads")) {
     scenario.threads.push_back(read_steps(list, model));

@@ -97,11 +97,24 @@ TEST_F(Plugins, OneThatDoesNotCompileOrLoadShowsTheReason) {
 
 TEST_F(Plugins, AUsersAddressSanitizerReportsThroughUs) {
   box_.write("p.cpp", R"(#include <hindsight/adapter.hpp>
-    struct A { bool insert(hindsight::Key) { auto* p = new bool(); delete p; return *p; } };
+    #include <mutex>
+    #include <set>
+    struct A {
+      std::mutex lock;
+      std::set<hindsight::Key> keys;
+      bool insert(hindsight::Key key) {
+        volatile bool* stale;
+        { bool local = true; stale = &local; }
+        *stale = false;  // which only the sanitizer sees
+        const std::lock_guard held(lock);
+        return keys.insert(key).second;
+      }
+    };
     HINDSIGHT_SET(A, "a");)");
   const Ran ran = box_.run({"run", "p.cpp", "--seed", "1", "--", "-O0", "-fsanitize=address"});
   EXPECT_EQ(ran.status, 1) << ran.err;
-  EXPECT_THAT(ran.out, AllOf(HasSubstr("heap-use-after-free"), Not(HasSubstr("not linearizable"))));
+  EXPECT_THAT(ran.out,
+              AllOf(HasSubstr("stack-use-after-scope"), Not(HasSubstr("not linearizable"))));
 }
 
 TEST_F(Plugins, AUsersThreadSanitizerAccusesOnlyTheirOwnRaces) {

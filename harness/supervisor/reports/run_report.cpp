@@ -76,7 +76,7 @@ std::string totals_text(const RunResult& result, Palette palette) {
   const std::string undecided =
       totals.undecided == 0 ? "" : fmt::format("; {} undecided", with_commas(totals.undecided));
   add_row("rounds", fmt::format("{} ({}){}", with_commas(totals.rounds),
-                                counts_text(totals.rounds_by_scheduler), undecided));
+                                counts_text(totals.rounds_by_scheduler()), undecided));
   if (totals.operations == 0) return text;
   add_row("operations", fmt::format("{} ({})", with_commas(totals.operations), counts_text(kinds)));
   if (!result.not_offered.empty()) add_row("not offered", joined(result.not_offered, ", "));

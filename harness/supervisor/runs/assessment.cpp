@@ -153,6 +153,14 @@ std::optional<std::string> note_on_unraced_counters(const RunFacts& facts,
          counters;
 }
 
+std::optional<std::string> note_on_roomy_instance(const RunFacts& facts, const Coverage& coverage) {
+  constexpr std::uint64_t roomy = 256 * 1024;  // tens of thousands of slots
+  if (facts.controlled.built_bytes < roomy || coverage_gaps(coverage, Shortfall::never_ran).empty())
+    return std::nullopt;
+  return "it is large when it is built, and some of its lines never ran. If those run only once it "
+         "fills up, have the adapter construct it smaller";
+}
+
 /// What `--strict` objects to.
 std::optional<std::string> first_gap(const RunFacts& facts, const RunResult& result) {
   if (auto unraced = note_on_unraced_counters(facts, result.totals)) return unraced;
@@ -175,6 +183,8 @@ void add_caveats(const RunFacts& facts, RunResult& result) {
     result.notes.push_back(std::move(*by_hand));
   if (auto machines = note_on_machines(facts, result.detectors))
     result.notes.push_back(std::move(*machines));
+  if (auto roomy = note_on_roomy_instance(facts, result.coverage))
+    result.notes.push_back(std::move(*roomy));
   if (auto buffering = note_on_load_buffering(facts)) result.notes.push_back(std::move(*buffering));
   if (!facts.controlled.unseen_library.empty()) {
     result.notes.push_back(

@@ -57,7 +57,7 @@ TEST(Assessment, ATestThatDidNotTakePlaceIsUnknownAndSaysWhatToDo) {
   runs[2].own_work = OwnWork::unhooked;
   runs[3].models_withheld = memory_models::weak;
   runs[3].why_withheld = "the plug-in has a fence in assembly";
-  runs[4].main.rounds_by_scheduler = {{"exhaustive", 5000}};
+  runs[4].main.by_scheduler.at(index_of(schedulers::exhaustive)) = 5000;
   const Words remedies{"--scheduler native", "--allow-unhooked", "--allow-unhooked",
                        "leave out --weak-memory", "--preemptions"};
   for (std::size_t i = 0; i < runs.size(); ++i) {
@@ -84,7 +84,7 @@ TEST(Assessment, OnlyStrictObjectsToACounterAtZero) {
 TEST(Assessment, WhatTheSummaryShowsAsUntestedIsANote) {
   RunResult result{.totals = {{.rounds = 9, .undecided = 1}, {.most_threads = 1}},
                    .preemptions = 2};
-  result.totals.rounds_by_scheduler = {{"exhaustive", 9}};
+  result.totals.by_scheduler.at(index_of(schedulers::exhaustive)) = 9;
   result.totals.counters = {{"merges", 0}};
   EXPECT_THAT(summary_notes(result),
               ElementsAre(HasSubstr("could not decide"), HasSubstr("one thread"),

@@ -1,56 +1,108 @@
 #include "harness/supervisor/runs/auto_scheduler.hpp"
-#include "workloads/family.hpp"
 
 #include <fmt/format.h>
 
-#include <utility>
-#include <vector>
+#include "harness/common/protocol/round_sources.hpp"
+#include "workloads/family.hpp"
 
 namespace hindsight {
 namespace {
 
 using namespace std::chrono_literals;
 
-/// The budget is spent in passes, each longer than the last, and each shared among the schedulers.
-/// So even in a long run, every scheduler gets a turn early. One that found new code in a pass
-/// gets twice its parts in the next.
+/// Each of the two schedulers of real threads gets a turn within this, and then in ever longer
+/// passes.
 constexpr Duration first_pass = 160ms;
-constexpr int growth_per_pass = 3;
+/// A soak is for bugs that need an old instance, which only real threads keep. So they get three
+/// times what controlled rounds do.
+constexpr std::uint32_t favour_in_soak = 3;
 
-bool is_soak(const RunOptions& options, const Stage& stage) {
-  return options.workload.kind == WorkloadKind::soak && !stage.repeats;
-}
+/// Spends a budget as the table of sources says. One stage runs all the controlled ones, so that
+/// its workers keep what they learn, and real threads get their part in its interludes.
+class AutoRun {
+ public:
+  AutoRun(Session& session, const RunOptions& options, const Stage& pattern, Budget budget)
+      : session_(session),
+        options_(options),
+        pattern_(pattern),
+        budget_(budget),
+        kept_(session.left().less(budget)),
+        is_soak_(options.workload.kind == WorkloadKind::soak && !pattern.repeats) {}
 
-/// A soak is for bugs that need an old instance, which only real threads keep. So they get most of
-/// its time, and all of its rounds if those are counted, unless only control will do.
-std::uint32_t soak_parts(const SchedulerKind& kind, const RunOptions& options) {
-  constexpr std::uint32_t favour = 9;
-  if (!options.detectors.option_that_needs_control().empty()) return kind.auto_share;
-  if (!kind.is_controlled()) return favour * kind.auto_share;
-  return options.budget.rounds == Budget::countless ? kind.auto_share : 0;
-}
-
-/// False if no scheduler could run.
-bool run_pass(Session& session, const RunOptions& options, Stage stage, Budget budget) {
-  std::vector<std::pair<const SchedulerKind*, std::uint32_t>> sharing;
-  std::uint32_t total = 0;
-  for (const SchedulerKind& kind : scheduler_kinds) {
-    const std::uint32_t parts =
-        is_soak(options, stage) ? soak_parts(kind, options)
-                                : kind.auto_share * (session.is_finding_new_code(&kind) ? 2 : 1);
-    if (parts == 0 || !session.can_run(&kind)) continue;
-    sharing.emplace_back(&kind, parts);
-    total += parts;
+  void run() {
+    for (bool ran = true; ran && !left().is_spent();) {
+      ran = run_controlled();
+      ran = run_on_real_threads(left()) || ran;
+    }
   }
-  for (const auto& [kind, parts] : sharing) {
-    stage.scheduler = kind;
-    stage.budget = budget.share(parts, std::max(total, 1U));
-    session.run(stage);
-    budget = budget.less(stage.budget);
-    total -= parts;
+
+ private:
+  [[nodiscard]] Budget left() const { return budget_.within(session_.left().less(kept_)); }
+
+  /// Of the sources that can run, and are controlled or not.
+  [[nodiscard]] std::uint32_t weight_of(bool controlled) const {
+    std::uint32_t weight = 0;
+    for (const SourceKind& kind : round_sources) {
+      if (kind.scheduler->is_controlled() == controlled && session_.can_run(kind.scheduler))
+        weight += kind.weight;
+    }
+    return weight;
   }
-  return !sharing.empty();
-}
+
+  /// False if nothing could run, as with the next.
+  bool run_controlled() {
+    const std::uint32_t own = weight_of(true);
+    std::uint32_t others = weight_of(false);
+    const bool counts_rounds = options_.budget.rounds != Budget::countless;
+    if (is_soak_ && others > 0 && options_.detectors.option_that_needs_control().empty()) {
+      if (counts_rounds) return false;  // those are the soak's phases
+      others = favour_in_soak * own;
+    }
+    if (own == 0) return false;
+    Stage stage = pattern_;
+    stage.scheduler = schedulers::conflicts;
+    stage.is_auto = true;
+    stage.budget = left().share(own, own + others);
+    const auto interlude = [&](Duration since_last) {
+      run_on_real_threads(Budget{since_last}.share(others, own));
+    };
+    session_.run(stage, is_soak_ || counts_rounds ? Session::Interlude() : interlude);
+    return true;
+  }
+
+  bool run_on_real_threads(Budget budget) {
+    if (weight_of(false) == 0) return false;
+    // Each stage builds a new instance, and a soak needs one that lives long.
+    const bool has_passes = !is_soak_ && budget.time != Budget::endless;
+    for (; has_passes && 2 * pass_ < budget.time && weight_of(false) > 0; pass_ *= 2) {
+      run_pass({pass_, budget.rounds});
+      budget = budget.less({pass_, 0}).within(left());
+    }
+    run_pass(budget);
+    return true;
+  }
+
+  void run_pass(Budget budget) {
+    std::uint32_t total = weight_of(false);
+    for (const SourceKind& kind : round_sources) {
+      if (kind.scheduler->is_controlled() || !session_.can_run(kind.scheduler)) continue;
+      Stage stage = pattern_;
+      stage.scheduler = kind.scheduler;
+      stage.budget = budget.share(kind.weight, total);
+      session_.run(stage);
+      budget = budget.less(stage.budget);
+      total -= kind.weight;
+    }
+  }
+
+  Session& session_;
+  const RunOptions& options_;
+  const Stage& pattern_;
+  Budget budget_;
+  Budget kept_;  // of the session's, for later
+  bool is_soak_;
+  Duration pass_ = first_pass;
+};
 
 }  // namespace
 
@@ -81,8 +133,7 @@ std::optional<std::string> why_scheduler_cannot_run(const Structure& structure,
 
 void run_schedulers(Session& session, const RunOptions& options, const Stage& pattern,
                     Budget budget) {
-  const Budget kept = session.left().less(budget);
-  const auto left = [&] { return budget.within(session.left().less(kept)); };
+  AutoRun rest(session, options, pattern, budget);
   if (options.scheduler != nullptr) {
     Stage stage = pattern;
     stage.scheduler = options.scheduler;
@@ -90,14 +141,7 @@ void run_schedulers(Session& session, const RunOptions& options, const Stage& pa
     session.run(stage);
     if (session.can_run(stage.scheduler)) return;  // an exhaustive search may end early
   }
-  // Each stage builds a new instance, and a soak needs one that lives long, so it has one pass.
-  Duration pass =
-      is_soak(options, pattern) || budget.time == Budget::endless ? Budget::endless : first_pass;
-  for (Budget rest = left(); !rest.is_spent(); rest = left()) {
-    if (pass < rest.time / 2) rest.time = pass;
-    if (!run_pass(session, options, pattern, rest)) return;
-    if (pass < Budget::endless / growth_per_pass) pass *= growth_per_pass;
-  }
+  rest.run();
 }
 
 }  // namespace hindsight

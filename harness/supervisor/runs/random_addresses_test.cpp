@@ -90,7 +90,7 @@ TEST_F(RandomAddresses, AFailureThatIgnoresAddressesShrinksAndReplaysExactly) {
 
 TEST_F(RandomAddresses, AFailureThatNeedsItsAddressesIsNotHeldAgainstTheStructure) {
   box_.write("p.c", address_dependent_set);
-  const Ran ran = run_confined(Words{"run", "p.c"} + controlled_);
+  const Ran ran = run_confined(Words{"run", "p.c", "--workload", "uniform"} + controlled_);
   EXPECT_EQ(ran.status, 3);
   EXPECT_THAT(ran.json()["message"], HasSubstr("since address randomisation"));
   EXPECT_THAT(ran.out, AllOf(Not(HasSubstr("repeatable")), Not(HasSubstr("real threads"))));

@@ -14,8 +14,6 @@
 namespace hindsight {
 namespace {
 
-constexpr std::uint64_t most_sequential_rounds = 300;
-
 void warn_of_limits(const Structure& structure, const Workload& workload, Terminal& terminal) {
   const auto warn = [&](std::uint32_t asked, std::uint32_t limit, std::string_view noun) {
     if (asked <= limit) return;
@@ -63,18 +61,10 @@ RunResult run_structure(const Structure& structure, const RunOptions& options, T
   if (const auto problem = why_cannot_run(structure, options))
     return {structure.name, RunVerdict::error, *problem, "", options.seed};
   if (!options.scenarios.empty()) return run_pinned(structure, options, terminal);
-  const bool soak = options.workload.kind == WorkloadKind::soak;
   warn_of_limits(structure, options.workload, terminal);
 
   const bool concurrent = largest_round(options.workload, structure.can).threads > 1;
   Session session(structure, options, terminal);
-  if (options.scheduler == nullptr && concurrent && !soak) {
-    // Some rounds run on one thread first. If a bug needs no second thread, its report is then
-    // simpler.
-    session.run({.budget = {options.budget.share(1, 10).time,
-                            std::min(options.budget.rounds / 10, most_sequential_rounds)},
-                 .sequential = true});
-  }
   run_schedulers(session, options, {}, session.left());
   RunResult result = session.finish(concurrent);
   result.method = name_of(options.workload.kind);

@@ -48,7 +48,7 @@ Budget Session::left() const {
 
 bool Session::can_run(const SchedulerKind* scheduler) const {
   const bool soak = context_.options.workload.kind == WorkloadKind::soak;
-  const bool goes_deep = depth_for({scheduler}).most_keys > 0;
+  const bool goes_deep = depth_for({scheduler}).largest_script > 0;
   const bool allowed = scheduler->is_controlled()
                            ? control_works_ && (!soak || goes_deep)
                            : real_threads_work_ && (hooks_work_ || !scheduler->needs_hooks());
@@ -66,48 +66,58 @@ void Session::settle(RunVerdict verdict, std::string message) {
 
 Depth Session::depth_for(const Stage& stage) const {
   Depth depth = depth_;
-  if (stage.scheduler->threading != Threading::sampled || stage.repeats) depth.most_keys = 0;
-  depth.work_before = result_.totals.work;
-  depth.deep_work_before = result_.totals.deep_work;
+  if (stage.scheduler->threading != Threading::sampled || stage.repeats) depth.largest_script = 0;
   depth.may_skip_teardown = stage.depth.may_skip_teardown;
   return depth;
 }
 
-StageListener Session::listener_for(const Stage& stage) {
+StageListener Session::listener_for(const Stage& stage, const Interlude& interlude) {
   const auto show_progress = [this, &stage](std::uint64_t rounds, std::uint64_t operations,
                                             Duration elapsed) {
     if (!context_.terminal.wants_progress()) return;
-    context_.terminal.progress(progress_line({.structure = result_.structure,
-                                              .scheduler = stage.name(),
-                                              .rounds = result_.totals.rounds + rounds,
-                                              .operations = result_.totals.operations + operations,
-                                              .elapsed = spent_ + elapsed,
-                                              .budget = context_.options.budget}));
+    context_.terminal.progress(
+        progress_line({.structure = result_.structure,
+                       .scheduler = std::string(stage.is_auto ? "auto" : stage.scheduler->name),
+                       .rounds = result_.totals.rounds + rounds,
+                       .operations = result_.totals.operations + operations,
+                       .elapsed = spent_ + elapsed,
+                       .budget = context_.options.budget}));
   };
-  return {show_progress,
-          [this](const auto& read_round) { byproducts_.save_undecided(read_round); }};
+  StageListener listener{
+      show_progress, [this](const auto& read_round) { byproducts_.save_undecided(read_round); }};
+  if (!interlude) return listener;
+  listener.on_interlude = [this, &stage, &interlude, last = Duration{}](Duration elapsed) mutable {
+    spent_ += elapsed;  // it counts for good once the stage has ended
+    interlude(elapsed - std::exchange(last, elapsed));
+    const bool goes_on = can_run(stage.scheduler) && models_to_search() == stage.memory_models;
+    spent_ -= elapsed;
+    return goes_on;
+  };
+  return listener;
 }
 
-void Session::run(Stage stage) {
+void Session::run(Stage stage, const Interlude& interlude) {
   const RunOptions& options = context_.options;
   const bool soak = options.workload.kind == WorkloadKind::soak && !stage.repeats;
+  std::uint64_t& next_scenario =
+      stage.scheduler->is_controlled() ? next_controlled_scenario_ : next_real_scenario_;
   stage.budget = stage.budget.within(left());
   while (can_run(stage.scheduler) && !stage.budget.is_spent()) {
-    stage.first_scenario = soak && !stage.scheduler->is_controlled() ? 0 : next_scenario_;
+    stage.first_scenario = soak && !stage.scheduler->is_controlled() ? 0 : next_scenario;
     stage.depth = depth_for(stage);
     stage.pushes_fail = pushes_fail_;
     stage.memory_models = models_to_search();
-    StageResult result = knowledge_.run(options, stage, listener_for(stage));
+    StageResult result = knowledge_.run(options, stage, listener_for(stage, interlude));
     drop_findings_ruled_out();
     if (result.waited_in_vain && learn_that_pushes_fail() && !stage.repeats) continue;
-    next_scenario_ = std::max(next_scenario_, result.next_scenario);
+    next_scenario = std::max(next_scenario, result.next_scenario);
     // The wait for a structure that turns out to be stuck is not taken from the other schedulers.
     if (result.diagnosis.outcome != Outcome::uncontrollable) spent_ += result.time;
     stage.budget = stage.budget.less({result.time, result.totals.rounds});
     const Duration spent_before = spent_;
     const bool ended_early = result.diagnosis.outcome == Outcome::failed ||
                              result.diagnosis.outcome == Outcome::slow_teardown ||
-                             result.was_ruled_out;
+                             result.was_ruled_out || result.was_called_off;
     absorb(std::move(result), stage);
     stage.budget = stage.budget.less({spent_ - spent_before, 0});
     // An exhaustive search of one scenario would only come to the same failure again.
@@ -136,13 +146,13 @@ std::optional<std::string> Session::follow(const SavedRound& round) {
 
 void Session::absorb(StageResult result, const Stage& stage) {
   result_.totals.add(result.totals);
-  if (!stage.sequential) facts_.main.add(result.totals);
+  facts_.main.add(result.totals);
   if (stage.scheduler->is_controlled()) facts_.controlled.add(result.totals);
   used_hooks_ = used_hooks_ || (stage.scheduler->needs_hooks() && result.totals.rounds > 0);
   used_control_ = used_control_ || stage.scheduler->is_controlled();
-  finding_new_code_.erase(stage.scheduler);
-  if (meter_.add(result.marks, spent_)) finding_new_code_.insert(stage.scheduler);
+  meter_.add(result.marks, spent_);
   byproducts_.collect(result);
+  if (result_.verdict == RunVerdict::fail) return;  // in an interlude
   const std::string& message = result.diagnosis.message;
   switch (result.diagnosis.outcome) {
     case Outcome::finished: return;

@@ -4,7 +4,6 @@
 #pragma once
 
 #include <optional>
-#include <set>
 #include <string>
 
 #include "harness/supervisor/runs/assessment.hpp"
@@ -16,22 +15,21 @@ namespace hindsight {
 
 class Session {
  public:
+  using Interlude = std::function<void(Duration since_last)>;
+
   Session(const Structure& structure, const RunOptions& options, Terminal& terminal);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
 
   /// Runs the stage for no longer than the session has left, and not at all if `can_run` says no.
-  void run(Stage stage);
+  /// `interlude` may run other stages meanwhile. It is told how long this one has run since.
+  void run(Stage stage, const Interlude& interlude = {});
 
   /// Repeats a saved round exactly, outside the budget. Returns where it diverged, if it did.
   std::optional<std::string> follow(const SavedRound& round);
 
   /// Whether the verdict is still open, budget is left, and the structure allows the scheduler.
   [[nodiscard]] bool can_run(const SchedulerKind* scheduler) const;
-  /// Whether the scheduler's last stage added to the run's coverage.
-  [[nodiscard]] bool is_finding_new_code(const SchedulerKind* scheduler) const {
-    return finding_new_code_.contains(scheduler);
-  }
   [[nodiscard]] Budget left() const;
   [[nodiscard]] bool has_failed() const { return !result_.findings.empty(); }
 
@@ -44,7 +42,7 @@ class Session {
 
  private:
   [[nodiscard]] Depth depth_for(const Stage& stage) const;
-  StageListener listener_for(const Stage& stage);
+  StageListener listener_for(const Stage& stage, const Interlude& interlude);
   void absorb(StageResult result, const Stage& stage);
   /// False if that was known already.
   bool learn_that_pushes_fail();
@@ -71,11 +69,12 @@ class Session {
   RunFacts facts_;
   Byproducts byproducts_;
   CoverageMeter meter_;
-  std::set<const SchedulerKind*> finding_new_code_;
   Depth depth_;
   DistinctFailures distinct_;
   Duration spent_{};
-  std::uint64_t next_scenario_ = 0;
+  // Apart, so that a seed repeats the controlled rounds however many ran on real threads.
+  std::uint64_t next_controlled_scenario_ = 0;
+  std::uint64_t next_real_scenario_ = 0;
   bool hooks_work_;
   bool control_works_;
   bool real_threads_work_ = true;

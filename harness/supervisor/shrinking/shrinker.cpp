@@ -132,9 +132,8 @@ class Shrinker {
     if (!controlled_) return fails(scenario, failed_.origin->real_thread_scheduler(), effort);
     if (scenario.threads.size() == 1)
       effort.rounds /= 50;  // only threads of its own could make a difference
-    // Both would spend most of their rounds preempting by place.
     if (failed_.schedule && failed_.schedule->config.by_place)
-      return fails(scenario, schedulers::pct, effort);
+      return fails(scenario, schedulers::conflicts, effort);
     return fails(scenario, schedulers::random, effort.share(1, 4)) ||
            fails(scenario, schedulers::pct, effort.share(3, 4));
   }

@@ -115,7 +115,7 @@ TEST(Shrinker, AHangFromRealThreadsIsConfirmedByTheSchedulerThatFoundIt) {
   for (const SchedulerKind* scheduler : {schedulers::jitter, schedulers::native}) {
     Duration last_timeout{};
     const Shrunk shrunk = shrink_by(
-        found_by(Stage{scheduler}.name(), FailureKind::hang),
+        found_by(std::string(scheduler->name), FailureKind::hang),
         [&](const RunOptions& options, const Stage& stage) {
           last_timeout = options.hang_timeout;
           return fault_if(stage.scheduler == scheduler && has_conflict(stage), FailureKind::hang);

@@ -23,6 +23,9 @@ class BudgetClock {
     return elapsed_;
   }
 
+  /// The time since the last reading does not count.
+  void skip_to(Instant now) { last_ = now; }
+
  private:
   Instant last_;
   std::chrono::nanoseconds elapsed_{};

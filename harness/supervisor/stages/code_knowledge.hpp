@@ -3,9 +3,8 @@
 //
 // - Code without hooks may order threads unseen. No read may then be stale.
 // - Source that was written for x86-64 would be other code on ARM. Its ordinary and volatile
-// accesses
-//   keep x86-64's order there. If it also has a compiler barrier that no hook sees, which may stand
-//   for a fence, ARM is left out.
+//   accesses keep x86-64's order there. If it also has a compiler barrier that no hook sees, which
+//   may stand for a fence, ARM is left out.
 // - An early load's address may depend on a load before it: see load_addresses.hpp.
 //
 // Some of that shows only as rounds run, so a failure may have to be dropped.

@@ -61,7 +61,7 @@ void add_count(NamedCounts& counts, std::string_view name, std::uint64_t amount)
   (found != counts.end() ? *found : counts.emplace_back(name, 0)).second += amount;
 }
 
-RunTotals RunTotals::of(const SharedRecord& shared, std::string_view scheduler) {
+RunTotals RunTotals::of(const SharedRecord& shared) {
   const Tally& tally = shared.tally();
   RunTotals totals;
   add_counts(totals, tally);
@@ -69,7 +69,6 @@ RunTotals RunTotals::of(const SharedRecord& shared, std::string_view scheduler) 
   totals.scenarios_exhausted = tally.search.scenarios.get();
   totals.bounds_done = tally.search.bounds.get();
   totals.spins_cut = tally.search.spins_cut.get();
-  if (totals.rounds > 0) add_count(totals.rounds_by_scheduler, scheduler, totals.rounds);
 
   const CounterTable& table = shared.counters();
   for (std::size_t id = 0; id < std::min<std::size_t>(table.declared, counter_limit); ++id) {
@@ -88,19 +87,18 @@ void RunTotals::add(const RunTotals& more) {
   scenarios_exhausted += more.scenarios_exhausted;
   bounds_done = std::max(bounds_done, more.bounds_done);
   spins_cut += more.spins_cut;
-  for (const auto& [name, count] : more.rounds_by_scheduler)
-    add_count(rounds_by_scheduler, name, count);
   if (unseen_library.empty()) unseen_library = more.unseen_library;
   for (const auto& [name, count] : more.counters) add_count(counters, name, count);
   rose_alone.insert(more.rose_alone.begin(), more.rose_alone.end());
   rose_concurrently.insert(more.rose_concurrently.begin(), more.rose_concurrently.end());
 }
 
-std::uint64_t RunTotals::rounds_under(const SchedulerKind& scheduler) const {
-  for (const auto& [name, count] : rounds_by_scheduler) {
-    if (name == scheduler.name) return count;
+NamedCounts RunTotals::rounds_by_scheduler() const {
+  NamedCounts counts;
+  for (const SchedulerKind& kind : scheduler_kinds) {
+    if (rounds_under(kind) > 0) counts.emplace_back(kind.name, rounds_under(kind));
   }
-  return 0;
+  return counts;
 }
 
 std::string RunTotals::untested() const {

@@ -47,7 +47,6 @@ void add_count(NamedCounts& counts, std::string_view name, std::uint64_t amount)
 
 /// The sum of the workers' tallies and counters.
 struct RunTotals : Sums<std::uint64_t>, Maxima<std::uint64_t> {
-  NamedCounts rounds_by_scheduler;
   NamedCounts counters;
   std::set<std::string> rose_alone;         ///< Counters that rose with one client, as in a set-up.
   std::set<std::string> rose_concurrently;  ///< Those that rose with several.
@@ -58,9 +57,13 @@ struct RunTotals : Sums<std::uint64_t>, Maxima<std::uint64_t> {
   std::uint64_t bounds_done = 0;  ///< On the scenario that got furthest without being exhausted.
   std::uint64_t spins_cut = 0;
 
-  static RunTotals of(const SharedRecord& shared, std::string_view scheduler);
+  static RunTotals of(const SharedRecord& shared);
   void add(const RunTotals& more);
-  [[nodiscard]] std::uint64_t rounds_under(const SchedulerKind& scheduler) const;
+  [[nodiscard]] std::uint64_t rounds_under(const SchedulerKind& scheduler) const {
+    return by_scheduler.at(index_of(&scheduler));
+  }
+  /// Of those that have had any.
+  [[nodiscard]] NamedCounts rounds_by_scheduler() const;
   /// The counters that stayed at 0, with commas between. Printable.
   [[nodiscard]] std::string untested() const;
 

@@ -29,7 +29,7 @@ TEST(RunTotals, SumsAddUpOverWorkersAndMaximaDoNot) {
   shared.tally().deep_rounds.set(2);
   shared.tally().longest_sleep.set(7);
   RunTotals totals{{.rounds = 10}, {.most_threads = 4, .longest_sleep = 5}};
-  totals.add(RunTotals::of(shared, "pct"));
+  totals.add(RunTotals::of(shared));
   EXPECT_EQ(totals.rounds, 13U);
   EXPECT_EQ(totals.deep_rounds, 2U);
   EXPECT_EQ(totals.most_threads, 4U);

@@ -21,6 +21,11 @@ constexpr std::size_t most_allocations = std::size_t{1} << 19U;
 constexpr std::size_t most_accesses = std::size_t{1} << 18U;
 constexpr std::size_t most_frame_states = std::size_t{1} << 15U;
 constexpr std::size_t most_stack_text = std::size_t{16} << 20U;
+/// Its rounds take about 10 MB.
+constexpr std::uint32_t script_of_any_worker = 6'000;
+/// So that even in a long run, what waits for an interlude gets its turn early.
+constexpr Duration first_interlude = 400ms;
+constexpr int growth_between_interludes = 3;
 
 /// A round that is running when time is up gets a moment to finish, and is then cut short. What it
 /// has done is checked all the same.
@@ -56,6 +61,7 @@ Control control_for(const Plugin& plugin, const RunOptions& options, const Stage
                   .preemptions = options.preemptions,
                   .suppressions = options.detectors.suppressions,
                   .stronger_orders = std::move(repeats.stronger_orders),
+                  .switched_off = environment_value("HINDSIGHT_WITHOUT").value_or(""),
                   .explain = stage.is_traced(),
                   .portable = environment_value("HINDSIGHT_VEHICLE") == "threads"};
   // A stored schedule means what it meant when it was stored, whatever is asked or known now.
@@ -73,6 +79,7 @@ struct WorkerSlot {
   WorkerSlot(const RecordSize& size, const Stage& stage, const WorkerJob& job,
              Duration hang_timeout)
       : shared(SharedRecord::create(size)) {
+    shared.progress().scheduler = static_cast<std::uint8_t>(index_of(stage.scheduler));
     if (stage.repeats) shared.calls().post(*stage.repeats->scenario);
     worker.emplace(job, shared, hang_timeout);
   }
@@ -94,6 +101,10 @@ class StageRun {
       share.rounds = (stage.budget.rounds + i) / share.scenario_stride;
       slots_.emplace_back(record_size_for(structure, options, stage), stage, job,
                           options.hang_timeout);
+      // So that the memory of a run hardly grows with its cores.
+      std::uint32_t& largest = share.depth.largest_script;
+      largest = std::min(
+          largest, std::max(std::min(largest / 2, largest_full_script), script_of_any_worker));
     }
   }
 
@@ -109,6 +120,11 @@ class StageRun {
       const Duration left = stage_.budget.time - elapsed;
       steer(busy, now, left);
       report_progress(elapsed);
+      if (listener_.on_interlude && elapsed >= next_interlude_ && left > 0s && !stopping_) {
+        hold_interlude(busy, elapsed);
+        clock.skip_to(Clock::now());
+        continue;
+      }
       Worker::await_any(busy, loading ? 1ms : (left > 0s ? left : 10ms));
     }
     return conclude(clock.elapsed_at(Clock::now()));
@@ -146,6 +162,13 @@ class StageRun {
     }
   }
 
+  void hold_interlude(std::span<Worker* const> busy, Duration elapsed) {
+    next_interlude_ = growth_between_interludes * elapsed;
+    for (const Worker* worker : busy) worker->set_frozen(true);
+    stopping_ = called_off_ = !listener_.on_interlude(elapsed);
+    for (const Worker* worker : busy) worker->set_frozen(false);
+  }
+
   void report_progress(Duration elapsed) const {
     if (!listener_.on_progress) return;
     std::uint64_t rounds = 0;
@@ -158,9 +181,9 @@ class StageRun {
   }
 
   StageResult conclude(Duration time) const {
-    StageResult result{.time = time};
+    StageResult result{.time = time, .was_called_off = called_off_};
     for (const WorkerSlot& slot : slots_) {
-      result.totals.add(RunTotals::of(slot.shared, stage_.name()));
+      result.totals.add(RunTotals::of(slot.shared));
       result.next_scenario = std::max(result.next_scenario, slot.shared.progress().round.get() + 1);
       result.marks.add(slot.shared.coverage());
       result.output_bytes += slot.worker->exit().output_bytes;
@@ -185,12 +208,13 @@ class StageRun {
       return result;
     }
 
-    result.round->failure = {result.diagnosis.kind,
-                             result.diagnosis.message,
-                             result.output,
-                             worst.worker->exit().hung,
-                             worst.shared.progress().threads_ended.get(),
-                             result.diagnosis.by_sanitizer};
+    result.round->failure = {
+        result.diagnosis.kind,
+        result.diagnosis.message,
+        result.output,
+        worst.worker->exit().hung || worst.shared.ending().reason.load() == Ending::endless_spin,
+        worst.shared.progress().threads_ended.get(),
+        result.diagnosis.by_sanitizer};
     if (worst.shared.progress().phase.load() != Phase::stopping_process) {
       ++result.totals.rounds;  // the worker counts only rounds that end
       result.totals.operations += result.round->history.operations.size();
@@ -200,19 +224,23 @@ class StageRun {
 
   SavedRound read_round(const WorkerSlot& slot) const {
     const SharedRecord& shared = slot.shared;
-    SavedRound round{.history = {.model = structure_.can.model},
-                     .origin = RoundOrigin{.structure = structure_.name,
-                                           .plugin = structure_.plugin->source,
-                                           .build = structure_.plugin->build,
-                                           .settings = options_.settings,
-                                           .detectors = options_.detectors,
-                                           .hang_timeout = options_.hang_timeout,
-                                           .scheduler = stage_.name(),
-                                           .workload = options_.workload,
-                                           .seed = options_.seed,
-                                           .round = shared.progress().round.get(),
-                                           .instance_seed = shared.progress().instance_seed.get()},
-                     .scenario = Scenario{}};
+    SavedRound round{
+        .history = {.model = structure_.can.model},
+        .origin =
+            RoundOrigin{
+                .structure = structure_.name,
+                .plugin = structure_.plugin->source,
+                .build = structure_.plugin->build,
+                .settings = options_.settings,
+                .detectors = options_.detectors,
+                .hang_timeout = options_.hang_timeout,
+                .scheduler = std::string(
+                    scheduler_kinds.at(shared.progress().scheduler % scheduler_kinds.size()).name),
+                .workload = options_.workload,
+                .seed = options_.seed,
+                .round = shared.progress().round.get(),
+                .instance_seed = shared.progress().instance_seed.get()},
+        .scenario = Scenario{}};
     // A deep round stands alone, so a replay has no soak to run again.
     if (shared.progress().is_deep) round.origin->workload.kind = WorkloadKind::swarm;
     if (shared.progress().phase.load() <= Phase::preparing) return round;
@@ -231,14 +259,12 @@ class StageRun {
   const StageListener& listener_;
   std::deque<WorkerSlot> slots_;
   bool stopping_ = false;  // one worker has ended badly, so the others are dismissed
+  bool called_off_ = false;
+  Duration next_interlude_ = first_interlude;
   std::optional<Clock::time_point> interruption_;
 };
 
 }  // namespace
-
-std::string Stage::name() const {
-  return std::string(sequential ? "sequential" : scheduler->name);
-}
 
 StageResult run_stage(const Structure& structure, const RunOptions& options, const Stage& stage,
                       const StageListener& listener) {
@@ -253,7 +279,7 @@ WorkerJob job_for(const Structure& structure, const RunOptions& options, const S
                 .seed = options.seed,
                 .repeats = stage.repeats.has_value(),
                 .instance_seed = repeats.instance_seed,
-                .sequential = stage.sequential,
+                .is_auto = stage.is_auto,
                 .first_scenario = stage.first_scenario,
                 .rounds = stage.budget.rounds,
                 .cores = options.cores,
@@ -284,9 +310,9 @@ RecordSize record_size_for(const Structure& structure, const RunOptions& options
   const std::size_t records_per_call = 1 + family_of(structure.can)->closing_calls_per_call();
   size.records = records_per_call * most.threads * most.operations + setup_and_closing;
   size.entries = most.keys;
-  if (stage.depth.most_keys > 0) {
+  if (stage.depth.largest_script > 0) {
     // Each thread's calls, and a closing read for each of those.
-    size.records += most_script_steps(stage.depth.most_keys) + most_race_closing_reads +
+    size.records += most_script_steps(stage.depth.largest_script) +
                     2 * std::size_t{most.threads} * (most.operations + most_race_calls);
   }
   return size;

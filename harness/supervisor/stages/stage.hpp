@@ -28,8 +28,8 @@ struct Stage {
   const SchedulerKind* scheduler = schedulers::native;
   Budget budget;
   std::optional<Repetition> repeats;  ///< In place of the workload. Only trial.hpp makes one.
-  bool sequential = false;
-  bool pushes_fail = false;  ///< See Capabilities.
+  bool is_auto = false;               ///< See RoundsJob.
+  bool pushes_fail = false;           ///< See Capabilities.
   std::uint64_t first_scenario = 0;
   Depth depth;
   bool abandon_when_due = false;  ///< End on time, even if the last round might hang.
@@ -40,9 +40,6 @@ struct Stage {
   const std::map<std::uint64_t, bool>* is_fixed_load = nullptr;
 
   [[nodiscard]] bool is_traced() const { return repeats && repeats->is_traced; }
-
-  /// As a report names it.
-  [[nodiscard]] std::string name() const;
 };
 
 struct StageResult {
@@ -52,6 +49,7 @@ struct StageResult {
   RunTotals totals;
   Duration time{};  ///< Loading is not counted.
   std::uint64_t next_scenario = 0;
+  bool was_called_off = false;   ///< In an interlude.
   Duration longest_teardown{};   ///< See WorkerExit.
   bool from_checkpoint = false;  ///< That worker's last round.
   /// It ended, with no finding, since a call waited for the value of a push that had failed.
@@ -67,6 +65,9 @@ struct StageResult {
 struct StageListener {
   std::function<void(std::uint64_t rounds, std::uint64_t operations, Duration elapsed)> on_progress;
   std::function<void(const std::function<SavedRound()>& read_round)> on_undecided;
+  /// Called ever more seldom, while the workers stand still and keep what they have learnt. Its
+  /// time is not the stage's. It returns whether the stage is to go on.
+  std::function<bool(Duration elapsed)> on_interlude;
 };
 
 StageResult run_stage(const Structure& structure, const RunOptions& options, const Stage& stage,

@@ -96,7 +96,8 @@ Diagnosis diagnose_ending(const WorkerExit& exit, const SharedRecord& shared) {
                      fmt::format("{}, {}", occasion(shared.progress().phase.load()), message)};
   };
   const Ending ending = shared.ending().reason.load();
-  const bool stuck = ending == Ending::deadlock || ending == Ending::livelock;
+  const bool stuck =
+      ending == Ending::deadlock || ending == Ending::livelock || ending == Ending::endless_spin;
   if (stuck && shared.trace().suspended().has_value())
     return blocked(shared, "could not finish:\n" + message);
   switch (ending) {
@@ -119,6 +120,12 @@ Diagnosis diagnose_ending(const WorkerExit& exit, const SharedRecord& shared) {
       return {Outcome::failed, FailureKind::hang,
               fmt::format("{}, the same states kept recurring under a fair schedule:\n{}",
                           occasion(shared.progress().phase.load()), message)};
+    case Ending::endless_spin:
+      return {
+          Outcome::failed, FailureKind::hang,
+          fmt::format(
+              "{}, the same steps kept recurring under a fair schedule, and no call returned:\n{}",
+              occasion(shared.progress().phase.load()), message)};
     case Ending::detected: return detected(shared.ending().finding);
     case Ending::uncontrollable: return {Outcome::uncontrollable, {}, message};
     case Ending::refused: return {Outcome::refused, {}, message};

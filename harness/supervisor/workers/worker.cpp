@@ -57,7 +57,6 @@ Worker::Worker(const WorkerJob& job, const SharedRecord& shared, Duration hang_t
       controlled_(scheduler_of(job).is_controlled()),
       explaining_(job.rounds() != nullptr && job.rounds()->control.explain),
       hurries_teardown_(job.rounds() != nullptr && job.rounds()->depth.hurries_teardown),
-      most_operations_(static_cast<std::int64_t>(shared.calls().capacity())),
       process_(start(job)) {
   send_all(channel_, encode(job));
   for (const Descriptor* end : {&channel_, &output_}) fcntl(end->get(), F_SETFL, O_NONBLOCK);
@@ -109,8 +108,12 @@ void Worker::collect() {
 Duration Worker::allowance_in(Phase phase) const {
   if (is_harness_phase(phase)) return shared_.progress().is_in_model() ? 0s : allowance_for_harness;
   const bool walks_instance = phase == Phase::validating || phase == Phase::destroying;
+  // On real threads an instance may outlive its round.
+  std::size_t operations = controlled_ ? 0 : shared_.calls().capacity();
+  for (const Lane& lane : shared_.calls().lanes())
+    operations += controlled_ ? shared_.calls().records(lane).size() : 0;
   return (explaining_ ? allowance_for_stacks : 0s) +
-         (walks_instance ? allowance_per_operation * most_operations_ : 0s);
+         (walks_instance ? allowance_per_operation * static_cast<std::int64_t>(operations) : 0s);
 }
 
 void Worker::watch_teardown(Phase phase) {
@@ -156,6 +159,10 @@ bool Worker::service() {
 
 void Worker::reply() const {
   send_all(channel_, "k");
+}
+
+void Worker::set_frozen(bool is_frozen) const {
+  kill(process_.id(), is_frozen ? SIGSTOP : SIGCONT);
 }
 
 void Worker::dismiss() {

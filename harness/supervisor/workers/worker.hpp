@@ -46,6 +46,8 @@ class Worker {
   std::optional<WorkerMessage> next_message() { return take_message(received_); }
   void reply() const;
 
+  /// A frozen worker does not run, and is not taken to hang.
+  void set_frozen(bool is_frozen) const;
   void dismiss();
 
   /// Complete once `service` has returned false.
@@ -67,7 +69,6 @@ class Worker {
   bool controlled_;
   bool explaining_;
   bool hurries_teardown_;
-  std::int64_t most_operations_;  // in a round
   Watchdog watchdog_;
   Watchdog scheduler_watchdog_;  // for which a controlled step is progress too
   std::chrono::steady_clock::time_point last_watch_;

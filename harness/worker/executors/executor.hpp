@@ -32,8 +32,10 @@ class Executor {
     return std::nullopt;
   }
 
-  /// Null unless the last round began at a checkpoint. If it did, what the structure held there.
-  [[nodiscard]] virtual const Contents* contents_at_checkpoint() const { return nullptr; }
+  /// What the structure held after the last round's set-up, if that needs no check. Otherwise null.
+  [[nodiscard]] virtual const Contents* contents_after_setup() const { return nullptr; }
+  /// False if the last round began at a checkpoint, after the same set-up as the round before.
+  [[nodiscard]] virtual bool ran_setup() const { return true; }
 
   /// Before the first round of each scenario.
   virtual void start_scenario(std::uint64_t /*number*/) {}

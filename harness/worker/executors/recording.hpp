@@ -18,6 +18,7 @@ inline constexpr std::size_t all_calls = ~std::size_t{0};
 struct Callee {
   decltype(hindsight_structure::apply) apply = nullptr;
   void* instance = nullptr;
+  decltype(hindsight_structure::maintain) maintain = nullptr;  ///< Or null.
 };
 
 /// Where one scan's entries go.
@@ -83,6 +84,7 @@ void record_lane(Callee callee, SharedRecord& shared, Lane& lane, Stop stop_at,
     }
     lane.progress.store(++progress, std::memory_order_release);
     if (answer == 0 && lane.drains) return;
+    if (step.then_maintains && callee.maintain != nullptr) callee.maintain(callee.instance);
   }
 }
 

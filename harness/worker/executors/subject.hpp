@@ -50,7 +50,7 @@ class Subject {
   [[nodiscard]] static bool uses_folder();
   [[nodiscard]] bool has_instance() const { return has_instance_; }
 
-  [[nodiscard]] Callee callee() const { return {structure_.apply, instance_}; }
+  [[nodiscard]] Callee callee() const { return {structure_.apply, instance_, structure_.maintain}; }
   [[nodiscard]] bool maintains() const { return structure_.maintain != nullptr; }
   [[nodiscard]] bool maintain() const;
   /// What is wrong with the instance, if anything.

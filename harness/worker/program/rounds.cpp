@@ -41,7 +41,7 @@ class Rounds {
         soak_(!job.repeats && job.workload.kind == WorkloadKind::soak &&
               !job.scheduler->is_controlled()) {
     if (job.repeats) scenario_ = shared.calls().scenario();
-    keys_repeated_ = keys_used(scenario_).size();
+    keys_ = keys_used(scenario_).size();
     if (job.repeats && job.scheduler->is_controlled()) passed_.emplace(shared.calls());
   }
 
@@ -90,7 +90,7 @@ class Rounds {
     } else {
       shared_.progress().instance_seed.set(Random(~job_.seed, soak_ ? 0 : number).next());
       generator_.generate(number, scenario_);
-      if (job_.sequential) family_of(can_)->make_sequential(scenario_);
+      keys_ = generator_.keys();
     }
     if (soak_) {
       shared_.calls().post_initial(
@@ -103,11 +103,12 @@ class Rounds {
 
   /// A round that is recalled leaves the transcript as it was, which has the same calls.
   Verdict check_history() {
+    if (executor_.ran_setup()) transcript_.forget_setup();
     if (const auto overlapped = passed_ ? passed_->recall() : std::nullopt) {
       overlapped_ = *overlapped;
       return Verdict::linearizable;
     }
-    transcript_.read(shared_.calls(), executor_.contents_at_checkpoint());
+    transcript_.read(shared_.calls(), executor_.contents_after_setup());
     overlapped_ = transcript_.overlapped();
     const History& history = transcript_.history();
     const Verdict verdict = model_ != nullptr
@@ -131,6 +132,7 @@ class Rounds {
     const RoundOutcome outcome = executor_.finish_round();
     if (!outcome.counts) return outcome;
     shared_.tally().rounds.add(1);
+    shared_.tally().by_scheduler[shared_.progress().scheduler % scheduler_kinds.size()].add(1);
     if (verdict == Verdict::linearizable) {
       count_coverage(transcript_.history());
     } else {
@@ -149,8 +151,7 @@ class Rounds {
     tally.operations.add(history.operations.size());
     tally.overlapped.add(overlapped_);
     tally.most_threads.raise_to(shared_.calls().threads());
-    if (!shared_.progress().is_deep)
-      tally.most_keys.raise_to(job_.repeats ? keys_repeated_ : generator_.keys());
+    tally.most_keys.raise_to(keys_);
   }
 
   const RoundsJob& job_;
@@ -160,7 +161,7 @@ class Rounds {
   Executor& executor_;
   Generator generator_;
   Scenario scenario_;
-  std::size_t keys_repeated_ = 0;
+  std::size_t keys_ = 0;  // of the last scenario that was not the executor's own
   Transcript transcript_;
   std::uint64_t overlapped_ = 0;  // calls of the current round
   std::optional<PassedHistories> passed_;

@@ -16,7 +16,7 @@ inline Fault fault_if(bool condition, FailureKind kind) {
 inline StageResult stage_with(Fault fault, const Stage& stage, const Model* model = nullptr) {
   if (!fault) return {.totals = {{.rounds = stage.budget.rounds}}};
   SavedRound round{.history = {.model = model},
-                   .origin = RoundOrigin{.scheduler = stage.name()},
+                   .origin = RoundOrigin{.scheduler = std::string(stage.scheduler->name)},
                    .scenario = *stage.repeats.value().scenario,
                    .failure = Failure{*fault}};
   if (stage.scheduler->is_controlled()) round.schedule = stage.repeats->schedule;

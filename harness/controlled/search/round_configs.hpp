@@ -3,19 +3,24 @@
 
 #include <cstdint>
 #include <optional>
-
 #include <vector>
+
 #include "harness/common/protocol/job.hpp"
+#include "harness/controlled/search/ledger.hpp"
 #include "workloads/random.hpp"
 
 namespace hindsight {
 
 /// What the executor knows of a scenario.
 struct ScenarioTraits {
-  std::uint64_t number = 0;          ///< With the job's seed, it decides all that is drawn.
-  bool by_place = false;             ///< It is worth preempting by place.
+  std::uint64_t number = 0;  ///< With the job's seed, it decides all that is drawn.
+  Source source{};
+  const Ledger* ledger = nullptr;
+  std::uint64_t instance_seed = 0;
+  TaskId leader = no_task;  ///< If there is one, only the order in which it goes first is searched.
   std::optional<bool> reuse_memory;  ///< If its rounds share a checkpoint, which fixes that.
   bool has_own_threads = false;
+  bool prefers_sequential = false;  ///< Weak rounds have had their share of the time.
   bool is_too_large_to_tear_down = false;
 };
 
@@ -23,7 +28,10 @@ class RoundConfigs {
  public:
   RoundConfigs(const Control& control, std::uint64_t seed);
 
-  /// With nothing drawn, as for scouting.
+  /// For all that is drawn in the scenario's rounds.
+  [[nodiscard]] Random random_for(const ScenarioTraits& traits) const;
+
+  /// With nothing drawn, as for a script.
   [[nodiscard]] RoundConfig plainest(const ScenarioTraits& traits) const;
 
   /// What all the sampled rounds of a scenario share.

@@ -1,13 +1,13 @@
-#include "harness/controlled/strategies/search.hpp"
+#include "harness/controlled/search/search.hpp"
 
 #include <algorithm>
 #include <array>
+#include <list>
 #include <utility>
 
-#include <list>
+#include "harness/controlled/search/race_search.hpp"
 #include "harness/controlled/strategies/exhaustive.hpp"
 #include "harness/controlled/strategies/follower.hpp"
-#include "harness/controlled/strategies/parking.hpp"
 #include "harness/controlled/strategies/pct.hpp"
 #include "harness/controlled/strategies/pos.hpp"
 #include "harness/controlled/strategies/random_walk.hpp"
@@ -26,55 +26,41 @@ const Event* event_before(std::size_t index, std::span<const Event> events) {
 class Sampling final : public Search {
  public:
   Sampling(const RoundsJob& job, std::unique_ptr<Sampler> sampler)
-      : seed_(job.seed), configs_(job.control, job.seed), sampler_(std::move(sampler)) {}
+      : configs_(job.control, job.seed), sampler_(std::move(sampler)) {}
 
   void start_scenario(const ScenarioTraits& traits) override {
-    constexpr std::uint64_t schedule_streams = 0x5C4ED01E;
-    random_ = Random(seed_ ^ schedule_streams, traits.number);
+    random_ = configs_.random_for(traits);
     traits_ = traits;
     config_ = configs_.for_scenario(traits, random_);
-    if (config_.by_place) parking_.start_scenario();
-    attempts_ = 0;
+    attempts_ = steps_ = 0;
   }
 
   Attempt next_attempt() override {
     Random draw(random_.next());
-    const RoundConfig config = configs_.for_round(config_, traits_, library_debt_ > 0, draw);
-    Sampler* strategy = attempts_ == 0 ? &walk_ : sampler_.get();
-    if (config.by_place && (attempts_ == 0 || !draw.one_in(8))) strategy = &parking_;
-    strategy->start_round(draw, attempts_ == 0 ? 0 : steps_);
-    // Some of the steps offer no suspension, so some rounds have none.
-    strategy->plan_suspension(attempts_ == 0 ? 0 : 1 + draw.below(steps_ + 1));
-    if (config.is_weak()) weak_.start_round(draw.next(), weak_.offers());
-    strategy->set_weak_sampler(&weak_);
-    return {strategy, config};
+    const RoundConfig config =
+        configs_.for_round(config_, traits_, traits_.prefers_sequential, draw);
+    Sampler& strategy = attempts_ == 0 ? walk_ : *sampler_;
+    strategy.start_round(draw, steps_);
+    draw_picks(strategy, config, steps_, draw);
+    return {&strategy, config};
   }
 
   SearchOutcome review(const RoundFacts& facts) override {
     if (attempts_++ == 0) {
-      // Long scenarios get fewer schedules, so that they do not take all the time.
-      const Sampler& usual = config_.by_place ? parking_ : *sampler_;
-      planned_ = std::clamp<std::uint64_t>(8192 / (facts.choices + 1), config_.by_place ? 4 : 2,
-                                           usual.schedules_per_scenario());
+      planned_ = std::clamp<std::uint64_t>(choices_per_scenario / (facts.choices + 1), 2,
+                                           sampler_->schedules_per_scenario());
     }
     steps_ = facts.choices;
-    library_debt_ += facts.library_calls * work_per_library_call;
-    library_debt_ -= std::min(library_debt_, facts.work);
     return {.scenario_done = attempts_ >= planned_};
   }
 
  private:
-  /// A weak round notices each call into a library without hooks, by two system calls and a fault.
-  /// Rounds are sequential until they have done as much work, so that this takes half the time.
-  static constexpr std::uint64_t work_per_library_call = 2'000;
+  /// Long scenarios get fewer schedules, so that they do not take all the time.
+  static constexpr std::uint64_t choices_per_scenario = 8192;
 
-  std::uint64_t library_debt_ = 0;
-  std::uint64_t seed_;
   RoundConfigs configs_;
   std::unique_ptr<Sampler> sampler_;
-  WeakSampler weak_;
   RandomWalk walk_;
-  Parking parking_;
 
   // Of the current scenario.
   Random random_{0};
@@ -182,13 +168,18 @@ std::unique_ptr<Search> sample_by(const RoundsJob& job, SearchTally& /*tally*/) 
   return std::make_unique<Sampling>(job, std::make_unique<AnySampler>());
 }
 
+std::unique_ptr<Search> race(const RoundsJob& job, SearchTally& /*tally*/) {
+  return std::make_unique<RaceSearch>(job);
+}
+
 struct SearchFactory {
   std::string_view scheduler;
-  decltype(&make_search) make;
+  decltype(&race) make;
 };
 
 // These cannot stand in the table of schedulers, since the supervisor links none of them.
 constexpr std::array search_factories{
+    SearchFactory{"conflicts", race},
     SearchFactory{"random", sample_by<RandomWalk>},
     SearchFactory{"pct", sample_by<Pct>},
     SearchFactory{"pos", sample_by<Pos>},
@@ -209,8 +200,17 @@ static_assert(std::ranges::all_of(scheduler_kinds,
 
 }  // namespace
 
-std::unique_ptr<Search> make_search(const RoundsJob& job, SearchTally& tally) {
-  return factory_of(*job.scheduler)->make(job, tally);
+void Search::draw_picks(Picker& picker, const RoundConfig& config, std::uint64_t steps,
+                        Random& draw) {
+  // Some of the steps offer no suspension, so some rounds have none.
+  picker.plan_suspension(steps == 0 ? 0 : 1 + draw.below(steps + 1));
+  if (config.is_weak()) weak_.start_round(draw.next(), weak_.offers());
+  picker.set_weak_sampler(&weak_);
+}
+
+std::unique_ptr<Search> make_search(const SchedulerKind& scheduler, const RoundsJob& job,
+                                    SearchTally& tally) {
+  return factory_of(scheduler)->make(job, tally);
 }
 
 }  // namespace hindsight

@@ -1,6 +1,8 @@
 // Deep rounds, through the real program. Budgets are in rounds, so a seed decides each result.
 #include <gmock/gmock.h>
 
+#include <regex>
+
 #include "harness/testing/sandbox.hpp"
 
 namespace hindsight::testing {
@@ -43,6 +45,50 @@ TEST_F(DeepRounds, ALongConstructorAndNoSetUpLeaveTheRoundUnderControl) {
   expect_exact_replay(result, "violation");
   EXPECT_THAT(result.dump(), Not(HasSubstr("checkpoint")));
   EXPECT_THAT(box_.read(result["failure"]["file"]), ContainsRegex(R"("turns":\[\[.,"b?\()"));
+}
+
+TEST_F(DeepRounds, AreCreditedToConflictsAndASeedRepeatsADefaultRun) {
+  const auto heading = [&] {
+    const std::string report =
+        box_.run({"run", test_plugin("deep"), "late-move", "--seed", "3", "--jobs", "1", "--time",
+                  "5m", "--shrink-time", "0", "--machine", "sequential"})
+            .out;
+    std::smatch found;
+    std::regex_search(report, found, std::regex(R"(\(\w+, seed 3, round [0-9,]+)"));
+    return found.str();
+  };
+  const std::string first = heading();
+  EXPECT_THAT(first, HasSubstr("(conflicts, "));
+  EXPECT_EQ(heading(), first);
+}
+
+TEST_F(DeepRounds, HandOutABlockWhoseAddressAPausedThreadHolds) {
+  box_.write("s.json", R"({"setup":[["push",100]],"threads":[[["pop"]],[["pop"],["push",101]]]})");
+  const Words options{"--scenario", "s.json",     "--allow-use-after-free",
+                      "--machine",  "sequential", "--json"};
+  expect_exact_replay(run("paired-frees", "2000", options).json(), "violation");
+  box_.environment.emplace_back("HINDSIGHT_WITHOUT=held addresses");
+  EXPECT_EQ(run("paired-frees", "2000", options).status, 0);
+}
+
+TEST_F(DeepRounds, ALoopThatCountsItsTriesIsAHangWithNoTimeoutUnlessItIsBounded) {
+  const nlohmann::json result = run("counted-spin", "1", {"--hang-timeout", "1h", "--json"}).json();
+  EXPECT_EQ(result["failure"]["kind"], "hang");
+  EXPECT_THAT(result["message"], HasSubstr("the same steps kept recurring"));
+  EXPECT_FALSE(run("counted-spin", "1", {"--set", "fixed=1", "--json"}).json().contains("failure"));
+}
+
+TEST_F(DeepRounds, ScriptsCallMaintainAndAFailureFileKeepsWhere) {
+  const nlohmann::json result = run("lossy-maintenance", "500000", {"--json"}).json();
+  expect_exact_replay(result, "violation");
+  EXPECT_THAT(box_.read(result["failure"]["file"]), HasSubstr(R"(],"maintain",[)"));
+}
+
+TEST_F(DeepRounds, AnObjectsSlowConstructorRunsOnceForManyRoundsAndASmallerOneIsAdvised) {
+  const nlohmann::json result = run("roomy-counter", "5000", {"--json"}).json();
+  EXPECT_EQ(result["verdict"], "pass");
+  EXPECT_LT(result["counters"]["instances"], 20);
+  EXPECT_THAT(result["notes"].dump(), HasSubstr("construct it smaller"));
 }
 
 TEST_F(DeepRounds, AccuseNoOneAndSayHowFarTheyWent) {

@@ -1,4 +1,4 @@
-#include "workloads/long_script.hpp"
+#include "workloads/script.hpp"
 
 #include <algorithm>
 
@@ -11,7 +11,7 @@ Step StepMaker::make(OpKind kind, std::int64_t key, std::int64_t expect) {
   if (signature.is_multikey()) return reading_of(signature, key, 0);
   Step step{kind, key};
   if (signature.takes_expect()) step.expect = std::max(expect, smallest_datum);
-  if (signature.takes_value()) step.value = next_value_++;
+  if (signature.takes_value()) step.value = new_value();
   if (can_->model->discipline == Discipline::least && signature.takes_value()) {
     constexpr int bits_of_any_count = 20;
     step.value += Random(static_cast<std::uint64_t>(step.value)).below<std::int64_t>(1000)
@@ -33,27 +33,14 @@ OpKind StepMaker::draw_kind(Effect effect, Random& random) const {
   return drawn;
 }
 
-void LongScript::cut_to(std::size_t length) {
-  steps.resize(length);
-  size = std::min(size, length);
-  if (keys.empty()) return;
-  keys.clear();
-  for (const Step& step : steps) {
-    if (step.writes()) keys.push_back(step.key);
-  }
-  std::ranges::sort(keys);
-  keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
-  size = keys.size();
-}
-
-bool LongScript::can_race(std::size_t step, const Capabilities& can) const {
-  return family_of(can)->deep_rounds()->can_race(*this, steps[step]);
-}
-
-LongScript draw_long_script(std::uint32_t keys, std::uint64_t turn, const Capabilities& can,
-                            Random& random) {
-  LongScript script{.maker = StepMaker(can)};
-  family_of(can)->deep_rounds()->write_script(keys, turn, random, script);
+Script write_script(const ScriptRecipe& recipe, const Capabilities& can) {
+  Random random(recipe.seed);
+  Script script{.maker = StepMaker(can)};
+  family_of(can)->write_script(recipe, random, script);
+  // Maintenance that lags far behind leaves other states than one that keeps up, or never runs.
+  const std::size_t lag = recipe.maintains ? random.of_any_scale(2 * script.steps.size() + 1) : 0;
+  for (std::size_t i = lag - 1; lag != 0 && i < script.steps.size(); i += lag)
+    script.steps[i].then_maintains = true;
   return script;
 }
 

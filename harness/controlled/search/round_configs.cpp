@@ -1,4 +1,4 @@
-#include "harness/controlled/strategies/round_configs.hpp"
+#include "harness/controlled/search/round_configs.hpp"
 
 namespace hindsight {
 
@@ -7,6 +7,11 @@ RoundConfigs::RoundConfigs(const Control& control, std::uint64_t seed)
   for (const MemoryModelKind& kind : memory_model_kinds) {
     if (models_.has(kind.model)) lots_.insert(lots_.end(), kind.share, kind.model);
   }
+}
+
+Random RoundConfigs::random_for(const ScenarioTraits& traits) const {
+  constexpr std::uint64_t schedule_streams = 0x5C4ED01E;
+  return {seed_ ^ schedule_streams, traits.number};
 }
 
 RoundConfig RoundConfigs::plainest(const ScenarioTraits& traits) const {
@@ -19,8 +24,7 @@ RoundConfig RoundConfigs::plainest(const ScenarioTraits& traits) const {
 
 RoundConfig RoundConfigs::for_scenario(const ScenarioTraits& traits, Random& random) const {
   RoundConfig config = plainest(traits);
-  config.by_place = traits.by_place || asked_.by_place;
-  config.plain_accesses = random.one_in(config.by_place ? 2 : 4);
+  config.plain_accesses = random.one_in(4);
   config.long_timeouts = traits.has_own_threads && random.one_in(2);
   // In most scenarios none does, since one would rescue a thread that has lost its wake-up.
   config.spurious_wakeups = asked_.spurious_wakeups || Random(seed_, traits.number).one_in(4);

@@ -1,0 +1,22 @@
+// To the search, a *place* is the address that a hook returns to, with the depth of the stack. The
+// depth tells the callers of a helper apart, and the levels of a recursion.
+#pragma once
+
+#include <cstdint>
+
+namespace hindsight {
+
+using Place = std::uint64_t;
+
+/// For a hook that returns to `pc`. Call it at the same depth in the hook each time.
+[[gnu::always_inline]] inline Place place_at(std::uint64_t pc) {
+  constexpr unsigned above_any_address = 44;  // since the lowest four bits of the depth are 0
+  return pc + (reinterpret_cast<std::uintptr_t>(__builtin_dwarf_cfa()) << above_any_address);
+}
+
+/// Fibonacci hashing, to a number of so many bits.
+constexpr std::size_t hash_to_bits(std::uint64_t number, unsigned bits) {
+  return number * 0x9E3779B97F4A7C15U >> (64 - bits);
+}
+
+}  // namespace hindsight
