@@ -41,7 +41,7 @@ class Cast {
   /// Empty if the thread has no such call.
   std::optional<OpKind> kind_for(std::size_t thread, Effect effect) {
     const Caller barred = thread == 0 ? Caller::thief : Caller::owner;
-    const bool waits = prefers_waits_ && !random_.one_in(4);
+    const bool waits = prefers_waits_ && !random_.sometimes();
     std::optional<OpKind> found;
     for (const Signature& operation : can_.model->operations) {
       const bool fits = operation.effect == effect && operation.caller != barred &&
@@ -245,7 +245,7 @@ class CollectionFamily final : public Family {
     const bool pops_while_filling = remove && random.one_in(2);
     for (std::int64_t level = 1; level <= fullest; ++level) {
       move_to(level);
-      if (pops_while_filling && random.one_in(4)) move_to(level - 1);
+      if (pops_while_filling && random.sometimes()) move_to(level - 1);
     }
     move_to(fullest);
     const std::int64_t level =

@@ -57,14 +57,14 @@ class MapRaceCalls final : public RaceCalls {
     if (!may_write(thread)) return add_sweep(thread, steps);
     const bool removes = can_.first_that(Effect::removes) && random_.one_in(2);
     std::vector<std::size_t> run = draw_run(length, /*present=*/removes);
-    if (!random_.one_in(4))
+    if (!random_.sometimes())
       std::erase_if(run, [&](std::size_t key) { return keys_[key] == paused.key; });
     const auto visit = [&](bool removing) {
       const OpKind kind = maker_.draw_kind(removing ? Effect::removes : Effect::adds, random_);
       for (const std::size_t key : run) steps.push_back(maker_.make(kind, keys_[key]));
     };
     visit(removes);
-    if (random_.one_in(4)) visit(!removes);
+    if (random_.sometimes()) visit(!removes);
   }
 
   void finish(Scenario& scenario) override {

@@ -28,7 +28,7 @@ class MapRoundWriter {
       if (random_.below(100U) < plan_.filled_percent) order.push_back(key);
     }
     // Sorted orders build the lopsided trees that random ones never do.
-    if (!random_.one_in(4)) {
+    if (!random_.sometimes()) {
       random_.shuffle(std::span(order));
     } else if (random_.one_in(2)) {
       std::reverse(order.begin(), order.end());
@@ -37,7 +37,7 @@ class MapRoundWriter {
     setup.clear();
     const OpKind add = can_.adder().value();
     for (const std::uint32_t key : order) setup.push_back(make_step(add, key));
-    if (!lone_writes_.empty() && !setup.empty() && random_.one_in(4)) {
+    if (!lone_writes_.empty() && !setup.empty() && random_.sometimes()) {
       const Step write = any_step_of(lone_writes_);
       setup.insert(setup.begin() + random_.between<std::ptrdiff_t>(1, std::ssize(setup)), write);
     }
@@ -118,7 +118,7 @@ class MapRoundWriter {
     Written& written = written_[key_index];
     Step step{kind, signature.takes_key() ? keys_[key_index] : 0};
     if (signature.is_multikey() && signature.takes_key()) {
-      const std::size_t reach = random_.one_in(4) ? 64 : 8;
+      const std::size_t reach = random_.sometimes() ? 64 : 8;
       const std::size_t first =
           key_index - random_.below(std::min<std::size_t>(key_index + 1, reach / 2));
       step.key = draw_bound(keys_, first, random_);

@@ -107,7 +107,7 @@ Mix draw_mix(const Capabilities& can, Random& random) {
     Mix mix{};
     bool writes = false;
     for (const Signature& operation : callable_operations) {
-      if (!can.may_overlap(operation.kind) || random.one_in(4)) continue;
+      if (!can.may_overlap(operation.kind) || random.sometimes()) continue;
       mix.at(static_cast<std::size_t>(operation.kind)) = random.between(1U, 4U);
       writes = writes || operation.writes();
     }
@@ -121,9 +121,9 @@ void draw_character(Plan& plan, const Capabilities& can, Random& random) {
                                KeyChoice::zipf,    KeyChoice::ascending};
   plan.key_choice = choices.at(random.below(choices.size()));
   plan.filled_percent = 25 * random.between(0U, 4U);
-  plan.erased_percent = random.one_in(4) ? 40 : 0;
+  plan.erased_percent = random.sometimes() ? 40 : 0;
   plan.early_mix = draw_mix(can, random);
-  plan.late_mix = random.one_in(4) ? draw_mix(can, random) : plan.early_mix;
+  plan.late_mix = random.sometimes() ? draw_mix(can, random) : plan.early_mix;
 }
 
 }  // namespace

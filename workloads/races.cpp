@@ -14,7 +14,7 @@ void add_run(const Target& target, RaceCalls& calls, std::size_t thread, const S
   const std::size_t most = std::min(longest_run, 2 * target.script.fullest);
   const std::size_t first = random.of_any_scale(most);
   const std::size_t length = std::max(first, random.of_any_scale(most));
-  if (thread != 0 || steps.empty() || !random.one_in(4))
+  if (thread != 0 || steps.empty() || !random.sometimes())
     return calls.add_run(thread, length, paused, steps);
   const std::span<const Step> rest = std::span(target.script.steps).subspan(target.index + 1);
   std::ranges::copy(rest.first(std::min(length, rest.size())), std::back_inserter(steps));
@@ -71,7 +71,7 @@ std::optional<std::size_t> draw_race(const Target& target, RaceShape shape, std:
     case RaceShape::pair: add_call(rival); break;
     case RaceShape::crowd: add_crowd(*calls, own, random, scenario.threads); break;
     case RaceShape::run: {
-      const std::size_t runner = random.one_in(4) ? rival : own;
+      const std::size_t runner = random.sometimes() ? rival : own;
       if (runner == own) add_call(rival);
       leader = runner == own || random.one_in(2) ? rival : own;
       const Steps& other = scenario.threads[runner == own ? rival : own];

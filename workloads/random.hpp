@@ -51,6 +51,10 @@ class Random {
 
   bool one_in(std::uint64_t odds) { return below(odds) == 0; }
 
+  /// For the less usual side of a choice: often enough to be tried soon, with most left to the
+  /// other.
+  bool sometimes() { return one_in(4); }
+
   template <class Item>
   void shuffle(std::span<Item> items) {
     for (std::size_t left = items.size(); left > 1; --left) {

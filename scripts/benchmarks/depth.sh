@@ -25,7 +25,7 @@ large=$(rate_after 10000)
 heading 'Rounds a second after 4 keys' 'After 10,000' Ratio
 row "$(printf %.0f "$small")" "$(printf %.0f "$large")" "$(judged %.2f "$(ratio "$large" "$small")" '>= 0.1')"
 
-afresh=$(rounds_on_large_table --workload uniform)
+afresh=$(HINDSIGHT_WITHOUT='kept instances' rounds_on_large_table --workload uniform)
 restored=$(rounds_on_large_table)
 echo
 heading 'Rounds in 5 s on a table of 64 MiB, each built afresh' 'By default' Ratio

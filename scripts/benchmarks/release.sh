@@ -1,20 +1,11 @@
 # shellcheck shell=bash
 # Controlled rounds a second, beside the last release. See results/scheduler.md.
-last_release=44c18c1
-
-# It needs the packages of its own day.
-require libsimdjson-dev:simdjson.h
-mkdir "${scratch:?}/release"
-git -C "${root:?}" archive $last_release | tar -x -C "$scratch/release"
-{
-  cmake -S "$scratch/release" -B "$scratch/release/build" -G Ninja -DCMAKE_UNITY_BUILD=ON -DHINDSIGHT_BUILD_TESTS=OFF
-  cmake --build "$scratch/release/build"
-} &>"$scratch/log" || die "the last release does not build: $(tail "$scratch/log")"
+old_program=$(last_release)
 
 # Prints the processor seconds of 40,000 rounds: seconds_of PROGRAM ARGUMENT...
 seconds_of() {
   cost_of "$1" run "${@:2}" --scheduler random --threads 3 --ops 3 --keys 4 --rounds 40000 --seed 1 \
-    --jobs 1 --out "$scratch/out" | cut -d' ' -f1
+    --jobs 1 --out "${scratch:?}/out" | cut -d' ' -f1
 }
 
 # Each is the release's options, and then today's for the same rounds.
@@ -27,7 +18,7 @@ for structure in bwtree/delta-chain coupling/list deque/chase-lev full-size/epoc
     read -ra old <<<"${mode%|*}"
     read -ra new <<<"${mode#*|}"
     for _ in 1 2 3; do
-      ratio "$(seconds_of "$scratch/release/build/hindsight" "$structure" "${old[@]}")" \
+      ratio "$(seconds_of "$old_program" "$structure" "${old[@]}")" \
         "$(seconds_of "${build:?}/hindsight" "$structure" "${new[@]}")"
     done >"$scratch/runs"
     ratios+=("$(medians <"$scratch/runs")")

@@ -83,11 +83,13 @@ class ControlledExecutor final : public Executor {
     } else {
       runner_.set_up(attempt_, seed, posting_.setup);
     }
-    // The set-up of a race has been checked as a script.
+    // The set-up of a race has been checked as a script, and does the same again if it has one
+    // thread.
     const Lane& setup = shared_.calls().lanes()[setup_lane];
-    const bool is_checked = runner_.skipped_setup() ||
-                            (!job_.repeats && posting_.setup != 0 &&
-                             setup.progress.load(std::memory_order_relaxed) == 2 * setup.count);
+    const bool is_checked =
+        runner_.skipped_setup() ||
+        (!job_.repeats && posting_.setup != 0 && runtime.memory.has_checkpoint() &&
+         setup.progress.load(std::memory_order_relaxed) == 2 * setup.count);
     skips_setup_ = is_checked && has_known_contents_;
     shared_.progress().from_checkpoint |= skips_setup_;
     return runner_.finish_calls(job_.repeats ? job_.depth.may_skip_teardown

@@ -70,7 +70,7 @@ Posting Explorer::post_drawn(Source source, std::uint64_t number) {
 }
 
 Posting Explorer::post_script(std::size_t level) {
-  const std::uint32_t unasked = !random_.one_in(4) && !is_switched_off("third thread") ? 3 : 2;
+  const std::uint32_t unasked = !random_.sometimes() && !is_switched_off("third thread") ? 3 : 2;
   const std::uint32_t threads =
       std::min(job_.workload.threads != 0 ? job_.workload.threads : unasked, can_.usable_threads());
   script_.level = level;
@@ -78,7 +78,7 @@ Posting Explorer::post_script(std::size_t level) {
   // Batches, logs and counters fill by the number of writes, however few keys those go to.
   const std::uint32_t size = scout_.draw_size(level, random_);
   const bool has_few_keys =
-      scout_.has_run(level) && size <= largest_full_script && random_.one_in(4);
+      scout_.has_run(level) && size <= largest_full_script && random_.sometimes();
   const std::uint32_t most_keys =
       std::min(job_.depth.most_keys, has_few_keys ? random_.of_any_scale(size) : key_limit);
   script_.script = {size, most_keys, script_.instance.threads, maintains_, random_.next()};

@@ -24,10 +24,10 @@ RoundConfig RoundConfigs::plainest(const ScenarioTraits& traits) const {
 
 RoundConfig RoundConfigs::for_scenario(const ScenarioTraits& traits, Random& random) const {
   RoundConfig config = plainest(traits);
-  config.plain_accesses = random.one_in(4);
+  config.plain_accesses = random.sometimes();
   config.long_timeouts = traits.has_own_threads && random.one_in(2);
   // In most scenarios none does, since one would rescue a thread that has lost its wake-up.
-  config.spurious_wakeups = asked_.spurious_wakeups || Random(seed_, traits.number).one_in(4);
+  config.spurious_wakeups = asked_.spurious_wakeups || Random(seed_, traits.number).sometimes();
   return config;
 }
 

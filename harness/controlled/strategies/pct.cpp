@@ -15,7 +15,7 @@ void Pct::start(std::uint64_t seed, unsigned depth, std::uint64_t steps) {
     changes_.push_back(
         {random_.between<std::uint64_t>(1, std::max<std::uint64_t>(steps, 1)), rank});
   }
-  patience_ = random_.one_in(4) ? most_ignored_yields : 0;
+  patience_ = random_.sometimes() ? most_ignored_yields : 0;
   ignored_yields_ = 0;
   std::sort(changes_.begin(), changes_.end(), [](const Change& a, const Change& b) {
     return std::pair(a.step, a.priority) > std::pair(b.step, b.priority);
