@@ -36,6 +36,15 @@ void add_crowd(RaceCalls& calls, std::size_t own, Random& random, std::vector<St
   while (random.one_in(3)) add(random.below(threads.size()));
 }
 
+void fit_to(const Workload& fixed, RaceCalls& calls, std::vector<Steps>& threads) {
+  const std::size_t least = std::max(fixed.operations, fixed.threads != 0 ? 1U : 0U);
+  for (std::size_t thread = 0; thread < threads.size(); ++thread) {
+    Steps& steps = threads[thread];
+    for (std::size_t length = steps.size(); length < least; ++length) calls.add_call(thread, steps);
+    if (fixed.operations != 0 && steps.size() > least) steps.resize(least);
+  }
+}
+
 }  // namespace
 
 std::size_t Target::key_index() const {
@@ -79,12 +88,7 @@ std::optional<std::size_t> draw_race(const Target& target, RaceShape shape, std:
               scenario.threads[runner]);
     }
   }
-  for (std::size_t thread = 0; thread < threads; ++thread) {
-    Steps& steps = scenario.threads[thread];
-    const std::size_t least = std::max(fixed.operations, fixed.threads != 0 ? 1U : 0U);
-    for (std::size_t length = steps.size(); length < least; ++length) add_call(thread);
-    if (fixed.operations != 0 && steps.size() > least) steps.resize(least);
-  }
+  fit_to(fixed, *calls, scenario.threads);
   calls->finish(scenario);
   return leader;
 }

@@ -42,6 +42,7 @@ class Simplifier {
   bool run() {
     drop_unused_closing_reads();
     drop_threads();
+    drop_reads_of_setup();
     drop_keys();
     drop_operations();
     drop_unused_closing_reads();
@@ -80,6 +81,14 @@ class Simplifier {
           s.closing.erase(s.closing.begin() + static_cast<std::ptrdiff_t>(i));
         });
     }
+  }
+
+  /// They are spread all over a script, so no block could take them out.
+  void drop_reads_of_setup() {
+    attempt([](Scenario& s) {
+      std::erase_if(s.setup,
+                    [](const Step& step) { return !step.writes() && !step.then_maintains; });
+    });
   }
 
   void drop_threads() {

@@ -22,7 +22,8 @@ struct alignas(64) Record {
   Time call = 0;
   Time ret = 0;
 };
-static_assert(sizeof(Record) == alignof(Record), "`answer` is to share the step's padding");
+static_assert(sizeof(Record) == 64,
+              "a record is to fill one cache line, so `answer` shares the step's padding");
 
 constexpr std::int64_t Step::*found_field(const Signature& operation) {
   return operation.takes_value() ? &Step::expect : &Step::value;

@@ -17,14 +17,14 @@ constexpr std::uint32_t most_pauses_per_round = 512;
 
 std::uint64_t jitter_seed = 0;
 
-struct Pauser {
+struct Jitterer {
   std::uint64_t round = 0;
   std::uint64_t state = 0;
   std::uint32_t odds = 0;
   std::uint32_t pauses_left = 0;
   bool pausing = false;
 };
-constinit thread_local Pauser pauser;
+constinit thread_local Jitterer pauser;
 
 /// Mostly about as long as another thread's operation, and now and then long enough to let a thread
 /// that has no core take this one.

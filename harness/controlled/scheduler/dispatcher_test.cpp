@@ -11,7 +11,7 @@ namespace hindsight {
 namespace {
 
 /// Takes the tasks that a string of digits names, and then the lowest that can run.
-class Script final : public Strategy {
+class Scripted final : public Strategy {
  public:
   TaskId choose(const Choice& choice) override {
     for (const TaskId task : choice.runnable) last_pending.at(task) = *choice.pending[task];
@@ -79,7 +79,7 @@ class Dispatching : public ::testing::Test, ContextSwitch, Dispatcher::Observer 
 
   static constexpr Instant millisecond = VirtualWorld::second / 1000;
 
-  Script script_;
+  Scripted script_;
   VirtualWorld world_;
   Dispatcher dispatcher_{world_, *this};
   std::string standstill_;

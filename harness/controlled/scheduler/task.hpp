@@ -57,8 +57,8 @@ struct Wait {
 };
 
 struct HeldLock {
-  const volatile void* lock;
-  std::uint32_t stack;
+  const volatile void* lock = nullptr;
+  std::uint32_t stack = 0;
   bool is_shared = false;
 };
 

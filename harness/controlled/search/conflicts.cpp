@@ -1,6 +1,7 @@
 #include "harness/controlled/search/conflicts.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace hindsight {
@@ -29,17 +30,8 @@ void PauseFinder::note(std::uint64_t pair, std::uint32_t position, TaskId rival,
     group.any = position;
 }
 
-std::vector<Pause> PauseFinder::find(std::span<const Touch> round,
-                                     std::span<const Touch> other_order, std::size_t from,
-                                     Random& random) {
-  // The task that runs first is no rival until another has run, and the one that runs last has
-  // none.
-  std::size_t start = from;
-  while (start < round.size() && round[start].task == round[from].task) ++start;
-  if (start == round.size()) return {};
-  std::size_t end = round.size();
-  while (round[end - 1].task == round.back().task) --end;
-
+void PauseFinder::index_rivals(std::span<const Touch> round, std::size_t start,
+                               std::span<const Touch> other_order) {
   rivals_.clear();
   index_.reset(round.size() - start);
   const auto rival = [this](TaskId task) {
@@ -54,7 +46,20 @@ std::vector<Pause> PauseFinder::find(std::span<const Touch> round,
     if (const auto found = rival(touch.task); found != rivals_.end())
       index_.add(touch, found->second);
   }
+}
 
+std::vector<Pause> PauseFinder::find(std::span<const Touch> round,
+                                     std::span<const Touch> other_order, std::size_t from,
+                                     Random& random) {
+  // The task that runs first is no rival until another has run, and the one that runs last has
+  // none.
+  std::size_t start = from;
+  while (start < round.size() && round[start].task == round[from].task) ++start;
+  if (start == round.size()) return {};
+  std::size_t end = round.size();
+  while (round[end - 1].task == round.back().task) --end;
+
+  index_rivals(round, start, other_order);
   groups_.clear();
   slots_.assign(std::size_t{2} << group_bits, 0);
   for (auto position = static_cast<std::uint32_t>(from); position < end; ++position) {
@@ -77,12 +82,14 @@ std::vector<Pause> PauseFinder::find(std::span<const Touch> round,
         pauses.push_back({touch.task, group.rival, touch.visit, touch.is_ordinary, group.pair});
     }
   }
-  std::ranges::sort(pauses);
+  const auto moment = [](const Pause& pause) {
+    return std::tuple(pause.task, pause.rival, pause.visit);
+  };
+  std::ranges::sort(pauses, {}, [&](const Pause& pause) {
+    return std::tuple(moment(pause), pause.is_ordinary, pause.pair);
+  });
   pauses.erase(std::unique(pauses.begin(), pauses.end(),
-                           [](const Pause& a, const Pause& b) {
-                             return std::tie(a.task, a.rival, a.visit) ==
-                                    std::tie(b.task, b.rival, b.visit);
-                           }),
+                           [&](const Pause& a, const Pause& b) { return moment(a) == moment(b); }),
                pauses.end());
   return pauses;
 }

@@ -32,6 +32,8 @@ class PauseFinder {
     TaskId rival = 0;
   };
 
+  void index_rivals(std::span<const Touch> round, std::size_t start,
+                    std::span<const Touch> other_order);
   void note(std::uint64_t pair, std::uint32_t position, TaskId rival, Random& random);
 
   TouchIndex index_;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <ranges>
 
 #include "harness/controlled/search/parts.hpp"
 
@@ -117,7 +116,7 @@ void RaceSearch::plan_first_pauses() {
   }
   std::ranges::stable_sort(turns, {}, &std::pair<std::size_t, Planned>::first);
   turns.resize(std::min(turns.size(), most_first_pauses));
-  for (const auto& [turn, planned] : turns | std::views::reverse) planned_.push_back(planned);
+  for (; !turns.empty(); turns.pop_back()) planned_.push_back(turns.back().second);
 }
 
 void RaceSearch::plan_dives() {

@@ -16,8 +16,6 @@ struct Pause {
   std::uint32_t visit = 0;   ///< See Choice::visits.
   bool is_ordinary = false;  ///< It is a step only in a round with RoundConfig::plain_accesses.
   std::uint64_t pair = 0;    ///< Stands for its place, and those of the rival that it meets.
-
-  auto operator<=>(const Pause&) const = default;
 };
 
 /// Few known bugs need more, and each multiplies the schedules.

@@ -130,12 +130,29 @@ class Shrinker {
                                      counted(scenario.size(), "operation")));
     }
     if (!controlled_) return fails(scenario, failed_.origin->real_thread_scheduler(), effort);
+    if (fails_by_same_schedule(scenario)) return true;
     if (scenario.threads.size() == 1)
       effort.rounds /= 50;  // only threads of its own could make a difference
     if (failed_.schedule && failed_.schedule->config.by_place)
       return fails(scenario, schedulers::conflicts, effort);
     return fails(scenario, schedulers::random, effort.share(1, 4)) ||
            fails(scenario, schedulers::pct, effort.share(3, 4));
+  }
+
+  /// A schedule has no steps of the set-up, so it often fits a shorter one. That costs one round.
+  bool fails_by_same_schedule(const Scenario& scenario) {
+    if (!best().schedule || may_take_a_timeout() || !models_.has(best().memory_model()))
+      return false;
+    const Scenario& last = best().scenario.value();
+    if (scenario.threads != last.threads || scenario.setup == last.setup) return false;
+    // An early load might depend on another in the new state.
+    if (count_weaknesses(best().schedule->path).at(static_cast<std::size_t>(Weakness::early_load)) >
+        0)
+      return false;
+    Trial trial = trials_.trial(best(), {.scenario = &scenario, .is_traced = false});
+    if (!trial.fails_as(kind_)) return false;
+    best_ = std::move(trial.round);
+    return true;
   }
 
   void retry_under_control(Scenario& scenario, std::optional<std::int64_t> key) {

@@ -19,6 +19,10 @@ struct Callee {
   decltype(hindsight_structure::apply) apply = nullptr;
   void* instance = nullptr;
   decltype(hindsight_structure::maintain) maintain = nullptr;  ///< Or null.
+
+  void maintain_after(const Step& step) const {
+    if (step.then_maintains && maintain != nullptr) maintain(instance);
+  }
 };
 
 /// Where one scan's entries go.
@@ -84,7 +88,7 @@ void record_lane(Callee callee, SharedRecord& shared, Lane& lane, Stop stop_at,
     }
     lane.progress.store(++progress, std::memory_order_release);
     if (answer == 0 && lane.drains) return;
-    if (step.then_maintains && callee.maintain != nullptr) callee.maintain(callee.instance);
+    callee.maintain_after(step);
   }
 }
 
