@@ -38,7 +38,9 @@ Script write_script(const ScriptRecipe& recipe, const Capabilities& can) {
   Script script{.maker = StepMaker(can)};
   family_of(can)->write_script(recipe, random, script);
   // Maintenance that lags far behind leaves other states than one that keeps up, or never runs.
-  const std::size_t lag = recipe.maintains ? random.of_any_scale(2 * script.steps.size() + 1) : 0;
+  const std::size_t lag = recipe.maintains && script.steps.size() <= longest_maintained_script
+                              ? random.of_any_scale(2 * script.steps.size() + 1)
+                              : 0;
   for (std::size_t i = lag - 1; lag != 0 && i < script.steps.size(); i += lag)
     script.steps[i].then_maintains = true;
   return script;

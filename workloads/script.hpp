@@ -14,6 +14,9 @@ namespace hindsight {
 /// A larger script only adds keys, since to churn and drain them too would take too much memory.
 inline constexpr std::uint32_t largest_full_script = 100'000;
 
+/// A script with more steps does not call maintain(), so that a failure file can list all that do.
+inline constexpr std::size_t longest_maintained_script = 400'000;
+
 /// No script of this size or less has more steps.
 constexpr std::size_t most_script_steps(std::uint32_t size) {
   return std::max<std::size_t>(8 * std::min(size, largest_full_script), size + size / 4) + 64;

@@ -14,7 +14,7 @@ constexpr std::size_t most_first_pauses = 32;
 constexpr std::size_t dives_per_round = 4;
 /// A round on a machine takes about twice as long, and most faults of memory order show in short
 /// ones. So the longer a race is beside this many touches, the fewer of its rounds draw one.
-constexpr std::size_t touches_of_a_short_race = 100;
+constexpr std::size_t touches_of_a_short_race = 400;
 /// See TouchLog::clear.
 constexpr std::uint64_t rarity_of_unlocks = 4;
 constexpr unsigned try_bits = 14;

@@ -12,6 +12,7 @@
 #include "harness/supervisor/findings/scenario_json.hpp"
 #include "harness/supervisor/findings/schedule_json.hpp"
 #include "harness/supervisor/system/digest.hpp"
+#include "workloads/script.hpp"
 
 namespace hindsight {
 namespace {
@@ -20,6 +21,8 @@ using Seconds = std::chrono::duration<double>;
 
 /// A longer scenario might not fit in a header. The history then stands for it.
 constexpr std::size_t longest_listed_scenario = 500'000;
+static_assert(longest_maintained_script < longest_listed_scenario,
+              "a history cannot say where maintain() ran");
 
 constexpr std::array witness_fields{std::pair("operations", &WitnessOutline::operations),
                                     std::pair("unfinished", &WitnessOutline::unfinished),
