@@ -230,7 +230,9 @@ class RoomyCounter {
   }
   long next() {
     const long number = count_.fetch_add(1);
-    if (number == std::ssize(room_)) ++overflows_;
+    if (number == std::ssize(room_)) {
+      ++overflows_;
+    }
     return number;
   }
 

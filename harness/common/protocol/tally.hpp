@@ -42,7 +42,7 @@ struct Maxima {
   Count most_threads{};
   Count most_keys{};
   Count longest_setup{};
-  Count built_bytes{};    ///< That a constructor has allocated or mapped.
+  Count built_bytes{};    ///< That a constructor has allocated. Mappings may be an allocator's.
   Count longest_sleep{};  ///< In ms, of those by its own threads that were too long to cut short.
 };
 

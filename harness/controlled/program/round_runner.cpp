@@ -71,8 +71,7 @@ void RoundRunner::build(const Attempt& attempt) {
     subject_.create(recipe_.seed, recipe_.threads);
   }
   shared_.trace().set_instance(address_of(subject_.callee().instance));
-  const auto [blocks, pages] = runtime.heap.round_memory();
-  shared_.tally().built_bytes.raise_to(blocks.size + pages.size);
+  shared_.tally().built_bytes.raise_to(runtime.heap.round_memory().front().size);
   count_new_pages(start);
   const std::uint64_t work = work_so_far() - start;
   building_work_ =

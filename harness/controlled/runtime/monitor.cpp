@@ -77,7 +77,8 @@ void Monitor::set_place_log(PlaceLog* places) {
 
 [[gnu::always_inline]] inline void Monitor::add_touch(const Event& event) {
   // By its low bits only, so that a seed repeats wherever a library is loaded.
-  touches_->add(dispatcher_.running(), event, place_at(event.pc & 0xFFFU),
+  touches_->add(dispatcher_.running(), event,
+                place_at(event.pc & 0xFFFU, dispatcher_.running().base_frame),
                 dispatcher_.own_visits());
 }
 

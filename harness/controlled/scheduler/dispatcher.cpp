@@ -167,6 +167,7 @@ void Dispatcher::interrupt_long_run(Task& task, const void* pc) {
 }
 
 [[gnu::flatten]] Event& Dispatcher::begin_operation(Task& task, Event& event, bool yielding) {
+  task.base_frame = address_of(__builtin_dwarf_cfa());
   task.spins.start_operation();
   task.accesses_left = longest_plain_run;
   if (yielding || (queue_.live().size() > 1 && !uses_quantum(task)))

@@ -83,6 +83,9 @@ struct Placement {
 struct Task {
   TaskId id = 0;
   Range stack;
+  /// Where in that its last call began, or else its thread. Depths count from here, since a host
+  /// keeps more or less at the top.
+  std::uintptr_t base_frame = 0;
 
   /// It has touched nothing shared since it was last chosen, so a switch now would add no order.
   bool just_chosen = false;

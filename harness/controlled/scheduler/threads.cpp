@@ -178,6 +178,7 @@ bool Threads::join(Task& task, Task& other, Instant deadline, const void* pc) {
 }
 
 void Threads::run(Task& task) {
+  task.base_frame = address_of(__builtin_dwarf_cfa());
   const ControlScope structure(&task);
   {
     const Uncontrolled harness;

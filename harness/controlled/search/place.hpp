@@ -9,9 +9,10 @@ namespace hindsight {
 using Place = std::uint64_t;
 
 /// For a hook that returns to `pc`. Call it at the same depth in the hook each time.
-[[gnu::always_inline]] inline Place place_at(std::uint64_t pc) {
+[[gnu::always_inline]] inline Place place_at(std::uint64_t pc, std::uintptr_t base_frame = 0) {
   constexpr unsigned above_any_address = 44;  // since the lowest four bits of the depth are 0
-  return pc + (reinterpret_cast<std::uintptr_t>(__builtin_dwarf_cfa()) << above_any_address);
+  return pc + ((reinterpret_cast<std::uintptr_t>(__builtin_dwarf_cfa()) - base_frame)
+               << above_any_address);
 }
 
 /// Fibonacci hashing, to a number of so many bits.

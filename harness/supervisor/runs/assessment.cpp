@@ -155,7 +155,9 @@ std::optional<std::string> note_on_unraced_counters(const RunFacts& facts,
 
 std::optional<std::string> note_on_roomy_instance(const RunFacts& facts, const Coverage& coverage) {
   constexpr std::uint64_t roomy = 256 * 1024;  // tens of thousands of slots
-  if (facts.controlled.built_bytes < roomy || coverage_gaps(coverage, Shortfall::never_ran).empty())
+  // Coverage cannot tell what ran in code without hooks.
+  if (facts.controlled.built_bytes < roomy || !facts.unhooked_parts.empty() ||
+      coverage_gaps(coverage, Shortfall::never_ran).empty())
     return std::nullopt;
   return "it is large when it is built, and some of its lines never ran. If those run only once it "
          "fills up, have the adapter construct it smaller";
