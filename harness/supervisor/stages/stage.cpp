@@ -120,7 +120,8 @@ class StageRun {
       const Duration left = stage_.budget.time - elapsed;
       steer(busy, now, left);
       report_progress(elapsed);
-      if (listener_.on_interlude && elapsed >= next_interlude_ && left > 0s && !stopping_) {
+      if (listener_.on_interlude && elapsed >= next_interlude_ && left > 0s && !stopping_ &&
+          std::ranges::none_of(busy, &Worker::is_stalled)) {
         hold_interlude(busy, elapsed);
         clock.skip_to(Clock::now());
         continue;

@@ -46,6 +46,8 @@ class Worker {
   std::optional<WorkerMessage> next_message() { return take_message(received_); }
   void reply() const;
 
+  /// Whether no call has begun or returned for a while, so that it may be about to find a hang.
+  [[nodiscard]] bool is_stalled() const { return watchdog_.stalled() > Watchdog::longest_gap; }
   /// A frozen worker does not run, and is not taken to hang.
   void set_frozen(bool is_frozen) const;
   void dismiss();
