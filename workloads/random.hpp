@@ -10,6 +10,24 @@
 
 namespace hindsight {
 
+/// A few small numbers from one random word.
+class Dice {
+ public:
+  explicit Dice(std::uint64_t bits) : bits_(bits) {}
+
+  /// From 0 to bound - 1. The bias is below the product of the bounds so far, over 2^64.
+  template <class Integer>
+  Integer below(Integer bound) {
+    __extension__ using Wide = unsigned __int128;
+    const Wide product = Wide{bits_} * static_cast<std::uint64_t>(bound);
+    bits_ = static_cast<std::uint64_t>(product);
+    return static_cast<Integer>(product >> 64U);
+  }
+
+ private:
+  std::uint64_t bits_;
+};
+
 /// SplitMix64, from "Fast Splittable Pseudorandom Number Generators". Draw in separate statements:
 /// the order in which a call's arguments are evaluated differs between compilers.
 class Random {
@@ -24,9 +42,9 @@ class Random {
   /// From 0 to bound - 1. The bias is below bound / 2^64.
   template <class Integer>
   Integer below(Integer bound) {
-    __extension__ using Wide = unsigned __int128;
-    return static_cast<Integer>((Wide{next()} * static_cast<std::uint64_t>(bound)) >> 64U);
+    return dice().below(bound);
   }
+  Dice dice() { return Dice(next()); }
 
   /// Both ends included.
   template <class Integer>

@@ -16,7 +16,7 @@ hindsight_library(hindsight_common
   system/janitor.cpp
   system/toolchain_files.cpp)
 target_link_libraries(hindsight_common
-  PUBLIC hindsight_workloads hindsight_adapter Threads::Threads PRIVATE Boost::headers)
+  PUBLIC hindsight_workloads hindsight_adapter Threads::Threads PRIVATE Boost::headers xxHash::xxhash)
 
 # Apart, so that the plain worker loads neither libdw nor Zydis.
 hindsight_library(hindsight_debug debug/debug_info.cpp)

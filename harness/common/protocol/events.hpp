@@ -109,6 +109,7 @@ struct Event {
   bool failed : 1 = false;      ///< A cas, a try_lock or a timed wait.
   bool has_values : 1 = false;  ///< `before` and `after` are known, and are the whole object.
   bool is_local : 1 = false;    ///< An ordinary access to its task's own stack.
+  std::uint8_t spare : 5 = 0;   ///< So that logging an event overwrites its bytes unread.
 
   [[nodiscard]] bool is_stale() const {
     return weakness == Weakness::stale_read || weakness == Weakness::early_load;

@@ -1,7 +1,7 @@
 // Spares the checker the rounds of one small scenario that only repeat what has passed.
 //
 // A history is linearizable exactly if each key's *part* is, and a part is decided by its results
-// and the order of its calls and returns. Whole histories seldom recur, but parts nearly always do.
+// and which of its calls precede which. Whole histories seldom recur, but parts nearly always do.
 // If some operation reaches several keys, or the model has none, the history is a single part.
 #pragma once
 
@@ -30,24 +30,32 @@ class PassedHistories {
 
  private:
   static constexpr std::size_t most_calls = 32;
-  static constexpr std::size_t most_parts = 1U << 14U;
+  static constexpr std::size_t most_passes = 1U << 14U;
+
+  using CallSet = std::uint32_t;  // a bit for each index into `calls_`
 
   struct Call {
     const Record* record = nullptr;
     std::int64_t Step::*found = nullptr;  // null if it finds no number
-    std::size_t part = 0;
-    std::size_t result = 0;  // where its result goes in the part's text
+  };
+  struct TextHash {
+    std::size_t operator()(const std::string& text) const;
+  };
+  struct Part {
+    CallSet calls = 0;
+    /// Of the current round: for each call, those that returned before it began, and its result.
+    std::string text;
+    std::unordered_set<std::string, TextHash> passed;
   };
 
-  /// Fills in `parts_`. Returns how many calls overlapped another, or nothing if one is unfinished.
+  /// Fills in the texts. Returns how many calls overlapped another, or nothing if one is
+  /// unfinished.
   std::optional<std::uint64_t> describe_round();
 
   const CallRecord& record_;
-  std::vector<Call> calls_;
-  /// Of the current round: the number of the call at each of the part's stamps, then its results.
-  std::vector<std::string> parts_;
+  std::vector<Call> calls_;  // part by part
+  std::vector<Part> parts_;
   bool is_described_ = false;
-  std::unordered_set<std::string> passed_;
 };
 
 }  // namespace hindsight

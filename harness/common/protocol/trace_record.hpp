@@ -62,7 +62,7 @@ class TraceRecord {
 
   /// Events are written here, and then counted.
   std::span<Event> event_space() { return events_; }
-  void set_event_count(std::size_t count) { header_->events.set(count); }
+  SharedCount& event_counter() { return header_->events; }
   [[nodiscard]] std::uint64_t event_count() const { return header_->events.get(); }
   [[nodiscard]] std::span<const Event> events() const;
   [[nodiscard]] Schedule schedule() const;

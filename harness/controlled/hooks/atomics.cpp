@@ -35,37 +35,41 @@ T compare_and_swap(volatile T* object, T expected, T desired) {
 /// Returns whether they differ.
 template <class T>
 bool note_outcome(Event& event, T before, T after) {
-  set_values(event, static_cast<std::uint64_t>(before), static_cast<std::uint64_t>(after));
+  set_values(event, sizeof(T), static_cast<std::uint64_t>(before),
+             static_cast<std::uint64_t>(after));
   return before != after;
 }
 
-template <class T>
-[[gnu::always_inline]] inline T atomic_load(const volatile T* object, int order, const void* pc) {
-  T value{};
-  atomic_step(
-      EventKind::load, {pc, object}, sizeof(T), order,
-      {}, [&](Event & event) __attribute__((always_inline)) {
-        value = read_atomically(object);
-        return note_outcome(event, value, value);
-      });
-  return value;
-}
+// Each of the next three holds its operands. A call does its work, as `atomic_step` describes.
 
-/// Returns the old value.
-template <class T, class Combine>
-[[gnu::always_inline]] inline T atomic_update(EventKind kind, volatile T* object, T operand,
-                                              int order, const void* pc, Combine combine) {
-  T before{};
-  atomic_step(
-      kind, {pc, object}, sizeof(T), order, {}, [&](Event & event) __attribute__((always_inline)) {
-        for (before = *object;;) {
-          const auto after = static_cast<T>(combine(before, operand));
-          const T found = compare_and_swap(object, before, after);
-          if (std::exchange(before, found) == found) return note_outcome(event, before, after);
-        }
-      });
-  return before;
-}
+template <class T>
+struct Load {
+  static constexpr EventKind kind = EventKind::load;
+  const volatile T* object;
+  T result{};
+
+  [[gnu::always_inline]] bool operator()(Event& event) {
+    result = read_atomically(object);
+    return note_outcome(event, result, result);
+  }
+};
+
+/// Its result is the old value.
+template <class T, EventKind Kind, class Combine>
+struct Update {
+  static constexpr EventKind kind = Kind;
+  volatile T* object;
+  T operand;
+  T result{};
+
+  [[gnu::always_inline]] bool operator()(Event& event) {
+    for (result = *object;;) {
+      const auto after = static_cast<T>(Combine()(result, operand));
+      const T found = compare_and_swap(object, result, after);
+      if (std::exchange(result, found) == found) return note_outcome(event, result, after);
+    }
+  }
+};
 
 template <class T>
 struct CasResult {
@@ -74,22 +78,56 @@ struct CasResult {
 };
 
 template <class T>
+struct Cas {
+  static constexpr EventKind kind = EventKind::cas;
+  volatile T* object;
+  T expected;
+  T desired;
+  CasResult<T> result{};
+
+  [[gnu::always_inline]] bool operator()(Event& event) {
+    const bool must_fail = event.weakness == Weakness::spurious_failure;
+    result.found = must_fail ? expected : compare_and_swap(object, expected, desired);
+    result.succeeded = !must_fail && result.found == expected;
+    event.failed = !result.succeeded;
+    return note_outcome(event, result.found, result.succeeded ? desired : expected) &&
+           result.succeeded;
+  }
+};
+
+struct Orders {
+  std::uint8_t success;
+  std::uint8_t failure = 0;  ///< Of a cas, as is the next.
+  bool is_weak = false;
+};
+
+template <class Operation, class... Operands>
+[[gnu::noinline]] auto perform_with_care(const void* pc, Place place, Orders orders,
+                                         Operands... operands) {
+  Operation operation{operands...};
+  CasTerms terms;
+  if constexpr (Operation::kind == EventKind::cas)
+    terms = {&operation.expected, orders.failure, orders.is_weak};
+  atomic_step(Operation::kind, {pc, operation.object}, place, sizeof *operation.object,
+              orders.success, terms, operation);
+  return operation.result;
+}
+
+template <class Operation, class... Operands>
+[[gnu::always_inline]] inline auto perform(const void* pc, Orders orders, Operands... operands) {
+  Operation operation{operands...};
+  if (routine_step(Operation::kind, {pc, operation.object}, sizeof *operation.object,
+                   orders.success, orders.failure, operation))
+    return operation.result;
+  return perform_with_care<Operation>(pc, place_at(address_of(pc)), orders, operands...);
+}
+
+template <class T>
 [[gnu::always_inline]] inline CasResult<T> atomic_cas(volatile T* object, T expected, T desired,
                                                       int order, int failure_order, bool is_weak,
                                                       const void* pc) {
-  CasResult<T> result{};
-  const CasTerms terms{&expected, plain_order(failure_order), is_weak};
-  atomic_step(
-      EventKind::cas, {pc, object}, sizeof(T), order,
-      terms, [&](Event & event) __attribute__((always_inline)) {
-        const bool must_fail = event.weakness == Weakness::spurious_failure;
-        result.found = must_fail ? expected : compare_and_swap(object, expected, desired);
-        result.succeeded = !must_fail && result.found == expected;
-        event.failed = !result.succeeded;
-        return note_outcome(event, result.found, event.failed ? expected : desired) &&
-               !event.failed;
-      });
-  return result;
+  return perform<Cas<T>>(pc, {plain_order(order), plain_order(failure_order), is_weak}, object,
+                         expected, desired);
 }
 
 template <class T>
@@ -106,16 +144,17 @@ template <class T>
   return false;
 }
 
-constexpr auto replace = [](auto /*before*/, auto operand) { return operand; };
-constexpr auto bit_nand = [](auto before, auto operand) { return ~(before & operand); };
+using Replace = decltype([](auto /*before*/, auto operand) { return operand; });
+using BitNand = decltype([](auto before, auto operand) { return ~(before & operand); });
 
 }  // namespace
 
 // NOLINTBEGIN(bugprone-macro-parentheses,bugprone-reserved-identifier,readability-identifier-naming)
 
-#define HINDSIGHT_UPDATE(T, name, kind, combine)                                              \
-  HINDSIGHT_HOOK(T, name, volatile T* object, T operand, int order) {                         \
-    return atomic_update(EventKind::kind, object, operand, order, HINDSIGHT_CALLER, combine); \
+#define HINDSIGHT_UPDATE(T, name, kind, Combine)                                                \
+  HINDSIGHT_HOOK(T, name, volatile T* object, T operand, int order) {                           \
+    return perform<Update<T, EventKind::kind, Combine>>(HINDSIGHT_CALLER, {plain_order(order)}, \
+                                                        object, operand);                       \
   }
 #define HINDSIGHT_CAS_UPDATING(T, name, is_weak)                                                  \
   HINDSIGHT_HOOK(int, name, volatile T* object, T* expected, T desired, int order, int failure) { \
@@ -126,16 +165,16 @@ constexpr auto bit_nand = [](auto before, auto operand) { return ~(before & oper
   }
 #define HINDSIGHT_ATOMICS(T, prefix, suffix)                                     \
   HINDSIGHT_HOOK(T, prefix##load##suffix, const volatile T* object, int order) { \
-    return atomic_load(object, order, HINDSIGHT_CALLER);                         \
+    return perform<Load<T>>(HINDSIGHT_CALLER, {plain_order(order)}, object);     \
   }                                                                              \
-  HINDSIGHT_UPDATE(T, prefix##store##suffix, store, replace)                     \
-  HINDSIGHT_UPDATE(T, prefix##exchange##suffix, update, replace)                 \
-  HINDSIGHT_UPDATE(T, prefix##fetch_add##suffix, update, std::plus())            \
-  HINDSIGHT_UPDATE(T, prefix##fetch_sub##suffix, update, std::minus())           \
-  HINDSIGHT_UPDATE(T, prefix##fetch_and##suffix, update, std::bit_and())         \
-  HINDSIGHT_UPDATE(T, prefix##fetch_or##suffix, update, std::bit_or())           \
-  HINDSIGHT_UPDATE(T, prefix##fetch_xor##suffix, update, std::bit_xor())         \
-  HINDSIGHT_UPDATE(T, prefix##fetch_nand##suffix, update, bit_nand)
+  HINDSIGHT_UPDATE(T, prefix##store##suffix, store, Replace)                     \
+  HINDSIGHT_UPDATE(T, prefix##exchange##suffix, update, Replace)                 \
+  HINDSIGHT_UPDATE(T, prefix##fetch_add##suffix, update, std::plus<>)            \
+  HINDSIGHT_UPDATE(T, prefix##fetch_sub##suffix, update, std::minus<>)           \
+  HINDSIGHT_UPDATE(T, prefix##fetch_and##suffix, update, std::bit_and<>)         \
+  HINDSIGHT_UPDATE(T, prefix##fetch_or##suffix, update, std::bit_or<>)           \
+  HINDSIGHT_UPDATE(T, prefix##fetch_xor##suffix, update, std::bit_xor<>)         \
+  HINDSIGHT_UPDATE(T, prefix##fetch_nand##suffix, update, BitNand)
 #define HINDSIGHT_SIZED_ATOMICS(T, bits, bytes)                                                  \
   HINDSIGHT_ATOMICS(T, __tsan_atomic##bits##_, )                                                 \
   HINDSIGHT_CAS_UPDATING(T, __tsan_atomic##bits##_compare_exchange_strong, false)                \

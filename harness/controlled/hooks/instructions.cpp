@@ -60,7 +60,7 @@ void finish_access(Task& task, const X86Registers& registers) {
   Event& event = *std::exchange(in_flight.event, nullptr);
   const char* const object = range_of(event).data();
   event.failed = event.kind == EventKind::cas && (registers.flags & zero_flag) == 0;
-  set_values(event, first_word(in_flight.before.data(), event.size),
+  set_values(event, event.size, first_word(in_flight.before.data(), event.size),
              first_word(event.failed ? static_cast<const void*>(&in_flight.expected) : object,
                         event.size));
   runtime.monitor.finish(task, event,

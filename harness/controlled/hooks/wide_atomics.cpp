@@ -31,18 +31,19 @@ struct WideOperation {
     check_operand(EventKind::read, expected, size, pc);
     check_operand(EventKind::read, desired, size, pc);
     const CasTerms terms{expected, plain_order(failure_order)};
-    atomic_step(kind, {pc, object}, size, order, terms, [&](Event& event) {
-      const std::uint64_t before = first_word(object, size);
-      const std::uint64_t wanted = expected != nullptr ? first_word(expected, size) : 0;
-      const bool differs = desired != nullptr && std::memcmp(object, desired, size) != 0;
-      // Two aligned words may also be written by an inline instruction, which takes no lock.
-      const bool lock_free =
-          controlled_task == nullptr && size == 16 && address_of(object) % 16 == 0;
-      replaced = lock_free ? run_on_two_words() : run_under_lock();
-      event.failed = expected != nullptr && !replaced;
-      set_values(event, before, event.failed ? wanted : first_word(object, size));
-      return replaced && differs;
-    });
+    atomic_step(
+        kind, {pc, object}, place_at(address_of(pc)), size, order, terms, [&](Event& event) {
+          const std::uint64_t before = first_word(object, size);
+          const std::uint64_t wanted = expected != nullptr ? first_word(expected, size) : 0;
+          const bool differs = desired != nullptr && std::memcmp(object, desired, size) != 0;
+          // Two aligned words may also be written by an inline instruction, which takes no lock.
+          const bool lock_free =
+              controlled_task == nullptr && size == 16 && address_of(object) % 16 == 0;
+          replaced = lock_free ? run_on_two_words() : run_under_lock();
+          event.failed = expected != nullptr && !replaced;
+          set_values(event, size, before, event.failed ? wanted : first_word(object, size));
+          return replaced && differs;
+        });
     if (gives_old(replaced)) check_operand(EventKind::write, old, size, pc);
     if (takes_lock) unlock_object(*controlled_task, object, pc);
     return replaced;

@@ -24,16 +24,15 @@ struct LogicalStamps {
   static inline Time now = 0;
   static inline std::uint64_t calls = 0;
 
-  static Time call() {
-    Event call{.kind = EventKind::call};
-    Event& begun = runtime.dispatcher.begin_operation(*controlled_task, call);
-    begun.after = static_cast<std::uint64_t>(now);
+  [[gnu::always_inline]] static Time call() {
+    if (Event* begun = runtime.dispatcher.begin_operation(*controlled_task))
+      begun->after = static_cast<std::uint64_t>(now);
     runtime.monitor.note_boundary(*controlled_task, EventKind::call);
     ++calls;
     return now++;
   }
 
-  static Time ret() {
+  [[gnu::always_inline]] static Time ret() {
     runtime.dispatcher.end_operation(*controlled_task);
     runtime.monitor.note_boundary(*controlled_task, EventKind::ret);
     return now++;
@@ -215,8 +214,7 @@ void RoundRunner::run_maintenance(Task& task) {
   Dispatcher& dispatcher = runtime.dispatcher;
   bool again = false;
   do {
-    Event step{.kind = EventKind::maintain};
-    dispatcher.begin_operation(task, step, /*yielding=*/std::exchange(again, true));
+    dispatcher.begin_maintenance(task, /*yielding=*/std::exchange(again, true));
     const std::uint64_t writes = dispatcher.writes_by_others(task);
     const bool found_work = subject_.maintain();
     task.just_chosen = task.in_operation = false;

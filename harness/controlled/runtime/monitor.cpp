@@ -44,8 +44,8 @@ void Monitor::start_round(const RoundConfig& config, Range used) {
   checks_races_ = config.checks_races;
   is_weak_ = config.is_weak();
   uses_engine_ = checks_races_ || is_weak_;
-  tracks_order_ = false;
-  set_touch_log(nullptr);
+  touches_ = nullptr;
+  set_concurrent(false);
   adjusts_atomics_ = is_weak_ || overrides_.any();
   if (!uses_engine_) return;
   if (engine_ == nullptr) engine_ = std::make_unique<Engine>();
@@ -61,33 +61,35 @@ void Monitor::start_round(const RoundConfig& config, Range used) {
 
 void Monitor::set_touch_log(TouchLog* touches) {
   touches_ = touches;
-  watches_every_read_ =
-      checks_races_ || tracer_ != nullptr || touches != nullptr || overrides_.adds_fences();
-  set_concurrent(tracks_order_);
-}
-
-void Monitor::note_touch(const Event& event) {
-  add_touch(event);
+  update_attention();
 }
 
 void Monitor::set_place_log(PlaceLog* places) {
   places_ = places;
-  set_concurrent(tracks_order_);
-}
-
-[[gnu::always_inline]] inline void Monitor::add_touch(const Event& event) {
-  // By its low bits only, so that a seed repeats wherever a library is loaded.
-  touches_->add(dispatcher_.running(), event,
-                place_at(event.pc & 0xFFFU, dispatcher_.running().base_frame),
-                dispatcher_.own_visits());
+  update_attention();
 }
 
 void Monitor::set_concurrent(bool is_concurrent) {
   tracks_order_ = uses_engine_ && is_concurrent;
-  is_watching_ = tracks_order_ || tracer_ != nullptr || touches_ != nullptr;
-  attention_ = places_ != nullptr ? Attention::new_places : Attention::none;
-  if (is_watching_ || (covers_accesses_ && places_ == nullptr)) attention_ = Attention::all;
+  update_attention();
+}
+
+void Monitor::update_attention() {
+  const bool is_logging = tracer_ != nullptr || touches_ != nullptr;
+  watches_every_read_ = is_logging || checks_races_ || overrides_.adds_fences();
+  is_watching_ = is_logging || tracks_order_;
   machine_ = tracks_order_ ? engine_->machine() : nullptr;
+  attention_ = covers_accesses_ ? Attention::uncovered : Attention::none;
+  heeds_atomics_ = Attention::none;
+  if (places_ != nullptr) attention_ = heeds_atomics_ = Attention::new_places;
+  if (is_watching_) attention_ = heeds_atomics_ = Attention::all;
+}
+
+void Monitor::note_touch(const Event& event) {
+  // By its low bits only, so that a seed repeats wherever a library is loaded.
+  touches_->add(dispatcher_.running(), event,
+                place_at(event.pc & 0xFFFU, dispatcher_.running().base_frame),
+                dispatcher_.own_visits());
 }
 
 void Monitor::count_tested(Tally& tally, bool counts) {
@@ -100,12 +102,20 @@ void Monitor::count_tested(Tally& tally, bool counts) {
     tally.weak_choices.at(i).add(weaknesses_.at(i));
 }
 
-[[gnu::noinline]] void Monitor::heeded_access(Task& task, EventKind kind, Range range,
-                                              const void* pc) {
+/// For a dull access that the dispatcher must do more than count.
+[[gnu::noinline]] void Monitor::dull_step(Task& task, EventKind kind, Range range, const void* pc) {
+  if (!dispatcher_.config().plain_accesses || !dispatcher_.is_granted(task))
+    return plain_event(task, kind, range, pc);
+  dispatcher_.take_granted_step(task, event_at(kind, pc, range.data(), range.size));
+  if (kind == EventKind::write) dispatcher_.wrote(task);
+}
+
+[[gnu::noinline, gnu::flatten]] void Monitor::heeded_access(Task& task, EventKind kind, Range range,
+                                                            const void* pc) {
   note_place(pc);  // a hook jumps here, so the depth is the one that it saw
   if (touches_ != nullptr && !tracks_order_ && tracer_ == nullptr &&
       needs_only_counting(task, kind, range, pc)) {
-    if (!task.stack.holds(range.data())) add_touch(event_at(kind, pc, range.data(), range.size));
+    if (!task.stack.holds(range.data())) note_touch(event_at(kind, pc, range.data(), range.size));
     return;
   }
   if (is_of_interest(task, kind, range, pc) || !needs_only_counting(task, kind, range, pc))

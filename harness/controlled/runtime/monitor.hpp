@@ -61,9 +61,10 @@ class Monitor final : public Threads::Observer {
   void set_place_log(PlaceLog* places);
   void set_touch_log(TouchLog* touches);
   /// Each hook that accesses memory calls it first.
-  [[gnu::always_inline]] void note_place(const void* pc) {
+  [[gnu::always_inline]] void note_place(const void* pc) { note_place(place_at(address_of(pc))); }
+  [[gnu::always_inline]] void note_place(Place place) {
     if (places_ != nullptr) [[unlikely]]
-      places_->note(place_at(address_of(pc)));
+      places_->note(place);
   }
 
   /// An ordinary read or write. It is a step only in some rounds, and never on the task's own
@@ -73,11 +74,10 @@ class Monitor final : public Threads::Observer {
     // The hottest path of all. Most accesses need only be counted, so it makes no event and no
     // call.
     const Range range = range_of(address, size);
-    const bool is_dull =
-        attention_ == Attention::none ||
-        (attention_ == Attention::new_places && places_->has_noted(place_at(address_of(pc))));
-    if (!is_dull || !needs_only_counting(task, kind, range)) [[unlikely]]
-      heeded_access(task, kind, range, pc);
+    if (!is_dull(task, pc) || heap_.is_suspect(range.start, range.size)) [[unlikely]]
+      return heeded_access(task, kind, range, pc);
+    if (!task.stack.holds(address) && !dispatcher_.only_counts(task, kind))
+      dull_step(task, kind, range, pc);
   }
 
   /// An instruction that the compiler's hooks may not have announced. It is no step.
@@ -93,11 +93,23 @@ class Monitor final : public Threads::Observer {
   /// A load or a store that its task makes once this has returned.
   void volatile_access(Task& task, Event&& access);
 
-  /// True if an atomic operation needs only to be counted, as most do while there is one thread. It
-  /// then has been, and the caller does without `begin` and `finish`.
-  [[gnu::always_inline]] bool only_counts(const Task& task, std::uint64_t pc, Range range) {
-    return !dispatcher_.is_directed() && !is_watching_ && coverage_.has_nothing_to_add(task, pc) &&
-           !heap_.is_suspect(range.start, range.size) && dispatcher_.only_counts_step();
+  /// Whether an atomic operation is of interest to none but the dispatcher, as most are.
+  [[gnu::always_inline, nodiscard]] bool is_routine(const Task& task, const void* pc,
+                                                    Range range) const {
+    return (heeds_atomics_ == Attention::none || (heeds_atomics_ == Attention::new_places &&
+                                                  places_->has_noted(place_at(address_of(pc))))) &&
+           coverage_.has_nothing_to_add(task, address_of(pc)) &&
+           !heap_.is_suspect(range.start, range.size);
+  }
+
+  /// Whether the strategy has a say in what an atomic operation does, or its order may be changed.
+  [[nodiscard]] bool adjusts_atomics() const { return adjusts_atomics_; }
+
+  /// An ordinary access that an atomic operation makes to an operand that it takes by address.
+  [[gnu::always_inline]] void operand_access(const Task& task, EventKind kind, Range range,
+                                             const void* pc) {
+    if (is_watching_ || !task.stack.holds(range.data()))
+      observe(task, event_at(kind, pc, range.data(), range.size));
   }
 
   /// An atomic operation is `begin`, the caller's work on real memory, and `finish`. Returns the
@@ -207,8 +219,15 @@ class Monitor final : public Threads::Observer {
   void note_join(TaskId task, TaskId ended) override;
 
  private:
-  /// Which ordinary accesses may need more than counting and a look at the heap.
-  enum class Attention : std::uint8_t { none, new_places, all };
+  /// Which accesses may need more than the dispatcher and a look at the heap.
+  enum class Attention : std::uint8_t { none, new_places, uncovered, all };
+
+  [[gnu::always_inline, nodiscard]] bool is_dull(const Task& task, const void* pc) const {
+    if (attention_ == Attention::none) [[likely]]
+      return true;
+    if (attention_ == Attention::new_places) return places_->has_noted(place_at(address_of(pc)));
+    return attention_ == Attention::uncovered && coverage_.has_nothing_to_add(task, address_of(pc));
+  }
 
   /// Where each access goes once it is its task's turn.
   [[gnu::always_inline]] void dispatch(const Task& task, Event& event) {
@@ -221,10 +240,11 @@ class Monitor final : public Threads::Observer {
   }
   void watch(Event& event);
   void note_touch(const Event& event);
-  void add_touch(const Event& event);  // the same, inline
   /// Whether an instruction's access is of shared memory, and no hook has announced it.
   [[nodiscard]] bool is_new(const Task& task, const Event& access) const;
   void set_concurrent(bool is_concurrent);
+  /// Derives the flags that the hooks test.
+  void update_attention();
   void order(const Event& event);
   /// For Event::newer_store.
   [[nodiscard]] std::uint32_t index_of(const Event& event) const;
@@ -251,6 +271,7 @@ class Monitor final : public Threads::Observer {
     return (!covers_accesses_ || coverage_.has_nothing_to_add(task, address_of(pc))) &&
            needs_only_counting(task, kind, range);
   }
+  void dull_step(Task& task, EventKind kind, Range range, const void* pc);
   void heeded_access(Task& task, EventKind kind, Range range, const void* pc);
   void plain_event(Task& task, EventKind kind, Range range, const void* pc);
   /// Applies any stronger orders, and lets the strategy choose a weakness.
@@ -298,7 +319,8 @@ class Monitor final : public Threads::Observer {
   bool tracks_order_ = false;
   bool is_watching_ = false;  // there is a tracer or a log of touches, or it tracks the order
   bool covers_accesses_ = true;
-  Attention attention_ = Attention::all;
+  Attention attention_ = Attention::all;  // to ordinary accesses
+  Attention heeds_atomics_ = Attention::all;
   Machine* machine_ = nullptr;
   const WordFilter* words_of_interest_ = nullptr;
 

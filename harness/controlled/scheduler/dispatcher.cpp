@@ -32,8 +32,9 @@ void Dispatcher::start_round(Task& first, Strategy* strategy, const RoundConfig&
   clients_running_ = free_choice_ = false;
   running_ = &first;
   idle_ = nullptr;
-  choices_ = writes_ = steps_without_progress_ = 0;
-  most_steps_without_progress_ = usual_steps_without_progress;
+  idle_since_ = nobody_idle;
+  choices_ = writes_ = 0;
+  give_up_at_ = most_steps_without_progress_ = usual_steps_without_progress;
   seed_ = seed;
   queue_.clear();
   log_.start_round(strategy != nullptr, config);
@@ -46,8 +47,7 @@ void Dispatcher::start_round(Task& first, Strategy* strategy, const RoundConfig&
 }
 
 void Dispatcher::update_mode() {
-  quantum_ = 0;
-  unasked_until_ = 0;
+  quantum_end_ = patience_ = unasked_until_ = 0;
   directed_ = strategy_ != nullptr && (clients_running_ || queue_.live().size() > 1);
 }
 
@@ -55,7 +55,7 @@ void Dispatcher::start_clients(std::uint32_t count, std::size_t setup) {
   most_steps_without_progress_ += 16 * std::min<std::size_t>(setup, 25'000);
   // So that nothing is left of a long constructor or set-up, which a checkpoint does not repeat.
   turns_.start_round(seed_);
-  steps_without_progress_ = 0;
+  give_up_at_ = choices_ + most_steps_without_progress_;
   visits_of_others_ = visits_;
   for (Task* task : queue_.live()) task->visits = task->visits_at_call = 0;
   timeouts_.set_clients_running(true);
@@ -104,28 +104,21 @@ void Dispatcher::leave(Task& task) {
   __builtin_unreachable();
 }
 
-Event& Dispatcher::note(Task& task, Event& event) {
-  event.task = task.id;
-  if (!directed_) return event;
+[[gnu::noinline]] Event& Dispatcher::note_carefully(Event& event) {
+  log_.finish_pending_write();
   if (log_.is_full()) {
-    log_.finish_pending_write();
     give_up_directing();
     return event;
   }
-  unasked_until_ = std::min<std::uint64_t>(unasked_until_, visits_ + log_.room());
-  return log_.append(event, explain_ && event.pc != 0 ? observer_.record_stack() : 0);
-}
-
-void Dispatcher::plan_unasked_steps(const Task& task) {
-  const bool is_plain = directed_ && !explain_ && !suspension_.is_available();
-  const std::uint64_t in_call = own_visits() - task.visits_at_call;
-  const std::uint64_t patience = is_plain ? strategy_->patience() : 0;
-  unasked_until_ =
-      visits_ + std::min<std::uint64_t>(patience - std::min(patience, in_call), log_.room());
+  const std::uint32_t stack = event.pc != 0 ? observer_.record_stack() : 0;
+  Event& logged = log_.append(event.task, event);
+  logged.stack = stack;
+  return logged;
 }
 
 void Dispatcher::offer_switch(Task& task, const Event& event) {
-  const bool spinning = task.spins.seems_to_spin(event.pc, event.address, writes_);
+  const bool spinning =
+      visits_ >= unasked_until_ && task.spins.seems_to_spin(event.pc, event.address, writes_);
   if (spinning && queue_.runnable().size() > 1) shared_->tally().search.spins_cut.add(1);
   if (spinning || !uses_quantum(task)) reschedule_before(task, event, spinning);
   task.just_chosen = false;
@@ -161,48 +154,33 @@ void Dispatcher::yield(Task& task, const void* pc) {
 }
 
 void Dispatcher::interrupt_long_run(Task& task, const void* pc) {
-  steps_without_progress_ += longest_plain_run / 64;
+  give_up_at_ -= std::min<std::uint64_t>(give_up_at_, longest_plain_run / 64);
   if (directed_ && queue_.runnable().size() > 1) shared_->tally().search.spins_cut.add(1);
   yield(task, pc);
 }
 
-[[gnu::flatten]] Event& Dispatcher::begin_operation(Task& task, Event& event, bool yielding) {
-  task.base_frame = address_of(__builtin_dwarf_cfa());
+void Dispatcher::begin_maintenance(Task& task, bool yielding) {
+  Event event{.kind = EventKind::maintain};
   task.spins.start_operation();
   task.accesses_left = longest_plain_run;
   if (yielding || (queue_.live().size() > 1 && !uses_quantum(task)))
     reschedule_before(task, event, yielding);
-  if (event.kind == EventKind::maintain && suspension_.is_active())
-    await_resumption(task, EventKind::wake);
-  task.in_operation = true;
-  task.writes_at_call = task.writes;
-  task.visits_at_call = own_visits();
-  plan_unasked_steps(task);
-  if (config_.late_returns) task.just_chosen = false;
-  timeouts_.note_call(task);
-  return note(task, event);
+  if (suspension_.is_active()) await_resumption(task, EventKind::wake);
+  enter_operation(task);
+  note(task, event);
 }
 
 /// Only a call that has written has stores for others to miss.
 [[gnu::noinline]] void Dispatcher::offer_late_return(Task& task) {
   if (task.writes != task.writes_at_call && !uses_quantum(task))
-    reschedule_before(task, {.kind = EventKind::ret}, false);
+    reschedule_before(task, return_, false);
 }
 
-[[gnu::flatten]] void Dispatcher::end_operation(Task& task) {
-  if (config_.late_returns && directed_) [[unlikely]]
-    offer_late_return(task);
-  if (directed_) note(task, {.kind = EventKind::ret});
-  task.just_chosen = task.in_operation = false;
-  steps_without_progress_ = 0;
-  timeouts_.note_return();
-  if (queue_.live().size() == 1) turns_.start_long_turn();
-  if (turns_.without_progress() > 0) {
-    turns_.note_progress();
-    const Uncontrolled harness;
-    observer_.note_progress();
-    endless_spin_.forget();
-  }
+void Dispatcher::end_suspicion() {
+  turns_.note_progress();
+  const Uncontrolled harness;
+  observer_.note_progress();
+  endless_spin_.forget();
 }
 
 bool Dispatcher::await(Task& task, const Wait& wait, EventKind kind, const void* pc) {
@@ -258,57 +236,64 @@ void Dispatcher::unobserved(Task& task, const std::function<void()>& action) {
   std::tie(directed_, turns_, writes_, task.writes, task.accesses_left, task.just_chosen) = before;
 }
 
-void Dispatcher::reschedule_before(Task& task, const Event& step, bool yielding) {
+[[gnu::flatten]] void Dispatcher::reschedule_before(Task& task, const Event& step, bool yielding) {
   pending_[task.id] = &step;
   reschedule(task, yielding);
 }
 
 void Dispatcher::reschedule(Task& task, bool yielding) {
   const Uncontrolled harness;
+  if (explain_ || idle_ != nullptr || queue_.runnable().empty() || choices_ >= give_up_at_)
+    prepare_choice(task, yielding);
+  const bool fair = !directed_;
+  Task& next = fair ? choose_fairly(task) : choose_directed(task, yielding);
+  if (&next != &task) context_switch_->transfer(task, next);
+  if (fair) scrub_stack();
+}
+
+/// All that is seldom needed before a choice.
+[[gnu::noinline]] void Dispatcher::prepare_choice(Task& task, bool yielding) {
   log_.finish_pending_write();
   if (explain_ && task.live)
     shared_->trace().set_stack_of(task.id, task.last_stack = observer_.record_stack());
   if (idle_ != nullptr && idle_ != &task && (yielding || !task.live || writes_ != idle_since_)) {
     queue_.notify(&idle_, 1);
     idle_ = nullptr;
+    idle_since_ = nobody_idle;
   }
   if (queue_.runnable().empty() && !suspension_.resume_if_harmless() &&
       !timeouts_.expire_earliest()) {
     observer_.report_standstill(Ending::deadlock);
   }
-  if (directed_ && ++steps_without_progress_ > most_steps_without_progress_) give_up_directing();
-
-  const bool fair = !directed_;
-  Task& next = queue_.task(fair ? choose_fairly(task) : choose_directed(task, yielding));
-  mark_chosen(next);
-  if (&next != &task) {
-    observer_.note_switch(task);
-    running_ = &next;
-    task.visits = own_visits();
-    task.events_at_switch = log_.size();
-    visits_of_others_ = visits_ - next.visits;
-  }
-  if (!fair) {
-    horizon_ = visits_of_others_ + strategy_->horizon();
-    plan_unasked_steps(next);
-  }
-  if (&next != &task) {
-    context_switch_->transfer(task, next);
-  }
-  if (fair) scrub_stack();
+  if (directed_ && choices_ >= give_up_at_) give_up_directing();
 }
 
-TaskId Dispatcher::choose_directed(const Task& task, bool yielding) {
+void Dispatcher::hand_over(Task& task, Task& next) {
+  next.just_chosen = true;
+  next.accesses_left = longest_plain_run;
+  if (&next == &task) return;
+  observer_.note_switch(task);
+  running_ = &next;
+  task.visits = own_visits();
+  task.events_at_switch = log_.size();
+  visits_of_others_ = visits_ - next.visits;
+}
+
+Task& Dispatcher::choose_directed(Task& task, bool yielding) {
   ++choices_;
   const bool has_claim = task.runnable && !std::exchange(free_choice_, false);
-  const TaskId next = strategy_->choose({queue_.runnable(), has_claim ? task.id : no_task, yielding,
-                                         log_.size(), pending_.data(), clients_running_,
-                                         own_visits(), own_visits() - task.visits_at_call});
-  quantum_ = strategy_->quantum();
+  Task& next = queue_.task(strategy_->choose(
+      {queue_.runnable(), has_claim ? task.id : no_task, yielding, log_.size(), pending_.data(),
+       clients_running_, own_visits(), own_visits() - task.visits_at_call}));
+  hand_over(task, next);
+  quantum_end_ = choices_ + strategy_->quantum();
+  horizon_ = visits_of_others_ + strategy_->horizon();
+  patience_ = explain_ || suspension_.is_available() ? 0 : strategy_->patience();
+  unasked_until_ = std::min(horizon_, visits_of_others_ + next.visits_at_call + patience_);
   return next;
 }
 
-[[gnu::noinline]] TaskId Dispatcher::choose_fairly(Task& task) {
+[[gnu::noinline]] Task& Dispatcher::choose_fairly(Task& task) {
   shared_->progress().heartbeat.add(1);
   const Instant duration = turns_.end_turn();
   if (queue_.live().size() > 1) {
@@ -319,7 +304,9 @@ TaskId Dispatcher::choose_directed(const Task& task, bool yielding) {
   if (task.live && turns_.without_progress() > turns_before_suspicion)
     check_for_livelock(task, duration);
   turns_.start_turn(queue_.live().size() == 1);
-  return next_after(task.id, queue_.runnable());
+  Task& next = queue_.task(next_after(task.id, queue_.runnable()));
+  hand_over(task, next);
+  return next;
 }
 
 /// Tasks that go in circles may be waiting for a sleeper, so its timeout expires first.

@@ -11,6 +11,8 @@
 #include <cstdint>
 #include <functional>
 
+#include <algorithm>
+#include <utility>
 #include "harness/common/protocol/shared_record.hpp"
 #include "harness/controlled/scheduler/context_switch.hpp"
 #include "harness/controlled/scheduler/endless_spin.hpp"
@@ -60,18 +62,38 @@ class Dispatcher {
   /// Lets other tasks run first. Returns the event for the caller to complete: the log's copy, or
   /// in fair mode the same one.
   [[gnu::always_inline]] Event& step(Task& task, Event& event) {
+    if (is_granted(task)) return take_granted_step(task, event);
     event.task = task.id;
-    if (++visits_ < unasked_until_ && uses_quantum(task)) [[likely]] {
-      task.just_chosen = false;
-      return log_.append_quickly(event);
-    }
+    ++visits_;
     if (directed_) return directed_step(task, event);
     if (turns_.take_step()) reschedule_before(task, event, true);
     return event;
   }
 
-  /// Likewise, for an event before which no other task gets to run.
-  Event& note(Task& task, Event& event);
+  /// Whether the strategy's last choice covers the task's next step, which then is only logged.
+  [[gnu::always_inline, nodiscard]] bool is_granted(const Task& task) const {
+    return visits_ + 1 < unasked_until_ && (task.just_chosen || has_quantum()) && !log_.is_full();
+  }
+  [[gnu::always_inline]] Event& take_granted_step(Task& task, const Event& event) {
+    ++visits_;
+    if (!std::exchange(task.just_chosen, false)) spend_quantum(task);
+    return log_.append(task.id, event);
+  }
+  /// Whether the next step is within a fair turn, and so is only counted.
+  [[gnu::always_inline, nodiscard]] bool is_within_fair_turn() const {
+    return !directed_ && turns_.has_steps_left();
+  }
+  [[gnu::always_inline]] void count_fair_step() {
+    turns_.take_step();
+    ++visits_;
+  }
+
+  /// As `step`, for an event before which no other task gets to run.
+  [[gnu::always_inline]] Event& note(Task& task, Event& event) {
+    if (directed_ && !explain_ && !log_.is_full()) return log_.append(task.id, event);
+    event.task = task.id;
+    return directed_ ? note_carefully(event) : event;
+  }
   void note(Task& task, Event&& event) { note(task, event); }
 
   /// An ordinary read or write of memory that another thread might see.
@@ -85,7 +107,8 @@ class Dispatcher {
   /// Does what `plain_access` and `wrote` would, if that is only to count. Otherwise false.
   [[gnu::always_inline]] bool only_counts(Task& task, EventKind kind) {
     if (config_.plain_accesses) {
-      if (!only_counts_step()) return false;
+      if (!is_within_fair_turn()) return false;
+      count_fair_step();
     } else {
       if (task.accesses_left == 1) return false;
       --task.accesses_left;
@@ -93,12 +116,6 @@ class Dispatcher {
       ++visits_;
     }
     if (kind == EventKind::write) wrote(task);
-    return true;
-  }
-  /// Likewise for `step`.
-  [[gnu::always_inline]] bool only_counts_step() {
-    if (directed_ || !turns_.take_step_within_turn()) return false;
-    ++visits_;
     return true;
   }
 
@@ -122,10 +139,31 @@ class Dispatcher {
   /// some rounds, a wait on a condition variable or a futex may also end for no reason.
   bool await(Task& task, const Wait& wait, EventKind kind, const void* pc);
 
-  /// Around each operation, and each step of maintenance. While a task is suspended, maintenance
-  /// starts no new step, so that the clients cannot count on it.
-  Event& begin_operation(Task& task, Event& event, bool yielding = false);
-  void end_operation(Task& task);
+  /// Around each operation. Returns the call's event, or null if it has none.
+  [[gnu::always_inline]] Event* begin_operation(Task& task) {
+    task.spins.start_operation();
+    task.accesses_left = longest_plain_run;
+    if (queue_.live().size() > 1 && !uses_quantum(task)) reschedule_before(task, call_, false);
+    enter_operation(task);
+    return directed_ ? &note_boundary(task, call_) : nullptr;
+  }
+  [[gnu::always_inline]] void end_operation(Task& task) {
+    if (config_.late_returns && directed_) [[unlikely]]
+      offer_late_return(task);
+    if (directed_) {
+      note_boundary(task, return_);
+    } else if (queue_.live().size() == 1) {
+      turns_.start_long_turn();
+    }
+    task.just_chosen = task.in_operation = false;
+    give_up_at_ = choices_ + most_steps_without_progress_;
+    timeouts_.note_return();
+    if (turns_.without_progress() > 0) [[unlikely]]
+      end_suspicion();
+  }
+  /// While a task is suspended, maintenance starts no new step, so that the clients cannot count on
+  /// it.
+  void begin_maintenance(Task& task, bool yielding);
 
   /// Sleeps until another task has written or yielded since `writes_by_others` had this value.
   /// False if one had already.
@@ -168,26 +206,45 @@ class Dispatcher {
  private:
   /// Plain accesses in a row after which a task gives way, in case it spins on one.
   static constexpr std::uint32_t longest_plain_run = 4096;
+  static constexpr std::uint64_t nobody_idle = ~std::uint64_t{0};
+
+  static constexpr Event call_{.kind = EventKind::call};
+  static constexpr Event return_{.kind = EventKind::ret};
 
   Event& directed_step(Task& task, Event& event);
-  /// A replay has no quanta, and asks its strategy at each step. So this leaves the task just as if
-  /// it had been chosen, or the replay would differ. It need not ask one that just has been.
-  [[gnu::always_inline]] bool uses_quantum(Task& task) {
-    if (task.just_chosen) return true;
-    if (quantum_ == 0 || visits_ >= horizon_ || (idle_ != nullptr && writes_ != idle_since_) ||
-        steps_without_progress_ >= most_steps_without_progress_)
-      return false;
-    --quantum_;
-    ++choices_;
-    ++steps_without_progress_;
-    mark_chosen(task);
-    return true;
+  Event& note_carefully(Event& event);
+  [[gnu::always_inline]] Event& note_boundary(const Task& task, const Event& boundary) {
+    if (!explain_ && !log_.is_full()) return log_.append(task.id, boundary);
+    (unlogged_ = boundary).task = task.id;
+    return note_carefully(unlogged_);
   }
-  static void mark_chosen(Task& task) {
-    task.just_chosen = true;
+  [[gnu::always_inline]] void enter_operation(Task& task) {
+    task.base_frame = address_of(__builtin_dwarf_cfa());
+    task.in_operation = true;
+    task.writes_at_call = task.writes;
+    task.visits_at_call = own_visits();
+    unasked_until_ = std::min(horizon_, visits_ + patience_);
+    if (config_.late_returns) task.just_chosen = false;
+    timeouts_.note_call(task);
+  }
+
+  [[gnu::always_inline, nodiscard]] bool has_quantum() const {
+    return choices_ < quantum_end_ && choices_ < give_up_at_ && writes_ <= idle_since_;
+  }
+  /// A replay has no quanta, and asks its strategy at each step. So this counts just as a choice of
+  /// the task would, or the replay would differ.
+  [[gnu::always_inline]] void spend_quantum(Task& task) {
+    ++choices_;
     task.accesses_left = longest_plain_run;
   }
-  void plan_unasked_steps(const Task& task);
+  /// False if the strategy must be asked. If true, the task counts as just chosen.
+  [[gnu::always_inline]] bool uses_quantum(Task& task) {
+    if (task.just_chosen) return true;
+    if (visits_ >= horizon_ || !has_quantum()) return false;
+    spend_quantum(task);
+    return task.just_chosen = true;
+  }
+  void end_suspicion();
   void offer_switch(Task& task, const Event& event);
   void offer_suspension(Task& task, const Event& event);
   void offer_late_return(Task& task);
@@ -196,8 +253,11 @@ class Dispatcher {
   /// Picks the next task, and returns when that is `task`.
   void reschedule(Task& task, bool yielding);
   void reschedule_before(Task& task, const Event& step, bool yielding);
-  TaskId choose_directed(const Task& task, bool yielding);
-  TaskId choose_fairly(Task& task);
+  void prepare_choice(Task& task, bool yielding);
+  Task& choose_directed(Task& task, bool yielding);
+  Task& choose_fairly(Task& task);
+  /// Makes `next` the running task, in all but the processor.
+  void hand_over(Task& task, Task& next);
   void check_for_livelock(const Task& task, Instant turn);
   void give_up_directing();
   void update_mode();
@@ -215,19 +275,22 @@ class Dispatcher {
   RoundConfig config_;
   bool directed_ = false;
   bool clients_running_ = false;
-  bool free_choice_ = false;   // the clients have just started, and none has a claim to go first
-  std::uint32_t quantum_ = 0;  // steps that the strategy has granted the running task
-  std::uint64_t horizon_ = 0;  // see Strategy, but counted as `visits_` is
-  /// Before this visit, a step within the quantum needs no test but that, and is only logged.
-  std::uint64_t unasked_until_ = 0;
+  bool free_choice_ = false;  // the clients have just started, and none has a claim to go first
   Task* running_ = nullptr;
-  Task* idle_ = nullptr;  // in await_work
-  std::uint64_t idle_since_ = 0;
   std::uint64_t choices_ = 0;
+  // What the strategy has granted the running task: see Strategy.
+  std::uint64_t quantum_end_ = 0;  // as `choices_` counts
+  std::uint64_t horizon_ = 0;      // as `visits_` counts
+  std::uint64_t patience_ = 0;     // 0 if each step needs a closer look anyway
+  /// The visit at which the horizon or the patience is reached.
+  std::uint64_t unasked_until_ = 0;
   std::uint64_t writes_ = 0;
-  std::uint64_t steps_without_progress_ = 0;
+  Task* idle_ = nullptr;                    // in await_work
+  std::uint64_t idle_since_ = nobody_idle;  // as `writes_` counts
+  std::uint64_t give_up_at_ = 0;            // as `choices_` counts, unless an operation returns
   std::uint64_t most_steps_without_progress_ = 0;
   std::uint64_t seed_ = 0;
+  Event unlogged_;
 
   Clients clients_;
   FairTurns turns_;

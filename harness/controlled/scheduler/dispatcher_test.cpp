@@ -89,8 +89,7 @@ class Dispatching : public ::testing::Test, ContextSwitch, Dispatcher::Observer 
   static void run_client() {
     Dispatcher& dispatcher = current->dispatcher_;
     Task& task = current->tasks_.at(dispatcher.running().id);
-    Event call{.kind = EventKind::call};
-    dispatcher.begin_operation(task, call);
+    dispatcher.begin_operation(task);
     current->bodies_.at(task.id)(task);
     dispatcher.end_operation(task);
     dispatcher.finish_client(task);

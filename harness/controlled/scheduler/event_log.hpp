@@ -13,6 +13,7 @@ class EventLog {
  public:
   void attach(TraceRecord& trace) {
     trace_ = &trace;
+    count_ = &trace.event_counter();
     events_ = trace.event_space();
   }
 
@@ -25,35 +26,17 @@ class EventLog {
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] bool is_full() const { return size_ == events_.size(); }
 
-  [[nodiscard]] std::size_t room() const { return events_.size() - size_; }
-
-  /// As `append`, for a hook that has just made the event, in a round that is not being explained.
-  [[gnu::always_inline]] Event& append_quickly(const Event& event) {
-    Event& logged = events_[size_] = {.pc = event.pc,
-                                      .address = event.address,
-                                      .size = event.size,
-                                      .task = event.task,
-                                      .kind = event.kind,
-                                      .order = event.order,
-                                      .origin = event.origin};
-    trace_->set_event_count(++size_);
-    return logged;
-  }
-
   /// There must be room. Its outcome is left for the caller to fill in.
-  Event& append(const Event& event, std::uint32_t stack) {
-    finish_pending_write();
-    const volatile Event& asked = event;  // so that no load is wider than the hook's store
-    Event& logged = events_[size_];
-    logged = {.pc = asked.pc,
-              .address = asked.address,
-              .size = asked.size,
-              .stack = stack,
-              .task = asked.task,
-              .kind = asked.kind,
-              .order = asked.order,
-              .origin = asked.origin};
-    trace_->set_event_count(++size_);
+  [[gnu::always_inline]] Event& append(TaskId task, const Event& asked) {
+    const std::size_t index = size_++;
+    Event& logged = events_[index] = {.pc = asked.pc,
+                                      .address = asked.address,
+                                      .size = asked.size,
+                                      .task = task,
+                                      .kind = asked.kind,
+                                      .order = asked.order,
+                                      .origin = asked.origin};
+    count_->set(index + 1);
     return logged;
   }
 
@@ -68,7 +51,7 @@ class EventLog {
   /// switch.
   void capture_value(Event& event);
 
-  /// Call before another task runs, or the structure's memory may become unreadable.
+  /// Call before the next event, before another task runs, and before memory may become unreadable.
   void finish_pending_write() {
     if (pending_write_ != nullptr) capture_written_value();
   }
@@ -77,6 +60,7 @@ class EventLog {
   void capture_written_value();
 
   TraceRecord* trace_ = nullptr;
+  SharedCount* count_ = nullptr;
   std::span<Event> events_;
   std::size_t size_ = 0;
   Event* pending_write_ = nullptr;

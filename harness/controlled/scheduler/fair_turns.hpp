@@ -34,8 +34,8 @@ class FairTurns {
 
   /// Counts a step. True if the turn is over.
   bool take_step() { return --left_ == 0; }
-  /// Counts a step, unless it would end the turn.
-  bool take_step_within_turn() { return left_ > 1 && !take_step(); }
+  /// Whether the next step leaves the turn going.
+  [[nodiscard]] bool has_steps_left() const { return left_ > 1; }
 
   /// Counts the turn, and returns how long it would have taken on a slow machine.
   Instant end_turn() {

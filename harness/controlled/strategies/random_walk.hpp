@@ -17,9 +17,21 @@ class RandomWalk final : public Sampler {
 
   [[nodiscard]] std::uint64_t schedules_per_scenario() const override { return 4; }
 
+  /// It is dear to be asked, so each further turn that the chosen thread would have won joins its
+  /// quantum, and another thread follows that.
   TaskId choose(const Choice& choice) override {
-    set_quantum(random_.below(longest_turn_));
-    return choice.runnable[random_.below(choice.runnable.size())];
+    Dice dice = random_.dice();
+    const std::size_t threads = choice.runnable.size();
+    std::uint32_t quantum = dice.below(longest_turn_);
+    if (threads == 1) {
+      set_quantum(quantum);
+      return choice.runnable.front();
+    }
+    const bool passes_on = choice.current != no_task;
+    const TaskId drawn = choice.runnable[dice.below(threads - (passes_on ? 1 : 0))];
+    while (dice.below(threads) == 1) quantum += 1 + dice.below(longest_turn_);
+    set_quantum(quantum);
+    return drawn == choice.current ? choice.runnable.back() : drawn;
   }
 
  private:
