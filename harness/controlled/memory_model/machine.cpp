@@ -243,8 +243,9 @@ void Machine::observe_access(const Event& access, std::uint32_t index) {
   const bool is_offered = std::exchange(operation_.is_offered, false);
   const bool writes = access.writes();
   const std::size_t longest_write = is_made_in_hook(access) ? longest_atomic : log_.longest_write;
-  // A thread's writes to its own stack are many, and only one that replaces a store is listed.
-  if (access.is_local && writes && !log_.has_stores(range)) return;
+  // A thread's writes to its own stack are many, and none is listed. One that replaces a store
+  // mostly starts a new variable, over whatever the worker's frames have left there since.
+  if (access.is_local && writes) return log_.has_stores(range) ? settle() : void();
   if (range.size > (writes ? longest_write : longest_read)) return settle();
   if (!is_offered) {
     if (access.kind == EventKind::read && is_old_news(access.task, range)) return;

@@ -80,27 +80,18 @@ TEST_F(ExactReplay, TheReadmesExampleIsUnderControl) {
 TEST_F(ExactReplay, ASeedRepeatsAWholeRunInAnotherProcessAndOnTheOtherVehicle) {
   Sandbox other;
   other.environment.emplace_back("HINDSIGHT_VEHICLE=threads");
-  // The second has atomics on a stack. A machine takes a changed word there for a store without a
-  // hook, and what the worker's own frames leave in it depends on the vehicle.
-  for (const Words& structure :
-       {Words{"clocks_and_entropy"}, Words{"own_threads", "--machine", "sequential"}}) {
-    const Words command = Words{"run",
-                                test_plugin("primitives"),
-                                "--scheduler",
-                                "pct",
-                                "--seed",
-                                "5",
-                                "--jobs",
-                                "1",
-                                "--rounds",
-                                "90",
-                                "--save-history",
-                                "h",
-                                "--json"} +
-                          structure;
+  // The second has atomics on a stack, where the worker's own frames differ by vehicle.
+  for (const char* structure : {"clocks_and_entropy", "own_threads"}) {
+    const Words command{"run",     test_plugin("primitives"),
+                        structure, "--scheduler",
+                        "pct",     "--seed",
+                        "5",       "--jobs",
+                        "1",       "--rounds",
+                        "90",      "--save-history",
+                        "h",       "--json"};
     EXPECT_EQ(box_.run(command).json()["overlapped"], other.run(command).json()["overlapped"]);
     EXPECT_THAT(box_.read("h"), HasSubstr(R"("turns":[[)"));
-    EXPECT_EQ(box_.read("h"), other.read("h")) << structure.front();
+    EXPECT_EQ(box_.read("h"), other.read("h")) << structure;
   }
 }
 
