@@ -72,7 +72,7 @@ std::optional<std::string> why_work_was_unseen(const RunFacts& facts, const RunO
 
 std::optional<std::string> why_too_short(const RunFacts& facts, const RunResult& result) {
   if (!facts.time_ran_out) return std::nullopt;
-  if (facts.main.rounds < few_rounds && facts.main.operations < few_operations) {
+  if (result.totals.rounds < few_rounds && result.totals.operations < few_operations) {
     return fmt::format(
         "the time ran out after fewer than {} rounds{}, so little was tested; give it more --time",
         few_rounds, facts.concurrent ? " with several threads" : "");

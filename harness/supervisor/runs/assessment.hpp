@@ -16,7 +16,6 @@ namespace hindsight {
 /// How the stages of a run went.
 struct RunFacts {
   bool concurrent = false;      ///< The rounds were meant to have several threads.
-  RunTotals main;               ///< Of all stages.
   RunTotals controlled;         ///< Of the stages under a controlled scheduler.
   std::string schedulers_lost;  ///< A note of which could not run, and why. Or empty.
   bool time_ran_out = false;    ///< Before the rounds that were asked for, or a search, ended.

@@ -146,7 +146,6 @@ std::optional<std::string> Session::follow(const SavedRound& round) {
 
 void Session::absorb(StageResult result, const Stage& stage) {
   result_.totals.add(result.totals);
-  facts_.main.add(result.totals);
   if (stage.scheduler->is_controlled()) facts_.controlled.add(result.totals);
   used_hooks_ = used_hooks_ || (stage.scheduler->needs_hooks() && result.totals.rounds > 0);
   used_control_ = used_control_ || stage.scheduler->is_controlled();
