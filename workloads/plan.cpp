@@ -2,47 +2,20 @@
 
 #include <algorithm>
 
+#include <bit>
 #include "workloads/family.hpp"
 
 namespace hindsight {
 namespace {
 
-/// A class of round sizes. Small rounds find most bugs, and give the shortest failures, so they
-/// come first. Resizes and splits need the larger ones, which keep a steady share.
-struct Tier {
-  std::uint64_t first_round = 0;
-  std::array<std::uint32_t, 3> shares{};  // by Scale
-  RoundSize least;
-  RoundSize most;
-};
-
-constexpr std::array tiers{
-    Tier{0, {120, 900, 1}, {2, 1, 1}, {3, 3, 4}},
-    Tier{2, {0, 400, 1}, {2, 1, 4}, {3, 3, 16}},
-    Tier{4, {112, 650, 0}, {2, 2, 4}, {4, 8, 16}},
-    Tier{8, {8, 160, 0}, {2, 12, 6}, {3, 40, 16}},  // long enough to flush, compact and grow deep
-    Tier{16, {22, 48, 0}, {2, 8, 4}, {6, 32, 64}},
-    Tier{64,
-         {2, 0, 0},
-         {2, 32, 16},
-         {most_threads_unasked, most_operations_unasked, most_keys_unasked}},
-};
+/// Rounds come in tiers, each twice as large as the last and half as likely, since small rounds
+/// find most bugs and give the shortest failures. This is the most of the first tier.
+constexpr RoundSize smallest_tier{3, 3, 4};
+constexpr RoundSize largest_tier{most_threads_unasked, most_operations_unasked, most_keys_unasked};
+/// By Scale. Under control, larger states come from scripts.
+constexpr std::array last_tiers{8U, 4U, 0U};
 
 constexpr RoundSize soak_size{4, 256, 128};
-
-const Tier& draw_tier(Scale scale, std::uint64_t round, Random& random) {
-  const auto share = [&](const Tier& tier) {
-    return round >= tier.first_round ? tier.shares.at(static_cast<std::size_t>(scale)) : 0;
-  };
-  std::uint32_t total = 0;
-  for (const Tier& tier : tiers) total += share(tier);
-  std::uint32_t ticket = random.below(total);
-  for (const Tier& tier : tiers) {
-    if (ticket < share(tier)) return tier;
-    ticket -= share(tier);
-  }
-  return tiers.front();
-}
 
 /// The smaller of two draws, since the cost of a round grows faster than its chance of a find.
 std::uint32_t draw_low(std::uint32_t least, std::uint32_t most, Random& random) {
@@ -64,11 +37,24 @@ RoundSize constrained(RoundSize size, const Workload& workload, const Capabiliti
 }
 
 RoundSize draw_size(Scale scale, std::uint64_t round, Random& random) {
-  const Tier& tier = draw_tier(scale, round, random);
+  // The first rounds are all small.
+  const unsigned last = std::min(last_tiers.at(static_cast<std::size_t>(scale)),
+                                 static_cast<unsigned>(std::bit_width(round)));
+  unsigned tier = 0;
+  while (tier < last && random.one_in(2)) ++tier;
+  const auto draw = [&](std::uint32_t first, unsigned doublings, std::uint32_t largest) {
+    const std::uint32_t most = std::min(first << doublings, largest);
+    return random.between(doublings == 0 ? 1 : most / 4, most);
+  };
   RoundSize size;
-  size.threads = draw_low(tier.least.threads, tier.most.threads, random);
-  size.operations = random.between(tier.least.operations, tier.most.operations);
-  size.keys = random.between(tier.least.keys, tier.most.keys);
+  // On real threads, the last tier has many more threads than most machines have cores.
+  const bool is_crowded = tier == last_tiers.front();
+  size.threads =
+      draw_low(2, is_crowded ? largest_tier.threads : smallest_tier.threads + tier, random);
+  size.operations = draw(smallest_tier.operations, tier, largest_tier.operations);
+  // A few calls may also need a few nodes' worth of keys.
+  size.keys =
+      draw(smallest_tier.keys, std::max(tier, random.one_in(2) ? 2U : 0U), largest_tier.keys);
   return size;
 }
 
@@ -129,8 +115,7 @@ void draw_character(Plan& plan, const Capabilities& can, Random& random) {
 }  // namespace
 
 RoundSize largest_round(const Workload& workload, const Capabilities& can) {
-  return constrained(workload.kind == WorkloadKind::soak ? soak_size : tiers.back().most, workload,
-                     can);
+  return constrained(workload.kind == WorkloadKind::soak ? soak_size : largest_tier, workload, can);
 }
 
 Plan draw_plan(const Workload& workload, const Capabilities& can, std::uint64_t round,
