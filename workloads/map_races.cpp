@@ -139,7 +139,7 @@ class MapRaceCalls final : public RaceCalls {
   /// next node.
   std::vector<std::size_t> draw_run(std::size_t length, bool present) {
     const Cluster& cluster = random_.one_of(target_.clusters);
-    if (random_.one_in(3)) {
+    if (random_.sometimes()) {
       if (cluster.front() > own_)
         return nearest_keys(cluster.front(), Side::above, length, present);
       if (cluster.back() < own_) return nearest_keys(cluster.back(), Side::below, length, present);

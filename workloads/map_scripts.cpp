@@ -58,7 +58,7 @@ class ScriptWriter {
     std::vector<std::uint32_t> order = used_;
     if (random_.one_in(2)) {
       random_.shuffle(std::span(order));
-    } else if (random_.one_in(3)) {
+    } else if (random_.one_in(2)) {
       std::ranges::reverse(order);
     }
     return order;

@@ -8,20 +8,41 @@
 namespace hindsight {
 namespace {
 
+/// For each of two rivals. Their calls should outlast the windows of a long call.
+constexpr std::size_t longest_stream = 24;
+
+/// The longer of two draws, since it takes many calls to change much.
+std::size_t draw_length(std::size_t most, Random& random) {
+  const std::size_t first = random.of_any_scale(most);
+  return std::max(first, random.of_any_scale(most));
+}
+
 void add_run(const Target& target, RaceCalls& calls, std::size_t thread, const Step& paused,
              Random& random, Steps& steps) {
-  // The longer of two draws, since it takes about a node's worth of calls to change much.
-  const std::size_t most = std::min(longest_run, 2 * target.script.fullest);
-  const std::size_t first = random.of_any_scale(most);
-  const std::size_t length = std::max(first, random.of_any_scale(most));
+  const std::size_t length = draw_length(std::min(longest_run, 2 * target.script.fullest), random);
   if (thread != 0 || steps.empty() || !random.sometimes())
     return calls.add_run(thread, length, paused, steps);
   const std::span<const Step> rest = std::span(target.script.steps).subspan(target.index + 1);
   std::ranges::copy(rest.first(std::min(length, rest.size())), std::back_inserter(steps));
 }
 
-/// Two or more calls beside the target's, each on a thread of its own where there is one.
-void add_crowd(RaceCalls& calls, std::size_t own, Random& random, std::vector<Steps>& threads) {
+/// Returns the thread to pause. A third thread may have a run of its own, and so fill what the
+/// other has emptied.
+std::size_t add_runs(const Target& target, RaceCalls& calls, std::size_t own, std::size_t rival,
+                     Random& random, std::vector<Steps>& threads) {
+  const std::size_t runner = random.sometimes() ? rival : own;
+  if (runner == own) calls.add_call(rival, threads[rival]);
+  const Steps& other = threads[runner == own ? rival : own];
+  const Step paused = other.empty() ? target.step() : other.front();
+  for (std::size_t thread = 0; thread < threads.size(); ++thread) {
+    if (thread == runner || (thread == 1 && threads.size() > 2 && random.one_in(2)))
+      add_run(target, calls, thread, paused, random, threads[thread]);
+  }
+  return runner == own || random.one_in(2) ? rival : own;
+}
+
+/// The other threads share the calls, and get at least one each.
+void add_streams(RaceCalls& calls, std::size_t own, Random& random, std::vector<Steps>& threads) {
   std::optional<Step> last;
   const auto add = [&](std::size_t thread) {
     Steps& steps = threads[thread];
@@ -31,9 +52,10 @@ void add_crowd(RaceCalls& calls, std::size_t own, Random& random, std::vector<St
   };
   const std::size_t rivals = threads.size() - 1;
   const std::size_t first = random.below(rivals);
-  for (std::size_t call = 0; call < std::max<std::size_t>(rivals, 2); ++call)
+  const std::size_t count = std::max(rivals, 2 * draw_length(longest_stream, random));
+  for (std::size_t call = 0; call < count; ++call)
     add((own + 1 + (first + call) % rivals) % threads.size());
-  while (random.one_in(3)) add(random.below(threads.size()));
+  while (random.sometimes()) add(random.below(threads.size()));
 }
 
 void fit_to(const Workload& fixed, RaceCalls& calls, std::vector<Steps>& threads) {
@@ -71,22 +93,11 @@ std::optional<std::size_t> draw_race(const Target& target, RaceShape shape, std:
   }
   std::optional<std::size_t> leader;
   switch (shape) {
+    case RaceShape::stream: add_streams(*calls, own, random, scenario.threads); break;
     case RaceShape::sweep:
-      if (target.step().writes()) {
-        calls->add_sweep(rival, scenario.threads[rival]);
-        break;
-      }
-      [[fallthrough]];
-    case RaceShape::pair: add_call(rival); break;
-    case RaceShape::crowd: add_crowd(*calls, own, random, scenario.threads); break;
-    case RaceShape::run: {
-      const std::size_t runner = random.sometimes() ? rival : own;
-      if (runner == own) add_call(rival);
-      leader = runner == own || random.one_in(2) ? rival : own;
-      const Steps& other = scenario.threads[runner == own ? rival : own];
-      add_run(target, *calls, runner, other.empty() ? target.step() : other.front(), random,
-              scenario.threads[runner]);
-    }
+      target.step().writes() ? calls->add_sweep(rival, scenario.threads[rival]) : add_call(rival);
+      break;
+    case RaceShape::run: leader = add_runs(target, *calls, own, rival, random, scenario.threads);
   }
   fit_to(fixed, *calls, scenario.threads);
   calls->finish(scenario);
@@ -94,7 +105,7 @@ std::optional<std::size_t> draw_race(const Target& target, RaceShape shape, std:
 }
 
 std::vector<std::uint32_t> draw_probed_keys(const Target& target, Random& random) {
-  constexpr std::size_t fewest_probed_keys = 32;
+  constexpr std::size_t fewest_probed_keys = 32;  // a few at each scale of distance
   const std::size_t keys = target.script.keys.size();
   const std::size_t own = target.key_index();
   std::vector<std::uint32_t> probed(std::min(

@@ -35,10 +35,9 @@ struct Target {
 };
 
 enum class RaceShape : std::uint8_t {
-  sweep,  ///< The target beside a read from each cluster. One read alone steps over some windows.
-  pair,   ///< The target beside one call.
-  crowd,  ///< One or two calls on each thread.
-  run,    ///< One call beside many, which can split or empty a node while it is paused.
+  stream,  ///< The target beside many calls of any kind, which are woven into it.
+  sweep,   ///< The target beside a read from each cluster. One read alone steps over some windows.
+  run,     ///< One call beside many, which can split or empty a node while it is paused.
 };
 
 /// The calls that one family of models has to offer at a target.

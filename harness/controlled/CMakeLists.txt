@@ -40,6 +40,7 @@ hindsight_library(hindsight_controlled
   search/conflicts.cpp
   search/explorer.cpp
   search/ledger.cpp
+  search/place_log.cpp
   search/race_search.cpp
   search/round_configs.cpp
   search/scout.cpp
@@ -113,6 +114,7 @@ if(HINDSIGHT_BUILD_TESTS)
     strategies/pauser_test.cpp
     strategies/pct_test.cpp
     strategies/pos_test.cpp
+    strategies/weaver_test.cpp
     scheduler/dispatcher_test.cpp
     scheduler/spin_detector_test.cpp
     memory_model/engine_test.cpp

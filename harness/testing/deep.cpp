@@ -1,5 +1,5 @@
-// Sets and maps whose faults need a large structure, a long wait or a switch inside assembly. Each
-// is correct with `--set fixed=1`.
+// Sets and maps whose faults need a large structure, a long wait or a switch inside assembly. Most
+// are correct with `--set fixed=1`.
 #include <algorithm>
 #include <array>
 #include <atomic>
@@ -242,6 +242,22 @@ class RoomyCounter {
   std::atomic<long> overflows_{0};
 };
 
+/// It has three places for the threads that are inside it, and a fourth thread is turned away.
+class ThreePlaces {
+ public:
+  bool insert(Key key) {
+    const bool has_place = ++inside_ <= 3;
+    const std::lock_guard lock(mutex_);
+    --inside_;
+    return has_place && keys_.insert(key).second;
+  }
+
+ private:
+  std::atomic<int> inside_{0};
+  std::mutex mutex_;
+  std::set<Key> keys_;
+};
+
 struct PlainCounter {
   long next() { return count++; }
   bool operator<(const PlainCounter& other) const { return count < other.count; }
@@ -276,6 +292,7 @@ HINDSIGHT_SET(deep::LongConstructor, "long-constructor");
 HINDSIGHT_STACK(deep::PairedFrees, "paired-frees");
 HINDSIGHT_SET(deep::CountedSpin, "counted-spin");
 HINDSIGHT_SET(deep::LossyMaintenance, "lossy-maintenance");
+HINDSIGHT_SET(deep::ThreePlaces, "three-places");
 HINDSIGHT_OBJECT(deep::RoomyCounter, deep::PlainCounter, "roomy-counter",
                  HINDSIGHT_OPERATION(next));
 #if defined(__x86_64__)

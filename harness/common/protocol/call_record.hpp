@@ -47,6 +47,10 @@ struct alignas(128) Lane {
   std::uint32_t listed = 0;  ///< How much of its listings those have used.
   bool must_finish = false;  ///< A call of the round waits, so no lane of it may be cut short.
   bool drains = false;       ///< It ends at the first call that finds the collection empty.
+
+  [[nodiscard]] bool is_finished() const {
+    return progress.load(std::memory_order_relaxed) == 2 * count;
+  }
 };
 
 inline constexpr std::size_t setup_lane = 0;

@@ -50,10 +50,8 @@ PassedHistories::PassedHistories(const CallRecord& calls) : record_(calls) {
 }
 
 std::optional<std::uint64_t> PassedHistories::describe_round() {
-  const auto is_finished = [](const Lane& lane) {
-    return lane.progress.load(std::memory_order_relaxed) == 2 * lane.count;
-  };
-  if (calls_.empty() || !std::ranges::all_of(record_.lanes(), is_finished)) return std::nullopt;
+  if (calls_.empty() || !std::ranges::all_of(record_.lanes(), &Lane::is_finished))
+    return std::nullopt;
 
   // By stamp: the calls that have returned, and above those bits, how many they are.
   constexpr std::uint64_t one_return = std::uint64_t{1} << most_calls;

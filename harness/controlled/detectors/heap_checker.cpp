@@ -89,11 +89,14 @@ void HeapChecker::note_free(const Event& block) {
   const Range touched = heaps.overlap_with(
       {access.address, may_read_past_end(access) ? 1 : std::min(access.size, heaps.size)});
   if (mark_at(touched.start) == freed) report_freed(FailureKind::use_after_free, access);
-  for (std::uintptr_t granule = touched.start / heap_granule * heap_granule;
-       granule < touched.end(); granule += heap_granule) {
-    if (std::min(touched.end() - granule, heap_granule) + mark_at(granule) > heap_granule)
-      report_outside(access);
-  }
+  if (touched.size == 0) return;
+  // Each granule before the last must be whole: the first is, and each is like the next.
+  const std::uintptr_t last = touched.end() - 1;
+  const std::uint8_t* const marks = &mark_at(touched.start);
+  const std::size_t before_last = last / heap_granule - touched.start / heap_granule;
+  if ((before_last > 0 && (*marks != 0 || std::memcmp(marks, marks + 1, before_last - 1) != 0)) ||
+      last % heap_granule + mark_at(last) >= heap_granule)
+    report_outside(access);
 }
 
 std::string HeapChecker::describe_birth(const Life& life) const {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "harness/controlled/process/address_space.hpp"
+#include "harness/controlled/process/sites.hpp"
 
 namespace hindsight {
 
@@ -87,7 +88,7 @@ class WordMap {
   }
 
   std::uint32_t& bucket_of(std::uintptr_t number) {
-    return buckets_[(number * 0x9E3779B97F4A7C15U) >> (64 - bucket_bits)];
+    return buckets_[hash_to_bits(number, bucket_bits)];
   }
 
   Page* find(std::uintptr_t number) {

@@ -13,6 +13,18 @@ inline std::uintptr_t address_of(const volatile void* pointer) {
   return reinterpret_cast<std::uintptr_t>(pointer);
 }
 
+/// Fibonacci hashing, to a number of so many bits.
+constexpr std::size_t hash_to_bits(std::uint64_t number, unsigned bits) {
+  return number * 0x9E3779B97F4A7C15U >> (64 - bits);
+}
+
+/// The part of an address that is the same wherever its library is loaded. A seed repeats only if
+/// the search goes by no more.
+inline constexpr std::size_t stable_addresses = 4096;
+constexpr std::size_t stable_part(std::uint64_t address) {
+  return address % stable_addresses;
+}
+
 /// A place in the structure's code, and the lock or the like that it works on there.
 struct Site {
   const void* pc = nullptr;

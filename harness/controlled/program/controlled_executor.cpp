@@ -6,6 +6,7 @@
 #include "harness/controlled/search/explorer.hpp"
 #include "harness/controlled/search/parts.hpp"
 #include "harness/controlled/search/search.hpp"
+#include "harness/controlled/search/weave_search.hpp"
 #include "harness/controlled/strategies/pauser.hpp"
 #include "harness/worker/base/endings.hpp"
 #include "workloads/family.hpp"
@@ -29,6 +30,7 @@ class ControlledExecutor final : public Executor {
       : job_(job),
         shared_(shared),
         has_known_contents_(family_of(can)->has_known_contents()),
+        configs_(job.control, job.seed),
         runner_(subject, shared,
                 job.depth.checkpoints && !job.control.explain && !job.foreground.is_on),
         explorer_(job, can, subject.maintains() && !subject.follows_threads(), shared) {
@@ -59,7 +61,7 @@ class ControlledExecutor final : public Executor {
                .prefers_sequential = library_debt_ > 0,
                .is_too_large_to_tear_down =
                    shared_.calls().lanes()[setup_lane].count > job_.depth.longest_torn_down};
-    if (posting_.fixes_reuse) traits_.reuse_memory = posting_.instance.reuses_memory;
+    if (!job_.repeats) traits_.reuse_memory = posting_.instance.reuses_memory;
     if (job_.repeats && (repeats_long_setup_ || runner_.building_work() > 0)) {
       traits_.reuse_memory =
           job_.control.config.reuse_memory != (scenarios_ / scenarios_per_reuse % 4 == 3);
@@ -72,7 +74,8 @@ class ControlledExecutor final : public Executor {
     if (is_unsearched()) return;
     std::unique_ptr<Search>& search = searches_.at(index_of(scheduler));
     if (search == nullptr) search = make_search(*scheduler, job_, shared_.tally().search);
-    (search_ = search.get())->start_scenario(traits_);
+    search_ = posting_.source == Source::streams ? &weaving_ : search.get();
+    search_->start_scenario(traits_);
   }
 
   std::optional<std::string> run_round(std::uint64_t seed) override {
@@ -85,11 +88,10 @@ class ControlledExecutor final : public Executor {
     }
     // The set-up of a race has been checked as a script, and does the same again if it has one
     // thread.
-    const Lane& setup = shared_.calls().lanes()[setup_lane];
     const bool is_checked =
         runner_.skipped_setup() ||
         (!job_.repeats && posting_.setup != 0 && runtime.memory.has_checkpoint() &&
-         setup.progress.load(std::memory_order_relaxed) == 2 * setup.count);
+         shared_.calls().lanes()[setup_lane].is_finished());
     skips_setup_ = is_checked && has_known_contents_;
     shared_.progress().from_checkpoint |= skips_setup_;
     return runner_.finish_calls(job_.repeats ? job_.depth.may_skip_teardown
@@ -123,7 +125,7 @@ class ControlledExecutor final : public Executor {
  private:
   /// True for a few of the rounds on ARM whose events include the ordinary accesses.
   bool is_sample_of_arm() {
-    constexpr std::uint64_t rarity = 8;
+    constexpr std::uint64_t rarity = 8;  // the same pairs of accesses recur in most rounds
     const RoundConfig& config = runtime.dispatcher.config();
     return memory_models::like_arm.has(config.memory_model) && config.plain_accesses &&
            ++rounds_with_accesses_ % rarity == 0;
@@ -149,7 +151,7 @@ class ControlledExecutor final : public Executor {
     static constexpr std::array<std::uint64_t, task_limit> no_patience{};
     probe_.clear(/*keeps_unlocks=*/false);
     unpaused_.start_round({seed}, seed, no_patience);
-    return {&unpaused_, RoundConfigs(job_.control, job_.seed).plainest(traits_),
+    return {&unpaused_, configs_.plainest(traits_),
             posting_.kind == Posting::Kind::probe ? &probe_ : nullptr};
   }
 
@@ -182,9 +184,11 @@ class ControlledExecutor final : public Executor {
   bool has_known_contents_;
   bool repeats_long_setup_ = false;
   Contents repeated_contents_;
+  RoundConfigs configs_;
   RoundRunner runner_;
   Explorer explorer_;
   std::array<std::unique_ptr<Search>, scheduler_kinds.size()> searches_;
+  WeaveSearch weaving_{job_};
   Pauser unpaused_;
   TouchLog probe_;
   std::uint64_t scenarios_ = 0;

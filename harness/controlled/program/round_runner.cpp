@@ -9,9 +9,8 @@ namespace {
 // What costs time but is no access, in units of work.
 constexpr std::uint64_t work_per_round = 1500;
 constexpr std::uint64_t work_per_call = 90;
-constexpr std::uint64_t work_per_choice = 2;
-constexpr std::uint64_t bulk_bytes_per_work = 32;
-constexpr std::uint64_t bytes_per_unit_of_work = 128;
+constexpr std::uint64_t work_per_question = 10;
+constexpr std::uint64_t bytes_per_work = 64;
 constexpr std::uint64_t work_per_page = 300;
 constexpr std::uint64_t work_per_touch = 6;
 
@@ -89,9 +88,10 @@ void RoundRunner::start(const Attempt& attempt, std::uint64_t seed, std::uint64_
   if (!resumes) return build(attempt);
   other_work_ += runtime.restore(attempt.strategy, attempt.config, seed,
                                  std::exchange(is_new_scenario_, false)) /
-                 bytes_per_unit_of_work;
+                 bytes_per_work;
   subject_.revive(checkpoint_.instance);
   LogicalStamps::now = checkpoint_.clock;
+  counted_bytes_ = checkpoint_.counted_bytes;
 }
 
 void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, std::uint64_t setup) {
@@ -109,15 +109,14 @@ void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, std::uint64
   work_on_setup_ += work_so_far() - before;
   // A checkpoint here replaces the one after the constructor, so the set-up must first have cost
   // more.
-  const bool is_whole = lane.progress.load(std::memory_order_relaxed) == 2 * lane.count;
-  if (setup != 0 && is_whole && work_on_setup_ >= building_work_) try_checkpoint(setup);
+  if (setup != 0 && lane.is_finished() && work_on_setup_ >= building_work_) try_checkpoint(setup);
 }
 
 bool RoundRunner::try_checkpoint(std::uint64_t setup) {
   if (!uses_checkpoints_ || Subject::uses_folder()) return false;
   runtime.memory.drop_checkpoint();
   if (!runtime.save()) return false;
-  checkpoint_ = {recipe_, setup, subject_.callee().instance, LogicalStamps::now};
+  checkpoint_ = {recipe_, setup, subject_.callee().instance, LogicalStamps::now, counted_bytes_};
   return true;
 }
 
@@ -176,17 +175,18 @@ void RoundRunner::tear_down() {
   subject_.stop_thread(0);
   // A destructor writes to most pages, and each of those faults, so it gets a small share.
   if (runtime.memory.has_checkpoint())
-    teardown_work_ += runtime.heap.round_memory().front().size / 8;
-  next_teardown_ = work_so_far() + 4 * (teardown_work_ + work_so_far() - start);
+    teardown_work_ += work_per_page * (runtime.heap.round_memory().front().size / page_size());
+  next_teardown_ = work_so_far() + races_per_overhead * (teardown_work_ + work_so_far() - start);
 }
 
 std::uint64_t RoundRunner::work_so_far() const {
   return runtime.dispatcher.visits() + work_per_call * LogicalStamps::calls +
-         runtime.monitor.bulk_bytes() / bulk_bytes_per_work + other_work_;
+         runtime.monitor.bulk_bytes() / bytes_per_work + other_work_;
 }
 
 std::uint64_t RoundRunner::take_work() {
-  other_work_ += work_per_round + work_per_choice * runtime.dispatcher.choices();
+  other_work_ += work_per_round + runtime.dispatcher.choices() +
+                 work_per_question * runtime.dispatcher.questions();
   return work_so_far() - std::exchange(work_taken_, work_so_far());
 }
 

@@ -51,6 +51,7 @@ class RoundRunner {
     std::uint64_t setup = 0;  ///< Or 0 if it is just after the constructor.
     void* instance = nullptr;
     Time clock = 0;
+    std::size_t counted_bytes = 0;
   };
 
   /// From the latest checkpoint that suits, or else by building the instance.

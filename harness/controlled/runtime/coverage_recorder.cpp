@@ -1,11 +1,25 @@
 #include "harness/controlled/runtime/coverage_recorder.hpp"
 
+#include <sys/syscall.h>
+#include <unistd.h>
+
 #include <chrono>
 
 #include "harness/worker/base/control.hpp"
 #include "harness/worker/base/loaded_libraries.hpp"
 
 namespace hindsight {
+namespace {
+
+/// What std::chrono::steady_clock would say. That reads the cycle counter, which traps here.
+std::int64_t steady_ticks() {
+  timespec now{};
+  syscall(SYS_clock_gettime, CLOCK_MONOTONIC, &now);
+  const auto time = std::chrono::seconds(now.tv_sec) + std::chrono::nanoseconds(now.tv_nsec);
+  return std::chrono::steady_clock::duration(time).count();
+}
+
+}  // namespace
 
 void CoverageRecorder::note_library(const dl_phdr_info& library) {
   if (!mentions_symbol(library, "__tsan_init")) return;
@@ -34,7 +48,7 @@ void CoverageRecorder::note_library(const dl_phdr_info& library) {
   const std::uint64_t count = record_->gain_count.get();
   if (count >= record_->gains.size()) return record_->lost.set(1);
   const Uncontrolled harness;  // or the clock would be the structure's
-  record_->gains.at(count) = {mark, std::chrono::steady_clock::now().time_since_epoch().count()};
+  record_->gains.at(count) = {mark, steady_ticks()};
   record_->gain_count.set(count + 1);
   slot = mark;
 }

@@ -86,9 +86,8 @@ void Monitor::update_attention() {
 }
 
 void Monitor::note_touch(const Event& event) {
-  // By its low bits only, so that a seed repeats wherever a library is loaded.
   touches_->add(dispatcher_.running(), event,
-                place_at(event.pc & 0xFFFU, dispatcher_.running().base_frame),
+                place_at(stable_part(event.pc), dispatcher_.running().base_frame),
                 dispatcher_.own_visits());
 }
 

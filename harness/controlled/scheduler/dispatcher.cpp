@@ -12,6 +12,8 @@ namespace {
 
 /// Directed steps with no operation returning, after which the round goes on in fair mode.
 constexpr std::uint64_t usual_steps_without_progress = 10'000;
+/// A round has about this many times the steps if its ordinary accesses count.
+constexpr std::uint64_t accesses_per_step = 16;
 /// Fair turns with no operation returning, after which we look for a livelock.
 constexpr std::uint64_t turns_before_suspicion = 64;
 
@@ -33,8 +35,9 @@ void Dispatcher::start_round(Task& first, Strategy* strategy, const RoundConfig&
   running_ = &first;
   idle_ = nullptr;
   idle_since_ = nobody_idle;
-  choices_ = writes_ = 0;
-  give_up_at_ = most_steps_without_progress_ = usual_steps_without_progress;
+  choices_ = questions_ = writes_ = 0;
+  give_up_at_ = most_steps_without_progress_ =
+      usual_steps_without_progress * (config.plain_accesses ? accesses_per_step : 1);
   seed_ = seed;
   queue_.clear();
   log_.start_round(strategy != nullptr, config);
@@ -281,6 +284,7 @@ void Dispatcher::hand_over(Task& task, Task& next) {
 
 Task& Dispatcher::choose_directed(Task& task, bool yielding) {
   ++choices_;
+  ++questions_;
   const bool has_claim = task.runnable && !std::exchange(free_choice_, false);
   Task& next = queue_.task(strategy_->choose(
       {queue_.runnable(), has_claim ? task.id : no_task, yielding, log_.size(), pending_.data(),

@@ -195,7 +195,9 @@ class Dispatcher {
   EventLog& log() { return log_; }
   [[nodiscard]] const Suspension& suspension() const { return suspension_; }
   [[nodiscard]] bool is_directed() const { return directed_; }
+  /// In this round, and how many of those the strategy was asked for.
   [[nodiscard]] std::uint64_t choices() const { return choices_; }
+  [[nodiscard]] std::uint64_t questions() const { return questions_; }
   [[nodiscard]] const Task& running() const { return *running_; }
   /// Whether some task but the running one could move, now or after a timeout.
   [[nodiscard]] bool others_could_run() const;
@@ -278,6 +280,7 @@ class Dispatcher {
   bool free_choice_ = false;  // the clients have just started, and none has a claim to go first
   Task* running_ = nullptr;
   std::uint64_t choices_ = 0;
+  std::uint64_t questions_ = 0;
   // What the strategy has granted the running task: see Strategy.
   std::uint64_t quantum_end_ = 0;  // as `choices_` counts
   std::uint64_t horizon_ = 0;      // as `visits_` counts

@@ -32,7 +32,7 @@ class Dispatching : public ::testing::Test, ContextSwitch, Dispatcher::Observer 
   using Body = std::function<void(Task&)>;
 
   /// Runs two clients to their end, or to a standstill.
-  void run(const Body& first, const Body& second, bool may_suspend = false) {
+  void run(const Body& first, const Body& second, RoundConfig config = {}) {
     current = this;
     bodies_ = {first, second};
     dispatcher_.attach(shared_, *this, false);
@@ -43,7 +43,7 @@ class Dispatching : public ::testing::Test, ContextSwitch, Dispatcher::Observer 
       context.uc_stack = {stacks_.emplace_back(mebibyte).data(), 0, mebibyte};
       makecontext(&context, run_client, 0);
     }
-    dispatcher_.start_round(tasks_[0], &script_, {.may_suspend = may_suspend}, 1);
+    dispatcher_.start_round(tasks_[0], &script_, config, 1);
     dispatcher_.add(tasks_[1]);
     dispatcher_.start_clients(2);
     swapcontext(&test_, contexts_.data());
@@ -170,6 +170,19 @@ TEST_F(Dispatching, AStarvedTaskGetsItsTurnInFairMode) {
   EXPECT_EQ(standstill_, "");
 }
 
+TEST_F(Dispatching, ALongCallStaysDirectedIfItsOrdinaryAccessesAreSteps) {
+  for (const bool plain_accesses : {false, true}) {
+    bool is_directed = false;
+    run(
+        [&](Task& task) {
+          load(task, 50'000);
+          is_directed = dispatcher_.is_directed();
+        },
+        [&](Task& /*task*/) {}, {.plain_accesses = plain_accesses});
+    EXPECT_EQ(is_directed, plain_accesses);
+  }
+}
+
 TEST_F(Dispatching, TasksThatOnlyGoInCirclesAreALivelock) {
   circling_ = true;
   const auto spin = [&](Task& task) {
@@ -213,7 +226,8 @@ TEST_F(Dispatching, ALongTimeoutExpiresOnceItsTimeHasPassed) {
 }
 
 TEST_F(Dispatching, ASuspendedTaskWaitsForTheOtherClients) {
-  run([&](Task& task) { load(task, 1); }, [&](Task& task) { load(task, 2); }, true);
+  run([&](Task& task) { load(task, 1); }, [&](Task& task) { load(task, 2); },
+      {.may_suspend = true});
   EXPECT_EQ(schedule(), "0:(X 1:(ll) 0:Rl)");
   EXPECT_TRUE(dispatcher_.suspension().was_survived());
 }

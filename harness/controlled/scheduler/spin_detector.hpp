@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include "harness/controlled/process/sites.hpp"
 
 namespace hindsight {
 
@@ -19,8 +20,7 @@ class SpinDetector {
   /// `writes` counts every thread's.
   bool seems_to_spin(std::uint64_t pc, std::uint64_t address, std::uint64_t writes) {
     const std::uint64_t key = (pc * 0x9E3779B97F4A7C15U) ^ (address * 0xC2B2AE3D27D4EB4FU);
-    // By the address's low bits only, which are the same wherever a library is loaded.
-    Visit& visit = visits_[((pc & 0xFFFU) * 0x9E5U + (address & 0xFFFU) * 0x3D5U) >> 7U & 15U];
+    Visit& visit = visits_[(stable_part(pc) * 0x9E5U + stable_part(address) * 0x3D5U) >> 7U & 15U];
     // With no branch, which would often be mispredicted.
     const auto is_again = static_cast<std::uint32_t>(visit.key == key) &
                           static_cast<std::uint32_t>(visit.operation == operation_);

@@ -33,7 +33,6 @@ void PauseFinder::note(std::uint64_t pair, std::uint32_t position, TaskId rival,
 void PauseFinder::index_rivals(std::span<const Touch> round, std::size_t start,
                                std::span<const Touch> other_order) {
   rivals_.clear();
-  index_.reset(round.size() - start);
   const auto rival = [this](TaskId task) {
     return std::ranges::find(rivals_, task, &std::pair<TaskId, std::uint32_t>::first);
   };
@@ -59,6 +58,7 @@ std::vector<Pause> PauseFinder::find(std::span<const Touch> round,
   std::size_t end = round.size();
   while (round[end - 1].task == round.back().task) --end;
 
+  index_.reset(round.subspan(from), other_order);
   index_rivals(round, start, other_order);
   groups_.clear();
   slots_.assign(std::size_t{2} << group_bits, 0);
@@ -79,15 +79,14 @@ std::vector<Pause> PauseFinder::find(std::span<const Touch> round,
       // To pause a task just as it takes over would only change the order of the threads.
       const Touch& touch = round[position];
       if (position > 0 && round[position - 1].task == touch.task)
-        pauses.push_back({touch.task, group.rival, touch.visit, touch.is_ordinary, group.pair});
+        pauses.push_back({touch.task, group.rival, touch.visit, touch.is_ordinary});
     }
   }
   const auto moment = [](const Pause& pause) {
     return std::tuple(pause.task, pause.rival, pause.visit);
   };
-  std::ranges::sort(pauses, {}, [&](const Pause& pause) {
-    return std::tuple(moment(pause), pause.is_ordinary, pause.pair);
-  });
+  std::ranges::sort(
+      pauses, {}, [&](const Pause& pause) { return std::tuple(moment(pause), pause.is_ordinary); });
   pauses.erase(std::unique(pauses.begin(), pauses.end(),
                            [&](const Pause& a, const Pause& b) { return moment(a) == moment(b); }),
                pauses.end());
@@ -99,7 +98,7 @@ std::vector<std::uint64_t> meetings_of_keys(std::span<const Touch> round, std::s
     return touch.task == 0 && touch.call == keys + 1;
   };
   TouchIndex target;
-  target.reset(static_cast<std::size_t>(std::ranges::count_if(round, is_of_target)));
+  target.reset(round);
   for (const Touch& touch : round) {
     if (is_of_target(touch)) target.add(touch, 0);
   }

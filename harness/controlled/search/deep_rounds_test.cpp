@@ -71,6 +71,12 @@ TEST_F(DeepRounds, HandOutABlockWhoseAddressAPausedThreadHolds) {
   EXPECT_EQ(run("paired-frees", "2000", options).status, 0);
 }
 
+TEST_F(DeepRounds, LeaveToRandomRoundsAFaultThatNeedsFourThreads) {
+  const Words command{"run", test_plugin("deep"), "three-places", "--seed",        "1", "--jobs",
+                      "1",   "--rounds",          "20000",        "--shrink-time", "0"};
+  EXPECT_THAT(box_.run(command).out, HasSubstr("(random, seed 1, "));
+}
+
 TEST_F(DeepRounds, ALoopThatCountsItsTriesIsAHangWithNoTimeoutUnlessItIsBounded) {
   const nlohmann::json result = run("counted-spin", "1", {"--hang-timeout", "1h", "--json"}).json();
   EXPECT_EQ(result["failure"]["kind"], "hang");
@@ -82,6 +88,8 @@ TEST_F(DeepRounds, ScriptsCallMaintainAndAFailureFileKeepsWhere) {
   const nlohmann::json result = run("lossy-maintenance", "500000", {"--json"}).json();
   expect_exact_replay(result, "violation");
   EXPECT_THAT(box_.read(result["failure"]["file"]), HasSubstr(R"(],"maintain",[)"));
+  box_.environment.emplace_back("HINDSIGHT_WITHOUT=maintenance");
+  EXPECT_EQ(run("lossy-maintenance", "5000").status, 0);
 }
 
 TEST_F(DeepRounds, AnObjectsSlowConstructorRunsOnceForManyRoundsAndASmallerOneIsAdvised) {

@@ -10,14 +10,11 @@ namespace {
 
 /// A dear instance is kept for this many times the work that it took to build.
 constexpr std::uint64_t uses_per_building = 16;
-/// A script may take this many times what its level was expected to, or that part of all the work
-/// so far.
-constexpr std::uint64_t script_slack = 4;
 /// A target that only reads is charged this many times over, since it is also raced as a rival.
 constexpr std::uint64_t writes_per_read = 4;
 
 RaceShape shape_of(Source source) {
-  return static_cast<RaceShape>(static_cast<int>(source) - static_cast<int>(Source::sweeps));
+  return static_cast<RaceShape>(static_cast<int>(source) - static_cast<int>(Source::streams));
 }
 
 }  // namespace
@@ -36,12 +33,14 @@ Explorer::Explorer(const RoundsJob& job, const Capabilities& can, bool maintains
 Posting Explorer::post_scenario(std::uint64_t number) {
   if (visit_ && !visit_->is_over()) return post_race();
   visit_.reset();
-  const std::optional<std::size_t> level = scout_.next_level(work_, building_work_ > 0);
+  const std::optional<std::size_t> level = scout_.new_level(work_, building_work_ > 0);
   Source source = ledger_.neediest(Source::scenarios, Source::pos);
-  if (level && ledger_.is_behind(Source::scripts, source)) source = Source::scripts;
+  if (ledger_.is_behind(Source::scripts, source)) source = Source::scripts;
+  if (level && ledger_.is_behind(Source::growth, source)) source = Source::growth;
   if (!targets_.empty() && ledger_.are_races_behind(source)) return start_visit();
-  if (source != Source::scripts && ledger_.has_weight(source)) return post_drawn(source, number);
-  return post_script(level.value_or(0));
+  if (!kind_of(source).needs_scripts() && ledger_.has_weight(source))
+    return post_drawn(source, number);
+  return post_script(source == Source::growth ? level.value_or(0) : scout_.neediest_level());
 }
 
 bool Explorer::keeps_instance() const {
@@ -65,8 +64,7 @@ Posting Explorer::post_drawn(Source source, std::uint64_t number) {
   shared_.calls().post(scenario_);
   shared_.tally().most_keys.raise_to(generator_.keys());
   const InstanceRecipe wanted{random_.next(), shared_.calls().threads(), random_.one_in(2)};
-  return {
-      .source = source, .instance = choose_instance(wanted, 0), .fixes_reuse = building_work_ > 0};
+  return {.source = source, .instance = choose_instance(wanted, 0)};
 }
 
 Posting Explorer::post_script(std::size_t level) {
@@ -74,7 +72,7 @@ Posting Explorer::post_script(std::size_t level) {
   const std::uint32_t threads =
       std::min(job_.workload.threads != 0 ? job_.workload.threads : unasked, can_.usable_threads());
   script_.level = level;
-  script_.instance = choose_instance({random_.next(), threads, !random_.one_in(3)}, 0);
+  script_.instance = choose_instance({random_.next(), threads, !random_.sometimes()}, 0);
   // Batches, logs and counters fill by the number of writes, however few keys those go to.
   const std::uint32_t size = scout_.draw_size(level, random_);
   const bool has_few_keys =
@@ -87,13 +85,14 @@ Posting Explorer::post_script(std::size_t level) {
   shared_.calls().post_script(script.steps);
   shared_.calls().post_after_script(script.steps.size(),
                                     {.threads = {script_.instance.threads, Steps()}});
-  return {Posting::Kind::script, Source::scripts, script_.instance, true};
+  return {Posting::Kind::script, Source::scripts, script_.instance};
 }
 
+/// A few times what its level was expected to take, or a small part of all the work so far.
 std::uint64_t Explorer::script_allowance() const {
-  return script_.level == 0
-             ? ~std::uint64_t{0}
-             : std::max(work_ / script_slack, script_slack * scout_.work_of_script(script_.level));
+  return script_.level == 0 ? ~std::uint64_t{0}
+                            : std::max(work_ / races_per_overhead,
+                                       races_per_overhead * scout_.work_of_script(script_.level));
 }
 
 /// A large collection that refuses a push, and states no capacity, has used up a pool. What it
@@ -111,13 +110,13 @@ std::uint32_t Explorer::raceable_calls(std::uint32_t done) const {
 
 void Explorer::note_script(std::uint32_t done, std::uint64_t work) {
   const Script& script = scout_.script(script_.level, script_.script);
+  note_round(scout_.has_run(script_.level) ? Source::scripts : Source::growth, work);
   scout_.note_script(script_.level, work,
                      (done + 1.0) / static_cast<double>(script.steps.size() + 1));
   shared_.tally().most_keys.raise_to(std::min<std::size_t>(script.fullest, done));
   script_.index = raceable_calls(done);
   script_.setup_work = work * script_.index / std::max(done, 1U);
   targets_.note_script(places_, script_);
-  note_round(Source::scripts, work);
 }
 
 Posting Explorer::start_visit() {
@@ -126,15 +125,14 @@ Posting Explorer::start_visit() {
   choose_instance(call.instance, call.setup_work);
   visit_.emplace(script, call.index, instance_.threads, job_.workload, can_, random_.next());
   ++visits_;
-  level_ledger_ = &level_ledgers_.at(call.level);
-  scout_.note_visit(call.level);
+  visit_level_ = call.level;
   shared_.calls().post_script(std::span(script.steps).first(call.index));
   if (!visit_->write_probe(scenario_)) {
     visit_->form_clusters({});
     return post_race();
   }
   shared_.calls().post_after_script(call.index, scenario_);
-  return {Posting::Kind::probe, Source::scripts, instance_, true, visits_};
+  return {Posting::Kind::probe, Source::scripts, instance_, visits_};
 }
 
 void Explorer::note_probe(std::span<const Touch> touches, std::uint64_t work) {
@@ -143,15 +141,11 @@ void Explorer::note_probe(std::span<const Touch> touches, std::uint64_t work) {
 }
 
 Posting Explorer::post_race() {
-  const Source source = level_ledger_->neediest(Source::sweeps, Source::runs);
+  const Source source = level_ledgers_.at(visit_level_).neediest(Source::streams, Source::runs);
   const std::optional<std::size_t> leader = visit_->write_race(shape_of(source), scenario_);
   shared_.calls().post_after_script(visit_->setup_length(), scenario_);
   shared_.tally().longest_setup.raise_to(visit_->setup_length());
-  return {Posting::Kind::race,
-          source,
-          instance_,
-          true,
-          visits_,
+  return {Posting::Kind::race, source, instance_, visits_,
           leader ? static_cast<TaskId>(*leader) : no_task};
 }
 
@@ -161,7 +155,7 @@ void Explorer::note_round(Source source, std::uint64_t work) {
     work_ += work;
     return;
   }
-  level_ledger_->charge(source, work);
+  level_ledgers_.at(visit_level_).charge(source, work);
   charge_visit(work, source == Source::dives);
 }
 

@@ -19,9 +19,7 @@ struct Posting {
 
   Kind kind = Kind::other;
   Source source{};
-  InstanceRecipe instance;
-  /// Its rounds must reuse memory as `instance` says. Otherwise each may draw that.
-  bool fixes_reuse = false;
+  InstanceRecipe instance;  ///< For a scenario that the job repeats, only the seed counts.
   /// The same for scenarios that have the same set-up, or 0 if no other will.
   std::uint64_t setup = 0;
   TaskId leader = no_task;  ///< See ScenarioTraits.
@@ -49,7 +47,9 @@ class Explorer {
   [[nodiscard]] std::uint64_t script_allowance() const;
   PlaceLog& places() { return places_; }
   /// The one that decides on dives in the current scenario.
-  [[nodiscard]] const Ledger& ledger() const { return visit_ ? *level_ledger_ : ledger_; }
+  [[nodiscard]] const Ledger& ledger() const {
+    return visit_ ? level_ledgers_.at(visit_level_) : ledger_;
+  }
   /// What the structure holds after the set-up of a race.
   [[nodiscard]] const Contents& contents() const { return visit_.value().contents(); }
 
@@ -72,7 +72,6 @@ class Explorer {
   /// For the races at each level. With one for all, a dear run would use up the runs of the cheap
   /// levels.
   std::vector<Ledger> level_ledgers_{level_count, ledger_};
-  Ledger* level_ledger_ = nullptr;
   Generator generator_;
   Scout scout_;
   PlaceLog places_;
@@ -85,6 +84,7 @@ class Explorer {
   std::uint64_t building_work_ = 0;
   ScoutedCall script_;  // the latest, at its end
   std::optional<Visit> visit_;
+  std::size_t visit_level_ = 0;
   std::uint64_t visits_ = 0;
 };
 

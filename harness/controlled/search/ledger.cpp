@@ -9,8 +9,9 @@ Ledger::Ledger(const RoundsJob& job) {
   const bool has_workload = job.repeats || job.workload.kind != WorkloadKind::soak;
   std::uint64_t of_scripts = 0;
   for (const SourceKind& kind : round_sources) {
-    const bool is_asked_for =
-        job.is_auto ? kind.scheduler->is_controlled() : kind.scheduler == job.scheduler;
+    const bool is_asked_for = job.is_auto ? kind.scheduler->is_controlled() &&
+                                                !(has_scripts && kind.stands_in_for_races())
+                                          : kind.scheduler == job.scheduler;
     const bool is_on = kind.needs_scripts() || (kind.source == Source::dives && has_scripts)
                            ? has_scripts
                            : is_asked_for && has_workload;
@@ -31,7 +32,7 @@ bool Ledger::is_behind(Source source, Source other) const {
 
 bool Ledger::are_races_behind(Source other) const {
   Account races;
-  for (const Source source : {Source::sweeps, Source::pairs, Source::crowds, Source::runs})
+  for (const Source source : {Source::streams, Source::sweeps, Source::runs})
     races = {races.weight + account(source).weight, races.work + account(source).work};
   return races.is_behind(account(other));
 }

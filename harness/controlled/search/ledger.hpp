@@ -10,6 +10,10 @@
 
 namespace hindsight {
 
+/// Scripts, set-ups, probes and teardowns only serve the races. For each of those, races get this
+/// many times its work, so that it stays a small part.
+inline constexpr std::uint64_t races_per_overhead = 4;
+
 class Ledger {
  public:
   /// Only the sources that suit the job get work.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include "harness/controlled/process/sites.hpp"
 
 namespace hindsight {
 
@@ -13,11 +14,6 @@ using Place = std::uint64_t;
   constexpr unsigned above_any_address = 44;  // since the lowest four bits of the depth are 0
   return pc + ((reinterpret_cast<std::uintptr_t>(__builtin_dwarf_cfa()) - base_frame)
                << above_any_address);
-}
-
-/// Fibonacci hashing, to a number of so many bits.
-constexpr std::size_t hash_to_bits(std::uint64_t number, unsigned bits) {
-  return number * 0x9E3779B97F4A7C15U >> (64 - bits);
 }
 
 }  // namespace hindsight

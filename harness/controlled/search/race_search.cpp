@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <map>
 
-#include "harness/controlled/search/parts.hpp"
-
 namespace hindsight {
 namespace {
 
@@ -15,14 +13,10 @@ constexpr std::size_t dives_per_round = 4;
 /// A round on a machine takes about twice as long, and most faults of memory order show in short
 /// ones. So the longer a race is beside this many touches, the fewer of its rounds draw one.
 constexpr std::size_t touches_of_a_short_race = 400;
-/// See TouchLog::clear.
-constexpr std::uint64_t rarity_of_unlocks = 4;
-constexpr unsigned try_bits = 14;
 
 }  // namespace
 
-RaceSearch::RaceSearch(const RoundsJob& job)
-    : configs_(job.control, job.seed), tries_(std::size_t{1} << try_bits) {}
+RaceSearch::RaceSearch(const RoundsJob& job) : configs_(job.control, job.seed) {}
 
 void RaceSearch::start_scenario(const ScenarioTraits& traits) {
   traits_ = traits;
@@ -48,7 +42,6 @@ Attempt RaceSearch::next_attempt() {
     current_ = planned_.back();
     planned_.pop_back();
     const std::size_t pauses = current_.plan.pauses.size();
-    ++tries_of(current_.plan.pauses.back(), pauses - 1);
     dives_from_current_ = pauses == 1 ? traits_.ledger->wants_dives(traits_.source)
                                       : pauses < most_pauses && random_.one_in(2 * dives_per_round);
     if (dives_from_current_) log = logs_.data();
@@ -61,7 +54,7 @@ Attempt RaceSearch::next_attempt() {
   config.plain_accesses = std::ranges::any_of(current_.plan.pauses, &Pause::is_ordinary);
   pauser_.start_round(current_.plan, traits_.instance_seed, patience_);
   draw_picks(pauser_, config, steps_, draw);
-  if (log != nullptr) log->clear(/*keeps_unlocks=*/Random(order_).one_in(rarity_of_unlocks));
+  if (log != nullptr) log->clear(/*keeps_unlocks=*/Random(order_).sometimes());
   return {&pauser_, config, log, current_.plan.pauses.size() > 1};
 }
 
@@ -87,18 +80,6 @@ void RaceSearch::learn_patience(std::span<const Touch> round) {
   }
 }
 
-std::uint32_t& RaceSearch::tries_of(const Pause& pause, std::size_t depth) {
-  return tries_[hash_to_bits(pause.pair + depth, try_bits)];
-}
-
-void RaceSearch::sort_by_tries(std::vector<Pause>& pauses) {
-  random_.shuffle(std::span(pauses));
-  if (is_switched_off("least tried")) return;
-  std::ranges::stable_sort(pauses, {}, [this](const Pause& pause) {
-    return tries_of(pause, current_.plan.pauses.size());
-  });
-}
-
 /// The threads take turns, so that a short call's few pauses count as much as a long run's many.
 void RaceSearch::plan_first_pauses() {
   std::vector<std::pair<std::size_t, Planned>> turns;
@@ -107,7 +88,7 @@ void RaceSearch::plan_first_pauses() {
     const std::span<const Touch> other =
         orders_ > 1 ? logs_.at(1 - order).touches() : std::span<const Touch>();
     std::vector<Pause> pauses = finder_.find(logs_.at(order).touches(), other, 0, random_);
-    sort_by_tries(pauses);
+    random_.shuffle(std::span(pauses));
     for (const Pause& pause : pauses) {
       if (traits_.leader == no_task || pause.task == traits_.leader)
         turns.push_back(
@@ -126,7 +107,7 @@ void RaceSearch::plan_dives() {
   while (from > 0 && (round[from - 1].task != last.task || round[from - 1].visit >= last.visit))
     --from;
   std::vector<Pause> pauses = finder_.find(round, {}, from, random_);
-  sort_by_tries(pauses);
+  random_.shuffle(std::span(pauses));
   pauses.resize(std::min(pauses.size(), dives_per_round));
   for (const Pause& pause : pauses) planned_.emplace_back(current_).plan.pauses.push_back(pause);
 }

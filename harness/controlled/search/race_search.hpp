@@ -27,9 +27,6 @@ class RaceSearch final : public Search {
   };
 
   void learn_patience(std::span<const Touch> round);
-  /// After `depth` other pauses.
-  std::uint32_t& tries_of(const Pause& pause, std::size_t depth);
-  void sort_by_tries(std::vector<Pause>& pauses);
   void plan_first_pauses();
   void plan_dives();
 
@@ -37,9 +34,6 @@ class RaceSearch final : public Search {
   Pauser pauser_;
   PauseFinder finder_;
   std::array<TouchLog, 2> logs_;  // of the two orders, and then of a round to dive from
-
-  /// How often each pair of places has been planned, by a hash, as a first pause and as a dive.
-  std::vector<std::uint32_t> tries_;
 
   // Of the current scenario.
   ScenarioTraits traits_;

@@ -1,6 +1,6 @@
 // Chooses the calls to race. Places that the same calls of the scripts ran are a *class*, so a
 // split or a resize is a class of its own however rare it is. A class gets the more work the more
-// places it has, and the fewer calls ran them.
+// code it has, and the fewer calls ran them.
 #pragma once
 
 #include <cstdint>
@@ -48,7 +48,10 @@ class Targets {
   };
   struct Known {
     std::uint64_t callers = 0;
-    double rarity = 0;  ///< In bits, from 1 for a place that every call has run.
+    double rarity = 0;     ///< In bits, from 1 for a place that every call has run.
+    std::size_t code = 0;  ///< The same at every depth of the stack.
+    /// How much code its class has, so that a recursion counts only once.
+    std::size_t class_size = 0;
     std::uint64_t work = 0;
     std::vector<AtLevel> levels;  ///< Ascending.
 

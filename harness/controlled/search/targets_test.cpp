@@ -49,19 +49,39 @@ TEST(Targets, NoneIsPastThePartThatMayBeRaced) {
   EXPECT_TRUE(targets.empty() || choices_of(targets).rbegin()->first < split);
 }
 
-TEST(Scout, ALevelIsDueOnceItIsAffordableAndAgainOnceItHasBeenRaced) {
+TEST(Targets, ARecursionCountsOnceHoweverDeep) {
+  constexpr std::uint32_t recursion = 100;
+  PlaceLog places;
+  places.start_script(1);
+  for (std::uint32_t call = 0; call < calls; ++call) {
+    places.start_call(call);
+    for (Place depth = 1; call == recursion && depth <= 5000; ++depth)
+      places.note(20 + (depth << 48U));
+    for (Place place = 1; call == split && place <= 10; ++place) places.note(place);
+  }
+  EXPECT_EQ(places.reached().size(), 5010U);
+  Targets targets;
+  targets.note_script(places, {.index = calls});
+  const auto counts = choices_of(targets);
+  EXPECT_GT(counts.at(split), 5 * counts.at(recursion));
+}
+
+TEST(Scout, ALevelIsReachedOnceItIsAffordableAndThenGetsAsMuchWorkAsTheOthers) {
   const Capabilities can = testing::all_of_model(&models::set);
   Scout scout(can, 5);
-  EXPECT_EQ(scout.next_level(0), 0U);
+  EXPECT_EQ(scout.new_level(0), 0U);
   scout.note_script(0, 1000, 1);
-  EXPECT_EQ(scout.next_level(1000), std::nullopt);
-  EXPECT_EQ(scout.next_level(20'000), 1U);
+  EXPECT_EQ(scout.new_level(1000), std::nullopt);
+  EXPECT_EQ(scout.new_level(20'000), 1U);
   scout.note_script(1, 4000, 1);
-  EXPECT_EQ(scout.next_level(20'000), std::nullopt);
-  scout.note_visit(1);
-  EXPECT_EQ(scout.next_level(20'000), 1U);
-  // No level is past the limit, and one that no race uses still gets a little.
-  EXPECT_EQ(scout.next_level(1'000'000'000), 0U);
+  EXPECT_EQ(scout.new_level(1'000'000'000), std::nullopt) << "none is past the limit";
+  std::array<int, 2> scripts{};
+  for (int script = 0; script < 50; ++script) {
+    const std::size_t level = scout.neediest_level();
+    scout.note_script(level, level == 0 ? 1000 : 4000, 1);
+    ++scripts.at(level);
+  }
+  EXPECT_EQ(scripts, (std::array{40, 10}));
   Random random(1);
   EXPECT_EQ(scout.draw_size(1, random), 5U);
 }
@@ -70,7 +90,7 @@ TEST(Ledger, TheWeightsMakeUpTheWholeBudget) {
   std::uint32_t total = 0;
   for (const SourceKind& kind : round_sources) {
     EXPECT_EQ(&kind_of(kind.source), &kind);
-    total += kind.weight;
+    total += kind.stands_in_for_races() ? 0 : kind.weight;
   }
   EXPECT_EQ(total, 100U);
 }
@@ -80,7 +100,7 @@ TEST(Ledger, SharesWorkByWeightAmongTheSourcesThatSuitTheJob) {
     Ledger ledger(job);
     std::map<Source, std::uint32_t> rounds;
     for (int round = 0; round < 1300; ++round) {
-      const Source source = ledger.neediest(Source::scripts, Source::pos);
+      const Source source = ledger.neediest(Source::growth, Source::pos);
       ledger.charge(source, 10);
       ++rounds[source];
     }

@@ -61,7 +61,7 @@ class TouchLog {
               .writes = event.writes(),
               .is_ordinary = event.is_ordinary()});
     for (const HeldLock& held : task.held) {
-      const std::uint32_t bit = 1U << hash_to_bits(address_of(held.lock) & 0xFFFU, 5);
+      const std::uint32_t bit = 1U << hash_to_bits(stable_part(address_of(held.lock)), 5);
       touch.locks |= bit;
       touch.sole_locks |= held.is_shared ? 0 : bit;
     }

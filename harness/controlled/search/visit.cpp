@@ -5,14 +5,13 @@
 #include <tuple>
 
 #include "harness/controlled/search/conflicts.hpp"
+#include "harness/controlled/search/ledger.hpp"
 #include "harness/controlled/search/parts.hpp"
 #include "workloads/family.hpp"
 
 namespace hindsight {
 namespace {
 
-/// Races get this many times the work of the set-up and the probe, which so stay a small part.
-constexpr std::uint64_t races_per_preparation = 4;
 /// Where every round is dear, it still stays for enough of them to get past a race's two orders.
 constexpr std::uint64_t fewest_rounds = 16;
 /// A race may cost this many of the visit's cheapest rounds, so a long one gets fewer schedules.
@@ -82,11 +81,11 @@ void Visit::note_round(std::uint64_t work, bool is_dive) {
 }
 
 bool Visit::is_over() const {
-  return rounds_ >= fewest_rounds && later_work_ > races_per_preparation * first_work_;
+  return rounds_ >= fewest_rounds && later_work_ > races_per_overhead * first_work_;
 }
 
 bool Visit::is_overdue() const {
-  if (is_over() && later_work_ > 2 * races_per_preparation * first_work_) return true;
+  if (is_over() && later_work_ > 2 * races_per_overhead * first_work_) return true;
   return race_rounds_ >= fewest_rounds / 2 && race_work_ / cheap_rounds_per_race > least_work_;
 }
 

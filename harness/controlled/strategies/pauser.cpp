@@ -18,8 +18,7 @@ void Pauser::start_round(const PausePlan& plan, std::uint64_t walk_seed,
   plan_ = plan;
   patience_by_task_ = patience;
   random_ = Random(plan.seed + (plan.pauses.empty() ? 0 : plan.pauses.front().visit));
-  Random draw(walk_seed);
-  walk_.start_round(draw, 0);
+  start_walk(walk_seed);
   paused_ = 0;
   ranks_.clear();
   changes_ = 0;
@@ -69,13 +68,7 @@ bool Pauser::gives_way(const Choice& choice) {
   return choice.visits_in_call > patience_of(task);
 }
 
-TaskId Pauser::choose(const Choice& choice) {
-  if (!choice.are_clients_running) {
-    const TaskId next = walk_.choose(choice);
-    set_quantum(walk_.quantum());
-    set_patience(walk_.patience());
-    return next;
-  }
+TaskId Pauser::choose_client(const Choice& choice) {
   TaskId next = choice.current;
   if (next != no_task && gives_way(choice)) {
     set_rank(std::exchange(next, no_task), -drawn_ranks - ++changes_);

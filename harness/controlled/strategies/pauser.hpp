@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "harness/controlled/strategies/random_walk.hpp"
+#include "harness/controlled/strategies/client_strategy.hpp"
 
 namespace hindsight {
 
@@ -15,7 +15,6 @@ struct Pause {
   TaskId rival = 0;
   std::uint32_t visit = 0;   ///< See Choice::visits.
   bool is_ordinary = false;  ///< It is a step only in a round with RoundConfig::plain_accesses.
-  std::uint64_t pair = 0;    ///< Stands for its place, and those of the rival that it meets.
 };
 
 /// Few known bugs need more, and each multiplies the schedules.
@@ -28,16 +27,15 @@ struct PausePlan {
   boost::container::static_vector<Pause, most_pauses> pauses;
 };
 
-class Pauser final : public Picker {
+class Pauser final : public ClientStrategy {
  public:
-  /// Before and after the clients, it walks at random as `walk_seed` says. A thread that seems to
-  /// spin gives way once its call has taken more visits than its `patience`, which is by task.
+  /// A thread that seems to spin gives way once its call has taken more visits than its `patience`,
+  /// which is by task.
   void start_round(const PausePlan& plan, std::uint64_t walk_seed,
                    std::span<const std::uint64_t> patience);
 
-  TaskId choose(const Choice& choice) override;
-
  private:
+  TaskId choose_client(const Choice& choice) override;
   [[nodiscard]] std::uint64_t patience_of(TaskId task) const;
   [[nodiscard]] std::int64_t rank_of(TaskId task) const;
   void set_rank(TaskId task, std::int64_t rank);
@@ -48,7 +46,6 @@ class Pauser final : public Picker {
   PausePlan plan_;
   std::span<const std::uint64_t> patience_by_task_;
   Random random_{0};
-  RandomWalk walk_;
   std::size_t paused_ = 0;
   std::vector<std::pair<TaskId, std::int64_t>> ranks_;  // those that have changed
   std::int64_t changes_ = 0;

@@ -1,4 +1,4 @@
-// The `pct` scheduler, from "A Randomized Dispatcher with Probabilistic Guarantees of Finding
+// The `pct` scheduler, from "A Randomized Scheduler with Probabilistic Guarantees of Finding
 // Bugs".
 //
 // Threads get random priorities, and the highest runnable one runs. At each of depth - 1 random

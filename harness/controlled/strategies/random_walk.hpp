@@ -12,7 +12,7 @@ class RandomWalk final : public Sampler {
   void start_round(Random& draw, std::uint64_t /*steps*/) override {
     random_ = Random(draw.next());
     set_patience(no_horizon);
-    longest_turn_ = (2U << random_.below(4U)) - 1;
+    longest_turn_ = (2U << random_.below(paces)) - 1;
   }
 
   [[nodiscard]] std::uint64_t schedules_per_scenario() const override { return 4; }
@@ -27,14 +27,18 @@ class RandomWalk final : public Sampler {
       set_quantum(quantum);
       return choice.runnable.front();
     }
-    const bool passes_on = choice.current != no_task;
-    const TaskId drawn = choice.runnable[dice.below(threads - (passes_on ? 1 : 0))];
+    const TaskId next = choice.current != no_task
+                            ? other_than_current(choice, dice.below(threads - 1))
+                            : choice.runnable[dice.below(threads)];
     while (dice.below(threads) == 1) quantum += 1 + dice.below(longest_turn_);
     set_quantum(quantum);
-    return drawn == choice.current ? choice.runnable.back() : drawn;
+    return next;
   }
 
  private:
+  /// A round's turns have up to 1, 3, 7 or 15 steps, the last being about a short call.
+  static constexpr unsigned paces = 4;
+
   Random random_{0};
   std::uint32_t longest_turn_ = 1;
 };

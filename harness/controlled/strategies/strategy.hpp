@@ -72,6 +72,11 @@ class Strategy {
   std::uint64_t horizon_ = no_horizon;
 };
 
+/// The runnable tasks but the current one, which there must be, by `index` from 0.
+inline TaskId other_than_current(const Choice& choice, std::size_t index) {
+  return choice.runnable[index] != choice.current ? choice.runnable[index] : choice.runnable.back();
+}
+
 /// The first runnable task after `task`, going round.
 inline TaskId next_after(TaskId task, std::span<const TaskId> runnable) {
   for (const TaskId other : runnable) {

@@ -32,12 +32,15 @@ class WeakSampler {
   [[nodiscard]] std::uint64_t offers() const { return offers_; }
 
   std::uint32_t pick(const Decision& decision, std::uint32_t options) {
-    if (decision.weakness == Weakness::spurious_failure) return random_.one_in(8) ? 1 : 0;
+    if (decision.weakness == Weakness::spurious_failure) return random_.one_in(rarity) ? 1 : 0;
     if (!takes_offer(decision)) return 0;
     return manner_ >= Manner::oldest ? options - 1 : random_.between(1U, options - 1);
   }
 
  private:
+  /// So that a short call mostly has one weak choice or none.
+  static constexpr std::uint64_t rarity = 8;
+
   /// From `oldest` on, each takes the oldest option.
   enum class Manner : std::uint8_t {
     often,
@@ -53,14 +56,13 @@ class WeakSampler {
     const std::uint64_t offer = offers_++;
     switch (manner_) {
       case Manner::often: return random_.one_in(2);
-      case Manner::seldom: return random_.one_in(8);
+      case Manner::seldom: return random_.one_in(rarity);
       case Manner::oldest:
         return decision.weakness != Weakness::overtaken_store || random_.one_in(2);
       case Manner::few: return offer == few_[0] || offer == few_[1];
       case Manner::all_but_few: return offer != few_[0] && offer != few_[1];
-      // By an address's low bits only, which are the same wherever a library is loaded.
-      case Manner::by_place: return Random(salt_, decision.pc & 0xFFFU).one_in(2);
-      case Manner::by_address: return Random(salt_, decision.address & 0xFFFU).one_in(2);
+      case Manner::by_place: return Random(salt_, stable_part(decision.pc)).one_in(2);
+      case Manner::by_address: return Random(salt_, stable_part(decision.address)).one_in(2);
     }
     return false;
   }

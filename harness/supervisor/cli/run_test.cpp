@@ -41,8 +41,9 @@ TEST_F(Run, EveryWorkloadPassesEverySoundStructure) {
 }
 
 TEST_F(Run, TheOptionalPartsOfAnAdapterAreAllUsed) {
+  // That workload has no deep rounds, so each round builds an instance.
   const Ran ran = run("sound", {"sound/every-option", "--rounds", "30", "--threads", "8", "--keys",
-                                "50", "--set", "capacity=10", "--json"});
+                                "50", "--set", "capacity=10", "--workload", "uniform", "--json"});
   EXPECT_EQ(ran.status, 0) << ran.out;
   EXPECT_THAT(ran.err, AllOf(HasSubstr("allows only 3 threads"), HasSubstr("allows only 5 keys")));
   const auto counters = ran.json()["counters"];

@@ -43,7 +43,8 @@ class AutoRun {
   [[nodiscard]] std::uint32_t weight_of(bool controlled) const {
     std::uint32_t weight = 0;
     for (const SourceKind& kind : round_sources) {
-      if (kind.scheduler->is_controlled() == controlled && session_.can_run(kind.scheduler))
+      if (kind.scheduler->is_controlled() == controlled && !kind.stands_in_for_races() &&
+          session_.can_run(kind.scheduler))
         weight += kind.weight;
     }
     return weight;

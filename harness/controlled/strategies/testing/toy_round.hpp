@@ -22,8 +22,8 @@ inline std::string run_toy_round(Strategy& strategy, const std::vector<ToyThread
   std::vector<std::size_t> done(threads.size());
   for (TaskId current = no_task; !runnable.empty();) {
     const std::size_t visits = current != no_task ? done[current] + 1 : 0;
-    current =
-        strategy.choose({runnable, current, false, order.size(), pending.data(), true, visits});
+    current = strategy.choose(
+        {runnable, current, false, order.size(), pending.data(), true, visits, visits});
     order += static_cast<char>('0' + current);
     if (++done.at(current) < threads[current].size()) {
       pending[current] = &threads[current][done[current]];

@@ -32,7 +32,7 @@ async function onPageOf(source, body, { options = [], ...size } = {}) {
 /** Finds and shrinks a mutant's failure, and returns its two files. */
 function failureOf(mutant) {
   const ran = folder.run(["run", `mutant/${mutant}`, "--seed", "1", "--jobs", "1", "--time", "60s",
-    "--scheduler", "pct", "--out", mutant, "--json"]);
+    "--scheduler", "pct", "--workload", "uniform", "--out", mutant, "--json"]);
   const shrunk = JSON.parse(ran.stdout).failure.file;
   const found = fs.readdirSync(folder.path(mutant)).find((name) => !name.includes("-shrunk-"));
   return { found: `${mutant}/${found}`, shrunk };
