@@ -238,15 +238,20 @@ void Machine::take(Event& access, Weakness weakness, std::uint32_t option) {
   if (is_barrier(event)) barrier(event.task);
 }
 
+std::size_t Machine::longest_modelled(const Event& access) const {
+  if (!access.writes()) return longest_read;
+  return is_made_in_hook(access) ? longest_atomic : log_.longest_write;
+}
+
 void Machine::observe_access(const Event& access, std::uint32_t index) {
   const Range range = range_of(access);
   const bool is_offered = std::exchange(operation_.is_offered, false);
   const bool writes = access.writes();
-  const std::size_t longest_write = is_made_in_hook(access) ? longest_atomic : log_.longest_write;
   // A thread's writes to its own stack are many, and none is listed. One that replaces a store
   // mostly starts a new variable, over whatever the worker's frames have left there since.
-  if (access.is_local && writes) return log_.has_stores(range) ? settle() : void();
-  if (range.size > (writes ? longest_write : longest_read)) return settle();
+  const bool is_own_write = access.is_local && writes;
+  if (is_own_write && !log_.has_stores(range)) return;
+  if (is_own_write || range.size > longest_modelled(access)) return settle();
   if (!is_offered) {
     if (access.kind == EventKind::read && is_old_news(access.task, range)) return;
     // A stale load may be yet to come, so its value stays unless this access would meet it.

@@ -123,6 +123,7 @@ class Machine {
   void barrier(TaskId task);
   void start_access(const Event& access, unsigned order);
   Offer list_options(const Event& load, const CasTerms& cas);
+  [[nodiscard]] std::size_t longest_modelled(const Event& access) const;
   void observe_access(const Event& access, std::uint32_t index);
   void finish_load(const Event& access);
   void note_dependency(Thread& thread, const Event& load, Time time) const;

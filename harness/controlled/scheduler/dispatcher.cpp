@@ -176,7 +176,7 @@ void Dispatcher::begin_maintenance(Task& task, bool yielding) {
 /// Only a call that has written has stores for others to miss.
 [[gnu::noinline]] void Dispatcher::offer_late_return(Task& task) {
   if (task.writes != task.writes_at_call && !uses_quantum(task))
-    reschedule_before(task, return_, false);
+    reschedule_before(task, return_event, false);
 }
 
 void Dispatcher::end_suspicion() {

@@ -143,15 +143,15 @@ class Dispatcher {
   [[gnu::always_inline]] Event* begin_operation(Task& task) {
     task.spins.start_operation();
     task.accesses_left = longest_plain_run;
-    if (queue_.live().size() > 1 && !uses_quantum(task)) reschedule_before(task, call_, false);
+    if (queue_.live().size() > 1 && !uses_quantum(task)) reschedule_before(task, call_event, false);
     enter_operation(task);
-    return directed_ ? &note_boundary(task, call_) : nullptr;
+    return directed_ ? &note_boundary(task, call_event) : nullptr;
   }
   [[gnu::always_inline]] void end_operation(Task& task) {
     if (config_.late_returns && directed_) [[unlikely]]
       offer_late_return(task);
     if (directed_) {
-      note_boundary(task, return_);
+      note_boundary(task, return_event);
     } else if (queue_.live().size() == 1) {
       turns_.start_long_turn();
     }
@@ -210,8 +210,8 @@ class Dispatcher {
   static constexpr std::uint32_t longest_plain_run = 4096;
   static constexpr std::uint64_t nobody_idle = ~std::uint64_t{0};
 
-  static constexpr Event call_{.kind = EventKind::call};
-  static constexpr Event return_{.kind = EventKind::ret};
+  static constexpr Event call_event{.kind = EventKind::call};
+  static constexpr Event return_event{.kind = EventKind::ret};
 
   Event& directed_step(Task& task, Event& event);
   Event& note_carefully(Event& event);
