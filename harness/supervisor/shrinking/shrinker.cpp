@@ -133,8 +133,11 @@ class Shrinker {
     if (fails_by_same_schedule(scenario)) return true;
     if (scenario.threads.size() == 1)
       effort.rounds /= 50;  // only threads of its own could make a difference
-    if (failed_.schedule && failed_.schedule->config.by_place)
-      return fails(scenario, schedulers::conflicts, effort);
+    // A stream may also have switched where nothing conflicts, as before a return.
+    if (failed_.schedule && failed_.schedule->config.by_place) {
+      return fails(scenario, schedulers::conflicts, effort.share(3, 4)) ||
+             fails(scenario, schedulers::random, effort.share(1, 4));
+    }
     return fails(scenario, schedulers::random, effort.share(1, 4)) ||
            fails(scenario, schedulers::pct, effort.share(3, 4));
   }
