@@ -33,7 +33,10 @@ Explorer::Explorer(const RoundsJob& job, const Capabilities& can, bool maintains
 Posting Explorer::post_scenario(std::uint64_t number) {
   if (visit_ && !visit_->is_over()) return post_race();
   visit_.reset();
-  const std::optional<std::size_t> level = scout_.new_level(work_, building_work_ > 0);
+  const bool is_roomy = building_work_ > 0;
+  const std::optional<std::size_t> level = scout_.new_level(work_, is_roomy);
+  // Its first resize may be that far off, and all that comes before tests none of that code.
+  if (level && is_roomy && Scout::only_grows(*level)) return post_script(*level);
   Source source = ledger_.neediest(Source::scenarios, Source::pos);
   if (ledger_.is_behind(Source::scripts, source)) source = Source::scripts;
   if (level && ledger_.is_behind(Source::growth, source)) source = Source::growth;

@@ -19,10 +19,14 @@ constexpr std::uint32_t least_size(std::size_t level) {
 std::optional<std::size_t> Scout::new_level(std::uint64_t all_work, bool is_roomy) const {
   if (reached_ == level_count || (reached_ > 0 && least_size(reached_ - 1) >= largest_))
     return std::nullopt;
-  const bool hurries = is_roomy && least_size(reached_) > largest_full_script;
+  const bool hurries = is_roomy && only_grows(reached_);
   return (hurries ? 1 : races_per_overhead) * work_of_script(reached_) <= all_work
              ? std::optional(reached_)
              : std::nullopt;
+}
+
+bool Scout::only_grows(std::size_t level) {
+  return least_size(level) > largest_full_script;
 }
 
 std::size_t Scout::neediest_level() const {

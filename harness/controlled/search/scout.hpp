@@ -22,6 +22,8 @@ class Scout {
   /// `is_roomy` from the start is grown to the largest sizes sooner.
   [[nodiscard]] std::optional<std::size_t> new_level(std::uint64_t all_work,
                                                      bool is_roomy = false) const;
+  /// Whether its scripts are so large that they only add keys.
+  static bool only_grows(std::size_t level);
   /// Of those that have been reached, so that they get equal work. It is 0 if none has.
   [[nodiscard]] std::size_t neediest_level() const;
   /// From just over the level's power of four, since that is where nodes split and tables double.
