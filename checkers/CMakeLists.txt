@@ -6,6 +6,7 @@ hindsight_library(hindsight_checkers
   check/legal_order.cpp
   check/vacuity.cpp
   check/zero_start.cpp
+  collections/batches.cpp
   collections/collection_problem.cpp
   collections/collection_sweep.cpp
   collections/instants.cpp
@@ -32,10 +33,12 @@ hindsight_library(hindsight_checkers
   formats/plain_lines.cpp
   formats/reader.cpp
   formats/record_fields.cpp
+  formats/snapshots.cpp
   formats/text_logs.cpp
   formats/unknown_fields.cpp
   formats/writer.cpp
   history/atom.cpp
+  history/call_text.cpp
   history/history.cpp
   history/model.cpp
   library/judge.cpp
@@ -47,6 +50,7 @@ hindsight_library(hindsight_checkers
   models/table.cpp
   models/users_object.cpp
   models/versioned_map.cpp
+  multikey/cache_rules.cpp
   multikey/instant_search.cpp
   multikey/key_states.cpp
   multikey/projection.cpp
@@ -63,6 +67,7 @@ hindsight_library(hindsight_checkers
   sweeps/search_recency.cpp
   sweeps/set_sweep.cpp
   witness/alternatives.cpp
+  witness/batch_witness.cpp
   witness/collection_sentence.cpp
   witness/collection_witness.cpp
   witness/excerpt.cpp
@@ -74,6 +79,7 @@ hindsight_library(hindsight_checkers
   witness/part_witness.cpp
   witness/reachable_results.cpp
   witness/sentence.cpp
+  witness/weaker_promises.cpp
   witness/window.cpp
   witness/witness.cpp)
 # Users may link it into a shared library.

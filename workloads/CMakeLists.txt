@@ -2,16 +2,19 @@ hindsight_library(hindsight_workloads
   capabilities.cpp
   collection_family.cpp
   collection_rules.cpp
+  compound_rules.cpp
   contents.cpp
   family.cpp
   generator.cpp
   keys.cpp
+  map_calls.cpp
   map_family.cpp
   map_races.cpp
   map_rounds.cpp
   map_rules.cpp
   map_scripts.cpp
   object_family.cpp
+  presence_rules.cpp
   plan.cpp
   races.cpp
   replayed.cpp

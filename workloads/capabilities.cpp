@@ -4,10 +4,33 @@
 
 namespace hindsight {
 
-bool Capabilities::lists_entries() const {
-  return std::ranges::any_of(structure_operations, [&](const Signature& operation) {
-    return operation.result == ResultType::entries && operations.has(operation.kind);
+std::string KeyRange::text() const {
+  if (*this == KeyRange{}) return "between 2 and 2^30";
+  return "between " + std::to_string(lowest) + " and " + std::to_string(highest);
+}
+
+bool Capabilities::returns_lists() const {
+  return std::ranges::any_of(model->operations, [&](const Signature& operation) {
+    return operation.returns_list() && operations.has(operation.kind);
   });
+}
+
+bool Capabilities::has_compound_calls() const {
+  constexpr OpSet compound = [] {
+    OpSet kinds;
+    for (const Signature& operation : structure_operations)
+      kinds.set(operation.kind, operation.is_compound());
+    return kinds;
+  }();
+  return (operations.bits & compound.bits) != 0;
+}
+
+OpSet Capabilities::may_do_nothing() const {
+  OpSet kinds = promises.best_effort;
+  kinds.add(OpKind::push_many);
+  kinds.set(OpKind::pop_many, promises.any_empty || promises.weak.has(OpKind::pop_many));
+  for (const OpKind removal : {OpKind::pop, OpKind::steal}) kinds.set(removal, promises.any_empty);
+  return {kinds.bits & operations.bits};
 }
 
 bool Capabilities::has_waits() const {
@@ -27,7 +50,8 @@ Capabilities Capabilities::without_waits() const {
 
 std::optional<OpKind> Capabilities::first_that(Effect effect) const {
   for (const Signature& operation : structure_operations) {
-    if (operation.effect == effect && operations.has(operation.kind) && !operation.is_multikey())
+    if (operation.effect == effect && operations.has(operation.kind) && !operation.is_multikey() &&
+        !operation.is_batch())
       return operation.kind;
   }
   return std::nullopt;
@@ -35,14 +59,17 @@ std::optional<OpKind> Capabilities::first_that(Effect effect) const {
 
 std::optional<OpKind> Capabilities::adder() const {
   for (const Signature& operation : structure_operations) {
-    if (operation.effect == Effect::adds && may_overlap(operation.kind)) return operation.kind;
+    if (operation.effect == Effect::adds && may_overlap(operation.kind) && !operation.is_batch())
+      return operation.kind;
   }
   return std::nullopt;
 }
 
 std::optional<OpKind> Capabilities::closing_read() const {
   for (const OpKind kind : model->closing_reads) {
-    if (with_results.has(kind) && !(unique_inserts && must_be_unique(kind))) return kind;
+    const bool is_restricted =
+        (unique_inserts && must_be_unique(kind)) || (present_erases && kind == OpKind::erase);
+    if (with_results.has(kind) && !is_restricted) return kind;
   }
   return std::nullopt;
 }

@@ -45,7 +45,7 @@ class Cast {
     std::optional<OpKind> found;
     for (const Signature& operation : can_.model->operations) {
       const bool fits = operation.effect == effect && operation.caller != barred &&
-                        can_.operations.has(operation.kind);
+                        !operation.is_batch() && can_.operations.has(operation.kind);
       if (fits && (!found || operation.waits == waits)) found = operation.kind;
     }
     return found;
@@ -70,6 +70,27 @@ class Cast {
 std::optional<OpKind> removal_alone(const Capabilities& can) {
   const OpKind kind = can.closing_read().value();
   return can.model->signature(kind).caller == Caller::thief ? std::nullopt : std::optional(kind);
+}
+
+/// Makes batches of some of the runs of pushes and of pops, if the structure has those. In half of
+/// the lists they take only half of the values, so that single calls meet every state too.
+void form_batches(Steps& steps, StepMaker& maker, Random& random) {
+  if (!maker.can().has_compound_calls() || steps.empty()) return;
+  const std::size_t longest = random.of_any_scale(std::min(2 * steps.size(), batch_limit));
+  const std::size_t rarity = random.one_in(2) ? 2 : longest;
+  for (std::size_t first = 0; first < steps.size();) {
+    const Step element{.kind = steps[first].kind, .batch = maker.new_batch()};
+    const bool is_offered = (element.kind == OpKind::push || element.kind == OpKind::pop) &&
+                            maker.can().operations.has(element.call());
+    const std::size_t length =
+        is_offered && random.one_in(rarity) ? random.between<std::size_t>(1, longest) : 0;
+    std::size_t end = first;
+    for (; end < std::min(first + length, steps.size()) && steps[end].kind == element.kind &&
+           steps[end].batch == 0;
+         ++end)
+      steps[end].batch = element.batch;
+    first = std::max(end, first + 1);
+  }
 }
 
 void number_values(const Capabilities& can, std::int64_t first, Random& random,
@@ -118,6 +139,7 @@ std::size_t draw_collection_round(const Plan& plan, const Capabilities& can,
   Cast cast(can, plan.size.threads, random);
   const std::array weights{weights_in(plan.early_mix), weights_in(plan.late_mix)};
   const std::uint32_t length = plan.size.operations;
+  StepMaker maker(can);
   scenario.threads.resize(plan.size.threads);
   for (std::size_t thread = 0; thread < scenario.threads.size(); ++thread) {
     Steps& steps = scenario.threads[thread];
@@ -126,6 +148,7 @@ std::size_t draw_collection_round(const Plan& plan, const Capabilities& can,
       const auto [adding, total] = weights.at(2 * steps.size() < length ? 0 : 1);
       if (const auto kind = cast.draw(thread, adding, total)) steps.push_back({*kind});
     }
+    form_batches(steps, maker, random);
   }
   close_by_draining(scenario, can, round_operation_limit + key_limit + 1);
   number_values(can, first_value, random, scenario);
@@ -146,7 +169,11 @@ class CollectionRaceCalls final : public RaceCalls {
     return target_.step().adds() || cast_.role_of(0).removes ? 0 : threads_ - 1;
   }
 
-  void add_call(std::size_t thread, Steps& steps) override { add_run(thread, 1, {}, steps); }
+  void add_call(std::size_t thread, Steps& steps) override {
+    constexpr std::size_t longest_short_batch = 8;
+    add_run(thread, can_.has_compound_calls() ? random_.of_any_scale(longest_short_batch) : 1, {},
+            steps);
+  }
 
   /// It only adds, only removes, or does both alike.
   void add_run(std::size_t thread, std::size_t length, const Step& /*paused*/,
@@ -159,10 +186,10 @@ class CollectionRaceCalls final : public RaceCalls {
   /// To drain a large collection each time would cost far more than the race.
   void finish(Scenario& scenario) override {
     constexpr std::size_t usually_drained = 16;
-    const std::int64_t held = target_.contents.values();
+    for (Steps& steps : scenario.threads) form_batches(steps, maker_, random_);
     close_by_draining(scenario, can_,
                       random_.one_in(usually_drained) ? 2 * longest_run : usually_drained,
-                      {can_.pushes_fail ? 0 : held, held});
+                      target_.contents.values());
   }
 
  private:
@@ -257,6 +284,7 @@ class CollectionFamily final : public Family {
       move_to(level);
     }
     move_to(0);
+    form_batches(script.steps, script.maker, random);
     // A wait that a failed push could leave without a value cannot be in it.
     Scenario alone{.setup = std::move(script.steps)};
     keep_collection_rules(alone, can());

@@ -10,11 +10,20 @@ constexpr std::int64_t unbounded = std::numeric_limits<std::int32_t>::max();
 constexpr const char* may_wait = "may wait for ever, even on a correct structure";
 constexpr const char* may_overfill = "may give it more values than its limits allow";
 
+std::int64_t capacity_of(const Capabilities& can) {
+  return can.promises.capacity != 0 ? can.promises.capacity : unbounded;
+}
+
+/// Whether the removal may leave a value there, even with no other call in progress.
+bool may_pass_over(const Step& removal, const Capabilities& can) {
+  return !removal.waits() && (can.promises.any_empty || can.promises.weak.has(removal.call()));
+}
+
 class CollectionRules {
  public:
   CollectionRules(const Capabilities& can, Occupancy at_first)
       : can_(can),
-        capacity_(can.promises.capacity != 0 ? can.promises.capacity : unbounded),
+        capacity_(capacity_of(can)),
         // With no capacity stated, it may wait as soon as it holds a value.
         room_to_wait_for_(can.promises.capacity != 0 ? capacity_ : 1),
         held_(at_first) {}
@@ -58,7 +67,7 @@ class CollectionRules {
   [[nodiscard]] Caller caller_of(const Step& step) const {
     return can_.model->signature(step.kind).caller;
   }
-  [[nodiscard]] bool can_fail(const Step& add) const { return can_.with_results.has(add.kind); }
+  [[nodiscard]] bool can_fail(const Step& add) const { return can_.with_results.has(add.call()); }
   /// Whether only the scenario keeps that call from overfilling it.
   [[nodiscard]] bool is_unchecked(const Step& step) const {
     return step.adds() && !step.waits() && !can_fail(step);
@@ -66,17 +75,12 @@ class CollectionRules {
 
   bool allow_alone(const Step& step) {
     if (caller_of(step) == Caller::thief) return refuse("steals on the owner's thread");
-    if (!step.adds()) {
-      if (step.waits() && held_.least == 0) return refuse(may_wait);
-      held_ = {std::max<std::int64_t>(held_.least - 1, 0),
-               std::max<std::int64_t>(held_.most - 1, 0)};
-      return true;
-    }
-    if (step.waits() && held_.most >= room_to_wait_for_) return refuse(may_wait);
-    if (held_.most >= can_.max_keys || (is_unchecked(step) && held_.most >= capacity_))
+    if (step.waits() && (step.adds() ? held_.most >= room_to_wait_for_ : held_.least == 0))
+      return refuse(may_wait);
+    if (step.adds() &&
+        (held_.most >= can_.max_keys || (is_unchecked(step) && held_.most >= capacity_)))
       return refuse(may_overfill);
-    if (!can_fail(step) || !can_.pushes_fail) held_.least = std::min(held_.least + 1, capacity_);
-    held_.most = std::min(held_.most + 1, capacity_);
+    held_.apply(step, can_);
     return true;
   }
 
@@ -125,6 +129,7 @@ class CollectionRules {
 
   /// Whether it has added or removed a value once it returns.
   [[nodiscard]] bool is_sure(const Step& step) const {
+    if (step.batch != 0) return false;
     return step.waits() || (step.adds() ? !can_fail(step) || pushes_succeed_ : pops_succeed_);
   }
 
@@ -139,7 +144,8 @@ class CollectionRules {
       std::erase_if(steps, [&](const Step& step) {
         if (step.adds() && added >= allowed) return true;
         // A lone producer's pop fails only if nothing is left.
-        const bool leaves_less = is_sure(step) || (has_one_producer_ && !can_.promises.weak_empty);
+        const bool leaves_less = is_sure(step) || (has_one_producer_ && !can_.promises.weak_empty &&
+                                                   !may_pass_over(step, can_));
         added += step.adds() ? 1 : (leaves_less ? -1 : 0);
         if (has_one_producer_) added = std::max(added, -held_.most);
         peak = std::max(peak, added);
@@ -210,6 +216,17 @@ class CollectionRules {
 };
 
 }  // namespace
+
+void Occupancy::apply(const Step& step, const Capabilities& can) {
+  if (!step.adds()) {
+    least = std::max<std::int64_t>(least - 1, 0);
+    if (!may_pass_over(step, can)) most = std::max<std::int64_t>(most - 1, 0);
+    return;
+  }
+  const bool may_fail = step.batch != 0 || (can.with_results.has(step.kind) && can.pushes_fail);
+  if (!may_fail) least = std::min(least + 1, capacity_of(can));
+  most = std::min(most + 1, capacity_of(can));
+}
 
 std::optional<std::string> keep_collection_rules(Scenario& scenario, const Capabilities& can,
                                                  Occupancy at_first) {

@@ -15,6 +15,9 @@ namespace hindsight {
 struct Occupancy {
   std::int64_t least = 0;
   std::int64_t most = 0;
+
+  /// For a step of a set-up.
+  void apply(const Step& step, const Capabilities& can);
 };
 
 /// Drops the calls that break a rule, and returns why it dropped the first: "may wait for ever".

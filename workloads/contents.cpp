@@ -4,11 +4,10 @@
 
 namespace hindsight {
 
-void Contents::apply(const Step& step) {
+void Contents::apply(const Step& step, const Capabilities& can) {
   const Signature& operation = structure_operation(step.kind);
   if (operation.extent == Extent::none) {
-    if (operation.effect == Effect::adds) ++values_;
-    if (operation.effect == Effect::removes && values_ > 0) --values_;
+    if (can.model->is_collection()) values_.apply(step, can);
     return;
   }
   if (!operation.writes()) return;

@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "workloads/scenario.hpp"
+#include "workloads/collection_rules.hpp"
 
 namespace hindsight {
 
@@ -17,11 +17,11 @@ class Contents {
     std::int64_t version = 0;
   };
 
-  void apply(const Step& step);
+  void apply(const Step& step, const Capabilities& can);
   void clear() {
     held_.clear();
     sorted_keys_.clear();
-    values_ = 0;
+    values_ = {};
   }
 
   /// Null if the key is absent.
@@ -30,8 +30,7 @@ class Contents {
     return found != held_.end() ? &found->second : nullptr;
   }
   [[nodiscard]] std::size_t size() const { return held_.size(); }
-  /// How many a collection holds, if no push failed.
-  [[nodiscard]] std::int64_t values() const { return values_; }
+  [[nodiscard]] Occupancy values() const { return values_; }
   /// The keys from `first` to `last`, both included, ascending. Valid until the next change.
   [[nodiscard]] std::span<const std::int64_t> keys_between(std::int64_t first,
                                                            std::int64_t last) const;
@@ -39,7 +38,7 @@ class Contents {
  private:
   std::unordered_map<std::int64_t, Held> held_;
   mutable std::vector<std::int64_t> sorted_keys_;  // empty until it is needed
-  std::int64_t values_ = 0;
+  Occupancy values_;
 };
 
 }  // namespace hindsight

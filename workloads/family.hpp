@@ -38,7 +38,8 @@ class Family {
   [[nodiscard]] virtual std::optional<std::string> why_untestable() const = 0;
   /// Why one instance could not be checked phase by phase, if that is so.
   [[nodiscard]] virtual std::optional<std::string> why_not_soakable() const;
-  /// The contents that a soak's next phase starts with, after these finished closing calls.
+  /// The contents that a soak's next phase starts with, after these finished closing calls. They
+  /// have the atoms of those.
   [[nodiscard]] virtual std::vector<Entry> contents_after(
       std::span<const Operation> /*closing*/) const {
     return {};
@@ -72,7 +73,10 @@ class Family {
   /// Once the shrinker has dropped or moved some calls, drops those that depended on them.
   virtual void mend(Scenario& /*scenario*/) const {}
   /// Gives one thread the calls of all, less those that it may not make.
-  virtual void make_sequential(Scenario& scenario) const { merge_threads(scenario); }
+  virtual void make_sequential(Scenario& scenario) const {
+    merge_threads(scenario);
+    mend(scenario);
+  }
 
   /// The model to read a recorded history with, to run its calls. Null leaves that to the file.
   [[nodiscard]] virtual const Model* model_for_recordings() const { return nullptr; }
@@ -86,6 +90,9 @@ class Family {
  private:
   const Capabilities& can_;
 };
+
+/// "calls 'erase', which the structure lacks"
+std::optional<std::string> call_that_is_lacking(const Scenario& scenario, const Capabilities& can);
 
 /// `can` must outlive the result.
 std::unique_ptr<Family> family_of(const Capabilities& can);

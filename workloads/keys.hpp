@@ -11,12 +11,14 @@
 namespace hindsight {
 
 /// Sets `keys` to `count` distinct keys, ascending. They are neighbours, multiples of a power of
-/// two (which collide in hash tables), or spread at random.
-void draw_keys(std::uint32_t count, Random& random, std::vector<std::int64_t>& keys);
+/// two (which collide in hash tables), or spread at random. The range must have that many.
+void draw_keys(std::uint32_t count, const KeyRange& range, Random& random,
+               std::vector<std::int64_t>& keys);
 
 /// A bound for a range that starts with `keys[index]`, or that ends before it. Often it is no key:
 /// a structure takes another path from an absent one. `index` may be `keys.size()`.
-std::int64_t draw_bound(std::span<const std::int64_t> keys, std::size_t index, Random& random);
+std::int64_t draw_bound(std::span<const std::int64_t> keys, std::size_t index,
+                        const KeyRange& range, Random& random);
 
 /// Picks indexes into a round's keys.
 class KeyPicker {

@@ -17,13 +17,17 @@ std::optional<std::string> MapFamily::why_not_soakable() const {
   if (can().unique_inserts && !(remove && can().may_overlap(*remove)))
     return "soak inserts the same keys in every phase, and it has unique_inserts but no erase that "
            "threads may call";
+  if (can().unique_inserts && can().present_erases)
+    return "soak starts each phase with keys that may be present or absent, and it has both "
+           "unique_inserts and present_erases";
+  if (can().promises.is_cache())
+    return "soak must read the contents back between phases, and a best_effort get may miss them";
   const Signature& read = can().model->signature(can().closing_read().value());
   if (read.needs_promise)
     return "soak must read the keys back between phases, and it has neither get nor contains";
   if (read.returns_value()) return std::nullopt;
   for (const Signature& operation : can().model->operations) {
-    const bool lists_values =
-        operation.result == ResultType::entries && can().model->holds_copies();
+    const bool lists_values = operation.returns_list() && can().model->holds_copies();
     if (!can().operations.has(operation.kind) ||
         !(operation.takes_expect() || operation.returns_value() || lists_values))
       continue;
@@ -48,29 +52,32 @@ std::vector<Entry> MapFamily::contents_after(std::span<const Operation> closing)
   return contents;
 }
 
+/// What a conditional write did to a cache depends on what that had lost.
+bool MapFamily::has_known_contents() const {
+  const auto depends_on_losses = [&](const Signature& operation) {
+    return can().operations.has(operation.kind) &&
+           (operation.adds_if_absent() || operation.takes_expect() ||
+            operation.kind == OpKind::take_min);
+  };
+  return !can().promises.is_cache() ||
+         std::ranges::none_of(can().model->operations, depends_on_losses);
+}
+
+std::uint32_t MapFamily::largest_script(std::uint32_t most_keys) const {
+  // Each round must then be checked with its whole set-up.
+  if (!has_known_contents()) return most_keys_unasked;
+  return std::max(most_keys, largest_full_script);
+}
+
 std::optional<OpKind> MapFamily::probe() const {
   const std::optional<OpKind> read = can().overlapping_read();
   return read && structure_operation(*read).takes_key() ? read : std::nullopt;
 }
 
-Step draw_map_call(const Signature& operation, std::span<const std::int64_t> keys,
-                   std::size_t index, std::size_t reach, std::int64_t held, StepMaker& maker,
-                   Random& random) {
-  if (!operation.is_multikey() || !operation.takes_key()) {
-    const bool is_wrong = operation.takes_expect() && random.one_in(2);
-    return maker.make(operation.kind, keys[index], is_wrong ? 0 : held);
-  }
-  const std::size_t first = index - random.below(std::min(index, reach) + 1);
-  Step step{operation.kind, draw_bound(keys, first, random)};
-  const std::size_t end = index + 1 + random.below(std::min(keys.size() - 1 - index, reach) + 1);
-  if (operation.takes_range()) step.expect = draw_bound(keys, end, random);
-  return step;
-}
-
 void MapFamily::close(Scenario& scenario, const std::function<void()>& check) const {
   const OpKind read = can().closing_read().value();
   const auto may_close = [&](const Step& step) {
-    return step.kind == read || can().promises.stated.has(step.kind);
+    return step.kind == read || can().promises.stated.has(step.call());
   };
   const bool keep_closing =
       !scenario.closing.empty() && std::ranges::all_of(scenario.closing, may_close);
@@ -88,7 +95,7 @@ void MapFamily::close(Scenario& scenario, const std::function<void()>& check) co
     if (step.kind == read) keys.erase(step.key);
   }
   for (const std::int64_t key : keys) {
-    scenario.closing.push_back(reading_of(signature, key, largest_datum));
+    scenario.closing.push_back(reading_of(signature, key, largest_datum, can().keys));
     if (reads_every_key(signature)) break;
   }
   drop_excess_additions(scenario, can().max_additions);  // a closing read may be an insert

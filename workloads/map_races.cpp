@@ -2,6 +2,8 @@
 // the target in a way of their own are as likely as the many which do not.
 #include <algorithm>
 
+#include "workloads/compound_rules.hpp"
+#include "workloads/map_calls.hpp"
 #include "workloads/map_family.hpp"
 
 namespace hindsight {
@@ -15,6 +17,7 @@ constexpr std::size_t rarity_of_wide_reads = 16;
 constexpr std::size_t read_back_per_thread = 8;
 /// The few calls that still find nothing to do then test those paths.
 constexpr int most_key_draws = 3;
+constexpr std::uint8_t first_slot = snapshots_per_script + 1;
 
 class MapRaceCalls final : public RaceCalls {
  public:
@@ -33,7 +36,7 @@ class MapRaceCalls final : public RaceCalls {
          draws < most_key_draws && key != own_ && is_present(key) == operation->adds_if_absent();
          ++draws)
       key = draw_key();
-    steps.push_back(call(*operation, key));
+    add(*operation, key, steps);
   }
 
   void add_opposite(std::size_t thread, const Step& other, Steps& steps) override {
@@ -46,10 +49,21 @@ class MapRaceCalls final : public RaceCalls {
 
   void add_sweep(std::size_t thread, Steps& steps) override {
     const Signature* read = draw_operation(/*may_write=*/false);
-    if (read == nullptr || !read->takes_key()) return add_call(thread, steps);
-    for (const Cluster& cluster : target_.clusters)
-      steps.push_back(call(*read, random_.one_of(cluster)));
+    if (read == nullptr || !(read->takes_key() || read->is_compound()))
+      return add_call(thread, steps);
+    const Signature& each = read->is_compound() ? structure_operation(OpKind::get) : *read;
+    for (const Cluster& cluster : target_.clusters) add(each, random_.one_of(cluster), steps);
     random_.shuffle(std::span(steps));
+    if (!read->is_compound()) return;
+    // All the reads are then of one instant.
+    const std::uint16_t batch = maker_.new_batch();
+    for (Step& step : steps) {
+      step = read->is_batch()
+                 ? Step{.kind = OpKind::get, .key = step.key, .batch = batch}
+                 : Step{.kind = OpKind::snapshot_get, .key = step.key, .snapshot = first_slot};
+    }
+    if (read->uses_snapshot())
+      steps.insert(steps.begin(), {.kind = OpKind::snapshot, .snapshot = first_slot});
   }
 
   /// Erases or adds neighbouring keys, and sometimes then undoes that.
@@ -68,12 +82,14 @@ class MapRaceCalls final : public RaceCalls {
   }
 
   void finish(Scenario& scenario) override {
-    MapFamily(can_).keep_restrictions(
-        scenario, [this](std::int64_t key) { return target_.contents.find(key) != nullptr; });
     scenario.closing.clear();
+    MapFamily(can_).keep_restrictions(scenario, [this](std::int64_t key) {
+      return target_.contents.find(key) != nullptr ? Presence::present : Presence::absent;
+    });
     if (const Signature* other = draw_operation(/*may_write=*/false, /*is_alone=*/true);
         other != nullptr && other->is_multikey() && random_.one_in(2))
-      scenario.closing.push_back(call(*other, own_));
+      add(*other, own_, scenario.closing);
+    if (can_.has_compound_calls()) keep_compound_rules(scenario, Orphans::take_it);
     const OpKind read = can_.closing_read().value();
     std::vector<std::int64_t> keys = keys_at_stake(scenario);
     if (reads_every_key(structure_operation(read))) keys.resize(can_list_all() ? 1 : 0);
@@ -104,8 +120,10 @@ class MapRaceCalls final : public RaceCalls {
     for (const Signature& operation : structure_operations) {
       const bool is_offered =
           is_alone ? can_.operations.has(operation.kind) : can_.may_overlap(operation.kind);
-      if (!is_offered || (operation.writes() && !may_write)) continue;
-      if (!operation.takes_key() &&
+      if (!is_offered || (operation.writes() && !may_write) ||
+          operation.kind == OpKind::release_snapshot)
+        continue;
+      if (operation.extent == Extent::all &&
           !(can_list_all() && random_.one_in(1 + target_.contents.size() / affordable_keys)))
         continue;
       if (random_.one_in(++candidates)) drawn = &operation;
@@ -113,10 +131,18 @@ class MapRaceCalls final : public RaceCalls {
     return drawn;
   }
 
-  Step call(const Signature& operation, std::size_t key) {
+  /// A snapshot is read at once, and some are then released. Later calls may read the others again.
+  void add(const Signature& operation, std::size_t key, Steps& steps) {
     const Contents::Held* held = target_.contents.find(keys_[key]);
-    return draw_map_call(operation, keys_, key, random_.of_any_scale(longest_run),
-                         held != nullptr ? held->value : 0, maker_, random_);
+    Aim aim{keys_, key, random_.of_any_scale(longest_run), held != nullptr ? held->value : 0,
+            first_slot};
+    if (operation.uses_snapshot() && random_.sometimes()) ++aim.snapshot;
+    add_map_call(operation, aim, maker_, random_, steps);
+    if (operation.kind != OpKind::snapshot) return;
+    for (const std::size_t near : draw_near_keys(aim, random_))
+      steps.push_back({.kind = OpKind::snapshot_get, .key = keys_[near], .snapshot = aim.snapshot});
+    if (random_.sometimes())
+      steps.push_back({.kind = OpKind::release_snapshot, .snapshot = aim.snapshot});
   }
 
   /// From `start` outwards: upwards, downwards or both ways in turn.

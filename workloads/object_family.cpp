@@ -145,7 +145,7 @@ class ObjectFamily final : public Family {
   void write_script(const ScriptRecipe& recipe, Random& random, Script& script) const override {
     script.fullest =
         random.of_any_scale(std::min({recipe.size, recipe.most_keys, largest_object_round.keys}));
-    draw_keys(static_cast<std::uint32_t>(script.fullest), random, script.keys);
+    draw_keys(static_cast<std::uint32_t>(script.fullest), can().keys, random, script.keys);
     ObjectCalls calls(can(), script.keys, lowest_written, random);
     script.steps.resize(recipe.size);
     for (Step& step : script.steps) step = calls.any_call();

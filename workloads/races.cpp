@@ -22,7 +22,8 @@ void add_run(const Target& target, RaceCalls& calls, std::size_t thread, const S
   const std::size_t length = draw_length(std::min(longest_run, 2 * target.script.fullest), random);
   if (thread != 0 || steps.empty() || !random.sometimes())
     return calls.add_run(thread, length, paused, steps);
-  const std::span<const Step> rest = std::span(target.script.steps).subspan(target.index + 1);
+  std::span<const Step> rest = std::span(target.script.steps).subspan(target.index);
+  rest = rest.subspan(first_call(rest).size());
   std::ranges::copy(rest.first(std::min(length, rest.size())), std::back_inserter(steps));
 }
 
@@ -69,6 +70,12 @@ void fit_to(const Workload& fixed, RaceCalls& calls, std::vector<Steps>& threads
 
 }  // namespace
 
+void Target::add_call_to(Steps& steps) const {
+  if (step().snapshot != 0 && step().kind != OpKind::snapshot)
+    steps.push_back({.kind = OpKind::snapshot, .snapshot = step().snapshot});
+  std::ranges::copy(first_call(std::span(script.steps).subspan(index)), std::back_inserter(steps));
+}
+
 std::size_t Target::key_index() const {
   const auto found = std::ranges::lower_bound(script.keys, step().key);
   return std::min(static_cast<std::size_t>(found - script.keys.begin()), script.keys.size() - 1);
@@ -86,8 +93,8 @@ std::optional<std::size_t> draw_race(const Target& target, RaceShape shape, std:
   const auto add_call = [&](std::size_t thread) {
     calls->add_call(thread, scenario.threads[thread]);
   };
-  if (can.may_overlap(target.step().kind)) {
-    scenario.threads[own].push_back(target.step());
+  if (can.may_overlap(target.step().call())) {
+    target.add_call_to(scenario.threads[own]);
   } else {
     add_call(own);
   }

@@ -18,7 +18,7 @@ inline constexpr std::size_t longest_run = 512;
 /// A larger structure is probed at a sample of its keys.
 inline constexpr std::size_t most_probed_keys = 4096;
 /// Of one thread, in a race or a probe, unless the user asks for more.
-inline constexpr std::size_t most_race_calls = 2 * most_probed_keys + 1;
+inline constexpr std::size_t most_race_calls = 2 * most_probed_keys + batch_limit;
 
 /// Keys that are alike in how their reads meet the target, as indexes into the script's keys.
 using Cluster = std::vector<std::uint32_t>;
@@ -30,6 +30,8 @@ struct Target {
   std::vector<Cluster> clusters;  ///< None is empty. There are some if the script has keys.
 
   [[nodiscard]] const Step& step() const { return script.steps[index]; }
+  /// Appends the target's call, after one that takes any snapshot which it uses.
+  void add_call_to(Steps& steps) const;
   /// The index of the first of the script's keys that is not below the target's, or of the last.
   [[nodiscard]] std::size_t key_index() const;
 };

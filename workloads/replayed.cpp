@@ -12,22 +12,26 @@
 namespace hindsight {
 namespace {
 
-bool is_generable(std::int64_t number) {
-  return number >= smallest_datum && number <= largest_datum;
-}
-
-/// Gives atoms numbers that every structure accepts. They keep their own if all can.
+/// Gives atoms numbers that a structure accepts. They keep their own if all can.
 class Numbering {
  public:
   void add(Atom atom) {
-    if (is_datum(atom)) numbers_.emplace(atom, static_cast<std::int64_t>(atom));
+    if (is_datum(atom)) numbers_.emplace(atom, 0);
   }
 
-  void settle() {
-    const auto acceptable = [](const auto& entry) { return is_generable(entry.second); };
-    if (std::all_of(numbers_.begin(), numbers_.end(), acceptable)) return;
-    std::int64_t next = smallest_datum;
-    for (auto& entry : numbers_) entry.second = next++;
+  void settle(const AtomTable& atoms, const KeyRange& range) {
+    std::vector<Atom> ascending;
+    bool keeps_own = true;
+    for (auto& [atom, number] : numbers_) {
+      const std::optional<std::int64_t> own = atoms.as_integer(atom);
+      keeps_own = keeps_own && own && range.contains(*own);
+      number = own.value_or(0);
+      ascending.push_back(atom);
+    }
+    if (keeps_own) return;
+    std::ranges::sort(ascending, [&](Atom a, Atom b) { return atoms.less(a, b); });
+    std::uint64_t next = range.contains(smallest_datum) ? range.offset_of(smallest_datum) : 0;
+    for (const Atom atom : ascending) numbers_[atom] = range.at(next++);
   }
 
   std::int64_t operator[](Atom atom) const { return is_datum(atom) ? numbers_.at(atom) : 0; }
@@ -40,20 +44,51 @@ struct Numberings {
   Numbering keys;
   Numbering values;
 
-  explicit Numberings(const History& history) {
+  Numberings(const History& history, const Capabilities& can) {
     for (const Entry& entry : history.initial) {
       keys.add(entry.key);
       values.add(entry.value);
     }
     for (const Operation& op : history.operations) {
+      const Signature& signature = history.model->signature(op.kind);
       keys.add(op.key);
-      (history.model->signature(op.kind).takes_range() ? keys : values).add(op.expect);
-      values.add(op.value);
+      if (signature.takes_range()) keys.add(op.range_end());
+      if (signature.takes_expect()) values.add(op.expect);
+      if (signature.takes_value()) values.add(op.value);
+      if (!signature.is_batch()) continue;
+      for (const ListedEntry& item : history.lists[op.batch()]) {
+        (signature.batch == Batch::values ? values : keys).add(item.key);
+        values.add(item.value);
+      }
     }
-    keys.settle();
-    values.settle();
+    keys.settle(history.atoms, can.keys);
+    values.settle(history.atoms, {});
   }
 };
+
+/// Gives each snapshot a slot of the thread that takes it, which is free again once it is released.
+std::map<Atom, std::uint8_t> slots_of_snapshots(const History& history) {
+  std::multimap<Time, const Operation*> by_call;
+  for (const Operation& op : history.operations) {
+    if (history.model->signature(op.kind).extent == Extent::store) by_call.emplace(op.call, &op);
+  }
+  std::map<Atom, std::uint8_t> slots;
+  std::map<Atom, std::array<Atom, snapshot_limit>> held;  // by thread, and null where it is free
+  for (const auto& [call, op] : by_call) {
+    if (op->kind == OpKind::reopen) held.clear();
+    const auto name = history.atoms.as_string(op->thread);
+    const auto [owner, is_new] =
+        held.try_emplace(name == setup_thread || name == closing_thread ? Atom{0} : op->thread);
+    if (is_new) owner->second.fill(Atom::null);
+    if (op->kind == OpKind::release_snapshot)
+      std::ranges::replace(owner->second, op->snapshot(), Atom::null);
+    if (op->kind != OpKind::snapshot) continue;
+    auto* const slot = std::ranges::min_element(owner->second);  // a free one, or else the oldest
+    *slot = op->snapshot();
+    slots[*slot] = static_cast<std::uint8_t>(1 + slot - owner->second.data());
+  }
+  return slots;
+}
 
 Steps initial_steps(const History& history, const Capabilities& can, const Numberings& numbers) {
   Steps steps;
@@ -78,17 +113,30 @@ Step step_of(const Operation& op, const Signature& signature, const Numberings& 
   return step;
 }
 
-void check_step(const Step& step, const Capabilities& can) {
-  if (!can.operations.has(step.kind)) {
-    throw InputError(fmt::format("the scenario calls '{}', which the structure lacks",
-                                 can.model->signature(step.kind).name));
+void add_batch(const History& history, const Operation& op, const Numberings& numbers,
+               std::uint16_t batch, Steps& steps) {
+  if (op.kind == OpKind::pop_many)
+    steps.insert(steps.end(), std::min<std::size_t>(op.most(), batch_limit + 1),
+                 {.kind = OpKind::pop, .batch = batch});
+  for (const auto& [item, value] : history.lists[op.batch()]) {
+    Step& step = steps.emplace_back(Step{.kind = OpKind::push, .batch = batch});
+    if (op.kind == OpKind::push_many) {
+      step.value = numbers.values[item];
+    } else {
+      step.kind = op.kind == OpKind::multi_get ? OpKind::get
+                                               : (is_datum(value) ? OpKind::put : OpKind::erase);
+      step.key = numbers.keys[item];
+      step.value = numbers.values[value];
+    }
   }
+}
+
+void check_values(const Step& step, const Capabilities& can) {
+  constexpr KeyRange values;
   const Signature& signature = can.model->signature(step.kind);
-  if ((signature.takes_key() && !is_generable(step.key)) ||
-      (signature.takes_value() && !is_generable(step.value)) ||
-      ((signature.takes_expect() || signature.takes_range()) && !is_generable(step.expect))) {
-    throw InputError("the scenario has a key or a value that is not between 2 and 2^30");
-  }
+  if ((signature.takes_value() && !values.contains(step.value)) ||
+      (signature.takes_expect() && !values.contains(step.expect)))
+    throw InputError("the scenario has a value that is not " + values.text());
 }
 
 void check_limit(std::size_t count, std::size_t limit, std::string_view noun) {
@@ -110,8 +158,10 @@ void move_writer_first(std::vector<Steps>& threads) {
 }
 
 void check_calls(const Scenario& scenario, const Capabilities& can) {
+  if (const auto lacking = call_that_is_lacking(scenario, can))
+    throw InputError("the scenario " + *lacking);
   const auto check = [&](const Steps& steps) {
-    for (const Step& step : steps) check_step(step, can);
+    for (const Step& step : steps) check_values(step, can);
   };
   check(scenario.setup);
   std::ranges::for_each(scenario.threads, check);
@@ -124,13 +174,13 @@ void check_calls(const Scenario& scenario, const Capabilities& can) {
 }  // namespace
 
 Scenario from_empty(Scenario scenario, const History& history, const Capabilities& can) {
-  const Steps initial = initial_steps(history, can, Numberings(history));
+  const Steps initial = initial_steps(history, can, Numberings(history, can));
   scenario.setup.insert(scenario.setup.begin(), initial.begin(), initial.end());
   return scenario;
 }
 
 Scenario scenario_of(const History& history, const Capabilities& can) {
-  const Numberings numbers(history);
+  const Numberings numbers(history, can);
   std::vector<const Operation*> ordered;
   ordered.reserve(history.operations.size());
   for (const Operation& op : history.operations) ordered.push_back(&op);
@@ -141,6 +191,8 @@ Scenario scenario_of(const History& history, const Capabilities& can) {
   Scenario scenario{.setup = initial_steps(history, can, numbers)};
   Atom thread = Atom::missing;
   Steps* steps = nullptr;
+  const std::map<Atom, std::uint8_t> slots = slots_of_snapshots(history);
+  std::uint16_t batch = 0;
   for (const Operation* op : ordered) {
     if (steps == nullptr || op->thread != thread) {
       thread = op->thread;
@@ -151,7 +203,13 @@ Scenario scenario_of(const History& history, const Capabilities& can) {
         steps = &scenario.threads.emplace_back();
       }
     }
-    steps->push_back(step_of(*op, history.model->signature(op->kind), numbers));
+    const Signature& signature = history.model->signature(op->kind);
+    if (signature.is_batch()) {
+      add_batch(history, *op, numbers, batch = next_batch(batch), *steps);
+      continue;
+    }
+    steps->push_back(step_of(*op, signature, numbers));
+    if (signature.uses_snapshot()) steps->back().snapshot = slots.at(op->snapshot());
   }
   return scenario;
 }

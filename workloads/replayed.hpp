@@ -1,17 +1,11 @@
 // Scenarios that come from files rather than from a seed.
 #pragma once
 
-#include <string_view>
-
 #include "checkers/history/history.hpp"
 #include "workloads/capabilities.hpp"
 #include "workloads/scenario.hpp"
 
 namespace hindsight {
-
-/// The threads under which a recorded history lists the set-up and the closing reads.
-inline constexpr std::string_view setup_thread = "set-up";
-inline constexpr std::string_view closing_thread = "closing";
 
 /// The calls of `history`, thread by thread, after a set-up that builds its initial contents. Keys
 /// and values that a structure might not accept are renamed, keeping their order.

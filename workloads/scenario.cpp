@@ -11,6 +11,22 @@ std::size_t Scenario::size() const {
   return total;
 }
 
+std::span<const Step> first_call(std::span<const Step> steps) {
+  std::size_t length = 1;
+  while (length < steps.size() && steps[length].continues(steps.front())) ++length;
+  return steps.first(length);
+}
+
+std::size_t Scenario::calls() const {
+  std::size_t total = 0;
+  const auto count = [&](std::span<const Step> steps) {
+    for (; !steps.empty(); steps = steps.subspan(first_call(steps).size())) ++total;
+  };
+  count(setup);
+  std::ranges::for_each(threads, count);
+  return total;
+}
+
 std::set<std::int64_t> keys_used(const Scenario& scenario) {
   std::set<std::int64_t> keys;
   const auto add = [&](const Steps& steps) {
@@ -24,8 +40,9 @@ std::set<std::int64_t> keys_used(const Scenario& scenario) {
   return keys;
 }
 
-Step reading_of(const Signature& read, std::int64_t key, std::int64_t value) {
-  if (read.takes_range()) return {read.kind, key, key + 1};
+Step reading_of(const Signature& read, std::int64_t key, std::int64_t value,
+                const KeyRange& range) {
+  if (read.takes_range()) return {read.kind, key, key < range.highest ? key + 1 : key};
   return {read.kind, read.takes_key() ? key : 0, read.takes_expect() ? value : 0,
           read.takes_value() ? value : 0};
 }
@@ -53,12 +70,16 @@ bool drop_excess_additions(Scenario& scenario, std::uint32_t most) {
 }
 
 void merge_threads(Scenario& scenario) {
-  std::size_t longest = 0;
-  for (const Steps& steps : scenario.threads) longest = std::max(longest, steps.size());
+  std::vector<std::span<const Step>> left(scenario.threads.begin(), scenario.threads.end());
   Steps merged;
-  for (std::size_t position = 0; position < longest; ++position) {
-    for (const Steps& steps : scenario.threads) {
-      if (position < steps.size()) merged.push_back(steps[position]);
+  std::uint16_t batch = 0;
+  while (std::erase_if(left, [](std::span<const Step> steps) { return steps.empty(); }),
+         !left.empty()) {
+    for (std::span<const Step>& steps : left) {
+      const std::span<const Step> call = first_call(steps);
+      if (call.front().batch != 0) batch = next_batch(batch);
+      for (const Step& step : call) merged.emplace_back(step).batch = step.batch != 0 ? batch : 0;
+      steps = steps.subspan(call.size());
     }
   }
   scenario.threads.resize(1);

@@ -8,7 +8,7 @@ namespace hindsight {
 
 Step StepMaker::make(OpKind kind, std::int64_t key, std::int64_t expect) {
   const Signature& signature = can_->model->signature(kind);
-  if (signature.is_multikey()) return reading_of(signature, key, 0);
+  if (signature.is_multikey()) return reading_of(signature, key, 0, can_->keys);
   Step step{kind, key};
   if (signature.takes_expect()) step.expect = std::max(expect, smallest_datum);
   if (signature.takes_value()) step.value = new_value();
@@ -41,8 +41,10 @@ Script write_script(const ScriptRecipe& recipe, const Capabilities& can) {
   const std::size_t lag = recipe.maintains && script.steps.size() <= longest_maintained_script
                               ? random.of_any_scale(2 * script.steps.size() + 1)
                               : 0;
-  for (std::size_t i = lag - 1; lag != 0 && i < script.steps.size(); i += lag)
+  for (std::size_t i = lag - 1; lag != 0 && i < script.steps.size(); i += lag) {
+    i += first_call(std::span(script.steps).subspan(i)).size() - 1;
     script.steps[i].then_maintains = true;
+  }
   return script;
 }
 

@@ -30,6 +30,8 @@ class StepMaker {
   /// `expect` is used only by an operation that takes one.
   Step make(OpKind kind, std::int64_t key, std::int64_t expect = 0);
   std::int64_t new_value() { return next_value_++; }
+  std::uint16_t new_batch() { return batch_ = next_batch(batch_); }
+  [[nodiscard]] const Capabilities& can() const { return *can_; }
   /// One of the structure's operations on one key with this effect, if it has any, and otherwise
   /// one that adds.
   OpKind draw_kind(Effect effect, Random& random) const;
@@ -37,6 +39,7 @@ class StepMaker {
  private:
   const Capabilities* can_;
   std::int64_t next_value_ = 100;
+  std::uint16_t batch_ = 0;
 };
 
 /// All that decides a script.

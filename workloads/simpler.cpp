@@ -47,6 +47,7 @@ class Simplifier {
     drop_operations();
     drop_unused_closing_reads();
     move_into_setup();
+    if (!kept_any_) undo_batches();
     if (!kept_any_) merge_keys();
     if (!kept_any_) lower_keys();
     if (!kept_any_) lower_values();
@@ -85,10 +86,14 @@ class Simplifier {
 
   /// They are spread all over a script, so no block could take them out.
   void drop_reads_of_setup() {
-    attempt([](Scenario& s) {
-      std::erase_if(s.setup,
-                    [](const Step& step) { return !step.writes() && !step.then_maintains; });
-    });
+    for (const bool keeps_store_calls : {false, true}) {
+      attempt([&](Scenario& s) {
+        std::erase_if(s.setup, [&](const Step& step) {
+          const bool is_of_store = structure_operation(step.kind).extent == Extent::store;
+          return !step.writes() && !step.then_maintains && !(keeps_store_calls && is_of_store);
+        });
+      });
+    }
   }
 
   void drop_threads() {
@@ -140,10 +145,21 @@ class Simplifier {
       // A lone thread's operations stay, since only those get a trace.
       const bool moved = scenario_.threads.size() > 1 && attempt([&](Scenario& s) {
                            if (s.threads[thread].empty()) return;
-                           s.setup.push_back(s.threads[thread].front());
-                           s.threads[thread].erase(s.threads[thread].begin());
+                           Steps& steps = s.threads[thread];
+                           const auto end = steps.begin() + std::ssize(first_call(steps));
+                           s.setup.insert(s.setup.end(), steps.begin(), end);
+                           steps.erase(steps.begin(), end);
                          });
       thread += moved ? 0 : 1;
+    }
+  }
+
+  /// A batch that stays is then one that the failure needs.
+  void undo_batches() {
+    for (std::size_t list = 0; list < lists_of(scenario_, true).size(); ++list) {
+      attempt([&](Scenario& s) {
+        for (Step& step : *lists_of(s, true)[list]) step.batch = 0;
+      });
     }
   }
 
@@ -154,13 +170,13 @@ class Simplifier {
     return attempt([&](Scenario& s) {
       for (Steps* steps : lists_of(s, true)) {
         for (Step& step : *steps) {
-          step.key = renamed(step.key);
+          if (structure_operation(step.kind).takes_key()) step.key = renamed(step.key);
           if (structure_operation(step.kind).takes_range()) step.expect = renamed(step.expect);
         }
       }
       std::set<std::pair<OpKind, std::int64_t>> read;
       std::erase_if(s.closing, [&](const Step& step) {
-        return !step.is_multikey() && !read.emplace(step.kind, step.key).second;
+        return !step.is_multikey() && step.batch == 0 && !read.emplace(step.kind, step.key).second;
       });
     });
   }

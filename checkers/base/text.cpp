@@ -86,6 +86,13 @@ std::string joined(const std::vector<std::string>& parts, std::string_view separ
   return out;
 }
 
+std::string joined_with_or(std::vector<std::string> parts) {
+  if (parts.size() < 2) return joined(parts, "");
+  const std::string last = parts.back();
+  parts.pop_back();
+  return joined(parts, ", ") + " or " + last;
+}
+
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> older(b.size() + 1);
   std::vector<std::size_t> previous(b.size() + 1);

@@ -43,6 +43,9 @@ std::string counted(std::uint64_t number, std::string_view noun);
 
 std::string joined(const std::vector<std::string>& parts, std::string_view separator);
 
+/// "a, b or c"
+std::string joined_with_or(std::vector<std::string> parts);
+
 /// The insertions, deletions, substitutions and swaps of neighbours that turn `a` into `b`.
 std::size_t edit_distance(std::string_view a, std::string_view b);
 

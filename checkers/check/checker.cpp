@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "checkers/check/key_checker.hpp"
+#include "checkers/collections/batches.hpp"
 #include "checkers/multikey/instant_search.hpp"
 #include "checkers/sweeps/key_partition.hpp"
 
@@ -25,14 +26,7 @@ class Checker::Impl {
       : spread_(std::move(spread)), choice_(choice), lanes_(spread_.width) {}
 
   CheckResult check(const History& history, const CheckLimits& limits) {
-    if (!partition_.split(history, spread_, limits.bytes)) return {Verdict::unknown, Limit::memory};
-    limits_ = limits;
-    limits_.bytes -= std::min(limits.bytes, partition_.bytes());
-    is_projected_ = (partition_.traits() & beyond_one_key) != 0;
-    if (!is_projected_) return check_each_key();
-    CheckResult result = check_with_projection(history);
-    result.has_multikey_operations = true;
-    return result;
+    return has_batches(history) ? check_batches(history, limits) : check_by_key(history, limits);
   }
 
  private:
@@ -41,6 +35,41 @@ class Checker::Impl {
   };
 
   static constexpr std::size_t nowhere = std::numeric_limits<std::size_t>::max();
+
+  /// Of a collection. The sweep finds most faults among the single values, so it goes first.
+  CheckResult check_batches(const History& history, const CheckLimits& limits) {
+    if (const auto overlong = first_overlong_batch(history))
+      return {.verdict = Verdict::violation, .stuck = *overlong, .scope = Scope::result};
+    const auto check_split = [&](const Unbatched& split) {
+      CheckLimits left = limits;
+      left.bytes -= std::min(left.bytes, split.history.bytes());
+      CheckResult result = check_by_key(split.history, left);
+      if (result.verdict == Verdict::violation) result.stuck = split.origins.at(result.stuck);
+      return result;
+    };
+    const CheckResult apart = check_split(split_batches(history, Splitting::all));
+    if (apart.verdict == Verdict::violation) return apart;
+    Unbatched atomic = split_batches(history, Splitting::only_weak);
+    if (!has_batches(atomic.history)) return apart;
+    for (int guess = 0; guess < most_guesses; ++guess) {
+      CheckResult result = check_split(atomic);
+      if (result.verdict != Verdict::violation) return result;
+      result.scope = Scope::batches;
+      if (!next_guess(atomic.history)) return result;
+    }
+    return {Verdict::unknown, Limit::pending_batches};
+  }
+
+  CheckResult check_by_key(const History& history, const CheckLimits& limits) {
+    if (!partition_.split(history, spread_, limits.bytes)) return {Verdict::unknown, Limit::memory};
+    limits_ = limits;
+    limits_.bytes -= std::min(limits.bytes, partition_.bytes());
+    is_projected_ = (partition_.traits() & beyond_one_key) != 0 || history.promises.is_cache();
+    if (!is_projected_) return check_each_key();
+    CheckResult result = check_with_projection(history);
+    result.has_multikey_operations = true;
+    return result;
+  }
 
   [[nodiscard]] std::size_t key_count() const {
     return is_projected_ ? projection_.size() : partition_.size();
@@ -68,6 +97,8 @@ class Checker::Impl {
     result.limit = together.limit;
     result.stuck = together.stuck;
     result.scope = Scope::keys;
+    if (result.verdict == Verdict::linearizable && !projection_.is_exact())
+      return {Verdict::unknown, Limit::silent_inserts};
     return result;
   }
 

@@ -15,8 +15,9 @@ namespace hindsight {
 /// What a violation, or a limit, was met in.
 enum class Scope : std::uint8_t {
   key,
-  result,  ///< A multi-key operation's, which is wrong whatever the contents are.
-  keys,    ///< Several keys together, each of which passes alone.
+  result,   ///< Of a multi-key operation or a batch, which is wrong whatever the contents are.
+  keys,     ///< Several keys together, each of which passes alone.
+  batches,  ///< Those of a collection, whose values pass one by one.
 };
 
 struct CheckResult {
@@ -30,7 +31,7 @@ struct CheckResult {
   /// How many keys each algorithm ran on, of those up to the one with a violation.
   std::array<std::size_t, algorithm_names.size()> keys_by_algorithm{};
   Scope scope = Scope::key;
-  bool has_multikey_operations = false;
+  bool has_multikey_operations = false;  ///< Or it is a cache's: see multikey/projection.hpp.
 };
 
 /// Starts no threads of its own, so it can live in a worker beside a structure that uses TBB.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "checkers/check/key_checker.hpp"
+#include "checkers/collections/batches.hpp"
 #include "checkers/multikey/whole_map.hpp"
 #include "checkers/search/complete_order.hpp"
 #include "checkers/sweeps/key_partition.hpp"
@@ -34,7 +35,7 @@ std::optional<std::vector<std::size_t>> order_across_keys(const History& history
 }  // namespace
 
 bool has_weak_operation(const History& history) {
-  if (history.promises.is_weak_collection()) return true;
+  if (history.promises.is_weak_collection() || history.promises.is_cache()) return true;
   const OpSet weak = history.promises.weak;
   return weak.bits != 0 && std::ranges::any_of(history.operations, [&](const Operation& op) {
            return weak.has(op.kind);
@@ -43,6 +44,8 @@ bool has_weak_operation(const History& history) {
 
 std::optional<std::vector<std::size_t>> find_legal_order(const History& history,
                                                          const CheckLimits& limits) {
+  if (history.promises.is_cache() || (has_batches(history) && has_weak_operation(history)))
+    return std::nullopt;
   KeyPartition partition;
   KeyChecker checker;
   std::vector<PlacedOperation> placed;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <tuple>
+#include "checkers/collections/batches.hpp"
 
 namespace hindsight {
 namespace {
@@ -14,6 +15,7 @@ constexpr std::uint64_t half_range = std::uint64_t{1} << 31U;
 
 void CollectionProblem::note_add(Atom value, Atom producer) {
   const std::uint32_t number = numbers_.add(value);
+  if (history_->promises.any_order) producer = value;
   if (number == values_.size()) values_.push_back({.producer = producer});
   looks_ahead_ = ++values_[number].adds == 1 && looks_ahead_;
   if (history_->promises.weak_order && values_[number].producer != producer) is_exact_ = false;
@@ -32,9 +34,16 @@ void CollectionProblem::note_removals() {
   }
   for (Value& value : values_) value.leaves = unless_seen;
   for (std::uint32_t i = 0; i < operations.size(); ++i) {
-    const std::uint32_t number = numbers_.find(operations[i].result);
-    if (number != AtomIndex::none && removes(operations[i]))
-      values_[number].leaves = instants_.of(i);
+    const auto note = [&](Atom value) {
+      const std::uint32_t number = numbers_.find(value);
+      if (number != AtomIndex::none) values_[number].leaves = instants_.of(i);
+    };
+    if (operations[i].pending || !removes(operations[i])) continue;
+    if (operations[i].kind != OpKind::pop_many) {
+      note(operations[i].result);
+    } else {
+      for (const ListedEntry& item : (*lists_)[operations[i].result]) note(item.key);
+    }
   }
 }
 
@@ -64,8 +73,9 @@ void CollectionProblem::lay_out_places() {
   }
 }
 
-void CollectionProblem::load(const History& history) {
+void CollectionProblem::load(const History& history, const EntryLists& lists) {
   history_ = &history;
+  lists_ = &lists;
   const Discipline discipline = history.model->discipline;
   is_exact_ = true;
   looks_ahead_ = !history.promises.weak_order &&
@@ -76,7 +86,12 @@ void CollectionProblem::load(const History& history) {
   intervals.clear();
   for (const Entry& entry : history.initial) note_add(entry.value, Atom::missing);
   for (const Operation& op : history.operations) {
-    if (op.value != Atom::missing && op.result != Atom::no) note_add(op.value, op.thread);
+    if (op.kind == OpKind::push_many) {
+      for (const ListedEntry& item : lists[op.batch()].first(values_added(history, lists, op)))
+        note_add(item.key, op.thread);
+    } else if (op.kind != OpKind::pop_many && op.value != Atom::missing && op.result != Atom::no) {
+      note_add(op.value, op.thread);
+    }
     intervals.push_back({op.call, op.ret, static_cast<std::uint32_t>(intervals.size()), op.pending,
                          only_observes(*history.model, op)});
   }
@@ -117,30 +132,71 @@ const SharedMaps::Item* CollectionProblem::next_out(Map contents, const Signatur
                      : maps_.last_below(contents, range.end_place);
 }
 
+State CollectionProblem::remove(Map contents, const Signature& operation, Atom result) {
+  const bool is_known = result != Atom::missing;
+  const std::uint32_t value = is_known ? numbers_.find(result) : AtomIndex::none;
+  if (is_known && value == AtomIndex::none) return illegal;
+  const SharedMaps::Item* next = next_out(contents, operation, is_known ? values_[value] : Value{});
+  if (next == nullptr || (is_known && next->value != value)) return illegal;
+  return operation.writes() ? maps_.without(contents, next->key) : contents;
+}
+
+/// It may leave values out only if they might not all fit.
+State CollectionProblem::push_many(Map contents, std::uint32_t number) {
+  const Operation& op = history_->operations[number];
+  const PromiseTable& promises = history_->promises;
+  const std::span<const ListedEntry> given = (*lists_)[op.batch()];
+  const std::size_t added = values_added(*history_, *lists_, op);
+  if (promises.capacity != 0) {
+    const std::size_t room =
+        promises.capacity - std::min<std::size_t>(maps_.size(contents), promises.capacity);
+    const bool may_stop =
+        given.size() > room || (promises.weak_full && !instants_.is_alone(number));
+    if (added > room || (added < given.size() && !may_stop)) return illegal;
+  }
+  State state = contents;
+  for (std::size_t i = 0; i < added && state != illegal; ++i)
+    state = add(static_cast<Map>(state), numbers_.find(given[i].key));
+  return state;
+}
+
+State CollectionProblem::pop_many(Map contents, std::uint32_t number) {
+  const Operation& op = history_->operations[number];
+  const Signature& operation = history_->model->signature(op.kind);
+  const auto removed = op.pending ? std::span<const ListedEntry>() : (*lists_)[op.result];
+  const std::int64_t count =
+      op.pending ? std::min<std::int64_t>(op.most() - op.version, maps_.size(contents))
+                 : std::ssize(removed);
+  State state = contents;
+  for (std::int64_t i = 0; i < count && state != illegal; ++i)
+    state = remove(static_cast<Map>(state), operation, op.pending ? Atom::missing : removed[i].key);
+  const bool must_be_empty = count < op.most() && !may_seem_empty(*history_, instants_, number);
+  return must_be_empty && state != SharedMaps::empty ? illegal : state;
+}
+
 State CollectionProblem::step(State state, std::uint32_t number, Time /*now*/) {
   const Operation& op = history_->operations[number];
   const Signature& operation = history_->model->signature(op.kind);
   const auto contents = static_cast<Map>(state);
   const std::uint32_t capacity = history_->promises.capacity;
   const bool is_full = capacity != 0 && maps_.size(contents) >= capacity;
+  if (op.kind == OpKind::push_many) return push_many(contents, number);
+  if (op.kind == OpKind::pop_many) return pop_many(contents, number);
   if (is_excused(*history_, instants_, number)) return state;
   if (op.result == Atom::no)
     return maps_.size(contents) >= history_->promises.fewest_when_full() ? state : illegal;
   if (op.result == Atom::null) return contents == SharedMaps::empty ? state : illegal;
   if (operation.effect == Effect::adds)
     return is_full ? illegal : add(contents, numbers_.find(op.value));
-
-  const std::uint32_t value = op.pending ? AtomIndex::none : numbers_.find(op.result);
-  if (!op.pending && value == AtomIndex::none) return illegal;
-  const SharedMaps::Item* next =
-      next_out(contents, operation, op.pending ? Value{} : values_[value]);
-  if (next == nullptr || (!op.pending && next->value != value)) return illegal;
-  return operation.writes() ? maps_.without(contents, next->key) : state;
+  return remove(contents, operation, op.result);
 }
 
 bool CollectionProblem::interchangeable(std::uint32_t a, std::uint32_t b, Time /*now*/) const {
-  const auto call = [](const Operation& op) { return std::tie(op.kind, op.value, op.result); };
-  return call(history_->operations[a]) == call(history_->operations[b]);
+  const auto call = [&](std::uint32_t number) {
+    const Operation& op = history_->operations[number];
+    return std::tuple(op.kind, op.value, op.result, op.batch(), op.version);
+  };
+  return call(a) == call(b);
 }
 
 std::size_t CollectionProblem::bytes() const {

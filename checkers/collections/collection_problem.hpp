@@ -11,13 +11,14 @@
 namespace hindsight {
 
 /// A state maps places to values. Under weak order each producer has a range of places to itself,
-/// and in a priority queue each value has.
+/// and in a priority queue or under any order each value has.
 ///
 /// Two pushes that overlap can go in either order, and the wrong one would show only once a value
 /// came out. So a push is refused at once if that would make its value leave too early or too late.
 class CollectionProblem final : public Problem {
  public:
-  void load(const History& history);
+  /// Its batches must be atomic, and have their lists in `lists`.
+  void load(const History& history, const EntryLists& lists);
 
   /// False under weak order, if some call may have removed the value of more than one producer.
   [[nodiscard]] bool is_exact() const { return is_exact_; }
@@ -42,10 +43,15 @@ class CollectionProblem final : public Problem {
   void note_removals();
   void lay_out_places();
   [[nodiscard]] State add(Map contents, std::uint32_t value);
+  /// `result` is missing for a removal that never returned.
+  [[nodiscard]] State remove(Map contents, const Signature& operation, Atom result);
+  [[nodiscard]] State push_many(Map contents, std::uint32_t number);
+  [[nodiscard]] State pop_many(Map contents, std::uint32_t number);
   [[nodiscard]] const SharedMaps::Item* next_out(Map contents, const Signature& operation,
                                                  const Value& range) const;
 
   const History* history_ = nullptr;
+  const EntryLists* lists_ = nullptr;
   Instants instants_;
   AtomIndex numbers_;
   std::vector<Value> values_;

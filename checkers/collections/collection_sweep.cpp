@@ -229,6 +229,7 @@ CollectionSweep::Fault CollectionSweep::against_capacity() {
 
 CollectionSweep::Fault CollectionSweep::first_fault() {
   if (const Fault fault = false_empty()) return fault;
+  if (history_->promises.any_order) return against_capacity();
   const auto early =
       history_->promises.weak_order ? out_of_a_producers_order() : out_of_order(lives_);
   return early ? CollectionFault{Kind::out_of_order, *early} : against_capacity();

@@ -41,13 +41,22 @@ void Instants::load(const History& history) {
   sorter_ = TimeSorter<Stamp>();
 }
 
+bool may_seem_empty(const History& history, const Instants& instants, std::uint32_t operation) {
+  const PromiseTable& promises = history.promises;
+  return (promises.weak_empty && !instants.is_alone(operation)) ||
+         (promises.any_empty &&
+          history.atoms.as_string(history.operations[operation].thread) != closing_thread);
+}
+
 bool is_excused(const History& history, const Instants& instants, std::uint32_t operation) {
   const Operation& op = history.operations[operation];
   const PromiseTable& promises = history.promises;
+  if (history.model->signature(op.kind).is_batch()) return false;
   if (op.result == Atom::no)
     return (promises.capacity == 0 || promises.weak_full) && !instants.is_alone(operation);
-  if (op.result == Atom::null) return promises.weak_empty && !instants.is_alone(operation);
-  return op.pending && !history.model->signature(op.kind).writes();
+  if (op.result == Atom::null) return may_seem_empty(history, instants, operation);
+  return op.result == Atom::missing && op.value == Atom::missing &&
+         !(op.pending && history.model->signature(op.kind).writes());
 }
 
 }  // namespace hindsight

@@ -45,7 +45,11 @@ class Instants {
   TimeSorter<Stamp> sorter_;
 };
 
-/// Whether the promises let the operation's answer go unchecked, so that it says nothing.
+/// Whether the promises let that removal find nothing, whatever the collection holds.
+bool may_seem_empty(const History& history, const Instants& instants, std::uint32_t operation);
+
+/// Whether the operation says nothing: it is a removal that returned no answer, a pending peek, or
+/// one whose answer the promises let go unchecked.
 bool is_excused(const History& history, const Instants& instants, std::uint32_t operation);
 
 }  // namespace hindsight

@@ -37,17 +37,20 @@ class Conformer {
     if (is_boolean(op.result) && signature->returns_value())
       signature = settle_boolean_read(op, signature);
     op.kind = signature->kind;
-    if (signature->extent == Extent::all) {
+    if (signature->is_compound() && !draft_.is_json_lines)
+      fail(op, "can be given only in JSON Lines");
+    if (signature->extent >= Extent::all) {
       if (!draft_.reads_whole_sets) conform_argument(op, op.key, ArgumentKind::none, "key");
     } else if (has_keys_ != (op.key != Atom::missing)) {
       fail_for_key(op);
     }
     if (signature->takes_range()) {
       require(op, op.range_end(), ArgumentKind::datum, "to");
-    } else {
+    } else if (!signature->is_batch()) {
       conform_argument(op, op.expect, signature->expect, "expect");
     }
-    conform_argument(op, op.value, signature->value, "value");
+    if (!signature->uses_snapshot() && signature->batch != Batch::most)
+      conform_argument(op, op.value, signature->value, "value");
     if (!op.pending) conform_result(op, signature->result);
     if (!op.pending && signature->needs_promise) require_possible_result(op, *signature);
     conform_version(op, *signature);
@@ -73,7 +76,8 @@ class Conformer {
 
   /// A read that returned true or false has returned a value, or else was a test of presence.
   const Signature* settle_boolean_read(Operation& op, const Signature* read) {
-    if (presence_test_ != nullptr && !read->writes()) return presence_test_;
+    if (presence_test_ != nullptr && !read->writes() && !read->uses_snapshot())
+      return presence_test_;
     require_sole_use();
     op.result = atoms_.stored_boolean(op.result == Atom::yes);
     return read;

@@ -28,6 +28,7 @@ struct Draft {
   std::vector<Failed> failed;  ///< The void operations that say :fail.
   std::string doubt;           ///< As in `HistoryFile`.
   bool is_jepsen = false;
+  bool is_json_lines = false;
   /// It is one of Jepsen's set histories, whose reads are `entries` and may name a group of keys.
   bool reads_whole_sets = false;
   bool has_made_up_threads = false;  ///< So their operations may overlap.

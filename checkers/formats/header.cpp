@@ -75,7 +75,7 @@ bool looks_like(std::string_view name, std::string_view field) {
 
 bool is_promise(const Json& value) {
   const std::string word = value.is_string() ? lower_case(value.get<std::string>()) : "";
-  return word == "weak" || word == "alone";
+  return word == "weak" || word == "alone" || word == "best_effort";
 }
 
 [[noreturn]] void refuse_misnamed(std::string_view name, std::string_view field) {
@@ -180,15 +180,13 @@ PromiseTable header_promises(const Json& header, const Model& model) {
 
 Json promises_json(const PromiseTable& promises, const Model& model) {
   Json json = Json::object();
-  for (const auto& [name, is_weak] : model.promises) {
-    if (promises.*is_weak) json[std::string(name)] = "weak";
+  for (const CollectionPromise& promise : model.promises) {
+    if (promise.in(promises) != PromiseKind::atomic)
+      json[std::string(promise.name)] = name_of(promise.in(promises));
   }
   for (const Signature& operation : model.operations) {
-    if (!promises.stated.has(operation.kind)) continue;
-    json[std::string(operation.name)] =
-        promises.weak.has(operation.kind)
-            ? "weak"
-            : (promises.alone.has(operation.kind) ? "alone" : "atomic");
+    if (promises.stated.has(operation.kind) && operation.snapshot <= SnapshotUse::takes)
+      json[std::string(operation.name)] = name_of(promises.about(operation.kind));
   }
   return json;
 }

@@ -11,7 +11,7 @@
 namespace hindsight {
 
 /// The number in a header's "hindsight" field. Files with a higher one are refused.
-inline constexpr int format_version = 2;
+inline constexpr int format_version = 3;
 
 bool is_header(const RecordFields& fields);
 

@@ -100,8 +100,9 @@ JepsenEvent event_of(const Edn& map) {
 
 bool is_bystander(const JepsenEvent& event) {
   if (event.process == nullptr || !is_name(*event.process)) return false;
-  return is_nemesis(*event.process) || event.f == nullptr || !is_name(*event.f) ||
-         find_operation(operation_name(event)) == nullptr;
+  if (is_nemesis(*event.process) || event.f == nullptr || !is_name(*event.f)) return true;
+  const Signature* operation = find_operation(operation_name(event));
+  return operation == nullptr || operation->is_compound();
 }
 
 JepsenEvents::JepsenEvents(Draft& draft, const Model* model)

@@ -33,10 +33,11 @@ bool could_mean_presence(Atom result) {
 
 bool shows_a_value(const Draft& draft, const Operation& op) {
   const Signature& usual = draft.words.usual_meaning(op.word);
-  if (usual.result == ResultType::entries && op.result != Atom::missing) {
+  if (usual.result == ResultType::entries && !usual.uses_snapshot() && op.result != Atom::missing) {
     const std::span<const ListedEntry> entries = draft.history.lists[op.result];
     return !entries.empty() && entries.front().value != Atom::missing;
   }
+  if (usual.is_batch() || usual.uses_snapshot()) return true;
   if (usual.needs_promise) return !usual.is_multikey();
   return op.kind == OpKind::put || op.kind == OpKind::cas || is_datum(op.value) ||
          (op.kind == OpKind::get && op.result != Atom::missing && !could_mean_presence(op.result));

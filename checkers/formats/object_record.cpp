@@ -8,6 +8,27 @@
 #include "checkers/models/users_object.hpp"
 
 namespace hindsight {
+namespace {
+
+std::vector<ShownEntry> listed(const nlohmann::json& result, ResultType type) {
+  const bool has_pairs = type == ResultType::pairs;
+  const auto malformed = [&] {
+    return InputError(
+        fmt::format("'result' must be a list of {}", has_pairs ? "pairs of integers" : "integers"));
+  };
+  if (!result.is_array()) throw malformed();
+  std::vector<ShownEntry> items;
+  for (const nlohmann::json& item : result) {
+    const nlohmann::json pair = has_pairs ? item : nlohmann::json::array({item, 0});
+    if (!pair.is_array() || pair.size() != 2 || !pair[0].is_number_integer() ||
+        !pair[1].is_number_integer())
+      throw malformed();
+    items.push_back({pair[0].get<std::int64_t>(), pair[1].get<std::int64_t>()});
+  }
+  return items;
+}
+
+}  // namespace
 
 void add_object_operation(const JsonRecord& record, const Model& model, History& history) {
   auto fields = nlohmann::json::parse(record.text);
@@ -36,6 +57,9 @@ void add_object_operation(const JsonRecord& record, const Model& model, History&
     if (!fields["result"].is_boolean()) throw InputError("'result' must be true or false");
     op.result = boolean_atom(fields["result"].get<bool>());
   }
+  if (!op.pending && signature->returns_list())
+    op.result =
+        whole_list(history.atoms, signature->result, listed(fields["result"], signature->result));
   history.operations.push_back(op);
 }
 

@@ -4,6 +4,7 @@
 
 #include <charconv>
 
+#include <unordered_set>
 #include "checkers/base/text.hpp"
 #include "checkers/formats/exact_time.hpp"
 #include "checkers/formats/unknown_fields.hpp"
@@ -31,6 +32,22 @@ std::int64_t read_version(const Scalar& scalar) {
     wrong_type("version", "an integer between -2^63 and 2^63", scalar);
   }
   return scalar.integer;
+}
+
+const std::vector<ListItem>& list_in(const RecordFields& fields, Field field) {
+  if (fields[field].type != Type::array) wrong_type(name_of(field), "a list", fields[field]);
+  return fields.items_of(field);
+}
+
+/// A get or a scan that names a snapshot is that snapshot's.
+std::string word_of(const RecordFields& fields) {
+  const std::string& word = fields[Field::op].text;
+  if (fields[Field::snapshot].type <= Type::null) return word;
+  for (const OpKind kind : {OpKind::get, OpKind::scan}) {
+    const Signature& read = structure_operation(kind);
+    if (read.is_called(word)) return fmt::format("snapshot_{}", read.name);
+  }
+  return word;
 }
 
 }  // namespace
@@ -66,11 +83,56 @@ void OperationRecords::read_range(RecordFields& fields, const Signature& usual, 
   }
 }
 
+void OperationRecords::read_compound(RecordFields& fields, const Signature& usual, Operation& op) {
+  const auto batch_field =
+      static_cast<Field>(static_cast<int>(Field::to) + static_cast<int>(usual.batch));
+  for (const Field field :
+       {Field::writes, Field::keys, Field::values, Field::most, Field::snapshot}) {
+    const bool is_used = field == Field::snapshot ? usual.uses_snapshot() : field == batch_field;
+    if (!is_used && fields[field].type > Type::null) fields.unknown.emplace_back(name_of(field));
+  }
+  if (usual.uses_snapshot()) op.value = datum(fields[Field::snapshot], "snapshot");
+  if (!usual.is_batch()) return;
+  if (usual.batch != Batch::most) {
+    op.expect =
+        usual.batch == Batch::writes ? read_writes(fields) : read_items(fields, batch_field, false);
+    return;
+  }
+  const Scalar& most = fields[Field::most];
+  if (most.type != Type::integer || most.integer < 0 || most.integer >= first_interned)
+    wrong_type("most", "a whole number below 2^62", most);
+  op.value = Atom{most.integer};
+  op.expect = history_.lists.close();
+}
+
+Atom OperationRecords::read_writes(const RecordFields& fields) {
+  std::unordered_set<Atom> keys;
+  for (const ListItem& item : list_in(fields, Field::writes)) {
+    const std::size_t parts = item.value.type == Type::absent ? 1 : 2;
+    if (item.container == Type::absent || item.length != parts)
+      throw InputError("each item of 'writes' must be [key, value], or [key, null] to erase");
+    const Atom key = datum(item.key, "a key in 'writes'");
+    if (!keys.insert(key).second)
+      throw InputError(fmt::format("'writes' has key {} twice", history_.atoms.display(key)));
+    history_.lists.append(
+        {key, std::max(optional_datum(item.value, "a value in 'writes'"), Atom::null)});
+  }
+  return history_.lists.close();
+}
+
+Atom OperationRecords::read_items(const RecordFields& fields, Field field, bool may_be_null) {
+  const std::string what = fmt::format("each item of {}", name_of(field));
+  for (const ListItem& item : list_in(fields, field)) {
+    const Scalar& scalar = item.container == Type::absent ? item.key : Scalar{item.container};
+    const bool is_value = field != Field::keys && (may_be_null || scalar.type != Type::null);
+    history_.lists.append({is_value ? optional_datum(scalar, what) : datum(scalar, what)});
+  }
+  return history_.lists.close();
+}
+
 Atom OperationRecords::read_entries(const RecordFields& fields) {
-  if (fields[Field::result].type != Type::array)
-    wrong_type("result", "a list", fields[Field::result]);
-  for (const ResultItem& item : fields.result_items) {
-    if (item.is_list && (item.length != 2 || item.value.type == Type::null))
+  for (const ListItem& item : list_in(fields, Field::result)) {
+    if (item.container != Type::absent && (item.length != 2 || item.value.type <= Type::null))
       throw InputError("each item of 'result' must be a key, or [key, value]");
     history_.lists.append({datum(item.key, "a key in the result"),
                            optional_datum(item.value, "a value in the result")});
@@ -80,8 +142,11 @@ Atom OperationRecords::read_entries(const RecordFields& fields) {
 
 void OperationRecords::read_result(const RecordFields& fields, Operation& op) {
   const Scalar& result = fields[Field::result];
-  if (words_.usual_meaning(op.word).result == ResultType::entries) {
+  const Signature& usual = words_.usual_meaning(op.word);
+  if (usual.result == ResultType::entries) {
     op.result = read_entries(fields);
+  } else if (usual.result == ResultType::values) {
+    op.result = read_items(fields, Field::result, /*may_be_null=*/usual.batch == Batch::keys);
   } else if (result.type == Type::boolean) {
     op.result = boolean_atom(result.integer != 0);
   } else if (result.type == Type::object) {
@@ -130,7 +195,7 @@ void OperationRecords::add(RecordFields& fields, std::uint32_t line) {
 
   Operation op;
   op.line = line;
-  op.word = words_.add(fields[Field::op].text);
+  op.word = words_.add(word_of(fields));
   const Signature& usual = words_.usual_meaning(op.word);
   op.kind = usual.kind;
   op.thread = datum(fields[Field::thread], "thread");
@@ -139,6 +204,7 @@ void OperationRecords::add(RecordFields& fields, std::uint32_t line) {
   op.value = optional_datum(fields[Field::value], "value");
   if (usual.takes_range() || fields.has(Field::from) || fields.has(Field::to))
     read_range(fields, usual, op);
+  read_compound(fields, usual, op);
   op.version = read_version(fields[Field::version]);
   op.pending = fields[Field::ret].type <= Type::null;
   if (!op.pending) read_result(fields, op);

@@ -31,7 +31,10 @@ class OperationRecords {
   Atom datum(const Scalar& scalar, std::string_view field);
   Atom optional_datum(const Scalar& scalar, std::string_view field);
   void read_range(RecordFields& fields, const Signature& usual, Operation& op);
+  void read_compound(RecordFields& fields, const Signature& usual, Operation& op);
   Atom read_entries(const RecordFields& fields);
+  Atom read_writes(const RecordFields& fields);
+  Atom read_items(const RecordFields& fields, Field field, bool may_be_null);
   void read_result(const RecordFields& fields, Operation& op);
   void read_times(const RecordFields& fields, Operation& op);
 

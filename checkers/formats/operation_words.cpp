@@ -31,8 +31,8 @@ std::vector<const Signature*> OperationWords::meanings_in(const Model& model) co
   std::vector<const Signature*> meanings;
   meanings.reserve(words_.size());
   for (const Word& word : words_) {
-    const bool asks_presence =
-        model.holds == Holds::presence && word.usual->returns_value() && !word.usual->writes();
+    const bool asks_presence = model.holds == Holds::presence && word.usual->returns_value() &&
+                               !word.usual->writes() && !word.usual->uses_snapshot();
     meanings.push_back(asks_presence ? find_presence_test(model) : model.find(word.text));
   }
   return meanings;

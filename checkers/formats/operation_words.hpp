@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include <algorithm>
 #include "checkers/history/history.hpp"
 
 namespace hindsight {
@@ -39,6 +40,10 @@ class OperationWords {
   }
   /// Whether some word usually means the operation called `name`.
   [[nodiscard]] bool has(std::string_view name) const;
+  [[nodiscard]] bool has_snapshots() const {
+    return std::ranges::any_of(words_,
+                               [](const Word& word) { return word.usual->uses_snapshot(); });
+  }
   /// Whether some word is `name`, in any letter case.
   [[nodiscard]] bool has_spelling(std::string_view name) const;
 

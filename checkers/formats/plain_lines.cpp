@@ -119,7 +119,7 @@ class PlainLines::Scanner {
     ++at_;
     const Signature& usual = words_.usual_meaning(op.word = *word);
     op.kind = usual.kind;
-    return !usual.takes_range() && usual.result != ResultType::entries;
+    return !usual.takes_range() && !usual.returns_list() && !usual.is_compound();
   }
 
   template <std::size_t Size>

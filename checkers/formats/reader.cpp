@@ -17,6 +17,7 @@
 #include "checkers/formats/operation_record.hpp"
 #include "checkers/formats/overlaps.hpp"
 #include "checkers/formats/plain_lines.hpp"
+#include "checkers/formats/snapshots.hpp"
 #include "checkers/formats/text_logs.hpp"
 #include "checkers/formats/unknown_fields.hpp"
 #include "checkers/models/guarded_models.hpp"
@@ -63,6 +64,7 @@ class FileReader {
 
   void read_json_lines() {
     reserve_operations(shortest_json_record);
+    draft_.is_json_lines = true;
     JsonRecords records(source_, meter_, diagnostics_);
     while (const auto record = parse_next(records)) {
       diagnostics_.at_line(record->line, [&] { take_record(*record); });
@@ -115,7 +117,7 @@ class FileReader {
       meter_.require_room(records.bytes() + bytes_to_parse_json(record->text));
     // A list that grows by doubling briefly takes three times its items' room.
     const auto poll = [&] {
-      meter_.require_room(records.bytes() + 3 * fields_.result_items.size() * sizeof(ResultItem));
+      meter_.require_room(records.bytes() + 3 * fields_.items() * sizeof(ListItem));
     };
     diagnostics_.at_line(record->line, [&] { parse_record(record->text, fields_, poll); });
     return record;
@@ -169,6 +171,7 @@ class FileReader {
     if (initial != nullptr)
       diagnostics_.at_line(0, [&] { start_every_key_with(*initial, history, meter_); });
     meter_.require_room_for_record(history.operations.size() * sizeof(void*));
+    if (draft_.words.has_snapshots()) require_snapshots_taken(history, diagnostics_);
     require_alone_as_promised(history, diagnostics_);
     if (!draft_.has_made_up_threads)
       warn_of_overlap_within_threads(history, options_.spread, diagnostics_);

@@ -62,8 +62,14 @@ class FieldCollector final : public Json::json_sax_t {
       if (wanted == "value") return &fields_.result_value;
       if (wanted == "version") return &fields_.result_version;
     }
+    if (depth_ == 3 && list_ != nullptr && list_->back().container == Type::object) {
+      ListItem& item = list_->back();
+      ++item.length;
+      return wanted == "key" ? &item.key : (wanted == "value" ? &item.value : nullptr);
+    }
     if (depth_ != 1) return nullptr;
     in_result_ = wanted == name_of(Field::result);
+    list_ = nullptr;
     const auto* found = std::find(field_names.begin(), field_names.end(), wanted);
     if (found != field_names.end()) {
       return &fields_.known.at(static_cast<std::size_t>(found - field_names.begin()));
@@ -72,19 +78,22 @@ class FieldCollector final : public Json::json_sax_t {
     return nullptr;
   }
 
-  /// Where a value inside a list in "result" goes.
+  /// Where a value inside a field's list goes.
   Scalar* find_item_target(Type type) {
-    std::vector<ResultItem>& items = fields_.result_items;
-    if (depth_ == 3) return items.back().is_list ? items.back().next_part() : nullptr;
+    std::vector<ListItem>& items = *list_;
+    if (depth_ == 3)
+      return items.back().container == Type::array ? items.back().next_part() : target_;
     if (depth_ != 2) return nullptr;
     constexpr std::size_t items_between_polls = 1024;
-    items.push_back({.is_list = type == Type::array});
+    items.push_back({.container = type >= Type::object ? type : Type::absent});
     if (poll_ && items.size() % items_between_polls == 0) poll_();
-    return type == Type::array ? nullptr : &items.back().key;
+    return type >= Type::object ? nullptr : &items.back().key;
   }
 
   bool store(Type type, std::int64_t integer = 0, std::string_view text = {}) {
-    if (in_result_ && fields_[Field::result].type == Type::array) target_ = find_item_target(type);
+    if (list_ != nullptr) target_ = find_item_target(type);
+    if (depth_ == 1 && type == Type::array && target_ != nullptr)
+      list_ = &fields_.lists.at(static_cast<std::size_t>(target_ - fields_.known.data()));
     if (target_ != nullptr) {
       target_->type = type;
       target_->integer = integer;
@@ -108,6 +117,7 @@ class FieldCollector final : public Json::json_sax_t {
   RecordFields& fields_;
   const std::function<void()>& poll_;
   Scalar* target_ = nullptr;
+  std::vector<ListItem>* list_ = nullptr;  // of the field that is being read
   int depth_ = 0;
   bool in_result_ = false;
 };
@@ -138,7 +148,7 @@ std::string json_syntax_cause(std::string_view message) {
 
 void parse_record(std::string_view text, RecordFields& fields, const std::function<void()>& poll) {
   fields.clear();
-  fields.result_items.clear();
+  for (std::vector<ListItem>& list : fields.lists) list.clear();
   FieldCollector collector(fields, poll);
   Json::sax_parse(text, &collector);
 }

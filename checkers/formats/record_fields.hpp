@@ -21,10 +21,16 @@ enum class Field : std::uint8_t {
   call,
   ret,
   from,
-  to
+  to,
+  writes,
+  keys,
+  values,
+  most,
+  snapshot,
 };
-inline constexpr std::array<std::string_view, 11> field_names{
-    "thread", "op", "key", "expect", "value", "version", "result", "call", "return", "from", "to"};
+inline constexpr std::array<std::string_view, 16> field_names{
+    "thread", "op",   "key", "expect", "value", "version", "result", "call",
+    "return", "from", "to",  "writes", "keys",  "values",  "most",   "snapshot"};
 
 constexpr std::string_view name_of(Field field) {
   return field_names.at(static_cast<std::size_t>(field));
@@ -42,12 +48,13 @@ struct Scalar {
   [[nodiscard]] std::string describe() const;
 };
 
-/// An item of a list in "result". If it is a list itself, `key` and `value` are its first two.
-struct ResultItem {
+/// An item of a field's list. If it is a list itself, `key` and `value` are its first two, and if
+/// it is an object, they are its fields of those names.
+struct ListItem {
   Scalar key;
   Scalar value;
   std::size_t length = 0;
-  bool is_list = false;
+  Scalar::Type container = Scalar::Type::absent;
 
   /// Where its next part goes, or null if that is one too many.
   Scalar* next_part() { return ++length == 1 ? &key : (length == 2 ? &value : nullptr); }
@@ -55,13 +62,22 @@ struct ResultItem {
 
 struct RecordFields {
   std::array<Scalar, field_names.size()> known;
-  Scalar result_value;                   ///< Inside an object in "result".
-  Scalar result_version;                 ///< Likewise.
-  std::vector<ResultItem> result_items;  ///< Meaningful only if "result" is a list.
+  Scalar result_value;    ///< Inside an object in "result".
+  Scalar result_version;  ///< Likewise.
+  /// Of each field that is a list.
+  std::array<std::vector<ListItem>, field_names.size()> lists;
   std::vector<std::string> unknown;
 
   [[nodiscard]] const Scalar& operator[](Field field) const {
     return known.at(static_cast<std::size_t>(field));
+  }
+  [[nodiscard]] const std::vector<ListItem>& items_of(Field field) const {
+    return lists.at(static_cast<std::size_t>(field));
+  }
+  [[nodiscard]] std::size_t items() const {
+    std::size_t count = 0;
+    for (const std::vector<ListItem>& list : lists) count += list.size();
+    return count;
   }
   [[nodiscard]] bool has(Field field) const { return (*this)[field].type != Scalar::Type::absent; }
 

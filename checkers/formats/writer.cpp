@@ -16,12 +16,16 @@ namespace {
 
 /// The oldest that has all that `history` uses, so that older programs can read what they can.
 int version_needed(const History& history) {
-  const auto is_new = [&](const Operation& op) {
-    return history.model->signature(op.kind).needs_promise;
-  };
-  const bool uses_promises =
-      !history.promises.empty() || std::ranges::any_of(history.operations, is_new);
-  return uses_promises ? 2 : history.model->format_version;
+  const PromiseTable& promises = history.promises;
+  if (promises.best_effort.bits != 0 || promises.any_order || promises.any_empty) return 3;
+  OpSet used = promises.stated;
+  for (const Operation& op : history.operations) used.add(op.kind);
+  int version = std::max(history.model->format_version, promises.empty() ? 1 : 2);
+  for (const Signature& operation : history.model->operations) {
+    if (used.has(operation.kind) && operation.needs_promise)
+      version = std::max(version, operation.is_compound() ? 3 : 2);
+  }
+  return version;
 }
 
 std::string entries_text(const History& history, Atom list) {
@@ -52,7 +56,9 @@ std::string header_line(const History& history, const Json& extra) {
 void append_operation(const History& history, const Operation& op, std::string& text) {
   const Signature& signature = history.model->signature(op.kind);
   const AtomTable& atoms = history.atoms;
-  text += fmt::format(R"({{"thread":{},"op":"{}")", atoms.json(op.thread), signature.name);
+  text += fmt::format(R"({{"thread":{},"op":"{}")", atoms.json(op.thread), method_of(signature));
+  if (signature.uses_snapshot())
+    text += fmt::format(R"(,"snapshot":{})", atoms.json(op.snapshot()));
   if (signature.takes_range()) {
     text += fmt::format(R"(,"from":{},"to":{})", atoms.json(op.key), atoms.json(op.range_end()));
   } else if (op.key != Atom::missing && signature.extent != Extent::all) {
@@ -60,6 +66,11 @@ void append_operation(const History& history, const Operation& op, std::string& 
   }
   if (signature.takes_expect()) text += fmt::format(R"(,"expect":{})", atoms.json(op.expect));
   if (signature.takes_value()) text += fmt::format(R"(,"value":{})", atoms.json(op.value));
+  if (signature.is_batch()) {
+    text += fmt::format(
+        R"(,"{}":{})", batch_argument_names.at(static_cast<std::size_t>(signature.batch)),
+        signature.batch == Batch::most ? atoms.json(op.value) : entries_text(history, op.batch()));
+  }
   if (signature.takes_version) text += fmt::format(R"(,"version":{})", op.version);
   std::size_t argument = 0;
   for (const std::string& field : argument_fields(signature))
@@ -68,9 +79,10 @@ void append_operation(const History& history, const Operation& op, std::string& 
     // Where there are keys, a bare true or false could be read back as the key's presence.
     const bool is_wrapped = op.key != Atom::missing && signature.result == ResultType::value &&
                             atoms.is_stored_boolean(op.result);
-    const std::string result = signature.result == ResultType::entries
-                                   ? entries_text(history, op.result)
-                                   : value_text(history, op.result, op.version);
+    const std::string result =
+        signature.result == ResultType::entries || signature.result == ResultType::values
+            ? entries_text(history, op.result)
+            : value_text(history, op.result, op.version);
     text += R"(,"result":)" + (is_wrapped ? R"({"value":)" + result + "}" : result);
   }
   text += fmt::format(",\"call\":{},\"return\":{}}}\n", time_text(history, op.call),

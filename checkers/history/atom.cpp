@@ -77,6 +77,7 @@ std::string AtomTable::json(Atom atom) const {
   if (const auto text = as_string(atom)) return json_string(*text);
   const std::string* digits = spelling(atom);
   if (digits == nullptr) return std::to_string(static_cast<std::int64_t>(atom));
+  if (digits->starts_with('=')) return digits->substr(1);
   return digits->starts_with('[') ? json_string(*digits) : *digits;
 }
 
@@ -84,7 +85,7 @@ std::string AtomTable::display(Atom atom) const {
   const auto text = as_string(atom);
   if (!text) {
     const std::string* spelt = spelling(atom);
-    return spelt != nullptr ? abbreviated(*spelt) : json(atom);
+    return abbreviated(spelt != nullptr && !spelt->starts_with('=') ? *spelt : json(atom));
   }
   const auto parts = displayed_.find(atom);
   const bool has_parts = parts != displayed_.end();

@@ -61,6 +61,9 @@ class AtomTable {
     return intern(member_prefix(group) + json(element) + "]");
   }
 
+  /// A list that is compared only as a whole, given as JSON with no spaces.
+  Atom whole_list(std::string_view json) { return intern(std::string(1, '=').append(json)); }
+
   /// The order of keys: integers by value, and then all others by their bytes.
   [[nodiscard]] bool less(Atom a, Atom b) const {
     return is_small_integer(a) && is_small_integer(b) ? a < b : sort_key(a) < sort_key(b);
@@ -93,8 +96,8 @@ class AtomTable {
   Atom intern(std::string spelling);
   [[nodiscard]] const std::string* spelling(Atom atom) const;
 
-  /// A spelling is a quotation mark followed by a string's bytes, a member as it is shown, or else
-  /// the atom as JSON.
+  /// A spelling is a quotation mark followed by a string's bytes, a member as it is shown, an
+  /// equals sign followed by a whole list, or else the atom as JSON.
   struct Interned {
     std::vector<std::string> spellings;
     std::unordered_map<std::string, Atom> atoms;

@@ -1,4 +1,4 @@
-// The results of a history's scans.
+// The lists of a history: the results of its scans, and the arguments and results of its batches.
 #pragma once
 
 #include <span>
@@ -8,12 +8,19 @@
 
 namespace hindsight {
 
+/// A list of single items, such as a set's keys or a batch's values, has each as a `key`.
 struct ListedEntry {
   Atom key = Atom::missing;
-  Atom value = Atom::missing;  ///< Missing in a set.
+  Atom value = Atom::missing;
 };
 
-/// An operation's result is the number of its list, as an atom.
+/// The same as a structure gives it.
+struct ShownEntry {
+  std::int64_t key;
+  std::int64_t value;
+};
+
+/// An operation has the number of a list, as an atom.
 class EntryLists {
  public:
   /// Adds to the list that the next `close` ends.
@@ -29,6 +36,12 @@ class EntryLists {
     return std::span(entries_).subspan(first, ends_.at(number) - first);
   }
 
+  Atom add(std::span<const ListedEntry> list) {
+    entries_.insert(entries_.end(), list.begin(), list.end());
+    return close();
+  }
+
+  [[nodiscard]] bool empty() const { return ends_.empty(); }
   void clear() {
     entries_.clear();
     ends_.clear();

@@ -30,8 +30,8 @@ struct Operation {
   /// Missing if it has none. In an operation that reaches all keys, it may name a group of them,
   /// which then stands for all: see `AtomTable::member`.
   Atom key = Atom::missing;
-  Atom expect = Atom::missing;  ///< Or the end of a range.
-  Atom value = Atom::missing;
+  Atom expect = Atom::missing;  ///< Or its `range_end`, or its `batch`.
+  Atom value = Atom::missing;   ///< Or its `snapshot`, or its `most`.
   Atom result = Atom::missing;  ///< Missing if pending, or if the API returns nothing.
   std::int64_t version = 0;     ///< The version that a put gave or a get returned.
   std::uint32_t line = 0;       ///< In the file that it came from, or 0.
@@ -40,6 +40,11 @@ struct Operation {
   std::uint8_t word = 0;  ///< For the readers: which of its file's `OperationWords` names it.
 
   [[nodiscard]] Atom range_end() const { return expect; }
+  /// The list of its writes, keys or values. A pop_many has an empty one.
+  [[nodiscard]] Atom batch() const { return expect; }
+  [[nodiscard]] std::int64_t most() const { return static_cast<std::int64_t>(value); }
+  /// The name of the snapshot that it takes, reads or releases. No two have the same.
+  [[nodiscard]] Atom snapshot() const { return value; }
   /// Those of a user's own operation, which are integers. Any that it does not take are 0.
   [[nodiscard]] std::array<std::int64_t, 3> own_arguments() const {
     return {static_cast<std::int64_t>(expect), static_cast<std::int64_t>(value), version};
@@ -50,6 +55,10 @@ struct Operation {
     version = arguments[2];
   }
 };
+
+/// The threads under which a round's history lists its set-up and its closing calls.
+inline constexpr std::string_view setup_thread = "set-up";
+inline constexpr std::string_view closing_thread = "closing";
 
 /// A key that is present, with its value and version where the model has them.
 struct Entry {
@@ -100,6 +109,12 @@ inline bool only_observes(const Model& model, const Operation& op) {
 
 inline bool is_multikey(const History& history, const Operation& op) {
   return history.model->signature(op.kind).is_multikey();
+}
+
+/// Whether a checker may take the operation apart, into operations on single keys or values.
+inline bool has_parts(const History& history, const Operation& op) {
+  const Signature& signature = history.model->signature(op.kind);
+  return signature.is_multikey() || signature.is_batch();
 }
 
 inline std::string describe_call(const History& history, const Operation& op) {

@@ -14,8 +14,19 @@ namespace hindsight {
 /// Why a verdict is `unknown`. Where keys differ, the last of these is reported. `open_calls` is
 /// the search across keys', which follows at most `most_open_calls` at once on a key or across
 /// keys. `producers` is the search of a collection with weak order, which must know whose value
-/// each call removed.
-enum class Limit : std::uint8_t { none, producers, open_calls, steps, memory, time, cancelled };
+/// each call removed. `silent_inserts` is a cache's: see multikey/cache_rules.hpp.
+/// `pending_batches` is that of collections/batches.hpp.
+enum class Limit : std::uint8_t {
+  none,
+  producers,
+  silent_inserts,
+  pending_batches,
+  open_calls,
+  steps,
+  memory,
+  time,
+  cancelled
+};
 
 inline constexpr int most_open_calls = 64;
 

@@ -8,22 +8,23 @@
 #include <vector>
 
 #include "checkers/base/text.hpp"
+#include "checkers/history/call_text.hpp"
 #include "checkers/history/history.hpp"
 
 namespace hindsight {
 namespace {
 
-/// "[3, 5]" or "[3: 100, 5: 101]"
-std::string describe_entries(const AtomTable& atoms, std::span<const ListedEntry> entries) {
-  constexpr std::size_t most_listed = 6;
-  const std::size_t listed = entries.size() > most_listed ? most_listed - 2 : entries.size();
-  std::vector<std::string> parts;
-  for (const auto& [key, value] : entries.first(listed))
-    parts.push_back(atoms.display(key) +
-                    (value == Atom::missing ? "" : ": " + atoms.display(value)));
-  if (listed < entries.size())
-    parts.push_back(fmt::format("and {} more", with_commas(entries.size() - listed)));
-  return "[" + joined(parts, ", ") + "]";
+PromiseKind parse_promise(std::string_view about, const Json& promise,
+                          const std::vector<PromiseKind>& choices) {
+  std::string word = promise.is_string() ? lower_case(promise.get<std::string>()) : "";
+  std::ranges::replace(word, '-', '_');
+  std::vector<std::string> names;
+  for (const PromiseKind choice : choices) {
+    if (word == name_of(choice)) return choice;
+    names.push_back(fmt::format(R"("{}")", name_of(choice)));
+  }
+  throw InputError(fmt::format("the promise about '{}' must be {}, not {}", about,
+                               joined_with_or(names), json_excerpt(promise)));
 }
 
 }  // namespace
@@ -49,7 +50,8 @@ void Model::throw_unknown(OpKind kind) const {
       fmt::format("the {} model has no operation {}", name, static_cast<int>(kind)));
 }
 
-bool Model::could_be_impossible(const Operation& op, const PromiseTable& /*made*/) const {
+bool Model::could_be_impossible(const Operation& op, const PromiseTable& made) const {
+  if (made.is_cache() && op.kind == OpKind::get) return is_datum(op.result);
   return op.result != Atom::missing || !signature(op.kind).needs.empty();
 }
 
@@ -59,23 +61,11 @@ StateLeft Model::state_left_by(const Operation& op) const {
 }
 
 std::string Model::describe_call(const History& history, const Operation& op) const {
-  const Signature& called = signature(op.kind);
-  std::vector<std::string> arguments;
-  if (op.key != Atom::missing) arguments.push_back(history.atoms.display(op.key));
-  if (called.takes_range()) arguments.push_back(history.atoms.display(op.range_end()));
-  if (called.takes_expect()) arguments.push_back(history.atoms.display(op.expect));
-  if (called.takes_value()) arguments.push_back(history.atoms.display(op.value));
-  if (called.takes_version) arguments.push_back(fmt::format("version {}", op.version));
-  return fmt::format("{}({})", called.name, joined(arguments, ", "));
+  return call_text(history, op, plain_style(history.atoms));
 }
 
 std::string Model::describe_result(const History& history, const Operation& op) const {
-  const Signature* called = find(op.kind);
-  if (called != nullptr && called->result == ResultType::entries)
-    return describe_entries(history.atoms, history.lists[op.result]);
-  const std::string text = history.atoms.display(op.result);
-  const bool has_version = holds == Holds::versioned_value && is_datum(op.result);
-  return has_version ? fmt::format("{} (version {})", text, op.version) : text;
+  return result_text(history, op, plain_style(history.atoms));
 }
 
 std::string Model::describe_contents(const History& history, const Entry& entry) const {
@@ -88,19 +78,19 @@ std::string Model::describe_size(std::uint64_t size, std::string_view /*when*/) 
 }
 
 void Model::read_promise(const std::string& about, const Json& promise, PromiseTable& made) const {
+  const auto whole = std::ranges::find(promises, lower_case(about), &CollectionPromise::name);
+  if (whole != promises.end())
+    return whole->make(made, parse_promise(whole->name, promise, whole->choices()));
   const Signature* operation = find(about);
+  if (is_collection() && (operation == nullptr || !operation->is_batch())) {
+    throw InputError(
+        unknown_name("promise", about, {"order", "empty", "full", "push_many", "pop_many"}));
+  }
   if (operation == nullptr) {
     throw InputError(fmt::format("'promises' has {}, which is not an operation of the {} model",
                                  in_quotes(about), name));
   }
-  const std::string word = promise.is_string() ? lower_case(promise.get<std::string>()) : "";
-  if (word != "atomic" && word != "alone" && (word != "weak" || !may_be_weak(*operation))) {
-    throw InputError(fmt::format(R"(the promise about '{}' must be "atomic"{} or "alone", not {})",
-                                 operation->name, may_be_weak(*operation) ? R"(, "weak")" : "",
-                                 json_excerpt(promise)));
-  }
-  made.stated.add(operation->kind);
-  if (word != "atomic") (word == "weak" ? made.weak : made.alone).add(operation->kind);
+  made.make(operation->kind, parse_promise(operation->name, promise, promises_about(*operation)));
 }
 
 }  // namespace hindsight

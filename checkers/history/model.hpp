@@ -126,8 +126,7 @@ class Model : public ModelFacts {
   [[nodiscard]] virtual std::string describe_size(std::uint64_t size, std::string_view when) const;
 
   /// Adds one field of a header's "promises" to `made`. Throws InputError without a place.
-  virtual void read_promise(const std::string& about, const Json& promise,
-                            PromiseTable& made) const;
+  void read_promise(const std::string& about, const Json& promise, PromiseTable& made) const;
   /// What a header must have beside its name, as JSON fields that each follow a comma.
   [[nodiscard]] virtual std::string header_fields() const { return {}; }
 

@@ -26,7 +26,18 @@ enum class Extent : std::uint8_t {
   upwards,  ///< From its key up.
   range,    ///< From its key up to, but not including, its `range_end`.
   all,      ///< It takes no key.
+  listed,   ///< Those that its batch lists.
+  store,    ///< No key, but the store itself.
 };
+
+/// The argument of a *batch*, which is one call on several keys or values.
+enum class Batch : std::uint8_t { none, writes, keys, values, most };
+
+/// In the order of Batch.
+inline constexpr std::array<std::string_view, 5> batch_argument_names{"", "writes", "keys",
+                                                                      "values", "most"};
+
+enum class SnapshotUse : std::uint8_t { none, takes, reads, releases };
 
 /// What an argument may be. A datum is an integer, a string or a Boolean.
 enum class ArgumentKind : std::uint8_t { none, datum, datum_or_null, string, integer };
@@ -38,8 +49,11 @@ enum class ResultType : std::uint8_t {
   value,            ///< A value, or null.
   versioned_value,  ///< A value with its version, or null.
   least_key,        ///< The least key within its extent that is present, or null.
-  count,            ///< How many keys are present.
+  count,            ///< How many keys are present, or how many of a batch's values were added.
   entries,          ///< The entries within its extent, ascending if that is a range.
+  values,           ///< A list of values. If it is of a batch's keys, an absent one has null.
+  integers,         ///< A list from a user's own object, which is compared only as a whole.
+  pairs,            ///< Likewise.
 };
 
 /// Which threads may call an operation. A work deque's owner is thread 0.
@@ -67,10 +81,22 @@ struct Signature {
   bool waits = false;  ///< It blocks until there is a value to remove, or room to add one.
   Caller caller = Caller::any;
   std::array<Draw, 3> draws{};  ///< A user's own operation has these in place of other arguments.
+  Batch batch = Batch::none;
+  SnapshotUse snapshot = SnapshotUse::none;
 
-  [[nodiscard]] constexpr bool is_multikey() const { return extent > Extent::key; }
+  /// A read of a snapshot is one too, since it shares its instant with the others.
+  [[nodiscard]] constexpr bool is_multikey() const {
+    return extent > Extent::key || uses_snapshot();
+  }
+  [[nodiscard]] constexpr bool is_batch() const { return batch != Batch::none; }
+  [[nodiscard]] constexpr bool uses_snapshot() const { return snapshot != SnapshotUse::none; }
+  /// Whether it is a batch, or needs the other calls of a snapshot or a store around it.
+  [[nodiscard]] constexpr bool is_compound() const {
+    return is_batch() || uses_snapshot() || extent == Extent::store;
+  }
+  [[nodiscard]] constexpr bool returns_list() const { return result >= ResultType::entries; }
   [[nodiscard]] constexpr bool takes_key() const {
-    return extent != Extent::all && extent != Extent::none;
+    return extent != Extent::none && extent < Extent::all;
   }
   [[nodiscard]] constexpr bool takes_range() const { return extent == Extent::range; }
   [[nodiscard]] constexpr bool takes_expect() const { return expect != ArgumentKind::none; }
@@ -93,6 +119,9 @@ struct OpSet {
 
   [[nodiscard]] constexpr bool has(OpKind kind) const { return (bits & bit(kind)) != 0; }
   constexpr void add(OpKind kind) { bits |= bit(kind); }
+  constexpr void set(OpKind kind, bool is_member) {
+    bits = is_member ? bits | bit(kind) : bits & ~bit(kind);
+  }
 
  private:
   static constexpr std::uint64_t bit(OpKind kind) {

@@ -33,6 +33,15 @@ enum class OpKind : std::uint8_t {
   wait_push,
   wait_pop,
   steal,
+  write_batch,
+  multi_get,
+  snapshot,
+  snapshot_get,
+  snapshot_scan,
+  release_snapshot,
+  reopen,
+  push_many,
+  pop_many,
 };
 
 inline constexpr std::array structure_operations{
@@ -195,6 +204,70 @@ inline constexpr std::array structure_operations{
               .is_conditional = true,
               .extent = Extent::none,
               .caller = Caller::thief},
+    Signature{.kind = OpKind::write_batch,
+              .name = "write_batch",
+              .synonyms = "writebatch",
+              .abi_code = 1U << 21U,
+              .effect = Effect::updates,
+              .extent = Extent::listed,
+              .needs_promise = true,
+              .batch = Batch::writes},
+    Signature{.kind = OpKind::multi_get,
+              .name = "multi_get",
+              .synonyms = "multiget",
+              .abi_code = 1U << 22U,
+              .result = ResultType::values,
+              .extent = Extent::listed,
+              .needs_promise = true,
+              .batch = Batch::keys},
+    Signature{.kind = OpKind::snapshot,
+              .name = "snapshot",
+              .abi_code = 1U << 23U,
+              .extent = Extent::store,
+              .needs_promise = true,
+              .snapshot = SnapshotUse::takes},
+    Signature{.kind = OpKind::snapshot_get,
+              .name = "snapshot_get",
+              .abi_code = 1U << 24U,
+              .result = ResultType::value,
+              .needs_promise = true,
+              .snapshot = SnapshotUse::reads},
+    Signature{.kind = OpKind::snapshot_scan,
+              .name = "snapshot_scan",
+              .abi_code = 1U << 25U,
+              .result = ResultType::entries,
+              .extent = Extent::range,
+              .needs_promise = true,
+              .snapshot = SnapshotUse::reads},
+    Signature{.kind = OpKind::release_snapshot,
+              .name = "release_snapshot",
+              .abi_code = 1U << 26U,
+              .extent = Extent::store,
+              .needs_promise = true,
+              .snapshot = SnapshotUse::releases},
+    Signature{.kind = OpKind::reopen,
+              .name = "reopen",
+              .abi_code = 1U << 27U,
+              .extent = Extent::store,
+              .needs_promise = true},
+    Signature{.kind = OpKind::push_many,
+              .name = "push_many",
+              .synonyms = "pushmany enqueuebulk",
+              .abi_code = 1U << 28U,
+              .effect = Effect::adds,
+              .result = ResultType::count,
+              .extent = Extent::none,
+              .needs_promise = true,
+              .batch = Batch::values},
+    Signature{.kind = OpKind::pop_many,
+              .name = "pop_many",
+              .synonyms = "popmany dequeuebulk",
+              .abi_code = 1U << 29U,
+              .effect = Effect::removes,
+              .result = ResultType::values,
+              .extent = Extent::none,
+              .needs_promise = true,
+              .batch = Batch::most},
 };
 
 /// For a model's operations that are none of the above, numbered from 0.
@@ -231,6 +304,13 @@ constexpr Signature structure_operation(OpKind kind, const Change& change) {
   Signature signature = structure_operation(kind);
   change(signature);
   return signature;
+}
+
+/// The name of the method that makes the call: "get" for that of a snapshot.
+constexpr std::string_view method_of(const Signature& operation) {
+  return operation.snapshot == SnapshotUse::reads
+             ? operation.name.substr(operation.name.find('_') + 1)
+             : operation.name;
 }
 
 /// Whether it is the operation that `unique_inserts` is about.

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
 #include "checkers/base/text.hpp"
+#include "checkers/collections/batches.hpp"
 #include "checkers/collections/collection_problem.hpp"
 #include "checkers/collections/collection_sweep.hpp"
 #include "checkers/search/key_solver.hpp"
@@ -16,24 +16,25 @@ namespace {
 class CollectionSolver final : public KeySolver {
  public:
   Problem& load(const KeyHistory& key) override {
-    problem_.load(alone(key));
+    problem_.load(alone(key), key.history->lists);
     return problem_;
   }
 
   std::optional<KeyResult> sweep(const KeyHistory& key, std::optional<Algorithm> forced,
                                  WriteOrder* order) override {
-    if (forced != Algorithm::wing_gong && order == nullptr) {
+    if (forced != Algorithm::wing_gong && order == nullptr && !has_batches(*key.history)) {
       const auto [fault, obstacle] = sweep_.check(alone(key));
       if (fault) return KeyResult{{Verdict::violation, Limit::none, fault->operation}, by_sweep};
       if (obstacle.empty()) return KeyResult{{}, by_sweep};
     }
     if (!key.history->promises.weak_order) return std::nullopt;
-    problem_.load(alone(key));
+    problem_.load(alone(key), key.history->lists);
     if (problem_.is_exact()) return std::nullopt;
     return KeyResult{{Verdict::unknown, Limit::producers}};
   }
 
   std::string obstacle_to(Algorithm sweep, const KeyHistory& key) override {
+    if (sweep == by_sweep && has_batches(*key.history)) return "a history with atomic batches";
     return sweep == by_sweep ? std::string(sweep_.check(alone(key)).obstacle)
                              : KeySolver::obstacle_to(sweep, key);
   }
@@ -63,7 +64,8 @@ std::unique_ptr<KeySolver> Collection::make_solver() const {
 }
 
 bool Collection::could_be_impossible(const Operation& op, const PromiseTable& made) const {
-  return signature(op.kind).takes_value() ? made.capacity != 0 : op.result != Atom::missing;
+  if (signature(op.kind).effect == Effect::adds) return made.capacity != 0;
+  return op.result != Atom::missing;
 }
 
 std::string Collection::describe_contents(const History& history, const Entry& /*entry*/) const {
@@ -77,19 +79,6 @@ std::string Collection::describe_contents(const History& history, const Entry& /
 
 std::string Collection::describe_size(std::uint64_t size, std::string_view when) const {
   return fmt::format("{} {}", counted(size, "value"), when);
-}
-
-void Collection::read_promise(const std::string& about, const Json& promise,
-                              PromiseTable& made) const {
-  const auto known = std::ranges::find(promises, lower_case(about), &CollectionPromise::name);
-  if (known == promises.end())
-    throw InputError(unknown_name("promise", about, {"order", "empty", "full"}));
-  const std::string word = promise.is_string() ? lower_case(promise.get<std::string>()) : "";
-  if (word != "atomic" && word != "weak") {
-    throw InputError(fmt::format(R"(the promise about '{}' must be "atomic" or "weak", not {})",
-                                 known->name, json_excerpt(promise)));
-  }
-  made.*known->is_weak = word == "weak";
 }
 
 }  // namespace hindsight::models

@@ -19,18 +19,21 @@ class Collection final : public Model {
   [[nodiscard]] std::string describe_contents(const History& history,
                                               const Entry& entry) const override;
   [[nodiscard]] std::string describe_size(std::uint64_t size, std::string_view when) const override;
-  void read_promise(const std::string& about, const Json& promise,
-                    PromiseTable& made) const override;
 
  private:
   static constexpr std::array with_one_way_out{
-      structure_operation(OpKind::push), structure_operation(OpKind::pop),
-      structure_operation(OpKind::wait_push), structure_operation(OpKind::wait_pop),
+      structure_operation(OpKind::push),
+      structure_operation(OpKind::pop),
+      structure_operation(OpKind::wait_push),
+      structure_operation(OpKind::wait_pop),
+      structure_operation(OpKind::push_many),
+      structure_operation(OpKind::pop_many),
       Signature{.kind = peek, .name = "peek", .result = ResultType::value, .extent = Extent::none}};
   static constexpr auto by_owner = [](Signature& operation) { operation.caller = Caller::owner; };
-  static constexpr std::array with_thieves{structure_operation(OpKind::push, by_owner),
-                                           structure_operation(OpKind::pop, by_owner),
-                                           structure_operation(OpKind::steal)};
+  static constexpr std::array with_thieves{
+      structure_operation(OpKind::push, by_owner), structure_operation(OpKind::pop, by_owner),
+      structure_operation(OpKind::steal), structure_operation(OpKind::push_many, by_owner),
+      structure_operation(OpKind::pop_many, by_owner)};
   static constexpr std::array removals{OpKind::pop, OpKind::wait_pop, OpKind::steal};
 
   static constexpr ModelFacts completed(ModelFacts facts) {

@@ -31,6 +31,7 @@ inline constexpr std::array set_operations{
     structure_operation(OpKind::entries),
     structure_operation(OpKind::size),
     structure_operation(OpKind::clear),
+    structure_operation(OpKind::reopen),
 };
 
 inline constexpr GuardedModel set({.name = "set",
@@ -48,6 +49,10 @@ inline constexpr std::array map_operations{
     structure_operation(OpKind::lower_bound),   structure_operation(OpKind::take_min),
     structure_operation(OpKind::scan),          structure_operation(OpKind::entries),
     structure_operation(OpKind::size),          structure_operation(OpKind::clear),
+    structure_operation(OpKind::write_batch),   structure_operation(OpKind::multi_get),
+    structure_operation(OpKind::snapshot),      structure_operation(OpKind::snapshot_get),
+    structure_operation(OpKind::snapshot_scan), structure_operation(OpKind::release_snapshot),
+    structure_operation(OpKind::reopen),
 };
 
 inline constexpr GuardedModel map({.name = "map",

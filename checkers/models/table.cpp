@@ -42,9 +42,7 @@ std::string model_names(bool for_structures) {
   for (const Model* model : model_table) {
     if (!for_structures || !model->closing_reads.empty()) names.emplace_back(model->name);
   }
-  const std::string last = names.back();
-  names.pop_back();
-  return joined(names, ", ") + " or " + last;
+  return joined_with_or(names);
 }
 
 std::string describe(const Model& model) {

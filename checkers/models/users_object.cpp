@@ -1,7 +1,6 @@
 #include "checkers/models/users_object.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>
@@ -60,7 +59,7 @@ class UsersObject final : public Model {
                .keys = KeyUse::never,
                .holds = Holds::opaque,
                .subject = "the object",
-               .format_version = 2,
+               .format_version = std::ranges::any_of(signatures, &Signature::returns_list) ? 3 : 2,
                .declaration = declared}) {}
 
   [[nodiscard]] std::unique_ptr<KeySolver> make_solver() const override {
@@ -71,14 +70,6 @@ class UsersObject final : public Model {
 
   [[nodiscard]] std::string header_fields() const override {
     return fmt::format(R"(,"operations":{})", declaration);
-  }
-
-  [[nodiscard]] std::string describe_call(const History& /*history*/,
-                                          const Operation& op) const override {
-    const Signature& called = signature(op.kind);
-    const std::array arguments = op.own_arguments();
-    return fmt::format("{}({})", called.name,
-                       fmt::join(std::span(arguments).first(argument_fields(called).size()), ", "));
   }
 };
 
@@ -106,8 +97,10 @@ Signature declared_signature(std::size_t number, std::string_view name,
     signature.draws.at(i) = static_cast<Draw>(draw - draw_names.begin());
   }
   if (!form.contains("result")) return signature;
-  if (form["result"] != "boolean" && form["result"] != "integer") throw malformed();
-  signature.result = form["result"] == "boolean" ? ResultType::boolean : ResultType::value;
+  for (const auto& [type, word] : own_results) {
+    if (form["result"] == word) signature.result = type;
+  }
+  if (signature.result == ResultType::none) throw malformed();
   return signature;
 }
 
@@ -141,6 +134,16 @@ const Model* users_object(const Json& operations) {
 
 void set_object_states(ObjectStates* states) {
   object_states = states;
+}
+
+Atom whole_list(AtomTable& atoms, ResultType type, std::span<const ShownEntry> items) {
+  std::vector<std::string> texts;
+  texts.reserve(items.size());
+  for (const auto& [first, second] : items) {
+    texts.push_back(type == ResultType::pairs ? fmt::format("[{},{}]", first, second)
+                                              : std::to_string(first));
+  }
+  return atoms.whole_list("[" + joined(texts, ",") + "]");
 }
 
 std::vector<std::string> argument_fields(const Signature& operation) {

@@ -28,6 +28,14 @@ inline constexpr std::string_view users_object_name = "object";
 /// In the order of Draw.
 inline constexpr std::array<std::string_view, 4> draw_names{"", "key", "value", "amount"};
 
+/// What a declaration calls each type of result, in the order of detail::OwnResult.
+inline constexpr std::array own_results{
+    std::pair{ResultType::boolean, "boolean"}, std::pair{ResultType::value, "integer"},
+    std::pair{ResultType::integers, "integers"}, std::pair{ResultType::pairs, "pairs"}};
+
+/// The result of an operation that returns `integers` or `pairs`.
+Atom whole_list(AtomTable& atoms, ResultType type, std::span<const ShownEntry> items);
+
 /// The model that `operations` declares, as in {"get":{"arguments":["key"],"result":"integer"}}.
 /// The same declaration gives the same model, in whatever order it lists them. Throws InputError
 /// without a place.

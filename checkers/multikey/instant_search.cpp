@@ -27,8 +27,9 @@ bool InstantSearch::list_links(const Projection& projection) {
       if (is_weak && !writes) writes.emplace(*history_);
       if (!is_weak || !writes->overlap(op)) links_.push_back({origin, Link::Kind::count});
     } else if (result == ResultType::least_key && op.pending) {
-      links_.push_back({origin, is_weak ? Link::Kind::takes_any : Link::Kind::takes_least});
-    } else if (!is_weak) {
+      const bool takes_any = is_weak || history_->promises.is_cache();
+      links_.push_back({origin, takes_any ? Link::Kind::takes_any : Link::Kind::takes_least});
+    } else if (!is_weak && projection.instant_of(origin) == origin) {
       links_.push_back({origin});
     }
   }
@@ -54,7 +55,8 @@ void InstantSearch::load_key(Projection& projection, std::size_t key) {
       return;
     const KeyAccess access = rules_.numbered(op);
     if (parts[i].role == Part::Role::linked) {
-      std::ranges::lower_bound(links_, parts[i].origin, {}, &Link::origin)->parts.push_back(access);
+      std::ranges::lower_bound(links_, projection.instant_of(parts[i].origin), {}, &Link::origin)
+          ->parts.push_back(access);
       ++linked_parts_;
       return;
     }
@@ -163,6 +165,8 @@ void InstantSearch::place_count(const World& world, std::span<const std::uint32_
   steps_ += 1 + world.own.size();
   poll();
   World with = world;
+  // A cache may have lost any others.
+  if (wanted == 0 && history_->promises.is_cache()) return found_.push_back(std::move(with));
   if (wanted == 0 || wanted == doubtful.size()) {
     for (const std::uint32_t key : doubtful) apply(finds(key, wanted > 0), with);
     return found_.push_back(std::move(with));
@@ -194,14 +198,17 @@ void InstantSearch::place(const Link& link, const World& world) {
   World next = world;
   next.placed |= link.bit;
   if (link.kind == Link::Kind::parts) {
-    for (const KeyAccess& part : link.parts) apply(part, next);
-    return found_.push_back(std::move(next));
+    // Two reads of one key may each be legal, and still not agree.
+    if (std::ranges::all_of(link.parts, [&](const KeyAccess& part) { return apply(part, next); }))
+      found_.push_back(std::move(next));
+    return;
   }
   if (link.kind != Link::Kind::count) return place_take(link, std::move(next));
   std::vector<std::uint32_t> doubtful;
   const std::size_t sure = worlds_.count_present(world, doubtful);
   const auto count = static_cast<std::size_t>(
       history_->atoms.as_integer(history_->operations[link.origin].result).value_or(-1));
+  if (count < sure && history_->promises.is_cache()) return place_count(next, doubtful, 0);
   if (count >= sure && count - sure <= doubtful.size()) place_count(next, doubtful, count - sure);
 }
 

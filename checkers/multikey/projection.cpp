@@ -5,6 +5,7 @@
 #include <tuple>
 #include <utility>
 
+#include "checkers/multikey/cache_rules.hpp"
 #include "checkers/sweeps/guarded_write.hpp"
 
 namespace hindsight {
@@ -29,6 +30,15 @@ void for_each_key_returned(const History& history, const Operation& op, const Vi
   if (type == ResultType::least_key) visit(op.result);
   if (type != ResultType::entries) return;
   for (const ListedEntry& entry : history.lists[op.result]) visit(entry.key);
+}
+
+/// Likewise with each that it is given, but for bounds.
+template <class Visitor>
+void for_each_key_given(const History& history, const Operation& op, const Visitor& visit) {
+  const Extent extent = history.model->signature(op.kind).extent;
+  if (extent == Extent::key) visit(op.key);
+  if (extent != Extent::listed) return;
+  for (const ListedEntry& entry : history.lists[op.batch()]) visit(entry.key);
 }
 
 }  // namespace
@@ -61,9 +71,14 @@ void Projection::gather_keys() {
   std::erase_if(multikey_, [&](std::uint32_t origin) {
     return operations[origin].pending && only_observes(*history_->model, operations[origin]);
   });
-  for (const std::uint32_t origin : multikey_)
-    for_each_key_returned(*history_, operations[origin],
-                          [&](Atom key) { key_for(key).visits_end = 1; });
+  snapshots_.clear();
+  for (const std::uint32_t origin : multikey_) {
+    const Operation& op = operations[origin];
+    const auto keep = [&](Atom key) { key_for(key).visits_end = 1; };
+    for_each_key_given(*history_, op, keep);
+    for_each_key_returned(*history_, op, keep);
+    if (op.kind == OpKind::snapshot) snapshots_[op.snapshot()] = origin;
+  }
   std::erase_if(keys_, [](const Key& key) {
     return key.in_partition == none && key.initial == nullptr && key.visits_end == 0;
   });
@@ -73,6 +88,16 @@ void Projection::gather_keys() {
   ranks_.assign(numbers_.size(), none);
   for (std::uint32_t rank = 0; rank < keys_.size(); ++rank)
     ranks_[numbers_.find(keys_[rank].atom)] = rank;
+}
+
+std::uint32_t Projection::instant_of(std::uint32_t origin) const {
+  const Operation& op = history_->operations[origin];
+  if (history_->model->signature(op.kind).snapshot != SnapshotUse::reads) return origin;
+  return snapshots_.at(op.snapshot());
+}
+
+bool Projection::is_exact() const {
+  return std::ranges::all_of(lanes_, &Lane::is_exact);
 }
 
 std::pair<std::size_t, std::size_t> Projection::reach_of(const Operation& op) const {
@@ -85,10 +110,16 @@ std::pair<std::size_t, std::size_t> Projection::reach_of(const Operation& op) co
   const auto count_below = [&](Atom bound) {
     return count_while([&](Atom key) { return atoms.less(key, bound); });
   };
-  if (signature.result == ResultType::count) return {0, 0};
+  if (signature.result == ResultType::count || signature.extent == Extent::store) return {0, 0};
   std::size_t first = 0;
   std::size_t end = keys_.size();
-  if (signature.takes_key()) {
+  if (signature.extent == Extent::key || signature.is_batch()) {
+    std::swap(first, end);
+    for_each_key_given(*history_, op, [&](Atom key) {
+      first = std::min(first, number_of(key));
+      end = std::max(end, number_of(key) + 1);
+    });
+  } else if (signature.takes_key()) {
     first = count_below(op.key);
   } else if (op.key != Atom::missing) {
     first = count_while([&](Atom key) { return atoms.compare_to_group(key, op.key) < 0; });
@@ -100,8 +131,28 @@ std::pair<std::size_t, std::size_t> Projection::reach_of(const Operation& op) co
   return {first, std::max(first, end)};
 }
 
+template <class Visitor>
+void Projection::for_each_reach(const Operation& op, const Visitor& visit) const {
+  const auto visit_one = [&](Atom key) { visit(number_of(key), number_of(key) + 1); };
+  if (history_->model->signature(op.kind).is_batch())
+    return for_each_key_given(*history_, op, visit_one);
+  if (const auto [first, end] = reach_of(op); first < end) visit(first, end);
+  if (history_->promises.best_effort.has(op.kind)) for_each_key_returned(*history_, op, visit_one);
+}
+
+void Projection::add_batch_visits(std::uint32_t origin) {
+  const Operation& op = history_->operations[origin];
+  std::uint32_t place = 0;
+  for_each_key_given(*history_, op, [&](Atom key) {
+    visits_[keys_[number_of(key)].visits_end++] = {origin, place++};
+  });
+  if (!malformation_ && op.result != Atom::missing && history_->lists[op.result].size() != place)
+    malformation_ = {Malformation::Kind::wrong_length, origin};
+}
+
 void Projection::add_visits(std::uint32_t origin) {
   const Operation& op = history_->operations[origin];
+  if (history_->model->signature(op.kind).is_batch()) return add_batch_visits(origin);
   const auto [first, end] = reach_of(op);
   for (std::size_t key = first; key < end; ++key) visits_[keys_[key].visits_end++] = {origin, none};
 
@@ -114,13 +165,31 @@ void Projection::add_visits(std::uint32_t origin) {
     const std::size_t key = number_of(atom);
     if (key < first || key >= end) {
       malformation_ = {out_of_range, origin, atom};
-    } else if (std::exchange(visits_[keys_[key].visits_end - 1].place, place++) != none) {
+    } else if (visits_[keys_[key].visits_end - 1].place == none) {
+      visits_[keys_[key].visits_end - 1].place = place;
+      if (ascends && key < before) malformation_ = {out_of_order, origin, atom, keys_[before].atom};
+      before = key;
+    } else if (history_->promises.best_effort.has(op.kind)) {
+      visits_[keys_[key].visits_end++] = {origin, place};
+      repeated_.push_back(key);
+    } else {
       malformation_ = {shown_twice, origin, atom};
-    } else if (ascends && key < before) {
-      malformation_ = {out_of_order, origin, atom, keys_[before].atom};
     }
-    before = key;
+    ++place;
   });
+}
+
+/// Only a key's parts show whether it was touched.
+void Projection::check_repeats() {
+  std::ranges::sort(repeated_);
+  repeated_.erase(std::unique(repeated_.begin(), repeated_.end()), repeated_.end());
+  for (const std::size_t key : repeated_) {
+    if (malformation_) return;
+    lanes_.front().stray_repeat = none;
+    history_of(key);
+    if (const std::uint32_t origin = lanes_.front().stray_repeat; origin != none)
+      malformation_ = {Malformation::Kind::shown_twice, origin, keys_[key].atom};
+  }
 }
 
 bool Projection::load(const History& history, KeyPartition& partition, std::size_t lanes,
@@ -129,15 +198,16 @@ bool Projection::load(const History& history, KeyPartition& partition, std::size
   partition_ = &partition;
   malformation_.reset();
   visits_.clear();
+  repeated_.clear();
   gather_keys();
 
   // `visits_end` first holds how many more operations reach a key than reach the one before it.
   for (Key& key : keys_) key.visits_end = 0;
   for (const std::uint32_t origin : multikey_) {
-    const auto [first, end] = reach_of(history.operations[origin]);
-    if (first == end) continue;
-    ++keys_[first].visits_end;
-    if (end < keys_.size()) --keys_[end].visits_end;
+    for_each_reach(history.operations[origin], [&](std::size_t first, std::size_t end) {
+      ++keys_[first].visits_end;
+      if (end < keys_.size()) --keys_[end].visits_end;
+    });
   }
   std::size_t visits = 0;
   std::size_t reaching = 0;
@@ -157,7 +227,9 @@ bool Projection::load(const History& history, KeyPartition& partition, std::size
   for (Lane& lane : lanes_) {
     lane.history.model = history.model;
     lane.history.atoms = history.atoms;
+    lane.is_exact = true;
   }
+  check_repeats();
   return true;
 }
 
@@ -178,6 +250,22 @@ void Projection::Lane::note_write(const Operation& op, const Signature& signatur
   (op.pending ? pending_writes : writes).push_back({op.call, op.ret, op.ret, value});
 }
 
+void Projection::Lane::restate_for_cache(const Entry* initial) {
+  doubts.clear();
+  hindsight::restate_for_cache(history.operations, initial, doubts);
+  for (const std::uint32_t number : doubts) parts.push_back(parts[number]);
+  is_exact = is_exact && doubts.empty();
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const Operation& op = history.operations[i];
+    if (op.pending && only_observes(*history.model, op)) continue;
+    history.operations[kept] = op;
+    parts[kept++] = parts[i];
+  }
+  history.operations.resize(kept);
+  parts.resize(kept);
+}
+
 /// `called` is how many of `writes` were called by the read's return.
 bool Projection::Lane::was_giving(const Operation& read, std::size_t called) const {
   const auto gives = [&](const Write& write) {
@@ -190,7 +278,7 @@ bool Projection::Lane::was_giving(const Operation& read, std::size_t called) con
       pending_writes, [&](const Write& write) { return write.call <= read.ret && gives(write); });
 }
 
-void Projection::add_erases(const Key& key, Lane& lane) const {
+void Projection::add_writes(const Key& key, Lane& lane) const {
   for (const Visit& visit : visits_to(key)) {
     const Operation& op = history_->operations[visit.origin];
     const Signature& signature = history_->model->signature(op.kind);
@@ -198,9 +286,14 @@ void Projection::add_erases(const Key& key, Lane& lane) const {
     if (!signature.writes() || (takes_one && !op.pending && visit.place == none)) continue;
     Part::Role role = history_->promises.weak.has(op.kind) ? Part::Role::free : Part::Role::linked;
     if (takes_one && op.pending) role = Part::Role::guess;
-    lane.add(part_of(op, OpKind::erase, key.atom, visit.place == none ? Atom::missing : Atom::yes),
-             {visit.origin, role});
-    lane.note_write(op, signature);
+    const bool took_it = takes_one && visit.place != none;
+    Operation part = part_of(op, OpKind::erase, key.atom, took_it ? Atom::yes : Atom::missing);
+    if (signature.is_batch() && history_->lists[op.batch()][visit.place].value != Atom::null) {
+      part.kind = OpKind::put;
+      part.value = history_->lists[op.batch()][visit.place].value;
+    }
+    lane.add(part, {visit.origin, role});
+    lane.note_write(part, history_->model->signature(part.kind));
   }
 }
 
@@ -209,10 +302,17 @@ std::optional<Operation> Projection::read_by(Visit visit, Atom key) const {
   const Signature& signature = history_->model->signature(op.kind);
   const bool found = visit.place != none;
   if (op.result == Atom::missing || (found && signature.writes())) return std::nullopt;
-  if (signature.result != ResultType::entries || history_->model->holds == Holds::presence)
+  if (signature.result == ResultType::least_key || history_->model->holds == Holds::presence)
     return part_of(op, OpKind::contains, key, boolean_atom(found));
-  return part_of(op, OpKind::get, key,
-                 found ? history_->lists[op.result][visit.place].value : Atom::null);
+  Operation read = part_of(op, OpKind::get, key, signature.returns_list() ? Atom::null : op.result);
+  if (found) {
+    const ListedEntry& item = history_->lists[op.result][visit.place];
+    read.result = signature.is_batch() ? item.key : item.value;
+  }
+  const Operation& instant = history_->operations[instant_of(visit.origin)];
+  read.call = instant.call;
+  read.ret = instant.ret;
+  return read;
 }
 
 void Projection::add_reads(const Key& key, Lane& lane) const {
@@ -227,19 +327,24 @@ void Projection::add_reads(const Key& key, Lane& lane) const {
 
   // Reads between the same two writes see the same state, so a run of like ones needs only one.
   std::optional<std::tuple<std::size_t, OpKind, Atom>> last_untouched;
+  std::uint32_t last_origin = none;
   for (const Visit& visit : visits_to(key)) {
     const std::optional<Operation> read = read_by(visit, key.atom);
     if (!read) continue;
+    const OpKind kind = history_->operations[visit.origin].kind;
+    const bool is_batch = kind == OpKind::multi_get;
+    const bool repeats = std::exchange(last_origin, visit.origin) == visit.origin && !is_batch;
     const auto called = static_cast<std::size_t>(
         std::ranges::upper_bound(writes, read->ret, {}, &Write::call) - writes.begin());
     const bool is_touched = (called > 0 && writes[called - 1].latest_return >= read->call) ||
                             (!lane.pending_writes.empty() && first_pending <= read->ret);
     if (!is_touched) {
+      if (repeats) lane.stray_repeat = visit.origin;
       const std::tuple like(called, read->kind, read->result);
       if (std::exchange(last_untouched, like) != like) lane.add(*read, {visit.origin});
-    } else if (!history_->promises.weak.has(history_->operations[visit.origin].kind)) {
+    } else if (!history_->promises.weak.has(kind)) {
       lane.add(*read, {visit.origin, Part::Role::linked});
-    } else if (visit.place != none && !lane.was_giving(*read, called)) {
+    } else if (is_batch || (visit.place != none && !lane.was_giving(*read, called))) {
       lane.add(*read, {visit.origin});
     }
   }
@@ -254,7 +359,7 @@ KeyHistory Projection::history_of(std::size_t key, std::size_t lane_number) {
   lane.pending_writes.clear();
   if (found.in_partition != none) {
     const KeyHistory own = partition_->history_of(found.in_partition, lane_number);
-    if (!is_reached(key) && (own.traits & beyond_one_key) == 0) {
+    if (!is_reached(key) && (own.traits & beyond_one_key) == 0 && !history_->promises.is_cache()) {
       for (const std::uint32_t origin : own.indices) lane.parts.push_back({origin});
       return own;
     }
@@ -265,8 +370,9 @@ KeyHistory Projection::history_of(std::size_t key, std::size_t lane_number) {
       if (signature.writes()) lane.note_write(op, signature);
     });
   }
-  add_erases(found, lane);
+  add_writes(found, lane);
   add_reads(found, lane);
+  if (history_->promises.is_cache()) lane.restate_for_cache(found.initial);
 
   std::uint8_t traits = 0;
   for (const Operation& op : lane.history.operations) traits |= traits_of(op);

@@ -12,7 +12,8 @@ WholeMap::WholeMap(const History& history, Projection& projection)
     start.push_back(starting_value(parts.initial));
     parts.for_each([&](std::uint32_t number, const Operation& op) {
       const Part part = projection.parts()[number];
-      if (part.role != Part::Role::guess) effects_[part.origin].push_back({key, guarded_write(op)});
+      if (part.role != Part::Role::guess)
+        effects_[projection.instant_of(part.origin)].push_back({key, guarded_write(op)});
     });
     bytes_ += 2 * parts.size() * sizeof(KeyEffect);
   }

@@ -85,8 +85,9 @@ constexpr Row row_for(OpKind kind, Atom result) {
       return {refused ? Guard::differs : Guard::equals, Source::null, Source::value};
     default: break;
   }
-  if (structure_operation(kind).extent != Extent::key) return {};  // see multikey/projection.hpp
-  throw std::logic_error("an operation has no guarded write");     // so `rows` does not compile
+  const Signature& operation = structure_operation(kind);
+  if (operation.is_multikey() || !operation.takes_key()) return {};  // see multikey/projection.hpp
+  throw std::logic_error("an operation has no guarded write");       // so `rows` does not compile
 }
 
 /// By kind, and then by result: missing, null, false, and anything else.

@@ -19,10 +19,11 @@ std::string subject_of(const History& history) {
 
 class CollectionWording {
  public:
-  CollectionWording(Witness& witness, const History& whole)
+  CollectionWording(Witness& witness, const History& whole, const CallNamer& name)
       : witness_(witness),
         part_(witness.history),
         whole_(whole),
+        name_(name),
         culprit_(part_.operations[witness.impossible.value()]),
         subject_(subject_of(whole)) {
     for (const Entry& entry : part_.initial) note_other(entry.value);
@@ -83,14 +84,22 @@ class CollectionWording {
     return found != part_.operations.end() ? &*found : nullptr;
   }
 
+  [[nodiscard]] std::size_t origin_of(const Operation& op) const {
+    return witness_.origins.at(static_cast<std::size_t>(&op - part_.operations.data()));
+  }
+
+  [[nodiscard]] std::string name_of(const Operation& op) const {
+    const std::string other = name_ ? name_(origin_of(op)) : "";
+    return other.empty() ? describe_call(part_, op) : other;
+  }
+
   std::string call_of(const Operation* op) {
-    witness_.named.push_back(
-        witness_.origins.at(static_cast<std::size_t>(op - part_.operations.data())));
-    return describe_call(part_, *op);
+    witness_.named.push_back(origin_of(*op));
+    return name_of(*op);
   }
 
   [[nodiscard]] std::string what_happened() const {
-    const std::string call = describe_call(part_, culprit_);
+    const std::string call = name_of(culprit_);
     if (culprit_.result == Atom::null) return fmt::format("{} found {} empty", call, subject_);
     if (culprit_.result == Atom::no) return fmt::format("{} found {} full", call, subject_);
     return is_datum(culprit_.result) ? call + " returned " + text_of(culprit_.result)
@@ -149,6 +158,7 @@ class CollectionWording {
   Witness& witness_;
   const History& part_;
   const History& whole_;
+  const CallNamer& name_;
   const Operation& culprit_;
   std::string subject_;
   std::vector<Atom> others_;  // the values that the culprit did not return
@@ -157,9 +167,9 @@ class CollectionWording {
 }  // namespace
 
 void put_collection_in_words(Witness& witness, const std::optional<CollectionFault>& fault,
-                             const History& whole) {
+                             const History& whole, const CallNamer& name) {
   witness.sentence = witness.impossible
-                         ? CollectionWording(witness, whole).of(fault)
+                         ? CollectionWording(witness, whole, name).of(fault)
                          : fmt::format("No order of the operations on {} explains their results",
                                        subject_of(whole));
 }

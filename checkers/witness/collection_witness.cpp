@@ -20,13 +20,13 @@ class CollectionReducer {
         fault_(sweep_.check(history).fault),
         part_(empty_like(history)) {
     // The answers that these excuse are left out, and the others count.
-    part_.promises.weak_empty = part_.promises.weak_full = false;
+    part_.promises.weak_empty = part_.promises.weak_full = part_.promises.any_empty = false;
     limits_.steps =
         std::min<std::uint64_t>(limits.steps, 2'000'000 + 2000 * history.operations.size());
     divide();
   }
 
-  Witness reduce() {
+  Witness reduce(const CallNamer& name) {
     std::vector<std::uint32_t> units(stays_.size());
     std::iota(units.begin(), units.end(), 0);
     for (std::size_t before = 0; before != units.size();) {
@@ -43,8 +43,8 @@ class CollectionReducer {
     copy_operations();
     Witness witness{.history = part_, .origins = origins_};
     const std::optional<CollectionFault> fault = sweep_.check(part_).fault;
-    witness.impossible = fault ? fault->operation : first_impossible();
-    put_collection_in_words(witness, fault, history_);
+    witness.impossible = fault ? fault->operation : first_impossible(part_, limits_);
+    put_collection_in_words(witness, fault, history_, name);
     return witness;
   }
 
@@ -162,25 +162,6 @@ class CollectionReducer {
     });
   }
 
-  /// The operation whose return first leaves no legal order.
-  std::optional<std::size_t> first_impossible() {
-    std::vector<std::size_t> finished;
-    for (std::size_t i = 0; i < part_.operations.size(); ++i) {
-      if (!part_.operations[i].pending) finished.push_back(i);
-    }
-    std::ranges::stable_sort(finished, {}, [&](std::size_t i) { return part_.operations[i].ret; });
-    const auto judge = [&](std::size_t count) {
-      History head = part_;
-      for (const std::size_t i : std::span(finished).subspan(count)) {
-        head.operations[i].pending = true;
-        head.operations[i].result = Atom::missing;
-      }
-      return checker_.check(head, limits_).verdict;
-    };
-    const FailingPrefix prefix = shortest_failing_prefix(finished.size(), finished.size(), judge);
-    return prefix.is_shortest ? std::optional(finished.at(prefix.length - 1)) : std::nullopt;
-  }
-
   const History& history_;
   CheckLimits limits_;
   CollectionSweep sweep_;
@@ -199,8 +180,28 @@ class CollectionReducer {
 
 }  // namespace
 
-Witness find_collection_witness(const History& history, const CheckLimits& limits) {
-  return CollectionReducer(history, limits).reduce();
+std::optional<std::size_t> first_impossible(const History& failing, const CheckLimits& limits) {
+  std::vector<std::size_t> finished;
+  for (std::size_t i = 0; i < failing.operations.size(); ++i) {
+    if (!failing.operations[i].pending) finished.push_back(i);
+  }
+  std::ranges::stable_sort(finished, {}, [&](std::size_t i) { return failing.operations[i].ret; });
+  Checker checker;
+  const auto judge = [&](std::size_t count) {
+    History head = failing;
+    for (const std::size_t i : std::span(finished).subspan(count)) {
+      head.operations[i].pending = true;
+      head.operations[i].result = Atom::missing;
+    }
+    return checker.check(head, limits).verdict;
+  };
+  const FailingPrefix prefix = shortest_failing_prefix(finished.size(), finished.size(), judge);
+  return prefix.is_shortest ? std::optional(finished.at(prefix.length - 1)) : std::nullopt;
+}
+
+Witness find_collection_witness(const History& history, const CheckLimits& limits,
+                                const CallNamer& name) {
+  return CollectionReducer(history, limits).reduce(name);
 }
 
 }  // namespace hindsight

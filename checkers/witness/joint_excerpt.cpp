@@ -15,10 +15,23 @@ bool cut_at(const History& history, Time end, Operation& op) {
   return op.call <= end && history.model->signature(op.kind).writes();
 }
 
+void restrict_batch(const JointExcerpt& excerpt, const History& history, Operation& op,
+                    EntryLists& lists) {
+  const std::span<const ListedEntry> given = history.lists[op.batch()];
+  for (Atom* list : {&op.expect, &op.result}) {
+    if (*list == Atom::missing) continue;
+    for (std::size_t i = 0; i < given.size(); ++i) {
+      if (excerpt.keys.contains(given[i].key)) lists.append(history.lists[*list][i]);
+    }
+    *list = lists.close();
+  }
+}
+
 /// What `op` says of the excerpt's keys alone.
 Operation restricted(const JointExcerpt& excerpt, const History& history, Operation op,
                      History& part) {
   const Signature& signature = history.model->signature(op.kind);
+  if (signature.is_batch()) restrict_batch(excerpt, history, op, part.lists);
   if (!is_datum(op.result)) return op;
   if (signature.result == ResultType::entries) {
     for (const ListedEntry& entry : history.lists[op.result]) {
@@ -52,12 +65,14 @@ std::vector<std::size_t> JointExcerpt::copy_to(const History& history, History& 
   part.initial.clear();
   part.lists.clear();
   part.promises = {};
+  if (history.promises.is_cache()) part.promises.make(OpKind::get, PromiseKind::best_effort);
   std::vector<Excerpt::Item> items;
+  for (const auto& [name, item] : snapshots) items.push_back(item);
   for (const auto& [op, origin] : wholes) {
+    if (op.kind == OpKind::snapshot_get && !keys.contains(op.key)) continue;
     items.push_back({restricted(*this, history, op, part), origin});
-    if (!op.pending || !history.promises.weak.has(op.kind)) continue;
-    part.promises.stated.add(op.kind);
-    part.promises.weak.add(op.kind);
+    if (op.pending && history.promises.weak.has(op.kind))
+      part.promises.make(op.kind, PromiseKind::weak);
   }
   for (const auto& [key, excerpt] : keys) {
     if (excerpt.initial) part.initial.push_back(*excerpt.initial);
@@ -80,8 +95,12 @@ JointExcerpt cut_history(const History& history, Projection& projection,
   std::vector<bool> is_whole(history.operations.size());
   for (const std::size_t origin : wholes) {
     is_whole[origin] = true;
-    if (Operation op = history.operations[origin]; cut_at(history, end, op))
-      excerpt.wholes.push_back({op, origin});
+    const std::size_t instant = projection.instant_of(static_cast<std::uint32_t>(origin));
+    Operation op = history.operations[instant];
+    if (!cut_at(history, end, op)) continue;
+    // A read of a snapshot may be later than the end, since it tells only of that instant.
+    if (instant != origin) excerpt.snapshots.insert({op.snapshot(), {op, instant}});
+    excerpt.wholes.push_back({instant != origin ? history.operations[origin] : op, origin});
   }
   std::size_t first = 0;
   std::size_t last = projection.size();

@@ -19,7 +19,8 @@ namespace hindsight {
 
 struct JointExcerpt {
   std::vector<Excerpt::Item> wholes;  ///< All are taken as atomic, but for a pending take_min.
-  std::map<Atom, Excerpt> keys;       ///< Without the parts of the whole operations.
+  std::map<Atom, Excerpt::Item> snapshots;  ///< The calls that took those that `wholes` read.
+  std::map<Atom, Excerpt> keys;             ///< Without the parts of the whole operations.
 
   /// Whether it stays sound with fewer keys.
   [[nodiscard]] bool can_lose_keys(const History& history) const;

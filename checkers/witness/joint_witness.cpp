@@ -23,7 +23,7 @@ class JointReduction {
   /// Empty if a limit comes before any excerpt is seen to fail.
   std::optional<JointExcerpt> run(std::size_t stuck) {
     // The search knows each result from its call on, so the violation may need later returns.
-    end_ = history_.operations[stuck].ret;
+    end_ = timed(stuck).ret;
     for (int extensions = 0; !choose_wholes(stuck); ++extensions) {
       if (end_ == latest_time) return std::nullopt;
       end_ = extensions < 2 ? last_return_of_those_called_by(end_) : latest_time;
@@ -61,18 +61,25 @@ class JointReduction {
     return true;
   }
 
+  /// The operation whose interval holds the instant of that one.
+  [[nodiscard]] const Operation& timed(std::size_t origin) const {
+    return history_.operations[projection_.instant_of(static_cast<std::uint32_t>(origin))];
+  }
+
   /// The operations whose instants the search had to find, those called last first.
   std::vector<std::size_t> possible_wholes(std::size_t stuck) const {
     std::vector<std::size_t> wholes;
     for (const std::uint32_t origin : projection_.multikey_operations()) {
-      const Operation& op = history_.operations[origin];
+      const Operation& op = timed(origin);
       const bool is_known =
           (!op.pending && op.ret <= end_) || history_.model->signature(op.kind).writes();
-      if (op.call <= end_ && is_known && is_linked(op) && is_in_group_of(stuck, op))
+      const bool has_keys =
+          history_.model->signature(history_.operations[origin].kind).extent != Extent::store;
+      if (op.call <= end_ && is_known && has_keys && is_linked(op) && is_in_group_of(stuck, op))
         wholes.push_back(origin);
     }
     std::ranges::stable_sort(wholes, std::greater(), [&](std::size_t origin) {
-      const Operation& op = history_.operations[origin];
+      const Operation& op = timed(origin);
       return op.pending ? latest_time : op.ret;
     });
     return wholes;
@@ -114,7 +121,7 @@ class JointReduction {
     constexpr std::size_t most_keys_spelt_out = 4;
     Time first_call = latest_time;
     for (const Excerpt::Item& whole : excerpt_.wholes)
-      first_call = std::min(first_call, whole.op.call);
+      first_call = std::min(first_call, timed(whole.origin).call);
     const bool keeps_anchors =
         excerpt_.can_lose_keys(history_) || excerpt_.keys.size() <= most_keys_spelt_out;
     const auto start_late = [&](Excerpt& key, std::size_t spared) {
@@ -149,7 +156,7 @@ class JointReduction {
     if (!excerpt_.can_lose_keys(history_)) return;
     std::vector<Atom> kept = keys();
     const auto fails_with = [&](const std::vector<Atom>& rest) {
-      JointExcerpt candidate{excerpt_.wholes};
+      JointExcerpt candidate{excerpt_.wholes, excerpt_.snapshots};
       for (const Atom atom : rest) candidate.keys[atom] = excerpt_.keys.at(atom);
       return adopt(std::move(candidate));
     };
@@ -202,9 +209,25 @@ void say_what_is_impossible(const History& history, const JointExcerpt& excerpt,
   });
   const Operation& blamed = history.operations[wholes.front().origin];
   const bool has_result = wholes.front().op.result != Atom::missing;
-  if (has_result)
-    witness.impossible =
-        std::ranges::find(witness.origins, wholes.front().origin) - witness.origins.begin();
+  const auto member = std::ranges::find(witness.origins, wholes.front().origin);
+  if (has_result && member != witness.origins.end())
+    witness.impossible = member - witness.origins.begin();
+  const std::string call = describe_call(history, blamed);
+  std::string opening =
+      has_result ? fmt::format("{} returned {}", call, describe_result(history, blamed)) : "";
+  const bool is_of_snapshot = history.model->signature(blamed.kind).uses_snapshot();
+  const auto shares_snapshot = [&](const Excerpt::Item& other) {
+    return is_of_snapshot && history.model->signature(other.op.kind).uses_snapshot() &&
+           other.op.snapshot() == blamed.snapshot();
+  };
+  const auto sibling = std::find_if(wholes.begin() + 1, wholes.end(), shares_snapshot);
+  if (sibling != wholes.end()) {
+    opening += fmt::format(" and {} returned {}", describe_call(history, sibling->op),
+                           describe_result(history, sibling->op));
+    witness.named.push_back(sibling->origin);
+    wholes.erase(std::remove_if(sibling, wholes.end(), shares_snapshot), wholes.end());
+  }
+  opening += has_result ? ", but no" : "No";
   std::vector<std::string> others;
   for (const Excerpt::Item& other :
        std::span(wholes).subspan(1).first(std::min(most_named, wholes.size() - 1))) {
@@ -214,15 +237,12 @@ void say_what_is_impossible(const History& history, const JointExcerpt& excerpt,
   if (wholes.size() > most_named + 1)
     others.push_back(counted(wholes.size() - 1 - most_named, "other"));
 
-  const std::string call = describe_call(history, blamed);
   const std::string keys = keys_text(history, excerpt);
-  const std::string opening =
-      has_result ? fmt::format("{} returned {}, but no", call, describe_result(history, blamed))
-                 : "No";
+  const std::string subject = is_of_snapshot ? "that snapshot" : (has_result ? "it" : call);
   if (!others.empty()) {
     witness.sentence =
         fmt::format("{} one order of the operations on {} has an instant for {} and for {}",
-                    opening, keys, has_result ? "it" : call, joined(others, " and "));
+                    opening, keys, subject, joined(others, " and "));
   } else if (has_result) {
     witness.sentence =
         fmt::format("{} order of the operations has {} like that at one instant", opening, keys);

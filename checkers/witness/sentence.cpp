@@ -31,9 +31,7 @@ std::string alternatives_clause(const Witness& witness) {
     results.push_back(fmt::format("one of {} others", count - most_shown));
   if (count == most_shown + 1)
     results.push_back(describe_result(witness.history, witness.alternatives.back()));
-  std::string list = results.back();
-  results.pop_back();
-  if (!results.empty()) list = joined(results, ", ") + " or " + list;
+  const std::string list = joined_with_or(results);
   return witness.has_every_alternative
              ? "but had to return " + list
              : "which no order of the operations explains; it could have returned " + list;

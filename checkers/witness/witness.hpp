@@ -40,6 +40,13 @@ struct Witness {
   /// Those of `named` that the violation stands without, and that `history` therefore lacks.
   [[nodiscard]] std::vector<std::size_t> context() const;
   [[nodiscard]] bool is_on_one_key() const;
+  /// For a witness that was found in a history of parts: `origin_of` gives each one's whole.
+  template <class OriginOf>
+  void map_origins(const OriginOf& origin_of) {
+    for (std::vector<std::size_t>* indices : {&origins, &named}) {
+      for (std::size_t& index : *indices) index = origin_of(index);
+    }
+  }
 };
 
 /// `violation` is the result of checking `history`. Past a limit the witness is still sound, only
@@ -47,7 +54,8 @@ struct Witness {
 Witness find_witness(const History& history, const CheckResult& violation,
                      const CheckLimits& limits = {});
 
-/// The text of one of the witness's operations. A multi-key one is given as `history` has it.
+/// The text of one of the witness's operations. One that stands there only as its parts, or
+/// as a cache's call restated, is given as `history` has it.
 std::string describe_member(const History& history, const Witness& witness, std::size_t member);
 
 /// If the impossible operation saw a value before anything had written it, on a key that starts

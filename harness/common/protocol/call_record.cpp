@@ -45,7 +45,7 @@ void CallRecord::post_after_script(std::size_t length, const Scenario& scenario)
   header_->lanes[closing_lane].drains = std::ranges::all_of(scenario.closing, [](const Step& step) {
     const Signature& operation = structure_operation(step.kind);
     return operation.extent == Extent::none && operation.effect == Effect::removes &&
-           !operation.waits;
+           !operation.waits && step.batch == 0;
   });
 }
 
@@ -61,6 +61,7 @@ Scenario CallRecord::scenario() const {
       if (record.step.kind > callable_operations.back().kind) continue;
       Step& step = steps.emplace_back(record.step);
       const Signature& operation = structure_operation(step.kind);
+      if (step.batch != 0) step.version = 0;
       if (!finds_number(operation)) continue;
       step.*found_field(operation) = 0;
       if (!operation.takes_version) step.version = 0;
@@ -71,22 +72,25 @@ Scenario CallRecord::scenario() const {
           .closing = lists[closing_lane]};
 }
 
-std::span<const ShownEntry> CallRecord::listing(const Lane& lane, const Record& record) const {
+std::span<const ShownEntry> CallRecord::listing(const Lane& lane, std::int64_t number) const {
   const std::span<const ShownEntry> room = share_of(lane);
-  const std::size_t first = std::min(static_cast<std::size_t>(record.step.value), room.size());
-  return room.subspan(first,
-                      std::min(static_cast<std::size_t>(record.step.version), room.size() - first));
+  const std::size_t first = std::min(static_cast<std::size_t>(number) >> 32U, room.size());
+  return room.subspan(
+      first, std::min<std::size_t>(static_cast<std::uint32_t>(number), room.size() - first));
 }
 
-void CallRecord::post_initial(std::span<const Entry> entries) {
+void CallRecord::post_initial(std::span<const Entry> entries, const AtomTable& atoms) {
   if (entries.size() > entries_.size()) {
     throw std::length_error("the contents do not fit in the shared memory");
   }
-  std::copy(entries.begin(), entries.end(), entries_.begin());
+  std::ranges::transform(entries, entries_.begin(), [&](const Entry& entry) {
+    return HeldEntry{atoms.as_integer(entry.key).value_or(0),
+                     atoms.as_integer(entry.value).value_or(0), entry.version};
+  });
   header_->initial_entries = static_cast<std::uint32_t>(entries.size());
 }
 
-std::span<const Entry> CallRecord::initial() const {
+std::span<const HeldEntry> CallRecord::initial() const {
   return entries_.first(std::min<std::size_t>(header_->initial_entries, entries_.size()));
 }
 

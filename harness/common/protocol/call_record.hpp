@@ -12,11 +12,11 @@
 
 namespace hindsight {
 
-/// One call, and once it has run, its stamps and answer.
+/// One step, and once it has run, its stamps and answer. Only the first of a batch has stamps.
 struct alignas(64) Record {
   /// What the call found is left in arguments that it does not take: one number in `found_field`,
-  /// and a version, or the length of a list, in `version`. A list's number is its first place in
-  /// its lane's listings.
+  /// and a version in `version`. A batch leaves its number in the `version` of its first step. A
+  /// list's number is from `list_number`.
   [[no_unique_address]] Step step;
   bool answer = false;
   Time call = 0;
@@ -33,16 +33,34 @@ constexpr bool finds_number(const Signature& operation) {
   return operation.result >= ResultType::value;
 }
 
-struct ShownEntry {
+/// Where a list is in its lane's listings. That of an empty one may be 0.
+constexpr std::int64_t list_number(std::size_t first, std::size_t length) {
+  return static_cast<std::int64_t>(first << 32U | length);
+}
+
+/// The records of the first call. `records` must not be empty.
+template <class AnyRecord>
+std::span<AnyRecord> first_call(
+    std::span<AnyRecord> records) requires std::is_same_v<std::remove_const_t<AnyRecord>, Record> {
+  std::size_t length = 1;
+  while (length < std::min(records.size(), batch_limit) &&
+         records[length].step.continues(records.front().step))
+    ++length;
+  return records.first(length);
+}
+
+/// An Entry, in numbers that every process reads alike.
+struct HeldEntry {
   std::int64_t key;
   std::int64_t value;
+  std::int64_t version;
 };
 
 /// A run of records that one thread works through. Only that thread writes it during a round.
 struct alignas(128) Lane {
   std::uint32_t first = 0;
   std::uint32_t count = 0;
-  /// Twice the operations that have returned, plus one while the next is in progress.
+  /// Twice the steps that have returned, plus one while the next call is in progress.
   std::atomic<std::uint32_t> progress{0};
   std::uint32_t listed = 0;  ///< How much of its listings those have used.
   bool must_finish = false;  ///< A call of the round waits, so no lane of it may be cut short.
@@ -69,7 +87,7 @@ class CallRecord {
   };
 
   CallRecord() = default;
-  CallRecord(Header& header, std::span<Record> records, std::span<Entry> entries,
+  CallRecord(Header& header, std::span<Record> records, std::span<HeldEntry> entries,
              std::span<ShownEntry> listings)
       : header_(&header), records_(records), entries_(entries), listings_(listings) {}
 
@@ -89,8 +107,8 @@ class CallRecord {
 
   /// The room for the results of the lane's scans.
   std::span<ShownEntry> listings(const Lane& lane) { return share_of(lane); }
-  /// What a finished scan of the lane showed.
-  [[nodiscard]] std::span<const ShownEntry> listing(const Lane& lane, const Record& record) const;
+  /// What a finished call of the lane listed.
+  [[nodiscard]] std::span<const ShownEntry> listing(const Lane& lane, std::int64_t number) const;
 
   /// Lays out a round that has not begun.
   void post(const Scenario& scenario);
@@ -103,8 +121,8 @@ class CallRecord {
   [[nodiscard]] Scenario scenario() const;
 
   /// What the structure holds as a soak's round begins.
-  void post_initial(std::span<const Entry> entries);
-  [[nodiscard]] std::span<const Entry> initial() const;
+  void post_initial(std::span<const Entry> entries, const AtomTable& atoms);
+  [[nodiscard]] std::span<const HeldEntry> initial() const;
 
  private:
   [[nodiscard]] std::span<Record> within_bounds(const Lane& lane) const {
@@ -121,7 +139,7 @@ class CallRecord {
   Header* header_ = nullptr;
   std::size_t script_size_ = 0;
   std::span<Record> records_;
-  std::span<Entry> entries_;
+  std::span<HeldEntry> entries_;
   std::span<ShownEntry> listings_;
 };
 

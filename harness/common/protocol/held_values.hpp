@@ -15,12 +15,14 @@ class HeldValues {
  public:
   void forget();
 
-  /// Gives `history`, which has the operations after the `setup`, the values that those can reach
+  /// Gives `history`, which has the `steps` after the `setup`, the values that those can reach
   /// as its initial ones, and lowers its capacity by the others. Unless `forget` was called, the
   /// last set-up that it was given must be the start of this one, or the reverse.
-  void start(History& history, std::span<const Record> setup, const Capabilities& can);
+  void start(History& history, std::size_t steps, std::span<const Record> setup,
+             const Capabilities& can);
 
  private:
+  void add_values_removed(History& history) const;
   void apply(const Record& record, const Capabilities& can);
 
   std::size_t applied_ = 0;

@@ -22,16 +22,18 @@ struct nlohmann::adl_serializer<const hindsight::Model*> {
 namespace hindsight {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(OpSet, bits)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PromiseTable, stated, weak, alone, weak_order, weak_empty,
-                                   weak_full, capacity)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PromiseTable, stated, weak, alone, best_effort, weak_order,
+                                   weak_empty, weak_full, any_order, any_empty, capacity)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(KeyRange, lowest, highest)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Capabilities, model, operations, with_results, single_writer,
                                    max_keys, max_threads, max_additions, keep_threads, promises,
-                                   unique_inserts, max_producers, max_consumers)
+                                   unique_inserts, present_erases, keys, max_producers,
+                                   max_consumers)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, threads, operations, keys, scale)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RoundConfig, keeps_x86_order, memory_model, checks_heap,
                                    checks_races, may_suspend, plain_accesses, reuse_memory,
                                    long_timeouts, by_place, late_returns, spurious_wakeups,
-                                   skips_teardown)
+                                   skips_teardown, fair_setup)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MemoryModels, bits)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Depth, most_keys, largest_script, checkpoints, may_skip_teardown,
                                    longest_torn_down, hurries_teardown)

@@ -19,14 +19,17 @@ char* put(char* text, Number number) {
 
 }  // namespace
 
-PassedHistories::PassedHistories(const CallRecord& calls) : record_(calls) {
+PassedHistories::PassedHistories(const CallRecord& calls, const Model& model) : record_(calls) {
+  OpSet listing_kinds;
+  for (const Signature& operation : model.operations)
+    listing_kinds.set(operation.kind, operation.returns_list());
   std::vector<const Record*> records;
   bool has_parts = true;
   for (const Lane& lane : calls.lanes()) {
     for (const Record& record : calls.records(lane)) {
       const Signature& operation = structure_operation(record.step.kind);
-      if (lane.drains || operation.waits || operation.result == ResultType::entries ||
-          records.size() == most_calls) {
+      if (lane.drains || operation.waits || record.step.batch != 0 ||
+          listing_kinds.has(record.step.kind) || records.size() == most_calls) {
         return;
       }
       has_parts = has_parts && operation.extent == Extent::key;

@@ -18,9 +18,9 @@ namespace hindsight {
 /// For controlled rounds, whose stamps count up from 0.
 class PassedHistories {
  public:
-  /// The scenario that is posted must stay so. If it has over 32 calls, or one that waits, drains
-  /// or lists entries, no round is ever recalled.
-  explicit PassedHistories(const CallRecord& calls);
+  /// The scenario that is posted must stay so. If it has over 32 calls, or one that waits, drains,
+  /// is a batch or returns a list, no round is ever recalled.
+  PassedHistories(const CallRecord& calls, const Model& model);
 
   /// If every call of the current round has returned, and each part has passed before, gives what
   /// Transcript::overlapped would.

@@ -31,7 +31,7 @@ void make_up_round(CallRecord& calls, Random& random) {
 void expect_only_passes_recalled(const Model& model, const Scenario& scenario) {
   SharedRecord shared = SharedRecord::create({.records = 8});
   shared.calls().post(scenario);
-  PassedHistories passed(shared.calls());
+  PassedHistories passed(shared.calls(), models::map);
   Transcript transcript(testing::with_every_promise(&model));
   Checker checker;
   Random random(1);
@@ -70,7 +70,7 @@ TEST(PassedHistories, RecallNoRoundThatTheCheckerWouldFail) {
 TEST(PassedHistories, RecallNoRoundThatWasCutShort) {
   SharedRecord shared = SharedRecord::create({.records = 8});
   shared.calls().post({.threads = {{{OpKind::contains, 2}}}});
-  PassedHistories passed(shared.calls());
+  PassedHistories passed(shared.calls(), models::map);
   Random random(1);
   make_up_round(shared.calls(), random);
   EXPECT_FALSE(passed.recall());

@@ -30,6 +30,9 @@ struct RoundConfig {
   bool late_returns = false;      ///< Threads may also switch before a return and after a call.
   bool spurious_wakeups = false;  ///< A wait for a notification may return without one.
   bool skips_teardown = false;    ///< validate() and the destructor are too slow at its size.
+  /// Until the clients start, the structure's own threads take fair turns that the instance's seed
+  /// decides, and the path has none of those steps. So rounds can share a checkpoint there.
+  bool fair_setup = false;
 
   /// Whether its events may have a Weakness. A seq_cst fence is then a step.
   [[nodiscard]] bool is_weak() const { return memory_model != MemoryModel::sequential; }

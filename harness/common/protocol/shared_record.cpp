@@ -20,7 +20,7 @@ std::span<Item> take_array(void*& next, std::size_t count) {
 }  // namespace
 
 std::size_t SharedRecord::bytes_for(const RecordSize& size) {
-  return sizeof(Header) + size.records * sizeof(Record) + size.entries * sizeof(Entry) +
+  return sizeof(Header) + size.records * sizeof(Record) + size.entries * sizeof(HeldEntry) +
          size.events * sizeof(Event) + size.allocations * sizeof(Allocation) +
          size.accesses * sizeof(Access) + size.frames * sizeof(FrameState) + size.text +
          size.listings * sizeof(ShownEntry);
@@ -35,7 +35,7 @@ SharedRecord::SharedRecord(Descriptor file, const RecordSize& size)
   header_ = take_array<Header>(memory, 1).data();
   header_->size = size;
   const std::span records = take_array<Record>(memory, size.records);
-  const std::span entries = take_array<Entry>(memory, size.entries);
+  const std::span entries = take_array<HeldEntry>(memory, size.entries);
   calls_ = {header_->calls, records, entries, take_array<ShownEntry>(memory, size.listings)};
   trace_ = {
       header_->trace,

@@ -30,6 +30,9 @@ struct Sums {
   Count instances_replaced{};  ///< Under soak, for having grown too far.
   std::array<Count, detector_kinds.size()> tested{};  ///< By each detector, in its own unit.
   std::array<Count, callable_operations.size()> by_kind{};
+  /// Calls that would keep their promise if they never found or added anything, and those that did.
+  std::array<Count, structure_operations.size()> best_effort_calls{};
+  std::array<Count, structure_operations.size()> best_effort_successes{};
   std::array<Count, weakness_count> weak_choices{};
   std::array<Count, memory_model_kinds.size()> by_memory_model{};  ///< Controlled rounds.
   std::array<Count, scheduler_kinds.size()> by_scheduler{};        ///< As `rounds`.

@@ -3,22 +3,27 @@
 #include <algorithm>
 #include <limits>
 
-#include "workloads/replayed.hpp"
+#include "checkers/models/users_object.hpp"
 
 namespace hindsight {
 
 Transcript::Transcript(const Capabilities& can)
-    : can_(can),
-      history_{.model = can.model, .promises = can.promises},
-      setup_thread_(history_.atoms.string(setup_thread)),
-      closing_thread_(history_.atoms.string(closing_thread)) {}
+    : can_(can), history_{.model = can.model, .promises = can.promises} {
+  renew_atoms();
+}
+
+void Transcript::renew_atoms() {
+  history_.atoms = {};
+  setup_thread_ = history_.atoms.string(setup_thread);
+  closing_thread_ = history_.atoms.string(closing_thread);
+}
 
 void Transcript::collect(const CallRecord& calls, const Lane& lane, std::uint32_t thread) {
   const std::span<const Record> records = calls.records(lane);
   const std::size_t progress = lane.progress.load(std::memory_order_acquire);
-  for (std::size_t i = 0; i < records.size() && 2 * i < progress; ++i) {
-    calls_.push_back({records[i].call, &records[i], &lane, thread, 2 * i + 1 == progress});
-  }
+  for (std::size_t i = 0; i < records.size() && 2 * i < progress; i += calls_.back().records.size())
+    calls_.push_back(
+        {records[i].call, first_call(records.subspan(i)), &lane, thread, 2 * i + 1 == progress});
 }
 
 /// Each lane is in order of call already, so merging neighbours beats sorting.
@@ -41,24 +46,59 @@ void Transcript::merge_clients() {
 
 Atom Transcript::result_of(const CallRecord& calls, const Call& call, const Signature& signature) {
   AtomTable& atoms = history_.atoms;
-  const Record& record = *call.record;
+  const Record& record = call.records.front();
   if (!finds_number(signature)) return boolean_atom(record.answer);
   const std::int64_t found = record.step.*found_field(signature);
   if (signature.result == ResultType::count)
     return atoms.unsigned_integer(static_cast<std::uint64_t>(found));
+  if (signature.result > ResultType::values)
+    return whole_list(atoms, signature.result, calls.listing(*call.lane, found));
   if (signature.result != ResultType::entries)
     return record.answer || signature.adds_if_absent() || signature.waits ? atoms.integer(found)
                                                                           : Atom::null;
-  for (const auto& [key, value] : calls.listing(*call.lane, record))
+  for (const auto& [key, value] : calls.listing(*call.lane, found))
     history_.lists.append(
         {atoms.integer(key), can_.model->holds_copies() ? atoms.integer(value) : Atom::missing});
   return history_.lists.close();
 }
 
+void Transcript::add_batch(const CallRecord& calls, const Call& call, Operation& op) {
+  AtomTable& atoms = history_.atoms;
+  EntryLists& lists = history_.lists;
+  for (const Record& record : call.records) {
+    const Step& step = record.step;
+    if (step.kind == OpKind::push) lists.append({atoms.integer(step.value)});
+    if (step.kind == OpKind::get) lists.append({atoms.integer(step.key)});
+    if (op.kind == OpKind::write_batch)
+      lists.append({atoms.integer(step.key), step.adds() ? atoms.integer(step.value) : Atom::null});
+  }
+  op.expect = lists.close();
+  if (op.kind == OpKind::pop_many) op.value = Atom{std::ssize(call.records)};
+  if (call.pending || op.kind == OpKind::write_batch) return;
+  const std::int64_t found = call.records.front().step.version;
+  if (op.kind == OpKind::push_many) {
+    op.result = atoms.integer(found);
+    return;
+  }
+  for (const auto& [is_found, value] : calls.listing(*call.lane, found)) {
+    if (is_found != 0 || op.kind == OpKind::multi_get)
+      lists.append({is_found != 0 ? atoms.integer(value) : Atom::null});
+  }
+  op.result = lists.close();
+}
+
+/// They are numbered from 1, in the order that they were taken.
+Atom Transcript::snapshot_of(const Step& step, std::uint32_t thread) {
+  Atom& name = snapshots_[{thread, step.snapshot}];
+  if (step.kind == OpKind::snapshot) name = Atom{++snapshots_taken_};
+  lacks_snapshot_ = lacks_snapshot_ || name == Atom{0};
+  return name;
+}
+
 void Transcript::append(const CallRecord& calls, const Call& call, Atom thread) {
-  const Record& record = *call.record;
+  const Record& record = call.records.front();
   const Step& step = record.step;
-  const Signature* found = can_.model->find(step.kind);
+  const Signature* found = can_.model->find(step.call());
   if (found == nullptr) return;  // the structure has overwritten the record
   const Signature& signature = *found;
   AtomTable& atoms = history_.atoms;
@@ -67,8 +107,11 @@ void Transcript::append(const CallRecord& calls, const Call& call, Atom thread) 
   op.call = record.call;
   op.ret = call.pending ? record.call : record.ret;
   op.thread = thread;
-  op.kind = step.kind;
+  op.kind = signature.kind;
   op.pending = call.pending;
+  steps_ += call.records.size();
+  if (signature.is_batch()) return add_batch(calls, call, op);
+  if (signature.uses_snapshot()) op.value = snapshot_of(step, call.thread);
   if (signature.takes_key()) op.key = atoms.integer(step.key);
   if (signature.takes_expect() || signature.takes_range()) op.expect = atoms.integer(step.expect);
   if (signature.takes_value()) op.value = atoms.integer(step.value);
@@ -85,7 +128,12 @@ void Transcript::add_keys_reached(const Operation& op, const Contents& contents)
   const Signature& signature = can_.model->signature(op.kind);
   const AtomTable& atoms = history_.atoms;
   if (signature.extent == Extent::none) return;
-  if (!signature.is_multikey()) return keys_.push_back(atoms.as_integer(op.key).value_or(0));
+  if (signature.batch == Batch::keys) {
+    for (const ListedEntry& item : history_.lists[op.batch()])
+      keys_.push_back(atoms.as_integer(item.key).value_or(0));
+    return;
+  }
+  if (signature.extent == Extent::key) return keys_.push_back(atoms.as_integer(op.key).value_or(0));
   if (signature.result == ResultType::none) return;  // it matters only to keys that others see
   const Atom last = signature.result == ResultType::least_key ? op.result : op.range_end();
   const auto reached = contents.keys_between(atoms.as_integer(op.key).value_or(lowest),
@@ -108,7 +156,7 @@ void Transcript::start_from(const Contents& contents) {
   }
 }
 
-void Transcript::read(const CallRecord& calls, const Contents* after_setup) {
+bool Transcript::read_calls(const CallRecord& calls, bool with_setup) {
   std::vector<Operation>& operations = history_.operations;
   const std::span<const Lane> lanes = calls.lanes();
   const auto append_alone = [&](const Lane& lane, Atom thread) {
@@ -116,10 +164,16 @@ void Transcript::read(const CallRecord& calls, const Contents* after_setup) {
     collect(calls, lane, 0);
     for (const Call& call : calls_) append(calls, call, thread);
   };
-  history_.initial.assign(calls.initial().begin(), calls.initial().end());
+  AtomTable& atoms = history_.atoms;
+  history_.initial.clear();
+  for (const auto& [key, value, version] : calls.initial())
+    history_.initial.push_back({atoms.integer(key), atoms.integer(value), version});
+  snapshots_.clear();
+  steps_ = snapshots_taken_ = 0;
+  lacks_snapshot_ = false;
   operations.clear();
   history_.lists.clear();
-  if (after_setup == nullptr) append_alone(lanes[setup_lane], setup_thread_);
+  if (with_setup) append_alone(lanes[setup_lane], setup_thread_);
 
   first_client_ = operations.size();
   calls_.clear();
@@ -133,10 +187,23 @@ void Transcript::read(const CallRecord& calls, const Contents* after_setup) {
 
   first_closing_ = operations.size();
   append_alone(lanes[closing_lane], closing_thread_);
+  return !lacks_snapshot_;
+}
+
+void Transcript::read(const CallRecord& calls, const Contents* after_setup) {
+  // Very large keys and whole lists are new in most rounds, and the table never forgets one.
+  constexpr std::size_t most_atom_bytes = 8192;
+  if (history_.atoms.bytes() > most_atom_bytes) renew_atoms();
+  std::vector<Operation>& operations = history_.operations;
   history_.promises.capacity = can_.promises.capacity;
-  if (after_setup != nullptr) {
-    held_values_.start(history_, calls.records(lanes[setup_lane]), can_);
+  if (after_setup != nullptr && read_calls(calls, /*with_setup=*/false)) {
+    held_values_.start(history_, steps_, calls.records(calls.lanes()[setup_lane]), can_);
     start_from(*after_setup);
+  } else if (!read_calls(calls, /*with_setup=*/true)) {  // the structure has overwritten a record
+    std::erase_if(operations, [&](const Operation& op) {
+      return can_.model->signature(op.kind).uses_snapshot() && op.snapshot() == Atom{0};
+    });
+    first_client_ = first_closing_ = operations.size();
   }
 
   const Time origin = operations.empty() ? 0 : operations.front().call;

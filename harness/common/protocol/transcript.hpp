@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include <map>
 #include "checkers/history/history.hpp"
 #include "harness/common/protocol/call_record.hpp"
 #include "harness/common/protocol/held_values.hpp"
@@ -21,7 +22,8 @@ class Transcript {
   /// not return are pending, and times count from the round's first call.
   ///
   /// Given what the structure held `after_setup`, it leaves the set-up out, and the history starts
-  /// with those of the contents that it uses.
+  /// with those of the contents that it uses. That is unless a snapshot of the set-up is used
+  /// later.
   void read(const CallRecord& calls, const Contents* after_setup = nullptr);
   /// Call it when the set-up has run anew, since `read` keeps what a set-up that it left out did.
   void forget_setup() { held_values_.forget(); }
@@ -36,17 +38,22 @@ class Transcript {
  private:
   struct Call {
     Time time;
-    const Record* record;
+    std::span<const Record> records;
     const Lane* lane;
     std::uint32_t thread;
     bool pending;
   };
 
+  /// False if the history lacks a snapshot that it uses.
+  bool read_calls(const CallRecord& calls, bool with_setup);
+  void renew_atoms();
   void collect(const CallRecord& calls, const Lane& lane, std::uint32_t thread);
   void merge_clients();
   void start_from(const Contents& contents);
   void add_keys_reached(const Operation& op, const Contents& contents);
   void append(const CallRecord& calls, const Call& call, Atom thread);
+  void add_batch(const CallRecord& calls, const Call& call, Operation& op);
+  Atom snapshot_of(const Step& step, std::uint32_t thread);
   Atom result_of(const CallRecord& calls, const Call& call, const Signature& signature);
 
   Capabilities can_;
@@ -55,6 +62,11 @@ class Transcript {
   Atom closing_thread_;
   std::size_t first_client_ = 0;
   std::size_t first_closing_ = 0;
+
+  std::size_t steps_ = 0;
+  std::map<std::pair<std::uint32_t, std::uint8_t>, Atom> snapshots_;  // by thread and slot
+  std::int64_t snapshots_taken_ = 0;
+  bool lacks_snapshot_ = false;
 
   std::vector<Call> calls_;
   std::vector<Call> merged_;

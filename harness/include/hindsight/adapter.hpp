@@ -22,7 +22,7 @@
 //
 //   explicit MyMap(const hindsight::Config&);
 //   static void start_process();            static void stop_process();
-//   static void start_thread(int thread);   static void stop_thread(int thread);
+//   static void start_thread(int thread);   static void stop_thread(int thread);  // or not static
 //   bool maintain();                        // one bounded step; whether it found work
 //   std::string validate();                 // what is wrong, or ""; or bool, or void and throw
 //   static constexpr hindsight::Limits limits{.single_writer = true};
@@ -40,12 +40,13 @@
 #include <limits>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 namespace hindsight {
 
-/// Generated keys and values lie between 2 and 2^30.
+/// Generated values lie between 2 and 2^30, and so do keys unless the `Limits` say otherwise.
 using Key = std::int64_t;
 using Value = std::int64_t;
 using Version = std::int64_t;
@@ -53,6 +54,12 @@ using Version = std::int64_t;
 struct Versioned {
   Value value;
   Version version;
+};
+
+/// One of a write_batch. With no value, it erases the key.
+struct Write {
+  Key key;
+  std::optional<Value> value;
 };
 
 /// What no round may go past. 0 is no limit.
@@ -66,18 +73,22 @@ struct Limits {
   int capacity = 0;             ///< A push fails, or waits, exactly when it holds so many values.
   bool keep_threads =
       false;  ///< It never gives a thread's slot back, so every round has the same threads.
-  int max_additions = 0;  ///< Of successful inserts, puts and pushes in an instance's life.
+  int max_additions = 0;        ///< Of successful inserts, puts and pushes in an instance's life.
+  bool present_erases = false;  ///< Never erase a key that may be absent.
+  Key lowest_key = 2;           ///< The keys that it accepts, both ends included.
+  Key highest_key = Key{1} << 30;
 };
 
 enum class Promise {
   none,
-  atomic,  ///< It is linearizable.
-  weak,    ///< As docs/adapters.md says for each operation.
-  alone,   ///< It is called only while nothing else runs.
+  atomic,       ///< It is linearizable.
+  weak,         ///< As docs/adapters.md says for each operation.
+  alone,        ///< It is called only while nothing else runs.
+  best_effort,  ///< Weaker than weak, as docs/adapters.md says.
 };
 
-/// But for erase, each of these is called only if the adapter makes a promise about it. A set has
-/// none of those with a Value, and its lists are a std::vector<Key>.
+/// But for erase and get, each of these is called only if the adapter makes a promise about it. A
+/// set has none of those with a Value, and its lists are a std::vector<Key>.
 struct Promises {
   Promise erase{};
   Promise exchange{};  ///< std::optional<Value> exchange(Key, Value): the value that it replaced
@@ -95,7 +106,22 @@ struct Promises {
   Promise order{};  ///< Weak: only each producer's values keep their order.
   Promise empty{};  ///< Weak: an empty answer is checked only if no other call overlaps it.
   Promise full{};   ///< Likewise.
+
+  Promise get{};  ///< It needs no promise. Best-effort: it may miss, and entries may vanish.
+  Promise write_batch{};  ///< void write_batch(const std::vector<Write>&)
+  Promise multi_get{};    ///< std::vector<std::optional<Value>> multi_get(const std::vector<Key>&)
+  Promise snapshot{};     ///< auto snapshot(): a movable object with get, and perhaps scan
+  Promise reopen{};       ///< void reopen(): closes and opens the store. It can only be alone.
+  Promise push_many{};    ///< std::size_t push_many(const std::vector<Value>&): how many it added
+  Promise pop_many{};     ///< std::vector<Value> pop_many(std::size_t most)
 };
+
+/// For a structure whose keys are strings. They keep the order of the keys, compared as unsigned
+/// bytes, and are awkward on purpose: they have zero bytes, long shared prefixes and lengths about
+/// 8, 16 and 256, and many are a prefix of the next.
+inline std::string to_bytes(Key key);
+/// Throws std::invalid_argument for a string that `to_bytes` gives for no key.
+inline Key from_bytes(std::string_view bytes);
 
 /// Counts an event for the run's summary. Any thread may add to it, and that does not synchronise
 /// them. Cheap to copy.
@@ -165,6 +191,7 @@ class Config {
 
 #include <hindsight/detail/binding.hpp>
 #include <hindsight/detail/collection_binding.hpp>
+#include <hindsight/detail/key_bytes.hpp>
 #include <hindsight/detail/object_binding.hpp>
 
 /// Each takes the adapter's type, the structure's name and, if you like, a one-line description.
@@ -186,5 +213,6 @@ class Config {
   HINDSIGHT_OBJECT_(Adapter, Model, name, __COUNTER__, __VA_ARGS__)
 
 /// A method, and up to three arguments by how each is drawn: `key` (a few, recurring), `value`
-/// (never repeated) or `amount` (1 to 3). It returns void, bool, an integer or an optional one.
+/// (never repeated) or `amount` (1 to 3). It returns void, bool, an integer, an optional one, or a
+/// vector of integers or of pairs of them.
 #define HINDSIGHT_OPERATION(...) HINDSIGHT_OPERATION_(#__VA_ARGS__, __VA_ARGS__, ~)

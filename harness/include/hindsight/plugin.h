@@ -42,18 +42,36 @@ enum {
   HINDSIGHT_POP = 1 << 17,       /* Answer: it removed a value, and sets value to it. */
   HINDSIGHT_WAIT_PUSH = 1 << 18, /* Waits for room, and adds value. */
   HINDSIGHT_WAIT_POP = 1 << 19,  /* Waits for a value, removes it, and sets value to it. */
-  HINDSIGHT_STEAL = 1 << 20      /* As pop, at a work deque's other end. */
+  HINDSIGHT_STEAL = 1 << 20,     /* As pop, at a work deque's other end. */
+
+  /* Each of these needs a promise. One about snapshot covers the three after it. */
+  HINDSIGHT_WRITE_BATCH = 1 << 21, /* Makes count writes, whose keys differ. */
+  HINDSIGHT_MULTI_GET = 1 << 22,   /* For each of count keys in turn, hindsight_found or _missed. */
+  HINDSIGHT_SNAPSHOT = 1 << 23,    /* Sets snapshot to anything but NULL. */
+  HINDSIGHT_SNAPSHOT_GET = 1 << 24,  /* As get, in snapshot. */
+  HINDSIGHT_SNAPSHOT_SCAN = 1 << 25, /* As scan, in snapshot. It may be left out. */
+  HINDSIGHT_RELEASE_SNAPSHOT = 1 << 26,
+  HINDSIGHT_REOPEN = 1 << 27,    /* Closes and opens the store. */
+  HINDSIGHT_PUSH_MANY = 1 << 28, /* Of count values. Answer: how many, from the front, it added. */
+  HINDSIGHT_POP_MANY = 1 << 29 /* Removes up to count values, and gives each to hindsight_found. */
 };
 
 /* docs/adapters.md says what each promise means for each operation. */
-enum { HINDSIGHT_ATOMIC = 1, HINDSIGHT_WEAK = 2, HINDSIGHT_ALONE = 3 };
+enum { HINDSIGHT_ATOMIC = 1, HINDSIGHT_WEAK = 2, HINDSIGHT_ALONE = 3, HINDSIGHT_BEST_EFFORT = 4 };
 
 /* Each is 0 or a promise. */
 typedef struct hindsight_promises {
   int erase, exchange, take, get_or_insert, erase_if, lower_bound, take_min, scan, entries, size,
       clear;
   int order, empty, full;
+  int get, write_batch, multi_get, snapshot, reopen, push_many, pop_many;
 } hindsight_promises;
+
+typedef struct hindsight_write {
+  int64_t key;
+  int64_t value;
+  int erases; /* If so, value means nothing. */
+} hindsight_write;
 
 typedef struct hindsight_call {
   int64_t key;
@@ -64,11 +82,28 @@ typedef struct hindsight_call {
   /* For hindsight_show. */
   void (*show_)(void* listing, int64_t key, int64_t value);
   void* listing_;
+
+  /* Of a batch. The arrays last until it returns. */
+  size_t count;
+  const hindsight_write* writes;
+  const int64_t* keys;
+  const int64_t* values;
+  void* snapshot;
 } hindsight_call;
 
 /* Adds an entry to the result of a scan, or of entries. A set's value is ignored. */
 static inline void hindsight_show(const hindsight_call* call, int64_t key, int64_t value) {
   call->show_(call->listing_, key, value);
+}
+
+/* Adds a value to the result of a multi_get or a pop_many. */
+static inline void hindsight_found(const hindsight_call* call, int64_t value) {
+  hindsight_show(call, 1, value);
+}
+
+/* Says that the next key of a multi_get is absent. */
+static inline void hindsight_missed(const hindsight_call* call) {
+  hindsight_show(call, 0, 0);
 }
 
 /* What an instance is built from. It stays valid until the instance is destroyed. */
@@ -129,6 +164,12 @@ typedef struct hindsight_structure {
   hindsight_promises promises;
   int keep_threads;  /* It never gives a thread's slot back, so every round has the same threads. */
   int max_additions; /* Of successful inserts, puts and pushes in an instance's life. */
+  int present_erases;              /* Never erase a key that may be absent. */
+  int64_t lowest_key, highest_key; /* The keys that it accepts. If both are 0, 2 to 2^30. */
+  /* As start_thread and stop_thread, but for each instance. On thread 0 they are called just after
+   * create and just before destroy. */
+  void (*start_instance_thread)(void* instance, int thread);
+  void (*stop_instance_thread)(void* instance, int thread);
 
   /* Only <hindsight/adapter.hpp> sets these. */
   uint64_t member_names_;

@@ -15,7 +15,8 @@ constexpr std::array rare_flags{std::pair{"long_timeouts", &RoundConfig::long_ti
                                 std::pair{"keeps_x86_order", &RoundConfig::keeps_x86_order},
                                 std::pair{"late_returns", &RoundConfig::late_returns},
                                 std::pair{"spurious_wakeups", &RoundConfig::spurious_wakeups},
-                                std::pair{"skips_teardown", &RoundConfig::skips_teardown}};
+                                std::pair{"skips_teardown", &RoundConfig::skips_teardown},
+                                std::pair{"fair_setup", &RoundConfig::fair_setup}};
 
 /// In the order of Weakness.
 constexpr std::array<std::string_view, weakness_count> weakness_names{

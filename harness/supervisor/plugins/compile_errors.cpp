@@ -44,7 +44,8 @@ bool locates_an_adapter(std::string_view line) {
 /// `failed due to requirement 'NAME' "MESSAGE"`, or since version 16, `'NAME': MESSAGE`.
 std::optional<std::string> broken_rule(std::string_view error) {
   constexpr std::string_view failed = " failed";
-  if (!is_in_our_headers(error)) return std::nullopt;
+  // Clang places one from HINDSIGHT_OPERATION where that is used.
+  if (!is_in_our_headers(error) && !mentions(error, "must be a public method")) return std::nullopt;
   error.remove_prefix(error.find(" error: "));
   if (!error.starts_with(" error: static") || !mentions(error, failed)) return std::nullopt;
   error.remove_prefix(error.find(failed) + failed.size());

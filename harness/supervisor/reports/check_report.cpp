@@ -6,6 +6,7 @@
 
 #include "checkers/base/json.hpp"
 #include "checkers/base/text.hpp"
+#include "checkers/collections/batches.hpp"
 #include "harness/supervisor/reports/history_report.hpp"
 #include "harness/supervisor/terminal/layout.hpp"
 
@@ -68,6 +69,16 @@ std::string check_message(const CheckedFile& file) {
   if (result.limit == Limit::producers) {
     return "with weak order the search must know whose value each call removed, and here a removal "
            "never returned or two threads added the same value";
+  }
+  if (result.limit == Limit::silent_inserts) {
+    return "in a cache the search must know whether an insert that has no result stored its value, "
+           "and here something else gives that value too, or a call that expects it never returned";
+  }
+  if (result.limit == Limit::pending_batches) {
+    return fmt::format(
+        "the batches that never returned may have done so many things that {} guesses did not "
+        "settle it",
+        with_commas(most_guesses));
   }
   if (result.limit == Limit::cancelled) return "interrupted " + where;
   if (result.limit != Limit::memory)

@@ -175,7 +175,7 @@ Chart witness_chart(const History& history, const Witness& witness, Palette pale
     for (const Operation* op : context) {
       if ((marked != nullptr && op->call > marked->ret) == is_later)
         rows.push_back(
-            operation_row(is_multikey(history, *op) ? history : part, *op, false, palette));
+            operation_row(has_parts(history, *op) ? history : part, *op, false, palette));
     }
   };
   add_context(false);

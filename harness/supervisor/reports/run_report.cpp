@@ -119,7 +119,7 @@ std::string failure_text(const Finding& finding, const RunResult& result, std::s
                          const ReportStyle& style) {
   const Palette palette = style.palette;
   const SavedRound& round = finding.round;
-  const std::size_t size = round.scenario.value().size();
+  const std::size_t size = round.scenario.value().calls();
   std::string facts =
       fmt::format("({}, seed {}, round {}, {}", round.origin.value().scheduler, result.seed,
                   with_commas(finding.rounds), seconds_text(finding.seconds));

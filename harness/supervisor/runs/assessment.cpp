@@ -126,6 +126,19 @@ std::optional<std::string> note_on_objects_built_by_hand(const RunFacts& facts) 
       some_of(facts.built_by_hand));
 }
 
+std::optional<std::string> why_best_effort_was_none(const RunResult& result) {
+  const RunTotals& totals = result.totals;
+  for (const Signature& operation : structure_operations) {
+    const auto kind = static_cast<std::size_t>(operation.kind);
+    if (totals.best_effort_calls.at(kind) == 0 || totals.best_effort_successes.at(kind) > 0)
+      continue;
+    return fmt::format("'{}' {} nothing in {}. Its promise allows that, so it was not tested",
+                       operation.name, operation.effect == Effect::adds ? "added" : "found",
+                       counted(totals.best_effort_calls.at(kind), "call"));
+  }
+  return std::nullopt;
+}
+
 /// Why the test that was asked for did not take place, the most telling reason first.
 std::vector<std::string> objections_to(const RunFacts& facts, const RunOptions& options,
                                        const RunResult& result) {
@@ -137,6 +150,7 @@ std::vector<std::string> objections_to(const RunFacts& facts, const RunOptions& 
   add(why_work_was_unseen(facts, options));
   // The rest would follow from those.
   if (objections.empty()) add(result.totals.why_inconclusive(facts.concurrent));
+  if (objections.empty()) add(why_best_effort_was_none(result));
   if (objections.empty()) add(why_detectors_fell_short(facts, options.detectors));
   add(why_no_read_was_stale(facts, options.detectors));
   if (options.detectors.races) add(note_on_objects_built_by_hand(facts));

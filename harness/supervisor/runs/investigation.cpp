@@ -85,8 +85,10 @@ void shrink_failure(const Suspect& suspect, const RunContext& context, Finding& 
 
 void add_notes(const RunContext& context, Finding& finding) {
   const SavedRound& round = finding.round;
-  for (const auto& note :
-       {note_on_size(finding, context.structure.can), note_on_ended_threads(finding.failure())}) {
+  for (const auto& note : {note_on_size(finding, context.structure.can),
+                           note_on_presence(finding, context.structure.can),
+                           note_on_key_range(finding, context.structure.can),
+                           note_on_ended_threads(finding.failure())}) {
     if (note) finding.notes.push_back(*note);
   }
   if (round.trace && std::ranges::any_of(round.trace->events, &Event::is_spurious_wakeup)) {
@@ -158,7 +160,7 @@ Conclusion follow_up(Suspect& suspect, const RunContext& context) {
   }
   if (suspect.is_known && suspect.is_known(*ended.round)) return NothingNew{};
 
-  finding.first_size = ended.round->scenario->size();
+  finding.first_size = ended.round->scenario->calls();
   const bool is_shrunk = ended.round->origin->shrunk_from != 0;
   if (!record_failure(std::move(*ended.round), "", is_shrunk, context, finding)) {
     return BrokenCheck{

@@ -12,7 +12,7 @@ namespace {
 Json failure_json(const Finding& finding) {
   Json failure{{"kind", name_of(finding.failure().kind)},
                {"file", finding.file.empty() ? Json() : Json(finding.file.string())},
-               {"operations", finding.round.scenario.value().size()}};
+               {"operations", finding.round.scenario.value().calls()}};
   const SavedRound& round = finding.round;
   failure["machines"] =
       machines_that_fail(round.schedule ? &*round.schedule : nullptr, round.other_machines);

@@ -33,7 +33,9 @@ Session::Session(const Structure& structure, const RunOptions& options, Terminal
   result_.model = structure.can.model;
   result_.kept_going = options.keep_going;
   for (const Signature& operation : structure.can.model->operations) {
-    if (operation.abi_code != 0 && !structure.can.operations.has(operation.kind))
+    const bool needs_snapshot =
+        operation.snapshot > SnapshotUse::takes && !structure.can.operations.has(OpKind::snapshot);
+    if (operation.abi_code != 0 && !needs_snapshot && !structure.can.operations.has(operation.kind))
       result_.not_offered.emplace_back(operation.name);
   }
   if (!hooks_work_ && options.scheduler != schedulers::native) {

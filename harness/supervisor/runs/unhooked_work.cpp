@@ -120,7 +120,7 @@ bool tell_states_apart(const Model& model, const Operation& a, const Operation& 
   return std::tie(a.kind, a.key, a.expect, a.version) ==
              std::tie(b.kind, b.key, b.expect, b.version) &&
          a.result != b.result && a.result != a.value && b.result != b.value &&
-         model.signature(a.kind).result != ResultType::entries;
+         !model.signature(a.kind).returns_list() && !model.signature(a.kind).is_compound();
 }
 
 OwnWork judge(const History& history, std::span<const Uses> footprints) {

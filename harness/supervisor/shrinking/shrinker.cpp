@@ -127,7 +127,7 @@ class Shrinker {
     if (terminal_.wants_progress()) {
       terminal_.progress(fmt::format("{}  shrinking  {}",
                                      abbreviated(failed_.origin->structure, 32),
-                                     counted(scenario.size(), "operation")));
+                                     counted(scenario.calls(), "operation")));
     }
     if (!controlled_) return fails(scenario, failed_.origin->real_thread_scheduler(), effort);
     if (fails_by_same_schedule(scenario)) return true;
@@ -244,7 +244,8 @@ class Shrinker {
     // With one thread there is no interleaving, and the fault lies among the ordinary accesses.
     const RoundConfig simplest{.plain_accesses = scenario.threads.size() == 1,
                                .reuse_memory = found.reuse_memory && !is_memory_error(kind_),
-                               .skips_teardown = found.skips_teardown};
+                               .skips_teardown = found.skips_teardown,
+                               .fair_setup = found.fair_setup};
     if (!fails(scenario, schedulers::exhaustive, exhaustive_effort, simplest) && simplest != found)
       fails(scenario, schedulers::exhaustive, exhaustive_effort, found);
   }
@@ -284,7 +285,7 @@ class Shrinker {
     if (memory_models::only_cxx20.has(round->memory_model())) origin.detectors.weak_memory = true;
     if (complete_)
       origin.shrunk_from =
-          std::max<std::uint64_t>({origin.shrunk_from, failed_.scenario->size(), 1});
+          std::max<std::uint64_t>({origin.shrunk_from, failed_.scenario->calls(), 1});
     return round;
   }
 

@@ -301,7 +301,7 @@ RecordSize record_size_for(const Structure& structure, const RunOptions& options
                   .accesses = stage.is_traced() ? most_accesses : 0,
                   .frames = stage.is_traced() ? most_frame_states : 0,
                   .text = stage.is_traced() ? most_stack_text : 0,
-                  .listings = structure.can.lists_entries() ? round_entry_limit : 0};
+                  .listings = structure.can.returns_lists() ? round_entry_limit : 0};
   if (stage.repeats) {
     size.records = stage.repeats->scenario->size() + stage.repeats->scenario->closing.size();
     return size;

@@ -32,6 +32,8 @@ class NativeExecutor final : public Executor {
         longest_validated_(job.depth.longest_torn_down),
         keeps_threads_(can.keep_threads || !subject.follows_threads()),
         renews_team_(!can.keep_threads),
+        stays_in_instance_(can.keep_threads && job.workload.kind == WorkloadKind::soak &&
+                           !job.repeats),
         gate_(job.cores) {}
 
   std::optional<std::string> run_round(std::uint64_t seed) override {
@@ -45,7 +47,7 @@ class NativeExecutor final : public Executor {
     if (!subject_.has_instance()) subject_.create(seed, clients_);
 
     enter(Phase::setup);
-    record_(subject_.callee(), shared_, shared_.calls().lanes()[setup_lane], Stop::skip_to_closing,
+    record_(subject_.callee(0), shared_, shared_.calls().lanes()[setup_lane], Stop::skip_to_closing,
             all_calls);
 
     enter(Phase::clients);
@@ -53,6 +55,7 @@ class NativeExecutor final : public Executor {
     gate_.reset(threads, seed + ++rounds_);
     finished_clients_.store(0, std::memory_order_relaxed);
     team_->run(threads, work_);
+    if (stays_in_instance_) threads_in_instance_ = std::max(threads_in_instance_, threads);
     if (renews_team_ && (!keeps_threads_ || rounds_ % rounds_per_unwatched_team == 0)) {
       threads_ended_ += team_->added_threads();
       team_.reset();
@@ -64,13 +67,19 @@ class NativeExecutor final : public Executor {
       complaint = subject_.validate();
 
     enter(Phase::closing);
-    record_(subject_.callee(), shared_, shared_.calls().lanes()[closing_lane], Stop::now,
+    record_(subject_.callee(0), shared_, shared_.calls().lanes()[closing_lane], Stop::now,
             all_calls);
+    subject_.release_snapshots(0);
     return complaint;
   }
 
   void destroy_instance() override {
     enter(Phase::destroying);
+    if (threads_in_instance_ > 1) {
+      team_->run(std::exchange(threads_in_instance_, 1), [this](std::uint32_t thread) {
+        if (thread != 0) subject_.leave_instance(thread);
+      });
+    }
     subject_.destroy();
     if (!keeps_threads_) stop_threads();
   }
@@ -106,7 +115,8 @@ class NativeExecutor final : public Executor {
     lane.progress.store(0, std::memory_order_relaxed);
 
     gate_.pass(thread);
-    record_(subject_.callee(), shared_, lane, Stop::skip_to_closing, all_calls);
+    record_(subject_.callee(thread), shared_, lane, Stop::skip_to_closing, all_calls);
+    if (thread != 0) subject_.release_snapshots(thread);
     if (subject_.maintains()) finished_clients_.fetch_add(1, std::memory_order_relaxed);
   }
 
@@ -138,8 +148,12 @@ class NativeExecutor final : public Executor {
   std::uint32_t longest_validated_;  // set-up
   bool keeps_threads_;               // from one round to the next
   bool renews_team_;
+  bool stays_in_instance_;                 // both it and the threads outlast a round
+  std::uint32_t threads_in_instance_ = 1;  // between rounds
   const Team::Work work_ = [this](std::uint32_t thread) {
+    if (thread >= threads_in_instance_) subject_.enter_instance(thread);
     thread < clients_ ? run_client(thread) : run_maintenance();
+    if (thread != 0 && !stays_in_instance_) subject_.leave_instance(thread);
   };
   std::uint64_t rounds_ = 0;
   std::uint32_t clients_ = 0;

@@ -166,14 +166,29 @@ void Subject::create(std::uint64_t seed, std::uint32_t threads) {
   const StructureCode structure;
   instance_ = structure_.create(&config_);
   has_instance_ = true;
+  snapshots_.front() = {};
+  enter_instance(0);
 }
 
-bool Subject::uses_folder() {
-  return services().folder != nullptr;
+void Subject::enter_instance(std::uint32_t thread) const {
+  const StructureCode structure;
+  if (structure_.start_instance_thread != nullptr)
+    structure_.start_instance_thread(instance_, static_cast<int>(thread));
+}
+
+void Subject::leave_instance(std::uint32_t thread) const {
+  const StructureCode structure;
+  if (structure_.stop_instance_thread != nullptr)
+    structure_.stop_instance_thread(instance_, static_cast<int>(thread));
+}
+
+const char* Subject::folder() {
+  return services().folder;
 }
 
 void Subject::destroy() {
   const StructureCode structure;
+  if (has_instance_) leave_instance(0);
   if (has_instance_ && structure_.destroy != nullptr) structure_.destroy(instance_);
   has_instance_ = false;
 }

@@ -28,10 +28,21 @@ class Subject {
   void start_thread(std::uint32_t thread) const;
   void stop_thread(std::uint32_t thread) const;
 
+  /// Likewise, for the current instance. Thread 0's are part of `create` and `destroy`.
+  void enter_instance(std::uint32_t thread) const;
+  void leave_instance(std::uint32_t thread) const;
+  /// After the thread's last call of a round.
+  void release_snapshots(std::uint32_t thread) {
+    if ((structure_.operations & HINDSIGHT_SNAPSHOT) == 0) return;
+    const StructureCode structure;
+    callee(thread).release_snapshots();
+  }
+
   /// Whether it keeps anything for each thread, or has code that runs as one starts or ends.
   [[nodiscard]] bool follows_threads() const {
     return has_thread_state_ || structure_.start_thread != nullptr ||
-           structure_.stop_thread != nullptr;
+           structure_.stop_thread != nullptr || structure_.start_instance_thread != nullptr ||
+           structure_.stop_instance_thread != nullptr;
   }
 
   /// What the next instance, and any sequential model of it, is built from.
@@ -42,15 +53,26 @@ class Subject {
 
   void create(std::uint64_t seed, std::uint32_t threads);
   void destroy();
-  /// For when its memory has been put back as it was while it had this instance.
-  void revive(void* instance) {
-    instance_ = instance;
+
+  /// What a round has of the instance while thread 0 is its only client.
+  struct Handles {
+    void* instance = nullptr;
+    Snapshots snapshots{};
+  };
+  [[nodiscard]] Handles handles() const { return {instance_, snapshots_.front()}; }
+  /// For when its memory has been put back as it was while it had these.
+  void revive(const Handles& handles) {
+    instance_ = handles.instance;
+    snapshots_.front() = handles.snapshots;
     has_instance_ = true;
   }
-  [[nodiscard]] static bool uses_folder();
+  /// Null unless the current instance has asked for it.
+  [[nodiscard]] static const char* folder();
   [[nodiscard]] bool has_instance() const { return has_instance_; }
 
-  [[nodiscard]] Callee callee() const { return {structure_.apply, instance_, structure_.maintain}; }
+  [[nodiscard]] Callee callee(std::uint32_t thread) {
+    return {structure_.apply, instance_, structure_.maintain, &snapshots_[thread]};
+  }
   [[nodiscard]] bool maintains() const { return structure_.maintain != nullptr; }
   [[nodiscard]] bool maintain() const;
   /// What is wrong with the instance, if anything.
@@ -61,6 +83,7 @@ class Subject {
   bool has_thread_state_;
   hindsight_config config_{};
   void* instance_ = nullptr;
+  std::vector<Snapshots> snapshots_{thread_limit};  // by client
   bool has_instance_ = false;  // a structure of global variables may have a null instance
 };
 

@@ -4,6 +4,7 @@
 #include <hindsight/detail/member_names.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/case_conv.hpp>
 #include <boost/algorithm/string/classification.hpp>
 #include <boost/algorithm/string/split.hpp>
 #include <hindsight/detail/object_code.hpp>
@@ -18,52 +19,93 @@
 namespace hindsight {
 namespace {
 
-PromiseTable promises_in(const hindsight_structure& entry, const Capabilities& can) {
-  const hindsight_promises& made = entry.promises;
-  const std::pair<std::uint64_t, int> fields[] = {
-      {HINDSIGHT_ERASE, made.erase},       {HINDSIGHT_EXCHANGE, made.exchange},
-      {HINDSIGHT_TAKE, made.take},         {HINDSIGHT_GET_OR_INSERT, made.get_or_insert},
-      {HINDSIGHT_ERASE_IF, made.erase_if}, {HINDSIGHT_LOWER_BOUND, made.lower_bound},
-      {HINDSIGHT_TAKE_MIN, made.take_min}, {HINDSIGHT_SCAN, made.scan},
-      {HINDSIGHT_ENTRIES, made.entries},   {HINDSIGHT_SIZE, made.size},
-      {HINDSIGHT_CLEAR, made.clear}};
-  PromiseTable promises;
-  for (const auto& [code, promise] : fields) {
-    const Signature& operation =
-        *std::ranges::find(structure_operations, code, &Signature::abi_code);
-    const bool is_offered = can.operations.has(operation.kind);
-    if (promise == 0 && is_offered && operation.needs_promise)
-      throw InputError(fmt::format(
-          "its '{0}' needs a promise, such as .promises.{0} = HINDSIGHT_ATOMIC", operation.name));
-    if (promise == 0) continue;
-    if (!is_offered)
-      throw InputError(fmt::format(
-          "it makes a promise about '{}', which is not among its operations", operation.name));
-    if (promise != HINDSIGHT_ATOMIC && promise != HINDSIGHT_ALONE &&
-        (promise != HINDSIGHT_WEAK || !may_be_weak(operation))) {
-      throw InputError(
-          fmt::format("its promise about '{}' must be HINDSIGHT_ATOMIC{} or HINDSIGHT_ALONE",
-                      operation.name, may_be_weak(operation) ? ", HINDSIGHT_WEAK" : ""));
-    }
-    promises.stated.add(operation.kind);
-    if (promise != HINDSIGHT_ATOMIC)
-      (promise == HINDSIGHT_WEAK ? promises.weak : promises.alone).add(operation.kind);
+/// Throws InputError unless `made` is one of the `choices`.
+PromiseKind checked_promise(std::string_view about, int made,
+                            const std::vector<PromiseKind>& choices) {
+  std::vector<std::string> names;
+  for (const PromiseKind choice : choices) {
+    if (made == static_cast<int>(choice)) return choice;
+    names.push_back("HINDSIGHT_" + boost::to_upper_copy(std::string(name_of(choice))));
   }
-  return promises;
+  throw InputError(fmt::format("its promise about '{}' must be {}", about, joined_with_or(names)));
 }
 
-void add_collection_promises(const hindsight_structure& entry, Capabilities& can) {
-  const std::array made{entry.promises.empty, entry.promises.full, entry.promises.order};
-  for (std::size_t i = 0; i < made.size(); ++i) {
-    const auto& [name, is_weak] = collection_promises.at(i);
-    if (made.at(i) != 0 && !can.model->is_collection())
-      throw InputError(
-          fmt::format("'{}' is a promise about a queue, and it is a {}", name, can.model->name));
-    if (made.at(i) < 0 || made.at(i) > HINDSIGHT_WEAK)
-      throw InputError(
-          fmt::format("its promise about '{}' must be HINDSIGHT_ATOMIC or HINDSIGHT_WEAK", name));
-    can.promises.*is_weak = made.at(i) == HINDSIGHT_WEAK;
+void add_promise(OpKind kind, int made, Capabilities& can) {
+  const Signature& operation = structure_operation(kind);
+  const bool is_offered = can.operations.has(kind);
+  std::vector<PromiseKind> choices =
+      promises_about(is_offered ? can.model->signature(kind) : operation);
+  if (kind == OpKind::get) std::erase(choices, PromiseKind::alone);
+  if (made == 0 && is_offered && operation.needs_promise) {
+    throw InputError(fmt::format("its '{0}' needs a promise, such as .promises.{0} = HINDSIGHT_{1}",
+                                 operation.name,
+                                 boost::to_upper_copy(std::string(name_of(choices.front())))));
   }
+  if (made == 0) return;
+  if (!is_offered) {
+    throw InputError(fmt::format("it makes a promise about '{}', which is not among its operations",
+                                 operation.name));
+  }
+  can.promises.make(kind, checked_promise(operation.name, made, choices));
+}
+
+void add_promises(const hindsight_promises& made, Capabilities& can) {
+  using enum OpKind;
+  const std::pair<OpKind, int> fields[] = {{erase, made.erase},
+                                           {exchange, made.exchange},
+                                           {take, made.take},
+                                           {get_or_insert, made.get_or_insert},
+                                           {erase_if, made.erase_if},
+                                           {lower_bound, made.lower_bound},
+                                           {take_min, made.take_min},
+                                           {scan, made.scan},
+                                           {entries, made.entries},
+                                           {size, made.size},
+                                           {clear, made.clear},
+                                           {get, made.get},
+                                           {write_batch, made.write_batch},
+                                           {multi_get, made.multi_get},
+                                           {snapshot, made.snapshot},
+                                           {reopen, made.reopen},
+                                           {push_many, made.push_many},
+                                           {pop_many, made.pop_many}};
+  for (const auto& [kind, promise] : fields) add_promise(kind, promise, can);
+  for (const OpKind use : {snapshot_get, snapshot_scan, release_snapshot}) {
+    const bool is_offered = can.operations.has(use);
+    if (is_offered != can.operations.has(snapshot) && (is_offered || use != snapshot_scan))
+      throw InputError(
+          "HINDSIGHT_SNAPSHOT, HINDSIGHT_SNAPSHOT_GET and HINDSIGHT_RELEASE_SNAPSHOT need each "
+          "other");
+    if (is_offered) add_promise(use, made.snapshot, can);
+  }
+  const std::array of_collection{made.empty, made.full, made.order};
+  for (std::size_t i = 0; i < of_collection.size(); ++i) {
+    const CollectionPromise& promise = collection_promises.at(i);
+    if (of_collection.at(i) == 0) continue;
+    if (!can.model->is_collection())
+      throw InputError(fmt::format("'{}' is a promise about a queue, and it is a {}", promise.name,
+                                   can.model->name));
+    promise.make(can.promises,
+                 checked_promise(promise.name, of_collection.at(i), promise.choices()));
+  }
+}
+
+void add_key_limits(const hindsight_structure& entry, Capabilities& can) {
+  can.unique_inserts = entry.unique_inserts != 0;
+  can.present_erases = entry.present_erases != 0;
+  if (can.present_erases && can.promises.is_cache())
+    throw InputError(
+        "present_erases needs keys that are known to be present, and under a best_effort get any "
+        "may vanish");
+  if (entry.lowest_key != 0 || entry.highest_key != 0)
+    can.keys = {entry.lowest_key, entry.highest_key};
+  if (can.keys.lowest >= can.keys.highest)
+    throw InputError("its lowest_key must be below its highest_key");
+  if (can.model->is_collection() && can.keys != KeyRange{})
+    throw InputError(fmt::format("lowest_key and highest_key are limits of keys, and a {} has none",
+                                 can.model->name));
+  if (can.keys.span() < can.max_keys)
+    can.max_keys = static_cast<std::uint32_t>(can.keys.span() + 1);
 }
 
 const Model* model_of_object(const hindsight_object_& object) {
@@ -81,7 +123,7 @@ const Model* model_of_object(const hindsight_object_& object) {
       form["arguments"].push_back(draw);
     }
     if (result != detail::OwnResult::none)
-      form["result"] = result == detail::OwnResult::boolean ? "boolean" : "integer";
+      form["result"] = own_results.at(static_cast<std::size_t>(result) - 1).second;
   }
   return users_object(declared);
 }
@@ -121,9 +163,8 @@ Capabilities capabilities_of(const hindsight_structure& entry) {
     if (answers && !silent) can.with_results.add(kind);
   }
   if (unknown != 0) throw InputError("it has an operation that this hindsight does not know");
-  can.promises = promises_in(entry, can);
-  add_collection_promises(entry, can);
-  can.unique_inserts = entry.unique_inserts != 0;
+  add_promises(entry.promises, can);
+  add_key_limits(entry, can);
   if (!can.model->is_collection()) {
     if (entry.max_producers == 0 && entry.max_consumers == 0 && entry.capacity == 0) return can;
     throw InputError(fmt::format(

@@ -45,16 +45,22 @@ bool ModelRunner::Less::operator()(const void* a, const void* b) const {
 std::pair<void*, Atom> ModelRunner::call_on_copy(State state, const Operation& op) {
   const Signature& operation = history_->model->signature(op.kind);
   const auto [first, second, third] = op.own_arguments();
-  hindsight_call call{.key = first, .expect = second, .version = third};
+  std::vector<ShownEntry> listed;
+  const auto show = [](void* list, std::int64_t key, std::int64_t value) {
+    static_cast<std::vector<ShownEntry>*>(list)->push_back({key, value});
+  };
+  hindsight_call call{
+      .key = first, .expect = second, .version = third, .show_ = show, .listing_ = &listed};
   void* copy = in_model([&] { return code_.copy(states_[state]); });
   const bool answer = in_model([&] { return code_.apply(copy, operation.abi_code, &call); }) != 0;
   if (operation.result == ResultType::none) return {copy, Atom::missing};
   if (operation.result == ResultType::boolean) return {copy, boolean_atom(answer)};
   if (!answer) return {copy, Atom::null};
-  // A very large integer that the history lacks has no atom in its table, and could not be shown.
   const std::size_t before = atoms_.bytes();
-  const Atom result = atoms_.integer(call.value);
-  if (atoms_.bytes() == before) return {copy, result};
+  const Atom result = operation.returns_list() ? whole_list(atoms_, operation.result, listed)
+                                               : atoms_.integer(call.value);
+  if (!is_wording_ || atoms_.bytes() == before) return {copy, result};
+  // The witness has no atom for it, and could not show it.
   atoms_ = history_->atoms;
   return {copy, Atom::missing};
 }
@@ -93,7 +99,7 @@ ObjectStates::Outcome ModelRunner::apply(State state, const Operation& op) {
 std::size_t ModelRunner::bytes() const {
   constexpr std::size_t guess_for_a_state = 1024;
   constexpr std::size_t bytes_per_outcome = 96;
-  return states_.size() * guess_for_a_state + outcomes_.size() * bytes_per_outcome;
+  return states_.size() * guess_for_a_state + outcomes_.size() * bytes_per_outcome + atoms_.bytes();
 }
 
 void ModelRunner::start(const History& history) {
@@ -122,8 +128,14 @@ WorkerMessage ModelRunner::confirm(const History& history) {
   const CheckResult result =
       checker_.check(history, {.deadline = CheckLimits::Clock::now() + 2min});
   if (result.verdict != Verdict::violation) return {};
+  History with_results = history;
+  with_results.atoms = atoms_;
+  history_ = &with_results;
+  is_wording_ = true;
   const Witness witness =
-      find_witness(history, result, {.deadline = CheckLimits::Clock::now() + 5s});
+      find_witness(with_results, result, {.deadline = CheckLimits::Clock::now() + 5s});
+  is_wording_ = false;
+  history_ = &history;
   forget();
 
   // The search takes states that compare equal to be the same, which a member left out of the

@@ -51,7 +51,8 @@ class ModelRunner final : public ObjectStates {
   SharedRecord& shared_;
   Checker checker_;
   const History* history_ = nullptr;
-  AtomTable atoms_;  // a copy of the history's
+  AtomTable atoms_;  // the history's, and those of the model's results
+  bool is_wording_ = false;
   bool merges_equal_states_ = true;
   std::vector<void*> states_;
   std::map<const void*, State, Less> numbers_{Less{this}};

@@ -42,7 +42,7 @@ class Rounds {
               !job.scheduler->is_controlled()) {
     if (job.repeats) scenario_ = shared.calls().scenario();
     keys_ = keys_used(scenario_).size();
-    if (job.repeats && job.scheduler->is_controlled()) passed_.emplace(shared.calls());
+    if (job.repeats && job.scheduler->is_controlled()) passed_.emplace(shared.calls(), *can.model);
   }
 
   void run() {
@@ -95,7 +95,8 @@ class Rounds {
     if (soak_) {
       shared_.calls().post_initial(
           life_.is_new() ? std::vector<Entry>{}
-                         : family_of(can_)->contents_after(transcript_.closing_reads()));
+                         : family_of(can_)->contents_after(transcript_.closing_reads()),
+          transcript_.history().atoms);
     }
     shared_.calls().post(scenario_);
     executor_.start_scenario(number);
@@ -148,14 +149,32 @@ class Rounds {
       tally.by_kind[static_cast<std::size_t>(op.kind)].add(1);
       tally.results.add(op.result != Atom::missing ? 1 : 0);
     }
+    if (may_do_nothing_.bits != 0) count_successes(history);
     tally.operations.add(history.operations.size());
     tally.overlapped.add(overlapped_);
     tally.most_threads.raise_to(shared_.calls().threads());
     tally.most_keys.raise_to(keys_);
   }
 
+  /// A collection's closing pops must succeed, and so show nothing of the others.
+  void count_successes(const History& history) {
+    const std::size_t left_out = history.has_keys() ? 0 : transcript_.closing_reads().size();
+    for (const Operation& op :
+         std::span(history.operations).first(history.operations.size() - left_out)) {
+      if (!may_do_nothing_.has(op.kind)) continue;
+      const bool lists = history.model->signature(op.kind).returns_list();
+      const bool succeeded =
+          is_datum(op.result) && (lists ? !history.lists[op.result].empty()
+                                        : op.kind != OpKind::push_many || op.result != Atom{0});
+      shared_.tally().best_effort_calls[static_cast<std::size_t>(op.kind)].add(1);
+      shared_.tally().best_effort_successes[static_cast<std::size_t>(op.kind)].add(succeeded ? 1
+                                                                                             : 0);
+    }
+  }
+
   const RoundsJob& job_;
   const Capabilities& can_;
+  OpSet may_do_nothing_ = can_.may_do_nothing();
   ModelRunner* model_;
   SharedRecord& shared_;
   Executor& executor_;

@@ -10,6 +10,8 @@
 #include <hindsight/detail/signatures.hpp>
 #include <optional>
 #include <type_traits>
+#include <utility>
+#include <vector>
 
 namespace hindsight::detail {
 
@@ -106,6 +108,35 @@ class Binding {
     }
   }
 
+  static void write_batch(A& adapter, const hindsight_call& call) {
+    std::vector<Write> writes(call.count);
+    for (std::size_t i = 0; i < call.count; ++i) {
+      writes[i].key = call.writes[i].key;
+      if (call.writes[i].erases == 0) writes[i].value = call.writes[i].value;
+    }
+    adapter.write_batch(std::as_const(writes));
+  }
+
+  static void multi_get(A& adapter, const hindsight_call& call) {
+    const std::vector<Key> keys(call.keys, call.keys + call.count);
+    for (const auto& found : adapter.multi_get(keys))
+      found ? hindsight_found(&call, static_cast<Value>(*found)) : hindsight_missed(&call);
+  }
+
+  static int use_snapshot(A& adapter, std::uint64_t operation, hindsight_call& call) {
+    using Snapshot = typename Has::Snapshot;
+    auto* const snapshot = static_cast<Snapshot*>(call.snapshot);
+    if (operation == HINDSIGHT_SNAPSHOT) call.snapshot = new Snapshot(adapter.snapshot());
+    if (operation == HINDSIGHT_SNAPSHOT_GET)
+      return put_in(call.value, snapshot->get(Key{call.key}));
+    if (operation == HINDSIGHT_RELEASE_SNAPSHOT) delete snapshot;
+    if constexpr (Has::snapshot_scan) {
+      if (operation == HINDSIGHT_SNAPSHOT_SCAN)
+        show_each(snapshot->scan(Key{call.key}, Key{call.to}), call);
+    }
+    return 0;
+  }
+
   template <class Listing>
   static void show_each(Listing&& listing, const hindsight_call& call) {
     for (const auto& item : listing) {
@@ -132,6 +163,10 @@ class Binding {
     if constexpr (Has::entries) if (operation == HINDSIGHT_ENTRIES) show_each(adapter.entries(), call);
     if constexpr (Has::size) if (operation == HINDSIGHT_SIZE) out.value = static_cast<Value>(adapter.size());
     if constexpr (Has::clear) if (operation == HINDSIGHT_CLEAR) adapter.clear();
+    if constexpr (Has::write_batch) if (operation == HINDSIGHT_WRITE_BATCH) write_batch(adapter, call);
+    if constexpr (Has::multi_get) if (operation == HINDSIGHT_MULTI_GET) multi_get(adapter, call);
+    if constexpr (Has::reopen) if (operation == HINDSIGHT_REOPEN) adapter.reopen();
+    if constexpr (Has::snapshot) return use_snapshot(adapter, operation, out);
     // clang-format on
     return 0;
   }
@@ -154,6 +189,13 @@ class Binding {
     add(fields.entries, made.entries, HINDSIGHT_ENTRIES);
     add(fields.size, made.size, HINDSIGHT_SIZE);
     add(fields.clear, made.clear, HINDSIGHT_CLEAR);
+    add(fields.get, made.get, HINDSIGHT_GET);
+    add(fields.write_batch, made.write_batch, HINDSIGHT_WRITE_BATCH);
+    add(fields.multi_get, made.multi_get, HINDSIGHT_MULTI_GET);
+    add(fields.snapshot, made.snapshot,
+        HINDSIGHT_SNAPSHOT | HINDSIGHT_SNAPSHOT_GET | HINDSIGHT_RELEASE_SNAPSHOT |
+            (Has::snapshot_scan ? HINDSIGHT_SNAPSHOT_SCAN : 0));
+    add(fields.reopen, made.reopen, HINDSIGHT_REOPEN);
   }
 };
 

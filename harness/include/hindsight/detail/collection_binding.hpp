@@ -15,6 +15,10 @@ struct CollectionOffers {
   static constexpr bool wait_push = std::is_void_v<TypeOf<WaitPush, A>>;
   static constexpr bool wait_pop = is_wide_integer<std::decay_t<TypeOf<WaitPop, A>>>();
   static constexpr bool steal = is_optional_integer<TypeOf<Steal, A>>;
+  static constexpr bool push_many =
+      is_wide_integer<std::decay_t<IfPromised<promises_of<A>().push_many, PushMany, A>>>();
+  static constexpr bool pop_many =
+      is_list_of_keys<IfPromised<promises_of<A>().pop_many, PopMany, A>>;
 };
 
 /// Always true, unless it stops the build with one plain message for each mistake.
@@ -38,9 +42,15 @@ constexpr bool check_collection() {
   static_assert(no_thief, "only a work deque has steal: register it with HINDSIGHT_WORK_DEQUE");
   constexpr bool no_waits = !is_deque || !(Has::wait_push || Has::wait_pop);
   static_assert(no_waits, "a work deque has no wait_push or wait_pop");
-  constexpr bool promises = none_is(Promise::alone, made.order, made.empty, made.full) &&
-      none_is_made(made.erase, made.exchange, made.take, made.get_or_insert, made.erase_if, made.lower_bound, made.take_min, made.scan, made.entries, made.size, made.clear);
-  static_assert(promises, "a queue, a stack or a deque may promise only order, empty and full, each atomic or weak");
+  constexpr bool promises = none_is(Promise::alone, made.order, made.empty, made.full, made.push_many, made.pop_many) &&
+      none_is_made(made.erase, made.exchange, made.take, made.get_or_insert, made.erase_if, made.lower_bound, made.take_min, made.scan, made.entries, made.size, made.clear, made.get, made.write_batch, made.multi_get, made.snapshot, made.reopen);
+  static_assert(promises, "a queue, a stack or a deque may promise only order, empty, full, push_many and pop_many, and none alone");
+  constexpr bool best_effort = none_is(Promise::best_effort, made.full, made.push_many, made.pop_many);
+  static_assert(best_effort, "of a queue, a stack or a deque, only order and empty may be promised best_effort");
+  constexpr bool push_many = none_is_made(made.push_many) || Has::push_many;
+  static_assert(push_many, "push_many is promised, so it must be public and look like: std::size_t push_many(const std::vector<Value>&)");
+  constexpr bool pop_many = none_is_made(made.pop_many) || Has::pop_many;
+  static_assert(pop_many, "pop_many is promised, so it must be public and look like: std::vector<Value> pop_many(std::size_t most)");
   // clang-format on
   return true;
 }
@@ -54,15 +64,18 @@ class CollectionBinding {
     hindsight_structure structure = Lifecycle<A>::describe(name, description);
     structure.model = models[static_cast<int>(Kind)];
     structure.apply = apply;
-    structure.operations = (Has::push ? HINDSIGHT_PUSH : 0) | (Has::pop ? HINDSIGHT_POP : 0) |
-                           (Has::wait_push ? HINDSIGHT_WAIT_PUSH : 0) |
-                           (Has::wait_pop ? HINDSIGHT_WAIT_POP : 0) |
-                           (Has::steal ? HINDSIGHT_STEAL : 0);
+    structure.operations =
+        (Has::push ? HINDSIGHT_PUSH : 0) | (Has::pop ? HINDSIGHT_POP : 0) |
+        (Has::wait_push ? HINDSIGHT_WAIT_PUSH : 0) | (Has::wait_pop ? HINDSIGHT_WAIT_POP : 0) |
+        (Has::steal ? HINDSIGHT_STEAL : 0) | (Has::push_many ? HINDSIGHT_PUSH_MANY : 0) |
+        (Has::pop_many ? HINDSIGHT_POP_MANY : 0);
     structure.without_result = push_can_fail ? 0 : HINDSIGHT_PUSH;
     constexpr Promises made = promises_of<A>();
     structure.promises.order = static_cast<int>(made.order);
     structure.promises.empty = static_cast<int>(made.empty);
     structure.promises.full = static_cast<int>(made.full);
+    structure.promises.push_many = static_cast<int>(made.push_many);
+    structure.promises.pop_many = static_cast<int>(made.pop_many);
     structure.member_names_ = member_names<A>();
     return structure;
   }
@@ -71,6 +84,13 @@ class CollectionBinding {
   using Has = CollectionOffers<A>;
   static_assert(check_collection<A, Kind>());
   static constexpr bool push_can_fail = is_bool<TypeOf<PushCall, A>>;
+
+  static int push_many(A& adapter, const hindsight_call& call) {
+    const std::vector<Value> values(call.values, call.values + call.count);
+    const auto added = static_cast<std::uint64_t>(adapter.push_many(values));
+    constexpr int most = std::numeric_limits<int>::max();
+    return added < most ? static_cast<int>(added) : most;
+  }
 
   static int apply(void* instance, [[maybe_unused]] std::uint64_t operation, hindsight_call* out) {
     [[maybe_unused]] A& adapter = *static_cast<A*>(instance);
@@ -82,6 +102,8 @@ class CollectionBinding {
     if constexpr (Has::wait_push) if (operation == HINDSIGHT_WAIT_PUSH) adapter.wait_push(call.value);
     if constexpr (Has::wait_pop) if (operation == HINDSIGHT_WAIT_POP) out->value = static_cast<Value>(adapter.wait_pop());
     if constexpr (Has::steal) if (operation == HINDSIGHT_STEAL) return put_in(out->value, adapter.steal());
+    if constexpr (Has::push_many) if (operation == HINDSIGHT_PUSH_MANY) return push_many(adapter, call);
+    if constexpr (Has::pop_many) if (operation == HINDSIGHT_POP_MANY) for (const auto value : adapter.pop_many(call.count)) hindsight_found(&call, static_cast<Value>(value));
     // clang-format on
     return 1;
   }

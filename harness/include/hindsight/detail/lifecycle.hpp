@@ -45,6 +45,8 @@ struct Options {
   static constexpr bool stop_process = is_valid<StopProcess, A>;
   static constexpr bool start_thread = is_valid<StartNumberedThread, A> || is_valid<StartAnyThread, A>;
   static constexpr bool stop_thread = is_valid<StopNumberedThread, A> || is_valid<StopAnyThread, A>;
+  static constexpr bool enter = !start_thread && (is_valid<EnterNumbered, A> || is_valid<EnterAny, A>);
+  static constexpr bool leave = !stop_thread && (is_valid<LeaveNumbered, A> || is_valid<LeaveAny, A>);
   static constexpr bool maintain = is_bool<TypeOf<Maintain, A>>;
   static constexpr bool validate = is_validation<TypeOf<Validate, A>>;
   static constexpr bool limits = std::is_same_v<TypeOf<LimitsType, A>, const Limits&> && is_valid<ConstantLimits, A>;
@@ -61,8 +63,8 @@ constexpr bool check_options() {
   static_assert(constructor, "an adapter needs a default constructor, or one that takes const hindsight::Config&");
   constexpr bool process_hooks = (!names_start_process<A>() || Has::start_process) && (!names_stop_process<A>() || Has::stop_process);
   static_assert(process_hooks, "start_process and stop_process must be public and look like: static void start_process()");
-  constexpr bool thread_hooks = (!names_start_thread<A>() || Has::start_thread) && (!names_stop_thread<A>() || Has::stop_thread);
-  static_assert(thread_hooks, "start_thread and stop_thread must be public and look like: static void start_thread(int thread)");
+  constexpr bool thread_hooks = (!names_start_thread<A>() || Has::start_thread || Has::enter) && (!names_stop_thread<A>() || Has::stop_thread || Has::leave);
+  static_assert(thread_hooks, "start_thread and stop_thread must be public and look like: void start_thread(int thread), static or not");
   constexpr bool maintain = !names_maintain<A>() || Has::maintain;
   static_assert(maintain, "maintain must be public and look like: bool maintain(), true if it found work");
   constexpr bool validate = !names_validate<A>() || Has::validate;
@@ -144,11 +146,29 @@ class Lifecycle {
     }
   }
 
+  static void enter(void* instance, int thread) {
+    if constexpr (is_valid<EnterNumbered, A>) {
+      self(instance).start_thread(thread);
+    } else {
+      self(instance).start_thread();
+    }
+  }
+
+  static void leave(void* instance, int thread) {
+    if constexpr (is_valid<LeaveNumbered, A>) {
+      self(instance).stop_thread(thread);
+    } else {
+      self(instance).stop_thread();
+    }
+  }
+
   static constexpr void add_options(hindsight_structure& structure) {
     if constexpr (Has::start_process) structure.start_process = [] { A::start_process(); };
     if constexpr (Has::stop_process) structure.stop_process = [] { A::stop_process(); };
     if constexpr (Has::start_thread) structure.start_thread = start_thread;
     if constexpr (Has::stop_thread) structure.stop_thread = stop_thread;
+    if constexpr (Has::enter) structure.start_instance_thread = enter;
+    if constexpr (Has::leave) structure.stop_instance_thread = leave;
     if constexpr (Has::validate) structure.validate = validate;
     if constexpr (Has::maintain) {
       structure.maintain = [](void* instance) { return self(instance).maintain() ? 1 : 0; };
@@ -163,6 +183,12 @@ class Lifecycle {
       structure.capacity = A::limits.capacity;
       structure.keep_threads = A::limits.keep_threads ? 1 : 0;
       structure.max_additions = A::limits.max_additions;
+      structure.present_erases = A::limits.present_erases ? 1 : 0;
+      constexpr bool has_keys = A::limits.lowest_key < A::limits.highest_key;
+      static_assert(has_keys,
+                    "lowest_key must be below highest_key, and by default they are 2 and 2^30");
+      structure.lowest_key = A::limits.lowest_key;
+      structure.highest_key = A::limits.highest_key;
     }
   }
 };

@@ -11,5 +11,6 @@
   X(compare_and_swap) X(extract) X(ceiling) X(range_scan) X(pop_min) X(Insert) X(Add) X(Erase) \
   X(Remove) X(Delete) X(Contains) X(Put) X(Get) X(Find) X(Lookup) X(Scan) \
   X(enqueue) X(dequeue) X(try_push) X(try_pop) X(try_enqueue) X(try_dequeue) X(offer) X(poll) \
-  X(push_back) X(pop_front) X(wait_dequeue) X(wait_and_pop) X(try_steal) X(Push) X(Pop)
+  X(push_back) X(pop_front) X(wait_dequeue) X(wait_and_pop) X(try_steal) X(Push) X(Pop) \
+  X(write_batch) X(multi_get) X(snapshot) X(reopen) X(push_many) X(pop_many)
 /* clang-format on */

@@ -10,6 +10,7 @@
 #include <string>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace hindsight::detail {
 
@@ -29,6 +30,15 @@ template <template <class> class Expression, class A>
 using TypeOf = typename TypeOrNot<void, Expression, A>::Type;
 template <template <class> class Expression, class A>
 inline constexpr bool is_valid = !std::is_same_v<TypeOf<Expression, A>, NotOffered>;
+
+template <class>
+using Unasked = NotOffered;
+
+/// What the call gives. It is looked at only if it is promised, since a member that is not may be
+/// anything.
+template <Promise Made, template <class> class Call, class A>
+using IfPromised = typename std::conditional_t<Made != Promise::none, TypeOrNot<void, Call, A>,
+                                               TypeOrNot<void, Unasked, A>>::Type;
 
 // A name is ambiguous in Both<A, Names> exactly when A has it too, whatever its access or
 // signature. Looking for it that way instantiates nothing of A's.
@@ -97,6 +107,12 @@ template <class A> using Scan = decltype(the<A>().scan(datum(), datum()));
 template <class A> using Entries = decltype(the<A>().entries());
 template <class A> using Size = decltype(the<A>().size());
 template <class A> using Clear = decltype(the<A>().clear());
+template <class A> using WriteBatch = decltype(the<A>().write_batch(the<const std::vector<Write>>()));
+template <class A> using MultiGet = decltype(the<A>().multi_get(the<const std::vector<Key>>()));
+template <class A> using TakeSnapshot = decltype(the<A>().snapshot());
+template <class A> using Reopen = decltype(the<A>().reopen());
+template <class A> using PushMany = decltype(the<A>().push_many(the<const std::vector<Value>>()));
+template <class A> using PopMany = decltype(the<A>().pop_many(the<const std::size_t>()));
 template <class A> using PushCall = decltype(the<A>().push(datum()));
 template <class A> using PopCall = decltype(the<A>().pop());
 template <class A> using WaitPush = decltype(the<A>().wait_push(datum()));
@@ -111,6 +127,10 @@ template <class A> using StartNumberedThread = decltype(A::start_thread(the<int>
 template <class A> using StartAnyThread = decltype(A::start_thread());
 template <class A> using StopNumberedThread = decltype(A::stop_thread(the<int>()));
 template <class A> using StopAnyThread = decltype(A::stop_thread());
+template <class A> using EnterNumbered = decltype(the<A>().start_thread(the<int>()));
+template <class A> using EnterAny = decltype(the<A>().start_thread());
+template <class A> using LeaveNumbered = decltype(the<A>().stop_thread(the<int>()));
+template <class A> using LeaveAny = decltype(the<A>().stop_thread());
 template <class A> using Maintain = decltype(the<A>().maintain());
 template <class A> using Validate = decltype(the<A>().validate());
 template <class A> using LimitsType = decltype((A::limits));

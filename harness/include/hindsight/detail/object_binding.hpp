@@ -10,11 +10,13 @@
 
 namespace hindsight::detail {
 
-/// `call(object, arguments...)` calls the method, and is valid only if that is.
-template <class Call>
+/// `call(object, arguments...)` calls the method, and is valid only if that is. `Check` stops the
+/// build, with a message that names the method, if it is called with a false_type.
+template <class Call, class Check>
 struct Method {
   std::string_view declaration;
   Call call;
+  Check check;
 
   [[nodiscard]] constexpr std::string_view name() const {
     return declaration.substr(0, declaration.find_first_of(", "));
@@ -26,9 +28,9 @@ struct Method {
   }
 };
 
-template <class Call>
-constexpr Method<Call> method(const char* declaration, Call call) {
-  return {declaration, call};
+template <class Call, class Check>
+constexpr Method<Call, Check> method(const char* declaration, Call call, Check check) {
+  return {declaration, call, check};
 }
 
 /// A description may come before the methods.
@@ -50,6 +52,8 @@ constexpr OwnResult result_of(std::index_sequence<Arguments...> /*arguments*/) {
     if (is_bool<Result>) return OwnResult::boolean;
     if (std::is_integral_v<Result> || std::is_integral_v<typename HeldBy<Result>::Type>)
       return OwnResult::integer;
+    if (is_list_of_keys<Result>) return OwnResult::integers;
+    if (is_list_of_pairs<Result>) return OwnResult::pairs;
   }
   return OwnResult::unusable;
 }
@@ -71,9 +75,8 @@ class ObjectBinding<A, M, Declared, std::index_sequence<Index...>> {
     structure.model = "object";
     // clang-format off
     constexpr bool adapter = ((result<A, Index> != OwnResult::unusable) && ...);
-    static_assert(adapter, "each HINDSIGHT_OPERATION must be a public method of the adapter that takes its arguments, and returns void, bool, an integer or an optional one");
-    constexpr bool model = !adapter || ((result<M, Index> == result<A, Index>) && ...);
-    static_assert(model, "the model must have each of the adapter's operations, with the same arguments and the same kind of result");
+    constexpr bool model = ((result<M, Index> == result<A, Index>) && ...);
+    (method_at<Index>.check(std::bool_constant<result<A, Index> != OwnResult::unusable>{}, std::bool_constant<result<A, Index> == OwnResult::unusable || result<M, Index> == result<A, Index>>{}), ...);
     constexpr bool is_value = std::is_copy_constructible_v<M> && is_valid<LessThan, M>;
     static_assert(is_value, "the model must be copyable and ordered: give it auto operator<=>(const Model&) const = default");
     constexpr bool constructor = Options<M>::configured || Options<M>::plain;
@@ -114,6 +117,11 @@ class ObjectBinding<A, M, Declared, std::index_sequence<Index...>> {
       make_call();
     } else if constexpr (result<Object, I> == OwnResult::boolean) {
       return make_call() ? 1 : 0;
+    } else if constexpr (result<Object, I> == OwnResult::integers) {
+      for (const auto item : make_call()) hindsight_show(&call, static_cast<Value>(item), 0);
+    } else if constexpr (result<Object, I> == OwnResult::pairs) {
+      for (const auto& item : make_call())
+        hindsight_show(&call, static_cast<Value>(item.first), static_cast<Value>(item.second));
     } else if constexpr (std::is_integral_v<decltype(make_call())>) {
       call.value = static_cast<Value>(make_call());
     } else {
@@ -156,11 +164,17 @@ class ObjectBinding<A, M, Declared, std::index_sequence<Index...>> {
 
 }  // namespace hindsight::detail
 
-#define HINDSIGHT_OPERATION_(declaration, name, ...)                                        \
-  ::hindsight::detail::method(                                                              \
-      declaration, [](auto& object_, auto... given_) -> decltype(object_.name(given_...)) { \
-        return object_.name(given_...);                                                     \
+// clang-format off
+#define HINDSIGHT_OPERATION_(declaration, name, ...) \
+  ::hindsight::detail::method( \
+      declaration, \
+      [](auto& object_, auto... given_) -> decltype(object_.name(given_...)) { return object_.name(given_...); }, \
+      [](auto adapter_, auto model_) { \
+        constexpr bool usable_ = decltype(adapter_)::value, alike_ = decltype(model_)::value; \
+        static_assert(usable_, "the operation " #name " must be a public method of the adapter that takes its arguments, and returns void, bool, an integer, an optional one, or a vector of integers or of pairs"); \
+        static_assert(alike_, "the operation " #name " must be a public method of the model too, with the same arguments and the same kind of result"); \
       })
+// clang-format on
 
 #define HINDSIGHT_OBJECT_(Adapter, Model, name, id, ...) \
   HINDSIGHT_OBJECT_AS_(Adapter, Model, name, id, __VA_ARGS__)

@@ -8,10 +8,11 @@
 
 namespace hindsight::detail {
 
-enum class OwnResult { none, boolean, integer, unusable };
+enum class OwnResult { none, boolean, integer, integers, pairs, unusable };
 
 /// The operation whose name is i-th in the order of bytes has the code 2^(32 + i). Its arguments
-/// are a call's key, expect and version. It leaves an integer in value, and answers 0 for none.
+/// are a call's key, expect and version. It leaves an integer in value, and answers 0 for none. It
+/// gives each item of a list to hindsight_show.
 struct OwnOperation {
   const char* declaration;  ///< As HINDSIGHT_OPERATION was given it: "put, key, value".
   OwnResult result;

@@ -9,15 +9,6 @@ namespace hindsight::detail {
 
 enum class Model { set, map, versioned_map };
 
-template <class>
-using Unasked = NotOffered;
-
-/// What the call gives. It is looked at only if it is promised, since a member that is not may be
-/// anything.
-template <Promise Made, template <class> class Call, class A>
-using IfPromised = typename std::conditional_t<Made != Promise::none, TypeOrNot<void, Call, A>,
-                                               TypeOrNot<void, Unasked, A>>::Type;
-
 /// The members that an adapter has with the right signature.
 template <class A, Model M>
 struct Offers {
@@ -50,9 +41,42 @@ struct Offers {
   static constexpr bool entries = is_listing<IfPromised<promised.entries, Entries, A>>;
   static constexpr bool size = is_wide_integer<std::decay_t<IfPromised<promised.size, Size, A>>>();
   static constexpr bool clear = std::is_void_v<IfPromised<promised.clear, Clear, A>>;
-
+  static constexpr bool write_batch = std::is_void_v<IfPromised<promised.write_batch, WriteBatch, A>>;
+  static constexpr bool multi_get = is_optional_integer<TypeOf<ItemOf, IfPromised<promised.multi_get, MultiGet, A>>>;
+  using Snapshot = std::decay_t<IfPromised<promised.snapshot, TakeSnapshot, A>>;
+  static constexpr bool snapshot = is_optional_integer<TypeOf<Get, Snapshot>>;
+  static constexpr bool snapshot_scan = snapshot && is_list_of_pairs<TypeOf<Scan, Snapshot>>;
+  static constexpr bool reopen = std::is_void_v<IfPromised<promised.reopen, Reopen, A>>;
   // clang-format on
 };
+
+/// As `check_adapter`, for the promises of a store or a cache.
+template <class A, Model M>
+constexpr bool check_store_promises() {
+  using Has = Offers<A, M>;
+  constexpr Promises made = Has::promised;
+  // clang-format off
+  constexpr bool fits_map = Has::map || none_is_made(made.get, made.write_batch, made.multi_get, made.snapshot);
+  static_assert(fits_map, "get, write_batch, multi_get and snapshot are promises about a map: register one with HINDSIGHT_MAP");
+  constexpr bool best_effort = none_is(Promise::best_effort, made.erase, made.exchange, made.take, made.get_or_insert, made.erase_if, made.lower_bound, made.take_min, made.size, made.clear, made.write_batch, made.multi_get, made.snapshot);
+  static_assert(best_effort, "of a set or a map, only get, scan and entries may be promised best_effort");
+  constexpr bool get = made.get != Promise::weak && made.get != Promise::alone && (!Has::map || none_is_made(made.get) || names_get<A>());
+  static_assert(get, "get may be promised atomic or best_effort, and must then look like: std::optional<Value> get(Key)");
+  constexpr bool write_batch = none_is_made(made.write_batch) || Has::write_batch;
+  static_assert(write_batch, "write_batch is promised, so it must be public and look like: void write_batch(const std::vector<Write>&)");
+  constexpr bool multi_get = none_is_made(made.multi_get) || Has::multi_get;
+  static_assert(multi_get, "multi_get is promised, so it must be public and look like: std::vector<std::optional<Value>> multi_get(const std::vector<Key>&)");
+  constexpr bool snapshot = none_is_made(made.snapshot) || Has::snapshot;
+  static_assert(snapshot, "snapshot is promised, so it must be public and return an object that has: std::optional<Value> get(Key)");
+  constexpr bool snapshot_scan = !Has::snapshot || !names_scan<typename Has::Snapshot>() || Has::snapshot_scan;
+  static_assert(snapshot_scan, "a snapshot's scan must be public and look like: std::vector<std::pair<Key, Value>> scan(Key from, Key to)");
+  constexpr bool exact = made.snapshot != Promise::weak;
+  static_assert(exact, "snapshot may be promised atomic or alone, but not weak");
+  constexpr bool reopen = none_is_made(made.reopen) || (made.reopen == Promise::alone && Has::reopen);
+  static_assert(reopen, "reopen can only be promised alone, and must be public and look like: void reopen()");
+  // clang-format on
+  return true;
+}
 
 /// As `check_adapter`, for what it promises.
 template <class A, Model M>
@@ -63,10 +87,10 @@ constexpr bool check_promises() {
   constexpr bool no_values = none_is_made(made.exchange, made.take, made.get_or_insert, made.erase_if);
   constexpr bool fits_set = !Has::set || no_values;
   static_assert(fits_set, "a set has no exchange, take, get_or_insert or erase_if: register a map with HINDSIGHT_MAP");
-  constexpr bool fits_versioned = !Has::versioned || (no_values && none_is_made(made.erase, made.lower_bound, made.take_min, made.scan, made.entries, made.size, made.clear));
+  constexpr bool fits_versioned = !Has::versioned || (no_values && none_is_made(made.erase, made.lower_bound, made.take_min, made.scan, made.entries, made.size, made.clear, made.reopen));
   static_assert(fits_versioned, "a versioned map has only put and get, and makes no promises");
-  constexpr bool fits_keys = none_is_made(made.order, made.empty, made.full);
-  static_assert(fits_keys, "order, empty and full are promises about a queue");
+  constexpr bool fits_keys = none_is_made(made.order, made.empty, made.full, made.push_many, made.pop_many);
+  static_assert(fits_keys, "order, empty, full, push_many and pop_many are promises about a queue");
   constexpr bool weak = none_is(Promise::weak, made.erase, made.exchange, made.take, made.get_or_insert, made.erase_if);
   static_assert(weak, "erase, exchange, take, get_or_insert and erase_if may be promised atomic or alone, but not weak");
 
@@ -97,7 +121,7 @@ constexpr bool check_promises() {
   constexpr bool clear = none_is_made(made.clear) || Has::clear;
   static_assert(clear, "clear is promised, so it must be public and look like: void clear()");
   // clang-format on
-  return true;
+  return check_store_promises<A, M>();
 }
 
 /// Always true, unless it stops the build with one plain message for each mistake.

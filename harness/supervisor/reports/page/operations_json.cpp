@@ -11,7 +11,7 @@
 
 #include "checkers/base/text.hpp"
 #include "checkers/formats/exact_time.hpp"
-#include "workloads/replayed.hpp"
+#include "checkers/history/call_text.hpp"
 
 namespace hindsight {
 namespace {
@@ -54,51 +54,18 @@ std::int64_t atom_word(const AtomTable& atoms, Atom atom, TextTable& words) {
       fmt::format("\"{}\"{}", printable(abbreviated(*text, longest_word)), tag));
 }
 
-/// As `describe_result` gives it, but with more of the entries.
-template <class Hole>
-std::string listing_shape(std::span<const ListedEntry> entries, const Hole& hole) {
-  constexpr std::size_t most_listed = 32;
-  std::vector<std::string> parts;
-  for (const auto& [key, value] : entries.first(std::min(entries.size(), most_listed))) {
-    parts.emplace_back(hole(key));
-    if (value != Atom::missing) parts.back() += std::string(": ") + hole(value);
-  }
-  if (entries.size() > most_listed)
-    parts.push_back(fmt::format("and {} more", with_commas(entries.size() - most_listed)));
-  return "[" + joined(parts, ", ") + "]";
-}
-
-/// The text of `op` as in `describe`, with a '$' for each word that is added to `filling`.
+/// The text of `op` as in `describe`, but with more of a list, and with a '$' for each word that is
+/// added to `filling`.
 std::string shape_of(const History& history, const Operation& op, TextTable& words,
                      std::vector<std::int64_t>& filling) {
-  const auto hole = [&](Atom atom) {
-    filling.push_back(atom_word(history.atoms, atom, words));
+  const auto hole = [&](std::int64_t word) {
+    filling.push_back(word);
     return "$";
   };
-  const auto version_hole = [&] {
-    filling.push_back(number_word(op.version, words));
-    return "version $";
-  };
-  const Signature& signature = history.model->signature(op.kind);
-  std::vector<std::string> arguments;
-  if (op.key != Atom::missing) arguments.emplace_back(hole(op.key));
-  if (signature.takes_expect() || signature.takes_range()) arguments.emplace_back(hole(op.expect));
-  if (signature.takes_value()) arguments.emplace_back(hole(op.value));
-  if (signature.takes_version) arguments.emplace_back(version_hole());
-  for (std::size_t i = 0; i < signature.draws.size() && signature.draws.at(i) != Draw::none; ++i) {
-    filling.push_back(number_word(op.own_arguments().at(i), words));
-    arguments.emplace_back("$");
-  }
-  std::string shape = fmt::format("{}({})", signature.name, joined(arguments, ", "));
-  if (op.result == Atom::missing) return shape;
-  shape += " -> ";
-  if (signature.result == ResultType::entries)
-    return shape + listing_shape(history.lists[op.result], hole);
-  if (!is_datum(op.result)) return shape + history.atoms.json(op.result);
-  shape += hole(op.result);
-  if (signature.result == ResultType::versioned_value)
-    shape += fmt::format(" ({})", version_hole());
-  return shape;
+  const CallStyle style{[&](Atom atom) { return hole(atom_word(history.atoms, atom, words)); },
+                        [&](std::int64_t number) { return hole(number_word(number, words)); }, 32};
+  const std::string call = call_text(history, op, style);
+  return op.result == Atom::missing ? call : call + " -> " + result_text(history, op, style);
 }
 
 /// The ends of all the bars, in order.

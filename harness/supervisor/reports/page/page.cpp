@@ -78,7 +78,7 @@ Json witness_page_json(const CheckedFile& file, const Witness& witness, const Re
             {"alternatives", Json::array()},
             {"hasEveryAlternative", witness.has_every_alternative}};
   const auto add_label = [&](std::size_t place, const Operation& op) {
-    if (is_multikey(file.history, op)) return;
+    if (has_parts(file.history, op) || file.history.promises.is_cache()) return;
     const std::string label = describe(part, op);
     if (label != describe(file.history, op)) json["labels"].push_back(Json::array({place, label}));
   };

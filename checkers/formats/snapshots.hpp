@@ -1,0 +1,12 @@
+// Whether the operations on a file's snapshots fit together.
+#pragma once
+
+#include "checkers/formats/diagnostics.hpp"
+#include "checkers/history/history.hpp"
+
+namespace hindsight {
+
+/// Fails unless each snapshot is taken once, by a call that has returned if the snapshot is used.
+void require_snapshots_taken(const History& history, const Diagnostics& diagnostics);
+
+}  // namespace hindsight

@@ -1,0 +1,98 @@
+#include "checkers/witness/weaker_promises.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <functional>
+#include <map>
+
+#include "checkers/base/text.hpp"
+#include "checkers/check/checker.hpp"
+#include "checkers/models/guarded_models.hpp"
+
+namespace hindsight {
+namespace {
+
+/// One promise, and the ever weaker ones that could stand in its place.
+struct Ladder {
+  std::string subject;
+  std::vector<PromiseKind> rungs;  ///< The first is the one that was made.
+  std::function<void(PromiseTable&, PromiseKind)> make;
+  std::size_t rung = rungs.size() - 1;
+};
+
+std::vector<Ladder> ladders_of(const History& history) {
+  std::vector<Ladder> ladders;
+  const auto add = [&](std::string subject, std::vector<PromiseKind> rungs, PromiseKind made,
+                       const auto& make) {
+    std::erase(rungs, PromiseKind::alone);
+    rungs.erase(rungs.begin(), std::ranges::find(rungs, made));
+    if (rungs.size() > 1) ladders.push_back({std::move(subject), std::move(rungs), make});
+  };
+  for (const CollectionPromise& promise : history.model->promises) {
+    add(fmt::format("'{}'", promise.name), promise.choices(), promise.in(history.promises),
+        [&](PromiseTable& table, PromiseKind kind) { promise.make(table, kind); });
+  }
+  OpSet called;
+  for (const Operation& op : history.operations) called.add(op.kind);
+  // Only a map can be a cache. That excuses the most, so it comes last, and is given up first.
+  std::vector<Signature> operations(history.model->operations.begin(),
+                                    history.model->operations.end());
+  std::ranges::stable_partition(
+      operations, [](const Signature& operation) { return operation.kind != OpKind::get; });
+  for (const Signature& operation : operations) {
+    const OpKind kind = operation.kind;
+    if (!called.has(kind) || (kind == OpKind::get && history.model != &models::map)) continue;
+    add(std::string(operation.name), promises_about(operation), history.promises.about(kind),
+        [kind](PromiseTable& table, PromiseKind promise) { table.make(kind, promise); });
+  }
+  return ladders;
+}
+
+std::string sentence_for(const std::vector<Ladder>& ladders) {
+  std::map<std::pair<PromiseKind, PromiseKind>, std::vector<std::string>> subjects;
+  for (const Ladder& ladder : ladders) {
+    if (ladder.rung > 0)
+      subjects[{ladder.rungs.front(), ladder.rungs[ladder.rung]}].push_back(ladder.subject);
+  }
+  std::vector<std::string> clauses;
+  clauses.reserve(subjects.size());
+  for (const auto& [change, names] : subjects) {
+    clauses.push_back(fmt::format("the promise that {} {} {}, and would keep a {} one",
+                                  joined(names, " and "), names.size() == 1 ? "is" : "are",
+                                  name_of(change.first), name_of(change.second)));
+  }
+  return "These results break " + joined(clauses, ". They also break ");
+}
+
+}  // namespace
+
+std::string name_weaker_promises(const History& history, const CheckLimits& limits) {
+  std::vector<Ladder> ladders = ladders_of(history);
+  if (ladders.empty() || history.bytes() > limits.bytes / 2) return "";
+  History weakened = history;
+  CheckLimits left = limits;
+  left.bytes -= history.bytes();
+  Checker checker;
+  const auto passes = [&] {
+    weakened.promises = history.promises;
+    for (const Ladder& ladder : ladders) {
+      if (ladder.rung > 0) ladder.make(weakened.promises, ladder.rungs[ladder.rung]);
+    }
+    return checker.check(weakened, left).verdict == Verdict::linearizable;
+  };
+  if (!passes()) return "";
+  // Every best-effort promise is given up before any weak one is.
+  for (const PromiseKind given_up : {PromiseKind::best_effort, PromiseKind::weak}) {
+    for (auto ladder = ladders.rbegin(); ladder != ladders.rend(); ++ladder) {
+      if (ladder->rung == 0 || ladder->rungs[ladder->rung] != given_up) continue;
+      --ladder->rung;
+      const bool is_as_made =
+          std::ranges::all_of(ladders, [](const Ladder& each) { return each.rung == 0; });
+      if (is_as_made || !passes()) ++ladder->rung;
+    }
+  }
+  return sentence_for(ladders);
+}
+
+}  // namespace hindsight
