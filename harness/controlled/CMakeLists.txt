@@ -6,6 +6,8 @@ hindsight_library(hindsight_controlled
   process/leftovers.cpp
   process/libraries.cpp
   process/protections.cpp
+  process/saved_files.cpp
+  process/saved_folder.cpp
   process/snapshot.cpp
   process/stack_reader.cpp
   process/structure_memory.cpp

@@ -1,5 +1,8 @@
-// Opening and closing, so that the runtime knows what a round leaves open.
+// Opening and closing, so that the runtime knows what a round leaves open, and waiting for the
+// disk.
 #include <fcntl.h>
+#include <stdio_ext.h>
+#include <sys/stat.h>
 
 #include <cstdio>
 
@@ -12,6 +15,7 @@ int opened(int descriptor) {
   if (descriptor < 0 || controlled_task == nullptr) return descriptor;
   const bool lasts = !is_in_round();
   const Uncontrolled harness;
+  ++runtime.leftovers.openings;
   std::erase(runtime.leftovers.lasting_descriptors, descriptor);  // it may have been closed unseen
   return (lasts ? runtime.leftovers.lasting_descriptors : runtime.leftovers.descriptors)
       .emplace_back(descriptor);
@@ -49,6 +53,11 @@ bool may_close(int descriptor) {
   if (!is_in_round()) std::erase(leftovers.lasting_descriptors, descriptor);
   std::erase(leftovers.descriptors, descriptor);
   return std::ranges::count(leftovers.lasting_descriptors, descriptor) == 0;
+}
+
+bool is_file_or_folder(int descriptor) {
+  struct stat facts {};
+  return fstat(descriptor, &facts) == 0 && (S_ISREG(facts.st_mode) || S_ISDIR(facts.st_mode));
 }
 
 int duplicated(int command, int result) {
@@ -123,8 +132,22 @@ HINDSIGHT_HOOK(int, close, int descriptor) {
 
 HINDSIGHT_HOOK(int, fclose, FILE* stream) {
   if (!may_close(stream->_fileno)) return std::fflush(stream);
-  if (controlled_task != nullptr) std::erase(runtime.leftovers.streams, stream);
-  return HINDSIGHT_REAL(fclose)(stream);
+  if (controlled_task == nullptr) return HINDSIGHT_REAL(fclose)(stream);
+  std::erase(runtime.leftovers.streams, stream);
+  if (std::ranges::count(runtime.leftovers.kept_streams, stream) == 0)
+    return HINDSIGHT_REAL(fclose)(stream);
+  const int flushed = std::fflush(stream);
+  __fpurge(stream);
+  return HINDSIGHT_REAL(close)(stream->_fileno) == 0 ? flushed : EOF;
+}
+
+// No round loses power, so only the time that these take could tell them from doing nothing.
+HINDSIGHT_HOOK(int, fsync, int descriptor) {
+  return is_in_round() && is_file_or_folder(descriptor) ? 0 : HINDSIGHT_REAL(fsync)(descriptor);
+}
+
+HINDSIGHT_HOOK(int, fdatasync, int descriptor) {
+  return is_in_round() && is_file_or_folder(descriptor) ? 0 : HINDSIGHT_REAL(fdatasync)(descriptor);
 }
 
 HINDSIGHT_HOOK(int, closedir, DIR* folder) {

@@ -31,16 +31,18 @@ void* mapping_error(int error) {
 
 /// Returns whether the round had made a mapping of the kernel's there.
 bool forget_leftovers_in(Range pages) {
-  return controlled_task != nullptr && std::erase_if(runtime.leftovers.mappings, [&](Range other) {
-                                         return other.overlap_with(pages).size > 0;
-                                       }) > 0;
+  return controlled_task != nullptr &&
+         std::erase_if(runtime.leftovers.mappings, [&](const Mapping& other) {
+           return other.pages.overlap_with(pages).size > 0;
+         }) > 0;
 }
 
 // Call these uncontrolled.
 
-void* left_over(void* start, std::size_t size) {
+void* left_over(void* start, std::size_t size, Mapping mapping = {}) {
+  mapping.pages = whole_pages(start, size);
   if (start != MAP_FAILED && !runtime.heap.is_persistent())
-    runtime.leftovers.mappings.push_back(whole_pages(start, size));
+    runtime.leftovers.mappings.push_back(mapping);
   return start;
 }
 
@@ -112,8 +114,11 @@ HINDSIGHT_HOOK(void*, mmap, void* address, std::size_t size, int protection, int
     if (pages == MAP_FAILED) runtime.report_unsupported("maps more memory than there is room for");
     return pages;
   }
-  if (!replaces)
-    return left_over(HINDSIGHT_REAL(mmap)(address, size, protection, flags, file, offset), size);
+  if (!replaces) {
+    const FileId id = (flags & MAP_ANONYMOUS) != 0 ? FileId{} : file_of(file);
+    return left_over(HINDSIGHT_REAL(mmap)(address, size, protection, flags, file, offset), size,
+                     {{}, protection, flags, offset, id});
+  }
 
   extend_zone_over(wanted);
   runtime.before_mapping_change(wanted);
@@ -136,6 +141,9 @@ HINDSIGHT_HOOK(int, mprotect, void* start, std::size_t size, int protection) {
   const Range pages = whole_pages(start, size);
   runtime.before_mapping_change(pages);
   if (HINDSIGHT_REAL(mprotect)(start, size, protection) != 0) return -1;
+  for (Mapping& mapping : runtime.leftovers.mappings) {
+    if (mapping.pages.overlap_with(pages).size > 0) mapping.file = {};
+  }
   const std::vector<Range> foreign = runtime.memory.protections().parts_of(
       {&pages, 1}, [](PageState state) { return state.kind == PageState::Kind::foreign; });
   runtime.memory.note_state(pages, {protection});
@@ -162,7 +170,13 @@ HINDSIGHT_HOOK(int, munmap, void* start, std::size_t size) {
     runtime.unmap(*controlled_task, pages, HINDSIGHT_CALLER);
     return 0;
   }
-  if (controlled_task != nullptr) runtime.before_mapping_change(pages);
+  // A checkpoint maps a whole file again, if it had it.
+  const bool is_whole =
+      controlled_task != nullptr &&
+      std::ranges::any_of(runtime.leftovers.mappings, [&](const Mapping& mapping) {
+        return mapping.pages.start == pages.start && mapping.pages.size == pages.size;
+      });
+  if (controlled_task != nullptr) runtime.before_mapping_change(is_whole ? Range{} : pages);
   forget_leftovers_in(pages);
   if (!mapped_pages.holds(start)) return HINDSIGHT_REAL(munmap)(start, size);
   return with_errno(controlled_task != nullptr ? EINVAL : 0);

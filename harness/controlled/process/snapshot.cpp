@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <cstring>
 
 // The ELF ABI's own way to a thread's block for a module. It allocates the block if need be.
@@ -55,6 +56,10 @@ void Snapshot::save_shared_library(const dl_phdr_info& library) {
   for (const Range& variables : variables_of(library)) {
     const std::uintptr_t start = std::clamp(table_end, variables.start, variables.end());
     save({start, variables.end() - start});
+  }
+  for (const ElfW(Phdr) & segment : segments_of(library)) {
+    if (segment.p_type == PT_TLS)
+      shared_thread_locals_.emplace_back(library.dlpi_tls_modid, segment.p_memsz);
   }
 }
 
@@ -150,6 +155,14 @@ std::vector<Range> Snapshot::thread_local_ranges() const {
   for (const ThreadLocals& locals : thread_locals_) {
     all.push_back(range_of(thread_local_block(locals.module), locals.initial.size()));
   }
+  return all;
+}
+
+std::vector<Range> Snapshot::thread_state() const {
+  std::vector<Range> all = thread_local_ranges();
+  all.push_back(range_of(&errno, sizeof errno));
+  for (const auto& [module, size] : shared_thread_locals_)
+    all.push_back(range_of(thread_local_block(module), size));
   return all;
 }
 

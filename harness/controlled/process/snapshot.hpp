@@ -43,6 +43,8 @@ class Snapshot {
   [[nodiscard]] std::vector<Range> ranges() const;
   /// The calling thread's.
   [[nodiscard]] std::vector<Range> thread_local_ranges() const;
+  /// Those, with its errno and its thread-locals in the shared libraries.
+  [[nodiscard]] std::vector<Range> thread_state() const;
 
  private:
   struct Copy {
@@ -67,6 +69,7 @@ class Snapshot {
   std::vector<Copy> copies_;
   std::vector<Remapped> remapped_;
   std::vector<ThreadLocals> thread_locals_;
+  std::vector<std::pair<std::size_t, std::size_t>> shared_thread_locals_;  // modules and sizes
 };
 
 /// Where a library's variables are.

@@ -119,7 +119,7 @@ bool StructureMemory::predates_checkpoint(Range pages) const {
 }
 
 void StructureMemory::prepare_to_change(Range pages) {
-  if (predates_checkpoint(pages)) drop_checkpoint();
+  if (pages.size > 0 && predates_checkpoint(pages)) drop_checkpoint();
 }
 
 void StructureMemory::note_state(Range pages, PageState state) {

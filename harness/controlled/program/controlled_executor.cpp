@@ -37,7 +37,7 @@ class ControlledExecutor final : public Executor {
     if (!job.repeats) return;
     const Steps setup = shared.calls().scenario().setup;
     repeats_long_setup_ = setup.size() >= setup_worth_a_checkpoint;
-    for (const Step& step : setup) repeated_contents_.apply(step);
+    for (const Step& step : setup) repeated_contents_.apply(step, can);
   }
 
   std::optional<std::uint64_t> post_own_scenario(std::uint64_t number) override {
@@ -67,6 +67,7 @@ class ControlledExecutor final : public Executor {
           job_.control.config.reuse_memory != (scenarios_ / scenarios_per_reuse % 4 == 3);
       posting_.setup = 1;
     }
+    traits_.has_fair_setup = wants_fair_setup();
     ++scenarios_;
     const SchedulerKind* scheduler =
         job_.scheduler->is_enumerated() ? job_.scheduler : kind_of(posting_.source).scheduler;
@@ -123,6 +124,17 @@ class ControlledExecutor final : public Executor {
   }
 
  private:
+  /// Rounds that share a set-up need a fair one, if it has threads of the structure's own. The rest
+  /// search those threads' steps in the constructor and the set-up too. So do a few scenarios that
+  /// are repeated, and all under the race detector, which must see every access.
+  [[nodiscard]] bool wants_fair_setup() const {
+    if (job_.control.config.checks_races) return false;
+    if (!job_.repeats) return traits_.has_own_threads && posting_.kind != Posting::Kind::other;
+    const bool gains =
+        job_.control.config.fair_setup || (traits_.has_own_threads && posting_.setup != 0);
+    return gains && scenarios_ / scenarios_per_reuse % 4 != 1;
+  }
+
   /// True for a few of the rounds on ARM whose events include the ordinary accesses.
   bool is_sample_of_arm() {
     constexpr std::uint64_t rarity = 8;  // the same pairs of accesses recur in most rounds
@@ -146,7 +158,6 @@ class ControlledExecutor final : public Executor {
     return posting_.kind == Posting::Kind::script || posting_.kind == Posting::Kind::probe;
   }
 
-  /// Any threads of the structure's own take the same turns in a script as in a set-up from it.
   Attempt plain_attempt(std::uint64_t seed) {
     static constexpr std::array<std::uint64_t, task_limit> no_patience{};
     probe_.clear(/*keeps_unlocks=*/false);

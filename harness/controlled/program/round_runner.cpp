@@ -13,6 +13,7 @@ constexpr std::uint64_t work_per_question = 10;
 constexpr std::uint64_t bytes_per_work = 64;
 constexpr std::uint64_t work_per_page = 300;
 constexpr std::uint64_t work_per_touch = 6;
+constexpr std::uint64_t work_per_opening = 8000;  // with making, closing and deleting the file
 
 /// Several small rounds take this much, and less is not worth keeping to one instance for.
 constexpr std::uint64_t work_of_dear_constructor = 20'000;
@@ -45,8 +46,10 @@ void RoundRunner::enter(Phase phase) {
 }
 
 void RoundRunner::run_lane(std::size_t lane, Stop stop_at, std::size_t most) {
-  record_lane<LogicalStamps>(subject_.callee(), shared_, shared_.calls().lanes()[lane], stop_at,
-                             most);
+  const auto thread =
+      static_cast<std::uint32_t>(std::max(lane, first_client_lane) - first_client_lane);
+  record_lane<LogicalStamps>(subject_.callee(thread), shared_, shared_.calls().lanes()[lane],
+                             stop_at, most);
 }
 
 /// A page that a round writes first costs a fault, but a mapping may be mostly untouched.
@@ -68,7 +71,7 @@ void RoundRunner::build(const Attempt& attempt) {
     subject_.start_thread(0);
     subject_.create(recipe_.seed, recipe_.threads);
   }
-  shared_.trace().set_instance(address_of(subject_.callee().instance));
+  shared_.trace().set_instance(address_of(subject_.handles().instance));
   shared_.tally().built_bytes.raise_to(runtime.heap.round_memory().front().size);
   count_new_pages(start);
   const std::uint64_t work = work_so_far() - start;
@@ -81,17 +84,22 @@ void RoundRunner::build(const Attempt& attempt) {
 void RoundRunner::start(const Attempt& attempt, std::uint64_t seed, std::uint64_t setup) {
   recipe_ = {seed, shared_.calls().threads(), attempt.config.reuse_memory};
   touches_ = attempt.touches;
-  const bool resumes = runtime.memory.has_checkpoint() && checkpoint_.recipe == recipe_ &&
-                       (checkpoint_.setup == 0 || checkpoint_.setup == setup);
+  const bool resumes = runtime.can_restore(attempt.config, Subject::folder()) &&
+                       checkpoint_.recipe == recipe_ &&
+                       (checkpoint_.setup == 0 || checkpoint_.setup == setup) &&
+                       runtime.restore(attempt.strategy, attempt.config, seed,
+                                       std::exchange(is_new_scenario_, false));
   shared_.progress().from_checkpoint = resumes;
   skipped_setup_ = resumes && checkpoint_.setup != 0;
-  if (!resumes) return build(attempt);
-  other_work_ += runtime.restore(attempt.strategy, attempt.config, seed,
-                                 std::exchange(is_new_scenario_, false)) /
-                 bytes_per_work;
-  subject_.revive(checkpoint_.instance);
-  LogicalStamps::now = checkpoint_.clock;
-  counted_bytes_ = checkpoint_.counted_bytes;
+  if (resumes) {
+    other_work_ += runtime.take_cost() / bytes_per_work;
+    subject_.revive(checkpoint_.handles);
+    LogicalStamps::now = checkpoint_.clock;
+    counted_bytes_ = checkpoint_.counted_bytes;
+  } else {
+    build(attempt);
+  }
+  if (attempt.config.fair_setup) runtime.dispatcher.renew_fair_setup();
 }
 
 void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, std::uint64_t setup) {
@@ -113,10 +121,12 @@ void RoundRunner::set_up(const Attempt& attempt, std::uint64_t seed, std::uint64
 }
 
 bool RoundRunner::try_checkpoint(std::uint64_t setup) {
-  if (!uses_checkpoints_ || Subject::uses_folder()) return false;
+  if (!uses_checkpoints_) return false;
   runtime.memory.drop_checkpoint();
-  if (!runtime.save()) return false;
-  checkpoint_ = {recipe_, setup, subject_.callee().instance, LogicalStamps::now, counted_bytes_};
+  const bool is_saved = runtime.save(Subject::folder());
+  other_work_ += runtime.take_cost() / bytes_per_work;
+  if (!is_saved) return false;
+  checkpoint_ = {recipe_, setup, subject_.handles(), LogicalStamps::now, counted_bytes_};
   return true;
 }
 
@@ -132,9 +142,9 @@ std::uint32_t RoundRunner::scout(const Attempt& attempt, std::uint64_t seed, Pla
   for (std::uint32_t call = 0;
        call < lane.count && work_so_far() - before < allowance &&
        shared_.stop().load(std::memory_order_relaxed) < Stop::skip_to_closing;
-       ++call) {
+       call += static_cast<std::uint32_t>(first_call(records.subspan(call)).size())) {
     places.start_call(call);
-    places.note(1 + static_cast<Place>(records[call].step.kind));  // for a call that runs no hook
+    places.note(1 + static_cast<Place>(records[call].step.call()));  // for a call that runs no hook
     run_lane(setup_lane, Stop::now, 1);
   }
   runtime.monitor.set_place_log(nullptr);
@@ -145,6 +155,7 @@ std::uint32_t RoundRunner::scout(const Attempt& attempt, std::uint64_t seed, Pla
 std::optional<std::string> RoundRunner::finish_calls(bool may_skip_teardown) {
   const ControlScope structure(runtime.first_task);
   enter(Phase::clients);
+  runtime.end_setup();
   runtime.monitor.set_touch_log(touches_);
   run_clients();
   runtime.monitor.set_touch_log(nullptr);
@@ -163,6 +174,7 @@ std::optional<std::string> RoundRunner::finish_calls(bool may_skip_teardown) {
 
   enter(Phase::closing);
   run_lane(closing_lane, Stop::now);
+  subject_.release_snapshots(0);
   return complaint;
 }
 
@@ -181,7 +193,8 @@ void RoundRunner::tear_down() {
 
 std::uint64_t RoundRunner::work_so_far() const {
   return runtime.dispatcher.visits() + work_per_call * LogicalStamps::calls +
-         runtime.monitor.bulk_bytes() / bytes_per_work + other_work_;
+         runtime.monitor.bulk_bytes() / bytes_per_work +
+         work_per_opening * runtime.leftovers.openings + other_work_;
 }
 
 std::uint64_t RoundRunner::take_work() {
@@ -207,6 +220,7 @@ void RoundRunner::run_clients() {
 
 void RoundRunner::run_client(std::uint32_t thread) {
   run_lane(first_client_lane + thread, Stop::skip_to_closing);
+  if (thread != 0) subject_.release_snapshots(thread);
   runtime.dispatcher.finish_client(*controlled_task);
 }
 
@@ -226,7 +240,9 @@ void* RoundRunner::run_helper(void* runner) {
   auto& self = *static_cast<RoundRunner*>(runner);
   Task& task = *controlled_task;
   self.subject_.start_thread(task.id);
+  self.subject_.enter_instance(task.id);
   task.id < self.recipe_.threads ? self.run_client(task.id) : self.run_maintenance(task);
+  self.subject_.leave_instance(task.id);
   self.subject_.stop_thread(task.id);
   return nullptr;
 }

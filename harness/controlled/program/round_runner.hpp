@@ -49,7 +49,7 @@ class RoundRunner {
   struct Resumption {
     InstanceRecipe recipe;
     std::uint64_t setup = 0;  ///< Or 0 if it is just after the constructor.
-    void* instance = nullptr;
+    Subject::Handles handles;
     Time clock = 0;
     std::size_t counted_bytes = 0;
   };

@@ -41,10 +41,14 @@ void Monitor::note_library(const dl_phdr_info& library, bool may_guard) {
 void Monitor::start_round(const RoundConfig& config, Range used) {
   heap_.start_round(used, config.checks_heap);
   weaknesses_ = {};
+  touches_ = nullptr;
+  configure(config);
+}
+
+void Monitor::configure(const RoundConfig& config) {
   checks_races_ = config.checks_races;
   is_weak_ = config.is_weak();
   uses_engine_ = checks_races_ || is_weak_;
-  touches_ = nullptr;
   set_concurrent(false);
   adjusts_atomics_ = is_weak_ || overrides_.any();
   if (!uses_engine_) return;

@@ -41,7 +41,7 @@ class Monitor final : public Threads::Observer {
  public:
   explicit Monitor(Dispatcher& dispatcher) : dispatcher_(dispatcher) {}
 
-  // These five are called uncontrolled.
+  // These six are called uncontrolled.
 
   /// Before the plug-in loads. Without a `tracer`, ordinary accesses get no values.
   void attach(const Control& control, const Reporter& reporter, AccessTracer* tracer);
@@ -52,6 +52,8 @@ class Monitor final : public Threads::Observer {
   /// `used` is the part of the heap that the last round used, after the checkpoint if this round
   /// starts at one.
   void start_round(const RoundConfig& config, Range used);
+  /// The round goes on under another config. It must not have needed the engine so far.
+  void configure(const RoundConfig& config);
   /// Adds what the round has tested to the tally, if it `counts`.
   void count_tested(Tally& tally, bool counts);
 

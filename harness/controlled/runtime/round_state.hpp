@@ -1,11 +1,13 @@
 // All that a round changes: memory, threads, clocks, descriptors and the rest of its world. It is
 // reset, saved and restored as one thing.
 //
-// A *checkpoint* is this state at a moment when the round has had only thread 0, from which later
-// rounds can start. The engine and the race detector keep nothing at such a moment.
+// A *checkpoint* is this state at a moment when thread 0 is the only client and is between two
+// calls, from which later rounds can start. The structure's own threads may be anywhere, if the
+// set-up is a fair one.
+// The engine and the race detector keep nothing at such a moment.
 #pragma once
 
-#include "harness/controlled/process/leftovers.hpp"
+#include "harness/controlled/process/saved_files.hpp"
 #include "harness/controlled/process/structure_memory.hpp"
 #include "harness/controlled/runtime/monitor.hpp"
 #include "harness/controlled/runtime/signals.hpp"
@@ -20,12 +22,20 @@ class RoundState {
 
   /// Starts a round from where the plug-in had just loaded. That drops any checkpoint.
   void reset(Strategy* strategy, const RoundConfig& config, std::uint64_t seed);
-  /// Takes a checkpoint. False if the state includes something that could not be put back.
-  bool save();
+  /// Takes a checkpoint. False if the state includes something that could not be put back. `folder`
+  /// is the instance's, or null.
+  bool save(const char* folder);
+  /// Whether a round with that config can start at the checkpoint, after one that had `folder`.
+  [[nodiscard]] bool can_restore(const RoundConfig& config, const char* folder) const;
   /// Starts a round at the checkpoint. `config` and `seed` must be those of its round, as far as
-  /// its set-up could tell. Returns its cost, in bytes copied.
-  std::size_t restore(Strategy* strategy, const RoundConfig& config, std::uint64_t seed,
-                      bool is_new_scenario);
+  /// its set-up could tell. False if its files could not be put back, and then only `reset` may
+  /// follow.
+  bool restore(Strategy* strategy, const RoundConfig& config, std::uint64_t seed,
+               bool is_new_scenario);
+  /// Before the clients start.
+  void end_setup();
+  /// Of checkpoints since the last call, in bytes copied.
+  std::size_t take_cost() { return std::exchange(cost_, 0) + files_.take_cost(); }
 
   VirtualWorld world;
   Dispatcher dispatcher;
@@ -46,12 +56,14 @@ class RoundState {
     VirtualWorld world;
     Processors processors;
     SignalActions signal_actions{};
-    Threads::Alone thread;
+    Threads::Saved threads;
   };
 
-  void start_threads(Strategy* strategy, const RoundConfig& config, std::uint64_t seed);
+  void start_hooks(Strategy* strategy, const RoundConfig& config, std::uint64_t seed, Range used);
 
   Saved saved_;
+  SavedFiles files_;
+  std::size_t cost_ = 0;
 };
 
 }  // namespace hindsight

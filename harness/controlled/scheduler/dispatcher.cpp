@@ -30,7 +30,11 @@ void Dispatcher::attach(SharedRecord& shared, ContextSwitch& context_switch, boo
 void Dispatcher::start_round(Task& first, Strategy* strategy, const RoundConfig& config,
                              std::uint64_t seed) {
   strategy_ = strategy;
-  config_ = config;
+  is_in_fair_setup_ = config.fair_setup;
+  config_after_setup_ = config;
+  config_ = config.fair_setup ? RoundConfig{.checks_heap = config.checks_heap,
+                                            .reuse_memory = config.reuse_memory}
+                              : config;
   clients_running_ = free_choice_ = false;
   running_ = &first;
   idle_ = nullptr;
@@ -42,7 +46,7 @@ void Dispatcher::start_round(Task& first, Strategy* strategy, const RoundConfig&
   queue_.clear();
   log_.start_round(strategy != nullptr, config);
   turns_.start_round(seed);
-  timeouts_.start_round(config);
+  timeouts_.start_round(config_);
   suspension_.start_round(config.may_suspend);
   observer_.note_progress();
   endless_spin_.forget();
@@ -51,7 +55,30 @@ void Dispatcher::start_round(Task& first, Strategy* strategy, const RoundConfig&
 
 void Dispatcher::update_mode() {
   quantum_end_ = patience_ = unasked_until_ = 0;
-  directed_ = strategy_ != nullptr && (clients_running_ || queue_.live().size() > 1);
+  directed_ =
+      strategy_ != nullptr && !is_in_fair_setup_ && (clients_running_ || queue_.live().size() > 1);
+}
+
+void Dispatcher::renew_fair_setup() {
+  turns_.start_round(seed_);
+  timeouts_.start_round(config_);
+  timeouts_.defer_all();
+  writes_ = 0;
+  for (Task* task : queue_.live()) {
+    task->just_chosen = false;
+    task->writes = 0;
+    task->accesses_left = longest_plain_run;
+    task->spins.start_operation();
+  }
+  observer_.note_progress();
+  endless_spin_.forget();
+}
+
+void Dispatcher::end_fair_setup() {
+  config_ = config_after_setup_;
+  renew_fair_setup();
+  is_in_fair_setup_ = false;
+  update_mode();
 }
 
 void Dispatcher::start_clients(std::uint32_t count, std::size_t setup) {
@@ -99,12 +126,28 @@ void Dispatcher::add(Task& task) {
   update_mode();
 }
 
+void Dispatcher::add_paused(Task& task, const Event* pending) {
+  const bool is_runnable = std::exchange(task.runnable, false);
+  pending_[task.id] = pending;
+  queue_.add(task);
+  queue_.set_runnable(task, is_runnable);
+}
+
 void Dispatcher::leave(Task& task) {
   shared_->trace().set_stack_of(task.id, 0);
   queue_.remove(task);
   update_mode();
   reschedule(task, false);
   __builtin_unreachable();
+}
+
+/// A fair set-up may end while the task waits. It is then chosen for this step, which must be
+/// logged.
+[[gnu::noinline]] Event& Dispatcher::end_turn_before(Task& task, Event& event) {
+  reschedule_before(task, event, true);
+  if (!directed_) return event;
+  task.just_chosen = false;
+  return note(task, event);
 }
 
 [[gnu::noinline]] Event& Dispatcher::note_carefully(Event& event) {

@@ -2,8 +2,9 @@
 //
 // - *Directed*: a strategy picks each step, and each is recorded as an event.
 // - *Fair*: tasks take turns, and the hooks only count steps. That is so while one task is alone,
-//   and for the rest of a round that has stopped making progress or filled the log. A strategy may
-//   starve a task, so only a round that is stuck in this mode is a hang.
+//   and for the rest of a round that has stopped making progress or filled the log. A
+//   round may also have a fair set-up. A strategy may starve a task, so only a round that is stuck
+//   in this mode is a hang.
 //
 // Every member is called by the running task, with controlled_task set.
 #pragma once
@@ -47,6 +48,13 @@ class Dispatcher {
 
   /// `first` is the calling task, and the only one. With no strategy, the whole round is fair.
   void start_round(Task& first, Strategy* strategy, const RoundConfig& config, std::uint64_t seed);
+  /// Whether the round has a fair set-up, and that has not ended. Until it does, the round runs as
+  /// the plainest one would, so that its set-up is the same whatever is drawn for the rest.
+  [[nodiscard]] bool is_in_fair_setup() const { return is_in_fair_setup_; }
+  /// Where a checkpoint may have been taken in such a set-up. It forgets all that one does not
+  /// keep.
+  void renew_fair_setup();
+  void end_fair_setup();
   /// Until `end_clients`, the round is directed even with one task, so that a failure has a trace.
   /// `setup` is how many operations came before, since a larger structure has longer operations.
   void start_clients(std::uint32_t count, std::size_t setup = 0);
@@ -56,6 +64,9 @@ class Dispatcher {
   void end_clients();
 
   void add(Task& task);
+  /// For a task that a checkpoint has put back where `pending_of` gave that.
+  void add_paused(Task& task, const Event* pending);
+  [[nodiscard]] const Event* pending_of(const Task& task) const { return pending_[task.id]; }
   /// The calling task has finished.
   [[noreturn]] void leave(Task& task);
 
@@ -66,8 +77,7 @@ class Dispatcher {
     event.task = task.id;
     ++visits_;
     if (directed_) return directed_step(task, event);
-    if (turns_.take_step()) reschedule_before(task, event, true);
-    return event;
+    return turns_.take_step() ? end_turn_before(task, event) : event;
   }
 
   /// Whether the strategy's last choice covers the task's next step, which then is only logged.
@@ -214,6 +224,7 @@ class Dispatcher {
   static constexpr Event return_event{.kind = EventKind::ret};
 
   Event& directed_step(Task& task, Event& event);
+  Event& end_turn_before(Task& task, Event& event);
   Event& note_carefully(Event& event);
   [[gnu::always_inline]] Event& note_boundary(const Task& task, const Event& boundary) {
     if (!explain_ && !log_.is_full()) return log_.append(task.id, boundary);
@@ -275,6 +286,8 @@ class Dispatcher {
   // Of the current round.
   Strategy* strategy_ = nullptr;  // null once the rest of the round is fair
   RoundConfig config_;
+  RoundConfig config_after_setup_;
+  bool is_in_fair_setup_ = false;
   bool directed_ = false;
   bool clients_running_ = false;
   bool free_choice_ = false;  // the clients have just started, and none has a claim to go first

@@ -80,7 +80,8 @@ struct Placement {
   std::uint32_t migrations = 0;
 };
 
-struct Task {
+/// All of a task that a round changes, and a checkpoint keeps.
+struct TaskState {
   TaskId id = 0;
   Range stack;
   /// Where in that its last call began, or else its thread. Depths count from here, since a host
@@ -123,14 +124,17 @@ struct Task {
   bool in_round = false;
   ThreadData data;
   Placement placement;
+  void* context = nullptr;  ///< Of a fiber that is not running: the low end of its frames.
+};
 
+struct Task : TaskState {
   // Its host: the real thread whose identity and thread-local storage it has.
   pthread_t host{};
   pid_t host_id = 0;
   void* thread_pointer = nullptr;
+  std::vector<Range> thread_state;  ///< See Snapshot. Only for a thread of the structure's own.
 
   // For the context switch.
-  void* context = nullptr;
   void* home = nullptr;
   bool restart = false;
   std::uint32_t turns = 0;

@@ -83,16 +83,60 @@ void Threads::save_state() {
   }
 }
 
-void Threads::start_round() {
+void Threads::forget_round() {
   for (Task* ended : of_round_) ended->joinable = ended->in_round = false;
   of_round_.clear();
   harness_threads_ = 0;
+  clear_library_state();
+}
+
+std::optional<Threads::Saved> Threads::save() const {
+  Saved saved{tasks_[0]->data, tasks_[0]->placement, keys_, {}, large_stacks_.taken()};
+  for (const Task* task : dispatcher_->queue().live().subspan(1)) {
+    if (task->context == nullptr) return std::nullopt;
+    Paused& paused = saved.others.emplace_back(Paused{*task, dispatcher_->pending_of(*task)});
+    std::vector<Range> memory = task->thread_state;
+    memory.push_back(range_of(task->context, task->stack.end() - address_of(task->context)));
+    for (const Range& range : memory)
+      paused.memory.emplace_back(range, std::string(range.data(), range.size));
+  }
+  for (const Task* task : of_round_) {
+    if (!task->live) saved.others.push_back({*task});
+  }
+  return saved;
+}
+
+std::size_t Threads::restore(const Saved& saved) {
+  forget_round();
+  task(0).data = saved.data;
+  task(0).placement = saved.placement;
+  keys_ = saved.keys;
+  large_stacks_.start_round(saved.large_stacks);
+  std::size_t copied = 0;
+  for (const auto& [state, pending, memory] : saved.others) {
+    Task& other = task(state.id);
+    static_cast<TaskState&>(other) = state;
+    of_round_.push_back(&other);
+    for (const auto& [range, bytes] : memory) copied += bytes.copy(range.data(), range.size);
+    if (other.live) dispatcher_->add_paused(other, pending);
+  }
+  return copied;
+}
+
+void Threads::announce_own_threads() const {
+  for (const Task* task : tasks_of_round()) {
+    if (task->id >= first_own_task && (task->live || task->joinable))
+      observer_->note_start(0, task->id);
+  }
+}
+
+void Threads::start_round() {
+  forget_round();
   keys_ = persistent_keys_;
   task(0).data = first_data_;
   task(0).placement = first_placement_;
   large_stacks_.start_round(persistent_stacks_);
   snapshot_->reset_thread_locals(true);
-  clear_library_state();
   for (const PersistentThread& thread : persistent_threads_) {
     launch(task(thread.id), thread.start, thread.argument, thread.attributes);
   }
@@ -185,6 +229,7 @@ void Threads::run(Task& task) {
     snapshot_->reset_thread_locals(false);
     clear_library_state();
     set_current_thread(no_thread);
+    if (task.id >= first_own_task) task.thread_state = snapshot_->thread_state();
   }
   dispatcher_->note(task, {.kind = EventKind::begin});
   task.result = task.start(task.argument);

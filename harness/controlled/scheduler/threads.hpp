@@ -45,20 +45,27 @@ class Threads {
   /// Forgets the last round's threads, and starts those that were started while loading.
   void start_round();
 
-  /// What thread 0 has attached to itself, and the keys, in a round that has had no other thread.
-  struct Alone {
-    ThreadData data;
+  /// A thread of the structure's own, where it stands.
+  struct Paused {
+    TaskState state;
+    const Event* pending = nullptr;
+    std::vector<std::pair<Range, std::string>> memory;  ///< Its frames and its thread-locals.
+  };
+  /// The threads of a round whose other clients have not started.
+  struct Saved {
+    ThreadData data;  ///< Of thread 0, as is the next.
     Placement placement;
     std::vector<Destructor> keys;
+    std::vector<Paused> others;  ///< Those that live come first, in the order that they started.
+    std::size_t large_stacks = 0;
   };
   [[nodiscard]] bool has_been_alone() const { return of_round_.empty(); }
-  [[nodiscard]] Alone save_alone() const { return {tasks_[0]->data, tasks_[0]->placement, keys_}; }
-  /// Call after `start_round`.
-  void restore_alone(const Alone& saved) {
-    task(0).data = saved.data;
-    task(0).placement = saved.placement;
-    keys_ = saved.keys;
-  }
+  /// Empty if some thread is no fiber, so that its frames cannot be put back.
+  [[nodiscard]] std::optional<Saved> save() const;
+  /// In place of `start_round`. Returns how many bytes it copied.
+  std::size_t restore(const Saved& saved);
+  /// Tells the observer of the threads that could yet run or be joined, as if they started now.
+  void announce_own_threads() const;
 
   /// In any round so far.
   [[nodiscard]] bool has_had_own_threads() const { return tasks_[first_own_task] != nullptr; }
@@ -96,6 +103,7 @@ class Threads {
     ThreadAttributes attributes;
   };
 
+  void forget_round();
   Task& hosted_task(TaskId id);
   void give_stack(Task& task, std::size_t size);
   void launch(Task& task, Start start, void* argument, const ThreadAttributes& attributes);

@@ -29,6 +29,8 @@ class Timeouts {
   Timeouts(RunQueue& queue, const VirtualWorld& world) : queue_(queue), world_(world) {}
 
   void start_round(const RoundConfig& config);
+  /// For waits that were armed before `start_round`: the next return looks at them again.
+  void defer_all() { any_deferred_ = true; }
   void set_clients_running(bool running);
   /// The longest timed wait by a thread of the structure's own that was too long to skip, or 0.
   [[nodiscard]] Instant longest_unskipped() const { return longest_unskipped_; }

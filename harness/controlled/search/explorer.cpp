@@ -105,7 +105,7 @@ std::uint32_t Explorer::raceable_calls(std::uint32_t done) const {
   const auto refusal = std::ranges::find_if(records, [&](const Record& record) {
     const Signature& operation = can_.model->signature(record.step.kind);
     return operation.effect == Effect::adds && !operation.takes_key() &&
-           can_.with_results.has(record.step.kind) && !record.answer;
+           can_.with_results.has(record.step.kind) && record.step.batch == 0 && !record.answer;
   });
   const auto before = static_cast<std::uint32_t>(refusal - records.begin());
   return can_.promises.capacity == 0 && before > most_keys_unasked ? before : done;

@@ -19,7 +19,8 @@ RoundConfig RoundConfigs::plainest(const ScenarioTraits& traits) const {
           .checks_races = asked_.checks_races,
           .may_suspend = asked_.may_suspend,
           .reuse_memory = traits.reuse_memory.value_or(false),
-          .skips_teardown = asked_.skips_teardown || traits.is_too_large_to_tear_down};
+          .skips_teardown = asked_.skips_teardown || traits.is_too_large_to_tear_down,
+          .fair_setup = traits.has_fair_setup};
 }
 
 RoundConfig RoundConfigs::for_scenario(const ScenarioTraits& traits, Random& random) const {

@@ -20,6 +20,7 @@ struct ScenarioTraits {
   TaskId leader = no_task;  ///< If there is one, only the order in which it goes first is searched.
   std::optional<bool> reuse_memory;  ///< If its rounds share a checkpoint, which fixes that.
   bool has_own_threads = false;
+  bool has_fair_setup = false;
   bool prefers_sequential = false;  ///< Weak rounds have had their share of the time.
   bool is_too_large_to_tear_down = false;
 };

@@ -27,7 +27,7 @@ Visit::Visit(const Script& script, std::size_t index, std::uint32_t threads, con
       random_(seed),
       target_{script, index, contents_} {
   for (const Step& step : std::span(script.steps).first(index)) {
-    contents_.apply(step);
+    contents_.apply(step, can);
     if (step.may_add() && can.max_additions != addition_limit) --can_.max_additions;
   }
   if (!script.keys.empty()) probed_ = draw_probed_keys(target_, random_);
@@ -35,17 +35,18 @@ Visit::Visit(const Script& script, std::size_t index, std::uint32_t threads, con
 
 bool Visit::write_probe(Scenario& scenario) {
   const std::optional<OpKind> read = family_of(can_)->probe();
-  if (!read || fixed_.operations != 0 || !can_.may_overlap(target_.step().kind) ||
-      is_switched_off("probes"))
+  if (!read || fixed_.operations != 0 || !can_.may_overlap(target_.step().call()) ||
+      target_.step().snapshot != 0 || is_switched_off("probes"))
     return false;
   scenario = {.threads = {threads_, Steps()}};
   Steps& steps = scenario.threads.front();
   const auto read_keys = [&] {
     for (const std::uint32_t key : probed_)
-      steps.push_back(reading_of(structure_operation(*read), target_.script.keys[key], 0));
+      steps.push_back(
+          reading_of(structure_operation(*read), target_.script.keys[key], 0, can_.keys));
   };
   read_keys();
-  steps.push_back(target_.step());
+  target_.add_call_to(steps);
   read_keys();
   return true;
 }
