@@ -19,10 +19,28 @@ struct BoostCollection {
 };
 
 using BoostQueue = BoostCollection<boost::lockfree::queue<Value>>;
-using BoostStack = BoostCollection<boost::lockfree::stack<Value>>;
+
+/// Its manual says that a range is pushed atomically.
+struct BoostStack : BoostCollection<boost::lockfree::stack<Value>> {
+  static constexpr Promises promises{.push_many = Promise::atomic};
+
+  std::size_t push_many(const std::vector<Value>& batch) {
+    return static_cast<std::size_t>(values.push(batch.begin(), batch.end()) - batch.begin());
+  }
+};
 
 struct BoostSpscQueue : BoostCollection<boost::lockfree::spsc_queue<Value>> {
   static constexpr Limits limits{.max_producers = 1, .max_consumers = 1, .capacity = 2};
+  static constexpr Promises promises{.push_many = Promise::atomic, .pop_many = Promise::atomic};
+
+  std::size_t push_many(const std::vector<Value>& batch) {
+    return values.push(batch.data(), batch.size());
+  }
+  std::vector<Value> pop_many(std::size_t most) {
+    std::vector<Value> batch(most);
+    batch.resize(values.pop(batch.data(), most));
+    return batch;
+  }
 };
 
 }  // namespace

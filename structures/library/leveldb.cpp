@@ -1,6 +1,7 @@
 // LevelDB, on real files and with its own compaction thread.
 #include <leveldb/db.h>
 #include <leveldb/env.h>
+#include <leveldb/write_batch.h>
 
 #include <cstring>
 #include <hindsight/adapter.hpp>
@@ -8,7 +9,9 @@
 #include <stdexcept>
 #include <string_view>
 
+#include "common/scans.hpp"
 #include "common/settings.hpp"
+#include "library/any_key.hpp"
 
 namespace hindsight::structures {
 namespace {
@@ -59,49 +62,100 @@ class CountingLog final : public leveldb::Logger {
 
 class LevelDb {
  public:
-  // An iterator reads a snapshot. The keys are text, and so not in the order of a scan.
-  static constexpr Promises promises{.entries = Promise::atomic};
+  static constexpr Limits limits = any_key;
+  // An iterator reads a snapshot.
+  static constexpr Promises promises{.scan = Promise::atomic,
+                                     .entries = Promise::atomic,
+                                     .write_batch = Promise::atomic,
+                                     .snapshot = Promise::atomic,
+                                     .reopen = Promise::alone};
+
+  /// The store as it is, or as it was when a snapshot was taken.
+  class View {
+   public:
+    View(const LevelDb& store, const leveldb::Snapshot* snapshot)
+        : store_(&store), snapshot_(snapshot, Release{store.db_.get()}) {}
+
+    [[nodiscard]] std::optional<Value> get(Key key) const {
+      std::string bytes;
+      const leveldb::Status status = store_->db_->Get(options(), to_bytes(key), &bytes);
+      if (status.IsNotFound()) return std::nullopt;
+      store_->require(status);
+      return store_->value_in(bytes);
+    }
+
+    /// With no `to`, it goes on to the end.
+    [[nodiscard]] Entries scan(Key from, std::optional<Key> to) const {
+      Entries found;
+      const std::unique_ptr<leveldb::Iterator> row(store_->db_->NewIterator(options()));
+      for (row->Seek(to_bytes(from)); row->Valid(); row->Next()) {
+        const Key key = from_bytes({row->key().data(), row->key().size()});
+        if (to && key >= *to) break;
+        found.emplace_back(key, store_->value_in(row->value()));
+      }
+      store_->require(row->status());
+      return found;
+    }
+
+   private:
+    struct Release {
+      leveldb::DB* db;
+      void operator()(const leveldb::Snapshot* snapshot) const { db->ReleaseSnapshot(snapshot); }
+    };
+
+    [[nodiscard]] leveldb::ReadOptions options() const {
+      leveldb::ReadOptions reading;
+      reading.snapshot = snapshot_.get();
+      return reading;
+    }
+
+    const LevelDb* store_;
+    std::unique_ptr<const leveldb::Snapshot, Release> snapshot_;
+  };
 
   explicit LevelDb(const Config& config)
       : config_(config),
         value_size_(smallest_write_buffer / read_capacity(config, 1)),
         log_(config) {
+    reopen();
+  }
+
+  void reopen() {
     leveldb::Options options;
-    options.create_if_missing = options.error_if_exists = options.paranoid_checks = true;
+    options.create_if_missing = options.error_if_exists = db_ == nullptr;
+    options.paranoid_checks = true;
     options.write_buffer_size = smallest_write_buffer;
     options.env = &files_;
     options.info_log = &log_;
+    db_.reset();
     leveldb::DB* opened = nullptr;
-    require(leveldb::DB::Open(options, config.folder(), &opened));
+    require(leveldb::DB::Open(options, config_.folder(), &opened));
     db_.reset(opened);
   }
 
-  void put(Key key, Value value) {
-    std::string bytes(value_size_, '\0');
-    std::memcpy(bytes.data(), &value, sizeof value);
-    require(db_->Put({}, std::to_string(key), bytes));
+  void put(Key key, Value value) { require(db_->Put({}, to_bytes(key), padded(value))); }
+  void erase(Key key) { require(db_->Delete({}, to_bytes(key))); }
+  [[nodiscard]] std::optional<Value> get(Key key) const { return View(*this, nullptr).get(key); }
+  [[nodiscard]] Entries scan(Key from, Key to) const { return View(*this, nullptr).scan(from, to); }
+  [[nodiscard]] Entries entries() const {
+    return View(*this, nullptr).scan(limits.lowest_key, std::nullopt);
   }
+  [[nodiscard]] View snapshot() const { return {*this, db_->GetSnapshot()}; }
 
-  void erase(Key key) { require(db_->Delete({}, std::to_string(key))); }
-
-  std::optional<Value> get(Key key) {
-    std::string bytes;
-    const leveldb::Status status = db_->Get({}, std::to_string(key), &bytes);
-    if (status.IsNotFound()) return std::nullopt;
-    require(status);
-    return value_in(bytes);
-  }
-
-  std::vector<std::pair<Key, Value>> entries() {
-    std::vector<std::pair<Key, Value>> all;
-    const std::unique_ptr<leveldb::Iterator> row(db_->NewIterator({}));
-    for (row->SeekToFirst(); row->Valid(); row->Next())
-      all.emplace_back(std::stoll(row->key().ToString()), value_in(row->value()));
-    require(row->status());
-    return all;
+  void write_batch(const std::vector<Write>& writes) {
+    leveldb::WriteBatch batch;
+    for (const auto& [key, value] : writes)
+      value ? batch.Put(to_bytes(key), padded(*value)) : batch.Delete(to_bytes(key));
+    require(db_->Write({}, &batch));
   }
 
  private:
+  [[nodiscard]] std::string padded(Value value) const {
+    std::string bytes(value_size_, '\0');
+    std::memcpy(bytes.data(), &value, sizeof value);
+    return bytes;
+  }
+
   [[nodiscard]] Value value_in(const leveldb::Slice& bytes) const {
     if (bytes.size() != value_size_) throw std::length_error("a value came back with another size");
     Value value = 0;

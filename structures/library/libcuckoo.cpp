@@ -3,12 +3,14 @@
 #include <libcuckoo/cuckoohash_map.hh>
 
 #include "common/settings.hpp"
+#include "library/any_key.hpp"
 
 namespace hindsight::structures {
 namespace {
 
 class CuckooMap {
  public:
+  static constexpr Limits limits = any_key;
   // lock_table and clear take every lock, whereas size only adds up their counters.
   static constexpr Promises promises{.exchange = Promise::atomic,
                                      .take = Promise::atomic,

@@ -20,13 +20,24 @@ struct SmallBlocks : moodycamel::ConcurrentQueueDefaultTraits {
 };
 
 /// Its README says that it is not linearizable: each producer has a queue of its own, and a dequeue
-/// looks at those in turn.
+/// looks at those in turn. A bulk enqueue is one step of its producer's queue.
 struct MoodycamelQueue {
-  static constexpr Promises promises{.order = Promise::weak, .empty = Promise::weak};
+  static constexpr Promises promises{.order = Promise::weak,
+                                     .empty = Promise::weak,
+                                     .push_many = Promise::atomic,
+                                     .pop_many = Promise::weak};
 
   bool push(Value value) { return values.enqueue(value); }
   std::optional<Value> pop() {
     return popped([&](Value& value) { return values.try_dequeue(value); });
+  }
+  std::size_t push_many(const std::vector<Value>& batch) {
+    return values.enqueue_bulk(batch.begin(), batch.size()) ? batch.size() : 0;
+  }
+  std::vector<Value> pop_many(std::size_t most) {
+    std::vector<Value> batch(most);
+    batch.resize(values.try_dequeue_bulk(batch.begin(), most));
+    return batch;
   }
   Value wait_pop() {
     Value value = 0;

@@ -5,6 +5,7 @@
 
 #include <hindsight/adapter.hpp>
 
+#include "library/any_key.hpp"
 #include "library/colliding_hash.hpp"
 
 namespace hindsight::structures {
@@ -25,6 +26,7 @@ struct TbbHashMap {
   using Map = tbb::concurrent_hash_map<Key, Value, TbbHash, EntryAllocator>;
   Map map;
 
+  static constexpr Limits limits = any_key;
   // It cannot be traversed beside other operations.
   static constexpr Promises promises{.exchange = Promise::atomic,
                                      .take = Promise::atomic,
@@ -94,6 +96,7 @@ struct TbbHashMap {
 struct TbbSet {
   tbb::concurrent_set<Key, std::less<>, std::allocator<Key>> set;
 
+  static constexpr Limits limits = any_key;
   static constexpr Promises promises{.erase = Promise::alone,
                                      .lower_bound = Promise::weak,
                                      .scan = Promise::weak,
@@ -130,6 +133,7 @@ struct TbbSet {
 struct TbbUnorderedMap {
   tbb::concurrent_unordered_map<Key, Value, TbbHash, std::equal_to<>, EntryAllocator> map;
 
+  static constexpr Limits limits = any_key;
   static constexpr Promises promises{.erase = Promise::alone,
                                      .get_or_insert = Promise::atomic,
                                      .entries = Promise::weak,

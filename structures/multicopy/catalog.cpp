@@ -2,14 +2,14 @@
 
 using namespace hindsight::structures;
 
-HINDSIGHT_MAP(WithScans<LsmList>, "lsm/list",
+HINDSIGHT_MAP(AsStore<LsmList>, "lsm/list",
               "LSM tree: an append array above a list of sorted arrays");
-HINDSIGHT_MAP(WithScans<LsmTree>, "lsm/tree",
+HINDSIGHT_MAP(AsStore<LsmTree>, "lsm/tree",
               "LSM tree with two successors a node, and partial merges");
-HINDSIGHT_MAP(WithScans<LsmDag>, "lsm/dag", "LSM tree whose shortcuts give nodes two predecessors");
-HINDSIGHT_MAP(WithScans<DifferentialFile>, "lsm/differential-file",
+HINDSIGHT_MAP(AsStore<LsmDag>, "lsm/dag", "LSM tree whose shortcuts give nodes two predecessors");
+HINDSIGHT_MAP(AsStore<DifferentialFile>, "lsm/differential-file",
               "A differential file above a main file");
-HINDSIGHT_MAP(LsmWithSnapshots, "lsm/lock-free",
+HINDSIGHT_MAP(LockFreeStore, "lsm/lock-free",
               "LSM tree that swaps an immutable list of runs by CAS");
 HINDSIGHT_MAP(WithScans<DeltaChainBwTree>, "bwtree/delta-chain",
               "Lock-free B-link tree of delta chains");

@@ -5,6 +5,7 @@
 #include "multicopy/jellyfish.hpp"
 #include "multicopy/lock_free_lsm.hpp"
 #include "multicopy/lsm_dag.hpp"
+#include "multicopy/store.hpp"
 
 namespace hindsight::structures {
 
@@ -13,7 +14,7 @@ using LsmTree = AsUpsertMap<Multicopy<LsmTreeNodes>>;
 using LsmDag = AsUpsertMap<Multicopy<LsmDagNodes, MergeDownAndShortcut>>;
 using DifferentialFile = AsUpsertMap<Multicopy<DifferentialFileNodes>>;
 using LsmLockFree = AsUpsertMap<LockFreeLsm<>>;
-using LsmWithSnapshots = WithScans<LsmLockFree, Promise::atomic>;
+using LockFreeStore = AsStore<LsmLockFree, Promise::atomic>;
 using DeltaChainBwTree = AsMap<BwTree<>>;
 using LazyJellyFish = JellyFish<>;
 

@@ -5,8 +5,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -71,14 +73,27 @@ class LockFreeLsm {
         flushes_(config.counter("flushes")),
         compactions_(config.counter("compactions")) {}
 
-  std::optional<Value> search(Key key) {
-    const Snapshot& snapshot = cell_.load();
-    if (const Copy* copy = find_in_log(snapshot.memtable, key)) return copy->value;
-    for (const Copies* run : snapshot.runs) {
-      if (const Copy* copy = find_in_sorted(*run, key)) return copy->value;
+  /// No snapshot is changed or freed while the structure lives.
+  struct View {
+    const Snapshot* snapshot;
+
+    [[nodiscard]] std::optional<Value> get(Key key) const {
+      if (const Copy* copy = find_in_log(snapshot->memtable, key)) return copy->value;
+      for (const Copies* run : snapshot->runs) {
+        if (const Copy* copy = find_in_sorted(*run, key)) return copy->value;
+      }
+      return std::nullopt;
     }
-    return std::nullopt;
-  }
+
+    [[nodiscard]] Entries scan(Key from, Key to) const {
+      Collection all(Keys::from(from) & Keys::below(to));
+      snapshot->merged(all.rest()).offer_to(all);
+      return all.take();
+    }
+  };
+
+  View view() { return {&cell_.load()}; }
+  std::optional<Value> search(Key key) { return view().get(key); }
 
   /// It reads one snapshot, and so is atomic.
   void collect(Collection& collection) {
@@ -86,10 +101,14 @@ class LockFreeLsm {
     collect_by_windows(collection, [&](const Keys& window) { return snapshot.merged(window); });
   }
 
-  void upsert(Key key, std::optional<Value> value) {
+  void upsert(Key key, std::optional<Value> value) { upsert_all(std::array{Write{key, value}}); }
+
+  /// They enter the memtable together, even if that takes it past its capacity.
+  void upsert_all(std::span<const Write> writes) {
     const auto append = [&](Snapshot& snapshot) {
       if (snapshot.memtable.size() >= capacity_) return false;
-      snapshot.memtable.push_back({key, value, ++snapshot.clock});
+      for (const auto& [key, value] : writes)
+        snapshot.memtable.push_back({key, value, ++snapshot.clock});
       return true;
     };
     // A client never waits for the maintenance thread. It does the work itself.

@@ -1,6 +1,7 @@
 // Each mutant replaces one node operation or policy with a faulty one.
 #include "multicopy/lock_free_lsm.hpp"
 #include "multicopy/lsm_dag.hpp"
+#include "multicopy/store.hpp"
 
 namespace hindsight::structures {
 namespace {
@@ -118,6 +119,25 @@ struct ReloadsSnapshot : LsmMutant<LockFreeLsm<>> {
 };
 using TornScan = WithScans<ReloadsSnapshot, Promise::atomic>;
 
+/// The fault: a batch is published write by write.
+struct PiecemealBatch : AsStore<LsmMutant<Multicopy<LsmListNodes>>> {
+  using AsStore::AsStore;
+
+  void write_batch(const std::vector<Write>& writes) {
+    for (const auto& [key, value] : writes) upsert(key, value);
+  }
+};
+
+/// The fault: a flush keeps the copies that snapshots need, and a compaction does not.
+struct ForgetsSnapshots : LsmListNodes {
+  using LsmListNodes::LsmListNodes;
+
+  void merge_contents(Node& node, Node& next) const {
+    for (const Copy& copy : take_contents(node, next))
+      &node == &root() ? absorb(next, copy) : overwrite(next, copy);
+  }
+};
+
 }  // namespace
 }  // namespace hindsight::structures
 
@@ -134,5 +154,8 @@ HINDSIGHT_MAP(LsmMutant<LockFreeLsm<RetriesOnce>>, "mutant/lsm-single-retry",
               "Takes the second attempt at a CAS to succeed");
 HINDSIGHT_MAP(WithScans<ScansUpwards>, "mutant/lsm-scan-upwards",
               "A scan reads the oldest copies first");
+HINDSIGHT_MAP(PiecemealBatch, "mutant/lsm-piecemeal-batch", "Publishes a batch write by write");
+HINDSIGHT_MAP(AsStore<LsmMutant<Multicopy<ForgetsSnapshots>>>, "mutant/lsm-forgotten-snapshot",
+              "A compaction drops copies that a snapshot needs");
 HINDSIGHT_MAP(TornScan, "mutant/lsm-torn-scan",
               "Promises an atomic scan, and loads a snapshot for each key");

@@ -10,6 +10,7 @@
 #include "common/arena.hpp"
 #include "common/graph.hpp"
 #include "common/settings.hpp"
+#include "multicopy/history_store.hpp"
 #include "multicopy/merging.hpp"
 
 namespace hindsight::structures {
@@ -51,6 +52,15 @@ class LsmListNodes : public RootedNodes<LsmNode> {
   void add_copies(const Node& node, const Keys& keys, MergedCopies& merged) const {
     &node == &root() ? merged.add_log(node.copies, keys) : merged.add_sorted(node.copies, keys);
   }
+
+  void show(const Node& node, CopiesAsOf& reader) const {
+    const bool is_sorted = &node != &root();
+    for (auto copy = is_sorted ? place_of(node.copies, reader.keys().low) : node.copies.begin();
+         copy != node.copies.end() && !(is_sorted && copy->key > reader.keys().high); ++copy)
+      reader.consider(*copy);
+  }
+
+  [[nodiscard]] HistoryStore& history_store() const { return history_store_; }
 
   static Node* find_next(const Node& node, Key key) {
     for (const Node::Edge& edge : node.edges) {
@@ -116,8 +126,14 @@ class LsmListNodes : public RootedNodes<LsmNode> {
     return taken;
   }
 
-  /// A tombstone is dropped at the end of its key's path, where it has nothing left to hide.
   void absorb(Node& node, const Copy& newer) const {
+    if (const Copy* old = find_in_sorted(node.copies, newer.key))
+      history_store_.note_replaced(*old, newer.time);
+    overwrite(node, newer);
+  }
+
+  /// A tombstone is dropped at the end of its key's path, where it has nothing left to hide.
+  void overwrite(Node& node, const Copy& newer) const {
     if (newer.value || find_next(node, newer.key) != nullptr) {
       put_in_sorted(node.copies, newer);
     } else {
@@ -127,6 +143,7 @@ class LsmListNodes : public RootedNodes<LsmNode> {
   }
 
  private:
+  mutable HistoryStore history_store_;
   Counter flushes_;
   Counter compactions_;
   Counter tombstones_dropped_;

@@ -5,11 +5,13 @@
 #pragma once
 
 #include <concepts>
+#include <memory>
 #include <mutex>
 #include <string>
 #include <utility>
 
 #include "multicopy/copies.hpp"
+#include "multicopy/history_store.hpp"
 #include "multicopy/invariants.hpp"
 #include "multicopy/merging.hpp"
 
@@ -73,18 +75,59 @@ class Multicopy {
   void collect(Collection& collection) {
     collect_by_windows(collection, [&](const Keys& window) {
       MergedCopies merged;
-      for (std::vector<std::pair<Node*, Keys>> waiting{{&nodes_.root(), window}};
-           !waiting.empty();) {
-        const auto [node, keys] = waiting.back();
-        waiting.pop_back();
-        const std::lock_guard lock(node->mutex);
-        nodes_.add_copies(*node, keys, merged);
-        for (const auto& [target, edgeset] : node->edges) {
-          if (!(keys & edgeset).empty()) waiting.emplace_back(target, keys & edgeset);
-        }
-      }
+      walk(window,
+           [&](const Node& node, const Keys& keys) { nodes_.add_copies(node, keys, merged); });
       return merged;
     });
+  }
+
+  /// The map as it was at one time.
+  class View {
+   public:
+    View(Multicopy& structure, std::size_t time) : structure_(&structure, Release{time}) {}
+
+    std::optional<Value> get(Key key) {
+      const Entries found = read({key, key});
+      return found.empty() ? std::nullopt : std::optional(found.front().second);
+    }
+    Entries scan(Key from, Key to) { return read(Keys::from(from) & Keys::below(to)); }
+
+   private:
+    struct Release {
+      std::size_t time;
+      void operator()(Multicopy* structure) const {
+        structure->nodes_.history_store().release(time);
+      }
+    };
+
+    /// A copy moves down and then to the history store, so it is sought in that order.
+    Entries read(const Keys& keys) {
+      auto& nodes = structure_->nodes_;
+      CopiesAsOf reader(keys, structure_.get_deleter().time);
+      structure_->walk(keys,
+                       [&](const Node& node, const Keys& /*sent*/) { nodes.show(node, reader); });
+      nodes.history_store().show(reader);
+      return reader.entries();
+    }
+
+    std::unique_ptr<Multicopy, Release> structure_;
+  };
+
+  View view() {
+    const std::lock_guard lock(nodes_.root().mutex);
+    nodes_.history_store().hold(history_.size());
+    return {*this, history_.size()};
+  }
+
+  /// They enter the root together, even if that takes it past its capacity.
+  void upsert_all(const std::vector<Write>& writes) {
+    for (Node& root = nodes_.root();; compact(root)) {
+      const std::lock_guard lock(root.mutex);
+      if (nodes_.at_capacity(root)) continue;
+      for (const auto& [key, value] : writes)
+        root.copies.push_back(history_.emplace_back(Copy{key, value, history_.size() + 1}));
+      return;
+    }
   }
 
   void upsert(Key key, std::optional<Value> value) {
@@ -109,6 +152,20 @@ class Multicopy {
   Nodes& nodes() { return nodes_; }
 
  private:
+  /// Visits each node on the paths of those keys, from the top, with the keys that come to it.
+  template <class Visit>
+  void walk(const Keys& all, const Visit& visit) {
+    for (std::vector<std::pair<Node*, Keys>> waiting{{&nodes_.root(), all}}; !waiting.empty();) {
+      const auto [node, keys] = waiting.back();
+      waiting.pop_back();
+      const std::lock_guard lock(node->mutex);
+      visit(*node, keys);
+      for (const auto& [target, edgeset] : node->edges) {
+        if (!(keys & edgeset).empty()) waiting.emplace_back(target, keys & edgeset);
+      }
+    }
+  }
+
   bool try_upsert(Key key, std::optional<Value> value) {
     const std::lock_guard lock(nodes_.root().mutex);
     const Copy copy{key, value, history_.size() + 1};
