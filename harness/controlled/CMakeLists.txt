@@ -132,6 +132,7 @@ if(HINDSIGHT_BUILD_TESTS)
     search/deep_rounds_test.cpp
     search/targets_test.cpp
     hooks/instructions_test.cpp
+    program/checkpoints_test.cpp
     program/controlled_rounds_test.cpp
     program/environment_test.cpp
     program/system_model_test.cpp)

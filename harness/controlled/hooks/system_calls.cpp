@@ -64,6 +64,11 @@ std::optional<long> through_hooks(Task& task, long number, Register a, Register 
     case SYS_sched_setaffinity: return sched_setaffinity(a, b, c);
     case SYS_sched_getaffinity:  // the kernel returns how many bytes it wrote
       return sched_getaffinity(a, b, c) == 0 ? std::min<long>(b, sizeof(cpu_set_t)) : -1;
+    case SYS_read:
+    case SYS_pread64:
+    case SYS_recvfrom: before_filling(static_cast<void*>(b), c); return std::nullopt;
+    case SYS_readv:
+    case SYS_preadv: before_filling(static_cast<const iovec*>(b), c); return std::nullopt;
     case SYS_membarrier:
       if (is_memory_barrier(a)) runtime.monitor.fence_everywhere(task);
       return std::nullopt;

@@ -10,6 +10,7 @@ namespace hindsight {
 HINDSIGHT_HOOK(ssize_t, read, int descriptor, void* bytes, std::size_t size) {
   if (controlled_task != nullptr && is_random_device(descriptor))
     return fill_with_entropy(bytes, size);
+  before_filling(bytes, size);
   return received<ssize_t>(HINDSIGHT_REAL(read)(descriptor, bytes, size), 0);
 }
 
@@ -18,6 +19,7 @@ HINDSIGHT_HOOK(std::size_t, fread, void* items, std::size_t size, std::size_t co
     fill_with_entropy(items, size * count);
     return count;
   }
+  before_filling(items, size * count);
   return received<std::size_t>(HINDSIGHT_REAL(fread)(items, size, count, stream), 1);
 }
 
@@ -29,12 +31,25 @@ HINDSIGHT_HOOK(std::size_t, fread, void* items, std::size_t size, std::size_t co
     return received<Result>(HINDSIGHT_REAL(name)(a, b, c, d, e, f), least);      \
   }
 
-HINDSIGHT_RECEIVING(ssize_t, readv, 0)
-HINDSIGHT_RECEIVING(ssize_t, pread, 0)
-HINDSIGHT_RECEIVING(ssize_t, pread64, 0)
-HINDSIGHT_RECEIVING(ssize_t, preadv, 0)
-HINDSIGHT_RECEIVING(ssize_t, recv, 0)
-HINDSIGHT_RECEIVING(ssize_t, recvfrom, 0)
+// The same for a call that says, after its descriptor, where it puts what it reads.
+#define HINDSIGHT_FILLING(name, Buffer, Size)                                               \
+  HINDSIGHT_HOOK(ssize_t, name, long a, Buffer buffer, Size size, long d, long e, long f) { \
+    before_filling(buffer, size);                                                           \
+    return received<ssize_t>(HINDSIGHT_REAL(name)(a, buffer, size, d, e, f), 0);            \
+  }
+
+HINDSIGHT_FILLING(pread, void*, std::size_t)
+HINDSIGHT_FILLING(pread64, void*, std::size_t)
+HINDSIGHT_FILLING(recv, void*, std::size_t)
+HINDSIGHT_FILLING(recvfrom, void*, std::size_t)
+HINDSIGHT_FILLING(__read_chk, void*, std::size_t)
+HINDSIGHT_FILLING(__pread_chk, void*, std::size_t)
+HINDSIGHT_FILLING(__pread64_chk, void*, std::size_t)
+HINDSIGHT_FILLING(readv, const iovec*, int)
+HINDSIGHT_FILLING(preadv, const iovec*, int)
+HINDSIGHT_FILLING(preadv64, const iovec*, int)
+HINDSIGHT_FILLING(preadv2, const iovec*, int)
+HINDSIGHT_FILLING(preadv64v2, const iovec*, int)
 HINDSIGHT_RECEIVING(ssize_t, recvmsg, 0)
 HINDSIGHT_RECEIVING(int, recvmmsg, 0)
 HINDSIGHT_RECEIVING(ssize_t, mq_receive, 0)

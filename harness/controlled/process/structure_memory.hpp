@@ -33,6 +33,7 @@ class StructureMemory {
   std::size_t rewind(bool is_new_scenario);
   /// For the handler of a fault at `address`. True if the checkpoint caused it.
   bool mend_fault(const void* address) { return undo_.mend_fault(address); }
+  void open_to_kernel(Range buffer) const { undo_.open_to_kernel(buffer); }
 
   /// Call before the structure's pages are replaced, zeroed or protected.
   void prepare_to_change(Range pages);

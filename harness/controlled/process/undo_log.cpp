@@ -67,6 +67,17 @@ void UndoLog::watch_afresh() {
   written_.clear();
 }
 
+void UndoLog::open_to_kernel(Range buffer) const {
+  for (const Range& range : watched_) {
+    const Range part = range.overlap_with(buffer);
+    for (std::uintptr_t at = part.start; at < part.end(); at = round_up(at + 1, page_size())) {
+      volatile char* const byte = Range{at, 1}.data();
+      const char held = *byte;
+      *byte = held;
+    }
+  }
+}
+
 bool UndoLog::mend_fault(const void* address) {
   if (!active_ ||
       std::ranges::none_of(watched_, [&](const Range& range) { return range.holds(address); }))

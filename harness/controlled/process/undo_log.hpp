@@ -36,6 +36,9 @@ class UndoLog {
 
   /// For the handler of a fault at `address`. True if the fault was of our making.
   bool mend_fault(const void* address);
+  /// Call it before the kernel writes to `buffer`. The kernel raises no fault at a read-only page,
+  /// but stops short there.
+  void open_to_kernel(Range buffer) const;
 
  private:
   struct Copy {
