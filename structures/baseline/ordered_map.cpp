@@ -136,7 +136,7 @@ class CountsAfterwards {
 }  // namespace
 
 HINDSIGHT_MAP(LockedOrderedMap, "baseline/ordered-map",
-              "std::map behind one mutex, with every promise");
+              "std::map behind one mutex, with scans and the like");
 HINDSIGHT_MAP(LooksThenInserts, "mutant/baseline-look-then-insert",
               "get_or_insert looks, then takes the lock again to put");
 HINDSIGHT_MAP(PeeksThenTakes, "mutant/baseline-peek-then-take",

@@ -29,9 +29,10 @@ struct BoostStack : BoostCollection<boost::lockfree::stack<Value>> {
   }
 };
 
+/// A batch looks at the other end once, and may stop short of what has come or gone since.
 struct BoostSpscQueue : BoostCollection<boost::lockfree::spsc_queue<Value>> {
   static constexpr Limits limits{.max_producers = 1, .max_consumers = 1, .capacity = 2};
-  static constexpr Promises promises{.push_many = Promise::atomic, .pop_many = Promise::atomic};
+  static constexpr Promises promises{.push_many = Promise::weak, .pop_many = Promise::weak};
 
   std::size_t push_many(const std::vector<Value>& batch) {
     return values.push(batch.data(), batch.size());
