@@ -26,6 +26,6 @@ target_link_libraries(hindsight_workloads PUBLIC hindsight_checkers)
 
 if(HINDSIGHT_BUILD_TESTS)
   hindsight_test(workloads_test generator_test.cpp races_test.cpp replayed_test.cpp map_rules_test.cpp
-    collection_rules_test.cpp simpler_test.cpp)
+    collection_rules_test.cpp compound_rules_test.cpp keys_test.cpp simpler_test.cpp)
   target_link_libraries(workloads_test PRIVATE hindsight_workloads)
 endif()

@@ -236,8 +236,10 @@ class CollectionFamily final : public Family {
     return reason || kept == scenario ? reason : "steals on the owner's thread";
   }
 
+  /// A script has no closing calls, and gets those that its replay would.
   void mend(Scenario& scenario) const override {
-    close_by_draining(scenario, can(), scenario.closing.size());
+    close_by_draining(scenario, can(),
+                      scenario.closing.empty() ? scenario.size() + 1 : scenario.closing.size());
   }
 
   void make_sequential(Scenario& scenario) const override {

@@ -16,17 +16,19 @@ namespace {
 
 using enum OpKind;
 
-/// Runs the scenario in one random interleaving, and counts its inserts. Each must find its key
-/// absent.
-std::size_t count_unique_inserts(const Scenario& scenario, Contents contents, Random& random) {
-  std::size_t inserts = 0;
+/// Runs the scenario in one random interleaving, and counts the threads' calls of `limited`. An
+/// insert must find its key absent, and an erase must find it present.
+std::size_t count_limited(OpKind limited, const Scenario& scenario, const Capabilities& can,
+                          Contents contents, Random& random) {
+  std::size_t calls = 0;
   const auto run = [&](const Step& step) {
-    inserts += step.kind == insert ? 1 : 0;
-    EXPECT_FALSE(step.kind == insert && contents.find(step.key) != nullptr) << step.key;
-    contents.apply(step);
+    calls += step.kind == limited ? 1 : 0;
+    EXPECT_FALSE(step.kind == limited && (contents.find(step.key) != nullptr) != (limited == erase))
+        << step.key;
+    contents.apply(step, can);
   };
   std::ranges::for_each(scenario.setup, run);
-  inserts = 0;
+  calls = 0;
   std::vector<std::size_t> turns;
   for (std::size_t thread = 0; thread < scenario.threads.size(); ++thread)
     turns.insert(turns.end(), scenario.threads[thread].size(), thread);
@@ -34,48 +36,64 @@ std::size_t count_unique_inserts(const Scenario& scenario, Contents contents, Ra
   std::vector<std::size_t> done(scenario.threads.size());
   for (const std::size_t thread : turns) run(scenario.threads[thread][done[thread]++]);
   std::ranges::for_each(scenario.closing, run);
-  return inserts;
+  return calls;
 }
 
-TEST(Restrictions, NoScheduleOfAGeneratedRoundInsertsAKeyThatIsPresent) {
-  for (Capabilities can : {with_every_promise(&models::map), only(&models::set, {insert, contains}),
-                           all_of_model(&models::set)}) {
-    can.unique_inserts = true;
-    Generator generator({}, can, 1);
-    Random random(1);
-    std::size_t inserts = 0;
-    Scenario scenario;
-    for (std::uint64_t round = 0; round < 500; ++round) {
-      generator.generate(round, scenario);
-      ASSERT_EQ(family_of(can)->broken_restriction(scenario), std::nullopt);
-      inserts += count_unique_inserts(scenario, {}, random);
+constexpr std::array presence_limits{std::pair{insert, &Capabilities::unique_inserts},
+                                     std::pair{erase, &Capabilities::present_erases}};
+
+TEST(Restrictions, NoScheduleOfAGeneratedRoundInsertsAPresentKeyOrErasesAnAbsentOne) {
+  for (const auto& [limited, limit] : presence_limits) {
+    for (Capabilities can :
+         {with_every_promise(&models::map), only(&models::set, {insert, limited, contains}),
+          all_of_model(&models::set)}) {
+      can.*limit = true;
+      Generator generator({}, can, 1);
+      Random random(1);
+      std::size_t calls = 0;
+      Scenario scenario;
+      for (std::uint64_t round = 0; round < 2500; ++round) {
+        generator.generate(round, scenario);
+        ASSERT_EQ(family_of(can)->broken_restriction(scenario), std::nullopt);
+        calls += count_limited(limited, scenario, can, {}, random);
+      }
+      EXPECT_GT(calls, 200);
     }
-    EXPECT_GT(inserts, 200);
   }
 }
 
-TEST(Restrictions, ScriptsAndRacesKeepThemToo) {
-  Capabilities can = with_every_promise(&models::map);
-  can.unique_inserts = true;
-  can.promises.alone.add(erase);
-  can.promises.alone.add(clear);
+/// The operations that the races around each step of a script call.
+std::set<OpKind> raced_in_script(OpKind limited, const Capabilities& can) {
   Random random(2);
   const Script script = write_script({300, key_limit, 3, false, 2}, can);
-  count_unique_inserts({.setup = script.steps}, {}, random);
+  count_limited(limited, {.setup = script.steps}, can, {}, random);
   Contents contents;
   std::set<OpKind> raced;
-  for (std::size_t index = 0; index < script.steps.size(); contents.apply(script.steps[index++])) {
+  for (std::size_t index = 0; index < script.steps.size();
+       contents.apply(script.steps[index++], can)) {
     Scenario scenario;
     Target target{script, index, contents};
     target.clusters.push_back(draw_probed_keys(target, random));
     draw_race(target, static_cast<RaceShape>(index % 4), 3, {}, can, random, scenario);
-    count_unique_inserts(scenario, contents, random);
+    count_limited(limited, scenario, can, contents, random);
     for (const Steps& steps : scenario.threads) {
-      for (const Step& step : steps) raced.insert(step.kind);
+      for (const Step& step : steps) raced.insert(step.call());
     }
   }
-  EXPECT_EQ(raced.size(), can.model->operations.size() - 2);
-  EXPECT_FALSE(raced.contains(erase) || raced.contains(clear));
+  return raced;
+}
+
+TEST(Restrictions, ScriptsAndRacesKeepThemToo) {
+  for (const auto& [limited, limit] : presence_limits) {
+    Capabilities can = with_every_promise(&models::map);
+    can.*limit = true;
+    for (const OpKind kind : {take, clear}) can.promises.alone.add(kind);
+    const std::set<OpKind> raced = raced_in_script(limited, can);
+    for (const Signature& operation : can.model->operations) {
+      if (operation.kind == release_snapshot) continue;  // a race ends with that in any case
+      EXPECT_EQ(raced.contains(operation.kind), can.may_overlap(operation.kind)) << operation.name;
+    }
+  }
 }
 
 TEST(Restrictions, NoRoundOrScriptMayAddMoreThanIsAllowedAndEachThreadGetsAShare) {

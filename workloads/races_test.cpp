@@ -33,7 +33,7 @@ Fullness fullness_of(const Script& script) {
     if (step.kind == OpKind::scan)
       seen.longest_scan =
           std::max(seen.longest_scan, contents.keys_between(step.key, step.expect - 1).size());
-    contents.apply(step);
+    contents.apply(step, {});
     seen.most_keys = std::max(seen.most_keys, contents.size());
     seen.writes += step.writes() ? 1U : 0U;
     seen.maintenance += step.then_maintains ? 1U : 0U;
@@ -94,7 +94,7 @@ void expect_race_keeps_limits(const Capabilities& can, std::uint64_t seed) {
   const std::size_t index = random.below(script.steps.size());
   const Steps setup(script.steps.begin(), script.steps.begin() + static_cast<long>(index));
   Contents contents;
-  for (const Step& step : setup) contents.apply(step);
+  for (const Step& step : setup) contents.apply(step, can);
   Target target{script, index, contents};
   target.clusters.push_back(draw_probed_keys(target, random));
   EXPECT_TRUE(std::ranges::binary_search(target.clusters.front(), target.key_index()));
@@ -130,16 +130,16 @@ TEST(Races, KeepTheStructuresLimitsAndTheUsersSizes) {
 
 TEST(Contents, FollowEachKindOfWrite) {
   Contents contents;
-  contents.apply({.kind = OpKind::insert, .key = 2, .value = 100});
-  contents.apply({.kind = OpKind::insert, .key = 2, .value = 101});
-  contents.apply({.kind = OpKind::cas, .key = 2, .expect = 101, .value = 102});
+  contents.apply({.kind = OpKind::insert, .key = 2, .value = 100}, {});
+  contents.apply({.kind = OpKind::insert, .key = 2, .value = 101}, {});
+  contents.apply({.kind = OpKind::cas, .key = 2, .expect = 101, .value = 102}, {});
   EXPECT_EQ(contents.find(2)->value, 100);
-  contents.apply({.kind = OpKind::cas, .key = 2, .expect = 100, .value = 103});
+  contents.apply({.kind = OpKind::cas, .key = 2, .expect = 100, .value = 103}, {});
   EXPECT_EQ(contents.find(2)->value, 103);
-  contents.apply({.kind = OpKind::put, .key = 2, .value = 104, .version = 5});
-  contents.apply({.kind = OpKind::put, .key = 2, .value = 105, .version = 4});
+  contents.apply({.kind = OpKind::put, .key = 2, .value = 104, .version = 5}, {});
+  contents.apply({.kind = OpKind::put, .key = 2, .value = 105, .version = 4}, {});
   EXPECT_EQ(contents.find(2)->value, 104);
-  contents.apply({OpKind::erase, 2});
+  contents.apply({OpKind::erase, 2}, {});
   EXPECT_EQ(contents.find(2), nullptr);
 }
 

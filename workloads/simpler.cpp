@@ -21,6 +21,11 @@ std::vector<Steps*> lists_of(Scenario& scenario, bool with_closing) {
   return lists;
 }
 
+bool drains(const Step& step) {
+  const Signature& operation = structure_operation(step.kind);
+  return operation.effect == Effect::removes && operation.extent == Extent::none;
+}
+
 std::set<std::int64_t> keys_of(Scenario scenario, bool with_closing) {
   std::set<std::int64_t> keys;
   for (const Steps* steps : lists_of(scenario, with_closing)) {
@@ -67,7 +72,9 @@ class Simplifier {
     return kept_any_ = true;
   }
 
+  /// A collection's closing pops stay. Only they tell a value that is lost from one that is late.
   void drop_unused_closing_reads() {
+    if (!scenario_.closing.empty() && drains(scenario_.closing.back())) return;
     const std::set<std::int64_t> used = keys_of(scenario_, false);
     attempt([&](Scenario& s) {
       std::erase_if(s.closing, [&](const Step& step) {

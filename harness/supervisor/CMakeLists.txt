@@ -138,6 +138,7 @@ if(HINDSIGHT_BUILD_TESTS)
     workers/assertions_test.cpp
     workers/watchdog_test.cpp
     plugins/build_cache_test.cpp
+    plugins/contracts_test.cpp
     plugins/hooked_build_test.cpp
     plugins/instrumentation_test.cpp
     plugins/mistakes_test.cpp

@@ -7,9 +7,9 @@ target_compile_definitions(hindsight_sandbox PUBLIC
   HINDSIGHT_TEST_PLUGINS="${CMAKE_CURRENT_BINARY_DIR}")
 add_dependencies(hindsight_sandbox hindsight)
 
-foreach(name barriers covered deep demanding detectable explained faulty limited litmus machine_cases named objects
-    overreaching own_new patient primitives release_store_set scheduled sound stale_calls system_use
-    unannounced weak_cases weak_litmus with_assembly)
+foreach(name barriers contracts covered deep demanding detectable explained faulty journal limited litmus
+    machine_cases named objects overreaching own_new patient primitives release_store_set scheduled
+    sound stale_calls system_use unannounced weak_cases weak_litmus with_assembly)
   hindsight_plugin(${name} ${CMAKE_CURRENT_BINARY_DIR} ${name}.cpp)
   add_dependencies(hindsight_sandbox plugin_${name})
 endforeach()

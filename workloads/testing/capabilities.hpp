@@ -33,6 +33,7 @@ inline Capabilities with_every_promise(const Model* model) {
     if (operation.result != ResultType::none) can.with_results.add(operation.kind);
     if (operation.needs_promise) can.promises.stated.add(operation.kind);
   }
+  if (can.operations.has(OpKind::reopen)) can.promises.alone.add(OpKind::reopen);
   return can;
 }
 

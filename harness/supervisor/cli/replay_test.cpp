@@ -101,7 +101,7 @@ TEST_F(Replay, AnotherUserReplaysByNamingThePlugin) {
 TEST_F(Replay, ADamagedHeaderIsAnErrorWithItsPlace) {
   const std::string file = find_the_race();
   for (const char* patch :
-       {R"({"hindsight":3})", R"({"structure":7})", R"({"plugin":{"flags":"-O2"}})",
+       {R"({"hindsight":4})", R"({"structure":7})", R"({"plugin":{"flags":"-O2"}})",
         R"({"run":{"seed":-1}})", R"({"run":{"threads":5000}})", R"({"failure":{"kind":"sulk"}})",
         R"({"scenario":{"threads":[[["insert"]]]}})", R"({"scenario":{"setup":[["get",2]]}})"}) {
     edit_header(file, nlohmann::json::parse(patch));

@@ -33,7 +33,7 @@ TEST_F(Mistakes, AWrongSignature) {
       {"class A { bool erase(Key); };", "erase must be public"},
       {"struct A final { void contains(Key); };", "bool contains(Key)"},
       {"struct A { void cas(Key); void cas(Key, Value); };", "bool cas(Key, Value expect, Value)"},
-      {"struct A { void start_thread(int); };", "static void start_thread"},
+      {"struct A { void start_thread(char*); };", "void start_thread(int thread)"},
       {"struct A { void maintain(); };", "bool maintain()"},
       {"struct A { Limits limits; };", "static constexpr hindsight::Limits"},
       {"struct A { A(int); };", "needs a default constructor"},
