@@ -108,7 +108,8 @@ if(HINDSIGHT_BUILD_TESTS OR HINDSIGHT_BUILD_BENCHMARKS)
     testing/agreement.cpp
     testing/brute_force.cpp
     testing/collection_histories.cpp
-    testing/random_history.cpp)
+    testing/random_history.cpp
+    testing/store_histories.cpp)
   target_link_libraries(hindsight_checkers_testing PUBLIC hindsight_checkers)
 endif()
 

@@ -1,6 +1,7 @@
 #include "checkers/testing/brute_force.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <map>
 #include <set>
 #include <stdexcept>
@@ -11,11 +12,38 @@ namespace hindsight::testing {
 namespace {
 
 bool lists_entries(const Operation& op) {
-  return op.kind == OpKind::scan || op.kind == OpKind::entries;
+  return op.kind == OpKind::scan || op.kind == OpKind::entries || op.kind == OpKind::snapshot_scan;
+}
+
+bool reads_a_snapshot(const Operation& op) {
+  return op.kind == OpKind::snapshot_get || op.kind == OpKind::snapshot_scan;
+}
+
+/// The puts, erases or gets that a batch lists. Any other operation stands for itself.
+std::vector<Operation> one_by_one(const History& history, const Operation& op) {
+  if (op.kind != OpKind::write_batch && op.kind != OpKind::multi_get) return {op};
+  std::vector<Operation> singles;
+  for (const auto& [key, value] : history.lists[op.batch()]) {
+    Operation single{.call = op.call, .ret = op.ret, .key = key, .pending = op.pending};
+    if (op.kind == OpKind::multi_get) {
+      single.kind = OpKind::get;
+      if (!op.pending) single.result = history.lists[op.result][singles.size()].key;
+    } else {
+      single.kind = value == Atom::null ? OpKind::erase : OpKind::put;
+      single.value = value;
+    }
+    singles.push_back(single);
+  }
+  return singles;
+}
+
+bool has_wrong_length(const History& history, const Operation& op) {
+  return op.kind == OpKind::multi_get && !op.pending &&
+         history.lists[op.result].size() != history.lists[op.batch()].size();
 }
 
 /// Runs `op`, and says whether it gives the recorded result.
-bool agrees(const History& history, const Operation& op, ReferenceStore& store) {
+bool gives_its_result(const History& history, const Operation& op, ReferenceStore& store) {
   const Operation answered = store.apply(op);
   if (op.result == Atom::missing) return true;
   if (!lists_entries(op)) return answered.result == op.result && answered.version == op.version;
@@ -26,6 +54,40 @@ bool agrees(const History& history, const Operation& op, ReferenceStore& store) 
   });
 }
 
+/// Whether a read is right, in a cache perhaps by missing some of the entries.
+bool reads_right(const History& history, const Operation& op, const ReferenceStore& store) {
+  const std::vector<Atom> keys = history.promises.is_cache() ? store.keys() : std::vector<Atom>();
+  for (std::size_t missed = 0; missed < std::size_t{1} << keys.size(); ++missed) {
+    ReferenceStore seen = store;
+    for (std::size_t i = 0; i < keys.size(); ++i) {
+      if ((missed >> i & 1U) != 0) seen.lose(keys[i]);
+    }
+    if (gives_its_result(history, op, seen)) return true;
+  }
+  return false;
+}
+
+/// Runs `op`, and says whether the recorded results allow it to take effect now.
+bool agrees(const History& history, const Operation& op, ReferenceStore& store) {
+  if (history.model != &models::map) return gives_its_result(history, op, store);
+  const auto is_right = [&](const Operation& read) { return reads_right(history, read, store); };
+  if (reads_a_snapshot(op)) return true;
+  if (op.kind == OpKind::snapshot) {
+    return std::ranges::all_of(history.operations, [&](const Operation& read) {
+      return !reads_a_snapshot(read) || read.snapshot() != op.snapshot() || is_right(read);
+    });
+  }
+  if (op.kind == OpKind::multi_get)
+    return !has_wrong_length(history, op) && std::ranges::all_of(one_by_one(history, op), is_right);
+  const bool compares = op.kind == OpKind::cas || op.kind == OpKind::erase_if;
+  const bool looks_up = !history.model->signature(op.kind).writes() ||
+                        (compares && op.result == Atom::no) || op.kind == OpKind::take_min;
+  if (!history.promises.is_cache() || !looks_up) return gives_its_result(history, op, store);
+  if (!is_right(op)) return false;
+  if (op.kind == OpKind::take_min) store.lose(op.result);
+  return true;
+}
+
 /// Spells the weak promises out, as the documentation words them, in operations on single keys.
 class WeakPromises {
  public:
@@ -33,14 +95,20 @@ class WeakPromises {
     for (const Entry& entry : history.initial) keys_.insert(entry.key);
     for (const Operation& op : history.operations) {
       if (op.kind < OpKind::lower_bound) keys_.insert(op.key);
+      if (op.kind != OpKind::write_batch) continue;
+      for (const ListedEntry& write : history.lists[op.batch()]) keys_.insert(write.key);
     }
   }
 
   /// Empty if some result is wrong in itself.
   std::optional<std::vector<Operation>> operations() {
     for (const Operation& op : history_.operations) {
-      if (!history_.promises.weak.has(op.kind) || (op.kind == OpKind::take_min && op.pending)) {
+      if (has_wrong_length(history_, op)) return std::nullopt;
+      if (!history_.promises.weak.has(op.kind) || op.kind == OpKind::get ||
+          (op.kind == OpKind::take_min && op.pending)) {
         operations_.push_back(op);
+      } else if (op.kind == OpKind::write_batch || op.kind == OpKind::multi_get) {
+        std::ranges::copy(one_by_one(history_, op), std::back_inserter(operations_));
       } else if (op.kind == OpKind::clear) {
         for (const Atom key : keys_) add(op, OpKind::erase, key, Atom::missing);
       } else if (op.kind == OpKind::size) {
@@ -70,14 +138,22 @@ class WeakPromises {
     return writes;
   }
 
+  [[nodiscard]] std::vector<Operation> writes_touching(const Operation& op, Atom key) const {
+    std::vector<Operation> writes;
+    for (const Operation& whole : overlapping_writes(op)) {
+      for (const Operation& write : one_by_one(history_, whole)) {
+        const bool takes_it =
+            write.kind == OpKind::take_min && (write.pending || write.result == key);
+        if (write.key == key || write.kind == OpKind::clear || takes_it) writes.push_back(write);
+      }
+    }
+    return writes;
+  }
+
   /// `value` is null if the key was not shown, and missing if it was shown without a value.
   void add_read(const Operation& op, Atom key, Atom value) {
-    bool is_touched = false;
-    for (const Operation& write : overlapping_writes(op)) {
-      const bool takes_it =
-          write.kind == OpKind::take_min && (write.pending || write.result == key);
-      if (write.key != key && write.kind != OpKind::clear && !takes_it) continue;
-      is_touched = true;
+    const std::vector<Operation> writes = writes_touching(op, key);
+    for (const Operation& write : writes) {
       const bool gives = history_.model->signature(write.kind).effect != Effect::removes &&
                          write.value != Atom::null;
       if (gives && (value == Atom::missing || value == write.value)) return;
@@ -85,20 +161,26 @@ class WeakPromises {
     if (value != Atom::null) {
       value == Atom::missing ? add(op, OpKind::contains, key, Atom::yes)
                              : add(op, OpKind::get, key, value);
-    } else if (!is_touched) {
+    } else if (writes.empty()) {
       add(op, OpKind::contains, key, Atom::no);
     }
   }
 
+  /// Whether a list that has shown those entries may show `key` next.
+  [[nodiscard]] bool may_follow(const Operation& op, const std::multimap<Atom, Atom>& shown,
+                                Atom key) const {
+    if (shown.contains(key))
+      return history_.promises.best_effort.has(op.kind) && !writes_touching(op, key).empty();
+    return op.kind != OpKind::scan || shown.empty() || key > shown.rbegin()->first;
+  }
+
   bool add_scan(const Operation& op) {
-    std::map<Atom, Atom> shown;
+    std::multimap<Atom, Atom> shown;
     Atom end = op.kind == OpKind::scan ? op.range_end() : Atom{first_interned};
     if (lists_entries(op)) {
       for (const auto& [key, value] : history_.lists[op.result]) {
-        const bool descends =
-            op.kind == OpKind::scan && !shown.empty() && key < shown.rbegin()->first;
-        if (key < op.key || key >= end || descends || !shown.emplace(key, value).second)
-          return false;
+        if (key < op.key || key >= end || !may_follow(op, shown, key)) return false;
+        shown.emplace(key, value);
       }
     } else if (op.result != Atom::null) {
       if (op.result < op.key) return false;
@@ -142,10 +224,19 @@ class Enumeration {
           return true;
       }
     }
-    return false;
+    return history_.promises.is_cache() && can_finish_after_a_loss(done, store);
   }
 
  private:
+  bool can_finish_after_a_loss(std::uint64_t done, const ReferenceStore& store) {
+    for (const Atom key : store.keys()) {
+      ReferenceStore after = store;
+      after.lose(key);
+      if (can_finish(done, after)) return true;
+    }
+    return false;
+  }
+
   /// A weak take_min that never returned may have erased any key.
   [[nodiscard]] std::vector<Operation> readings_of(const Operation& op,
                                                    const ReferenceStore& store) const {

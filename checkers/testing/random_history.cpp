@@ -2,9 +2,8 @@
 
 #include <algorithm>
 
-#include "checkers/testing/reference_store.hpp"
-
 #include "checkers/testing/dice.hpp"
+#include "checkers/testing/reference_store.hpp"
 
 namespace hindsight::testing {
 namespace {
@@ -25,6 +24,60 @@ Atom key_atom(const HistoryShape& shape, int number) {
 OpKind other_half(OpKind kind) {
   return kind == models::Mutex::acquire ? models::Mutex::release : models::Mutex::acquire;
 }
+
+/// A multi_get may ask for a key twice, and a write_batch has each once.
+Atom random_batch(const HistoryShape& shape, OpKind kind, History& history, Dice& dice) {
+  std::vector<ListedEntry> items;
+  for (int left = dice.percent(3) ? 0 : 2 + dice.below(shape.largest_batch - 1); left > 0; --left) {
+    ListedEntry item{Atom{dice.below(shape.keys)}};
+    if (kind == OpKind::write_batch) {
+      if (std::ranges::count(items, item.key, &ListedEntry::key) > 0) continue;
+      item.value =
+          Atom{shape.values == 0 ? std::ssize(history.operations) + 1 : dice.below(shape.values)};
+      if (dice.percent(25)) item.value = Atom::null;
+    }
+    items.push_back(item);
+  }
+  return history.lists.add(items);
+}
+
+/// The snapshots that are not yet released. Each is named by the index of the call that took it.
+class LiveSnapshots {
+ public:
+  /// Gives `op`, which comes next in `history`, a snapshot. It takes one if it can use none.
+  void assign(const History& history, Operation& op, Dice& dice) {
+    if (op.kind != OpKind::snapshot && !live_.empty()) {
+      const auto chosen = live_.begin() + dice.below(std::ssize(live_));
+      if (chosen->busy_until < op.call) {
+        op.value = chosen->name;
+        chosen->busy_until = op.call - 1;
+        if (op.kind == OpKind::release_snapshot) live_.erase(chosen);
+        return;
+      }
+    }
+    op.kind = OpKind::snapshot;
+    op.key = op.expect = Atom::missing;
+    op.value = Atom{std::ssize(history.operations)};
+    if (!op.pending) live_.push_back({op.value, op.ret});
+  }
+
+ private:
+  struct Snapshot {
+    Atom name;
+    Time busy_until;
+  };
+
+  std::vector<Snapshot> live_;
+};
+
+/// When an operation takes effect. A read of a snapshot does so along with the call that took it.
+struct Moment {
+  Time time;
+  std::size_t leader;
+  std::size_t index;
+
+  auto operator<=>(const Moment&) const = default;
+};
 
 Operation random_call(const HistoryShape& shape, History& history, Dice& dice) {
   auto signatures = shape.model->operations;
@@ -51,6 +104,7 @@ Operation random_call(const HistoryShape& shape, History& history, Dice& dice) {
     const int recent = std::max(0, index - dice.below(std::max(4, shape.threads)));
     op.expect = value_atom(history, distinct ? recent : dice.below(shape.values));
   }
+  if (signature.is_batch()) op.expect = random_batch(shape, op.kind, history, dice);
   if (signature.takes_version) op.version = index / 4 + dice.below(3);
   op.pending = dice.percent(shape.pending_percent);
   return op;
@@ -89,10 +143,12 @@ History small_multikey_history(std::uint64_t seed) {
   shape.pending_percent /= 2;
   shape.stall_percent = 20;
   shape.kinds = {OpKind::insert, OpKind::erase};
-  for (const Signature& operation : shape.model->operations) {
+  auto operations = shape.model->operations;
+  while (operations.back().is_compound()) operations = operations.first(operations.size() - 1);
+  for (const Signature& operation : operations) {
     if (dice.percent(35)) shape.kinds.push_back(operation.kind);
   }
-  const auto multikey = shape.model->operations.last(6);
+  const auto multikey = operations.last(6);
   shape.kinds.insert(shape.kinds.end(), 1 + shape.kinds.size() / 4,
                      multikey[dice.below(multikey.size())].kind);
   History history = random_history(shape, seed);
@@ -120,19 +176,18 @@ HistoryShape small_shape(const Model* model, std::uint64_t seed) {
 
 namespace {
 
-/// `effects` has the moment and the index of each operation that takes effect.
-void give_results(History& history, const HistoryShape& shape,
-                  std::vector<std::pair<Time, std::size_t>> effects, Dice& dice) {
+void give_results(History& history, const HistoryShape& shape, std::vector<Moment> effects,
+                  Dice& dice) {
   std::sort(effects.begin(), effects.end());
   ReferenceStore store(history, history.atoms);
-  for (const auto& [time, index] : effects) {
+  for (const auto& [time, leader, index] : effects) {
+    if (shape.loss_percent != 0 && leader == index && dice.percent(shape.loss_percent))
+      store.lose(Atom{dice.below(shape.keys)});
     Operation& op = history.operations[index];
     if (!store.can_return(op)) op.kind = other_half(op.kind);
     Operation answered = store.apply(op);
-    if (shape.model->signature(op.kind).result == ResultType::entries) {
-      for (const ListedEntry& entry : store.listing(op)) history.lists.append(entry);
-      answered.result = history.lists.close();
-    }
+    if (shape.model->signature(op.kind).returns_list())
+      answered.result = history.lists.add(store.listing(op));
     const bool optional = shape.model->signature(op.kind).result == ResultType::optional_boolean;
     if (!op.pending && !(optional && dice.percent(shape.blind_percent))) op = answered;
   }
@@ -153,7 +208,9 @@ History random_history(const HistoryShape& shape, std::uint64_t seed) {
   }
 
   std::vector<Time> clocks(static_cast<std::size_t>(shape.threads));
-  std::vector<std::pair<Time, std::size_t>> effects;
+  std::vector<Moment> effects;
+  std::vector<Time> instants;  // by operation
+  LiveSnapshots snapshots;
   for (int i = 0; i < shape.operations; ++i) {
     const auto clock = std::min_element(clocks.begin(), clocks.end());
     Operation op = random_call(shape, history, dice);
@@ -163,7 +220,12 @@ History random_history(const HistoryShape& shape, std::uint64_t seed) {
     const Time effect = op.call + dice.below(longest + 1);
     op.ret = op.pending ? op.call : effect + dice.below(longest + 1);
     *clock = std::max(effect, op.ret) + 1;
-    if (!op.pending || dice.percent(50)) effects.emplace_back(effect, history.operations.size());
+    instants.push_back(effect);
+    const bool uses_snapshot = shape.model->signature(op.kind).uses_snapshot();
+    if (uses_snapshot) snapshots.assign(history, op, dice);
+    const std::size_t index = history.operations.size();
+    const std::size_t leader = uses_snapshot ? static_cast<std::size_t>(op.snapshot()) : index;
+    if (!op.pending || dice.percent(50)) effects.push_back({instants[leader], leader, index});
     history.operations.push_back(op);
   }
 

@@ -22,6 +22,8 @@ struct HistoryShape {
   std::vector<OpKind> kinds;  ///< To choose from; empty for all that the model has on one key.
   int stall_percent = 0;      ///< Operations that take 20 times as long, as if descheduled.
   int scan_width = 0;         ///< In keys; 0 for any.
+  int largest_batch = 3;
+  int loss_percent = 0;  ///< Operations before which some entry vanishes, as from a cache.
 };
 
 /// A few operations, with each trait of the shape varied by the seed.

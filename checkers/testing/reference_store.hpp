@@ -11,8 +11,10 @@ namespace hindsight::testing {
 
 class ReferenceStore {
  public:
-  /// `atoms` must hold those of `history`. It gains the strings that appends make.
-  ReferenceStore(const History& history, AtomTable& atoms) : model_(history.model), atoms_(&atoms) {
+  /// `atoms` must hold those of `history`. It gains the strings that appends make. The store keeps
+  /// no snapshots, so a read of one must be applied at the instant that it was taken.
+  ReferenceStore(const History& history, AtomTable& atoms)
+      : model_(history.model), lists_(&history.lists), atoms_(&atoms) {
     for (const Entry& entry : history.initial) entries_[entry.key] = entry;
   }
 
@@ -22,11 +24,18 @@ class ReferenceStore {
            entries_.contains(op.key) == (op.kind == models::Mutex::release);
   }
 
-  /// What a scan, or `entries`, must show. Keys must be small integers.
+  /// What a scan, `entries` or a multi_get must show. Keys must be small integers.
   [[nodiscard]] std::vector<ListedEntry> listing(const Operation& op) const {
     std::vector<ListedEntry> listed;
+    if (op.kind == OpKind::multi_get) {
+      for (const ListedEntry& asked : (*lists_)[op.batch()])
+        listed.push_back(
+            {entries_.contains(asked.key) ? entries_.at(asked.key).value : Atom::null});
+      return listed;
+    }
+    const bool has_end = op.kind == OpKind::scan || op.kind == OpKind::snapshot_scan;
     for (auto entry = entries_.lower_bound(op.key); entry != entries_.end(); ++entry) {
-      if (op.kind == OpKind::scan && entry->first >= op.range_end()) break;
+      if (has_end && entry->first >= op.range_end()) break;
       listed.push_back({entry->first, entry->second.value});
     }
     return listed;
@@ -44,7 +53,7 @@ class ReferenceStore {
     } else if (model_ == &models::append_map) {
       apply_to_string(
           op, entries_.try_emplace(op.key, Entry{op.key, atoms_->string("")}).first->second.value);
-    } else if (op.kind == OpKind::get) {
+    } else if (op.kind == OpKind::get || op.kind == OpKind::snapshot_get) {
       op.result = present ? found->second.value : Atom::null;
       op.version = present ? found->second.version : 0;
     } else if (model_ == &models::versioned_map) {
@@ -53,6 +62,16 @@ class ReferenceStore {
       apply_to_entries(op, written);
     }
     return op;
+  }
+
+  /// As a cache may, at any time.
+  void lose(Atom key) { entries_.erase(key); }
+
+  [[nodiscard]] std::vector<Atom> keys() const {
+    std::vector<Atom> present;
+    present.reserve(entries_.size());
+    for (const auto& [key, entry] : entries_) present.push_back(key);
+    return present;
   }
 
   [[nodiscard]] std::vector<Atom> contents() const {
@@ -84,11 +103,20 @@ class ReferenceStore {
       op.result = Atom{std::ssize(entries_)};
     } else if (op.kind == OpKind::clear) {
       entries_.clear();
-    } else if (op.kind != OpKind::scan && op.kind != OpKind::entries) {
+    } else if (op.kind == OpKind::write_batch) {
+      write_all((*lists_)[op.batch()]);
+    } else if (op.kind < OpKind::lower_bound) {
       const Atom result = boolean_atom(answer(op, present, written));
       if (model_ != &models::cas_register || op.kind == OpKind::cas) op.result = result;
       if (op.value == Atom::null && (op.kind == OpKind::put || result == Atom::yes))
         entries_.erase(op.key);
+    }
+  }
+
+  void write_all(std::span<const ListedEntry> writes) {
+    for (const auto& [key, value] : writes) {
+      entries_[key] = {key, value};
+      if (value == Atom::null) entries_.erase(key);
     }
   }
 
@@ -121,6 +149,7 @@ class ReferenceStore {
   }
 
   const Model* model_;
+  const EntryLists* lists_;
   AtomTable* atoms_;
   std::map<Atom, Entry> entries_;
 };
