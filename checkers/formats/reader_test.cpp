@@ -97,7 +97,7 @@ TEST(Reader, MalformedInputGivesTheLineAndTheCause) {
       {R"({"thread":0,"op":"insert","key":3,"call":5,"return":4})", "before its call"},
       {R"({"thread":0,"op":"contains","key":3,"call":3,"return":4})", "has no 'result'"},
       {R"({"thread":0,"op":"erase","key":3,"result":2,"call":3,"return":4})", "true or false"},
-      {R"({"hindsight":3})", "format version 3"},
+      {R"({"hindsight":4})", "format version 4"},
       {R"({"hindsight":1,"model":"sett"})", "did you mean 'set'?"},
       {R"({"hindsight":1,"inital":[3]})", "did you mean 'initial'?"},
       {R"({"hindsight":1,"model":"map","initial":[3]})", "[key, value] pairs"},

@@ -105,12 +105,16 @@ std::string sentence_for(const Model& model, const std::string& calls, PromiseTa
 
 TEST(Collections, EachFaultHasAPlainSentence) {
   using ::testing::StartsWith;
+  const std::string may_seem_empty =
+      ". These results break the promise that 'empty' is atomic, and would keep a best_effort one";
   EXPECT_EQ(sentence_for(models::queue, "+1 +2 -1 -"),
             "pop() found the queue empty, though push(2) had returned and nothing had removed 2: "
-            "that value is lost");
+            "that value is lost" +
+                may_seem_empty);
   EXPECT_EQ(sentence_for(models::stack, "+1 - -1"),
             "pop() found the stack empty while 1 was in it: push(1) had returned, and 1 came out "
-            "only later");
+            "only later" +
+                may_seem_empty);
   EXPECT_EQ(sentence_for(models::queue, "+1 -1 -1"),
             "pop() returned 1, and so did another call, pop(): a value that was added once is "
             "duplicated");

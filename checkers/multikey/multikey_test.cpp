@@ -172,7 +172,8 @@ TEST(Multikey, BadInputIsRefusedWithItsCause) {
        "in 'result' in the map model, not null"},
       {R"({"model":"set"})" + call + R"("op":"take","key":1,"result":null})",
        "is not an operation of the set model"},
-      {R"({"promises":{"scan":"loose"}})", R"(must be "atomic", "weak" or "alone", not "loose")"},
+      {R"({"promises":{"scan":"loose"}})",
+       R"(must be "atomic", "weak", "best_effort" or "alone", not "loose")"},
       {R"({"model":"map","promises":{"take":"weak"}})",
        R"(must be "atomic" or "alone", not "weak")"},
       {R"({"promises":{"clear":"alone"}})" + call +

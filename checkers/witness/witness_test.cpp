@@ -138,16 +138,20 @@ TEST(Witness, SaysWhatWasReturnedWhatHadToBeAndWhy) {
   const std::string put6 = R"({"thread":0,"op":"put","key":3,"value":6,"call":3,"return":4})";
   const std::string put7 = R"({"thread":0,"op":"put","key":3,"value":7,"call":5,"return":9})";
   const std::string get = R"({"thread":1,"op":"get","key":3,"call":6,"return":7,"result":)";
+  const std::string suits_a_cache =
+      ". These results break the promise that get is atomic, and would keep a best_effort one";
   const std::pair<std::string, std::string> cases[] = {
       {put5 + put6 + put7 + get + "5}",
        "get(3) returned 5, but had to return 7 or 6: put(3, 6) had already replaced the copy from "
        "put(3, 5)"},
       {put5 + get + "8}", "get(3) returned 8, but had to return 5: nothing wrote 8 to key 3"},
       {R"({"hindsight":1,"model":"map","initial":[[3,5]]})" + get + "null}",
-       "get(3) returned null, but had to return 5: key 3 was still as the history began"},
+       "get(3) returned null, but had to return 5: key 3 was still as the history began" +
+           suits_a_cache},
       {put5 + get + "null}",
        "get(3) returned null, but had to return 5: put(3, 5) had returned, and no other write "
-       "could come between"},
+       "could come between" +
+           suits_a_cache},
       {get + "true}",
        "contains(3) returned true, but had to return false: nothing had written to key 3"},
       {get + R"(4}{"thread":0,"op":"put","key":3,"value":4,"call":8})",
