@@ -148,13 +148,25 @@ void InstantSearch::finish(const Link& link) {
 }
 
 bool InstantSearch::apply(const KeyAccess& access, World& world) {
-  KeyStates states = worlds_.states_in(world, access.key);
-  const std::size_t before = states.size();
-  rules_.apply(access, states);
-  if (states.empty()) return false;
-  if (states.size() == before && access.writes == not_written) return true;
-  close(access.key, states);
-  worlds_.set_states(world, access.key, std::move(states));
+  return apply(std::span(&access, 1), world);
+}
+
+bool InstantSearch::apply(std::span<const KeyAccess> accesses, World& world) {
+  while (!accesses.empty()) {
+    const std::uint32_t key = accesses.front().key;
+    KeyStates states = worlds_.states_in(world, key);
+    const std::size_t before = states.size();
+    bool writes = false;
+    // Closing the states between two reads of one key would let a write come between them.
+    for (; !accesses.empty() && accesses.front().key == key; accesses = accesses.subspan(1)) {
+      rules_.apply(accesses.front(), states);
+      writes = writes || accesses.front().writes != not_written;
+    }
+    if (states.empty()) return false;
+    if (states.size() == before && !writes) continue;
+    close(key, states);
+    worlds_.set_states(world, key, std::move(states));
+  }
   return true;
 }
 
@@ -198,9 +210,7 @@ void InstantSearch::place(const Link& link, const World& world) {
   World next = world;
   next.placed |= link.bit;
   if (link.kind == Link::Kind::parts) {
-    // Two reads of one key may each be legal, and still not agree.
-    if (std::ranges::all_of(link.parts, [&](const KeyAccess& part) { return apply(part, next); }))
-      found_.push_back(std::move(next));
+    if (apply(link.parts, next)) found_.push_back(std::move(next));
     return;
   }
   if (link.kind != Link::Kind::count) return place_take(link, std::move(next));

@@ -33,8 +33,8 @@ class InstantSearch {
 
     std::uint32_t origin = 0;
     Kind kind = Kind::parts;
-    std::vector<KeyAccess> parts;
-    std::uint64_t bit = 0;  // in World::placed
+    std::vector<KeyAccess> parts;  // in order of key
+    std::uint64_t bit = 0;         // in World::placed
   };
 
   struct Event {
@@ -61,6 +61,8 @@ class InstantSearch {
   void place_take(const Link& link, World world);
   /// Takes the key through `access` in `world`. False if it is illegal there.
   bool apply(const KeyAccess& access, World& world);
+  /// The same for several at one instant. Those on one key must be neighbours.
+  bool apply(std::span<const KeyAccess> accesses, World& world);
   void close(std::uint32_t key, KeyStates& states);
   void poll();
 

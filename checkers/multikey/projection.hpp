@@ -18,9 +18,9 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <unordered_map>
 #include <vector>
 
-#include <unordered_map>
 #include "checkers/base/spread.hpp"
 #include "checkers/history/atom_index.hpp"
 #include "checkers/sweeps/key_partition.hpp"
