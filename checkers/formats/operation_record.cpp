@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <charconv>
-
 #include <unordered_set>
+
 #include "checkers/base/text.hpp"
 #include "checkers/formats/exact_time.hpp"
 #include "checkers/formats/unknown_fields.hpp"
@@ -84,6 +84,10 @@ void OperationRecords::read_range(RecordFields& fields, const Signature& usual, 
 }
 
 void OperationRecords::read_compound(RecordFields& fields, const Signature& usual, Operation& op) {
+  // Judged as a read of the live map, it would raise a false alarm.
+  if (fields[Field::snapshot].type > Type::null && !usual.uses_snapshot() && !usual.writes() &&
+      usual.result != ResultType::none && words_.has_snapshots())
+    throw InputError("only 'get' and 'scan' can read a snapshot");
   const auto batch_field =
       static_cast<Field>(static_cast<int>(Field::to) + static_cast<int>(usual.batch));
   for (const Field field :
@@ -108,14 +112,15 @@ void OperationRecords::read_compound(RecordFields& fields, const Signature& usua
 Atom OperationRecords::read_writes(const RecordFields& fields) {
   std::unordered_set<Atom> keys;
   for (const ListItem& item : list_in(fields, Field::writes)) {
-    const std::size_t parts = item.value.type == Type::absent ? 1 : 2;
+    const std::size_t parts =
+        item.container == Type::object && item.value.type == Type::absent ? 1 : 2;
     if (item.container == Type::absent || item.length != parts)
       throw InputError("each item of 'writes' must be [key, value], or [key, null] to erase");
-    const Atom key = datum(item.key, "a key in 'writes'");
+    const Atom key = datum(item.key, "a key in writes");
     if (!keys.insert(key).second)
       throw InputError(fmt::format("'writes' has key {} twice", history_.atoms.display(key)));
     history_.lists.append(
-        {key, std::max(optional_datum(item.value, "a value in 'writes'"), Atom::null)});
+        {key, std::max(optional_datum(item.value, "a value in writes"), Atom::null)});
   }
   return history_.lists.close();
 }

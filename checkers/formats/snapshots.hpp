@@ -6,7 +6,8 @@
 
 namespace hindsight {
 
-/// Fails unless each snapshot is taken once, by a call that has returned if the snapshot is used.
+/// Fails unless each snapshot is taken once, used only once that call has returned, and not used
+/// after its release.
 void require_snapshots_taken(const History& history, const Diagnostics& diagnostics);
 
 }  // namespace hindsight

@@ -90,7 +90,10 @@ void Model::read_promise(const std::string& about, const Json& promise, PromiseT
     throw InputError(fmt::format("'promises' has {}, which is not an operation of the {} model",
                                  in_quotes(about), name));
   }
-  made.make(operation->kind, parse_promise(operation->name, promise, promises_about(*operation)));
+  std::vector<PromiseKind> choices = promises_about(*operation);
+  const bool can_be_cache = has_guarded_writes && keys == KeyUse::always;
+  if (!can_be_cache) std::erase(choices, PromiseKind::best_effort);
+  made.make(operation->kind, parse_promise(operation->name, promise, choices));
 }
 
 }  // namespace hindsight
