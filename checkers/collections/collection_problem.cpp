@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 #include <tuple>
+#include <unordered_map>
+
 #include "checkers/collections/batches.hpp"
 
 namespace hindsight {
@@ -13,10 +15,10 @@ constexpr std::uint64_t half_range = std::uint64_t{1} << 31U;
 
 }  // namespace
 
-void CollectionProblem::note_add(Atom value, Atom producer) {
+void CollectionProblem::note_add(Atom value, Atom producer, std::uint32_t added_by) {
   const std::uint32_t number = numbers_.add(value);
   if (history_->promises.any_order) producer = value;
-  if (number == values_.size()) values_.push_back({.producer = producer});
+  if (number == values_.size()) values_.push_back({.added_by = added_by, .producer = producer});
   looks_ahead_ = ++values_[number].adds == 1 && looks_ahead_;
   if (history_->promises.weak_order && values_[number].producer != producer) is_exact_ = false;
 }
@@ -36,14 +38,28 @@ void CollectionProblem::note_removals() {
   for (std::uint32_t i = 0; i < operations.size(); ++i) {
     const auto note = [&](Atom value) {
       const std::uint32_t number = numbers_.find(value);
-      if (number != AtomIndex::none) values_[number].leaves = instants_.of(i);
+      if (number == AtomIndex::none) return;
+      values_[number].is_returned = true;
+      if (removes(operations[i])) values_[number].leaves = instants_.of(i);
     };
-    if (operations[i].pending || !removes(operations[i])) continue;
+    if (operations[i].pending || operations[i].kind == OpKind::push_many) continue;
     if (operations[i].kind != OpKind::pop_many) {
       note(operations[i].result);
     } else {
       for (const ListedEntry& item : (*lists_)[operations[i].result]) note(item.key);
+      note_neighbours((*lists_)[operations[i].result]);
     }
+  }
+}
+
+void CollectionProblem::note_neighbours(std::span<const ListedEntry> removed) {
+  for (std::size_t i = 1; i < removed.size(); ++i) {
+    std::uint32_t older = numbers_.find(removed[i - 1].key);
+    std::uint32_t newer = numbers_.find(removed[i].key);
+    if (history_->model->discipline == Discipline::newest) std::swap(older, newer);
+    if (older == AtomIndex::none || newer == AtomIndex::none) continue;
+    values_[newer].older = older;
+    values_[older].newer = newer;
   }
 }
 
@@ -73,6 +89,17 @@ void CollectionProblem::lay_out_places() {
   }
 }
 
+/// Only values that are added to the same range of places can stand for each other.
+void CollectionProblem::merge_unreturned() {
+  std::unordered_map<std::uint64_t, std::uint32_t> first_in_range;
+  for (std::uint32_t number = 0; number < values_.size(); ++number) {
+    Value& value = values_[number];
+    value.held_as = value.is_returned
+                        ? number
+                        : first_in_range.emplace(value.middle_place, number).first->second;
+  }
+}
+
 void CollectionProblem::load(const History& history, const EntryLists& lists) {
   history_ = &history;
   lists_ = &lists;
@@ -84,19 +111,21 @@ void CollectionProblem::load(const History& history, const EntryLists& lists) {
   numbers_.reset();
   values_.clear();
   intervals.clear();
-  for (const Entry& entry : history.initial) note_add(entry.value, Atom::missing);
+  for (const Entry& entry : history.initial) note_add(entry.value, Atom::missing, 0);
   for (const Operation& op : history.operations) {
+    const std::uint32_t last = instants_.of(static_cast<std::uint32_t>(intervals.size())).last;
     if (op.kind == OpKind::push_many) {
       for (const ListedEntry& item : lists[op.batch()].first(values_added(history, lists, op)))
-        note_add(item.key, op.thread);
+        note_add(item.key, op.thread, last);
     } else if (op.kind != OpKind::pop_many && op.value != Atom::missing && op.result != Atom::no) {
-      note_add(op.value, op.thread);
+      note_add(op.value, op.thread, last);
     }
     intervals.push_back({op.call, op.ret, static_cast<std::uint32_t>(intervals.size()), op.pending,
                          only_observes(*history.model, op)});
   }
   note_removals();
   lay_out_places();
+  merge_unreturned();
 
   maps_.reset();
   initial = SharedMaps::empty;
@@ -111,6 +140,16 @@ void CollectionProblem::load(const History& history, const EntryLists& lists) {
   }
 }
 
+bool CollectionProblem::parts_neighbours(const SharedMaps::Item* newest,
+                                         std::uint32_t value) const {
+  const Value& added = values_[value];
+  if (added.older != AtomIndex::none) return newest == nullptr || newest->value != added.older;
+  if (newest == nullptr || values_[newest->value].newer == AtomIndex::none) return false;
+  // A stack's value may come between two neighbours if it leaves before the second is added.
+  return history_->model->discipline == Discipline::oldest ||
+         added.leaves.first > values_[values_[newest->value].newer].added_by;
+}
+
 State CollectionProblem::add(Map contents, std::uint32_t value) {
   const Value& added = values_[value];
   // A queue's new value leaves after all the others, and a stack's before them.
@@ -119,8 +158,10 @@ State CollectionProblem::add(Map contents, std::uint32_t value) {
   const std::uint32_t most = is_queue ? added.leaves.last : ~added.leaves.first;
   if (looks_ahead_ && maps_.greatest_weight(contents) > most) return illegal;
   const SharedMaps::Item* last = maps_.last_below(contents, added.middle_place + half_range);
+  if (looks_ahead_ && parts_neighbours(last, value)) return illegal;
   const bool follows = last != nullptr && last->key >= added.middle_place;
-  return maps_.with(contents, {follows ? last->key + 1 : added.middle_place, value, weight});
+  return maps_.with(contents,
+                    {follows ? last->key + 1 : added.middle_place, added.held_as, weight});
 }
 
 const SharedMaps::Item* CollectionProblem::next_out(Map contents, const Signature& operation,
@@ -194,7 +235,10 @@ State CollectionProblem::step(State state, std::uint32_t number, Time /*now*/) {
 bool CollectionProblem::interchangeable(std::uint32_t a, std::uint32_t b, Time /*now*/) const {
   const auto call = [&](std::uint32_t number) {
     const Operation& op = history_->operations[number];
-    return std::tuple(op.kind, op.value, op.result, op.batch(), op.version);
+    const std::uint32_t given =
+        op.kind == OpKind::pop_many ? AtomIndex::none : numbers_.find(op.value);
+    const Atom value = given == AtomIndex::none ? op.value : numbers_[values_[given].held_as];
+    return std::tuple(op.kind, value, op.result, op.batch(), op.version);
   };
   return call(a) == call(b);
 }

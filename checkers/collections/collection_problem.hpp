@@ -14,7 +14,9 @@ namespace hindsight {
 /// and in a priority queue or under any order each value has.
 ///
 /// Two pushes that overlap can go in either order, and the wrong one would show only once a value
-/// came out. So a push is refused at once if that would make its value leave too early or too late.
+/// came out. So a push is refused at once if that would make its value leave too early or too late,
+/// or would not put it beside the value that a pop_many returned it with. Values that never come
+/// out would still have every order, so a state does not tell them apart.
 class CollectionProblem final : public Problem {
  public:
   /// Its batches must be atomic, and have their lists in `lists`.
@@ -36,12 +38,21 @@ class CollectionProblem final : public Problem {
     std::uint64_t middle_place = 0;  // of the range that it is added to
     InstantRange leaves;             // in any legal order
     std::uint32_t adds = 0;
+    std::uint32_t added_by = 0;  // an instant
+    // Its neighbours in the result of a pop_many.
+    std::uint32_t older = AtomIndex::none;
+    std::uint32_t newer = AtomIndex::none;
     Atom producer = Atom::missing;
+    bool is_returned = false;
+    std::uint32_t held_as = 0;  // the value that stands for it in a state
   };
 
-  void note_add(Atom value, Atom producer);
+  void note_add(Atom value, Atom producer, std::uint32_t added_by);
   void note_removals();
+  void note_neighbours(std::span<const ListedEntry> removed);
   void lay_out_places();
+  void merge_unreturned();
+  [[nodiscard]] bool parts_neighbours(const SharedMaps::Item* newest, std::uint32_t value) const;
   [[nodiscard]] State add(Map contents, std::uint32_t value);
   /// `result` is missing for a removal that never returned.
   [[nodiscard]] State remove(Map contents, const Signature& operation, Atom result);
