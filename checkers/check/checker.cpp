@@ -40,22 +40,21 @@ class Checker::Impl {
   CheckResult check_batches(const History& history, const CheckLimits& limits) {
     if (const auto overlong = first_overlong_batch(history))
       return {.verdict = Verdict::violation, .stuck = *overlong, .scope = Scope::result};
-    const auto check_split = [&](const Unbatched& split) {
-      CheckLimits left = limits;
+    const auto check_split = [&](const Unbatched& split, CheckLimits left) {
       left.bytes -= std::min(left.bytes, split.history.bytes());
       CheckResult result = check_by_key(split.history, left);
       if (result.verdict == Verdict::violation) result.stuck = split.origins.at(result.stuck);
       return result;
     };
-    const CheckResult apart = check_split(split_batches(history, Splitting::all));
-    if (apart.verdict == Verdict::violation) return apart;
+    const CheckResult apart =
+        check_split(split_batches(history, Splitting::all), limits_when_split(history, limits));
+    if (apart.verdict == Verdict::violation || !has_atomic_batches(history)) return apart;
     Unbatched atomic = split_batches(history, Splitting::only_weak);
-    if (!has_batches(atomic.history)) return apart;
     for (int guess = 0; guess < most_guesses; ++guess) {
-      CheckResult result = check_split(atomic);
+      CheckResult result = check_split(atomic, limits);
       if (result.verdict != Verdict::violation) return result;
       result.scope = Scope::batches;
-      if (!next_guess(atomic.history)) return result;
+      if (!next_guess(atomic.history, result.key)) return result;
     }
     return {Verdict::unknown, Limit::pending_batches};
   }

@@ -32,20 +32,12 @@ std::optional<std::vector<std::size_t>> order_across_keys(const History& history
   return order;
 }
 
-}  // namespace
-
-bool has_weak_operation(const History& history) {
-  if (history.promises.is_weak_collection() || history.promises.is_cache()) return true;
-  const OpSet weak = history.promises.weak;
-  return weak.bits != 0 && std::ranges::any_of(history.operations, [&](const Operation& op) {
-           return weak.has(op.kind);
-         });
-}
-
-std::optional<std::vector<std::size_t>> find_legal_order(const History& history,
-                                                         const CheckLimits& limits) {
-  if (history.promises.is_cache() || (has_batches(history) && has_weak_operation(history)))
-    return std::nullopt;
+/// `guess_again` is called with a key that has no order. It may change the pending batches of
+/// `history`, and says whether it did.
+template <class GuessAgain>
+std::optional<std::vector<std::size_t>> order_as_guessed(const History& history,
+                                                         const CheckLimits& limits,
+                                                         const GuessAgain& guess_again) {
   KeyPartition partition;
   KeyChecker checker;
   std::vector<PlacedOperation> placed;
@@ -63,9 +55,13 @@ std::optional<std::vector<std::size_t>> find_legal_order(const History& history,
   for (std::size_t index = 0; index < partition.size(); ++index) {
     const KeyHistory key = partition.history_of(index);
     WriteOrder writes;
-    if (left.exceeded(0, key.size() * completing_bytes) != Limit::none ||
-        checker.check(key, left, {}, &writes).answer.verdict != Verdict::linearizable) {
-      return std::nullopt;
+    if (left.exceeded(0, key.size() * completing_bytes) != Limit::none) return std::nullopt;
+    const auto judge = [&] {
+      writes.clear();
+      return checker.check(key, left, {}, &writes).answer.verdict;
+    };
+    for (Verdict verdict = judge(); verdict != Verdict::linearizable; verdict = judge()) {
+      if (verdict == Verdict::unknown || !guess_again(key.key)) return std::nullopt;
     }
     for (const auto& [time, number] : complete_order(checker.plain_problem(key), writes)) {
       placed.push_back({time, key.indices[number]});
@@ -76,6 +72,33 @@ std::optional<std::vector<std::size_t>> find_legal_order(const History& history,
   std::vector<std::size_t> order(placed.size());
   std::transform(placed.begin(), placed.end(), order.begin(), [](auto op) { return op.number; });
   return order;
+}
+
+}  // namespace
+
+bool has_weak_operation(const History& history) {
+  if (history.promises.is_weak_collection() || history.promises.is_cache()) return true;
+  const OpSet weak = history.promises.weak;
+  return weak.bits != 0 && std::ranges::any_of(history.operations, [&](const Operation& op) {
+           return weak.has(op.kind);
+         });
+}
+
+std::optional<std::vector<std::size_t>> find_legal_order(const History& history,
+                                                         const CheckLimits& limits) {
+  if (history.promises.is_cache()) return std::nullopt;
+  if (!has_batches(history))
+    return order_as_guessed(history, limits, [](Atom /*key*/) { return false; });
+  if (has_weak_operation(history) || first_overlong_batch(history) ||
+      history.bytes() > limits.bytes)
+    return std::nullopt;
+  History guessed = history;
+  CheckLimits left = limits;
+  left.bytes -= history.bytes();
+  int guesses = 0;
+  return order_as_guessed(guessed, left, [&](Atom key) {
+    return ++guesses < most_guesses && next_guess(guessed, key);
+  });
 }
 
 }  // namespace hindsight

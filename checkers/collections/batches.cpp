@@ -85,6 +85,21 @@ bool has_batches(const History& history) {
                              [&](const Operation& op) { return is_batch(history, op); });
 }
 
+bool has_atomic_batches(const History& history) {
+  return std::ranges::any_of(history.operations, [&](const Operation& op) {
+    return is_batch(history, op) && !history.promises.weak.has(op.kind);
+  });
+}
+
+CheckLimits limits_when_split(const History& history, CheckLimits limits) {
+  constexpr std::uint64_t head_start = 20'000;
+  constexpr std::uint64_t steps_per_operation = 256;
+  if (has_atomic_batches(history))
+    limits.steps =
+        std::min(limits.steps, head_start + steps_per_operation * history.operations.size());
+  return limits;
+}
+
 std::optional<std::size_t> first_overlong_batch(const History& history) {
   for (std::size_t i = 0; i < history.operations.size(); ++i) {
     const Operation& op = history.operations[i];
@@ -106,9 +121,9 @@ std::size_t values_added(const History& history, const EntryLists& lists, const 
   return static_cast<std::size_t>(history.atoms.as_integer(push.result).value_or(-1));
 }
 
-bool next_guess(History& history) {
+bool next_guess(History& history, Atom key) {
   for (Operation& op : history.operations) {
-    if (!op.pending || !is_batch(history, op)) continue;
+    if (!op.pending || op.key != key || !is_batch(history, op)) continue;
     // A pop_many may stop early only where the collection may seem empty.
     const std::int64_t choices = op.kind == OpKind::push_many
                                      ? std::ssize(history.lists[op.batch()])

@@ -8,10 +8,16 @@
 #include <vector>
 
 #include "checkers/history/history.hpp"
+#include "checkers/history/limits.hpp"
 
 namespace hindsight {
 
 bool has_batches(const History& history);
+bool has_atomic_batches(const History& history);
+
+/// For the check of `history` with all its batches split. Their values then have far more orders
+/// than atomic batches allow, so where there are any, that check may give up early.
+CheckLimits limits_when_split(const History& history, CheckLimits limits);
 
 /// The first batch that returned more than it was given or asked for.
 std::optional<std::size_t> first_overlong_batch(const History& history);
@@ -33,8 +39,8 @@ std::size_t values_added(const History& history, const EntryLists& lists, const 
 /// A check tries no more guesses than this, and is then `unknown`.
 inline constexpr int most_guesses = 1024;
 
-/// Moves on to the next guess at how many values each pending batch left out, which is kept as its
-/// `version`. False after the last.
-bool next_guess(History& history);
+/// Moves on to the next guess at how many values each pending batch of the collection at `key` left
+/// out, which is kept as its `version`. False after the last.
+bool next_guess(History& history, Atom key);
 
 }  // namespace hindsight

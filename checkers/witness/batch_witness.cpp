@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 
-#include <numeric>
 #include "checkers/collections/batches.hpp"
 #include "checkers/collections/instants.hpp"
 #include "checkers/witness/collection_witness.hpp"
@@ -17,9 +17,13 @@ namespace {
 Witness overlong_witness(const History& history, std::size_t origin) {
   Operation op = history.operations[origin];
   Witness witness{.history = empty_like(history), .origins = {origin}, .impossible = 0};
-  witness.sentence = fmt::format("{} returned {}, which is more values than it {}",
-                                 describe_call(history, op), describe_result(history, op),
-                                 op.kind == OpKind::push_many ? "was given" : "was asked for");
+  const char* fault = "more values than it was asked for";
+  if (op.kind == OpKind::push_many) {
+    const bool is_negative = history.atoms.as_integer(op.result).value_or(0) < 0;
+    fault = is_negative ? "not a count of values" : "more values than it was given";
+  }
+  witness.sentence = fmt::format("{} returned {}, which is {}", describe_call(history, op),
+                                 describe_result(history, op), fault);
   op.expect = witness.history.lists.add(history.lists[op.batch()]);
   if (op.kind == OpKind::pop_many) op.result = witness.history.lists.add(history.lists[op.result]);
   witness.history.operations.push_back(op);
@@ -99,9 +103,10 @@ class BatchExcerpt {
   Instants instants_;
 };
 
-/// `failing` has only atomic batches.
+/// All of `failing`, if it does not fail with fewer values.
 Unbatched smallest_failing(const History& failing, const CheckLimits& limits) {
-  const BatchExcerpt excerpt(failing);
+  const Unbatched atomic = split_batches(failing, Splitting::only_weak);
+  const BatchExcerpt excerpt(atomic.history);
   Checker checker;
   std::vector<Atom> values = excerpt.values();
   for (const bool keeps_empty_answers : {false, true}) {
@@ -113,7 +118,9 @@ Unbatched smallest_failing(const History& failing, const CheckLimits& limits) {
     drop_needless(
         values, [](Atom /*value*/) { return true; }, fails_with,
         [&] { return limits.exceeded(0, 0) != Limit::none; });
-    return excerpt.with_only(values, keeps_empty_answers);
+    Unbatched part = excerpt.with_only(values, keeps_empty_answers);
+    for (std::uint32_t& origin : part.origins) origin = atomic.origins[origin];
+    return part;
   }
   Unbatched whole{failing};
   for (std::uint32_t i = 0; i < failing.operations.size(); ++i) whole.origins.push_back(i);
@@ -124,8 +131,7 @@ Unbatched smallest_failing(const History& failing, const CheckLimits& limits) {
 Witness torn_batch_witness(const History& history, CheckLimits limits) {
   limits.steps =
       std::min<std::uint64_t>(limits.steps, 2'000'000 + 2000 * history.operations.size());
-  const Unbatched atomic = split_batches(history, Splitting::only_weak);
-  const Unbatched part = smallest_failing(atomic.history, limits);
+  const Unbatched part = smallest_failing(history, limits);
   std::vector<std::size_t> order(part.origins.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {},
@@ -134,7 +140,7 @@ Witness torn_batch_witness(const History& history, CheckLimits limits) {
   witness.history.operations.clear();
   for (const std::size_t i : order) {
     witness.history.operations.push_back(part.history.operations[i]);
-    witness.origins.push_back(atomic.origins[part.origins[i]]);
+    witness.origins.push_back(part.origins[i]);
   }
   witness.impossible = first_impossible(witness.history, limits);
   const char* rule = "order of the operations explains";
@@ -156,7 +162,9 @@ Witness find_batch_witness(const History& history, const CheckLimits& limits) {
   if (const auto overlong = first_overlong_batch(history))
     return overlong_witness(history, *overlong);
   const Unbatched apart = split_batches(history, Splitting::all);
-  if (Checker().check(apart.history, limits).verdict != Verdict::violation)
+  if (has_atomic_batches(history) &&
+      Checker().check(apart.history, limits_when_split(history, limits)).verdict !=
+          Verdict::violation)
     return torn_batch_witness(history, limits);
   Witness witness = find_collection_witness(apart.history, limits, [&](std::size_t part) {
     return describe_call(history, history.operations[apart.origins[part]]);
