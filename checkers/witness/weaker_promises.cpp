@@ -49,6 +49,12 @@ std::vector<Ladder> ladders_of(const History& history) {
   return ladders;
 }
 
+/// Whether a check that met this limit may be decided under a stronger promise.
+bool comes_of_a_promise(Limit limit) {
+  return limit == Limit::producers || limit == Limit::silent_inserts ||
+         limit == Limit::pending_batches;
+}
+
 std::string sentence_for(const std::vector<Ladder>& ladders) {
   std::map<std::pair<PromiseKind, PromiseKind>, std::vector<std::string>> subjects;
   for (const Ladder& ladder : ladders) {
@@ -73,26 +79,34 @@ std::string name_weaker_promises(const History& history, const CheckLimits& limi
   History weakened = history;
   CheckLimits left = limits;
   left.bytes -= history.bytes();
+  // Weaker promises allow more orders, so these checks can be far harder than the one that failed.
+  left.steps = std::min<std::uint64_t>(left.steps, 2'000'000 + 2000 * history.operations.size());
   Checker checker;
-  const auto passes = [&] {
+  const auto check = [&] {
+    if (std::ranges::all_of(ladders, [](const Ladder& ladder) { return ladder.rung == 0; }))
+      return CheckResult{Verdict::violation};
     weakened.promises = history.promises;
     for (const Ladder& ladder : ladders) {
       if (ladder.rung > 0) ladder.make(weakened.promises, ladder.rungs[ladder.rung]);
     }
-    return checker.check(weakened, left).verdict == Verdict::linearizable;
+    return checker.check(weakened, left);
   };
-  if (!passes()) return "";
+  const CheckResult weakest = check();
+  bool is_kept = weakest.verdict == Verdict::linearizable;
+  if (!is_kept && !comes_of_a_promise(weakest.limit)) return "";
   // Every best-effort promise is given up before any weak one is.
   for (const PromiseKind given_up : {PromiseKind::best_effort, PromiseKind::weak}) {
     for (auto ladder = ladders.rbegin(); ladder != ladders.rend(); ++ladder) {
       if (ladder->rung == 0 || ladder->rungs[ladder->rung] != given_up) continue;
       --ladder->rung;
-      const bool is_as_made =
-          std::ranges::all_of(ladders, [](const Ladder& each) { return each.rung == 0; });
-      if (is_as_made || !passes()) ++ladder->rung;
+      const CheckResult result = check();
+      if (result.verdict == Verdict::violation) ++ladder->rung;
+      // To stop at this rung would name a promise that may not be broken.
+      if (result.verdict == Verdict::unknown && !comes_of_a_promise(result.limit)) return "";
+      if (result.verdict != Verdict::violation) is_kept = result.verdict == Verdict::linearizable;
     }
   }
-  return sentence_for(ladders);
+  return is_kept ? sentence_for(ladders) : "";
 }
 
 }  // namespace hindsight

@@ -9,7 +9,7 @@
 namespace hindsight {
 
 /// A sentence, with no full stop, that names the fewest promises found and weakens each the least.
-/// Empty if no weaker promises make the history legal.
+/// Empty if no weaker promises make the history legal, or if a limit leaves it open which do.
 std::string name_weaker_promises(const History& history, const CheckLimits& limits);
 
 }  // namespace hindsight
