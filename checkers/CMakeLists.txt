@@ -119,9 +119,11 @@ if(HINDSIGHT_BUILD_TESTS)
     base/time_sorter_test.cpp
     check/checker_test.cpp
     check/vacuity_test.cpp
+    collections/batches_test.cpp
     models/collections_test.cpp
     formats/collection_formats_test.cpp
     sweeps/key_partition_test.cpp
+    formats/compound_calls_test.cpp
     formats/independent_keys_test.cpp
     formats/initial_state_test.cpp
     formats/jepsen_test.cpp
@@ -133,9 +135,11 @@ if(HINDSIGHT_BUILD_TESTS)
     library/gtest_test.cpp
     models/models_test.cpp
     multikey/multikey_test.cpp
+    multikey/store_test.cpp
     search/search_test.cpp
     sweeps/sweeps_test.cpp
     witness/failed_call_test.cpp
+    witness/weaker_promises_test.cpp
     witness/witness_test.cpp)
   target_link_libraries(checkers_test
     PRIVATE hindsight_checkers_files hindsight_checkers_parallel hindsight_checkers_testing)
