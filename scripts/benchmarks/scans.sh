@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What scans add to `hindsight check`. See results/checking.md.
+# What scans, batches and snapshots add to `hindsight check`. See results/checking.md.
 
 # Prints the checking seconds, processor seconds and peak megabytes: check_once VERDICT FILE
 check_once() {
@@ -18,13 +18,23 @@ for keys in 64 10000; do
   row "$keys keys" "$(printf %.3f "$without")" "$(printf %.3f "$with")" "$(judged %.1f "$check" '<= 3')" "$(judged %.2f "$process" '<= 3')"
 done
 
+# Prints a row for each verdict and shape: decide_each KIND 'KEYS PERCENT'...
+decide_each() {
+  local shape keys percent verdict process memory
+  for shape in "${@:2}"; do
+    read -r keys percent <<<"$shape"
+    for verdict in linearizable violation; do
+      "$build/benchmarks/make_scans" "$1" 100000 "$keys" "$percent" "$verdict" >"$scratch/with.jsonl"
+      read -r _ process memory < <(check_once "$verdict" "$scratch/with.jsonl")
+      row "$keys keys" "$percent%" "$verdict" "$(judged %.2f "$process" '<= 10')" "$(judged %.0f "$memory" '<= 256')"
+    done
+  done
+}
+
 echo
 heading '100,000 operations' 'Atomic scans' Verdict 'Process seconds' MB
-for shape in '4 10' '16 1' '16 30' '1000 10'; do
-  read -r keys percent <<<"$shape"
-  for verdict in linearizable violation; do
-    "$build/benchmarks/make_scans" atomic 100000 "$keys" "$percent" "$verdict" >"$scratch/with.jsonl"
-    read -r _ process memory < <(check_once "$verdict" "$scratch/with.jsonl")
-    row "$keys keys" "$percent%" "$verdict" "$(judged %.2f "$process" '<= 10')" "$(judged %.0f "$memory" '<= 256')"
-  done
-done
+decide_each atomic '4 10' '16 1' '16 30' '1000 10'
+
+echo
+heading '100,000 operations' 'Batches and snapshots' Verdict 'Process seconds' MB
+decide_each store '4 30' '16 30' '64 30' '1000 30'
