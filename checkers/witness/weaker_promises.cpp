@@ -55,6 +55,23 @@ bool comes_of_a_promise(Limit limit) {
          limit == Limit::pending_batches;
 }
 
+/// Several weaker promises together may excuse what one other does alone, and that is the likelier
+/// cause. `check` judges the history by the rungs as they are.
+void prefer_one_weak_promise(std::vector<Ladder>& ladders,
+                             const std::function<CheckResult()>& check) {
+  if (std::ranges::count_if(ladders, [](const Ladder& ladder) { return ladder.rung > 0; }) < 2)
+    return;
+  std::vector<Ladder> several = ladders;
+  for (Ladder& ladder : ladders) ladder.rung = 0;
+  for (Ladder& ladder : ladders) {
+    if (ladder.rungs[1] != PromiseKind::weak) continue;
+    ladder.rung = 1;
+    if (check().verdict == Verdict::linearizable) return;
+    ladder.rung = 0;
+  }
+  ladders = std::move(several);
+}
+
 std::string sentence_for(const std::vector<Ladder>& ladders) {
   std::map<std::pair<PromiseKind, PromiseKind>, std::vector<std::string>> subjects;
   for (const Ladder& ladder : ladders) {
@@ -106,7 +123,9 @@ std::string name_weaker_promises(const History& history, const CheckLimits& limi
       if (result.verdict != Verdict::violation) is_kept = result.verdict == Verdict::linearizable;
     }
   }
-  return is_kept ? sentence_for(ladders) : "";
+  if (!is_kept) return "";
+  prefer_one_weak_promise(ladders, check);
+  return sentence_for(ladders);
 }
 
 }  // namespace hindsight

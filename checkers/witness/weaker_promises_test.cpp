@@ -57,6 +57,14 @@ TEST(WeakerPromises, ACollectionHasItsOwn) {
             "pop_many is atomic, and would keep a weak one");
 }
 
+TEST(WeakerPromises, OneThatDoesAloneIsNamedBeforeTwoThatDoTogether) {
+  EXPECT_EQ(broken_promise(R"({"model":"queue"}
+    {"thread":0,"op":"push_many","values":[1,2],"result":2,"call":1,"return":2}
+    {"thread":1,"op":"push","value":3,"call":3,"return":4}
+    {"thread":2,"op":"pop_many","most":3,"result":[3,2,1],"call":5,"return":6})"),
+            "pop_many is atomic, and would keep a weak one");
+}
+
 TEST(WeakerPromises, OneIsNamedThoughTheWeakestOfAllCannotBeDecided) {
   EXPECT_EQ(broken_promise(half_seen_batch + std::string(R"(
     {"thread":0,"op":"insert","key":3,"value":9,"call":11,"return":12}
