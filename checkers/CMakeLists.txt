@@ -6,6 +6,7 @@ hindsight_library(hindsight_checkers
   check/legal_order.cpp
   check/vacuity.cpp
   check/zero_start.cpp
+  collections/batch_excerpt.cpp
   collections/batches.cpp
   collections/collection_problem.cpp
   collections/collection_sweep.cpp

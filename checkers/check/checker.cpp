@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "checkers/check/key_checker.hpp"
+#include "checkers/collections/batch_excerpt.hpp"
 #include "checkers/collections/batches.hpp"
 #include "checkers/multikey/instant_search.hpp"
 #include "checkers/sweeps/key_partition.hpp"
@@ -40,16 +41,24 @@ class Checker::Impl {
   CheckResult check_batches(const History& history, const CheckLimits& limits) {
     if (const auto overlong = first_overlong_batch(history))
       return {.verdict = Verdict::violation, .stuck = *overlong, .scope = Scope::result};
-    const auto check_split = [&](const Unbatched& split, CheckLimits left) {
-      left.bytes -= std::min(left.bytes, split.history.bytes());
-      CheckResult result = check_by_key(split.history, left);
-      if (result.verdict == Verdict::violation) result.stuck = split.origins.at(result.stuck);
-      return result;
+    const CheckLimits brief = brief_limits(history, limits);
+    CheckResult result = check_split(split_batches(history, Splitting::all), brief);
+    if (result.verdict == Verdict::violation || !has_atomic_batches(history)) return result;
+    const Unbatched atomic = split_batches(history, Splitting::only_weak);
+    result = check_each_guess(atomic, brief);
+    if (result.limit != Limit::steps || brief.steps == limits.steps) return result;
+    const auto judge = [&](const History& slice, const CheckLimits& left) {
+      result = check_each_guess(split_batches(slice, Splitting::only_weak), left);
+      return result.verdict;
     };
-    const CheckResult apart =
-        check_split(split_batches(history, Splitting::all), limits_when_split(history, limits));
-    if (apart.verdict == Verdict::violation || !has_atomic_batches(history)) return apart;
-    Unbatched atomic = split_batches(history, Splitting::only_weak);
+    const std::optional<Unbatched> slice = first_failing_slice(atomic.history, limits, judge);
+    if (!slice) return check_each_guess(atomic, limits);
+    result.stuck = atomic.origins[slice->origins[result.stuck]];
+    return result;
+  }
+
+  CheckResult check_each_guess(Unbatched atomic, CheckLimits limits) {
+    limits.bytes -= std::min(limits.bytes, atomic.history.bytes());
     for (int guess = 0; guess < most_guesses; ++guess) {
       CheckResult result = check_split(atomic, limits);
       if (result.verdict != Verdict::violation) return result;
@@ -57,6 +66,13 @@ class Checker::Impl {
       if (!next_guess(atomic.history, result.key)) return result;
     }
     return {Verdict::unknown, Limit::pending_batches};
+  }
+
+  CheckResult check_split(const Unbatched& split, CheckLimits limits) {
+    limits.bytes -= std::min(limits.bytes, split.history.bytes());
+    CheckResult result = check_by_key(split.history, limits);
+    if (result.verdict == Verdict::violation) result.stuck = split.origins.at(result.stuck);
+    return result;
   }
 
   CheckResult check_by_key(const History& history, const CheckLimits& limits) {

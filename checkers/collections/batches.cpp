@@ -91,7 +91,7 @@ bool has_atomic_batches(const History& history) {
   });
 }
 
-CheckLimits limits_when_split(const History& history, CheckLimits limits) {
+CheckLimits brief_limits(const History& history, CheckLimits limits) {
   constexpr std::uint64_t head_start = 20'000;
   constexpr std::uint64_t steps_per_operation = 256;
   if (has_atomic_batches(history))

@@ -15,9 +15,9 @@ namespace hindsight {
 bool has_batches(const History& history);
 bool has_atomic_batches(const History& history);
 
-/// For the check of `history` with all its batches split. Their values then have far more orders
-/// than atomic batches allow, so where there are any, that check may give up early.
-CheckLimits limits_when_split(const History& history, CheckLimits limits);
+/// For a check that may give up early if `history` has atomic batches, since another will follow.
+/// Once split, their values have far more orders than they allow.
+CheckLimits brief_limits(const History& history, CheckLimits limits);
 
 /// The first batch that returned more than it was given or asked for.
 std::optional<std::size_t> first_overlong_batch(const History& history);

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "checkers/check/legal_order.hpp"
+#include "checkers/collections/batch_excerpt.hpp"
 #include "checkers/models/table.hpp"
 #include "checkers/testing/agreement.hpp"
 #include "checkers/testing/collection_histories.hpp"
@@ -168,6 +169,31 @@ TEST_P(BatchesOfEachCollection, AnOrderIsFoundJustIfThereIsOne) {
   EXPECT_GT(orders, trials / 5);
 }
 
+TEST_P(BatchesOfEachCollection, ALegalHistoryHasNoSliceThatFails) {
+  std::uint64_t slices = 0;
+  Checker checker;
+  const auto judge = [&](const History& slice, const CheckLimits& limits) {
+    ++slices;
+    return checker.check(slice, limits).verdict;
+  };
+  const std::uint64_t trials = trial_count(8);
+  for (std::uint64_t seed = 0; seed < trials; ++seed) {
+    const History history =
+        random_collection_history({.model = parse_history_model(GetParam()),
+                                   .operations = 400,
+                                   .threads = 2,
+                                   .values = seed % 4 == 0 ? 100 : 0,
+                                   .initial = 3,
+                                   .push_percent = 60,
+                                   .peek_percent = 10,
+                                   .promises = {.capacity = seed % 2 == 0 ? 0U : 6U},
+                                   .batch_percent = 40},
+                                  seed);
+    ASSERT_FALSE(first_failing_slice(history, {}, judge)) << history_text(history);
+  }
+  EXPECT_GT(slices, trials);
+}
+
 TEST_P(BatchesOfEachCollection, AHistoryAndItsWitnessSurviveAFile) {
   Checker checker;
   for (std::uint64_t seed = 0; seed < trial_count(300); ++seed) {
@@ -202,6 +228,25 @@ TEST(Batches, ALongHistoryIsDecidedWithEitherPromise) {
       EXPECT_EQ(Checker().check(history, limits).verdict, Verdict::linearizable);
     }
   }
+}
+
+TEST(Batches, ATornBatchIsFoundAmongManyValuesOfDoubtfulOrder) {
+  // Each pair of values is added at once, and removed at once, so it can have either order.
+  constexpr int pairs = 100;
+  std::string text = R"({"model":"queue"}
+    {"thread":0,"op":"push_many","values":[-1,-2],"result":2,"call":500,"return":501}
+    {"thread":0,"op":"pop","result":-2,"call":2000,"return":2001}
+    {"thread":0,"op":"pop","result":-1,"call":2002,"return":2003})";
+  for (int value = 0; value < 2 * pairs; ++value) {
+    text += fmt::format(R"({{"thread":{0},"op":"push","value":{1},"call":{2},"return":{2}}}
+                           {{"thread":{0},"op":"pop","result":{1},"call":{3},"return":{3}}})",
+                        value % 2, value, value / 2, 1000 + value / 2);
+  }
+  const History history = read_text(text).history;
+  const CheckLimits limits{.steps = 1'000'000};
+  const CheckResult result = Checker().check(history, limits);
+  ASSERT_EQ(result.verdict, Verdict::violation);
+  EXPECT_THAT(find_witness(history, result, limits).origins, ::testing::ElementsAre(0, 1, 2));
 }
 
 TEST(Batches, ValuesThatNeverComeOutAreNotTriedInEachOrder) {

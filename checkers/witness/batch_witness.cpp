@@ -4,10 +4,9 @@
 
 #include <algorithm>
 #include <numeric>
-#include <set>
 
+#include "checkers/collections/batch_excerpt.hpp"
 #include "checkers/collections/batches.hpp"
-#include "checkers/collections/instants.hpp"
 #include "checkers/witness/collection_witness.hpp"
 #include "checkers/witness/reduction.hpp"
 
@@ -30,88 +29,19 @@ Witness overlong_witness(const History& history, std::size_t origin) {
   return witness;
 }
 
-/// A history in which only the atomic batches are whole, less some values. A legal order stays
-/// legal without a value, unless some push lacked room or some pending batch took a number of them.
-class BatchExcerpt {
- public:
-  explicit BatchExcerpt(const History& history) : history_(history) { instants_.load(history); }
-
-  [[nodiscard]] bool can_lose_values() const {
-    return std::ranges::none_of(history_.operations, [&](const Operation& op) {
-      return op.pending && op.kind == OpKind::pop_many;
-    });
-  }
-
-  [[nodiscard]] std::vector<Atom> values() const {
-    std::set<Atom> all;
-    for (const Entry& entry : history_.initial) all.insert(entry.value);
-    for (const Operation& op : history_.operations) {
-      if (op.kind == OpKind::push || op.kind == OpKind::wait_push) all.insert(op.value);
-      if (op.kind != OpKind::push_many) continue;
-      for (const ListedEntry& item : history_.lists[op.batch()]) all.insert(item.key);
-    }
-    return {all.begin(), all.end()};
-  }
-
-  /// `kept` ascends. The result has no capacity, and no answer that is excused or says "full".
-  Unbatched with_only(const std::vector<Atom>& kept, bool keeps_empty_answers) const {
-    Unbatched part{empty_like(history_)};
-    PromiseTable& promises = part.history.promises;
-    promises.capacity = 0;
-    promises.weak_empty = promises.any_empty = false;
-    const auto is_kept = [&](Atom value) { return std::ranges::binary_search(kept, value); };
-    std::ranges::copy_if(history_.initial, std::back_inserter(part.history.initial), is_kept,
-                         &Entry::value);
-    for (std::uint32_t i = 0; i < history_.operations.size(); ++i) {
-      Operation op = history_.operations[i];
-      const bool says_empty = keeps_empty_answers && !may_seem_empty(history_, instants_, i);
-      if (!cut(op, is_kept, says_empty, part.history.lists)) continue;
-      part.history.operations.push_back(op);
-      part.origins.push_back(i);
-    }
-    return part;
-  }
-
- private:
-  /// False if nothing is left of it.
-  template <class IsKept>
-  bool cut(Operation& op, const IsKept& is_kept, bool says_empty, EntryLists& lists) const {
-    const auto keep = [&](std::span<const ListedEntry> items) {
-      for (const ListedEntry& item : items) {
-        if (is_kept(item.key)) lists.append(item);
-      }
-      return lists.close();
-    };
-    if (op.kind == OpKind::push_many) {
-      op.expect =
-          keep(history_.lists[op.batch()].first(values_added(history_, history_.lists, op)));
-      if (!op.pending) op.result = Atom{std::ssize(lists[op.batch()])};
-      return !lists[op.batch()].empty();
-    }
-    if (op.kind == OpKind::pop_many) {
-      const bool was_short = says_empty && std::ssize(history_.lists[op.result]) < op.most();
-      op.expect = lists.close();
-      op.result = keep(history_.lists[op.result]);
-      if (!was_short) op.value = Atom{std::ssize(lists[op.result])};
-      return op.most() > 0;
-    }
-    if (op.value != Atom::missing) return op.result != Atom::no && is_kept(op.value);
-    return op.result == Atom::null ? says_empty : op.pending || is_kept(op.result);
-  }
-
-  const History& history_;
-  Instants instants_;
-};
-
 /// All of `failing`, if it does not fail with fewer values.
 Unbatched smallest_failing(const History& failing, const CheckLimits& limits) {
   const Unbatched atomic = split_batches(failing, Splitting::only_weak);
   const BatchExcerpt excerpt(atomic.history);
   Checker checker;
-  std::vector<Atom> values = excerpt.values();
+  const auto judge = [&](const History& part, const CheckLimits& left) {
+    return checker.check(part, left).verdict;
+  };
+  const std::optional<Unbatched> slice = first_failing_slice(atomic.history, limits, judge);
+  std::vector<Atom> values = slice ? BatchExcerpt(slice->history).values() : excerpt.values();
   for (const bool keeps_empty_answers : {false, true}) {
     const auto fails_with = [&](const std::vector<Atom>& kept) {
-      return checker.check(excerpt.with_only(kept, keeps_empty_answers).history, limits).verdict ==
+      return judge(excerpt.with_only(kept, keeps_empty_answers).history, limits) ==
              Verdict::violation;
     };
     if (!excerpt.can_lose_values() || !fails_with(values)) continue;
@@ -163,8 +93,7 @@ Witness find_batch_witness(const History& history, const CheckLimits& limits) {
     return overlong_witness(history, *overlong);
   const Unbatched apart = split_batches(history, Splitting::all);
   if (has_atomic_batches(history) &&
-      Checker().check(apart.history, limits_when_split(history, limits)).verdict !=
-          Verdict::violation)
+      Checker().check(apart.history, brief_limits(history, limits)).verdict != Verdict::violation)
     return torn_batch_witness(history, limits);
   Witness witness = find_collection_witness(apart.history, limits, [&](std::size_t part) {
     return describe_call(history, history.operations[apart.origins[part]]);
