@@ -193,6 +193,20 @@ TEST(Stores, NoWriteComesBetweenTwoReadsOfOneKeyAtOneInstant) {
             "violation");
 }
 
+TEST(Stores, ACachesWitnessLetsASilentInsertTakeEffectOnlyOnce) {
+  const History history = read_text(R"({"promises":{"get":"best_effort"},"initial":[[1,5],[2,5]]}
+    {"thread":0,"op":"clear","call":1,"return":6}
+    {"thread":1,"op":"insert","key":2,"value":7,"call":2,"return":3}
+    {"thread":1,"op":"multi_get","keys":[1,2],"result":[5,7],"call":4,"return":5}
+    {"thread":1,"op":"get","key":2,"result":7,"call":7,"return":8}
+    {"thread":1,"op":"put","key":2,"value":7,"call":9,"return":10})")
+                              .history;
+  const CheckResult result = Checker().check(history);
+  ASSERT_EQ(result.verdict, Verdict::violation);
+  EXPECT_EQ(find_witness(history, result).sentence,
+            "No order of the operations has clear() take effect on keys 1 and 2 at one instant");
+}
+
 TEST(Stores, ACacheIsUnknownOnlyIfASilentInsertMayHaveGivenWhatWasSeen) {
   const auto check = [](const std::string& initial, const std::string& seen) {
     return Checker().check(read_text(R"({"promises":{"get":"best_effort"},"initial":[[1,)" +

@@ -118,7 +118,10 @@ JointExcerpt cut_history(const History& history, Projection& projection,
     if (key.initial != nullptr) kept.initial = *key.initial;
     key.for_each([&](std::uint32_t i, Operation op) {
       const std::size_t origin = projection.parts()[i].origin;
-      if (!is_whole[origin] && cut_at(history, end, op)) kept.items.push_back({op, origin});
+      // The excerpt of a cache is restated again, which gives a silent insert its pending put.
+      const bool is_doubt = op.pending && !history.operations[origin].pending;
+      if (!is_whole[origin] && !is_doubt && cut_at(history, end, op))
+        kept.items.push_back({op, origin});
     });
     std::ranges::stable_sort(kept.items, {}, [](const Excerpt::Item& item) {
       return std::pair(item.op.pending, item.op.ret);
