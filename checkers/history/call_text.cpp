@@ -53,8 +53,7 @@ CallStyle plain_style(const AtomTable& atoms) {
 std::string call_text(const History& history, const Operation& op, const CallStyle& style) {
   const Signature& called = history.model->signature(op.kind);
   const std::string snapshot = called.uses_snapshot() ? "s" + style.atom(op.snapshot()) : "";
-  const std::string call =
-      fmt::format("{}({})", method_of(called), arguments_text(history, op, style));
+  std::string call = fmt::format("{}({})", method_of(called), arguments_text(history, op, style));
   switch (called.snapshot) {
     case SnapshotUse::takes: return snapshot + " = " + call;
     case SnapshotUse::reads: return snapshot + "." + call;

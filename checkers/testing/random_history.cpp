@@ -1,6 +1,7 @@
 #include "checkers/testing/random_history.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include "checkers/testing/dice.hpp"
 #include "checkers/testing/reference_store.hpp"
@@ -75,8 +76,6 @@ struct Moment {
   Time time;
   std::size_t leader;
   std::size_t index;
-
-  auto operator<=>(const Moment&) const = default;
 };
 
 Operation random_call(const HistoryShape& shape, History& history, Dice& dice) {
@@ -178,7 +177,8 @@ namespace {
 
 void give_results(History& history, const HistoryShape& shape, std::vector<Moment> effects,
                   Dice& dice) {
-  std::sort(effects.begin(), effects.end());
+  std::ranges::sort(effects, {},
+                    [](const Moment& at) { return std::tuple(at.time, at.leader, at.index); });
   ReferenceStore store(history, history.atoms);
   for (const auto& [time, leader, index] : effects) {
     if (shape.loss_percent != 0 && leader == index && dice.percent(shape.loss_percent))

@@ -38,8 +38,8 @@ std::vector<Ladder> ladders_of(const History& history) {
   // Only a map can be a cache. That excuses the most, so it comes last, and is given up first.
   std::vector<Signature> operations(history.model->operations.begin(),
                                     history.model->operations.end());
-  std::ranges::stable_partition(
-      operations, [](const Signature& operation) { return operation.kind != OpKind::get; });
+  std::stable_partition(operations.begin(), operations.end(),
+                        [](const Signature& operation) { return operation.kind != OpKind::get; });
   for (const Signature& operation : operations) {
     const OpKind kind = operation.kind;
     if (!called.has(kind) || (kind == OpKind::get && history.model != &models::map)) continue;
@@ -55,8 +55,30 @@ bool comes_of_a_promise(Limit limit) {
          limit == Limit::pending_batches;
 }
 
+/// Moves each ladder from its weakest rung to the strongest that the history allows. `check` judges
+/// the history by the rungs as they are. False unless it is known to keep those that it ends on.
+bool strengthen(std::vector<Ladder>& ladders, const std::function<CheckResult()>& check) {
+  const CheckResult weakest = check();
+  bool is_kept = weakest.verdict == Verdict::linearizable;
+  if (!is_kept && !comes_of_a_promise(weakest.limit)) return false;
+  // Every best-effort promise is given up before any weak one is.
+  for (const PromiseKind given_up : {PromiseKind::best_effort, PromiseKind::weak}) {
+    for (std::size_t i = ladders.size(); i-- > 0;) {
+      Ladder& ladder = ladders[i];
+      if (ladder.rung == 0 || ladder.rungs[ladder.rung] != given_up) continue;
+      --ladder.rung;
+      const CheckResult result = check();
+      if (result.verdict == Verdict::violation) ++ladder.rung;
+      // To stop at this rung would name a promise that may not be broken.
+      if (result.verdict == Verdict::unknown && !comes_of_a_promise(result.limit)) return false;
+      if (result.verdict != Verdict::violation) is_kept = result.verdict == Verdict::linearizable;
+    }
+  }
+  return is_kept;
+}
+
 /// Several weaker promises together may excuse what one other does alone, and that is the likelier
-/// cause. `check` judges the history by the rungs as they are.
+/// cause.
 void prefer_one_weak_promise(std::vector<Ladder>& ladders,
                              const std::function<CheckResult()>& check) {
   if (std::ranges::count_if(ladders, [](const Ladder& ladder) { return ladder.rung > 0; }) < 2)
@@ -108,22 +130,7 @@ std::string name_weaker_promises(const History& history, const CheckLimits& limi
     }
     return checker.check(weakened, left);
   };
-  const CheckResult weakest = check();
-  bool is_kept = weakest.verdict == Verdict::linearizable;
-  if (!is_kept && !comes_of_a_promise(weakest.limit)) return "";
-  // Every best-effort promise is given up before any weak one is.
-  for (const PromiseKind given_up : {PromiseKind::best_effort, PromiseKind::weak}) {
-    for (auto ladder = ladders.rbegin(); ladder != ladders.rend(); ++ladder) {
-      if (ladder->rung == 0 || ladder->rungs[ladder->rung] != given_up) continue;
-      --ladder->rung;
-      const CheckResult result = check();
-      if (result.verdict == Verdict::violation) ++ladder->rung;
-      // To stop at this rung would name a promise that may not be broken.
-      if (result.verdict == Verdict::unknown && !comes_of_a_promise(result.limit)) return "";
-      if (result.verdict != Verdict::violation) is_kept = result.verdict == Verdict::linearizable;
-    }
-  }
-  if (!is_kept) return "";
+  if (!strengthen(ladders, check)) return "";
   prefer_one_weak_promise(ladders, check);
   return sentence_for(ladders);
 }
