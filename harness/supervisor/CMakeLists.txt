@@ -150,6 +150,7 @@ if(HINDSIGHT_BUILD_TESTS)
     stages/budget_clock_test.cpp
     stages/result_test.cpp
     stages/trial_test.cpp
+    shrinking/confirmation_test.cpp
     shrinking/shrinker_test.cpp
     shrinking/shrunk_reports_test.cpp
     advice/advice_test.cpp

@@ -22,10 +22,12 @@ std::optional<Diagnosis> failure_only_under_control(const SavedRound& failed,
   };
   const Trial first = under(schedulers::random);
   if (!first.fails_as(kind) || !under(schedulers::native).found_nothing()) return std::nullopt;
-  // Instrumented calls are known to take more stack. Any other failure might come of the seed.
+  // Instrumented calls are known to take more stack. Any other failure might come of the seed,
+  // or of how far the structure's own threads had got, which varies on real threads too.
   const std::uint64_t variants = first.diagnosis.overflow_phase ? 1 : 16;
   while (++change.variant < variants) {
-    if (!under(schedulers::random).fails_as(kind)) return std::nullopt;
+    if (!under(schedulers::random).fails_as(kind) || !under(schedulers::native).found_nothing())
+      return std::nullopt;
   }
   return first.diagnosis;
 }

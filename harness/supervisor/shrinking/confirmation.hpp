@@ -12,7 +12,7 @@ namespace hindsight {
 /// How many new processes get to repeat a schedule.
 inline constexpr int confirmation_attempts = 20;
 
-/// How the scenario fails on one thread, if it does so in every controlled round and not on real
+/// How the scenario fails on one thread, if it does so in every controlled round and never on real
 /// threads. No schedule can then explain the failure, and all else that differs is our own doing.
 std::optional<Diagnosis> failure_only_under_control(const SavedRound& failed,
                                                     const Capabilities& can, const Trials& trials);
