@@ -75,7 +75,7 @@ bool looks_like(std::string_view name, std::string_view field) {
 
 bool is_promise(const Json& value) {
   const std::string word = value.is_string() ? lower_case(value.get<std::string>()) : "";
-  return word == "weak" || word == "alone" || word == "best_effort";
+  return word == "weak" || word == "alone" || word == "best_effort" || word == "best-effort";
 }
 
 [[noreturn]] void refuse_misnamed(std::string_view name, std::string_view field) {

@@ -83,12 +83,13 @@ std::string AtomTable::json(Atom atom) const {
 
 std::string AtomTable::display(Atom atom) const {
   const auto text = as_string(atom);
+  const auto parts = displayed_.find(atom);
+  const bool has_parts = parts != displayed_.end();
   if (!text) {
+    if (has_parts) return parts->second;
     const std::string* spelt = spelling(atom);
     return abbreviated(spelt != nullptr && !spelt->starts_with('=') ? *spelt : json(atom));
   }
-  const auto parts = displayed_.find(atom);
-  const bool has_parts = parts != displayed_.end();
   return '"' + printable(has_parts ? parts->second : abbreviated(*text, displayed_start)) + '"';
 }
 

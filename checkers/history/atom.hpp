@@ -64,6 +64,12 @@ class AtomTable {
   /// A list that is compared only as a whole, given as JSON with no spaces.
   Atom whole_list(std::string_view json) { return intern(std::string(1, '=').append(json)); }
 
+  /// Its JSON, or nothing if it is no such list.
+  [[nodiscard]] std::string_view as_whole_list(Atom atom) const {
+    const std::string* spelt = spelling(atom);
+    return spelt != nullptr && spelt->starts_with('=') ? std::string_view(*spelt).substr(1) : "";
+  }
+
   /// The order of keys: integers by value, and then all others by their bytes.
   [[nodiscard]] bool less(Atom a, Atom b) const {
     return is_small_integer(a) && is_small_integer(b) ? a < b : sort_key(a) < sort_key(b);

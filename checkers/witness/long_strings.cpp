@@ -39,7 +39,7 @@ void display_differences(const std::vector<Operation>& operations, AtomTable& at
   std::map<Atom, std::string_view> long_strings;
   for (const Operation& op : operations) {
     for (const Atom atom : {op.expect, op.value, op.result}) {
-      const std::string_view text = atoms.as_string(atom).value_or("");
+      const std::string_view text = atoms.as_string(atom).value_or(atoms.as_whole_list(atom));
       if (text.size() > AtomTable::displayed_start) long_strings.emplace(atom, text);
     }
   }

@@ -7,8 +7,8 @@
 
 namespace hindsight {
 
-/// Changes how `atoms` displays the long strings among the values and results of `operations`.
-/// Each keeps its start, and the places at which it first differs from the others.
+/// Changes how `atoms` displays the long strings and lists among the values and results of
+/// `operations`. Each keeps its start, and the places at which it first differs from the others.
 void display_differences(const std::vector<Operation>& operations, AtomTable& atoms);
 
 }  // namespace hindsight

@@ -29,10 +29,6 @@ std::vector<Ladder> ladders_of(const History& history) {
     rungs.erase(rungs.begin(), std::ranges::find(rungs, made));
     if (rungs.size() > 1) ladders.push_back({std::move(subject), std::move(rungs), make});
   };
-  for (const CollectionPromise& promise : history.model->promises) {
-    add(fmt::format("'{}'", promise.name), promise.choices(), promise.in(history.promises),
-        [&](PromiseTable& table, PromiseKind kind) { promise.make(table, kind); });
-  }
   OpSet called;
   for (const Operation& op : history.operations) called.add(op.kind);
   // Only a map can be a cache. That excuses the most, so it comes last, and is given up first.
@@ -45,6 +41,11 @@ std::vector<Ladder> ladders_of(const History& history) {
     if (!called.has(kind) || (kind == OpKind::get && history.model != &models::map)) continue;
     add(std::string(operation.name), promises_about(operation), history.promises.about(kind),
         [kind](PromiseTable& table, PromiseKind promise) { table.make(kind, promise); });
+  }
+  // Likewise, a torn batch is blamed on its own promise before one about the whole collection.
+  for (const CollectionPromise& promise : history.model->promises) {
+    add(fmt::format("'{}'", promise.name), promise.choices(), promise.in(history.promises),
+        [&](PromiseTable& table, PromiseKind kind) { promise.make(table, kind); });
   }
   return ladders;
 }

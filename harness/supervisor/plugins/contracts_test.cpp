@@ -65,7 +65,8 @@ TEST_F(Contracts, AWeakerPromiseAllowsWhatItSays) {
 TEST_F(Contracts, AReportNamesTheWeakestPromiseThatWouldAllowIt) {
   expect_violation("store", "piecemeal-writes", 3, "would keep a weak one");
   expect_violation("store", "piecemeal-reads", 3, "would keep a weak one");
-  expect_violation("queue", "piecemeal-pushes", 3, "would keep a weak one");
+  expect_violation("queue", "piecemeal-pushes", 3,
+                   "push_many is atomic, and would keep a weak one");
   expect_violation("queue", "piecemeal-pops", 4, "would keep a weak one");
   expect_violation("weak-queue", "shy", 2, "'empty' is atomic, and would keep a best_effort one");
   expect_violation("strict-cache", "", 3, "would keep a best_effort one");
@@ -82,6 +83,17 @@ TEST_F(Contracts, FaultsShowUnderTheWeakestPromises) {
   expect_violation("bag", "drops-third", 1, "that value is lost");
   expect_violation("shy-queue", "drops-third", 1, "that value is lost");
   expect_violation("pairs", "piecemeal-writes", 2, "[");
+}
+
+TEST_F(Contracts, LongListsAreShownByWhereTheyDiffer) {
+  box_.write("s.json",
+             R"({"setup":[["put_both",1000001,1000002,100],["put_both",1000003,1000004,101]],
+                           "threads":[[["put_both",1000005,1000006,777]],[["list"]]]})");
+  const nlohmann::json found =
+      run("pairs", "piecemeal-writes",
+          {"--scenario", "s.json", "--rounds", "500", "--shrink-time", "0"})
+          .json();
+  EXPECT_THAT(found["message"], AllOf(HasSubstr("777]], but had to"), HasSubstr("[1000006,777]]")));
 }
 
 TEST_F(Contracts, ACacheThatNeverHitsWasNotTested) {
