@@ -21,7 +21,8 @@ target_link_libraries(hindsight_worker PUBLIC hindsight_common PRIVATE Boost::he
 function(hindsight_worker_program target)
   # Not in the library, whose symbols are hidden.
   add_executable(${target} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/program/replaced_new.cpp
-    ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/program/libcxx_exceptions.cpp ${ARGN})
+    ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/program/libcxx_exceptions.cpp
+    ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/program/unsynced_files.cpp ${ARGN})
   # It exports what it defines for plug-ins, and nothing else.
   set_target_properties(${target} PROPERTIES
     ENABLE_EXPORTS ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)

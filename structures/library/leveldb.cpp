@@ -19,30 +19,6 @@ namespace {
 /// LevelDB raises any smaller write buffer to this, so values are padded to fill it.
 constexpr std::size_t smallest_write_buffer = std::size_t{64} << 10U;
 
-/// Nothing here outlives a power cut, and waiting for the disk would take most of a round.
-class UnsyncedFile final : public leveldb::WritableFile {
- public:
-  explicit UnsyncedFile(leveldb::WritableFile* file) : file_(file) {}
-
-  leveldb::Status Append(const leveldb::Slice& bytes) override { return file_->Append(bytes); }
-  leveldb::Status Close() override { return file_->Close(); }
-  leveldb::Status Flush() override { return file_->Flush(); }
-  leveldb::Status Sync() override { return file_->Flush(); }
-
- private:
-  std::unique_ptr<leveldb::WritableFile> file_;
-};
-
-struct UnsyncedFiles final : leveldb::EnvWrapper {
-  UnsyncedFiles() : EnvWrapper(leveldb::Env::Default()) {}
-
-  leveldb::Status NewWritableFile(const std::string& name, leveldb::WritableFile** file) override {
-    leveldb::Status status = target()->NewWritableFile(name, file);
-    if (status.ok()) *file = new UnsyncedFile(*file);
-    return status;
-  }
-};
-
 /// Its log is the only place where LevelDB tells of these events.
 class CountingLog final : public leveldb::Logger {
  public:
@@ -125,7 +101,6 @@ class LevelDb {
     options.create_if_missing = options.error_if_exists = db_ == nullptr;
     options.paranoid_checks = true;
     options.write_buffer_size = smallest_write_buffer;
-    options.env = &files_;
     options.info_log = &log_;
     db_.reset();
     leveldb::DB* opened = nullptr;
@@ -171,7 +146,6 @@ class LevelDb {
 
   Config config_;
   std::size_t value_size_;
-  UnsyncedFiles files_;
   CountingLog log_;
   std::unique_ptr<leveldb::DB> db_;  // last, since it uses the others until it is closed
 };

@@ -1,8 +1,6 @@
-// Opening and closing, so that the runtime knows what a round leaves open, and waiting for the
-// disk.
+// Opening and closing, so that the runtime knows what a round leaves open.
 #include <fcntl.h>
 #include <stdio_ext.h>
-#include <sys/stat.h>
 
 #include <cstdio>
 
@@ -53,11 +51,6 @@ bool may_close(int descriptor) {
   if (!is_in_round()) std::erase(leftovers.lasting_descriptors, descriptor);
   std::erase(leftovers.descriptors, descriptor);
   return std::ranges::count(leftovers.lasting_descriptors, descriptor) == 0;
-}
-
-bool is_file_or_folder(int descriptor) {
-  struct stat facts {};
-  return fstat(descriptor, &facts) == 0 && (S_ISREG(facts.st_mode) || S_ISDIR(facts.st_mode));
 }
 
 int duplicated(int command, int result) {
@@ -139,15 +132,6 @@ HINDSIGHT_HOOK(int, fclose, FILE* stream) {
   const int flushed = std::fflush(stream);
   __fpurge(stream);
   return HINDSIGHT_REAL(close)(stream->_fileno) == 0 ? flushed : EOF;
-}
-
-// No round loses power, so only the time that these take could tell them from doing nothing.
-HINDSIGHT_HOOK(int, fsync, int descriptor) {
-  return is_in_round() && is_file_or_folder(descriptor) ? 0 : HINDSIGHT_REAL(fsync)(descriptor);
-}
-
-HINDSIGHT_HOOK(int, fdatasync, int descriptor) {
-  return is_in_round() && is_file_or_folder(descriptor) ? 0 : HINDSIGHT_REAL(fdatasync)(descriptor);
 }
 
 HINDSIGHT_HOOK(int, closedir, DIR* folder) {

@@ -6,6 +6,7 @@
 #include <sys/uio.h>
 
 #include "harness/controlled/runtime/runtime.hpp"
+#include "harness/worker/base/control.hpp"
 
 namespace hindsight {
 
