@@ -21,6 +21,13 @@ struct Ladder {
   std::size_t rung = rungs.size() - 1;
 };
 
+/// What has snapshots, or keeps its contents when it is reopened, means to lose nothing.
+bool may_be_cache(const History& history) {
+  const OpSet stated = history.promises.stated;
+  return history.model == &models::map && !stated.has(OpKind::snapshot) &&
+         !stated.has(OpKind::reopen);
+}
+
 std::vector<Ladder> ladders_of(const History& history) {
   std::vector<Ladder> ladders;
   const auto add = [&](std::string subject, std::vector<PromiseKind> rungs, PromiseKind made,
@@ -31,14 +38,14 @@ std::vector<Ladder> ladders_of(const History& history) {
   };
   OpSet called;
   for (const Operation& op : history.operations) called.add(op.kind);
-  // Only a map can be a cache. That excuses the most, so it comes last, and is given up first.
+  // To be a cache excuses the most, so it comes last, and is given up first.
   std::vector<Signature> operations(history.model->operations.begin(),
                                     history.model->operations.end());
   std::stable_partition(operations.begin(), operations.end(),
                         [](const Signature& operation) { return operation.kind != OpKind::get; });
   for (const Signature& operation : operations) {
     const OpKind kind = operation.kind;
-    if (!called.has(kind) || (kind == OpKind::get && history.model != &models::map)) continue;
+    if (!called.has(kind) || (kind == OpKind::get && !may_be_cache(history))) continue;
     add(std::string(operation.name), promises_about(operation), history.promises.about(kind),
         [kind](PromiseTable& table, PromiseKind promise) { table.make(kind, promise); });
   }

@@ -25,6 +25,16 @@ TEST(WeakerPromises, AWeakPromiseIsNamedBeforeABestEffortOne) {
   EXPECT_EQ(broken_promise(half_seen_batch), "write_batch is atomic, and would keep a weak one");
 }
 
+TEST(WeakerPromises, AStoreIsNeverTakenForACache) {
+  const std::string lost = R"(
+    {"thread":0,"op":"put","key":1,"value":7,"call":1,"return":2}
+    {"thread":0,"op":"get","key":1,"result":null,"call":3,"return":4})";
+  EXPECT_EQ(broken_promise(lost), "get is atomic, and would keep a best_effort one");
+  for (const std::string promise : {R"("snapshot":"atomic")", R"("reopen":"alone")"})
+    EXPECT_EQ(
+        broken_promise(R"({"hindsight":3,"model":"map","promises":{)" + promise + "}}" + lost), "");
+}
+
 TEST(WeakerPromises, EachPromiseIsWeakenedOnlyAsFarAsItMustBe) {
   const std::string repeat = R"(
     {"thread":2,"op":"put","key":3,"value":9,"call":11,"return":14}

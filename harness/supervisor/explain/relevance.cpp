@@ -104,7 +104,8 @@ class StepChooser {
       if (step.is_reported || suspends) blame(i);
       if (step.is_waiting && rows_ < request_.rows) blame(i);
     }
-    if (steps_.empty() || failing_ || is_standstill()) return;
+    // A wrong result in the set-up has no steps, and those that came later are no part of it.
+    if (steps_.empty() || request_.impossible != nullptr || is_standstill()) return;
     const TracedStep& last = steps_.back();
     if (!interleaving_.episodes[last.episode].is_closing ||
         interleaving_.episodes[last.episode].is_pending())

@@ -85,6 +85,17 @@ TEST_F(Contracts, FaultsShowUnderTheWeakestPromises) {
   expect_violation("pairs", "piecemeal-writes", 2, "[");
 }
 
+TEST_F(Contracts, AWrongResultInTheSetUpIsNotShownWithTheReleaseOfItsSnapshot) {
+  box_.write(
+      "s.json",
+      R"({"setup":[["put",2,100],["erase",2],["snapshot",1],["snapshot_get",1,2]],"threads":[[]]})");
+  const Ran ran =
+      box_.run({"run", test_plugin("contracts"), "store", "--set", "flaw=snapshot-of-erased",
+                "--scenario", "s.json", "--shrink-time", "0"});
+  EXPECT_THAT(ran.out,
+              AllOf(HasSubstr("s1.get(2) -> 100 <<"), ::testing::Not(HasSubstr("~Contents"))));
+}
+
 TEST_F(Contracts, LongListsAreShownByWhereTheyDiffer) {
   box_.write("s.json",
              R"({"setup":[["put_both",1000001,1000002,100],["put_both",1000003,1000004,101]],
