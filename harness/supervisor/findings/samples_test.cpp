@@ -1,4 +1,4 @@
-// Files that format version 1 stored. They are never to be edited, and must always open whole.
+// Files that each format version stored. They are never to be edited, and must always open whole.
 #include <gmock/gmock.h>
 
 #include <algorithm>
@@ -85,6 +85,19 @@ TEST_F(StoredSamples, OfVersionTwoOpenWholeAndReplay) {
   for (const char* name : {"scan", "queue"}) {
     const auto result =
         box_.run({"replay", sample(name, 2), "--shrink-time", "0", "--json"}).json();
+    EXPECT_EQ(result["failure"]["kind"], "violation");
+    EXPECT_EQ(result["rounds"], 1) << result;
+  }
+}
+
+TEST_F(StoredSamples, OfVersionThreeOpenWholeAndReplay) {
+  for (const auto& [name, phrase] :
+       {std::pair{"batch", "write_batch(["}, {"snapshot", "s1.get("}}) {
+    const std::string text = read_file(sample(name, 3)).value();
+    EXPECT_EQ(comparable(round_text(to_saved_round(read_text(text), name))), comparable(text));
+    EXPECT_THAT(box_.run({"report", sample(name, 3)}).out, HasSubstr(phrase));
+    const auto result =
+        box_.run({"replay", sample(name, 3), "--shrink-time", "0", "--json"}).json();
     EXPECT_EQ(result["failure"]["kind"], "violation");
     EXPECT_EQ(result["rounds"], 1) << result;
   }
