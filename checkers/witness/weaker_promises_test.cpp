@@ -30,9 +30,9 @@ TEST(WeakerPromises, AStoreIsNeverTakenForACache) {
     {"thread":0,"op":"put","key":1,"value":7,"call":1,"return":2}
     {"thread":0,"op":"get","key":1,"result":null,"call":3,"return":4})";
   EXPECT_EQ(broken_promise(lost), "get is atomic, and would keep a best_effort one");
-  for (const std::string promise : {R"("snapshot":"atomic")", R"("reopen":"alone")"})
-    EXPECT_EQ(
-        broken_promise(R"({"hindsight":3,"model":"map","promises":{)" + promise + "}}" + lost), "");
+  for (const char* header : {R"({"hindsight":3,"model":"map","promises":{"snapshot":"atomic"}})",
+                             R"({"hindsight":3,"model":"map","promises":{"reopen":"alone"}})"})
+    EXPECT_EQ(broken_promise(header + lost), "");
 }
 
 TEST(WeakerPromises, EachPromiseIsWeakenedOnlyAsFarAsItMustBe) {

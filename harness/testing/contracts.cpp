@@ -173,7 +173,8 @@ struct AnyKey : Flawed {
   bool insert(Key key) {
     if (has("low-half")) key = static_cast<std::int32_t>(key);
     if (has("no-sign")) key = key < 0 ? ~key : key;
-    if (has("float")) key = static_cast<Key>(static_cast<float>(key / 4)) + key % 4;
+    if (has("float") && key < limits.highest_key / 2)
+      key = static_cast<Key>(static_cast<float>(key));
     std::string bytes = to_bytes(key);
     if (has("c-string")) bytes.resize(std::min(bytes.size(), bytes.find('\0')));
     if (has("one-byte-length")) bytes.resize(bytes.size() % 256);

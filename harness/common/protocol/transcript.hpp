@@ -37,11 +37,11 @@ class Transcript {
 
  private:
   struct Call {
-    Time time;
+    Time time = 0;
     std::span<const Record> records;
-    const Lane* lane;
-    std::uint32_t thread;
-    bool pending;
+    const Lane* lane = nullptr;
+    std::uint32_t thread = 0;
+    bool pending = false;
   };
 
   /// False if the history lacks a snapshot that it uses.
@@ -58,8 +58,8 @@ class Transcript {
 
   Capabilities can_;
   History history_;
-  Atom setup_thread_;
-  Atom closing_thread_;
+  Atom setup_thread_ = Atom::missing;
+  Atom closing_thread_ = Atom::missing;
   std::size_t first_client_ = 0;
   std::size_t first_closing_ = 0;
 

@@ -58,7 +58,7 @@ struct Versioned {
 
 /// One of a write_batch. With no value, it erases the key.
 struct Write {
-  Key key;
+  Key key = 0;
   std::optional<Value> value;
 };
 

@@ -88,7 +88,7 @@ template <class Stamps>
   Listing listing;
   if (operation.returns_list()) listing.open(calls, lane, operation);
   hindsight_call call{.show_ = Listing::show, .listing_ = &listing};
-  BatchArguments arguments;
+  BatchArguments arguments;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   arguments.fill(batch, call);
   const int answer =
       stamped_call<Stamps>(callee, lane, batch.front(), progress, operation.abi_code, call);

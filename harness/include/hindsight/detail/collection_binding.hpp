@@ -85,11 +85,23 @@ class CollectionBinding {
   static_assert(check_collection<A, Kind>());
   static constexpr bool push_can_fail = is_bool<TypeOf<PushCall, A>>;
 
-  static int push_many(A& adapter, const hindsight_call& call) {
-    const std::vector<Value> values(call.values, call.values + call.count);
-    const auto added = static_cast<std::uint64_t>(adapter.push_many(values));
-    constexpr int most = std::numeric_limits<int>::max();
-    return added < most ? static_cast<int>(added) : most;
+  static int apply_batch([[maybe_unused]] A& adapter, [[maybe_unused]] std::uint64_t operation,
+                         [[maybe_unused]] const hindsight_call& call) {
+    if constexpr (Has::push_many) {
+      if (operation == HINDSIGHT_PUSH_MANY) {
+        const std::vector<Value> values(call.values, call.values + call.count);
+        const auto added = static_cast<std::uint64_t>(adapter.push_many(values));
+        constexpr int most = std::numeric_limits<int>::max();
+        return added < most ? static_cast<int>(added) : most;
+      }
+    }
+    if constexpr (Has::pop_many) {
+      if (operation == HINDSIGHT_POP_MANY) {
+        for (const auto value : adapter.pop_many(call.count))
+          hindsight_found(&call, static_cast<Value>(value));
+      }
+    }
+    return 1;
   }
 
   static int apply(void* instance, [[maybe_unused]] std::uint64_t operation, hindsight_call* out) {
@@ -102,10 +114,8 @@ class CollectionBinding {
     if constexpr (Has::wait_push) if (operation == HINDSIGHT_WAIT_PUSH) adapter.wait_push(call.value);
     if constexpr (Has::wait_pop) if (operation == HINDSIGHT_WAIT_POP) out->value = static_cast<Value>(adapter.wait_pop());
     if constexpr (Has::steal) if (operation == HINDSIGHT_STEAL) return put_in(out->value, adapter.steal());
-    if constexpr (Has::push_many) if (operation == HINDSIGHT_PUSH_MANY) return push_many(adapter, call);
-    if constexpr (Has::pop_many) if (operation == HINDSIGHT_POP_MANY) for (const auto value : adapter.pop_many(call.count)) hindsight_found(&call, static_cast<Value>(value));
     // clang-format on
-    return 1;
+    return apply_batch(adapter, operation, call);
   }
 };
 
