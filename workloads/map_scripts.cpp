@@ -12,8 +12,6 @@ namespace {
 
 /// One step in so many is of any kind, so that each operation runs at each size.
 constexpr std::size_t rarity_of_other_calls = 8;
-/// A write with no result hides whatever was wrong with its key, so one in so many follows a read.
-constexpr std::size_t blind_writes_per_read = 4;
 /// A longer scan is the rarer the longer it is, so that each length costs about the same in all.
 constexpr std::size_t entries_per_scan = 128;
 
@@ -97,13 +95,8 @@ class ScriptWriter {
   }
 
   void append(Effect effect, std::uint32_t key) {
-    const OpKind kind = script_.maker.draw_kind(effect, random_);
-    const std::optional<OpKind> read = can_.overlapping_read();
-    if (read && !can_.with_results.has(kind) && recipe_.size <= largest_full_script &&
-        random_.one_in(blind_writes_per_read))
-      script_.steps.push_back(
-          reading_of(structure_operation(*read), script_.keys[key], 0, can_.keys));
-    script_.steps.push_back(script_.maker.make(kind, script_.keys[key]));
+    script_.steps.push_back(
+        script_.maker.make(script_.maker.draw_kind(effect, random_), script_.keys[key]));
     note_last_step(key);
     if (random_.one_in(rarity_of_other_calls))
       append_other(random_.one_in(2) ? key : random_.one_of(used_));

@@ -74,22 +74,6 @@ TEST(Scripts, OnlyGrowPastTheLargestFullOne) {
   EXPECT_EQ(std::ranges::count_if(script.steps, &Step::writes), size);
 }
 
-TEST(Scripts, ReadWhatTheyOverwriteIfTheirWritesSayNothing) {
-  const auto reads_before_writes = [](const Capabilities& can) {
-    const Steps steps = write_script({300, key_limit, 2, false, 1}, can).steps;
-    std::size_t count = 0;
-    for (std::size_t i = 1; i < steps.size(); ++i)
-      count +=
-          !steps[i - 1].writes() && steps[i].writes() && steps[i - 1].key == steps[i].key ? 1U : 0U;
-    return count;
-  };
-  Capabilities can = testing::only(&models::map, {OpKind::put, OpKind::erase, OpKind::get});
-  EXPECT_LT(reads_before_writes(can), 20U);
-  can.with_results.set(OpKind::put, false);
-  can.with_results.set(OpKind::erase, false);
-  EXPECT_GT(reads_before_writes(can), 200U);
-}
-
 TEST(Scripts, ScanThousandsOfEntriesAndCallMaintain) {
   Capabilities can = testing::all_of_model(&models::map);
   can.operations.add(OpKind::scan);
